@@ -12,7 +12,7 @@ import (
 // It serves one goroutine.
 type Encoder struct {
 	code       *Code
-	payload    []byte // the message and its CRC
+	payload    []byte // the message and its CRC, and then the bits that are sent
 	x          []byte
 	sent       *packed.Mask       // nil if the first E bits are sent
 	systematic *systematicEncoder // nil unless the code is systematic
@@ -98,7 +98,8 @@ func (e *Encoder) encode(msg []byte) ([]byte, error) {
 		packed.Reverse(e.x, c.N())
 	}
 	if e.sent != nil {
-		e.sent.Gather(e.x, 0, e.x, 1)
+		e.sent.Gather(e.payload, 0, e.x, 1)
+		return e.payload, nil
 	}
 	return e.x, nil
 }

@@ -1,7 +1,7 @@
 // Package crc computes cyclic redundancy checks of up to 32 bits over messages
 // of any number of bits, most significant bit first and without reflection.
 // It reads eight bytes a step, as in Kounavis and Berry, "Novel table
-// lookup-based algorithms for high-performance CRC generation" (2008). On amd64
+// lookup-based algorithms for high-performance CRC generation" (2008). With SIMD
 // it first folds long messages by carry-less multiplication.
 package crc
 
@@ -9,6 +9,8 @@ import (
 	"encoding/binary"
 	"sync"
 )
+
+//go:generate go run generate.go
 
 // A Check is one CRC. Its register is kept at the top of 32 bits, so that one
 // routine serves every width.
@@ -19,8 +21,8 @@ type Check struct {
 }
 
 type table struct {
-	bytes [8][256]uint32 // [i][b] is the register after the byte b and i zero bytes
-	fold  [2]uint64      // x^128 and x^192, modulo the polynomial
+	bytes   [8][256]uint32 // [i][b] is the register after the byte b and i zero bytes
+	factors factors        // of fold
 }
 
 // step returns the register after 64 bits, from the register r.
@@ -45,8 +47,7 @@ func (c *Check) Sum(data []byte, n int) uint32 {
 	t, r := c.table, c.init
 	data = data[:(n+7)/8]
 	if n >= minFold && canFold() {
-		high, low := fold(r, data[:n/128*16], &t.fold)
-		r, data, n = t.step(t.step(0, high), low), data[n/128*16:], n%128
+		r, data, n = t.fold(r, data[:n/128*16]), data[n/128*16:], n%128
 	}
 	for ; n >= 64; data, n = data[8:], n-64 {
 		r = t.step(r, binary.BigEndian.Uint64(data))
@@ -100,8 +101,7 @@ func tableFor(poly uint32) *table {
 			t.bytes[i][b] = r
 		}
 	}
-	x128 := t.step(t.step(0, 1<<32), 0)
-	t.fold = [2]uint64{uint64(x128), uint64(t.step(x128, 0))}
+	t.setFactors()
 	if len(tables) == maxTables {
 		clear(tables)
 	}

@@ -6,8 +6,8 @@ DATA backwards<>+0(SB)/8, $0x08090a0b0c0d0e0f
 DATA backwards<>+8(SB)/8, $0x0001020304050607
 GLOBL backwards<>(SB), RODATA|NOPTR, $16
 
-// func fold(r uint32, data []byte, factors *[2]uint64) (high, low uint64)
-TEXT ·fold(SB), NOSPLIT, $0-56
+// func shorten(r uint32, data []byte, factors *factors) (high, low uint64)
+TEXT ·shorten(SB), NOSPLIT, $0-56
 	MOVL    r+0(FP), AX
 	MOVQ    data_base+8(FP), SI
 	MOVQ    data_len+16(FP), CX

@@ -1,6 +1,9 @@
-//go:build purego || !amd64
+//go:build purego || !(amd64 || arm64 || arm)
 
 package crc
 
-func canFold() bool                                      { return false }
-func fold(uint32, []byte, *[2]uint64) (high, low uint64) { return 0, 0 }
+type factors struct{}
+
+func canFold() bool                       { return false }
+func (t *table) setFactors()              { t.factors = factors{} }
+func (*table) fold(uint32, []byte) uint32 { return 0 }

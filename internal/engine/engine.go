@@ -79,8 +79,5 @@ func (e *Engine) origin(lane int) int {
 
 // codeword copies a path's packed codeword.
 func (e *Engine) codeword(dst []byte, lane int) {
-	rows, lanes := e.work[3*e.Row()+lane:], e.Lanes
-	for i := range dst[:(e.n+7)/8] {
-		dst[i] = rows[i*lanes]
-	}
+	packed.Column(dst[:(e.n+7)/8], e.work[3*e.Row()+lane:], e.Lanes)
 }

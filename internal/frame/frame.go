@@ -26,8 +26,9 @@ type Frame struct {
 	coset                []byte     // the x that the frozen ones add; nil if there are none
 	flips                []byte     // the coset without its shortened positions
 
-	llrs   []int8
-	floats []float32
+	gathered []byte
+	llrs     []int8
+	floats   []float32
 }
 
 // New returns the shell for up to maxFrames frames of code at a time.
@@ -71,7 +72,7 @@ func (f *Frame) Clone() *Frame {
 }
 
 func (f *Frame) allocate() {
-	f.llrs, f.floats = nil, nil
+	f.gathered, f.llrs, f.floats = packed.Make(f.maxFrames*f.Stride()), nil, nil
 	if !f.plain {
 		f.llrs = unsent(f, int8(127))
 	}
@@ -176,18 +177,18 @@ func (f *Frame) Finish(msgs []byte, ok []bool, codewords []byte) {
 	}
 	switch {
 	case f.check != nil:
-		f.unfrozen.Gather(codewords, stride, codewords, len(ok))
+		f.unfrozen.Gather(f.gathered, stride, codewords, len(ok))
 		for i := range ok {
-			word, msg := codewords[i*stride:cap(codewords)], msgs[i*size:][:size]
+			word, msg := f.gathered[i*stride:cap(f.gathered)], msgs[i*size:][:size]
 			ok[i] = f.check.Passes(word, f.k)
 			copy(msg, word)
 			packed.Trim(msg, f.k)
 		}
-	case size%8 == 0:
+	case f.unfrozen.Reach() == size:
 		f.unfrozen.Gather(msgs, size, codewords, len(ok))
 	default:
-		f.unfrozen.Gather(codewords, size, codewords, len(ok))
-		copy(msgs, codewords)
+		f.unfrozen.Gather(f.gathered, size, codewords, len(ok))
+		copy(msgs, f.gathered)
 	}
 	if f.lsbFirst {
 		packed.Mirror(msgs)

@@ -19,8 +19,9 @@ func main() {
 		{Name: "xorBytes", Doc: "is andBytes for dst ^ src.", Recipe: bitwise(vec.V.Xor)},
 		{Name: "transformChunks", Doc: "does the stages of the transform that lie within 64 bytes.", Recipe: transformChunks},
 		{Name: "transformStage", Doc: "does the stage that joins halves of a multiple of 64 bytes.", Recipe: transformStage},
-		{Name: "compress", Doc: "moves the selected bits of each big-endian 64 to the bottom of a\nlittle-endian 64. The table of moves covers period bytes, and repeats.", Recipe: moveBits(false)},
-		{Name: "expand", Doc: "undoes compress.", Recipe: moveBits(true)},
+		{Name: "gatherWindows", Doc: "is Gather for one word, by a table of n windows.", Recipe: gatherWindows},
+		{Name: "spreadWindows", Doc: "is Spread, by the same table and the mask's bits.", Recipe: spreadWindows},
+		{Name: "column", Doc: "copies n bytes, rounded up to 16, that lie pitch apart.", Recipe: column},
 		{Name: "negate", Doc: "negates n LLRs, rounded up to a vector, where word has a 1.", Recipe: negate},
 		{Name: "opposed", Doc: "gives the count and the sum of Distance as two uint32s, for a\nmultiple of 64 LLRs up to 2048.", Recipe: opposed},
 		{Name: "opposedFloats", Doc: "gives the counts of Opposed as two uint32s, for a multiple of 32 LLRs.", Recipe: opposedFloats},
@@ -98,38 +99,67 @@ func transformStage(f *vec.Func) {
 	})
 }
 
-// moveBits follows Warren, Hacker's Delight, sections 7-4 and 7-5. For each
-// chunk the table has seven: the selected bits, and those that each step moves.
-func moveBits(back bool) func(*vec.Func) {
-	return func(f *vec.Func) {
-		words, periods, period, moves, w := f.Ptr("words"), f.Int("periods"), f.Int("period"), f.Ptr("moves"), f.Width()
-		f.Streaming = true
-		swapBytes := func(i int) int { return i ^ 7 }
-		f.Loop(periods, 1, func() {
-			table := moves.Copy()
-			f.Loop(period, chunk, func() {
-				for at := 0; at < chunk; at += w {
-					row := func(i int) vec.V { return table.At(i*chunk + at).Load(w) }
-					v := words.At(at).Load(w)
-					if back {
-						for step := 5; step >= 0; step-- {
-							v = v.Xor(v.Shl(64, 1<<step).Xor(v).And(row(1 + step)))
-						}
-						v = v.And(row(0)).Permute(swapBytes)
-					} else {
-						v = v.Permute(swapBytes).And(row(0))
-						for step := range 6 {
-							moving := v.And(row(1 + step))
-							v = v.Xor(moving).Or(moving.Shr(64, 1<<step))
-						}
-					}
-					words.At(at).Store(v)
-				}
-				words.Advance(chunk)
-				table.Advance(7 * chunk)
-			})
-		})
+// The fields of a window, and the bytes of a word that it covers.
+const (
+	steps = 6
+	kept  = iota + steps - 1
+	second
+	carry
+	back
+	at
+	fields
+	covered = 14
+)
+
+func field(window vec.Ptr, i int) vec.V { return window.At(i * vec.Block).Load(vec.Block) }
+
+func gatherWindows(f *vec.Func) {
+	dst, word, window, n := f.Ptr("dst"), f.Ptr("word"), f.Ptr("windows"), f.Int("n")
+	f.Streaming = true
+	last := f.Const(vec.Block, 0).Var()
+	f.Loop(n, 1, func() {
+		v := word.Load(vec.Block).Permute(func(i int) int { return i/8*7 + 6 - i%8 })
+		for step := range steps {
+			v = field(window, step).Merge(v.Shl(64, 1<<step), v)
+		}
+		v = v.And(field(window, kept))
+		v = v.Permute(func(i int) int { return 7 - i }).Or(v.Shuffle(field(window, second)))
+		last.Set(v.Or(last.Shuffle(field(window, carry))))
+		dst.Plus(window.At(at * vec.Block).LoadInt()).Store(last)
+		word.Advance(covered)
+		window.Advance(fields * vec.Block)
+	})
+}
+
+func spreadWindows(f *vec.Func) {
+	word, src, mask, window, n := f.Ptr("word"), f.Ptr("src"), f.Ptr("mask"), f.Ptr("windows"), f.Int("n")
+	f.Streaming = true
+	f.Loop(n, 1, func() {
+		v := src.Plus(window.At(at * vec.Block).LoadInt()).Load(vec.Block).Shuffle(field(window, back))
+		for step := steps - 1; step >= 0; step-- {
+			v = field(window, step).Shr(64, 1<<step).Merge(v.Shr(64, 1<<step), v)
+		}
+		word.Store(v.Permute(func(i int) int { return i%covered/7*8 + 6 - i%7 }).And(mask.Load(vec.Block)))
+		word.Advance(covered)
+		mask.Advance(covered)
+		window.Advance(fields * vec.Block)
+	})
+}
+
+func column(f *vec.Func) {
+	dst, src, pitch, n := f.Ptr("dst"), f.Ptr("src"), f.Int("pitch"), f.Int("n")
+	var firsts func(count int) vec.V // of the next rows
+	firsts = func(count int) vec.V {
+		if count == 1 {
+			defer src.AdvanceBy(pitch)
+			return src.Splat(4, vec.Block)
+		}
+		return firsts(count/2).ZipLow(count/2, firsts(count/2))
 	}
+	f.Loop(n, vec.Block, func() {
+		dst.Store(firsts(vec.Block))
+		dst.Advance(vec.Block)
+	})
 }
 
 // negatedAt returns a vector of LLRs, negated where their bit of word equals bit.

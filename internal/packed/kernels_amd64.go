@@ -82,42 +82,59 @@ func transformStageAVX2(words unsafe.Pointer, half, pairs int)
 //go:noescape
 func transformStageAVX512(words unsafe.Pointer, half, pairs int)
 
-// compress moves the selected bits of each big-endian 64 to the bottom of a
-// little-endian 64. The table of moves covers period bytes, and repeats.
-func compress(words unsafe.Pointer, periods, period int, moves unsafe.Pointer) {
+// gatherWindows is Gather for one word, by a table of n windows.
+func gatherWindows(dst, word, windows unsafe.Pointer, n int) {
 	switch backend.Active {
 	case backend.AVX2:
-		compressAVX2(words, periods, period, moves)
+		gatherWindowsAVX2(dst, word, windows, n)
 	case backend.AVX512:
-		compressAVX512(words, periods, period, moves)
+		gatherWindowsAVX512(dst, word, windows, n)
 	default:
-		compressGeneric(words, periods, period, moves)
+		gatherWindowsGeneric(dst, word, windows, n)
 	}
 }
 
 //go:noescape
-func compressAVX2(words unsafe.Pointer, periods, period int, moves unsafe.Pointer)
+func gatherWindowsAVX2(dst, word, windows unsafe.Pointer, n int)
 
 //go:noescape
-func compressAVX512(words unsafe.Pointer, periods, period int, moves unsafe.Pointer)
+func gatherWindowsAVX512(dst, word, windows unsafe.Pointer, n int)
 
-// expand undoes compress.
-func expand(words unsafe.Pointer, periods, period int, moves unsafe.Pointer) {
+// spreadWindows is Spread, by the same table and the mask's bits.
+func spreadWindows(word, src, mask, windows unsafe.Pointer, n int) {
 	switch backend.Active {
 	case backend.AVX2:
-		expandAVX2(words, periods, period, moves)
+		spreadWindowsAVX2(word, src, mask, windows, n)
 	case backend.AVX512:
-		expandAVX512(words, periods, period, moves)
+		spreadWindowsAVX512(word, src, mask, windows, n)
 	default:
-		expandGeneric(words, periods, period, moves)
+		spreadWindowsGeneric(word, src, mask, windows, n)
 	}
 }
 
 //go:noescape
-func expandAVX2(words unsafe.Pointer, periods, period int, moves unsafe.Pointer)
+func spreadWindowsAVX2(word, src, mask, windows unsafe.Pointer, n int)
 
 //go:noescape
-func expandAVX512(words unsafe.Pointer, periods, period int, moves unsafe.Pointer)
+func spreadWindowsAVX512(word, src, mask, windows unsafe.Pointer, n int)
+
+// column copies n bytes, rounded up to 16, that lie pitch apart.
+func column(dst, src unsafe.Pointer, pitch, n int) {
+	switch backend.Active {
+	case backend.AVX2:
+		columnAVX2(dst, src, pitch, n)
+	case backend.AVX512:
+		columnAVX512(dst, src, pitch, n)
+	default:
+		columnGeneric(dst, src, pitch, n)
+	}
+}
+
+//go:noescape
+func columnAVX2(dst, src unsafe.Pointer, pitch, n int)
+
+//go:noescape
+func columnAVX512(dst, src unsafe.Pointer, pitch, n int)
 
 // negate negates n LLRs, rounded up to a vector, where word has a 1.
 func negate(llr, word unsafe.Pointer, n int) {

@@ -62,32 +62,44 @@ func transformStage(words unsafe.Pointer, half, pairs int) {
 //go:noescape
 func transformStageNEON32(words unsafe.Pointer, half, pairs int)
 
-// compress moves the selected bits of each big-endian 64 to the bottom of a
-// little-endian 64. The table of moves covers period bytes, and repeats.
-func compress(words unsafe.Pointer, periods, period int, moves unsafe.Pointer) {
+// gatherWindows is Gather for one word, by a table of n windows.
+func gatherWindows(dst, word, windows unsafe.Pointer, n int) {
 	switch backend.Active {
 	case backend.NEON:
-		compressNEON32(words, periods, period, moves)
+		gatherWindowsNEON32(dst, word, windows, n)
 	default:
-		compressGeneric(words, periods, period, moves)
+		gatherWindowsGeneric(dst, word, windows, n)
 	}
 }
 
 //go:noescape
-func compressNEON32(words unsafe.Pointer, periods, period int, moves unsafe.Pointer)
+func gatherWindowsNEON32(dst, word, windows unsafe.Pointer, n int)
 
-// expand undoes compress.
-func expand(words unsafe.Pointer, periods, period int, moves unsafe.Pointer) {
+// spreadWindows is Spread, by the same table and the mask's bits.
+func spreadWindows(word, src, mask, windows unsafe.Pointer, n int) {
 	switch backend.Active {
 	case backend.NEON:
-		expandNEON32(words, periods, period, moves)
+		spreadWindowsNEON32(word, src, mask, windows, n)
 	default:
-		expandGeneric(words, periods, period, moves)
+		spreadWindowsGeneric(word, src, mask, windows, n)
 	}
 }
 
 //go:noescape
-func expandNEON32(words unsafe.Pointer, periods, period int, moves unsafe.Pointer)
+func spreadWindowsNEON32(word, src, mask, windows unsafe.Pointer, n int)
+
+// column copies n bytes, rounded up to 16, that lie pitch apart.
+func column(dst, src unsafe.Pointer, pitch, n int) {
+	switch backend.Active {
+	case backend.NEON:
+		columnNEON32(dst, src, pitch, n)
+	default:
+		columnGeneric(dst, src, pitch, n)
+	}
+}
+
+//go:noescape
+func columnNEON32(dst, src unsafe.Pointer, pitch, n int)
 
 // negate negates n LLRs, rounded up to a vector, where word has a 1.
 func negate(llr, word unsafe.Pointer, n int) {

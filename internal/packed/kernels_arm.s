@@ -208,313 +208,417 @@ done2:
 done1:
 	RET
 
-// func compressNEON32(words unsafe.Pointer, periods, period int, moves unsafe.Pointer)
-TEXT ·compressNEON32(SB), NOSPLIT, $0-16
-	MOVW words+0(FP), R0
-	MOVW periods+4(FP), R1
-	MOVW period+8(FP), R2
-	MOVW moves+12(FP), R3
-	CMP $0, R1
-	BLE done1
-loop1:
-	MOVW R3, R4
-	MOVW R2, R5
-	CMP $0, R5
+// func gatherWindowsNEON32(dst, word, windows unsafe.Pointer, n int)
+TEXT ·gatherWindowsNEON32(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+0(FP), R0
+	MOVW word+4(FP), R1
+	MOVW windows+8(FP), R2
+	MOVW n+12(FP), R3
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $-1, R3
+	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf3b00040 // vrev64.8 q0, q0
-	WORD $0xf3b02042 // vrev64.8 q1, q1
-	WORD $0xf3b04044 // vrev64.8 q2, q2
-	WORD $0xf3b06046 // vrev64.8 q3, q3
-	WORD $0xf424820d // vld1.8 {d8-d11}, [r4]!
-	WORD $0xf424c20d // vld1.8 {d12-d15}, [r4]!
-	WORD $0xf2000158 // vand q0, q0, q4
-	WORD $0xf202215a // vand q1, q1, q5
-	WORD $0xf204415c // vand q2, q2, q6
-	WORD $0xf206615e // vand q3, q3, q7
-	WORD $0xf424820d // vld1.8 {d8-d11}, [r4]!
-	WORD $0xf424c20d // vld1.8 {d12-d15}, [r4]!
-	WORD $0xf2008158 // vand q4, q0, q4
-	WORD $0xf202a15a // vand q5, q1, q5
-	WORD $0xf204c15c // vand q6, q2, q6
-	WORD $0xf206e15e // vand q7, q3, q7
-	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf3bf80d8 // vshr.u64 q4, q4, #1
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf3bfa0da // vshr.u64 q5, q5, #1
-	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf3bfc0dc // vshr.u64 q6, q6, #1
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf3bfe0de // vshr.u64 q7, q7, #1
-	WORD $0xf2200158 // vorr q0, q0, q4
-	WORD $0xf222215a // vorr q1, q1, q5
-	WORD $0xf224415c // vorr q2, q2, q6
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $-2, R1
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $144, R2
+	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2c125d6 // vshl.i64 q9, q3, #1
+	ADD $-176, R2
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	WORD $0xf2c185dc // vshl.i64 q12, q6, #1
+	WORD $0xf31281d6 // vbsl q4, q9, q3
+	ADD $144, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf318e1dc // vbsl q7, q12, q6
+	WORD $0xf282c5d8 // vshl.i64 q6, q4, #2
+	ADD $-112, R2
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf31ca158 // vbsl q5, q6, q4
+	WORD $0xf28285de // vshl.i64 q4, q7, #2
+	WORD $0xf3b0c928 // vtbl.8 d12, {d0, d1}, d24
+	WORD $0xf3b0d929 // vtbl.8 d13, {d0, d1}, d25
+	ADD $160, R2
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf2c4a5da // vshl.i64 q13, q5, #4
+	WORD $0xf358015e // vbsl q8, q4, q7
+	WORD $0xf35a41da // vbsl q10, q13, q5
+	WORD $0xf28485f0 // vshl.i64 q4, q8, #4
+	ADD $-256, R2
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf2c8a5f4 // vshl.i64 q13, q10, #8
+	WORD $0xf3186170 // vbsl q3, q4, q8
+	WORD $0xf35a61f4 // vbsl q11, q13, q10
+	WORD $0xf28885d6 // vshl.i64 q4, q3, #8
+	ADD $144, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf2d0a5f6 // vshl.i64 q13, q11, #16
+	WORD $0xf3582156 // vbsl q9, q4, q3
+	WORD $0xf31aa1f6 // vbsl q5, q13, q11
+	WORD $0xf29065f2 // vshl.i64 q3, q9, #16
+	ADD $-176, R2
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	ADD $-128, R2
+	MOVW 160(R2), R4
+	WORD $0xf2e0a5da // vshl.i64 q13, q5, #32
+	WORD $0xf3560172 // vbsl q8, q3, q9
+	ADD R4, R0, R4
+	WORD $0xf31ae1da // vbsl q7, q13, q5
+	WORD $0xf2a065f0 // vshl.i64 q3, q8, #32
+	ADD $272, R2
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf20ee158 // vand q7, q7, q4
+	WORD $0xf3564170 // vbsl q10, q3, q8
+	WORD $0xf3be6904 // vtbl.8 d6, {d14, d15}, d4
+	WORD $0xf3be7905 // vtbl.8 d7, {d14, d15}, d5
+	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
+	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf24441da // vand q10, q10, q5
 	WORD $0xf226615e // vorr q3, q3, q7
-	WORD $0xf2008170 // vand q4, q0, q8
-	WORD $0xf424a20d // vld1.8 {d10-d13}, [r4]!
-	WORD $0xf424e20d // vld1.8 {d14-d17}, [r4]!
-	WORD $0xf202a15a // vand q5, q1, q5
-	WORD $0xf204c15c // vand q6, q2, q6
-	WORD $0xf206e15e // vand q7, q3, q7
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf3be80d8 // vshr.u64 q4, q4, #2
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf3bea0da // vshr.u64 q5, q5, #2
-	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf3bec0dc // vshr.u64 q6, q6, #2
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf3bee0de // vshr.u64 q7, q7, #2
-	WORD $0xf2200158 // vorr q0, q0, q4
-	WORD $0xf222215a // vorr q1, q1, q5
-	WORD $0xf224415c // vorr q2, q2, q6
-	WORD $0xf226615e // vorr q3, q3, q7
-	WORD $0xf2008170 // vand q4, q0, q8
-	WORD $0xf424a20d // vld1.8 {d10-d13}, [r4]!
-	WORD $0xf424e20d // vld1.8 {d14-d17}, [r4]!
-	WORD $0xf202a15a // vand q5, q1, q5
-	WORD $0xf204c15c // vand q6, q2, q6
-	WORD $0xf206e15e // vand q7, q3, q7
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf3bc80d8 // vshr.u64 q4, q4, #4
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf3bca0da // vshr.u64 q5, q5, #4
-	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf3bcc0dc // vshr.u64 q6, q6, #4
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf3bce0de // vshr.u64 q7, q7, #4
-	WORD $0xf2200158 // vorr q0, q0, q4
-	WORD $0xf222215a // vorr q1, q1, q5
-	WORD $0xf224415c // vorr q2, q2, q6
-	WORD $0xf226615e // vorr q3, q3, q7
-	WORD $0xf2008170 // vand q4, q0, q8
-	WORD $0xf424a20d // vld1.8 {d10-d13}, [r4]!
-	WORD $0xf424e20d // vld1.8 {d14-d17}, [r4]!
-	WORD $0xf202a15a // vand q5, q1, q5
-	WORD $0xf204c15c // vand q6, q2, q6
-	WORD $0xf206e15e // vand q7, q3, q7
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf3b880d8 // vshr.u64 q4, q4, #8
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf3b8a0da // vshr.u64 q5, q5, #8
-	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf3b8c0dc // vshr.u64 q6, q6, #8
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf3b8e0de // vshr.u64 q7, q7, #8
-	WORD $0xf2200158 // vorr q0, q0, q4
-	WORD $0xf222215a // vorr q1, q1, q5
-	WORD $0xf224415c // vorr q2, q2, q6
-	WORD $0xf226615e // vorr q3, q3, q7
-	WORD $0xf2008170 // vand q4, q0, q8
-	WORD $0xf424a20d // vld1.8 {d10-d13}, [r4]!
-	WORD $0xf424e20d // vld1.8 {d14-d17}, [r4]!
-	WORD $0xf202a15a // vand q5, q1, q5
-	WORD $0xf204c15c // vand q6, q2, q6
-	WORD $0xf206e15e // vand q7, q3, q7
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf3b080d8 // vshr.u64 q4, q4, #16
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf3b0a0da // vshr.u64 q5, q5, #16
-	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf3b0c0dc // vshr.u64 q6, q6, #16
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf3b0e0de // vshr.u64 q7, q7, #16
-	WORD $0xf2200158 // vorr q0, q0, q4
-	WORD $0xf222215a // vorr q1, q1, q5
-	WORD $0xf224415c // vorr q2, q2, q6
-	WORD $0xf226615e // vorr q3, q3, q7
-	WORD $0xf2008170 // vand q4, q0, q8
-	WORD $0xf424a20d // vld1.8 {d10-d13}, [r4]!
-	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
-	WORD $0xf202a15a // vand q5, q1, q5
-	WORD $0xf204c15c // vand q6, q2, q6
-	WORD $0xf206e15e // vand q7, q3, q7
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf3a080d8 // vshr.u64 q4, q4, #32
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf3a0a0da // vshr.u64 q5, q5, #32
-	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf3a0c0dc // vshr.u64 q6, q6, #32
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf3a0e0de // vshr.u64 q7, q7, #32
-	WORD $0xf2200158 // vorr q0, q0, q4
-	WORD $0xf222215a // vorr q1, q1, q5
-	WORD $0xf224415c // vorr q2, q2, q6
-	WORD $0xf226615e // vorr q3, q3, q7
-	ADD $-64, R0
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	SUB.S $64, R5
+	WORD $0xf3b48984 // vtbl.8 d8, {d20, d21}, d4
+	WORD $0xf3b49985 // vtbl.8 d9, {d20, d21}, d5
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf226015c // vorr q0, q3, q6
+	WORD $0xf2288174 // vorr q4, q4, q10
+	WORD $0xf3b06928 // vtbl.8 d6, {d0, d1}, d24
+	WORD $0xf3b07929 // vtbl.8 d7, {d0, d1}, d25
+	WORD $0xf4040a0d // vst1.8 {d0, d1}, [r4]!
+	ADD $-304, R2
+	ADD $-16, R4
+	MOVW 336(R2), R4
+	WORD $0xf2280156 // vorr q0, q4, q3
+	ADD R4, R0, R4
+	WORD $0xf4040a0d // vst1.8 {d0, d1}, [r4]!
+	ADD $-2, R1
+	ADD $352, R2
+	ADD $-16, R4
+	SUB.S $2, R3
 	BGT loop2
 done2:
-	SUB.S $1, R1
+	ADD $1, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	WORD $0xf2c185d6 // vshl.i64 q12, q3, #1
+	WORD $0xf31881d6 // vbsl q4, q12, q3
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	ADD $-144, R2
+	MOVW 160(R2), R4
+	WORD $0xf2c285d8 // vshl.i64 q12, q4, #2
+	WORD $0xf3b06906 // vtbl.8 d6, {d0, d1}, d6
+	WORD $0xf3b07907 // vtbl.8 d7, {d0, d1}, d7
+	ADD R4, R0, R4
+	WORD $0xf318a1d8 // vbsl q5, q12, q4
+	WORD $0xf28485da // vshl.i64 q4, q5, #4
+	WORD $0xf318c15a // vbsl q6, q4, q5
+	WORD $0xf28885dc // vshl.i64 q4, q6, #8
+	WORD $0xf318e15c // vbsl q7, q4, q6
+	WORD $0xf29085de // vshl.i64 q4, q7, #16
+	WORD $0xf358015e // vbsl q8, q4, q7
+	WORD $0xf2a085f0 // vshl.i64 q4, q8, #32
+	WORD $0xf3582170 // vbsl q9, q4, q8
+	WORD $0xf24221f4 // vand q9, q9, q10
+	WORD $0xf3b28984 // vtbl.8 d8, {d18, d19}, d4
+	WORD $0xf3b29985 // vtbl.8 d9, {d18, d19}, d5
+	WORD $0xf3f2e9a6 // vtbl.8 d30, {d18, d19}, d22
+	WORD $0xf3f239a7 // vtbl.8 d19, {d18, d19}, d23
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf2288172 // vorr q4, q4, q9
+	WORD $0xf2280156 // vorr q0, q4, q3
+	WORD $0xf4040a0d // vst1.8 {d0, d1}, [r4]!
+	ADD $-2, R1
+	ADD $176, R2
+	ADD $-16, R4
+	SUB.S $1, R3
 	BGT loop1
 done1:
 	RET
 
-// func expandNEON32(words unsafe.Pointer, periods, period int, moves unsafe.Pointer)
-TEXT ·expandNEON32(SB), NOSPLIT, $0-16
-	MOVW words+0(FP), R0
-	MOVW periods+4(FP), R1
-	MOVW period+8(FP), R2
-	MOVW moves+12(FP), R3
-	CMP $0, R1
-	BLE done1
-loop1:
-	MOVW R3, R4
-	MOVW R2, R5
-	CMP $0, R5
+// func spreadWindowsNEON32(word, src, mask, windows unsafe.Pointer, n int)
+TEXT ·spreadWindowsNEON32(SB), NOSPLIT, $0-20
+	MOVW $constants<>(SB), R9
+	MOVW word+0(FP), R0
+	MOVW src+4(FP), R1
+	MOVW mask+8(FP), R2
+	MOVW windows+12(FP), R3
+	MOVW n+16(FP), R4
+	ADD $112, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-1, R4
+	CMP $0, R4
 	BLE done2
 loop2:
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2a085d0 // vshl.i64 q4, q0, #32
-	WORD $0xf2a0a5d2 // vshl.i64 q5, q1, #32
-	WORD $0xf2a0c5d4 // vshl.i64 q6, q2, #32
-	WORD $0xf2a0e5d6 // vshl.i64 q7, q3, #32
-	ADD $384, R4
-	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
-	WORD $0xf3008158 // veor q4, q0, q4
-	WORD $0xf302a15a // veor q5, q1, q5
-	WORD $0xf304c15c // veor q6, q2, q6
-	WORD $0xf306e15e // veor q7, q3, q7
-	WORD $0xf464220d // vld1.8 {d18-d21}, [r4]!
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	WORD $0xf2088170 // vand q4, q4, q8
-	WORD $0xf20aa172 // vand q5, q5, q9
-	WORD $0xf20cc174 // vand q6, q6, q10
-	WORD $0xf20ee176 // vand q7, q7, q11
-	ADD $-128, R4
-	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf290a5d0 // vshl.i64 q5, q0, #16
-	WORD $0xf290c5d2 // vshl.i64 q6, q1, #16
-	WORD $0xf290e5d4 // vshl.i64 q7, q2, #16
-	WORD $0xf2d025d6 // vshl.i64 q9, q3, #16
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	WORD $0xf300a15a // veor q5, q0, q5
-	WORD $0xf302c15c // veor q6, q1, q6
-	WORD $0xf304e15e // veor q7, q2, q7
-	WORD $0xf3462172 // veor q9, q3, q9
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	WORD $0xf20aa170 // vand q5, q5, q8
-	WORD $0xf20cc158 // vand q6, q6, q4
-	WORD $0xf20ee174 // vand q7, q7, q10
-	WORD $0xf24221f6 // vand q9, q9, q11
-	ADD $-128, R4
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf300015a // veor q0, q0, q5
-	WORD $0xf302215c // veor q1, q1, q6
-	WORD $0xf304415e // veor q2, q2, q7
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	WORD $0xf288c5d0 // vshl.i64 q6, q0, #8
-	WORD $0xf288e5d2 // vshl.i64 q7, q1, #8
-	WORD $0xf2c805d4 // vshl.i64 q8, q2, #8
-	WORD $0xf2c825d6 // vshl.i64 q9, q3, #8
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	WORD $0xf300c15c // veor q6, q0, q6
-	WORD $0xf302e15e // veor q7, q1, q7
-	WORD $0xf3440170 // veor q8, q2, q8
-	WORD $0xf3462172 // veor q9, q3, q9
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	WORD $0xf20cc158 // vand q6, q6, q4
-	WORD $0xf20ee15a // vand q7, q7, q5
-	WORD $0xf24001f4 // vand q8, q8, q10
-	WORD $0xf24221f6 // vand q9, q9, q11
-	ADD $-128, R4
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	WORD $0xf284c5d0 // vshl.i64 q6, q0, #4
-	WORD $0xf284e5d2 // vshl.i64 q7, q1, #4
-	WORD $0xf2c405d4 // vshl.i64 q8, q2, #4
-	WORD $0xf2c425d6 // vshl.i64 q9, q3, #4
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	WORD $0xf300c15c // veor q6, q0, q6
-	WORD $0xf302e15e // veor q7, q1, q7
-	WORD $0xf3440170 // veor q8, q2, q8
-	WORD $0xf3462172 // veor q9, q3, q9
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	WORD $0xf20cc158 // vand q6, q6, q4
-	WORD $0xf20ee15a // vand q7, q7, q5
-	WORD $0xf24001f4 // vand q8, q8, q10
-	WORD $0xf24221f6 // vand q9, q9, q11
-	ADD $-128, R4
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	WORD $0xf282c5d0 // vshl.i64 q6, q0, #2
-	WORD $0xf282e5d2 // vshl.i64 q7, q1, #2
-	WORD $0xf2c205d4 // vshl.i64 q8, q2, #2
-	WORD $0xf2c225d6 // vshl.i64 q9, q3, #2
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	WORD $0xf300c15c // veor q6, q0, q6
-	WORD $0xf302e15e // veor q7, q1, q7
-	WORD $0xf3440170 // veor q8, q2, q8
-	WORD $0xf3462172 // veor q9, q3, q9
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	WORD $0xf20cc158 // vand q6, q6, q4
-	WORD $0xf20ee15a // vand q7, q7, q5
-	WORD $0xf24001f4 // vand q8, q8, q10
-	WORD $0xf24221f6 // vand q9, q9, q11
-	ADD $-128, R4
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	WORD $0xf281c5d0 // vshl.i64 q6, q0, #1
-	WORD $0xf281e5d2 // vshl.i64 q7, q1, #1
-	WORD $0xf2c105d4 // vshl.i64 q8, q2, #1
-	WORD $0xf2c125d6 // vshl.i64 q9, q3, #1
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	WORD $0xf300c15c // veor q6, q0, q6
-	WORD $0xf302e15e // veor q7, q1, q7
-	WORD $0xf3440170 // veor q8, q2, q8
-	WORD $0xf3462172 // veor q9, q3, q9
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	WORD $0xf20cc158 // vand q6, q6, q4
-	WORD $0xf20ee15a // vand q7, q7, q5
-	WORD $0xf24001f4 // vand q8, q8, q10
-	WORD $0xf24221f6 // vand q9, q9, q11
-	ADD $-128, R4
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf424a20d // vld1.8 {d10-d13}, [r4]!
-	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
-	WORD $0xf2000158 // vand q0, q0, q4
-	WORD $0xf202215a // vand q1, q1, q5
-	WORD $0xf204415c // vand q2, q2, q6
-	WORD $0xf206615e // vand q3, q3, q7
-	WORD $0xf3b00040 // vrev64.8 q0, q0
-	WORD $0xf3b02042 // vrev64.8 q1, q1
-	WORD $0xf3b04044 // vrev64.8 q2, q2
-	WORD $0xf3b06046 // vrev64.8 q3, q3
-	ADD $-64, R0
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	ADD $384, R4
-	SUB.S $64, R5
+	MOVW 160(R3), R5
+	ADD $144, R3
+	WORD $0xf4232a0d // vld1.8 {d2, d3}, [r3]!
+	ADD $-80, R3
+	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
+	ADD $-32, R3
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	ADD R5, R1, R5
+	ADD $-32, R3
+	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
+	WORD $0xf3a040d4 // vshr.u64 q2, q2, #32
+	WORD $0xf3b060d6 // vshr.u64 q3, q3, #16
+	WORD $0xf425aa0d // vld1.8 {d10, d11}, [r5]!
+	WORD $0xf3b880d8 // vshr.u64 q4, q4, #8
+	ADD $-32, R3
+	WORD $0xf423ca0d // vld1.8 {d12, d13}, [r3]!
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $-32, R3
+	WORD $0xf4232a0d // vld1.8 {d2, d3}, [r3]!
+	WORD $0xf3bcc0dc // vshr.u64 q6, q6, #4
+	ADD $-32, R3
+	WORD $0xf423ea0d // vld1.8 {d14, d15}, [r3]!
+	WORD $0xf3e000da // vshr.u64 q8, q5, #32
+	WORD $0xf3be20d2 // vshr.u64 q1, q1, #2
+	WORD $0xf3bfe0de // vshr.u64 q7, q7, #1
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf31041da // vbsl q2, q8, q5
+	ADD $304, R3
+	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
+	ADD $-80, R3
+	WORD $0xf4630a0d // vld1.8 {d16, d17}, [r3]!
+	ADD $-32, R3
+	WORD $0xf4634a0d // vld1.8 {d20, d21}, [r3]!
+	ADD $-32, R3
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf3f080d4 // vshr.u64 q12, q2, #16
+	WORD $0xf3e000f0 // vshr.u64 q8, q8, #32
+	WORD $0xf3f040f4 // vshr.u64 q10, q10, #16
+	WORD $0xf3f860f6 // vshr.u64 q11, q11, #8
+	WORD $0xf31861d4 // vbsl q3, q12, q2
+	ADD $-32, R3
+	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
+	ADD $-32, R3
+	WORD $0xf4638a0d // vld1.8 {d24, d25}, [r3]!
+	WORD $0xf3f8a0d6 // vshr.u64 q13, q3, #8
+	WORD $0xf3bc40d4 // vshr.u64 q2, q2, #4
+	WORD $0xf3fe80f8 // vshr.u64 q12, q12, #2
+	WORD $0xf31a81d6 // vbsl q4, q13, q3
+	ADD $-32, R3
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf3fca0d8 // vshr.u64 q13, q4, #4
+	WORD $0xf3bf60d6 // vshr.u64 q3, q3, #1
+	WORD $0xf31ac1d8 // vbsl q6, q13, q4
+	ADD $-2, R2
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf3fea0dc // vshr.u64 q13, q6, #2
+	WORD $0xf31a21dc // vbsl q1, q13, q6
+	WORD $0xf3bfc0d2 // vshr.u64 q6, q1, #1
+	WORD $0xf31ce152 // vbsl q7, q6, q1
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf20ee172 // vand q7, q7, q9
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
+	ADD $-192, R3
+	ADD $-16, R5
+	MOVW 336(R3), R5
+	ADD R5, R1, R5
+	WORD $0xf4252a0d // vld1.8 {d2, d3}, [r5]!
+	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
+	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3a0a0d2 // vshr.u64 q5, q1, #32
+	WORD $0xf35a0152 // vbsl q8, q5, q1
+	WORD $0xf3b020f0 // vshr.u64 q1, q8, #16
+	WORD $0xf3524170 // vbsl q10, q1, q8
+	WORD $0xf3b820f4 // vshr.u64 q1, q10, #8
+	WORD $0xf3526174 // vbsl q11, q1, q10
+	WORD $0xf3bc20f6 // vshr.u64 q1, q11, #4
+	WORD $0xf3124176 // vbsl q2, q1, q11
+	WORD $0xf3be20d4 // vshr.u64 q1, q2, #2
+	WORD $0xf3528154 // vbsl q12, q1, q2
+	WORD $0xf3bf20f8 // vshr.u64 q1, q12, #1
+	WORD $0xf3126178 // vbsl q3, q1, q12
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2066158 // vand q3, q3, q4
+	ADD $-2, R0
+	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
+	ADD $-2, R0
+	ADD $-2, R2
+	ADD $352, R3
+	ADD $-16, R5
+	SUB.S $2, R4
 	BGT loop2
 done2:
-	SUB.S $1, R1
+	ADD $1, R4
+	CMP $0, R4
+	BLE done1
+loop1:
+	MOVW 160(R3), R5
+	ADD $144, R3
+	WORD $0xf4232a0d // vld1.8 {d2, d3}, [r3]!
+	ADD $-80, R3
+	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
+	ADD $-32, R3
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	ADD R5, R1, R5
+	ADD $-32, R3
+	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
+	WORD $0xf3a040d4 // vshr.u64 q2, q2, #32
+	WORD $0xf3b060d6 // vshr.u64 q3, q3, #16
+	WORD $0xf425aa0d // vld1.8 {d10, d11}, [r5]!
+	WORD $0xf3b880d8 // vshr.u64 q4, q4, #8
+	ADD $-32, R3
+	WORD $0xf423ca0d // vld1.8 {d12, d13}, [r3]!
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $-32, R3
+	WORD $0xf4232a0d // vld1.8 {d2, d3}, [r3]!
+	WORD $0xf3bcc0dc // vshr.u64 q6, q6, #4
+	ADD $-32, R3
+	WORD $0xf423ea0d // vld1.8 {d14, d15}, [r3]!
+	WORD $0xf3e000da // vshr.u64 q8, q5, #32
+	WORD $0xf3be20d2 // vshr.u64 q1, q1, #2
+	WORD $0xf3bfe0de // vshr.u64 q7, q7, #1
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf31041da // vbsl q2, q8, q5
+	WORD $0xf3b0a0d4 // vshr.u64 q5, q2, #16
+	WORD $0xf31a6154 // vbsl q3, q5, q2
+	WORD $0xf3b840d6 // vshr.u64 q2, q3, #8
+	WORD $0xf3148156 // vbsl q4, q2, q3
+	WORD $0xf3bc40d8 // vshr.u64 q2, q4, #4
+	WORD $0xf314c158 // vbsl q6, q2, q4
+	WORD $0xf3be40dc // vshr.u64 q2, q6, #2
+	WORD $0xf314215c // vbsl q1, q2, q6
+	WORD $0xf3bf40d2 // vshr.u64 q2, q1, #1
+	WORD $0xf314e152 // vbsl q7, q2, q1
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf20ee172 // vand q7, q7, q9
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
+	ADD $-2, R0
+	ADD $-2, R2
+	ADD $160, R3
+	ADD $-16, R5
+	SUB.S $1, R4
+	BGT loop1
+done1:
+	RET
+
+// func columnNEON32(dst, src unsafe.Pointer, pitch, n int)
+TEXT ·columnNEON32(SB), NOSPLIT, $0-16
+	MOVW dst+0(FP), R0
+	MOVW src+4(FP), R1
+	MOVW pitch+8(FP), R2
+	MOVW n+12(FP), R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf4a10cad // vld1.32 {d0[], d1[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf4a12cad // vld1.32 {d2[], d3[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf4a14cad // vld1.32 {d4[], d5[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf4a12cad // vld1.32 {d2[], d3[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf4a16cad // vld1.32 {d6[], d7[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf4a12cad // vld1.32 {d2[], d3[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf4a18cad // vld1.32 {d8[], d9[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf3b60181 // vzip.16 d0, d1
+	WORD $0xf4a12cad // vld1.32 {d2[], d3[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf4a14cad // vld1.32 {d4[], d5[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf2229112 // vorr d9, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf4a12cad // vld1.32 {d2[], d3[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf4a1acad // vld1.32 {d10[], d11[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2287118 // vorr d7, d8, d8
+	WORD $0xf3b66187 // vzip.16 d6, d7
+	WORD $0xf4a12cad // vld1.32 {d2[], d3[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf4a18cad // vld1.32 {d8[], d9[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf222b112 // vorr d11, d2, d2
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2261116 // vorr d1, d6, d6
+	WORD $0xf3ba0081 // vtrn.32 d0, d1
+	WORD $0xf4a12cad // vld1.32 {d2[], d3[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf3b64185 // vzip.16 d4, d5
+	WORD $0xf2229112 // vorr d9, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf4a12cad // vld1.32 {d2[], d3[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf4a16cad // vld1.32 {d6[], d7[]}, [r1]!
+	ADD $-4, R1
+	ADD R2, R1, R1
+	WORD $0xf2263116 // vorr d3, d6, d6
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2229112 // vorr d9, d2, d2
+	WORD $0xf3b68189 // vzip.16 d8, d9
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf3ba4085 // vtrn.32 d4, d5
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	SUB.S $16, R3
 	BGT loop1
 done1:
 	RET
@@ -525,7 +629,7 @@ TEXT ·negateNEON32(SB), NOSPLIT, $0-12
 	MOVW llr+0(FP), R0
 	MOVW word+4(FP), R1
 	MOVW n+8(FP), R2
-	ADD $64, R9, R12
+	ADD $128, R9, R12
 	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
 	CMP $0, R2
 	BLE done1
@@ -549,7 +653,7 @@ done1:
 // func opposedNEON32(totals, llr, word unsafe.Pointer, n int)
 TEXT ·opposedNEON32(SB), NOSPLIT, $0-16
 	MOVW $constants<>(SB), R9
-	ADD $96, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW totals+0(FP), R0
 	MOVW llr+4(FP), R1
@@ -557,9 +661,8 @@ TEXT ·opposedNEON32(SB), NOSPLIT, $0-16
 	MOVW n+12(FP), R3
 	WORD $0xf2202150 // vorr q1, q0, q0
 	WORD $0xf2204150 // vorr q2, q0, q0
-	ADD $64, R9, R12
+	ADD $128, R9, R12
 	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
-	ADD $112, R9, R12
 	WORD $0xf42ca20d // vld1.8 {d10-d13}, [r12]!
 	CMP $0, R3
 	BLE done1
@@ -615,20 +718,20 @@ done1:
 // func opposedFloatsNEON32(totals, llr, word unsafe.Pointer, n int)
 TEXT ·opposedFloatsNEON32(SB), NOSPLIT, $0-16
 	MOVW $constants<>(SB), R9
-	ADD $96, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW totals+0(FP), R0
 	MOVW llr+4(FP), R1
 	MOVW word+8(FP), R2
 	MOVW n+12(FP), R3
 	WORD $0xf2202150 // vorr q1, q0, q0
-	ADD $144, R9, R12
+	ADD $192, R9, R12
 	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
 	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
-	ADD $176, R9, R12
+	ADD $224, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
 	WORD $0xf4a2ecad // vld1.32 {d14[], d15[]}, [r2]!
@@ -1090,31 +1193,37 @@ DATA constants<>+32(SB)/8, $0xcccccccccccccccc
 DATA constants<>+40(SB)/8, $0xcccccccccccccccc
 DATA constants<>+48(SB)/8, $0xf0f0f0f0f0f0f0f0
 DATA constants<>+56(SB)/8, $0xf0f0f0f0f0f0f0f0
-DATA constants<>+64(SB)/8, $0x0102040810204080
-DATA constants<>+72(SB)/8, $0x0102040810204080
-DATA constants<>+88(SB)/8, $0x0101010101010101
-DATA constants<>+112(SB)/8, $0x0101010101010101
-DATA constants<>+120(SB)/8, $0x0101010101010101
-DATA constants<>+128(SB)/8, $0x00ff00ff00ff00ff
-DATA constants<>+136(SB)/8, $0x00ff00ff00ff00ff
-DATA constants<>+144(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+152(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+160(SB)/8, $0x007fffff007fffff
-DATA constants<>+168(SB)/8, $0x007fffff007fffff
-DATA constants<>+176(SB)/8, $0x0000004000000080
-DATA constants<>+184(SB)/8, $0x0000001000000020
-DATA constants<>+192(SB)/8, $0x0000000400000008
-DATA constants<>+200(SB)/8, $0x0000000100000002
-DATA constants<>+208(SB)/8, $0x0000400000008000
-DATA constants<>+216(SB)/8, $0x0000100000002000
-DATA constants<>+224(SB)/8, $0x0000040000000800
-DATA constants<>+232(SB)/8, $0x0000010000000200
-DATA constants<>+240(SB)/8, $0x0040000000800000
-DATA constants<>+248(SB)/8, $0x0010000000200000
-DATA constants<>+256(SB)/8, $0x0004000000080000
-DATA constants<>+264(SB)/8, $0x0001000000020000
-DATA constants<>+272(SB)/8, $0x4000000080000000
-DATA constants<>+280(SB)/8, $0x1000000020000000
-DATA constants<>+288(SB)/8, $0x0400000008000000
-DATA constants<>+296(SB)/8, $0x0100000002000000
-GLOBL constants<>(SB), RODATA|NOPTR, $304
+DATA constants<>+80(SB)/8, $0xff00010203040506
+DATA constants<>+88(SB)/8, $0x060708090a0b0c0d
+DATA constants<>+96(SB)/8, $0x0001020304050607
+DATA constants<>+104(SB)/8, $0xffffffffffffffff
+DATA constants<>+112(SB)/8, $0x0e00010203040506
+DATA constants<>+120(SB)/8, $0x050608090a0b0c0d
+DATA constants<>+128(SB)/8, $0x0102040810204080
+DATA constants<>+136(SB)/8, $0x0102040810204080
+DATA constants<>+152(SB)/8, $0x0101010101010101
+DATA constants<>+160(SB)/8, $0x0101010101010101
+DATA constants<>+168(SB)/8, $0x0101010101010101
+DATA constants<>+176(SB)/8, $0x00ff00ff00ff00ff
+DATA constants<>+184(SB)/8, $0x00ff00ff00ff00ff
+DATA constants<>+192(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+200(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+208(SB)/8, $0x007fffff007fffff
+DATA constants<>+216(SB)/8, $0x007fffff007fffff
+DATA constants<>+224(SB)/8, $0x0000004000000080
+DATA constants<>+232(SB)/8, $0x0000001000000020
+DATA constants<>+240(SB)/8, $0x0000000400000008
+DATA constants<>+248(SB)/8, $0x0000000100000002
+DATA constants<>+256(SB)/8, $0x0000400000008000
+DATA constants<>+264(SB)/8, $0x0000100000002000
+DATA constants<>+272(SB)/8, $0x0000040000000800
+DATA constants<>+280(SB)/8, $0x0000010000000200
+DATA constants<>+288(SB)/8, $0x0040000000800000
+DATA constants<>+296(SB)/8, $0x0010000000200000
+DATA constants<>+304(SB)/8, $0x0004000000080000
+DATA constants<>+312(SB)/8, $0x0001000000020000
+DATA constants<>+320(SB)/8, $0x4000000080000000
+DATA constants<>+328(SB)/8, $0x1000000020000000
+DATA constants<>+336(SB)/8, $0x0400000008000000
+DATA constants<>+344(SB)/8, $0x0100000002000000
+GLOBL constants<>(SB), RODATA|NOPTR, $352

@@ -195,307 +195,308 @@ done2:
 done1:
 	RET
 
-// func compressNEON(words unsafe.Pointer, periods, period int, moves unsafe.Pointer)
-TEXT ·compressNEON(SB), NOSPLIT, $0-32
-	MOVD words+0(FP), R0
-	MOVD periods+8(FP), R1
-	MOVD period+16(FP), R2
-	MOVD moves+24(FP), R3
-	CMP $0, R1
-	BLE done1
-loop1:
-	MOVD R3, R4
-	MOVD R2, R5
-	CMP $0, R5
+// func gatherWindowsNEON(dst, word, windows unsafe.Pointer, n int)
+TEXT ·gatherWindowsNEON(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 64(R17), F0
+	MOVD dst+0(FP), R0
+	MOVD word+8(FP), R1
+	MOVD windows+16(FP), R2
+	MOVD n+24(FP), R3
+	ADD $-1, R3
+	FLDPQ 80(R17), (F1, F2)
+	CMP $0, R3
 	BLE done2
 loop2:
-	FLDPQ 0(R0), (F0, F1)
-	FLDPQ 32(R0), (F2, F3)
-	WORD $0x4e200800 // rev64 v0.16b, v0.16b
-	WORD $0x4e200821 // rev64 v1.16b, v1.16b
-	WORD $0x4e200842 // rev64 v2.16b, v2.16b
-	WORD $0x4e200863 // rev64 v3.16b, v3.16b
-	FLDPQ 0(R4), (F4, F5)
-	FLDPQ 32(R4), (F6, F7)
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FLDPQ 64(R4), (F4, F5)
-	FLDPQ 96(R4), (F6, F7)
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
-	FMOVQ 128(R4), F8
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x6f7f0484 // ushr v4.2d, v4.2d, #1
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6f7f04a5 // ushr v5.2d, v5.2d, #1
-	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
-	WORD $0x6f7f04c6 // ushr v6.2d, v6.2d, #1
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x6f7f04e7 // ushr v7.2d, v7.2d, #1
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4e281c04 // and v4.16b, v0.16b, v8.16b
-	FLDPQ 144(R4), (F5, F6)
-	FLDPQ 176(R4), (F7, F8)
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x6f7e0484 // ushr v4.2d, v4.2d, #2
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6f7e04a5 // ushr v5.2d, v5.2d, #2
-	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
-	WORD $0x6f7e04c6 // ushr v6.2d, v6.2d, #2
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x6f7e04e7 // ushr v7.2d, v7.2d, #2
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4e281c04 // and v4.16b, v0.16b, v8.16b
-	FLDPQ 208(R4), (F5, F6)
-	FLDPQ 240(R4), (F7, F8)
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x6f7c0484 // ushr v4.2d, v4.2d, #4
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6f7c04a5 // ushr v5.2d, v5.2d, #4
-	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
-	WORD $0x6f7c04c6 // ushr v6.2d, v6.2d, #4
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x6f7c04e7 // ushr v7.2d, v7.2d, #4
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4e281c04 // and v4.16b, v0.16b, v8.16b
-	FLDPQ 272(R4), (F5, F6)
-	FLDPQ 304(R4), (F7, F8)
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x6f780484 // ushr v4.2d, v4.2d, #8
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6f7804a5 // ushr v5.2d, v5.2d, #8
-	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
-	WORD $0x6f7804c6 // ushr v6.2d, v6.2d, #8
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x6f7804e7 // ushr v7.2d, v7.2d, #8
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4e281c04 // and v4.16b, v0.16b, v8.16b
-	FLDPQ 336(R4), (F5, F6)
-	FLDPQ 368(R4), (F7, F8)
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x6f700484 // ushr v4.2d, v4.2d, #16
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6f7004a5 // ushr v5.2d, v5.2d, #16
-	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
-	WORD $0x6f7004c6 // ushr v6.2d, v6.2d, #16
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x6f7004e7 // ushr v7.2d, v7.2d, #16
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4e281c04 // and v4.16b, v0.16b, v8.16b
-	FLDPQ 400(R4), (F5, F6)
-	FMOVQ 432(R4), F7
-	ADD $448, R4
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x6f600484 // ushr v4.2d, v4.2d, #32
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6f6004a5 // ushr v5.2d, v5.2d, #32
-	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
-	WORD $0x6f6004c6 // ushr v6.2d, v6.2d, #32
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x6f6004e7 // ushr v7.2d, v7.2d, #32
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F2, F3), 32(R0)
-	ADD $64, R0
-	SUBS $64, R5
+	FMOVQ 0(R1), F3
+	FLDPQ 0(R2), (F4, F5)
+	FMOVQ 14(R1), F6
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	FLDPQ 176(R2), (F7, F8)
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
+	WORD $0x4f415469 // shl v9.2d, v3.2d, #1
+	FLDPQ 32(R2), (F10, F11)
+	WORD $0x4f4154cc // shl v12.2d, v6.2d, #1
+	WORD $0x6e631d24 // bsl v4.16b, v9.16b, v3.16b
+	FLDPQ 208(R2), (F3, F9)
+	WORD $0x6e661d87 // bsl v7.16b, v12.16b, v6.16b
+	WORD $0x4f425486 // shl v6.2d, v4.2d, #2
+	FLDPQ 64(R2), (F12, F13)
+	WORD $0x4f4254ee // shl v14.2d, v7.2d, #2
+	WORD $0x6e641cc5 // bsl v5.16b, v6.16b, v4.16b
+	FLDPQ 240(R2), (F4, F6)
+	WORD $0x6e671dc8 // bsl v8.16b, v14.16b, v7.16b
+	WORD $0x4f4454a7 // shl v7.2d, v5.2d, #4
+	FLDPQ 96(R2), (F14, F15)
+	WORD $0x4f445510 // shl v16.2d, v8.2d, #4
+	WORD $0x6e651cea // bsl v10.16b, v7.16b, v5.16b
+	FMOVQ 128(R2), F5
+	FLDPQ 272(R2), (F7, F17)
+	WORD $0x6e681e03 // bsl v3.16b, v16.16b, v8.16b
+	WORD $0x4f485548 // shl v8.2d, v10.2d, #8
+	WORD $0x4e050005 // tbl v5.16b, {v0.16b}, v5.16b
+	FMOVQ 304(R2), F16
+	MOVW 160(R2), R4
+	WORD $0x4f485472 // shl v18.2d, v3.2d, #8
+	WORD $0x6e6a1d0b // bsl v11.16b, v8.16b, v10.16b
+	ADD R4, R0, R4
+	ADD $28, R1
+	WORD $0x6e631e49 // bsl v9.16b, v18.16b, v3.16b
+	WORD $0x4f505563 // shl v3.2d, v11.2d, #16
+	WORD $0x4f505528 // shl v8.2d, v9.2d, #16
+	WORD $0x6e6b1c6c // bsl v12.16b, v3.16b, v11.16b
+	WORD $0x6e691d04 // bsl v4.16b, v8.16b, v9.16b
+	WORD $0x4f605583 // shl v3.2d, v12.2d, #32
+	WORD $0x4f605488 // shl v8.2d, v4.2d, #32
+	WORD $0x6e6c1c6d // bsl v13.16b, v3.16b, v12.16b
+	WORD $0x6e641d06 // bsl v6.16b, v8.16b, v4.16b
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e0201a3 // tbl v3.16b, {v13.16b}, v2.16b
+	WORD $0x4e0f01ad // tbl v13.16b, {v13.16b}, v15.16b
+	WORD $0x4e0200c4 // tbl v4.16b, {v6.16b}, v2.16b
+	WORD $0x4e1100c6 // tbl v6.16b, {v6.16b}, v17.16b
+	WORD $0x4ead1c63 // orr v3.16b, v3.16b, v13.16b
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4ea51c60 // orr v0.16b, v3.16b, v5.16b
+	WORD $0x4e100003 // tbl v3.16b, {v0.16b}, v16.16b
+	FMOVQ F0, 0(R4)
+	MOVW 336(R2), R4
+	ADD $352, R2
+	WORD $0x4ea31c80 // orr v0.16b, v4.16b, v3.16b
+	ADD R4, R0, R4
+	FMOVQ F0, 0(R4)
+	SUBS $2, R3
 	BGT loop2
 done2:
-	SUBS $1, R1
+	ADD $1, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 0(R1), F3
+	FLDPQ 0(R2), (F4, F5)
+	FLDPQ 32(R2), (F6, F7)
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	FLDPQ 64(R2), (F8, F9)
+	FLDPQ 96(R2), (F10, F11)
+	WORD $0x4f41546c // shl v12.2d, v3.2d, #1
+	FMOVQ 128(R2), F13
+	MOVW 160(R2), R4
+	ADD $14, R1
+	ADD $176, R2
+	WORD $0x6e631d84 // bsl v4.16b, v12.16b, v3.16b
+	WORD $0x4e0d0003 // tbl v3.16b, {v0.16b}, v13.16b
+	ADD R4, R0, R4
+	WORD $0x4f42548c // shl v12.2d, v4.2d, #2
+	WORD $0x6e641d85 // bsl v5.16b, v12.16b, v4.16b
+	WORD $0x4f4454a4 // shl v4.2d, v5.2d, #4
+	WORD $0x6e651c86 // bsl v6.16b, v4.16b, v5.16b
+	WORD $0x4f4854c4 // shl v4.2d, v6.2d, #8
+	WORD $0x6e661c87 // bsl v7.16b, v4.16b, v6.16b
+	WORD $0x4f5054e4 // shl v4.2d, v7.2d, #16
+	WORD $0x6e671c88 // bsl v8.16b, v4.16b, v7.16b
+	WORD $0x4f605504 // shl v4.2d, v8.2d, #32
+	WORD $0x6e681c89 // bsl v9.16b, v4.16b, v8.16b
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4e020124 // tbl v4.16b, {v9.16b}, v2.16b
+	WORD $0x4e0b0129 // tbl v9.16b, {v9.16b}, v11.16b
+	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	WORD $0x4ea31c80 // orr v0.16b, v4.16b, v3.16b
+	FMOVQ F0, 0(R4)
+	SUBS $1, R3
 	BGT loop1
 done1:
 	RET
 
-// func expandNEON(words unsafe.Pointer, periods, period int, moves unsafe.Pointer)
-TEXT ·expandNEON(SB), NOSPLIT, $0-32
-	MOVD words+0(FP), R0
-	MOVD periods+8(FP), R1
-	MOVD period+16(FP), R2
-	MOVD moves+24(FP), R3
-	CMP $0, R1
-	BLE done1
-loop1:
-	MOVD R3, R4
-	MOVD R2, R5
-	CMP $0, R5
+// func spreadWindowsNEON(word, src, mask, windows unsafe.Pointer, n int)
+TEXT ·spreadWindowsNEON(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD word+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD mask+16(FP), R2
+	MOVD windows+24(FP), R3
+	MOVD n+32(FP), R4
+	ADD $-1, R4
+	FMOVQ 112(R17), F0
+	CMP $0, R4
 	BLE done2
 loop2:
-	FLDPQ 0(R0), (F0, F1)
-	FLDPQ 32(R0), (F2, F3)
-	WORD $0x4f605404 // shl v4.2d, v0.2d, #32
-	WORD $0x4f605425 // shl v5.2d, v1.2d, #32
-	WORD $0x4f605446 // shl v6.2d, v2.2d, #32
-	WORD $0x4f605467 // shl v7.2d, v3.2d, #32
-	FMOVQ 384(R4), F8
-	WORD $0x6e241c04 // eor v4.16b, v0.16b, v4.16b
-	WORD $0x6e251c25 // eor v5.16b, v1.16b, v5.16b
-	WORD $0x6e261c46 // eor v6.16b, v2.16b, v6.16b
-	WORD $0x6e271c67 // eor v7.16b, v3.16b, v7.16b
-	FLDPQ 400(R4), (F9, F10)
-	FMOVQ 432(R4), F11
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	FMOVQ 320(R4), F8
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	FMOVQ 336(R4), F4
-	WORD $0x4f505405 // shl v5.2d, v0.2d, #16
-	WORD $0x4f505426 // shl v6.2d, v1.2d, #16
-	WORD $0x4f505447 // shl v7.2d, v2.2d, #16
-	WORD $0x4f505469 // shl v9.2d, v3.2d, #16
-	FMOVQ 352(R4), F10
-	WORD $0x6e251c05 // eor v5.16b, v0.16b, v5.16b
-	WORD $0x6e261c26 // eor v6.16b, v1.16b, v6.16b
-	WORD $0x6e271c47 // eor v7.16b, v2.16b, v7.16b
-	WORD $0x6e291c69 // eor v9.16b, v3.16b, v9.16b
-	FMOVQ 368(R4), F11
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 256(R4), F4
-	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
-	WORD $0x6e271c42 // eor v2.16b, v2.16b, v7.16b
-	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
-	FMOVQ 272(R4), F5
-	WORD $0x4f485406 // shl v6.2d, v0.2d, #8
-	WORD $0x4f485427 // shl v7.2d, v1.2d, #8
-	WORD $0x4f485448 // shl v8.2d, v2.2d, #8
-	WORD $0x4f485469 // shl v9.2d, v3.2d, #8
-	FMOVQ 288(R4), F10
-	WORD $0x6e261c06 // eor v6.16b, v0.16b, v6.16b
-	WORD $0x6e271c27 // eor v7.16b, v1.16b, v7.16b
-	WORD $0x6e281c48 // eor v8.16b, v2.16b, v8.16b
-	WORD $0x6e291c69 // eor v9.16b, v3.16b, v9.16b
-	FMOVQ 304(R4), F11
-	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
-	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 192(R4), F4
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
-	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
-	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
-	FMOVQ 208(R4), F5
-	WORD $0x4f445406 // shl v6.2d, v0.2d, #4
-	WORD $0x4f445427 // shl v7.2d, v1.2d, #4
-	WORD $0x4f445448 // shl v8.2d, v2.2d, #4
-	WORD $0x4f445469 // shl v9.2d, v3.2d, #4
-	FMOVQ 224(R4), F10
-	WORD $0x6e261c06 // eor v6.16b, v0.16b, v6.16b
-	WORD $0x6e271c27 // eor v7.16b, v1.16b, v7.16b
-	WORD $0x6e281c48 // eor v8.16b, v2.16b, v8.16b
-	WORD $0x6e291c69 // eor v9.16b, v3.16b, v9.16b
-	FMOVQ 240(R4), F11
-	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
-	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 128(R4), F4
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
-	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
-	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
-	FMOVQ 144(R4), F5
-	WORD $0x4f425406 // shl v6.2d, v0.2d, #2
-	WORD $0x4f425427 // shl v7.2d, v1.2d, #2
-	WORD $0x4f425448 // shl v8.2d, v2.2d, #2
-	WORD $0x4f425469 // shl v9.2d, v3.2d, #2
-	FMOVQ 160(R4), F10
-	WORD $0x6e261c06 // eor v6.16b, v0.16b, v6.16b
-	WORD $0x6e271c27 // eor v7.16b, v1.16b, v7.16b
-	WORD $0x6e281c48 // eor v8.16b, v2.16b, v8.16b
-	WORD $0x6e291c69 // eor v9.16b, v3.16b, v9.16b
-	FMOVQ 176(R4), F11
-	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
-	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 64(R4), F4
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
-	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
-	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
-	FMOVQ 80(R4), F5
-	WORD $0x4f415406 // shl v6.2d, v0.2d, #1
-	WORD $0x4f415427 // shl v7.2d, v1.2d, #1
-	WORD $0x4f415448 // shl v8.2d, v2.2d, #1
-	WORD $0x4f415469 // shl v9.2d, v3.2d, #1
-	FMOVQ 96(R4), F10
-	WORD $0x6e261c06 // eor v6.16b, v0.16b, v6.16b
-	WORD $0x6e271c27 // eor v7.16b, v1.16b, v7.16b
-	WORD $0x6e281c48 // eor v8.16b, v2.16b, v8.16b
-	WORD $0x6e291c69 // eor v9.16b, v3.16b, v9.16b
-	FMOVQ 112(R4), F11
-	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
-	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 0(R4), F4
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
-	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
-	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
-	FLDPQ 16(R4), (F5, F6)
-	FMOVQ 48(R4), F7
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e200800 // rev64 v0.16b, v0.16b
-	WORD $0x4e200821 // rev64 v1.16b, v1.16b
-	WORD $0x4e200842 // rev64 v2.16b, v2.16b
-	WORD $0x4e200863 // rev64 v3.16b, v3.16b
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F2, F3), 32(R0)
-	ADD $64, R0
-	ADD $448, R4
-	SUBS $64, R5
+	MOVW 160(R3), R5
+	FMOVQ 144(R3), F1
+	FMOVQ 80(R3), F2
+	FMOVQ 64(R3), F3
+	ADD R5, R1, R5
+	FMOVQ 48(R3), F4
+	WORD $0x6f600442 // ushr v2.2d, v2.2d, #32
+	WORD $0x6f700463 // ushr v3.2d, v3.2d, #16
+	FMOVQ 0(R5), F5
+	WORD $0x6f780484 // ushr v4.2d, v4.2d, #8
+	FMOVQ 32(R3), F6
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	FMOVQ 16(R3), F1
+	WORD $0x6f7c04c6 // ushr v6.2d, v6.2d, #4
+	FMOVQ 0(R3), F7
+	WORD $0x6f6004a8 // ushr v8.2d, v5.2d, #32
+	WORD $0x6f7e0421 // ushr v1.2d, v1.2d, #2
+	WORD $0x6f7f04e7 // ushr v7.2d, v7.2d, #1
+	FMOVQ 0(R2), F9
+	WORD $0x6e651d02 // bsl v2.16b, v8.16b, v5.16b
+	FMOVQ 320(R3), F5
+	FMOVQ 256(R3), F8
+	FMOVQ 240(R3), F10
+	FMOVQ 224(R3), F11
+	WORD $0x6f70044c // ushr v12.2d, v2.2d, #16
+	WORD $0x6f600508 // ushr v8.2d, v8.2d, #32
+	WORD $0x6f70054a // ushr v10.2d, v10.2d, #16
+	WORD $0x6f78056b // ushr v11.2d, v11.2d, #8
+	FMOVQ 208(R3), F13
+	WORD $0x6e621d83 // bsl v3.16b, v12.16b, v2.16b
+	FMOVQ 192(R3), F2
+	WORD $0x6f7c05ad // ushr v13.2d, v13.2d, #4
+	FMOVQ 176(R3), F12
+	WORD $0x6f78046e // ushr v14.2d, v3.2d, #8
+	WORD $0x6f7e0442 // ushr v2.2d, v2.2d, #2
+	WORD $0x6f7f058c // ushr v12.2d, v12.2d, #1
+	FMOVQ 14(R2), F15
+	WORD $0x6e631dc4 // bsl v4.16b, v14.16b, v3.16b
+	ADD $28, R2
+	WORD $0x6f7c0483 // ushr v3.2d, v4.2d, #4
+	WORD $0x6e641c66 // bsl v6.16b, v3.16b, v4.16b
+	WORD $0x6f7e04c3 // ushr v3.2d, v6.2d, #2
+	WORD $0x6e661c61 // bsl v1.16b, v3.16b, v6.16b
+	WORD $0x6f7f0423 // ushr v3.2d, v1.2d, #1
+	WORD $0x6e611c67 // bsl v7.16b, v3.16b, v1.16b
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ F7, 0(R0)
+	MOVW 336(R3), R5
+	ADD $352, R3
+	ADD R5, R1, R5
+	FMOVQ 0(R5), F1
+	WORD $0x4e050021 // tbl v1.16b, {v1.16b}, v5.16b
+	WORD $0x6f600423 // ushr v3.2d, v1.2d, #32
+	WORD $0x6e611c68 // bsl v8.16b, v3.16b, v1.16b
+	WORD $0x6f700501 // ushr v1.2d, v8.2d, #16
+	WORD $0x6e681c2a // bsl v10.16b, v1.16b, v8.16b
+	WORD $0x6f780541 // ushr v1.2d, v10.2d, #8
+	WORD $0x6e6a1c2b // bsl v11.16b, v1.16b, v10.16b
+	WORD $0x6f7c0561 // ushr v1.2d, v11.2d, #4
+	WORD $0x6e6b1c2d // bsl v13.16b, v1.16b, v11.16b
+	WORD $0x6f7e05a1 // ushr v1.2d, v13.2d, #2
+	WORD $0x6e6d1c22 // bsl v2.16b, v1.16b, v13.16b
+	WORD $0x6f7f0441 // ushr v1.2d, v2.2d, #1
+	WORD $0x6e621c2c // bsl v12.16b, v1.16b, v2.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ F12, 14(R0)
+	ADD $28, R0
+	SUBS $2, R4
 	BGT loop2
 done2:
-	SUBS $1, R1
+	ADD $1, R4
+	CMP $0, R4
+	BLE done1
+loop1:
+	MOVW 160(R3), R5
+	FMOVQ 144(R3), F1
+	FMOVQ 80(R3), F2
+	FMOVQ 64(R3), F3
+	ADD R5, R1, R5
+	FMOVQ 48(R3), F4
+	WORD $0x6f600442 // ushr v2.2d, v2.2d, #32
+	WORD $0x6f700463 // ushr v3.2d, v3.2d, #16
+	FMOVQ 0(R5), F5
+	WORD $0x6f780484 // ushr v4.2d, v4.2d, #8
+	FMOVQ 32(R3), F6
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	FMOVQ 16(R3), F1
+	WORD $0x6f7c04c6 // ushr v6.2d, v6.2d, #4
+	FMOVQ 0(R3), F7
+	WORD $0x6f6004a8 // ushr v8.2d, v5.2d, #32
+	WORD $0x6f7e0421 // ushr v1.2d, v1.2d, #2
+	WORD $0x6f7f04e7 // ushr v7.2d, v7.2d, #1
+	FMOVQ 0(R2), F9
+	WORD $0x6e651d02 // bsl v2.16b, v8.16b, v5.16b
+	ADD $14, R2
+	ADD $176, R3
+	WORD $0x6f700445 // ushr v5.2d, v2.2d, #16
+	WORD $0x6e621ca3 // bsl v3.16b, v5.16b, v2.16b
+	WORD $0x6f780462 // ushr v2.2d, v3.2d, #8
+	WORD $0x6e631c44 // bsl v4.16b, v2.16b, v3.16b
+	WORD $0x6f7c0482 // ushr v2.2d, v4.2d, #4
+	WORD $0x6e641c46 // bsl v6.16b, v2.16b, v4.16b
+	WORD $0x6f7e04c2 // ushr v2.2d, v6.2d, #2
+	WORD $0x6e661c41 // bsl v1.16b, v2.16b, v6.16b
+	WORD $0x6f7f0422 // ushr v2.2d, v1.2d, #1
+	WORD $0x6e611c47 // bsl v7.16b, v2.16b, v1.16b
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ F7, 0(R0)
+	ADD $14, R0
+	SUBS $1, R4
+	BGT loop1
+done1:
+	RET
+
+// func columnNEON(dst, src unsafe.Pointer, pitch, n int)
+TEXT ·columnNEON(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD pitch+16(FP), R2
+	MOVD n+24(FP), R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0x4d40c820 // ld1r {v0.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4d40c821 // ld1r {v1.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4d40c822 // ld1r {v2.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4e013800 // zip1 v0.16b, v0.16b, v1.16b
+	WORD $0x4d40c821 // ld1r {v1.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4d40c823 // ld1r {v3.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4e013842 // zip1 v2.16b, v2.16b, v1.16b
+	WORD $0x4d40c821 // ld1r {v1.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4d40c824 // ld1r {v4.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4e013863 // zip1 v3.16b, v3.16b, v1.16b
+	WORD $0x4e423800 // zip1 v0.8h, v0.8h, v2.8h
+	WORD $0x4d40c821 // ld1r {v1.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4d40c822 // ld1r {v2.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4e013884 // zip1 v4.16b, v4.16b, v1.16b
+	WORD $0x4d40c821 // ld1r {v1.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4d40c825 // ld1r {v5.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4e013842 // zip1 v2.16b, v2.16b, v1.16b
+	WORD $0x4e443863 // zip1 v3.8h, v3.8h, v4.8h
+	WORD $0x4d40c821 // ld1r {v1.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4d40c824 // ld1r {v4.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4e0138a5 // zip1 v5.16b, v5.16b, v1.16b
+	WORD $0x4e833800 // zip1 v0.4s, v0.4s, v3.4s
+	WORD $0x4d40c821 // ld1r {v1.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4e453842 // zip1 v2.8h, v2.8h, v5.8h
+	WORD $0x4e013884 // zip1 v4.16b, v4.16b, v1.16b
+	WORD $0x4d40c821 // ld1r {v1.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4d40c823 // ld1r {v3.4s}, [x1]
+	ADD R2, R1, R1
+	WORD $0x4e033821 // zip1 v1.16b, v1.16b, v3.16b
+	WORD $0x4e413884 // zip1 v4.8h, v4.8h, v1.8h
+	WORD $0x4e843842 // zip1 v2.4s, v2.4s, v4.4s
+	WORD $0x4ec23800 // zip1 v0.2d, v0.2d, v2.2d
+	FMOVQ F0, 0(R0)
+	ADD $16, R0
+	SUBS $16, R3
 	BGT loop1
 done1:
 	RET
@@ -506,7 +507,7 @@ TEXT ·negateNEON(SB), NOSPLIT, $0-24
 	MOVD llr+0(FP), R0
 	MOVD word+8(FP), R1
 	MOVD n+16(FP), R2
-	FLDPQ 64(R17), (F0, F1)
+	FLDPQ 128(R17), (F0, F1)
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -528,15 +529,15 @@ done1:
 // func opposedNEON(totals, llr, word unsafe.Pointer, n int)
 TEXT ·opposedNEON(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 96(R17), F0
+	FMOVQ 64(R17), F0
 	MOVD totals+0(FP), R0
 	MOVD llr+8(FP), R1
 	MOVD word+16(FP), R2
 	MOVD n+24(FP), R3
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
-	FLDPQ 64(R17), (F3, F4)
-	FLDPQ 112(R17), (F5, F6)
+	FLDPQ 128(R17), (F3, F4)
+	FLDPQ 160(R17), (F5, F6)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -583,17 +584,17 @@ done1:
 // func opposedFloatsNEON(totals, llr, word unsafe.Pointer, n int)
 TEXT ·opposedFloatsNEON(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 96(R17), F0
+	FMOVQ 64(R17), F0
 	MOVD totals+0(FP), R0
 	MOVD llr+8(FP), R1
 	MOVD word+16(FP), R2
 	MOVD n+24(FP), R3
 	VMOV V0.B16, V1.B16
-	FLDPQ 144(R17), (F2, F3)
-	FLDPQ 176(R17), (F4, F5)
-	FLDPQ 208(R17), (F6, F7)
-	FLDPQ 240(R17), (F8, F9)
-	FLDPQ 272(R17), (F10, F11)
+	FLDPQ 192(R17), (F2, F3)
+	FLDPQ 224(R17), (F4, F5)
+	FLDPQ 256(R17), (F6, F7)
+	FLDPQ 288(R17), (F8, F9)
+	FLDPQ 320(R17), (F10, F11)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -857,31 +858,37 @@ DATA constants<>+32(SB)/8, $0xcccccccccccccccc
 DATA constants<>+40(SB)/8, $0xcccccccccccccccc
 DATA constants<>+48(SB)/8, $0xf0f0f0f0f0f0f0f0
 DATA constants<>+56(SB)/8, $0xf0f0f0f0f0f0f0f0
-DATA constants<>+64(SB)/8, $0x0102040810204080
-DATA constants<>+72(SB)/8, $0x0102040810204080
-DATA constants<>+88(SB)/8, $0x0101010101010101
-DATA constants<>+112(SB)/8, $0x0101010101010101
-DATA constants<>+120(SB)/8, $0x0101010101010101
-DATA constants<>+128(SB)/8, $0x00ff00ff00ff00ff
-DATA constants<>+136(SB)/8, $0x00ff00ff00ff00ff
-DATA constants<>+144(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+152(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+160(SB)/8, $0x007fffff007fffff
-DATA constants<>+168(SB)/8, $0x007fffff007fffff
-DATA constants<>+176(SB)/8, $0x0000004000000080
-DATA constants<>+184(SB)/8, $0x0000001000000020
-DATA constants<>+192(SB)/8, $0x0000000400000008
-DATA constants<>+200(SB)/8, $0x0000000100000002
-DATA constants<>+208(SB)/8, $0x0000400000008000
-DATA constants<>+216(SB)/8, $0x0000100000002000
-DATA constants<>+224(SB)/8, $0x0000040000000800
-DATA constants<>+232(SB)/8, $0x0000010000000200
-DATA constants<>+240(SB)/8, $0x0040000000800000
-DATA constants<>+248(SB)/8, $0x0010000000200000
-DATA constants<>+256(SB)/8, $0x0004000000080000
-DATA constants<>+264(SB)/8, $0x0001000000020000
-DATA constants<>+272(SB)/8, $0x4000000080000000
-DATA constants<>+280(SB)/8, $0x1000000020000000
-DATA constants<>+288(SB)/8, $0x0400000008000000
-DATA constants<>+296(SB)/8, $0x0100000002000000
-GLOBL constants<>(SB), RODATA|NOPTR, $304
+DATA constants<>+80(SB)/8, $0xff00010203040506
+DATA constants<>+88(SB)/8, $0x060708090a0b0c0d
+DATA constants<>+96(SB)/8, $0x0001020304050607
+DATA constants<>+104(SB)/8, $0xffffffffffffffff
+DATA constants<>+112(SB)/8, $0x0e00010203040506
+DATA constants<>+120(SB)/8, $0x050608090a0b0c0d
+DATA constants<>+128(SB)/8, $0x0102040810204080
+DATA constants<>+136(SB)/8, $0x0102040810204080
+DATA constants<>+152(SB)/8, $0x0101010101010101
+DATA constants<>+160(SB)/8, $0x0101010101010101
+DATA constants<>+168(SB)/8, $0x0101010101010101
+DATA constants<>+176(SB)/8, $0x00ff00ff00ff00ff
+DATA constants<>+184(SB)/8, $0x00ff00ff00ff00ff
+DATA constants<>+192(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+200(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+208(SB)/8, $0x007fffff007fffff
+DATA constants<>+216(SB)/8, $0x007fffff007fffff
+DATA constants<>+224(SB)/8, $0x0000004000000080
+DATA constants<>+232(SB)/8, $0x0000001000000020
+DATA constants<>+240(SB)/8, $0x0000000400000008
+DATA constants<>+248(SB)/8, $0x0000000100000002
+DATA constants<>+256(SB)/8, $0x0000400000008000
+DATA constants<>+264(SB)/8, $0x0000100000002000
+DATA constants<>+272(SB)/8, $0x0000040000000800
+DATA constants<>+280(SB)/8, $0x0000010000000200
+DATA constants<>+288(SB)/8, $0x0040000000800000
+DATA constants<>+296(SB)/8, $0x0010000000200000
+DATA constants<>+304(SB)/8, $0x0004000000080000
+DATA constants<>+312(SB)/8, $0x0001000000020000
+DATA constants<>+320(SB)/8, $0x4000000080000000
+DATA constants<>+328(SB)/8, $0x1000000020000000
+DATA constants<>+336(SB)/8, $0x0400000008000000
+DATA constants<>+344(SB)/8, $0x0100000002000000
+GLOBL constants<>(SB), RODATA|NOPTR, $352

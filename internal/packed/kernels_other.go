@@ -28,15 +28,19 @@ func transformStage(words unsafe.Pointer, half, pairs int) {
 	transformStageGeneric(words, half, pairs)
 }
 
-// compress moves the selected bits of each big-endian 64 to the bottom of a
-// little-endian 64. The table of moves covers period bytes, and repeats.
-func compress(words unsafe.Pointer, periods, period int, moves unsafe.Pointer) {
-	compressGeneric(words, periods, period, moves)
+// gatherWindows is Gather for one word, by a table of n windows.
+func gatherWindows(dst, word, windows unsafe.Pointer, n int) {
+	gatherWindowsGeneric(dst, word, windows, n)
 }
 
-// expand undoes compress.
-func expand(words unsafe.Pointer, periods, period int, moves unsafe.Pointer) {
-	expandGeneric(words, periods, period, moves)
+// spreadWindows is Spread, by the same table and the mask's bits.
+func spreadWindows(word, src, mask, windows unsafe.Pointer, n int) {
+	spreadWindowsGeneric(word, src, mask, windows, n)
+}
+
+// column copies n bytes, rounded up to 16, that lie pitch apart.
+func column(dst, src unsafe.Pointer, pitch, n int) {
+	columnGeneric(dst, src, pitch, n)
 }
 
 // negate negates n LLRs, rounded up to a vector, where word has a 1.

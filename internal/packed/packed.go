@@ -62,6 +62,13 @@ func Xor(dst, src []byte) {
 	}
 }
 
+// Column sets dst to every pitch-th byte of src. Dst has slack, and src holds
+// whole groups of 16 rows, and 4 bytes of the last.
+func Column(dst, src []byte, pitch int) {
+	_ = src[((len(dst)-1)|15)*pitch+3]
+	column(withSlack(dst, len(dst)), unsafe.Pointer(&src[0]), pitch, len(dst))
+}
+
 // shapes holds, for each log₂n, the valid bits of 64, and whether there is a
 // stage that joins halves of 8, 16 and 32 bytes.
 var shapes = func() (all [10][32]byte) {

@@ -91,11 +91,9 @@ func testMask(t *testing.T, s source, n int) {
 	}
 	m, count, stride := NewMask(frozen), 1+s.IntN(2+1024/n), Stride(n)
 	size := (m.Count + 7) / 8
-	words, apart := random[byte](s, count*stride, Slack), random[byte](s, (count-1)*size+(size+7)&^7, 0)
+	words, apart := random[byte](s, count*stride, Slack), random[byte](s, (count-1)*size+m.Reach(), 0)
 	before := slices.Clone(words)
 	m.Gather(apart, size, words, count)
-	copy(words, before)
-	m.Gather(words, size, words, count)
 	for i := range count {
 		var want []byte
 		kept := unpack(before[i*stride:], n)
@@ -107,14 +105,28 @@ func testMask(t *testing.T, s source, n int) {
 			}
 		}
 		want = append(want, make([]byte, 8*size-len(want))...)
-		if !bytes.Equal(unpack(apart[i*size:], 8*size), want) || !bytes.Equal(unpack(words[i*size:], 8*size), want) {
+		if !bytes.Equal(unpack(apart[i*size:], 8*size), want) || !bytes.Equal(words, before) {
 			t.Fatalf("n = %d: word %d is gathered wrongly", n, i)
 		}
-		word := random[byte](s, stride, Slack)
-		if m.Spread(word, apart[i*size:]); !bytes.Equal(unpack(word, n), kept) {
+		word, src := random[byte](s, stride, Slack), random[byte](s, size, Slack)
+		copy(src, apart[i*size:])
+		if m.Spread(word, src); !bytes.Equal(unpack(word, n), kept) {
 			t.Fatalf("n = %d: word %d is spread wrongly", n, i)
 		}
 	}
+}
+
+func TestColumnTakesOneByteOfEachRow(t *testing.T) {
+	eachSize(t, func(t *testing.T, s source, n int) {
+		rows, pitch := 1+s.IntN(n), 1+s.IntN(70)
+		dst, src := random[byte](s, rows, Slack), random[byte](s, ((rows-1)|15)*pitch+4, 0)
+		Column(dst, src, pitch)
+		for i, b := range dst {
+			if b != src[i*pitch] {
+				t.Fatalf("row %d of %d, pitch %d", i, rows, pitch)
+			}
+		}
+	})
 }
 
 func TestReversingBitsAndLLRs(t *testing.T) {

@@ -49,6 +49,8 @@ var armOps = map[Op]encoding{
 	opMaxU8:    {0xf3000640, "vmax.u8 qD, qN, qM"},
 	opEq8:      {0xf3000850, "vceq.i8 qD, qN, qM"},
 	opGt8:      {0xf2000340, "vcgt.s8 qD, qN, qM"},
+	opTestBits: {0xf2000850, "vtst.8 qD, qN, qM"},
+	opTimesLow: {0xf2800e00, "vmull.p8 qD, dN, dM"},
 	opAbs8:     {0xf3b10340, "vabs.s8 qD, qM"},
 	opSigns:    {0xf3b10240, "vclt.s8 qD, qM, #0"},
 	opAdd16:    {0xf2100840, "vadd.i16 qD, qN, qM"},
@@ -174,6 +176,8 @@ func (p *arm) print(in instr) {
 		p.byHalves(e, d, d == n, [2]int{n, m}, [2]int{n, m + 1})
 	case opPermute:
 		p.word(armPermutes[in.table], d, n, n)
+	case opTimesHigh:
+		p.word(armOps[opTimesLow], d, n+1, m+1)
 	case opNotAnd:
 		p.word(armOps[in.op], d, m, n)
 	default:

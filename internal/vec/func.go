@@ -45,6 +45,7 @@ type value struct {
 	width    int
 	constant []byte
 	mutable  bool
+	nonzero  bool // in every byte
 }
 
 type param struct {

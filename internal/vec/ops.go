@@ -67,6 +67,9 @@ const (
 	opTimesSign  Op = "TimesSign"
 	opNegate     Op = "Negate"
 	opJoin       Op = "Join"
+	opTestBits   Op = "TestBits"
+	opTimesLow   Op = "TimesLow"
+	opTimesHigh  Op = "TimesHigh"
 )
 
 var commutes = map[Op]bool{
@@ -200,6 +203,8 @@ func (v V) Negate(w V) V {
 	switch {
 	case v.Width == 64:
 		return v.f.pure(v.Width, instr{op: opNegate, src: []V{v, w, w.Fill(0)}})
+	case v.f.values[v.id].nonzero:
+		return w.binary(opTimesSign, v)
 	case v.f.Target.Arch == "amd64":
 		return w.binary(opTimesSign, v.Or(v.Fill(1)))
 	case v.f.Target.signBits:

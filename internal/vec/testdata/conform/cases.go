@@ -120,6 +120,22 @@ func cases() (all []testCase) {
 	}
 	add("Negate", func(a, b vec.V) vec.V { return a.Signs().Negate(b) }, signed(func(a, b int) int { return b * (a>>7 | 1) }))
 	add("Keep", func(a, b vec.V) vec.V { return a.Signs().Keep(b) }, signed(func(a, b int) int { return b & (a >> 7) }))
+	add("Merge", func(a, b vec.V) vec.V { return a.Merge(b, a.Add8(b)) }, lanes(1, func(a, b u) u { return a&b | (a+b)&^a }))
+	add("Has", func(a, b vec.V) vec.V { return a.Has(a.Fill(4)).Xor(b) }, signed(func(a, b int) int { return ones(a&4 != 0) ^ b }))
+	add("Deposit", func(a, b vec.V) vec.V { return a.And(a.Fill(0xc3)).Deposit(b.Signs(), a.Fill(0x14)) },
+		signed(func(a, b int) int { return a&0xc3 | b>>7&0x14 }))
+	add("Bits", func(a, b vec.V) vec.V {
+		next := a.Bits()
+		for range 8 {
+			b = next().Negate(b).Add8(b.Fill(3))
+		}
+		return b
+	}, signed(func(a, b int) int {
+		for bit := 7; bit >= 0; bit-- {
+			b = b*(1-2*(a>>bit&1)) + 3
+		}
+		return b
+	}))
 	add("BlendWords", func(a, b vec.V) vec.V { return a.BlendWords(0x5c, b) },
 		blocks(func(i int, a, b []byte) byte { return [][]byte{a, b}[0x5c>>(i/2)&1][i] }))
 	for n := 1; n < 16; n *= 2 {

@@ -1,0 +1,55 @@
+package vec
+
+// Merge takes single bits from set where v has ones, and from clear elsewhere.
+func (v V) Merge(set, clear V) V {
+	if v.f.Target.signBits {
+		return set.Xor(clear).And(v).Xor(clear)
+	}
+	return v.Select(set, clear)
+}
+
+// Has returns the mask of the bytes of v that have the one bit of their weight.
+func (v V) Has(weights V) V {
+	if v.f.Target.signBits {
+		return v.And(weights).Eq8(weights)
+	}
+	return v.binary(opTestBits, weights)
+}
+
+// Deposit sets the bits of weights, which are clear in v, in the bytes where
+// a mask is set.
+func (v V) Deposit(mask, weights V) V {
+	if v.f.Target.signBits {
+		return v.Or(mask.Keep(weights))
+	}
+	return weights.Select(mask, v)
+}
+
+// Bits returns the function that gives a mask for each bit of v's bytes in
+// turn, from the top one down.
+func (v V) Bits() func() V {
+	bit := 8
+	return func() V {
+		switch bit--; {
+		case !v.f.Target.signBits:
+			return v.Has(v.Fill(1 << bit))
+		case bit == 7:
+			return v
+		}
+		if v = v.Add8(v); v.Width == 32 {
+			// This one rises behind the bits, and spares Negate its guard.
+			if bit == 6 {
+				v = v.Or(v.Fill(1))
+			}
+			v.f.values[v.id].nonzero = true
+		}
+		return v
+	}
+}
+
+// TimesLow returns the carry-less products of the lower 8 bytes of v and w,
+// as 16-bit words. Only NEON has it.
+func (v V) TimesLow(w V) V { return v.binary(opTimesLow, w) }
+
+// TimesHigh is TimesLow for the upper 8.
+func (v V) TimesHigh(w V) V { return v.binary(opTimesHigh, w) }
