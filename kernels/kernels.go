@@ -74,12 +74,14 @@ func Compile(b backend.Backend, code schedule.Code, l schedule.Layout, mode Mode
 	if b == backend.Generic {
 		index = genericIndex()
 	}
-	m := schedule.Machine{Width: b.Width(), Fuse: schedule.LibraryFuse, Leaves: mode != Fused || l.Paths > 1, Plain: plain, Has: func(r schedule.Routine) bool {
+	m := schedule.Machine{Width: b.Width(), Fuse: schedule.LibraryFuse, Leaves: mode != Fused, Plain: plain, Has: func(r schedule.Routine) bool {
 		_, ok := index[r.Key()]
 		return ok || plain && r.Op == schedule.Penalise
 	}}
 	if plain {
 		m.Fuse = 0
+	} else if l.Paths > 1 {
+		m.Fuse = min(b.Width(), 32) // the library unrolls only leaves too short for a loop
 	}
 	s := schedule.Plan(code, l, m)
 	found := make([]uint16, len(s.Routines))

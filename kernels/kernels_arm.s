@@ -1469,6 +1469,106 @@ loop1:
 done1:
 	RET
 
+// func squeeze_w16_raw(src, bits unsafe.Pointer, n int)
+TEXT ·squeeze_w16_raw(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $112, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	ADD $208, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1de // vbit q6, q12, q7
+	WORD $0xf32ac1fc // vbit q6, q13, q14
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $128, R2
+	BGT loop1
+done1:
+	RET
+
+// func pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, n int)
+TEXT ·pack_l1_p1_w16_packed(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW dst+0(FP), R0
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $16, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $112, R9, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $192, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24c0852 // vtst.8 q8, q6, q1
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24c4854 // vtst.8 q10, q6, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c8856 // vtst.8 q12, q6, q3
+	WORD $0xf24ca858 // vtst.8 q13, q6, q4
+	WORD $0xf24cc85a // vtst.8 q14, q6, q5
+	WORD $0xf20c285e // vtst.8 q1, q6, q7
+	WORD $0xf20c4872 // vtst.8 q2, q6, q9
+	WORD $0xf20cc876 // vtst.8 q6, q6, q11
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf24441d0 // vand q10, q10, q0
+	WORD $0xf24881d0 // vand q12, q12, q0
+	WORD $0xf24aa1d0 // vand q13, q13, q0
+	WORD $0xf24cc1d0 // vand q14, q14, q0
+	WORD $0xf2022150 // vand q1, q1, q0
+	WORD $0xf2044150 // vand q2, q2, q0
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf2400bb1 // vpadd.i8 d16, d16, d17
+	WORD $0xf2441bb5 // vpadd.i8 d17, d20, d21
+	WORD $0xf2488bb9 // vpadd.i8 d24, d24, d25
+	WORD $0xf24a9bbb // vpadd.i8 d25, d26, d27
+	WORD $0xf24ccbbd // vpadd.i8 d28, d28, d29
+	WORD $0xf242db13 // vpadd.i8 d29, d2, d3
+	WORD $0xf2044b15 // vpadd.i8 d4, d4, d5
+	WORD $0xf20c5b1d // vpadd.i8 d5, d12, d13
+	WORD $0xf2400bb1 // vpadd.i8 d16, d16, d17
+	WORD $0xf2481bb9 // vpadd.i8 d17, d24, d25
+	WORD $0xf24ccbbd // vpadd.i8 d28, d28, d29
+	WORD $0xf244db15 // vpadd.i8 d29, d4, d5
+	WORD $0xf2400bb1 // vpadd.i8 d16, d16, d17
+	WORD $0xf24c1bbd // vpadd.i8 d17, d28, d29
+	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
+	ADD $112, R9, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	SUB.S $128, R2
+	BGT loop1
+done1:
+	RET
+
 // func squeeze_w16(src, bits unsafe.Pointer, n int)
 TEXT ·squeeze_w16(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
@@ -1485,91 +1585,19 @@ loop1:
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
 	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $208, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24221d6 // vand q9, q9, q3
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf22cc174 // vorr q6, q6, q10
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1fc // vbit q6, q12, q14
+	WORD $0xf32ac1de // vbit q6, q13, q7
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $112, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	SUB.S $128, R2
-	BGT loop1
-done1:
-	RET
-
-// func pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, n int)
-TEXT ·pack_l1_p1_w16_packed(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
-	MOVW dst+0(FP), R0
-	MOVW bits+4(FP), R1
-	MOVW n+8(FP), R2
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	CMP $0, R2
-	BLE done1
-loop1:
-	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	WORD $0xf2024842 // vadd.i8 q2, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf2046844 // vadd.i8 q3, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf2022150 // vand q1, q1, q0
-	WORD $0xf2068846 // vadd.i8 q4, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf2044150 // vand q2, q2, q0
-	WORD $0xf208a848 // vadd.i8 q5, q4, q4
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf2066150 // vand q3, q3, q0
-	WORD $0xf2022b13 // vpadd.i8 d2, d2, d3
-	WORD $0xf2043b15 // vpadd.i8 d3, d4, d5
-	WORD $0xf20a484a // vadd.i8 q2, q5, q5
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf204c844 // vadd.i8 q6, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20aa150 // vand q5, q5, q0
-	WORD $0xf2066b17 // vpadd.i8 d6, d6, d7
-	WORD $0xf2087b19 // vpadd.i8 d7, d8, d9
-	WORD $0xf20c884c // vadd.i8 q4, q6, q6
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf2044150 // vand q2, q2, q0
-	WORD $0xf2022b13 // vpadd.i8 d2, d2, d3
-	WORD $0xf2063b17 // vpadd.i8 d3, d6, d7
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf20cc150 // vand q6, q6, q0
-	WORD $0xf20aab1b // vpadd.i8 d10, d10, d11
-	WORD $0xf204bb15 // vpadd.i8 d11, d4, d5
-	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf20ccb1d // vpadd.i8 d12, d12, d13
-	WORD $0xf208db19 // vpadd.i8 d13, d8, d9
-	WORD $0xf20aab1b // vpadd.i8 d10, d10, d11
-	WORD $0xf20cbb1d // vpadd.i8 d11, d12, d13
-	WORD $0xf2022b13 // vpadd.i8 d2, d2, d3
-	WORD $0xf20a3b1b // vpadd.i8 d3, d10, d11
-	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
 	SUB.S $128, R2
 	BGT loop1
 done1:
@@ -1585,90 +1613,92 @@ TEXT ·g_w16_raw_packed(SB), NOSPLIT, $0-16
 	ADD R3, R0, R4
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf202c842 // vadd.i8 q6, q1, q1
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf2486852 // vtst.8 q11, q4, q1
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf20ce84c // vadd.i8 q7, q6, q6
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf24e484e // vadd.i8 q10, q7, q7
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf306615c // veor q3, q3, q6
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
 	WORD $0xf2400660 // vmax.s8 q8, q0, q8
 	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf306684c // vsub.i8 q3, q3, q6
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2428842 // vadd.i8 q12, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf30aa174 // veor q5, q5, q10
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf308884e // vsub.i8 q4, q4, q7
-	WORD $0xf208e8e8 // vadd.i8 q7, q12, q12
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf34001d2 // veor q8, q8, q1
-	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
-	WORD $0xf34221f8 // veor q9, q9, q12
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf34228e8 // vsub.i8 q9, q9, q12
-	WORD $0xf24e884e // vadd.i8 q12, q7, q7
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
-	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
-	WORD $0xf424420d // vld1.8 {d4-d7}, [r4]!
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf30cc15e // veor q6, q6, q7
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf464820d // vld1.8 {d24-d27}, [r4]!
+	ADD $128, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
+	WORD $0xf240666a // vmax.s8 q11, q0, q13
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2408668 // vmax.s8 q12, q0, q12
+	WORD $0xf248a87c // vtst.8 q13, q4, q14
+	WORD $0xf306617a // veor q3, q3, q13
+	WORD $0xf306686a // vsub.i8 q3, q3, q13
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf248a854 // vtst.8 q13, q4, q2
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2406666 // vmax.s8 q11, q0, q11
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf2486856 // vtst.8 q11, q4, q3
+	WORD $0xf2488852 // vtst.8 q12, q4, q1
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf248a854 // vtst.8 q13, q4, q2
+	WORD $0xf424220d // vld1.8 {d2-d5}, [r4]!
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf34661f8 // veor q11, q11, q12
-	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf206605a // vqadd.s8 q3, q3, q5
-	WORD $0xf424820d // vld1.8 {d8-d11}, [r4]!
-	WORD $0xf34668e8 // vsub.i8 q11, q11, q12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf2486856 // vtst.8 q11, q4, q3
+	WORD $0xf208887c // vtst.8 q4, q4, q14
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf424a20d // vld1.8 {d10-d13}, [r4]!
+	WORD $0xf34221f6 // veor q9, q9, q11
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
-	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
-	WORD $0xf200264e // vmax.s8 q1, q0, q7
-	WORD $0xf200e668 // vmax.s8 q7, q0, q12
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf202205c // vqadd.s8 q1, q1, q6
-	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
-	WORD $0xf2004648 // vmax.s8 q2, q0, q4
-	WORD $0xf200664a // vmax.s8 q3, q0, q5
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf200864e // vmax.s8 q4, q0, q7
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
+	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200e666 // vmax.s8 q7, q0, q11
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
+	WORD $0xf20ee074 // vqadd.s8 q7, q7, q10
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2002648 // vmax.s8 q1, q0, q4
+	WORD $0xf200464e // vmax.s8 q2, q0, q7
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	SUB.S $128, R3
 	BGT loop1
 done1:
@@ -1684,76 +1714,83 @@ TEXT ·g_w16_packed(SB), NOSPLIT, $0-16
 	ADD R3, R0, R4
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf202c842 // vadd.i8 q6, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf24c684c // vadd.i8 q11, q6, q6
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf24688e6 // vadd.i8 q12, q11, q11
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf306615c // veor q3, q3, q6
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $128, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446852 // vtst.8 q11, q2, q1
+	WORD $0xf2448856 // vtst.8 q12, q2, q3
+	WORD $0xf244a85a // vtst.8 q13, q2, q5
+	WORD $0xf244c85e // vtst.8 q14, q2, q7
+	WORD $0xf2042872 // vtst.8 q1, q2, q9
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3088176 // veor q4, q4, q11
-	WORD $0xf306684c // vsub.i8 q3, q3, q6
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf20848e8 // vadd.i8 q2, q12, q12
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441fc // veor q10, q10, q14
 	WORD $0xf3088866 // vsub.i8 q4, q4, q11
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf2446856 // vtst.8 q11, q2, q3
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf244885a // vtst.8 q12, q2, q5
+	WORD $0xf204485e // vtst.8 q2, q2, q7
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf30aa178 // veor q5, q5, q12
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf240666a // vmax.s8 q11, q0, q13
+	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf34cc1f6 // veor q14, q14, q11
 	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	WORD $0xf2048844 // vadd.i8 q4, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf200264a // vmax.s8 q1, q0, q5
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf2082848 // vadd.i8 q1, q4, q4
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf30ee154 // veor q7, q7, q2
-	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf34001d8 // veor q8, q8, q4
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf200464c // vmax.s8 q2, q0, q6
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf34441da // veor q10, q10, q5
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf3088178 // veor q4, q4, q12
+	WORD $0xf30aa154 // veor q5, q5, q2
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf34448ca // vsub.i8 q10, q10, q5
-	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf3088868 // vsub.i8 q4, q4, q12
+	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
+	WORD $0xf2022070 // vqadd.s8 q1, q1, q8
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
+	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf204407a // vqadd.s8 q2, q2, q13
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a660 // vmax.s8 q5, q0, q8
+	WORD $0xf200c664 // vmax.s8 q6, q0, q10
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf2004648 // vmax.s8 q2, q0, q4
-	WORD $0xf200664c // vmax.s8 q3, q0, q6
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2008666 // vmax.s8 q4, q0, q11
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	SUB.S $128, R3
 	BGT loop1
 done1:
@@ -13955,8 +13992,8 @@ TEXT ·subtreeBBB00B00BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-8
 	WORD $0xf400470d // vst1.8 {d4}, [r0]!
 	RET
 
-// func load_l16_p1_c1_w16(src, dst unsafe.Pointer, n int)
-TEXT ·load_l16_p1_c1_w16(SB), 0, $48-12
+// func load_l16_w16(src, dst unsafe.Pointer, n int)
+TEXT ·load_l16_w16(SB), 0, $48-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -14282,7 +14319,7 @@ done1:
 	RET
 
 // func pack_l16_p1_w16(dst, bits unsafe.Pointer, n, k int)
-TEXT ·pack_l16_p1_w16(SB), 0, $96-16
+TEXT ·pack_l16_p1_w16(SB), 0, $64-16
 	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -14292,365 +14329,285 @@ TEXT ·pack_l16_p1_w16(SB), 0, $96-16
 	BLE done1
 loop1:
 	WORD $0xf421020d // vld1.8 {d0-d3}, [r1]!
+	ADD $96, R1
 	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	ADD $96, R1
 	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
 	ADD $112, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf4610a0d // vld1.8 {d16, d17}, [r1]!
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
+	ADD $96, R1
+	WORD $0xf421e20d // vld1.8 {d14-d17}, [r1]!
+	ADD $96, R1
+	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf461ca0d // vld1.8 {d28, d29}, [r1]!
-	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $192, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf200015a // vand q0, q0, q5
-	ADD $20, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $208, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf202215e // vand q1, q1, q7
-	ADD $36, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2044172 // vand q2, q2, q9
-	WORD $0xf2066176 // vand q3, q3, q11
-	WORD $0xf208817a // vand q4, q4, q13
-	WORD $0xf20cc17c // vand q6, q6, q14
-	WORD $0xf24001d0 // vand q8, q8, q0
-	WORD $0xf24441d2 // vand q10, q10, q1
-	WORD $0xf24a8178 // vand q12, q5, q12
+	WORD $0xf20a4154 // vand q2, q5, q2
+	WORD $0xf20a8158 // vand q4, q5, q4
+	WORD $0xf20ae15e // vand q7, q5, q7
+	WORD $0xf24a2172 // vand q9, q5, q9
+	WORD $0xf3220176 // vbit q0, q1, q11
+	WORD $0xf22621f6 // vorr q1, q11, q11
+	WORD $0xf3162154 // vbsl q1, q3, q2
+	WORD $0xf22641f6 // vorr q2, q11, q11
+	WORD $0xf31c4158 // vbsl q2, q6, q4
+	WORD $0xf22661f6 // vorr q3, q11, q11
+	WORD $0xf31061de // vbsl q3, q8, q7
+	WORD $0xf22681f6 // vorr q4, q11, q11
+	WORD $0xf31481f2 // vbsl q4, q10, q9
+	ADD $96, R1
+	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
+	ADD $96, R1
+	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
+	MOVW R0, R4
+	WORD $0xf20ac15c // vand q6, q5, q6
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24a0170 // vand q8, q5, q8
+	ADD $-768, R1
+	WORD $0xf461820d // vld1.8 {d24-d27}, [r1]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf32ec176 // vbit q6, q7, q11
+	WORD $0xf226e1f6 // vorr q7, q11, q11
+	WORD $0xf312e1f0 // vbsl q7, q9, q8
+	WORD $0xf32801f4 // vbit q0, q12, q10
+	ADD $832, R1
+	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf32a01fc // vbit q0, q13, q14
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24a0170 // vand q8, q5, q8
+	ADD $-864, R1
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
 	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20ea15a // vand q5, q7, q5
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf22ee152 // vorr q7, q7, q1
-	WORD $0xf2244156 // vorr q2, q2, q3
-	WORD $0xf228815c // vorr q4, q4, q6
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
-	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
-	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf20221d2 // vand q1, q9, q1
-	WORD $0xf20661d6 // vand q3, q11, q3
-	WORD $0xf20aa1dc // vand q5, q13, q6
-	WORD $0xf20cc1f4 // vand q6, q14, q10
-	WORD $0xf22ee154 // vorr q7, q7, q2
-	WORD $0xf2288170 // vorr q4, q4, q8
-	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
-	WORD $0xf4610a0d // vld1.8 {d16, d17}, [r1]!
-	WORD $0xf2222156 // vorr q1, q1, q3
-	WORD $0xf22aa15c // vorr q5, q5, q6
-	WORD $0xf22ee158 // vorr q7, q7, q4
-	WORD $0xf2004154 // vand q2, q0, q2
-	ADD $224, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2068170 // vand q4, q3, q8
-	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
-	WORD $0xf4610a0d // vld1.8 {d16, d17}, [r1]!
-	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
-	ADD $36, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
-	WORD $0xf2244158 // vorr q2, q2, q4
-	ADD $112, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf208c15c // vand q6, q4, q6
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2480170 // vand q8, q4, q8
-	WORD $0xf24241f4 // vand q10, q9, q10
-	WORD $0xf206e1de // vand q7, q11, q7
-	WORD $0xf26881d2 // vorr q12, q12, q1
-	WORD $0xf22aa154 // vorr q5, q5, q2
-	WORD $0xf421220d // vld1.8 {d2-d5}, [r1]!
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf26441de // vorr q10, q10, q7
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf20a21d2 // vand q1, q13, q1
-	WORD $0xf20c41d4 // vand q2, q14, q2
-	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
-	WORD $0xf421e20d // vld1.8 {d14-d17}, [r1]!
-	WORD $0xf461ca0d // vld1.8 {d28, d29}, [r1]!
-	WORD $0xf2222154 // vorr q1, q1, q2
-	WORD $0xf200415a // vand q2, q0, q5
-	WORD $0xf206a15e // vand q5, q3, q7
-	ADD $112, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24e0170 // vand q8, q7, q8
-	WORD $0xf248c17c // vand q14, q4, q14
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	ADD $36, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf22891b8 // vorr d9, d24, d24
-	WORD $0xf22481b4 // vorr d8, d20, d20
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26951b9 // vorr d21, d25, d25
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf224415a // vorr q2, q2, q5
-	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
-	WORD $0xf26001fc // vorr q8, q8, q14
-	WORD $0xf461ca0d // vld1.8 {d28, d29}, [r1]!
-	ADD $36, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
-	WORD $0xf202a1da // vand q5, q9, q5
-	WORD $0xf24681f8 // vand q12, q11, q12
-	WORD $0xf2222154 // vorr q1, q1, q2
-	WORD $0xf20a41fc // vand q2, q13, q14
-	ADD $192, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24c41f4 // vand q10, q14, q10
-	WORD $0xf22aa178 // vorr q5, q5, q12
-	WORD $0xf22cc152 // vorr q6, q6, q1
-	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
-	WORD $0xf2244174 // vorr q2, q2, q10
-	WORD $0xf26001da // vorr q8, q8, q5
-	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
-	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
-	WORD $0xf2002152 // vand q1, q0, q1
-	WORD $0xf2468178 // vand q12, q3, q12
-	WORD $0xf20ea15a // vand q5, q7, q5
-	ADD $128, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24e4174 // vand q10, q7, q10
-	WORD $0xf2222178 // vorr q1, q1, q12
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
+	WORD $0xf36201f6 // vbit q8, q9, q11
+	WORD $0xf32a0178 // vbit q0, q5, q12
+	WORD $0xf32e017a // vbit q0, q7, q13
+	ADD $208, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $64, R1
 	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
-	WORD $0xf22aa174 // vorr q5, q5, q10
-	WORD $0xf2244152 // vorr q2, q2, q1
-	WORD $0xf20221f8 // vand q1, q9, q12
-	WORD $0xf206e1de // vand q7, q11, q7
-	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
-	WORD $0xf26001d4 // vorr q8, q8, q2
-	WORD $0xf222215e // vorr q1, q1, q7
-	WORD $0xf20a41f4 // vand q2, q13, q10
-	WORD $0xf20ce1f8 // vand q7, q14, q12
-	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
-	WORD $0xf22aa152 // vorr q5, q5, q1
-	WORD $0xf22031b0 // vorr d3, d16, d16
-	WORD $0xf22c211c // vorr d2, d12, d12
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf224415e // vorr q2, q2, q7
-	WORD $0xf200e174 // vand q7, q0, q10
-	WORD $0xf2464178 // vand q10, q3, q12
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf221d1b1 // vorr d13, d17, d17
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf4610a0d // vld1.8 {d16, d17}, [r1]!
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
-	MOVW R0, R4
-	WORD $0xf22ee174 // vorr q7, q7, q10
-	WORD $0xf2625112 // vorr d21, d2, d2
-	WORD $0xf2684118 // vorr d20, d8, d8
-	WORD $0xf3f641a5 // vzip.16 d20, d21
+	WORD $0xf4612a0d // vld1.8 {d18, d19}, [r1]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $20, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $112, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24401f0 // vand q8, q10, q8
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24481f8 // vand q12, q10, q12
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf22c911c // vorr d9, d12, d12
-	WORD $0xf2228112 // vorr d8, d2, d2
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf224415e // vorr q2, q2, q7
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22d311d // vorr d3, d13, d13
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
-	WORD $0xf26001f8 // vorr q8, q8, q12
-	WORD $0xf22aa154 // vorr q5, q5, q2
-	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
-	ADD $36, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $-96, R1
 	WORD $0xf4610a0d // vld1.8 {d16, d17}, [r1]!
-	WORD $0xf202c1dc // vand q6, q9, q6
-	WORD $0xf206e1de // vand q7, q11, q7
-	WORD $0xf20a41d4 // vand q2, q13, q2
-	WORD $0xf24c81f8 // vand q12, q14, q12
-	WORD $0xf2002152 // vand q1, q0, q1
-	WORD $0xf2068158 // vand q4, q3, q4
-	ADD $112, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf206a15a // vand q5, q3, q5
-	WORD $0xf24401f0 // vand q8, q10, q8
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf2244178 // vorr q2, q2, q12
-	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
-	WORD $0xf2222158 // vorr q1, q1, q4
-	WORD $0xf22aa170 // vorr q5, q5, q8
-	ADD $84, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf228815c // vorr q4, q4, q6
-	WORD $0xf202c1de // vand q6, q9, q7
-	WORD $0xf206e1f8 // vand q7, q11, q12
-	WORD $0xf2244152 // vorr q2, q2, q1
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
-	WORD $0xf2288154 // vorr q4, q4, q2
-	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
-	WORD $0xf4610a0d // vld1.8 {d16, d17}, [r1]!
-	WORD $0xf20a21d2 // vand q1, q13, q1
-	WORD $0xf20ce1de // vand q7, q14, q7
-	WORD $0xf22aa15c // vorr q5, q5, q6
-	WORD $0xf2004154 // vand q2, q0, q2
-	ADD $224, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24c0170 // vand q8, q6, q8
-	ADD $68, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf228d118 // vorr d13, d8, d8
-	WORD $0xf228c1b8 // vorr d12, d24, d24
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf26981b9 // vorr d24, d25, d25
-	WORD $0xf2699119 // vorr d25, d9, d9
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf222215e // vorr q1, q1, q7
-	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
-	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
-	ADD $68, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
-	WORD $0xf2244170 // vorr q2, q2, q8
-	WORD $0xf2068158 // vand q4, q3, q4
-	WORD $0xf204e1de // vand q7, q10, q7
-	WORD $0xf24201f8 // vand q8, q9, q12
-	WORD $0xf206c1dc // vand q6, q11, q6
-	WORD $0xf2222154 // vorr q1, q1, q2
-	WORD $0xf228815e // vorr q4, q4, q7
-	WORD $0xf26001dc // vorr q8, q8, q6
+	WORD $0xf32e2174 // vbit q1, q7, q10
+	WORD $0xf32001da // vbit q0, q8, q5
+	WORD $0xf32221fc // vbit q1, q9, q14
+	WORD $0xf32c0176 // vbit q0, q6, q11
+	ADD $160, R1
+	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
+	ADD $-128, R1
+	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
+	WORD $0xf32c4174 // vbit q2, q6, q10
+	WORD $0xf32021f8 // vbit q1, q8, q12
+	WORD $0xf32e417c // vbit q2, q7, q14
+	WORD $0xf32221fa // vbit q1, q9, q13
+	ADD $192, R1
+	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
+	ADD $-224, R1
+	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
+	WORD $0xf32c6174 // vbit q3, q6, q10
+	WORD $0xf32021da // vbit q1, q8, q5
+	WORD $0xf32e617c // vbit q3, q7, q14
+	WORD $0xf32221f6 // vbit q1, q9, q11
+	ADD $288, R1
+	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
+	WORD $0xf2621112 // vorr d17, d2, d2
+	WORD $0xf2600110 // vorr d16, d0, d0
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf32c8174 // vbit q4, q6, q10
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2231113 // vorr d1, d3, d3
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $-256, R1
+	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	WORD $0xf32e817c // vbit q4, q7, q14
+	WORD $0xf3342178 // vbif q1, q2, q12
+	WORD $0xf32c217a // vbit q1, q6, q13
+	ADD $320, R1
 	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
 	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
-	WORD $0xf22aa152 // vorr q5, q5, q1
-	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
+	ADD $-352, R1
 	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
-	WORD $0xf20a41d4 // vand q2, q13, q2
-	WORD $0xf20cc1dc // vand q6, q14, q6
-	WORD $0xf2288170 // vorr q4, q4, q8
-	WORD $0xf2002152 // vand q1, q0, q1
-	ADD $224, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf200e1de // vand q7, q8, q7
-	WORD $0xf224415c // vorr q2, q2, q6
-	WORD $0xf222215e // vorr q1, q1, q7
-	WORD $0xf2244152 // vorr q2, q2, q1
-	WORD $0xf2288154 // vorr q4, q4, q2
-	WORD $0xf2283118 // vorr d3, d8, d8
-	WORD $0xf22a211a // vorr d2, d10, d10
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2229112 // vorr d9, d2, d2
-	WORD $0xf2248114 // vorr d8, d4, d4
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf2235113 // vorr d5, d3, d3
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf22ad11a // vorr d13, d10, d10
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b6c18d // vzip.16 d12, d13
+	WORD $0xf4612a0d // vld1.8 {d18, d19}, [r1]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3240174 // vbit q0, q2, q10
+	WORD $0xf32e215a // vbit q1, q7, q5
+	WORD $0xf32c017c // vbit q0, q6, q14
+	WORD $0xf32221f6 // vbit q1, q9, q11
+	ADD $416, R1
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-384, R1
+	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
+	WORD $0xf4612a0d // vld1.8 {d18, d19}, [r1]!
+	ADD $36, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3240174 // vbit q0, q2, q10
+	WORD $0xf22841f8 // vorr q2, q12, q12
+	WORD $0xf31e4156 // vbsl q2, q7, q3
+	WORD $0xf32c017c // vbit q0, q6, q14
+	WORD $0xf32241fa // vbit q2, q9, q13
+	ADD $448, R1
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-480, R1
+	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
+	WORD $0xf4612a0d // vld1.8 {d18, d19}, [r1]!
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3260174 // vbit q0, q3, q10
+	WORD $0xf32e415a // vbit q2, q7, q5
+	WORD $0xf32c017c // vbit q0, q6, q14
+	WORD $0xf32241f6 // vbit q2, q9, q11
+	ADD $64, R1
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf222e112 // vorr d14, d2, d2
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3386178 // vbif q3, q4, q12
 	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	ADD $20, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3baa08b // vtrn.32 d10, d11
+	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	ADD $96, R1
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf26e311e // vorr d19, d14, d14
+	WORD $0xf26021b0 // vorr d18, d16, d16
+	WORD $0xf3f621a3 // vzip.16 d18, d19
+	WORD $0xf32c617a // vbit q3, q6, q13
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26f111f // vorr d17, d15, d15
+	WORD $0xf3f601a1 // vzip.16 d16, d17
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf33c4178 // vbif q2, q6, q12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf222f112 // vorr d15, d2, d2
+	WORD $0xf22ce11c // vorr d14, d12, d12
+	WORD $0xf3b6e18f // vzip.16 d14, d15
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf223d113 // vorr d13, d3, d3
+	WORD $0xf3b6c18d // vzip.16 d12, d13
+	ADD $96, R1
+	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
+	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
+	WORD $0xf328417a // vbit q2, q4, q13
+	ADD $96, R1
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf461ca0d // vld1.8 {d28, d29}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf33c2178 // vbif q1, q6, q12
+	ADD $-384, R1
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
+	WORD $0xf3280178 // vbit q0, q4, q12
+	WORD $0xf32421fa // vbit q1, q10, q13
+	WORD $0xf32c615a // vbit q3, q6, q5
+	WORD $0xf32c01fa // vbit q0, q14, q13
+	WORD $0xf32e6176 // vbit q3, q7, q11
+	ADD $96, R1
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $96, R1
+	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
+	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
+	WORD $0xf328415a // vbit q2, q4, q5
+	WORD $0xf32e215a // vbit q1, q7, q5
+	WORD $0xf32c4176 // vbit q2, q6, q11
+	ADD $96, R1
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	WORD $0xf32421f6 // vbit q1, q10, q11
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf226e116 // vorr d14, d6, d6
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf328015a // vbit q0, q4, q5
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2257115 // vorr d7, d5, d5
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf32c0176 // vbit q0, q6, q11
+	WORD $0xf2205110 // vorr d5, d0, d0
+	WORD $0xf2224112 // vorr d4, d2, d2
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf22e011e // vorr d0, d14, d14
+	WORD $0xf3b60181 // vzip.16 d0, d1
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf225f115 // vorr d15, d5, d5
+	WORD $0xf3b6e18f // vzip.16 d14, d15
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf2264116 // vorr d4, d6, d6
+	WORD $0xf3b64185 // vzip.16 d4, d5
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2237113 // vorr d7, d3, d3
+	WORD $0xf3b66187 // vzip.16 d6, d7
+	WORD $0xf2203110 // vorr d3, d0, d0
+	WORD $0xf22221b2 // vorr d2, d18, d18
+	WORD $0xf3ba2083 // vtrn.32 d2, d3
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf2613111 // vorr d19, d1, d1
+	WORD $0xf3fa20a3 // vtrn.32 d18, d19
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf22001b0 // vorr d0, d16, d16
+	WORD $0xf3ba0081 // vtrn.32 d0, d1
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26f111f // vorr d17, d15, d15
+	WORD $0xf3fa00a1 // vtrn.32 d16, d17
 	ADD $4, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2649114 // vorr d25, d4, d4
-	WORD $0xf2688118 // vorr d24, d8, d8
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
+	WORD $0xf224d114 // vorr d13, d4, d4
+	WORD $0xf228c118 // vorr d12, d8, d8
+	WORD $0xf3bac08d // vtrn.32 d12, d13
 	WORD $0xf2298119 // vorr d8, d9, d9
 	WORD $0xf2259115 // vorr d9, d5, d5
 	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	ADD $52, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf22c111c // vorr d1, d12, d12
-	WORD $0xf2240114 // vorr d0, d4, d4
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d511d // vorr d5, d13, d13
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf2bec84e // vext.8 q6, q7, q7, #8
-	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
-	WORD $0xf2f808e8 // vext.8 q8, q12, q12, #8
-	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf2b2e8e2 // vext.8 q7, q9, q9, #8
 	WORD $0xf2f04840 // vext.8 q10, q0, q0, #8
-	WORD $0xf2f46844 // vext.8 q11, q2, q2, #8
-	ADD $36, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf262d112 // vorr d29, d2, d2
-	WORD $0xf26ac1ba // vorr d28, d26, d26
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf263b113 // vorr d27, d3, d3
+	WORD $0xf2f0c8e0 // vext.8 q14, q8, q8, #8
+	WORD $0xf2bca84c // vext.8 q5, q6, q6, #8
+	WORD $0xf2f86848 // vext.8 q11, q4, q4, #8
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf266b116 // vorr d27, d6, d6
+	WORD $0xf268a1b8 // vorr d26, d24, d24
 	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	WORD $0xf26981b9 // vorr d24, d25, d25
+	WORD $0xf2679117 // vorr d25, d7, d7
+	WORD $0xf3fa80a9 // vtrn.32 d24, d25
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf2bc28ec // vext.8 q1, q14, q14, #8
-	WORD $0xf2bae8ea // vext.8 q7, q13, q13, #8
-	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404670d // vst1.8 {d6}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444870d // vst1.8 {d24}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444070d // vst1.8 {d16}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	WORD $0xf2ba28ea // vext.8 q1, q13, q13, #8
+	WORD $0xf2b868e8 // vext.8 q3, q12, q12, #8
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf404070d // vst1.8 {d0}, [r4]!
@@ -14659,22 +14616,34 @@ loop1:
 	WORD $0xf444470d // vst1.8 {d20}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404470d // vst1.8 {d4}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444670d // vst1.8 {d22}, [r4]!
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444670d // vst1.8 {d22}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	ADD $8, R0
@@ -14978,8 +14947,8 @@ loop1:
 done1:
 	RET
 
-// func load_n64_l16_p1_c1_w16(src, dst unsafe.Pointer, n int)
-TEXT ·load_n64_l16_p1_c1_w16(SB), 0, $32-12
+// func load_n64_l16_w16(src, dst unsafe.Pointer, n int)
+TEXT ·load_n64_l16_w16(SB), 0, $32-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -22535,98 +22504,68 @@ TEXT ·subtreeBBB00B00BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-8
 	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
 	RET
 
-// func load_l2_p2_c2_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l2_p2_c2_w16(SB), NOSPLIT, $0-16
+// func start_l2_p2_c2_w16(dst unsafe.Pointer)
+TEXT ·start_l2_p2_c2_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $432, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func spread_l16_c2_w16(src, dst unsafe.Pointer, n int)
+TEXT ·spread_l16_c2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	MOVW n+8(FP), R2
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $448, R9, R12
 	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $-16, R2
-	ADD $-112, R3
-	CMP $0, R3
+	ADD $-96, R2
+	CMP $0, R2
 	BLE done2
 loop2:
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
 	WORD $0xf2066640 // vmax.s8 q3, q3, q0
 	WORD $0xf2088640 // vmax.s8 q4, q4, q0
 	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
 	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf3f66902 // vtbl.8 d22, {d6, d7}, d2
-	WORD $0xf3f67903 // vtbl.8 d23, {d6, d7}, d3
+	WORD $0xf3b6e902 // vtbl.8 d14, {d6, d7}, d2
+	WORD $0xf3b6f903 // vtbl.8 d15, {d6, d7}, d3
 	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
 	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f88902 // vtbl.8 d24, {d8, d9}, d2
-	WORD $0xf3f89903 // vtbl.8 d25, {d8, d9}, d3
+	WORD $0xf3f80902 // vtbl.8 d16, {d8, d9}, d2
+	WORD $0xf3f81903 // vtbl.8 d17, {d8, d9}, d3
 	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
 	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf3ba6902 // vtbl.8 d6, {d10, d11}, d2
-	WORD $0xf3ba7903 // vtbl.8 d7, {d10, d11}, d3
+	WORD $0xf3fa2902 // vtbl.8 d18, {d10, d11}, d2
+	WORD $0xf3fa3903 // vtbl.8 d19, {d10, d11}, d3
 	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
 	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fc6902 // vtbl.8 d22, {d12, d13}, d2
-	WORD $0xf3fc7903 // vtbl.8 d23, {d12, d13}, d3
+	WORD $0xf3fc4902 // vtbl.8 d20, {d12, d13}, d2
+	WORD $0xf3fc5903 // vtbl.8 d21, {d12, d13}, d3
 	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
 	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf3be8902 // vtbl.8 d8, {d14, d15}, d2
-	WORD $0xf3be9903 // vtbl.8 d9, {d14, d15}, d3
-	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
-	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f08982 // vtbl.8 d24, {d16, d17}, d2
-	WORD $0xf3f09983 // vtbl.8 d25, {d16, d17}, d3
-	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
-	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf3b26982 // vtbl.8 d6, {d18, d19}, d2
-	WORD $0xf3b27983 // vtbl.8 d7, {d18, d19}, d3
-	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
-	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3b4a982 // vtbl.8 d10, {d20, d21}, d2
-	WORD $0xf3b4b983 // vtbl.8 d11, {d20, d21}, d3
-	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
-	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	SUB.S $128, R3
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $128, R2
 	BGT loop2
 done2:
-	ADD $112, R3
-	CMP $0, R3
+	ADD $96, R2
+	CMP $0, R2
 	BLE done1
 loop1:
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
@@ -22638,7 +22577,7 @@ loop1:
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	SUB.S $16, R3
+	SUB.S $32, R2
 	BGT loop1
 done1:
 	RET
@@ -25398,6 +25337,128 @@ loop1:
 done1:
 	RET
 
+// func g_l16_c2_w16(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c2_w16(SB), 0, $32-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	MOVW k+16(FP), R4
+	ADD R4, R0, R4
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf424020d // vld1.8 {d0-d3}, [r4]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $0, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf424a20d // vld1.8 {d10-d13}, [r4]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf2068648 // vmax.s8 q4, q3, q4
+	WORD $0xf206a64a // vmax.s8 q5, q3, q5
+	WORD $0xf206e64e // vmax.s8 q7, q3, q7
+	WORD $0xf206c64c // vmax.s8 q6, q3, q6
+	WORD $0xf2460660 // vmax.s8 q8, q3, q8
+	WORD $0xf2402254 // vqsub.s8 q9, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf2024258 // vqsub.s8 q2, q1, q4
+	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
+	WORD $0xf20a825e // vqsub.s8 q4, q5, q7
+	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
+	WORD $0xf20ce270 // vqsub.s8 q7, q6, q8
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf2460662 // vmax.s8 q8, q3, q9
+	WORD $0xf2060640 // vmax.s8 q0, q3, q0
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	ADD $448, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf2068648 // vmax.s8 q4, q3, q4
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf206a64a // vmax.s8 q5, q3, q5
+	WORD $0xf206e64e // vmax.s8 q7, q3, q7
+	WORD $0xf206c64c // vmax.s8 q6, q3, q6
+	WORD $0xf3f069a2 // vtbl.8 d22, {d16, d17}, d18
+	WORD $0xf3f079a3 // vtbl.8 d23, {d16, d17}, d19
+	WORD $0xf3f08922 // vtbl.8 d24, {d0, d1}, d18
+	WORD $0xf3f09923 // vtbl.8 d25, {d0, d1}, d19
+	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
+	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f0e924 // vtbl.8 d30, {d0, d1}, d20
+	WORD $0xf3b01925 // vtbl.8 d1, {d0, d1}, d21
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4a922 // vtbl.8 d26, {d4, d5}, d18
+	WORD $0xf3f4b923 // vtbl.8 d27, {d4, d5}, d19
+	WORD $0xf3f2c922 // vtbl.8 d28, {d2, d3}, d18
+	WORD $0xf3f2d923 // vtbl.8 d29, {d2, d3}, d19
+	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
+	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f2e924 // vtbl.8 d30, {d2, d3}, d20
+	WORD $0xf3b23925 // vtbl.8 d3, {d2, d3}, d21
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b86922 // vtbl.8 d6, {d8, d9}, d18
+	WORD $0xf3b87923 // vtbl.8 d7, {d8, d9}, d19
+	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
+	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf31681f8 // vbsl q4, q11, q12
+	WORD $0xf31061d0 // vbsl q3, q8, q0
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf3ba0922 // vtbl.8 d0, {d10, d11}, d18
+	WORD $0xf3ba1923 // vtbl.8 d1, {d10, d11}, d19
+	WORD $0xf3fae924 // vtbl.8 d30, {d10, d11}, d20
+	WORD $0xf3bab925 // vtbl.8 d11, {d10, d11}, d21
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3be6922 // vtbl.8 d6, {d14, d15}, d18
+	WORD $0xf3be7923 // vtbl.8 d7, {d14, d15}, d19
+	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
+	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf31a81fc // vbsl q4, q13, q14
+	WORD $0xf3540152 // vbsl q8, q2, q1
+	WORD $0xf3bc2922 // vtbl.8 d2, {d12, d13}, d18
+	WORD $0xf3bc3923 // vtbl.8 d3, {d12, d13}, d19
+	WORD $0xf3fce924 // vtbl.8 d30, {d12, d13}, d20
+	WORD $0xf3bcd925 // vtbl.8 d13, {d12, d13}, d21
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31041d0 // vbsl q2, q8, q0
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf310815a // vbsl q4, q0, q5
+	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf3160152 // vbsl q0, q3, q1
+	WORD $0xf31ea15c // vbsl q5, q7, q6
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func parity_l2_p2_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·parity_l2_p2_w16_forks(SB), NOSPLIT, $0-20
 	MOVW src+0(FP), R0
@@ -25504,33 +25565,37 @@ TEXT ·known_l2_p2_w16(SB), NOSPLIT, $0-12
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	RET
 
-// func load_l2_p2_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l2_p2_c1_w16(SB), NOSPLIT, $0-16
+// func start_l2_p2_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l2_p2_c1_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $48, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func load_l2_w16(src, dst unsafe.Pointer, n int)
+TEXT ·load_l2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-16, R2
-	MOVW R3, R2
+	MOVW n+8(FP), R2
+	MOVW R2, R3
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-112, R2
-	CMP $0, R2
+	ADD $-112, R3
+	CMP $0, R3
 	BLE done2
 loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2247114 // vorr d7, d4, d4
 	WORD $0xf2226112 // vorr d6, d2, d2
 	WORD $0xf3b26187 // vzip.8 d6, d7
@@ -25543,12 +25608,12 @@ loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2247114 // vorr d7, d4, d4
 	WORD $0xf2226112 // vorr d6, d2, d2
 	WORD $0xf3b26187 // vzip.8 d6, d7
@@ -25561,12 +25626,12 @@ loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2247114 // vorr d7, d4, d4
 	WORD $0xf2226112 // vorr d6, d2, d2
 	WORD $0xf3b26187 // vzip.8 d6, d7
@@ -25579,12 +25644,12 @@ loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2247114 // vorr d7, d4, d4
 	WORD $0xf2226112 // vorr d6, d2, d2
 	WORD $0xf3b26187 // vzip.8 d6, d7
@@ -25597,12 +25662,12 @@ loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2247114 // vorr d7, d4, d4
 	WORD $0xf2226112 // vorr d6, d2, d2
 	WORD $0xf3b26187 // vzip.8 d6, d7
@@ -25615,12 +25680,12 @@ loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2247114 // vorr d7, d4, d4
 	WORD $0xf2226112 // vorr d6, d2, d2
 	WORD $0xf3b26187 // vzip.8 d6, d7
@@ -25633,12 +25698,12 @@ loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2247114 // vorr d7, d4, d4
 	WORD $0xf2226112 // vorr d6, d2, d2
 	WORD $0xf3b26187 // vzip.8 d6, d7
@@ -25651,12 +25716,12 @@ loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2247114 // vorr d7, d4, d4
 	WORD $0xf2226112 // vorr d6, d2, d2
 	WORD $0xf3b26187 // vzip.8 d6, d7
@@ -25666,22 +25731,22 @@ loop2:
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $16, R0
-	SUB.S $128, R2
+	SUB.S $128, R3
 	BGT loop2
 done2:
-	ADD $112, R2
-	CMP $0, R2
+	ADD $112, R3
+	CMP $0, R3
 	BLE done1
 loop1:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2247114 // vorr d7, d4, d4
 	WORD $0xf2226112 // vorr d6, d2, d2
 	WORD $0xf3b26187 // vzip.8 d6, d7
@@ -25691,7 +25756,7 @@ loop1:
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $16, R0
-	SUB.S $16, R2
+	SUB.S $16, R3
 	BGT loop1
 done1:
 	RET
@@ -26550,255 +26615,376 @@ done1:
 	WORD $0xf481040d // vst1.16 {d0[0]}, [r1]!
 	RET
 
-// func load_l16_p2_c2_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p2_c2_w16(SB), 0, $48-16
+// func start_l16_p2_c2_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p2_c2_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $432, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func load_l8_w16(src, dst unsafe.Pointer, n int)
+TEXT ·load_l8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-32, R2
-	MOVW R3, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVW R0, R4
+	MOVW n+8(FP), R2
+	MOVW R2, R3
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-16, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf224c114 // vorr d12, d4, d4
+	WORD $0xf222c112 // vorr d12, d2, d2
 	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf226f116 // vorr d15, d6, d6
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf228f118 // vorr d15, d8, d8
 	WORD $0xf226e116 // vorr d14, d6, d6
 	WORD $0xf3b2e18f // vzip.8 d14, d15
 	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2297119 // vorr d7, d9, d9
 	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2681118 // vorr d17, d8, d8
-	WORD $0xf2680118 // vorr d16, d8, d8
-	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf26c011c // vorr d16, d12, d12
+	WORD $0xf3f601a1 // vzip.16 d16, d17
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf22fd11f // vorr d13, d15, d15
+	WORD $0xf3b6c18d // vzip.16 d12, d13
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf22ae11a // vorr d14, d10, d10
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf225b115 // vorr d11, d5, d5
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf2224112 // vorr d4, d2, d2
+	WORD $0xf3b64185 // vzip.16 d4, d5
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2273117 // vorr d3, d7, d7
+	WORD $0xf3b62183 // vzip.16 d2, d3
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2663116 // vorr d19, d6, d6
+	WORD $0xf2682118 // vorr d18, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2279117 // vorr d9, d7, d7
 	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf26c311c // vorr d19, d12, d12
+	WORD $0xf22271b2 // vorr d7, d18, d18
+	WORD $0xf22e611e // vorr d6, d14, d14
+	WORD $0xf3b66187 // vzip.16 d6, d7
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf223f1b3 // vorr d15, d19, d19
+	WORD $0xf3b6e18f // vzip.16 d14, d15
+	WORD $0xf2683118 // vorr d19, d8, d8
 	WORD $0xf26a211a // vorr d18, d10, d10
 	WORD $0xf3f621a3 // vzip.16 d18, d19
 	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf229b119 // vorr d11, d9, d9
 	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf22051b0 // vorr d5, d16, d16
-	WORD $0xf22e411e // vorr d4, d14, d14
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf221f1b1 // vorr d15, d17, d17
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2681118 // vorr d17, d8, d8
-	WORD $0xf2660116 // vorr d16, d6, d6
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2645114 // vorr d21, d4, d4
-	WORD $0xf26241b2 // vorr d20, d18, d18
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2653115 // vorr d19, d5, d5
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2004648 // vmax.s8 q2, q0, q4
-	WORD $0xf22e911e // vorr d9, d14, d14
-	WORD $0xf22a811a // vorr d8, d10, d10
+	WORD $0xf2269116 // vorr d9, d6, d6
+	WORD $0xf22081b0 // vorr d8, d16, d16
 	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf220f1b0 // vorr d15, d16, d16
-	WORD $0xf22ce11c // vorr d14, d12, d12
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf221d1b1 // vorr d13, d17, d17
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf2661116 // vorr d17, d6, d6
-	WORD $0xf2620112 // vorr d16, d2, d2
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf2647114 // vorr d23, d4, d4
-	WORD $0xf2646114 // vorr d22, d4, d4
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
-	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	WORD $0xf240a66a // vmax.s8 q13, q0, q13
-	WORD $0xf266d116 // vorr d29, d6, d6
-	WORD $0xf266c116 // vorr d28, d6, d6
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf22811b8 // vorr d1, d24, d24
-	WORD $0xf22801b8 // vorr d0, d24, d24
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf26981b9 // vorr d24, d25, d25
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22a21ba // vorr d2, d26, d26
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf26c11bc // vorr d17, d28, d28
-	WORD $0xf26601b6 // vorr d16, d22, d22
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf26d71bd // vorr d23, d29, d29
-	WORD $0xf3f661a7 // vzip.16 d22, d23
-	WORD $0xf266d116 // vorr d29, d6, d6
-	WORD $0xf264c114 // vorr d28, d4, d4
-	WORD $0xf3f6c1ad // vzip.16 d28, d29
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf2206110 // vorr d6, d0, d0
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2231113 // vorr d1, d3, d3
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf26981b9 // vorr d24, d25, d25
-	WORD $0xf26b91bb // vorr d25, d27, d27
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf266b116 // vorr d27, d6, d6
-	WORD $0xf260a1b0 // vorr d26, d16, d16
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
 	WORD $0xf26101b1 // vorr d16, d17, d17
 	WORD $0xf2671117 // vorr d17, d7, d7
 	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf2207110 // vorr d7, d0, d0
-	WORD $0xf22661b6 // vorr d6, d22, d22
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf22c611c // vorr d6, d12, d12
 	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
-	WORD $0xf2221112 // vorr d1, d2, d2
-	WORD $0xf22c01bc // vorr d0, d28, d28
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf263d113 // vorr d29, d3, d3
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf2242114 // vorr d2, d4, d4
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22951b9 // vorr d5, d25, d25
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a91ba // vorr d25, d26, d26
-	WORD $0xf26481b4 // vorr d24, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26b51bb // vorr d21, d27, d27
-	WORD $0xf260b1b0 // vorr d27, d16, d16
-	WORD $0xf262a1b2 // vorr d26, d18, d18
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26131b1 // vorr d19, d17, d17
-	WORD $0xf2661116 // vorr d17, d6, d6
-	WORD $0xf2680118 // vorr d16, d8, d8
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf22671b6 // vorr d7, d22, d22
-	WORD $0xf22a611a // vorr d6, d10, d10
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf227b1b7 // vorr d11, d23, d23
-	WORD $0xf2607110 // vorr d23, d0, d0
-	WORD $0xf26e611e // vorr d22, d14, d14
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf221f111 // vorr d15, d1, d1
-	WORD $0xf22c11bc // vorr d1, d28, d28
-	WORD $0xf22c011c // vorr d0, d12, d12
 	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22dd1bd // vorr d13, d29, d29
-	ADD $20, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf222d112 // vorr d13, d2, d2
-	WORD $0xf22cc1bc // vorr d12, d28, d28
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf263d113 // vorr d29, d3, d3
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf264d114 // vorr d29, d4, d4
-	WORD $0xf262c112 // vorr d28, d2, d2
+	WORD $0xf22fd11f // vorr d13, d15, d15
+	WORD $0xf3bac08d // vtrn.32 d12, d13
+	WORD $0xf222f1b2 // vorr d15, d18, d18
+	WORD $0xf224e114 // vorr d14, d4, d4
+	WORD $0xf3bae08f // vtrn.32 d14, d15
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22351b3 // vorr d5, d19, d19
+	WORD $0xf3ba4085 // vtrn.32 d4, d5
+	WORD $0xf26a311a // vorr d19, d10, d10
+	WORD $0xf2622112 // vorr d18, d2, d2
+	WORD $0xf3fa20a3 // vtrn.32 d18, d19
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22b311b // vorr d3, d11, d11
+	WORD $0xf3ba2083 // vtrn.32 d2, d3
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $16, R0
+	MOVW R0, R4
+	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf224d114 // vorr d13, d4, d4
+	WORD $0xf222c112 // vorr d12, d2, d2
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
 	WORD $0xf2232113 // vorr d2, d3, d3
 	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf226e116 // vorr d14, d6, d6
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2297119 // vorr d7, d9, d9
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf26c011c // vorr d16, d12, d12
+	WORD $0xf3f601a1 // vzip.16 d16, d17
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf22fd11f // vorr d13, d15, d15
+	WORD $0xf3b6c18d // vzip.16 d12, d13
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf22ae11a // vorr d14, d10, d10
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf225b115 // vorr d11, d5, d5
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf2224112 // vorr d4, d2, d2
+	WORD $0xf3b64185 // vzip.16 d4, d5
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2273117 // vorr d3, d7, d7
+	WORD $0xf3b62183 // vzip.16 d2, d3
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2663116 // vorr d19, d6, d6
+	WORD $0xf2682118 // vorr d18, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2279117 // vorr d9, d7, d7
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf22271b2 // vorr d7, d18, d18
+	WORD $0xf22e611e // vorr d6, d14, d14
+	WORD $0xf3b66187 // vzip.16 d6, d7
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf223f1b3 // vorr d15, d19, d19
+	WORD $0xf3b6e18f // vzip.16 d14, d15
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f621a3 // vzip.16 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf229b119 // vorr d11, d9, d9
+	WORD $0xf3b6a18b // vzip.16 d10, d11
+	WORD $0xf2269116 // vorr d9, d6, d6
+	WORD $0xf22081b0 // vorr d8, d16, d16
+	WORD $0xf3ba8089 // vtrn.32 d8, d9
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf2671117 // vorr d17, d7, d7
+	WORD $0xf3fa00a1 // vtrn.32 d16, d17
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf22c611c // vorr d6, d12, d12
+	WORD $0xf3ba6087 // vtrn.32 d6, d7
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf22fd11f // vorr d13, d15, d15
+	WORD $0xf3bac08d // vtrn.32 d12, d13
+	WORD $0xf222f1b2 // vorr d15, d18, d18
+	WORD $0xf224e114 // vorr d14, d4, d4
+	WORD $0xf3bae08f // vtrn.32 d14, d15
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22351b3 // vorr d5, d19, d19
+	WORD $0xf3ba4085 // vtrn.32 d4, d5
+	WORD $0xf26a311a // vorr d19, d10, d10
+	WORD $0xf2622112 // vorr d18, d2, d2
+	WORD $0xf3fa20a3 // vtrn.32 d18, d19
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22b311b // vorr d3, d11, d11
+	WORD $0xf3ba2083 // vtrn.32 d2, d3
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $16, R0
-	SUB.S $16, R2
+	SUB.S $32, R3
+	BGT loop2
+done2:
+	ADD $16, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	MOVW R0, R4
+	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf224d114 // vorr d13, d4, d4
+	WORD $0xf222c112 // vorr d12, d2, d2
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf226e116 // vorr d14, d6, d6
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2297119 // vorr d7, d9, d9
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf26c011c // vorr d16, d12, d12
+	WORD $0xf3f601a1 // vzip.16 d16, d17
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf22fd11f // vorr d13, d15, d15
+	WORD $0xf3b6c18d // vzip.16 d12, d13
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf22ae11a // vorr d14, d10, d10
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf225b115 // vorr d11, d5, d5
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf2224112 // vorr d4, d2, d2
+	WORD $0xf3b64185 // vzip.16 d4, d5
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2273117 // vorr d3, d7, d7
+	WORD $0xf3b62183 // vzip.16 d2, d3
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2663116 // vorr d19, d6, d6
+	WORD $0xf2682118 // vorr d18, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2279117 // vorr d9, d7, d7
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf22271b2 // vorr d7, d18, d18
+	WORD $0xf22e611e // vorr d6, d14, d14
+	WORD $0xf3b66187 // vzip.16 d6, d7
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf223f1b3 // vorr d15, d19, d19
+	WORD $0xf3b6e18f // vzip.16 d14, d15
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f621a3 // vzip.16 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf229b119 // vorr d11, d9, d9
+	WORD $0xf3b6a18b // vzip.16 d10, d11
+	WORD $0xf2269116 // vorr d9, d6, d6
+	WORD $0xf22081b0 // vorr d8, d16, d16
+	WORD $0xf3ba8089 // vtrn.32 d8, d9
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf2671117 // vorr d17, d7, d7
+	WORD $0xf3fa00a1 // vtrn.32 d16, d17
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf22c611c // vorr d6, d12, d12
+	WORD $0xf3ba6087 // vtrn.32 d6, d7
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf22fd11f // vorr d13, d15, d15
+	WORD $0xf3bac08d // vtrn.32 d12, d13
+	WORD $0xf222f1b2 // vorr d15, d18, d18
+	WORD $0xf224e114 // vorr d14, d4, d4
+	WORD $0xf3bae08f // vtrn.32 d14, d15
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22351b3 // vorr d5, d19, d19
+	WORD $0xf3ba4085 // vtrn.32 d4, d5
+	WORD $0xf26a311a // vorr d19, d10, d10
+	WORD $0xf2622112 // vorr d18, d2, d2
+	WORD $0xf3fa20a3 // vtrn.32 d18, d19
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22b311b // vorr d3, d11, d11
+	WORD $0xf3ba2083 // vtrn.32 d2, d3
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $16, R0
+	SUB.S $16, R3
 	BGT loop1
 done1:
 	RET
@@ -27189,7 +27375,7 @@ done3:
 	JMP done2
 
 // func pack_l16_p2_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·pack_l16_p2_w16(SB), 0, $48-20
+TEXT ·pack_l16_p2_w16(SB), NOSPLIT, $0-20
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -27224,131 +27410,90 @@ TEXT ·pack_l16_p2_w16(SB), 0, $48-20
 	BLE done2
 loop2:
 	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $96, R2
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $96, R2
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	ADD $96, R2
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	ADD $176, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $192, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf2088150 // vand q4, q4, q0
-	ADD $20, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $208, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf20aa152 // vand q5, q5, q1
-	ADD $36, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24001fa // vand q8, q8, q13
-	WORD $0xf24221fc // vand q9, q9, q14
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881d0 // vand q12, q12, q0
-	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2000152 // vand q0, q0, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf222215a // vorr q1, q1, q5
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf26881d0 // vorr q12, q12, q0
-	WORD $0xf20aa154 // vand q5, q5, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24661fc // vand q11, q11, q14
-	WORD $0xf222215c // vorr q1, q1, q6
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf2222170 // vorr q1, q1, q8
-	WORD $0xf2000158 // vand q0, q0, q4
-	ADD $224, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20cc15e // vand q6, q6, q7
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf24441d0 // vand q10, q10, q0
+	ADD $-384, R2
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
+	WORD $0xf32a8152 // vbit q4, q5, q1
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf31ea15c // vbsl q5, q7, q6
+	WORD $0xf222c152 // vorr q6, q1, q1
+	WORD $0xf312c1f0 // vbsl q6, q9, q8
+	WORD $0xf222e152 // vorr q7, q1, q1
+	WORD $0xf316e1f4 // vbsl q7, q11, q10
+	ADD $96, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	ADD $96, R2
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	ADD $36, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf220015c // vorr q0, q0, q6
-	ADD $112, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24001dc // vand q8, q8, q6
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24441dc // vand q10, q10, q6
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf2022156 // vand q1, q1, q3
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf26221d0 // vorr q9, q9, q0
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf26661d2 // vorr q11, q11, q1
-	WORD $0xf26881f2 // vorr q12, q12, q9
-	WORD $0xf200017a // vand q0, q0, q13
-	WORD $0xf20aa17c // vand q5, q5, q14
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf32881d4 // vbit q4, q12, q2
+	WORD $0xf320a1d4 // vbit q5, q8, q2
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
 	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf220015a // vorr q0, q0, q5
-	WORD $0xf2022158 // vand q1, q1, q4
-	WORD $0xf24221de // vand q9, q9, q7
-	ADD $112, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24441da // vand q10, q10, q5
-	WORD $0xf24881dc // vand q12, q12, q6
-	WORD $0xf26001f6 // vorr q8, q8, q11
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf2222172 // vorr q1, q1, q9
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf324c1d4 // vbit q6, q10, q2
+	WORD $0xf32a81d6 // vbit q4, q13, q3
+	WORD $0xf322a1d6 // vbit q5, q9, q3
+	ADD $176, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf320e1d4 // vbit q7, q8, q2
+	ADD $-384, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf326c1d6 // vbit q6, q11, q3
+	WORD $0xf328e1d6 // vbit q7, q12, q3
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf32081f2 // vbit q4, q8, q9
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
 	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf20aa156 // vand q5, q5, q3
-	WORD $0xf2200152 // vorr q0, q0, q1
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24881fc // vand q12, q12, q14
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $96, R2
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf32481f6 // vbit q4, q10, q11
+	WORD $0xf320a1f2 // vbit q5, q8, q9
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf32ac1f2 // vbit q6, q13, q9
+	WORD $0xf328a1f6 // vbit q5, q12, q11
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf320e1f2 // vbit q7, q8, q9
+	ADD $-384, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf32cc1f6 // vbit q6, q14, q11
+	WORD $0xf324e1f6 // vbit q7, q10, q11
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf32081f8 // vbit q4, q8, q12
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	ADD $96, R2
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf32a81f4 // vbit q4, q13, q10
+	WORD $0xf320a1f8 // vbit q5, q8, q12
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf33c0178 // vbif q0, q6, q12
+	WORD $0xf32ca1f4 // vbit q5, q14, q10
+	WORD $0xf228c1f8 // vorr q6, q12, q12
+	WORD $0xf310c1de // vbsl q6, q8, q7
+	WORD $0xf3220174 // vbit q0, q1, q10
 	ADD $48, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
-	WORD $0xf26661da // vorr q11, q11, q5
-	WORD $0xf26221f8 // vorr q9, q9, q12
-	WORD $0xf26001d0 // vorr q8, q8, q0
-	WORD $0xf2022158 // vand q1, q1, q4
-	WORD $0xf204415e // vand q2, q2, q7
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf2222154 // vorr q1, q1, q2
-	WORD $0xf26221d2 // vorr q9, q9, q1
-	WORD $0xf26441f2 // vorr q10, q10, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf22421f4 // vorr q1, q10, q10
+	WORD $0xf31a21dc // vbsl q1, q13, q6
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $112, R9, R12
 	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $-48, R1
 	SUB.S $32, R3
 	BGT loop2
@@ -27362,29 +27507,20 @@ loop1:
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
 	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
 	ADD $208, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24221d6 // vand q9, q9, q3
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf22cc174 // vorr q6, q6, q10
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1fc // vbit q6, q12, q14
+	WORD $0xf32ac1de // vbit q6, q13, q7
 	ADD $48, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $112, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-48, R1
 	SUB.S $8, R3
 	BGT loop1
@@ -28540,6 +28676,305 @@ done1:
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
+// func pack_l16_p2_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·pack_l16_p2_w16_packed(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	ADD $416, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+4(FP), R1
+	MOVW maps+8(FP), R2
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf2028150 // vand q4, q1, q0
+	WORD $0xf2040150 // vand q0, q2, q0
+	WORD $0xf3982052 // vshr.u16 q1, q1, #8
+	WORD $0xf3984054 // vshr.u16 q2, q2, #8
+	ADD $32, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	WORD $0xf3b22202 // vmovn.i16 d2, q1
+	WORD $0xf3b23204 // vmovn.i16 d3, q2
+	ADD $-48, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func g_l16_c2_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c2_w16_packed(SB), 0, $32-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	MOVW k+16(FP), R4
+	ADD R4, R0, R4
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $448, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf424420d // vld1.8 {d4-d7}, [r4]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf424c20d // vld1.8 {d12-d15}, [r4]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf2444258 // vqsub.s8 q10, q2, q4
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206825a // vqsub.s8 q4, q3, q5
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf20ca270 // vqsub.s8 q5, q6, q8
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf24e0272 // vqsub.s8 q8, q7, q9
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf2402664 // vmax.s8 q9, q0, q10
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	ADD $464, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf3f26982 // vtbl.8 d22, {d18, d19}, d2
+	WORD $0xf3f27983 // vtbl.8 d23, {d18, d19}, d3
+	WORD $0xf3f48902 // vtbl.8 d24, {d4, d5}, d2
+	WORD $0xf3f49903 // vtbl.8 d25, {d4, d5}, d3
+	WORD $0xf3f2e9a4 // vtbl.8 d30, {d18, d19}, d20
+	WORD $0xf3f239a5 // vtbl.8 d19, {d18, d19}, d21
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $112, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
+	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $144, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24c08fa // vtst.8 q8, q14, q13
+	WORD $0xf35601f8 // vbsl q8, q11, q12
+	WORD $0xf24c68d0 // vtst.8 q11, q14, q0
+	WORD $0xf35261d4 // vbsl q11, q9, q2
+	WORD $0xf20c48de // vtst.8 q2, q14, q7
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $160, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f82902 // vtbl.8 d18, {d8, d9}, d2
+	WORD $0xf3f83903 // vtbl.8 d19, {d8, d9}, d3
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f68902 // vtbl.8 d24, {d6, d7}, d2
+	WORD $0xf3f69903 // vtbl.8 d25, {d6, d7}, d3
+	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
+	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f6e924 // vtbl.8 d30, {d6, d7}, d20
+	WORD $0xf3b67925 // vtbl.8 d7, {d6, d7}, d21
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf31241f8 // vbsl q2, q9, q12
+	WORD $0xf24c28f0 // vtst.8 q9, q14, q8
+	WORD $0xf24c88f6 // vtst.8 q12, q14, q11
+	WORD $0xf3582156 // vbsl q9, q4, q3
+	WORD $0xf3ba6902 // vtbl.8 d6, {d10, d11}, d2
+	WORD $0xf3ba7903 // vtbl.8 d7, {d10, d11}, d3
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3bc0902 // vtbl.8 d0, {d12, d13}, d2
+	WORD $0xf3bc1903 // vtbl.8 d1, {d12, d13}, d3
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3fae924 // vtbl.8 d30, {d10, d11}, d20
+	WORD $0xf3bab925 // vtbl.8 d11, {d10, d11}, d21
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce924 // vtbl.8 d30, {d12, d13}, d20
+	WORD $0xf3bcd925 // vtbl.8 d13, {d12, d13}, d21
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf20c48d8 // vtst.8 q2, q14, q4
+	WORD $0xf24c28de // vtst.8 q9, q14, q7
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8e902 // vtbl.8 d14, {d8, d9}, d2
+	WORD $0xf3b8f903 // vtbl.8 d15, {d8, d9}, d3
+	WORD $0xf24cc8f0 // vtst.8 q14, q14, q8
+	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
+	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3568150 // vbsl q12, q3, q0
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b06902 // vtbl.8 d6, {d0, d1}, d2
+	WORD $0xf3b07903 // vtbl.8 d7, {d0, d1}, d3
+	WORD $0xf3f0e924 // vtbl.8 d30, {d0, d1}, d20
+	WORD $0xf3b01925 // vtbl.8 d1, {d0, d1}, d21
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf31a415c // vbsl q2, q5, q6
+	WORD $0xf35e2156 // vbsl q9, q7, q3
+	WORD $0xf358c150 // vbsl q14, q4, q0
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_l16_p2_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·g_l16_p2_w16_packed(SB), NOSPLIT, $0-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	MOVW n+16(FP), R4
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	ADD R4, R0, R3
+	ADD $0, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R4
+	BLE done1
+loop1:
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $112, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf248c876 // vtst.8 q14, q4, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf304417c // veor q2, q2, q14
+	WORD $0xf304486c // vsub.i8 q2, q2, q14
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf2084876 // vtst.8 q2, q4, q11
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3066844 // vsub.i8 q3, q3, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf242a66a // vmax.s8 q13, q1, q13
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf248887c // vtst.8 q12, q4, q14
+	WORD $0xf248a854 // vtst.8 q13, q4, q2
+	WORD $0xf2084856 // vtst.8 q2, q4, q3
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf208487c // vtst.8 q2, q4, q14
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf208a878 // vtst.8 q5, q4, q12
+	WORD $0xf208887a // vtst.8 q4, q4, q13
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf202c666 // vmax.s8 q6, q1, q11
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf34228ca // vsub.i8 q9, q9, q5
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
+	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	SUB.S $128, R4
+	BGT loop1
+done1:
+	RET
+
 // func parity_l16_p2_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·parity_l16_p2_w16_forks(SB), NOSPLIT, $0-20
 	MOVW src+0(FP), R0
@@ -28655,296 +29090,14 @@ TEXT ·known_l16_p2_w16(SB), NOSPLIT, $0-12
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
-// func load_l16_p2_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p2_c1_w16(SB), 0, $48-16
+// func start_l16_p2_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p2_c1_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $48, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-32, R2
-	MOVW R3, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVW R0, R4
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2669116 // vorr d25, d6, d6
-	WORD $0xf2688118 // vorr d24, d8, d8
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf264b1b4 // vorr d27, d20, d20
-	WORD $0xf262a1b2 // vorr d26, d18, d18
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26531b5 // vorr d19, d21, d21
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf26851b8 // vorr d21, d24, d24
-	WORD $0xf26e411e // vorr d20, d14, d14
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2689118 // vorr d25, d8, d8
-	WORD $0xf26a811a // vorr d24, d10, d10
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf266d116 // vorr d29, d6, d6
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2677117 // vorr d23, d7, d7
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2006648 // vmax.s8 q3, q0, q4
-	WORD $0xf22491b4 // vorr d9, d20, d20
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26e511e // vorr d21, d14, d14
-	WORD $0xf26c411c // vorr d20, d12, d12
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf22cf1bc // vorr d15, d28, d28
-	WORD $0xf22ae1ba // vorr d14, d26, d26
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf26db1bd // vorr d27, d29, d29
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf266d1b6 // vorr d29, d22, d22
-	WORD $0xf262c1b2 // vorr d28, d18, d18
-	WORD $0xf3f6c1ad // vzip.16 d28, d29
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26731b7 // vorr d19, d23, d23
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf26871b8 // vorr d23, d24, d24
-	WORD $0xf2646114 // vorr d22, d4, d4
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22951b9 // vorr d5, d25, d25
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2628112 // vorr d24, d2, d2
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf2260116 // vorr d0, d6, d6
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22b711b // vorr d7, d11, d11
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf228b1b8 // vorr d11, d24, d24
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22931b9 // vorr d3, d25, d25
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2608110 // vorr d24, d0, d0
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22b111b // vorr d1, d11, d11
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2237113 // vorr d7, d3, d3
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2609110 // vorr d25, d0, d0
-	WORD $0xf26a81ba // vorr d24, d26, d26
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf261b111 // vorr d27, d1, d1
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf22c01bc // vorr d0, d28, d28
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf226b116 // vorr d11, d6, d6
-	WORD $0xf222a1b2 // vorr d10, d18, d18
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2673117 // vorr d19, d7, d7
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf2286118 // vorr d6, d8, d8
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf22e311e // vorr d3, d14, d14
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26f111f // vorr d17, d15, d15
-	WORD $0xf228f1b8 // vorr d15, d24, d24
-	WORD $0xf224e1b4 // vorr d14, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26951b9 // vorr d21, d25, d25
-	WORD $0xf26a91ba // vorr d25, d26, d26
-	WORD $0xf26c811c // vorr d24, d12, d12
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22bd1bb // vorr d13, d27, d27
-	WORD $0xf260b110 // vorr d27, d0, d0
-	WORD $0xf266a1b6 // vorr d26, d22, d22
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf22c11bc // vorr d1, d28, d28
-	WORD $0xf2240114 // vorr d0, d4, d4
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d51bd // vorr d5, d29, d29
-	ADD $20, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf22c41bc // vorr d4, d28, d28
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
-	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf262d1b2 // vorr d29, d18, d18
-	WORD $0xf26ac11a // vorr d28, d10, d10
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf223b1b3 // vorr d11, d19, d19
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $16, R0
-	SUB.S $16, R2
-	BGT loop1
-done1:
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	RET
 
 // func subtree1_l16_p2_w16(src, dst, bits unsafe.Pointer, n int)
@@ -29607,148 +29760,62 @@ done1:
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 
-// func load_l4_p4_c4_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l4_p4_c4_w16(SB), NOSPLIT, $0-16
+// func start_l4_p4_c4_w16(dst unsafe.Pointer)
+TEXT ·start_l4_p4_c4_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $656, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func spread_l16_c4_w16(src, dst unsafe.Pointer, n int)
+TEXT ·spread_l16_c4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	MOVW n+8(FP), R2
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $672, R9, R12
 	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $-16, R2
-	ADD $-112, R3
-	CMP $0, R3
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
+	ADD $-64, R2
+	CMP $0, R2
 	BLE done2
 loop2:
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
 	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	WORD $0xf3f88902 // vtbl.8 d24, {d8, d9}, d2
-	WORD $0xf3f89903 // vtbl.8 d25, {d8, d9}, d3
-	ADD $720, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3f8c904 // vtbl.8 d28, {d8, d9}, d4
-	WORD $0xf3f8d905 // vtbl.8 d29, {d8, d9}, d5
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf3f88906 // vtbl.8 d24, {d8, d9}, d6
-	WORD $0xf3f89907 // vtbl.8 d25, {d8, d9}, d7
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fac902 // vtbl.8 d28, {d10, d11}, d2
-	WORD $0xf3fad903 // vtbl.8 d29, {d10, d11}, d3
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf3ba8904 // vtbl.8 d8, {d10, d11}, d4
-	WORD $0xf3ba9905 // vtbl.8 d9, {d10, d11}, d5
-	WORD $0xf3fa8906 // vtbl.8 d24, {d10, d11}, d6
-	WORD $0xf3fa9907 // vtbl.8 d25, {d10, d11}, d7
-	WORD $0xf3fae92a // vtbl.8 d30, {d10, d11}, d26
-	WORD $0xf3bab92b // vtbl.8 d11, {d10, d11}, d27
+	WORD $0xf3bae902 // vtbl.8 d14, {d10, d11}, d2
+	WORD $0xf3baf903 // vtbl.8 d15, {d10, d11}, d3
+	WORD $0xf3fa0904 // vtbl.8 d16, {d10, d11}, d4
+	WORD $0xf3fa1905 // vtbl.8 d17, {d10, d11}, d5
+	WORD $0xf3fa2906 // vtbl.8 d18, {d10, d11}, d6
+	WORD $0xf3fa3907 // vtbl.8 d19, {d10, d11}, d7
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf3bc8902 // vtbl.8 d8, {d12, d13}, d2
-	WORD $0xf3bc9903 // vtbl.8 d9, {d12, d13}, d3
-	WORD $0xf3fcc904 // vtbl.8 d28, {d12, d13}, d4
-	WORD $0xf3fcd905 // vtbl.8 d29, {d12, d13}, d5
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf3bca906 // vtbl.8 d10, {d12, d13}, d6
-	WORD $0xf3bcb907 // vtbl.8 d11, {d12, d13}, d7
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf3fc4902 // vtbl.8 d20, {d12, d13}, d2
+	WORD $0xf3fc5903 // vtbl.8 d21, {d12, d13}, d3
+	WORD $0xf3fc6904 // vtbl.8 d22, {d12, d13}, d4
+	WORD $0xf3fc7905 // vtbl.8 d23, {d12, d13}, d5
+	WORD $0xf3fc8906 // vtbl.8 d24, {d12, d13}, d6
+	WORD $0xf3fc9907 // vtbl.8 d25, {d12, d13}, d7
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fe8902 // vtbl.8 d24, {d14, d15}, d2
-	WORD $0xf3fe9903 // vtbl.8 d25, {d14, d15}, d3
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf3be8904 // vtbl.8 d8, {d14, d15}, d4
-	WORD $0xf3be9905 // vtbl.8 d9, {d14, d15}, d5
-	WORD $0xf3fec906 // vtbl.8 d28, {d14, d15}, d6
-	WORD $0xf3fed907 // vtbl.8 d29, {d14, d15}, d7
-	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
-	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf3b0a982 // vtbl.8 d10, {d16, d17}, d2
-	WORD $0xf3b0b983 // vtbl.8 d11, {d16, d17}, d3
-	WORD $0xf3b0c984 // vtbl.8 d12, {d16, d17}, d4
-	WORD $0xf3b0d985 // vtbl.8 d13, {d16, d17}, d5
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf3b08986 // vtbl.8 d8, {d16, d17}, d6
-	WORD $0xf3b09987 // vtbl.8 d9, {d16, d17}, d7
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f28982 // vtbl.8 d24, {d18, d19}, d2
-	WORD $0xf3f29983 // vtbl.8 d25, {d18, d19}, d3
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf3b2e984 // vtbl.8 d14, {d18, d19}, d4
-	WORD $0xf3b2f985 // vtbl.8 d15, {d18, d19}, d5
-	WORD $0xf3f2c986 // vtbl.8 d28, {d18, d19}, d6
-	WORD $0xf3f2d987 // vtbl.8 d29, {d18, d19}, d7
-	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
-	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf3b4a982 // vtbl.8 d10, {d20, d21}, d2
-	WORD $0xf3b4b983 // vtbl.8 d11, {d20, d21}, d3
-	WORD $0xf3b4c984 // vtbl.8 d12, {d20, d21}, d4
-	WORD $0xf3b4d985 // vtbl.8 d13, {d20, d21}, d5
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3b48986 // vtbl.8 d8, {d20, d21}, d6
-	WORD $0xf3b49987 // vtbl.8 d9, {d20, d21}, d7
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f60982 // vtbl.8 d16, {d22, d23}, d2
-	WORD $0xf3f61983 // vtbl.8 d17, {d22, d23}, d3
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf3b6e984 // vtbl.8 d14, {d22, d23}, d4
-	WORD $0xf3b6f985 // vtbl.8 d15, {d22, d23}, d5
-	WORD $0xf3f68986 // vtbl.8 d24, {d22, d23}, d6
-	WORD $0xf3f69987 // vtbl.8 d25, {d22, d23}, d7
-	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
-	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	SUB.S $128, R3
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $128, R2
 	BGT loop2
 done2:
-	ADD $720, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $112, R3
-	CMP $0, R3
+	ADD $64, R2
+	CMP $0, R2
 	BLE done1
 loop1:
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
@@ -29765,7 +29832,7 @@ loop1:
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	SUB.S $16, R3
+	SUB.S $64, R2
 	BGT loop1
 done1:
 	RET
@@ -30363,77 +30430,71 @@ loop2:
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
 	WORD $0xf2044150 // vand q2, q2, q0
-	WORD $0xf2066152 // vand q3, q3, q1
 	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf20aa152 // vand q5, q5, q1
 	WORD $0xf20cc150 // vand q6, q6, q0
-	WORD $0xf20ee152 // vand q7, q7, q1
 	WORD $0xf24001d0 // vand q8, q8, q0
-	WORD $0xf24221d2 // vand q9, q9, q1
-	WORD $0xf2244156 // vorr q2, q2, q3
-	WORD $0xf228815a // vorr q4, q4, q5
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf2066150 // vand q3, q3, q0
-	WORD $0xf20aa152 // vand q5, q5, q1
+	WORD $0xf3264152 // vbit q2, q3, q1
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf31a6158 // vbsl q3, q5, q4
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31e815c // vbsl q4, q7, q6
 	WORD $0xf24441d0 // vand q10, q10, q0
-	WORD $0xf24661d2 // vand q11, q11, q1
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf2b4e844 // vext.8 q7, q2, q2, #8
-	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
-	WORD $0xf226615a // vorr q3, q3, q5
-	WORD $0xf2bca84c // vext.8 q5, q6, q6, #8
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf312a1f0 // vbsl q5, q9, q8
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf36641d2 // vbit q10, q11, q1
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf2f46844 // vext.8 q11, q2, q2, #8
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf2f68846 // vext.8 q12, q3, q3, #8
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf36201d2 // vbit q8, q9, q1
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	WORD $0xf2244176 // vorr q2, q2, q11
+	WORD $0xf2f468e4 // vext.8 q11, q10, q10, #8
+	WORD $0xf2266178 // vorr q3, q3, q12
+	WORD $0xf2fc884c // vext.8 q12, q6, q6, #8
+	WORD $0xf228815e // vorr q4, q4, q7
+	WORD $0xf2b0e8e0 // vext.8 q7, q8, q8, #8
+	WORD $0xf22aa172 // vorr q5, q5, q9
 	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
-	WORD $0xf224415e // vorr q2, q2, q7
-	WORD $0xf2288172 // vorr q4, q4, q9
-	WORD $0xf2b6e846 // vext.8 q7, q3, q3, #8
-	WORD $0xf22cc15a // vorr q6, q6, q5
-	WORD $0xf2b4a8e4 // vext.8 q5, q10, q10, #8
-	WORD $0xf26001f6 // vorr q8, q8, q11
 	WORD $0xf3f82044 // vrev64.32 q9, q2
-	WORD $0xf3f86048 // vrev64.32 q11, q4
-	WORD $0xf226615e // vorr q3, q3, q7
-	WORD $0xf3b8e04c // vrev64.32 q7, q6
-	WORD $0xf26441da // vorr q10, q10, q5
-	WORD $0xf3b8a060 // vrev64.32 q5, q8
+	WORD $0xf22cc178 // vorr q6, q6, q12
+	WORD $0xf3f86046 // vrev64.32 q11, q3
+	WORD $0xf26001de // vorr q8, q8, q7
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf3f8804a // vrev64.32 q12, q5
 	WORD $0xf2244172 // vorr q2, q2, q9
-	WORD $0xf2288176 // vorr q4, q4, q11
-	WORD $0xf3f82046 // vrev64.32 q9, q3
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf3b8e064 // vrev64.32 q7, q10
-	WORD $0xf26001da // vorr q8, q8, q5
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf2266172 // vorr q3, q3, q9
-	WORD $0xf26441de // vorr q10, q10, q7
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf3f82064 // vrev64.32 q9, q10
+	WORD $0xf2266176 // vorr q3, q3, q11
+	WORD $0xf3f8604c // vrev64.32 q11, q6
+	WORD $0xf228815e // vorr q4, q4, q7
+	WORD $0xf3b8e060 // vrev64.32 q7, q8
+	WORD $0xf22aa178 // vorr q5, q5, q12
+	WORD $0xf26441f2 // vorr q10, q10, q9
 	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf20aa150 // vand q5, q5, q0
-	WORD $0xf24661d2 // vand q11, q11, q1
-	WORD $0xf20ee150 // vand q7, q7, q0
-	WORD $0xf24221d2 // vand q9, q9, q1
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf22cc176 // vorr q6, q6, q11
+	WORD $0xf26001de // vorr q8, q8, q7
+	WORD $0xf24221d0 // vand q9, q9, q0
 	ADD $48, R1
 	WORD $0xf481480d // vst1.32 {d4[0]}, [r1]!
-	WORD $0xf22aa176 // vorr q5, q5, q11
-	WORD $0xf481880d // vst1.32 {d8[0]}, [r1]!
-	WORD $0xf22ee172 // vorr q7, q7, q9
-	WORD $0xf481c80d // vst1.32 {d12[0]}, [r1]!
-	WORD $0xf2ba484a // vext.8 q2, q5, q5, #8
-	WORD $0xf4c1080d // vst1.32 {d16[0]}, [r1]!
-	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
 	WORD $0xf481680d // vst1.32 {d6[0]}, [r1]!
-	WORD $0xf22aa154 // vorr q5, q5, q2
-	WORD $0xf4c1480d // vst1.32 {d20[0]}, [r1]!
-	WORD $0xf22ee158 // vorr q7, q7, q4
-	WORD $0xf3b8404a // vrev64.32 q2, q5
-	WORD $0xf3b8604e // vrev64.32 q3, q7
-	WORD $0xf22aa154 // vorr q5, q5, q2
-	WORD $0xf22ee156 // vorr q7, q7, q3
+	WORD $0xf481880d // vst1.32 {d8[0]}, [r1]!
 	WORD $0xf481a80d // vst1.32 {d10[0]}, [r1]!
-	WORD $0xf481e80d // vst1.32 {d14[0]}, [r1]!
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf31841f2 // vbsl q2, q12, q9
+	WORD $0xf4c1480d // vst1.32 {d20[0]}, [r1]!
+	WORD $0xf481c80d // vst1.32 {d12[0]}, [r1]!
+	WORD $0xf4c1080d // vst1.32 {d16[0]}, [r1]!
+	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
+	WORD $0xf2244156 // vorr q2, q2, q3
+	WORD $0xf3b86044 // vrev64.32 q3, q2
+	WORD $0xf2244156 // vorr q2, q2, q3
+	WORD $0xf481480d // vst1.32 {d4[0]}, [r1]!
 	ADD $-48, R1
 	SUB.S $64, R3
 	BGT loop2
@@ -30444,8 +30505,7 @@ done2:
 loop1:
 	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
 	WORD $0xf2044150 // vand q2, q2, q0
-	WORD $0xf2066152 // vand q3, q3, q1
-	WORD $0xf2244156 // vorr q2, q2, q3
+	WORD $0xf3264152 // vbit q2, q3, q1
 	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
 	WORD $0xf2244156 // vorr q2, q2, q3
 	WORD $0xf3b86044 // vrev64.32 q3, q2
@@ -32706,6 +32766,108 @@ loop1:
 done1:
 	RET
 
+// func g_l16_c4_w16(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c4_w16(SB), 0, $16-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	MOVW k+16(FP), R4
+	ADD R4, R0, R4
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $672, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf424420d // vld1.8 {d4-d7}, [r4]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf2444258 // vqsub.s8 q10, q2, q4
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206825a // vqsub.s8 q4, q3, q5
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	ADD $688, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4a982 // vtbl.8 d26, {d20, d21}, d2
+	WORD $0xf3f4b983 // vtbl.8 d27, {d20, d21}, d3
+	WORD $0xf3f4c902 // vtbl.8 d28, {d4, d5}, d2
+	WORD $0xf3f4d903 // vtbl.8 d29, {d4, d5}, d3
+	WORD $0xf31ac1fc // vbsl q6, q13, q14
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c9a8 // vtbl.8 d28, {d20, d21}, d24
+	WORD $0xf3f4d9a9 // vtbl.8 d29, {d20, d21}, d25
+	WORD $0xf3b40928 // vtbl.8 d0, {d4, d5}, d24
+	WORD $0xf3b41929 // vtbl.8 d1, {d4, d5}, d25
+	ADD $4, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $720, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31ce1d0 // vbsl q7, q14, q0
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf3b409aa // vtbl.8 d0, {d20, d21}, d26
+	WORD $0xf3b419ab // vtbl.8 d1, {d20, d21}, d27
+	WORD $0xf3b4c92a // vtbl.8 d12, {d4, d5}, d26
+	WORD $0xf3b4d92b // vtbl.8 d13, {d4, d5}, d27
+	WORD $0xf3f4e9a6 // vtbl.8 d30, {d20, d21}, d22
+	WORD $0xf3f459a7 // vtbl.8 d21, {d20, d21}, d23
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f4e926 // vtbl.8 d30, {d4, d5}, d22
+	WORD $0xf3b45927 // vtbl.8 d5, {d4, d5}, d23
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b8e902 // vtbl.8 d14, {d8, d9}, d2
+	WORD $0xf3b8f903 // vtbl.8 d15, {d8, d9}, d3
+	WORD $0xf350015c // vbsl q8, q0, q6
+	WORD $0xf3b60902 // vtbl.8 d0, {d6, d7}, d2
+	WORD $0xf3b61903 // vtbl.8 d1, {d6, d7}, d3
+	WORD $0xf35421d4 // vbsl q9, q10, q2
+	WORD $0xf3b84928 // vtbl.8 d4, {d8, d9}, d24
+	WORD $0xf3b85929 // vtbl.8 d5, {d8, d9}, d25
+	WORD $0xf3b6c928 // vtbl.8 d12, {d6, d7}, d24
+	WORD $0xf3b6d929 // vtbl.8 d13, {d6, d7}, d25
+	WORD $0xf31ea150 // vbsl q5, q7, q0
+	WORD $0xf3b8092a // vtbl.8 d0, {d8, d9}, d26
+	WORD $0xf3b8192b // vtbl.8 d1, {d8, d9}, d27
+	WORD $0xf3b6e92a // vtbl.8 d14, {d6, d7}, d26
+	WORD $0xf3b6f92b // vtbl.8 d15, {d6, d7}, d27
+	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
+	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
+	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf354415c // vbsl q10, q2, q6
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf310415e // vbsl q2, q0, q7
+	WORD $0xf318c156 // vbsl q6, q4, q3
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func parity_l4_p4_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·parity_l4_p4_w16_forks(SB), NOSPLIT, $0-20
 	MOVW src+0(FP), R0
@@ -32814,35 +32976,39 @@ TEXT ·known_l4_p4_w16(SB), NOSPLIT, $0-12
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	RET
 
-// func load_l4_p4_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l4_p4_c1_w16(SB), NOSPLIT, $0-16
+// func start_l4_p4_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l4_p4_c1_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $48, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func load_l4_w16(src, dst unsafe.Pointer, n int)
+TEXT ·load_l4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-16, R2
-	MOVW R3, R2
+	MOVW n+8(FP), R2
+	MOVW R2, R3
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-48, R2
-	CMP $0, R2
+	ADD $-48, R3
+	CMP $0, R3
 	BLE done2
 loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
@@ -32854,7 +33020,7 @@ loop2:
 	WORD $0xf2253115 // vorr d3, d5, d5
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2285118 // vorr d5, d8, d8
 	WORD $0xf2264116 // vorr d4, d6, d6
 	WORD $0xf3b24185 // vzip.8 d4, d5
@@ -32880,14 +33046,14 @@ loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
@@ -32899,7 +33065,7 @@ loop2:
 	WORD $0xf2253115 // vorr d3, d5, d5
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2285118 // vorr d5, d8, d8
 	WORD $0xf2264116 // vorr d4, d6, d6
 	WORD $0xf3b24185 // vzip.8 d4, d5
@@ -32925,14 +33091,14 @@ loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
@@ -32944,7 +33110,7 @@ loop2:
 	WORD $0xf2253115 // vorr d3, d5, d5
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2285118 // vorr d5, d8, d8
 	WORD $0xf2264116 // vorr d4, d6, d6
 	WORD $0xf3b24185 // vzip.8 d4, d5
@@ -32970,14 +33136,14 @@ loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
@@ -32989,7 +33155,7 @@ loop2:
 	WORD $0xf2253115 // vorr d3, d5, d5
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2285118 // vorr d5, d8, d8
 	WORD $0xf2264116 // vorr d4, d6, d6
 	WORD $0xf3b24185 // vzip.8 d4, d5
@@ -33012,24 +33178,24 @@ loop2:
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $16, R0
-	SUB.S $64, R2
+	SUB.S $64, R3
 	BGT loop2
 done2:
-	ADD $48, R2
-	CMP $0, R2
+	ADD $48, R3
+	CMP $0, R3
 	BLE done1
 loop1:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
@@ -33041,7 +33207,7 @@ loop1:
 	WORD $0xf2253115 // vorr d3, d5, d5
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2285118 // vorr d5, d8, d8
 	WORD $0xf2264116 // vorr d4, d6, d6
 	WORD $0xf3b24185 // vzip.8 d4, d5
@@ -33064,7 +33230,7 @@ loop1:
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $16, R0
-	SUB.S $16, R2
+	SUB.S $16, R3
 	BGT loop1
 done1:
 	RET
@@ -33802,213 +33968,14 @@ done1:
 	WORD $0xf481080d // vst1.32 {d0[0]}, [r1]!
 	RET
 
-// func load_l16_p4_c4_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p4_c4_w16(SB), 0, $48-16
+// func start_l16_p4_c4_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p4_c4_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $656, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-32, R2
-	MOVW R3, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVW R0, R4
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf224c114 // vorr d12, d4, d4
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf226f116 // vorr d15, d6, d6
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf26a111a // vorr d17, d10, d10
-	WORD $0xf26a011a // vorr d16, d10, d10
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf2683118 // vorr d19, d8, d8
-	WORD $0xf2682118 // vorr d18, d8, d8
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2625112 // vorr d21, d2, d2
-	WORD $0xf2624112 // vorr d20, d2, d2
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf26c711c // vorr d23, d12, d12
-	WORD $0xf26c611c // vorr d22, d12, d12
-	WORD $0xf3f661a7 // vzip.16 d22, d23
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2649114 // vorr d25, d4, d4
-	WORD $0xf2648114 // vorr d24, d4, d4
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf26eb11e // vorr d27, d14, d14
-	WORD $0xf26ea11e // vorr d26, d14, d14
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf266d1b6 // vorr d29, d22, d22
-	WORD $0xf260c1b0 // vorr d28, d16, d16
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26711b7 // vorr d17, d23, d23
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26c711c // vorr d23, d12, d12
-	WORD $0xf26a611a // vorr d22, d10, d10
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22db11d // vorr d11, d13, d13
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf226d116 // vorr d13, d6, d6
-	WORD $0xf226c116 // vorr d12, d6, d6
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22811b8 // vorr d1, d24, d24
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26951b9 // vorr d21, d25, d25
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf2649114 // vorr d25, d4, d4
-	WORD $0xf2628112 // vorr d24, d2, d2
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22251b2 // vorr d5, d18, d18
-	WORD $0xf22241b2 // vorr d4, d18, d18
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2283118 // vorr d3, d8, d8
-	WORD $0xf2282118 // vorr d2, d8, d8
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf2649114 // vorr d25, d4, d4
-	WORD $0xf26a81ba // vorr d24, d26, d26
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf265b115 // vorr d27, d5, d5
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf22251b2 // vorr d5, d18, d18
-	WORD $0xf22e411e // vorr d4, d14, d14
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f1b3 // vorr d15, d19, d19
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2623112 // vorr d19, d2, d2
-	WORD $0xf26c211c // vorr d18, d12, d12
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf223d113 // vorr d13, d3, d3
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf2283118 // vorr d3, d8, d8
-	WORD $0xf2262116 // vorr d2, d6, d6
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf22891b8 // vorr d9, d24, d24
-	WORD $0xf22c81bc // vorr d8, d28, d28
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf269d1b9 // vorr d29, d25, d25
-	WORD $0xf26a91ba // vorr d25, d26, d26
-	WORD $0xf26081b0 // vorr d24, d16, d16
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26b11bb // vorr d17, d27, d27
-	WORD $0xf264b114 // vorr d27, d4, d4
-	WORD $0xf266a1b6 // vorr d26, d22, d22
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2657115 // vorr d23, d5, d5
-	WORD $0xf22e511e // vorr d5, d14, d14
-	WORD $0xf22a411a // vorr d4, d10, d10
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf222f1b2 // vorr d15, d18, d18
-	WORD $0xf220e110 // vorr d14, d0, d0
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22311b3 // vorr d1, d19, d19
-	WORD $0xf26c311c // vorr d19, d12, d12
-	WORD $0xf26421b4 // vorr d18, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26d511d // vorr d21, d13, d13
-	ADD $20, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2625112 // vorr d21, d2, d2
-	WORD $0xf26c411c // vorr d20, d12, d12
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf223d113 // vorr d13, d3, d3
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf226d116 // vorr d13, d6, d6
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	ADD $16, R0
-	SUB.S $16, R2
-	BGT loop1
-done1:
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	RET
 
 // func subtree1_l16_p4_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -34677,7 +34644,7 @@ done3:
 	JMP done2
 
 // func pack_l16_p4_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·pack_l16_p4_w16(SB), 0, $48-20
+TEXT ·pack_l16_p4_w16(SB), NOSPLIT, $0-20
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -34712,131 +34679,90 @@ TEXT ·pack_l16_p4_w16(SB), 0, $48-20
 	BLE done2
 loop2:
 	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $96, R2
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $96, R2
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	ADD $96, R2
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	ADD $176, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $192, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf2088150 // vand q4, q4, q0
-	ADD $20, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $208, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf20aa152 // vand q5, q5, q1
-	ADD $36, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24001fa // vand q8, q8, q13
-	WORD $0xf24221fc // vand q9, q9, q14
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881d0 // vand q12, q12, q0
-	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2000152 // vand q0, q0, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf222215a // vorr q1, q1, q5
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf26881d0 // vorr q12, q12, q0
-	WORD $0xf20aa154 // vand q5, q5, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24661fc // vand q11, q11, q14
-	WORD $0xf222215c // vorr q1, q1, q6
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf2222170 // vorr q1, q1, q8
-	WORD $0xf2000158 // vand q0, q0, q4
-	ADD $224, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20cc15e // vand q6, q6, q7
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf24441d0 // vand q10, q10, q0
+	ADD $-384, R2
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
+	WORD $0xf32a8152 // vbit q4, q5, q1
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf31ea15c // vbsl q5, q7, q6
+	WORD $0xf222c152 // vorr q6, q1, q1
+	WORD $0xf312c1f0 // vbsl q6, q9, q8
+	WORD $0xf222e152 // vorr q7, q1, q1
+	WORD $0xf316e1f4 // vbsl q7, q11, q10
+	ADD $96, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	ADD $96, R2
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	ADD $36, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf220015c // vorr q0, q0, q6
-	ADD $112, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24001dc // vand q8, q8, q6
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24441dc // vand q10, q10, q6
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf2022156 // vand q1, q1, q3
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf26221d0 // vorr q9, q9, q0
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf26661d2 // vorr q11, q11, q1
-	WORD $0xf26881f2 // vorr q12, q12, q9
-	WORD $0xf200017a // vand q0, q0, q13
-	WORD $0xf20aa17c // vand q5, q5, q14
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf32881d4 // vbit q4, q12, q2
+	WORD $0xf320a1d4 // vbit q5, q8, q2
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
 	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf220015a // vorr q0, q0, q5
-	WORD $0xf2022158 // vand q1, q1, q4
-	WORD $0xf24221de // vand q9, q9, q7
-	ADD $112, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24441da // vand q10, q10, q5
-	WORD $0xf24881dc // vand q12, q12, q6
-	WORD $0xf26001f6 // vorr q8, q8, q11
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf2222172 // vorr q1, q1, q9
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf324c1d4 // vbit q6, q10, q2
+	WORD $0xf32a81d6 // vbit q4, q13, q3
+	WORD $0xf322a1d6 // vbit q5, q9, q3
+	ADD $176, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf320e1d4 // vbit q7, q8, q2
+	ADD $-384, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf326c1d6 // vbit q6, q11, q3
+	WORD $0xf328e1d6 // vbit q7, q12, q3
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf32081f2 // vbit q4, q8, q9
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
 	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf20aa156 // vand q5, q5, q3
-	WORD $0xf2200152 // vorr q0, q0, q1
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24881fc // vand q12, q12, q14
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $96, R2
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf32481f6 // vbit q4, q10, q11
+	WORD $0xf320a1f2 // vbit q5, q8, q9
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf32ac1f2 // vbit q6, q13, q9
+	WORD $0xf328a1f6 // vbit q5, q12, q11
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf320e1f2 // vbit q7, q8, q9
+	ADD $-384, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf32cc1f6 // vbit q6, q14, q11
+	WORD $0xf324e1f6 // vbit q7, q10, q11
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf32081f8 // vbit q4, q8, q12
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	ADD $96, R2
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf32a81f4 // vbit q4, q13, q10
+	WORD $0xf320a1f8 // vbit q5, q8, q12
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf33c0178 // vbif q0, q6, q12
+	WORD $0xf32ca1f4 // vbit q5, q14, q10
+	WORD $0xf228c1f8 // vorr q6, q12, q12
+	WORD $0xf310c1de // vbsl q6, q8, q7
+	WORD $0xf3220174 // vbit q0, q1, q10
 	ADD $48, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
-	WORD $0xf26661da // vorr q11, q11, q5
-	WORD $0xf26221f8 // vorr q9, q9, q12
-	WORD $0xf26001d0 // vorr q8, q8, q0
-	WORD $0xf2022158 // vand q1, q1, q4
-	WORD $0xf204415e // vand q2, q2, q7
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf2222154 // vorr q1, q1, q2
-	WORD $0xf26221d2 // vorr q9, q9, q1
-	WORD $0xf26441f2 // vorr q10, q10, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf22421f4 // vorr q1, q10, q10
+	WORD $0xf31a21dc // vbsl q1, q13, q6
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $112, R9, R12
 	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $-48, R1
 	SUB.S $32, R3
 	BGT loop2
@@ -34850,29 +34776,20 @@ loop1:
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
 	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
 	ADD $208, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24221d6 // vand q9, q9, q3
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf22cc174 // vorr q6, q6, q10
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1fc // vbit q6, q12, q14
+	WORD $0xf32ac1de // vbit q6, q13, q7
 	ADD $48, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $112, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-48, R1
 	SUB.S $8, R3
 	BGT loop1
@@ -36383,6 +36300,288 @@ done1:
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
+// func pack_l16_p4_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·pack_l16_p4_w16_packed(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	ADD $416, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+4(FP), R1
+	MOVW maps+8(FP), R2
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf2028150 // vand q4, q1, q0
+	WORD $0xf2040150 // vand q0, q2, q0
+	WORD $0xf3982052 // vshr.u16 q1, q1, #8
+	WORD $0xf3984054 // vshr.u16 q2, q2, #8
+	ADD $32, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	WORD $0xf3b22202 // vmovn.i16 d2, q1
+	WORD $0xf3b23204 // vmovn.i16 d3, q2
+	ADD $-48, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func g_l16_c4_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c4_w16_packed(SB), 0, $48-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	MOVW k+16(FP), R4
+	ADD R4, R0, R4
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf424220d // vld1.8 {d2-d5}, [r4]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $112, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf24c485a // vtst.8 q10, q6, q5
+	WORD $0xf24c685e // vtst.8 q11, q6, q7
+	WORD $0xf24c8870 // vtst.8 q12, q6, q8
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24cc872 // vtst.8 q14, q6, q9
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf202e256 // vqsub.s8 q7, q1, q3
+	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
+	WORD $0xf2046258 // vqsub.s8 q3, q2, q4
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20c887a // vtst.8 q4, q6, q13
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24c285a // vtst.8 q9, q6, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	ADD $672, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf20c0870 // vtst.8 q0, q6, q8
+	WORD $0xf20cc85a // vtst.8 q6, q6, q5
+	WORD $0xf3bea92a // vtbl.8 d10, {d14, d15}, d26
+	WORD $0xf3beb92b // vtbl.8 d11, {d14, d15}, d27
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b2c92a // vtbl.8 d12, {d2, d3}, d26
+	WORD $0xf3b2d92b // vtbl.8 d13, {d2, d3}, d27
+	WORD $0xf35a415c // vbsl q10, q5, q6
+	ADD $704, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3bec920 // vtbl.8 d12, {d14, d15}, d16
+	WORD $0xf3bed921 // vtbl.8 d13, {d14, d15}, d17
+	ADD $20, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b20920 // vtbl.8 d0, {d2, d3}, d16
+	WORD $0xf3b21921 // vtbl.8 d1, {d2, d3}, d17
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $720, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35c6150 // vbsl q11, q6, q0
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf3be090a // vtbl.8 d0, {d14, d15}, d10
+	WORD $0xf3be190b // vtbl.8 d1, {d14, d15}, d11
+	WORD $0xf3b2c90a // vtbl.8 d12, {d2, d3}, d10
+	WORD $0xf3b2d90b // vtbl.8 d13, {d2, d3}, d11
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf350815c // vbsl q12, q0, q6
+	WORD $0xf35ec152 // vbsl q14, q7, q1
+	WORD $0xf3b6092a // vtbl.8 d0, {d6, d7}, d26
+	WORD $0xf3b6192b // vtbl.8 d1, {d6, d7}, d27
+	WORD $0xf3b4292a // vtbl.8 d2, {d4, d5}, d26
+	WORD $0xf3b4392b // vtbl.8 d3, {d4, d5}, d27
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf3b6c920 // vtbl.8 d12, {d6, d7}, d16
+	WORD $0xf3b6d921 // vtbl.8 d13, {d6, d7}, d17
+	WORD $0xf3b4e920 // vtbl.8 d14, {d4, d5}, d16
+	WORD $0xf3b4f921 // vtbl.8 d15, {d4, d5}, d17
+	WORD $0xf3108152 // vbsl q4, q0, q1
+	WORD $0xf3b6090a // vtbl.8 d0, {d6, d7}, d10
+	WORD $0xf3b6190b // vtbl.8 d1, {d6, d7}, d11
+	WORD $0xf3b4290a // vtbl.8 d2, {d4, d5}, d10
+	WORD $0xf3b4390b // vtbl.8 d3, {d4, d5}, d11
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35c415e // vbsl q10, q6, q7
+	ADD $20, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf310c152 // vbsl q6, q0, q1
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3160154 // vbsl q0, q3, q2
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_l16_p4_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·g_l16_p4_w16_packed(SB), NOSPLIT, $0-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	MOVW n+16(FP), R4
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	ADD R4, R0, R3
+	ADD $0, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R4
+	BLE done1
+loop1:
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $112, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf248c876 // vtst.8 q14, q4, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf304417c // veor q2, q2, q14
+	WORD $0xf304486c // vsub.i8 q2, q2, q14
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf2084876 // vtst.8 q2, q4, q11
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3066844 // vsub.i8 q3, q3, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf242a66a // vmax.s8 q13, q1, q13
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf248887c // vtst.8 q12, q4, q14
+	WORD $0xf248a854 // vtst.8 q13, q4, q2
+	WORD $0xf2084856 // vtst.8 q2, q4, q3
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf208487c // vtst.8 q2, q4, q14
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf208a878 // vtst.8 q5, q4, q12
+	WORD $0xf208887a // vtst.8 q4, q4, q13
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf202c666 // vmax.s8 q6, q1, q11
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf34228ca // vsub.i8 q9, q9, q5
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
+	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	SUB.S $128, R4
+	BGT loop1
+done1:
+	RET
+
 // func parity_l16_p4_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·parity_l16_p4_w16_forks(SB), NOSPLIT, $0-20
 	MOVW src+0(FP), R0
@@ -36502,296 +36701,14 @@ TEXT ·known_l16_p4_w16(SB), NOSPLIT, $0-12
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
-// func load_l16_p4_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p4_c1_w16(SB), 0, $48-16
+// func start_l16_p4_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p4_c1_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $48, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-32, R2
-	MOVW R3, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVW R0, R4
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2669116 // vorr d25, d6, d6
-	WORD $0xf2688118 // vorr d24, d8, d8
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf264b1b4 // vorr d27, d20, d20
-	WORD $0xf262a1b2 // vorr d26, d18, d18
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26531b5 // vorr d19, d21, d21
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf26851b8 // vorr d21, d24, d24
-	WORD $0xf26e411e // vorr d20, d14, d14
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2689118 // vorr d25, d8, d8
-	WORD $0xf26a811a // vorr d24, d10, d10
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf266d116 // vorr d29, d6, d6
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2677117 // vorr d23, d7, d7
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2006648 // vmax.s8 q3, q0, q4
-	WORD $0xf22491b4 // vorr d9, d20, d20
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26e511e // vorr d21, d14, d14
-	WORD $0xf26c411c // vorr d20, d12, d12
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf22cf1bc // vorr d15, d28, d28
-	WORD $0xf22ae1ba // vorr d14, d26, d26
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf26db1bd // vorr d27, d29, d29
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf266d1b6 // vorr d29, d22, d22
-	WORD $0xf262c1b2 // vorr d28, d18, d18
-	WORD $0xf3f6c1ad // vzip.16 d28, d29
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26731b7 // vorr d19, d23, d23
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf26871b8 // vorr d23, d24, d24
-	WORD $0xf2646114 // vorr d22, d4, d4
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22951b9 // vorr d5, d25, d25
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2628112 // vorr d24, d2, d2
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf2260116 // vorr d0, d6, d6
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22b711b // vorr d7, d11, d11
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf228b1b8 // vorr d11, d24, d24
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22931b9 // vorr d3, d25, d25
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2608110 // vorr d24, d0, d0
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22b111b // vorr d1, d11, d11
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2237113 // vorr d7, d3, d3
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2609110 // vorr d25, d0, d0
-	WORD $0xf26a81ba // vorr d24, d26, d26
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf261b111 // vorr d27, d1, d1
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf22c01bc // vorr d0, d28, d28
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf226b116 // vorr d11, d6, d6
-	WORD $0xf222a1b2 // vorr d10, d18, d18
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2673117 // vorr d19, d7, d7
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf2286118 // vorr d6, d8, d8
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf22e311e // vorr d3, d14, d14
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26f111f // vorr d17, d15, d15
-	WORD $0xf228f1b8 // vorr d15, d24, d24
-	WORD $0xf224e1b4 // vorr d14, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26951b9 // vorr d21, d25, d25
-	WORD $0xf26a91ba // vorr d25, d26, d26
-	WORD $0xf26c811c // vorr d24, d12, d12
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22bd1bb // vorr d13, d27, d27
-	WORD $0xf260b110 // vorr d27, d0, d0
-	WORD $0xf266a1b6 // vorr d26, d22, d22
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf22c11bc // vorr d1, d28, d28
-	WORD $0xf2240114 // vorr d0, d4, d4
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d51bd // vorr d5, d29, d29
-	ADD $20, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf22c41bc // vorr d4, d28, d28
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
-	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf262d1b2 // vorr d29, d18, d18
-	WORD $0xf26ac11a // vorr d28, d10, d10
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf223b1b3 // vorr d11, d19, d19
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $16, R0
-	SUB.S $16, R2
-	BGT loop1
-done1:
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	RET
 
 // func subtree1_l16_p4_w16(src, dst, bits unsafe.Pointer, n int)
@@ -37462,168 +37379,28 @@ done1:
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 
-// func load_l8_p8_c8_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l8_p8_c8_w16(SB), 0, $64-16
+// func start_l8_p8_c8_w16(dst unsafe.Pointer)
+TEXT ·start_l8_p8_c8_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $896, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func spread_l16_c8_w16(src, dst unsafe.Pointer, n int)
+TEXT ·spread_l16_c8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	MOVW n+8(FP), R2
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $912, R9, R12
 	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $-16, R2
-	ADD $-48, R3
-	CMP $0, R3
-	BLE done2
-loop2:
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	ADD $960, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f86902 // vtbl.8 d22, {d8, d9}, d2
-	WORD $0xf3f87903 // vtbl.8 d23, {d8, d9}, d3
-	WORD $0xf3f88904 // vtbl.8 d24, {d8, d9}, d4
-	WORD $0xf3f89905 // vtbl.8 d25, {d8, d9}, d5
-	WORD $0xf3f8a906 // vtbl.8 d26, {d8, d9}, d6
-	WORD $0xf3f8b907 // vtbl.8 d27, {d8, d9}, d7
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3b80920 // vtbl.8 d0, {d8, d9}, d16
-	WORD $0xf3b81921 // vtbl.8 d1, {d8, d9}, d17
-	ADD $4, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $1024, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3b8c922 // vtbl.8 d12, {d8, d9}, d18
-	WORD $0xf3b8d923 // vtbl.8 d13, {d8, d9}, d19
-	WORD $0xf3f82924 // vtbl.8 d18, {d8, d9}, d20
-	WORD $0xf3f83925 // vtbl.8 d19, {d8, d9}, d21
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf3f8692c // vtbl.8 d22, {d8, d9}, d28
-	WORD $0xf3f8792d // vtbl.8 d23, {d8, d9}, d29
-	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
-	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fa8902 // vtbl.8 d24, {d10, d11}, d2
-	WORD $0xf3fa9903 // vtbl.8 d25, {d10, d11}, d3
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf3ba0904 // vtbl.8 d0, {d10, d11}, d4
-	WORD $0xf3ba1905 // vtbl.8 d1, {d10, d11}, d5
-	WORD $0xf3faa906 // vtbl.8 d26, {d10, d11}, d6
-	WORD $0xf3fab907 // vtbl.8 d27, {d10, d11}, d7
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf3bac920 // vtbl.8 d12, {d10, d11}, d16
-	WORD $0xf3bad921 // vtbl.8 d13, {d10, d11}, d17
-	ADD $976, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3fa0922 // vtbl.8 d16, {d10, d11}, d18
-	WORD $0xf3fa1923 // vtbl.8 d17, {d10, d11}, d19
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf3ba8924 // vtbl.8 d8, {d10, d11}, d20
-	WORD $0xf3ba9925 // vtbl.8 d9, {d10, d11}, d21
-	WORD $0xf3fa692c // vtbl.8 d22, {d10, d11}, d28
-	WORD $0xf3fa792d // vtbl.8 d23, {d10, d11}, d29
-	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
-	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3f08902 // vtbl.8 d24, {d0, d1}, d2
-	WORD $0xf3f09903 // vtbl.8 d25, {d0, d1}, d3
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3f08904 // vtbl.8 d24, {d0, d1}, d4
-	WORD $0xf3f09905 // vtbl.8 d25, {d0, d1}, d5
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf3b0c906 // vtbl.8 d12, {d0, d1}, d6
-	WORD $0xf3b0d907 // vtbl.8 d13, {d0, d1}, d7
-	ADD $960, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3b0c92a // vtbl.8 d12, {d0, d1}, d26
-	WORD $0xf3b0d92b // vtbl.8 d13, {d0, d1}, d27
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf3b08922 // vtbl.8 d8, {d0, d1}, d18
-	WORD $0xf3b09923 // vtbl.8 d9, {d0, d1}, d19
-	WORD $0xf3f00924 // vtbl.8 d16, {d0, d1}, d20
-	WORD $0xf3f01925 // vtbl.8 d17, {d0, d1}, d21
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf3b0a92c // vtbl.8 d10, {d0, d1}, d28
-	WORD $0xf3b0b92d // vtbl.8 d11, {d0, d1}, d29
-	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
-	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
-	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $4, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b60982 // vtbl.8 d0, {d22, d23}, d2
-	WORD $0xf3b61983 // vtbl.8 d1, {d22, d23}, d3
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf3b62984 // vtbl.8 d2, {d22, d23}, d4
-	WORD $0xf3b63985 // vtbl.8 d3, {d22, d23}, d5
-	WORD $0xf3f68986 // vtbl.8 d24, {d22, d23}, d6
-	WORD $0xf3f69987 // vtbl.8 d25, {d22, d23}, d7
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf3b649aa // vtbl.8 d4, {d22, d23}, d26
-	WORD $0xf3b659ab // vtbl.8 d5, {d22, d23}, d27
-	WORD $0xf3b6c9a2 // vtbl.8 d12, {d22, d23}, d18
-	WORD $0xf3b6d9a3 // vtbl.8 d13, {d22, d23}, d19
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3b689a4 // vtbl.8 d8, {d22, d23}, d20
-	WORD $0xf3b699a5 // vtbl.8 d9, {d22, d23}, d21
-	WORD $0xf3f609ac // vtbl.8 d16, {d22, d23}, d28
-	WORD $0xf3f619ad // vtbl.8 d17, {d22, d23}, d29
-	WORD $0xf3f6e98e // vtbl.8 d30, {d22, d23}, d14
-	WORD $0xf3f6798f // vtbl.8 d23, {d22, d23}, d15
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $20, R13, R12
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $912, R9, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	SUB.S $64, R3
-	BGT loop2
-done2:
-	ADD $960, R9, R12
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	ADD $48, R3
-	CMP $0, R3
+	CMP $0, R2
 	BLE done1
 loop1:
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
@@ -37659,7 +37436,7 @@ loop1:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $912, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	SUB.S $16, R3
+	SUB.S $128, R2
 	BGT loop1
 done1:
 	RET
@@ -38278,125 +38055,123 @@ TEXT ·pack_l8_p8_w16(SB), NOSPLIT, $0-20
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $1168, R9, R12
 	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
 	ADD $-16, R0
 	ADD $-32, R1
 	ADD $-56, R3
 	CMP $0, R3
 	BLE done2
 loop2:
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	ADD $32, R2
 	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $32, R2
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $32, R2
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
+	WORD $0xf2044150 // vand q2, q2, q0
 	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf20aa152 // vand q5, q5, q1
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
+	WORD $0xf20cc150 // vand q6, q6, q0
 	WORD $0xf24001d0 // vand q8, q8, q0
-	WORD $0xf24221d2 // vand q9, q9, q1
-	WORD $0xf24441d4 // vand q10, q10, q2
-	WORD $0xf24661d6 // vand q11, q11, q3
-	WORD $0xf24881d0 // vand q12, q12, q0
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf228815a // vorr q4, q4, q5
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	ADD $32, R2
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	WORD $0xf3264152 // vbit q2, q3, q1
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf31a6158 // vbsl q3, q5, q4
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31e815c // vbsl q4, q7, q6
+	WORD $0xf24441d0 // vand q10, q10, q0
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf312a1f0 // vbsl q5, q9, q8
+	ADD $32, R2
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $32, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	ADD $1200, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $-384, R2
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf36641d2 // vbit q10, q11, q1
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf32a41f8 // vbit q2, q13, q12
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf222e152 // vorr q7, q1, q1
+	WORD $0xf312e1f0 // vbsl q7, q9, q8
+	ADD $384, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf32c41f6 // vbit q2, q14, q11
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
+	WORD $0xf36201d2 // vbit q8, q9, q1
+	WORD $0xf224417a // vorr q2, q2, q13
+	ADD $-384, R2
 	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf20aa154 // vand q5, q5, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24221d0 // vand q9, q9, q0
-	WORD $0xf24661d2 // vand q11, q11, q1
-	WORD $0xf228815c // vorr q4, q4, q6
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf24441d6 // vand q10, q10, q3
-	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	WORD $0xf228815e // vorr q4, q4, q7
-	WORD $0xf2b8e8e8 // vext.8 q7, q12, q12, #8
-	WORD $0xf20aa150 // vand q5, q5, q0
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf26001f6 // vorr q8, q8, q11
-	WORD $0xf26221dc // vorr q9, q9, q6
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf22aa17a // vorr q5, q5, q13
-	WORD $0xf26881de // vorr q12, q12, q7
-	WORD $0xf2b2e8e2 // vext.8 q7, q9, q9, #8
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf24441d6 // vand q10, q10, q3
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf26221de // vorr q9, q9, q7
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	WORD $0xf24661d0 // vand q11, q11, q0
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf22aa15c // vorr q5, q5, q6
-	WORD $0xf26661fa // vorr q11, q11, q13
-	WORD $0xf20ee154 // vand q7, q7, q2
-	WORD $0xf24441d6 // vand q10, q10, q3
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
 	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
 	ADD $48, R1
-	WORD $0xf401870d // vst1.8 {d8}, [r1]!
-	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
-	WORD $0xf22ee174 // vorr q7, q7, q10
-	WORD $0xf20cc150 // vand q6, q6, q0
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf441070d // vst1.8 {d16}, [r1]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf26661de // vorr q11, q11, q7
-	WORD $0xf22cc17a // vorr q6, q6, q13
-	WORD $0xf22aa158 // vorr q5, q5, q4
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24441d6 // vand q10, q10, q3
+	WORD $0xf401470d // vst1.8 {d4}, [r1]!
+	WORD $0xf22841f8 // vorr q2, q12, q12
+	WORD $0xf31241d6 // vbsl q2, q9, q3
+	ADD $32, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf32a41f6 // vbit q2, q13, q11
+	WORD $0xf3386178 // vbif q3, q4, q12
+	ADD $32, R2
 	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf2f6a8e6 // vext.8 q13, q11, q11, #8
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf26661fa // vorr q11, q11, q13
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
 	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf228815e // vorr q4, q4, q7
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf24441d4 // vand q10, q10, q2
-	WORD $0xf24aa1d6 // vand q13, q13, q3
-	WORD $0xf441870d // vst1.8 {d24}, [r1]!
-	WORD $0xf2bce84c // vext.8 q7, q6, q6, #8
-	WORD $0xf441270d // vst1.8 {d18}, [r1]!
-	WORD $0xf26441fa // vorr q10, q10, q13
-	WORD $0xf401a70d // vst1.8 {d10}, [r1]!
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf441670d // vst1.8 {d22}, [r1]!
-	WORD $0xf2288174 // vorr q4, q4, q10
-	WORD $0xf401c70d // vst1.8 {d12}, [r1]!
-	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
-	WORD $0xf228815a // vorr q4, q4, q5
+	WORD $0xf2f4c844 // vext.8 q14, q2, q2, #8
+	WORD $0xf32261f6 // vbit q3, q9, q11
+	WORD $0xf33a8178 // vbif q4, q5, q12
+	WORD $0xf224417c // vorr q2, q2, q14
+	WORD $0xf2b6a846 // vext.8 q5, q3, q3, #8
+	WORD $0xf32a81f6 // vbit q4, q13, q11
+	ADD $32, R2
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf401470d // vst1.8 {d4}, [r1]!
+	WORD $0xf226615a // vorr q3, q3, q5
+	WORD $0xf2b84848 // vext.8 q2, q4, q4, #8
+	WORD $0xf228a1f8 // vorr q5, q12, q12
+	WORD $0xf312a1f4 // vbsl q5, q9, q10
+	ADD $32, R2
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf401670d // vst1.8 {d6}, [r1]!
+	WORD $0xf2288154 // vorr q4, q4, q2
+	WORD $0xf22641f6 // vorr q2, q11, q11
+	WORD $0xf31a41da // vbsl q2, q13, q5
+	WORD $0xf22861f8 // vorr q3, q12, q12
+	WORD $0xf31261dc // vbsl q3, q9, q6
+	ADD $32, R2
+	WORD $0xf422a20d // vld1.8 {d10-d13}, [r2]!
+	ADD $32, R2
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf32461f6 // vbit q3, q10, q11
+	WORD $0xf33ea178 // vbif q5, q7, q12
+	WORD $0xf2b4e844 // vext.8 q7, q2, q2, #8
+	WORD $0xf36201f8 // vbit q8, q9, q12
 	WORD $0xf401870d // vst1.8 {d8}, [r1]!
+	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
+	WORD $0xf32ca176 // vbit q5, q6, q11
+	WORD $0xf224415e // vorr q2, q2, q7
+	WORD $0xf226c1f6 // vorr q6, q11, q11
+	WORD $0xf31ac1f0 // vbsl q6, q13, q8
+	WORD $0xf2266158 // vorr q3, q3, q4
+	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
+	WORD $0xf2bce84c // vext.8 q7, q6, q6, #8
+	WORD $0xf401470d // vst1.8 {d4}, [r1]!
+	WORD $0xf401670d // vst1.8 {d6}, [r1]!
+	WORD $0xf22aa158 // vorr q5, q5, q4
+	WORD $0xf22cc15e // vorr q6, q6, q7
+	WORD $0xf401a70d // vst1.8 {d10}, [r1]!
+	WORD $0xf401c70d // vst1.8 {d12}, [r1]!
 	ADD $-48, R1
 	SUB.S $64, R3
 	BGT loop2
 done2:
+	ADD $1200, R9, R12
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
 	ADD $56, R3
 	CMP $0, R3
 	BLE done1
@@ -38404,12 +38179,9 @@ loop1:
 	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
 	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf20aa152 // vand q5, q5, q1
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf228815a // vorr q4, q4, q5
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf228815c // vorr q4, q4, q6
+	WORD $0xf32a8152 // vbit q4, q5, q1
+	WORD $0xf32c8154 // vbit q4, q6, q2
+	WORD $0xf32e8156 // vbit q4, q7, q3
 	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
 	WORD $0xf228815a // vorr q4, q4, q5
 	ADD $48, R1
@@ -40388,6 +40160,407 @@ loop1:
 done1:
 	RET
 
+// func g_l16_c8_w16(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c8_w16(SB), NOSPLIT, $0-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	MOVW k+16(FP), R4
+	ADD R4, R0, R4
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $912, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf2444256 // vqsub.s8 q10, q2, q3
+	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	ADD $928, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4a982 // vtbl.8 d26, {d20, d21}, d2
+	WORD $0xf3f4b983 // vtbl.8 d27, {d20, d21}, d3
+	WORD $0xf3f4c902 // vtbl.8 d28, {d4, d5}, d2
+	WORD $0xf3f4d903 // vtbl.8 d29, {d4, d5}, d3
+	WORD $0xf31a81fc // vbsl q4, q13, q14
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c9a8 // vtbl.8 d28, {d20, d21}, d24
+	WORD $0xf3f4d9a9 // vtbl.8 d29, {d20, d21}, d25
+	WORD $0xf3b40928 // vtbl.8 d0, {d4, d5}, d24
+	WORD $0xf3b41929 // vtbl.8 d1, {d4, d5}, d25
+	WORD $0xf31ca1d0 // vbsl q5, q14, q0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf3b489aa // vtbl.8 d8, {d20, d21}, d26
+	WORD $0xf3b499ab // vtbl.8 d9, {d20, d21}, d27
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f4c92a // vtbl.8 d28, {d4, d5}, d26
+	WORD $0xf3f4d92b // vtbl.8 d29, {d4, d5}, d27
+	WORD $0xf318c17c // vbsl q6, q4, q14
+	WORD $0xf3b48980 // vtbl.8 d8, {d20, d21}, d0
+	WORD $0xf3b49981 // vtbl.8 d9, {d20, d21}, d1
+	WORD $0xf3f4c900 // vtbl.8 d28, {d4, d5}, d0
+	WORD $0xf3f4d901 // vtbl.8 d29, {d4, d5}, d1
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf318e17c // vbsl q7, q4, q14
+	WORD $0xf3b4898a // vtbl.8 d8, {d20, d21}, d10
+	WORD $0xf3b4998b // vtbl.8 d9, {d20, d21}, d11
+	WORD $0xf3f4c90a // vtbl.8 d28, {d4, d5}, d10
+	WORD $0xf3f4d90b // vtbl.8 d29, {d4, d5}, d11
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b4e980 // vtbl.8 d14, {d20, d21}, d0
+	WORD $0xf3b4f981 // vtbl.8 d15, {d20, d21}, d1
+	WORD $0xf3b4a900 // vtbl.8 d10, {d4, d5}, d0
+	WORD $0xf3b4b901 // vtbl.8 d11, {d4, d5}, d1
+	WORD $0xf358017c // vbsl q8, q4, q14
+	WORD $0xf3b48982 // vtbl.8 d8, {d20, d21}, d2
+	WORD $0xf3b49983 // vtbl.8 d9, {d20, d21}, d3
+	WORD $0xf3f4c902 // vtbl.8 d28, {d4, d5}, d2
+	WORD $0xf3f4d903 // vtbl.8 d29, {d4, d5}, d3
+	WORD $0xf3f4e98c // vtbl.8 d30, {d20, d21}, d12
+	WORD $0xf3f4598d // vtbl.8 d21, {d20, d21}, d13
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f4e90c // vtbl.8 d30, {d4, d5}, d12
+	WORD $0xf3b4590d // vtbl.8 d5, {d4, d5}, d13
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf35e215a // vbsl q9, q7, q5
+	WORD $0xf318617c // vbsl q3, q4, q14
+	WORD $0xf35461d4 // vbsl q11, q10, q2
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $912, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func squeeze_l8_w16(src, bits unsafe.Pointer, n int)
+TEXT ·squeeze_l8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $1168, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $32, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-64, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2088150 // vand q4, q4, q0
+	WORD $0xf20cc150 // vand q6, q6, q0
+	ADD $32, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf32a8152 // vbit q4, q5, q1
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf31ea15c // vbsl q5, q7, q6
+	WORD $0xf32081d4 // vbit q4, q8, q2
+	WORD $0xf324a1d4 // vbit q5, q10, q2
+	WORD $0xf32281d6 // vbit q4, q9, q3
+	WORD $0xf326a1d6 // vbit q5, q11, q3
+	WORD $0xf2b8c848 // vext.8 q6, q4, q4, #8
+	WORD $0xf2bae84a // vext.8 q7, q5, q5, #8
+	WORD $0xf228815c // vorr q4, q4, q6
+	WORD $0xf22aa15e // vorr q5, q5, q7
+	WORD $0xf22a911a // vorr d9, d10, d10
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	SUB.S $128, R2
+	BGT loop1
+done1:
+	RET
+
+// func pack_l8_p8_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·pack_l8_p8_w16_packed(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	ADD $416, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW maps+8(FP), R2
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf2020150 // vand q0, q1, q0
+	WORD $0xf3982052 // vshr.u16 q1, q1, #8
+	ADD $32, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $-48, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	RET
+
+// func g_l8_c8_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l8_c8_w16_packed(SB), NOSPLIT, $0-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	MOVW k+16(FP), R4
+	ADD R4, R0, R4
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $1168, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $1184, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf422a70d // vld1.8 {d10}, [r2]!
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf422e70d // vld1.8 {d14}, [r2]!
+	WORD $0xf22ef11e // vorr d15, d14, d14
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf24a2852 // vtst.8 q9, q5, q1
+	WORD $0xf24a4858 // vtst.8 q10, q5, q4
+	WORD $0xf24a685c // vtst.8 q11, q5, q6
+	WORD $0xf20aa870 // vtst.8 q5, q5, q8
+	WORD $0xf24e8852 // vtst.8 q12, q7, q1
+	WORD $0xf244a256 // vqsub.s8 q13, q2, q3
+	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
+	WORD $0xf20e6858 // vtst.8 q3, q7, q4
+	WORD $0xf24ec85c // vtst.8 q14, q7, q6
+	ADD $912, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20ee870 // vtst.8 q7, q7, q8
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3ba8982 // vtbl.8 d8, {d26, d27}, d2
+	WORD $0xf3ba9983 // vtbl.8 d9, {d26, d27}, d3
+	WORD $0xf3b4c902 // vtbl.8 d12, {d4, d5}, d2
+	WORD $0xf3b4d903 // vtbl.8 d13, {d4, d5}, d3
+	WORD $0xf358215c // vbsl q9, q4, q6
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3bac980 // vtbl.8 d12, {d26, d27}, d0
+	WORD $0xf3bad981 // vtbl.8 d13, {d26, d27}, d1
+	WORD $0xf3b42900 // vtbl.8 d2, {d4, d5}, d0
+	WORD $0xf3b43901 // vtbl.8 d3, {d4, d5}, d1
+	WORD $0xf35c4152 // vbsl q10, q6, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf3bac988 // vtbl.8 d12, {d26, d27}, d8
+	WORD $0xf3bad989 // vtbl.8 d13, {d26, d27}, d9
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f44908 // vtbl.8 d20, {d4, d5}, d8
+	WORD $0xf3f45909 // vtbl.8 d21, {d4, d5}, d9
+	WORD $0xf35c6174 // vbsl q11, q6, q10
+	WORD $0xf3bac982 // vtbl.8 d12, {d26, d27}, d2
+	WORD $0xf3bad983 // vtbl.8 d13, {d26, d27}, d3
+	WORD $0xf3f44902 // vtbl.8 d20, {d4, d5}, d2
+	WORD $0xf3f45903 // vtbl.8 d21, {d4, d5}, d3
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf31ca174 // vbsl q5, q6, q10
+	WORD $0xf3bac9a2 // vtbl.8 d12, {d26, d27}, d18
+	WORD $0xf3bad9a3 // vtbl.8 d13, {d26, d27}, d19
+	WORD $0xf3f44922 // vtbl.8 d20, {d4, d5}, d18
+	WORD $0xf3f45923 // vtbl.8 d21, {d4, d5}, d19
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3fa6980 // vtbl.8 d22, {d26, d27}, d0
+	WORD $0xf3fa7981 // vtbl.8 d23, {d26, d27}, d1
+	WORD $0xf3b48900 // vtbl.8 d8, {d4, d5}, d0
+	WORD $0xf3b49901 // vtbl.8 d9, {d4, d5}, d1
+	WORD $0xf35c8174 // vbsl q12, q6, q10
+	WORD $0xf3bac982 // vtbl.8 d12, {d26, d27}, d2
+	WORD $0xf3bad983 // vtbl.8 d13, {d26, d27}, d3
+	WORD $0xf3f44902 // vtbl.8 d20, {d4, d5}, d2
+	WORD $0xf3f45903 // vtbl.8 d21, {d4, d5}, d3
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf31661d8 // vbsl q3, q11, q4
+	WORD $0xf35cc174 // vbsl q14, q6, q10
+	WORD $0xf31ae1d4 // vbsl q7, q13, q2
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $1168, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_l8_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·g_l8_p8_w16_packed(SB), 0, $16-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	MOVW n+16(FP), R4
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	ADD R4, R0, R3
+	ADD $0, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R4
+	BLE done1
+loop1:
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf422870d // vld1.8 {d8}, [r2]!
+	WORD $0xf2289118 // vorr d9, d8, d8
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $1168, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf462470d // vld1.8 {d20}, [r2]!
+	WORD $0xf26451b4 // vorr d21, d20, d20
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf248685c // vtst.8 q11, q4, q6
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf248287c // vtst.8 q9, q4, q14
+	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf3066862 // vsub.i8 q3, q3, q9
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf2086854 // vtst.8 q3, q4, q2
+	WORD $0xf2088876 // vtst.8 q4, q4, q11
+	WORD $0xf242266a // vmax.s8 q9, q1, q13
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf30ee158 // veor q7, q7, q4
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf244a8dc // vtst.8 q13, q10, q6
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf20468fc // vtst.8 q3, q10, q14
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf30ee848 // vsub.i8 q7, q7, q4
+	WORD $0xf20488d4 // vtst.8 q4, q10, q2
+	WORD $0xf24448f6 // vtst.8 q10, q10, q11
+	WORD $0xf34001fa // veor q8, q8, q13
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044156 // veor q2, q2, q3
+	WORD $0xf423ca0d // vld1.8 {d12, d13}, [r3]!
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3044846 // vsub.i8 q2, q2, q3
+	WORD $0xf34228c8 // vsub.i8 q9, q9, q4
+	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
+	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
+	WORD $0xf24660de // vqadd.s8 q11, q11, q7
+	WORD $0xf423620d // vld1.8 {d6-d9}, [r3]!
+	WORD $0xf202a64c // vmax.s8 q5, q1, q6
+	WORD $0xf202c666 // vmax.s8 q6, q1, q11
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2024646 // vmax.s8 q2, q1, q3
+	WORD $0xf2026648 // vmax.s8 q3, q1, q4
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf202464a // vmax.s8 q2, q1, q5
+	WORD $0xf202664c // vmax.s8 q3, q1, q6
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	SUB.S $128, R4
+	BGT loop1
+done1:
+	RET
+
 // func parity_l8_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·parity_l8_p8_w16_forks(SB), NOSPLIT, $0-20
 	MOVW src+0(FP), R0
@@ -40510,373 +40683,13 @@ TEXT ·known_l8_p8_w16(SB), NOSPLIT, $0-12
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	RET
 
-// func load_l8_p8_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l8_p8_c1_w16(SB), NOSPLIT, $0-16
+// func start_l8_p8_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l8_p8_c1_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $48, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-16, R2
-	MOVW R3, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-16, R2
-	CMP $0, R2
-	BLE done2
-loop2:
-	MOVW R0, R4
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2663116 // vorr d19, d6, d6
-	WORD $0xf2682118 // vorr d18, d8, d8
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22271b2 // vorr d7, d18, d18
-	WORD $0xf22e611e // vorr d6, d14, d14
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f1b3 // vorr d15, d19, d19
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2683118 // vorr d19, d8, d8
-	WORD $0xf26a211a // vorr d18, d10, d10
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2269116 // vorr d9, d6, d6
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf2671117 // vorr d17, d7, d7
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf22e711e // vorr d7, d14, d14
-	WORD $0xf22c611c // vorr d6, d12, d12
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf222f1b2 // vorr d15, d18, d18
-	WORD $0xf224e114 // vorr d14, d4, d4
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22351b3 // vorr d5, d19, d19
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a311a // vorr d19, d10, d10
-	WORD $0xf2622112 // vorr d18, d2, d2
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $16, R0
-	MOVW R0, R4
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2663116 // vorr d19, d6, d6
-	WORD $0xf2682118 // vorr d18, d8, d8
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22271b2 // vorr d7, d18, d18
-	WORD $0xf22e611e // vorr d6, d14, d14
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f1b3 // vorr d15, d19, d19
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2683118 // vorr d19, d8, d8
-	WORD $0xf26a211a // vorr d18, d10, d10
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2269116 // vorr d9, d6, d6
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf2671117 // vorr d17, d7, d7
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf22e711e // vorr d7, d14, d14
-	WORD $0xf22c611c // vorr d6, d12, d12
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf222f1b2 // vorr d15, d18, d18
-	WORD $0xf224e114 // vorr d14, d4, d4
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22351b3 // vorr d5, d19, d19
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a311a // vorr d19, d10, d10
-	WORD $0xf2622112 // vorr d18, d2, d2
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $16, R0
-	SUB.S $32, R2
-	BGT loop2
-done2:
-	ADD $16, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVW R0, R4
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2663116 // vorr d19, d6, d6
-	WORD $0xf2682118 // vorr d18, d8, d8
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22271b2 // vorr d7, d18, d18
-	WORD $0xf22e611e // vorr d6, d14, d14
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f1b3 // vorr d15, d19, d19
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2683118 // vorr d19, d8, d8
-	WORD $0xf26a211a // vorr d18, d10, d10
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2269116 // vorr d9, d6, d6
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf2671117 // vorr d17, d7, d7
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf22e711e // vorr d7, d14, d14
-	WORD $0xf22c611c // vorr d6, d12, d12
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf222f1b2 // vorr d15, d18, d18
-	WORD $0xf224e114 // vorr d14, d4, d4
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22351b3 // vorr d5, d19, d19
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a311a // vorr d19, d10, d10
-	WORD $0xf2622112 // vorr d18, d2, d2
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $16, R0
-	SUB.S $16, R2
-	BGT loop1
-done1:
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	RET
 
 // func subtree1_l8_p8_w16(src, dst, bits unsafe.Pointer, n int)
@@ -41474,6 +41287,93 @@ TEXT ·subtree1_n8_l8_p8_w16(SB), NOSPLIT, $0-12
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
+// func g_l8_w16_packed(src, dst, bits unsafe.Pointer, n int)
+TEXT ·g_l8_w16_packed(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	ADD R3, R0, R4
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $1168, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $1184, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf422670d // vld1.8 {d6}, [r2]!
+	WORD $0xf2267116 // vorr d7, d6, d6
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf422a70d // vld1.8 {d10}, [r2]!
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462852 // vtst.8 q9, q3, q1
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf2466858 // vtst.8 q11, q3, q4
+	WORD $0xf206685c // vtst.8 q3, q3, q6
+	WORD $0xf24a8852 // vtst.8 q12, q5, q1
+	WORD $0xf24aa854 // vtst.8 q13, q5, q2
+	WORD $0xf24ac858 // vtst.8 q14, q5, q4
+	WORD $0xf20aa85c // vtst.8 q5, q5, q6
+	WORD $0xf30ee172 // veor q7, q7, q9
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf30ee862 // vsub.i8 q7, q7, q9
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf424220d // vld1.8 {d2-d5}, [r4]!
+	WORD $0xf34221f6 // veor q9, q9, q11
+	WORD $0xf34441d6 // veor q10, q10, q3
+	WORD $0xf202205e // vqadd.s8 q1, q1, q7
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
+	WORD $0xf34448c6 // vsub.i8 q10, q10, q3
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf30ee17a // veor q7, q7, q13
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf304415a // veor q2, q2, q5
+	WORD $0xf3066868 // vsub.i8 q3, q3, q12
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf302286c // vsub.i8 q1, q1, q14
+	WORD $0xf304484a // vsub.i8 q2, q2, q5
+	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
+	WORD $0xf464620d // vld1.8 {d22-d25}, [r4]!
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24000f4 // vqadd.s8 q8, q8, q10
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf2002668 // vmax.s8 q1, q0, q12
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2004646 // vmax.s8 q2, q0, q3
+	WORD $0xf200664e // vmax.s8 q3, q0, q7
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $1168, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func parity_l8_p8_w16(src, dst, bits unsafe.Pointer, n int)
 TEXT ·parity_l8_p8_w16(SB), NOSPLIT, $0-16
 	MOVW src+0(FP), R0
@@ -41556,159 +41456,14 @@ done1:
 	WORD $0xf401070d // vst1.8 {d0}, [r1]!
 	RET
 
-// func load_l16_p8_c8_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p8_c8_w16(SB), 0, $32-16
+// func start_l16_p8_c8_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p8_c8_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $896, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-32, R2
-	MOVW R3, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	MOVW R0, R4
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf2226112 // vorr d6, d2, d2
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2249114 // vorr d9, d4, d4
-	WORD $0xf2248114 // vorr d8, d4, d4
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf226b116 // vorr d11, d6, d6
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf222d112 // vorr d13, d2, d2
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf2641114 // vorr d17, d4, d4
-	WORD $0xf2640114 // vorr d16, d4, d4
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf26a311a // vorr d19, d10, d10
-	WORD $0xf26a211a // vorr d18, d10, d10
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf2665116 // vorr d21, d6, d6
-	WORD $0xf2664116 // vorr d20, d6, d6
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf26c711c // vorr d23, d12, d12
-	WORD $0xf26c611c // vorr d22, d12, d12
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf2629112 // vorr d25, d2, d2
-	WORD $0xf2628112 // vorr d24, d2, d2
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf26eb11e // vorr d27, d14, d14
-	WORD $0xf26ea11e // vorr d26, d14, d14
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf268d118 // vorr d29, d8, d8
-	WORD $0xf268c118 // vorr d28, d8, d8
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf22011b0 // vorr d1, d16, d16
-	WORD $0xf22001b0 // vorr d0, d16, d16
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2243114 // vorr d3, d4, d4
-	WORD $0xf2242114 // vorr d2, d4, d4
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a51ba // vorr d5, d26, d26
-	WORD $0xf22241b2 // vorr d4, d18, d18
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26b31bb // vorr d19, d27, d27
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf22e511e // vorr d5, d14, d14
-	WORD $0xf22a411a // vorr d4, d10, d10
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf22c51bc // vorr d5, d28, d28
-	WORD $0xf22441b4 // vorr d4, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26d51bd // vorr d21, d29, d29
-	WORD $0xf228b118 // vorr d11, d8, d8
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf2209110 // vorr d9, d0, d0
-	WORD $0xf22681b6 // vorr d8, d22, d22
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf22011b0 // vorr d1, d16, d16
-	WORD $0xf22c011c // vorr d0, d12, d12
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf221d1b1 // vorr d13, d17, d17
-	WORD $0xf222f112 // vorr d15, d2, d2
-	WORD $0xf228e1b8 // vorr d14, d24, d24
-	WORD $0xf26981b9 // vorr d24, d25, d25
-	WORD $0xf2639113 // vorr d25, d3, d3
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf26031b0 // vorr d19, d16, d16
-	WORD $0xf2622112 // vorr d18, d2, d2
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22131b1 // vorr d3, d17, d17
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $16, R0
-	SUB.S $16, R2
-	BGT loop1
-done1:
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	RET
 
 // func subtree1_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -42458,7 +42213,7 @@ done3:
 	JMP done2
 
 // func pack_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·pack_l16_p8_w16(SB), 0, $48-20
+TEXT ·pack_l16_p8_w16(SB), NOSPLIT, $0-20
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -42493,131 +42248,90 @@ TEXT ·pack_l16_p8_w16(SB), 0, $48-20
 	BLE done2
 loop2:
 	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $96, R2
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $96, R2
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	ADD $96, R2
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	ADD $176, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $192, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf2088150 // vand q4, q4, q0
-	ADD $20, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $208, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf20aa152 // vand q5, q5, q1
-	ADD $36, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24001fa // vand q8, q8, q13
-	WORD $0xf24221fc // vand q9, q9, q14
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881d0 // vand q12, q12, q0
-	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2000152 // vand q0, q0, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf222215a // vorr q1, q1, q5
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf26881d0 // vorr q12, q12, q0
-	WORD $0xf20aa154 // vand q5, q5, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24661fc // vand q11, q11, q14
-	WORD $0xf222215c // vorr q1, q1, q6
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf2222170 // vorr q1, q1, q8
-	WORD $0xf2000158 // vand q0, q0, q4
-	ADD $224, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20cc15e // vand q6, q6, q7
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf24441d0 // vand q10, q10, q0
+	ADD $-384, R2
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
+	WORD $0xf32a8152 // vbit q4, q5, q1
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf31ea15c // vbsl q5, q7, q6
+	WORD $0xf222c152 // vorr q6, q1, q1
+	WORD $0xf312c1f0 // vbsl q6, q9, q8
+	WORD $0xf222e152 // vorr q7, q1, q1
+	WORD $0xf316e1f4 // vbsl q7, q11, q10
+	ADD $96, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	ADD $96, R2
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	ADD $36, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf220015c // vorr q0, q0, q6
-	ADD $112, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24001dc // vand q8, q8, q6
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24441dc // vand q10, q10, q6
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf2022156 // vand q1, q1, q3
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf26221d0 // vorr q9, q9, q0
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf26661d2 // vorr q11, q11, q1
-	WORD $0xf26881f2 // vorr q12, q12, q9
-	WORD $0xf200017a // vand q0, q0, q13
-	WORD $0xf20aa17c // vand q5, q5, q14
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf32881d4 // vbit q4, q12, q2
+	WORD $0xf320a1d4 // vbit q5, q8, q2
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
 	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf220015a // vorr q0, q0, q5
-	WORD $0xf2022158 // vand q1, q1, q4
-	WORD $0xf24221de // vand q9, q9, q7
-	ADD $112, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24441da // vand q10, q10, q5
-	WORD $0xf24881dc // vand q12, q12, q6
-	WORD $0xf26001f6 // vorr q8, q8, q11
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf2222172 // vorr q1, q1, q9
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf324c1d4 // vbit q6, q10, q2
+	WORD $0xf32a81d6 // vbit q4, q13, q3
+	WORD $0xf322a1d6 // vbit q5, q9, q3
+	ADD $176, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf320e1d4 // vbit q7, q8, q2
+	ADD $-384, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf326c1d6 // vbit q6, q11, q3
+	WORD $0xf328e1d6 // vbit q7, q12, q3
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf32081f2 // vbit q4, q8, q9
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
 	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf20aa156 // vand q5, q5, q3
-	WORD $0xf2200152 // vorr q0, q0, q1
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24881fc // vand q12, q12, q14
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $96, R2
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf32481f6 // vbit q4, q10, q11
+	WORD $0xf320a1f2 // vbit q5, q8, q9
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf32ac1f2 // vbit q6, q13, q9
+	WORD $0xf328a1f6 // vbit q5, q12, q11
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf320e1f2 // vbit q7, q8, q9
+	ADD $-384, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf32cc1f6 // vbit q6, q14, q11
+	WORD $0xf324e1f6 // vbit q7, q10, q11
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf32081f8 // vbit q4, q8, q12
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	ADD $96, R2
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf32a81f4 // vbit q4, q13, q10
+	WORD $0xf320a1f8 // vbit q5, q8, q12
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf33c0178 // vbif q0, q6, q12
+	WORD $0xf32ca1f4 // vbit q5, q14, q10
+	WORD $0xf228c1f8 // vorr q6, q12, q12
+	WORD $0xf310c1de // vbsl q6, q8, q7
+	WORD $0xf3220174 // vbit q0, q1, q10
 	ADD $48, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
-	WORD $0xf26661da // vorr q11, q11, q5
-	WORD $0xf26221f8 // vorr q9, q9, q12
-	WORD $0xf26001d0 // vorr q8, q8, q0
-	WORD $0xf2022158 // vand q1, q1, q4
-	WORD $0xf204415e // vand q2, q2, q7
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf2222154 // vorr q1, q1, q2
-	WORD $0xf26221d2 // vorr q9, q9, q1
-	WORD $0xf26441f2 // vorr q10, q10, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf22421f4 // vorr q1, q10, q10
+	WORD $0xf31a21dc // vbsl q1, q13, q6
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $112, R9, R12
 	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $-48, R1
 	SUB.S $32, R3
 	BGT loop2
@@ -42631,29 +42345,20 @@ loop1:
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
 	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
 	ADD $208, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24221d6 // vand q9, q9, q3
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf22cc174 // vorr q6, q6, q10
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1fc // vbit q6, q12, q14
+	WORD $0xf32ac1de // vbit q6, q13, q7
 	ADD $48, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $112, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-48, R1
 	SUB.S $8, R3
 	BGT loop1
@@ -44312,6 +44017,276 @@ done1:
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
+// func pack_l16_p8_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·pack_l16_p8_w16_packed(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	ADD $416, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+4(FP), R1
+	MOVW maps+8(FP), R2
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf2028150 // vand q4, q1, q0
+	WORD $0xf2040150 // vand q0, q2, q0
+	WORD $0xf3982052 // vshr.u16 q1, q1, #8
+	WORD $0xf3984054 // vshr.u16 q2, q2, #8
+	ADD $32, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	WORD $0xf3b22202 // vmovn.i16 d2, q1
+	WORD $0xf3b23204 // vmovn.i16 d3, q2
+	ADD $-48, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func g_l16_c8_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c8_w16_packed(SB), NOSPLIT, $0-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	MOVW k+16(FP), R4
+	ADD R4, R0, R4
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $912, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	ADD $112, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf24c4856 // vtst.8 q10, q6, q3
+	WORD $0xf24c685a // vtst.8 q11, q6, q5
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24ca85e // vtst.8 q13, q6, q7
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf20c6870 // vtst.8 q3, q6, q8
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20ce872 // vtst.8 q7, q6, q9
+	WORD $0xf2440258 // vqsub.s8 q8, q2, q4
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20c8878 // vtst.8 q4, q6, q12
+	WORD $0xf24c287c // vtst.8 q9, q6, q14
+	WORD $0xf20cc85a // vtst.8 q6, q6, q5
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	ADD $928, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b0a982 // vtbl.8 d10, {d16, d17}, d2
+	WORD $0xf3b0b983 // vtbl.8 d11, {d16, d17}, d3
+	WORD $0xf3f48902 // vtbl.8 d24, {d4, d5}, d2
+	WORD $0xf3f49903 // vtbl.8 d25, {d4, d5}, d3
+	WORD $0xf35a4178 // vbsl q10, q5, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f08980 // vtbl.8 d24, {d16, d17}, d0
+	WORD $0xf3f09981 // vtbl.8 d25, {d16, d17}, d1
+	WORD $0xf3b42900 // vtbl.8 d2, {d4, d5}, d0
+	WORD $0xf3b43901 // vtbl.8 d3, {d4, d5}, d1
+	WORD $0xf35861d2 // vbsl q11, q12, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf3f0498a // vtbl.8 d20, {d16, d17}, d10
+	WORD $0xf3f0598b // vtbl.8 d21, {d16, d17}, d11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f4890a // vtbl.8 d24, {d4, d5}, d10
+	WORD $0xf3f4990b // vtbl.8 d25, {d4, d5}, d11
+	WORD $0xf354a1f8 // vbsl q13, q10, q12
+	WORD $0xf3f04982 // vtbl.8 d20, {d16, d17}, d2
+	WORD $0xf3f05983 // vtbl.8 d21, {d16, d17}, d3
+	WORD $0xf3f48902 // vtbl.8 d24, {d4, d5}, d2
+	WORD $0xf3f49903 // vtbl.8 d25, {d4, d5}, d3
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf31461f8 // vbsl q3, q10, q12
+	WORD $0xf3f049a6 // vtbl.8 d20, {d16, d17}, d22
+	WORD $0xf3f059a7 // vtbl.8 d21, {d16, d17}, d23
+	WORD $0xf3f48926 // vtbl.8 d24, {d4, d5}, d22
+	WORD $0xf3f49927 // vtbl.8 d25, {d4, d5}, d23
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0a980 // vtbl.8 d26, {d16, d17}, d0
+	WORD $0xf3f0b981 // vtbl.8 d27, {d16, d17}, d1
+	WORD $0xf3b4a900 // vtbl.8 d10, {d4, d5}, d0
+	WORD $0xf3b4b901 // vtbl.8 d11, {d4, d5}, d1
+	WORD $0xf314e1f8 // vbsl q7, q10, q12
+	WORD $0xf3f04982 // vtbl.8 d20, {d16, d17}, d2
+	WORD $0xf3f05983 // vtbl.8 d21, {d16, d17}, d3
+	WORD $0xf3f48902 // vtbl.8 d24, {d4, d5}, d2
+	WORD $0xf3f49903 // vtbl.8 d25, {d4, d5}, d3
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf31a81da // vbsl q4, q13, q5
+	WORD $0xf35421f8 // vbsl q9, q10, q12
+	WORD $0xf310c1d4 // vbsl q6, q8, q2
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $912, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·g_l16_p8_w16_packed(SB), NOSPLIT, $0-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	MOVW n+16(FP), R4
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	ADD R4, R0, R3
+	ADD $0, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R4
+	BLE done1
+loop1:
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $112, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf248c876 // vtst.8 q14, q4, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf304417c // veor q2, q2, q14
+	WORD $0xf304486c // vsub.i8 q2, q2, q14
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf2084876 // vtst.8 q2, q4, q11
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3066844 // vsub.i8 q3, q3, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf242a66a // vmax.s8 q13, q1, q13
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf248887c // vtst.8 q12, q4, q14
+	WORD $0xf248a854 // vtst.8 q13, q4, q2
+	WORD $0xf2084856 // vtst.8 q2, q4, q3
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf208487c // vtst.8 q2, q4, q14
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf208a878 // vtst.8 q5, q4, q12
+	WORD $0xf208887a // vtst.8 q4, q4, q13
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf202c666 // vmax.s8 q6, q1, q11
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf34228ca // vsub.i8 q9, q9, q5
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
+	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	SUB.S $128, R4
+	BGT loop1
+done1:
+	RET
+
 // func parity_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·parity_l16_p8_w16_forks(SB), NOSPLIT, $0-20
 	MOVW src+0(FP), R0
@@ -44435,296 +44410,14 @@ TEXT ·known_l16_p8_w16(SB), NOSPLIT, $0-12
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
-// func load_l16_p8_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p8_c1_w16(SB), 0, $48-16
+// func start_l16_p8_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p8_c1_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $48, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-32, R2
-	MOVW R3, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVW R0, R4
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2669116 // vorr d25, d6, d6
-	WORD $0xf2688118 // vorr d24, d8, d8
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf264b1b4 // vorr d27, d20, d20
-	WORD $0xf262a1b2 // vorr d26, d18, d18
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26531b5 // vorr d19, d21, d21
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf26851b8 // vorr d21, d24, d24
-	WORD $0xf26e411e // vorr d20, d14, d14
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2689118 // vorr d25, d8, d8
-	WORD $0xf26a811a // vorr d24, d10, d10
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf266d116 // vorr d29, d6, d6
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2677117 // vorr d23, d7, d7
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2006648 // vmax.s8 q3, q0, q4
-	WORD $0xf22491b4 // vorr d9, d20, d20
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26e511e // vorr d21, d14, d14
-	WORD $0xf26c411c // vorr d20, d12, d12
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf22cf1bc // vorr d15, d28, d28
-	WORD $0xf22ae1ba // vorr d14, d26, d26
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf26db1bd // vorr d27, d29, d29
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf266d1b6 // vorr d29, d22, d22
-	WORD $0xf262c1b2 // vorr d28, d18, d18
-	WORD $0xf3f6c1ad // vzip.16 d28, d29
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26731b7 // vorr d19, d23, d23
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf26871b8 // vorr d23, d24, d24
-	WORD $0xf2646114 // vorr d22, d4, d4
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22951b9 // vorr d5, d25, d25
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2628112 // vorr d24, d2, d2
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf2260116 // vorr d0, d6, d6
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22b711b // vorr d7, d11, d11
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf228b1b8 // vorr d11, d24, d24
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22931b9 // vorr d3, d25, d25
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2608110 // vorr d24, d0, d0
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22b111b // vorr d1, d11, d11
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2237113 // vorr d7, d3, d3
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2609110 // vorr d25, d0, d0
-	WORD $0xf26a81ba // vorr d24, d26, d26
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf261b111 // vorr d27, d1, d1
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf22c01bc // vorr d0, d28, d28
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf226b116 // vorr d11, d6, d6
-	WORD $0xf222a1b2 // vorr d10, d18, d18
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2673117 // vorr d19, d7, d7
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf2286118 // vorr d6, d8, d8
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf22e311e // vorr d3, d14, d14
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26f111f // vorr d17, d15, d15
-	WORD $0xf228f1b8 // vorr d15, d24, d24
-	WORD $0xf224e1b4 // vorr d14, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26951b9 // vorr d21, d25, d25
-	WORD $0xf26a91ba // vorr d25, d26, d26
-	WORD $0xf26c811c // vorr d24, d12, d12
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22bd1bb // vorr d13, d27, d27
-	WORD $0xf260b110 // vorr d27, d0, d0
-	WORD $0xf266a1b6 // vorr d26, d22, d22
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf22c11bc // vorr d1, d28, d28
-	WORD $0xf2240114 // vorr d0, d4, d4
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d51bd // vorr d5, d29, d29
-	ADD $20, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf22c41bc // vorr d4, d28, d28
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
-	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf262d1b2 // vorr d29, d18, d18
-	WORD $0xf26ac11a // vorr d28, d10, d10
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf223b1b3 // vorr d11, d19, d19
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $16, R0
-	SUB.S $16, R2
-	BGT loop1
-done1:
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	RET
 
 // func subtree1_l16_p8_w16(src, dst, bits unsafe.Pointer, n int)
@@ -45403,16 +45096,21 @@ done1:
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 
-// func load_l16_p16_c16_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p16_c16_w16(SB), NOSPLIT, $0-16
+// func start_l16_p16_c16_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p16_c16_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $1232, R9, R12
 	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	MOVW dst+0(FP), R0
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	RET
+
+// func spread_l16_c16_w16(src, dst unsafe.Pointer, n int)
+TEXT ·spread_l16_c16_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	MOVW n+8(FP), R2
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $48, R9, R12
@@ -45421,160 +45119,7 @@ TEXT ·load_l16_p16_c16_w16(SB), NOSPLIT, $0-16
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $208, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $-32, R2
-	ADD $-16, R3
-	CMP $0, R3
-	BLE done2
-loop2:
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $816, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	ADD $192, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	ADD $1264, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f82902 // vtbl.8 d18, {d8, d9}, d2
-	WORD $0xf3f83903 // vtbl.8 d19, {d8, d9}, d3
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f86904 // vtbl.8 d22, {d8, d9}, d4
-	WORD $0xf3f87905 // vtbl.8 d23, {d8, d9}, d5
-	ADD $1136, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f8a906 // vtbl.8 d26, {d8, d9}, d6
-	WORD $0xf3f8b907 // vtbl.8 d27, {d8, d9}, d7
-	WORD $0xf3f8c90c // vtbl.8 d28, {d8, d9}, d12
-	WORD $0xf3f8d90d // vtbl.8 d29, {d8, d9}, d13
-	WORD $0xf3b8090e // vtbl.8 d0, {d8, d9}, d14
-	WORD $0xf3b8190f // vtbl.8 d1, {d8, d9}, d15
-	ADD $176, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3b8c920 // vtbl.8 d12, {d8, d9}, d16
-	WORD $0xf3b8d921 // vtbl.8 d13, {d8, d9}, d17
-	ADD $1296, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3b86924 // vtbl.8 d6, {d8, d9}, d20
-	WORD $0xf3b87925 // vtbl.8 d7, {d8, d9}, d21
-	WORD $0xf3f84928 // vtbl.8 d20, {d8, d9}, d24
-	WORD $0xf3f85929 // vtbl.8 d21, {d8, d9}, d25
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f8890e // vtbl.8 d24, {d8, d9}, d14
-	WORD $0xf3f8990f // vtbl.8 d25, {d8, d9}, d15
-	WORD $0xf3b8e920 // vtbl.8 d14, {d8, d9}, d16
-	WORD $0xf3b8f921 // vtbl.8 d15, {d8, d9}, d17
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3f80922 // vtbl.8 d16, {d8, d9}, d18
-	WORD $0xf3f81923 // vtbl.8 d17, {d8, d9}, d19
-	WORD $0xf3f82926 // vtbl.8 d18, {d8, d9}, d22
-	WORD $0xf3f83927 // vtbl.8 d19, {d8, d9}, d23
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f8692a // vtbl.8 d22, {d8, d9}, d26
-	WORD $0xf3f8792b // vtbl.8 d23, {d8, d9}, d27
-	WORD $0xf3f8a92c // vtbl.8 d26, {d8, d9}, d28
-	WORD $0xf3f8b92d // vtbl.8 d27, {d8, d9}, d29
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf3b86900 // vtbl.8 d6, {d8, d9}, d0
-	WORD $0xf3b87901 // vtbl.8 d7, {d8, d9}, d1
-	WORD $0xf3f8e90c // vtbl.8 d30, {d8, d9}, d12
-	WORD $0xf3b8990d // vtbl.8 d9, {d8, d9}, d13
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fa4902 // vtbl.8 d20, {d10, d11}, d2
-	WORD $0xf3fa5903 // vtbl.8 d21, {d10, d11}, d3
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf3bae904 // vtbl.8 d14, {d10, d11}, d4
-	WORD $0xf3baf905 // vtbl.8 d15, {d10, d11}, d5
-	ADD $208, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3ba2928 // vtbl.8 d2, {d10, d11}, d24
-	WORD $0xf3ba3929 // vtbl.8 d3, {d10, d11}, d25
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	ADD $816, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3fa2920 // vtbl.8 d18, {d10, d11}, d16
-	WORD $0xf3fa3921 // vtbl.8 d19, {d10, d11}, d17
-	ADD $192, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3fa0904 // vtbl.8 d16, {d10, d11}, d4
-	WORD $0xf3fa1905 // vtbl.8 d17, {d10, d11}, d5
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $1264, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3faa926 // vtbl.8 d26, {d10, d11}, d22
-	WORD $0xf3fab927 // vtbl.8 d27, {d10, d11}, d23
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3fa6904 // vtbl.8 d22, {d10, d11}, d4
-	WORD $0xf3fa7905 // vtbl.8 d23, {d10, d11}, d5
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $1136, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3ba8906 // vtbl.8 d8, {d10, d11}, d6
-	WORD $0xf3ba9907 // vtbl.8 d9, {d10, d11}, d7
-	ADD $176, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3ba6904 // vtbl.8 d6, {d10, d11}, d4
-	WORD $0xf3ba7905 // vtbl.8 d7, {d10, d11}, d5
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $1296, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3fa490e // vtbl.8 d20, {d10, d11}, d14
-	WORD $0xf3fa590f // vtbl.8 d21, {d10, d11}, d15
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3bae904 // vtbl.8 d14, {d10, d11}, d4
-	WORD $0xf3baf905 // vtbl.8 d15, {d10, d11}, d5
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3fa2902 // vtbl.8 d18, {d10, d11}, d2
-	WORD $0xf3fa3903 // vtbl.8 d19, {d10, d11}, d3
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3ba4902 // vtbl.8 d4, {d10, d11}, d2
-	WORD $0xf3ba5903 // vtbl.8 d5, {d10, d11}, d3
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf3fa092c // vtbl.8 d16, {d10, d11}, d28
-	WORD $0xf3fa192d // vtbl.8 d17, {d10, d11}, d29
-	WORD $0xf3faa900 // vtbl.8 d26, {d10, d11}, d0
-	WORD $0xf3fab901 // vtbl.8 d27, {d10, d11}, d1
-	WORD $0xf3fae90c // vtbl.8 d30, {d10, d11}, d12
-	WORD $0xf3bab90d // vtbl.8 d11, {d10, d11}, d13
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $208, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	SUB.S $32, R3
-	BGT loop2
-done2:
-	ADD $16, R3
-	CMP $0, R3
+	CMP $0, R2
 	BLE done1
 loop1:
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
@@ -45652,7 +45197,7 @@ loop1:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $208, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	SUB.S $16, R3
+	SUB.S $256, R2
 	BGT loop1
 done1:
 	RET
@@ -46420,7 +45965,7 @@ done3:
 	JMP done2
 
 // func pack_l16_p16_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·pack_l16_p16_w16(SB), 0, $48-20
+TEXT ·pack_l16_p16_w16(SB), NOSPLIT, $0-20
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -46455,131 +46000,90 @@ TEXT ·pack_l16_p16_w16(SB), 0, $48-20
 	BLE done2
 loop2:
 	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $96, R2
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $96, R2
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	ADD $96, R2
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	ADD $176, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $192, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf2088150 // vand q4, q4, q0
-	ADD $20, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $208, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf20aa152 // vand q5, q5, q1
-	ADD $36, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24001fa // vand q8, q8, q13
-	WORD $0xf24221fc // vand q9, q9, q14
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881d0 // vand q12, q12, q0
-	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2000152 // vand q0, q0, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf222215a // vorr q1, q1, q5
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf26881d0 // vorr q12, q12, q0
-	WORD $0xf20aa154 // vand q5, q5, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24661fc // vand q11, q11, q14
-	WORD $0xf222215c // vorr q1, q1, q6
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf2222170 // vorr q1, q1, q8
-	WORD $0xf2000158 // vand q0, q0, q4
-	ADD $224, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20cc15e // vand q6, q6, q7
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf24441d0 // vand q10, q10, q0
+	ADD $-384, R2
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
+	WORD $0xf32a8152 // vbit q4, q5, q1
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf31ea15c // vbsl q5, q7, q6
+	WORD $0xf222c152 // vorr q6, q1, q1
+	WORD $0xf312c1f0 // vbsl q6, q9, q8
+	WORD $0xf222e152 // vorr q7, q1, q1
+	WORD $0xf316e1f4 // vbsl q7, q11, q10
+	ADD $96, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	ADD $96, R2
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	ADD $36, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf220015c // vorr q0, q0, q6
-	ADD $112, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24001dc // vand q8, q8, q6
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24441dc // vand q10, q10, q6
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf2022156 // vand q1, q1, q3
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf26221d0 // vorr q9, q9, q0
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf26661d2 // vorr q11, q11, q1
-	WORD $0xf26881f2 // vorr q12, q12, q9
-	WORD $0xf200017a // vand q0, q0, q13
-	WORD $0xf20aa17c // vand q5, q5, q14
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf32881d4 // vbit q4, q12, q2
+	WORD $0xf320a1d4 // vbit q5, q8, q2
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
 	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf220015a // vorr q0, q0, q5
-	WORD $0xf2022158 // vand q1, q1, q4
-	WORD $0xf24221de // vand q9, q9, q7
-	ADD $112, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24441da // vand q10, q10, q5
-	WORD $0xf24881dc // vand q12, q12, q6
-	WORD $0xf26001f6 // vorr q8, q8, q11
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf2222172 // vorr q1, q1, q9
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf324c1d4 // vbit q6, q10, q2
+	WORD $0xf32a81d6 // vbit q4, q13, q3
+	WORD $0xf322a1d6 // vbit q5, q9, q3
+	ADD $176, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf320e1d4 // vbit q7, q8, q2
+	ADD $-384, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf326c1d6 // vbit q6, q11, q3
+	WORD $0xf328e1d6 // vbit q7, q12, q3
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf32081f2 // vbit q4, q8, q9
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
 	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf20aa156 // vand q5, q5, q3
-	WORD $0xf2200152 // vorr q0, q0, q1
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24881fc // vand q12, q12, q14
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $96, R2
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf32481f6 // vbit q4, q10, q11
+	WORD $0xf320a1f2 // vbit q5, q8, q9
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf32ac1f2 // vbit q6, q13, q9
+	WORD $0xf328a1f6 // vbit q5, q12, q11
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf320e1f2 // vbit q7, q8, q9
+	ADD $-384, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf32cc1f6 // vbit q6, q14, q11
+	WORD $0xf324e1f6 // vbit q7, q10, q11
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf32081f8 // vbit q4, q8, q12
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	ADD $96, R2
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf32a81f4 // vbit q4, q13, q10
+	WORD $0xf320a1f8 // vbit q5, q8, q12
+	ADD $96, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf33c0178 // vbif q0, q6, q12
+	WORD $0xf32ca1f4 // vbit q5, q14, q10
+	WORD $0xf228c1f8 // vorr q6, q12, q12
+	WORD $0xf310c1de // vbsl q6, q8, q7
+	WORD $0xf3220174 // vbit q0, q1, q10
 	ADD $48, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
-	WORD $0xf26661da // vorr q11, q11, q5
-	WORD $0xf26221f8 // vorr q9, q9, q12
-	WORD $0xf26001d0 // vorr q8, q8, q0
-	WORD $0xf2022158 // vand q1, q1, q4
-	WORD $0xf204415e // vand q2, q2, q7
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf2222154 // vorr q1, q1, q2
-	WORD $0xf26221d2 // vorr q9, q9, q1
-	WORD $0xf26441f2 // vorr q10, q10, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf22421f4 // vorr q1, q10, q10
+	WORD $0xf31a21dc // vbsl q1, q13, q6
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $112, R9, R12
 	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $-48, R1
 	SUB.S $32, R3
 	BGT loop2
@@ -46593,29 +46097,20 @@ loop1:
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
 	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
 	ADD $208, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24221d6 // vand q9, q9, q3
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf22cc174 // vorr q6, q6, q10
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1fc // vbit q6, q12, q14
+	WORD $0xf32ac1de // vbit q6, q13, q7
 	ADD $48, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $112, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-48, R1
 	SUB.S $8, R3
 	BGT loop1
@@ -48681,6 +48176,382 @@ loop1:
 done1:
 	RET
 
+// func g_l16_c16_w16(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c16_w16(SB), NOSPLIT, $0-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	MOVW k+16(FP), R4
+	ADD R4, R0, R4
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf424470d // vld1.8 {d4}, [r4]!
+	WORD $0xf2245114 // vorr d5, d4, d4
+	WORD $0xf420670d // vld1.8 {d6}, [r0]!
+	WORD $0xf2267116 // vorr d7, d6, d6
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf2444256 // vqsub.s8 q10, q2, q3
+	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	ADD $224, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4a982 // vtbl.8 d26, {d20, d21}, d2
+	WORD $0xf3f4b983 // vtbl.8 d27, {d20, d21}, d3
+	WORD $0xf3f4c902 // vtbl.8 d28, {d4, d5}, d2
+	WORD $0xf3f4d903 // vtbl.8 d29, {d4, d5}, d3
+	WORD $0xf31a81fc // vbsl q4, q13, q14
+	ADD $208, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c9a8 // vtbl.8 d28, {d20, d21}, d24
+	WORD $0xf3f4d9a9 // vtbl.8 d29, {d20, d21}, d25
+	WORD $0xf3b40928 // vtbl.8 d0, {d4, d5}, d24
+	WORD $0xf3b41929 // vtbl.8 d1, {d4, d5}, d25
+	WORD $0xf31ca1d0 // vbsl q5, q14, q0
+	ADD $816, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf3b489aa // vtbl.8 d8, {d20, d21}, d26
+	WORD $0xf3b499ab // vtbl.8 d9, {d20, d21}, d27
+	ADD $192, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f4c92a // vtbl.8 d28, {d4, d5}, d26
+	WORD $0xf3f4d92b // vtbl.8 d29, {d4, d5}, d27
+	WORD $0xf318c17c // vbsl q6, q4, q14
+	WORD $0xf3b48980 // vtbl.8 d8, {d20, d21}, d0
+	WORD $0xf3b49981 // vtbl.8 d9, {d20, d21}, d1
+	WORD $0xf3f4c900 // vtbl.8 d28, {d4, d5}, d0
+	WORD $0xf3f4d901 // vtbl.8 d29, {d4, d5}, d1
+	ADD $1264, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf318e17c // vbsl q7, q4, q14
+	WORD $0xf3b4898a // vtbl.8 d8, {d20, d21}, d10
+	WORD $0xf3b4998b // vtbl.8 d9, {d20, d21}, d11
+	WORD $0xf3f4c90a // vtbl.8 d28, {d4, d5}, d10
+	WORD $0xf3f4d90b // vtbl.8 d29, {d4, d5}, d11
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $1136, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b4e980 // vtbl.8 d14, {d20, d21}, d0
+	WORD $0xf3b4f981 // vtbl.8 d15, {d20, d21}, d1
+	WORD $0xf3b4a900 // vtbl.8 d10, {d4, d5}, d0
+	WORD $0xf3b4b901 // vtbl.8 d11, {d4, d5}, d1
+	WORD $0xf358017c // vbsl q8, q4, q14
+	WORD $0xf3b48982 // vtbl.8 d8, {d20, d21}, d2
+	WORD $0xf3b49983 // vtbl.8 d9, {d20, d21}, d3
+	WORD $0xf3f4c902 // vtbl.8 d28, {d4, d5}, d2
+	WORD $0xf3f4d903 // vtbl.8 d29, {d4, d5}, d3
+	WORD $0xf3f4e98c // vtbl.8 d30, {d20, d21}, d12
+	WORD $0xf3f4598d // vtbl.8 d21, {d20, d21}, d13
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f4e90c // vtbl.8 d30, {d4, d5}, d12
+	WORD $0xf3b4590d // vtbl.8 d5, {d4, d5}, d13
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf35e215a // vbsl q9, q7, q5
+	WORD $0xf318617c // vbsl q3, q4, q14
+	WORD $0xf35461d4 // vbsl q11, q10, q2
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func pack_l16_p16_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·pack_l16_p16_w16_packed(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	ADD $416, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+4(FP), R1
+	MOVW maps+8(FP), R2
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf2028150 // vand q4, q1, q0
+	WORD $0xf2040150 // vand q0, q2, q0
+	WORD $0xf3982052 // vshr.u16 q1, q1, #8
+	WORD $0xf3984054 // vshr.u16 q2, q2, #8
+	ADD $32, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	WORD $0xf3b22202 // vmovn.i16 d2, q1
+	WORD $0xf3b23204 // vmovn.i16 d3, q2
+	ADD $-48, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func g_l16_c16_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c16_w16_packed(SB), 0, $16-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	MOVW k+16(FP), R4
+	ADD R4, R0, R4
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $224, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf424470d // vld1.8 {d4}, [r4]!
+	WORD $0xf2245114 // vorr d5, d4, d4
+	ADD $112, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf420870d // vld1.8 {d8}, [r0]!
+	WORD $0xf2289118 // vorr d9, d8, d8
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf24c4856 // vtst.8 q10, q6, q3
+	WORD $0xf24c685a // vtst.8 q11, q6, q5
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24ca85e // vtst.8 q13, q6, q7
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf20c6870 // vtst.8 q3, q6, q8
+	WORD $0xf20ca872 // vtst.8 q5, q6, q9
+	WORD $0xf204e258 // vqsub.s8 q7, q2, q4
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20c8878 // vtst.8 q4, q6, q12
+	WORD $0xf24c087c // vtst.8 q8, q6, q14
+	ADD $48, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf20cc852 // vtst.8 q6, q6, q1
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf3be0922 // vtbl.8 d0, {d14, d15}, d18
+	WORD $0xf3be1923 // vtbl.8 d1, {d14, d15}, d19
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b4c922 // vtbl.8 d12, {d4, d5}, d18
+	WORD $0xf3b4d923 // vtbl.8 d13, {d4, d5}, d19
+	WORD $0xf350415c // vbsl q10, q0, q6
+	WORD $0xf3be0902 // vtbl.8 d0, {d14, d15}, d2
+	WORD $0xf3be1903 // vtbl.8 d1, {d14, d15}, d3
+	WORD $0xf3b4c902 // vtbl.8 d12, {d4, d5}, d2
+	WORD $0xf3b4d903 // vtbl.8 d13, {d4, d5}, d3
+	WORD $0xf350615c // vbsl q11, q0, q6
+	ADD $816, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf3bec92c // vtbl.8 d12, {d14, d15}, d28
+	WORD $0xf3bed92d // vtbl.8 d13, {d14, d15}, d29
+	WORD $0xf3f4492c // vtbl.8 d20, {d4, d5}, d28
+	WORD $0xf3f4592d // vtbl.8 d21, {d4, d5}, d29
+	WORD $0xf35ca174 // vbsl q13, q6, q10
+	WORD $0xf3bec900 // vtbl.8 d12, {d14, d15}, d0
+	WORD $0xf3bed901 // vtbl.8 d13, {d14, d15}, d1
+	WORD $0xf3f44900 // vtbl.8 d20, {d4, d5}, d0
+	WORD $0xf3f45901 // vtbl.8 d21, {d4, d5}, d1
+	ADD $1264, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31c6174 // vbsl q3, q6, q10
+	WORD $0xf3bec928 // vtbl.8 d12, {d14, d15}, d24
+	WORD $0xf3bed929 // vtbl.8 d13, {d14, d15}, d25
+	WORD $0xf3f44928 // vtbl.8 d20, {d4, d5}, d24
+	WORD $0xf3f45929 // vtbl.8 d21, {d4, d5}, d25
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $1136, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3fea926 // vtbl.8 d26, {d14, d15}, d22
+	WORD $0xf3feb927 // vtbl.8 d27, {d14, d15}, d23
+	WORD $0xf3b42926 // vtbl.8 d2, {d4, d5}, d22
+	WORD $0xf3b43927 // vtbl.8 d3, {d4, d5}, d23
+	WORD $0xf31ca174 // vbsl q5, q6, q10
+	WORD $0xf3bec900 // vtbl.8 d12, {d14, d15}, d0
+	WORD $0xf3bed901 // vtbl.8 d13, {d14, d15}, d1
+	WORD $0xf3f44900 // vtbl.8 d20, {d4, d5}, d0
+	WORD $0xf3f45901 // vtbl.8 d21, {d4, d5}, d1
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf31a81d2 // vbsl q4, q13, q1
+	WORD $0xf35c0174 // vbsl q8, q6, q10
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31e2154 // vbsl q1, q7, q2
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $224, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_l16_p16_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·g_l16_p16_w16_packed(SB), NOSPLIT, $0-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	MOVW n+16(FP), R4
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	ADD R4, R0, R3
+	ADD $0, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R4
+	BLE done1
+loop1:
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $112, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf248c876 // vtst.8 q14, q4, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf304417c // veor q2, q2, q14
+	WORD $0xf304486c // vsub.i8 q2, q2, q14
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf2084876 // vtst.8 q2, q4, q11
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3066844 // vsub.i8 q3, q3, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf242a66a // vmax.s8 q13, q1, q13
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf248887c // vtst.8 q12, q4, q14
+	WORD $0xf248a854 // vtst.8 q13, q4, q2
+	WORD $0xf2084856 // vtst.8 q2, q4, q3
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf208487c // vtst.8 q2, q4, q14
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf208a878 // vtst.8 q5, q4, q12
+	WORD $0xf208887a // vtst.8 q4, q4, q13
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf202c666 // vmax.s8 q6, q1, q11
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf34228ca // vsub.i8 q9, q9, q5
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
+	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	SUB.S $128, R4
+	BGT loop1
+done1:
+	RET
+
 // func parity_l16_p16_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·parity_l16_p16_w16_forks(SB), NOSPLIT, $0-20
 	MOVW src+0(FP), R0
@@ -48799,296 +48670,14 @@ TEXT ·known_l16_p16_w16(SB), NOSPLIT, $0-12
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
-// func load_l16_p16_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p16_c1_w16(SB), 0, $48-16
+// func start_l16_p16_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p16_c1_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $48, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-32, R2
-	MOVW R3, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVW R0, R4
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2669116 // vorr d25, d6, d6
-	WORD $0xf2688118 // vorr d24, d8, d8
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf264b1b4 // vorr d27, d20, d20
-	WORD $0xf262a1b2 // vorr d26, d18, d18
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26531b5 // vorr d19, d21, d21
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf26851b8 // vorr d21, d24, d24
-	WORD $0xf26e411e // vorr d20, d14, d14
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2689118 // vorr d25, d8, d8
-	WORD $0xf26a811a // vorr d24, d10, d10
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf266d116 // vorr d29, d6, d6
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2677117 // vorr d23, d7, d7
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2006648 // vmax.s8 q3, q0, q4
-	WORD $0xf22491b4 // vorr d9, d20, d20
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26e511e // vorr d21, d14, d14
-	WORD $0xf26c411c // vorr d20, d12, d12
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf22cf1bc // vorr d15, d28, d28
-	WORD $0xf22ae1ba // vorr d14, d26, d26
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf26db1bd // vorr d27, d29, d29
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf266d1b6 // vorr d29, d22, d22
-	WORD $0xf262c1b2 // vorr d28, d18, d18
-	WORD $0xf3f6c1ad // vzip.16 d28, d29
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26731b7 // vorr d19, d23, d23
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf26871b8 // vorr d23, d24, d24
-	WORD $0xf2646114 // vorr d22, d4, d4
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22951b9 // vorr d5, d25, d25
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2628112 // vorr d24, d2, d2
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf2260116 // vorr d0, d6, d6
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22b711b // vorr d7, d11, d11
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf228b1b8 // vorr d11, d24, d24
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22931b9 // vorr d3, d25, d25
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2608110 // vorr d24, d0, d0
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22b111b // vorr d1, d11, d11
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2237113 // vorr d7, d3, d3
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2609110 // vorr d25, d0, d0
-	WORD $0xf26a81ba // vorr d24, d26, d26
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf261b111 // vorr d27, d1, d1
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf22c01bc // vorr d0, d28, d28
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf226b116 // vorr d11, d6, d6
-	WORD $0xf222a1b2 // vorr d10, d18, d18
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2673117 // vorr d19, d7, d7
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf2286118 // vorr d6, d8, d8
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf22e311e // vorr d3, d14, d14
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26f111f // vorr d17, d15, d15
-	WORD $0xf228f1b8 // vorr d15, d24, d24
-	WORD $0xf224e1b4 // vorr d14, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26951b9 // vorr d21, d25, d25
-	WORD $0xf26a91ba // vorr d25, d26, d26
-	WORD $0xf26c811c // vorr d24, d12, d12
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22bd1bb // vorr d13, d27, d27
-	WORD $0xf260b110 // vorr d27, d0, d0
-	WORD $0xf266a1b6 // vorr d26, d22, d22
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf22c11bc // vorr d1, d28, d28
-	WORD $0xf2240114 // vorr d0, d4, d4
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d51bd // vorr d5, d29, d29
-	ADD $20, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf22c41bc // vorr d4, d28, d28
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
-	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf262d1b2 // vorr d29, d18, d18
-	WORD $0xf26ac11a // vorr d28, d10, d10
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf223b1b3 // vorr d11, d19, d19
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $16, R0
-	SUB.S $16, R2
-	BGT loop1
-done1:
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	RET
 
 // func subtree1_l16_p16_w16(src, dst, bits unsafe.Pointer, n int)
@@ -49758,18 +49347,23 @@ done1:
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 
-// func load_l32_p32_c32_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l32_p32_c32_w16(SB), 0, $16-16
+// func start_l32_p32_c32_w16(dst unsafe.Pointer)
+TEXT ·start_l32_p32_c32_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $1456, R9, R12
 	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	MOVW dst+0(FP), R0
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	RET
+
+// func spread_l32_c32_w16(src, dst unsafe.Pointer, n int)
+TEXT ·spread_l32_c32_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	MOVW n+8(FP), R2
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $48, R9, R12
@@ -49778,197 +49372,7 @@ TEXT ·load_l32_p32_c32_w16(SB), 0, $16-16
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $208, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $-64, R2
-	ADD $-16, R3
-	CMP $0, R3
-	BLE done2
-loop2:
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $816, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	ADD $192, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	ADD $1264, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f82902 // vtbl.8 d18, {d8, d9}, d2
-	WORD $0xf3f83903 // vtbl.8 d19, {d8, d9}, d3
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f86904 // vtbl.8 d22, {d8, d9}, d4
-	WORD $0xf3f87905 // vtbl.8 d23, {d8, d9}, d5
-	ADD $1136, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f8a906 // vtbl.8 d26, {d8, d9}, d6
-	WORD $0xf3f8b907 // vtbl.8 d27, {d8, d9}, d7
-	WORD $0xf3f8c90c // vtbl.8 d28, {d8, d9}, d12
-	WORD $0xf3f8d90d // vtbl.8 d29, {d8, d9}, d13
-	WORD $0xf3b8090e // vtbl.8 d0, {d8, d9}, d14
-	WORD $0xf3b8190f // vtbl.8 d1, {d8, d9}, d15
-	ADD $176, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3b8c920 // vtbl.8 d12, {d8, d9}, d16
-	WORD $0xf3b8d921 // vtbl.8 d13, {d8, d9}, d17
-	WORD $0xf3f80924 // vtbl.8 d16, {d8, d9}, d20
-	WORD $0xf3f81925 // vtbl.8 d17, {d8, d9}, d21
-	WORD $0xf3f84928 // vtbl.8 d20, {d8, d9}, d24
-	WORD $0xf3f85929 // vtbl.8 d21, {d8, d9}, d25
-	ADD $1296, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf3f8290e // vtbl.8 d18, {d8, d9}, d14
-	WORD $0xf3f8390f // vtbl.8 d19, {d8, d9}, d15
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf3f86928 // vtbl.8 d22, {d8, d9}, d24
-	WORD $0xf3f87929 // vtbl.8 d23, {d8, d9}, d25
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf3f8a90e // vtbl.8 d26, {d8, d9}, d14
-	WORD $0xf3f8b90f // vtbl.8 d27, {d8, d9}, d15
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf3f8c928 // vtbl.8 d28, {d8, d9}, d24
-	WORD $0xf3f8d929 // vtbl.8 d29, {d8, d9}, d25
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf3b8090e // vtbl.8 d0, {d8, d9}, d14
-	WORD $0xf3b8190f // vtbl.8 d1, {d8, d9}, d15
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $1392, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf3b8c928 // vtbl.8 d12, {d8, d9}, d24
-	WORD $0xf3b8d929 // vtbl.8 d13, {d8, d9}, d25
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3f8090e // vtbl.8 d16, {d8, d9}, d14
-	WORD $0xf3f8190f // vtbl.8 d17, {d8, d9}, d15
-	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
-	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf3fa4902 // vtbl.8 d20, {d10, d11}, d2
-	WORD $0xf3fa5903 // vtbl.8 d21, {d10, d11}, d3
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf3fa2904 // vtbl.8 d18, {d10, d11}, d4
-	WORD $0xf3fa3905 // vtbl.8 d19, {d10, d11}, d5
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf3fa6906 // vtbl.8 d22, {d10, d11}, d6
-	WORD $0xf3fa7907 // vtbl.8 d23, {d10, d11}, d7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $816, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3ba292a // vtbl.8 d2, {d10, d11}, d26
-	WORD $0xf3ba392b // vtbl.8 d3, {d10, d11}, d27
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	ADD $192, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3ba492c // vtbl.8 d4, {d10, d11}, d28
-	WORD $0xf3ba592d // vtbl.8 d5, {d10, d11}, d29
-	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	ADD $1264, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3faa906 // vtbl.8 d26, {d10, d11}, d6
-	WORD $0xf3fab907 // vtbl.8 d27, {d10, d11}, d7
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3ba690c // vtbl.8 d6, {d10, d11}, d12
-	WORD $0xf3ba790d // vtbl.8 d7, {d10, d11}, d13
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $1136, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3bac920 // vtbl.8 d12, {d10, d11}, d16
-	WORD $0xf3bad921 // vtbl.8 d13, {d10, d11}, d17
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	ADD $176, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3fa0908 // vtbl.8 d16, {d10, d11}, d8
-	WORD $0xf3fa1909 // vtbl.8 d17, {d10, d11}, d9
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	ADD $1296, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3ba8924 // vtbl.8 d8, {d10, d11}, d20
-	WORD $0xf3ba9925 // vtbl.8 d9, {d10, d11}, d21
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3fa4922 // vtbl.8 d20, {d10, d11}, d18
-	WORD $0xf3fa5923 // vtbl.8 d21, {d10, d11}, d19
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3fa2926 // vtbl.8 d18, {d10, d11}, d22
-	WORD $0xf3fa3927 // vtbl.8 d19, {d10, d11}, d23
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3fa6902 // vtbl.8 d22, {d10, d11}, d2
-	WORD $0xf3fa7903 // vtbl.8 d23, {d10, d11}, d3
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf3ba4928 // vtbl.8 d4, {d10, d11}, d24
-	WORD $0xf3ba5929 // vtbl.8 d5, {d10, d11}, d25
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf3faa90e // vtbl.8 d26, {d10, d11}, d14
-	WORD $0xf3fab90f // vtbl.8 d27, {d10, d11}, d15
-	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
-	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $208, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	SUB.S $32, R3
-	BGT loop2
-done2:
-	ADD $16, R3
-	CMP $0, R3
+	CMP $0, R2
 	BLE done1
 loop1:
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
@@ -50063,7 +49467,7 @@ loop1:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $208, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	SUB.S $16, R3
+	SUB.S $512, R2
 	BGT loop1
 done1:
 	RET
@@ -51612,7 +51016,7 @@ done3:
 	JMP done2
 
 // func pack_l32_p32_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·pack_l32_p32_w16(SB), 0, $96-20
+TEXT ·pack_l32_p32_w16(SB), NOSPLIT, $0-20
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -51649,199 +51053,132 @@ TEXT ·pack_l32_p32_w16(SB), 0, $96-20
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $112, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
 	ADD $-8, R0
 	ADD $-96, R1
 	CMP $0, R0
 	BLE done2
 loop2:
-	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
-	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	ADD $112, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $224, R2
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $-256, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf2088150 // vand q4, q4, q0
+	WORD $0xf20aa150 // vand q5, q5, q0
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf20ee150 // vand q7, q7, q0
+	ADD $224, R2
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	WORD $0xf32081d2 // vbit q4, q8, q1
+	WORD $0xf322a1d2 // vbit q5, q9, q1
+	WORD $0xf324c1d2 // vbit q6, q10, q1
+	WORD $0xf326e1d2 // vbit q7, q11, q1
+	ADD $-256, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	ADD $224, R2
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	ADD $-256, R2
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
+	WORD $0xf32081d4 // vbit q4, q8, q2
+	WORD $0xf322a1d4 // vbit q5, q9, q2
+	WORD $0xf324c1d4 // vbit q6, q10, q2
+	WORD $0xf326e1d4 // vbit q7, q11, q2
+	ADD $224, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf32881d6 // vbit q4, q12, q3
+	WORD $0xf32aa1d6 // vbit q5, q13, q3
+	WORD $0xf320c1d6 // vbit q6, q8, q3
+	WORD $0xf322e1d6 // vbit q7, q9, q3
+	ADD $-256, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	ADD $176, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	ADD $224, R2
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	ADD $-256, R2
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf32081f2 // vbit q4, q8, q9
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf324a1f2 // vbit q5, q10, q9
+	WORD $0xf326c1f2 // vbit q6, q11, q9
+	WORD $0xf328e1f2 // vbit q7, q12, q9
+	ADD $224, R2
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	WORD $0xf32a81f0 // vbit q4, q13, q8
+	WORD $0xf32ca1f0 // vbit q5, q14, q8
+	WORD $0xf324c1f0 // vbit q6, q10, q8
+	WORD $0xf326e1f0 // vbit q7, q11, q8
+	ADD $-256, R2
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf200015a // vand q0, q0, q5
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf202215a // vand q1, q1, q5
-	WORD $0xf2044170 // vand q2, q2, q8
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2066170 // vand q3, q3, q8
-	WORD $0xf2088176 // vand q4, q4, q11
-	WORD $0xf20cc176 // vand q6, q6, q11
-	WORD $0xf20ee17a // vand q7, q7, q13
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24441fc // vand q10, q10, q14
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf2200154 // vorr q0, q0, q2
-	WORD $0xf2222156 // vorr q1, q1, q3
-	WORD $0xf228815e // vorr q4, q4, q7
-	WORD $0xf22cc172 // vorr q6, q6, q9
-	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $208, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf204417a // vand q2, q2, q13
-	WORD $0xf206617a // vand q3, q3, q13
-	WORD $0xf20ee15c // vand q7, q7, q6
-	WORD $0xf24221dc // vand q9, q9, q6
-	WORD $0xf24cc1f8 // vand q14, q14, q12
-	WORD $0xf24661f8 // vand q11, q11, q12
-	WORD $0xf202215a // vand q1, q1, q5
-	WORD $0xf200015a // vand q0, q0, q5
-	WORD $0xf2088170 // vand q4, q4, q8
-	WORD $0xf24441f0 // vand q10, q10, q8
-	ADD $84, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf22aa154 // vorr q5, q5, q2
-	WORD $0xf22ee17c // vorr q7, q7, q14
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2244156 // vorr q2, q2, q3
-	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf2222158 // vorr q1, q1, q4
-	WORD $0xf2200174 // vorr q0, q0, q10
-	ADD $36, R13, R12
-	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
-	WORD $0xf2266158 // vorr q3, q3, q4
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf228815e // vorr q4, q4, q7
-	WORD $0xf2244172 // vorr q2, q2, q9
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $144, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf20ee150 // vand q7, q7, q0
-	WORD $0xf24221d0 // vand q9, q9, q0
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24441d0 // vand q10, q10, q0
-	WORD $0xf24661d0 // vand q11, q11, q0
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24cc1d0 // vand q14, q14, q0
-	WORD $0xf24001d0 // vand q8, q8, q0
-	WORD $0xf24881fa // vand q12, q12, q13
-	WORD $0xf20cc17a // vand q6, q6, q13
-	WORD $0xf22ee174 // vorr q7, q7, q10
-	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf226615a // vorr q3, q3, q5
-	WORD $0xf2288154 // vorr q4, q4, q2
-	WORD $0xf26cc1f8 // vorr q14, q14, q12
-	WORD $0xf26001dc // vorr q8, q8, q6
-	WORD $0xf222215e // vorr q1, q1, q7
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2244172 // vorr q2, q2, q9
-	WORD $0xf422a20d // vld1.8 {d10-d13}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	ADD $224, R2
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	ADD $-256, R2
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf32481f6 // vbit q4, q10, q11
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf328a1f6 // vbit q5, q12, q11
+	WORD $0xf32ac1f6 // vbit q6, q13, q11
+	WORD $0xf32ce1f6 // vbit q7, q14, q11
+	ADD $224, R2
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
+	WORD $0xf3380174 // vbif q0, q4, q10
+	WORD $0xf33a2174 // vbif q1, q5, q10
+	WORD $0xf22481f4 // vorr q4, q10, q10
+	WORD $0xf31881dc // vbsl q4, q12, q6
+	WORD $0xf224a1f4 // vorr q5, q10, q10
+	WORD $0xf31aa1de // vbsl q5, q13, q7
 	ADD $96, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $208, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf20aa156 // vand q5, q5, q3
-	WORD $0xf20cc156 // vand q6, q6, q3
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf20ee158 // vand q7, q7, q4
-	WORD $0xf24221d8 // vand q9, q9, q4
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf22cc172 // vorr q6, q6, q9
-	WORD $0xf26cc1da // vorr q14, q14, q5
-	WORD $0xf26001dc // vorr q8, q8, q6
-	WORD $0xf222217c // vorr q1, q1, q14
-	WORD $0xf2244170 // vorr q2, q2, q8
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $112, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
 	ADD $-96, R1
 	SUB.S $16, R0
 	BGT loop2
 done2:
-	ADD $112, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
 	ADD $8, R0
 	CMP $0, R0
 	BLE done1
 loop1:
-	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
 	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
 	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	ADD $144, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf2044150 // vand q2, q2, q0
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2066150 // vand q3, q3, q0
-	WORD $0xf2088152 // vand q4, q4, q1
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20aa152 // vand q5, q5, q1
-	WORD $0xf20cc176 // vand q6, q6, q11
-	WORD $0xf20ee176 // vand q7, q7, q11
-	WORD $0xf24001fa // vand q8, q8, q13
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24441fc // vand q10, q10, q14
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf2244158 // vorr q2, q2, q4
-	WORD $0xf226615a // vorr q3, q3, q5
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf22ee172 // vorr q7, q7, q9
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2088150 // vand q4, q4, q0
+	WORD $0xf20aa150 // vand q5, q5, q0
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
+	WORD $0xf32c8152 // vbit q4, q6, q1
+	WORD $0xf32ea152 // vbit q5, q7, q1
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf32081d4 // vbit q4, q8, q2
+	WORD $0xf322a1d4 // vbit q5, q9, q2
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
+	ADD $176, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf32481d6 // vbit q4, q10, q3
+	WORD $0xf326a1d6 // vbit q5, q11, q3
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf208815a // vand q4, q4, q5
-	WORD $0xf24001da // vand q8, q8, q5
-	WORD $0xf24221d0 // vand q9, q9, q0
-	WORD $0xf2022150 // vand q1, q1, q0
-	WORD $0xf24661fa // vand q11, q11, q13
-	WORD $0xf24cc1fa // vand q14, q14, q13
-	WORD $0xf26441d8 // vorr q10, q10, q4
-	WORD $0xf26881f0 // vorr q12, q12, q8
-	WORD $0xf224415c // vorr q2, q2, q6
-	WORD $0xf226615e // vorr q3, q3, q7
-	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf222217c // vorr q1, q1, q14
-	WORD $0xf26441f2 // vorr q10, q10, q9
-	WORD $0xf26881d2 // vorr q12, q12, q1
-	WORD $0xf2244174 // vorr q2, q2, q10
-	WORD $0xf2266178 // vorr q3, q3, q12
+	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf32881fc // vbit q4, q12, q14
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf32aa1fc // vbit q5, q13, q14
+	WORD $0xf32c8174 // vbit q4, q6, q10
+	WORD $0xf32ea174 // vbit q5, q7, q10
+	WORD $0xf32081d2 // vbit q4, q8, q1
+	WORD $0xf322a1d2 // vbit q5, q9, q1
+	WORD $0xf32681f8 // vbit q4, q11, q12
+	WORD $0xf33a0178 // vbif q0, q5, q12
 	ADD $96, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $112, R9, R12
 	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
 	ADD $-96, R1
@@ -55922,6 +55259,802 @@ loop1:
 done1:
 	RET
 
+// func g_l32_c32_w16(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l32_c32_w16(SB), NOSPLIT, $0-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	MOVW k+16(FP), R4
+	ADD R4, R0, R4
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf424470d // vld1.8 {d4}, [r4]!
+	WORD $0xf2245114 // vorr d5, d4, d4
+	WORD $0xf420670d // vld1.8 {d6}, [r0]!
+	WORD $0xf2267116 // vorr d7, d6, d6
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf2444256 // vqsub.s8 q10, q2, q3
+	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf3f48982 // vtbl.8 d24, {d20, d21}, d2
+	WORD $0xf3f49983 // vtbl.8 d25, {d20, d21}, d3
+	ADD $224, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c902 // vtbl.8 d28, {d4, d5}, d2
+	WORD $0xf3f4d903 // vtbl.8 d29, {d4, d5}, d3
+	WORD $0xf31881fc // vbsl q4, q12, q14
+	ADD $208, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf318a1fc // vbsl q5, q12, q14
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf3b489aa // vtbl.8 d8, {d20, d21}, d26
+	WORD $0xf3b499ab // vtbl.8 d9, {d20, d21}, d27
+	WORD $0xf3b4a92a // vtbl.8 d10, {d4, d5}, d26
+	WORD $0xf3b4b92b // vtbl.8 d11, {d4, d5}, d27
+	WORD $0xf3f48980 // vtbl.8 d24, {d20, d21}, d0
+	WORD $0xf3f49981 // vtbl.8 d25, {d20, d21}, d1
+	ADD $816, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf318c15a // vbsl q6, q4, q5
+	WORD $0xf318e15a // vbsl q7, q4, q5
+	ADD $192, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b4a900 // vtbl.8 d10, {d4, d5}, d0
+	WORD $0xf3b4b901 // vtbl.8 d11, {d4, d5}, d1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf3b4c9ac // vtbl.8 d12, {d20, d21}, d28
+	WORD $0xf3b4d9ad // vtbl.8 d13, {d20, d21}, d29
+	WORD $0xf3b4e92c // vtbl.8 d14, {d4, d5}, d28
+	WORD $0xf3b4f92d // vtbl.8 d15, {d4, d5}, d29
+	WORD $0xf3b40988 // vtbl.8 d0, {d20, d21}, d8
+	WORD $0xf3b41989 // vtbl.8 d1, {d20, d21}, d9
+	ADD $1264, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35801da // vbsl q8, q12, q5
+	WORD $0xf35821da // vbsl q9, q12, q5
+	WORD $0xf3b4a908 // vtbl.8 d10, {d4, d5}, d8
+	WORD $0xf3b4b909 // vtbl.8 d11, {d4, d5}, d9
+	WORD $0xf31c615e // vbsl q3, q6, q7
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf35c615e // vbsl q11, q6, q7
+	WORD $0xf3b4c982 // vtbl.8 d12, {d20, d21}, d2
+	WORD $0xf3b4d983 // vtbl.8 d13, {d20, d21}, d3
+	ADD $1136, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3b48902 // vtbl.8 d8, {d4, d5}, d2
+	WORD $0xf3b49903 // vtbl.8 d9, {d4, d5}, d3
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf3f409a8 // vtbl.8 d16, {d20, d21}, d24
+	WORD $0xf3f419a9 // vtbl.8 d17, {d20, d21}, d25
+	WORD $0xf3f42928 // vtbl.8 d18, {d4, d5}, d24
+	WORD $0xf3f43929 // vtbl.8 d19, {d4, d5}, d25
+	WORD $0xf3f4e98e // vtbl.8 d30, {d20, d21}, d14
+	WORD $0xf3f4598f // vtbl.8 d21, {d20, d21}, d15
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f4e90e // vtbl.8 d30, {d4, d5}, d14
+	WORD $0xf3b4590f // vtbl.8 d5, {d4, d5}, d15
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	WORD $0xf310615a // vbsl q3, q0, q5
+	WORD $0xf350615a // vbsl q11, q0, q5
+	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	WORD $0xf31c0158 // vbsl q0, q6, q4
+	WORD $0xf31ca158 // vbsl q5, q6, q4
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf31061f2 // vbsl q3, q8, q9
+	WORD $0xf35061f2 // vbsl q11, q8, q9
+	WORD $0xf31481d4 // vbsl q4, q10, q2
+	WORD $0xf314c1d4 // vbsl q6, q10, q2
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	SUB.S $256, R3
+	BGT loop1
+done1:
+	RET
+
+// func squeeze_l32_w16(src, bits unsafe.Pointer, n int)
+TEXT ·squeeze_l32_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $112, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2088150 // vand q4, q4, q0
+	WORD $0xf20aa150 // vand q5, q5, q0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf32c8152 // vbit q4, q6, q1
+	WORD $0xf32ea152 // vbit q5, q7, q1
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf32081d4 // vbit q4, q8, q2
+	WORD $0xf322a1d4 // vbit q5, q9, q2
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $176, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf32481d6 // vbit q4, q10, q3
+	WORD $0xf326a1d6 // vbit q5, q11, q3
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf32881fc // vbit q4, q12, q14
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf32aa1fc // vbit q5, q13, q14
+	WORD $0xf32c8174 // vbit q4, q6, q10
+	WORD $0xf32ea174 // vbit q5, q7, q10
+	WORD $0xf32081d2 // vbit q4, q8, q1
+	WORD $0xf322a1d2 // vbit q5, q9, q1
+	WORD $0xf32681f8 // vbit q4, q11, q12
+	WORD $0xf33a0178 // vbif q0, q5, q12
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $112, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	SUB.S $256, R2
+	BGT loop1
+done1:
+	RET
+
+// func pack_l32_p32_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·pack_l32_p32_w16_packed(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW maps+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	ADD $416, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf422a20d // vld1.8 {d10-d13}, [r2]!
+	WORD $0xf200e152 // vand q7, q0, q1
+	WORD $0xf2440152 // vand q8, q2, q1
+	WORD $0xf2462152 // vand q9, q3, q1
+	WORD $0xf2082152 // vand q1, q4, q1
+	WORD $0xf3980050 // vshr.u16 q0, q0, #8
+	WORD $0xf3984054 // vshr.u16 q2, q2, #8
+	WORD $0xf3986056 // vshr.u16 q3, q3, #8
+	WORD $0xf3988058 // vshr.u16 q4, q4, #8
+	WORD $0xf3b2e20e // vmovn.i16 d14, q7
+	WORD $0xf3b2f220 // vmovn.i16 d15, q8
+	WORD $0xf3f22222 // vmovn.i16 d18, q9
+	WORD $0xf3f23202 // vmovn.i16 d19, q1
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b21204 // vmovn.i16 d1, q2
+	WORD $0xf3b26206 // vmovn.i16 d6, q3
+	WORD $0xf3b27208 // vmovn.i16 d7, q4
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $32, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	ADD $-64, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func g_l32_c32_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l32_c32_w16_packed(SB), 0, $32-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	MOVW k+16(FP), R4
+	ADD R4, R0, R4
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf424270d // vld1.8 {d2}, [r4]!
+	WORD $0xf2223112 // vorr d3, d2, d2
+	ADD $112, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf420670d // vld1.8 {d6}, [r0]!
+	WORD $0xf2267116 // vorr d7, d6, d6
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf208e854 // vtst.8 q7, q4, q2
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24c2854 // vtst.8 q9, q6, q2
+	WORD $0xf248485a // vtst.8 q10, q4, q5
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c885a // vtst.8 q12, q6, q5
+	WORD $0xf242a256 // vqsub.s8 q13, q1, q3
+	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
+	WORD $0xf2086870 // vtst.8 q3, q4, q8
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf20c4870 // vtst.8 q2, q6, q8
+	WORD $0xf208a876 // vtst.8 q5, q4, q11
+	ADD $48, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf20ca876 // vtst.8 q5, q6, q11
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf208087c // vtst.8 q0, q4, q14
+	WORD $0xf3fa69a0 // vtbl.8 d22, {d26, d27}, d16
+	WORD $0xf3fa79a1 // vtbl.8 d23, {d26, d27}, d17
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b20920 // vtbl.8 d0, {d2, d3}, d16
+	WORD $0xf3b21921 // vtbl.8 d1, {d2, d3}, d17
+	ADD $224, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf316e1d0 // vbsl q7, q11, q0
+	WORD $0xf35621d0 // vbsl q9, q11, q0
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3ba09a0 // vtbl.8 d0, {d26, d27}, d16
+	WORD $0xf3ba19a1 // vtbl.8 d1, {d26, d27}, d17
+	ADD $208, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f22920 // vtbl.8 d18, {d2, d3}, d16
+	WORD $0xf3f23921 // vtbl.8 d19, {d2, d3}, d17
+	WORD $0xf3504172 // vbsl q10, q0, q9
+	ADD $816, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3508172 // vbsl q12, q0, q9
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf3ba098e // vtbl.8 d0, {d26, d27}, d14
+	WORD $0xf3ba198f // vtbl.8 d1, {d26, d27}, d15
+	WORD $0xf3f2290e // vtbl.8 d18, {d2, d3}, d14
+	WORD $0xf3f2390f // vtbl.8 d19, {d2, d3}, d15
+	WORD $0xf3fa49a6 // vtbl.8 d20, {d26, d27}, d22
+	WORD $0xf3fa59a7 // vtbl.8 d21, {d26, d27}, d23
+	WORD $0xf3f28926 // vtbl.8 d24, {d2, d3}, d22
+	WORD $0xf3f29927 // vtbl.8 d25, {d2, d3}, d23
+	WORD $0xf3106172 // vbsl q3, q0, q9
+	WORD $0xf3104172 // vbsl q2, q0, q9
+	ADD $192, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35421f8 // vbsl q9, q10, q12
+	WORD $0xf314a1f8 // vbsl q5, q10, q12
+	WORD $0xf24c487c // vtst.8 q10, q6, q14
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf3ba4980 // vtbl.8 d4, {d26, d27}, d0
+	WORD $0xf3ba5981 // vtbl.8 d5, {d26, d27}, d1
+	ADD $1264, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f28900 // vtbl.8 d24, {d2, d3}, d0
+	WORD $0xf3f29901 // vtbl.8 d25, {d2, d3}, d1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf208a850 // vtst.8 q5, q4, q0
+	WORD $0xf24c2850 // vtst.8 q9, q6, q0
+	WORD $0xf3ba0986 // vtbl.8 d0, {d26, d27}, d6
+	WORD $0xf3ba1987 // vtbl.8 d1, {d26, d27}, d7
+	WORD $0xf3f26906 // vtbl.8 d22, {d2, d3}, d6
+	WORD $0xf3f27907 // vtbl.8 d23, {d2, d3}, d7
+	WORD $0xf208685e // vtst.8 q3, q4, q7
+	WORD $0xf2088870 // vtst.8 q4, q4, q8
+	ADD $20, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf354c178 // vbsl q14, q2, q12
+	WORD $0xf3544178 // vbsl q10, q2, q12
+	WORD $0xf310a176 // vbsl q5, q0, q11
+	ADD $1280, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3502176 // vbsl q9, q0, q11
+	WORD $0xf20c085e // vtst.8 q0, q6, q7
+	ADD $1136, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20cc870 // vtst.8 q6, q6, q8
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf3fa4984 // vtbl.8 d20, {d26, d27}, d4
+	WORD $0xf3fa5985 // vtbl.8 d21, {d26, d27}, d5
+	WORD $0xf3f28904 // vtbl.8 d24, {d2, d3}, d4
+	WORD $0xf3f29905 // vtbl.8 d25, {d2, d3}, d5
+	WORD $0xf3fae9a6 // vtbl.8 d30, {d26, d27}, d22
+	WORD $0xf3fab9a7 // vtbl.8 d27, {d26, d27}, d23
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f2e926 // vtbl.8 d30, {d2, d3}, d22
+	WORD $0xf3b23927 // vtbl.8 d3, {d2, d3}, d23
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf31461f8 // vbsl q3, q10, q12
+	WORD $0xf31401f8 // vbsl q0, q10, q12
+	WORD $0xf31a81d2 // vbsl q4, q13, q1
+	WORD $0xf31ac1d2 // vbsl q6, q13, q1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $256, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_l32_p32_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·g_l32_p32_w16_packed(SB), 0, $160-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW n+16(FP), R4
+	ADD $160, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
+	ADD $-32, R3
+	ADD R4, R0, R3
+	ADD $1392, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf2020154 // vand q0, q1, q2
+	WORD $0xf202a156 // vand q5, q1, q3
+	WORD $0xf2044158 // vand q2, q2, q4
+	ADD $112, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2066158 // vand q3, q3, q4
+	WORD $0xf2930550 // vshl.i16 q0, q0, #3
+	WORD $0xf293a55a // vshl.i16 q5, q5, #3
+	WORD $0xf2200154 // vorr q0, q0, q2
+	WORD $0xf22aa156 // vorr q5, q5, q3
+	WORD $0xf300415c // veor q2, q0, q6
+	WORD $0xf30a615c // veor q3, q5, q6
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	CMP $0, R4
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3f08906 // vtbl.8 d24, {d0, d1}, d6
+	WORD $0xf3f09907 // vtbl.8 d25, {d0, d1}, d7
+	WORD $0xf3f2a90a // vtbl.8 d26, {d2, d3}, d10
+	WORD $0xf3f2b90b // vtbl.8 d27, {d2, d3}, d11
+	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
+	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f0e922 // vtbl.8 d30, {d0, d1}, d18
+	WORD $0xf3b01923 // vtbl.8 d1, {d0, d1}, d19
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf26881d2 // vorr q12, q12, q1
+	WORD $0xf26aa1d0 // vorr q13, q13, q0
+	WORD $0xf3b40906 // vtbl.8 d0, {d4, d5}, d6
+	WORD $0xf3b41907 // vtbl.8 d1, {d4, d5}, d7
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf4232a0d // vld1.8 {d2, d3}, [r3]!
+	WORD $0xf463ca0d // vld1.8 {d28, d29}, [r3]!
+	ADD $68, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f26906 // vtbl.8 d22, {d2, d3}, d6
+	WORD $0xf3f27907 // vtbl.8 d23, {d2, d3}, d7
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3fc498a // vtbl.8 d20, {d28, d29}, d10
+	WORD $0xf3fc598b // vtbl.8 d21, {d28, d29}, d11
+	WORD $0xf3fce98e // vtbl.8 d30, {d28, d29}, d14
+	WORD $0xf3fcd98f // vtbl.8 d29, {d28, d29}, d15
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $112, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf26661fc // vorr q11, q11, q14
+	WORD $0xf26441d2 // vorr q10, q10, q1
+	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf2422870 // vtst.8 q9, q1, q8
+	ADD $116, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20c28f0 // vtst.8 q1, q14, q8
+	WORD $0xf34881f2 // veor q12, q12, q9
+	ADD $0, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf34888e2 // vsub.i8 q12, q12, q9
+	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
+	WORD $0xf24660f8 // vqadd.s8 q11, q11, q12
+	WORD $0xf24440fa // vqadd.s8 q10, q10, q13
+	WORD $0xf24666e0 // vmax.s8 q11, q11, q8
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3f8490a // vtbl.8 d20, {d8, d9}, d10
+	WORD $0xf3f8590b // vtbl.8 d21, {d8, d9}, d11
+	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
+	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf26441d4 // vorr q10, q10, q2
+	WORD $0xf2200158 // vorr q0, q0, q4
+	WORD $0xf3bc4906 // vtbl.8 d4, {d12, d13}, d6
+	WORD $0xf3bc5907 // vtbl.8 d5, {d12, d13}, d7
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf463620d // vld1.8 {d22-d25}, [r3]!
+	WORD $0xf3f6a986 // vtbl.8 d26, {d22, d23}, d6
+	WORD $0xf3f6b987 // vtbl.8 d27, {d22, d23}, d7
+	ADD $132, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $128, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b8298a // vtbl.8 d2, {d24, d25}, d10
+	WORD $0xf3b8398b // vtbl.8 d3, {d24, d25}, d11
+	WORD $0xf3f8e98e // vtbl.8 d30, {d24, d25}, d14
+	WORD $0xf3f8998f // vtbl.8 d25, {d24, d25}, d15
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf26aa1f8 // vorr q13, q13, q12
+	WORD $0xf2222176 // vorr q1, q1, q11
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24688f2 // vtst.8 q12, q11, q9
+	WORD $0xf24c68f2 // vtst.8 q11, q14, q9
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf34441f6 // veor q10, q10, q11
+	WORD $0xf3000868 // vsub.i8 q0, q0, q12
+	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
+	WORD $0xf24aa0d0 // vqadd.s8 q13, q13, q0
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf20006ea // vmax.s8 q0, q8, q13
+	WORD $0xf20026c2 // vmax.s8 q1, q8, q1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $100, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f4698a // vtbl.8 d22, {d20, d21}, d10
+	WORD $0xf3f4798b // vtbl.8 d23, {d20, d21}, d11
+	WORD $0xf3f4e98e // vtbl.8 d30, {d20, d21}, d14
+	WORD $0xf3f4598f // vtbl.8 d21, {d20, d21}, d15
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf26661dc // vorr q11, q11, q6
+	WORD $0xf2244174 // vorr q2, q2, q10
+	ADD $84, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fc4906 // vtbl.8 d20, {d12, d13}, d6
+	WORD $0xf3fc5907 // vtbl.8 d21, {d12, d13}, d7
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
+	WORD $0xf3f82986 // vtbl.8 d18, {d24, d25}, d6
+	WORD $0xf3f83987 // vtbl.8 d19, {d24, d25}, d7
+	ADD $84, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $144, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3ba098a // vtbl.8 d0, {d26, d27}, d10
+	WORD $0xf3ba198b // vtbl.8 d1, {d26, d27}, d11
+	WORD $0xf3fae98e // vtbl.8 d30, {d26, d27}, d14
+	WORD $0xf3fab98f // vtbl.8 d27, {d26, d27}, d15
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf26221fa // vorr q9, q9, q13
+	WORD $0xf2200178 // vorr q0, q0, q12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf248a8d2 // vtst.8 q13, q12, q1
+	WORD $0xf24c88d2 // vtst.8 q12, q14, q1
+	WORD $0xf304417a // veor q2, q2, q13
+	WORD $0xf34661f8 // veor q11, q11, q12
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf34668e8 // vsub.i8 q11, q11, q12
+	WORD $0xf24220d4 // vqadd.s8 q9, q9, q2
+	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
+	WORD $0xf20046e2 // vmax.s8 q2, q8, q9
+	WORD $0xf20006c0 // vmax.s8 q0, q8, q0
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2698a // vtbl.8 d22, {d18, d19}, d10
+	WORD $0xf3f2798b // vtbl.8 d23, {d18, d19}, d11
+	WORD $0xf3f2e98e // vtbl.8 d30, {d18, d19}, d14
+	WORD $0xf3f2398f // vtbl.8 d19, {d18, d19}, d15
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf26661dc // vorr q11, q11, q6
+	WORD $0xf26441f2 // vorr q10, q10, q9
+	ADD $148, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fc2906 // vtbl.8 d18, {d12, d13}, d6
+	WORD $0xf3fc3907 // vtbl.8 d19, {d12, d13}, d7
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
+	WORD $0xf3b82986 // vtbl.8 d2, {d24, d25}, d6
+	WORD $0xf3b83987 // vtbl.8 d3, {d24, d25}, d7
+	ADD $148, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $160, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3ba098a // vtbl.8 d0, {d26, d27}, d10
+	WORD $0xf3ba198b // vtbl.8 d1, {d26, d27}, d11
+	WORD $0xf3fae98e // vtbl.8 d30, {d26, d27}, d14
+	WORD $0xf3fab98f // vtbl.8 d27, {d26, d27}, d15
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf222217a // vorr q1, q1, q13
+	WORD $0xf2200178 // vorr q0, q0, q12
+	ADD $116, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf248a8d4 // vtst.8 q13, q12, q2
+	WORD $0xf24c88d4 // vtst.8 q12, q14, q2
+	WORD $0xf34441fa // veor q10, q10, q13
+	WORD $0xf34661f8 // veor q11, q11, q12
+	WORD $0xf34448ea // vsub.i8 q10, q10, q13
+	WORD $0xf34668e8 // vsub.i8 q11, q11, q12
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
+	WORD $0xf20026c2 // vmax.s8 q1, q8, q1
+	WORD $0xf20006c0 // vmax.s8 q0, q8, q0
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f4698a // vtbl.8 d22, {d20, d21}, d10
+	WORD $0xf3f4798b // vtbl.8 d23, {d20, d21}, d11
+	WORD $0xf3f4e98e // vtbl.8 d30, {d20, d21}, d14
+	WORD $0xf3f4598f // vtbl.8 d21, {d20, d21}, d15
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf26661dc // vorr q11, q11, q6
+	WORD $0xf26221f4 // vorr q9, q9, q10
+	ADD $100, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fc4906 // vtbl.8 d20, {d12, d13}, d6
+	WORD $0xf3fc5907 // vtbl.8 d21, {d12, d13}, d7
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
+	WORD $0xf3b84986 // vtbl.8 d4, {d24, d25}, d6
+	WORD $0xf3b85987 // vtbl.8 d5, {d24, d25}, d7
+	ADD $100, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $176, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3ba098a // vtbl.8 d0, {d26, d27}, d10
+	WORD $0xf3ba198b // vtbl.8 d1, {d26, d27}, d11
+	WORD $0xf3fae98e // vtbl.8 d30, {d26, d27}, d14
+	WORD $0xf3fab98f // vtbl.8 d27, {d26, d27}, d15
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf224417a // vorr q2, q2, q13
+	WORD $0xf2200178 // vorr q0, q0, q12
+	ADD $116, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf248a8d2 // vtst.8 q13, q12, q1
+	WORD $0xf24c88d2 // vtst.8 q12, q14, q1
+	WORD $0xf34221fa // veor q9, q9, q13
+	WORD $0xf34661f8 // veor q11, q11, q12
+	WORD $0xf34228ea // vsub.i8 q9, q9, q13
+	WORD $0xf34668e8 // vsub.i8 q11, q11, q12
+	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
+	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
+	WORD $0xf20046c4 // vmax.s8 q2, q8, q2
+	WORD $0xf20006c0 // vmax.s8 q0, q8, q0
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $84, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b0490a // vtbl.8 d4, {d0, d1}, d10
+	WORD $0xf3b0590b // vtbl.8 d5, {d0, d1}, d11
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf224415c // vorr q2, q2, q6
+	ADD $68, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fc2906 // vtbl.8 d18, {d12, d13}, d6
+	WORD $0xf3fc3907 // vtbl.8 d19, {d12, d13}, d7
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf26441d0 // vorr q10, q10, q0
+	ADD $148, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f0690a // vtbl.8 d22, {d0, d1}, d10
+	WORD $0xf3f0790b // vtbl.8 d23, {d0, d1}, d11
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $132, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8a986 // vtbl.8 d26, {d24, d25}, d6
+	WORD $0xf3f8b987 // vtbl.8 d27, {d24, d25}, d7
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf4232a0d // vld1.8 {d2, d3}, [r3]!
+	WORD $0xf4630a0d // vld1.8 {d16, d17}, [r3]!
+	WORD $0xf26221d0 // vorr q9, q9, q0
+	WORD $0xf26661dc // vorr q11, q11, q6
+	ADD $100, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b0c90a // vtbl.8 d12, {d0, d1}, d10
+	WORD $0xf3b0d90b // vtbl.8 d13, {d0, d1}, d11
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f26906 // vtbl.8 d22, {d2, d3}, d6
+	WORD $0xf3f27907 // vtbl.8 d23, {d2, d3}, d7
+	WORD $0xf3b0698a // vtbl.8 d6, {d16, d17}, d10
+	WORD $0xf3b0798b // vtbl.8 d7, {d16, d17}, d11
+	WORD $0xf3f0e98e // vtbl.8 d30, {d16, d17}, d14
+	WORD $0xf3f0198f // vtbl.8 d17, {d16, d17}, d15
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $192, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf22cc178 // vorr q6, q6, q12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf26aa1d0 // vorr q13, q13, q0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf26661f0 // vorr q11, q11, q8
+	WORD $0xf2266152 // vorr q3, q3, q1
+	ADD $116, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf242085e // vtst.8 q8, q1, q7
+	WORD $0xf20c88de // vtst.8 q4, q14, q7
+	WORD $0xf202e878 // vtst.8 q7, q1, q12
+	WORD $0xf2022850 // vtst.8 q1, q1, q0
+	WORD $0xf34441f0 // veor q10, q10, q8
+	WORD $0xf3044158 // veor q2, q2, q4
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf34448e0 // vsub.i8 q10, q10, q8
+	WORD $0xf3044848 // vsub.i8 q2, q2, q4
+	WORD $0xf34228ce // vsub.i8 q9, q9, q7
+	WORD $0xf20c88f8 // vtst.8 q4, q14, q12
+	WORD $0xf24cc8d0 // vtst.8 q14, q14, q0
+	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf2066054 // vqadd.s8 q3, q3, q2
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf30cc17c // veor q6, q6, q14
+	ADD $0, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf204e666 // vmax.s8 q7, q2, q11
+	WORD $0xf2046646 // vmax.s8 q3, q2, q3
+	WORD $0xf3022848 // vsub.i8 q1, q1, q4
+	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf423620d // vld1.8 {d6-d9}, [r3]!
+	WORD $0xf423e20d // vld1.8 {d14-d17}, [r3]!
+	ADD $4, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f66924 // vtbl.8 d22, {d6, d7}, d20
+	WORD $0xf3f67925 // vtbl.8 d23, {d6, d7}, d21
+	WORD $0xf3f8c90a // vtbl.8 d28, {d8, d9}, d10
+	WORD $0xf3f8d90b // vtbl.8 d29, {d8, d9}, d11
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
+	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3be4924 // vtbl.8 d4, {d14, d15}, d20
+	WORD $0xf3be5925 // vtbl.8 d5, {d14, d15}, d21
+	WORD $0xf3f0498a // vtbl.8 d20, {d16, d17}, d10
+	WORD $0xf3f0598b // vtbl.8 d21, {d16, d17}, d11
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3fee928 // vtbl.8 d30, {d14, d15}, d24
+	WORD $0xf3bef929 // vtbl.8 d15, {d14, d15}, d25
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf26661d8 // vorr q11, q11, q4
+	WORD $0xf26cc1d6 // vorr q14, q14, q3
+	WORD $0xf2244170 // vorr q2, q2, q8
+	WORD $0xf26441de // vorr q10, q10, q7
+	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
+	WORD $0xf24cc0d2 // vqadd.s8 q14, q14, q1
+	WORD $0xf204407a // vqadd.s8 q2, q2, q13
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	ADD $0, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2026666 // vmax.s8 q3, q1, q11
+	WORD $0xf202866c // vmax.s8 q4, q1, q14
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf202c664 // vmax.s8 q6, q1, q10
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $256, R4
+	BGT loop1
+done1:
+	RET
+
 // func parity_l32_p32_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·parity_l32_p32_w16_forks(SB), NOSPLIT, $0-20
 	MOVW $constants<>(SB), R9
@@ -56111,22 +56244,26 @@ TEXT ·known_l32_p32_w16(SB), NOSPLIT, $0-12
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	RET
 
-// func load_l32_p32_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l32_p32_c1_w16(SB), 0, $48-16
+// func start_l32_p32_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l32_p32_c1_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $48, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func load_l32_w16(src, dst unsafe.Pointer, n int)
+TEXT ·load_l32_w16(SB), 0, $48-12
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-64, R2
-	MOVW R3, R2
-	CMP $0, R2
+	MOVW n+8(FP), R2
+	MOVW R2, R3
+	CMP $0, R3
 	BLE done1
 loop1:
 	ADD $0, R9, R12
@@ -56134,22 +56271,22 @@ loop1:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
 	WORD $0xf224d114 // vorr d13, d4, d4
 	WORD $0xf222c112 // vorr d12, d2, d2
@@ -56160,7 +56297,7 @@ loop1:
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf228f118 // vorr d15, d8, d8
 	WORD $0xf226e116 // vorr d14, d6, d6
 	WORD $0xf3b2e18f // vzip.8 d14, d15
@@ -56170,7 +56307,7 @@ loop1:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf26e111e // vorr d17, d14, d14
 	WORD $0xf26c011c // vorr d16, d12, d12
 	WORD $0xf3f601a1 // vzip.16 d16, d17
@@ -56192,18 +56329,18 @@ loop1:
 	WORD $0xf3b62183 // vzip.16 d2, d3
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2402662 // vmax.s8 q9, q0, q9
 	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2669116 // vorr d25, d6, d6
 	WORD $0xf2688118 // vorr d24, d8, d8
@@ -56214,7 +56351,7 @@ loop1:
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf264b1b4 // vorr d27, d20, d20
 	WORD $0xf262a1b2 // vorr d26, d18, d18
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
@@ -56236,7 +56373,7 @@ loop1:
 	WORD $0xf3b6a18b // vzip.16 d10, d11
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf266d116 // vorr d29, d6, d6
 	WORD $0xf266c1b6 // vorr d28, d22, d22
 	WORD $0xf3f2c1ad // vzip.8 d28, d29
@@ -56282,12 +56419,12 @@ loop1:
 	WORD $0xf3ba2083 // vtrn.32 d2, d3
 	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
@@ -56300,7 +56437,7 @@ loop1:
 	WORD $0xf22b711b // vorr d7, d11, d11
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf228b1b8 // vorr d11, d24, d24
 	WORD $0xf222a112 // vorr d10, d2, d2
 	WORD $0xf3b2a18b // vzip.8 d10, d11
@@ -56415,28 +56552,28 @@ loop1:
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $16, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	SLL $4, R3, R4
+	SLL $4, R2, R4
 	ADD R4, R0, R4
 	WORD $0xf4240a0d // vld1.8 {d0, d1}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	ADD $0, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2040640 // vmax.s8 q0, q2, q0
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2042642 // vmax.s8 q1, q2, q1
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2046646 // vmax.s8 q3, q2, q3
 	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2048648 // vmax.s8 q4, q2, q4
 	WORD $0xf222d112 // vorr d13, d2, d2
 	WORD $0xf220c110 // vorr d12, d0, d0
@@ -56447,7 +56584,7 @@ loop1:
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf228f118 // vorr d15, d8, d8
 	WORD $0xf226e116 // vorr d14, d6, d6
 	WORD $0xf3b2e18f // vzip.8 d14, d15
@@ -56457,7 +56594,7 @@ loop1:
 	WORD $0xf2042642 // vmax.s8 q1, q2, q1
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf26e111e // vorr d17, d14, d14
 	WORD $0xf26c011c // vorr d16, d12, d12
 	WORD $0xf3f601a1 // vzip.16 d16, d17
@@ -56479,18 +56616,18 @@ loop1:
 	WORD $0xf3b60181 // vzip.16 d0, d1
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2046646 // vmax.s8 q3, q2, q3
 	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2442662 // vmax.s8 q9, q2, q9
 	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2444664 // vmax.s8 q10, q2, q10
 	WORD $0xf2669116 // vorr d25, d6, d6
 	WORD $0xf2688118 // vorr d24, d8, d8
@@ -56501,7 +56638,7 @@ loop1:
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf264b1b4 // vorr d27, d20, d20
 	WORD $0xf262a1b2 // vorr d26, d18, d18
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
@@ -56523,7 +56660,7 @@ loop1:
 	WORD $0xf3b6a18b // vzip.16 d10, d11
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf266d116 // vorr d29, d6, d6
 	WORD $0xf266c1b6 // vorr d28, d22, d22
 	WORD $0xf3f2c1ad // vzip.8 d28, d29
@@ -56569,12 +56706,12 @@ loop1:
 	WORD $0xf3ba0081 // vtrn.32 d0, d1
 	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	ADD $20, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf4240a0d // vld1.8 {d0, d1}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf204a64a // vmax.s8 q5, q2, q5
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
@@ -56587,7 +56724,7 @@ loop1:
 	WORD $0xf22b711b // vorr d7, d11, d11
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf228b1b8 // vorr d11, d24, d24
 	WORD $0xf220a110 // vorr d10, d0, d0
 	WORD $0xf3b2a18b // vzip.8 d10, d11
@@ -56705,7 +56842,7 @@ loop1:
 	ADD $16, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $16, R0
-	SUB.S $16, R2
+	SUB.S $16, R3
 	BGT loop1
 done1:
 	RET
@@ -57558,6 +57695,160 @@ done3:
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+
+// func g_l32_w16_packed(src, dst, bits unsafe.Pointer, n int)
+TEXT ·g_l32_w16_packed(SB), 0, $16-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW n+12(FP), R3
+	ADD R3, R0, R4
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf2402852 // vtst.8 q9, q0, q1
+	WORD $0xf2444852 // vtst.8 q10, q2, q1
+	WORD $0xf2406858 // vtst.8 q11, q0, q4
+	WORD $0xf2448858 // vtst.8 q12, q2, q4
+	WORD $0xf240a85e // vtst.8 q13, q0, q7
+	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3066862 // vsub.i8 q3, q3, q9
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf204285e // vtst.8 q1, q2, q7
+	WORD $0xf200887c // vtst.8 q4, q0, q14
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf244487c // vtst.8 q10, q2, q14
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf2406872 // vtst.8 q11, q0, q9
+	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
+	WORD $0xf2448872 // vtst.8 q12, q2, q9
+	ADD $0, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
+	WORD $0xf464ca0d // vld1.8 {d28, d29}, [r4]!
+	WORD $0xf24220d6 // vqadd.s8 q9, q9, q3
+	ADD $192, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf200a856 // vtst.8 q5, q0, q3
+	WORD $0xf2442856 // vtst.8 q9, q2, q3
+	WORD $0xf464ca0d // vld1.8 {d28, d29}, [r4]!
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf24cc0dc // vqadd.s8 q14, q14, q6
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24ec66c // vmax.s8 q14, q7, q14
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf200685c // vtst.8 q3, q0, q6
+	WORD $0xf2000870 // vtst.8 q0, q0, q8
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf34cc1fa // veor q14, q14, q13
+	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf34cc8ea // vsub.i8 q14, q14, q13
+	WORD $0xf3000842 // vsub.i8 q0, q0, q1
+	WORD $0xf204285c // vtst.8 q1, q2, q6
+	WORD $0xf2044870 // vtst.8 q2, q2, q8
+	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
+	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
+	WORD $0xf24aa0fc // vqadd.s8 q13, q13, q14
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf20e066a // vmax.s8 q0, q7, q13
+	WORD $0xf20ec64c // vmax.s8 q6, q7, q6
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf3000158 // veor q0, q0, q4
+	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf3000848 // vsub.i8 q0, q0, q4
+	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf464a20d // vld1.8 {d26-d29}, [r4]!
+	WORD $0xf3088176 // veor q4, q4, q11
+	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf24aa0d0 // vqadd.s8 q13, q13, q0
+	WORD $0xf24cc0dc // vqadd.s8 q14, q14, q6
+	WORD $0xf3088866 // vsub.i8 q4, q4, q11
+	WORD $0xf34448e8 // vsub.i8 q10, q10, q12
+	WORD $0xf20e066a // vmax.s8 q0, q7, q13
+	WORD $0xf20ec66c // vmax.s8 q6, q7, q14
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf464a20d // vld1.8 {d26-d29}, [r4]!
+	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf34661d6 // veor q11, q11, q3
+	WORD $0xf34881d2 // veor q12, q12, q1
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
+	WORD $0xf34888c2 // vsub.i8 q12, q12, q1
+	WORD $0xf20e266a // vmax.s8 q1, q7, q13
+	WORD $0xf20e666c // vmax.s8 q3, q7, q14
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf30aa154 // veor q5, q5, q2
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf424020d // vld1.8 {d0-d3}, [r4]!
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
+	WORD $0xf2022078 // vqadd.s8 q1, q1, q12
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
+	WORD $0xf20e8662 // vmax.s8 q4, q7, q9
+	WORD $0xf20e0640 // vmax.s8 q0, q7, q0
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20e4644 // vmax.s8 q2, q7, q2
+	WORD $0xf20ea64c // vmax.s8 q5, q7, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	SUB.S $256, R3
+	BGT loop1
+done1:
 	RET
 
 // func parity_l32_p32_w16(src, dst, bits unsafe.Pointer, n int)

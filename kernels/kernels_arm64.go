@@ -11,457 +11,494 @@ import (
 )
 
 var nativeRoutines = []schedule.Key{
-	{Numbers: 0x1480501010003, Shape: "1"},
-	{Numbers: 0x1080500000003, Shape: ""},
-	{Numbers: 0x1680501010000, Shape: ""},
-	{Numbers: 0x1480501010003, Shape: "R"},
-	{Numbers: 0x1480501010003, Shape: "S"},
-	{Numbers: 0x1200500000002, Shape: ""},
-	{Numbers: 0x1480501010002, Shape: "R"},
-	{Numbers: 0x1300500000002, Shape: ""},
-	{Numbers: 0x1100500000002, Shape: ""},
-	{Numbers: 0x1480501010002, Shape: "1"},
-	{Numbers: 0x1180500000002, Shape: ""},
-	{Numbers: 0x1200500000001, Shape: ""},
-	{Numbers: 0x1480501010001, Shape: "1"},
-	{Numbers: 0x1300500000001, Shape: ""},
-	{Numbers: 0x1280500000002, Shape: ""},
-	{Numbers: 0x1100500000001, Shape: ""},
-	{Numbers: 0x1180500000001, Shape: ""},
-	{Numbers: 0x1380500000001, Shape: ""},
-	{Numbers: 0x1280500000001, Shape: ""},
-	{Numbers: 0x1480501010004, Shape: "1"},
-	{Numbers: 0x1080500000004, Shape: ""},
-	{Numbers: 0x1480501010004, Shape: "R"},
-	{Numbers: 0x1480501010004, Shape: "S"},
-	{Numbers: 0x1200500000003, Shape: ""},
-	{Numbers: 0x1300500000003, Shape: ""},
-	{Numbers: 0x1100500000003, Shape: ""},
+	{Numbers: 0x1580501010003, Shape: "1"},
 	{Numbers: 0x1180500000003, Shape: ""},
-	{Numbers: 0x1280500000003, Shape: ""},
+	{Numbers: 0x1780501010000, Shape: ""},
+	{Numbers: 0x1580501010003, Shape: "R"},
+	{Numbers: 0x1580501010003, Shape: "S"},
+	{Numbers: 0x1300500000002, Shape: ""},
+	{Numbers: 0x1580501010002, Shape: "R"},
+	{Numbers: 0x1400500000002, Shape: ""},
+	{Numbers: 0x1200500000002, Shape: ""},
+	{Numbers: 0x1580501010002, Shape: "1"},
+	{Numbers: 0x1280500000002, Shape: ""},
+	{Numbers: 0x1300500000001, Shape: ""},
+	{Numbers: 0x1580501010001, Shape: "1"},
+	{Numbers: 0x1400500000001, Shape: ""},
 	{Numbers: 0x1380500000002, Shape: ""},
-	{Numbers: 0x1080500000005, Shape: ""},
-	{Numbers: 0x1480501010000, Shape: "1"},
-	{Numbers: 0x1200500000004, Shape: ""},
-	{Numbers: 0x1300500000004, Shape: ""},
-	{Numbers: 0x1480501010000, Shape: "S"},
-	{Numbers: 0x1100500000004, Shape: ""},
+	{Numbers: 0x1200500000001, Shape: ""},
+	{Numbers: 0x1280500000001, Shape: ""},
+	{Numbers: 0x1480500000001, Shape: ""},
+	{Numbers: 0x1380500000001, Shape: ""},
+	{Numbers: 0x1580501010004, Shape: "1"},
 	{Numbers: 0x1180500000004, Shape: ""},
-	{Numbers: 0x1280500000004, Shape: ""},
+	{Numbers: 0x1580501010004, Shape: "R"},
+	{Numbers: 0x1580501010004, Shape: "S"},
+	{Numbers: 0x1300500000003, Shape: ""},
+	{Numbers: 0x1400500000003, Shape: ""},
+	{Numbers: 0x1200500000003, Shape: ""},
+	{Numbers: 0x1280500000003, Shape: ""},
 	{Numbers: 0x1380500000003, Shape: ""},
-	{Numbers: 0x1080500000000, Shape: ""},
-	{Numbers: 0x1200500000005, Shape: ""},
-	{Numbers: 0x1300500000005, Shape: ""},
-	{Numbers: 0x1100500000005, Shape: ""},
+	{Numbers: 0x1480500000002, Shape: ""},
 	{Numbers: 0x1180500000005, Shape: ""},
-	{Numbers: 0x1280500000005, Shape: ""},
+	{Numbers: 0x1580501010000, Shape: "1"},
+	{Numbers: 0x1300500000004, Shape: ""},
+	{Numbers: 0x1400500000004, Shape: ""},
+	{Numbers: 0x1580501010000, Shape: "S"},
+	{Numbers: 0x1200500000004, Shape: ""},
+	{Numbers: 0x1280500000004, Shape: ""},
 	{Numbers: 0x1380500000004, Shape: ""},
-	{Numbers: 0x1200500000000, Shape: ""},
-	{Numbers: 0x1300500000000, Shape: ""},
-	{Numbers: 0x1210500000000, Shape: ""},
-	{Numbers: 0x1100500000000, Shape: ""},
-	{Numbers: 0x1190500000000, Shape: ""},
-	{Numbers: 0x1280500000000, Shape: ""},
-	{Numbers: 0x1380500000005, Shape: ""},
+	{Numbers: 0x1480500000003, Shape: ""},
 	{Numbers: 0x1180500000000, Shape: ""},
+	{Numbers: 0x1300500000005, Shape: ""},
+	{Numbers: 0x1400500000005, Shape: ""},
+	{Numbers: 0x1200500000005, Shape: ""},
+	{Numbers: 0x1280500000005, Shape: ""},
+	{Numbers: 0x1380500000005, Shape: ""},
+	{Numbers: 0x1480500000004, Shape: ""},
+	{Numbers: 0x1300500000000, Shape: ""},
+	{Numbers: 0x1400500000000, Shape: ""},
+	{Numbers: 0x1310500000000, Shape: ""},
+	{Numbers: 0x1200500000000, Shape: ""},
+	{Numbers: 0x1290500000000, Shape: ""},
 	{Numbers: 0x1380500000000, Shape: ""},
-	{Numbers: 0x1600500000000, Shape: ""},
-	{Numbers: 0x16a0501010000, Shape: ""},
-	{Numbers: 0x11b0500000000, Shape: ""},
-	{Numbers: 0x11a0500000000, Shape: ""},
-	{Numbers: 0x1080500000002, Shape: ""},
-	{Numbers: 0x1500501010000, Shape: ""},
-	{Numbers: 0x1480501010003, Shape: "B01"},
-	{Numbers: 0x1480501010004, Shape: "BB011"},
-	{Numbers: 0x1480501010004, Shape: "BR1"},
-	{Numbers: 0x1480501010004, Shape: "BRS"},
-	{Numbers: 0x1480501010004, Shape: "B0S"},
-	{Numbers: 0x1480501010004, Shape: "B0B01"},
-	{Numbers: 0x1480501010004, Shape: "B01"},
-	{Numbers: 0x1480501010005, Shape: "1"},
-	{Numbers: 0x1480501010005, Shape: "S"},
-	{Numbers: 0x1480501010005, Shape: "BBB0111"},
-	{Numbers: 0x1480501010005, Shape: "BBR11"},
-	{Numbers: 0x1480501010005, Shape: "BBRS1"},
-	{Numbers: 0x1480501010005, Shape: "BBRSS"},
-	{Numbers: 0x1480501010005, Shape: "BB0SS"},
-	{Numbers: 0x1480501010005, Shape: "BB0B01S"},
-	{Numbers: 0x1480501010005, Shape: "BRS"},
-	{Numbers: 0x1480501010005, Shape: "BRBB011"},
-	{Numbers: 0x1480501010005, Shape: "BRBR1"},
-	{Numbers: 0x1480501010005, Shape: "BRBRS"},
-	{Numbers: 0x1480501010005, Shape: "B0BRS"},
-	{Numbers: 0x1480501010005, Shape: "B0B0S"},
-	{Numbers: 0x1480501010005, Shape: "B0B0B01"},
-	{Numbers: 0x1480501010005, Shape: "R"},
-	{Numbers: 0x1480501010005, Shape: "BB0S1"},
-	{Numbers: 0x1480501010005, Shape: "B0BR1"},
-	{Numbers: 0x1480501010005, Shape: "BB0B011"},
-	{Numbers: 0x1480501010005, Shape: "B0BB011"},
-	{Numbers: 0x1480501010005, Shape: "BB011"},
-	{Numbers: 0x1480501010005, Shape: "BR1"},
-	{Numbers: 0x1480501010005, Shape: "B0S"},
-	{Numbers: 0x1480501010005, Shape: "B0B01"},
-	{Numbers: 0x1480501010006, Shape: "1"},
-	{Numbers: 0x1480501010006, Shape: "S"},
-	{Numbers: 0x1480501010006, Shape: "BBBB01111"},
-	{Numbers: 0x1480501010006, Shape: "BBBR111"},
-	{Numbers: 0x1480501010006, Shape: "BBBRS11"},
-	{Numbers: 0x1480501010006, Shape: "BBBRSS1"},
-	{Numbers: 0x1480501010006, Shape: "BBBRSSS"},
-	{Numbers: 0x1480501010006, Shape: "BBB0SSS"},
-	{Numbers: 0x1480501010006, Shape: "BBB0B01SS"},
-	{Numbers: 0x1480501010006, Shape: "BBRSS"},
-	{Numbers: 0x1480501010006, Shape: "BBRBB011S"},
-	{Numbers: 0x1480501010006, Shape: "BBRBR1S"},
-	{Numbers: 0x1480501010006, Shape: "BBRBR1BBB0111"},
-	{Numbers: 0x1480501010006, Shape: "BBRBRSBBB0111"},
-	{Numbers: 0x1480501010006, Shape: "BBRBRSBBR11"},
-	{Numbers: 0x1480501010006, Shape: "BBRBRSBBRS1"},
-	{Numbers: 0x1480501010006, Shape: "BBRBRSBBRSS"},
-	{Numbers: 0x1480501010006, Shape: "BB0BRSBBRSS"},
-	{Numbers: 0x1480501010006, Shape: "BB0B0SBBRSS"},
-	{Numbers: 0x1480501010006, Shape: "BB0B0B01BBRSS"},
-	{Numbers: 0x1480501010006, Shape: "BB0B0B01BB0SS"},
-	{Numbers: 0x1480501010006, Shape: "BRBB0SS"},
-	{Numbers: 0x1480501010006, Shape: "BRBB0B01S"},
-	{Numbers: 0x1480501010006, Shape: "BRBRS"},
-	{Numbers: 0x1480501010006, Shape: "BRBRBB011"},
-	{Numbers: 0x1480501010006, Shape: "BRBRBR1"},
-	{Numbers: 0x1480501010006, Shape: "BRBRBRS"},
-	{Numbers: 0x1480501010006, Shape: "B0BRBRS"},
-	{Numbers: 0x1480501010006, Shape: "B0B0BRS"},
-	{Numbers: 0x1480501010006, Shape: "B0B0B0S"},
-	{Numbers: 0x1480501010006, Shape: "B0B0B0B01"},
-	{Numbers: 0x1480501010006, Shape: "R"},
-	{Numbers: 0x1480501010006, Shape: "BB0BRSBBRS1"},
-	{Numbers: 0x1480501010006, Shape: "BBB0SS1"},
-	{Numbers: 0x1480501010006, Shape: "BB0BRSBBR11"},
-	{Numbers: 0x1480501010006, Shape: "BB0B0SBBRS1"},
-	{Numbers: 0x1480501010006, Shape: "B0BRBR1"},
-	{Numbers: 0x1480501010006, Shape: "BBB0B01S1"},
-	{Numbers: 0x1480501010006, Shape: "BB0BRSBBB0111"},
-	{Numbers: 0x1480501010006, Shape: "BB0B0B01BBRS1"},
-	{Numbers: 0x1480501010006, Shape: "B0BRBB011"},
-	{Numbers: 0x1480501010006, Shape: "BB0B0SBBR11"},
-	{Numbers: 0x1480501010006, Shape: "BBB0S11"},
-	{Numbers: 0x1480501010006, Shape: "BBRS1"},
-	{Numbers: 0x1480501010006, Shape: "BB0BR1S"},
-	{Numbers: 0x1480501010006, Shape: "BB0BRSS"},
-	{Numbers: 0x1480501010006, Shape: "BRBBRS1"},
-	{Numbers: 0x1480501010006, Shape: "BRBB0S1"},
-	{Numbers: 0x1480501010006, Shape: "B0BRS"},
-	{Numbers: 0x1480501010006, Shape: "B0B0BR1"},
-	{Numbers: 0x1480501010006, Shape: "BBRBB0111"},
-	{Numbers: 0x1480501010006, Shape: "BB0B0SBBB0111"},
-	{Numbers: 0x1480501010006, Shape: "BB0B0B01BBR11"},
-	{Numbers: 0x1480501010006, Shape: "B0BB0B01S"},
-	{Numbers: 0x1480501010006, Shape: "BBB0B0111"},
-	{Numbers: 0x1480501010006, Shape: "BB0BB0111"},
-	{Numbers: 0x1480501010006, Shape: "BB0BR11"},
-	{Numbers: 0x1480501010006, Shape: "BB0B0SS"},
-	{Numbers: 0x1480501010006, Shape: "BRBBR11"},
-	{Numbers: 0x1480501010006, Shape: "B0BB0S1"},
-	{Numbers: 0x1480501010006, Shape: "B0BB0B011"},
-	{Numbers: 0x1480501010006, Shape: "B0B0BB011"},
-	{Numbers: 0x1480501010006, Shape: "BB0B0B01BBB0111"},
-	{Numbers: 0x1480501010006, Shape: "BBB0111"},
-	{Numbers: 0x1480501010006, Shape: "BBR11"},
-	{Numbers: 0x1480501010006, Shape: "BB0S1"},
-	{Numbers: 0x1480501010006, Shape: "BB0B011"},
-	{Numbers: 0x1480501010006, Shape: "BB0B0S1"},
-	{Numbers: 0x1480501010006, Shape: "BB0B0B01S"},
-	{Numbers: 0x1480501010006, Shape: "BRBBB0111"},
-	{Numbers: 0x1480501010006, Shape: "B0BBR11"},
-	{Numbers: 0x1480501010006, Shape: "B0BB011"},
-	{Numbers: 0x1480501010006, Shape: "B0BR1"},
-	{Numbers: 0x1480501010006, Shape: "B0B0S"},
-	{Numbers: 0x1480501010006, Shape: "B0B0B01"},
-	{Numbers: 0x1480501010002, Shape: "B01"},
-	{Numbers: 0x1480501010003, Shape: "BB011"},
-	{Numbers: 0x1480501010003, Shape: "B0B01"},
-	{Numbers: 0x1480501010004, Shape: "BBB0111"},
-	{Numbers: 0x1480501010004, Shape: "BB0B011"},
-	{Numbers: 0x1480501010004, Shape: "BB0B01BB011"},
-	{Numbers: 0x1480501010004, Shape: "B0BB011"},
-	{Numbers: 0x1480501010004, Shape: "B0B0B01"},
-	{Numbers: 0x1480501010005, Shape: "BBBB01111"},
-	{Numbers: 0x1480501010005, Shape: "BBB0B0111"},
-	{Numbers: 0x1480501010005, Shape: "BBB0B01BB0111"},
-	{Numbers: 0x1480501010005, Shape: "BBB0B01BB011BBB0111"},
-	{Numbers: 0x1480501010005, Shape: "BB0BB011BBB0111"},
-	{Numbers: 0x1480501010005, Shape: "BB0B01BBB0111"},
-	{Numbers: 0x1480501010005, Shape: "BB0B0B01BBB0111"},
-	{Numbers: 0x1480501010005, Shape: "BB0B0B01BB011"},
-	{Numbers: 0x1480501010005, Shape: "BB0B0B01BB0B011"},
-	{Numbers: 0x1480501010005, Shape: "BB0B0B01BB0B01BB011"},
-	{Numbers: 0x1480501010005, Shape: "B0BB0B01BB011"},
-	{Numbers: 0x1480501010005, Shape: "B0B0BB011"},
-	{Numbers: 0x1480501010005, Shape: "B0B0B0B01"},
-	{Numbers: 0x1480501010005, Shape: "BB0BB0111"},
-	{Numbers: 0x1480501010005, Shape: "B0BB0B011"},
-	{Numbers: 0x1480501010005, Shape: "BB0B0B011"},
-	{Numbers: 0x1480501010005, Shape: "B0BBB0111"},
-	{Numbers: 0x1480501010002, Shape: "B11"},
-	{Numbers: 0x1480501010003, Shape: "BB11B11"},
-	{Numbers: 0x1480501010003, Shape: "BB01B11"},
-	{Numbers: 0x1480501010003, Shape: "BB00B11"},
-	{Numbers: 0x1480501010003, Shape: "BB00B01"},
-	{Numbers: 0x1480501010004, Shape: "BBB11B11BB11B11"},
-	{Numbers: 0x1480501010004, Shape: "BBB01B11BB11B11"},
-	{Numbers: 0x1480501010004, Shape: "BBB00B11BB11B11"},
-	{Numbers: 0x1480501010004, Shape: "BBB00B01BB11B11"},
-	{Numbers: 0x1480501010004, Shape: "BBB00B01BB01B11"},
-	{Numbers: 0x1480501010004, Shape: "BBB00B00BB01B11"},
-	{Numbers: 0x1480501010004, Shape: "BBB00B00BB00B11"},
-	{Numbers: 0x1480501010004, Shape: "BBB00B00BB00B01"},
-	{Numbers: 0x1480501010004, Shape: "BBB00B00BB11B11"},
-	{Numbers: 0x1000505010100, Shape: ""},
-	{Numbers: 0x1480505010000, Shape: "1"},
-	{Numbers: 0x1680505010000, Shape: ""},
-	{Numbers: 0x1480505010000, Shape: "S"},
-	{Numbers: 0x16a0505010000, Shape: ""},
-	{Numbers: 0x1000505010107, Shape: ""},
-	{Numbers: 0x1500505010000, Shape: ""},
-	{Numbers: 0x1480505010006, Shape: "1"},
-	{Numbers: 0x1480505010006, Shape: "R"},
-	{Numbers: 0x1480505010007, Shape: "1"},
-	{Numbers: 0x1480505010007, Shape: "S"},
-	{Numbers: 0x1480505010007, Shape: "B01"},
-	{Numbers: 0x1480505010007, Shape: "R"},
-	{Numbers: 0x1480505010008, Shape: "1"},
-	{Numbers: 0x1480505010008, Shape: "S"},
-	{Numbers: 0x1480505010008, Shape: "BB011"},
-	{Numbers: 0x1480505010008, Shape: "BR1"},
-	{Numbers: 0x1480505010008, Shape: "BRS"},
-	{Numbers: 0x1480505010008, Shape: "B0S"},
-	{Numbers: 0x1480505010008, Shape: "B0B01"},
-	{Numbers: 0x1480505010008, Shape: "R"},
-	{Numbers: 0x1480505010008, Shape: "B01"},
-	{Numbers: 0x1480505010009, Shape: "1"},
-	{Numbers: 0x1480505010009, Shape: "S"},
-	{Numbers: 0x1480505010009, Shape: "BBB0111"},
-	{Numbers: 0x1480505010009, Shape: "BBR11"},
-	{Numbers: 0x1480505010009, Shape: "BBRS1"},
-	{Numbers: 0x1480505010009, Shape: "BBRSS"},
-	{Numbers: 0x1480505010009, Shape: "BB0SS"},
-	{Numbers: 0x1480505010009, Shape: "BB0B01S"},
-	{Numbers: 0x1480505010009, Shape: "BRS"},
-	{Numbers: 0x1480505010009, Shape: "BRBB011"},
-	{Numbers: 0x1480505010009, Shape: "BRBR1"},
-	{Numbers: 0x1480505010009, Shape: "BRBRS"},
-	{Numbers: 0x1480505010009, Shape: "B0BRS"},
-	{Numbers: 0x1480505010009, Shape: "B0B0S"},
-	{Numbers: 0x1480505010009, Shape: "B0B0B01"},
-	{Numbers: 0x1480505010009, Shape: "R"},
-	{Numbers: 0x1480505010009, Shape: "BB0S1"},
-	{Numbers: 0x1480505010009, Shape: "B0BR1"},
-	{Numbers: 0x1480505010009, Shape: "BB0B011"},
-	{Numbers: 0x1480505010009, Shape: "B0BB011"},
-	{Numbers: 0x1480505010009, Shape: "BB011"},
-	{Numbers: 0x1480505010009, Shape: "BR1"},
-	{Numbers: 0x1480505010009, Shape: "B0S"},
-	{Numbers: 0x1480505010009, Shape: "B0B01"},
-	{Numbers: 0x1480505010006, Shape: "B01"},
-	{Numbers: 0x1480505010007, Shape: "BB011"},
-	{Numbers: 0x1480505010007, Shape: "B0B01"},
-	{Numbers: 0x1480505010008, Shape: "BBB0111"},
-	{Numbers: 0x1480505010008, Shape: "BB0B011"},
-	{Numbers: 0x1480505010008, Shape: "BB0B01BB011"},
-	{Numbers: 0x1480505010008, Shape: "B0BB011"},
-	{Numbers: 0x1480505010008, Shape: "B0B0B01"},
-	{Numbers: 0x1480505010006, Shape: "B11"},
-	{Numbers: 0x1480505010007, Shape: "BB11B11"},
-	{Numbers: 0x1480505010007, Shape: "BB01B11"},
-	{Numbers: 0x1480505010007, Shape: "BB00B11"},
-	{Numbers: 0x1480505010007, Shape: "BB00B01"},
-	{Numbers: 0x1480505010008, Shape: "BBB11B11BB11B11"},
-	{Numbers: 0x1480505010008, Shape: "BBB01B11BB11B11"},
-	{Numbers: 0x1480505010008, Shape: "BBB00B11BB11B11"},
-	{Numbers: 0x1480505010008, Shape: "BBB00B01BB11B11"},
-	{Numbers: 0x1480505010008, Shape: "BBB00B01BB01B11"},
-	{Numbers: 0x1480505010008, Shape: "BBB00B00BB01B11"},
-	{Numbers: 0x1480505010008, Shape: "BBB00B00BB00B11"},
-	{Numbers: 0x1480505010008, Shape: "BBB00B00BB00B01"},
-	{Numbers: 0x1480505010008, Shape: "BBB00B00BB11B11"},
+	{Numbers: 0x1480500000005, Shape: ""},
+	{Numbers: 0x1280500000000, Shape: ""},
+	{Numbers: 0x1480500000000, Shape: ""},
+	{Numbers: 0x1710500000000, Shape: ""},
+	{Numbers: 0x17a0501010000, Shape: ""},
+	{Numbers: 0x1700500000000, Shape: ""},
+	{Numbers: 0x12b0500000000, Shape: ""},
+	{Numbers: 0x12a0500000000, Shape: ""},
+	{Numbers: 0x1180500000002, Shape: ""},
+	{Numbers: 0x1600501010000, Shape: ""},
+	{Numbers: 0x1580501010003, Shape: "B01"},
+	{Numbers: 0x1580501010004, Shape: "BB011"},
+	{Numbers: 0x1580501010004, Shape: "BR1"},
+	{Numbers: 0x1580501010004, Shape: "BRS"},
+	{Numbers: 0x1580501010004, Shape: "B0S"},
+	{Numbers: 0x1580501010004, Shape: "B0B01"},
+	{Numbers: 0x1580501010004, Shape: "B01"},
+	{Numbers: 0x1580501010005, Shape: "1"},
+	{Numbers: 0x1580501010005, Shape: "S"},
+	{Numbers: 0x1580501010005, Shape: "BBB0111"},
+	{Numbers: 0x1580501010005, Shape: "BBR11"},
+	{Numbers: 0x1580501010005, Shape: "BBRS1"},
+	{Numbers: 0x1580501010005, Shape: "BBRSS"},
+	{Numbers: 0x1580501010005, Shape: "BB0SS"},
+	{Numbers: 0x1580501010005, Shape: "BB0B01S"},
+	{Numbers: 0x1580501010005, Shape: "BRS"},
+	{Numbers: 0x1580501010005, Shape: "BRBB011"},
+	{Numbers: 0x1580501010005, Shape: "BRBR1"},
+	{Numbers: 0x1580501010005, Shape: "BRBRS"},
+	{Numbers: 0x1580501010005, Shape: "B0BRS"},
+	{Numbers: 0x1580501010005, Shape: "B0B0S"},
+	{Numbers: 0x1580501010005, Shape: "B0B0B01"},
+	{Numbers: 0x1580501010005, Shape: "R"},
+	{Numbers: 0x1580501010005, Shape: "BB0S1"},
+	{Numbers: 0x1580501010005, Shape: "B0BR1"},
+	{Numbers: 0x1580501010005, Shape: "BB0B011"},
+	{Numbers: 0x1580501010005, Shape: "B0BB011"},
+	{Numbers: 0x1580501010005, Shape: "BB011"},
+	{Numbers: 0x1580501010005, Shape: "BR1"},
+	{Numbers: 0x1580501010005, Shape: "B0S"},
+	{Numbers: 0x1580501010005, Shape: "B0B01"},
+	{Numbers: 0x1580501010006, Shape: "1"},
+	{Numbers: 0x1580501010006, Shape: "S"},
+	{Numbers: 0x1580501010006, Shape: "BBBB01111"},
+	{Numbers: 0x1580501010006, Shape: "BBBR111"},
+	{Numbers: 0x1580501010006, Shape: "BBBRS11"},
+	{Numbers: 0x1580501010006, Shape: "BBBRSS1"},
+	{Numbers: 0x1580501010006, Shape: "BBBRSSS"},
+	{Numbers: 0x1580501010006, Shape: "BBB0SSS"},
+	{Numbers: 0x1580501010006, Shape: "BBB0B01SS"},
+	{Numbers: 0x1580501010006, Shape: "BBRSS"},
+	{Numbers: 0x1580501010006, Shape: "BBRBB011S"},
+	{Numbers: 0x1580501010006, Shape: "BBRBR1S"},
+	{Numbers: 0x1580501010006, Shape: "BBRBR1BBB0111"},
+	{Numbers: 0x1580501010006, Shape: "BBRBRSBBB0111"},
+	{Numbers: 0x1580501010006, Shape: "BBRBRSBBR11"},
+	{Numbers: 0x1580501010006, Shape: "BBRBRSBBRS1"},
+	{Numbers: 0x1580501010006, Shape: "BBRBRSBBRSS"},
+	{Numbers: 0x1580501010006, Shape: "BB0BRSBBRSS"},
+	{Numbers: 0x1580501010006, Shape: "BB0B0SBBRSS"},
+	{Numbers: 0x1580501010006, Shape: "BB0B0B01BBRSS"},
+	{Numbers: 0x1580501010006, Shape: "BB0B0B01BB0SS"},
+	{Numbers: 0x1580501010006, Shape: "BRBB0SS"},
+	{Numbers: 0x1580501010006, Shape: "BRBB0B01S"},
+	{Numbers: 0x1580501010006, Shape: "BRBRS"},
+	{Numbers: 0x1580501010006, Shape: "BRBRBB011"},
+	{Numbers: 0x1580501010006, Shape: "BRBRBR1"},
+	{Numbers: 0x1580501010006, Shape: "BRBRBRS"},
+	{Numbers: 0x1580501010006, Shape: "B0BRBRS"},
+	{Numbers: 0x1580501010006, Shape: "B0B0BRS"},
+	{Numbers: 0x1580501010006, Shape: "B0B0B0S"},
+	{Numbers: 0x1580501010006, Shape: "B0B0B0B01"},
+	{Numbers: 0x1580501010006, Shape: "R"},
+	{Numbers: 0x1580501010006, Shape: "BB0BRSBBRS1"},
+	{Numbers: 0x1580501010006, Shape: "BBB0SS1"},
+	{Numbers: 0x1580501010006, Shape: "BB0BRSBBR11"},
+	{Numbers: 0x1580501010006, Shape: "BB0B0SBBRS1"},
+	{Numbers: 0x1580501010006, Shape: "B0BRBR1"},
+	{Numbers: 0x1580501010006, Shape: "BBB0B01S1"},
+	{Numbers: 0x1580501010006, Shape: "BB0BRSBBB0111"},
+	{Numbers: 0x1580501010006, Shape: "BB0B0B01BBRS1"},
+	{Numbers: 0x1580501010006, Shape: "B0BRBB011"},
+	{Numbers: 0x1580501010006, Shape: "BB0B0SBBR11"},
+	{Numbers: 0x1580501010006, Shape: "BBB0S11"},
+	{Numbers: 0x1580501010006, Shape: "BBRS1"},
+	{Numbers: 0x1580501010006, Shape: "BB0BR1S"},
+	{Numbers: 0x1580501010006, Shape: "BB0BRSS"},
+	{Numbers: 0x1580501010006, Shape: "BRBBRS1"},
+	{Numbers: 0x1580501010006, Shape: "BRBB0S1"},
+	{Numbers: 0x1580501010006, Shape: "B0BRS"},
+	{Numbers: 0x1580501010006, Shape: "B0B0BR1"},
+	{Numbers: 0x1580501010006, Shape: "BBRBB0111"},
+	{Numbers: 0x1580501010006, Shape: "BB0B0SBBB0111"},
+	{Numbers: 0x1580501010006, Shape: "BB0B0B01BBR11"},
+	{Numbers: 0x1580501010006, Shape: "B0BB0B01S"},
+	{Numbers: 0x1580501010006, Shape: "BBB0B0111"},
+	{Numbers: 0x1580501010006, Shape: "BB0BB0111"},
+	{Numbers: 0x1580501010006, Shape: "BB0BR11"},
+	{Numbers: 0x1580501010006, Shape: "BB0B0SS"},
+	{Numbers: 0x1580501010006, Shape: "BRBBR11"},
+	{Numbers: 0x1580501010006, Shape: "B0BB0S1"},
+	{Numbers: 0x1580501010006, Shape: "B0BB0B011"},
+	{Numbers: 0x1580501010006, Shape: "B0B0BB011"},
+	{Numbers: 0x1580501010006, Shape: "BB0B0B01BBB0111"},
+	{Numbers: 0x1580501010006, Shape: "BBB0111"},
+	{Numbers: 0x1580501010006, Shape: "BBR11"},
+	{Numbers: 0x1580501010006, Shape: "BB0S1"},
+	{Numbers: 0x1580501010006, Shape: "BB0B011"},
+	{Numbers: 0x1580501010006, Shape: "BB0B0S1"},
+	{Numbers: 0x1580501010006, Shape: "BB0B0B01S"},
+	{Numbers: 0x1580501010006, Shape: "BRBBB0111"},
+	{Numbers: 0x1580501010006, Shape: "B0BBR11"},
+	{Numbers: 0x1580501010006, Shape: "B0BB011"},
+	{Numbers: 0x1580501010006, Shape: "B0BR1"},
+	{Numbers: 0x1580501010006, Shape: "B0B0S"},
+	{Numbers: 0x1580501010006, Shape: "B0B0B01"},
+	{Numbers: 0x1580501010002, Shape: "B01"},
+	{Numbers: 0x1580501010003, Shape: "BB011"},
+	{Numbers: 0x1580501010003, Shape: "B0B01"},
+	{Numbers: 0x1580501010004, Shape: "BBB0111"},
+	{Numbers: 0x1580501010004, Shape: "BB0B011"},
+	{Numbers: 0x1580501010004, Shape: "BB0B01BB011"},
+	{Numbers: 0x1580501010004, Shape: "B0BB011"},
+	{Numbers: 0x1580501010004, Shape: "B0B0B01"},
+	{Numbers: 0x1580501010005, Shape: "BBBB01111"},
+	{Numbers: 0x1580501010005, Shape: "BBB0B0111"},
+	{Numbers: 0x1580501010005, Shape: "BBB0B01BB0111"},
+	{Numbers: 0x1580501010005, Shape: "BBB0B01BB011BBB0111"},
+	{Numbers: 0x1580501010005, Shape: "BB0BB011BBB0111"},
+	{Numbers: 0x1580501010005, Shape: "BB0B01BBB0111"},
+	{Numbers: 0x1580501010005, Shape: "BB0B0B01BBB0111"},
+	{Numbers: 0x1580501010005, Shape: "BB0B0B01BB011"},
+	{Numbers: 0x1580501010005, Shape: "BB0B0B01BB0B011"},
+	{Numbers: 0x1580501010005, Shape: "BB0B0B01BB0B01BB011"},
+	{Numbers: 0x1580501010005, Shape: "B0BB0B01BB011"},
+	{Numbers: 0x1580501010005, Shape: "B0B0BB011"},
+	{Numbers: 0x1580501010005, Shape: "B0B0B0B01"},
+	{Numbers: 0x1580501010005, Shape: "BB0BB0111"},
+	{Numbers: 0x1580501010005, Shape: "B0BB0B011"},
+	{Numbers: 0x1580501010005, Shape: "BB0B0B011"},
+	{Numbers: 0x1580501010005, Shape: "B0BBB0111"},
+	{Numbers: 0x1580501010002, Shape: "B11"},
+	{Numbers: 0x1580501010003, Shape: "BB11B11"},
+	{Numbers: 0x1580501010003, Shape: "BB01B11"},
+	{Numbers: 0x1580501010003, Shape: "BB00B11"},
+	{Numbers: 0x1580501010003, Shape: "BB00B01"},
+	{Numbers: 0x1580501010004, Shape: "BBB11B11BB11B11"},
+	{Numbers: 0x1580501010004, Shape: "BBB01B11BB11B11"},
+	{Numbers: 0x1580501010004, Shape: "BBB00B11BB11B11"},
+	{Numbers: 0x1580501010004, Shape: "BBB00B01BB11B11"},
+	{Numbers: 0x1580501010004, Shape: "BBB00B01BB01B11"},
+	{Numbers: 0x1580501010004, Shape: "BBB00B00BB01B11"},
+	{Numbers: 0x1580501010004, Shape: "BBB00B00BB00B11"},
+	{Numbers: 0x1580501010004, Shape: "BBB00B00BB00B01"},
+	{Numbers: 0x1580501010004, Shape: "BBB00B00BB11B11"},
+	{Numbers: 0x1080505000000, Shape: ""},
+	{Numbers: 0x1580505010000, Shape: "1"},
+	{Numbers: 0x1780505010000, Shape: ""},
+	{Numbers: 0x1580505010000, Shape: "S"},
+	{Numbers: 0x17a0505010000, Shape: ""},
+	{Numbers: 0x1080505000007, Shape: ""},
+	{Numbers: 0x1600505010000, Shape: ""},
+	{Numbers: 0x1580505010006, Shape: "1"},
+	{Numbers: 0x1580505010006, Shape: "R"},
+	{Numbers: 0x1580505010007, Shape: "1"},
+	{Numbers: 0x1580505010007, Shape: "S"},
+	{Numbers: 0x1580505010007, Shape: "B01"},
+	{Numbers: 0x1580505010007, Shape: "R"},
+	{Numbers: 0x1580505010008, Shape: "1"},
+	{Numbers: 0x1580505010008, Shape: "S"},
+	{Numbers: 0x1580505010008, Shape: "BB011"},
+	{Numbers: 0x1580505010008, Shape: "BR1"},
+	{Numbers: 0x1580505010008, Shape: "BRS"},
+	{Numbers: 0x1580505010008, Shape: "B0S"},
+	{Numbers: 0x1580505010008, Shape: "B0B01"},
+	{Numbers: 0x1580505010008, Shape: "R"},
+	{Numbers: 0x1580505010008, Shape: "B01"},
+	{Numbers: 0x1580505010009, Shape: "1"},
+	{Numbers: 0x1580505010009, Shape: "S"},
+	{Numbers: 0x1580505010009, Shape: "BBB0111"},
+	{Numbers: 0x1580505010009, Shape: "BBR11"},
+	{Numbers: 0x1580505010009, Shape: "BBRS1"},
+	{Numbers: 0x1580505010009, Shape: "BBRSS"},
+	{Numbers: 0x1580505010009, Shape: "BB0SS"},
+	{Numbers: 0x1580505010009, Shape: "BB0B01S"},
+	{Numbers: 0x1580505010009, Shape: "BRS"},
+	{Numbers: 0x1580505010009, Shape: "BRBB011"},
+	{Numbers: 0x1580505010009, Shape: "BRBR1"},
+	{Numbers: 0x1580505010009, Shape: "BRBRS"},
+	{Numbers: 0x1580505010009, Shape: "B0BRS"},
+	{Numbers: 0x1580505010009, Shape: "B0B0S"},
+	{Numbers: 0x1580505010009, Shape: "B0B0B01"},
+	{Numbers: 0x1580505010009, Shape: "R"},
+	{Numbers: 0x1580505010009, Shape: "BB0S1"},
+	{Numbers: 0x1580505010009, Shape: "B0BR1"},
+	{Numbers: 0x1580505010009, Shape: "BB0B011"},
+	{Numbers: 0x1580505010009, Shape: "B0BB011"},
+	{Numbers: 0x1580505010009, Shape: "BB011"},
+	{Numbers: 0x1580505010009, Shape: "BR1"},
+	{Numbers: 0x1580505010009, Shape: "B0S"},
+	{Numbers: 0x1580505010009, Shape: "B0B01"},
+	{Numbers: 0x1580505010006, Shape: "B01"},
+	{Numbers: 0x1580505010007, Shape: "BB011"},
+	{Numbers: 0x1580505010007, Shape: "B0B01"},
+	{Numbers: 0x1580505010008, Shape: "BBB0111"},
+	{Numbers: 0x1580505010008, Shape: "BB0B011"},
+	{Numbers: 0x1580505010008, Shape: "BB0B01BB011"},
+	{Numbers: 0x1580505010008, Shape: "B0BB011"},
+	{Numbers: 0x1580505010008, Shape: "B0B0B01"},
+	{Numbers: 0x1580505010006, Shape: "B11"},
+	{Numbers: 0x1580505010007, Shape: "BB11B11"},
+	{Numbers: 0x1580505010007, Shape: "BB01B11"},
+	{Numbers: 0x1580505010007, Shape: "BB00B11"},
+	{Numbers: 0x1580505010007, Shape: "BB00B01"},
+	{Numbers: 0x1580505010008, Shape: "BBB11B11BB11B11"},
+	{Numbers: 0x1580505010008, Shape: "BBB01B11BB11B11"},
+	{Numbers: 0x1580505010008, Shape: "BBB00B11BB11B11"},
+	{Numbers: 0x1580505010008, Shape: "BBB00B01BB11B11"},
+	{Numbers: 0x1580505010008, Shape: "BBB00B01BB01B11"},
+	{Numbers: 0x1580505010008, Shape: "BBB00B00BB01B11"},
+	{Numbers: 0x1580505010008, Shape: "BBB00B00BB00B11"},
+	{Numbers: 0x1580505010008, Shape: "BBB00B00BB00B01"},
+	{Numbers: 0x1580505010008, Shape: "BBB00B00BB11B11"},
 	{Numbers: 0x1000502020200, Shape: ""},
-	{Numbers: 0x480502020004, Shape: "1"},
-	{Numbers: 0x1680502020000, Shape: ""},
-	{Numbers: 0x480502020004, Shape: "R"},
-	{Numbers: 0x480502020004, Shape: "S"},
-	{Numbers: 0x480502020003, Shape: "R"},
-	{Numbers: 0x480502020003, Shape: "1"},
-	{Numbers: 0x1400502020002, Shape: ""},
-	{Numbers: 0x480502020002, Shape: "1"},
-	{Numbers: 0x1280505020003, Shape: ""},
-	{Numbers: 0x1180505020002, Shape: ""},
-	{Numbers: 0x1380505020002, Shape: ""},
-	{Numbers: 0x1280505020002, Shape: ""},
-	{Numbers: 0x480502020000, Shape: "1"},
-	{Numbers: 0x480502020000, Shape: "R"},
-	{Numbers: 0x480502020000, Shape: "S"},
-	{Numbers: 0x1400502020003, Shape: ""},
-	{Numbers: 0x1280505020004, Shape: ""},
-	{Numbers: 0x1180505020003, Shape: ""},
+	{Numbers: 0x1100505000200, Shape: ""},
+	{Numbers: 0x580502020004, Shape: "1"},
+	{Numbers: 0x1780502020000, Shape: ""},
+	{Numbers: 0x580502020004, Shape: "R"},
+	{Numbers: 0x580502020004, Shape: "S"},
+	{Numbers: 0x580502020003, Shape: "R"},
+	{Numbers: 0x580502020003, Shape: "1"},
+	{Numbers: 0x1500502020002, Shape: ""},
+	{Numbers: 0x580502020002, Shape: "1"},
 	{Numbers: 0x1380505020003, Shape: ""},
-	{Numbers: 0x1400502020004, Shape: ""},
-	{Numbers: 0x1280505020005, Shape: ""},
-	{Numbers: 0x1180505020004, Shape: ""},
+	{Numbers: 0x1280505020002, Shape: ""},
+	{Numbers: 0x1480505020002, Shape: ""},
+	{Numbers: 0x1380505020002, Shape: ""},
+	{Numbers: 0x580502020000, Shape: "1"},
+	{Numbers: 0x580502020000, Shape: "R"},
+	{Numbers: 0x580502020000, Shape: "S"},
+	{Numbers: 0x1500502020003, Shape: ""},
 	{Numbers: 0x1380505020004, Shape: ""},
-	{Numbers: 0x1400502020000, Shape: ""},
-	{Numbers: 0x1280505020000, Shape: ""},
-	{Numbers: 0x1180505020005, Shape: ""},
+	{Numbers: 0x1280505020003, Shape: ""},
+	{Numbers: 0x1480505020003, Shape: ""},
+	{Numbers: 0x1500502020004, Shape: ""},
 	{Numbers: 0x1380505020005, Shape: ""},
-	{Numbers: 0x1180505020000, Shape: ""},
-	{Numbers: 0x1380505020000, Shape: ""},
-	{Numbers: 0x500502020000, Shape: ""},
-	{Numbers: 0x1580502020000, Shape: ""},
-	{Numbers: 0x1000502020100, Shape: ""},
-	{Numbers: 0x1480502020004, Shape: "1"},
-	{Numbers: 0x1480502020004, Shape: "R"},
-	{Numbers: 0x1480502020004, Shape: "S"},
-	{Numbers: 0x1480502020003, Shape: "R"},
-	{Numbers: 0x1480502020003, Shape: "1"},
-	{Numbers: 0x1480502020002, Shape: "1"},
-	{Numbers: 0x1480502020000, Shape: "1"},
-	{Numbers: 0x1480502020000, Shape: "R"},
-	{Numbers: 0x1480502020000, Shape: "S"},
+	{Numbers: 0x1280505020004, Shape: ""},
+	{Numbers: 0x1480505020004, Shape: ""},
 	{Numbers: 0x1500502020000, Shape: ""},
+	{Numbers: 0x1380505020000, Shape: ""},
+	{Numbers: 0x1280505020005, Shape: ""},
+	{Numbers: 0x1480505020005, Shape: ""},
+	{Numbers: 0x1280505020000, Shape: ""},
+	{Numbers: 0x1480505020000, Shape: ""},
+	{Numbers: 0x1280505000200, Shape: ""},
+	{Numbers: 0x600502020000, Shape: ""},
+	{Numbers: 0x1680502020000, Shape: ""},
+	{Numbers: 0x1000502020100, Shape: ""},
+	{Numbers: 0x1080502000000, Shape: ""},
+	{Numbers: 0x1580502020004, Shape: "1"},
+	{Numbers: 0x1580502020004, Shape: "R"},
+	{Numbers: 0x1580502020004, Shape: "S"},
+	{Numbers: 0x1580502020003, Shape: "R"},
+	{Numbers: 0x1580502020003, Shape: "1"},
+	{Numbers: 0x1580502020002, Shape: "1"},
+	{Numbers: 0x1580502020000, Shape: "1"},
+	{Numbers: 0x1580502020000, Shape: "R"},
+	{Numbers: 0x1580502020000, Shape: "S"},
+	{Numbers: 0x1600502020000, Shape: ""},
 	{Numbers: 0x1000505020200, Shape: ""},
-	{Numbers: 0x480505020000, Shape: "1"},
-	{Numbers: 0x1680505020000, Shape: ""},
-	{Numbers: 0x480505020000, Shape: "R"},
-	{Numbers: 0x480505020000, Shape: "S"},
-	{Numbers: 0x1400505020000, Shape: ""},
-	{Numbers: 0x500505020000, Shape: ""},
-	{Numbers: 0x1580505020000, Shape: ""},
-	{Numbers: 0x1000505020100, Shape: ""},
-	{Numbers: 0x1480505020000, Shape: "1"},
-	{Numbers: 0x1480505020000, Shape: "R"},
-	{Numbers: 0x1480505020000, Shape: "S"},
+	{Numbers: 0x1080504000000, Shape: ""},
+	{Numbers: 0x580505020000, Shape: "1"},
+	{Numbers: 0x1780505020000, Shape: ""},
+	{Numbers: 0x580505020000, Shape: "R"},
+	{Numbers: 0x580505020000, Shape: "S"},
 	{Numbers: 0x1500505020000, Shape: ""},
+	{Numbers: 0x17a0505020000, Shape: ""},
+	{Numbers: 0x12a0505000200, Shape: ""},
+	{Numbers: 0x12a0505020000, Shape: ""},
+	{Numbers: 0x600505020000, Shape: ""},
+	{Numbers: 0x1680505020000, Shape: ""},
+	{Numbers: 0x1000505020100, Shape: ""},
+	{Numbers: 0x1580505020000, Shape: "1"},
+	{Numbers: 0x1580505020000, Shape: "R"},
+	{Numbers: 0x1580505020000, Shape: "S"},
+	{Numbers: 0x1600505020000, Shape: ""},
 	{Numbers: 0x1000503030300, Shape: ""},
-	{Numbers: 0x480503030000, Shape: "1"},
-	{Numbers: 0x1680503030000, Shape: ""},
-	{Numbers: 0x480503030000, Shape: "R"},
-	{Numbers: 0x480503030000, Shape: "S"},
-	{Numbers: 0x480503030004, Shape: "R"},
-	{Numbers: 0x480503030004, Shape: "1"},
-	{Numbers: 0x1400503030003, Shape: ""},
-	{Numbers: 0x480503030003, Shape: "1"},
-	{Numbers: 0x1280505030004, Shape: ""},
-	{Numbers: 0x1180505030003, Shape: ""},
-	{Numbers: 0x1380505030003, Shape: ""},
-	{Numbers: 0x1280505030003, Shape: ""},
-	{Numbers: 0x1400503030004, Shape: ""},
-	{Numbers: 0x1280505030005, Shape: ""},
-	{Numbers: 0x1180505030004, Shape: ""},
+	{Numbers: 0x1100505000300, Shape: ""},
+	{Numbers: 0x580503030000, Shape: "1"},
+	{Numbers: 0x1780503030000, Shape: ""},
+	{Numbers: 0x580503030000, Shape: "R"},
+	{Numbers: 0x580503030000, Shape: "S"},
+	{Numbers: 0x580503030004, Shape: "R"},
+	{Numbers: 0x580503030004, Shape: "1"},
+	{Numbers: 0x1500503030003, Shape: ""},
+	{Numbers: 0x580503030003, Shape: "1"},
 	{Numbers: 0x1380505030004, Shape: ""},
-	{Numbers: 0x1400503030000, Shape: ""},
-	{Numbers: 0x1280505030000, Shape: ""},
-	{Numbers: 0x1180505030005, Shape: ""},
+	{Numbers: 0x1280505030003, Shape: ""},
+	{Numbers: 0x1480505030003, Shape: ""},
+	{Numbers: 0x1380505030003, Shape: ""},
+	{Numbers: 0x1500503030004, Shape: ""},
 	{Numbers: 0x1380505030005, Shape: ""},
-	{Numbers: 0x1180505030000, Shape: ""},
-	{Numbers: 0x1380505030000, Shape: ""},
-	{Numbers: 0x500503030000, Shape: ""},
-	{Numbers: 0x1580503030000, Shape: ""},
-	{Numbers: 0x1000503030100, Shape: ""},
-	{Numbers: 0x1480503030000, Shape: "1"},
-	{Numbers: 0x1480503030000, Shape: "R"},
-	{Numbers: 0x1480503030000, Shape: "S"},
-	{Numbers: 0x1480503030004, Shape: "R"},
-	{Numbers: 0x1480503030004, Shape: "1"},
-	{Numbers: 0x1480503030003, Shape: "1"},
+	{Numbers: 0x1280505030004, Shape: ""},
+	{Numbers: 0x1480505030004, Shape: ""},
 	{Numbers: 0x1500503030000, Shape: ""},
+	{Numbers: 0x1380505030000, Shape: ""},
+	{Numbers: 0x1280505030005, Shape: ""},
+	{Numbers: 0x1480505030005, Shape: ""},
+	{Numbers: 0x1280505030000, Shape: ""},
+	{Numbers: 0x1480505030000, Shape: ""},
+	{Numbers: 0x1280505000300, Shape: ""},
+	{Numbers: 0x600503030000, Shape: ""},
+	{Numbers: 0x1680503030000, Shape: ""},
+	{Numbers: 0x1000503030100, Shape: ""},
+	{Numbers: 0x1080503000000, Shape: ""},
+	{Numbers: 0x1580503030000, Shape: "1"},
+	{Numbers: 0x1580503030000, Shape: "R"},
+	{Numbers: 0x1580503030000, Shape: "S"},
+	{Numbers: 0x1580503030004, Shape: "R"},
+	{Numbers: 0x1580503030004, Shape: "1"},
+	{Numbers: 0x1580503030003, Shape: "1"},
+	{Numbers: 0x1600503030000, Shape: ""},
 	{Numbers: 0x1000505030300, Shape: ""},
-	{Numbers: 0x480505030000, Shape: "1"},
-	{Numbers: 0x1680505030000, Shape: ""},
-	{Numbers: 0x480505030000, Shape: "R"},
-	{Numbers: 0x480505030000, Shape: "S"},
-	{Numbers: 0x1400505030000, Shape: ""},
-	{Numbers: 0x500505030000, Shape: ""},
-	{Numbers: 0x1580505030000, Shape: ""},
-	{Numbers: 0x1000505030100, Shape: ""},
-	{Numbers: 0x1480505030000, Shape: "1"},
-	{Numbers: 0x1480505030000, Shape: "R"},
-	{Numbers: 0x1480505030000, Shape: "S"},
+	{Numbers: 0x580505030000, Shape: "1"},
+	{Numbers: 0x1780505030000, Shape: ""},
+	{Numbers: 0x580505030000, Shape: "R"},
+	{Numbers: 0x580505030000, Shape: "S"},
 	{Numbers: 0x1500505030000, Shape: ""},
+	{Numbers: 0x17a0505030000, Shape: ""},
+	{Numbers: 0x12a0505000300, Shape: ""},
+	{Numbers: 0x12a0505030000, Shape: ""},
+	{Numbers: 0x600505030000, Shape: ""},
+	{Numbers: 0x1680505030000, Shape: ""},
+	{Numbers: 0x1000505030100, Shape: ""},
+	{Numbers: 0x1580505030000, Shape: "1"},
+	{Numbers: 0x1580505030000, Shape: "R"},
+	{Numbers: 0x1580505030000, Shape: "S"},
+	{Numbers: 0x1600505030000, Shape: ""},
 	{Numbers: 0x1000504040400, Shape: ""},
-	{Numbers: 0x480504040000, Shape: "1"},
-	{Numbers: 0x1680504040000, Shape: ""},
-	{Numbers: 0x480504040000, Shape: "R"},
-	{Numbers: 0x480504040000, Shape: "S"},
-	{Numbers: 0x1400504040004, Shape: ""},
-	{Numbers: 0x480504040004, Shape: "1"},
-	{Numbers: 0x1280505040005, Shape: ""},
-	{Numbers: 0x1180505040004, Shape: ""},
-	{Numbers: 0x1380505040004, Shape: ""},
-	{Numbers: 0x1280505040004, Shape: ""},
-	{Numbers: 0x1400504040000, Shape: ""},
-	{Numbers: 0x1280505040000, Shape: ""},
-	{Numbers: 0x1180505040005, Shape: ""},
+	{Numbers: 0x1100505000400, Shape: ""},
+	{Numbers: 0x580504040000, Shape: "1"},
+	{Numbers: 0x1780504040000, Shape: ""},
+	{Numbers: 0x580504040000, Shape: "R"},
+	{Numbers: 0x580504040000, Shape: "S"},
+	{Numbers: 0x1500504040004, Shape: ""},
+	{Numbers: 0x580504040004, Shape: "1"},
 	{Numbers: 0x1380505040005, Shape: ""},
-	{Numbers: 0x1180505040000, Shape: ""},
-	{Numbers: 0x1380505040000, Shape: ""},
-	{Numbers: 0x500504040000, Shape: ""},
-	{Numbers: 0x1580504040000, Shape: ""},
-	{Numbers: 0x1000504040100, Shape: ""},
-	{Numbers: 0x1480504040000, Shape: "1"},
-	{Numbers: 0x1480504040000, Shape: "R"},
-	{Numbers: 0x1480504040000, Shape: "S"},
-	{Numbers: 0x1480504040004, Shape: "1"},
+	{Numbers: 0x1280505040004, Shape: ""},
+	{Numbers: 0x1480505040004, Shape: ""},
+	{Numbers: 0x1380505040004, Shape: ""},
 	{Numbers: 0x1500504040000, Shape: ""},
+	{Numbers: 0x1380505040000, Shape: ""},
+	{Numbers: 0x1280505040005, Shape: ""},
+	{Numbers: 0x1480505040005, Shape: ""},
+	{Numbers: 0x1280505040000, Shape: ""},
+	{Numbers: 0x1480505040000, Shape: ""},
+	{Numbers: 0x1280505000400, Shape: ""},
+	{Numbers: 0x1700504000000, Shape: ""},
+	{Numbers: 0x17a0504040000, Shape: ""},
+	{Numbers: 0x12a0504000400, Shape: ""},
+	{Numbers: 0x12a0504040000, Shape: ""},
+	{Numbers: 0x600504040000, Shape: ""},
+	{Numbers: 0x1680504040000, Shape: ""},
+	{Numbers: 0x1000504040100, Shape: ""},
+	{Numbers: 0x1580504040000, Shape: "1"},
+	{Numbers: 0x1580504040000, Shape: "R"},
+	{Numbers: 0x1580504040000, Shape: "S"},
+	{Numbers: 0x1580504040004, Shape: "1"},
+	{Numbers: 0x12a0504000000, Shape: ""},
+	{Numbers: 0x1600504040000, Shape: ""},
 	{Numbers: 0x1000505040400, Shape: ""},
-	{Numbers: 0x480505040000, Shape: "1"},
-	{Numbers: 0x1680505040000, Shape: ""},
-	{Numbers: 0x480505040000, Shape: "R"},
-	{Numbers: 0x480505040000, Shape: "S"},
-	{Numbers: 0x1400505040000, Shape: ""},
-	{Numbers: 0x500505040000, Shape: ""},
-	{Numbers: 0x1580505040000, Shape: ""},
-	{Numbers: 0x1000505040100, Shape: ""},
-	{Numbers: 0x1480505040000, Shape: "1"},
-	{Numbers: 0x1480505040000, Shape: "R"},
-	{Numbers: 0x1480505040000, Shape: "S"},
+	{Numbers: 0x580505040000, Shape: "1"},
+	{Numbers: 0x1780505040000, Shape: ""},
+	{Numbers: 0x580505040000, Shape: "R"},
+	{Numbers: 0x580505040000, Shape: "S"},
 	{Numbers: 0x1500505040000, Shape: ""},
+	{Numbers: 0x17a0505040000, Shape: ""},
+	{Numbers: 0x12a0505000400, Shape: ""},
+	{Numbers: 0x12a0505040000, Shape: ""},
+	{Numbers: 0x600505040000, Shape: ""},
+	{Numbers: 0x1680505040000, Shape: ""},
+	{Numbers: 0x1000505040100, Shape: ""},
+	{Numbers: 0x1580505040000, Shape: "1"},
+	{Numbers: 0x1580505040000, Shape: "R"},
+	{Numbers: 0x1580505040000, Shape: "S"},
+	{Numbers: 0x1600505040000, Shape: ""},
 	{Numbers: 0x1000505050500, Shape: ""},
-	{Numbers: 0x480505050000, Shape: "1"},
-	{Numbers: 0x1680505050000, Shape: ""},
-	{Numbers: 0x480505050000, Shape: "R"},
-	{Numbers: 0x480505050000, Shape: "S"},
-	{Numbers: 0x1400505050000, Shape: ""},
-	{Numbers: 0x1280505050000, Shape: ""},
-	{Numbers: 0x1180505050005, Shape: ""},
-	{Numbers: 0x1380505050005, Shape: ""},
-	{Numbers: 0x1280505050005, Shape: ""},
-	{Numbers: 0x1180505050000, Shape: ""},
-	{Numbers: 0x1380505050000, Shape: ""},
-	{Numbers: 0x500505050000, Shape: ""},
-	{Numbers: 0x1580505050000, Shape: ""},
-	{Numbers: 0x1000505050100, Shape: ""},
-	{Numbers: 0x1480505050000, Shape: "1"},
-	{Numbers: 0x1480505050000, Shape: "R"},
-	{Numbers: 0x1480505050000, Shape: "S"},
+	{Numbers: 0x1100505000500, Shape: ""},
+	{Numbers: 0x580505050000, Shape: "1"},
+	{Numbers: 0x1780505050000, Shape: ""},
+	{Numbers: 0x580505050000, Shape: "R"},
+	{Numbers: 0x580505050000, Shape: "S"},
 	{Numbers: 0x1500505050000, Shape: ""},
+	{Numbers: 0x1380505050000, Shape: ""},
+	{Numbers: 0x1280505050005, Shape: ""},
+	{Numbers: 0x1480505050005, Shape: ""},
+	{Numbers: 0x1380505050005, Shape: ""},
+	{Numbers: 0x1280505050000, Shape: ""},
+	{Numbers: 0x1480505050000, Shape: ""},
+	{Numbers: 0x1280505000500, Shape: ""},
+	{Numbers: 0x17a0505050000, Shape: ""},
+	{Numbers: 0x12a0505000500, Shape: ""},
+	{Numbers: 0x12a0505050000, Shape: ""},
+	{Numbers: 0x600505050000, Shape: ""},
+	{Numbers: 0x1680505050000, Shape: ""},
+	{Numbers: 0x1000505050100, Shape: ""},
+	{Numbers: 0x1580505050000, Shape: "1"},
+	{Numbers: 0x1580505050000, Shape: "R"},
+	{Numbers: 0x1580505050000, Shape: "S"},
+	{Numbers: 0x1600505050000, Shape: ""},
 	{Numbers: 0x1000506060600, Shape: ""},
-	{Numbers: 0x480506060000, Shape: "1"},
-	{Numbers: 0x1680506060000, Shape: ""},
-	{Numbers: 0x480506060000, Shape: "R"},
-	{Numbers: 0x480506060000, Shape: "S"},
-	{Numbers: 0x1400506060000, Shape: ""},
-	{Numbers: 0x1280506060000, Shape: ""},
-	{Numbers: 0x1180506060006, Shape: ""},
-	{Numbers: 0x1380506060006, Shape: ""},
-	{Numbers: 0x1280506060006, Shape: ""},
-	{Numbers: 0x1180506060000, Shape: ""},
-	{Numbers: 0x1380506060000, Shape: ""},
-	{Numbers: 0x500506060000, Shape: ""},
-	{Numbers: 0x1580506060000, Shape: ""},
-	{Numbers: 0x1000506060100, Shape: ""},
-	{Numbers: 0x1480506060000, Shape: "1"},
-	{Numbers: 0x1480506060000, Shape: "R"},
-	{Numbers: 0x1480506060000, Shape: "S"},
+	{Numbers: 0x1100506000600, Shape: ""},
+	{Numbers: 0x580506060000, Shape: "1"},
+	{Numbers: 0x1780506060000, Shape: ""},
+	{Numbers: 0x580506060000, Shape: "R"},
+	{Numbers: 0x580506060000, Shape: "S"},
 	{Numbers: 0x1500506060000, Shape: ""},
+	{Numbers: 0x1380506060000, Shape: ""},
+	{Numbers: 0x1280506060006, Shape: ""},
+	{Numbers: 0x1480506060006, Shape: ""},
+	{Numbers: 0x1380506060006, Shape: ""},
+	{Numbers: 0x1280506060000, Shape: ""},
+	{Numbers: 0x1480506060000, Shape: ""},
+	{Numbers: 0x1280506000600, Shape: ""},
+	{Numbers: 0x1700506000000, Shape: ""},
+	{Numbers: 0x17a0506060000, Shape: ""},
+	{Numbers: 0x12a0506000600, Shape: ""},
+	{Numbers: 0x12a0506060000, Shape: ""},
+	{Numbers: 0x600506060000, Shape: ""},
+	{Numbers: 0x1680506060000, Shape: ""},
+	{Numbers: 0x1000506060100, Shape: ""},
+	{Numbers: 0x1080506000000, Shape: ""},
+	{Numbers: 0x1580506060000, Shape: "1"},
+	{Numbers: 0x1580506060000, Shape: "R"},
+	{Numbers: 0x1580506060000, Shape: "S"},
+	{Numbers: 0x12a0506000000, Shape: ""},
+	{Numbers: 0x1600506060000, Shape: ""},
 }
 
 func runNative(calls []call, s *spaces) {
@@ -578,798 +615,872 @@ func runNative(calls []call, s *spaces) {
 		case 53:
 			zero_w16(bits, n)
 		case 54:
-			squeeze_w16(src, bits, n)
+			squeeze_w16_raw(src, bits, n)
 		case 55:
 			pack_l1_p1_w16_packed(dst, bits, n)
 		case 56:
-			g_w16_raw_packed(src, dst, bits, n)
+			squeeze_w16(src, bits, n)
 		case 57:
-			g_w16_packed(src, dst, bits, n)
+			g_w16_raw_packed(src, dst, bits, n)
 		case 58:
-			clamp_n2_w16(src, dst)
+			g_w16_packed(src, dst, bits, n)
 		case 59:
-			parity_l1_p1_w16(src, dst, bits, n)
+			clamp_n2_w16(src, dst)
 		case 60:
-			subtreeB01_n4_l1_p1_w16(src, bits)
+			parity_l1_p1_w16(src, dst, bits, n)
 		case 61:
-			subtreeBB011_n8_l1_p1_w16(src, bits)
+			subtreeB01_n4_l1_p1_w16(src, bits)
 		case 62:
-			subtreeBR1_n8_l1_p1_w16(src, bits)
+			subtreeBB011_n8_l1_p1_w16(src, bits)
 		case 63:
-			subtreeBRS_n8_l1_p1_w16(src, bits)
+			subtreeBR1_n8_l1_p1_w16(src, bits)
 		case 64:
-			subtreeB0S_n8_l1_p1_w16(src, bits)
+			subtreeBRS_n8_l1_p1_w16(src, bits)
 		case 65:
-			subtreeB0B01_n8_l1_p1_w16(src, bits)
+			subtreeB0S_n8_l1_p1_w16(src, bits)
 		case 66:
-			subtreeB01_n8_l1_p1_w16(src, bits)
+			subtreeB0B01_n8_l1_p1_w16(src, bits)
 		case 67:
-			subtree1_n16_l1_p1_w16(src, bits)
+			subtreeB01_n8_l1_p1_w16(src, bits)
 		case 68:
-			subtreeS_n16_l1_p1_w16(src, bits)
+			subtree1_n16_l1_p1_w16(src, bits)
 		case 69:
-			subtreeBBB0111_n16_l1_p1_w16(src, bits)
+			subtreeS_n16_l1_p1_w16(src, bits)
 		case 70:
-			subtreeBBR11_n16_l1_p1_w16(src, bits)
+			subtreeBBB0111_n16_l1_p1_w16(src, bits)
 		case 71:
-			subtreeBBRS1_n16_l1_p1_w16(src, bits)
+			subtreeBBR11_n16_l1_p1_w16(src, bits)
 		case 72:
-			subtreeBBRSS_n16_l1_p1_w16(src, bits)
+			subtreeBBRS1_n16_l1_p1_w16(src, bits)
 		case 73:
-			subtreeBB0SS_n16_l1_p1_w16(src, bits)
+			subtreeBBRSS_n16_l1_p1_w16(src, bits)
 		case 74:
-			subtreeBB0B01S_n16_l1_p1_w16(src, bits)
+			subtreeBB0SS_n16_l1_p1_w16(src, bits)
 		case 75:
-			subtreeBRS_n16_l1_p1_w16(src, bits)
+			subtreeBB0B01S_n16_l1_p1_w16(src, bits)
 		case 76:
-			subtreeBRBB011_n16_l1_p1_w16(src, bits)
+			subtreeBRS_n16_l1_p1_w16(src, bits)
 		case 77:
-			subtreeBRBR1_n16_l1_p1_w16(src, bits)
+			subtreeBRBB011_n16_l1_p1_w16(src, bits)
 		case 78:
-			subtreeBRBRS_n16_l1_p1_w16(src, bits)
+			subtreeBRBR1_n16_l1_p1_w16(src, bits)
 		case 79:
-			subtreeB0BRS_n16_l1_p1_w16(src, bits)
+			subtreeBRBRS_n16_l1_p1_w16(src, bits)
 		case 80:
-			subtreeB0B0S_n16_l1_p1_w16(src, bits)
+			subtreeB0BRS_n16_l1_p1_w16(src, bits)
 		case 81:
-			subtreeB0B0B01_n16_l1_p1_w16(src, bits)
+			subtreeB0B0S_n16_l1_p1_w16(src, bits)
 		case 82:
-			subtreeR_n16_l1_p1_w16(src, bits)
+			subtreeB0B0B01_n16_l1_p1_w16(src, bits)
 		case 83:
-			subtreeBB0S1_n16_l1_p1_w16(src, bits)
+			subtreeR_n16_l1_p1_w16(src, bits)
 		case 84:
-			subtreeB0BR1_n16_l1_p1_w16(src, bits)
+			subtreeBB0S1_n16_l1_p1_w16(src, bits)
 		case 85:
-			subtreeBB0B011_n16_l1_p1_w16(src, bits)
+			subtreeB0BR1_n16_l1_p1_w16(src, bits)
 		case 86:
-			subtreeB0BB011_n16_l1_p1_w16(src, bits)
+			subtreeBB0B011_n16_l1_p1_w16(src, bits)
 		case 87:
-			subtreeBB011_n16_l1_p1_w16(src, bits)
+			subtreeB0BB011_n16_l1_p1_w16(src, bits)
 		case 88:
-			subtreeBR1_n16_l1_p1_w16(src, bits)
+			subtreeBB011_n16_l1_p1_w16(src, bits)
 		case 89:
-			subtreeB0S_n16_l1_p1_w16(src, bits)
+			subtreeBR1_n16_l1_p1_w16(src, bits)
 		case 90:
-			subtreeB0B01_n16_l1_p1_w16(src, bits)
+			subtreeB0S_n16_l1_p1_w16(src, bits)
 		case 91:
-			subtree1_n32_l1_p1_w16(src, bits)
+			subtreeB0B01_n16_l1_p1_w16(src, bits)
 		case 92:
-			subtreeS_n32_l1_p1_w16(src, bits)
+			subtree1_n32_l1_p1_w16(src, bits)
 		case 93:
-			subtreeBBBB01111_n32_l1_p1_w16(src, bits)
+			subtreeS_n32_l1_p1_w16(src, bits)
 		case 94:
-			subtreeBBBR111_n32_l1_p1_w16(src, bits)
+			subtreeBBBB01111_n32_l1_p1_w16(src, bits)
 		case 95:
-			subtreeBBBRS11_n32_l1_p1_w16(src, bits)
+			subtreeBBBR111_n32_l1_p1_w16(src, bits)
 		case 96:
-			subtreeBBBRSS1_n32_l1_p1_w16(src, bits)
+			subtreeBBBRS11_n32_l1_p1_w16(src, bits)
 		case 97:
-			subtreeBBBRSSS_n32_l1_p1_w16(src, bits)
+			subtreeBBBRSS1_n32_l1_p1_w16(src, bits)
 		case 98:
-			subtreeBBB0SSS_n32_l1_p1_w16(src, bits)
+			subtreeBBBRSSS_n32_l1_p1_w16(src, bits)
 		case 99:
-			subtreeBBB0B01SS_n32_l1_p1_w16(src, bits)
+			subtreeBBB0SSS_n32_l1_p1_w16(src, bits)
 		case 100:
-			subtreeBBRSS_n32_l1_p1_w16(src, bits)
+			subtreeBBB0B01SS_n32_l1_p1_w16(src, bits)
 		case 101:
-			subtreeBBRBB011S_n32_l1_p1_w16(src, bits)
+			subtreeBBRSS_n32_l1_p1_w16(src, bits)
 		case 102:
-			subtreeBBRBR1S_n32_l1_p1_w16(src, bits)
+			subtreeBBRBB011S_n32_l1_p1_w16(src, bits)
 		case 103:
-			subtreeBBRBR1BBB0111_n32_l1_p1_w16(src, bits)
+			subtreeBBRBR1S_n32_l1_p1_w16(src, bits)
 		case 104:
-			subtreeBBRBRSBBB0111_n32_l1_p1_w16(src, bits)
+			subtreeBBRBR1BBB0111_n32_l1_p1_w16(src, bits)
 		case 105:
-			subtreeBBRBRSBBR11_n32_l1_p1_w16(src, bits)
+			subtreeBBRBRSBBB0111_n32_l1_p1_w16(src, bits)
 		case 106:
-			subtreeBBRBRSBBRS1_n32_l1_p1_w16(src, bits)
+			subtreeBBRBRSBBR11_n32_l1_p1_w16(src, bits)
 		case 107:
-			subtreeBBRBRSBBRSS_n32_l1_p1_w16(src, bits)
+			subtreeBBRBRSBBRS1_n32_l1_p1_w16(src, bits)
 		case 108:
-			subtreeBB0BRSBBRSS_n32_l1_p1_w16(src, bits)
+			subtreeBBRBRSBBRSS_n32_l1_p1_w16(src, bits)
 		case 109:
-			subtreeBB0B0SBBRSS_n32_l1_p1_w16(src, bits)
+			subtreeBB0BRSBBRSS_n32_l1_p1_w16(src, bits)
 		case 110:
-			subtreeBB0B0B01BBRSS_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0SBBRSS_n32_l1_p1_w16(src, bits)
 		case 111:
-			subtreeBB0B0B01BB0SS_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BBRSS_n32_l1_p1_w16(src, bits)
 		case 112:
-			subtreeBRBB0SS_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BB0SS_n32_l1_p1_w16(src, bits)
 		case 113:
-			subtreeBRBB0B01S_n32_l1_p1_w16(src, bits)
+			subtreeBRBB0SS_n32_l1_p1_w16(src, bits)
 		case 114:
-			subtreeBRBRS_n32_l1_p1_w16(src, bits)
+			subtreeBRBB0B01S_n32_l1_p1_w16(src, bits)
 		case 115:
-			subtreeBRBRBB011_n32_l1_p1_w16(src, bits)
+			subtreeBRBRS_n32_l1_p1_w16(src, bits)
 		case 116:
-			subtreeBRBRBR1_n32_l1_p1_w16(src, bits)
+			subtreeBRBRBB011_n32_l1_p1_w16(src, bits)
 		case 117:
-			subtreeBRBRBRS_n32_l1_p1_w16(src, bits)
+			subtreeBRBRBR1_n32_l1_p1_w16(src, bits)
 		case 118:
-			subtreeB0BRBRS_n32_l1_p1_w16(src, bits)
+			subtreeBRBRBRS_n32_l1_p1_w16(src, bits)
 		case 119:
-			subtreeB0B0BRS_n32_l1_p1_w16(src, bits)
+			subtreeB0BRBRS_n32_l1_p1_w16(src, bits)
 		case 120:
-			subtreeB0B0B0S_n32_l1_p1_w16(src, bits)
+			subtreeB0B0BRS_n32_l1_p1_w16(src, bits)
 		case 121:
-			subtreeB0B0B0B01_n32_l1_p1_w16(src, bits)
+			subtreeB0B0B0S_n32_l1_p1_w16(src, bits)
 		case 122:
-			subtreeR_n32_l1_p1_w16(src, bits)
+			subtreeB0B0B0B01_n32_l1_p1_w16(src, bits)
 		case 123:
-			subtreeBB0BRSBBRS1_n32_l1_p1_w16(src, bits)
+			subtreeR_n32_l1_p1_w16(src, bits)
 		case 124:
-			subtreeBBB0SS1_n32_l1_p1_w16(src, bits)
+			subtreeBB0BRSBBRS1_n32_l1_p1_w16(src, bits)
 		case 125:
-			subtreeBB0BRSBBR11_n32_l1_p1_w16(src, bits)
+			subtreeBBB0SS1_n32_l1_p1_w16(src, bits)
 		case 126:
-			subtreeBB0B0SBBRS1_n32_l1_p1_w16(src, bits)
+			subtreeBB0BRSBBR11_n32_l1_p1_w16(src, bits)
 		case 127:
-			subtreeB0BRBR1_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0SBBRS1_n32_l1_p1_w16(src, bits)
 		case 128:
-			subtreeBBB0B01S1_n32_l1_p1_w16(src, bits)
+			subtreeB0BRBR1_n32_l1_p1_w16(src, bits)
 		case 129:
-			subtreeBB0BRSBBB0111_n32_l1_p1_w16(src, bits)
+			subtreeBBB0B01S1_n32_l1_p1_w16(src, bits)
 		case 130:
-			subtreeBB0B0B01BBRS1_n32_l1_p1_w16(src, bits)
+			subtreeBB0BRSBBB0111_n32_l1_p1_w16(src, bits)
 		case 131:
-			subtreeB0BRBB011_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BBRS1_n32_l1_p1_w16(src, bits)
 		case 132:
-			subtreeBB0B0SBBR11_n32_l1_p1_w16(src, bits)
+			subtreeB0BRBB011_n32_l1_p1_w16(src, bits)
 		case 133:
-			subtreeBBB0S11_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0SBBR11_n32_l1_p1_w16(src, bits)
 		case 134:
-			subtreeBBRS1_n32_l1_p1_w16(src, bits)
+			subtreeBBB0S11_n32_l1_p1_w16(src, bits)
 		case 135:
-			subtreeBB0BR1S_n32_l1_p1_w16(src, bits)
+			subtreeBBRS1_n32_l1_p1_w16(src, bits)
 		case 136:
-			subtreeBB0BRSS_n32_l1_p1_w16(src, bits)
+			subtreeBB0BR1S_n32_l1_p1_w16(src, bits)
 		case 137:
-			subtreeBRBBRS1_n32_l1_p1_w16(src, bits)
+			subtreeBB0BRSS_n32_l1_p1_w16(src, bits)
 		case 138:
-			subtreeBRBB0S1_n32_l1_p1_w16(src, bits)
+			subtreeBRBBRS1_n32_l1_p1_w16(src, bits)
 		case 139:
-			subtreeB0BRS_n32_l1_p1_w16(src, bits)
+			subtreeBRBB0S1_n32_l1_p1_w16(src, bits)
 		case 140:
-			subtreeB0B0BR1_n32_l1_p1_w16(src, bits)
+			subtreeB0BRS_n32_l1_p1_w16(src, bits)
 		case 141:
-			subtreeBBRBB0111_n32_l1_p1_w16(src, bits)
+			subtreeB0B0BR1_n32_l1_p1_w16(src, bits)
 		case 142:
-			subtreeBB0B0SBBB0111_n32_l1_p1_w16(src, bits)
+			subtreeBBRBB0111_n32_l1_p1_w16(src, bits)
 		case 143:
-			subtreeBB0B0B01BBR11_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0SBBB0111_n32_l1_p1_w16(src, bits)
 		case 144:
-			subtreeB0BB0B01S_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BBR11_n32_l1_p1_w16(src, bits)
 		case 145:
-			subtreeBBB0B0111_n32_l1_p1_w16(src, bits)
+			subtreeB0BB0B01S_n32_l1_p1_w16(src, bits)
 		case 146:
-			subtreeBB0BB0111_n32_l1_p1_w16(src, bits)
+			subtreeBBB0B0111_n32_l1_p1_w16(src, bits)
 		case 147:
-			subtreeBB0BR11_n32_l1_p1_w16(src, bits)
+			subtreeBB0BB0111_n32_l1_p1_w16(src, bits)
 		case 148:
-			subtreeBB0B0SS_n32_l1_p1_w16(src, bits)
+			subtreeBB0BR11_n32_l1_p1_w16(src, bits)
 		case 149:
-			subtreeBRBBR11_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0SS_n32_l1_p1_w16(src, bits)
 		case 150:
-			subtreeB0BB0S1_n32_l1_p1_w16(src, bits)
+			subtreeBRBBR11_n32_l1_p1_w16(src, bits)
 		case 151:
-			subtreeB0BB0B011_n32_l1_p1_w16(src, bits)
+			subtreeB0BB0S1_n32_l1_p1_w16(src, bits)
 		case 152:
-			subtreeB0B0BB011_n32_l1_p1_w16(src, bits)
+			subtreeB0BB0B011_n32_l1_p1_w16(src, bits)
 		case 153:
-			subtreeBB0B0B01BBB0111_n32_l1_p1_w16(src, bits)
+			subtreeB0B0BB011_n32_l1_p1_w16(src, bits)
 		case 154:
-			subtreeBBB0111_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BBB0111_n32_l1_p1_w16(src, bits)
 		case 155:
-			subtreeBBR11_n32_l1_p1_w16(src, bits)
+			subtreeBBB0111_n32_l1_p1_w16(src, bits)
 		case 156:
-			subtreeBB0S1_n32_l1_p1_w16(src, bits)
+			subtreeBBR11_n32_l1_p1_w16(src, bits)
 		case 157:
-			subtreeBB0B011_n32_l1_p1_w16(src, bits)
+			subtreeBB0S1_n32_l1_p1_w16(src, bits)
 		case 158:
-			subtreeBB0B0S1_n32_l1_p1_w16(src, bits)
+			subtreeBB0B011_n32_l1_p1_w16(src, bits)
 		case 159:
-			subtreeBB0B0B01S_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0S1_n32_l1_p1_w16(src, bits)
 		case 160:
-			subtreeBRBBB0111_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0B01S_n32_l1_p1_w16(src, bits)
 		case 161:
-			subtreeB0BBR11_n32_l1_p1_w16(src, bits)
+			subtreeBRBBB0111_n32_l1_p1_w16(src, bits)
 		case 162:
-			subtreeB0BB011_n32_l1_p1_w16(src, bits)
+			subtreeB0BBR11_n32_l1_p1_w16(src, bits)
 		case 163:
-			subtreeB0BR1_n32_l1_p1_w16(src, bits)
+			subtreeB0BB011_n32_l1_p1_w16(src, bits)
 		case 164:
-			subtreeB0B0S_n32_l1_p1_w16(src, bits)
+			subtreeB0BR1_n32_l1_p1_w16(src, bits)
 		case 165:
-			subtreeB0B0B01_n32_l1_p1_w16(src, bits)
+			subtreeB0B0S_n32_l1_p1_w16(src, bits)
 		case 166:
-			subtreeB01_n2_l1_p1_w16(src, bits)
+			subtreeB0B0B01_n32_l1_p1_w16(src, bits)
 		case 167:
-			subtreeBB011_n4_l1_p1_w16(src, bits)
+			subtreeB01_n2_l1_p1_w16(src, bits)
 		case 168:
-			subtreeB0B01_n4_l1_p1_w16(src, bits)
+			subtreeBB011_n4_l1_p1_w16(src, bits)
 		case 169:
-			subtreeBBB0111_n8_l1_p1_w16(src, bits)
+			subtreeB0B01_n4_l1_p1_w16(src, bits)
 		case 170:
-			subtreeBB0B011_n8_l1_p1_w16(src, bits)
+			subtreeBBB0111_n8_l1_p1_w16(src, bits)
 		case 171:
-			subtreeBB0B01BB011_n8_l1_p1_w16(src, bits)
+			subtreeBB0B011_n8_l1_p1_w16(src, bits)
 		case 172:
-			subtreeB0BB011_n8_l1_p1_w16(src, bits)
+			subtreeBB0B01BB011_n8_l1_p1_w16(src, bits)
 		case 173:
-			subtreeB0B0B01_n8_l1_p1_w16(src, bits)
+			subtreeB0BB011_n8_l1_p1_w16(src, bits)
 		case 174:
-			subtreeBBBB01111_n16_l1_p1_w16(src, bits)
+			subtreeB0B0B01_n8_l1_p1_w16(src, bits)
 		case 175:
-			subtreeBBB0B0111_n16_l1_p1_w16(src, bits)
+			subtreeBBBB01111_n16_l1_p1_w16(src, bits)
 		case 176:
-			subtreeBBB0B01BB0111_n16_l1_p1_w16(src, bits)
+			subtreeBBB0B0111_n16_l1_p1_w16(src, bits)
 		case 177:
-			subtreeBBB0B01BB011BBB0111_n16_l1_p1_w16(src, bits)
+			subtreeBBB0B01BB0111_n16_l1_p1_w16(src, bits)
 		case 178:
-			subtreeBB0BB011BBB0111_n16_l1_p1_w16(src, bits)
+			subtreeBBB0B01BB011BBB0111_n16_l1_p1_w16(src, bits)
 		case 179:
-			subtreeBB0B01BBB0111_n16_l1_p1_w16(src, bits)
+			subtreeBB0BB011BBB0111_n16_l1_p1_w16(src, bits)
 		case 180:
-			subtreeBB0B0B01BBB0111_n16_l1_p1_w16(src, bits)
+			subtreeBB0B01BBB0111_n16_l1_p1_w16(src, bits)
 		case 181:
-			subtreeBB0B0B01BB011_n16_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BBB0111_n16_l1_p1_w16(src, bits)
 		case 182:
-			subtreeBB0B0B01BB0B011_n16_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BB011_n16_l1_p1_w16(src, bits)
 		case 183:
-			subtreeBB0B0B01BB0B01BB011_n16_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BB0B011_n16_l1_p1_w16(src, bits)
 		case 184:
-			subtreeB0BB0B01BB011_n16_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BB0B01BB011_n16_l1_p1_w16(src, bits)
 		case 185:
-			subtreeB0B0BB011_n16_l1_p1_w16(src, bits)
+			subtreeB0BB0B01BB011_n16_l1_p1_w16(src, bits)
 		case 186:
-			subtreeB0B0B0B01_n16_l1_p1_w16(src, bits)
+			subtreeB0B0BB011_n16_l1_p1_w16(src, bits)
 		case 187:
-			subtreeBB0BB0111_n16_l1_p1_w16(src, bits)
+			subtreeB0B0B0B01_n16_l1_p1_w16(src, bits)
 		case 188:
-			subtreeB0BB0B011_n16_l1_p1_w16(src, bits)
+			subtreeBB0BB0111_n16_l1_p1_w16(src, bits)
 		case 189:
-			subtreeBB0B0B011_n16_l1_p1_w16(src, bits)
+			subtreeB0BB0B011_n16_l1_p1_w16(src, bits)
 		case 190:
-			subtreeB0BBB0111_n16_l1_p1_w16(src, bits)
+			subtreeBB0B0B011_n16_l1_p1_w16(src, bits)
 		case 191:
-			subtreeB11_n2_l1_p1_w16(src, bits)
+			subtreeB0BBB0111_n16_l1_p1_w16(src, bits)
 		case 192:
-			subtreeBB11B11_n4_l1_p1_w16(src, bits)
+			subtreeB11_n2_l1_p1_w16(src, bits)
 		case 193:
-			subtreeBB01B11_n4_l1_p1_w16(src, bits)
+			subtreeBB11B11_n4_l1_p1_w16(src, bits)
 		case 194:
-			subtreeBB00B11_n4_l1_p1_w16(src, bits)
+			subtreeBB01B11_n4_l1_p1_w16(src, bits)
 		case 195:
-			subtreeBB00B01_n4_l1_p1_w16(src, bits)
+			subtreeBB00B11_n4_l1_p1_w16(src, bits)
 		case 196:
-			subtreeBBB11B11BB11B11_n8_l1_p1_w16(src, bits)
+			subtreeBB00B01_n4_l1_p1_w16(src, bits)
 		case 197:
-			subtreeBBB01B11BB11B11_n8_l1_p1_w16(src, bits)
+			subtreeBBB11B11BB11B11_n8_l1_p1_w16(src, bits)
 		case 198:
-			subtreeBBB00B11BB11B11_n8_l1_p1_w16(src, bits)
+			subtreeBBB01B11BB11B11_n8_l1_p1_w16(src, bits)
 		case 199:
-			subtreeBBB00B01BB11B11_n8_l1_p1_w16(src, bits)
+			subtreeBBB00B11BB11B11_n8_l1_p1_w16(src, bits)
 		case 200:
-			subtreeBBB00B01BB01B11_n8_l1_p1_w16(src, bits)
+			subtreeBBB00B01BB11B11_n8_l1_p1_w16(src, bits)
 		case 201:
-			subtreeBBB00B00BB01B11_n8_l1_p1_w16(src, bits)
+			subtreeBBB00B01BB01B11_n8_l1_p1_w16(src, bits)
 		case 202:
-			subtreeBBB00B00BB00B11_n8_l1_p1_w16(src, bits)
+			subtreeBBB00B00BB01B11_n8_l1_p1_w16(src, bits)
 		case 203:
-			subtreeBBB00B00BB00B01_n8_l1_p1_w16(src, bits)
+			subtreeBBB00B00BB00B11_n8_l1_p1_w16(src, bits)
 		case 204:
-			subtreeBBB00B00BB11B11_n8_l1_p1_w16(src, bits)
+			subtreeBBB00B00BB00B01_n8_l1_p1_w16(src, bits)
 		case 205:
-			load_l16_p1_c1_w16(src, dst, n)
+			subtreeBBB00B00BB11B11_n8_l1_p1_w16(src, bits)
 		case 206:
-			subtree1_l16_p1_w16(src, bits, n)
+			load_l16_w16(src, dst, n)
 		case 207:
-			pack_l16_p1_w16(dst, bits, n, k)
+			subtree1_l16_p1_w16(src, bits, n)
 		case 208:
-			subtreeS_l16_p1_w16(src, bits, n)
+			pack_l16_p1_w16(dst, bits, n, k)
 		case 209:
-			pack_l16_p1_w16_packed(dst, bits, n, k)
+			subtreeS_l16_p1_w16(src, bits, n)
 		case 210:
-			load_n64_l16_p1_c1_w16(src, dst, n)
+			pack_l16_p1_w16_packed(dst, bits, n, k)
 		case 211:
-			parity_l16_p1_w16(src, dst, bits, n)
+			load_n64_l16_w16(src, dst, n)
 		case 212:
-			subtree1_n32_l16_p1_w16(src, bits)
+			parity_l16_p1_w16(src, dst, bits, n)
 		case 213:
-			subtreeR_n32_l16_p1_w16(src, bits)
+			subtree1_n32_l16_p1_w16(src, bits)
 		case 214:
-			subtree1_n64_l16_p1_w16(src, bits)
+			subtreeR_n32_l16_p1_w16(src, bits)
 		case 215:
-			subtreeS_n64_l16_p1_w16(src, bits)
+			subtree1_n64_l16_p1_w16(src, bits)
 		case 216:
-			subtreeB01_n64_l16_p1_w16(src, bits)
+			subtreeS_n64_l16_p1_w16(src, bits)
 		case 217:
-			subtreeR_n64_l16_p1_w16(src, bits)
+			subtreeB01_n64_l16_p1_w16(src, bits)
 		case 218:
-			subtree1_n128_l16_p1_w16(src, bits)
+			subtreeR_n64_l16_p1_w16(src, bits)
 		case 219:
-			subtreeS_n128_l16_p1_w16(src, bits)
+			subtree1_n128_l16_p1_w16(src, bits)
 		case 220:
-			subtreeBB011_n128_l16_p1_w16(src, bits)
+			subtreeS_n128_l16_p1_w16(src, bits)
 		case 221:
-			subtreeBR1_n128_l16_p1_w16(src, bits)
+			subtreeBB011_n128_l16_p1_w16(src, bits)
 		case 222:
-			subtreeBRS_n128_l16_p1_w16(src, bits)
+			subtreeBR1_n128_l16_p1_w16(src, bits)
 		case 223:
-			subtreeB0S_n128_l16_p1_w16(src, bits)
+			subtreeBRS_n128_l16_p1_w16(src, bits)
 		case 224:
-			subtreeB0B01_n128_l16_p1_w16(src, bits)
+			subtreeB0S_n128_l16_p1_w16(src, bits)
 		case 225:
-			subtreeR_n128_l16_p1_w16(src, bits)
+			subtreeB0B01_n128_l16_p1_w16(src, bits)
 		case 226:
-			subtreeB01_n128_l16_p1_w16(src, bits)
+			subtreeR_n128_l16_p1_w16(src, bits)
 		case 227:
-			subtree1_n256_l16_p1_w16(src, bits)
+			subtreeB01_n128_l16_p1_w16(src, bits)
 		case 228:
-			subtreeS_n256_l16_p1_w16(src, bits)
+			subtree1_n256_l16_p1_w16(src, bits)
 		case 229:
-			subtreeBBB0111_n256_l16_p1_w16(src, bits)
+			subtreeS_n256_l16_p1_w16(src, bits)
 		case 230:
-			subtreeBBR11_n256_l16_p1_w16(src, bits)
+			subtreeBBB0111_n256_l16_p1_w16(src, bits)
 		case 231:
-			subtreeBBRS1_n256_l16_p1_w16(src, bits)
+			subtreeBBR11_n256_l16_p1_w16(src, bits)
 		case 232:
-			subtreeBBRSS_n256_l16_p1_w16(src, bits)
+			subtreeBBRS1_n256_l16_p1_w16(src, bits)
 		case 233:
-			subtreeBB0SS_n256_l16_p1_w16(src, bits)
+			subtreeBBRSS_n256_l16_p1_w16(src, bits)
 		case 234:
-			subtreeBB0B01S_n256_l16_p1_w16(src, bits)
+			subtreeBB0SS_n256_l16_p1_w16(src, bits)
 		case 235:
-			subtreeBRS_n256_l16_p1_w16(src, bits)
+			subtreeBB0B01S_n256_l16_p1_w16(src, bits)
 		case 236:
-			subtreeBRBB011_n256_l16_p1_w16(src, bits)
+			subtreeBRS_n256_l16_p1_w16(src, bits)
 		case 237:
-			subtreeBRBR1_n256_l16_p1_w16(src, bits)
+			subtreeBRBB011_n256_l16_p1_w16(src, bits)
 		case 238:
-			subtreeBRBRS_n256_l16_p1_w16(src, bits)
+			subtreeBRBR1_n256_l16_p1_w16(src, bits)
 		case 239:
-			subtreeB0BRS_n256_l16_p1_w16(src, bits)
+			subtreeBRBRS_n256_l16_p1_w16(src, bits)
 		case 240:
-			subtreeB0B0S_n256_l16_p1_w16(src, bits)
+			subtreeB0BRS_n256_l16_p1_w16(src, bits)
 		case 241:
-			subtreeB0B0B01_n256_l16_p1_w16(src, bits)
+			subtreeB0B0S_n256_l16_p1_w16(src, bits)
 		case 242:
-			subtreeR_n256_l16_p1_w16(src, bits)
+			subtreeB0B0B01_n256_l16_p1_w16(src, bits)
 		case 243:
-			subtreeBB0S1_n256_l16_p1_w16(src, bits)
+			subtreeR_n256_l16_p1_w16(src, bits)
 		case 244:
-			subtreeB0BR1_n256_l16_p1_w16(src, bits)
+			subtreeBB0S1_n256_l16_p1_w16(src, bits)
 		case 245:
-			subtreeBB0B011_n256_l16_p1_w16(src, bits)
+			subtreeB0BR1_n256_l16_p1_w16(src, bits)
 		case 246:
-			subtreeB0BB011_n256_l16_p1_w16(src, bits)
+			subtreeBB0B011_n256_l16_p1_w16(src, bits)
 		case 247:
-			subtreeBB011_n256_l16_p1_w16(src, bits)
+			subtreeB0BB011_n256_l16_p1_w16(src, bits)
 		case 248:
-			subtreeBR1_n256_l16_p1_w16(src, bits)
+			subtreeBB011_n256_l16_p1_w16(src, bits)
 		case 249:
-			subtreeB0S_n256_l16_p1_w16(src, bits)
+			subtreeBR1_n256_l16_p1_w16(src, bits)
 		case 250:
-			subtreeB0B01_n256_l16_p1_w16(src, bits)
+			subtreeB0S_n256_l16_p1_w16(src, bits)
 		case 251:
-			subtreeB01_n32_l16_p1_w16(src, bits)
+			subtreeB0B01_n256_l16_p1_w16(src, bits)
 		case 252:
-			subtreeBB011_n64_l16_p1_w16(src, bits)
+			subtreeB01_n32_l16_p1_w16(src, bits)
 		case 253:
-			subtreeB0B01_n64_l16_p1_w16(src, bits)
+			subtreeBB011_n64_l16_p1_w16(src, bits)
 		case 254:
-			subtreeBBB0111_n128_l16_p1_w16(src, bits)
+			subtreeB0B01_n64_l16_p1_w16(src, bits)
 		case 255:
-			subtreeBB0B011_n128_l16_p1_w16(src, bits)
+			subtreeBBB0111_n128_l16_p1_w16(src, bits)
 		case 256:
-			subtreeBB0B01BB011_n128_l16_p1_w16(src, bits)
+			subtreeBB0B011_n128_l16_p1_w16(src, bits)
 		case 257:
-			subtreeB0BB011_n128_l16_p1_w16(src, bits)
+			subtreeBB0B01BB011_n128_l16_p1_w16(src, bits)
 		case 258:
-			subtreeB0B0B01_n128_l16_p1_w16(src, bits)
+			subtreeB0BB011_n128_l16_p1_w16(src, bits)
 		case 259:
-			subtreeB11_n32_l16_p1_w16(src, bits)
+			subtreeB0B0B01_n128_l16_p1_w16(src, bits)
 		case 260:
-			subtreeBB11B11_n64_l16_p1_w16(src, bits)
+			subtreeB11_n32_l16_p1_w16(src, bits)
 		case 261:
-			subtreeBB01B11_n64_l16_p1_w16(src, bits)
+			subtreeBB11B11_n64_l16_p1_w16(src, bits)
 		case 262:
-			subtreeBB00B11_n64_l16_p1_w16(src, bits)
+			subtreeBB01B11_n64_l16_p1_w16(src, bits)
 		case 263:
-			subtreeBB00B01_n64_l16_p1_w16(src, bits)
+			subtreeBB00B11_n64_l16_p1_w16(src, bits)
 		case 264:
-			subtreeBBB11B11BB11B11_n128_l16_p1_w16(src, bits)
+			subtreeBB00B01_n64_l16_p1_w16(src, bits)
 		case 265:
-			subtreeBBB01B11BB11B11_n128_l16_p1_w16(src, bits)
+			subtreeBBB11B11BB11B11_n128_l16_p1_w16(src, bits)
 		case 266:
-			subtreeBBB00B11BB11B11_n128_l16_p1_w16(src, bits)
+			subtreeBBB01B11BB11B11_n128_l16_p1_w16(src, bits)
 		case 267:
-			subtreeBBB00B01BB11B11_n128_l16_p1_w16(src, bits)
+			subtreeBBB00B11BB11B11_n128_l16_p1_w16(src, bits)
 		case 268:
-			subtreeBBB00B01BB01B11_n128_l16_p1_w16(src, bits)
+			subtreeBBB00B01BB11B11_n128_l16_p1_w16(src, bits)
 		case 269:
-			subtreeBBB00B00BB01B11_n128_l16_p1_w16(src, bits)
+			subtreeBBB00B01BB01B11_n128_l16_p1_w16(src, bits)
 		case 270:
-			subtreeBBB00B00BB00B11_n128_l16_p1_w16(src, bits)
+			subtreeBBB00B00BB01B11_n128_l16_p1_w16(src, bits)
 		case 271:
-			subtreeBBB00B00BB00B01_n128_l16_p1_w16(src, bits)
+			subtreeBBB00B00BB00B11_n128_l16_p1_w16(src, bits)
 		case 272:
-			subtreeBBB00B00BB11B11_n128_l16_p1_w16(src, bits)
+			subtreeBBB00B00BB00B01_n128_l16_p1_w16(src, bits)
 		case 273:
-			load_l2_p2_c2_w16(src, dst, bits, n)
+			subtreeBBB00B00BB11B11_n128_l16_p1_w16(src, bits)
 		case 274:
-			subtree1_n8_l2_p2_w16_forks(src, dst, bits, maps)
+			start_l2_p2_c2_w16(dst)
 		case 275:
-			pack_l2_p2_w16(src, dst, bits, maps, n)
+			spread_l16_c2_w16(src, dst, n)
 		case 276:
-			subtreeR_n8_l2_p2_w16_forks(src, dst, bits, maps)
+			subtree1_n8_l2_p2_w16_forks(src, dst, bits, maps)
 		case 277:
-			subtreeS_n8_l2_p2_w16_forks(src, dst, bits, maps)
+			pack_l2_p2_w16(src, dst, bits, maps, n)
 		case 278:
-			subtreeR_n4_l2_p2_w16_forks(src, dst, bits, maps)
+			subtreeR_n8_l2_p2_w16_forks(src, dst, bits, maps)
 		case 279:
-			subtree1_n4_l2_p2_w16_forks(src, dst, bits, maps)
+			subtreeS_n8_l2_p2_w16_forks(src, dst, bits, maps)
 		case 280:
-			penalise_n2_l2_p2_w16(src, dst)
+			subtreeR_n4_l2_p2_w16_forks(src, dst, bits, maps)
 		case 281:
-			subtree1_n2_l2_p2_w16_forks(src, dst, bits, maps)
+			subtree1_n4_l2_p2_w16_forks(src, dst, bits, maps)
 		case 282:
-			combine_n4_l16_p2_w16(bits, maps)
+			penalise_n2_l2_p2_w16(src, dst)
 		case 283:
-			g_n2_l16_p2_w16(src, dst, bits, maps)
+			subtree1_n2_l2_p2_w16_forks(src, dst, bits, maps)
 		case 284:
-			zero_n2_l16_p2_w16(bits, maps)
+			combine_n4_l16_p2_w16(bits, maps)
 		case 285:
-			combine_n2_l16_p2_w16(bits, maps)
+			g_n2_l16_p2_w16(src, dst, bits, maps)
 		case 286:
-			subtree1_l2_p2_w16_forks(src, dst, bits, maps, n)
+			zero_n2_l16_p2_w16(bits, maps)
 		case 287:
-			subtreeR_l2_p2_w16_forks(src, dst, bits, maps, n)
+			combine_n2_l16_p2_w16(bits, maps)
 		case 288:
-			subtreeS_l2_p2_w16_forks(src, dst, bits, maps, n)
+			subtree1_l2_p2_w16_forks(src, dst, bits, maps, n)
 		case 289:
-			penalise_n4_l2_p2_w16(src, dst)
+			subtreeR_l2_p2_w16_forks(src, dst, bits, maps, n)
 		case 290:
-			combine_n8_l16_p2_w16(bits, maps)
+			subtreeS_l2_p2_w16_forks(src, dst, bits, maps, n)
 		case 291:
-			g_n4_l16_p2_w16(src, dst, bits, maps)
+			penalise_n4_l2_p2_w16(src, dst)
 		case 292:
-			zero_n4_l16_p2_w16(bits, maps)
+			combine_n8_l16_p2_w16(bits, maps)
 		case 293:
-			penalise_n8_l2_p2_w16(src, dst)
+			g_n4_l16_p2_w16(src, dst, bits, maps)
 		case 294:
-			combine_n16_l16_p2_w16(bits, maps)
+			zero_n4_l16_p2_w16(bits, maps)
 		case 295:
-			g_n8_l16_p2_w16(src, dst, bits, maps)
+			penalise_n8_l2_p2_w16(src, dst)
 		case 296:
-			zero_n8_l16_p2_w16(bits, maps)
+			combine_n16_l16_p2_w16(bits, maps)
 		case 297:
-			penalise_l2_p2_w16(src, dst, n)
+			g_n8_l16_p2_w16(src, dst, bits, maps)
 		case 298:
-			combine_l16_p2_w16(bits, maps, n)
+			zero_n8_l16_p2_w16(bits, maps)
 		case 299:
-			g_n16_l16_p2_w16(src, dst, bits, maps)
+			penalise_l2_p2_w16(src, dst, n)
 		case 300:
-			zero_n16_l16_p2_w16(bits, maps)
+			combine_l16_p2_w16(bits, maps, n)
 		case 301:
-			g_l16_p2_w16(src, dst, bits, maps, n)
+			g_n16_l16_p2_w16(src, dst, bits, maps)
 		case 302:
-			zero_l16_p2_w16(bits, maps, n)
+			zero_n16_l16_p2_w16(bits, maps)
 		case 303:
-			parity_l2_p2_w16_forks(src, dst, bits, maps, n)
+			g_l16_p2_w16(src, dst, bits, maps, n)
 		case 304:
-			known_l2_p2_w16(src, dst, bits)
+			zero_l16_p2_w16(bits, maps, n)
 		case 305:
-			load_l2_p2_c1_w16(src, dst, bits, n)
+			g_l16_c2_w16(src, dst, bits, n, k)
 		case 306:
-			subtree1_n8_l2_p2_w16(src, dst, bits)
+			parity_l2_p2_w16_forks(src, dst, bits, maps, n)
 		case 307:
-			subtreeR_n8_l2_p2_w16(src, dst, bits)
+			known_l2_p2_w16(src, dst, bits)
 		case 308:
-			subtreeS_n8_l2_p2_w16(src, dst, bits)
+			start_l2_p2_c1_w16(dst)
 		case 309:
-			subtreeR_n4_l2_p2_w16(src, dst, bits)
+			load_l2_w16(src, dst, n)
 		case 310:
-			subtree1_n4_l2_p2_w16(src, dst, bits)
+			subtree1_n8_l2_p2_w16(src, dst, bits)
 		case 311:
-			subtree1_n2_l2_p2_w16(src, dst, bits)
+			subtreeR_n8_l2_p2_w16(src, dst, bits)
 		case 312:
-			subtree1_l2_p2_w16(src, dst, bits, n)
+			subtreeS_n8_l2_p2_w16(src, dst, bits)
 		case 313:
-			subtreeR_l2_p2_w16(src, dst, bits, n)
+			subtreeR_n4_l2_p2_w16(src, dst, bits)
 		case 314:
-			subtreeS_l2_p2_w16(src, dst, bits, n)
+			subtree1_n4_l2_p2_w16(src, dst, bits)
 		case 315:
-			parity_l2_p2_w16(src, dst, bits, n)
+			subtree1_n2_l2_p2_w16(src, dst, bits)
 		case 316:
-			load_l16_p2_c2_w16(src, dst, bits, n)
+			subtree1_l2_p2_w16(src, dst, bits, n)
 		case 317:
-			subtree1_l16_p2_w16_forks(src, dst, bits, maps, n)
+			subtreeR_l2_p2_w16(src, dst, bits, n)
 		case 318:
-			pack_l16_p2_w16(src, dst, bits, maps, n)
+			subtreeS_l2_p2_w16(src, dst, bits, n)
 		case 319:
-			subtreeR_l16_p2_w16_forks(src, dst, bits, maps, n)
+			parity_l2_p2_w16(src, dst, bits, n)
 		case 320:
-			subtreeS_l16_p2_w16_forks(src, dst, bits, maps, n)
+			start_l16_p2_c2_w16(dst)
 		case 321:
-			penalise_l16_p2_w16(src, dst, n)
+			load_l8_w16(src, dst, n)
 		case 322:
-			parity_l16_p2_w16_forks(src, dst, bits, maps, n)
+			subtree1_l16_p2_w16_forks(src, dst, bits, maps, n)
 		case 323:
-			known_l16_p2_w16(src, dst, bits)
+			pack_l16_p2_w16(src, dst, bits, maps, n)
 		case 324:
-			load_l16_p2_c1_w16(src, dst, bits, n)
+			subtreeR_l16_p2_w16_forks(src, dst, bits, maps, n)
 		case 325:
-			subtree1_l16_p2_w16(src, dst, bits, n)
+			subtreeS_l16_p2_w16_forks(src, dst, bits, maps, n)
 		case 326:
-			subtreeR_l16_p2_w16(src, dst, bits, n)
+			penalise_l16_p2_w16(src, dst, n)
 		case 327:
-			subtreeS_l16_p2_w16(src, dst, bits, n)
+			pack_l16_p2_w16_packed(src, dst, maps)
 		case 328:
-			parity_l16_p2_w16(src, dst, bits, n)
+			g_l16_c2_w16_packed(src, dst, bits, n, k)
 		case 329:
-			load_l4_p4_c4_w16(src, dst, bits, n)
+			g_l16_p2_w16_packed(src, dst, bits, maps, n)
 		case 330:
-			subtree1_l4_p4_w16_forks(src, dst, bits, maps, n, k)
+			parity_l16_p2_w16_forks(src, dst, bits, maps, n)
 		case 331:
-			pack_l4_p4_w16(src, dst, bits, maps, n)
+			known_l16_p2_w16(src, dst, bits)
 		case 332:
-			subtreeR_l4_p4_w16_forks(src, dst, bits, maps, n)
+			start_l16_p2_c1_w16(dst)
 		case 333:
-			subtreeS_l4_p4_w16_forks(src, dst, bits, maps, n, k)
+			subtree1_l16_p2_w16(src, dst, bits, n)
 		case 334:
-			subtreeR_n8_l4_p4_w16_forks(src, dst, bits, maps)
+			subtreeR_l16_p2_w16(src, dst, bits, n)
 		case 335:
-			subtree1_n8_l4_p4_w16_forks(src, dst, bits, maps, k)
+			subtreeS_l16_p2_w16(src, dst, bits, n)
 		case 336:
-			penalise_n4_l4_p4_w16(src, dst)
+			parity_l16_p2_w16(src, dst, bits, n)
 		case 337:
-			subtree1_n4_l4_p4_w16_forks(src, dst, bits, maps)
+			start_l4_p4_c4_w16(dst)
 		case 338:
-			combine_n8_l16_p4_w16(bits, maps)
+			spread_l16_c4_w16(src, dst, n)
 		case 339:
-			g_n4_l16_p4_w16(src, dst, bits, maps)
+			subtree1_l4_p4_w16_forks(src, dst, bits, maps, n, k)
 		case 340:
-			zero_n4_l16_p4_w16(bits, maps)
+			pack_l4_p4_w16(src, dst, bits, maps, n)
 		case 341:
-			combine_n4_l16_p4_w16(bits, maps)
+			subtreeR_l4_p4_w16_forks(src, dst, bits, maps, n)
 		case 342:
-			penalise_n8_l4_p4_w16(src, dst)
+			subtreeS_l4_p4_w16_forks(src, dst, bits, maps, n, k)
 		case 343:
-			combine_n16_l16_p4_w16(bits, maps)
+			subtreeR_n8_l4_p4_w16_forks(src, dst, bits, maps)
 		case 344:
-			g_n8_l16_p4_w16(src, dst, bits, maps)
+			subtree1_n8_l4_p4_w16_forks(src, dst, bits, maps, k)
 		case 345:
-			zero_n8_l16_p4_w16(bits, maps)
+			penalise_n4_l4_p4_w16(src, dst)
 		case 346:
-			penalise_l4_p4_w16(src, dst, n)
+			subtree1_n4_l4_p4_w16_forks(src, dst, bits, maps)
 		case 347:
-			combine_l16_p4_w16(bits, maps, n)
+			combine_n8_l16_p4_w16(bits, maps)
 		case 348:
-			g_n16_l16_p4_w16(src, dst, bits, maps)
+			g_n4_l16_p4_w16(src, dst, bits, maps)
 		case 349:
-			zero_n16_l16_p4_w16(bits, maps)
+			zero_n4_l16_p4_w16(bits, maps)
 		case 350:
-			g_l16_p4_w16(src, dst, bits, maps, n)
+			combine_n4_l16_p4_w16(bits, maps)
 		case 351:
-			zero_l16_p4_w16(bits, maps, n)
+			penalise_n8_l4_p4_w16(src, dst)
 		case 352:
-			parity_l4_p4_w16_forks(src, dst, bits, maps, n)
+			combine_n16_l16_p4_w16(bits, maps)
 		case 353:
-			known_l4_p4_w16(src, dst, bits)
+			g_n8_l16_p4_w16(src, dst, bits, maps)
 		case 354:
-			load_l4_p4_c1_w16(src, dst, bits, n)
+			zero_n8_l16_p4_w16(bits, maps)
 		case 355:
-			subtree1_l4_p4_w16(src, dst, bits, n)
+			penalise_l4_p4_w16(src, dst, n)
 		case 356:
-			subtreeR_l4_p4_w16(src, dst, bits, n)
+			combine_l16_p4_w16(bits, maps, n)
 		case 357:
-			subtreeS_l4_p4_w16(src, dst, bits, n)
+			g_n16_l16_p4_w16(src, dst, bits, maps)
 		case 358:
-			subtreeR_n8_l4_p4_w16(src, dst, bits)
+			zero_n16_l16_p4_w16(bits, maps)
 		case 359:
-			subtree1_n8_l4_p4_w16(src, dst, bits)
+			g_l16_p4_w16(src, dst, bits, maps, n)
 		case 360:
-			subtree1_n4_l4_p4_w16(src, dst, bits)
+			zero_l16_p4_w16(bits, maps, n)
 		case 361:
-			parity_l4_p4_w16(src, dst, bits, n)
+			g_l16_c4_w16(src, dst, bits, n, k)
 		case 362:
-			load_l16_p4_c4_w16(src, dst, bits, n)
+			parity_l4_p4_w16_forks(src, dst, bits, maps, n)
 		case 363:
-			subtree1_l16_p4_w16_forks(src, dst, bits, maps, n, k)
+			known_l4_p4_w16(src, dst, bits)
 		case 364:
-			pack_l16_p4_w16(src, dst, bits, maps, n)
+			start_l4_p4_c1_w16(dst)
 		case 365:
-			subtreeR_l16_p4_w16_forks(src, dst, bits, maps, n)
+			load_l4_w16(src, dst, n)
 		case 366:
-			subtreeS_l16_p4_w16_forks(src, dst, bits, maps, n, k)
+			subtree1_l4_p4_w16(src, dst, bits, n)
 		case 367:
-			penalise_l16_p4_w16(src, dst, n)
+			subtreeR_l4_p4_w16(src, dst, bits, n)
 		case 368:
-			parity_l16_p4_w16_forks(src, dst, bits, maps, n)
+			subtreeS_l4_p4_w16(src, dst, bits, n)
 		case 369:
-			known_l16_p4_w16(src, dst, bits)
+			subtreeR_n8_l4_p4_w16(src, dst, bits)
 		case 370:
-			load_l16_p4_c1_w16(src, dst, bits, n)
+			subtree1_n8_l4_p4_w16(src, dst, bits)
 		case 371:
-			subtree1_l16_p4_w16(src, dst, bits, n)
+			subtree1_n4_l4_p4_w16(src, dst, bits)
 		case 372:
-			subtreeR_l16_p4_w16(src, dst, bits, n)
+			parity_l4_p4_w16(src, dst, bits, n)
 		case 373:
-			subtreeS_l16_p4_w16(src, dst, bits, n)
+			start_l16_p4_c4_w16(dst)
 		case 374:
-			parity_l16_p4_w16(src, dst, bits, n)
+			subtree1_l16_p4_w16_forks(src, dst, bits, maps, n, k)
 		case 375:
-			load_l8_p8_c8_w16(src, dst, bits, n)
+			pack_l16_p4_w16(src, dst, bits, maps, n)
 		case 376:
-			subtree1_l8_p8_w16_forks(src, dst, bits, maps, n, k)
+			subtreeR_l16_p4_w16_forks(src, dst, bits, maps, n)
 		case 377:
-			pack_l8_p8_w16(src, dst, bits, maps, n)
+			subtreeS_l16_p4_w16_forks(src, dst, bits, maps, n, k)
 		case 378:
-			subtreeR_l8_p8_w16_forks(src, dst, bits, maps, n)
+			penalise_l16_p4_w16(src, dst, n)
 		case 379:
-			subtreeS_l8_p8_w16_forks(src, dst, bits, maps, n, k)
+			pack_l16_p4_w16_packed(src, dst, maps)
 		case 380:
-			penalise_n8_l8_p8_w16(src, dst)
+			g_l16_c4_w16_packed(src, dst, bits, n, k)
 		case 381:
-			subtree1_n8_l8_p8_w16_forks(src, dst, bits, maps)
+			g_l16_p4_w16_packed(src, dst, bits, maps, n)
 		case 382:
-			combine_n16_l16_p8_w16(bits, maps)
+			parity_l16_p4_w16_forks(src, dst, bits, maps, n)
 		case 383:
-			g_n8_l16_p8_w16(src, dst, bits, maps)
+			known_l16_p4_w16(src, dst, bits)
 		case 384:
-			zero_n8_l16_p8_w16(bits, maps)
+			start_l16_p4_c1_w16(dst)
 		case 385:
-			combine_n8_l16_p8_w16(bits, maps)
+			subtree1_l16_p4_w16(src, dst, bits, n)
 		case 386:
-			penalise_l8_p8_w16(src, dst, n)
+			subtreeR_l16_p4_w16(src, dst, bits, n)
 		case 387:
-			combine_l16_p8_w16(bits, maps, n)
+			subtreeS_l16_p4_w16(src, dst, bits, n)
 		case 388:
-			g_n16_l16_p8_w16(src, dst, bits, maps)
+			parity_l16_p4_w16(src, dst, bits, n)
 		case 389:
-			zero_n16_l16_p8_w16(bits, maps)
+			start_l8_p8_c8_w16(dst)
 		case 390:
-			g_l16_p8_w16(src, dst, bits, maps, n)
+			spread_l16_c8_w16(src, dst, n)
 		case 391:
-			zero_l16_p8_w16(bits, maps, n)
+			subtree1_l8_p8_w16_forks(src, dst, bits, maps, n, k)
 		case 392:
-			parity_l8_p8_w16_forks(src, dst, bits, maps, n)
+			pack_l8_p8_w16(src, dst, bits, maps, n)
 		case 393:
-			known_l8_p8_w16(src, dst, bits)
+			subtreeR_l8_p8_w16_forks(src, dst, bits, maps, n)
 		case 394:
-			load_l8_p8_c1_w16(src, dst, bits, n)
+			subtreeS_l8_p8_w16_forks(src, dst, bits, maps, n, k)
 		case 395:
-			subtree1_l8_p8_w16(src, dst, bits, n)
+			penalise_n8_l8_p8_w16(src, dst)
 		case 396:
-			subtreeR_l8_p8_w16(src, dst, bits, n)
+			subtree1_n8_l8_p8_w16_forks(src, dst, bits, maps)
 		case 397:
-			subtreeS_l8_p8_w16(src, dst, bits, n)
+			combine_n16_l16_p8_w16(bits, maps)
 		case 398:
-			subtree1_n8_l8_p8_w16(src, dst, bits)
+			g_n8_l16_p8_w16(src, dst, bits, maps)
 		case 399:
-			parity_l8_p8_w16(src, dst, bits, n)
+			zero_n8_l16_p8_w16(bits, maps)
 		case 400:
-			load_l16_p8_c8_w16(src, dst, bits, n)
+			combine_n8_l16_p8_w16(bits, maps)
 		case 401:
-			subtree1_l16_p8_w16_forks(src, dst, bits, maps, n, k)
+			penalise_l8_p8_w16(src, dst, n)
 		case 402:
-			pack_l16_p8_w16(src, dst, bits, maps, n)
+			combine_l16_p8_w16(bits, maps, n)
 		case 403:
-			subtreeR_l16_p8_w16_forks(src, dst, bits, maps, n)
+			g_n16_l16_p8_w16(src, dst, bits, maps)
 		case 404:
-			subtreeS_l16_p8_w16_forks(src, dst, bits, maps, n, k)
+			zero_n16_l16_p8_w16(bits, maps)
 		case 405:
-			penalise_l16_p8_w16(src, dst, n)
+			g_l16_p8_w16(src, dst, bits, maps, n)
 		case 406:
-			parity_l16_p8_w16_forks(src, dst, bits, maps, n)
+			zero_l16_p8_w16(bits, maps, n)
 		case 407:
-			known_l16_p8_w16(src, dst, bits)
+			g_l16_c8_w16(src, dst, bits, n, k)
 		case 408:
-			load_l16_p8_c1_w16(src, dst, bits, n)
+			squeeze_l8_w16(src, bits, n)
 		case 409:
-			subtree1_l16_p8_w16(src, dst, bits, n)
+			pack_l8_p8_w16_packed(src, dst, maps)
 		case 410:
-			subtreeR_l16_p8_w16(src, dst, bits, n)
+			g_l8_c8_w16_packed(src, dst, bits, n, k)
 		case 411:
-			subtreeS_l16_p8_w16(src, dst, bits, n)
+			g_l8_p8_w16_packed(src, dst, bits, maps, n)
 		case 412:
-			parity_l16_p8_w16(src, dst, bits, n)
+			parity_l8_p8_w16_forks(src, dst, bits, maps, n)
 		case 413:
-			load_l16_p16_c16_w16(src, dst, bits, n)
+			known_l8_p8_w16(src, dst, bits)
 		case 414:
-			subtree1_l16_p16_w16_forks(src, dst, bits, maps, n, k)
+			start_l8_p8_c1_w16(dst)
 		case 415:
-			pack_l16_p16_w16(src, dst, bits, maps, n)
+			subtree1_l8_p8_w16(src, dst, bits, n)
 		case 416:
-			subtreeR_l16_p16_w16_forks(src, dst, bits, maps, n)
+			subtreeR_l8_p8_w16(src, dst, bits, n)
 		case 417:
-			subtreeS_l16_p16_w16_forks(src, dst, bits, maps, n, k)
+			subtreeS_l8_p8_w16(src, dst, bits, n)
 		case 418:
-			penalise_l16_p16_w16(src, dst, n)
+			subtree1_n8_l8_p8_w16(src, dst, bits)
 		case 419:
-			combine_l16_p16_w16(bits, maps, n)
+			g_l8_w16_packed(src, dst, bits, n)
 		case 420:
-			g_n16_l16_p16_w16(src, dst, bits, maps)
+			parity_l8_p8_w16(src, dst, bits, n)
 		case 421:
-			zero_n16_l16_p16_w16(bits, maps)
+			start_l16_p8_c8_w16(dst)
 		case 422:
-			combine_n16_l16_p16_w16(bits, maps)
+			subtree1_l16_p8_w16_forks(src, dst, bits, maps, n, k)
 		case 423:
-			g_l16_p16_w16(src, dst, bits, maps, n)
+			pack_l16_p8_w16(src, dst, bits, maps, n)
 		case 424:
-			zero_l16_p16_w16(bits, maps, n)
+			subtreeR_l16_p8_w16_forks(src, dst, bits, maps, n)
 		case 425:
-			parity_l16_p16_w16_forks(src, dst, bits, maps, n)
+			subtreeS_l16_p8_w16_forks(src, dst, bits, maps, n, k)
 		case 426:
-			known_l16_p16_w16(src, dst, bits)
+			penalise_l16_p8_w16(src, dst, n)
 		case 427:
-			load_l16_p16_c1_w16(src, dst, bits, n)
+			pack_l16_p8_w16_packed(src, dst, maps)
 		case 428:
-			subtree1_l16_p16_w16(src, dst, bits, n)
+			g_l16_c8_w16_packed(src, dst, bits, n, k)
 		case 429:
-			subtreeR_l16_p16_w16(src, dst, bits, n)
+			g_l16_p8_w16_packed(src, dst, bits, maps, n)
 		case 430:
-			subtreeS_l16_p16_w16(src, dst, bits, n)
+			parity_l16_p8_w16_forks(src, dst, bits, maps, n)
 		case 431:
-			parity_l16_p16_w16(src, dst, bits, n)
+			known_l16_p8_w16(src, dst, bits)
 		case 432:
-			load_l32_p32_c32_w16(src, dst, bits, n)
+			start_l16_p8_c1_w16(dst)
 		case 433:
-			subtree1_l32_p32_w16_forks(src, dst, bits, maps, n, k)
+			subtree1_l16_p8_w16(src, dst, bits, n)
 		case 434:
-			pack_l32_p32_w16(src, dst, bits, maps, n)
+			subtreeR_l16_p8_w16(src, dst, bits, n)
 		case 435:
-			subtreeR_l32_p32_w16_forks(src, dst, bits, maps, n)
+			subtreeS_l16_p8_w16(src, dst, bits, n)
 		case 436:
-			subtreeS_l32_p32_w16_forks(src, dst, bits, maps, n, k)
+			parity_l16_p8_w16(src, dst, bits, n)
 		case 437:
-			penalise_l32_p32_w16(src, dst, n)
+			start_l16_p16_c16_w16(dst)
 		case 438:
-			combine_l32_p32_w16(bits, maps, n)
+			spread_l16_c16_w16(src, dst, n)
 		case 439:
-			g_n32_l32_p32_w16(src, dst, bits, maps)
+			subtree1_l16_p16_w16_forks(src, dst, bits, maps, n, k)
 		case 440:
-			zero_n32_l32_p32_w16(bits, maps)
+			pack_l16_p16_w16(src, dst, bits, maps, n)
 		case 441:
-			combine_n32_l32_p32_w16(bits, maps)
+			subtreeR_l16_p16_w16_forks(src, dst, bits, maps, n)
 		case 442:
-			g_l32_p32_w16(src, dst, bits, maps, n)
+			subtreeS_l16_p16_w16_forks(src, dst, bits, maps, n, k)
 		case 443:
-			zero_l32_p32_w16(bits, maps, n)
+			penalise_l16_p16_w16(src, dst, n)
 		case 444:
-			parity_l32_p32_w16_forks(src, dst, bits, maps, n)
+			combine_l16_p16_w16(bits, maps, n)
 		case 445:
-			known_l32_p32_w16(src, dst, bits)
+			g_n16_l16_p16_w16(src, dst, bits, maps)
 		case 446:
-			load_l32_p32_c1_w16(src, dst, bits, n)
+			zero_n16_l16_p16_w16(bits, maps)
 		case 447:
-			subtree1_l32_p32_w16(src, dst, bits, n)
+			combine_n16_l16_p16_w16(bits, maps)
 		case 448:
-			subtreeR_l32_p32_w16(src, dst, bits, n)
+			g_l16_p16_w16(src, dst, bits, maps, n)
 		case 449:
-			subtreeS_l32_p32_w16(src, dst, bits, n)
+			zero_l16_p16_w16(bits, maps, n)
 		case 450:
+			g_l16_c16_w16(src, dst, bits, n, k)
+		case 451:
+			pack_l16_p16_w16_packed(src, dst, maps)
+		case 452:
+			g_l16_c16_w16_packed(src, dst, bits, n, k)
+		case 453:
+			g_l16_p16_w16_packed(src, dst, bits, maps, n)
+		case 454:
+			parity_l16_p16_w16_forks(src, dst, bits, maps, n)
+		case 455:
+			known_l16_p16_w16(src, dst, bits)
+		case 456:
+			start_l16_p16_c1_w16(dst)
+		case 457:
+			subtree1_l16_p16_w16(src, dst, bits, n)
+		case 458:
+			subtreeR_l16_p16_w16(src, dst, bits, n)
+		case 459:
+			subtreeS_l16_p16_w16(src, dst, bits, n)
+		case 460:
+			parity_l16_p16_w16(src, dst, bits, n)
+		case 461:
+			start_l32_p32_c32_w16(dst)
+		case 462:
+			spread_l32_c32_w16(src, dst, n)
+		case 463:
+			subtree1_l32_p32_w16_forks(src, dst, bits, maps, n, k)
+		case 464:
+			pack_l32_p32_w16(src, dst, bits, maps, n)
+		case 465:
+			subtreeR_l32_p32_w16_forks(src, dst, bits, maps, n)
+		case 466:
+			subtreeS_l32_p32_w16_forks(src, dst, bits, maps, n, k)
+		case 467:
+			penalise_l32_p32_w16(src, dst, n)
+		case 468:
+			combine_l32_p32_w16(bits, maps, n)
+		case 469:
+			g_n32_l32_p32_w16(src, dst, bits, maps)
+		case 470:
+			zero_n32_l32_p32_w16(bits, maps)
+		case 471:
+			combine_n32_l32_p32_w16(bits, maps)
+		case 472:
+			g_l32_p32_w16(src, dst, bits, maps, n)
+		case 473:
+			zero_l32_p32_w16(bits, maps, n)
+		case 474:
+			g_l32_c32_w16(src, dst, bits, n, k)
+		case 475:
+			squeeze_l32_w16(src, bits, n)
+		case 476:
+			pack_l32_p32_w16_packed(src, dst, maps)
+		case 477:
+			g_l32_c32_w16_packed(src, dst, bits, n, k)
+		case 478:
+			g_l32_p32_w16_packed(src, dst, bits, maps, n)
+		case 479:
+			parity_l32_p32_w16_forks(src, dst, bits, maps, n)
+		case 480:
+			known_l32_p32_w16(src, dst, bits)
+		case 481:
+			start_l32_p32_c1_w16(dst)
+		case 482:
+			load_l32_w16(src, dst, n)
+		case 483:
+			subtree1_l32_p32_w16(src, dst, bits, n)
+		case 484:
+			subtreeR_l32_p32_w16(src, dst, bits, n)
+		case 485:
+			subtreeS_l32_p32_w16(src, dst, bits, n)
+		case 486:
+			g_l32_w16_packed(src, dst, bits, n)
+		case 487:
 			parity_l32_p32_w16(src, dst, bits, n)
 		}
 	}
@@ -1538,10 +1649,13 @@ func g_w16(src, dst, bits unsafe.Pointer, n int)
 func zero_w16(bits unsafe.Pointer, n int)
 
 //go:noescape
-func squeeze_w16(src, bits unsafe.Pointer, n int)
+func squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 
 //go:noescape
 func pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func squeeze_w16(src, bits unsafe.Pointer, n int)
 
 //go:noescape
 func g_w16_raw_packed(src, dst, bits unsafe.Pointer, n int)
@@ -1991,7 +2105,7 @@ func subtreeBBB00B00BB00B01_n8_l1_p1_w16(src, bits unsafe.Pointer)
 func subtreeBBB00B00BB11B11_n8_l1_p1_w16(src, bits unsafe.Pointer)
 
 //go:noescape
-func load_l16_p1_c1_w16(src, dst unsafe.Pointer, n int)
+func load_l16_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func subtree1_l16_p1_w16(src, bits unsafe.Pointer, n int)
@@ -2006,7 +2120,7 @@ func subtreeS_l16_p1_w16(src, bits unsafe.Pointer, n int)
 func pack_l16_p1_w16_packed(dst, bits unsafe.Pointer, n, k int)
 
 //go:noescape
-func load_n64_l16_p1_c1_w16(src, dst unsafe.Pointer, n int)
+func load_n64_l16_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func parity_l16_p1_w16(src, dst, bits unsafe.Pointer, n int)
@@ -2195,7 +2309,10 @@ func subtreeBBB00B00BB00B01_n128_l16_p1_w16(src, bits unsafe.Pointer)
 func subtreeBBB00B00BB11B11_n128_l16_p1_w16(src, bits unsafe.Pointer)
 
 //go:noescape
-func load_l2_p2_c2_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l2_p2_c2_w16(dst unsafe.Pointer)
+
+//go:noescape
+func spread_l16_c2_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func subtree1_n8_l2_p2_w16_forks(src, dst, bits, maps unsafe.Pointer)
@@ -2285,13 +2402,19 @@ func g_l16_p2_w16(src, dst, bits, maps unsafe.Pointer, n int)
 func zero_l16_p2_w16(bits, maps unsafe.Pointer, n int)
 
 //go:noescape
+func g_l16_c2_w16(src, dst, bits unsafe.Pointer, n, k int)
+
+//go:noescape
 func parity_l2_p2_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func known_l2_p2_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func load_l2_p2_c1_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l2_p2_c1_w16(dst unsafe.Pointer)
+
+//go:noescape
+func load_l2_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func subtree1_n8_l2_p2_w16(src, dst, bits unsafe.Pointer)
@@ -2324,7 +2447,10 @@ func subtreeS_l2_p2_w16(src, dst, bits unsafe.Pointer, n int)
 func parity_l2_p2_w16(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
-func load_l16_p2_c2_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l16_p2_c2_w16(dst unsafe.Pointer)
+
+//go:noescape
+func load_l8_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func subtree1_l16_p2_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
@@ -2342,13 +2468,22 @@ func subtreeS_l16_p2_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 func penalise_l16_p2_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
+func pack_l16_p2_w16_packed(src, dst, maps unsafe.Pointer)
+
+//go:noescape
+func g_l16_c2_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+
+//go:noescape
+func g_l16_p2_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+
+//go:noescape
 func parity_l16_p2_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func known_l16_p2_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func load_l16_p2_c1_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l16_p2_c1_w16(dst unsafe.Pointer)
 
 //go:noescape
 func subtree1_l16_p2_w16(src, dst, bits unsafe.Pointer, n int)
@@ -2363,7 +2498,10 @@ func subtreeS_l16_p2_w16(src, dst, bits unsafe.Pointer, n int)
 func parity_l16_p2_w16(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
-func load_l4_p4_c4_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l4_p4_c4_w16(dst unsafe.Pointer)
+
+//go:noescape
+func spread_l16_c4_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func subtree1_l4_p4_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -2432,13 +2570,19 @@ func g_l16_p4_w16(src, dst, bits, maps unsafe.Pointer, n int)
 func zero_l16_p4_w16(bits, maps unsafe.Pointer, n int)
 
 //go:noescape
+func g_l16_c4_w16(src, dst, bits unsafe.Pointer, n, k int)
+
+//go:noescape
 func parity_l4_p4_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func known_l4_p4_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func load_l4_p4_c1_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l4_p4_c1_w16(dst unsafe.Pointer)
+
+//go:noescape
+func load_l4_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func subtree1_l4_p4_w16(src, dst, bits unsafe.Pointer, n int)
@@ -2462,7 +2606,7 @@ func subtree1_n4_l4_p4_w16(src, dst, bits unsafe.Pointer)
 func parity_l4_p4_w16(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
-func load_l16_p4_c4_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l16_p4_c4_w16(dst unsafe.Pointer)
 
 //go:noescape
 func subtree1_l16_p4_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -2480,13 +2624,22 @@ func subtreeS_l16_p4_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 func penalise_l16_p4_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
+func pack_l16_p4_w16_packed(src, dst, maps unsafe.Pointer)
+
+//go:noescape
+func g_l16_c4_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+
+//go:noescape
+func g_l16_p4_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+
+//go:noescape
 func parity_l16_p4_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func known_l16_p4_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func load_l16_p4_c1_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l16_p4_c1_w16(dst unsafe.Pointer)
 
 //go:noescape
 func subtree1_l16_p4_w16(src, dst, bits unsafe.Pointer, n int)
@@ -2501,7 +2654,10 @@ func subtreeS_l16_p4_w16(src, dst, bits unsafe.Pointer, n int)
 func parity_l16_p4_w16(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
-func load_l8_p8_c8_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l8_p8_c8_w16(dst unsafe.Pointer)
+
+//go:noescape
+func spread_l16_c8_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func subtree1_l8_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -2552,13 +2708,28 @@ func g_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
 func zero_l16_p8_w16(bits, maps unsafe.Pointer, n int)
 
 //go:noescape
+func g_l16_c8_w16(src, dst, bits unsafe.Pointer, n, k int)
+
+//go:noescape
+func squeeze_l8_w16(src, bits unsafe.Pointer, n int)
+
+//go:noescape
+func pack_l8_p8_w16_packed(src, dst, maps unsafe.Pointer)
+
+//go:noescape
+func g_l8_c8_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+
+//go:noescape
+func g_l8_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+
+//go:noescape
 func parity_l8_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func known_l8_p8_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func load_l8_p8_c1_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l8_p8_c1_w16(dst unsafe.Pointer)
 
 //go:noescape
 func subtree1_l8_p8_w16(src, dst, bits unsafe.Pointer, n int)
@@ -2573,10 +2744,13 @@ func subtreeS_l8_p8_w16(src, dst, bits unsafe.Pointer, n int)
 func subtree1_n8_l8_p8_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
+func g_l8_w16_packed(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
 func parity_l8_p8_w16(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
-func load_l16_p8_c8_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l16_p8_c8_w16(dst unsafe.Pointer)
 
 //go:noescape
 func subtree1_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -2594,13 +2768,22 @@ func subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 func penalise_l16_p8_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
+func pack_l16_p8_w16_packed(src, dst, maps unsafe.Pointer)
+
+//go:noescape
+func g_l16_c8_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+
+//go:noescape
+func g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+
+//go:noescape
 func parity_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func known_l16_p8_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func load_l16_p8_c1_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l16_p8_c1_w16(dst unsafe.Pointer)
 
 //go:noescape
 func subtree1_l16_p8_w16(src, dst, bits unsafe.Pointer, n int)
@@ -2615,7 +2798,10 @@ func subtreeS_l16_p8_w16(src, dst, bits unsafe.Pointer, n int)
 func parity_l16_p8_w16(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
-func load_l16_p16_c16_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l16_p16_c16_w16(dst unsafe.Pointer)
+
+//go:noescape
+func spread_l16_c16_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func subtree1_l16_p16_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -2651,13 +2837,25 @@ func g_l16_p16_w16(src, dst, bits, maps unsafe.Pointer, n int)
 func zero_l16_p16_w16(bits, maps unsafe.Pointer, n int)
 
 //go:noescape
+func g_l16_c16_w16(src, dst, bits unsafe.Pointer, n, k int)
+
+//go:noescape
+func pack_l16_p16_w16_packed(src, dst, maps unsafe.Pointer)
+
+//go:noescape
+func g_l16_c16_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+
+//go:noescape
+func g_l16_p16_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+
+//go:noescape
 func parity_l16_p16_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func known_l16_p16_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func load_l16_p16_c1_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l16_p16_c1_w16(dst unsafe.Pointer)
 
 //go:noescape
 func subtree1_l16_p16_w16(src, dst, bits unsafe.Pointer, n int)
@@ -2672,7 +2870,10 @@ func subtreeS_l16_p16_w16(src, dst, bits unsafe.Pointer, n int)
 func parity_l16_p16_w16(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
-func load_l32_p32_c32_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l32_p32_c32_w16(dst unsafe.Pointer)
+
+//go:noescape
+func spread_l32_c32_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func subtree1_l32_p32_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -2708,13 +2909,31 @@ func g_l32_p32_w16(src, dst, bits, maps unsafe.Pointer, n int)
 func zero_l32_p32_w16(bits, maps unsafe.Pointer, n int)
 
 //go:noescape
+func g_l32_c32_w16(src, dst, bits unsafe.Pointer, n, k int)
+
+//go:noescape
+func squeeze_l32_w16(src, bits unsafe.Pointer, n int)
+
+//go:noescape
+func pack_l32_p32_w16_packed(src, dst, maps unsafe.Pointer)
+
+//go:noescape
+func g_l32_c32_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+
+//go:noescape
+func g_l32_p32_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+
+//go:noescape
 func parity_l32_p32_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func known_l32_p32_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func load_l32_p32_c1_w16(src, dst, bits unsafe.Pointer, n int)
+func start_l32_p32_c1_w16(dst unsafe.Pointer)
+
+//go:noescape
+func load_l32_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func subtree1_l32_p32_w16(src, dst, bits unsafe.Pointer, n int)
@@ -2724,6 +2943,9 @@ func subtreeR_l32_p32_w16(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
 func subtreeS_l32_p32_w16(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func g_l32_w16_packed(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
 func parity_l32_p32_w16(src, dst, bits unsafe.Pointer, n int)

@@ -726,8 +726,8 @@ loop2:
 	FSTPQ (F3, F4), 32(R1)
 	FSTPQ (F5, F6), 64(R1)
 	FSTPQ (F7, F8), 96(R1)
-	ADD $128, R0
 	ADD $128, R1
+	ADD $128, R0
 	SUBS $128, R2
 	BGT loop2
 done2:
@@ -1161,8 +1161,8 @@ loop2:
 	FSTPQ (F7, F8), 96(R1)
 	ADD $128, R1
 	ADD $128, R0
-	ADD $128, R4
 	ADD $128, R2
+	ADD $128, R4
 	SUBS $128, R3
 	BGT loop2
 done2:
@@ -1180,10 +1180,10 @@ loop1:
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	ADD $32, R0
-	ADD $32, R4
+	ADD $32, R2
 	WORD $0x6e238421 // sub v1.16b, v1.16b, v3.16b
 	WORD $0x6e248442 // sub v2.16b, v2.16b, v4.16b
-	ADD $32, R2
+	ADD $32, R4
 	WORD $0x4e210ca5 // sqadd v5.16b, v5.16b, v1.16b
 	WORD $0x4e220cc6 // sqadd v6.16b, v6.16b, v2.16b
 	WORD $0x4e256401 // smax v1.16b, v0.16b, v5.16b
@@ -1316,8 +1316,8 @@ loop2:
 	FSTPQ (F13, F6), 96(R1)
 	ADD $128, R1
 	ADD $128, R0
-	ADD $128, R4
 	ADD $128, R2
+	ADD $128, R4
 	SUBS $128, R3
 	BGT loop2
 done2:
@@ -1331,8 +1331,8 @@ loop1:
 	ADD $32, R0
 	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	ADD $32, R4
 	ADD $32, R2
+	ADD $32, R4
 	WORD $0x6e218463 // sub v3.16b, v3.16b, v1.16b
 	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
 	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
@@ -1375,6 +1375,95 @@ loop1:
 done1:
 	RET
 
+// func squeeze_w16_raw(src, bits unsafe.Pointer, n int)
+TEXT ·squeeze_w16_raw(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD bits+8(FP), R1
+	MOVD n+16(FP), R2
+	FMOVQ 128(R17), F0
+	FLDPQ 160(R17), (F1, F2)
+	FLDPQ 192(R17), (F3, F4)
+	FLDPQ 224(R17), (F5, F6)
+	FMOVQ 256(R17), F7
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FLDPQ 32(R0), (F10, F11)
+	FLDPQ 64(R0), (F12, F13)
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	FLDPQ 96(R0), (F14, F15)
+	ADD $128, R0
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
+	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
+	FMOVQ F8, 0(R1)
+	ADD $16, R1
+	SUBS $128, R2
+	BGT loop1
+done1:
+	RET
+
+// func pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, n int)
+TEXT ·pack_l1_p1_w16_packed(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD dst+0(FP), R0
+	MOVD bits+8(FP), R1
+	MOVD n+16(FP), R2
+	FMOVQ 16(R17), F0
+	FMOVQ 128(R17), F1
+	FLDPQ 160(R17), (F2, F3)
+	FLDPQ 192(R17), (F4, F5)
+	FLDPQ 224(R17), (F6, F7)
+	FMOVQ 256(R17), F8
+	CMP $0, R2
+	BLE done1
+loop1:
+	FMOVQ 0(R1), F9
+	ADD $16, R1
+	WORD $0x4e218d2a // cmtst v10.16b, v9.16b, v1.16b
+	WORD $0x4e228d2b // cmtst v11.16b, v9.16b, v2.16b
+	WORD $0x4e238d2c // cmtst v12.16b, v9.16b, v3.16b
+	WORD $0x4e248d2d // cmtst v13.16b, v9.16b, v4.16b
+	WORD $0x4e258d2e // cmtst v14.16b, v9.16b, v5.16b
+	WORD $0x4e268d2f // cmtst v15.16b, v9.16b, v6.16b
+	WORD $0x4e278d30 // cmtst v16.16b, v9.16b, v7.16b
+	WORD $0x4e288d29 // cmtst v9.16b, v9.16b, v8.16b
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e2bbd4a // addp v10.16b, v10.16b, v11.16b
+	WORD $0x4e2dbd8c // addp v12.16b, v12.16b, v13.16b
+	WORD $0x4e2fbdce // addp v14.16b, v14.16b, v15.16b
+	WORD $0x4e29be10 // addp v16.16b, v16.16b, v9.16b
+	WORD $0x4e2cbd4a // addp v10.16b, v10.16b, v12.16b
+	WORD $0x4e30bdce // addp v14.16b, v14.16b, v16.16b
+	WORD $0x4e2ebd4a // addp v10.16b, v10.16b, v14.16b
+	FMOVQ F10, 0(R0)
+	ADD $16, R0
+	SUBS $128, R2
+	BGT loop1
+done1:
+	RET
+
 // func squeeze_w16(src, bits unsafe.Pointer, n int)
 TEXT ·squeeze_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
@@ -1392,82 +1481,18 @@ loop1:
 	FLDPQ 0(R0), (F8, F9)
 	FLDPQ 32(R0), (F10, F11)
 	FLDPQ 64(R0), (F12, F13)
-	FLDPQ 96(R0), (F14, F15)
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	FLDPQ 96(R0), (F14, F15)
 	ADD $128, R0
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
+	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
 	FMOVQ F8, 0(R1)
 	ADD $16, R1
-	SUBS $128, R2
-	BGT loop1
-done1:
-	RET
-
-// func pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, n int)
-TEXT ·pack_l1_p1_w16_packed(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
-	MOVD dst+0(FP), R0
-	MOVD bits+8(FP), R1
-	MOVD n+16(FP), R2
-	FMOVQ 16(R17), F0
-	CMP $0, R2
-	BLE done1
-loop1:
-	FMOVQ 0(R1), F1
-	ADD $16, R1
-	WORD $0x4e218422 // add v2.16b, v1.16b, v1.16b
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x4e228443 // add v3.16b, v2.16b, v2.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4e238464 // add v4.16b, v3.16b, v3.16b
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4e248485 // add v5.16b, v4.16b, v4.16b
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
-	WORD $0x4e22bc21 // addp v1.16b, v1.16b, v2.16b
-	WORD $0x4e2584a2 // add v2.16b, v5.16b, v5.16b
-	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	WORD $0x4e24bc63 // addp v3.16b, v3.16b, v4.16b
-	WORD $0x4e2684c4 // add v4.16b, v6.16b, v6.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4e23bc21 // addp v1.16b, v1.16b, v3.16b
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4e22bca5 // addp v5.16b, v5.16b, v2.16b
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e24bcc6 // addp v6.16b, v6.16b, v4.16b
-	WORD $0x4e26bca5 // addp v5.16b, v5.16b, v6.16b
-	WORD $0x4e25bc21 // addp v1.16b, v1.16b, v5.16b
-	FMOVQ F1, 0(R0)
-	ADD $16, R0
 	SUBS $128, R2
 	BGT loop1
 done1:
@@ -1482,88 +1507,86 @@ TEXT ·g_w16_raw_packed(SB), NOSPLIT, $0-32
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
 	FMOVQ 0(R17), F0
+	FMOVQ 128(R17), F1
+	FLDPQ 160(R17), (F2, F3)
+	FLDPQ 192(R17), (F4, F5)
+	FLDPQ 224(R17), (F6, F7)
+	FMOVQ 256(R17), F8
 	CMP $0, R3
 	BLE done1
 loop1:
-	FMOVQ 0(R2), F1
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 32(R0), (F4, F5)
-	WORD $0x4e218426 // add v6.16b, v1.16b, v1.16b
-	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e2684c7 // add v7.16b, v6.16b, v6.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
-	FLDPQ 64(R0), (F8, F9)
-	WORD $0x4e2784ea // add v10.16b, v7.16b, v7.16b
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
-	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
-	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
-	WORD $0x6e218442 // sub v2.16b, v2.16b, v1.16b
-	WORD $0x4e2a8541 // add v1.16b, v10.16b, v10.16b
-	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
-	WORD $0x6e268463 // sub v3.16b, v3.16b, v6.16b
-	FLDPQ 96(R0), (F6, F11)
-	WORD $0x4e21842c // add v12.16b, v1.16b, v1.16b
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x6e2a1ca5 // eor v5.16b, v5.16b, v10.16b
-	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
-	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x6e278484 // sub v4.16b, v4.16b, v7.16b
-	WORD $0x4e2c8587 // add v7.16b, v12.16b, v12.16b
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
-	WORD $0x6e2a84a5 // sub v5.16b, v5.16b, v10.16b
-	FLDPQ 0(R4), (F10, F13)
-	WORD $0x4e2784ee // add v14.16b, v7.16b, v7.16b
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e2c1d29 // eor v9.16b, v9.16b, v12.16b
-	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
-	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
-	WORD $0x6e218508 // sub v8.16b, v8.16b, v1.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	WORD $0x6e2c8529 // sub v9.16b, v9.16b, v12.16b
-	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
-	WORD $0x4e230dad // sqadd v13.16b, v13.16b, v3.16b
-	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
-	WORD $0x6e2784c6 // sub v6.16b, v6.16b, v7.16b
-	FLDPQ 32(R4), (F1, F2)
-	FLDPQ 64(R4), (F3, F7)
-	FLDPQ 96(R4), (F12, F15)
-	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	FLDPQ 0(R0), (F9, F10)
+	FMOVQ 0(R2), F11
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 64(R0), (F14, F15)
+	FLDPQ 96(R0), (F16, F17)
+	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
+	WORD $0x4e218d72 // cmtst v18.16b, v11.16b, v1.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e228d73 // cmtst v19.16b, v11.16b, v2.16b
 	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e238d74 // cmtst v20.16b, v11.16b, v3.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e248d75 // cmtst v21.16b, v11.16b, v4.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e258d76 // cmtst v22.16b, v11.16b, v5.16b
 	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
-	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
-	WORD $0x4e240c21 // sqadd v1.16b, v1.16b, v4.16b
-	WORD $0x4e250c42 // sqadd v2.16b, v2.16b, v5.16b
-	WORD $0x4e280c63 // sqadd v3.16b, v3.16b, v8.16b
-	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
-	WORD $0x4e260d8c // sqadd v12.16b, v12.16b, v6.16b
-	WORD $0x4e2b0def // sqadd v15.16b, v15.16b, v11.16b
-	WORD $0x4e2a6404 // smax v4.16b, v0.16b, v10.16b
-	WORD $0x4e2d6405 // smax v5.16b, v0.16b, v13.16b
-	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e276406 // smax v6.16b, v0.16b, v7.16b
-	WORD $0x4e2c6407 // smax v7.16b, v0.16b, v12.16b
-	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
-	FSTPQ (F4, F5), 0(R1)
-	FSTPQ (F1, F2), 32(R1)
-	FSTPQ (F3, F6), 64(R1)
-	FSTPQ (F7, F8), 96(R1)
-	ADD $16, R2
+	WORD $0x4e268d77 // cmtst v23.16b, v11.16b, v6.16b
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e278d78 // cmtst v24.16b, v11.16b, v7.16b
+	WORD $0x4e316411 // smax v17.16b, v0.16b, v17.16b
+	WORD $0x4e288d6b // cmtst v11.16b, v11.16b, v8.16b
+	WORD $0x6e321d29 // eor v9.16b, v9.16b, v18.16b
+	WORD $0x6e331d4a // eor v10.16b, v10.16b, v19.16b
+	WORD $0x6e341d8c // eor v12.16b, v12.16b, v20.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e361dce // eor v14.16b, v14.16b, v22.16b
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
+	WORD $0x6e2b1e31 // eor v17.16b, v17.16b, v11.16b
+	WORD $0x6e328529 // sub v9.16b, v9.16b, v18.16b
+	WORD $0x6e33854a // sub v10.16b, v10.16b, v19.16b
+	WORD $0x6e34858c // sub v12.16b, v12.16b, v20.16b
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e3685ce // sub v14.16b, v14.16b, v22.16b
+	WORD $0x6e3785ef // sub v15.16b, v15.16b, v23.16b
+	WORD $0x6e388610 // sub v16.16b, v16.16b, v24.16b
+	WORD $0x6e2b8631 // sub v17.16b, v17.16b, v11.16b
+	FLDPQ 0(R4), (F11, F18)
+	FLDPQ 32(R4), (F19, F20)
+	FLDPQ 64(R4), (F21, F22)
+	FLDPQ 96(R4), (F23, F24)
+	WORD $0x4e20656b // smax v11.16b, v11.16b, v0.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e346414 // smax v20.16b, v0.16b, v20.16b
+	WORD $0x4e356415 // smax v21.16b, v0.16b, v21.16b
+	WORD $0x4e366416 // smax v22.16b, v0.16b, v22.16b
+	WORD $0x4e376417 // smax v23.16b, v0.16b, v23.16b
+	WORD $0x4e386418 // smax v24.16b, v0.16b, v24.16b
+	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
+	WORD $0x4e2a0e52 // sqadd v18.16b, v18.16b, v10.16b
+	WORD $0x4e2c0e73 // sqadd v19.16b, v19.16b, v12.16b
+	WORD $0x4e2d0e94 // sqadd v20.16b, v20.16b, v13.16b
+	WORD $0x4e2e0eb5 // sqadd v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f0ed6 // sqadd v22.16b, v22.16b, v15.16b
+	WORD $0x4e300ef7 // sqadd v23.16b, v23.16b, v16.16b
+	WORD $0x4e310f18 // sqadd v24.16b, v24.16b, v17.16b
+	WORD $0x4e2b6409 // smax v9.16b, v0.16b, v11.16b
+	WORD $0x4e32640a // smax v10.16b, v0.16b, v18.16b
+	WORD $0x4e33640b // smax v11.16b, v0.16b, v19.16b
+	WORD $0x4e34640c // smax v12.16b, v0.16b, v20.16b
+	WORD $0x4e35640d // smax v13.16b, v0.16b, v21.16b
+	WORD $0x4e36640e // smax v14.16b, v0.16b, v22.16b
+	WORD $0x4e37640f // smax v15.16b, v0.16b, v23.16b
+	WORD $0x4e386410 // smax v16.16b, v0.16b, v24.16b
+	FSTPQ (F9, F10), 0(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F13, F14), 64(R1)
+	FSTPQ (F15, F16), 96(R1)
 	ADD $128, R1
 	ADD $128, R0
+	ADD $16, R2
 	ADD $128, R4
 	SUBS $128, R3
 	BGT loop1
@@ -1579,72 +1602,70 @@ TEXT ·g_w16_packed(SB), NOSPLIT, $0-32
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
 	FMOVQ 0(R17), F0
+	FMOVQ 128(R17), F1
+	FLDPQ 160(R17), (F2, F3)
+	FLDPQ 192(R17), (F4, F5)
+	FLDPQ 224(R17), (F6, F7)
+	FMOVQ 256(R17), F8
 	CMP $0, R3
 	BLE done1
 loop1:
-	FMOVQ 0(R2), F1
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 32(R0), (F4, F5)
-	WORD $0x4e218426 // add v6.16b, v1.16b, v1.16b
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	FLDPQ 64(R0), (F7, F8)
-	FLDPQ 96(R0), (F9, F10)
-	WORD $0x4e2684cb // add v11.16b, v6.16b, v6.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
-	FLDPQ 0(R4), (F12, F13)
-	WORD $0x4e2b856e // add v14.16b, v11.16b, v11.16b
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
-	WORD $0x6e218442 // sub v2.16b, v2.16b, v1.16b
-	FLDPQ 32(R4), (F1, F15)
-	WORD $0x4e2e85d0 // add v16.16b, v14.16b, v14.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x6e2b1c84 // eor v4.16b, v4.16b, v11.16b
-	WORD $0x6e268463 // sub v3.16b, v3.16b, v6.16b
-	WORD $0x4e220d8c // sqadd v12.16b, v12.16b, v2.16b
-	WORD $0x4e308602 // add v2.16b, v16.16b, v16.16b
-	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
-	WORD $0x6e2e1ca5 // eor v5.16b, v5.16b, v14.16b
-	WORD $0x6e2b8484 // sub v4.16b, v4.16b, v11.16b
-	WORD $0x4e230dad // sqadd v13.16b, v13.16b, v3.16b
-	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
-	WORD $0x4e228443 // add v3.16b, v2.16b, v2.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	WORD $0x6e2e84a5 // sub v5.16b, v5.16b, v14.16b
-	WORD $0x4e240c21 // sqadd v1.16b, v1.16b, v4.16b
-	WORD $0x4e2d6404 // smax v4.16b, v0.16b, v13.16b
-	WORD $0x4e238466 // add v6.16b, v3.16b, v3.16b
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x6e221d08 // eor v8.16b, v8.16b, v2.16b
-	WORD $0x6e3084e7 // sub v7.16b, v7.16b, v16.16b
-	WORD $0x4e250def // sqadd v15.16b, v15.16b, v5.16b
-	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x6e231d29 // eor v9.16b, v9.16b, v3.16b
-	WORD $0x6e228508 // sub v8.16b, v8.16b, v2.16b
-	FLDPQ 64(R4), (F2, F5)
-	WORD $0x6e261d4a // eor v10.16b, v10.16b, v6.16b
-	WORD $0x6e238529 // sub v9.16b, v9.16b, v3.16b
-	WORD $0x4e2f6403 // smax v3.16b, v0.16b, v15.16b
-	WORD $0x4e270c42 // sqadd v2.16b, v2.16b, v7.16b
-	WORD $0x4e280ca5 // sqadd v5.16b, v5.16b, v8.16b
-	WORD $0x6e26854a // sub v10.16b, v10.16b, v6.16b
-	FLDPQ 96(R4), (F6, F7)
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e290cc6 // sqadd v6.16b, v6.16b, v9.16b
-	WORD $0x4e2a0ce7 // sqadd v7.16b, v7.16b, v10.16b
-	FSTPQ (F12, F4), 0(R1)
-	FSTPQ (F1, F3), 32(R1)
-	WORD $0x4e266401 // smax v1.16b, v0.16b, v6.16b
-	WORD $0x4e276403 // smax v3.16b, v0.16b, v7.16b
-	FSTPQ (F2, F5), 64(R1)
-	ADD $16, R2
-	ADD $128, R0
-	FSTPQ (F1, F3), 96(R1)
+	FMOVQ 0(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	WORD $0x4e218d2e // cmtst v14.16b, v9.16b, v1.16b
+	WORD $0x4e228d2f // cmtst v15.16b, v9.16b, v2.16b
+	WORD $0x4e238d30 // cmtst v16.16b, v9.16b, v3.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d32 // cmtst v18.16b, v9.16b, v5.16b
+	WORD $0x4e268d33 // cmtst v19.16b, v9.16b, v6.16b
+	WORD $0x4e278d34 // cmtst v20.16b, v9.16b, v7.16b
+	WORD $0x4e288d29 // cmtst v9.16b, v9.16b, v8.16b
+	WORD $0x6e2e1d4a // eor v10.16b, v10.16b, v14.16b
+	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
+	WORD $0x6e301d8c // eor v12.16b, v12.16b, v16.16b
+	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
+	FLDPQ 64(R0), (F21, F22)
+	FLDPQ 96(R0), (F23, F24)
+	WORD $0x6e2e854a // sub v10.16b, v10.16b, v14.16b
+	WORD $0x6e321eb5 // eor v21.16b, v21.16b, v18.16b
+	WORD $0x6e331ed6 // eor v22.16b, v22.16b, v19.16b
+	WORD $0x6e341ef7 // eor v23.16b, v23.16b, v20.16b
+	WORD $0x6e291f18 // eor v24.16b, v24.16b, v9.16b
+	WORD $0x6e2f856b // sub v11.16b, v11.16b, v15.16b
+	WORD $0x6e30858c // sub v12.16b, v12.16b, v16.16b
+	WORD $0x6e3185ad // sub v13.16b, v13.16b, v17.16b
+	WORD $0x6e3286b5 // sub v21.16b, v21.16b, v18.16b
+	WORD $0x6e3386d6 // sub v22.16b, v22.16b, v19.16b
+	WORD $0x6e3486f7 // sub v23.16b, v23.16b, v20.16b
+	WORD $0x6e298718 // sub v24.16b, v24.16b, v9.16b
+	FLDPQ 0(R4), (F9, F14)
+	FLDPQ 32(R4), (F15, F16)
+	FLDPQ 64(R4), (F17, F18)
+	FLDPQ 96(R4), (F19, F20)
+	WORD $0x4e2a0d29 // sqadd v9.16b, v9.16b, v10.16b
+	WORD $0x4e2b0dce // sqadd v14.16b, v14.16b, v11.16b
+	WORD $0x4e2c0def // sqadd v15.16b, v15.16b, v12.16b
+	WORD $0x4e2d0e10 // sqadd v16.16b, v16.16b, v13.16b
+	WORD $0x4e350e31 // sqadd v17.16b, v17.16b, v21.16b
+	WORD $0x4e360e52 // sqadd v18.16b, v18.16b, v22.16b
+	WORD $0x4e370e73 // sqadd v19.16b, v19.16b, v23.16b
+	WORD $0x4e380e94 // sqadd v20.16b, v20.16b, v24.16b
+	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
+	WORD $0x4e2e640a // smax v10.16b, v0.16b, v14.16b
+	WORD $0x4e2f640b // smax v11.16b, v0.16b, v15.16b
+	WORD $0x4e30640c // smax v12.16b, v0.16b, v16.16b
+	WORD $0x4e31640d // smax v13.16b, v0.16b, v17.16b
+	WORD $0x4e32640e // smax v14.16b, v0.16b, v18.16b
+	WORD $0x4e33640f // smax v15.16b, v0.16b, v19.16b
+	WORD $0x4e346410 // smax v16.16b, v0.16b, v20.16b
+	FSTPQ (F9, F10), 0(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F13, F14), 64(R1)
+	FSTPQ (F15, F16), 96(R1)
 	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
 	ADD $128, R4
 	SUBS $128, R3
 	BGT loop1
@@ -10864,8 +10885,8 @@ TEXT ·subtreeBBB00B00BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVD F2, 0(R0)
 	RET
 
-// func load_l16_p1_c1_w16(src, dst unsafe.Pointer, n int)
-TEXT ·load_l16_p1_c1_w16(SB), NOSPLIT, $0-24
+// func load_l16_w16(src, dst unsafe.Pointer, n int)
+TEXT ·load_l16_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -11063,223 +11084,175 @@ TEXT ·pack_l16_p1_w16(SB), NOSPLIT, $0-32
 	BLE done1
 loop1:
 	FLDPQ 0(R1), (F8, F9)
-	FLDPQ 32(R1), (F10, F11)
-	FLDPQ 64(R1), (F12, F13)
-	FLDPQ 96(R1), (F14, F15)
-	FLDPQ 128(R1), (F16, F17)
-	FLDPQ 160(R1), (F18, F19)
-	FLDPQ 192(R1), (F20, F21)
-	FLDPQ 224(R1), (F22, F23)
-	FLDPQ 256(R1), (F24, F25)
-	FLDPQ 288(R1), (F26, F27)
-	FLDPQ 320(R1), (F28, F29)
+	FLDPQ 128(R1), (F10, F11)
+	FLDPQ 256(R1), (F12, F13)
+	FLDPQ 384(R1), (F14, F15)
+	FLDPQ 512(R1), (F16, F17)
+	FLDPQ 640(R1), (F18, F19)
+	FLDPQ 768(R1), (F20, F21)
+	FLDPQ 896(R1), (F22, F23)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
-	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
-	WORD $0x4e321c52 // and v18.16b, v2.16b, v18.16b
-	WORD $0x4e331c73 // and v19.16b, v3.16b, v19.16b
-	WORD $0x4e341c94 // and v20.16b, v4.16b, v20.16b
-	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
-	WORD $0x4e361cd6 // and v22.16b, v6.16b, v22.16b
-	WORD $0x4e371cf7 // and v23.16b, v7.16b, v23.16b
-	WORD $0x4e381c18 // and v24.16b, v0.16b, v24.16b
-	WORD $0x4e391c39 // and v25.16b, v1.16b, v25.16b
-	WORD $0x4e3a1c5a // and v26.16b, v2.16b, v26.16b
-	WORD $0x4e3b1c7b // and v27.16b, v3.16b, v27.16b
-	WORD $0x4e3c1c9c // and v28.16b, v4.16b, v28.16b
-	WORD $0x4e3d1cbd // and v29.16b, v5.16b, v29.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
-	FLDPQ 352(R1), (F9, F10)
-	FLDPQ 384(R1), (F11, F13)
-	FLDPQ 416(R1), (F14, F15)
-	FLDPQ 448(R1), (F17, F18)
-	FLDPQ 480(R1), (F19, F21)
-	FLDPQ 512(R1), (F22, F23)
-	FLDPQ 544(R1), (F25, F26)
-	FLDPQ 576(R1), (F27, F29)
-	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
-	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
-	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
-	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
-	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
-	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
-	WORD $0x4e311c91 // and v17.16b, v4.16b, v17.16b
-	WORD $0x4e321cb2 // and v18.16b, v5.16b, v18.16b
-	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
-	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
-	WORD $0x4e361c16 // and v22.16b, v0.16b, v22.16b
-	WORD $0x4e371c37 // and v23.16b, v1.16b, v23.16b
-	WORD $0x4e391c59 // and v25.16b, v2.16b, v25.16b
-	WORD $0x4e3a1c7a // and v26.16b, v3.16b, v26.16b
-	WORD $0x4e3b1c9b // and v27.16b, v4.16b, v27.16b
-	WORD $0x4e3d1cbd // and v29.16b, v5.16b, v29.16b
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
-	WORD $0x4ea91f9c // orr v28.16b, v28.16b, v9.16b
-	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4eb91ed6 // orr v22.16b, v22.16b, v25.16b
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
-	FLDPQ 608(R1), (F9, F10)
-	FLDPQ 640(R1), (F12, F13)
-	FLDPQ 672(R1), (F14, F15)
-	FLDPQ 704(R1), (F18, F19)
-	FLDPQ 736(R1), (F20, F21)
-	FLDPQ 768(R1), (F23, F25)
-	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
-	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
+	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
 	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
-	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
-	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
-	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
-	WORD $0x4e321c92 // and v18.16b, v4.16b, v18.16b
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
-	WORD $0x4e371c17 // and v23.16b, v0.16b, v23.16b
-	WORD $0x4e391c39 // and v25.16b, v1.16b, v25.16b
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
-	WORD $0x4ea91f7b // orr v27.16b, v27.16b, v9.16b
-	WORD $0x4e103909 // zip1 v9.16b, v8.16b, v16.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4e107908 // zip2 v8.16b, v8.16b, v16.16b
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	WORD $0x4e0b3b0a // zip1 v10.16b, v24.16b, v11.16b
-	WORD $0x4ebb1ed6 // orr v22.16b, v22.16b, v27.16b
-	WORD $0x4e0b7b18 // zip2 v24.16b, v24.16b, v11.16b
-	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
-	WORD $0x4e4a392b // zip1 v11.8h, v9.8h, v10.8h
-	WORD $0x4e4a7929 // zip2 v9.8h, v9.8h, v10.8h
-	WORD $0x4e58390a // zip1 v10.8h, v8.8h, v24.8h
-	WORD $0x4e587908 // zip2 v8.8h, v8.8h, v24.8h
-	WORD $0x4e0c3acd // zip1 v13.16b, v22.16b, v12.16b
-	WORD $0x4e0c7ad6 // zip2 v22.16b, v22.16b, v12.16b
+	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
+	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
+	WORD $0x4e321c12 // and v18.16b, v0.16b, v18.16b
+	WORD $0x4e341c14 // and v20.16b, v0.16b, v20.16b
+	WORD $0x4e361c16 // and v22.16b, v0.16b, v22.16b
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	VMOV V1.B16, V9.B16
+	WORD $0x6e6a1d69 // bsl v9.16b, v11.16b, v10.16b
+	VMOV V1.B16, V10.B16
+	WORD $0x6e6c1daa // bsl v10.16b, v13.16b, v12.16b
+	VMOV V1.B16, V11.B16
+	WORD $0x6e6e1deb // bsl v11.16b, v15.16b, v14.16b
+	VMOV V1.B16, V12.B16
+	WORD $0x6e701e2c // bsl v12.16b, v17.16b, v16.16b
+	VMOV V1.B16, V13.B16
+	WORD $0x6e721e6d // bsl v13.16b, v19.16b, v18.16b
+	VMOV V1.B16, V14.B16
+	WORD $0x6e741eae // bsl v14.16b, v21.16b, v20.16b
+	VMOV V1.B16, V15.B16
+	WORD $0x6e761eef // bsl v15.16b, v23.16b, v22.16b
+	FLDPQ 32(R1), (F16, F17)
+	FLDPQ 160(R1), (F18, F19)
+	FLDPQ 288(R1), (F20, F21)
+	FLDPQ 416(R1), (F22, F23)
+	FLDPQ 544(R1), (F24, F25)
+	FLDPQ 672(R1), (F26, F27)
+	FLDPQ 800(R1), (F28, F29)
+	WORD $0x6ea21e08 // bit v8.16b, v16.16b, v2.16b
+	WORD $0x6ea21e49 // bit v9.16b, v18.16b, v2.16b
+	WORD $0x6ea21e8a // bit v10.16b, v20.16b, v2.16b
+	WORD $0x6ea21ecb // bit v11.16b, v22.16b, v2.16b
+	WORD $0x6ea21f0c // bit v12.16b, v24.16b, v2.16b
+	WORD $0x6ea21f4d // bit v13.16b, v26.16b, v2.16b
+	WORD $0x6ea21f8e // bit v14.16b, v28.16b, v2.16b
+	WORD $0x6ea31e28 // bit v8.16b, v17.16b, v3.16b
+	WORD $0x6ea31e69 // bit v9.16b, v19.16b, v3.16b
+	WORD $0x6ea31eaa // bit v10.16b, v21.16b, v3.16b
+	WORD $0x6ea31eeb // bit v11.16b, v23.16b, v3.16b
+	WORD $0x6ea31f2c // bit v12.16b, v25.16b, v3.16b
+	WORD $0x6ea31f6d // bit v13.16b, v27.16b, v3.16b
+	WORD $0x6ea31fae // bit v14.16b, v29.16b, v3.16b
+	FLDPQ 928(R1), (F16, F17)
+	FLDPQ 64(R1), (F18, F19)
+	FLDPQ 192(R1), (F20, F21)
+	WORD $0x6ea21e0f // bit v15.16b, v16.16b, v2.16b
+	WORD $0x6ea41e48 // bit v8.16b, v18.16b, v4.16b
+	FLDPQ 320(R1), (F16, F18)
+	FLDPQ 448(R1), (F22, F23)
+	WORD $0x6ea31e2f // bit v15.16b, v17.16b, v3.16b
+	WORD $0x6ea41e89 // bit v9.16b, v20.16b, v4.16b
+	WORD $0x6ea41e0a // bit v10.16b, v16.16b, v4.16b
+	WORD $0x6ea41ecb // bit v11.16b, v22.16b, v4.16b
+	WORD $0x6ea51e68 // bit v8.16b, v19.16b, v5.16b
+	FLDPQ 576(R1), (F16, F17)
+	FLDPQ 704(R1), (F19, F20)
+	FLDPQ 832(R1), (F22, F24)
+	FLDPQ 960(R1), (F25, F26)
+	WORD $0x6ea41e0c // bit v12.16b, v16.16b, v4.16b
+	WORD $0x6ea41e6d // bit v13.16b, v19.16b, v4.16b
+	WORD $0x6ea41ece // bit v14.16b, v22.16b, v4.16b
+	WORD $0x6ea41f2f // bit v15.16b, v25.16b, v4.16b
+	WORD $0x6ea51ea9 // bit v9.16b, v21.16b, v5.16b
+	WORD $0x6ea51e4a // bit v10.16b, v18.16b, v5.16b
+	WORD $0x6ea51eeb // bit v11.16b, v23.16b, v5.16b
+	WORD $0x6ea51e2c // bit v12.16b, v17.16b, v5.16b
+	WORD $0x6ea51e8d // bit v13.16b, v20.16b, v5.16b
+	WORD $0x6ea51f0e // bit v14.16b, v24.16b, v5.16b
+	WORD $0x6ea51f4f // bit v15.16b, v26.16b, v5.16b
+	FLDPQ 96(R1), (F16, F17)
+	FLDPQ 224(R1), (F18, F19)
+	FLDPQ 352(R1), (F20, F21)
+	FLDPQ 480(R1), (F22, F23)
+	FLDPQ 608(R1), (F24, F25)
+	FLDPQ 736(R1), (F26, F27)
+	FLDPQ 864(R1), (F28, F29)
+	WORD $0x6ea61e08 // bit v8.16b, v16.16b, v6.16b
+	WORD $0x6ea61e49 // bit v9.16b, v18.16b, v6.16b
+	WORD $0x6ea61e8a // bit v10.16b, v20.16b, v6.16b
+	WORD $0x6ea61ecb // bit v11.16b, v22.16b, v6.16b
+	WORD $0x6ea61f0c // bit v12.16b, v24.16b, v6.16b
+	WORD $0x6ea61f4d // bit v13.16b, v26.16b, v6.16b
+	WORD $0x6ea61f8e // bit v14.16b, v28.16b, v6.16b
+	WORD $0x6ea71e28 // bit v8.16b, v17.16b, v7.16b
+	WORD $0x6ea71e69 // bit v9.16b, v19.16b, v7.16b
+	WORD $0x6ea71eaa // bit v10.16b, v21.16b, v7.16b
+	WORD $0x6ea71eeb // bit v11.16b, v23.16b, v7.16b
+	WORD $0x6ea71f2c // bit v12.16b, v25.16b, v7.16b
+	WORD $0x6ea71f6d // bit v13.16b, v27.16b, v7.16b
+	WORD $0x6ea71fae // bit v14.16b, v29.16b, v7.16b
+	WORD $0x4e093910 // zip1 v16.16b, v8.16b, v9.16b
+	WORD $0x4e097908 // zip2 v8.16b, v8.16b, v9.16b
+	WORD $0x4e0b3949 // zip1 v9.16b, v10.16b, v11.16b
+	WORD $0x4e0b794a // zip2 v10.16b, v10.16b, v11.16b
+	WORD $0x4e0d398b // zip1 v11.16b, v12.16b, v13.16b
+	WORD $0x4e0d798c // zip2 v12.16b, v12.16b, v13.16b
+	FLDPQ 992(R1), (F13, F17)
+	WORD $0x4e493a12 // zip1 v18.8h, v16.8h, v9.8h
+	WORD $0x4e497a10 // zip2 v16.8h, v16.8h, v9.8h
+	WORD $0x4e4a3909 // zip1 v9.8h, v8.8h, v10.8h
+	WORD $0x6ee61ded // bif v13.16b, v15.16b, v6.16b
+	WORD $0x4e4a7908 // zip2 v8.8h, v8.8h, v10.8h
 	MOVD R0, R4
-	FLDPQ 800(R1), (F12, F14)
-	FLDPQ 832(R1), (F15, F16)
-	FLDPQ 864(R1), (F17, F18)
-	FLDPQ 896(R1), (F19, F20)
-	FLDPQ 928(R1), (F21, F24)
-	FLDPQ 960(R1), (F26, F27)
-	FLDPQ 992(R1), (F28, F29)
-	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
-	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
-	WORD $0x4e2f1c8f // and v15.16b, v4.16b, v15.16b
-	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
-	WORD $0x4e311cd1 // and v17.16b, v6.16b, v17.16b
-	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
-	WORD $0x4e331c13 // and v19.16b, v0.16b, v19.16b
-	WORD $0x4e341c34 // and v20.16b, v1.16b, v20.16b
-	WORD $0x4e351c55 // and v21.16b, v2.16b, v21.16b
-	WORD $0x4e381c78 // and v24.16b, v3.16b, v24.16b
-	WORD $0x4e3a1c9a // and v26.16b, v4.16b, v26.16b
-	WORD $0x4e3b1cbb // and v27.16b, v5.16b, v27.16b
-	WORD $0x4e3c1cdc // and v28.16b, v6.16b, v28.16b
-	WORD $0x4e3d1cfd // and v29.16b, v7.16b, v29.16b
-	WORD $0x4eb91ef7 // orr v23.16b, v23.16b, v25.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
-	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
-	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4eac1ef7 // orr v23.16b, v23.16b, v12.16b
-	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4ebc1f5a // orr v26.16b, v26.16b, v28.16b
-	WORD $0x4eaf1ef7 // orr v23.16b, v23.16b, v15.16b
 	ADD $1024, R1
-	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
+	VMOV V7.B16, V10.B16
+	WORD $0x6e6d1e2a // bsl v10.16b, v17.16b, v13.16b
 	ADD $8, R0
-	WORD $0x4e133aec // zip1 v12.16b, v23.16b, v19.16b
-	WORD $0x4e137af7 // zip2 v23.16b, v23.16b, v19.16b
-	WORD $0x4e4c39ae // zip1 v14.8h, v13.8h, v12.8h
-	WORD $0x4e4c79ad // zip2 v13.8h, v13.8h, v12.8h
-	WORD $0x4e573acc // zip1 v12.8h, v22.8h, v23.8h
-	WORD $0x4e577ad6 // zip2 v22.8h, v22.8h, v23.8h
-	WORD $0x4e8e396f // zip1 v15.4s, v11.4s, v14.4s
-	WORD $0x4e8e796b // zip2 v11.4s, v11.4s, v14.4s
-	WORD $0x4e8d392e // zip1 v14.4s, v9.4s, v13.4s
+	WORD $0x4e0a39cd // zip1 v13.16b, v14.16b, v10.16b
+	WORD $0x4e0a79ce // zip2 v14.16b, v14.16b, v10.16b
+	WORD $0x4e4d396a // zip1 v10.8h, v11.8h, v13.8h
+	WORD $0x4e4d796b // zip2 v11.8h, v11.8h, v13.8h
+	WORD $0x4e4e398d // zip1 v13.8h, v12.8h, v14.8h
+	WORD $0x4e4e798c // zip2 v12.8h, v12.8h, v14.8h
+	WORD $0x4e8a3a4e // zip1 v14.4s, v18.4s, v10.4s
+	WORD $0x4e8a7a52 // zip2 v18.4s, v18.4s, v10.4s
+	WORD $0x4e8b3a0a // zip1 v10.4s, v16.4s, v11.4s
+	WORD $0x4e8b7a10 // zip2 v16.4s, v16.4s, v11.4s
+	WORD $0x4e8d392b // zip1 v11.4s, v9.4s, v13.4s
 	WORD $0x4e8d7929 // zip2 v9.4s, v9.4s, v13.4s
-	WORD $0x4e8c394d // zip1 v13.4s, v10.4s, v12.4s
-	WORD $0x4e8c794a // zip2 v10.4s, v10.4s, v12.4s
-	WORD $0x6e0f41ec // ext v12.16b, v15.16b, v15.16b, #8
-	WORD $0x6e0b4170 // ext v16.16b, v11.16b, v11.16b, #8
-	WORD $0x6e0e41d1 // ext v17.16b, v14.16b, v14.16b, #8
-	WORD $0x6e094132 // ext v18.16b, v9.16b, v9.16b, #8
-	WORD $0x6e0d41b3 // ext v19.16b, v13.16b, v13.16b, #8
-	WORD $0x6e0a4154 // ext v20.16b, v10.16b, v10.16b, #8
-	WORD $0x4e963915 // zip1 v21.4s, v8.4s, v22.4s
-	WORD $0x4e967908 // zip2 v8.4s, v8.4s, v22.4s
-	FMOVD F15, 0(R4)
-	ADD R3, R4, R4
-	WORD $0x6e1542af // ext v15.16b, v21.16b, v21.16b, #8
-	WORD $0x6e084116 // ext v22.16b, v8.16b, v8.16b, #8
-	FMOVD F12, 0(R4)
-	ADD R3, R4, R4
-	FMOVD F11, 0(R4)
-	ADD R3, R4, R4
-	FMOVD F16, 0(R4)
-	ADD R3, R4, R4
+	WORD $0x6e0e41cd // ext v13.16b, v14.16b, v14.16b, #8
+	WORD $0x6e12424f // ext v15.16b, v18.16b, v18.16b, #8
+	WORD $0x6e0a4151 // ext v17.16b, v10.16b, v10.16b, #8
+	WORD $0x6e104213 // ext v19.16b, v16.16b, v16.16b, #8
+	WORD $0x6e0b4174 // ext v20.16b, v11.16b, v11.16b, #8
+	WORD $0x6e094135 // ext v21.16b, v9.16b, v9.16b, #8
+	WORD $0x4e8c3916 // zip1 v22.4s, v8.4s, v12.4s
+	WORD $0x4e8c7908 // zip2 v8.4s, v8.4s, v12.4s
 	FMOVD F14, 0(R4)
 	ADD R3, R4, R4
-	FMOVD F17, 0(R4)
-	ADD R3, R4, R4
-	FMOVD F9, 0(R4)
+	WORD $0x6e1642cc // ext v12.16b, v22.16b, v22.16b, #8
+	WORD $0x6e08410e // ext v14.16b, v8.16b, v8.16b, #8
+	FMOVD F13, 0(R4)
 	ADD R3, R4, R4
 	FMOVD F18, 0(R4)
 	ADD R3, R4, R4
-	FMOVD F13, 0(R4)
-	ADD R3, R4, R4
-	FMOVD F19, 0(R4)
+	FMOVD F15, 0(R4)
 	ADD R3, R4, R4
 	FMOVD F10, 0(R4)
 	ADD R3, R4, R4
+	FMOVD F17, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F16, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F19, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F11, 0(R4)
+	ADD R3, R4, R4
 	FMOVD F20, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F9, 0(R4)
 	ADD R3, R4, R4
 	FMOVD F21, 0(R4)
 	ADD R3, R4, R4
-	FMOVD F15, 0(R4)
+	FMOVD F22, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F12, 0(R4)
 	ADD R3, R4, R4
 	FMOVD F8, 0(R4)
 	ADD R3, R4, R4
-	FMOVD F22, 0(R4)
+	FMOVD F14, 0(R4)
 	ADD R3, R4, R4
 	SUBS $64, R2
 	BGT loop1
@@ -11514,8 +11487,8 @@ loop1:
 done1:
 	RET
 
-// func load_n64_l16_p1_c1_w16(src, dst unsafe.Pointer, n int)
-TEXT ·load_n64_l16_p1_c1_w16(SB), NOSPLIT, $0-24
+// func load_n64_l16_w16(src, dst unsafe.Pointer, n int)
+TEXT ·load_n64_l16_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -16863,64 +16836,51 @@ TEXT ·subtreeBBB00B00BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FSTPQ (F1, F7), 0(R0)
 	RET
 
-// func load_l2_p2_c2_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l2_p2_c2_w16(SB), NOSPLIT, $0-32
+// func start_l2_p2_c2_w16(dst unsafe.Pointer)
+TEXT ·start_l2_p2_c2_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 352(R17), F0
+	MOVD dst+0(FP), R0
+	FMOVQ F0, 0(R0)
+	RET
+
+// func spread_l16_c2_w16(src, dst unsafe.Pointer, n int)
+TEXT ·spread_l16_c2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FMOVQ F0, 0(R2)
-	ADD $-112, R3
+	MOVD n+16(FP), R2
+	ADD $-96, R2
 	FMOVQ 0(R17), F0
 	FLDPQ 368(R17), (F1, F2)
-	CMP $0, R3
+	CMP $0, R2
 	BLE done2
 loop2:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
-	FLDPQ 64(R0), (F7, F8)
-	FLDPQ 96(R0), (F9, F10)
+	ADD $64, R0
 	WORD $0x4e206463 // smax v3.16b, v3.16b, v0.16b
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
 	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
-	WORD $0x4e2064e7 // smax v7.16b, v7.16b, v0.16b
-	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
-	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
-	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
-	WORD $0x4e01006b // tbl v11.16b, {v3.16b}, v1.16b
+	WORD $0x4e010067 // tbl v7.16b, {v3.16b}, v1.16b
 	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
-	WORD $0x4e01008c // tbl v12.16b, {v4.16b}, v1.16b
+	WORD $0x4e010088 // tbl v8.16b, {v4.16b}, v1.16b
 	WORD $0x4e020084 // tbl v4.16b, {v4.16b}, v2.16b
-	WORD $0x4e0100ad // tbl v13.16b, {v5.16b}, v1.16b
+	WORD $0x4e0100a9 // tbl v9.16b, {v5.16b}, v1.16b
 	WORD $0x4e0200a5 // tbl v5.16b, {v5.16b}, v2.16b
-	WORD $0x4e0100ce // tbl v14.16b, {v6.16b}, v1.16b
+	WORD $0x4e0100ca // tbl v10.16b, {v6.16b}, v1.16b
 	WORD $0x4e0200c6 // tbl v6.16b, {v6.16b}, v2.16b
-	WORD $0x4e0100ef // tbl v15.16b, {v7.16b}, v1.16b
-	WORD $0x4e0200e7 // tbl v7.16b, {v7.16b}, v2.16b
-	WORD $0x4e010110 // tbl v16.16b, {v8.16b}, v1.16b
-	WORD $0x4e020108 // tbl v8.16b, {v8.16b}, v2.16b
-	WORD $0x4e010131 // tbl v17.16b, {v9.16b}, v1.16b
-	WORD $0x4e020129 // tbl v9.16b, {v9.16b}, v2.16b
-	WORD $0x4e010152 // tbl v18.16b, {v10.16b}, v1.16b
-	WORD $0x4e02014a // tbl v10.16b, {v10.16b}, v2.16b
-	FSTPQ (F11, F3), 0(R1)
-	FSTPQ (F12, F4), 32(R1)
-	FSTPQ (F13, F5), 64(R1)
-	FSTPQ (F14, F6), 96(R1)
-	FSTPQ (F15, F7), 128(R1)
-	FSTPQ (F16, F8), 160(R1)
-	FSTPQ (F17, F9), 192(R1)
-	FSTPQ (F18, F10), 224(R1)
-	ADD $128, R0
-	ADD $256, R1
-	SUBS $128, R3
+	FSTPQ (F7, F3), 0(R1)
+	FSTPQ (F8, F4), 32(R1)
+	FSTPQ (F9, F5), 64(R1)
+	FSTPQ (F10, F6), 96(R1)
+	ADD $128, R1
+	SUBS $128, R2
 	BGT loop2
 done2:
-	ADD $112, R3
-	CMP $0, R3
+	ADD $96, R2
+	CMP $0, R2
 	BLE done1
 loop1:
 	FMOVQ 0(R0), F3
@@ -16930,7 +16890,7 @@ loop1:
 	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
 	FSTPQ (F4, F3), 0(R1)
 	ADD $32, R1
-	SUBS $16, R3
+	SUBS $32, R2
 	BGT loop1
 done1:
 	RET
@@ -18857,8 +18817,8 @@ loop2:
 	FSTPQ (F16, F5), 96(R1)
 	ADD $128, R1
 	ADD $128, R0
-	ADD $128, R3
 	ADD $128, R2
+	ADD $128, R3
 	SUBS $128, R4
 	BGT loop2
 done2:
@@ -18876,10 +18836,10 @@ loop1:
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
 	ADD $32, R0
-	ADD $32, R3
+	ADD $32, R2
 	WORD $0x6e248442 // sub v2.16b, v2.16b, v4.16b
 	WORD $0x6e258463 // sub v3.16b, v3.16b, v5.16b
-	ADD $32, R2
+	ADD $32, R3
 	WORD $0x4e220cc6 // sqadd v6.16b, v6.16b, v2.16b
 	WORD $0x4e230ce7 // sqadd v7.16b, v7.16b, v3.16b
 	WORD $0x4e2164c6 // smax v6.16b, v6.16b, v1.16b
@@ -18919,6 +18879,89 @@ loop1:
 	FSTPQ (F0, F0), 0(R0)
 	ADD $32, R0
 	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_l16_c2_w16(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c2_w16(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD k+32(FP), R4
+	ADD R4, R0, R4
+	FMOVQ 0(R17), F0
+	FLDPQ 368(R17), (F1, F2)
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R4), (F3, F4)
+	FLDPQ 0(R0), (F5, F6)
+	FLDPQ 32(R4), (F7, F8)
+	FLDPQ 32(R0), (F9, F10)
+	WORD $0x4e206463 // smax v3.16b, v3.16b, v0.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e252c6b // sqsub v11.16b, v3.16b, v5.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e262c85 // sqsub v5.16b, v4.16b, v6.16b
+	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
+	WORD $0x4e292ce6 // sqsub v6.16b, v7.16b, v9.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e2a2d09 // sqsub v9.16b, v8.16b, v10.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e2b640a // smax v10.16b, v0.16b, v11.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e01014b // tbl v11.16b, {v10.16b}, v1.16b
+	WORD $0x4e01006c // tbl v12.16b, {v3.16b}, v1.16b
+	WORD $0x4e02014a // tbl v10.16b, {v10.16b}, v2.16b
+	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
+	WORD $0x4e0100ad // tbl v13.16b, {v5.16b}, v1.16b
+	WORD $0x4e01008e // tbl v14.16b, {v4.16b}, v1.16b
+	WORD $0x4e0200a5 // tbl v5.16b, {v5.16b}, v2.16b
+	WORD $0x4e020084 // tbl v4.16b, {v4.16b}, v2.16b
+	WORD $0x4e0100cf // tbl v15.16b, {v6.16b}, v1.16b
+	WORD $0x4e0100f0 // tbl v16.16b, {v7.16b}, v1.16b
+	WORD $0x4e0200c6 // tbl v6.16b, {v6.16b}, v2.16b
+	WORD $0x4e0200e7 // tbl v7.16b, {v7.16b}, v2.16b
+	WORD $0x4e010131 // tbl v17.16b, {v9.16b}, v1.16b
+	WORD $0x4e010112 // tbl v18.16b, {v8.16b}, v1.16b
+	WORD $0x4e020129 // tbl v9.16b, {v9.16b}, v2.16b
+	WORD $0x4e020108 // tbl v8.16b, {v8.16b}, v2.16b
+	FLDPQ 0(R2), (F19, F20)
+	FLDPQ 32(R2), (F21, F22)
+	FLDPQ 64(R2), (F23, F24)
+	FLDPQ 96(R2), (F25, F26)
+	WORD $0x6e6c1d73 // bsl v19.16b, v11.16b, v12.16b
+	WORD $0x6e631d54 // bsl v20.16b, v10.16b, v3.16b
+	WORD $0x6e6e1db5 // bsl v21.16b, v13.16b, v14.16b
+	WORD $0x6e641cb6 // bsl v22.16b, v5.16b, v4.16b
+	WORD $0x6e701df7 // bsl v23.16b, v15.16b, v16.16b
+	WORD $0x6e671cd8 // bsl v24.16b, v6.16b, v7.16b
+	WORD $0x6e721e39 // bsl v25.16b, v17.16b, v18.16b
+	WORD $0x6e681d3a // bsl v26.16b, v9.16b, v8.16b
+	FSTPQ (F19, F20), 0(R1)
+	FSTPQ (F21, F22), 32(R1)
+	FSTPQ (F23, F24), 64(R1)
+	FSTPQ (F25, F26), 96(R1)
+	ADD $128, R1
+	ADD $64, R0
+	ADD $128, R2
+	ADD $64, R4
+	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
@@ -19011,130 +19054,135 @@ TEXT ·known_l2_p2_w16(SB), NOSPLIT, $0-24
 	FMOVQ F2, 0(R1)
 	RET
 
-// func load_l2_p2_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l2_p2_c1_w16(SB), NOSPLIT, $0-32
+// func start_l2_p2_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l2_p2_c1_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 64(R17), F0
+	MOVD dst+0(FP), R0
+	FMOVQ F0, 0(R0)
+	RET
+
+// func load_l2_w16(src, dst unsafe.Pointer, n int)
+TEXT ·load_l2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FMOVQ F0, 0(R2)
-	MOVD R3, R2
-	ADD $-112, R2
+	MOVD n+16(FP), R2
+	MOVD R2, R3
+	ADD $-112, R3
 	FMOVQ 0(R17), F0
-	CMP $0, R2
+	CMP $0, R3
 	BLE done2
 loop2:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FSTPQ (F3, F1), 0(R1)
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FSTPQ (F3, F1), 32(R1)
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FSTPQ (F3, F1), 64(R1)
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FSTPQ (F3, F1), 96(R1)
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FSTPQ (F3, F1), 128(R1)
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FSTPQ (F3, F1), 160(R1)
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FSTPQ (F3, F1), 192(R1)
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FSTPQ (F3, F1), 224(R1)
 	ADD $256, R1
-	SUBS $128, R2
+	SUBS $128, R3
 	BGT loop2
 done2:
-	ADD $112, R2
-	CMP $0, R2
+	ADD $112, R3
+	CMP $0, R3
 	BLE done1
 loop1:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FSTPQ (F3, F1), 0(R1)
 	ADD $32, R1
-	SUBS $16, R2
+	SUBS $16, R3
 	BGT loop1
 done1:
 	RET
@@ -19757,120 +19805,198 @@ done1:
 	WORD $0x7d000020 // str h0, [x1]
 	RET
 
-// func load_l16_p2_c2_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p2_c2_w16(SB), NOSPLIT, $0-32
+// func start_l16_p2_c2_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p2_c2_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 352(R17), F0
+	MOVD dst+0(FP), R0
+	FSTPQ (F0, F0), 0(R0)
+	RET
+
+// func load_l8_w16(src, dst unsafe.Pointer, n int)
+TEXT ·load_l8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FSTPQ (F0, F0), 0(R2)
-	MOVD R3, R2
+	MOVD n+16(FP), R2
+	MOVD R2, R3
+	ADD $-16, R3
 	FMOVQ 0(R17), F0
-	CMP $0, R2
+	CMP $0, R3
+	BLE done2
+loop2:
+	MOVD R0, R4
+	ADD $16, R0
+	FMOVQ 0(R4), F1
+	ADD R2, R4, R4
+	FMOVQ 0(R4), F2
+	ADD R2, R4, R4
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	FMOVQ 0(R4), F3
+	ADD R2, R4, R4
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	FMOVQ 0(R4), F4
+	ADD R2, R4, R4
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	FMOVQ 0(R4), F5
+	ADD R2, R4, R4
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
+	FMOVQ 0(R4), F2
+	ADD R2, R4, R4
+	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
+	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	FMOVQ 0(R4), F4
+	ADD R2, R4, R4
+	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
+	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e0238a7 // zip1 v7.16b, v5.16b, v2.16b
+	WORD $0x4e0278a5 // zip2 v5.16b, v5.16b, v2.16b
+	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
+	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
+	FMOVQ 0(R4), F3
+	ADD R2, R4, R4
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e033889 // zip1 v9.16b, v4.16b, v3.16b
+	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
+	WORD $0x4e4938e3 // zip1 v3.8h, v7.8h, v9.8h
+	WORD $0x4e4978e7 // zip2 v7.8h, v7.8h, v9.8h
+	WORD $0x4e4438a9 // zip1 v9.8h, v5.8h, v4.8h
+	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
+	WORD $0x4e833904 // zip1 v4.4s, v8.4s, v3.4s
+	WORD $0x4e837908 // zip2 v8.4s, v8.4s, v3.4s
+	WORD $0x4e8738c3 // zip1 v3.4s, v6.4s, v7.4s
+	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
+	WORD $0x4e893847 // zip1 v7.4s, v2.4s, v9.4s
+	WORD $0x4e897842 // zip2 v2.4s, v2.4s, v9.4s
+	WORD $0x4e853829 // zip1 v9.4s, v1.4s, v5.4s
+	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
+	FSTPQ (F4, F8), 0(R1)
+	FSTPQ (F3, F6), 32(R1)
+	FSTPQ (F7, F2), 64(R1)
+	FSTPQ (F9, F1), 96(R1)
+	MOVD R0, R4
+	ADD $16, R0
+	FMOVQ 0(R4), F1
+	ADD R2, R4, R4
+	FMOVQ 0(R4), F2
+	ADD R2, R4, R4
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	FMOVQ 0(R4), F3
+	ADD R2, R4, R4
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	FMOVQ 0(R4), F4
+	ADD R2, R4, R4
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	FMOVQ 0(R4), F5
+	ADD R2, R4, R4
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
+	FMOVQ 0(R4), F2
+	ADD R2, R4, R4
+	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
+	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	FMOVQ 0(R4), F4
+	ADD R2, R4, R4
+	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
+	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e0238a7 // zip1 v7.16b, v5.16b, v2.16b
+	WORD $0x4e0278a5 // zip2 v5.16b, v5.16b, v2.16b
+	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
+	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
+	FMOVQ 0(R4), F3
+	ADD R2, R4, R4
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e033889 // zip1 v9.16b, v4.16b, v3.16b
+	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
+	WORD $0x4e4938e3 // zip1 v3.8h, v7.8h, v9.8h
+	WORD $0x4e4978e7 // zip2 v7.8h, v7.8h, v9.8h
+	WORD $0x4e4438a9 // zip1 v9.8h, v5.8h, v4.8h
+	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
+	WORD $0x4e833904 // zip1 v4.4s, v8.4s, v3.4s
+	WORD $0x4e837908 // zip2 v8.4s, v8.4s, v3.4s
+	WORD $0x4e8738c3 // zip1 v3.4s, v6.4s, v7.4s
+	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
+	WORD $0x4e893847 // zip1 v7.4s, v2.4s, v9.4s
+	WORD $0x4e897842 // zip2 v2.4s, v2.4s, v9.4s
+	WORD $0x4e853829 // zip1 v9.4s, v1.4s, v5.4s
+	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
+	FSTPQ (F4, F8), 128(R1)
+	FSTPQ (F3, F6), 160(R1)
+	FSTPQ (F7, F2), 192(R1)
+	FSTPQ (F9, F1), 224(R1)
+	ADD $256, R1
+	SUBS $32, R3
+	BGT loop2
+done2:
+	ADD $16, R3
+	CMP $0, R3
 	BLE done1
 loop1:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e013825 // zip1 v5.16b, v1.16b, v1.16b
+	FMOVQ 0(R4), F5
+	ADD R2, R4, R4
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e017821 // zip2 v1.16b, v1.16b, v1.16b
-	WORD $0x4e023846 // zip1 v6.16b, v2.16b, v2.16b
-	WORD $0x4e027842 // zip2 v2.16b, v2.16b, v2.16b
-	WORD $0x4e033867 // zip1 v7.16b, v3.16b, v3.16b
-	WORD $0x4e037863 // zip2 v3.16b, v3.16b, v3.16b
-	WORD $0x4e043888 // zip1 v8.16b, v4.16b, v4.16b
-	WORD $0x4e047884 // zip2 v4.16b, v4.16b, v4.16b
-	WORD $0x4e4638a9 // zip1 v9.8h, v5.8h, v6.8h
-	WORD $0x4e4678a5 // zip2 v5.8h, v5.8h, v6.8h
-	WORD $0x4e423826 // zip1 v6.8h, v1.8h, v2.8h
-	WORD $0x4e427821 // zip2 v1.8h, v1.8h, v2.8h
-	WORD $0x4e4838e2 // zip1 v2.8h, v7.8h, v8.8h
-	WORD $0x4e4878e7 // zip2 v7.8h, v7.8h, v8.8h
-	WORD $0x4e443868 // zip1 v8.8h, v3.8h, v4.8h
-	WORD $0x4e447863 // zip2 v3.8h, v3.8h, v4.8h
+	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
+	FMOVQ 0(R4), F2
+	ADD R2, R4, R4
+	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
+	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e82392a // zip1 v10.4s, v9.4s, v2.4s
-	WORD $0x4e827929 // zip2 v9.4s, v9.4s, v2.4s
-	WORD $0x4e246402 // smax v2.16b, v0.16b, v4.16b
-	WORD $0x4e8738a4 // zip1 v4.4s, v5.4s, v7.4s
-	WORD $0x4e8778a5 // zip2 v5.4s, v5.4s, v7.4s
-	WORD $0x4e8838c7 // zip1 v7.4s, v6.4s, v8.4s
-	WORD $0x4e8878c6 // zip2 v6.4s, v6.4s, v8.4s
-	WORD $0x4e833828 // zip1 v8.4s, v1.4s, v3.4s
-	WORD $0x4e02384b // zip1 v11.16b, v2.16b, v2.16b
-	WORD $0x4e027842 // zip2 v2.16b, v2.16b, v2.16b
-	WORD $0x4e837821 // zip2 v1.4s, v1.4s, v3.4s
+	ADD R2, R4, R4
+	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
+	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e0238a7 // zip1 v7.16b, v5.16b, v2.16b
+	WORD $0x4e0278a5 // zip2 v5.16b, v5.16b, v2.16b
+	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
+	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F12
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R4), F13
-	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
-	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
-	WORD $0x4e03386e // zip1 v14.16b, v3.16b, v3.16b
-	WORD $0x4e037863 // zip2 v3.16b, v3.16b, v3.16b
-	WORD $0x4e0c398f // zip1 v15.16b, v12.16b, v12.16b
-	WORD $0x4e0c798c // zip2 v12.16b, v12.16b, v12.16b
-	WORD $0x4e0d39b0 // zip1 v16.16b, v13.16b, v13.16b
-	WORD $0x4e0d79ad // zip2 v13.16b, v13.16b, v13.16b
-	WORD $0x4e4e3971 // zip1 v17.8h, v11.8h, v14.8h
-	WORD $0x4e4e796b // zip2 v11.8h, v11.8h, v14.8h
-	WORD $0x4e43384e // zip1 v14.8h, v2.8h, v3.8h
-	WORD $0x4e437842 // zip2 v2.8h, v2.8h, v3.8h
-	WORD $0x4e5039e3 // zip1 v3.8h, v15.8h, v16.8h
-	WORD $0x4e5079ef // zip2 v15.8h, v15.8h, v16.8h
-	WORD $0x4e4d3990 // zip1 v16.8h, v12.8h, v13.8h
-	WORD $0x4e4d798c // zip2 v12.8h, v12.8h, v13.8h
-	WORD $0x4e833a2d // zip1 v13.4s, v17.4s, v3.4s
-	WORD $0x4e837a31 // zip2 v17.4s, v17.4s, v3.4s
-	WORD $0x4e8f3963 // zip1 v3.4s, v11.4s, v15.4s
-	WORD $0x4e8f796b // zip2 v11.4s, v11.4s, v15.4s
-	WORD $0x4e9039cf // zip1 v15.4s, v14.4s, v16.4s
-	WORD $0x4e9079ce // zip2 v14.4s, v14.4s, v16.4s
-	WORD $0x4e8c3850 // zip1 v16.4s, v2.4s, v12.4s
-	WORD $0x4e8c7842 // zip2 v2.4s, v2.4s, v12.4s
-	WORD $0x4ecd394c // zip1 v12.2d, v10.2d, v13.2d
-	WORD $0x4ecd794a // zip2 v10.2d, v10.2d, v13.2d
-	WORD $0x4ed1392d // zip1 v13.2d, v9.2d, v17.2d
-	WORD $0x4ed17929 // zip2 v9.2d, v9.2d, v17.2d
-	WORD $0x4ec33891 // zip1 v17.2d, v4.2d, v3.2d
-	WORD $0x4ec37884 // zip2 v4.2d, v4.2d, v3.2d
-	WORD $0x4ecb38a3 // zip1 v3.2d, v5.2d, v11.2d
-	WORD $0x4ecb78a5 // zip2 v5.2d, v5.2d, v11.2d
-	WORD $0x4ecf38eb // zip1 v11.2d, v7.2d, v15.2d
-	WORD $0x4ecf78e7 // zip2 v7.2d, v7.2d, v15.2d
-	WORD $0x4ece38cf // zip1 v15.2d, v6.2d, v14.2d
-	WORD $0x4ece78c6 // zip2 v6.2d, v6.2d, v14.2d
-	WORD $0x4ed0390e // zip1 v14.2d, v8.2d, v16.2d
-	WORD $0x4ed07908 // zip2 v8.2d, v8.2d, v16.2d
-	WORD $0x4ec23830 // zip1 v16.2d, v1.2d, v2.2d
-	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	FSTPQ (F12, F10), 0(R1)
-	FSTPQ (F13, F9), 32(R1)
-	FSTPQ (F17, F4), 64(R1)
-	FSTPQ (F3, F5), 96(R1)
-	FSTPQ (F11, F7), 128(R1)
-	FSTPQ (F15, F6), 160(R1)
-	FSTPQ (F14, F8), 192(R1)
-	FSTPQ (F16, F1), 224(R1)
-	ADD R3, R4, R4
-	ADD $256, R1
-	SUBS $16, R2
+	WORD $0x4e033889 // zip1 v9.16b, v4.16b, v3.16b
+	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
+	WORD $0x4e4938e3 // zip1 v3.8h, v7.8h, v9.8h
+	WORD $0x4e4978e7 // zip2 v7.8h, v7.8h, v9.8h
+	WORD $0x4e4438a9 // zip1 v9.8h, v5.8h, v4.8h
+	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
+	WORD $0x4e833904 // zip1 v4.4s, v8.4s, v3.4s
+	WORD $0x4e837908 // zip2 v8.4s, v8.4s, v3.4s
+	WORD $0x4e8738c3 // zip1 v3.4s, v6.4s, v7.4s
+	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
+	WORD $0x4e893847 // zip1 v7.4s, v2.4s, v9.4s
+	WORD $0x4e897842 // zip2 v2.4s, v2.4s, v9.4s
+	WORD $0x4e853829 // zip1 v9.4s, v1.4s, v5.4s
+	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
+	FSTPQ (F4, F8), 0(R1)
+	FSTPQ (F3, F6), 32(R1)
+	FSTPQ (F7, F2), 64(R1)
+	FSTPQ (F9, F1), 96(R1)
+	ADD $128, R1
+	SUBS $16, R3
 	BGT loop1
 done1:
 	RET
@@ -20162,84 +20288,59 @@ TEXT ·pack_l16_p2_w16(SB), NOSPLIT, $0-40
 	BLE done2
 loop2:
 	FLDPQ 0(R2), (F8, F9)
-	FLDPQ 32(R2), (F10, F11)
-	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
-	FLDPQ 128(R2), (F16, F17)
-	FLDPQ 160(R2), (F18, F19)
-	FLDPQ 192(R2), (F20, F21)
-	FLDPQ 224(R2), (F22, F23)
-	FLDPQ 256(R2), (F24, F25)
-	FLDPQ 288(R2), (F26, F27)
-	FLDPQ 320(R2), (F28, F29)
+	FLDPQ 128(R2), (F10, F11)
+	FLDPQ 256(R2), (F12, F13)
+	FLDPQ 384(R2), (F14, F15)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
-	WORD $0x4e251eb5 // and v21.16b, v21.16b, v5.16b
-	WORD $0x4e261ed6 // and v22.16b, v22.16b, v6.16b
-	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
-	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
-	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
-	WORD $0x4e221f5a // and v26.16b, v26.16b, v2.16b
-	WORD $0x4e231f7b // and v27.16b, v27.16b, v3.16b
-	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
-	WORD $0x4e251fbd // and v29.16b, v29.16b, v5.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
-	FLDPQ 352(R2), (F9, F10)
-	FLDPQ 384(R2), (F11, F13)
-	FLDPQ 416(R2), (F14, F15)
-	FLDPQ 448(R2), (F17, F18)
-	FLDPQ 480(R2), (F19, F21)
-	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e241e31 // and v17.16b, v17.16b, v4.16b
-	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4ea91f9c // orr v28.16b, v28.16b, v9.16b
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
-	FSTPQ (F8, F16), 48(R1)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	FLDPQ 32(R2), (F16, F17)
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	VMOV V1.B16, V9.B16
+	WORD $0x6e6a1d69 // bsl v9.16b, v11.16b, v10.16b
+	VMOV V1.B16, V10.B16
+	WORD $0x6e6c1daa // bsl v10.16b, v13.16b, v12.16b
+	VMOV V1.B16, V11.B16
+	WORD $0x6e6e1deb // bsl v11.16b, v15.16b, v14.16b
+	FLDPQ 160(R2), (F12, F13)
+	FLDPQ 288(R2), (F14, F15)
+	FLDPQ 416(R2), (F18, F19)
+	WORD $0x6ea21e08 // bit v8.16b, v16.16b, v2.16b
+	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
+	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
+	WORD $0x6ea21e4b // bit v11.16b, v18.16b, v2.16b
+	FLDPQ 64(R2), (F12, F14)
+	WORD $0x6ea31e28 // bit v8.16b, v17.16b, v3.16b
+	WORD $0x6ea31da9 // bit v9.16b, v13.16b, v3.16b
+	WORD $0x6ea31dea // bit v10.16b, v15.16b, v3.16b
+	WORD $0x6ea31e6b // bit v11.16b, v19.16b, v3.16b
+	FLDPQ 192(R2), (F13, F15)
+	FLDPQ 320(R2), (F16, F17)
+	FLDPQ 448(R2), (F18, F19)
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
+	WORD $0x6ea41e0a // bit v10.16b, v16.16b, v4.16b
+	WORD $0x6ea41e4b // bit v11.16b, v18.16b, v4.16b
+	FLDPQ 96(R2), (F12, F13)
+	WORD $0x6ea51dc8 // bit v8.16b, v14.16b, v5.16b
+	WORD $0x6ea51de9 // bit v9.16b, v15.16b, v5.16b
+	WORD $0x6ea51e2a // bit v10.16b, v17.16b, v5.16b
+	WORD $0x6ea51e6b // bit v11.16b, v19.16b, v5.16b
+	FLDPQ 224(R2), (F14, F15)
+	FLDPQ 352(R2), (F16, F17)
+	FLDPQ 480(R2), (F18, F19)
+	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
+	WORD $0x6ea61dc9 // bit v9.16b, v14.16b, v6.16b
+	WORD $0x6ea61e0a // bit v10.16b, v16.16b, v6.16b
+	WORD $0x6ea61e4b // bit v11.16b, v18.16b, v6.16b
+	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
+	WORD $0x6ea71de9 // bit v9.16b, v15.16b, v7.16b
+	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
+	WORD $0x6ea71e6b // bit v11.16b, v19.16b, v7.16b
 	ADD $512, R2
-	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
-	FSTPQ (F24, F11), 80(R1)
+	FSTPQ (F8, F9), 48(R1)
+	FSTPQ (F10, F11), 80(R1)
 	ADD $64, R1
 	SUBS $32, R3
 	BGT loop2
@@ -20251,23 +20352,16 @@ loop1:
 	FLDPQ 0(R2), (F8, F9)
 	FLDPQ 32(R2), (F10, F11)
 	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	FLDPQ 96(R2), (F14, F15)
 	ADD $128, R2
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
+	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
 	FMOVQ F8, 48(R1)
 	ADD $16, R1
 	SUBS $8, R3
@@ -21017,6 +21111,212 @@ done1:
 	FSTPQ (F3, F4), 0(R1)
 	RET
 
+// func pack_l16_p2_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·pack_l16_p2_w16_packed(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD maps+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 0(R2), F2
+	WORD $0x4e011803 // uzp1 v3.16b, v0.16b, v1.16b
+	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 32(R1)
+	FSTPQ (F3, F0), 0(R1)
+	RET
+
+// func g_l16_c2_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c2_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD k+32(FP), R4
+	ADD R4, R0, R4
+	FMOVQ 0(R17), F0
+	FLDPQ 368(R17), (F1, F2)
+	FMOVQ 128(R17), F3
+	FLDPQ 160(R17), (F4, F5)
+	FLDPQ 192(R17), (F6, F7)
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R4), (F8, F9)
+	FLDPQ 0(R0), (F10, F11)
+	FLDPQ 32(R4), (F12, F13)
+	FLDPQ 32(R0), (F14, F15)
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
+	WORD $0x4e2a2d10 // sqsub v16.16b, v8.16b, v10.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e2b2d2a // sqsub v10.16b, v9.16b, v11.16b
+	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
+	WORD $0x4e2e2d8b // sqsub v11.16b, v12.16b, v14.16b
+	WORD $0x4e2e0d8c // sqadd v12.16b, v12.16b, v14.16b
+	WORD $0x4e2f2dae // sqsub v14.16b, v13.16b, v15.16b
+	WORD $0x4e2f0dad // sqadd v13.16b, v13.16b, v15.16b
+	WORD $0x4e30640f // smax v15.16b, v0.16b, v16.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e0101f0 // tbl v16.16b, {v15.16b}, v1.16b
+	WORD $0x4e010111 // tbl v17.16b, {v8.16b}, v1.16b
+	WORD $0x4e0201ef // tbl v15.16b, {v15.16b}, v2.16b
+	WORD $0x4e020108 // tbl v8.16b, {v8.16b}, v2.16b
+	WORD $0x4e010152 // tbl v18.16b, {v10.16b}, v1.16b
+	WORD $0x4e010133 // tbl v19.16b, {v9.16b}, v1.16b
+	WORD $0x4e02014a // tbl v10.16b, {v10.16b}, v2.16b
+	WORD $0x4e020129 // tbl v9.16b, {v9.16b}, v2.16b
+	WORD $0x4e010174 // tbl v20.16b, {v11.16b}, v1.16b
+	WORD $0x4e010195 // tbl v21.16b, {v12.16b}, v1.16b
+	WORD $0x4e02016b // tbl v11.16b, {v11.16b}, v2.16b
+	WORD $0x4e02018c // tbl v12.16b, {v12.16b}, v2.16b
+	WORD $0x4e0101d6 // tbl v22.16b, {v14.16b}, v1.16b
+	WORD $0x4e0101b7 // tbl v23.16b, {v13.16b}, v1.16b
+	WORD $0x4e0201ce // tbl v14.16b, {v14.16b}, v2.16b
+	WORD $0x4e0201ad // tbl v13.16b, {v13.16b}, v2.16b
+	FMOVQ 0(R2), F24
+	ADD $64, R0
+	ADD $16, R2
+	ADD $64, R4
+	WORD $0x4e238f19 // cmtst v25.16b, v24.16b, v3.16b
+	FMOVQ 224(R17), F26
+	WORD $0x4e248f1b // cmtst v27.16b, v24.16b, v4.16b
+	FMOVQ 240(R17), F28
+	WORD $0x4e258f1d // cmtst v29.16b, v24.16b, v5.16b
+	FMOVQ 256(R17), F30
+	WORD $0x4e268f00 // cmtst v0.16b, v24.16b, v6.16b
+	WORD $0x4e278f01 // cmtst v1.16b, v24.16b, v7.16b
+	WORD $0x6e711e19 // bsl v25.16b, v16.16b, v17.16b
+	WORD $0x4e3a8f10 // cmtst v16.16b, v24.16b, v26.16b
+	WORD $0x4e3c8f11 // cmtst v17.16b, v24.16b, v28.16b
+	WORD $0x4e3e8f18 // cmtst v24.16b, v24.16b, v30.16b
+	WORD $0x6e681dfb // bsl v27.16b, v15.16b, v8.16b
+	WORD $0x6e731e5d // bsl v29.16b, v18.16b, v19.16b
+	WORD $0x6e691d40 // bsl v0.16b, v10.16b, v9.16b
+	WORD $0x6e751e81 // bsl v1.16b, v20.16b, v21.16b
+	WORD $0x6e6c1d70 // bsl v16.16b, v11.16b, v12.16b
+	WORD $0x6e771ed1 // bsl v17.16b, v22.16b, v23.16b
+	WORD $0x6e6d1dd8 // bsl v24.16b, v14.16b, v13.16b
+	FSTPQ (F25, F27), 0(R1)
+	FSTPQ (F29, F0), 32(R1)
+	FSTPQ (F1, F16), 64(R1)
+	FSTPQ (F17, F24), 96(R1)
+	ADD $128, R1
+	FMOVQ 0(R17), F0
+	FMOVQ 368(R17), F1
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_l16_p2_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·g_l16_p2_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	MOVD n+32(FP), R4
+	FMOVQ 0(R3), F0
+	ADD R4, R0, R3
+	FMOVQ 0(R17), F1
+	FMOVQ 128(R17), F2
+	FLDPQ 160(R17), (F3, F4)
+	FLDPQ 192(R17), (F5, F6)
+	FLDPQ 224(R17), (F7, F8)
+	FMOVQ 256(R17), F9
+	CMP $0, R4
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F10, F11)
+	FMOVQ 0(R2), F12
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 64(R0), (F15, F16)
+	FLDPQ 96(R0), (F17, F18)
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e228d93 // cmtst v19.16b, v12.16b, v2.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238d94 // cmtst v20.16b, v12.16b, v3.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e248d95 // cmtst v21.16b, v12.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d96 // cmtst v22.16b, v12.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d97 // cmtst v23.16b, v12.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e278d98 // cmtst v24.16b, v12.16b, v7.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e288d99 // cmtst v25.16b, v12.16b, v8.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e298d8c // cmtst v12.16b, v12.16b, v9.16b
+	WORD $0x6e331d4a // eor v10.16b, v10.16b, v19.16b
+	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e361dce // eor v14.16b, v14.16b, v22.16b
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
+	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c1e52 // eor v18.16b, v18.16b, v12.16b
+	WORD $0x6e33854a // sub v10.16b, v10.16b, v19.16b
+	WORD $0x6e34856b // sub v11.16b, v11.16b, v20.16b
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e3685ce // sub v14.16b, v14.16b, v22.16b
+	WORD $0x6e3785ef // sub v15.16b, v15.16b, v23.16b
+	WORD $0x6e388610 // sub v16.16b, v16.16b, v24.16b
+	WORD $0x6e398631 // sub v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c8652 // sub v18.16b, v18.16b, v12.16b
+	FLDPQ 0(R3), (F12, F19)
+	FLDPQ 32(R3), (F20, F21)
+	FLDPQ 64(R3), (F22, F23)
+	FLDPQ 96(R3), (F24, F25)
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b0e73 // sqadd v19.16b, v19.16b, v11.16b
+	WORD $0x4e2d0e94 // sqadd v20.16b, v20.16b, v13.16b
+	WORD $0x4e2e0eb5 // sqadd v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f0ed6 // sqadd v22.16b, v22.16b, v15.16b
+	WORD $0x4e300ef7 // sqadd v23.16b, v23.16b, v16.16b
+	WORD $0x4e310f18 // sqadd v24.16b, v24.16b, v17.16b
+	WORD $0x4e320f39 // sqadd v25.16b, v25.16b, v18.16b
+	WORD $0x4e21658c // smax v12.16b, v12.16b, v1.16b
+	WORD $0x4e33642a // smax v10.16b, v1.16b, v19.16b
+	WORD $0x4e34642b // smax v11.16b, v1.16b, v20.16b
+	WORD $0x4e35642d // smax v13.16b, v1.16b, v21.16b
+	WORD $0x4e36642e // smax v14.16b, v1.16b, v22.16b
+	WORD $0x4e37642f // smax v15.16b, v1.16b, v23.16b
+	WORD $0x4e386430 // smax v16.16b, v1.16b, v24.16b
+	WORD $0x4e396431 // smax v17.16b, v1.16b, v25.16b
+	FSTPQ (F12, F10), 0(R1)
+	FSTPQ (F11, F13), 32(R1)
+	FSTPQ (F14, F15), 64(R1)
+	FSTPQ (F16, F17), 96(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	ADD $128, R3
+	SUBS $128, R4
+	BGT loop1
+done1:
+	RET
+
 // func parity_l16_p2_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·parity_l16_p2_w16_forks(SB), NOSPLIT, $0-40
 	MOVD src+0(FP), R0
@@ -21110,146 +21410,12 @@ TEXT ·known_l16_p2_w16(SB), NOSPLIT, $0-24
 	FSTPQ (F2, F3), 0(R1)
 	RET
 
-// func load_l16_p2_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p2_c1_w16(SB), NOSPLIT, $0-32
+// func start_l16_p2_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p2_c1_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 64(R17), F0
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FSTPQ (F0, F0), 0(R2)
-	MOVD R3, R2
-	FMOVQ 0(R17), F0
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVD R0, R4
-	ADD $16, R0
-	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
-	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
-	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e0238a7 // zip1 v7.16b, v5.16b, v2.16b
-	WORD $0x4e0278a5 // zip2 v5.16b, v5.16b, v2.16b
-	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
-	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F9
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R4), F10
-	ADD R3, R4, R4
-	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
-	FMOVQ 0(R4), F11
-	ADD R3, R4, R4
-	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
-	WORD $0x4e03388c // zip1 v12.16b, v4.16b, v3.16b
-	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e0a392d // zip1 v13.16b, v9.16b, v10.16b
-	WORD $0x4e0a7929 // zip2 v9.16b, v9.16b, v10.16b
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e4c38ea // zip1 v10.8h, v7.8h, v12.8h
-	WORD $0x4e4c78e7 // zip2 v7.8h, v7.8h, v12.8h
-	WORD $0x4e4438ac // zip1 v12.8h, v5.8h, v4.8h
-	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e03396e // zip1 v14.16b, v11.16b, v3.16b
-	WORD $0x4e03796b // zip2 v11.16b, v11.16b, v3.16b
-	WORD $0x4e246403 // smax v3.16b, v0.16b, v4.16b
-	WORD $0x4e8a3904 // zip1 v4.4s, v8.4s, v10.4s
-	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
-	WORD $0x4e8738ca // zip1 v10.4s, v6.4s, v7.4s
-	WORD $0x4e4e39af // zip1 v15.8h, v13.8h, v14.8h
-	WORD $0x4e4e79ad // zip2 v13.8h, v13.8h, v14.8h
-	WORD $0x4e4b392e // zip1 v14.8h, v9.8h, v11.8h
-	WORD $0x4e4b7929 // zip2 v9.8h, v9.8h, v11.8h
-	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
-	WORD $0x4e8c3847 // zip1 v7.4s, v2.4s, v12.4s
-	WORD $0x4e8c7842 // zip2 v2.4s, v2.4s, v12.4s
-	WORD $0x4e85382b // zip1 v11.4s, v1.4s, v5.4s
-	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
-	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F12
-	ADD R3, R4, R4
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	FMOVQ 0(R4), F16
-	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
-	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e053871 // zip1 v17.16b, v3.16b, v5.16b
-	WORD $0x4e057863 // zip2 v3.16b, v3.16b, v5.16b
-	ADD R3, R4, R4
-	WORD $0x4e103985 // zip1 v5.16b, v12.16b, v16.16b
-	WORD $0x4e10798c // zip2 v12.16b, v12.16b, v16.16b
-	WORD $0x4e453a30 // zip1 v16.8h, v17.8h, v5.8h
-	WORD $0x4e457a31 // zip2 v17.8h, v17.8h, v5.8h
-	WORD $0x4e4c3865 // zip1 v5.8h, v3.8h, v12.8h
-	WORD $0x4e4c7863 // zip2 v3.8h, v3.8h, v12.8h
-	WORD $0x4e9039ec // zip1 v12.4s, v15.4s, v16.4s
-	WORD $0x4e9079ef // zip2 v15.4s, v15.4s, v16.4s
-	WORD $0x4e9139b0 // zip1 v16.4s, v13.4s, v17.4s
-	WORD $0x4e9179ad // zip2 v13.4s, v13.4s, v17.4s
-	WORD $0x4e8539d1 // zip1 v17.4s, v14.4s, v5.4s
-	WORD $0x4e8579ce // zip2 v14.4s, v14.4s, v5.4s
-	WORD $0x4e833925 // zip1 v5.4s, v9.4s, v3.4s
-	WORD $0x4e837929 // zip2 v9.4s, v9.4s, v3.4s
-	WORD $0x4ecc3883 // zip1 v3.2d, v4.2d, v12.2d
-	WORD $0x4ecc7884 // zip2 v4.2d, v4.2d, v12.2d
-	WORD $0x4ecf390c // zip1 v12.2d, v8.2d, v15.2d
-	WORD $0x4ecf7908 // zip2 v8.2d, v8.2d, v15.2d
-	WORD $0x4ed0394f // zip1 v15.2d, v10.2d, v16.2d
-	WORD $0x4ed0794a // zip2 v10.2d, v10.2d, v16.2d
-	WORD $0x4ecd38d0 // zip1 v16.2d, v6.2d, v13.2d
-	WORD $0x4ecd78c6 // zip2 v6.2d, v6.2d, v13.2d
-	WORD $0x4ed138ed // zip1 v13.2d, v7.2d, v17.2d
-	WORD $0x4ed178e7 // zip2 v7.2d, v7.2d, v17.2d
-	WORD $0x4ece3851 // zip1 v17.2d, v2.2d, v14.2d
-	WORD $0x4ece7842 // zip2 v2.2d, v2.2d, v14.2d
-	WORD $0x4ec5396e // zip1 v14.2d, v11.2d, v5.2d
-	WORD $0x4ec5796b // zip2 v11.2d, v11.2d, v5.2d
-	WORD $0x4ec93825 // zip1 v5.2d, v1.2d, v9.2d
-	WORD $0x4ec97821 // zip2 v1.2d, v1.2d, v9.2d
-	FSTPQ (F3, F4), 0(R1)
-	FSTPQ (F12, F8), 32(R1)
-	FSTPQ (F15, F10), 64(R1)
-	FSTPQ (F16, F6), 96(R1)
-	FSTPQ (F13, F7), 128(R1)
-	FSTPQ (F17, F2), 160(R1)
-	FSTPQ (F14, F11), 192(R1)
-	FSTPQ (F5, F1), 224(R1)
-	ADD $256, R1
-	SUBS $16, R2
-	BGT loop1
-done1:
+	MOVD dst+0(FP), R0
+	FSTPQ (F0, F0), 0(R0)
 	RET
 
 // func subtree1_l16_p2_w16(src, dst, bits unsafe.Pointer, n int)
@@ -21710,89 +21876,49 @@ done1:
 	FMOVQ F0, 0(R1)
 	RET
 
-// func load_l4_p4_c4_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l4_p4_c4_w16(SB), NOSPLIT, $0-32
+// func start_l4_p4_c4_w16(dst unsafe.Pointer)
+TEXT ·start_l4_p4_c4_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 592(R17), F0
+	MOVD dst+0(FP), R0
+	FMOVQ F0, 0(R0)
+	RET
+
+// func spread_l16_c4_w16(src, dst unsafe.Pointer, n int)
+TEXT ·spread_l16_c4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FMOVQ F0, 0(R2)
-	ADD $-112, R3
+	MOVD n+16(FP), R2
+	ADD $-64, R2
 	FMOVQ 0(R17), F0
 	FLDPQ 608(R17), (F1, F2)
 	FLDPQ 640(R17), (F3, F4)
-	CMP $0, R3
+	CMP $0, R2
 	BLE done2
 loop2:
 	FLDPQ 0(R0), (F5, F6)
-	FLDPQ 32(R0), (F7, F8)
-	FLDPQ 64(R0), (F9, F10)
-	FLDPQ 96(R0), (F11, F12)
+	ADD $32, R0
 	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
 	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
-	WORD $0x4e2064e7 // smax v7.16b, v7.16b, v0.16b
-	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
-	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
-	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
-	WORD $0x4e20656b // smax v11.16b, v11.16b, v0.16b
-	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
-	WORD $0x4e0100ad // tbl v13.16b, {v5.16b}, v1.16b
-	WORD $0x4e0200ae // tbl v14.16b, {v5.16b}, v2.16b
-	WORD $0x4e0300af // tbl v15.16b, {v5.16b}, v3.16b
+	WORD $0x4e0100a7 // tbl v7.16b, {v5.16b}, v1.16b
+	WORD $0x4e0200a8 // tbl v8.16b, {v5.16b}, v2.16b
+	WORD $0x4e0300a9 // tbl v9.16b, {v5.16b}, v3.16b
 	WORD $0x4e0400a5 // tbl v5.16b, {v5.16b}, v4.16b
-	WORD $0x4e0100d0 // tbl v16.16b, {v6.16b}, v1.16b
-	WORD $0x4e0200d1 // tbl v17.16b, {v6.16b}, v2.16b
-	WORD $0x4e0300d2 // tbl v18.16b, {v6.16b}, v3.16b
+	WORD $0x4e0100ca // tbl v10.16b, {v6.16b}, v1.16b
+	WORD $0x4e0200cb // tbl v11.16b, {v6.16b}, v2.16b
+	WORD $0x4e0300cc // tbl v12.16b, {v6.16b}, v3.16b
 	WORD $0x4e0400c6 // tbl v6.16b, {v6.16b}, v4.16b
-	WORD $0x4e0100f3 // tbl v19.16b, {v7.16b}, v1.16b
-	WORD $0x4e0200f4 // tbl v20.16b, {v7.16b}, v2.16b
-	WORD $0x4e0300f5 // tbl v21.16b, {v7.16b}, v3.16b
-	WORD $0x4e0400e7 // tbl v7.16b, {v7.16b}, v4.16b
-	WORD $0x4e010116 // tbl v22.16b, {v8.16b}, v1.16b
-	WORD $0x4e020117 // tbl v23.16b, {v8.16b}, v2.16b
-	WORD $0x4e030118 // tbl v24.16b, {v8.16b}, v3.16b
-	WORD $0x4e040108 // tbl v8.16b, {v8.16b}, v4.16b
-	WORD $0x4e010139 // tbl v25.16b, {v9.16b}, v1.16b
-	WORD $0x4e02013a // tbl v26.16b, {v9.16b}, v2.16b
-	WORD $0x4e03013b // tbl v27.16b, {v9.16b}, v3.16b
-	WORD $0x4e040129 // tbl v9.16b, {v9.16b}, v4.16b
-	WORD $0x4e01015c // tbl v28.16b, {v10.16b}, v1.16b
-	FSTPQ (F13, F14), 0(R1)
-	WORD $0x4e02014d // tbl v13.16b, {v10.16b}, v2.16b
-	WORD $0x4e03014e // tbl v14.16b, {v10.16b}, v3.16b
-	WORD $0x4e04014a // tbl v10.16b, {v10.16b}, v4.16b
-	FSTPQ (F15, F5), 32(R1)
-	WORD $0x4e010165 // tbl v5.16b, {v11.16b}, v1.16b
-	WORD $0x4e02016f // tbl v15.16b, {v11.16b}, v2.16b
-	FSTPQ (F16, F17), 64(R1)
-	WORD $0x4e030170 // tbl v16.16b, {v11.16b}, v3.16b
-	WORD $0x4e04016b // tbl v11.16b, {v11.16b}, v4.16b
-	WORD $0x4e010191 // tbl v17.16b, {v12.16b}, v1.16b
-	FSTPQ (F18, F6), 96(R1)
-	WORD $0x4e020186 // tbl v6.16b, {v12.16b}, v2.16b
-	WORD $0x4e030192 // tbl v18.16b, {v12.16b}, v3.16b
-	WORD $0x4e04018c // tbl v12.16b, {v12.16b}, v4.16b
-	FSTPQ (F19, F20), 128(R1)
-	FSTPQ (F21, F7), 160(R1)
-	FSTPQ (F22, F23), 192(R1)
-	FSTPQ (F24, F8), 224(R1)
-	FSTPQ (F25, F26), 256(R1)
-	FSTPQ (F27, F9), 288(R1)
-	FSTPQ (F28, F13), 320(R1)
-	FSTPQ (F14, F10), 352(R1)
-	FSTPQ (F5, F15), 384(R1)
-	FSTPQ (F16, F11), 416(R1)
-	FSTPQ (F17, F6), 448(R1)
-	FSTPQ (F18, F12), 480(R1)
-	ADD $128, R0
-	ADD $512, R1
-	SUBS $128, R3
+	FSTPQ (F7, F8), 0(R1)
+	FSTPQ (F9, F5), 32(R1)
+	FSTPQ (F10, F11), 64(R1)
+	FSTPQ (F12, F6), 96(R1)
+	ADD $128, R1
+	SUBS $128, R2
 	BGT loop2
 done2:
-	ADD $112, R3
-	CMP $0, R3
+	ADD $64, R2
+	CMP $0, R2
 	BLE done1
 loop1:
 	FMOVQ 0(R0), F5
@@ -21805,7 +21931,7 @@ loop1:
 	FSTPQ (F6, F7), 0(R1)
 	FSTPQ (F8, F5), 32(R1)
 	ADD $64, R1
-	SUBS $16, R3
+	SUBS $64, R2
 	BGT loop1
 done1:
 	RET
@@ -22213,73 +22339,72 @@ loop2:
 	FLDPQ 64(R2), (F6, F7)
 	FLDPQ 96(R2), (F8, F9)
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
 	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FLDPQ 128(R2), (F3, F5)
-	FLDPQ 160(R2), (F10, F11)
-	FLDPQ 192(R2), (F12, F13)
-	FLDPQ 224(R2), (F14, F15)
-	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	FLDPQ 128(R2), (F10, F11)
+	FLDPQ 160(R2), (F12, F13)
+	FLDPQ 192(R2), (F14, F15)
+	FLDPQ 224(R2), (F16, F17)
 	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
 	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
 	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
-	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x6e024045 // ext v5.16b, v2.16b, v2.16b, #8
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e044087 // ext v7.16b, v4.16b, v4.16b, #8
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x6e0640c9 // ext v9.16b, v6.16b, v6.16b, #8
-	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
-	WORD $0x6e03406d // ext v13.16b, v3.16b, v3.16b, #8
-	WORD $0x6e0a414f // ext v15.16b, v10.16b, v10.16b, #8
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	WORD $0x6e0c4185 // ext v5.16b, v12.16b, v12.16b, #8
-	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	WORD $0x6e0e41c7 // ext v7.16b, v14.16b, v14.16b, #8
-	WORD $0x4ea91cc6 // orr v6.16b, v6.16b, v9.16b
-	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
-	WORD $0x4ead1c63 // orr v3.16b, v3.16b, v13.16b
-	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
-	WORD $0x4ea00849 // rev64 v9.4s, v2.4s
-	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
-	WORD $0x4ea00885 // rev64 v5.4s, v4.4s
-	WORD $0x4ea71dce // orr v14.16b, v14.16b, v7.16b
-	WORD $0x4ea008c7 // rev64 v7.4s, v6.4s
-	WORD $0x4ea0090b // rev64 v11.4s, v8.4s
-	WORD $0x4ea0086d // rev64 v13.4s, v3.4s
-	WORD $0x4ea0094f // rev64 v15.4s, v10.4s
-	WORD $0x4ea91c42 // orr v2.16b, v2.16b, v9.16b
-	WORD $0x4ea00989 // rev64 v9.4s, v12.4s
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x4ea009c5 // rev64 v5.4s, v14.4s
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
-	WORD $0x4ead1c63 // orr v3.16b, v3.16b, v13.16b
-	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
-	WORD $0x4ea91d8c // orr v12.16b, v12.16b, v9.16b
-	WORD $0x4ea51dce // orr v14.16b, v14.16b, v5.16b
+	VMOV V1.B16, V3.B16
+	WORD $0x6e641ca3 // bsl v3.16b, v5.16b, v4.16b
+	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
+	VMOV V1.B16, V4.B16
+	WORD $0x6e661ce4 // bsl v4.16b, v7.16b, v6.16b
+	VMOV V1.B16, V5.B16
+	WORD $0x6e681d25 // bsl v5.16b, v9.16b, v8.16b
+	VMOV V1.B16, V6.B16
+	WORD $0x6e6a1d66 // bsl v6.16b, v11.16b, v10.16b
+	VMOV V1.B16, V7.B16
+	WORD $0x6e6c1da7 // bsl v7.16b, v13.16b, v12.16b
+	WORD $0x6e024048 // ext v8.16b, v2.16b, v2.16b, #8
+	VMOV V1.B16, V9.B16
+	WORD $0x6e6e1de9 // bsl v9.16b, v15.16b, v14.16b
+	WORD $0x6e03406a // ext v10.16b, v3.16b, v3.16b, #8
+	VMOV V1.B16, V11.B16
+	WORD $0x6e701e2b // bsl v11.16b, v17.16b, v16.16b
+	WORD $0x6e04408c // ext v12.16b, v4.16b, v4.16b, #8
+	WORD $0x6e0540ad // ext v13.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0640ce // ext v14.16b, v6.16b, v6.16b, #8
+	WORD $0x6e0740ef // ext v15.16b, v7.16b, v7.16b, #8
+	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
+	WORD $0x6e094128 // ext v8.16b, v9.16b, v9.16b, #8
+	WORD $0x4eaa1c63 // orr v3.16b, v3.16b, v10.16b
+	WORD $0x6e0b416a // ext v10.16b, v11.16b, v11.16b, #8
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
+	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
+	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
+	WORD $0x4ea0084c // rev64 v12.4s, v2.4s
+	WORD $0x4ea81d29 // orr v9.16b, v9.16b, v8.16b
+	WORD $0x4ea00868 // rev64 v8.4s, v3.4s
+	WORD $0x4eaa1d6b // orr v11.16b, v11.16b, v10.16b
+	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
+	WORD $0x4ea008ad // rev64 v13.4s, v5.4s
+	WORD $0x4ea008ce // rev64 v14.4s, v6.4s
+	WORD $0x4ea008ef // rev64 v15.4s, v7.4s
+	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
+	WORD $0x4ea0092c // rev64 v12.4s, v9.4s
+	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
+	WORD $0x4ea00968 // rev64 v8.4s, v11.4s
+	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
+	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
+	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
+	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
+	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
+	WORD $0x4ea81d6b // orr v11.16b, v11.16b, v8.16b
 	FMOVS F2, 48(R1)
-	FMOVS F4, 52(R1)
-	FMOVS F6, 56(R1)
-	FMOVS F8, 60(R1)
-	FMOVS F3, 64(R1)
-	FMOVS F10, 68(R1)
-	FMOVS F12, 72(R1)
-	FMOVS F14, 76(R1)
+	FMOVS F3, 52(R1)
+	FMOVS F4, 56(R1)
+	FMOVS F5, 60(R1)
+	FMOVS F6, 64(R1)
+	FMOVS F7, 68(R1)
+	FMOVS F9, 72(R1)
+	FMOVS F11, 76(R1)
 	ADD $256, R2
 	ADD $32, R1
 	SUBS $64, R3
@@ -22292,8 +22417,7 @@ loop1:
 	FLDPQ 0(R2), (F2, F3)
 	ADD $32, R2
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
 	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
 	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	WORD $0x4ea00843 // rev64 v3.4s, v2.4s
@@ -23800,8 +23924,8 @@ loop2:
 	FSTPQ (F16, F5), 96(R1)
 	ADD $128, R1
 	ADD $128, R0
-	ADD $128, R3
 	ADD $128, R2
+	ADD $128, R3
 	SUBS $128, R4
 	BGT loop2
 done2:
@@ -23819,10 +23943,10 @@ loop1:
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
 	ADD $32, R0
-	ADD $32, R3
+	ADD $32, R2
 	WORD $0x6e248442 // sub v2.16b, v2.16b, v4.16b
 	WORD $0x6e258463 // sub v3.16b, v3.16b, v5.16b
-	ADD $32, R2
+	ADD $32, R3
 	WORD $0x4e220cc6 // sqadd v6.16b, v6.16b, v2.16b
 	WORD $0x4e230ce7 // sqadd v7.16b, v7.16b, v3.16b
 	WORD $0x4e2164c6 // smax v6.16b, v6.16b, v1.16b
@@ -23862,6 +23986,76 @@ loop1:
 	FSTPQ (F0, F0), 0(R0)
 	ADD $32, R0
 	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_l16_c4_w16(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c4_w16(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD k+32(FP), R4
+	ADD R4, R0, R4
+	FMOVQ 0(R17), F0
+	FLDPQ 608(R17), (F1, F2)
+	FLDPQ 640(R17), (F3, F4)
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R4), (F5, F6)
+	FLDPQ 0(R0), (F7, F8)
+	FLDPQ 0(R2), (F9, F10)
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	FLDPQ 32(R2), (F11, F12)
+	WORD $0x4e272cad // sqsub v13.16b, v5.16b, v7.16b
+	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
+	WORD $0x4e282cc7 // sqsub v7.16b, v6.16b, v8.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	FLDPQ 64(R2), (F8, F14)
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
+	FLDPQ 96(R2), (F15, F16)
+	WORD $0x4e0101b1 // tbl v17.16b, {v13.16b}, v1.16b
+	WORD $0x4e0100b2 // tbl v18.16b, {v5.16b}, v1.16b
+	WORD $0x4e0201b3 // tbl v19.16b, {v13.16b}, v2.16b
+	WORD $0x4e0200b4 // tbl v20.16b, {v5.16b}, v2.16b
+	WORD $0x4e0301b5 // tbl v21.16b, {v13.16b}, v3.16b
+	WORD $0x4e0300b6 // tbl v22.16b, {v5.16b}, v3.16b
+	WORD $0x4e0401ad // tbl v13.16b, {v13.16b}, v4.16b
+	WORD $0x4e0400a5 // tbl v5.16b, {v5.16b}, v4.16b
+	WORD $0x4e0100f7 // tbl v23.16b, {v7.16b}, v1.16b
+	WORD $0x4e0100d8 // tbl v24.16b, {v6.16b}, v1.16b
+	WORD $0x4e0200f9 // tbl v25.16b, {v7.16b}, v2.16b
+	WORD $0x4e0200da // tbl v26.16b, {v6.16b}, v2.16b
+	WORD $0x4e0300fb // tbl v27.16b, {v7.16b}, v3.16b
+	WORD $0x4e0300dc // tbl v28.16b, {v6.16b}, v3.16b
+	WORD $0x4e0400e7 // tbl v7.16b, {v7.16b}, v4.16b
+	WORD $0x4e0400c6 // tbl v6.16b, {v6.16b}, v4.16b
+	WORD $0x6e721e29 // bsl v9.16b, v17.16b, v18.16b
+	WORD $0x6e741e6a // bsl v10.16b, v19.16b, v20.16b
+	WORD $0x6e761eab // bsl v11.16b, v21.16b, v22.16b
+	WORD $0x6e651dac // bsl v12.16b, v13.16b, v5.16b
+	WORD $0x6e781ee8 // bsl v8.16b, v23.16b, v24.16b
+	WORD $0x6e7a1f2e // bsl v14.16b, v25.16b, v26.16b
+	WORD $0x6e7c1f6f // bsl v15.16b, v27.16b, v28.16b
+	WORD $0x6e661cf0 // bsl v16.16b, v7.16b, v6.16b
+	FSTPQ (F9, F10), 0(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F8, F14), 64(R1)
+	FSTPQ (F15, F16), 96(R1)
+	ADD $128, R1
+	ADD $32, R0
+	ADD $128, R2
+	ADD $32, R4
+	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
@@ -23956,37 +24150,42 @@ TEXT ·known_l4_p4_w16(SB), NOSPLIT, $0-24
 	FMOVQ F2, 0(R1)
 	RET
 
-// func load_l4_p4_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l4_p4_c1_w16(SB), NOSPLIT, $0-32
+// func start_l4_p4_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l4_p4_c1_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 64(R17), F0
+	MOVD dst+0(FP), R0
+	FMOVQ F0, 0(R0)
+	RET
+
+// func load_l4_w16(src, dst unsafe.Pointer, n int)
+TEXT ·load_l4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FMOVQ F0, 0(R2)
-	MOVD R3, R2
-	ADD $-48, R2
+	MOVD n+16(FP), R2
+	MOVD R2, R3
+	ADD $-48, R3
 	FMOVQ 0(R17), F0
-	CMP $0, R2
+	CMP $0, R3
 	BLE done2
 loop2:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
 	WORD $0x4e023825 // zip1 v5.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e043862 // zip1 v2.16b, v3.16b, v4.16b
 	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
 	WORD $0x4e4238a4 // zip1 v4.8h, v5.8h, v2.8h
@@ -23998,19 +24197,19 @@ loop2:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
 	WORD $0x4e023825 // zip1 v5.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e043862 // zip1 v2.16b, v3.16b, v4.16b
 	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
 	WORD $0x4e4238a4 // zip1 v4.8h, v5.8h, v2.8h
@@ -24022,19 +24221,19 @@ loop2:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
 	WORD $0x4e023825 // zip1 v5.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e043862 // zip1 v2.16b, v3.16b, v4.16b
 	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
 	WORD $0x4e4238a4 // zip1 v4.8h, v5.8h, v2.8h
@@ -24046,19 +24245,19 @@ loop2:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
 	WORD $0x4e023825 // zip1 v5.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e043862 // zip1 v2.16b, v3.16b, v4.16b
 	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
 	WORD $0x4e4238a4 // zip1 v4.8h, v5.8h, v2.8h
@@ -24068,29 +24267,29 @@ loop2:
 	FSTPQ (F4, F5), 192(R1)
 	FSTPQ (F2, F1), 224(R1)
 	ADD $256, R1
-	SUBS $64, R2
+	SUBS $64, R3
 	BGT loop2
 done2:
-	ADD $48, R2
-	CMP $0, R2
+	ADD $48, R3
+	CMP $0, R3
 	BLE done1
 loop1:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
 	WORD $0x4e023825 // zip1 v5.16b, v1.16b, v2.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e043862 // zip1 v2.16b, v3.16b, v4.16b
 	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
 	WORD $0x4e4238a4 // zip1 v4.8h, v5.8h, v2.8h
@@ -24100,7 +24299,7 @@ loop1:
 	FSTPQ (F4, F5), 0(R1)
 	FSTPQ (F2, F1), 32(R1)
 	ADD $64, R1
-	SUBS $16, R2
+	SUBS $16, R3
 	BGT loop1
 done1:
 	RET
@@ -24629,102 +24828,12 @@ done1:
 	FMOVS F0, 0(R1)
 	RET
 
-// func load_l16_p4_c4_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p4_c4_w16(SB), NOSPLIT, $0-32
+// func start_l16_p4_c4_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p4_c4_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 592(R17), F0
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FSTPQ (F0, F0), 0(R2)
-	MOVD R3, R2
-	FMOVQ 0(R17), F0
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVD R0, R4
-	ADD $16, R0
-	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e013825 // zip1 v5.16b, v1.16b, v1.16b
-	WORD $0x4e017821 // zip2 v1.16b, v1.16b, v1.16b
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e023846 // zip1 v6.16b, v2.16b, v2.16b
-	WORD $0x4e027842 // zip2 v2.16b, v2.16b, v2.16b
-	WORD $0x4e033867 // zip1 v7.16b, v3.16b, v3.16b
-	WORD $0x4e037863 // zip2 v3.16b, v3.16b, v3.16b
-	WORD $0x4e4538a8 // zip1 v8.8h, v5.8h, v5.8h
-	WORD $0x4e043889 // zip1 v9.16b, v4.16b, v4.16b
-	WORD $0x4e047884 // zip2 v4.16b, v4.16b, v4.16b
-	WORD $0x4e4578a5 // zip2 v5.8h, v5.8h, v5.8h
-	WORD $0x4e41382a // zip1 v10.8h, v1.8h, v1.8h
-	WORD $0x4e417821 // zip2 v1.8h, v1.8h, v1.8h
-	WORD $0x4e4638cb // zip1 v11.8h, v6.8h, v6.8h
-	WORD $0x4e4678c6 // zip2 v6.8h, v6.8h, v6.8h
-	WORD $0x4e42384c // zip1 v12.8h, v2.8h, v2.8h
-	WORD $0x4e427842 // zip2 v2.8h, v2.8h, v2.8h
-	WORD $0x4e4738ed // zip1 v13.8h, v7.8h, v7.8h
-	WORD $0x4e4778e7 // zip2 v7.8h, v7.8h, v7.8h
-	WORD $0x4e43386e // zip1 v14.8h, v3.8h, v3.8h
-	WORD $0x4e437863 // zip2 v3.8h, v3.8h, v3.8h
-	WORD $0x4e49392f // zip1 v15.8h, v9.8h, v9.8h
-	WORD $0x4e497929 // zip2 v9.8h, v9.8h, v9.8h
-	WORD $0x4e443890 // zip1 v16.8h, v4.8h, v4.8h
-	WORD $0x4e447884 // zip2 v4.8h, v4.8h, v4.8h
-	WORD $0x4e8b3911 // zip1 v17.4s, v8.4s, v11.4s
-	WORD $0x4e8b7908 // zip2 v8.4s, v8.4s, v11.4s
-	WORD $0x4e8638ab // zip1 v11.4s, v5.4s, v6.4s
-	WORD $0x4e8678a5 // zip2 v5.4s, v5.4s, v6.4s
-	WORD $0x4e8c3946 // zip1 v6.4s, v10.4s, v12.4s
-	WORD $0x4e8c794a // zip2 v10.4s, v10.4s, v12.4s
-	WORD $0x4e82382c // zip1 v12.4s, v1.4s, v2.4s
-	WORD $0x4e827821 // zip2 v1.4s, v1.4s, v2.4s
-	WORD $0x4e8f39a2 // zip1 v2.4s, v13.4s, v15.4s
-	WORD $0x4e8f79ad // zip2 v13.4s, v13.4s, v15.4s
-	WORD $0x4e8938ef // zip1 v15.4s, v7.4s, v9.4s
-	WORD $0x4e8978e7 // zip2 v7.4s, v7.4s, v9.4s
-	WORD $0x4e9039c9 // zip1 v9.4s, v14.4s, v16.4s
-	WORD $0x4e9079ce // zip2 v14.4s, v14.4s, v16.4s
-	WORD $0x4e843870 // zip1 v16.4s, v3.4s, v4.4s
-	WORD $0x4e847863 // zip2 v3.4s, v3.4s, v4.4s
-	WORD $0x4ec23a24 // zip1 v4.2d, v17.2d, v2.2d
-	WORD $0x4ec27a31 // zip2 v17.2d, v17.2d, v2.2d
-	WORD $0x4ecd3902 // zip1 v2.2d, v8.2d, v13.2d
-	WORD $0x4ecd7908 // zip2 v8.2d, v8.2d, v13.2d
-	WORD $0x4ecf396d // zip1 v13.2d, v11.2d, v15.2d
-	WORD $0x4ecf796b // zip2 v11.2d, v11.2d, v15.2d
-	WORD $0x4ec738af // zip1 v15.2d, v5.2d, v7.2d
-	WORD $0x4ec778a5 // zip2 v5.2d, v5.2d, v7.2d
-	WORD $0x4ec938c7 // zip1 v7.2d, v6.2d, v9.2d
-	WORD $0x4ec978c6 // zip2 v6.2d, v6.2d, v9.2d
-	WORD $0x4ece3949 // zip1 v9.2d, v10.2d, v14.2d
-	WORD $0x4ece794a // zip2 v10.2d, v10.2d, v14.2d
-	WORD $0x4ed0398e // zip1 v14.2d, v12.2d, v16.2d
-	WORD $0x4ed0798c // zip2 v12.2d, v12.2d, v16.2d
-	WORD $0x4ec33830 // zip1 v16.2d, v1.2d, v3.2d
-	WORD $0x4ec37821 // zip2 v1.2d, v1.2d, v3.2d
-	FSTPQ (F4, F17), 0(R1)
-	FSTPQ (F2, F8), 32(R1)
-	FSTPQ (F13, F11), 64(R1)
-	FSTPQ (F15, F5), 96(R1)
-	FSTPQ (F7, F6), 128(R1)
-	FSTPQ (F9, F10), 160(R1)
-	FSTPQ (F14, F12), 192(R1)
-	FSTPQ (F16, F1), 224(R1)
-	ADD R3, R4, R4
-	ADD $256, R1
-	SUBS $16, R2
-	BGT loop1
-done1:
+	MOVD dst+0(FP), R0
+	FSTPQ (F0, F0), 0(R0)
 	RET
 
 // func subtree1_l16_p4_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -25199,84 +25308,59 @@ TEXT ·pack_l16_p4_w16(SB), NOSPLIT, $0-40
 	BLE done2
 loop2:
 	FLDPQ 0(R2), (F8, F9)
-	FLDPQ 32(R2), (F10, F11)
-	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
-	FLDPQ 128(R2), (F16, F17)
-	FLDPQ 160(R2), (F18, F19)
-	FLDPQ 192(R2), (F20, F21)
-	FLDPQ 224(R2), (F22, F23)
-	FLDPQ 256(R2), (F24, F25)
-	FLDPQ 288(R2), (F26, F27)
-	FLDPQ 320(R2), (F28, F29)
+	FLDPQ 128(R2), (F10, F11)
+	FLDPQ 256(R2), (F12, F13)
+	FLDPQ 384(R2), (F14, F15)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
-	WORD $0x4e251eb5 // and v21.16b, v21.16b, v5.16b
-	WORD $0x4e261ed6 // and v22.16b, v22.16b, v6.16b
-	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
-	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
-	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
-	WORD $0x4e221f5a // and v26.16b, v26.16b, v2.16b
-	WORD $0x4e231f7b // and v27.16b, v27.16b, v3.16b
-	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
-	WORD $0x4e251fbd // and v29.16b, v29.16b, v5.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
-	FLDPQ 352(R2), (F9, F10)
-	FLDPQ 384(R2), (F11, F13)
-	FLDPQ 416(R2), (F14, F15)
-	FLDPQ 448(R2), (F17, F18)
-	FLDPQ 480(R2), (F19, F21)
-	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e241e31 // and v17.16b, v17.16b, v4.16b
-	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4ea91f9c // orr v28.16b, v28.16b, v9.16b
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
-	FSTPQ (F8, F16), 48(R1)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	FLDPQ 32(R2), (F16, F17)
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	VMOV V1.B16, V9.B16
+	WORD $0x6e6a1d69 // bsl v9.16b, v11.16b, v10.16b
+	VMOV V1.B16, V10.B16
+	WORD $0x6e6c1daa // bsl v10.16b, v13.16b, v12.16b
+	VMOV V1.B16, V11.B16
+	WORD $0x6e6e1deb // bsl v11.16b, v15.16b, v14.16b
+	FLDPQ 160(R2), (F12, F13)
+	FLDPQ 288(R2), (F14, F15)
+	FLDPQ 416(R2), (F18, F19)
+	WORD $0x6ea21e08 // bit v8.16b, v16.16b, v2.16b
+	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
+	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
+	WORD $0x6ea21e4b // bit v11.16b, v18.16b, v2.16b
+	FLDPQ 64(R2), (F12, F14)
+	WORD $0x6ea31e28 // bit v8.16b, v17.16b, v3.16b
+	WORD $0x6ea31da9 // bit v9.16b, v13.16b, v3.16b
+	WORD $0x6ea31dea // bit v10.16b, v15.16b, v3.16b
+	WORD $0x6ea31e6b // bit v11.16b, v19.16b, v3.16b
+	FLDPQ 192(R2), (F13, F15)
+	FLDPQ 320(R2), (F16, F17)
+	FLDPQ 448(R2), (F18, F19)
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
+	WORD $0x6ea41e0a // bit v10.16b, v16.16b, v4.16b
+	WORD $0x6ea41e4b // bit v11.16b, v18.16b, v4.16b
+	FLDPQ 96(R2), (F12, F13)
+	WORD $0x6ea51dc8 // bit v8.16b, v14.16b, v5.16b
+	WORD $0x6ea51de9 // bit v9.16b, v15.16b, v5.16b
+	WORD $0x6ea51e2a // bit v10.16b, v17.16b, v5.16b
+	WORD $0x6ea51e6b // bit v11.16b, v19.16b, v5.16b
+	FLDPQ 224(R2), (F14, F15)
+	FLDPQ 352(R2), (F16, F17)
+	FLDPQ 480(R2), (F18, F19)
+	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
+	WORD $0x6ea61dc9 // bit v9.16b, v14.16b, v6.16b
+	WORD $0x6ea61e0a // bit v10.16b, v16.16b, v6.16b
+	WORD $0x6ea61e4b // bit v11.16b, v18.16b, v6.16b
+	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
+	WORD $0x6ea71de9 // bit v9.16b, v15.16b, v7.16b
+	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
+	WORD $0x6ea71e6b // bit v11.16b, v19.16b, v7.16b
 	ADD $512, R2
-	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
-	FSTPQ (F24, F11), 80(R1)
+	FSTPQ (F8, F9), 48(R1)
+	FSTPQ (F10, F11), 80(R1)
 	ADD $64, R1
 	SUBS $32, R3
 	BGT loop2
@@ -25288,23 +25372,16 @@ loop1:
 	FLDPQ 0(R2), (F8, F9)
 	FLDPQ 32(R2), (F10, F11)
 	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	FLDPQ 96(R2), (F14, F15)
 	ADD $128, R2
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
+	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
 	FMOVQ F8, 48(R1)
 	ADD $16, R1
 	SUBS $8, R3
@@ -26296,6 +26373,202 @@ done1:
 	FSTPQ (F3, F4), 0(R1)
 	RET
 
+// func pack_l16_p4_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·pack_l16_p4_w16_packed(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD maps+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 0(R2), F2
+	WORD $0x4e011803 // uzp1 v3.16b, v0.16b, v1.16b
+	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 32(R1)
+	FSTPQ (F3, F0), 0(R1)
+	RET
+
+// func g_l16_c4_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c4_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD k+32(FP), R4
+	ADD R4, R0, R4
+	FMOVQ 0(R17), F0
+	FLDPQ 608(R17), (F1, F2)
+	FLDPQ 640(R17), (F3, F4)
+	FMOVQ 128(R17), F5
+	FLDPQ 160(R17), (F6, F7)
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R4), (F8, F9)
+	FLDPQ 0(R0), (F10, F11)
+	FMOVQ 0(R2), F12
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	FMOVQ 192(R17), F13
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e258d8e // cmtst v14.16b, v12.16b, v5.16b
+	WORD $0x4e268d8f // cmtst v15.16b, v12.16b, v6.16b
+	WORD $0x4e278d90 // cmtst v16.16b, v12.16b, v7.16b
+	FMOVQ 208(R17), F17
+	WORD $0x4e2d8d92 // cmtst v18.16b, v12.16b, v13.16b
+	FMOVQ 224(R17), F19
+	WORD $0x4e2a2d14 // sqsub v20.16b, v8.16b, v10.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e2b2d2a // sqsub v10.16b, v9.16b, v11.16b
+	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
+	WORD $0x4e318d8b // cmtst v11.16b, v12.16b, v17.16b
+	FMOVQ 240(R17), F21
+	WORD $0x4e338d96 // cmtst v22.16b, v12.16b, v19.16b
+	FMOVQ 256(R17), F23
+	WORD $0x4e346414 // smax v20.16b, v0.16b, v20.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e358d98 // cmtst v24.16b, v12.16b, v21.16b
+	WORD $0x4e378d8c // cmtst v12.16b, v12.16b, v23.16b
+	WORD $0x4e010299 // tbl v25.16b, {v20.16b}, v1.16b
+	WORD $0x4e01011a // tbl v26.16b, {v8.16b}, v1.16b
+	WORD $0x4e02029b // tbl v27.16b, {v20.16b}, v2.16b
+	WORD $0x4e02011c // tbl v28.16b, {v8.16b}, v2.16b
+	WORD $0x4e03029d // tbl v29.16b, {v20.16b}, v3.16b
+	WORD $0x4e03011e // tbl v30.16b, {v8.16b}, v3.16b
+	WORD $0x4e040294 // tbl v20.16b, {v20.16b}, v4.16b
+	WORD $0x4e040108 // tbl v8.16b, {v8.16b}, v4.16b
+	WORD $0x4e010140 // tbl v0.16b, {v10.16b}, v1.16b
+	WORD $0x4e010125 // tbl v5.16b, {v9.16b}, v1.16b
+	WORD $0x4e020141 // tbl v1.16b, {v10.16b}, v2.16b
+	WORD $0x4e020126 // tbl v6.16b, {v9.16b}, v2.16b
+	WORD $0x6e7a1f2e // bsl v14.16b, v25.16b, v26.16b
+	WORD $0x4e030159 // tbl v25.16b, {v10.16b}, v3.16b
+	WORD $0x4e03013a // tbl v26.16b, {v9.16b}, v3.16b
+	WORD $0x4e04014a // tbl v10.16b, {v10.16b}, v4.16b
+	WORD $0x4e040129 // tbl v9.16b, {v9.16b}, v4.16b
+	WORD $0x6e7c1f6f // bsl v15.16b, v27.16b, v28.16b
+	WORD $0x6e7e1fb0 // bsl v16.16b, v29.16b, v30.16b
+	WORD $0x6e681e92 // bsl v18.16b, v20.16b, v8.16b
+	WORD $0x6e651c0b // bsl v11.16b, v0.16b, v5.16b
+	WORD $0x6e661c36 // bsl v22.16b, v1.16b, v6.16b
+	WORD $0x6e7a1f38 // bsl v24.16b, v25.16b, v26.16b
+	WORD $0x6e691d4c // bsl v12.16b, v10.16b, v9.16b
+	FSTPQ (F14, F15), 0(R1)
+	FSTPQ (F16, F18), 32(R1)
+	FSTPQ (F11, F22), 64(R1)
+	FSTPQ (F24, F12), 96(R1)
+	ADD $128, R1
+	ADD $32, R0
+	ADD $16, R2
+	ADD $32, R4
+	FMOVQ 0(R17), F0
+	FMOVQ 608(R17), F1
+	FMOVQ 128(R17), F5
+	FMOVQ 160(R17), F6
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_l16_p4_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·g_l16_p4_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	MOVD n+32(FP), R4
+	FMOVQ 0(R3), F0
+	ADD R4, R0, R3
+	FMOVQ 0(R17), F1
+	FMOVQ 128(R17), F2
+	FLDPQ 160(R17), (F3, F4)
+	FLDPQ 192(R17), (F5, F6)
+	FLDPQ 224(R17), (F7, F8)
+	FMOVQ 256(R17), F9
+	CMP $0, R4
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F10, F11)
+	FMOVQ 0(R2), F12
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 64(R0), (F15, F16)
+	FLDPQ 96(R0), (F17, F18)
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e228d93 // cmtst v19.16b, v12.16b, v2.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238d94 // cmtst v20.16b, v12.16b, v3.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e248d95 // cmtst v21.16b, v12.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d96 // cmtst v22.16b, v12.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d97 // cmtst v23.16b, v12.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e278d98 // cmtst v24.16b, v12.16b, v7.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e288d99 // cmtst v25.16b, v12.16b, v8.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e298d8c // cmtst v12.16b, v12.16b, v9.16b
+	WORD $0x6e331d4a // eor v10.16b, v10.16b, v19.16b
+	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e361dce // eor v14.16b, v14.16b, v22.16b
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
+	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c1e52 // eor v18.16b, v18.16b, v12.16b
+	WORD $0x6e33854a // sub v10.16b, v10.16b, v19.16b
+	WORD $0x6e34856b // sub v11.16b, v11.16b, v20.16b
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e3685ce // sub v14.16b, v14.16b, v22.16b
+	WORD $0x6e3785ef // sub v15.16b, v15.16b, v23.16b
+	WORD $0x6e388610 // sub v16.16b, v16.16b, v24.16b
+	WORD $0x6e398631 // sub v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c8652 // sub v18.16b, v18.16b, v12.16b
+	FLDPQ 0(R3), (F12, F19)
+	FLDPQ 32(R3), (F20, F21)
+	FLDPQ 64(R3), (F22, F23)
+	FLDPQ 96(R3), (F24, F25)
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b0e73 // sqadd v19.16b, v19.16b, v11.16b
+	WORD $0x4e2d0e94 // sqadd v20.16b, v20.16b, v13.16b
+	WORD $0x4e2e0eb5 // sqadd v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f0ed6 // sqadd v22.16b, v22.16b, v15.16b
+	WORD $0x4e300ef7 // sqadd v23.16b, v23.16b, v16.16b
+	WORD $0x4e310f18 // sqadd v24.16b, v24.16b, v17.16b
+	WORD $0x4e320f39 // sqadd v25.16b, v25.16b, v18.16b
+	WORD $0x4e21658c // smax v12.16b, v12.16b, v1.16b
+	WORD $0x4e33642a // smax v10.16b, v1.16b, v19.16b
+	WORD $0x4e34642b // smax v11.16b, v1.16b, v20.16b
+	WORD $0x4e35642d // smax v13.16b, v1.16b, v21.16b
+	WORD $0x4e36642e // smax v14.16b, v1.16b, v22.16b
+	WORD $0x4e37642f // smax v15.16b, v1.16b, v23.16b
+	WORD $0x4e386430 // smax v16.16b, v1.16b, v24.16b
+	WORD $0x4e396431 // smax v17.16b, v1.16b, v25.16b
+	FSTPQ (F12, F10), 0(R1)
+	FSTPQ (F11, F13), 32(R1)
+	FSTPQ (F14, F15), 64(R1)
+	FSTPQ (F16, F17), 96(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	ADD $128, R3
+	SUBS $128, R4
+	BGT loop1
+done1:
+	RET
+
 // func parity_l16_p4_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·parity_l16_p4_w16_forks(SB), NOSPLIT, $0-40
 	MOVD src+0(FP), R0
@@ -26393,146 +26666,12 @@ TEXT ·known_l16_p4_w16(SB), NOSPLIT, $0-24
 	FSTPQ (F2, F3), 0(R1)
 	RET
 
-// func load_l16_p4_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p4_c1_w16(SB), NOSPLIT, $0-32
+// func start_l16_p4_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p4_c1_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 64(R17), F0
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FSTPQ (F0, F0), 0(R2)
-	MOVD R3, R2
-	FMOVQ 0(R17), F0
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVD R0, R4
-	ADD $16, R0
-	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
-	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
-	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e0238a7 // zip1 v7.16b, v5.16b, v2.16b
-	WORD $0x4e0278a5 // zip2 v5.16b, v5.16b, v2.16b
-	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
-	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F9
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R4), F10
-	ADD R3, R4, R4
-	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
-	FMOVQ 0(R4), F11
-	ADD R3, R4, R4
-	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
-	WORD $0x4e03388c // zip1 v12.16b, v4.16b, v3.16b
-	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e0a392d // zip1 v13.16b, v9.16b, v10.16b
-	WORD $0x4e0a7929 // zip2 v9.16b, v9.16b, v10.16b
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e4c38ea // zip1 v10.8h, v7.8h, v12.8h
-	WORD $0x4e4c78e7 // zip2 v7.8h, v7.8h, v12.8h
-	WORD $0x4e4438ac // zip1 v12.8h, v5.8h, v4.8h
-	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e03396e // zip1 v14.16b, v11.16b, v3.16b
-	WORD $0x4e03796b // zip2 v11.16b, v11.16b, v3.16b
-	WORD $0x4e246403 // smax v3.16b, v0.16b, v4.16b
-	WORD $0x4e8a3904 // zip1 v4.4s, v8.4s, v10.4s
-	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
-	WORD $0x4e8738ca // zip1 v10.4s, v6.4s, v7.4s
-	WORD $0x4e4e39af // zip1 v15.8h, v13.8h, v14.8h
-	WORD $0x4e4e79ad // zip2 v13.8h, v13.8h, v14.8h
-	WORD $0x4e4b392e // zip1 v14.8h, v9.8h, v11.8h
-	WORD $0x4e4b7929 // zip2 v9.8h, v9.8h, v11.8h
-	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
-	WORD $0x4e8c3847 // zip1 v7.4s, v2.4s, v12.4s
-	WORD $0x4e8c7842 // zip2 v2.4s, v2.4s, v12.4s
-	WORD $0x4e85382b // zip1 v11.4s, v1.4s, v5.4s
-	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
-	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F12
-	ADD R3, R4, R4
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	FMOVQ 0(R4), F16
-	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
-	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e053871 // zip1 v17.16b, v3.16b, v5.16b
-	WORD $0x4e057863 // zip2 v3.16b, v3.16b, v5.16b
-	ADD R3, R4, R4
-	WORD $0x4e103985 // zip1 v5.16b, v12.16b, v16.16b
-	WORD $0x4e10798c // zip2 v12.16b, v12.16b, v16.16b
-	WORD $0x4e453a30 // zip1 v16.8h, v17.8h, v5.8h
-	WORD $0x4e457a31 // zip2 v17.8h, v17.8h, v5.8h
-	WORD $0x4e4c3865 // zip1 v5.8h, v3.8h, v12.8h
-	WORD $0x4e4c7863 // zip2 v3.8h, v3.8h, v12.8h
-	WORD $0x4e9039ec // zip1 v12.4s, v15.4s, v16.4s
-	WORD $0x4e9079ef // zip2 v15.4s, v15.4s, v16.4s
-	WORD $0x4e9139b0 // zip1 v16.4s, v13.4s, v17.4s
-	WORD $0x4e9179ad // zip2 v13.4s, v13.4s, v17.4s
-	WORD $0x4e8539d1 // zip1 v17.4s, v14.4s, v5.4s
-	WORD $0x4e8579ce // zip2 v14.4s, v14.4s, v5.4s
-	WORD $0x4e833925 // zip1 v5.4s, v9.4s, v3.4s
-	WORD $0x4e837929 // zip2 v9.4s, v9.4s, v3.4s
-	WORD $0x4ecc3883 // zip1 v3.2d, v4.2d, v12.2d
-	WORD $0x4ecc7884 // zip2 v4.2d, v4.2d, v12.2d
-	WORD $0x4ecf390c // zip1 v12.2d, v8.2d, v15.2d
-	WORD $0x4ecf7908 // zip2 v8.2d, v8.2d, v15.2d
-	WORD $0x4ed0394f // zip1 v15.2d, v10.2d, v16.2d
-	WORD $0x4ed0794a // zip2 v10.2d, v10.2d, v16.2d
-	WORD $0x4ecd38d0 // zip1 v16.2d, v6.2d, v13.2d
-	WORD $0x4ecd78c6 // zip2 v6.2d, v6.2d, v13.2d
-	WORD $0x4ed138ed // zip1 v13.2d, v7.2d, v17.2d
-	WORD $0x4ed178e7 // zip2 v7.2d, v7.2d, v17.2d
-	WORD $0x4ece3851 // zip1 v17.2d, v2.2d, v14.2d
-	WORD $0x4ece7842 // zip2 v2.2d, v2.2d, v14.2d
-	WORD $0x4ec5396e // zip1 v14.2d, v11.2d, v5.2d
-	WORD $0x4ec5796b // zip2 v11.2d, v11.2d, v5.2d
-	WORD $0x4ec93825 // zip1 v5.2d, v1.2d, v9.2d
-	WORD $0x4ec97821 // zip2 v1.2d, v1.2d, v9.2d
-	FSTPQ (F3, F4), 0(R1)
-	FSTPQ (F12, F8), 32(R1)
-	FSTPQ (F15, F10), 64(R1)
-	FSTPQ (F16, F6), 96(R1)
-	FSTPQ (F13, F7), 128(R1)
-	FSTPQ (F17, F2), 160(R1)
-	FSTPQ (F14, F11), 192(R1)
-	FSTPQ (F5, F1), 224(R1)
-	ADD $256, R1
-	SUBS $16, R2
-	BGT loop1
-done1:
+	MOVD dst+0(FP), R0
+	FSTPQ (F0, F0), 0(R0)
 	RET
 
 // func subtree1_l16_p4_w16(src, dst, bits unsafe.Pointer, n int)
@@ -27001,87 +27140,26 @@ done1:
 	FMOVQ F0, 0(R1)
 	RET
 
-// func load_l8_p8_c8_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l8_p8_c8_w16(SB), NOSPLIT, $0-32
+// func start_l8_p8_c8_w16(dst unsafe.Pointer)
+TEXT ·start_l8_p8_c8_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 832(R17), F0
+	MOVD dst+0(FP), R0
+	FMOVQ F0, 0(R0)
+	RET
+
+// func spread_l16_c8_w16(src, dst unsafe.Pointer, n int)
+TEXT ·spread_l16_c8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FMOVQ F0, 0(R2)
-	ADD $-48, R3
+	MOVD n+16(FP), R2
 	FMOVQ 0(R17), F0
 	FLDPQ 848(R17), (F1, F2)
 	FLDPQ 880(R17), (F3, F4)
 	FLDPQ 912(R17), (F5, F6)
-	FMOVQ 944(R17), F7
-	CMP $0, R3
-	BLE done2
-loop2:
-	FLDPQ 0(R0), (F8, F9)
-	FLDPQ 32(R0), (F10, F11)
-	ADD $64, R0
-	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
-	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
-	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
-	WORD $0x4e20656b // smax v11.16b, v11.16b, v0.16b
-	WORD $0x4e01010c // tbl v12.16b, {v8.16b}, v1.16b
-	WORD $0x4e02010d // tbl v13.16b, {v8.16b}, v2.16b
-	FMOVQ 960(R17), F14
-	WORD $0x4e03010f // tbl v15.16b, {v8.16b}, v3.16b
-	WORD $0x4e040110 // tbl v16.16b, {v8.16b}, v4.16b
-	WORD $0x4e050111 // tbl v17.16b, {v8.16b}, v5.16b
-	WORD $0x4e060112 // tbl v18.16b, {v8.16b}, v6.16b
-	WORD $0x4e070113 // tbl v19.16b, {v8.16b}, v7.16b
-	WORD $0x4e0e0108 // tbl v8.16b, {v8.16b}, v14.16b
-	WORD $0x4e010134 // tbl v20.16b, {v9.16b}, v1.16b
-	WORD $0x4e020135 // tbl v21.16b, {v9.16b}, v2.16b
-	WORD $0x4e030136 // tbl v22.16b, {v9.16b}, v3.16b
-	WORD $0x4e040137 // tbl v23.16b, {v9.16b}, v4.16b
-	WORD $0x4e050138 // tbl v24.16b, {v9.16b}, v5.16b
-	WORD $0x4e060139 // tbl v25.16b, {v9.16b}, v6.16b
-	WORD $0x4e07013a // tbl v26.16b, {v9.16b}, v7.16b
-	WORD $0x4e0e0129 // tbl v9.16b, {v9.16b}, v14.16b
-	WORD $0x4e01015b // tbl v27.16b, {v10.16b}, v1.16b
-	WORD $0x4e02015c // tbl v28.16b, {v10.16b}, v2.16b
-	WORD $0x4e03015d // tbl v29.16b, {v10.16b}, v3.16b
-	WORD $0x4e04015e // tbl v30.16b, {v10.16b}, v4.16b
-	FSTPQ (F12, F13), 0(R1)
-	WORD $0x4e05014c // tbl v12.16b, {v10.16b}, v5.16b
-	WORD $0x4e06014d // tbl v13.16b, {v10.16b}, v6.16b
-	FSTPQ (F15, F16), 32(R1)
-	WORD $0x4e07014f // tbl v15.16b, {v10.16b}, v7.16b
-	WORD $0x4e0e014a // tbl v10.16b, {v10.16b}, v14.16b
-	WORD $0x4e010170 // tbl v16.16b, {v11.16b}, v1.16b
-	FSTPQ (F17, F18), 64(R1)
-	WORD $0x4e020171 // tbl v17.16b, {v11.16b}, v2.16b
-	WORD $0x4e030172 // tbl v18.16b, {v11.16b}, v3.16b
-	FSTPQ (F19, F8), 96(R1)
-	WORD $0x4e040168 // tbl v8.16b, {v11.16b}, v4.16b
-	WORD $0x4e050173 // tbl v19.16b, {v11.16b}, v5.16b
-	FSTPQ (F20, F21), 128(R1)
-	WORD $0x4e060174 // tbl v20.16b, {v11.16b}, v6.16b
-	WORD $0x4e070175 // tbl v21.16b, {v11.16b}, v7.16b
-	WORD $0x4e0e016b // tbl v11.16b, {v11.16b}, v14.16b
-	FSTPQ (F22, F23), 160(R1)
-	FSTPQ (F24, F25), 192(R1)
-	FSTPQ (F26, F9), 224(R1)
-	FSTPQ (F27, F28), 256(R1)
-	FSTPQ (F29, F30), 288(R1)
-	FSTPQ (F12, F13), 320(R1)
-	FSTPQ (F15, F10), 352(R1)
-	FSTPQ (F16, F17), 384(R1)
-	FSTPQ (F18, F8), 416(R1)
-	FSTPQ (F19, F20), 448(R1)
-	FSTPQ (F21, F11), 480(R1)
-	ADD $512, R1
-	SUBS $64, R3
-	BGT loop2
-done2:
-	ADD $48, R3
-	FMOVQ 960(R17), F8
-	CMP $0, R3
+	FLDPQ 944(R17), (F7, F8)
+	CMP $0, R2
 	BLE done1
 loop1:
 	FMOVQ 0(R0), F9
@@ -27100,7 +27178,7 @@ loop1:
 	FSTPQ (F14, F15), 64(R1)
 	FSTPQ (F16, F9), 96(R1)
 	ADD $128, R1
-	SUBS $16, R3
+	SUBS $128, R2
 	BGT loop1
 done1:
 	RET
@@ -27527,101 +27605,84 @@ TEXT ·pack_l8_p8_w16(SB), NOSPLIT, $0-40
 	BLE done2
 loop2:
 	FLDPQ 0(R2), (F4, F5)
-	FLDPQ 32(R2), (F6, F7)
-	FLDPQ 64(R2), (F8, F9)
-	FLDPQ 96(R2), (F10, F11)
-	FLDPQ 128(R2), (F12, F13)
-	FLDPQ 160(R2), (F14, F15)
-	FLDPQ 192(R2), (F16, F17)
-	FLDPQ 224(R2), (F18, F19)
+	FLDPQ 64(R2), (F6, F7)
+	FLDPQ 128(R2), (F8, F9)
+	FLDPQ 192(R2), (F10, F11)
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	WORD $0x4e231ce7 // and v7.16b, v7.16b, v3.16b
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	FLDPQ 256(R2), (F5, F6)
-	FLDPQ 288(R2), (F7, F9)
-	FLDPQ 320(R2), (F10, F11)
-	FLDPQ 352(R2), (F13, F15)
-	FLDPQ 384(R2), (F17, F19)
-	FLDPQ 416(R2), (F20, F21)
-	FLDPQ 448(R2), (F22, F23)
-	FLDPQ 480(R2), (F24, F25)
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
-	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
-	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
 	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
-	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
-	WORD $0x4e221e94 // and v20.16b, v20.16b, v2.16b
-	WORD $0x4e231eb5 // and v21.16b, v21.16b, v3.16b
-	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
-	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
-	WORD $0x4e221f18 // and v24.16b, v24.16b, v2.16b
-	WORD $0x4e231f39 // and v25.16b, v25.16b, v3.16b
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4eaf1dad // orr v13.16b, v13.16b, v15.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
-	WORD $0x6e044086 // ext v6.16b, v4.16b, v4.16b, #8
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	WORD $0x6e084107 // ext v7.16b, v8.16b, v8.16b, #8
-	WORD $0x4eb81ed6 // orr v22.16b, v22.16b, v24.16b
-	WORD $0x6e0c4189 // ext v9.16b, v12.16b, v12.16b, #8
-	WORD $0x6e10420b // ext v11.16b, v16.16b, v16.16b, #8
+	FLDPQ 256(R2), (F12, F13)
+	FLDPQ 320(R2), (F14, F15)
+	FLDPQ 384(R2), (F16, F17)
+	FLDPQ 448(R2), (F18, F19)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
+	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
+	VMOV V1.B16, V5.B16
+	WORD $0x6e661ce5 // bsl v5.16b, v7.16b, v6.16b
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
+	VMOV V1.B16, V6.B16
+	WORD $0x6e681d26 // bsl v6.16b, v9.16b, v8.16b
+	VMOV V1.B16, V7.B16
+	WORD $0x6e6a1d67 // bsl v7.16b, v11.16b, v10.16b
+	VMOV V1.B16, V8.B16
+	WORD $0x6e6c1da8 // bsl v8.16b, v13.16b, v12.16b
+	VMOV V1.B16, V9.B16
+	WORD $0x6e6e1de9 // bsl v9.16b, v15.16b, v14.16b
+	VMOV V1.B16, V10.B16
+	WORD $0x6e701e2a // bsl v10.16b, v17.16b, v16.16b
+	VMOV V1.B16, V11.B16
+	WORD $0x6e721e6b // bsl v11.16b, v19.16b, v18.16b
+	FLDPQ 32(R2), (F12, F13)
+	FLDPQ 96(R2), (F14, F15)
+	FLDPQ 160(R2), (F16, F17)
+	FLDPQ 224(R2), (F18, F19)
+	WORD $0x6ea21d84 // bit v4.16b, v12.16b, v2.16b
+	WORD $0x6ea21dc5 // bit v5.16b, v14.16b, v2.16b
+	WORD $0x6ea21e06 // bit v6.16b, v16.16b, v2.16b
+	WORD $0x6ea21e47 // bit v7.16b, v18.16b, v2.16b
+	FLDPQ 288(R2), (F12, F14)
+	FLDPQ 352(R2), (F16, F18)
+	FLDPQ 416(R2), (F20, F21)
+	FLDPQ 480(R2), (F22, F23)
+	WORD $0x6ea21d88 // bit v8.16b, v12.16b, v2.16b
+	WORD $0x6ea21e09 // bit v9.16b, v16.16b, v2.16b
+	WORD $0x6ea31da4 // bit v4.16b, v13.16b, v3.16b
+	WORD $0x6ea21e8a // bit v10.16b, v20.16b, v2.16b
+	WORD $0x6ea31de5 // bit v5.16b, v15.16b, v3.16b
+	WORD $0x6ea21ecb // bit v11.16b, v22.16b, v2.16b
+	WORD $0x6ea31e26 // bit v6.16b, v17.16b, v3.16b
+	WORD $0x6ea31e67 // bit v7.16b, v19.16b, v3.16b
+	WORD $0x6ea31dc8 // bit v8.16b, v14.16b, v3.16b
+	WORD $0x6ea31e49 // bit v9.16b, v18.16b, v3.16b
+	WORD $0x6e04408c // ext v12.16b, v4.16b, v4.16b, #8
+	WORD $0x6ea31eaa // bit v10.16b, v21.16b, v3.16b
 	WORD $0x6e0540ad // ext v13.16b, v5.16b, v5.16b, #8
-	WORD $0x6e0a414e // ext v14.16b, v10.16b, v10.16b, #8
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x6e114226 // ext v6.16b, v17.16b, v17.16b, #8
-	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
-	WORD $0x6e1642c7 // ext v7.16b, v22.16b, v22.16b, #8
-	WORD $0x4ea91d8c // orr v12.16b, v12.16b, v9.16b
-	WORD $0x4eab1e10 // orr v16.16b, v16.16b, v11.16b
+	WORD $0x6ea31eeb // bit v11.16b, v23.16b, v3.16b
+	WORD $0x6e0640ce // ext v14.16b, v6.16b, v6.16b, #8
+	WORD $0x6e0740ef // ext v15.16b, v7.16b, v7.16b, #8
+	WORD $0x6e084110 // ext v16.16b, v8.16b, v8.16b, #8
+	WORD $0x6e094131 // ext v17.16b, v9.16b, v9.16b, #8
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	WORD $0x6e0a414c // ext v12.16b, v10.16b, v10.16b, #8
 	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4ea61e31 // orr v17.16b, v17.16b, v6.16b
-	WORD $0x4ea71ed6 // orr v22.16b, v22.16b, v7.16b
+	WORD $0x6e0b416d // ext v13.16b, v11.16b, v11.16b, #8
+	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
+	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
+	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
+	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
+	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
+	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
 	FMOVD F4, 48(R1)
-	FMOVD F8, 56(R1)
-	FMOVD F12, 64(R1)
-	FMOVD F16, 72(R1)
-	FMOVD F5, 80(R1)
-	FMOVD F10, 88(R1)
-	FMOVD F17, 96(R1)
-	FMOVD F22, 104(R1)
+	FMOVD F5, 56(R1)
+	FMOVD F6, 64(R1)
+	FMOVD F7, 72(R1)
+	FMOVD F8, 80(R1)
+	FMOVD F9, 88(R1)
+	FMOVD F10, 96(R1)
+	FMOVD F11, 104(R1)
 	ADD $512, R2
 	ADD $64, R1
 	SUBS $64, R3
@@ -27635,12 +27696,9 @@ loop1:
 	FLDPQ 32(R2), (F6, F7)
 	ADD $64, R2
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	WORD $0x4e231ce7 // and v7.16b, v7.16b, v3.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
+	WORD $0x6ea21cc4 // bit v4.16b, v6.16b, v2.16b
+	WORD $0x6ea31ce4 // bit v4.16b, v7.16b, v3.16b
 	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
 	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
 	FMOVD F4, 48(R1)
@@ -28923,8 +28981,8 @@ loop2:
 	FSTPQ (F16, F5), 96(R1)
 	ADD $128, R1
 	ADD $128, R0
-	ADD $128, R3
 	ADD $128, R2
+	ADD $128, R3
 	SUBS $128, R4
 	BGT loop2
 done2:
@@ -28942,10 +29000,10 @@ loop1:
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
 	ADD $32, R0
-	ADD $32, R3
+	ADD $32, R2
 	WORD $0x6e248442 // sub v2.16b, v2.16b, v4.16b
 	WORD $0x6e258463 // sub v3.16b, v3.16b, v5.16b
-	ADD $32, R2
+	ADD $32, R3
 	WORD $0x4e220cc6 // sqadd v6.16b, v6.16b, v2.16b
 	WORD $0x4e230ce7 // sqadd v7.16b, v7.16b, v3.16b
 	WORD $0x4e2164c6 // smax v6.16b, v6.16b, v1.16b
@@ -28985,6 +29043,304 @@ loop1:
 	FSTPQ (F0, F0), 0(R0)
 	ADD $32, R0
 	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_l16_c8_w16(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c8_w16(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD k+32(FP), R4
+	ADD R4, R0, R4
+	FMOVQ 0(R17), F0
+	FLDPQ 848(R17), (F1, F2)
+	FLDPQ 880(R17), (F3, F4)
+	FLDPQ 912(R17), (F5, F6)
+	FMOVQ 944(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 0(R4), F8
+	FMOVQ 0(R0), F9
+	FLDPQ 0(R2), (F10, F11)
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	FLDPQ 32(R2), (F12, F13)
+	FLDPQ 64(R2), (F14, F15)
+	WORD $0x4e292d10 // sqsub v16.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	FLDPQ 96(R2), (F9, F17)
+	ADD $16, R0
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	ADD $128, R2
+	ADD $16, R4
+	WORD $0x4e010212 // tbl v18.16b, {v16.16b}, v1.16b
+	WORD $0x4e010113 // tbl v19.16b, {v8.16b}, v1.16b
+	WORD $0x4e020214 // tbl v20.16b, {v16.16b}, v2.16b
+	WORD $0x4e020115 // tbl v21.16b, {v8.16b}, v2.16b
+	WORD $0x4e030216 // tbl v22.16b, {v16.16b}, v3.16b
+	WORD $0x4e030117 // tbl v23.16b, {v8.16b}, v3.16b
+	WORD $0x4e040218 // tbl v24.16b, {v16.16b}, v4.16b
+	WORD $0x4e040119 // tbl v25.16b, {v8.16b}, v4.16b
+	WORD $0x4e05021a // tbl v26.16b, {v16.16b}, v5.16b
+	WORD $0x4e05011b // tbl v27.16b, {v8.16b}, v5.16b
+	FMOVQ 960(R17), F28
+	WORD $0x4e06021d // tbl v29.16b, {v16.16b}, v6.16b
+	WORD $0x4e06011e // tbl v30.16b, {v8.16b}, v6.16b
+	WORD $0x6e731e4a // bsl v10.16b, v18.16b, v19.16b
+	WORD $0x4e070212 // tbl v18.16b, {v16.16b}, v7.16b
+	WORD $0x4e070113 // tbl v19.16b, {v8.16b}, v7.16b
+	WORD $0x4e1c0210 // tbl v16.16b, {v16.16b}, v28.16b
+	WORD $0x4e1c0108 // tbl v8.16b, {v8.16b}, v28.16b
+	WORD $0x6e751e8b // bsl v11.16b, v20.16b, v21.16b
+	WORD $0x6e771ecc // bsl v12.16b, v22.16b, v23.16b
+	WORD $0x6e791f0d // bsl v13.16b, v24.16b, v25.16b
+	WORD $0x6e7b1f4e // bsl v14.16b, v26.16b, v27.16b
+	WORD $0x6e7e1faf // bsl v15.16b, v29.16b, v30.16b
+	WORD $0x6e731e49 // bsl v9.16b, v18.16b, v19.16b
+	WORD $0x6e681e11 // bsl v17.16b, v16.16b, v8.16b
+	FSTPQ (F10, F11), 0(R1)
+	FSTPQ (F12, F13), 32(R1)
+	FSTPQ (F14, F15), 64(R1)
+	FSTPQ (F9, F17), 96(R1)
+	ADD $128, R1
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func squeeze_l8_w16(src, bits unsafe.Pointer, n int)
+TEXT ·squeeze_l8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD bits+8(FP), R1
+	MOVD n+16(FP), R2
+	ADD $1024, R17, R19
+	FLDPQ 80(R19), (F0, F1)
+	FLDPQ 112(R19), (F2, F3)
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 64(R0), (F6, F7)
+	FLDPQ 32(R0), (F8, F9)
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	FLDPQ 96(R0), (F10, F11)
+	ADD $128, R0
+	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
+	VMOV V1.B16, V5.B16
+	WORD $0x6e661ce5 // bsl v5.16b, v7.16b, v6.16b
+	WORD $0x6ea21d04 // bit v4.16b, v8.16b, v2.16b
+	WORD $0x6ea21d45 // bit v5.16b, v10.16b, v2.16b
+	WORD $0x6ea31d24 // bit v4.16b, v9.16b, v3.16b
+	WORD $0x6ea31d65 // bit v5.16b, v11.16b, v3.16b
+	WORD $0x6e044086 // ext v6.16b, v4.16b, v4.16b, #8
+	WORD $0x6e0540a7 // ext v7.16b, v5.16b, v5.16b, #8
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4ec53884 // zip1 v4.2d, v4.2d, v5.2d
+	FMOVQ F4, 0(R1)
+	ADD $16, R1
+	SUBS $128, R2
+	BGT loop1
+done1:
+	RET
+
+// func pack_l8_p8_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·pack_l8_p8_w16_packed(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD maps+16(FP), R2
+	FMOVQ 0(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4e001802 // uzp1 v2.16b, v0.16b, v0.16b
+	WORD $0x4e005800 // uzp2 v0.16b, v0.16b, v0.16b
+	FMOVQ F1, 32(R1)
+	FSTPQ (F2, F0), 0(R1)
+	RET
+
+// func g_l8_c8_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l8_c8_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD k+32(FP), R4
+	ADD R4, R0, R4
+	FMOVQ 0(R17), F0
+	ADD $1024, R17, R19
+	FLDPQ 80(R19), (F1, F2)
+	FLDPQ 112(R19), (F3, F4)
+	FLDPQ 848(R17), (F5, F6)
+	FMOVQ 880(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 0(R4), F8
+	FMOVQ 0(R0), F9
+	WORD $0x4d40cc4a // ld1r {v10.2d}, [x2]
+	ADD $8, R2, R16
+	WORD $0x4d40ce0b // ld1r {v11.2d}, [x16]
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e218d4c // cmtst v12.16b, v10.16b, v1.16b
+	WORD $0x4e228d4d // cmtst v13.16b, v10.16b, v2.16b
+	WORD $0x4e238d4e // cmtst v14.16b, v10.16b, v3.16b
+	WORD $0x4e248d4a // cmtst v10.16b, v10.16b, v4.16b
+	WORD $0x4e218d6f // cmtst v15.16b, v11.16b, v1.16b
+	WORD $0x4e292d10 // sqsub v16.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e228d69 // cmtst v9.16b, v11.16b, v2.16b
+	WORD $0x4e238d71 // cmtst v17.16b, v11.16b, v3.16b
+	WORD $0x4e248d6b // cmtst v11.16b, v11.16b, v4.16b
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	ADD $16, R0
+	ADD $16, R2
+	WORD $0x4e050212 // tbl v18.16b, {v16.16b}, v5.16b
+	FMOVQ 896(R17), F19
+	WORD $0x4e050114 // tbl v20.16b, {v8.16b}, v5.16b
+	WORD $0x4e060215 // tbl v21.16b, {v16.16b}, v6.16b
+	FMOVQ 912(R17), F22
+	WORD $0x4e060117 // tbl v23.16b, {v8.16b}, v6.16b
+	WORD $0x4e070218 // tbl v24.16b, {v16.16b}, v7.16b
+	FMOVQ 928(R17), F25
+	WORD $0x4e07011a // tbl v26.16b, {v8.16b}, v7.16b
+	WORD $0x4e13021b // tbl v27.16b, {v16.16b}, v19.16b
+	WORD $0x4e13011c // tbl v28.16b, {v8.16b}, v19.16b
+	FMOVQ 944(R17), F29
+	WORD $0x4e16021e // tbl v30.16b, {v16.16b}, v22.16b
+	WORD $0x4e160100 // tbl v0.16b, {v8.16b}, v22.16b
+	FMOVQ 960(R17), F1
+	WORD $0x4e190202 // tbl v2.16b, {v16.16b}, v25.16b
+	WORD $0x4e190103 // tbl v3.16b, {v8.16b}, v25.16b
+	WORD $0x6e741e4c // bsl v12.16b, v18.16b, v20.16b
+	WORD $0x4e1d0212 // tbl v18.16b, {v16.16b}, v29.16b
+	WORD $0x4e1d0114 // tbl v20.16b, {v8.16b}, v29.16b
+	WORD $0x4e010210 // tbl v16.16b, {v16.16b}, v1.16b
+	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
+	WORD $0x6e771ead // bsl v13.16b, v21.16b, v23.16b
+	WORD $0x6e7a1f0e // bsl v14.16b, v24.16b, v26.16b
+	WORD $0x6e7c1f6a // bsl v10.16b, v27.16b, v28.16b
+	WORD $0x6e601fcf // bsl v15.16b, v30.16b, v0.16b
+	WORD $0x6e631c49 // bsl v9.16b, v2.16b, v3.16b
+	WORD $0x6e741e51 // bsl v17.16b, v18.16b, v20.16b
+	WORD $0x6e681e0b // bsl v11.16b, v16.16b, v8.16b
+	FSTPQ (F12, F13), 0(R1)
+	FSTPQ (F14, F10), 32(R1)
+	FSTPQ (F15, F9), 64(R1)
+	FSTPQ (F17, F11), 96(R1)
+	ADD $128, R1
+	ADD $16, R4
+	FMOVQ 0(R17), F0
+	ADD $1024, R17, R20
+	FLDPQ 80(R20), (F1, F2)
+	FMOVQ 112(R20), F3
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_l8_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·g_l8_p8_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	MOVD n+32(FP), R4
+	FMOVQ 0(R3), F0
+	ADD R4, R0, R3
+	FMOVQ 0(R17), F1
+	ADD $1024, R17, R19
+	FLDPQ 80(R19), (F2, F3)
+	FLDPQ 112(R19), (F4, F5)
+	CMP $0, R4
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F6, F7)
+	WORD $0x4d40cc48 // ld1r {v8.2d}, [x2]
+	FLDPQ 32(R0), (F9, F10)
+	FLDPQ 64(R0), (F11, F12)
+	ADD $8, R2, R16
+	WORD $0x4d40ce0d // ld1r {v13.2d}, [x16]
+	FLDPQ 96(R0), (F14, F15)
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x4e228d10 // cmtst v16.16b, v8.16b, v2.16b
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e238d11 // cmtst v17.16b, v8.16b, v3.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e248d12 // cmtst v18.16b, v8.16b, v4.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e258d08 // cmtst v8.16b, v8.16b, v5.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e228db3 // cmtst v19.16b, v13.16b, v2.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e238db4 // cmtst v20.16b, v13.16b, v3.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e248db5 // cmtst v21.16b, v13.16b, v4.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e258dad // cmtst v13.16b, v13.16b, v5.16b
+	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
+	WORD $0x6e311ce7 // eor v7.16b, v7.16b, v17.16b
+	WORD $0x6e321d29 // eor v9.16b, v9.16b, v18.16b
+	WORD $0x6e281d4a // eor v10.16b, v10.16b, v8.16b
+	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
+	WORD $0x6e341d8c // eor v12.16b, v12.16b, v20.16b
+	WORD $0x6e351dce // eor v14.16b, v14.16b, v21.16b
+	WORD $0x6e2d1def // eor v15.16b, v15.16b, v13.16b
+	WORD $0x6e3084c6 // sub v6.16b, v6.16b, v16.16b
+	WORD $0x6e3184e7 // sub v7.16b, v7.16b, v17.16b
+	WORD $0x6e328529 // sub v9.16b, v9.16b, v18.16b
+	WORD $0x6e28854a // sub v10.16b, v10.16b, v8.16b
+	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	WORD $0x6e34858c // sub v12.16b, v12.16b, v20.16b
+	WORD $0x6e3585ce // sub v14.16b, v14.16b, v21.16b
+	WORD $0x6e2d85ef // sub v15.16b, v15.16b, v13.16b
+	FLDPQ 0(R3), (F8, F13)
+	FLDPQ 32(R3), (F16, F17)
+	FLDPQ 64(R3), (F18, F19)
+	FLDPQ 96(R3), (F20, F21)
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e270dad // sqadd v13.16b, v13.16b, v7.16b
+	WORD $0x4e290e10 // sqadd v16.16b, v16.16b, v9.16b
+	WORD $0x4e2a0e31 // sqadd v17.16b, v17.16b, v10.16b
+	WORD $0x4e2b0e52 // sqadd v18.16b, v18.16b, v11.16b
+	WORD $0x4e2c0e73 // sqadd v19.16b, v19.16b, v12.16b
+	WORD $0x4e2e0e94 // sqadd v20.16b, v20.16b, v14.16b
+	WORD $0x4e2f0eb5 // sqadd v21.16b, v21.16b, v15.16b
+	WORD $0x4e216508 // smax v8.16b, v8.16b, v1.16b
+	WORD $0x4e2d6426 // smax v6.16b, v1.16b, v13.16b
+	WORD $0x4e306427 // smax v7.16b, v1.16b, v16.16b
+	WORD $0x4e316429 // smax v9.16b, v1.16b, v17.16b
+	WORD $0x4e32642a // smax v10.16b, v1.16b, v18.16b
+	WORD $0x4e33642b // smax v11.16b, v1.16b, v19.16b
+	WORD $0x4e34642c // smax v12.16b, v1.16b, v20.16b
+	WORD $0x4e35642d // smax v13.16b, v1.16b, v21.16b
+	FSTPQ (F8, F6), 0(R1)
+	FSTPQ (F7, F9), 32(R1)
+	FSTPQ (F10, F11), 64(R1)
+	FSTPQ (F12, F13), 96(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	ADD $128, R3
+	SUBS $128, R4
 	BGT loop1
 done1:
 	RET
@@ -29077,195 +29433,12 @@ TEXT ·known_l8_p8_w16(SB), NOSPLIT, $0-24
 	FMOVQ F2, 0(R1)
 	RET
 
-// func load_l8_p8_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l8_p8_c1_w16(SB), NOSPLIT, $0-32
+// func start_l8_p8_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l8_p8_c1_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 64(R17), F0
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FMOVQ F0, 0(R2)
-	MOVD R3, R2
-	ADD $-16, R2
-	FMOVQ 0(R17), F0
-	CMP $0, R2
-	BLE done2
-loop2:
-	MOVD R0, R4
-	ADD $16, R0
-	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
-	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
-	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e0238a7 // zip1 v7.16b, v5.16b, v2.16b
-	WORD $0x4e0278a5 // zip2 v5.16b, v5.16b, v2.16b
-	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
-	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e033889 // zip1 v9.16b, v4.16b, v3.16b
-	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
-	WORD $0x4e4938e3 // zip1 v3.8h, v7.8h, v9.8h
-	WORD $0x4e4978e7 // zip2 v7.8h, v7.8h, v9.8h
-	WORD $0x4e4438a9 // zip1 v9.8h, v5.8h, v4.8h
-	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
-	WORD $0x4e833904 // zip1 v4.4s, v8.4s, v3.4s
-	WORD $0x4e837908 // zip2 v8.4s, v8.4s, v3.4s
-	WORD $0x4e8738c3 // zip1 v3.4s, v6.4s, v7.4s
-	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
-	WORD $0x4e893847 // zip1 v7.4s, v2.4s, v9.4s
-	WORD $0x4e897842 // zip2 v2.4s, v2.4s, v9.4s
-	WORD $0x4e853829 // zip1 v9.4s, v1.4s, v5.4s
-	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
-	FSTPQ (F4, F8), 0(R1)
-	FSTPQ (F3, F6), 32(R1)
-	FSTPQ (F7, F2), 64(R1)
-	FSTPQ (F9, F1), 96(R1)
-	MOVD R0, R4
-	ADD $16, R0
-	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
-	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
-	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e0238a7 // zip1 v7.16b, v5.16b, v2.16b
-	WORD $0x4e0278a5 // zip2 v5.16b, v5.16b, v2.16b
-	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
-	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e033889 // zip1 v9.16b, v4.16b, v3.16b
-	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
-	WORD $0x4e4938e3 // zip1 v3.8h, v7.8h, v9.8h
-	WORD $0x4e4978e7 // zip2 v7.8h, v7.8h, v9.8h
-	WORD $0x4e4438a9 // zip1 v9.8h, v5.8h, v4.8h
-	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
-	WORD $0x4e833904 // zip1 v4.4s, v8.4s, v3.4s
-	WORD $0x4e837908 // zip2 v8.4s, v8.4s, v3.4s
-	WORD $0x4e8738c3 // zip1 v3.4s, v6.4s, v7.4s
-	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
-	WORD $0x4e893847 // zip1 v7.4s, v2.4s, v9.4s
-	WORD $0x4e897842 // zip2 v2.4s, v2.4s, v9.4s
-	WORD $0x4e853829 // zip1 v9.4s, v1.4s, v5.4s
-	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
-	FSTPQ (F4, F8), 128(R1)
-	FSTPQ (F3, F6), 160(R1)
-	FSTPQ (F7, F2), 192(R1)
-	FSTPQ (F9, F1), 224(R1)
-	ADD $256, R1
-	SUBS $32, R2
-	BGT loop2
-done2:
-	ADD $16, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVD R0, R4
-	ADD $16, R0
-	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
-	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
-	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e0238a7 // zip1 v7.16b, v5.16b, v2.16b
-	WORD $0x4e0278a5 // zip2 v5.16b, v5.16b, v2.16b
-	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
-	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e033889 // zip1 v9.16b, v4.16b, v3.16b
-	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
-	WORD $0x4e4938e3 // zip1 v3.8h, v7.8h, v9.8h
-	WORD $0x4e4978e7 // zip2 v7.8h, v7.8h, v9.8h
-	WORD $0x4e4438a9 // zip1 v9.8h, v5.8h, v4.8h
-	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
-	WORD $0x4e833904 // zip1 v4.4s, v8.4s, v3.4s
-	WORD $0x4e837908 // zip2 v8.4s, v8.4s, v3.4s
-	WORD $0x4e8738c3 // zip1 v3.4s, v6.4s, v7.4s
-	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
-	WORD $0x4e893847 // zip1 v7.4s, v2.4s, v9.4s
-	WORD $0x4e897842 // zip2 v2.4s, v2.4s, v9.4s
-	WORD $0x4e853829 // zip1 v9.4s, v1.4s, v5.4s
-	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
-	FSTPQ (F4, F8), 0(R1)
-	FSTPQ (F3, F6), 32(R1)
-	FSTPQ (F7, F2), 64(R1)
-	FSTPQ (F9, F1), 96(R1)
-	ADD $128, R1
-	SUBS $16, R2
-	BGT loop1
-done1:
+	MOVD dst+0(FP), R0
+	FMOVQ F0, 0(R0)
 	RET
 
 // func subtree1_l8_p8_w16(src, dst, bits unsafe.Pointer, n int)
@@ -29667,6 +29840,85 @@ TEXT ·subtree1_n8_l8_p8_w16(SB), NOSPLIT, $0-24
 	FMOVQ F1, 0(R1)
 	RET
 
+// func g_l8_w16_packed(src, dst, bits unsafe.Pointer, n int)
+TEXT ·g_l8_w16_packed(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	ADD R3, R0, R4
+	FMOVQ 0(R17), F0
+	ADD $1024, R17, R19
+	FLDPQ 80(R19), (F1, F2)
+	FLDPQ 112(R19), (F3, F4)
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0x4d40cc45 // ld1r {v5.2d}, [x2]
+	ADD $8, R2, R16
+	WORD $0x4d40ce06 // ld1r {v6.2d}, [x16]
+	FLDPQ 0(R0), (F7, F8)
+	WORD $0x4e218ca9 // cmtst v9.16b, v5.16b, v1.16b
+	WORD $0x4e228caa // cmtst v10.16b, v5.16b, v2.16b
+	WORD $0x4e238cab // cmtst v11.16b, v5.16b, v3.16b
+	WORD $0x4e248ca5 // cmtst v5.16b, v5.16b, v4.16b
+	WORD $0x4e218ccc // cmtst v12.16b, v6.16b, v1.16b
+	WORD $0x4e228ccd // cmtst v13.16b, v6.16b, v2.16b
+	WORD $0x4e238cce // cmtst v14.16b, v6.16b, v3.16b
+	WORD $0x4e248cc6 // cmtst v6.16b, v6.16b, v4.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
+	FLDPQ 32(R0), (F15, F16)
+	FLDPQ 64(R0), (F17, F18)
+	FLDPQ 96(R0), (F19, F20)
+	WORD $0x6e2b1def // eor v15.16b, v15.16b, v11.16b
+	WORD $0x6e251e10 // eor v16.16b, v16.16b, v5.16b
+	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
+	WORD $0x6e2d1e52 // eor v18.16b, v18.16b, v13.16b
+	WORD $0x6e2e1e73 // eor v19.16b, v19.16b, v14.16b
+	WORD $0x6e261e94 // eor v20.16b, v20.16b, v6.16b
+	WORD $0x6e2984e7 // sub v7.16b, v7.16b, v9.16b
+	WORD $0x6e2a8508 // sub v8.16b, v8.16b, v10.16b
+	WORD $0x6e2b85ef // sub v15.16b, v15.16b, v11.16b
+	WORD $0x6e258610 // sub v16.16b, v16.16b, v5.16b
+	WORD $0x6e2c8631 // sub v17.16b, v17.16b, v12.16b
+	WORD $0x6e2d8652 // sub v18.16b, v18.16b, v13.16b
+	WORD $0x6e2e8673 // sub v19.16b, v19.16b, v14.16b
+	WORD $0x6e268694 // sub v20.16b, v20.16b, v6.16b
+	FLDPQ 0(R4), (F5, F6)
+	FLDPQ 32(R4), (F9, F10)
+	FLDPQ 64(R4), (F11, F12)
+	FLDPQ 96(R4), (F13, F14)
+	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e2f0d29 // sqadd v9.16b, v9.16b, v15.16b
+	WORD $0x4e300d4a // sqadd v10.16b, v10.16b, v16.16b
+	WORD $0x4e310d6b // sqadd v11.16b, v11.16b, v17.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e330dad // sqadd v13.16b, v13.16b, v19.16b
+	WORD $0x4e340dce // sqadd v14.16b, v14.16b, v20.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
+	WORD $0x4e296407 // smax v7.16b, v0.16b, v9.16b
+	WORD $0x4e2a6408 // smax v8.16b, v0.16b, v10.16b
+	WORD $0x4e2b6409 // smax v9.16b, v0.16b, v11.16b
+	WORD $0x4e2c640a // smax v10.16b, v0.16b, v12.16b
+	WORD $0x4e2d640b // smax v11.16b, v0.16b, v13.16b
+	WORD $0x4e2e640c // smax v12.16b, v0.16b, v14.16b
+	FSTPQ (F5, F6), 0(R1)
+	FSTPQ (F7, F8), 32(R1)
+	FSTPQ (F9, F10), 64(R1)
+	FSTPQ (F11, F12), 96(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	ADD $128, R4
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func parity_l8_p8_w16(src, dst, bits unsafe.Pointer, n int)
 TEXT ·parity_l8_p8_w16(SB), NOSPLIT, $0-32
 	MOVD src+0(FP), R0
@@ -29729,84 +29981,12 @@ done1:
 	FMOVD F0, 0(R1)
 	RET
 
-// func load_l16_p8_c8_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p8_c8_w16(SB), NOSPLIT, $0-32
+// func start_l16_p8_c8_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p8_c8_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 832(R17), F0
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FSTPQ (F0, F0), 0(R2)
-	MOVD R3, R2
-	FMOVQ 0(R17), F0
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVD R0, R4
-	ADD $16, R0
-	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F2
-	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	WORD $0x4e013823 // zip1 v3.16b, v1.16b, v1.16b
-	WORD $0x4e017821 // zip2 v1.16b, v1.16b, v1.16b
-	WORD $0x4e023844 // zip1 v4.16b, v2.16b, v2.16b
-	WORD $0x4e027842 // zip2 v2.16b, v2.16b, v2.16b
-	WORD $0x4e433865 // zip1 v5.8h, v3.8h, v3.8h
-	WORD $0x4e437863 // zip2 v3.8h, v3.8h, v3.8h
-	WORD $0x4e413826 // zip1 v6.8h, v1.8h, v1.8h
-	WORD $0x4e417821 // zip2 v1.8h, v1.8h, v1.8h
-	WORD $0x4e443887 // zip1 v7.8h, v4.8h, v4.8h
-	WORD $0x4e447884 // zip2 v4.8h, v4.8h, v4.8h
-	WORD $0x4e423848 // zip1 v8.8h, v2.8h, v2.8h
-	WORD $0x4e427842 // zip2 v2.8h, v2.8h, v2.8h
-	WORD $0x4e8538a9 // zip1 v9.4s, v5.4s, v5.4s
-	WORD $0x4e8578a5 // zip2 v5.4s, v5.4s, v5.4s
-	WORD $0x4e83386a // zip1 v10.4s, v3.4s, v3.4s
-	WORD $0x4e837863 // zip2 v3.4s, v3.4s, v3.4s
-	WORD $0x4e8638cb // zip1 v11.4s, v6.4s, v6.4s
-	WORD $0x4e8678c6 // zip2 v6.4s, v6.4s, v6.4s
-	WORD $0x4e81382c // zip1 v12.4s, v1.4s, v1.4s
-	WORD $0x4e817821 // zip2 v1.4s, v1.4s, v1.4s
-	WORD $0x4e8738ed // zip1 v13.4s, v7.4s, v7.4s
-	WORD $0x4e8778e7 // zip2 v7.4s, v7.4s, v7.4s
-	WORD $0x4e84388e // zip1 v14.4s, v4.4s, v4.4s
-	WORD $0x4e847884 // zip2 v4.4s, v4.4s, v4.4s
-	WORD $0x4e88390f // zip1 v15.4s, v8.4s, v8.4s
-	WORD $0x4e887908 // zip2 v8.4s, v8.4s, v8.4s
-	WORD $0x4e823850 // zip1 v16.4s, v2.4s, v2.4s
-	WORD $0x4e827842 // zip2 v2.4s, v2.4s, v2.4s
-	WORD $0x4ecd3931 // zip1 v17.2d, v9.2d, v13.2d
-	WORD $0x4ecd7929 // zip2 v9.2d, v9.2d, v13.2d
-	WORD $0x4ec738ad // zip1 v13.2d, v5.2d, v7.2d
-	WORD $0x4ec778a5 // zip2 v5.2d, v5.2d, v7.2d
-	WORD $0x4ece3947 // zip1 v7.2d, v10.2d, v14.2d
-	WORD $0x4ece794a // zip2 v10.2d, v10.2d, v14.2d
-	WORD $0x4ec4386e // zip1 v14.2d, v3.2d, v4.2d
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x4ecf3964 // zip1 v4.2d, v11.2d, v15.2d
-	WORD $0x4ecf796b // zip2 v11.2d, v11.2d, v15.2d
-	WORD $0x4ec838cf // zip1 v15.2d, v6.2d, v8.2d
-	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
-	WORD $0x4ed03988 // zip1 v8.2d, v12.2d, v16.2d
-	WORD $0x4ed0798c // zip2 v12.2d, v12.2d, v16.2d
-	WORD $0x4ec23830 // zip1 v16.2d, v1.2d, v2.2d
-	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	FSTPQ (F17, F9), 0(R1)
-	FSTPQ (F13, F5), 32(R1)
-	FSTPQ (F7, F10), 64(R1)
-	FSTPQ (F14, F3), 96(R1)
-	FSTPQ (F4, F11), 128(R1)
-	FSTPQ (F15, F6), 160(R1)
-	FSTPQ (F8, F12), 192(R1)
-	FSTPQ (F16, F1), 224(R1)
-	ADD R3, R4, R4
-	ADD $256, R1
-	SUBS $16, R2
-	BGT loop1
-done1:
+	MOVD dst+0(FP), R0
+	FSTPQ (F0, F0), 0(R0)
 	RET
 
 // func subtree1_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -30330,84 +30510,59 @@ TEXT ·pack_l16_p8_w16(SB), NOSPLIT, $0-40
 	BLE done2
 loop2:
 	FLDPQ 0(R2), (F8, F9)
-	FLDPQ 32(R2), (F10, F11)
-	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
-	FLDPQ 128(R2), (F16, F17)
-	FLDPQ 160(R2), (F18, F19)
-	FLDPQ 192(R2), (F20, F21)
-	FLDPQ 224(R2), (F22, F23)
-	FLDPQ 256(R2), (F24, F25)
-	FLDPQ 288(R2), (F26, F27)
-	FLDPQ 320(R2), (F28, F29)
+	FLDPQ 128(R2), (F10, F11)
+	FLDPQ 256(R2), (F12, F13)
+	FLDPQ 384(R2), (F14, F15)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
-	WORD $0x4e251eb5 // and v21.16b, v21.16b, v5.16b
-	WORD $0x4e261ed6 // and v22.16b, v22.16b, v6.16b
-	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
-	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
-	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
-	WORD $0x4e221f5a // and v26.16b, v26.16b, v2.16b
-	WORD $0x4e231f7b // and v27.16b, v27.16b, v3.16b
-	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
-	WORD $0x4e251fbd // and v29.16b, v29.16b, v5.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
-	FLDPQ 352(R2), (F9, F10)
-	FLDPQ 384(R2), (F11, F13)
-	FLDPQ 416(R2), (F14, F15)
-	FLDPQ 448(R2), (F17, F18)
-	FLDPQ 480(R2), (F19, F21)
-	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e241e31 // and v17.16b, v17.16b, v4.16b
-	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4ea91f9c // orr v28.16b, v28.16b, v9.16b
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
-	FSTPQ (F8, F16), 48(R1)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	FLDPQ 32(R2), (F16, F17)
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	VMOV V1.B16, V9.B16
+	WORD $0x6e6a1d69 // bsl v9.16b, v11.16b, v10.16b
+	VMOV V1.B16, V10.B16
+	WORD $0x6e6c1daa // bsl v10.16b, v13.16b, v12.16b
+	VMOV V1.B16, V11.B16
+	WORD $0x6e6e1deb // bsl v11.16b, v15.16b, v14.16b
+	FLDPQ 160(R2), (F12, F13)
+	FLDPQ 288(R2), (F14, F15)
+	FLDPQ 416(R2), (F18, F19)
+	WORD $0x6ea21e08 // bit v8.16b, v16.16b, v2.16b
+	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
+	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
+	WORD $0x6ea21e4b // bit v11.16b, v18.16b, v2.16b
+	FLDPQ 64(R2), (F12, F14)
+	WORD $0x6ea31e28 // bit v8.16b, v17.16b, v3.16b
+	WORD $0x6ea31da9 // bit v9.16b, v13.16b, v3.16b
+	WORD $0x6ea31dea // bit v10.16b, v15.16b, v3.16b
+	WORD $0x6ea31e6b // bit v11.16b, v19.16b, v3.16b
+	FLDPQ 192(R2), (F13, F15)
+	FLDPQ 320(R2), (F16, F17)
+	FLDPQ 448(R2), (F18, F19)
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
+	WORD $0x6ea41e0a // bit v10.16b, v16.16b, v4.16b
+	WORD $0x6ea41e4b // bit v11.16b, v18.16b, v4.16b
+	FLDPQ 96(R2), (F12, F13)
+	WORD $0x6ea51dc8 // bit v8.16b, v14.16b, v5.16b
+	WORD $0x6ea51de9 // bit v9.16b, v15.16b, v5.16b
+	WORD $0x6ea51e2a // bit v10.16b, v17.16b, v5.16b
+	WORD $0x6ea51e6b // bit v11.16b, v19.16b, v5.16b
+	FLDPQ 224(R2), (F14, F15)
+	FLDPQ 352(R2), (F16, F17)
+	FLDPQ 480(R2), (F18, F19)
+	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
+	WORD $0x6ea61dc9 // bit v9.16b, v14.16b, v6.16b
+	WORD $0x6ea61e0a // bit v10.16b, v16.16b, v6.16b
+	WORD $0x6ea61e4b // bit v11.16b, v18.16b, v6.16b
+	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
+	WORD $0x6ea71de9 // bit v9.16b, v15.16b, v7.16b
+	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
+	WORD $0x6ea71e6b // bit v11.16b, v19.16b, v7.16b
 	ADD $512, R2
-	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
-	FSTPQ (F24, F11), 80(R1)
+	FSTPQ (F8, F9), 48(R1)
+	FSTPQ (F10, F11), 80(R1)
 	ADD $64, R1
 	SUBS $32, R3
 	BGT loop2
@@ -30419,23 +30574,16 @@ loop1:
 	FLDPQ 0(R2), (F8, F9)
 	FLDPQ 32(R2), (F10, F11)
 	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	FLDPQ 96(R2), (F14, F15)
 	ADD $128, R2
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
+	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
 	FMOVQ F8, 48(R1)
 	ADD $16, R1
 	SUBS $8, R3
@@ -31522,6 +31670,200 @@ done1:
 	FSTPQ (F3, F4), 0(R1)
 	RET
 
+// func pack_l16_p8_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·pack_l16_p8_w16_packed(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD maps+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 0(R2), F2
+	WORD $0x4e011803 // uzp1 v3.16b, v0.16b, v1.16b
+	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 32(R1)
+	FSTPQ (F3, F0), 0(R1)
+	RET
+
+// func g_l16_c8_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c8_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD k+32(FP), R4
+	ADD R4, R0, R4
+	FMOVQ 0(R17), F0
+	FLDPQ 848(R17), (F1, F2)
+	FLDPQ 880(R17), (F3, F4)
+	FLDPQ 912(R17), (F5, F6)
+	FMOVQ 944(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 0(R4), F8
+	FMOVQ 128(R17), F9
+	FMOVQ 0(R0), F10
+	FMOVQ 160(R17), F11
+	FMOVQ 0(R2), F12
+	FMOVQ 176(R17), F13
+	ADD $16, R0
+	FMOVQ 192(R17), F14
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	FMOVQ 208(R17), F15
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e298d90 // cmtst v16.16b, v12.16b, v9.16b
+	WORD $0x4e2b8d91 // cmtst v17.16b, v12.16b, v11.16b
+	FMOVQ 224(R17), F18
+	WORD $0x4e2d8d93 // cmtst v19.16b, v12.16b, v13.16b
+	FMOVQ 240(R17), F20
+	WORD $0x4e2e8d95 // cmtst v21.16b, v12.16b, v14.16b
+	FMOVQ 256(R17), F22
+	WORD $0x4e2f8d97 // cmtst v23.16b, v12.16b, v15.16b
+	WORD $0x4e2a2d18 // sqsub v24.16b, v8.16b, v10.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e328d8a // cmtst v10.16b, v12.16b, v18.16b
+	WORD $0x4e348d99 // cmtst v25.16b, v12.16b, v20.16b
+	WORD $0x4e368d8c // cmtst v12.16b, v12.16b, v22.16b
+	WORD $0x4e386418 // smax v24.16b, v0.16b, v24.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	ADD $16, R2
+	ADD $16, R4
+	WORD $0x4e01031a // tbl v26.16b, {v24.16b}, v1.16b
+	WORD $0x4e01011b // tbl v27.16b, {v8.16b}, v1.16b
+	WORD $0x4e02031c // tbl v28.16b, {v24.16b}, v2.16b
+	WORD $0x4e02011d // tbl v29.16b, {v8.16b}, v2.16b
+	WORD $0x4e03031e // tbl v30.16b, {v24.16b}, v3.16b
+	WORD $0x4e030100 // tbl v0.16b, {v8.16b}, v3.16b
+	WORD $0x4e040301 // tbl v1.16b, {v24.16b}, v4.16b
+	WORD $0x4e040102 // tbl v2.16b, {v8.16b}, v4.16b
+	WORD $0x4e050303 // tbl v3.16b, {v24.16b}, v5.16b
+	WORD $0x4e050104 // tbl v4.16b, {v8.16b}, v5.16b
+	FMOVQ 960(R17), F5
+	WORD $0x4e060309 // tbl v9.16b, {v24.16b}, v6.16b
+	WORD $0x4e06010b // tbl v11.16b, {v8.16b}, v6.16b
+	WORD $0x6e7b1f50 // bsl v16.16b, v26.16b, v27.16b
+	WORD $0x4e07031a // tbl v26.16b, {v24.16b}, v7.16b
+	WORD $0x4e07011b // tbl v27.16b, {v8.16b}, v7.16b
+	WORD $0x4e050318 // tbl v24.16b, {v24.16b}, v5.16b
+	WORD $0x4e050108 // tbl v8.16b, {v8.16b}, v5.16b
+	WORD $0x6e7d1f91 // bsl v17.16b, v28.16b, v29.16b
+	WORD $0x6e601fd3 // bsl v19.16b, v30.16b, v0.16b
+	WORD $0x6e621c35 // bsl v21.16b, v1.16b, v2.16b
+	WORD $0x6e641c77 // bsl v23.16b, v3.16b, v4.16b
+	WORD $0x6e6b1d2a // bsl v10.16b, v9.16b, v11.16b
+	WORD $0x6e7b1f59 // bsl v25.16b, v26.16b, v27.16b
+	WORD $0x6e681f0c // bsl v12.16b, v24.16b, v8.16b
+	FSTPQ (F16, F17), 0(R1)
+	FSTPQ (F19, F21), 32(R1)
+	FSTPQ (F23, F10), 64(R1)
+	FSTPQ (F25, F12), 96(R1)
+	ADD $128, R1
+	FMOVQ 0(R17), F0
+	FLDPQ 848(R17), (F1, F2)
+	FLDPQ 880(R17), (F3, F4)
+	FMOVQ 912(R17), F5
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·g_l16_p8_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	MOVD n+32(FP), R4
+	FMOVQ 0(R3), F0
+	ADD R4, R0, R3
+	FMOVQ 0(R17), F1
+	FMOVQ 128(R17), F2
+	FLDPQ 160(R17), (F3, F4)
+	FLDPQ 192(R17), (F5, F6)
+	FLDPQ 224(R17), (F7, F8)
+	FMOVQ 256(R17), F9
+	CMP $0, R4
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F10, F11)
+	FMOVQ 0(R2), F12
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 64(R0), (F15, F16)
+	FLDPQ 96(R0), (F17, F18)
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e228d93 // cmtst v19.16b, v12.16b, v2.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238d94 // cmtst v20.16b, v12.16b, v3.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e248d95 // cmtst v21.16b, v12.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d96 // cmtst v22.16b, v12.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d97 // cmtst v23.16b, v12.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e278d98 // cmtst v24.16b, v12.16b, v7.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e288d99 // cmtst v25.16b, v12.16b, v8.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e298d8c // cmtst v12.16b, v12.16b, v9.16b
+	WORD $0x6e331d4a // eor v10.16b, v10.16b, v19.16b
+	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e361dce // eor v14.16b, v14.16b, v22.16b
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
+	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c1e52 // eor v18.16b, v18.16b, v12.16b
+	WORD $0x6e33854a // sub v10.16b, v10.16b, v19.16b
+	WORD $0x6e34856b // sub v11.16b, v11.16b, v20.16b
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e3685ce // sub v14.16b, v14.16b, v22.16b
+	WORD $0x6e3785ef // sub v15.16b, v15.16b, v23.16b
+	WORD $0x6e388610 // sub v16.16b, v16.16b, v24.16b
+	WORD $0x6e398631 // sub v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c8652 // sub v18.16b, v18.16b, v12.16b
+	FLDPQ 0(R3), (F12, F19)
+	FLDPQ 32(R3), (F20, F21)
+	FLDPQ 64(R3), (F22, F23)
+	FLDPQ 96(R3), (F24, F25)
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b0e73 // sqadd v19.16b, v19.16b, v11.16b
+	WORD $0x4e2d0e94 // sqadd v20.16b, v20.16b, v13.16b
+	WORD $0x4e2e0eb5 // sqadd v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f0ed6 // sqadd v22.16b, v22.16b, v15.16b
+	WORD $0x4e300ef7 // sqadd v23.16b, v23.16b, v16.16b
+	WORD $0x4e310f18 // sqadd v24.16b, v24.16b, v17.16b
+	WORD $0x4e320f39 // sqadd v25.16b, v25.16b, v18.16b
+	WORD $0x4e21658c // smax v12.16b, v12.16b, v1.16b
+	WORD $0x4e33642a // smax v10.16b, v1.16b, v19.16b
+	WORD $0x4e34642b // smax v11.16b, v1.16b, v20.16b
+	WORD $0x4e35642d // smax v13.16b, v1.16b, v21.16b
+	WORD $0x4e36642e // smax v14.16b, v1.16b, v22.16b
+	WORD $0x4e37642f // smax v15.16b, v1.16b, v23.16b
+	WORD $0x4e386430 // smax v16.16b, v1.16b, v24.16b
+	WORD $0x4e396431 // smax v17.16b, v1.16b, v25.16b
+	FSTPQ (F12, F10), 0(R1)
+	FSTPQ (F11, F13), 32(R1)
+	FSTPQ (F14, F15), 64(R1)
+	FSTPQ (F16, F17), 96(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	ADD $128, R3
+	SUBS $128, R4
+	BGT loop1
+done1:
+	RET
+
 // func parity_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·parity_l16_p8_w16_forks(SB), NOSPLIT, $0-40
 	MOVD src+0(FP), R0
@@ -31615,146 +31957,12 @@ TEXT ·known_l16_p8_w16(SB), NOSPLIT, $0-24
 	FSTPQ (F2, F3), 0(R1)
 	RET
 
-// func load_l16_p8_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p8_c1_w16(SB), NOSPLIT, $0-32
+// func start_l16_p8_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p8_c1_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 64(R17), F0
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FSTPQ (F0, F0), 0(R2)
-	MOVD R3, R2
-	FMOVQ 0(R17), F0
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVD R0, R4
-	ADD $16, R0
-	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
-	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
-	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e0238a7 // zip1 v7.16b, v5.16b, v2.16b
-	WORD $0x4e0278a5 // zip2 v5.16b, v5.16b, v2.16b
-	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
-	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F9
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R4), F10
-	ADD R3, R4, R4
-	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
-	FMOVQ 0(R4), F11
-	ADD R3, R4, R4
-	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
-	WORD $0x4e03388c // zip1 v12.16b, v4.16b, v3.16b
-	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e0a392d // zip1 v13.16b, v9.16b, v10.16b
-	WORD $0x4e0a7929 // zip2 v9.16b, v9.16b, v10.16b
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e4c38ea // zip1 v10.8h, v7.8h, v12.8h
-	WORD $0x4e4c78e7 // zip2 v7.8h, v7.8h, v12.8h
-	WORD $0x4e4438ac // zip1 v12.8h, v5.8h, v4.8h
-	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e03396e // zip1 v14.16b, v11.16b, v3.16b
-	WORD $0x4e03796b // zip2 v11.16b, v11.16b, v3.16b
-	WORD $0x4e246403 // smax v3.16b, v0.16b, v4.16b
-	WORD $0x4e8a3904 // zip1 v4.4s, v8.4s, v10.4s
-	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
-	WORD $0x4e8738ca // zip1 v10.4s, v6.4s, v7.4s
-	WORD $0x4e4e39af // zip1 v15.8h, v13.8h, v14.8h
-	WORD $0x4e4e79ad // zip2 v13.8h, v13.8h, v14.8h
-	WORD $0x4e4b392e // zip1 v14.8h, v9.8h, v11.8h
-	WORD $0x4e4b7929 // zip2 v9.8h, v9.8h, v11.8h
-	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
-	WORD $0x4e8c3847 // zip1 v7.4s, v2.4s, v12.4s
-	WORD $0x4e8c7842 // zip2 v2.4s, v2.4s, v12.4s
-	WORD $0x4e85382b // zip1 v11.4s, v1.4s, v5.4s
-	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
-	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F12
-	ADD R3, R4, R4
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	FMOVQ 0(R4), F16
-	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
-	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e053871 // zip1 v17.16b, v3.16b, v5.16b
-	WORD $0x4e057863 // zip2 v3.16b, v3.16b, v5.16b
-	ADD R3, R4, R4
-	WORD $0x4e103985 // zip1 v5.16b, v12.16b, v16.16b
-	WORD $0x4e10798c // zip2 v12.16b, v12.16b, v16.16b
-	WORD $0x4e453a30 // zip1 v16.8h, v17.8h, v5.8h
-	WORD $0x4e457a31 // zip2 v17.8h, v17.8h, v5.8h
-	WORD $0x4e4c3865 // zip1 v5.8h, v3.8h, v12.8h
-	WORD $0x4e4c7863 // zip2 v3.8h, v3.8h, v12.8h
-	WORD $0x4e9039ec // zip1 v12.4s, v15.4s, v16.4s
-	WORD $0x4e9079ef // zip2 v15.4s, v15.4s, v16.4s
-	WORD $0x4e9139b0 // zip1 v16.4s, v13.4s, v17.4s
-	WORD $0x4e9179ad // zip2 v13.4s, v13.4s, v17.4s
-	WORD $0x4e8539d1 // zip1 v17.4s, v14.4s, v5.4s
-	WORD $0x4e8579ce // zip2 v14.4s, v14.4s, v5.4s
-	WORD $0x4e833925 // zip1 v5.4s, v9.4s, v3.4s
-	WORD $0x4e837929 // zip2 v9.4s, v9.4s, v3.4s
-	WORD $0x4ecc3883 // zip1 v3.2d, v4.2d, v12.2d
-	WORD $0x4ecc7884 // zip2 v4.2d, v4.2d, v12.2d
-	WORD $0x4ecf390c // zip1 v12.2d, v8.2d, v15.2d
-	WORD $0x4ecf7908 // zip2 v8.2d, v8.2d, v15.2d
-	WORD $0x4ed0394f // zip1 v15.2d, v10.2d, v16.2d
-	WORD $0x4ed0794a // zip2 v10.2d, v10.2d, v16.2d
-	WORD $0x4ecd38d0 // zip1 v16.2d, v6.2d, v13.2d
-	WORD $0x4ecd78c6 // zip2 v6.2d, v6.2d, v13.2d
-	WORD $0x4ed138ed // zip1 v13.2d, v7.2d, v17.2d
-	WORD $0x4ed178e7 // zip2 v7.2d, v7.2d, v17.2d
-	WORD $0x4ece3851 // zip1 v17.2d, v2.2d, v14.2d
-	WORD $0x4ece7842 // zip2 v2.2d, v2.2d, v14.2d
-	WORD $0x4ec5396e // zip1 v14.2d, v11.2d, v5.2d
-	WORD $0x4ec5796b // zip2 v11.2d, v11.2d, v5.2d
-	WORD $0x4ec93825 // zip1 v5.2d, v1.2d, v9.2d
-	WORD $0x4ec97821 // zip2 v1.2d, v1.2d, v9.2d
-	FSTPQ (F3, F4), 0(R1)
-	FSTPQ (F12, F8), 32(R1)
-	FSTPQ (F15, F10), 64(R1)
-	FSTPQ (F16, F6), 96(R1)
-	FSTPQ (F13, F7), 128(R1)
-	FSTPQ (F17, F2), 160(R1)
-	FSTPQ (F14, F11), 192(R1)
-	FSTPQ (F5, F1), 224(R1)
-	ADD $256, R1
-	SUBS $16, R2
-	BGT loop1
-done1:
+	MOVD dst+0(FP), R0
+	FSTPQ (F0, F0), 0(R0)
 	RET
 
 // func subtree1_l16_p8_w16(src, dst, bits unsafe.Pointer, n int)
@@ -32215,112 +32423,34 @@ done1:
 	FMOVQ F0, 0(R1)
 	RET
 
-// func load_l16_p16_c16_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p16_c16_w16(SB), 0, $64-32
+// func start_l16_p16_c16_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p16_c16_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	ADD $1024, R17, R19
 	FLDPQ 144(R19), (F0, F1)
+	MOVD dst+0(FP), R0
+	FSTPQ (F0, F1), 0(R0)
+	RET
+
+// func spread_l16_c16_w16(src, dst unsafe.Pointer, n int)
+TEXT ·spread_l16_c16_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FSTPQ (F0, F1), 0(R2)
-	ADD $-16, R3
+	MOVD n+16(FP), R2
 	FMOVQ 0(R17), F0
 	FMOVQ 64(R17), F1
 	FMOVQ 256(R17), F2
 	FMOVQ 240(R17), F3
 	FMOVQ 752(R17), F4
 	FMOVQ 224(R17), F5
+	ADD $1024, R17, R19
 	FLDPQ 176(R19), (F6, F7)
-	CMP $0, R3
-	BLE done2
-loop2:
-	FLDPQ 0(R0), (F8, F9)
-	ADD $32, R0
-	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
-	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
-	WORD $0x4e01010a // tbl v10.16b, {v8.16b}, v1.16b
-	WORD $0x4e02010b // tbl v11.16b, {v8.16b}, v2.16b
-	ADD $1024, R17, R20
-	FMOVQ 48(R20), F12
-	WORD $0x4e03010d // tbl v13.16b, {v8.16b}, v3.16b
-	FMOVQ 208(R17), F14
-	WORD $0x4e04010f // tbl v15.16b, {v8.16b}, v4.16b
-	FMOVQ 208(R20), F16
-	WORD $0x4e050111 // tbl v17.16b, {v8.16b}, v5.16b
-	FMOVQ 224(R20), F18
-	WORD $0x4e060113 // tbl v19.16b, {v8.16b}, v6.16b
-	FMOVQ 240(R20), F20
-	WORD $0x4e070115 // tbl v21.16b, {v8.16b}, v7.16b
-	FMOVQ 256(R20), F22
-	WORD $0x4e0c0117 // tbl v23.16b, {v8.16b}, v12.16b
-	FMOVQ 272(R20), F24
-	WORD $0x4e0e0119 // tbl v25.16b, {v8.16b}, v14.16b
-	FMOVQ 288(R20), F26
-	WORD $0x4e10011b // tbl v27.16b, {v8.16b}, v16.16b
-	FMOVQ 304(R20), F28
-	WORD $0x4e12011d // tbl v29.16b, {v8.16b}, v18.16b
-	WORD $0x4e14011e // tbl v30.16b, {v8.16b}, v20.16b
-	WORD $0x4e160100 // tbl v0.16b, {v8.16b}, v22.16b
-	FMOVQ F0, 16(RSP)
-	WORD $0x4e180100 // tbl v0.16b, {v8.16b}, v24.16b
-	FMOVQ F0, 32(RSP)
-	WORD $0x4e1a0100 // tbl v0.16b, {v8.16b}, v26.16b
-	WORD $0x4e1c0108 // tbl v8.16b, {v8.16b}, v28.16b
-	FMOVQ F8, 48(RSP)
-	WORD $0x4e010128 // tbl v8.16b, {v9.16b}, v1.16b
-	WORD $0x4e020121 // tbl v1.16b, {v9.16b}, v2.16b
-	WORD $0x4e030122 // tbl v2.16b, {v9.16b}, v3.16b
-	WORD $0x4e040123 // tbl v3.16b, {v9.16b}, v4.16b
-	WORD $0x4e050124 // tbl v4.16b, {v9.16b}, v5.16b
-	FSTPQ (F10, F11), 0(R1)
-	WORD $0x4e06012a // tbl v10.16b, {v9.16b}, v6.16b
-	WORD $0x4e07012b // tbl v11.16b, {v9.16b}, v7.16b
-	FSTPQ (F13, F15), 32(R1)
-	WORD $0x4e0c012d // tbl v13.16b, {v9.16b}, v12.16b
-	WORD $0x4e0e012f // tbl v15.16b, {v9.16b}, v14.16b
-	FSTPQ (F17, F19), 64(R1)
-	WORD $0x4e100131 // tbl v17.16b, {v9.16b}, v16.16b
-	WORD $0x4e120133 // tbl v19.16b, {v9.16b}, v18.16b
-	FSTPQ (F21, F23), 96(R1)
-	WORD $0x4e140135 // tbl v21.16b, {v9.16b}, v20.16b
-	WORD $0x4e160137 // tbl v23.16b, {v9.16b}, v22.16b
-	FSTPQ (F25, F27), 128(R1)
-	WORD $0x4e180139 // tbl v25.16b, {v9.16b}, v24.16b
-	WORD $0x4e1a013b // tbl v27.16b, {v9.16b}, v26.16b
-	WORD $0x4e1c0129 // tbl v9.16b, {v9.16b}, v28.16b
-	FSTPQ (F29, F30), 160(R1)
-	FMOVQ 16(RSP), F29
-	FMOVQ F29, 192(R1)
-	FMOVQ 32(RSP), F29
-	FSTPQ (F29, F0), 208(R1)
-	FMOVQ 48(RSP), F0
-	FSTPQ (F0, F8), 240(R1)
-	FSTPQ (F1, F2), 272(R1)
-	FSTPQ (F3, F4), 304(R1)
-	FSTPQ (F10, F11), 336(R1)
-	FSTPQ (F13, F15), 368(R1)
-	FSTPQ (F17, F19), 400(R1)
-	FSTPQ (F21, F23), 432(R1)
-	FSTPQ (F25, F27), 464(R1)
-	FMOVQ F9, 496(R1)
-	ADD $512, R1
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 256(R17), F2
-	FMOVQ 240(R17), F3
-	FMOVQ 752(R17), F4
-	SUBS $32, R3
-	BGT loop2
-done2:
-	ADD $16, R3
-	ADD $1024, R17, R21
-	FMOVQ 48(R21), F8
+	FMOVQ 48(R19), F8
 	FMOVQ 208(R17), F9
-	FLDPQ 208(R21), (F10, F11)
-	FLDPQ 240(R21), (F12, F13)
-	CMP $0, R3
+	FLDPQ 208(R19), (F10, F11)
+	FLDPQ 240(R19), (F12, F13)
+	CMP $0, R2
 	BLE done1
 loop1:
 	FMOVQ 0(R0), F14
@@ -32334,12 +32464,12 @@ loop1:
 	WORD $0x4e0601d4 // tbl v20.16b, {v14.16b}, v6.16b
 	WORD $0x4e0701d5 // tbl v21.16b, {v14.16b}, v7.16b
 	WORD $0x4e0801d6 // tbl v22.16b, {v14.16b}, v8.16b
-	ADD $1024, R17, R22
-	FMOVQ 272(R22), F23
+	ADD $1024, R17, R20
+	FMOVQ 272(R20), F23
 	WORD $0x4e0901d8 // tbl v24.16b, {v14.16b}, v9.16b
-	FMOVQ 288(R22), F25
+	FMOVQ 288(R20), F25
 	WORD $0x4e0a01da // tbl v26.16b, {v14.16b}, v10.16b
-	FMOVQ 304(R22), F27
+	FMOVQ 304(R20), F27
 	WORD $0x4e0b01dc // tbl v28.16b, {v14.16b}, v11.16b
 	WORD $0x4e0c01dd // tbl v29.16b, {v14.16b}, v12.16b
 	WORD $0x4e0d01de // tbl v30.16b, {v14.16b}, v13.16b
@@ -32357,7 +32487,7 @@ loop1:
 	ADD $256, R1
 	FMOVQ 0(R17), F0
 	FMOVQ 64(R17), F1
-	SUBS $16, R3
+	SUBS $256, R2
 	BGT loop1
 done1:
 	RET
@@ -32920,84 +33050,59 @@ TEXT ·pack_l16_p16_w16(SB), NOSPLIT, $0-40
 	BLE done2
 loop2:
 	FLDPQ 0(R2), (F8, F9)
-	FLDPQ 32(R2), (F10, F11)
-	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
-	FLDPQ 128(R2), (F16, F17)
-	FLDPQ 160(R2), (F18, F19)
-	FLDPQ 192(R2), (F20, F21)
-	FLDPQ 224(R2), (F22, F23)
-	FLDPQ 256(R2), (F24, F25)
-	FLDPQ 288(R2), (F26, F27)
-	FLDPQ 320(R2), (F28, F29)
+	FLDPQ 128(R2), (F10, F11)
+	FLDPQ 256(R2), (F12, F13)
+	FLDPQ 384(R2), (F14, F15)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
-	WORD $0x4e251eb5 // and v21.16b, v21.16b, v5.16b
-	WORD $0x4e261ed6 // and v22.16b, v22.16b, v6.16b
-	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
-	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
-	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
-	WORD $0x4e221f5a // and v26.16b, v26.16b, v2.16b
-	WORD $0x4e231f7b // and v27.16b, v27.16b, v3.16b
-	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
-	WORD $0x4e251fbd // and v29.16b, v29.16b, v5.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
-	FLDPQ 352(R2), (F9, F10)
-	FLDPQ 384(R2), (F11, F13)
-	FLDPQ 416(R2), (F14, F15)
-	FLDPQ 448(R2), (F17, F18)
-	FLDPQ 480(R2), (F19, F21)
-	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e241e31 // and v17.16b, v17.16b, v4.16b
-	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4ea91f9c // orr v28.16b, v28.16b, v9.16b
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
-	FSTPQ (F8, F16), 48(R1)
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	FLDPQ 32(R2), (F16, F17)
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	VMOV V1.B16, V9.B16
+	WORD $0x6e6a1d69 // bsl v9.16b, v11.16b, v10.16b
+	VMOV V1.B16, V10.B16
+	WORD $0x6e6c1daa // bsl v10.16b, v13.16b, v12.16b
+	VMOV V1.B16, V11.B16
+	WORD $0x6e6e1deb // bsl v11.16b, v15.16b, v14.16b
+	FLDPQ 160(R2), (F12, F13)
+	FLDPQ 288(R2), (F14, F15)
+	FLDPQ 416(R2), (F18, F19)
+	WORD $0x6ea21e08 // bit v8.16b, v16.16b, v2.16b
+	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
+	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
+	WORD $0x6ea21e4b // bit v11.16b, v18.16b, v2.16b
+	FLDPQ 64(R2), (F12, F14)
+	WORD $0x6ea31e28 // bit v8.16b, v17.16b, v3.16b
+	WORD $0x6ea31da9 // bit v9.16b, v13.16b, v3.16b
+	WORD $0x6ea31dea // bit v10.16b, v15.16b, v3.16b
+	WORD $0x6ea31e6b // bit v11.16b, v19.16b, v3.16b
+	FLDPQ 192(R2), (F13, F15)
+	FLDPQ 320(R2), (F16, F17)
+	FLDPQ 448(R2), (F18, F19)
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
+	WORD $0x6ea41e0a // bit v10.16b, v16.16b, v4.16b
+	WORD $0x6ea41e4b // bit v11.16b, v18.16b, v4.16b
+	FLDPQ 96(R2), (F12, F13)
+	WORD $0x6ea51dc8 // bit v8.16b, v14.16b, v5.16b
+	WORD $0x6ea51de9 // bit v9.16b, v15.16b, v5.16b
+	WORD $0x6ea51e2a // bit v10.16b, v17.16b, v5.16b
+	WORD $0x6ea51e6b // bit v11.16b, v19.16b, v5.16b
+	FLDPQ 224(R2), (F14, F15)
+	FLDPQ 352(R2), (F16, F17)
+	FLDPQ 480(R2), (F18, F19)
+	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
+	WORD $0x6ea61dc9 // bit v9.16b, v14.16b, v6.16b
+	WORD $0x6ea61e0a // bit v10.16b, v16.16b, v6.16b
+	WORD $0x6ea61e4b // bit v11.16b, v18.16b, v6.16b
+	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
+	WORD $0x6ea71de9 // bit v9.16b, v15.16b, v7.16b
+	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
+	WORD $0x6ea71e6b // bit v11.16b, v19.16b, v7.16b
 	ADD $512, R2
-	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
-	FSTPQ (F24, F11), 80(R1)
+	FSTPQ (F8, F9), 48(R1)
+	FSTPQ (F10, F11), 80(R1)
 	ADD $64, R1
 	SUBS $32, R3
 	BGT loop2
@@ -33009,23 +33114,16 @@ loop1:
 	FLDPQ 0(R2), (F8, F9)
 	FLDPQ 32(R2), (F10, F11)
 	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	FLDPQ 96(R2), (F14, F15)
 	ADD $128, R2
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
+	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
 	FMOVQ F8, 48(R1)
 	ADD $16, R1
 	SUBS $8, R3
@@ -34393,8 +34491,8 @@ loop2:
 	FSTPQ (F16, F5), 96(R1)
 	ADD $128, R1
 	ADD $128, R0
-	ADD $128, R3
 	ADD $128, R2
+	ADD $128, R3
 	SUBS $128, R4
 	BGT loop2
 done2:
@@ -34412,10 +34510,10 @@ loop1:
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
 	ADD $32, R0
-	ADD $32, R3
+	ADD $32, R2
 	WORD $0x6e248442 // sub v2.16b, v2.16b, v4.16b
 	WORD $0x6e258463 // sub v3.16b, v3.16b, v5.16b
-	ADD $32, R2
+	ADD $32, R3
 	WORD $0x4e220cc6 // sqadd v6.16b, v6.16b, v2.16b
 	WORD $0x4e230ce7 // sqadd v7.16b, v7.16b, v3.16b
 	WORD $0x4e2164c6 // smax v6.16b, v6.16b, v1.16b
@@ -34455,6 +34553,273 @@ loop1:
 	FSTPQ (F0, F0), 0(R0)
 	ADD $32, R0
 	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_l16_c16_w16(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c16_w16(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD k+32(FP), R4
+	ADD R4, R0, R4
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	FMOVQ 256(R17), F2
+	FMOVQ 240(R17), F3
+	FMOVQ 752(R17), F4
+	FMOVQ 224(R17), F5
+	ADD $1024, R17, R19
+	FLDPQ 176(R19), (F6, F7)
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0x4d40cc88 // ld1r {v8.2d}, [x4]
+	WORD $0x4d40cc09 // ld1r {v9.2d}, [x0]
+	FLDPQ 0(R2), (F10, F11)
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	FLDPQ 32(R2), (F12, F13)
+	FLDPQ 64(R2), (F14, F15)
+	WORD $0x4e292d10 // sqsub v16.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	FLDPQ 96(R2), (F9, F17)
+	ADD $8, R0
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	ADD $128, R2
+	ADD $8, R4
+	WORD $0x4e010212 // tbl v18.16b, {v16.16b}, v1.16b
+	WORD $0x4e010113 // tbl v19.16b, {v8.16b}, v1.16b
+	WORD $0x4e020214 // tbl v20.16b, {v16.16b}, v2.16b
+	WORD $0x4e020115 // tbl v21.16b, {v8.16b}, v2.16b
+	WORD $0x4e030216 // tbl v22.16b, {v16.16b}, v3.16b
+	WORD $0x4e030117 // tbl v23.16b, {v8.16b}, v3.16b
+	WORD $0x4e040218 // tbl v24.16b, {v16.16b}, v4.16b
+	WORD $0x4e040119 // tbl v25.16b, {v8.16b}, v4.16b
+	WORD $0x4e05021a // tbl v26.16b, {v16.16b}, v5.16b
+	WORD $0x4e05011b // tbl v27.16b, {v8.16b}, v5.16b
+	ADD $1024, R17, R20
+	FMOVQ 48(R20), F28
+	WORD $0x4e06021d // tbl v29.16b, {v16.16b}, v6.16b
+	WORD $0x4e06011e // tbl v30.16b, {v8.16b}, v6.16b
+	WORD $0x6e731e4a // bsl v10.16b, v18.16b, v19.16b
+	WORD $0x4e070212 // tbl v18.16b, {v16.16b}, v7.16b
+	WORD $0x4e070113 // tbl v19.16b, {v8.16b}, v7.16b
+	WORD $0x4e1c0210 // tbl v16.16b, {v16.16b}, v28.16b
+	WORD $0x4e1c0108 // tbl v8.16b, {v8.16b}, v28.16b
+	WORD $0x6e751e8b // bsl v11.16b, v20.16b, v21.16b
+	WORD $0x6e771ecc // bsl v12.16b, v22.16b, v23.16b
+	WORD $0x6e791f0d // bsl v13.16b, v24.16b, v25.16b
+	WORD $0x6e7b1f4e // bsl v14.16b, v26.16b, v27.16b
+	WORD $0x6e7e1faf // bsl v15.16b, v29.16b, v30.16b
+	WORD $0x6e731e49 // bsl v9.16b, v18.16b, v19.16b
+	WORD $0x6e681e11 // bsl v17.16b, v16.16b, v8.16b
+	FSTPQ (F10, F11), 0(R1)
+	FSTPQ (F12, F13), 32(R1)
+	FSTPQ (F14, F15), 64(R1)
+	FSTPQ (F9, F17), 96(R1)
+	ADD $128, R1
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func pack_l16_p16_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·pack_l16_p16_w16_packed(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD maps+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 0(R2), F2
+	WORD $0x4e011803 // uzp1 v3.16b, v0.16b, v1.16b
+	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 32(R1)
+	FSTPQ (F3, F0), 0(R1)
+	RET
+
+// func g_l16_c16_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l16_c16_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD k+32(FP), R4
+	ADD R4, R0, R4
+	FMOVQ 0(R17), F0
+	FMOVQ 256(R17), F1
+	FMOVQ 240(R17), F2
+	FMOVQ 224(R17), F3
+	FMOVQ 64(R17), F4
+	FMOVQ 752(R17), F5
+	ADD $1024, R17, R19
+	FLDPQ 176(R19), (F6, F7)
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0x4d40cc88 // ld1r {v8.2d}, [x4]
+	FMOVQ 128(R17), F9
+	WORD $0x4d40cc0a // ld1r {v10.2d}, [x0]
+	FMOVQ 160(R17), F11
+	FMOVQ 0(R2), F12
+	FMOVQ 176(R17), F13
+	ADD $8, R0
+	FMOVQ 192(R17), F14
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	FMOVQ 208(R17), F15
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e298d90 // cmtst v16.16b, v12.16b, v9.16b
+	WORD $0x4e2b8d91 // cmtst v17.16b, v12.16b, v11.16b
+	WORD $0x4e2d8d92 // cmtst v18.16b, v12.16b, v13.16b
+	WORD $0x4e2e8d93 // cmtst v19.16b, v12.16b, v14.16b
+	WORD $0x4e2f8d94 // cmtst v20.16b, v12.16b, v15.16b
+	WORD $0x4e2a2d15 // sqsub v21.16b, v8.16b, v10.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e238d8a // cmtst v10.16b, v12.16b, v3.16b
+	WORD $0x4e228d96 // cmtst v22.16b, v12.16b, v2.16b
+	WORD $0x4e218d8c // cmtst v12.16b, v12.16b, v1.16b
+	WORD $0x4e356415 // smax v21.16b, v0.16b, v21.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	ADD $16, R2
+	ADD $8, R4
+	WORD $0x4e0402b7 // tbl v23.16b, {v21.16b}, v4.16b
+	WORD $0x4e040118 // tbl v24.16b, {v8.16b}, v4.16b
+	WORD $0x4e0102b9 // tbl v25.16b, {v21.16b}, v1.16b
+	WORD $0x4e01011a // tbl v26.16b, {v8.16b}, v1.16b
+	WORD $0x4e0202bb // tbl v27.16b, {v21.16b}, v2.16b
+	WORD $0x4e02011c // tbl v28.16b, {v8.16b}, v2.16b
+	WORD $0x4e0502bd // tbl v29.16b, {v21.16b}, v5.16b
+	WORD $0x4e05011e // tbl v30.16b, {v8.16b}, v5.16b
+	WORD $0x4e0302a0 // tbl v0.16b, {v21.16b}, v3.16b
+	WORD $0x4e030101 // tbl v1.16b, {v8.16b}, v3.16b
+	ADD $1024, R17, R20
+	FMOVQ 48(R20), F2
+	WORD $0x4e0602a3 // tbl v3.16b, {v21.16b}, v6.16b
+	WORD $0x4e060104 // tbl v4.16b, {v8.16b}, v6.16b
+	WORD $0x6e781ef0 // bsl v16.16b, v23.16b, v24.16b
+	WORD $0x4e0702b7 // tbl v23.16b, {v21.16b}, v7.16b
+	WORD $0x4e070118 // tbl v24.16b, {v8.16b}, v7.16b
+	WORD $0x4e0202b5 // tbl v21.16b, {v21.16b}, v2.16b
+	WORD $0x4e020108 // tbl v8.16b, {v8.16b}, v2.16b
+	WORD $0x6e7a1f31 // bsl v17.16b, v25.16b, v26.16b
+	WORD $0x6e7c1f72 // bsl v18.16b, v27.16b, v28.16b
+	WORD $0x6e7e1fb3 // bsl v19.16b, v29.16b, v30.16b
+	WORD $0x6e611c14 // bsl v20.16b, v0.16b, v1.16b
+	WORD $0x6e641c6a // bsl v10.16b, v3.16b, v4.16b
+	WORD $0x6e781ef6 // bsl v22.16b, v23.16b, v24.16b
+	WORD $0x6e681eac // bsl v12.16b, v21.16b, v8.16b
+	FSTPQ (F16, F17), 0(R1)
+	FSTPQ (F18, F19), 32(R1)
+	FSTPQ (F20, F10), 64(R1)
+	FSTPQ (F22, F12), 96(R1)
+	ADD $128, R1
+	FMOVQ 0(R17), F0
+	FMOVQ 256(R17), F1
+	FMOVQ 240(R17), F2
+	FMOVQ 224(R17), F3
+	FMOVQ 64(R17), F4
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_l16_p16_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·g_l16_p16_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	MOVD n+32(FP), R4
+	FMOVQ 0(R3), F0
+	ADD R4, R0, R3
+	FMOVQ 0(R17), F1
+	FMOVQ 128(R17), F2
+	FLDPQ 160(R17), (F3, F4)
+	FLDPQ 192(R17), (F5, F6)
+	FLDPQ 224(R17), (F7, F8)
+	FMOVQ 256(R17), F9
+	CMP $0, R4
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F10, F11)
+	FMOVQ 0(R2), F12
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 64(R0), (F15, F16)
+	FLDPQ 96(R0), (F17, F18)
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e228d93 // cmtst v19.16b, v12.16b, v2.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238d94 // cmtst v20.16b, v12.16b, v3.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e248d95 // cmtst v21.16b, v12.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d96 // cmtst v22.16b, v12.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d97 // cmtst v23.16b, v12.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e278d98 // cmtst v24.16b, v12.16b, v7.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e288d99 // cmtst v25.16b, v12.16b, v8.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e298d8c // cmtst v12.16b, v12.16b, v9.16b
+	WORD $0x6e331d4a // eor v10.16b, v10.16b, v19.16b
+	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e361dce // eor v14.16b, v14.16b, v22.16b
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
+	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c1e52 // eor v18.16b, v18.16b, v12.16b
+	WORD $0x6e33854a // sub v10.16b, v10.16b, v19.16b
+	WORD $0x6e34856b // sub v11.16b, v11.16b, v20.16b
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e3685ce // sub v14.16b, v14.16b, v22.16b
+	WORD $0x6e3785ef // sub v15.16b, v15.16b, v23.16b
+	WORD $0x6e388610 // sub v16.16b, v16.16b, v24.16b
+	WORD $0x6e398631 // sub v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c8652 // sub v18.16b, v18.16b, v12.16b
+	FLDPQ 0(R3), (F12, F19)
+	FLDPQ 32(R3), (F20, F21)
+	FLDPQ 64(R3), (F22, F23)
+	FLDPQ 96(R3), (F24, F25)
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b0e73 // sqadd v19.16b, v19.16b, v11.16b
+	WORD $0x4e2d0e94 // sqadd v20.16b, v20.16b, v13.16b
+	WORD $0x4e2e0eb5 // sqadd v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f0ed6 // sqadd v22.16b, v22.16b, v15.16b
+	WORD $0x4e300ef7 // sqadd v23.16b, v23.16b, v16.16b
+	WORD $0x4e310f18 // sqadd v24.16b, v24.16b, v17.16b
+	WORD $0x4e320f39 // sqadd v25.16b, v25.16b, v18.16b
+	WORD $0x4e21658c // smax v12.16b, v12.16b, v1.16b
+	WORD $0x4e33642a // smax v10.16b, v1.16b, v19.16b
+	WORD $0x4e34642b // smax v11.16b, v1.16b, v20.16b
+	WORD $0x4e35642d // smax v13.16b, v1.16b, v21.16b
+	WORD $0x4e36642e // smax v14.16b, v1.16b, v22.16b
+	WORD $0x4e37642f // smax v15.16b, v1.16b, v23.16b
+	WORD $0x4e386430 // smax v16.16b, v1.16b, v24.16b
+	WORD $0x4e396431 // smax v17.16b, v1.16b, v25.16b
+	FSTPQ (F12, F10), 0(R1)
+	FSTPQ (F11, F13), 32(R1)
+	FSTPQ (F14, F15), 64(R1)
+	FSTPQ (F16, F17), 96(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	ADD $128, R3
+	SUBS $128, R4
 	BGT loop1
 done1:
 	RET
@@ -34552,146 +34917,12 @@ TEXT ·known_l16_p16_w16(SB), NOSPLIT, $0-24
 	FSTPQ (F2, F3), 0(R1)
 	RET
 
-// func load_l16_p16_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l16_p16_c1_w16(SB), NOSPLIT, $0-32
+// func start_l16_p16_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l16_p16_c1_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 64(R17), F0
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FSTPQ (F0, F0), 0(R2)
-	MOVD R3, R2
-	FMOVQ 0(R17), F0
-	CMP $0, R2
-	BLE done1
-loop1:
-	MOVD R0, R4
-	ADD $16, R0
-	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
-	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
-	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
-	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
-	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
-	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
-	WORD $0x4e0238a7 // zip1 v7.16b, v5.16b, v2.16b
-	WORD $0x4e0278a5 // zip2 v5.16b, v5.16b, v2.16b
-	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
-	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F9
-	ADD R3, R4, R4
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R4), F10
-	ADD R3, R4, R4
-	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
-	FMOVQ 0(R4), F11
-	ADD R3, R4, R4
-	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
-	WORD $0x4e03388c // zip1 v12.16b, v4.16b, v3.16b
-	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
-	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
-	WORD $0x4e0a392d // zip1 v13.16b, v9.16b, v10.16b
-	WORD $0x4e0a7929 // zip2 v9.16b, v9.16b, v10.16b
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e4c38ea // zip1 v10.8h, v7.8h, v12.8h
-	WORD $0x4e4c78e7 // zip2 v7.8h, v7.8h, v12.8h
-	WORD $0x4e4438ac // zip1 v12.8h, v5.8h, v4.8h
-	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
-	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
-	WORD $0x4e03396e // zip1 v14.16b, v11.16b, v3.16b
-	WORD $0x4e03796b // zip2 v11.16b, v11.16b, v3.16b
-	WORD $0x4e246403 // smax v3.16b, v0.16b, v4.16b
-	WORD $0x4e8a3904 // zip1 v4.4s, v8.4s, v10.4s
-	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
-	WORD $0x4e8738ca // zip1 v10.4s, v6.4s, v7.4s
-	WORD $0x4e4e39af // zip1 v15.8h, v13.8h, v14.8h
-	WORD $0x4e4e79ad // zip2 v13.8h, v13.8h, v14.8h
-	WORD $0x4e4b392e // zip1 v14.8h, v9.8h, v11.8h
-	WORD $0x4e4b7929 // zip2 v9.8h, v9.8h, v11.8h
-	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
-	WORD $0x4e8c3847 // zip1 v7.4s, v2.4s, v12.4s
-	WORD $0x4e8c7842 // zip2 v2.4s, v2.4s, v12.4s
-	WORD $0x4e85382b // zip1 v11.4s, v1.4s, v5.4s
-	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
-	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
-	FMOVQ 0(R4), F12
-	ADD R3, R4, R4
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	FMOVQ 0(R4), F16
-	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
-	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e053871 // zip1 v17.16b, v3.16b, v5.16b
-	WORD $0x4e057863 // zip2 v3.16b, v3.16b, v5.16b
-	ADD R3, R4, R4
-	WORD $0x4e103985 // zip1 v5.16b, v12.16b, v16.16b
-	WORD $0x4e10798c // zip2 v12.16b, v12.16b, v16.16b
-	WORD $0x4e453a30 // zip1 v16.8h, v17.8h, v5.8h
-	WORD $0x4e457a31 // zip2 v17.8h, v17.8h, v5.8h
-	WORD $0x4e4c3865 // zip1 v5.8h, v3.8h, v12.8h
-	WORD $0x4e4c7863 // zip2 v3.8h, v3.8h, v12.8h
-	WORD $0x4e9039ec // zip1 v12.4s, v15.4s, v16.4s
-	WORD $0x4e9079ef // zip2 v15.4s, v15.4s, v16.4s
-	WORD $0x4e9139b0 // zip1 v16.4s, v13.4s, v17.4s
-	WORD $0x4e9179ad // zip2 v13.4s, v13.4s, v17.4s
-	WORD $0x4e8539d1 // zip1 v17.4s, v14.4s, v5.4s
-	WORD $0x4e8579ce // zip2 v14.4s, v14.4s, v5.4s
-	WORD $0x4e833925 // zip1 v5.4s, v9.4s, v3.4s
-	WORD $0x4e837929 // zip2 v9.4s, v9.4s, v3.4s
-	WORD $0x4ecc3883 // zip1 v3.2d, v4.2d, v12.2d
-	WORD $0x4ecc7884 // zip2 v4.2d, v4.2d, v12.2d
-	WORD $0x4ecf390c // zip1 v12.2d, v8.2d, v15.2d
-	WORD $0x4ecf7908 // zip2 v8.2d, v8.2d, v15.2d
-	WORD $0x4ed0394f // zip1 v15.2d, v10.2d, v16.2d
-	WORD $0x4ed0794a // zip2 v10.2d, v10.2d, v16.2d
-	WORD $0x4ecd38d0 // zip1 v16.2d, v6.2d, v13.2d
-	WORD $0x4ecd78c6 // zip2 v6.2d, v6.2d, v13.2d
-	WORD $0x4ed138ed // zip1 v13.2d, v7.2d, v17.2d
-	WORD $0x4ed178e7 // zip2 v7.2d, v7.2d, v17.2d
-	WORD $0x4ece3851 // zip1 v17.2d, v2.2d, v14.2d
-	WORD $0x4ece7842 // zip2 v2.2d, v2.2d, v14.2d
-	WORD $0x4ec5396e // zip1 v14.2d, v11.2d, v5.2d
-	WORD $0x4ec5796b // zip2 v11.2d, v11.2d, v5.2d
-	WORD $0x4ec93825 // zip1 v5.2d, v1.2d, v9.2d
-	WORD $0x4ec97821 // zip2 v1.2d, v1.2d, v9.2d
-	FSTPQ (F3, F4), 0(R1)
-	FSTPQ (F12, F8), 32(R1)
-	FSTPQ (F15, F10), 64(R1)
-	FSTPQ (F16, F6), 96(R1)
-	FSTPQ (F13, F7), 128(R1)
-	FSTPQ (F17, F2), 160(R1)
-	FSTPQ (F14, F11), 192(R1)
-	FSTPQ (F5, F1), 224(R1)
-	ADD $256, R1
-	SUBS $16, R2
-	BGT loop1
-done1:
+	MOVD dst+0(FP), R0
+	FSTPQ (F0, F0), 0(R0)
 	RET
 
 // func subtree1_l16_p16_w16(src, dst, bits unsafe.Pointer, n int)
@@ -35152,128 +35383,35 @@ done1:
 	FMOVQ F0, 0(R1)
 	RET
 
-// func load_l32_p32_c32_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l32_p32_c32_w16(SB), 0, $64-32
+// func start_l32_p32_c32_w16(dst unsafe.Pointer)
+TEXT ·start_l32_p32_c32_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	ADD $1024, R17, R19
 	FLDPQ 368(R19), (F0, F1)
+	MOVD dst+0(FP), R0
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F1, F1), 32(R0)
+	RET
+
+// func spread_l32_c32_w16(src, dst unsafe.Pointer, n int)
+TEXT ·spread_l32_c32_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F1, F1), 32(R2)
-	ADD $-16, R3
+	MOVD n+16(FP), R2
 	FMOVQ 0(R17), F0
 	FMOVQ 64(R17), F1
 	FMOVQ 256(R17), F2
 	FMOVQ 240(R17), F3
 	FMOVQ 752(R17), F4
 	FMOVQ 224(R17), F5
+	ADD $1024, R17, R19
 	FLDPQ 176(R19), (F6, F7)
-	CMP $0, R3
-	BLE done2
-loop2:
-	FLDPQ 0(R0), (F8, F9)
-	ADD $32, R0
-	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
-	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
-	WORD $0x4e01010a // tbl v10.16b, {v8.16b}, v1.16b
-	WORD $0x4e02010b // tbl v11.16b, {v8.16b}, v2.16b
-	ADD $1024, R17, R20
-	FMOVQ 48(R20), F12
-	WORD $0x4e03010d // tbl v13.16b, {v8.16b}, v3.16b
-	FMOVQ 208(R17), F14
-	WORD $0x4e04010f // tbl v15.16b, {v8.16b}, v4.16b
-	FMOVQ 208(R20), F16
-	WORD $0x4e050111 // tbl v17.16b, {v8.16b}, v5.16b
-	FMOVQ 224(R20), F18
-	WORD $0x4e060113 // tbl v19.16b, {v8.16b}, v6.16b
-	FMOVQ 240(R20), F20
-	WORD $0x4e070115 // tbl v21.16b, {v8.16b}, v7.16b
-	FMOVQ 256(R20), F22
-	WORD $0x4e0c0117 // tbl v23.16b, {v8.16b}, v12.16b
-	FMOVQ 272(R20), F24
-	WORD $0x4e0e0119 // tbl v25.16b, {v8.16b}, v14.16b
-	FMOVQ 288(R20), F26
-	WORD $0x4e10011b // tbl v27.16b, {v8.16b}, v16.16b
-	FMOVQ 304(R20), F28
-	WORD $0x4e12011d // tbl v29.16b, {v8.16b}, v18.16b
-	WORD $0x4e14011e // tbl v30.16b, {v8.16b}, v20.16b
-	WORD $0x4e160100 // tbl v0.16b, {v8.16b}, v22.16b
-	FMOVQ F0, 16(RSP)
-	WORD $0x4e180100 // tbl v0.16b, {v8.16b}, v24.16b
-	FMOVQ F0, 32(RSP)
-	WORD $0x4e1a0100 // tbl v0.16b, {v8.16b}, v26.16b
-	WORD $0x4e1c0108 // tbl v8.16b, {v8.16b}, v28.16b
-	FMOVQ F8, 48(RSP)
-	WORD $0x4e010128 // tbl v8.16b, {v9.16b}, v1.16b
-	WORD $0x4e020121 // tbl v1.16b, {v9.16b}, v2.16b
-	WORD $0x4e030122 // tbl v2.16b, {v9.16b}, v3.16b
-	WORD $0x4e040123 // tbl v3.16b, {v9.16b}, v4.16b
-	WORD $0x4e050124 // tbl v4.16b, {v9.16b}, v5.16b
-	FSTPQ (F10, F10), 0(R1)
-	WORD $0x4e06012a // tbl v10.16b, {v9.16b}, v6.16b
-	FSTPQ (F11, F11), 32(R1)
-	WORD $0x4e07012b // tbl v11.16b, {v9.16b}, v7.16b
-	FSTPQ (F13, F13), 64(R1)
-	WORD $0x4e0c012d // tbl v13.16b, {v9.16b}, v12.16b
-	FSTPQ (F15, F15), 96(R1)
-	WORD $0x4e0e012f // tbl v15.16b, {v9.16b}, v14.16b
-	FSTPQ (F17, F17), 128(R1)
-	WORD $0x4e100131 // tbl v17.16b, {v9.16b}, v16.16b
-	FSTPQ (F19, F19), 160(R1)
-	WORD $0x4e120133 // tbl v19.16b, {v9.16b}, v18.16b
-	FSTPQ (F21, F21), 192(R1)
-	WORD $0x4e140135 // tbl v21.16b, {v9.16b}, v20.16b
-	FSTPQ (F23, F23), 224(R1)
-	WORD $0x4e160137 // tbl v23.16b, {v9.16b}, v22.16b
-	FSTPQ (F25, F25), 256(R1)
-	WORD $0x4e180139 // tbl v25.16b, {v9.16b}, v24.16b
-	FSTPQ (F27, F27), 288(R1)
-	WORD $0x4e1a013b // tbl v27.16b, {v9.16b}, v26.16b
-	WORD $0x4e1c0129 // tbl v9.16b, {v9.16b}, v28.16b
-	FSTPQ (F29, F29), 320(R1)
-	FSTPQ (F30, F30), 352(R1)
-	FMOVQ 16(RSP), F29
-	FSTPQ (F29, F29), 384(R1)
-	FMOVQ 32(RSP), F29
-	FSTPQ (F29, F29), 416(R1)
-	FSTPQ (F0, F0), 448(R1)
-	FMOVQ 48(RSP), F0
-	FSTPQ (F0, F0), 480(R1)
-	FSTPQ (F8, F8), 512(R1)
-	FSTPQ (F1, F1), 544(R1)
-	FSTPQ (F2, F2), 576(R1)
-	FSTPQ (F3, F3), 608(R1)
-	FSTPQ (F4, F4), 640(R1)
-	FSTPQ (F10, F10), 672(R1)
-	FSTPQ (F11, F11), 704(R1)
-	FSTPQ (F13, F13), 736(R1)
-	FSTPQ (F15, F15), 768(R1)
-	FSTPQ (F17, F17), 800(R1)
-	FSTPQ (F19, F19), 832(R1)
-	FSTPQ (F21, F21), 864(R1)
-	FSTPQ (F23, F23), 896(R1)
-	FSTPQ (F25, F25), 928(R1)
-	FSTPQ (F27, F27), 960(R1)
-	FSTPQ (F9, F9), 992(R1)
-	ADD $1024, R1
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 256(R17), F2
-	FMOVQ 240(R17), F3
-	FMOVQ 752(R17), F4
-	SUBS $32, R3
-	BGT loop2
-done2:
-	ADD $16, R3
-	ADD $1024, R17, R21
-	FMOVQ 48(R21), F8
+	FMOVQ 48(R19), F8
 	FMOVQ 208(R17), F9
-	FLDPQ 208(R21), (F10, F11)
-	FLDPQ 240(R21), (F12, F13)
-	CMP $0, R3
+	FLDPQ 208(R19), (F10, F11)
+	FLDPQ 240(R19), (F12, F13)
+	CMP $0, R2
 	BLE done1
 loop1:
 	FMOVQ 0(R0), F14
@@ -35287,12 +35425,12 @@ loop1:
 	WORD $0x4e0601d4 // tbl v20.16b, {v14.16b}, v6.16b
 	WORD $0x4e0701d5 // tbl v21.16b, {v14.16b}, v7.16b
 	WORD $0x4e0801d6 // tbl v22.16b, {v14.16b}, v8.16b
-	ADD $1024, R17, R22
-	FMOVQ 272(R22), F23
+	ADD $1024, R17, R20
+	FMOVQ 272(R20), F23
 	WORD $0x4e0901d8 // tbl v24.16b, {v14.16b}, v9.16b
-	FMOVQ 288(R22), F25
+	FMOVQ 288(R20), F25
 	WORD $0x4e0a01da // tbl v26.16b, {v14.16b}, v10.16b
-	FMOVQ 304(R22), F27
+	FMOVQ 304(R20), F27
 	WORD $0x4e0b01dc // tbl v28.16b, {v14.16b}, v11.16b
 	WORD $0x4e0c01dd // tbl v29.16b, {v14.16b}, v12.16b
 	WORD $0x4e0d01de // tbl v30.16b, {v14.16b}, v13.16b
@@ -35318,7 +35456,7 @@ loop1:
 	ADD $512, R1
 	FMOVQ 0(R17), F0
 	FMOVQ 64(R17), F1
-	SUBS $16, R3
+	SUBS $512, R2
 	BGT loop1
 done1:
 	RET
@@ -36371,84 +36509,56 @@ TEXT ·pack_l32_p32_w16(SB), NOSPLIT, $0-40
 	BLE done2
 loop2:
 	FLDPQ 0(R2), (F8, F9)
-	FLDPQ 32(R2), (F10, F11)
-	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
-	FLDPQ 128(R2), (F16, F17)
-	FLDPQ 160(R2), (F18, F19)
-	FLDPQ 192(R2), (F20, F21)
-	FLDPQ 224(R2), (F22, F23)
-	FLDPQ 256(R2), (F24, F25)
-	FLDPQ 288(R2), (F26, F27)
-	FLDPQ 320(R2), (F28, F29)
+	FLDPQ 256(R2), (F10, F11)
+	FLDPQ 32(R2), (F12, F13)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
 	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
-	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
-	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e241e10 // and v16.16b, v16.16b, v4.16b
-	WORD $0x4e241e31 // and v17.16b, v17.16b, v4.16b
-	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
-	WORD $0x4e251e73 // and v19.16b, v19.16b, v5.16b
-	WORD $0x4e261e94 // and v20.16b, v20.16b, v6.16b
-	WORD $0x4e261eb5 // and v21.16b, v21.16b, v6.16b
-	WORD $0x4e271ed6 // and v22.16b, v22.16b, v7.16b
-	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
-	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
-	WORD $0x4e201f39 // and v25.16b, v25.16b, v0.16b
-	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
-	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
-	WORD $0x4e221f9c // and v28.16b, v28.16b, v2.16b
-	WORD $0x4e221fbd // and v29.16b, v29.16b, v2.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	WORD $0x4eaf1dad // orr v13.16b, v13.16b, v15.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
-	WORD $0x4ebb1f39 // orr v25.16b, v25.16b, v27.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
-	FLDPQ 352(R2), (F10, F11)
-	FLDPQ 384(R2), (F12, F13)
-	FLDPQ 416(R2), (F14, F15)
-	FLDPQ 448(R2), (F18, F19)
-	FLDPQ 480(R2), (F20, F21)
-	WORD $0x4e231d4a // and v10.16b, v10.16b, v3.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
-	WORD $0x4e251dce // and v14.16b, v14.16b, v5.16b
-	WORD $0x4e251def // and v15.16b, v15.16b, v5.16b
-	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
-	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
-	WORD $0x4eaa1f9c // orr v28.16b, v28.16b, v10.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eab1fbd // orr v29.16b, v29.16b, v11.16b
-	WORD $0x4eaf1dad // orr v13.16b, v13.16b, v15.16b
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
-	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
-	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
-	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
-	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
-	ADD $512, R2
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	FLDPQ 288(R2), (F14, F15)
+	WORD $0x6ea11d88 // bit v8.16b, v12.16b, v1.16b
+	WORD $0x6ea11da9 // bit v9.16b, v13.16b, v1.16b
+	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
+	WORD $0x6ea11deb // bit v11.16b, v15.16b, v1.16b
+	FLDPQ 64(R2), (F12, F13)
+	FLDPQ 320(R2), (F14, F15)
+	FLDPQ 96(R2), (F16, F17)
+	WORD $0x6ea21d88 // bit v8.16b, v12.16b, v2.16b
+	WORD $0x6ea21da9 // bit v9.16b, v13.16b, v2.16b
+	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
+	WORD $0x6ea21deb // bit v11.16b, v15.16b, v2.16b
+	FLDPQ 352(R2), (F12, F13)
+	WORD $0x6ea31e08 // bit v8.16b, v16.16b, v3.16b
+	WORD $0x6ea31e29 // bit v9.16b, v17.16b, v3.16b
+	WORD $0x6ea31d8a // bit v10.16b, v12.16b, v3.16b
+	WORD $0x6ea31dab // bit v11.16b, v13.16b, v3.16b
+	FLDPQ 128(R2), (F12, F13)
+	FLDPQ 384(R2), (F14, F15)
+	FLDPQ 160(R2), (F16, F17)
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
+	WORD $0x6ea41dca // bit v10.16b, v14.16b, v4.16b
+	WORD $0x6ea41deb // bit v11.16b, v15.16b, v4.16b
+	FLDPQ 416(R2), (F12, F13)
+	WORD $0x6ea51e08 // bit v8.16b, v16.16b, v5.16b
+	WORD $0x6ea51e29 // bit v9.16b, v17.16b, v5.16b
+	WORD $0x6ea51d8a // bit v10.16b, v12.16b, v5.16b
+	WORD $0x6ea51dab // bit v11.16b, v13.16b, v5.16b
+	FLDPQ 192(R2), (F12, F13)
+	FLDPQ 448(R2), (F14, F15)
+	FLDPQ 224(R2), (F16, F17)
+	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
+	WORD $0x6ea61da9 // bit v9.16b, v13.16b, v6.16b
+	WORD $0x6ea61dca // bit v10.16b, v14.16b, v6.16b
+	WORD $0x6ea61deb // bit v11.16b, v15.16b, v6.16b
+	FLDPQ 480(R2), (F12, F13)
+	WORD $0x6ea71e08 // bit v8.16b, v16.16b, v7.16b
+	WORD $0x6ea71e29 // bit v9.16b, v17.16b, v7.16b
+	WORD $0x6ea71d8a // bit v10.16b, v12.16b, v7.16b
+	WORD $0x6ea71dab // bit v11.16b, v13.16b, v7.16b
 	FSTPQ (F8, F9), 96(R1)
-	WORD $0x4eac1f18 // orr v24.16b, v24.16b, v12.16b
-	WORD $0x4ead1f39 // orr v25.16b, v25.16b, v13.16b
-	FSTPQ (F24, F25), 128(R1)
+	ADD $512, R2
+	FSTPQ (F10, F11), 128(R1)
 	ADD $64, R1
 	SUBS $16, R0
 	BGT loop2
@@ -36460,42 +36570,28 @@ loop1:
 	FLDPQ 0(R2), (F8, F9)
 	FLDPQ 32(R2), (F10, F11)
 	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
-	FLDPQ 128(R2), (F16, F17)
-	FLDPQ 160(R2), (F18, F19)
-	FLDPQ 192(R2), (F20, F21)
-	FLDPQ 224(R2), (F22, F23)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
 	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
-	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
-	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e241e10 // and v16.16b, v16.16b, v4.16b
-	WORD $0x4e241e31 // and v17.16b, v17.16b, v4.16b
-	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
-	WORD $0x4e251e73 // and v19.16b, v19.16b, v5.16b
-	WORD $0x4e261e94 // and v20.16b, v20.16b, v6.16b
-	WORD $0x4e261eb5 // and v21.16b, v21.16b, v6.16b
-	WORD $0x4e271ed6 // and v22.16b, v22.16b, v7.16b
-	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4eaf1dad // orr v13.16b, v13.16b, v15.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
-	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
-	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
+	FLDPQ 96(R2), (F14, F15)
+	FLDPQ 128(R2), (F16, F17)
+	WORD $0x6ea11d48 // bit v8.16b, v10.16b, v1.16b
+	WORD $0x6ea11d69 // bit v9.16b, v11.16b, v1.16b
+	FLDPQ 160(R2), (F10, F11)
+	FLDPQ 192(R2), (F18, F19)
+	WORD $0x6ea21d88 // bit v8.16b, v12.16b, v2.16b
+	WORD $0x6ea21da9 // bit v9.16b, v13.16b, v2.16b
+	FLDPQ 224(R2), (F12, F13)
 	ADD $256, R2
+	WORD $0x6ea31dc8 // bit v8.16b, v14.16b, v3.16b
+	WORD $0x6ea31de9 // bit v9.16b, v15.16b, v3.16b
+	WORD $0x6ea41e08 // bit v8.16b, v16.16b, v4.16b
+	WORD $0x6ea41e29 // bit v9.16b, v17.16b, v4.16b
+	WORD $0x6ea51d48 // bit v8.16b, v10.16b, v5.16b
+	WORD $0x6ea51d69 // bit v9.16b, v11.16b, v5.16b
+	WORD $0x6ea61e48 // bit v8.16b, v18.16b, v6.16b
+	WORD $0x6ea61e69 // bit v9.16b, v19.16b, v6.16b
+	WORD $0x6ea71d88 // bit v8.16b, v12.16b, v7.16b
+	WORD $0x6ea71da9 // bit v9.16b, v13.16b, v7.16b
 	FSTPQ (F8, F9), 96(R1)
 	ADD $32, R1
 	SUBS $8, R0
@@ -38965,8 +39061,8 @@ loop2:
 	FSTPQ (F9, F8), 96(R1)
 	ADD $128, R1
 	ADD $128, R0
-	ADD $128, R3
 	ADD $128, R2
+	ADD $128, R3
 	SUBS $128, R4
 	BGT loop2
 done2:
@@ -39023,10 +39119,10 @@ loop1:
 	WORD $0x4e346488 // smax v8.16b, v4.16b, v20.16b
 	FSTPQ (F5, F6), 0(R1)
 	ADD $64, R0
-	ADD $64, R3
+	ADD $64, R2
 	FSTPQ (F7, F8), 32(R1)
 	ADD $64, R1
-	ADD $64, R2
+	ADD $64, R3
 	SUBS $64, R4
 	BGT loop1
 done1:
@@ -39062,6 +39158,507 @@ loop1:
 	FSTPQ (F0, F0), 32(R0)
 	ADD $64, R0
 	SUBS $64, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_l32_c32_w16(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l32_c32_w16(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD k+32(FP), R4
+	ADD R4, R0, R4
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	FMOVQ 256(R17), F2
+	FMOVQ 240(R17), F3
+	FMOVQ 752(R17), F4
+	FMOVQ 224(R17), F5
+	ADD $1024, R17, R19
+	FLDPQ 176(R19), (F6, F7)
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0x4d40cc88 // ld1r {v8.2d}, [x4]
+	WORD $0x4d40cc09 // ld1r {v9.2d}, [x0]
+	FLDPQ 0(R2), (F10, F11)
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	FLDPQ 32(R2), (F12, F13)
+	FLDPQ 64(R2), (F14, F15)
+	WORD $0x4e292d10 // sqsub v16.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	FLDPQ 96(R2), (F9, F17)
+	FLDPQ 128(R2), (F18, F19)
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	FLDPQ 160(R2), (F20, F21)
+	FLDPQ 192(R2), (F22, F23)
+	WORD $0x4e010218 // tbl v24.16b, {v16.16b}, v1.16b
+	WORD $0x4e010119 // tbl v25.16b, {v8.16b}, v1.16b
+	WORD $0x4e02021a // tbl v26.16b, {v16.16b}, v2.16b
+	WORD $0x4e02011b // tbl v27.16b, {v8.16b}, v2.16b
+	WORD $0x4e03021c // tbl v28.16b, {v16.16b}, v3.16b
+	WORD $0x4e03011d // tbl v29.16b, {v8.16b}, v3.16b
+	WORD $0x6e791f0a // bsl v10.16b, v24.16b, v25.16b
+	WORD $0x6e791f0b // bsl v11.16b, v24.16b, v25.16b
+	WORD $0x4e040218 // tbl v24.16b, {v16.16b}, v4.16b
+	WORD $0x4e040119 // tbl v25.16b, {v8.16b}, v4.16b
+	WORD $0x6e7b1f4c // bsl v12.16b, v26.16b, v27.16b
+	WORD $0x6e7b1f4d // bsl v13.16b, v26.16b, v27.16b
+	WORD $0x4e05021a // tbl v26.16b, {v16.16b}, v5.16b
+	WORD $0x4e05011b // tbl v27.16b, {v8.16b}, v5.16b
+	WORD $0x6e7d1f8e // bsl v14.16b, v28.16b, v29.16b
+	WORD $0x6e7d1f8f // bsl v15.16b, v28.16b, v29.16b
+	WORD $0x4e06021c // tbl v28.16b, {v16.16b}, v6.16b
+	ADD $1024, R17, R20
+	FMOVQ 48(R20), F29
+	WORD $0x4e06011e // tbl v30.16b, {v8.16b}, v6.16b
+	WORD $0x6e791f09 // bsl v9.16b, v24.16b, v25.16b
+	WORD $0x6e791f11 // bsl v17.16b, v24.16b, v25.16b
+	WORD $0x4e070218 // tbl v24.16b, {v16.16b}, v7.16b
+	WORD $0x4e070119 // tbl v25.16b, {v8.16b}, v7.16b
+	WORD $0x4e1d0210 // tbl v16.16b, {v16.16b}, v29.16b
+	WORD $0x4e1d0108 // tbl v8.16b, {v8.16b}, v29.16b
+	WORD $0x6e7b1f52 // bsl v18.16b, v26.16b, v27.16b
+	WORD $0x6e7b1f53 // bsl v19.16b, v26.16b, v27.16b
+	WORD $0x6e7e1f94 // bsl v20.16b, v28.16b, v30.16b
+	WORD $0x6e7e1f95 // bsl v21.16b, v28.16b, v30.16b
+	WORD $0x6e791f16 // bsl v22.16b, v24.16b, v25.16b
+	WORD $0x6e791f17 // bsl v23.16b, v24.16b, v25.16b
+	FLDPQ 224(R2), (F24, F25)
+	FSTPQ (F10, F11), 0(R1)
+	FSTPQ (F12, F13), 32(R1)
+	WORD $0x6e681e18 // bsl v24.16b, v16.16b, v8.16b
+	WORD $0x6e681e19 // bsl v25.16b, v16.16b, v8.16b
+	FSTPQ (F14, F15), 64(R1)
+	FSTPQ (F9, F17), 96(R1)
+	FSTPQ (F18, F19), 128(R1)
+	FSTPQ (F20, F21), 160(R1)
+	FSTPQ (F22, F23), 192(R1)
+	FSTPQ (F24, F25), 224(R1)
+	ADD $256, R1
+	ADD $8, R0
+	ADD $256, R2
+	ADD $8, R4
+	SUBS $256, R3
+	BGT loop1
+done1:
+	RET
+
+// func squeeze_l32_w16(src, bits unsafe.Pointer, n int)
+TEXT ·squeeze_l32_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD bits+8(FP), R1
+	MOVD n+16(FP), R2
+	FMOVQ 128(R17), F0
+	FLDPQ 160(R17), (F1, F2)
+	FLDPQ 192(R17), (F3, F4)
+	FLDPQ 224(R17), (F5, F6)
+	FMOVQ 256(R17), F7
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FLDPQ 32(R0), (F10, F11)
+	FLDPQ 64(R0), (F12, F13)
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	FLDPQ 96(R0), (F14, F15)
+	FLDPQ 128(R0), (F16, F17)
+	WORD $0x6ea11d48 // bit v8.16b, v10.16b, v1.16b
+	WORD $0x6ea11d69 // bit v9.16b, v11.16b, v1.16b
+	FLDPQ 160(R0), (F10, F11)
+	FLDPQ 192(R0), (F18, F19)
+	WORD $0x6ea21d88 // bit v8.16b, v12.16b, v2.16b
+	WORD $0x6ea21da9 // bit v9.16b, v13.16b, v2.16b
+	FLDPQ 224(R0), (F12, F13)
+	ADD $256, R0
+	WORD $0x6ea31dc8 // bit v8.16b, v14.16b, v3.16b
+	WORD $0x6ea31de9 // bit v9.16b, v15.16b, v3.16b
+	WORD $0x6ea41e08 // bit v8.16b, v16.16b, v4.16b
+	WORD $0x6ea41e29 // bit v9.16b, v17.16b, v4.16b
+	WORD $0x6ea51d48 // bit v8.16b, v10.16b, v5.16b
+	WORD $0x6ea51d69 // bit v9.16b, v11.16b, v5.16b
+	WORD $0x6ea61e48 // bit v8.16b, v18.16b, v6.16b
+	WORD $0x6ea61e69 // bit v9.16b, v19.16b, v6.16b
+	WORD $0x6ea71d88 // bit v8.16b, v12.16b, v7.16b
+	WORD $0x6ea71da9 // bit v9.16b, v13.16b, v7.16b
+	FSTPQ (F8, F9), 0(R1)
+	ADD $32, R1
+	SUBS $256, R2
+	BGT loop1
+done1:
+	RET
+
+// func pack_l32_p32_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·pack_l32_p32_w16_packed(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD maps+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R2), (F4, F5)
+	WORD $0x4e011806 // uzp1 v6.16b, v0.16b, v1.16b
+	WORD $0x4e031847 // uzp1 v7.16b, v2.16b, v3.16b
+	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
+	WORD $0x4e035842 // uzp2 v2.16b, v2.16b, v3.16b
+	FSTPQ (F4, F5), 64(R1)
+	FSTPQ (F6, F7), 0(R1)
+	FSTPQ (F0, F2), 32(R1)
+	RET
+
+// func g_l32_c32_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
+TEXT ·g_l32_c32_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD k+32(FP), R4
+	ADD R4, R0, R4
+	FMOVQ 0(R17), F0
+	FMOVQ 256(R17), F1
+	FMOVQ 240(R17), F2
+	FMOVQ 224(R17), F3
+	FMOVQ 128(R17), F4
+	FMOVQ 64(R17), F5
+	FLDPQ 160(R17), (F6, F7)
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0x4d40cc88 // ld1r {v8.2d}, [x4]
+	WORD $0x4d40cc09 // ld1r {v9.2d}, [x0]
+	FLDPQ 0(R2), (F10, F11)
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e248d4c // cmtst v12.16b, v10.16b, v4.16b
+	WORD $0x4e248d6d // cmtst v13.16b, v11.16b, v4.16b
+	WORD $0x4e268d4e // cmtst v14.16b, v10.16b, v6.16b
+	FMOVQ 192(R17), F15
+	WORD $0x4e268d70 // cmtst v16.16b, v11.16b, v6.16b
+	WORD $0x4e292d11 // sqsub v17.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e278d49 // cmtst v9.16b, v10.16b, v7.16b
+	FMOVQ 208(R17), F18
+	WORD $0x4e278d73 // cmtst v19.16b, v11.16b, v7.16b
+	WORD $0x4e2f8d54 // cmtst v20.16b, v10.16b, v15.16b
+	WORD $0x4e2f8d75 // cmtst v21.16b, v11.16b, v15.16b
+	WORD $0x4e316411 // smax v17.16b, v0.16b, v17.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e328d56 // cmtst v22.16b, v10.16b, v18.16b
+	WORD $0x4e328d77 // cmtst v23.16b, v11.16b, v18.16b
+	WORD $0x4e238d58 // cmtst v24.16b, v10.16b, v3.16b
+	WORD $0x4e238d79 // cmtst v25.16b, v11.16b, v3.16b
+	WORD $0x4e05023a // tbl v26.16b, {v17.16b}, v5.16b
+	WORD $0x4e05011b // tbl v27.16b, {v8.16b}, v5.16b
+	WORD $0x4e01023c // tbl v28.16b, {v17.16b}, v1.16b
+	FMOVQ 752(R17), F29
+	WORD $0x4e01011e // tbl v30.16b, {v8.16b}, v1.16b
+	WORD $0x4e020220 // tbl v0.16b, {v17.16b}, v2.16b
+	WORD $0x4e020104 // tbl v4.16b, {v8.16b}, v2.16b
+	WORD $0x6e7b1f4c // bsl v12.16b, v26.16b, v27.16b
+	WORD $0x6e7b1f4d // bsl v13.16b, v26.16b, v27.16b
+	WORD $0x4e1d023a // tbl v26.16b, {v17.16b}, v29.16b
+	WORD $0x4e1d011b // tbl v27.16b, {v8.16b}, v29.16b
+	WORD $0x6e7e1f8e // bsl v14.16b, v28.16b, v30.16b
+	ADD $1024, R17, R19
+	FMOVQ 176(R19), F5
+	WORD $0x6e7e1f90 // bsl v16.16b, v28.16b, v30.16b
+	WORD $0x4e03023c // tbl v28.16b, {v17.16b}, v3.16b
+	WORD $0x4e03011e // tbl v30.16b, {v8.16b}, v3.16b
+	WORD $0x6e641c09 // bsl v9.16b, v0.16b, v4.16b
+	WORD $0x6e641c13 // bsl v19.16b, v0.16b, v4.16b
+	WORD $0x4e050220 // tbl v0.16b, {v17.16b}, v5.16b
+	WORD $0x4e050104 // tbl v4.16b, {v8.16b}, v5.16b
+	WORD $0x6e7b1f54 // bsl v20.16b, v26.16b, v27.16b
+	WORD $0x6e7b1f55 // bsl v21.16b, v26.16b, v27.16b
+	WORD $0x4e228d5a // cmtst v26.16b, v10.16b, v2.16b
+	FMOVQ 192(R19), F27
+	WORD $0x4e228d63 // cmtst v3.16b, v11.16b, v2.16b
+	WORD $0x4e218d4a // cmtst v10.16b, v10.16b, v1.16b
+	FMOVQ 48(R19), F2
+	WORD $0x4e218d6b // cmtst v11.16b, v11.16b, v1.16b
+	WORD $0x6e7e1f96 // bsl v22.16b, v28.16b, v30.16b
+	WORD $0x6e7e1f97 // bsl v23.16b, v28.16b, v30.16b
+	WORD $0x4e1b023c // tbl v28.16b, {v17.16b}, v27.16b
+	WORD $0x4e1b011e // tbl v30.16b, {v8.16b}, v27.16b
+	WORD $0x4e020231 // tbl v17.16b, {v17.16b}, v2.16b
+	WORD $0x4e020108 // tbl v8.16b, {v8.16b}, v2.16b
+	WORD $0x6e641c18 // bsl v24.16b, v0.16b, v4.16b
+	WORD $0x6e641c19 // bsl v25.16b, v0.16b, v4.16b
+	WORD $0x6e7e1f9a // bsl v26.16b, v28.16b, v30.16b
+	WORD $0x6e7e1f83 // bsl v3.16b, v28.16b, v30.16b
+	WORD $0x6e681e2a // bsl v10.16b, v17.16b, v8.16b
+	WORD $0x6e681e2b // bsl v11.16b, v17.16b, v8.16b
+	FSTPQ (F12, F13), 0(R1)
+	FSTPQ (F14, F16), 32(R1)
+	FSTPQ (F9, F19), 64(R1)
+	FSTPQ (F20, F21), 96(R1)
+	FSTPQ (F22, F23), 128(R1)
+	FSTPQ (F24, F25), 160(R1)
+	FSTPQ (F26, F3), 192(R1)
+	FSTPQ (F10, F11), 224(R1)
+	ADD $256, R1
+	ADD $8, R0
+	ADD $32, R2
+	ADD $8, R4
+	FMOVQ 0(R17), F0
+	FMOVQ 240(R17), F2
+	FMOVQ 224(R17), F3
+	FMOVQ 128(R17), F4
+	FMOVQ 64(R17), F5
+	SUBS $256, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_l32_p32_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·g_l32_p32_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 64(R17), F0
+	MOVD n+32(FP), R4
+	FMOVQ 192(R17), F1
+	FLDPQ 0(R3), (F2, F3)
+	ADD R4, R0, R3
+	ADD $1024, R17, R19
+	FMOVQ 304(R19), F4
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x4e221c20 // and v0.16b, v1.16b, v2.16b
+	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 128(R17), F6
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x4f135400 // shl v0.8h, v0.8h, #3
+	WORD $0x4f1354a5 // shl v5.8h, v5.8h, #3
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4ea31ca5 // orr v5.16b, v5.16b, v3.16b
+	WORD $0x6e261c02 // eor v2.16b, v0.16b, v6.16b
+	WORD $0x6e261ca3 // eor v3.16b, v5.16b, v6.16b
+	FMOVQ 0(R17), F4
+	FLDPQ 160(R17), (F7, F8)
+	FMOVQ 208(R17), F9
+	CMP $0, R4
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 64(R0), (F14, F15)
+	FLDPQ 96(R0), (F16, F17)
+	FLDPQ 128(R0), (F18, F19)
+	FLDPQ 160(R0), (F20, F21)
+	WORD $0x4e000156 // tbl v22.16b, {v10.16b}, v0.16b
+	WORD $0x4e050177 // tbl v23.16b, {v11.16b}, v5.16b
+	WORD $0x4e02016b // tbl v11.16b, {v11.16b}, v2.16b
+	WORD $0x4e03014a // tbl v10.16b, {v10.16b}, v3.16b
+	WORD $0x4e000198 // tbl v24.16b, {v12.16b}, v0.16b
+	WORD $0x4e0501b9 // tbl v25.16b, {v13.16b}, v5.16b
+	WORD $0x4e0201ad // tbl v13.16b, {v13.16b}, v2.16b
+	WORD $0x4e03018c // tbl v12.16b, {v12.16b}, v3.16b
+	WORD $0x4e0001da // tbl v26.16b, {v14.16b}, v0.16b
+	WORD $0x4e0501fb // tbl v27.16b, {v15.16b}, v5.16b
+	WORD $0x4e0201ef // tbl v15.16b, {v15.16b}, v2.16b
+	WORD $0x4e0301ce // tbl v14.16b, {v14.16b}, v3.16b
+	WORD $0x4eab1ed6 // orr v22.16b, v22.16b, v11.16b
+	WORD $0x4e00020b // tbl v11.16b, {v16.16b}, v0.16b
+	WORD $0x4e030210 // tbl v16.16b, {v16.16b}, v3.16b
+	WORD $0x4eaa1ef7 // orr v23.16b, v23.16b, v10.16b
+	WORD $0x4e05022a // tbl v10.16b, {v17.16b}, v5.16b
+	WORD $0x4e020231 // tbl v17.16b, {v17.16b}, v2.16b
+	WORD $0x4ead1f18 // orr v24.16b, v24.16b, v13.16b
+	WORD $0x4e00024d // tbl v13.16b, {v18.16b}, v0.16b
+	WORD $0x4e030252 // tbl v18.16b, {v18.16b}, v3.16b
+	WORD $0x4eac1f39 // orr v25.16b, v25.16b, v12.16b
+	WORD $0x4e05026c // tbl v12.16b, {v19.16b}, v5.16b
+	WORD $0x4e020273 // tbl v19.16b, {v19.16b}, v2.16b
+	WORD $0x4eaf1f5a // orr v26.16b, v26.16b, v15.16b
+	WORD $0x4e00028f // tbl v15.16b, {v20.16b}, v0.16b
+	WORD $0x4e030294 // tbl v20.16b, {v20.16b}, v3.16b
+	WORD $0x4eae1f7b // orr v27.16b, v27.16b, v14.16b
+	WORD $0x4e0502ae // tbl v14.16b, {v21.16b}, v5.16b
+	WORD $0x4e0202b5 // tbl v21.16b, {v21.16b}, v2.16b
+	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
+	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
+	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
+	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
+	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
+	FLDPQ 0(R2), (F16, F17)
+	FLDPQ 0(R3), (F18, F19)
+	FLDPQ 32(R3), (F20, F21)
+	WORD $0x4e00025c // tbl v28.16b, {v18.16b}, v0.16b
+	WORD $0x4e05027d // tbl v29.16b, {v19.16b}, v5.16b
+	WORD $0x4e020273 // tbl v19.16b, {v19.16b}, v2.16b
+	WORD $0x4e030252 // tbl v18.16b, {v18.16b}, v3.16b
+	WORD $0x4eb31f9c // orr v28.16b, v28.16b, v19.16b
+	WORD $0x4eb21fbd // orr v29.16b, v29.16b, v18.16b
+	WORD $0x4e268e12 // cmtst v18.16b, v16.16b, v6.16b
+	WORD $0x4e268e33 // cmtst v19.16b, v17.16b, v6.16b
+	WORD $0x6e321ed6 // eor v22.16b, v22.16b, v18.16b
+	WORD $0x6e331ef7 // eor v23.16b, v23.16b, v19.16b
+	WORD $0x6e3286d6 // sub v22.16b, v22.16b, v18.16b
+	WORD $0x6e3386f7 // sub v23.16b, v23.16b, v19.16b
+	WORD $0x4e360f9c // sqadd v28.16b, v28.16b, v22.16b
+	WORD $0x4e278e12 // cmtst v18.16b, v16.16b, v7.16b
+	WORD $0x4e370fbd // sqadd v29.16b, v29.16b, v23.16b
+	WORD $0x4e278e33 // cmtst v19.16b, v17.16b, v7.16b
+	WORD $0x4e24679c // smax v28.16b, v28.16b, v4.16b
+	WORD $0x6e321f18 // eor v24.16b, v24.16b, v18.16b
+	WORD $0x4e2467bd // smax v29.16b, v29.16b, v4.16b
+	WORD $0x6e331f39 // eor v25.16b, v25.16b, v19.16b
+	WORD $0x6e328718 // sub v24.16b, v24.16b, v18.16b
+	WORD $0x4e288e12 // cmtst v18.16b, v16.16b, v8.16b
+	WORD $0x6e338739 // sub v25.16b, v25.16b, v19.16b
+	WORD $0x4e288e33 // cmtst v19.16b, v17.16b, v8.16b
+	FSTPQ (F28, F29), 0(R1)
+	FLDPQ 192(R0), (F22, F23)
+	WORD $0x4e00029c // tbl v28.16b, {v20.16b}, v0.16b
+	WORD $0x4e0502bd // tbl v29.16b, {v21.16b}, v5.16b
+	WORD $0x4e0202b5 // tbl v21.16b, {v21.16b}, v2.16b
+	WORD $0x4e030294 // tbl v20.16b, {v20.16b}, v3.16b
+	WORD $0x6e321f5a // eor v26.16b, v26.16b, v18.16b
+	WORD $0x6e331f7b // eor v27.16b, v27.16b, v19.16b
+	WORD $0x4eb51f9c // orr v28.16b, v28.16b, v21.16b
+	WORD $0x4eb41fbd // orr v29.16b, v29.16b, v20.16b
+	WORD $0x6e32875a // sub v26.16b, v26.16b, v18.16b
+	WORD $0x4e0002d2 // tbl v18.16b, {v22.16b}, v0.16b
+	WORD $0x4e0302d6 // tbl v22.16b, {v22.16b}, v3.16b
+	WORD $0x6e33877b // sub v27.16b, v27.16b, v19.16b
+	WORD $0x4e0502f3 // tbl v19.16b, {v23.16b}, v5.16b
+	WORD $0x4e0202f7 // tbl v23.16b, {v23.16b}, v2.16b
+	WORD $0x4e380f9c // sqadd v28.16b, v28.16b, v24.16b
+	WORD $0x4e218e14 // cmtst v20.16b, v16.16b, v1.16b
+	WORD $0x4e390fbd // sqadd v29.16b, v29.16b, v25.16b
+	WORD $0x4e218e35 // cmtst v21.16b, v17.16b, v1.16b
+	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
+	WORD $0x4e298e16 // cmtst v22.16b, v16.16b, v9.16b
+	WORD $0x4eb71e52 // orr v18.16b, v18.16b, v23.16b
+	WORD $0x4e298e37 // cmtst v23.16b, v17.16b, v9.16b
+	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
+	WORD $0x6e351d4a // eor v10.16b, v10.16b, v21.16b
+	FMOVQ 224(R17), F24
+	WORD $0x4e3c6499 // smax v25.16b, v4.16b, v28.16b
+	WORD $0x6e361dad // eor v13.16b, v13.16b, v22.16b
+	WORD $0x4e3d649c // smax v28.16b, v4.16b, v29.16b
+	WORD $0x6e371d8c // eor v12.16b, v12.16b, v23.16b
+	FMOVQ 240(R17), F29
+	WORD $0x6e34856b // sub v11.16b, v11.16b, v20.16b
+	WORD $0x4e388e14 // cmtst v20.16b, v16.16b, v24.16b
+	WORD $0x6e35854a // sub v10.16b, v10.16b, v21.16b
+	WORD $0x4e388e35 // cmtst v21.16b, v17.16b, v24.16b
+	WORD $0x6e3685ad // sub v13.16b, v13.16b, v22.16b
+	WORD $0x4e3d8e16 // cmtst v22.16b, v16.16b, v29.16b
+	WORD $0x6e37858c // sub v12.16b, v12.16b, v23.16b
+	WORD $0x4e3d8e37 // cmtst v23.16b, v17.16b, v29.16b
+	WORD $0x6e341def // eor v15.16b, v15.16b, v20.16b
+	WORD $0x6e351dce // eor v14.16b, v14.16b, v21.16b
+	WORD $0x6e361e52 // eor v18.16b, v18.16b, v22.16b
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	WORD $0x6e3485ef // sub v15.16b, v15.16b, v20.16b
+	WORD $0x6e3585ce // sub v14.16b, v14.16b, v21.16b
+	FLDPQ 224(R0), (F20, F21)
+	WORD $0x6e368652 // sub v18.16b, v18.16b, v22.16b
+	WORD $0x6e378673 // sub v19.16b, v19.16b, v23.16b
+	WORD $0x4e000296 // tbl v22.16b, {v20.16b}, v0.16b
+	FSTPQ (F25, F28), 32(R1)
+	WORD $0x4e0502b7 // tbl v23.16b, {v21.16b}, v5.16b
+	WORD $0x4e0202b5 // tbl v21.16b, {v21.16b}, v2.16b
+	WORD $0x4e030294 // tbl v20.16b, {v20.16b}, v3.16b
+	FLDPQ 64(R3), (F25, F28)
+	WORD $0x4eb51ed6 // orr v22.16b, v22.16b, v21.16b
+	FMOVQ 256(R17), F21
+	WORD $0x4eb41ef7 // orr v23.16b, v23.16b, v20.16b
+	WORD $0x4e000334 // tbl v20.16b, {v25.16b}, v0.16b
+	WORD $0x4e05039e // tbl v30.16b, {v28.16b}, v5.16b
+	WORD $0x4e02039c // tbl v28.16b, {v28.16b}, v2.16b
+	WORD $0x4e030339 // tbl v25.16b, {v25.16b}, v3.16b
+	WORD $0x4e358e10 // cmtst v16.16b, v16.16b, v21.16b
+	WORD $0x4ebc1e94 // orr v20.16b, v20.16b, v28.16b
+	WORD $0x4e358e31 // cmtst v17.16b, v17.16b, v21.16b
+	WORD $0x4eb91fde // orr v30.16b, v30.16b, v25.16b
+	WORD $0x6e301ed6 // eor v22.16b, v22.16b, v16.16b
+	FLDPQ 96(R3), (F25, F28)
+	WORD $0x6e311ef7 // eor v23.16b, v23.16b, v17.16b
+	WORD $0x4e3a0e94 // sqadd v20.16b, v20.16b, v26.16b
+	WORD $0x6e3086d6 // sub v22.16b, v22.16b, v16.16b
+	WORD $0x4e000330 // tbl v16.16b, {v25.16b}, v0.16b
+	WORD $0x4e05039a // tbl v26.16b, {v28.16b}, v5.16b
+	WORD $0x4e02039c // tbl v28.16b, {v28.16b}, v2.16b
+	WORD $0x4e030339 // tbl v25.16b, {v25.16b}, v3.16b
+	WORD $0x6e3186f7 // sub v23.16b, v23.16b, v17.16b
+	WORD $0x4e3b0fde // sqadd v30.16b, v30.16b, v27.16b
+	WORD $0x4e346491 // smax v17.16b, v4.16b, v20.16b
+	FLDPQ 128(R3), (F20, F27)
+	WORD $0x4ebc1e10 // orr v16.16b, v16.16b, v28.16b
+	WORD $0x4eb91f5a // orr v26.16b, v26.16b, v25.16b
+	WORD $0x4e3e6499 // smax v25.16b, v4.16b, v30.16b
+	WORD $0x4e00029c // tbl v28.16b, {v20.16b}, v0.16b
+	WORD $0x4e05037e // tbl v30.16b, {v27.16b}, v5.16b
+	WORD $0x4e02037b // tbl v27.16b, {v27.16b}, v2.16b
+	WORD $0x4e030294 // tbl v20.16b, {v20.16b}, v3.16b
+	WORD $0x4e2b0e10 // sqadd v16.16b, v16.16b, v11.16b
+	WORD $0x4e2a0f5a // sqadd v26.16b, v26.16b, v10.16b
+	FLDPQ 160(R3), (F10, F11)
+	WORD $0x4ebb1f9c // orr v28.16b, v28.16b, v27.16b
+	WORD $0x4eb41fde // orr v30.16b, v30.16b, v20.16b
+	WORD $0x4e306490 // smax v16.16b, v4.16b, v16.16b
+	WORD $0x4e000154 // tbl v20.16b, {v10.16b}, v0.16b
+	WORD $0x4e05017b // tbl v27.16b, {v11.16b}, v5.16b
+	WORD $0x4e02016b // tbl v11.16b, {v11.16b}, v2.16b
+	WORD $0x4e03014a // tbl v10.16b, {v10.16b}, v3.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2c0fde // sqadd v30.16b, v30.16b, v12.16b
+	WORD $0x4e3a648c // smax v12.16b, v4.16b, v26.16b
+	FLDPQ 192(R3), (F13, F26)
+	WORD $0x4eab1e94 // orr v20.16b, v20.16b, v11.16b
+	WORD $0x4eaa1f7b // orr v27.16b, v27.16b, v10.16b
+	WORD $0x4e3c648a // smax v10.16b, v4.16b, v28.16b
+	WORD $0x4e0001ab // tbl v11.16b, {v13.16b}, v0.16b
+	WORD $0x4e05035c // tbl v28.16b, {v26.16b}, v5.16b
+	WORD $0x4e02035a // tbl v26.16b, {v26.16b}, v2.16b
+	WORD $0x4e0301ad // tbl v13.16b, {v13.16b}, v3.16b
+	WORD $0x4e2f0e94 // sqadd v20.16b, v20.16b, v15.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e3e648e // smax v14.16b, v4.16b, v30.16b
+	FLDPQ 224(R3), (F15, F30)
+	WORD $0x4eba1d6b // orr v11.16b, v11.16b, v26.16b
+	WORD $0x4ead1f9c // orr v28.16b, v28.16b, v13.16b
+	WORD $0x4e34648d // smax v13.16b, v4.16b, v20.16b
+	WORD $0x4e0001f4 // tbl v20.16b, {v15.16b}, v0.16b
+	WORD $0x4e0503da // tbl v26.16b, {v30.16b}, v5.16b
+	WORD $0x4e0203de // tbl v30.16b, {v30.16b}, v2.16b
+	WORD $0x4e0301ef // tbl v15.16b, {v15.16b}, v3.16b
+	WORD $0x4e320d6b // sqadd v11.16b, v11.16b, v18.16b
+	WORD $0x4e330f9c // sqadd v28.16b, v28.16b, v19.16b
+	WORD $0x4e3b6492 // smax v18.16b, v4.16b, v27.16b
+	WORD $0x4ebe1e94 // orr v20.16b, v20.16b, v30.16b
+	WORD $0x4eaf1f5a // orr v26.16b, v26.16b, v15.16b
+	WORD $0x4e2b648b // smax v11.16b, v4.16b, v11.16b
+	WORD $0x4e3c648f // smax v15.16b, v4.16b, v28.16b
+	FSTPQ (F17, F25), 64(R1)
+	WORD $0x4e360e94 // sqadd v20.16b, v20.16b, v22.16b
+	WORD $0x4e370f5a // sqadd v26.16b, v26.16b, v23.16b
+	FSTPQ (F16, F12), 96(R1)
+	FSTPQ (F10, F14), 128(R1)
+	WORD $0x4e34648a // smax v10.16b, v4.16b, v20.16b
+	WORD $0x4e3a648c // smax v12.16b, v4.16b, v26.16b
+	FSTPQ (F13, F18), 160(R1)
+	FSTPQ (F11, F15), 192(R1)
+	FSTPQ (F10, F12), 224(R1)
+	ADD $256, R1
+	ADD $256, R0
+	ADD $32, R2
+	ADD $256, R3
+	SUBS $256, R4
 	BGT loop1
 done1:
 	RET
@@ -39207,46 +39804,51 @@ TEXT ·known_l32_p32_w16(SB), NOSPLIT, $0-24
 	FSTPQ (F9, F10), 32(R1)
 	RET
 
-// func load_l32_p32_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·load_l32_p32_c1_w16(SB), NOSPLIT, $0-32
+// func start_l32_p32_c1_w16(dst unsafe.Pointer)
+TEXT ·start_l32_p32_c1_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 64(R17), F0
+	MOVD dst+0(FP), R0
+	FSTPQ (F0, F0), 0(R0)
+	FSTPQ (F0, F0), 32(R0)
+	RET
+
+// func load_l32_w16(src, dst unsafe.Pointer, n int)
+TEXT ·load_l32_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FSTPQ (F0, F0), 0(R2)
-	FSTPQ (F0, F0), 32(R2)
-	MOVD R3, R2
+	MOVD n+16(FP), R2
+	MOVD R2, R3
 	FMOVQ 0(R17), F0
-	CMP $0, R2
+	CMP $0, R3
 	BLE done1
 loop1:
 	MOVD R0, R4
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
 	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
 	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
 	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
 	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
@@ -39255,21 +39857,21 @@ loop1:
 	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
 	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F9
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	FMOVQ 0(R4), F10
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	FMOVQ 0(R4), F11
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
 	WORD $0x4e03388c // zip1 v12.16b, v4.16b, v3.16b
 	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
 	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e0a392d // zip1 v13.16b, v9.16b, v10.16b
 	WORD $0x4e0a7929 // zip2 v9.16b, v9.16b, v10.16b
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
@@ -39278,7 +39880,7 @@ loop1:
 	WORD $0x4e4438ac // zip1 v12.8h, v5.8h, v4.8h
 	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e03396e // zip1 v14.16b, v11.16b, v3.16b
 	WORD $0x4e03796b // zip2 v11.16b, v11.16b, v3.16b
 	WORD $0x4e246403 // smax v3.16b, v0.16b, v4.16b
@@ -39295,16 +39897,16 @@ loop1:
 	WORD $0x4e85382b // zip1 v11.4s, v1.4s, v5.4s
 	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
 	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F12
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
 	FMOVQ 0(R4), F16
 	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
 	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
 	WORD $0x4e053871 // zip1 v17.16b, v3.16b, v5.16b
 	WORD $0x4e057863 // zip2 v3.16b, v3.16b, v5.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e103985 // zip1 v5.16b, v12.16b, v16.16b
 	WORD $0x4e10798c // zip2 v12.16b, v12.16b, v16.16b
 	WORD $0x4e453a30 // zip1 v16.8h, v17.8h, v5.8h
@@ -39351,33 +39953,33 @@ loop1:
 	FMOVQ F11, 416(R1)
 	FMOVQ F5, 448(R1)
 	FMOVQ F1, 480(R1)
-	LSL $4, R3, R4
+	LSL $4, R2, R4
 	ADD R4, R0, R4
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
 	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
 	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
 	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
 	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
@@ -39386,21 +39988,21 @@ loop1:
 	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
 	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F9
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	FMOVQ 0(R4), F10
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	FMOVQ 0(R4), F11
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
 	WORD $0x4e03388c // zip1 v12.16b, v4.16b, v3.16b
 	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
 	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e0a392d // zip1 v13.16b, v9.16b, v10.16b
 	WORD $0x4e0a7929 // zip2 v9.16b, v9.16b, v10.16b
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
@@ -39409,7 +40011,7 @@ loop1:
 	WORD $0x4e4438ac // zip1 v12.8h, v5.8h, v4.8h
 	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e03396e // zip1 v14.16b, v11.16b, v3.16b
 	WORD $0x4e03796b // zip2 v11.16b, v11.16b, v3.16b
 	WORD $0x4e246403 // smax v3.16b, v0.16b, v4.16b
@@ -39426,16 +40028,16 @@ loop1:
 	WORD $0x4e85382b // zip1 v11.4s, v1.4s, v5.4s
 	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
 	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F12
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
 	FMOVQ 0(R4), F16
 	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
 	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
 	WORD $0x4e053871 // zip1 v17.16b, v3.16b, v5.16b
 	WORD $0x4e057863 // zip2 v3.16b, v3.16b, v5.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e103985 // zip1 v5.16b, v12.16b, v16.16b
 	WORD $0x4e10798c // zip2 v12.16b, v12.16b, v16.16b
 	WORD $0x4e453a30 // zip1 v16.8h, v17.8h, v5.8h
@@ -39483,7 +40085,7 @@ loop1:
 	FMOVQ F5, 464(R1)
 	FMOVQ F1, 496(R1)
 	ADD $512, R1
-	SUBS $16, R2
+	SUBS $16, R3
 	BGT loop1
 done1:
 	RET
@@ -39947,6 +40549,137 @@ loop3:
 done3:
 	FSTPQ (F3, F4), 0(R1)
 	FSTPQ (F0, F2), 32(R1)
+	RET
+
+// func g_l32_w16_packed(src, dst, bits unsafe.Pointer, n int)
+TEXT ·g_l32_w16_packed(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD n+24(FP), R3
+	ADD R3, R0, R4
+	FMOVQ 0(R17), F0
+	FMOVQ 128(R17), F1
+	FLDPQ 160(R17), (F2, F3)
+	FLDPQ 192(R17), (F4, F5)
+	FLDPQ 224(R17), (F6, F7)
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R2), (F8, F9)
+	FLDPQ 0(R0), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	WORD $0x4e218d0e // cmtst v14.16b, v8.16b, v1.16b
+	WORD $0x4e218d2f // cmtst v15.16b, v9.16b, v1.16b
+	WORD $0x4e228d10 // cmtst v16.16b, v8.16b, v2.16b
+	WORD $0x4e228d31 // cmtst v17.16b, v9.16b, v2.16b
+	WORD $0x4e238d12 // cmtst v18.16b, v8.16b, v3.16b
+	WORD $0x4e238d33 // cmtst v19.16b, v9.16b, v3.16b
+	WORD $0x4e248d14 // cmtst v20.16b, v8.16b, v4.16b
+	WORD $0x4e248d35 // cmtst v21.16b, v9.16b, v4.16b
+	WORD $0x4e258d16 // cmtst v22.16b, v8.16b, v5.16b
+	FMOVQ 256(R17), F23
+	WORD $0x4e258d38 // cmtst v24.16b, v9.16b, v5.16b
+	WORD $0x4e268d19 // cmtst v25.16b, v8.16b, v6.16b
+	WORD $0x4e268d3a // cmtst v26.16b, v9.16b, v6.16b
+	WORD $0x4e278d1b // cmtst v27.16b, v8.16b, v7.16b
+	WORD $0x4e278d3c // cmtst v28.16b, v9.16b, v7.16b
+	WORD $0x4e378d08 // cmtst v8.16b, v8.16b, v23.16b
+	WORD $0x4e378d29 // cmtst v9.16b, v9.16b, v23.16b
+	WORD $0x6e2e1d4a // eor v10.16b, v10.16b, v14.16b
+	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
+	WORD $0x6e301d8c // eor v12.16b, v12.16b, v16.16b
+	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
+	FLDPQ 64(R0), (F29, F30)
+	WORD $0x6e2e854a // sub v10.16b, v10.16b, v14.16b
+	WORD $0x6e2f856b // sub v11.16b, v11.16b, v15.16b
+	WORD $0x6e30858c // sub v12.16b, v12.16b, v16.16b
+	WORD $0x6e321fbd // eor v29.16b, v29.16b, v18.16b
+	WORD $0x6e331fde // eor v30.16b, v30.16b, v19.16b
+	WORD $0x6e3185ad // sub v13.16b, v13.16b, v17.16b
+	FLDPQ 96(R0), (F14, F15)
+	FLDPQ 128(R0), (F16, F17)
+	WORD $0x6e3287bd // sub v29.16b, v29.16b, v18.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e351def // eor v15.16b, v15.16b, v21.16b
+	WORD $0x6e361e10 // eor v16.16b, v16.16b, v22.16b
+	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
+	WORD $0x6e3387de // sub v30.16b, v30.16b, v19.16b
+	FLDPQ 160(R0), (F18, F19)
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
+	WORD $0x6e368610 // sub v16.16b, v16.16b, v22.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3a1e73 // eor v19.16b, v19.16b, v26.16b
+	WORD $0x6e388631 // sub v17.16b, v17.16b, v24.16b
+	FLDPQ 192(R0), (F20, F21)
+	FLDPQ 224(R0), (F22, F24)
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	WORD $0x6e3b1e94 // eor v20.16b, v20.16b, v27.16b
+	WORD $0x6e3c1eb5 // eor v21.16b, v21.16b, v28.16b
+	WORD $0x6e281ed6 // eor v22.16b, v22.16b, v8.16b
+	WORD $0x6e291f18 // eor v24.16b, v24.16b, v9.16b
+	WORD $0x6e3a8673 // sub v19.16b, v19.16b, v26.16b
+	WORD $0x6e3b8694 // sub v20.16b, v20.16b, v27.16b
+	WORD $0x6e3c86b5 // sub v21.16b, v21.16b, v28.16b
+	WORD $0x6e2886d6 // sub v22.16b, v22.16b, v8.16b
+	WORD $0x6e298718 // sub v24.16b, v24.16b, v9.16b
+	FLDPQ 0(R4), (F8, F9)
+	FLDPQ 32(R4), (F25, F26)
+	FLDPQ 64(R4), (F27, F28)
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
+	WORD $0x4e2c0f39 // sqadd v25.16b, v25.16b, v12.16b
+	WORD $0x4e2d0f5a // sqadd v26.16b, v26.16b, v13.16b
+	WORD $0x4e3d0f7b // sqadd v27.16b, v27.16b, v29.16b
+	WORD $0x4e3e0f9c // sqadd v28.16b, v28.16b, v30.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
+	WORD $0x4e39640a // smax v10.16b, v0.16b, v25.16b
+	WORD $0x4e3a640b // smax v11.16b, v0.16b, v26.16b
+	WORD $0x4e3b640c // smax v12.16b, v0.16b, v27.16b
+	WORD $0x4e3c640d // smax v13.16b, v0.16b, v28.16b
+	FLDPQ 96(R4), (F25, F26)
+	FLDPQ 128(R4), (F27, F28)
+	FLDPQ 160(R4), (F29, F30)
+	WORD $0x4e2e0f39 // sqadd v25.16b, v25.16b, v14.16b
+	WORD $0x4e2f0f5a // sqadd v26.16b, v26.16b, v15.16b
+	WORD $0x4e300f7b // sqadd v27.16b, v27.16b, v16.16b
+	WORD $0x4e310f9c // sqadd v28.16b, v28.16b, v17.16b
+	WORD $0x4e320fbd // sqadd v29.16b, v29.16b, v18.16b
+	WORD $0x4e330fde // sqadd v30.16b, v30.16b, v19.16b
+	WORD $0x4e39640e // smax v14.16b, v0.16b, v25.16b
+	WORD $0x4e3a640f // smax v15.16b, v0.16b, v26.16b
+	WORD $0x4e3b6410 // smax v16.16b, v0.16b, v27.16b
+	WORD $0x4e3c6411 // smax v17.16b, v0.16b, v28.16b
+	WORD $0x4e3d6412 // smax v18.16b, v0.16b, v29.16b
+	WORD $0x4e3e6413 // smax v19.16b, v0.16b, v30.16b
+	FLDPQ 192(R4), (F25, F26)
+	FLDPQ 224(R4), (F27, F28)
+	FSTPQ (F8, F9), 0(R1)
+	WORD $0x4e340f39 // sqadd v25.16b, v25.16b, v20.16b
+	WORD $0x4e350f5a // sqadd v26.16b, v26.16b, v21.16b
+	WORD $0x4e360f7b // sqadd v27.16b, v27.16b, v22.16b
+	WORD $0x4e380f9c // sqadd v28.16b, v28.16b, v24.16b
+	FSTPQ (F10, F11), 32(R1)
+	WORD $0x4e396408 // smax v8.16b, v0.16b, v25.16b
+	WORD $0x4e3a6409 // smax v9.16b, v0.16b, v26.16b
+	WORD $0x4e3b640a // smax v10.16b, v0.16b, v27.16b
+	WORD $0x4e3c640b // smax v11.16b, v0.16b, v28.16b
+	FSTPQ (F12, F13), 64(R1)
+	FSTPQ (F14, F15), 96(R1)
+	FSTPQ (F16, F17), 128(R1)
+	FSTPQ (F18, F19), 160(R1)
+	FSTPQ (F8, F9), 192(R1)
+	FSTPQ (F10, F11), 224(R1)
+	ADD $256, R1
+	ADD $256, R0
+	ADD $32, R2
+	ADD $256, R4
+	SUBS $256, R3
+	BGT loop1
+done1:
 	RET
 
 // func parity_l32_p32_w16(src, dst, bits unsafe.Pointer, n int)

@@ -10,95 +10,96 @@ import (
 )
 
 var genericRoutines = []schedule.Key{
-	{Numbers: 0x1480501010003, Shape: "1"},
-	{Numbers: 0x1080500000003, Shape: ""},
-	{Numbers: 0x1680501010000, Shape: ""},
-	{Numbers: 0x1480501010003, Shape: "R"},
-	{Numbers: 0x1480501010003, Shape: "S"},
-	{Numbers: 0x1200500000002, Shape: ""},
-	{Numbers: 0x1480501010002, Shape: "R"},
-	{Numbers: 0x1300500000002, Shape: ""},
-	{Numbers: 0x1100500000002, Shape: ""},
-	{Numbers: 0x1480501010002, Shape: "1"},
-	{Numbers: 0x1180500000002, Shape: ""},
-	{Numbers: 0x1200500000001, Shape: ""},
-	{Numbers: 0x1480501010001, Shape: "1"},
-	{Numbers: 0x1300500000001, Shape: ""},
-	{Numbers: 0x1280500000002, Shape: ""},
-	{Numbers: 0x1100500000001, Shape: ""},
-	{Numbers: 0x1180500000001, Shape: ""},
-	{Numbers: 0x1380500000001, Shape: ""},
-	{Numbers: 0x1280500000001, Shape: ""},
-	{Numbers: 0x1480501010004, Shape: "1"},
-	{Numbers: 0x1080500000004, Shape: ""},
-	{Numbers: 0x1480501010004, Shape: "R"},
-	{Numbers: 0x1480501010004, Shape: "S"},
-	{Numbers: 0x1200500000003, Shape: ""},
-	{Numbers: 0x1300500000003, Shape: ""},
-	{Numbers: 0x1100500000003, Shape: ""},
+	{Numbers: 0x1580501010003, Shape: "1"},
 	{Numbers: 0x1180500000003, Shape: ""},
-	{Numbers: 0x1280500000003, Shape: ""},
+	{Numbers: 0x1780501010000, Shape: ""},
+	{Numbers: 0x1580501010003, Shape: "R"},
+	{Numbers: 0x1580501010003, Shape: "S"},
+	{Numbers: 0x1300500000002, Shape: ""},
+	{Numbers: 0x1580501010002, Shape: "R"},
+	{Numbers: 0x1400500000002, Shape: ""},
+	{Numbers: 0x1200500000002, Shape: ""},
+	{Numbers: 0x1580501010002, Shape: "1"},
+	{Numbers: 0x1280500000002, Shape: ""},
+	{Numbers: 0x1300500000001, Shape: ""},
+	{Numbers: 0x1580501010001, Shape: "1"},
+	{Numbers: 0x1400500000001, Shape: ""},
 	{Numbers: 0x1380500000002, Shape: ""},
-	{Numbers: 0x1080500000005, Shape: ""},
-	{Numbers: 0x1480501010000, Shape: "1"},
-	{Numbers: 0x1200500000004, Shape: ""},
-	{Numbers: 0x1300500000004, Shape: ""},
-	{Numbers: 0x1480501010000, Shape: "S"},
-	{Numbers: 0x1100500000004, Shape: ""},
+	{Numbers: 0x1200500000001, Shape: ""},
+	{Numbers: 0x1280500000001, Shape: ""},
+	{Numbers: 0x1480500000001, Shape: ""},
+	{Numbers: 0x1380500000001, Shape: ""},
+	{Numbers: 0x1580501010004, Shape: "1"},
 	{Numbers: 0x1180500000004, Shape: ""},
-	{Numbers: 0x1280500000004, Shape: ""},
+	{Numbers: 0x1580501010004, Shape: "R"},
+	{Numbers: 0x1580501010004, Shape: "S"},
+	{Numbers: 0x1300500000003, Shape: ""},
+	{Numbers: 0x1400500000003, Shape: ""},
+	{Numbers: 0x1200500000003, Shape: ""},
+	{Numbers: 0x1280500000003, Shape: ""},
 	{Numbers: 0x1380500000003, Shape: ""},
-	{Numbers: 0x1080500000000, Shape: ""},
-	{Numbers: 0x1200500000005, Shape: ""},
-	{Numbers: 0x1300500000005, Shape: ""},
-	{Numbers: 0x1100500000005, Shape: ""},
+	{Numbers: 0x1480500000002, Shape: ""},
 	{Numbers: 0x1180500000005, Shape: ""},
-	{Numbers: 0x1280500000005, Shape: ""},
+	{Numbers: 0x1580501010000, Shape: "1"},
+	{Numbers: 0x1300500000004, Shape: ""},
+	{Numbers: 0x1400500000004, Shape: ""},
+	{Numbers: 0x1580501010000, Shape: "S"},
+	{Numbers: 0x1200500000004, Shape: ""},
+	{Numbers: 0x1280500000004, Shape: ""},
 	{Numbers: 0x1380500000004, Shape: ""},
-	{Numbers: 0x1200500000000, Shape: ""},
-	{Numbers: 0x1300500000000, Shape: ""},
-	{Numbers: 0x1210500000000, Shape: ""},
-	{Numbers: 0x1100500000000, Shape: ""},
-	{Numbers: 0x1190500000000, Shape: ""},
-	{Numbers: 0x1280500000000, Shape: ""},
-	{Numbers: 0x1380500000005, Shape: ""},
+	{Numbers: 0x1480500000003, Shape: ""},
 	{Numbers: 0x1180500000000, Shape: ""},
+	{Numbers: 0x1300500000005, Shape: ""},
+	{Numbers: 0x1400500000005, Shape: ""},
+	{Numbers: 0x1200500000005, Shape: ""},
+	{Numbers: 0x1280500000005, Shape: ""},
+	{Numbers: 0x1380500000005, Shape: ""},
+	{Numbers: 0x1480500000004, Shape: ""},
+	{Numbers: 0x1300500000000, Shape: ""},
+	{Numbers: 0x1400500000000, Shape: ""},
+	{Numbers: 0x1310500000000, Shape: ""},
+	{Numbers: 0x1200500000000, Shape: ""},
+	{Numbers: 0x1290500000000, Shape: ""},
 	{Numbers: 0x1380500000000, Shape: ""},
-	{Numbers: 0x1600500000000, Shape: ""},
-	{Numbers: 0x16a0501010000, Shape: ""},
-	{Numbers: 0x11b0500000000, Shape: ""},
-	{Numbers: 0x11a0500000000, Shape: ""},
-	{Numbers: 0x1080500000002, Shape: ""},
-	{Numbers: 0x1500501010000, Shape: ""},
-	{Numbers: 0x1480501010003, Shape: "B01"},
-	{Numbers: 0x1480501010004, Shape: "BB011"},
-	{Numbers: 0x1480501010004, Shape: "BR1"},
-	{Numbers: 0x1480501010004, Shape: "BRS"},
-	{Numbers: 0x1480501010004, Shape: "B0S"},
-	{Numbers: 0x1480501010004, Shape: "B0B01"},
-	{Numbers: 0x1480501010004, Shape: "B01"},
-	{Numbers: 0x1000505010100, Shape: ""},
-	{Numbers: 0x1480505010000, Shape: "1"},
-	{Numbers: 0x1680505010000, Shape: ""},
-	{Numbers: 0x1480505010000, Shape: "S"},
-	{Numbers: 0x16a0505010000, Shape: ""},
-	{Numbers: 0x1000505010107, Shape: ""},
-	{Numbers: 0x1500505010000, Shape: ""},
-	{Numbers: 0x1480505010006, Shape: "1"},
-	{Numbers: 0x1480505010006, Shape: "R"},
-	{Numbers: 0x1480505010007, Shape: "1"},
-	{Numbers: 0x1480505010007, Shape: "S"},
-	{Numbers: 0x1480505010007, Shape: "B01"},
-	{Numbers: 0x1480505010007, Shape: "R"},
-	{Numbers: 0x1480505010008, Shape: "1"},
-	{Numbers: 0x1480505010008, Shape: "S"},
-	{Numbers: 0x1480505010008, Shape: "BB011"},
-	{Numbers: 0x1480505010008, Shape: "BR1"},
-	{Numbers: 0x1480505010008, Shape: "BRS"},
-	{Numbers: 0x1480505010008, Shape: "B0S"},
-	{Numbers: 0x1480505010008, Shape: "B0B01"},
-	{Numbers: 0x1480505010008, Shape: "R"},
-	{Numbers: 0x1480505010008, Shape: "B01"},
+	{Numbers: 0x1480500000005, Shape: ""},
+	{Numbers: 0x1280500000000, Shape: ""},
+	{Numbers: 0x1480500000000, Shape: ""},
+	{Numbers: 0x1710500000000, Shape: ""},
+	{Numbers: 0x17a0501010000, Shape: ""},
+	{Numbers: 0x1700500000000, Shape: ""},
+	{Numbers: 0x12b0500000000, Shape: ""},
+	{Numbers: 0x12a0500000000, Shape: ""},
+	{Numbers: 0x1180500000002, Shape: ""},
+	{Numbers: 0x1600501010000, Shape: ""},
+	{Numbers: 0x1580501010003, Shape: "B01"},
+	{Numbers: 0x1580501010004, Shape: "BB011"},
+	{Numbers: 0x1580501010004, Shape: "BR1"},
+	{Numbers: 0x1580501010004, Shape: "BRS"},
+	{Numbers: 0x1580501010004, Shape: "B0S"},
+	{Numbers: 0x1580501010004, Shape: "B0B01"},
+	{Numbers: 0x1580501010004, Shape: "B01"},
+	{Numbers: 0x1080505000000, Shape: ""},
+	{Numbers: 0x1580505010000, Shape: "1"},
+	{Numbers: 0x1780505010000, Shape: ""},
+	{Numbers: 0x1580505010000, Shape: "S"},
+	{Numbers: 0x17a0505010000, Shape: ""},
+	{Numbers: 0x1080505000007, Shape: ""},
+	{Numbers: 0x1600505010000, Shape: ""},
+	{Numbers: 0x1580505010006, Shape: "1"},
+	{Numbers: 0x1580505010006, Shape: "R"},
+	{Numbers: 0x1580505010007, Shape: "1"},
+	{Numbers: 0x1580505010007, Shape: "S"},
+	{Numbers: 0x1580505010007, Shape: "B01"},
+	{Numbers: 0x1580505010007, Shape: "R"},
+	{Numbers: 0x1580505010008, Shape: "1"},
+	{Numbers: 0x1580505010008, Shape: "S"},
+	{Numbers: 0x1580505010008, Shape: "BB011"},
+	{Numbers: 0x1580505010008, Shape: "BR1"},
+	{Numbers: 0x1580505010008, Shape: "BRS"},
+	{Numbers: 0x1580505010008, Shape: "B0S"},
+	{Numbers: 0x1580505010008, Shape: "B0B01"},
+	{Numbers: 0x1580505010008, Shape: "R"},
+	{Numbers: 0x1580505010008, Shape: "B01"},
 }
 
 func runGeneric(calls []call, s *spaces) {
@@ -215,74 +216,76 @@ func runGeneric(calls []call, s *spaces) {
 		case 53:
 			zero_w16_go(bits, n)
 		case 54:
-			squeeze_w16_go(src, bits, n)
+			squeeze_w16_raw_go(src, bits, n)
 		case 55:
 			pack_l1_p1_w16_packed_go(dst, bits, n)
 		case 56:
-			g_w16_raw_packed_go(src, dst, bits, n)
+			squeeze_w16_go(src, bits, n)
 		case 57:
-			g_w16_packed_go(src, dst, bits, n)
+			g_w16_raw_packed_go(src, dst, bits, n)
 		case 58:
-			clamp_n2_w16_go(src, dst)
+			g_w16_packed_go(src, dst, bits, n)
 		case 59:
-			parity_l1_p1_w16_go(src, dst, bits, n)
+			clamp_n2_w16_go(src, dst)
 		case 60:
-			subtreeB01_n4_l1_p1_w16_go(src, bits)
+			parity_l1_p1_w16_go(src, dst, bits, n)
 		case 61:
-			subtreeBB011_n8_l1_p1_w16_go(src, bits)
+			subtreeB01_n4_l1_p1_w16_go(src, bits)
 		case 62:
-			subtreeBR1_n8_l1_p1_w16_go(src, bits)
+			subtreeBB011_n8_l1_p1_w16_go(src, bits)
 		case 63:
-			subtreeBRS_n8_l1_p1_w16_go(src, bits)
+			subtreeBR1_n8_l1_p1_w16_go(src, bits)
 		case 64:
-			subtreeB0S_n8_l1_p1_w16_go(src, bits)
+			subtreeBRS_n8_l1_p1_w16_go(src, bits)
 		case 65:
-			subtreeB0B01_n8_l1_p1_w16_go(src, bits)
+			subtreeB0S_n8_l1_p1_w16_go(src, bits)
 		case 66:
-			subtreeB01_n8_l1_p1_w16_go(src, bits)
+			subtreeB0B01_n8_l1_p1_w16_go(src, bits)
 		case 67:
-			load_l16_p1_c1_w16_go(src, dst, n)
+			subtreeB01_n8_l1_p1_w16_go(src, bits)
 		case 68:
-			subtree1_l16_p1_w16_go(src, bits, n)
+			load_l16_w16_go(src, dst, n)
 		case 69:
-			pack_l16_p1_w16_go(dst, bits, n, k)
+			subtree1_l16_p1_w16_go(src, bits, n)
 		case 70:
-			subtreeS_l16_p1_w16_go(src, bits, n)
+			pack_l16_p1_w16_go(dst, bits, n, k)
 		case 71:
-			pack_l16_p1_w16_packed_go(dst, bits, n, k)
+			subtreeS_l16_p1_w16_go(src, bits, n)
 		case 72:
-			load_n64_l16_p1_c1_w16_go(src, dst, n)
+			pack_l16_p1_w16_packed_go(dst, bits, n, k)
 		case 73:
-			parity_l16_p1_w16_go(src, dst, bits, n)
+			load_n64_l16_w16_go(src, dst, n)
 		case 74:
-			subtree1_n32_l16_p1_w16_go(src, bits)
+			parity_l16_p1_w16_go(src, dst, bits, n)
 		case 75:
-			subtreeR_n32_l16_p1_w16_go(src, bits)
+			subtree1_n32_l16_p1_w16_go(src, bits)
 		case 76:
-			subtree1_n64_l16_p1_w16_go(src, bits)
+			subtreeR_n32_l16_p1_w16_go(src, bits)
 		case 77:
-			subtreeS_n64_l16_p1_w16_go(src, bits)
+			subtree1_n64_l16_p1_w16_go(src, bits)
 		case 78:
-			subtreeB01_n64_l16_p1_w16_go(src, bits)
+			subtreeS_n64_l16_p1_w16_go(src, bits)
 		case 79:
-			subtreeR_n64_l16_p1_w16_go(src, bits)
+			subtreeB01_n64_l16_p1_w16_go(src, bits)
 		case 80:
-			subtree1_n128_l16_p1_w16_go(src, bits)
+			subtreeR_n64_l16_p1_w16_go(src, bits)
 		case 81:
-			subtreeS_n128_l16_p1_w16_go(src, bits)
+			subtree1_n128_l16_p1_w16_go(src, bits)
 		case 82:
-			subtreeBB011_n128_l16_p1_w16_go(src, bits)
+			subtreeS_n128_l16_p1_w16_go(src, bits)
 		case 83:
-			subtreeBR1_n128_l16_p1_w16_go(src, bits)
+			subtreeBB011_n128_l16_p1_w16_go(src, bits)
 		case 84:
-			subtreeBRS_n128_l16_p1_w16_go(src, bits)
+			subtreeBR1_n128_l16_p1_w16_go(src, bits)
 		case 85:
-			subtreeB0S_n128_l16_p1_w16_go(src, bits)
+			subtreeBRS_n128_l16_p1_w16_go(src, bits)
 		case 86:
-			subtreeB0B01_n128_l16_p1_w16_go(src, bits)
+			subtreeB0S_n128_l16_p1_w16_go(src, bits)
 		case 87:
-			subtreeR_n128_l16_p1_w16_go(src, bits)
+			subtreeB0B01_n128_l16_p1_w16_go(src, bits)
 		case 88:
+			subtreeR_n128_l16_p1_w16_go(src, bits)
+		case 89:
 			subtreeB01_n128_l16_p1_w16_go(src, bits)
 		}
 	}
@@ -790,8 +793,8 @@ func clamp_w16_go(src, dst unsafe.Pointer, n int) {
 		v3 := swar.Load16(unsafe.Add(src, s0+16))
 		v4 := swar.V{L: swar.Max8(0x8181818181818181, v3.L), H: swar.Max8(0x8181818181818181, v3.H)}
 		swar.Store16(unsafe.Add(dst, s1+16), v4)
-		s0 += 32
 		s1 += 32
+		s0 += 32
 		s6 -= 32
 	}
 }
@@ -977,8 +980,8 @@ func g_w16_raw_go(src, dst, bits unsafe.Pointer, n int) {
 		swar.Store16(unsafe.Add(dst, s1+16), v19)
 		s1 += 32
 		s0 += 32
-		s6 += 32
 		s2 += 32
+		s6 += 32
 		s7 -= 32
 	}
 }
@@ -1034,8 +1037,8 @@ func g_w16_go(src, dst, bits unsafe.Pointer, n int) {
 		swar.Store16(unsafe.Add(dst, s1+16), v15)
 		s1 += 32
 		s0 += 32
-		s6 += 32
 		s2 += 32
+		s6 += 32
 		s7 -= 32
 	}
 }
@@ -1052,7 +1055,7 @@ func zero_w16_go(bits unsafe.Pointer, n int) {
 	}
 }
 
-func squeeze_w16_go(src, bits unsafe.Pointer, n int) {
+func squeeze_w16_raw_go(src, bits unsafe.Pointer, n int) {
 	s0 := 0
 	s2 := 0
 	s4 := n
@@ -1068,19 +1071,19 @@ func squeeze_w16_go(src, bits unsafe.Pointer, n int) {
 		v7 := swar.Load16(unsafe.Add(src, s0+112))
 		v17 := swar.V{L: swar.Select(v0.L, 0x8080808080808080, 0x0), H: swar.Select(v0.H, 0x8080808080808080, 0x0)}
 		v18 := swar.V{L: swar.Select(v1.L, 0x4040404040404040, 0x0), H: swar.Select(v1.H, 0x4040404040404040, 0x0)}
-		v19 := swar.V{L: swar.Select(v2.L, 0x2020202020202020, 0x0), H: swar.Select(v2.H, 0x2020202020202020, 0x0)}
-		v20 := swar.V{L: swar.Select(v3.L, 0x1010101010101010, 0x0), H: swar.Select(v3.H, 0x1010101010101010, 0x0)}
-		v21 := swar.V{L: swar.Select(v4.L, 0x808080808080808, 0x0), H: swar.Select(v4.H, 0x808080808080808, 0x0)}
-		v22 := swar.V{L: swar.Select(v5.L, 0x404040404040404, 0x0), H: swar.Select(v5.H, 0x404040404040404, 0x0)}
-		v23 := swar.V{L: swar.Select(v6.L, 0x202020202020202, 0x0), H: swar.Select(v6.H, 0x202020202020202, 0x0)}
-		v24 := swar.V{L: swar.Select(v7.L, 0x101010101010101, 0x0), H: swar.Select(v7.H, 0x101010101010101, 0x0)}
-		v25 := swar.V{L: v17.L | v18.L, H: v17.H | v18.H}
-		v26 := swar.V{L: v19.L | v20.L, H: v19.H | v20.H}
+		v19 := swar.V{L: v17.L | v18.L, H: v17.H | v18.H}
+		v20 := swar.V{L: swar.Select(v2.L, 0x2020202020202020, 0x0), H: swar.Select(v2.H, 0x2020202020202020, 0x0)}
+		v21 := swar.V{L: v19.L | v20.L, H: v19.H | v20.H}
+		v22 := swar.V{L: swar.Select(v3.L, 0x1010101010101010, 0x0), H: swar.Select(v3.H, 0x1010101010101010, 0x0)}
+		v23 := swar.V{L: v21.L | v22.L, H: v21.H | v22.H}
+		v24 := swar.V{L: swar.Select(v4.L, 0x808080808080808, 0x0), H: swar.Select(v4.H, 0x808080808080808, 0x0)}
+		v25 := swar.V{L: v23.L | v24.L, H: v23.H | v24.H}
+		v26 := swar.V{L: swar.Select(v5.L, 0x404040404040404, 0x0), H: swar.Select(v5.H, 0x404040404040404, 0x0)}
 		v27 := swar.V{L: v25.L | v26.L, H: v25.H | v26.H}
-		v28 := swar.V{L: v21.L | v22.L, H: v21.H | v22.H}
-		v29 := swar.V{L: v23.L | v24.L, H: v23.H | v24.H}
-		v30 := swar.V{L: v28.L | v29.L, H: v28.H | v29.H}
-		v31 := swar.V{L: v27.L | v30.L, H: v27.H | v30.H}
+		v28 := swar.V{L: swar.Select(v6.L, 0x202020202020202, 0x0), H: swar.Select(v6.H, 0x202020202020202, 0x0)}
+		v29 := swar.V{L: v27.L | v28.L, H: v27.H | v28.H}
+		v30 := swar.V{L: swar.Select(v7.L, 0x101010101010101, 0x0), H: swar.Select(v7.H, 0x101010101010101, 0x0)}
+		v31 := swar.V{L: v29.L | v30.L, H: v29.H | v30.H}
 		swar.Store16(unsafe.Add(bits, s2+0), v31)
 		s0 += 128
 		s2 += 16
@@ -1120,6 +1123,42 @@ func pack_l1_p1_w16_packed_go(dst, bits unsafe.Pointer, n int) {
 		swar.StoreSigns(unsafe.Add(dst, s1+14), v15)
 		s2 += 16
 		s1 += 16
+		s6 -= 128
+	}
+}
+
+func squeeze_w16_go(src, bits unsafe.Pointer, n int) {
+	s0 := 0
+	s2 := 0
+	s4 := n
+	s6 := s4
+	for s6 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+16))
+		v2 := swar.Load16(unsafe.Add(src, s0+32))
+		v3 := swar.Load16(unsafe.Add(src, s0+48))
+		v4 := swar.Load16(unsafe.Add(src, s0+64))
+		v5 := swar.Load16(unsafe.Add(src, s0+80))
+		v6 := swar.Load16(unsafe.Add(src, s0+96))
+		v7 := swar.Load16(unsafe.Add(src, s0+112))
+		v17 := swar.V{L: swar.Select(v0.L, 0x8080808080808080, 0x0), H: swar.Select(v0.H, 0x8080808080808080, 0x0)}
+		v18 := swar.V{L: swar.Select(v1.L, 0x4040404040404040, 0x0), H: swar.Select(v1.H, 0x4040404040404040, 0x0)}
+		v19 := swar.V{L: v17.L | v18.L, H: v17.H | v18.H}
+		v20 := swar.V{L: swar.Select(v2.L, 0x2020202020202020, 0x0), H: swar.Select(v2.H, 0x2020202020202020, 0x0)}
+		v21 := swar.V{L: v19.L | v20.L, H: v19.H | v20.H}
+		v22 := swar.V{L: swar.Select(v3.L, 0x1010101010101010, 0x0), H: swar.Select(v3.H, 0x1010101010101010, 0x0)}
+		v23 := swar.V{L: v21.L | v22.L, H: v21.H | v22.H}
+		v24 := swar.V{L: swar.Select(v4.L, 0x808080808080808, 0x0), H: swar.Select(v4.H, 0x808080808080808, 0x0)}
+		v25 := swar.V{L: v23.L | v24.L, H: v23.H | v24.H}
+		v26 := swar.V{L: swar.Select(v5.L, 0x404040404040404, 0x0), H: swar.Select(v5.H, 0x404040404040404, 0x0)}
+		v27 := swar.V{L: v25.L | v26.L, H: v25.H | v26.H}
+		v28 := swar.V{L: swar.Select(v6.L, 0x202020202020202, 0x0), H: swar.Select(v6.H, 0x202020202020202, 0x0)}
+		v29 := swar.V{L: v27.L | v28.L, H: v27.H | v28.H}
+		v30 := swar.V{L: swar.Select(v7.L, 0x101010101010101, 0x0), H: swar.Select(v7.H, 0x101010101010101, 0x0)}
+		v31 := swar.V{L: v29.L | v30.L, H: v29.H | v30.H}
+		swar.Store16(unsafe.Add(bits, s2+0), v31)
+		s0 += 128
+		s2 += 16
 		s6 -= 128
 	}
 }
@@ -1212,9 +1251,9 @@ func g_w16_raw_packed_go(src, dst, bits unsafe.Pointer, n int) {
 		v72 := swar.V{L: swar.AddSat8(v68.L, v71.L), H: swar.AddSat8(v68.H, v71.H)}
 		v73 := swar.V{L: swar.Max8(0x8181818181818181, v72.L), H: swar.Max8(0x8181818181818181, v72.H)}
 		swar.Store16(unsafe.Add(dst, s1+112), v73)
-		s2 += 16
 		s1 += 128
 		s0 += 128
+		s2 += 16
 		s6 += 128
 		s7 -= 128
 	}
@@ -1292,9 +1331,9 @@ func g_w16_packed_go(src, dst, bits unsafe.Pointer, n int) {
 		v56 := swar.V{L: swar.AddSat8(v52.L, v55.L), H: swar.AddSat8(v52.H, v55.H)}
 		v57 := swar.V{L: swar.Max8(0x8181818181818181, v56.L), H: swar.Max8(0x8181818181818181, v56.H)}
 		swar.Store16(unsafe.Add(dst, s1+112), v57)
-		s2 += 16
 		s1 += 128
 		s0 += 128
+		s2 += 16
 		s6 += 128
 		s7 -= 128
 	}
@@ -1488,7 +1527,7 @@ func subtreeB01_n8_l1_p1_w16_go(src, bits unsafe.Pointer) {
 	swar.Store8(unsafe.Add(bits, s2+0), v7)
 }
 
-func load_l16_p1_c1_w16_go(src, dst unsafe.Pointer, n int) {
+func load_l16_w16_go(src, dst unsafe.Pointer, n int) {
 	s0 := 0
 	s1 := 0
 	s4 := n
@@ -1663,251 +1702,251 @@ func pack_l16_p1_w16_go(dst, bits unsafe.Pointer, n, k int) {
 		v7 := swar.Load16(unsafe.Add(bits, s2+112))
 		v17 := swar.V{L: swar.Select(v0.L, 0x8080808080808080, 0x0), H: swar.Select(v0.H, 0x8080808080808080, 0x0)}
 		v18 := swar.V{L: swar.Select(v1.L, 0x4040404040404040, 0x0), H: swar.Select(v1.H, 0x4040404040404040, 0x0)}
-		v19 := swar.V{L: swar.Select(v2.L, 0x2020202020202020, 0x0), H: swar.Select(v2.H, 0x2020202020202020, 0x0)}
-		v21 := swar.V{L: swar.Select(v3.L, 0x1010101010101010, 0x0), H: swar.Select(v3.H, 0x1010101010101010, 0x0)}
-		v22 := swar.V{L: swar.Select(v4.L, 0x808080808080808, 0x0), H: swar.Select(v4.H, 0x808080808080808, 0x0)}
-		v24 := swar.V{L: swar.Select(v5.L, 0x404040404040404, 0x0), H: swar.Select(v5.H, 0x404040404040404, 0x0)}
-		v26 := swar.V{L: swar.Select(v6.L, 0x202020202020202, 0x0), H: swar.Select(v6.H, 0x202020202020202, 0x0)}
-		v28 := swar.V{L: swar.Select(v7.L, 0x101010101010101, 0x0), H: swar.Select(v7.H, 0x101010101010101, 0x0)}
-		v29 := swar.V{L: v17.L | v18.L, H: v17.H | v18.H}
-		v30 := swar.V{L: v19.L | v21.L, H: v19.H | v21.H}
+		v19 := swar.V{L: v17.L | v18.L, H: v17.H | v18.H}
+		v20 := swar.V{L: swar.Select(v2.L, 0x2020202020202020, 0x0), H: swar.Select(v2.H, 0x2020202020202020, 0x0)}
+		v21 := swar.V{L: v19.L | v20.L, H: v19.H | v20.H}
+		v22 := swar.V{L: swar.Select(v3.L, 0x1010101010101010, 0x0), H: swar.Select(v3.H, 0x1010101010101010, 0x0)}
+		v23 := swar.V{L: v21.L | v22.L, H: v21.H | v22.H}
+		v24 := swar.V{L: swar.Select(v4.L, 0x808080808080808, 0x0), H: swar.Select(v4.H, 0x808080808080808, 0x0)}
+		v25 := swar.V{L: v23.L | v24.L, H: v23.H | v24.H}
+		v26 := swar.V{L: swar.Select(v5.L, 0x404040404040404, 0x0), H: swar.Select(v5.H, 0x404040404040404, 0x0)}
+		v27 := swar.V{L: v25.L | v26.L, H: v25.H | v26.H}
+		v28 := swar.V{L: swar.Select(v6.L, 0x202020202020202, 0x0), H: swar.Select(v6.H, 0x202020202020202, 0x0)}
+		v29 := swar.V{L: v27.L | v28.L, H: v27.H | v28.H}
+		v30 := swar.V{L: swar.Select(v7.L, 0x101010101010101, 0x0), H: swar.Select(v7.H, 0x101010101010101, 0x0)}
 		v31 := swar.V{L: v29.L | v30.L, H: v29.H | v30.H}
-		v32 := swar.V{L: v22.L | v24.L, H: v22.H | v24.H}
-		v33 := swar.V{L: v26.L | v28.L, H: v26.H | v28.H}
-		v34 := swar.V{L: v32.L | v33.L, H: v32.H | v33.H}
-		v35 := swar.V{L: v31.L | v34.L, H: v31.H | v34.H}
 		s2 += 128
-		v36 := swar.Load16(unsafe.Add(bits, s2+0))
-		v37 := swar.Load16(unsafe.Add(bits, s2+16))
-		v38 := swar.Load16(unsafe.Add(bits, s2+32))
-		v39 := swar.Load16(unsafe.Add(bits, s2+48))
-		v40 := swar.Load16(unsafe.Add(bits, s2+64))
-		v41 := swar.Load16(unsafe.Add(bits, s2+80))
-		v42 := swar.Load16(unsafe.Add(bits, s2+96))
-		v43 := swar.Load16(unsafe.Add(bits, s2+112))
-		v44 := swar.V{L: swar.Select(v36.L, 0x8080808080808080, 0x0), H: swar.Select(v36.H, 0x8080808080808080, 0x0)}
-		v45 := swar.V{L: swar.Select(v37.L, 0x4040404040404040, 0x0), H: swar.Select(v37.H, 0x4040404040404040, 0x0)}
-		v46 := swar.V{L: swar.Select(v38.L, 0x2020202020202020, 0x0), H: swar.Select(v38.H, 0x2020202020202020, 0x0)}
-		v47 := swar.V{L: swar.Select(v39.L, 0x1010101010101010, 0x0), H: swar.Select(v39.H, 0x1010101010101010, 0x0)}
-		v48 := swar.V{L: swar.Select(v40.L, 0x808080808080808, 0x0), H: swar.Select(v40.H, 0x808080808080808, 0x0)}
-		v49 := swar.V{L: swar.Select(v41.L, 0x404040404040404, 0x0), H: swar.Select(v41.H, 0x404040404040404, 0x0)}
-		v50 := swar.V{L: swar.Select(v42.L, 0x202020202020202, 0x0), H: swar.Select(v42.H, 0x202020202020202, 0x0)}
-		v51 := swar.V{L: swar.Select(v43.L, 0x101010101010101, 0x0), H: swar.Select(v43.H, 0x101010101010101, 0x0)}
-		v52 := swar.V{L: v44.L | v45.L, H: v44.H | v45.H}
-		v53 := swar.V{L: v46.L | v47.L, H: v46.H | v47.H}
+		v32 := swar.Load16(unsafe.Add(bits, s2+0))
+		v33 := swar.Load16(unsafe.Add(bits, s2+16))
+		v34 := swar.Load16(unsafe.Add(bits, s2+32))
+		v35 := swar.Load16(unsafe.Add(bits, s2+48))
+		v36 := swar.Load16(unsafe.Add(bits, s2+64))
+		v37 := swar.Load16(unsafe.Add(bits, s2+80))
+		v38 := swar.Load16(unsafe.Add(bits, s2+96))
+		v39 := swar.Load16(unsafe.Add(bits, s2+112))
+		v40 := swar.V{L: swar.Select(v32.L, 0x8080808080808080, 0x0), H: swar.Select(v32.H, 0x8080808080808080, 0x0)}
+		v41 := swar.V{L: swar.Select(v33.L, 0x4040404040404040, 0x0), H: swar.Select(v33.H, 0x4040404040404040, 0x0)}
+		v42 := swar.V{L: v40.L | v41.L, H: v40.H | v41.H}
+		v43 := swar.V{L: swar.Select(v34.L, 0x2020202020202020, 0x0), H: swar.Select(v34.H, 0x2020202020202020, 0x0)}
+		v44 := swar.V{L: v42.L | v43.L, H: v42.H | v43.H}
+		v45 := swar.V{L: swar.Select(v35.L, 0x1010101010101010, 0x0), H: swar.Select(v35.H, 0x1010101010101010, 0x0)}
+		v46 := swar.V{L: v44.L | v45.L, H: v44.H | v45.H}
+		v47 := swar.V{L: swar.Select(v36.L, 0x808080808080808, 0x0), H: swar.Select(v36.H, 0x808080808080808, 0x0)}
+		v48 := swar.V{L: v46.L | v47.L, H: v46.H | v47.H}
+		v49 := swar.V{L: swar.Select(v37.L, 0x404040404040404, 0x0), H: swar.Select(v37.H, 0x404040404040404, 0x0)}
+		v50 := swar.V{L: v48.L | v49.L, H: v48.H | v49.H}
+		v51 := swar.V{L: swar.Select(v38.L, 0x202020202020202, 0x0), H: swar.Select(v38.H, 0x202020202020202, 0x0)}
+		v52 := swar.V{L: v50.L | v51.L, H: v50.H | v51.H}
+		v53 := swar.V{L: swar.Select(v39.L, 0x101010101010101, 0x0), H: swar.Select(v39.H, 0x101010101010101, 0x0)}
 		v54 := swar.V{L: v52.L | v53.L, H: v52.H | v53.H}
-		v55 := swar.V{L: v48.L | v49.L, H: v48.H | v49.H}
-		v56 := swar.V{L: v50.L | v51.L, H: v50.H | v51.H}
-		v57 := swar.V{L: v55.L | v56.L, H: v55.H | v56.H}
-		v58 := swar.V{L: v54.L | v57.L, H: v54.H | v57.H}
 		s2 += 128
-		v59 := swar.Zip(1, v35.L, v58.L)
-		v60 := swar.Zip(1, v35.H, v58.H)
-		v61 := swar.Load16(unsafe.Add(bits, s2+0))
-		v62 := swar.Load16(unsafe.Add(bits, s2+16))
-		v63 := swar.Load16(unsafe.Add(bits, s2+32))
-		v64 := swar.Load16(unsafe.Add(bits, s2+48))
-		v65 := swar.Load16(unsafe.Add(bits, s2+64))
-		v66 := swar.Load16(unsafe.Add(bits, s2+80))
-		v67 := swar.Load16(unsafe.Add(bits, s2+96))
-		v68 := swar.Load16(unsafe.Add(bits, s2+112))
-		v69 := swar.V{L: swar.Select(v61.L, 0x8080808080808080, 0x0), H: swar.Select(v61.H, 0x8080808080808080, 0x0)}
-		v70 := swar.V{L: swar.Select(v62.L, 0x4040404040404040, 0x0), H: swar.Select(v62.H, 0x4040404040404040, 0x0)}
-		v71 := swar.V{L: swar.Select(v63.L, 0x2020202020202020, 0x0), H: swar.Select(v63.H, 0x2020202020202020, 0x0)}
-		v72 := swar.V{L: swar.Select(v64.L, 0x1010101010101010, 0x0), H: swar.Select(v64.H, 0x1010101010101010, 0x0)}
-		v73 := swar.V{L: swar.Select(v65.L, 0x808080808080808, 0x0), H: swar.Select(v65.H, 0x808080808080808, 0x0)}
-		v74 := swar.V{L: swar.Select(v66.L, 0x404040404040404, 0x0), H: swar.Select(v66.H, 0x404040404040404, 0x0)}
-		v75 := swar.V{L: swar.Select(v67.L, 0x202020202020202, 0x0), H: swar.Select(v67.H, 0x202020202020202, 0x0)}
-		v76 := swar.V{L: swar.Select(v68.L, 0x101010101010101, 0x0), H: swar.Select(v68.H, 0x101010101010101, 0x0)}
-		v77 := swar.V{L: v69.L | v70.L, H: v69.H | v70.H}
-		v78 := swar.V{L: v71.L | v72.L, H: v71.H | v72.H}
+		v55 := swar.Zip(1, v31.L, v54.L)
+		v56 := swar.Zip(1, v31.H, v54.H)
+		v57 := swar.Load16(unsafe.Add(bits, s2+0))
+		v58 := swar.Load16(unsafe.Add(bits, s2+16))
+		v59 := swar.Load16(unsafe.Add(bits, s2+32))
+		v60 := swar.Load16(unsafe.Add(bits, s2+48))
+		v61 := swar.Load16(unsafe.Add(bits, s2+64))
+		v62 := swar.Load16(unsafe.Add(bits, s2+80))
+		v63 := swar.Load16(unsafe.Add(bits, s2+96))
+		v64 := swar.Load16(unsafe.Add(bits, s2+112))
+		v65 := swar.V{L: swar.Select(v57.L, 0x8080808080808080, 0x0), H: swar.Select(v57.H, 0x8080808080808080, 0x0)}
+		v66 := swar.V{L: swar.Select(v58.L, 0x4040404040404040, 0x0), H: swar.Select(v58.H, 0x4040404040404040, 0x0)}
+		v67 := swar.V{L: v65.L | v66.L, H: v65.H | v66.H}
+		v68 := swar.V{L: swar.Select(v59.L, 0x2020202020202020, 0x0), H: swar.Select(v59.H, 0x2020202020202020, 0x0)}
+		v69 := swar.V{L: v67.L | v68.L, H: v67.H | v68.H}
+		v70 := swar.V{L: swar.Select(v60.L, 0x1010101010101010, 0x0), H: swar.Select(v60.H, 0x1010101010101010, 0x0)}
+		v71 := swar.V{L: v69.L | v70.L, H: v69.H | v70.H}
+		v72 := swar.V{L: swar.Select(v61.L, 0x808080808080808, 0x0), H: swar.Select(v61.H, 0x808080808080808, 0x0)}
+		v73 := swar.V{L: v71.L | v72.L, H: v71.H | v72.H}
+		v74 := swar.V{L: swar.Select(v62.L, 0x404040404040404, 0x0), H: swar.Select(v62.H, 0x404040404040404, 0x0)}
+		v75 := swar.V{L: v73.L | v74.L, H: v73.H | v74.H}
+		v76 := swar.V{L: swar.Select(v63.L, 0x202020202020202, 0x0), H: swar.Select(v63.H, 0x202020202020202, 0x0)}
+		v77 := swar.V{L: v75.L | v76.L, H: v75.H | v76.H}
+		v78 := swar.V{L: swar.Select(v64.L, 0x101010101010101, 0x0), H: swar.Select(v64.H, 0x101010101010101, 0x0)}
 		v79 := swar.V{L: v77.L | v78.L, H: v77.H | v78.H}
-		v80 := swar.V{L: v73.L | v74.L, H: v73.H | v74.H}
-		v81 := swar.V{L: v75.L | v76.L, H: v75.H | v76.H}
-		v82 := swar.V{L: v80.L | v81.L, H: v80.H | v81.H}
-		v83 := swar.V{L: v79.L | v82.L, H: v79.H | v82.H}
 		s2 += 128
-		v84 := swar.Load16(unsafe.Add(bits, s2+0))
-		v85 := swar.Load16(unsafe.Add(bits, s2+16))
-		v86 := swar.Load16(unsafe.Add(bits, s2+32))
-		v87 := swar.Load16(unsafe.Add(bits, s2+48))
-		v88 := swar.Load16(unsafe.Add(bits, s2+64))
-		v89 := swar.Load16(unsafe.Add(bits, s2+80))
-		v90 := swar.Load16(unsafe.Add(bits, s2+96))
-		v91 := swar.Load16(unsafe.Add(bits, s2+112))
-		v92 := swar.V{L: swar.Select(v84.L, 0x8080808080808080, 0x0), H: swar.Select(v84.H, 0x8080808080808080, 0x0)}
-		v93 := swar.V{L: swar.Select(v85.L, 0x4040404040404040, 0x0), H: swar.Select(v85.H, 0x4040404040404040, 0x0)}
-		v94 := swar.V{L: swar.Select(v86.L, 0x2020202020202020, 0x0), H: swar.Select(v86.H, 0x2020202020202020, 0x0)}
-		v95 := swar.V{L: swar.Select(v87.L, 0x1010101010101010, 0x0), H: swar.Select(v87.H, 0x1010101010101010, 0x0)}
-		v96 := swar.V{L: swar.Select(v88.L, 0x808080808080808, 0x0), H: swar.Select(v88.H, 0x808080808080808, 0x0)}
-		v97 := swar.V{L: swar.Select(v89.L, 0x404040404040404, 0x0), H: swar.Select(v89.H, 0x404040404040404, 0x0)}
-		v98 := swar.V{L: swar.Select(v90.L, 0x202020202020202, 0x0), H: swar.Select(v90.H, 0x202020202020202, 0x0)}
-		v99 := swar.V{L: swar.Select(v91.L, 0x101010101010101, 0x0), H: swar.Select(v91.H, 0x101010101010101, 0x0)}
-		v100 := swar.V{L: v92.L | v93.L, H: v92.H | v93.H}
-		v101 := swar.V{L: v94.L | v95.L, H: v94.H | v95.H}
+		v80 := swar.Load16(unsafe.Add(bits, s2+0))
+		v81 := swar.Load16(unsafe.Add(bits, s2+16))
+		v82 := swar.Load16(unsafe.Add(bits, s2+32))
+		v83 := swar.Load16(unsafe.Add(bits, s2+48))
+		v84 := swar.Load16(unsafe.Add(bits, s2+64))
+		v85 := swar.Load16(unsafe.Add(bits, s2+80))
+		v86 := swar.Load16(unsafe.Add(bits, s2+96))
+		v87 := swar.Load16(unsafe.Add(bits, s2+112))
+		v88 := swar.V{L: swar.Select(v80.L, 0x8080808080808080, 0x0), H: swar.Select(v80.H, 0x8080808080808080, 0x0)}
+		v89 := swar.V{L: swar.Select(v81.L, 0x4040404040404040, 0x0), H: swar.Select(v81.H, 0x4040404040404040, 0x0)}
+		v90 := swar.V{L: v88.L | v89.L, H: v88.H | v89.H}
+		v91 := swar.V{L: swar.Select(v82.L, 0x2020202020202020, 0x0), H: swar.Select(v82.H, 0x2020202020202020, 0x0)}
+		v92 := swar.V{L: v90.L | v91.L, H: v90.H | v91.H}
+		v93 := swar.V{L: swar.Select(v83.L, 0x1010101010101010, 0x0), H: swar.Select(v83.H, 0x1010101010101010, 0x0)}
+		v94 := swar.V{L: v92.L | v93.L, H: v92.H | v93.H}
+		v95 := swar.V{L: swar.Select(v84.L, 0x808080808080808, 0x0), H: swar.Select(v84.H, 0x808080808080808, 0x0)}
+		v96 := swar.V{L: v94.L | v95.L, H: v94.H | v95.H}
+		v97 := swar.V{L: swar.Select(v85.L, 0x404040404040404, 0x0), H: swar.Select(v85.H, 0x404040404040404, 0x0)}
+		v98 := swar.V{L: v96.L | v97.L, H: v96.H | v97.H}
+		v99 := swar.V{L: swar.Select(v86.L, 0x202020202020202, 0x0), H: swar.Select(v86.H, 0x202020202020202, 0x0)}
+		v100 := swar.V{L: v98.L | v99.L, H: v98.H | v99.H}
+		v101 := swar.V{L: swar.Select(v87.L, 0x101010101010101, 0x0), H: swar.Select(v87.H, 0x101010101010101, 0x0)}
 		v102 := swar.V{L: v100.L | v101.L, H: v100.H | v101.H}
-		v103 := swar.V{L: v96.L | v97.L, H: v96.H | v97.H}
-		v104 := swar.V{L: v98.L | v99.L, H: v98.H | v99.H}
-		v105 := swar.V{L: v103.L | v104.L, H: v103.H | v104.H}
-		v106 := swar.V{L: v102.L | v105.L, H: v102.H | v105.H}
 		s2 += 128
-		v107 := swar.Zip(1, v83.L, v106.L)
-		v108 := swar.Zip(2, v59.L, v107.L)
-		v109 := swar.Zip(2, v59.H, v107.H)
-		v110 := swar.Zip(1, v83.H, v106.H)
-		v111 := swar.Zip(2, v60.L, v110.L)
-		v112 := swar.Zip(2, v60.H, v110.H)
-		v113 := swar.Load16(unsafe.Add(bits, s2+0))
-		v114 := swar.Load16(unsafe.Add(bits, s2+16))
-		v115 := swar.Load16(unsafe.Add(bits, s2+32))
-		v116 := swar.Load16(unsafe.Add(bits, s2+48))
-		v117 := swar.Load16(unsafe.Add(bits, s2+64))
-		v118 := swar.Load16(unsafe.Add(bits, s2+80))
-		v119 := swar.Load16(unsafe.Add(bits, s2+96))
-		v120 := swar.Load16(unsafe.Add(bits, s2+112))
-		v121 := swar.V{L: swar.Select(v113.L, 0x8080808080808080, 0x0), H: swar.Select(v113.H, 0x8080808080808080, 0x0)}
-		v122 := swar.V{L: swar.Select(v114.L, 0x4040404040404040, 0x0), H: swar.Select(v114.H, 0x4040404040404040, 0x0)}
-		v123 := swar.V{L: swar.Select(v115.L, 0x2020202020202020, 0x0), H: swar.Select(v115.H, 0x2020202020202020, 0x0)}
-		v124 := swar.V{L: swar.Select(v116.L, 0x1010101010101010, 0x0), H: swar.Select(v116.H, 0x1010101010101010, 0x0)}
-		v125 := swar.V{L: swar.Select(v117.L, 0x808080808080808, 0x0), H: swar.Select(v117.H, 0x808080808080808, 0x0)}
-		v126 := swar.V{L: swar.Select(v118.L, 0x404040404040404, 0x0), H: swar.Select(v118.H, 0x404040404040404, 0x0)}
-		v127 := swar.V{L: swar.Select(v119.L, 0x202020202020202, 0x0), H: swar.Select(v119.H, 0x202020202020202, 0x0)}
-		v128 := swar.V{L: swar.Select(v120.L, 0x101010101010101, 0x0), H: swar.Select(v120.H, 0x101010101010101, 0x0)}
-		v129 := swar.V{L: v121.L | v122.L, H: v121.H | v122.H}
-		v130 := swar.V{L: v123.L | v124.L, H: v123.H | v124.H}
+		v103 := swar.Zip(1, v79.L, v102.L)
+		v104 := swar.Zip(2, v55.L, v103.L)
+		v105 := swar.Zip(2, v55.H, v103.H)
+		v106 := swar.Zip(1, v79.H, v102.H)
+		v107 := swar.Zip(2, v56.L, v106.L)
+		v108 := swar.Zip(2, v56.H, v106.H)
+		v109 := swar.Load16(unsafe.Add(bits, s2+0))
+		v110 := swar.Load16(unsafe.Add(bits, s2+16))
+		v111 := swar.Load16(unsafe.Add(bits, s2+32))
+		v112 := swar.Load16(unsafe.Add(bits, s2+48))
+		v113 := swar.Load16(unsafe.Add(bits, s2+64))
+		v114 := swar.Load16(unsafe.Add(bits, s2+80))
+		v115 := swar.Load16(unsafe.Add(bits, s2+96))
+		v116 := swar.Load16(unsafe.Add(bits, s2+112))
+		v117 := swar.V{L: swar.Select(v109.L, 0x8080808080808080, 0x0), H: swar.Select(v109.H, 0x8080808080808080, 0x0)}
+		v118 := swar.V{L: swar.Select(v110.L, 0x4040404040404040, 0x0), H: swar.Select(v110.H, 0x4040404040404040, 0x0)}
+		v119 := swar.V{L: v117.L | v118.L, H: v117.H | v118.H}
+		v120 := swar.V{L: swar.Select(v111.L, 0x2020202020202020, 0x0), H: swar.Select(v111.H, 0x2020202020202020, 0x0)}
+		v121 := swar.V{L: v119.L | v120.L, H: v119.H | v120.H}
+		v122 := swar.V{L: swar.Select(v112.L, 0x1010101010101010, 0x0), H: swar.Select(v112.H, 0x1010101010101010, 0x0)}
+		v123 := swar.V{L: v121.L | v122.L, H: v121.H | v122.H}
+		v124 := swar.V{L: swar.Select(v113.L, 0x808080808080808, 0x0), H: swar.Select(v113.H, 0x808080808080808, 0x0)}
+		v125 := swar.V{L: v123.L | v124.L, H: v123.H | v124.H}
+		v126 := swar.V{L: swar.Select(v114.L, 0x404040404040404, 0x0), H: swar.Select(v114.H, 0x404040404040404, 0x0)}
+		v127 := swar.V{L: v125.L | v126.L, H: v125.H | v126.H}
+		v128 := swar.V{L: swar.Select(v115.L, 0x202020202020202, 0x0), H: swar.Select(v115.H, 0x202020202020202, 0x0)}
+		v129 := swar.V{L: v127.L | v128.L, H: v127.H | v128.H}
+		v130 := swar.V{L: swar.Select(v116.L, 0x101010101010101, 0x0), H: swar.Select(v116.H, 0x101010101010101, 0x0)}
 		v131 := swar.V{L: v129.L | v130.L, H: v129.H | v130.H}
-		v132 := swar.V{L: v125.L | v126.L, H: v125.H | v126.H}
-		v133 := swar.V{L: v127.L | v128.L, H: v127.H | v128.H}
-		v134 := swar.V{L: v132.L | v133.L, H: v132.H | v133.H}
-		v135 := swar.V{L: v131.L | v134.L, H: v131.H | v134.H}
 		s2 += 128
-		v136 := swar.Load16(unsafe.Add(bits, s2+0))
-		v137 := swar.Load16(unsafe.Add(bits, s2+16))
-		v138 := swar.Load16(unsafe.Add(bits, s2+32))
-		v139 := swar.Load16(unsafe.Add(bits, s2+48))
-		v140 := swar.Load16(unsafe.Add(bits, s2+64))
-		v141 := swar.Load16(unsafe.Add(bits, s2+80))
-		v142 := swar.Load16(unsafe.Add(bits, s2+96))
-		v143 := swar.Load16(unsafe.Add(bits, s2+112))
-		v144 := swar.V{L: swar.Select(v136.L, 0x8080808080808080, 0x0), H: swar.Select(v136.H, 0x8080808080808080, 0x0)}
-		v145 := swar.V{L: swar.Select(v137.L, 0x4040404040404040, 0x0), H: swar.Select(v137.H, 0x4040404040404040, 0x0)}
-		v146 := swar.V{L: swar.Select(v138.L, 0x2020202020202020, 0x0), H: swar.Select(v138.H, 0x2020202020202020, 0x0)}
-		v147 := swar.V{L: swar.Select(v139.L, 0x1010101010101010, 0x0), H: swar.Select(v139.H, 0x1010101010101010, 0x0)}
-		v148 := swar.V{L: swar.Select(v140.L, 0x808080808080808, 0x0), H: swar.Select(v140.H, 0x808080808080808, 0x0)}
-		v149 := swar.V{L: swar.Select(v141.L, 0x404040404040404, 0x0), H: swar.Select(v141.H, 0x404040404040404, 0x0)}
-		v150 := swar.V{L: swar.Select(v142.L, 0x202020202020202, 0x0), H: swar.Select(v142.H, 0x202020202020202, 0x0)}
-		v151 := swar.V{L: swar.Select(v143.L, 0x101010101010101, 0x0), H: swar.Select(v143.H, 0x101010101010101, 0x0)}
-		v152 := swar.V{L: v144.L | v145.L, H: v144.H | v145.H}
-		v153 := swar.V{L: v146.L | v147.L, H: v146.H | v147.H}
+		v132 := swar.Load16(unsafe.Add(bits, s2+0))
+		v133 := swar.Load16(unsafe.Add(bits, s2+16))
+		v134 := swar.Load16(unsafe.Add(bits, s2+32))
+		v135 := swar.Load16(unsafe.Add(bits, s2+48))
+		v136 := swar.Load16(unsafe.Add(bits, s2+64))
+		v137 := swar.Load16(unsafe.Add(bits, s2+80))
+		v138 := swar.Load16(unsafe.Add(bits, s2+96))
+		v139 := swar.Load16(unsafe.Add(bits, s2+112))
+		v140 := swar.V{L: swar.Select(v132.L, 0x8080808080808080, 0x0), H: swar.Select(v132.H, 0x8080808080808080, 0x0)}
+		v141 := swar.V{L: swar.Select(v133.L, 0x4040404040404040, 0x0), H: swar.Select(v133.H, 0x4040404040404040, 0x0)}
+		v142 := swar.V{L: v140.L | v141.L, H: v140.H | v141.H}
+		v143 := swar.V{L: swar.Select(v134.L, 0x2020202020202020, 0x0), H: swar.Select(v134.H, 0x2020202020202020, 0x0)}
+		v144 := swar.V{L: v142.L | v143.L, H: v142.H | v143.H}
+		v145 := swar.V{L: swar.Select(v135.L, 0x1010101010101010, 0x0), H: swar.Select(v135.H, 0x1010101010101010, 0x0)}
+		v146 := swar.V{L: v144.L | v145.L, H: v144.H | v145.H}
+		v147 := swar.V{L: swar.Select(v136.L, 0x808080808080808, 0x0), H: swar.Select(v136.H, 0x808080808080808, 0x0)}
+		v148 := swar.V{L: v146.L | v147.L, H: v146.H | v147.H}
+		v149 := swar.V{L: swar.Select(v137.L, 0x404040404040404, 0x0), H: swar.Select(v137.H, 0x404040404040404, 0x0)}
+		v150 := swar.V{L: v148.L | v149.L, H: v148.H | v149.H}
+		v151 := swar.V{L: swar.Select(v138.L, 0x202020202020202, 0x0), H: swar.Select(v138.H, 0x202020202020202, 0x0)}
+		v152 := swar.V{L: v150.L | v151.L, H: v150.H | v151.H}
+		v153 := swar.V{L: swar.Select(v139.L, 0x101010101010101, 0x0), H: swar.Select(v139.H, 0x101010101010101, 0x0)}
 		v154 := swar.V{L: v152.L | v153.L, H: v152.H | v153.H}
-		v155 := swar.V{L: v148.L | v149.L, H: v148.H | v149.H}
-		v156 := swar.V{L: v150.L | v151.L, H: v150.H | v151.H}
-		v157 := swar.V{L: v155.L | v156.L, H: v155.H | v156.H}
-		v158 := swar.V{L: v154.L | v157.L, H: v154.H | v157.H}
 		s2 += 128
-		v159 := swar.Zip(1, v135.L, v158.L)
-		v160 := swar.Zip(1, v135.H, v158.H)
-		v161 := swar.Load16(unsafe.Add(bits, s2+0))
-		v162 := swar.Load16(unsafe.Add(bits, s2+16))
-		v163 := swar.Load16(unsafe.Add(bits, s2+32))
-		v164 := swar.Load16(unsafe.Add(bits, s2+48))
-		v165 := swar.Load16(unsafe.Add(bits, s2+64))
-		v166 := swar.Load16(unsafe.Add(bits, s2+80))
-		v167 := swar.Load16(unsafe.Add(bits, s2+96))
-		v168 := swar.Load16(unsafe.Add(bits, s2+112))
-		v169 := swar.V{L: swar.Select(v161.L, 0x8080808080808080, 0x0), H: swar.Select(v161.H, 0x8080808080808080, 0x0)}
-		v170 := swar.V{L: swar.Select(v162.L, 0x4040404040404040, 0x0), H: swar.Select(v162.H, 0x4040404040404040, 0x0)}
-		v171 := swar.V{L: swar.Select(v163.L, 0x2020202020202020, 0x0), H: swar.Select(v163.H, 0x2020202020202020, 0x0)}
-		v172 := swar.V{L: swar.Select(v164.L, 0x1010101010101010, 0x0), H: swar.Select(v164.H, 0x1010101010101010, 0x0)}
-		v173 := swar.V{L: swar.Select(v165.L, 0x808080808080808, 0x0), H: swar.Select(v165.H, 0x808080808080808, 0x0)}
-		v174 := swar.V{L: swar.Select(v166.L, 0x404040404040404, 0x0), H: swar.Select(v166.H, 0x404040404040404, 0x0)}
-		v175 := swar.V{L: swar.Select(v167.L, 0x202020202020202, 0x0), H: swar.Select(v167.H, 0x202020202020202, 0x0)}
-		v176 := swar.V{L: swar.Select(v168.L, 0x101010101010101, 0x0), H: swar.Select(v168.H, 0x101010101010101, 0x0)}
-		v177 := swar.V{L: v169.L | v170.L, H: v169.H | v170.H}
-		v178 := swar.V{L: v171.L | v172.L, H: v171.H | v172.H}
+		v155 := swar.Zip(1, v131.L, v154.L)
+		v156 := swar.Zip(1, v131.H, v154.H)
+		v157 := swar.Load16(unsafe.Add(bits, s2+0))
+		v158 := swar.Load16(unsafe.Add(bits, s2+16))
+		v159 := swar.Load16(unsafe.Add(bits, s2+32))
+		v160 := swar.Load16(unsafe.Add(bits, s2+48))
+		v161 := swar.Load16(unsafe.Add(bits, s2+64))
+		v162 := swar.Load16(unsafe.Add(bits, s2+80))
+		v163 := swar.Load16(unsafe.Add(bits, s2+96))
+		v164 := swar.Load16(unsafe.Add(bits, s2+112))
+		v165 := swar.V{L: swar.Select(v157.L, 0x8080808080808080, 0x0), H: swar.Select(v157.H, 0x8080808080808080, 0x0)}
+		v166 := swar.V{L: swar.Select(v158.L, 0x4040404040404040, 0x0), H: swar.Select(v158.H, 0x4040404040404040, 0x0)}
+		v167 := swar.V{L: v165.L | v166.L, H: v165.H | v166.H}
+		v168 := swar.V{L: swar.Select(v159.L, 0x2020202020202020, 0x0), H: swar.Select(v159.H, 0x2020202020202020, 0x0)}
+		v169 := swar.V{L: v167.L | v168.L, H: v167.H | v168.H}
+		v170 := swar.V{L: swar.Select(v160.L, 0x1010101010101010, 0x0), H: swar.Select(v160.H, 0x1010101010101010, 0x0)}
+		v171 := swar.V{L: v169.L | v170.L, H: v169.H | v170.H}
+		v172 := swar.V{L: swar.Select(v161.L, 0x808080808080808, 0x0), H: swar.Select(v161.H, 0x808080808080808, 0x0)}
+		v173 := swar.V{L: v171.L | v172.L, H: v171.H | v172.H}
+		v174 := swar.V{L: swar.Select(v162.L, 0x404040404040404, 0x0), H: swar.Select(v162.H, 0x404040404040404, 0x0)}
+		v175 := swar.V{L: v173.L | v174.L, H: v173.H | v174.H}
+		v176 := swar.V{L: swar.Select(v163.L, 0x202020202020202, 0x0), H: swar.Select(v163.H, 0x202020202020202, 0x0)}
+		v177 := swar.V{L: v175.L | v176.L, H: v175.H | v176.H}
+		v178 := swar.V{L: swar.Select(v164.L, 0x101010101010101, 0x0), H: swar.Select(v164.H, 0x101010101010101, 0x0)}
 		v179 := swar.V{L: v177.L | v178.L, H: v177.H | v178.H}
-		v180 := swar.V{L: v173.L | v174.L, H: v173.H | v174.H}
-		v181 := swar.V{L: v175.L | v176.L, H: v175.H | v176.H}
-		v182 := swar.V{L: v180.L | v181.L, H: v180.H | v181.H}
-		v183 := swar.V{L: v179.L | v182.L, H: v179.H | v182.H}
 		s2 += 128
-		v184 := swar.Load16(unsafe.Add(bits, s2+0))
-		v185 := swar.Load16(unsafe.Add(bits, s2+16))
-		v186 := swar.Load16(unsafe.Add(bits, s2+32))
-		v187 := swar.Load16(unsafe.Add(bits, s2+48))
-		v188 := swar.Load16(unsafe.Add(bits, s2+64))
-		v189 := swar.Load16(unsafe.Add(bits, s2+80))
-		v190 := swar.Load16(unsafe.Add(bits, s2+96))
-		v191 := swar.Load16(unsafe.Add(bits, s2+112))
-		v192 := swar.V{L: swar.Select(v184.L, 0x8080808080808080, 0x0), H: swar.Select(v184.H, 0x8080808080808080, 0x0)}
-		v193 := swar.V{L: swar.Select(v185.L, 0x4040404040404040, 0x0), H: swar.Select(v185.H, 0x4040404040404040, 0x0)}
-		v194 := swar.V{L: swar.Select(v186.L, 0x2020202020202020, 0x0), H: swar.Select(v186.H, 0x2020202020202020, 0x0)}
-		v195 := swar.V{L: swar.Select(v187.L, 0x1010101010101010, 0x0), H: swar.Select(v187.H, 0x1010101010101010, 0x0)}
-		v196 := swar.V{L: swar.Select(v188.L, 0x808080808080808, 0x0), H: swar.Select(v188.H, 0x808080808080808, 0x0)}
-		v197 := swar.V{L: swar.Select(v189.L, 0x404040404040404, 0x0), H: swar.Select(v189.H, 0x404040404040404, 0x0)}
-		v198 := swar.V{L: swar.Select(v190.L, 0x202020202020202, 0x0), H: swar.Select(v190.H, 0x202020202020202, 0x0)}
-		v199 := swar.V{L: swar.Select(v191.L, 0x101010101010101, 0x0), H: swar.Select(v191.H, 0x101010101010101, 0x0)}
-		v200 := swar.V{L: v192.L | v193.L, H: v192.H | v193.H}
-		v201 := swar.V{L: v194.L | v195.L, H: v194.H | v195.H}
+		v180 := swar.Load16(unsafe.Add(bits, s2+0))
+		v181 := swar.Load16(unsafe.Add(bits, s2+16))
+		v182 := swar.Load16(unsafe.Add(bits, s2+32))
+		v183 := swar.Load16(unsafe.Add(bits, s2+48))
+		v184 := swar.Load16(unsafe.Add(bits, s2+64))
+		v185 := swar.Load16(unsafe.Add(bits, s2+80))
+		v186 := swar.Load16(unsafe.Add(bits, s2+96))
+		v187 := swar.Load16(unsafe.Add(bits, s2+112))
+		v188 := swar.V{L: swar.Select(v180.L, 0x8080808080808080, 0x0), H: swar.Select(v180.H, 0x8080808080808080, 0x0)}
+		v189 := swar.V{L: swar.Select(v181.L, 0x4040404040404040, 0x0), H: swar.Select(v181.H, 0x4040404040404040, 0x0)}
+		v190 := swar.V{L: v188.L | v189.L, H: v188.H | v189.H}
+		v191 := swar.V{L: swar.Select(v182.L, 0x2020202020202020, 0x0), H: swar.Select(v182.H, 0x2020202020202020, 0x0)}
+		v192 := swar.V{L: v190.L | v191.L, H: v190.H | v191.H}
+		v193 := swar.V{L: swar.Select(v183.L, 0x1010101010101010, 0x0), H: swar.Select(v183.H, 0x1010101010101010, 0x0)}
+		v194 := swar.V{L: v192.L | v193.L, H: v192.H | v193.H}
+		v195 := swar.V{L: swar.Select(v184.L, 0x808080808080808, 0x0), H: swar.Select(v184.H, 0x808080808080808, 0x0)}
+		v196 := swar.V{L: v194.L | v195.L, H: v194.H | v195.H}
+		v197 := swar.V{L: swar.Select(v185.L, 0x404040404040404, 0x0), H: swar.Select(v185.H, 0x404040404040404, 0x0)}
+		v198 := swar.V{L: v196.L | v197.L, H: v196.H | v197.H}
+		v199 := swar.V{L: swar.Select(v186.L, 0x202020202020202, 0x0), H: swar.Select(v186.H, 0x202020202020202, 0x0)}
+		v200 := swar.V{L: v198.L | v199.L, H: v198.H | v199.H}
+		v201 := swar.V{L: swar.Select(v187.L, 0x101010101010101, 0x0), H: swar.Select(v187.H, 0x101010101010101, 0x0)}
 		v202 := swar.V{L: v200.L | v201.L, H: v200.H | v201.H}
-		v203 := swar.V{L: v196.L | v197.L, H: v196.H | v197.H}
-		v204 := swar.V{L: v198.L | v199.L, H: v198.H | v199.H}
-		v205 := swar.V{L: v203.L | v204.L, H: v203.H | v204.H}
-		v206 := swar.V{L: v202.L | v205.L, H: v202.H | v205.H}
 		s2 += 128
-		v207 := swar.Zip(1, v183.L, v206.L)
-		v208 := swar.Zip(2, v159.L, v207.L)
-		v209 := swar.Zip(4, v108.L, v208.L)
-		v210 := swar.V{L: v209.H & 0xffffffffffffffff, H: v209.L & 0xffffffffffffffff}
-		swar.Store8(unsafe.Add(dst, s7+0), v209)
+		v203 := swar.Zip(1, v179.L, v202.L)
+		v204 := swar.Zip(2, v155.L, v203.L)
+		v205 := swar.Zip(4, v104.L, v204.L)
+		v206 := swar.V{L: v205.H & 0xffffffffffffffff, H: v205.L & 0xffffffffffffffff}
+		swar.Store8(unsafe.Add(dst, s7+0), v205)
 		s7 += s5
+		swar.Store8(unsafe.Add(dst, s7+0), v206)
+		s7 += s5
+		v207 := swar.Zip(4, v104.H, v204.H)
+		v208 := swar.V{L: v207.H & 0xffffffffffffffff, H: v207.L & 0xffffffffffffffff}
+		swar.Store8(unsafe.Add(dst, s7+0), v207)
+		s7 += s5
+		swar.Store8(unsafe.Add(dst, s7+0), v208)
+		s7 += s5
+		v209 := swar.Zip(2, v155.H, v203.H)
+		v210 := swar.Zip(4, v105.L, v209.L)
+		v211 := swar.V{L: v210.H & 0xffffffffffffffff, H: v210.L & 0xffffffffffffffff}
 		swar.Store8(unsafe.Add(dst, s7+0), v210)
 		s7 += s5
-		v211 := swar.Zip(4, v108.H, v208.H)
-		v212 := swar.V{L: v211.H & 0xffffffffffffffff, H: v211.L & 0xffffffffffffffff}
 		swar.Store8(unsafe.Add(dst, s7+0), v211)
 		s7 += s5
+		v212 := swar.Zip(4, v105.H, v209.H)
+		v213 := swar.V{L: v212.H & 0xffffffffffffffff, H: v212.L & 0xffffffffffffffff}
 		swar.Store8(unsafe.Add(dst, s7+0), v212)
 		s7 += s5
-		v213 := swar.Zip(2, v159.H, v207.H)
-		v214 := swar.Zip(4, v109.L, v213.L)
-		v215 := swar.V{L: v214.H & 0xffffffffffffffff, H: v214.L & 0xffffffffffffffff}
-		swar.Store8(unsafe.Add(dst, s7+0), v214)
+		swar.Store8(unsafe.Add(dst, s7+0), v213)
 		s7 += s5
-		swar.Store8(unsafe.Add(dst, s7+0), v215)
-		s7 += s5
-		v216 := swar.Zip(4, v109.H, v213.H)
+		v214 := swar.Zip(1, v179.H, v202.H)
+		v215 := swar.Zip(2, v156.L, v214.L)
+		v216 := swar.Zip(4, v107.L, v215.L)
 		v217 := swar.V{L: v216.H & 0xffffffffffffffff, H: v216.L & 0xffffffffffffffff}
 		swar.Store8(unsafe.Add(dst, s7+0), v216)
 		s7 += s5
 		swar.Store8(unsafe.Add(dst, s7+0), v217)
 		s7 += s5
-		v218 := swar.Zip(1, v183.H, v206.H)
-		v219 := swar.Zip(2, v160.L, v218.L)
-		v220 := swar.Zip(4, v111.L, v219.L)
-		v221 := swar.V{L: v220.H & 0xffffffffffffffff, H: v220.L & 0xffffffffffffffff}
-		swar.Store8(unsafe.Add(dst, s7+0), v220)
+		v218 := swar.Zip(4, v107.H, v215.H)
+		v219 := swar.V{L: v218.H & 0xffffffffffffffff, H: v218.L & 0xffffffffffffffff}
+		swar.Store8(unsafe.Add(dst, s7+0), v218)
 		s7 += s5
+		swar.Store8(unsafe.Add(dst, s7+0), v219)
+		s7 += s5
+		v220 := swar.Zip(2, v156.H, v214.H)
+		v221 := swar.Zip(4, v108.L, v220.L)
+		v222 := swar.V{L: v221.H & 0xffffffffffffffff, H: v221.L & 0xffffffffffffffff}
 		swar.Store8(unsafe.Add(dst, s7+0), v221)
 		s7 += s5
-		v222 := swar.Zip(4, v111.H, v219.H)
-		v223 := swar.V{L: v222.H & 0xffffffffffffffff, H: v222.L & 0xffffffffffffffff}
 		swar.Store8(unsafe.Add(dst, s7+0), v222)
 		s7 += s5
+		v223 := swar.Zip(4, v108.H, v220.H)
+		v224 := swar.V{L: v223.H & 0xffffffffffffffff, H: v223.L & 0xffffffffffffffff}
 		swar.Store8(unsafe.Add(dst, s7+0), v223)
 		s7 += s5
-		v224 := swar.Zip(2, v160.H, v218.H)
-		v225 := swar.Zip(4, v112.L, v224.L)
-		v226 := swar.V{L: v225.H & 0xffffffffffffffff, H: v225.L & 0xffffffffffffffff}
-		swar.Store8(unsafe.Add(dst, s7+0), v225)
-		s7 += s5
-		swar.Store8(unsafe.Add(dst, s7+0), v226)
-		s7 += s5
-		v227 := swar.Zip(4, v112.H, v224.H)
-		v228 := swar.V{L: v227.H & 0xffffffffffffffff, H: v227.L & 0xffffffffffffffff}
-		swar.Store8(unsafe.Add(dst, s7+0), v227)
-		s7 += s5
-		swar.Store8(unsafe.Add(dst, s7+0), v228)
+		swar.Store8(unsafe.Add(dst, s7+0), v224)
 		s7 += s5
 		s1 += 8
 		s6 -= 64
@@ -2041,7 +2080,7 @@ func pack_l16_p1_w16_packed_go(dst, bits unsafe.Pointer, n, k int) {
 	}
 }
 
-func load_n64_l16_p1_c1_w16_go(src, dst unsafe.Pointer, n int) {
+func load_n64_l16_w16_go(src, dst unsafe.Pointer, n int) {
 	s0 := 0
 	s1 := 0
 	s4 := n

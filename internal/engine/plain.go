@@ -62,7 +62,7 @@ func (p *plain) run(memory []byte, llrs []int8) {
 			from = p.maps[s.Maps-firstMap:][:l]
 		}
 		switch r.Op {
-		case schedule.Load:
+		case schedule.Start:
 			p.load(work[s.Dst:], llrs, int(s.N))
 		case schedule.G:
 			p.move(work[s.Src:][:2*s.N], from)

@@ -33,6 +33,8 @@ func Write(f *vec.Func, routine schedule.Routine) {
 	f.Streaming = true
 	r := &recipe{f, routine, f.Ptr("src"), f.Ptr("dst"), f.Ptr("bits"), f.Ptr("maps"), f.Int("n"), f.Int("k"), nil, false}
 	switch r.Op {
+	case schedule.Start:
+		r.start()
 	case schedule.Load:
 		r.load()
 	case schedule.Pack:
@@ -104,7 +106,11 @@ func (r *recipe) decode() {
 		var bits hard
 		bits, moved = r.subtree(tree.FromShape(r.Shape, bytes/r.Lanes), soft{ifZero: in.llrs, raw: r.Raw})
 		// The next step loads whole vectors, which only whole stores can forward to.
-		bits.sums().resize(max(min(bytes, r.Target.Width), vec.Block)).store(r.bits, bytes)
+		sums := bits.sums().resize(max(min(bytes, r.Target.Width), vec.Block))
+		if r.Packed {
+			sums = r.squeezed(sums)
+		}
+		sums.store(r.bits, bytes)
 	}
 	if r.Op == schedule.Subtree && r.Forks != 0 {
 		if moved == nil {

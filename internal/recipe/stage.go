@@ -9,61 +9,82 @@ import (
 type stage struct {
 	*recipe
 	unit, width int
+	turn        int // the bytes that it writes in each turn of its loop
 	move        func(row) row
-	second      vec.Ptr   // the upper half of the array that it reads
-	moving      []vec.Ptr // what advances with each turn of its loop
+	second      vec.Ptr           // the upper half of the array that it reads
+	shared      map[vec.Ptr]vec.V // what several units of a turn read
 }
 
 func (r *recipe) stage() {
-	s := &stage{recipe: r, unit: max(r.Target.Width, r.Lanes), width: r.Target.Width}
-	turn := 2 * s.unit
-	switch {
-	case r.Packed:
-		turn = 8 * s.unit
-	case r.Unroll > 0 && !r.ThenF:
-		turn, s.unit = r.Unroll, min(s.unit, r.Unroll)
+	s := &stage{recipe: r, unit: r.Unit(), width: r.Target.Width, turn: r.Turn(), shared: map[vec.Ptr]vec.V{}}
+	straight := r.Unroll > 0 && !r.ThenF
+	if straight {
+		s.turn, s.unit = r.Unroll, min(s.unit, r.Unroll)
 		s.width = max(min(s.width, s.unit), vec.Block)
 	}
 	s.move = r.stageMap(s.width)
 	body := s.body()
-	n := r.n
-	if r.ThenF {
-		n = r.Count(r.Unroll / 2)
-	}
 	once := func() {
-		for at := 0; at < turn; at += s.unit {
+		for at := 0; at < s.turn; at += s.unit {
 			body(at)
 		}
 	}
-	if r.Unroll > 0 && !r.ThenF {
+	switch {
+	case straight:
 		once()
-		return
+	case r.ThenF:
+		r.Loop(r.Count(r.Unroll/2), s.turn, func() { once(); s.advance() })
+	default:
+		r.Loop(r.n, s.turn, func() { once(); s.advance() })
 	}
-	r.sweep(n, turn, s.moving, func() {
-		if once(); r.Packed {
-			r.bits.Advance(s.unit)
-		}
-	})
+}
+
+// advance ends a turn. Simplifying drops the pointers that the stage does not use.
+func (s *stage) advance() {
+	read, sums := s.turn/max(s.Copies, 1), s.turn
+	if s.Packed {
+		sums /= 8
+	}
+	s.dst.Advance(s.turn)
+	s.src.Advance(read)
+	s.bits.Advance(sums)
+	if s.Unroll == 0 && s.second != (vec.Ptr{}) {
+		s.second.Advance(read)
+	}
 }
 
 // split makes p the array whose halves are read.
 func (s *stage) split(p vec.Ptr) {
-	if s.second, s.moving = p.At(s.Unroll), append(s.moving, p); s.Unroll == 0 {
+	switch {
+	case s.Unroll > 0:
+		s.second = p.At(s.Unroll / max(s.Copies, 1))
+	case s.Copies > 1:
+		s.second = p.Plus(s.k)
+	default:
 		s.second = p.Plus(s.n)
-		s.moving = append(s.moving, s.second)
 	}
 }
 
 func (s *stage) read(p vec.Ptr, at int) row { return load(p.At(at), s.unit, s.width) }
 
+// splat is a load that the units of a turn share.
+func (s *stage) splat(p vec.Ptr, size, width int) vec.V {
+	if _, ok := s.shared[p]; !ok {
+		s.shared[p] = p.Splat(size, width)
+	}
+	return s.shared[p]
+}
+
 // body returns the work on the unit at an offset.
 func (s *stage) body() func(at int) {
 	switch s.Op {
 	case schedule.Clamp:
-		s.moving = []vec.Ptr{s.src, s.dst}
 		return func(at int) { s.read(s.src, at).each(clamp).store(s.dst.At(at), s.unit) }
+	case schedule.Spread:
+		return func(at int) {
+			s.repeated(at, func(read func(vec.Ptr) vec.V) vec.V { return read(s.src) }).store(s.dst.At(at), s.unit)
+		}
 	case schedule.Zero:
-		s.moving = []vec.Ptr{s.bits}
 		return func(at int) { s.constant(s.unit, s.width, func(int) int { return 0 }).store(s.bits.At(at), s.unit) }
 	case schedule.Repeat:
 		s.split(s.bits)
@@ -74,10 +95,7 @@ func (s *stage) body() func(at int) {
 			s.move(s.read(s.bits, at)).with(vec.V.Xor, s.read(s.second, at)).store(s.bits.At(at), s.unit)
 		}
 	}
-	s.moving = []vec.Ptr{s.dst}
-	if s.split(s.src); !s.Packed {
-		s.moving = append(s.moving, s.bits)
-	}
+	s.split(s.src)
 	lower, quarter := s.child(0), s.Unroll/2
 	if !s.ThenF {
 		return func(at int) { lower(at) }
@@ -94,21 +112,43 @@ func (s *stage) child(from int) func(at int) row {
 		sums = s.unpacker(from / 8)
 	}
 	return func(at int) row {
-		a, b := s.read(s.src, from+at), s.read(s.second, from+at)
-		if s.Raw {
-			a, b = a.each(clamp), b.each(clamp)
-		}
-		switch s.Op {
-		case schedule.F:
-			a = a.with(f, b)
-		case schedule.G0:
-			a = a.with(vec.V.AddSat8, b).each(clamp)
-		default:
-			a = s.move(a).with2(g, s.move(b), sums(at)).each(clamp)
-		}
-		a.store(s.dst.At(from+at), s.unit)
-		return a
+		llrs := s.llrs(from+at, func() row { return sums(at) })
+		llrs.store(s.dst.At(from+at), s.unit)
+		return llrs
 	}
+}
+
+func (s *stage) llrs(at int, sums func() row) row {
+	if s.Copies > 1 {
+		// Paths that share their LLRs have only two results to choose from.
+		result := func(op func(b, a vec.V) vec.V) row {
+			return s.repeated(at, func(read func(vec.Ptr) vec.V) vec.V { return clamp(op(read(s.second), read(s.src))) })
+		}
+		return sums().with2(vec.V.Select, result(vec.V.SubSat8), result(vec.V.AddSat8))
+	}
+	a, b := s.read(s.src, at), s.read(s.second, at)
+	if s.Raw {
+		a, b = a.each(clamp), b.each(clamp)
+	}
+	switch s.Op {
+	case schedule.F:
+		return a.with(f, b)
+	case schedule.G0:
+		return a.with(vec.V.AddSat8, b).each(clamp)
+	}
+	return s.move(a).with2(g, s.move(b), sums()).each(clamp)
+}
+
+// repeated returns a unit in which each byte of a function of some LLRs
+// fills Copies lanes.
+func (s *stage) repeated(at int, of func(read func(vec.Ptr) vec.V) vec.V) (v row) {
+	width, size := min(s.width, vec.Block*s.Copies), min(s.turn/s.Copies, vec.Block)
+	for first := at; first < at+s.unit; first += width {
+		start := first / s.Copies &^ (size - 1)
+		block := of(func(p vec.Ptr) vec.V { return clamp(s.splat(p.At(start), size, width)) })
+		v = append(v, block.Shuffle(s.Bytes(width, func(i int) int { return (first+i)/s.Copies - start })))
+	}
+	return v.resize(s.width)
 }
 
 // stageMap does a stage's work on lane maps, and returns how its rows move.

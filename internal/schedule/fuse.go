@@ -19,6 +19,6 @@ func (l Layout) Unrolled(n, width int) int {
 // Fused returns the machine of generated code, which has every routine up to a size.
 func Fused(width, fuse int) Machine {
 	return Machine{Width: width, Fuse: fuse, Has: func(r Routine) bool {
-		return r.Op == Subtree || r.ThenF || r.Unroll <= 4*max(r.Width, r.Lanes)
+		return r.Op == Subtree || r.ThenF || r.Unroll <= 4*r.Unit()
 	}}
 }

@@ -21,8 +21,8 @@ type Machine struct {
 	Leaves bool               // nor one that is more than a leaf
 	Has    func(Routine) bool // asked about unrolled routines; loops always exist
 
-	// Plain means that the caller applies lane maps and decodes a list's
-	// leaves itself, so that the other steps need know nothing of paths.
+	// Plain means that the caller loads a list in its Start step, applies lane
+	// maps and decodes leaves itself, so that the other steps need know nothing of paths.
 	Plain bool
 }
 
@@ -32,7 +32,7 @@ type planner struct {
 	Machine
 	index map[Key]int32
 
-	llrs, bits, packed, metrics, maps int // offsets in Work
+	llrs, shared, bits, packed, metrics, maps int // offsets in Work
 
 	first int     // the position at the start of bits
 	alike bool    // no fork has told the paths apart yet
@@ -60,33 +60,55 @@ func Plan(c Code, l Layout, m Machine) *Schedule {
 	p.maps = p.reserve((p.Depth() + 1) * l.Row())
 	p.bits = p.reserve(max(n, 128) * l.Lanes)
 	packs := p.packs(c.Root)
-	if packs {
-		p.packed = p.reserve(n / 8 * l.Lanes)
+	if p.packed = 3 * l.Row(); packs && l.Paths == 1 {
+		p.packed = p.reserve(n / 8 * l.Lanes) // a list's are its results as they are
+	}
+	if l.Copies > 1 {
+		p.shared = p.reserve(2 * max(n, Block) * l.Inputs())
 	}
 	p.llrs = p.reserve(2 * max(n, Block) * l.Lanes)
 
-	root, src := c.Root, Step{Src: int32(p.llr(n))}
-	switch load := (Step{Space: Input, Dst: src.Src, Bits: int32(p.metrics), N: int32(max(n, Block))}); {
-	case l.Lanes > 1:
-		r := Routine{Op: Load, Width: p.width(0), Layout: Layout{Lanes: l.Lanes, Paths: l.Paths, Copies: l.Copies}}
-		if l.Paths == 1 && n >= 512 {
-			r.Unroll = 64
-		}
-		p.emit(p.find(r), root, load)
-	case p.readsInput(root):
-		src = Step{Space: Input}
-	default:
-		p.sweep(Routine{Op: Clamp}, root, n, load)
-	}
 	pack, results := p.leaves(Pack), Step{Src: int32(p.metrics), Bits: int32(p.bits), Maps: int32(p.maps), N: int32(n), K: int32(max(n/8, 8))}
-	if packs {
-		p.wide(root, src, false)
+	if in := p.load(c.Root); packs {
+		p.wide(c.Root, in, 0)
 		pack.Width, pack.Packed, results.Bits = p.Width, true, int32(p.packed)
 	} else {
-		p.node(root, src, 0)
+		p.node(c.Root, in, 0)
 	}
-	p.emit(p.find(pack), root, results)
+	p.emit(p.find(pack), c.Root, results)
 	return p.Schedule
+}
+
+// load emits the steps that bring the frames to the root.
+func (p *planner) load(root *tree.Node) source {
+	s := Step{Space: Input, Dst: int32(p.llr(p.N)), N: int32(max(p.N, Block))}
+	if p.Paths > 1 {
+		start := Routine{Op: Start, Width: p.width(0), Layout: Layout{Lanes: p.Lanes, Paths: p.Paths, Copies: p.Copies}}
+		if p.Plain {
+			p.emit(p.find(start), root, s)
+			return source{Step: Step{Src: s.Dst}}
+		}
+		p.emit(p.find(start), root, Step{Dst: int32(p.metrics)})
+	}
+	r := Routine{Op: Load, Width: p.width(0), Layout: Layout{Lanes: p.Inputs()}}
+	switch {
+	case p.Copies > 1 && p.Inputs() == 1:
+		return p.share(root, Step{Space: Input})
+	case p.Copies > 1:
+		s.Dst = int32(p.sharedLLR(p.N))
+		p.emit(p.find(r), root, s)
+		return p.share(root, Step{Src: s.Dst})
+	case p.Lanes > 1:
+		if p.Paths == 1 && p.N >= 512 {
+			r.Unroll = 64
+		}
+		p.emit(p.find(r), root, s)
+	case p.readsInput(root):
+		return source{Step: Step{Space: Input}}
+	default:
+		p.sweep(Routine{Op: Clamp}, root, p.N, s)
+	}
+	return source{Step: Step{Src: s.Dst}}
 }
 
 func (p *planner) reserve(size int) int {
@@ -98,9 +120,12 @@ func (p *planner) reserve(size int) int {
 // llr returns the offset of a node's LLRs. Nodes of one size take turns there.
 func (p *planner) llr(size int) int { return p.llrs + size*p.Lanes }
 
+// sharedLLR is llr for rows that have one lane for each frame.
+func (p *planner) sharedLLR(size int) int { return p.shared + size*p.Inputs() }
+
 // readsInput reports whether the root's steps can clamp the frame themselves.
 func (p *planner) readsInput(root *tree.Node) bool {
-	return p.fused(root, true) != missing || p.fused(root, false) == missing && root.Kind == tree.Branch && root.Size >= 4*p.Width
+	return p.fused(root, true, false) != missing || p.fused(root, false, false) == missing && root.Kind == tree.Branch && root.Size >= 4*p.Width
 }
 
 // width returns the vector width for a step that sweeps over so many bytes.
@@ -160,12 +185,12 @@ func (p *planner) mapped(op Op) Routine {
 }
 
 // fused returns the unrolled routine that decodes all of n, or missing.
-func (p *planner) fused(n *tree.Node, raw bool) int32 {
+func (p *planner) fused(n *tree.Node, raw, packed bool) int32 {
 	r := p.leaves(Subtree)
-	if r.Unroll = n.Size * p.Lanes; r.Unroll > p.Fuse || n.Kind == tree.Rate0 || p.Leaves && n.Kind == tree.Branch {
+	if r.Unroll = n.Size * p.Lanes; r.Unroll > p.Fuse || n.Kind == tree.Rate0 || p.Leaves && n.Kind == tree.Branch || packed && p.Lanes == 1 && r.Width != p.Width {
 		return missing
 	}
-	r.Shape, r.Raw, r.Forks = n.Shape(), raw, p.Forks
+	r.Shape, r.Raw, r.Packed, r.Forks = n.Shape(), raw, packed, p.Forks
 	if strings.ContainsRune(r.Shape, rune(tree.Dynamic)) {
 		return missing
 	}
@@ -177,28 +202,39 @@ func (p *planner) fused(n *tree.Node, raw bool) int32 {
 	return routine
 }
 
-// node schedules n, whose LLRs are at the Src of in. Its map goes to a slot,
-// and the slots above that are free.
-func (p *planner) node(n *tree.Node, in Step, slot int) {
-	s := in
+// fuse emits one step that decodes all of n, if there is a routine for it.
+func (p *planner) fuse(n *tree.Node, s Step, packed bool) bool {
+	routine := p.fused(n, s.Space == Input, packed)
+	if routine != missing {
+		p.emit(routine, n, s)
+		p.alike = false
+	}
+	return routine != missing
+}
+
+// operands returns those of the step that would decode all of n.
+func (p *planner) operands(n *tree.Node, in source, slot int) Step {
+	s := in.Step
 	s.Dst, s.Bits, s.Maps = int32(p.metrics), int32(p.bits+(n.Offset-p.first)*p.Lanes), int32(p.maps+slot*p.Row())
-	s.N, s.K = int32(n.Size*p.Lanes), int32(p.Forks)
+	s.N, s.K = int32(n.Size*p.Lanes), int32(min(p.Forks, n.Size))
 	if n.Kind == tree.SPC {
 		s.K = min(s.K, int32(n.Size-1))
-	} else {
-		s.K = min(s.K, int32(n.Size))
 	}
-	switch fused := p.fused(n, in.Space == Input); {
-	case fused != missing:
-		p.emit(fused, n, s)
-		p.alike = false
+	return s
+}
+
+// node schedules n. Its map goes to a slot, and the slots above that are free.
+func (p *planner) node(n *tree.Node, in source, slot int) {
+	switch s := p.operands(n, in, slot); {
+	case p.fuse(n, s, false):
 	case n.Kind == tree.Rate0:
 		p.penalise(n, s)
 		p.sweep(p.mapped(Zero), n, int(s.N), s)
 	case n.Kind == tree.Dynamic:
 		p.dynamic(n, s)
-	case n.Kind == tree.Branch || n.Kind == tree.Rep && p.Paths == 1:
-		p.branch(n.Unfold(), s, slot)
+	case p.unfold(n).Kind == tree.Branch:
+		in.Step = s
+		p.branch(p.unfold(n), in, slot, false)
 	default:
 		r := p.leaves(Subtree)
 		if r.Shape = n.Shape(); p.Forks > 0 {
@@ -207,29 +243,6 @@ func (p *planner) node(n *tree.Node, in Step, slot int) {
 		p.emit(p.find(r), n, s)
 		p.alike = false
 	}
-}
-
-func (p *planner) branch(n *tree.Node, s Step, slot int) {
-	half, child := n.Size/2*p.Lanes, Step{Src: int32(p.llr(n.Size / 2))}
-	s.Dst = child.Src
-	g, combine := p.mapped(G), p.mapped(Combine)
-	if p.alike {
-		g = Routine{Op: G} // all lanes of a list hold the same LLRs
-	}
-	if n.Left.Kind != tree.Rate0 {
-		p.sweep(Routine{Op: F}, n, half, s)
-		p.node(n.Left, child, slot)
-		p.done = append(p.done, block{n.Left, slot})
-		defer func() { p.done = p.done[:len(p.done)-1] }()
-		slot++
-	} else if g, combine = (Routine{Op: G0}), (Routine{Op: Repeat}); p.Paths > 1 && !p.alike {
-		p.sweep(Routine{Op: F}, n, half, s)
-		p.penalise(n.Left, child)
-	}
-	g.Raw = s.Space == Input
-	p.sweep(g, n, half, s)
-	p.node(n.Right, child, slot)
-	p.sweep(combine, n, half, Step{Bits: s.Bits, Maps: s.Maps})
 }
 
 // penalise charges a list's paths for a Rate-0 node. While they are all

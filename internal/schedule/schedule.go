@@ -47,10 +47,12 @@ type Op uint8
 
 // The steps. A lane map tells, for each path, the lane that it came from.
 const (
-	Load     Op = iota // frames of N LLRs at Src → rows at Dst, and first metrics at Bits
+	Start    Op = iota // a list's first metrics → Dst
+	Load               // frames of N LLRs at Src → rows at Dst, with a lane for each
+	Spread             // each byte at Src → Copies lanes at Dst
 	Clamp              // Src → Dst, without −128
 	F                  // halves at Src → Dst
-	G                  // halves at Src, through the map, and Bits → Dst
+	G                  // halves at Src, through the map, and Bits → Dst; with Copies, it spreads halves of K bytes
 	G0                 // G after a Rate-0 node
 	Combine            // the left of Bits, through the second map, ^= the right; the maps compose
 	Repeat             // Combine after a Rate-0 node
@@ -59,11 +61,11 @@ const (
 	Subtree            // Src → Bits, metrics at Dst and a map, with at most K forks a leaf
 	Parity             // the row Dst, through the map, ^= the N rows of Bits that Src lists
 	Known              // Penalise where Src disagrees with Bits
-	Squeeze            // the signs of each 8 vectors at Src → the bits of one at Bits
+	Squeeze            // each 8 rows at Src → the bits of one at Bits; one frame's row is a vector
 	Pack               // N positions of Bits, metrics at Src and the map → results at Dst
 )
 
-var opNames = strings.Fields("load clamp f g g0 combine repeat zero penalise subtree parity known squeeze pack")
+var opNames = strings.Fields("start load spread clamp f g g0 combine repeat zero penalise subtree parity known squeeze pack")
 
 func (op Op) String() string { return opNames[op] }
 
@@ -78,9 +80,23 @@ type Routine struct {
 	Layout
 	Unroll int    // the N that it is unrolled for; 0 for a loop
 	Shape  string // of a Subtree
-	Raw    bool   // Src may hold −128
+	Raw    bool   // Src may hold −128; for Squeeze, it holds LLRs and not masks
 	Packed bool   // Bits have been through Squeeze
 	ThenF  bool   // it is a loop for Unroll bytes, and runs on into the child's F
+}
+
+// Unit returns the bytes that a stage treats at once: whole rows and whole vectors.
+func (r *Routine) Unit() int { return max(r.Width, r.Lanes) }
+
+// Turn returns the bytes that each turn of a stage's loop writes.
+func (r *Routine) Turn() int {
+	switch {
+	case r.Op == Spread:
+		return max(r.Unit(), Block*r.Copies)
+	case r.Packed || r.Copies > 1:
+		return 8 * r.Unit()
+	}
+	return 2 * r.Unit()
 }
 
 // A Key is a Routine in a form that is quick to look up.

@@ -2,59 +2,51 @@ package schedule
 
 import "github.com/polarfec/polar/internal/tree"
 
-// The wide stages of a single path keep a bit for each partial sum, not a
-// byte. That makes combining them 8 times cheaper, and leaves the cache to the LLRs.
+// Wide stages keep a bit for each partial sum, not a byte. That makes
+// combining them 8 times cheaper, and leaves the cache to the LLRs.
 
-// packs reports whether the schedule has such stages.
+// packs reports whether the schedule has such stages. Where a vector holds
+// many rows of a list, unpacking them would cost more than it saves.
 func (p *planner) packs(root *tree.Node) bool {
-	return p.Paths == 1 && !p.Leaves && len(p.Dynamic) == 0 && root.Size >= 64 && (p.Lanes > 1 || root.Size >= 4096)
+	pays := 2*p.Lanes >= p.Width || p.Lanes == 1 && root.Size >= 4096
+	return pays && !p.Leaves && len(p.Dynamic) == 0 && root.Size >= 64
 }
 
-// splits reports whether n is a wide stage, whose children's sums are packed.
+// splits reports whether n is a wide stage: its children are long enough to be packed.
 func (p *planner) splits(n *tree.Node) bool {
-	return n.Unfold().Kind == tree.Branch && n.Size/2*p.Lanes >= p.narrowest()
+	narrowest := 8 * max(p.Width, p.Lanes)
+	if p.Paths == 1 {
+		narrowest = max(narrowest, 16*p.Lanes, min(p.Fuse, 512)) // fused routines stay whole
+	}
+	return p.unfold(n).Kind == tree.Branch && n.Size/2*p.Lanes >= narrowest
 }
 
-// wide is node for packed partial sums. The step before may have done n's F.
-func (p *planner) wide(n *tree.Node, s Step, doneF bool) {
-	bytes := n.Size * p.Lanes
-	s.Bits, s.N = int32(p.packed+n.Offset*p.Lanes/8), int32(bytes)
+// unpacking returns r with the lanes that it needs to find a bit in packed rows.
+func (p *planner) unpacking(r Routine) Routine {
+	if p.Lanes > 1 && p.Lanes != p.Width {
+		r.Lanes = p.Lanes
+	}
+	r.Width = p.Width
+	return r
+}
+
+// wide is node for packed partial sums.
+func (p *planner) wide(n *tree.Node, in source, slot int) {
+	s := p.operands(n, in, slot)
+	s.Bits = int32(p.packed + n.Offset*p.Lanes/8)
 	switch {
 	case n.Kind == tree.Rate0:
-		p.sweep(Routine{Op: Zero}, n, bytes/8, s)
+		p.penalise(n, s)
+		p.sweep(p.mapped(Zero), n, int(s.N)/8, s)
 	case p.splits(n):
-		n = n.Unfold()
-		s.Dst, s.N = int32(p.llr(n.Size/2)), int32(bytes/2)
-		g, combine := Routine{Op: G0, Raw: s.Space == Input}, Repeat
-		if n.Left.Kind != tree.Rate0 {
-			p.wide(n.Left, Step{Src: s.Dst}, !doneF && p.descend(Routine{Op: F}, n, n.Left, s))
-			g.Op, g.Packed, combine = G, true, Combine
-		}
-		p.wide(n.Right, Step{Src: s.Dst}, p.descend(g, n, n.Right, s))
-		p.sweep(Routine{Op: combine}, n, bytes/16, Step{Bits: s.Bits})
-	default:
-		if n.Kind != tree.Rate1 {
-			p.first = n.Offset
-			p.node(n, s, 0)
-			s.Space, s.Src = Work, int32(p.bits)
-		}
-		p.emit(p.find(Routine{Op: Squeeze, Width: p.Width}), n, s)
+		in.Step = s
+		p.branch(p.unfold(n), in, slot, true)
+	case n.Kind == tree.Rate1 && p.Paths == 1:
+		p.emit(p.find(p.unpacking(Routine{Op: Squeeze, Raw: true})), n, s)
+	case !p.fuse(n, s, true):
+		p.first = n.Offset
+		p.node(n, in, slot)
+		s.Space, s.Src = Work, int32(p.bits)
+		p.emit(p.find(p.unpacking(Routine{Op: Squeeze})), n, s)
 	}
 }
-
-// descend emits the step from n to a child. It reports whether that also does
-// the child's F, which saves reading the child's LLRs again.
-func (p *planner) descend(r Routine, n, child *tree.Node, s Step) (didF bool) {
-	r.Width = p.Width
-	both := r
-	both.ThenF, both.Unroll = true, int(s.N)
-	if p.splits(child) && child.Unfold().Left.Kind != tree.Rate0 && p.find(both) != missing {
-		r, didF = both, true
-	}
-	p.emit(p.find(r), n, s)
-	return didF
-}
-
-// narrowest returns the bytes of the smallest node that is squeezed: 8
-// vectors, unless fused routines are longer.
-func (p *planner) narrowest() int { return max(8*p.Width, 16*p.Lanes, min(p.Fuse, 512)) }

@@ -625,8 +625,8 @@ loop1:
 done1:
 	RET
 
-// func polar7fast128_load_l16_p1_c1_w16(src, dst unsafe.Pointer, n int)
-TEXT ·polar7fast128_load_l16_p1_c1_w16(SB), 0, $48-12
+// func polar7fast128_load_l16_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar7fast128_load_l16_w16(SB), 0, $48-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -1119,8 +1119,8 @@ loop1:
 done1:
 	RET
 
-// func polar7fast128_subtreeB0B0B01_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar7fast128_subtreeB0B0B01_n256_l16_p1_w16(SB), NOSPLIT, $0-8
+// func polar7fast128_subtreeB0B0B01_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar7fast128_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -1135,106 +1135,66 @@ TEXT ·polar7fast128_subtreeB0B0B01_n256_l16_p1_w16(SB), NOSPLIT, $0-8
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $128, R0
 	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
 	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	ADD $128, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	ADD $-160, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $128, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	ADD $-160, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
+	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
 	// Rate-0 at 8, size 4
-	WORD $0xf2002644 // vmax.s8 q1, q0, q2
-	WORD $0xf2004646 // vmax.s8 q2, q0, q3
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	// Rate-0 at 12, size 2
-	WORD $0xf200664c // vmax.s8 q3, q0, q6
-	WORD $0xf200064e // vmax.s8 q0, q0, q7
-	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
+	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
+	WORD $0xf200064a // vmax.s8 q0, q0, q5
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
 	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	// Rate-0 at 12, size 2
+	WORD $0xf20a0644 // vmax.s8 q0, q5, q2
+	WORD $0xf20a264c // vmax.s8 q1, q5, q6
+	WORD $0xf20a4646 // vmax.s8 q2, q5, q3
+	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
+	ADD $176, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf204405a // vqadd.s8 q2, q2, q5
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	// Rate-1 at 14, size 2
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	RET
-
-// func polar7fast128_squeeze_w16(src, bits unsafe.Pointer, n int)
-TEXT ·polar7fast128_squeeze_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW bits+4(FP), R1
-	MOVW n+8(FP), R2
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2006156 // vand q3, q0, q3
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3142156 // vbsl q1, q2, q3
 	ADD $160, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	CMP $0, R2
-	BLE done1
-loop1:
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf20cc150 // vand q6, q6, q0
-	ADD $256, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24221d6 // vand q9, q9, q3
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $160, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	SUB.S $128, R2
-	BGT loop1
-done1:
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3108152 // vbsl q4, q0, q1
+	WORD $0xf314a158 // vbsl q5, q2, q4
+	WORD $0xf310c15a // vbsl q6, q0, q5
+	WORD $0xf314e15c // vbsl q7, q2, q6
+	WORD $0xf350015e // vbsl q8, q0, q7
+	WORD $0xf3146170 // vbsl q3, q2, q8
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	RET
 
 // func polar7fast128_repeat_n32_w16(bits unsafe.Pointer)
@@ -1247,7 +1207,7 @@ TEXT ·polar7fast128_repeat_n32_w16(SB), NOSPLIT, $0-4
 	RET
 
 // func polar7fast128_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar7fast128_g_n512_w16_packed_f(SB), 0, $48-12
+TEXT ·polar7fast128_g_n512_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -1256,221 +1216,230 @@ TEXT ·polar7fast128_g_n512_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $16, R2
+	ADD $176, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $224, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $224, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $224, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $16, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $224, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-544, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-768, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $240, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $480, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-288, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $480, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $272, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	ADD $160, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $224, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-544, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-768, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-288, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-288, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-256, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $704, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $256, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-512, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $224, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-256, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-544, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $224, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $192, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-512, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $224, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-256, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-544, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $192, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $224, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-256, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $256, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $224, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $224, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-544, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $256, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $224, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-544, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-768, R0
 	ADD $256, R1
 	ADD $-32, R2
@@ -1479,8 +1448,8 @@ loop1:
 done1:
 	RET
 
-// func polar7fast128_subtreeB0BRS_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar7fast128_subtreeB0BRS_n256_l16_p1_w16(SB), 0, $16-8
+// func polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -1589,40 +1558,38 @@ TEXT ·polar7fast128_subtreeB0BRS_n256_l16_p1_w16(SB), 0, $16-8
 	WORD $0xf21ee156 // vbic q7, q7, q3
 	WORD $0xf34001d0 // veor q8, q8, q0
 	WORD $0xf20e0158 // vand q0, q7, q4
+	ADD $176, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf21ee158 // vbic q7, q7, q4
-	WORD $0xf3046170 // veor q3, q2, q8
+	WORD $0xf3048170 // veor q4, q2, q8
 	WORD $0xf3000152 // veor q0, q0, q1
 	WORD $0xf20e215c // vand q1, q7, q6
 	WORD $0xf21ee15c // vbic q7, q7, q6
-	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2088156 // vand q4, q4, q3
+	WORD $0xf3046150 // veor q3, q2, q0
 	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf20ec15a // vand q6, q7, q5
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24e415a // vand q10, q7, q5
 	WORD $0xf21ee15a // vbic q7, q7, q5
-	ADD $64, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf304a152 // veor q5, q2, q1
-	WORD $0xf30cc178 // veor q6, q6, q12
-	ADD $-96, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $96, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf304415c // veor q2, q2, q6
-	ADD $-64, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $64, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $-192, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $96, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $32, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf316c158 // vbsl q6, q3, q4
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3048152 // veor q4, q2, q1
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf358215c // vbsl q9, q4, q6
+	ADD $160, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3044174 // veor q2, q2, q10
+	WORD $0xf314a172 // vbsl q5, q2, q9
+	WORD $0xf31061da // vbsl q3, q8, q5
+	WORD $0xf310e156 // vbsl q7, q0, q3
+	WORD $0xf352615e // vbsl q11, q1, q7
+	WORD $0xf31481f6 // vbsl q4, q10, q11
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	RET
 
 // func polar7fast128_g_w16_packed(src, dst, bits unsafe.Pointer, n int)
@@ -1635,83 +1602,90 @@ TEXT ·polar7fast128_g_w16_packed(SB), NOSPLIT, $0-16
 	ADD R3, R0, R4
 	ADD $16, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $176, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf202c842 // vadd.i8 q6, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf24c684c // vadd.i8 q11, q6, q6
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf24688e6 // vadd.i8 q12, q11, q11
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf306615c // veor q3, q3, q6
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $192, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446852 // vtst.8 q11, q2, q1
+	WORD $0xf2448856 // vtst.8 q12, q2, q3
+	WORD $0xf244a85a // vtst.8 q13, q2, q5
+	WORD $0xf244c85e // vtst.8 q14, q2, q7
+	WORD $0xf2042872 // vtst.8 q1, q2, q9
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3088176 // veor q4, q4, q11
-	WORD $0xf306684c // vsub.i8 q3, q3, q6
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf20848e8 // vadd.i8 q2, q12, q12
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	ADD $160, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441fc // veor q10, q10, q14
 	WORD $0xf3088866 // vsub.i8 q4, q4, q11
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf2446856 // vtst.8 q11, q2, q3
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf244885a // vtst.8 q12, q2, q5
+	WORD $0xf204485e // vtst.8 q2, q2, q7
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf30aa178 // veor q5, q5, q12
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf240666a // vmax.s8 q11, q0, q13
+	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf34cc1f6 // veor q14, q14, q11
 	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	WORD $0xf2048844 // vadd.i8 q4, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf200264a // vmax.s8 q1, q0, q5
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf2082848 // vadd.i8 q1, q4, q4
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf30ee154 // veor q7, q7, q2
-	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf34001d8 // veor q8, q8, q4
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf200464c // vmax.s8 q2, q0, q6
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf34441da // veor q10, q10, q5
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf3088178 // veor q4, q4, q12
+	WORD $0xf30aa154 // veor q5, q5, q2
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf34448ca // vsub.i8 q10, q10, q5
-	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf3088868 // vsub.i8 q4, q4, q12
+	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
+	WORD $0xf2022070 // vqadd.s8 q1, q1, q8
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
+	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf204407a // vqadd.s8 q2, q2, q13
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a660 // vmax.s8 q5, q0, q8
+	WORD $0xf200c664 // vmax.s8 q6, q0, q10
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf2004648 // vmax.s8 q2, q0, q4
-	WORD $0xf200664c // vmax.s8 q3, q0, q6
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2008666 // vmax.s8 q4, q0, q11
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	SUB.S $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar7fast128_subtreeBBRSS_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16(SB), 0, $304-8
+// func polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -1728,14 +1702,14 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16(SB), 0, $304-8
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -1779,15 +1753,15 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16(SB), 0, $304-8
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf200a670 // vmin.s8 q5, q0, q8
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24806c8 // vmax.s8 q8, q12, q4
+	WORD $0xf24606c8 // vmax.s8 q8, q11, q4
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20806d8 // vmin.s8 q0, q12, q4
+	WORD $0xf20606d8 // vmin.s8 q0, q11, q4
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf20666e2 // vmax.s8 q3, q11, q9
+	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
+	WORD $0xf208c6f2 // vmin.s8 q6, q12, q9
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	WORD $0xf2024664 // vmax.s8 q2, q1, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
@@ -1815,16 +1789,16 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16(SB), 0, $304-8
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf200005c // vqadd.s8 q0, q0, q6
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf3022150 // veor q1, q1, q0
 	WORD $0xf34001d0 // veor q8, q8, q0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf3022840 // vsub.i8 q1, q1, q0
 	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
-	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
-	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
+	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
 	ADD $276, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2044052 // vqadd.s8 q2, q2, q1
@@ -2031,84 +2005,101 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16(SB), 0, $304-8
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf34221da // veor q9, q9, q5
 	WORD $0xf204a1f8 // vand q5, q10, q12
+	ADD $132, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $176, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf25441f8 // vbic q10, q10, q12
 	ADD $20, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34881f2 // veor q12, q12, q9
 	ADD $20, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf20421d4 // vand q1, q10, q2
-	WORD $0xf25441d4 // vbic q10, q10, q2
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
-	ADD $68, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $260, R13, R12
+	ADD $276, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf302217a // veor q1, q1, q13
-	WORD $0xf244a1d6 // vand q13, q10, q3
-	WORD $0xf25441d6 // vbic q10, q10, q3
-	ADD $128, R1
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $180, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf204a1d0 // vand q5, q10, q0
-	WORD $0xf25441d0 // vbic q10, q10, q0
-	ADD $-160, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300017a // veor q0, q0, q13
-	WORD $0xf30aa158 // veor q5, q5, q4
-	WORD $0xf20441de // vand q2, q10, q7
-	WORD $0xf25441de // vbic q10, q10, q7
-	ADD $128, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $100, R13, R12
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf244a1d4 // vand q13, q10, q2
+	WORD $0xf25441d4 // vbic q10, q10, q2
+	WORD $0xf24221d2 // vand q9, q9, q1
+	ADD $192, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24881d2 // vand q12, q12, q1
+	ADD $68, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf302215a // veor q1, q1, q5
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34aa1fc // veor q13, q13, q14
+	WORD $0xf244c1d6 // vand q14, q10, q3
+	WORD $0xf25441d6 // vbic q10, q10, q3
+	WORD $0xf2246154 // vorr q3, q2, q2
+	WORD $0xf31a6172 // vbsl q3, q5, q9
+	ADD $208, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3124178 // vbsl q2, q1, q12
+	ADD $180, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf302217a // veor q1, q1, q13
+	WORD $0xf34cc1dc // veor q14, q14, q6
+	WORD $0xf204c1d0 // vand q6, q10, q0
+	WORD $0xf25441d0 // vbic q10, q10, q0
+	WORD $0xf22a015a // vorr q0, q5, q5
+	WORD $0xf31a01d6 // vbsl q0, q13, q3
+	ADD $224, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf312a154 // vbsl q5, q1, q2
+	ADD $196, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf20441de // vand q2, q10, q7
+	WORD $0xf25441de // vbic q10, q10, q7
+	WORD $0xf32c01d6 // vbit q0, q14, q3
+	ADD $240, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf312615a // vbsl q3, q1, q5
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf302215c // veor q1, q1, q6
 	WORD $0xf3044176 // veor q2, q2, q11
-	WORD $0xf20481f0 // vand q4, q10, q8
+	WORD $0xf204a1f0 // vand q5, q10, q8
 	WORD $0xf25441f0 // vbic q10, q10, q8
-	ADD $-160, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $256, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf32c0158 // vbit q0, q6, q4
+	WORD $0xf3128156 // vbsl q4, q1, q3
 	ADD $228, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000154 // veor q0, q0, q2
-	WORD $0xf308817c // veor q4, q4, q14
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
 	ADD $68, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf204c1d6 // vand q6, q10, q3
-	WORD $0xf25441d6 // vbic q10, q10, q3
-	ADD $128, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $212, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044158 // veor q2, q2, q4
+	WORD $0xf30aa156 // veor q5, q5, q3
 	ADD $20, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf204c1d6 // vand q6, q10, q3
+	ADD $272, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf324015e // vbit q0, q2, q7
+	WORD $0xf25441d6 // vbic q10, q10, q3
+	WORD $0xf312e158 // vbsl q7, q1, q4
+	ADD $160, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304415a // veor q2, q2, q5
+	ADD $132, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf30cc156 // veor q6, q6, q3
-	ADD $-160, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf32a0170 // vbit q0, q5, q8
+	WORD $0xf354015e // vbsl q8, q2, q7
 	ADD $52, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300015c // veor q0, q0, q6
-	ADD $128, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $-160, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf32c0152 // vbit q0, q6, q1
+	WORD $0xf3142170 // vbsl q1, q2, q8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 
@@ -2146,7 +2137,7 @@ TEXT ·polar7fast128_combine_n64_w16(SB), NOSPLIT, $0-4
 	RET
 
 // func polar7fast128_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar7fast128_g_n1024_w16_packed_f(SB), 0, $48-12
+TEXT ·polar7fast128_g_n1024_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -2155,221 +2146,230 @@ TEXT ·polar7fast128_g_n1024_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $48, R2
+	ADD $176, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $480, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $480, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $480, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $48, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $480, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-1056, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-1536, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $240, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $992, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-544, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $992, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $272, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	ADD $160, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $480, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-1536, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $992, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-544, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-544, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-512, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $1472, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $512, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-1024, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $480, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-512, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-1056, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $480, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $448, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-1024, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $480, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-512, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-1056, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $448, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $480, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-512, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $512, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $480, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $480, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $512, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $480, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-1056, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-1536, R0
 	ADD $512, R1
 	ADD $-64, R2
@@ -2459,8 +2459,8 @@ loop1:
 done1:
 	RET
 
-// func polar7fast128_subtreeBRBRS_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
+// func polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -2477,14 +2477,14 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -2520,7 +2520,7 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf20066ca // vmax.s8 q3, q8, q5
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
 	ADD $16, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
@@ -2531,11 +2531,11 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf20ca650 // vmin.s8 q5, q6, q0
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
+	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
+	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
+	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	// Rep at 0, size 8
 	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
@@ -2544,10 +2544,10 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf204405a // vqadd.s8 q2, q2, q5
 	WORD $0xf2022648 // vmax.s8 q1, q1, q4
 	WORD $0xf2044648 // vmax.s8 q2, q2, q4
-	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf2082668 // vmax.s8 q1, q4, q12
-	WORD $0xf2084666 // vmax.s8 q2, q4, q11
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf2082666 // vmax.s8 q1, q4, q11
+	WORD $0xf2084668 // vmax.s8 q2, q4, q12
 	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	ADD $116, R13, R12
@@ -2674,48 +2674,64 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf3044172 // veor q2, q2, q9
 	WORD $0xf24c015a // vand q8, q6, q5
 	WORD $0xf21cc15a // vbic q6, q6, q5
+	ADD $176, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34a215e // veor q9, q5, q7
-	WORD $0xf34a4156 // veor q10, q5, q3
-	WORD $0xf3426154 // veor q11, q1, q2
+	ADD $180, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34241de // veor q10, q9, q7
+	WORD $0xf34261d6 // veor q11, q9, q3
+	WORD $0xf342a154 // veor q13, q1, q2
 	WORD $0xf34001f8 // veor q8, q8, q12
 	WORD $0xf24c8158 // vand q12, q6, q4
+	WORD $0xf206615a // vand q3, q3, q5
+	ADD $192, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf21cc158 // vbic q6, q6, q4
-	ADD $192, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf3028170 // veor q4, q1, q8
+	WORD $0xf24661da // vand q11, q11, q5
 	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf30a0176 // veor q0, q5, q11
-	WORD $0xf30a4154 // veor q2, q5, q2
-	WORD $0xf30ac170 // veor q6, q5, q8
-	WORD $0xf30ae158 // veor q7, q5, q4
+	WORD $0xf3020170 // veor q0, q1, q8
+	WORD $0xf30281fa // veor q4, q9, q13
+	WORD $0xf32a61fc // vbit q3, q13, q14
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf302c1d4 // veor q6, q9, q2
+	WORD $0xf342a1f0 // veor q13, q9, q8
 	WORD $0xf3022178 // veor q1, q1, q12
-	WORD $0xf34aa178 // veor q13, q5, q12
-	ADD $-224, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $32, R1
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $-128, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $164, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf342a1d0 // veor q13, q9, q0
+	ADD $148, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $224, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf358c176 // vbsl q14, q4, q11
+	WORD $0xf336015a // vbif q0, q3, q5
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30281f8 // veor q4, q9, q12
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31aa1fc // vbsl q5, q13, q14
+	WORD $0xf3220170 // vbit q0, q1, q8
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35201da // vbsl q8, q9, q5
+	WORD $0xf32e0156 // vbit q0, q7, q3
+	ADD $160, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31461f0 // vbsl q3, q10, q8
+	WORD $0xf3240176 // vbit q0, q2, q11
+	WORD $0xf35c6156 // vbsl q11, q6, q3
+	ADD $148, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240152 // vbit q0, q2, q1
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3142176 // vbsl q1, q2, q11
+	WORD $0xf32801da // vbit q0, q12, q5
+	WORD $0xf318a152 // vbsl q5, q4, q1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $96, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $32, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 
-// func polar7fast128_subtreeBBRS1_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
+// func polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -2732,14 +2748,14 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -2783,15 +2799,15 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf200a670 // vmin.s8 q5, q0, q8
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24806c8 // vmax.s8 q8, q12, q4
+	WORD $0xf24606c8 // vmax.s8 q8, q11, q4
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20806d8 // vmin.s8 q0, q12, q4
+	WORD $0xf20606d8 // vmin.s8 q0, q11, q4
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf20666e2 // vmax.s8 q3, q11, q9
+	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
+	WORD $0xf208c6f2 // vmin.s8 q6, q12, q9
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	WORD $0xf2024664 // vmax.s8 q2, q1, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
@@ -2819,16 +2835,16 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf200005c // vqadd.s8 q0, q0, q6
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf3022150 // veor q1, q1, q0
 	WORD $0xf34001d0 // veor q8, q8, q0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf3022840 // vsub.i8 q1, q1, q0
 	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
-	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
-	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
+	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
 	ADD $276, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2044052 // vqadd.s8 q2, q2, q1
@@ -2875,127 +2891,137 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf3406152 // veor q11, q0, q1
 	WORD $0xf30cc154 // veor q6, q6, q2
 	WORD $0xf20041d6 // vand q2, q8, q3
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
 	ADD $244, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
 	WORD $0xf34228c8 // vsub.i8 q9, q9, q4
 	ADD $100, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34aa1f6 // veor q13, q13, q11
 	WORD $0xf340c15c // veor q14, q0, q6
 	WORD $0xf304415a // veor q2, q2, q5
-	ADD $228, R13, R12
+	ADD $148, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa15c // veor q5, q5, q6
+	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
 	WORD $0xf34888c2 // vsub.i8 q12, q12, q1
-	ADD $228, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $84, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
 	WORD $0xf34aa8e6 // vsub.i8 q13, q13, q11
 	ADD $68, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34221fc // veor q9, q9, q14
 	WORD $0xf3000154 // veor q0, q0, q2
 	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf306615c // veor q3, q3, q6
+	ADD $228, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $212, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001d4 // veor q8, q8, q2
-	WORD $0xf30aa84c // vsub.i8 q5, q5, q6
-	ADD $212, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
+	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	ADD $4, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20ee07a // vqadd.s8 q7, q7, q13
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
 	WORD $0xf34228ec // vsub.i8 q9, q9, q14
 	ADD $52, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34aa1d0 // veor q13, q13, q0
-	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf306684c // vsub.i8 q3, q3, q6
 	ADD $52, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	ADD $20, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	ADD $196, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3088156 // veor q4, q4, q3
-	WORD $0xf34661de // veor q11, q11, q7
-	WORD $0xf34cc1da // veor q14, q14, q5
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $176, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	ADD $212, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1f8 // veor q13, q13, q12
-	ADD $212, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881f2 // veor q12, q12, q9
-	ADD $52, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $228, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
+	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
+	WORD $0xf20ee15c // vand q7, q7, q6
+	ADD $192, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf208815c // vand q4, q4, q6
+	WORD $0xf34661f8 // veor q11, q11, q12
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	ADD $36, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2144172 // vbic q2, q2, q9
-	// Rate-1 at 8, size 8
-	WORD $0xf3000170 // veor q0, q0, q8
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $32, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $-64, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $32, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $36, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
+	WORD $0xf328e1f2 // vbit q7, q12, q9
+	ADD $208, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf35621d8 // vbsl q9, q11, q4
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf22861f8 // vorr q3, q12, q12
+	WORD $0xf31461de // vbsl q3, q10, q7
+	ADD $224, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	ADD $212, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee15a // veor q7, q7, q5
+	ADD $196, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
+	WORD $0xf35c81f2 // vbsl q12, q14, q9
+	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf2282158 // vorr q1, q4, q4
+	WORD $0xf31c2156 // vbsl q1, q6, q3
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	ADD $240, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf25661f2 // vbic q11, q11, q9
+	// Rate-1 at 8, size 8
+	ADD $256, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3108178 // vbsl q4, q0, q12
+	WORD $0xf2260156 // vorr q0, q3, q3
+	WORD $0xf31a0152 // vbsl q0, q5, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf3044174 // veor q2, q2, q10
+	ADD $160, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31e6158 // vbsl q3, q7, q4
+	WORD $0xf32001f2 // vbit q0, q8, q9
+	WORD $0xf35c2156 // vbsl q9, q6, q3
+	WORD $0xf32a01d2 // vbit q0, q13, q1
+	WORD $0xf31a2172 // vbsl q1, q5, q9
+	WORD $0xf32401f6 // vbit q0, q10, q11
+	WORD $0xf3546152 // vbsl q11, q2, q1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 
-// func polar7fast128_subtreeBBB0111_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16(SB), 0, $272-8
+// func polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -3006,211 +3032,282 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16(SB), 0, $272-8
 	ADD $128, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	ADD $128, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf244a650 // vmin.s8 q13, q2, q0
-	WORD $0xf244c640 // vmax.s8 q14, q2, q0
-	WORD $0xf242c2fc // vqsub.s8 q14, q9, q14
-	WORD $0xf24aa6ec // vmax.s8 q13, q13, q14
-	WORD $0xf246c652 // vmin.s8 q14, q3, q1
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2060642 // vmax.s8 q0, q3, q1
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf24cc6c0 // vmax.s8 q14, q14, q0
-	WORD $0xf20c0648 // vmax.s8 q0, q6, q4
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20c6658 // vmin.s8 q3, q6, q4
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf20222d2 // vqsub.s8 q1, q9, q1
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf20606e0 // vmax.s8 q0, q11, q8
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20e865a // vmin.s8 q4, q7, q5
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20826e4 // vmax.s8 q1, q12, q10
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf206a6f0 // vmin.s8 q5, q11, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24806f4 // vmin.s8 q8, q12, q10
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $128, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf20222d2 // vqsub.s8 q1, q9, q1
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	ADD $-160, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a26ca // vmax.s8 q1, q13, q5
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2004664 // vmax.s8 q2, q0, q10
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf24c864e // vmax.s8 q12, q6, q7
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2406674 // vmin.s8 q11, q0, q10
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c465e // vmin.s8 q10, q6, q7
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf20ce6e0 // vmax.s8 q7, q14, q8
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf20ac6da // vmin.s8 q6, q13, q5
-	WORD $0xf20242d4 // vqsub.s8 q2, q9, q2
-	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
-	WORD $0xf20222d2 // vqsub.s8 q1, q9, q1
-	WORD $0xf202e2de // vqsub.s8 q7, q9, q7
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf24446e8 // vmax.s8 q10, q10, q12
-	WORD $0xf20c46f0 // vmin.s8 q2, q14, q8
-	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
-	WORD $0xf2062666 // vmax.s8 q1, q3, q11
-	WORD $0xf2488664 // vmax.s8 q12, q4, q10
+	ADD $0, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	ADD $128, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
+	WORD $0xf246a642 // vmax.s8 q13, q3, q1
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026ca // vmax.s8 q1, q8, q5
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20086da // vmin.s8 q4, q8, q5
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	ADD $-160, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	ADD $128, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2060676 // vmin.s8 q0, q3, q11
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2486674 // vmin.s8 q11, q4, q10
-	WORD $0xf204464e // vmax.s8 q2, q2, q7
-	WORD $0xf20222d2 // vqsub.s8 q1, q9, q1
-	WORD $0xf24222f8 // vqsub.s8 q9, q9, q12
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $-160, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20a46f2 // vmin.s8 q2, q13, q9
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf204464c // vmax.s8 q2, q2, q6
+	WORD $0xf200c6c2 // vmax.s8 q6, q8, q1
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa674 // vmin.s8 q13, q5, q10
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24026d2 // vmin.s8 q9, q8, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2464650 // vmin.s8 q10, q3, q0
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20606c4 // vmax.s8 q0, q11, q2
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20666d4 // vmin.s8 q3, q11, q2
+	WORD $0xf24226cc // vmax.s8 q9, q9, q6
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf208c6ea // vmax.s8 q6, q12, q13
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf208a6fa // vmin.s8 q5, q12, q13
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20c26e2 // vmax.s8 q1, q14, q9
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24c06f2 // vmin.s8 q8, q14, q9
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf20e025c // vqsub.s8 q0, q7, q6
+	WORD $0xf208c664 // vmax.s8 q6, q4, q10
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf248a674 // vmin.s8 q13, q4, q10
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf20ee25c // vqsub.s8 q7, q7, q6
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
 	// Rate-0 at 0, size 2
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
-	// Rate-1 at 2, size 2
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf34cc1d4 // veor q14, q14, q2
-	WORD $0xf306615c // veor q3, q3, q6
-	WORD $0xf3088154 // veor q4, q4, q2
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	WORD $0xf34cc8c4 // vsub.i8 q14, q14, q2
-	WORD $0xf306684c // vsub.i8 q3, q3, q6
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
 	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
-	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
+	// Rate-1 at 2, size 2
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf34661d6 // veor q11, q11, q3
+	WORD $0xf34cc1d6 // veor q14, q14, q3
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
+	WORD $0xf34cc8c6 // vsub.i8 q14, q14, q3
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf34888ca // vsub.i8 q12, q12, q5
+	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	WORD $0xf308884a // vsub.i8 q4, q4, q5
 	ADD $260, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
+	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
 	// Rate-1 at 4, size 4
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3062154 // veor q1, q3, q2
+	WORD $0xf3066172 // veor q3, q3, q9
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf30c215a // veor q1, q6, q5
-	WORD $0xf3046170 // veor q3, q2, q8
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf3044174 // veor q2, q2, q10
-	ADD $180, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf308815a // veor q4, q4, q5
-	ADD $164, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee170 // veor q7, q7, q8
 	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221d2 // veor q9, q9, q1
-	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088154 // veor q4, q4, q2
+	ADD $244, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf30ae150 // veor q7, q5, q0
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001d2 // veor q8, q8, q1
+	ADD $100, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34661d6 // veor q11, q11, q3
-	ADD $132, R13, R12
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	ADD $228, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881dc // veor q12, q12, q6
-	ADD $116, R13, R12
+	WORD $0xf34881d0 // veor q12, q12, q0
+	ADD $84, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d4 // veor q13, q13, q2
-	ADD $244, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1d0 // veor q14, q14, q0
-	ADD $244, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf34aa1de // veor q13, q13, q7
+	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
 	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
-	WORD $0xf34888cc // vsub.i8 q12, q12, q6
-	WORD $0xf34aa8c4 // vsub.i8 q13, q13, q2
-	WORD $0xf308884a // vsub.i8 q4, q4, q5
-	WORD $0xf30ee860 // vsub.i8 q7, q7, q8
-	ADD $228, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34cc8e0 // vsub.i8 q14, q14, q8
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	ADD $116, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1da // veor q14, q14, q5
+	ADD $68, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34aa8ce // vsub.i8 q13, q13, q7
 	ADD $52, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
+	WORD $0xf34cc8ca // vsub.i8 q14, q14, q5
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $180, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24660f8 // vqadd.s8 q11, q11, q12
+	ADD $4, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	ADD $176, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	ADD $212, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf208817a // vand q4, q4, q13
+	ADD $212, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $192, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3066170 // veor q3, q3, q8
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf206605c // vqadd.s8 q3, q3, q6
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf202217a // vand q1, q1, q13
+	WORD $0xf32881d0 // vbit q4, q12, q0
+	ADD $208, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	ADD $68, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881d4 // veor q12, q12, q2
+	WORD $0xf31e0152 // vbsl q0, q7, q1
+	WORD $0xf22c215c // vorr q1, q6, q6
+	WORD $0xf31021d8 // vbsl q1, q8, q4
+	ADD $224, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	ADD $196, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf20ee07c // vqadd.s8 q7, q7, q14
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
 	// Rate-1 at 8, size 8
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001f6 // veor q8, q8, q11
+	ADD $240, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31cc1d0 // vbsl q6, q14, q0
+	WORD $0xf2280158 // vorr q0, q4, q4
+	WORD $0xf31201d2 // vbsl q0, q9, q1
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022156 // veor q1, q1, q3
+	ADD $256, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf30cc176 // veor q6, q6, q11
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf30aa17a // veor q5, q5, q13
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf34001de // veor q8, q8, q7
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee17c // veor q7, q7, q14
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf31a815c // vbsl q4, q5, q6
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf324017a // vbit q0, q2, q13
+	WORD $0xf34441de // veor q10, q10, q7
+	ADD $160, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf358a1d8 // vbsl q13, q12, q4
+	WORD $0xf32601f2 // vbit q0, q11, q9
+	WORD $0xf35021fa // vbsl q9, q8, q13
+	WORD $0xf326015a // vbit q0, q3, q5
+	WORD $0xf312a172 // vbsl q5, q1, q9
+	WORD $0xf32e0154 // vbit q0, q7, q2
+	WORD $0xf31441da // vbsl q2, q10, q5
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	ADD $244, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	RET
+
+// func polar7fast128_squeeze_w16_raw(src, bits unsafe.Pointer, n int)
+TEXT ·polar7fast128_squeeze_w16_raw(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $176, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	ADD $272, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	ADD $160, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1de // vbit q6, q12, q7
+	WORD $0xf32ac1fc // vbit q6, q13, q14
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $128, R2
+	BGT loop1
+done1:
 	RET
 
 // func polar7fast128_combine_w16(bits unsafe.Pointer, n int)
@@ -3430,20 +3527,20 @@ DATA constants<>+120(SB)/8, $0x0f0e0d0c0b0a0908
 DATA constants<>+128(SB)/8, $0xffffffffffffffff
 DATA constants<>+144(SB)/8, $0x0102040810204080
 DATA constants<>+152(SB)/8, $0x0102040810204080
-DATA constants<>+160(SB)/8, $0x8080808080808080
-DATA constants<>+168(SB)/8, $0x8080808080808080
-DATA constants<>+176(SB)/8, $0x4040404040404040
-DATA constants<>+184(SB)/8, $0x4040404040404040
-DATA constants<>+192(SB)/8, $0x2020202020202020
-DATA constants<>+200(SB)/8, $0x2020202020202020
-DATA constants<>+208(SB)/8, $0x1010101010101010
-DATA constants<>+216(SB)/8, $0x1010101010101010
-DATA constants<>+224(SB)/8, $0x0808080808080808
-DATA constants<>+232(SB)/8, $0x0808080808080808
-DATA constants<>+240(SB)/8, $0x0404040404040404
-DATA constants<>+248(SB)/8, $0x0404040404040404
-DATA constants<>+256(SB)/8, $0x0202020202020202
-DATA constants<>+264(SB)/8, $0x0202020202020202
-DATA constants<>+272(SB)/8, $0x0101010101010101
-DATA constants<>+280(SB)/8, $0x0101010101010101
+DATA constants<>+160(SB)/8, $0x0101010101010101
+DATA constants<>+168(SB)/8, $0x0101010101010101
+DATA constants<>+176(SB)/8, $0x8080808080808080
+DATA constants<>+184(SB)/8, $0x8080808080808080
+DATA constants<>+192(SB)/8, $0x4040404040404040
+DATA constants<>+200(SB)/8, $0x4040404040404040
+DATA constants<>+208(SB)/8, $0x2020202020202020
+DATA constants<>+216(SB)/8, $0x2020202020202020
+DATA constants<>+224(SB)/8, $0x1010101010101010
+DATA constants<>+232(SB)/8, $0x1010101010101010
+DATA constants<>+240(SB)/8, $0x0808080808080808
+DATA constants<>+248(SB)/8, $0x0808080808080808
+DATA constants<>+256(SB)/8, $0x0404040404040404
+DATA constants<>+264(SB)/8, $0x0404040404040404
+DATA constants<>+272(SB)/8, $0x0202020202020202
+DATA constants<>+280(SB)/8, $0x0202020202020202
 GLOBL constants<>(SB), RODATA|NOPTR, $288

@@ -5,82 +5,144 @@
 
 #include "textflag.h"
 
-// func polar8fast2048_f_w16(src, dst unsafe.Pointer, n int)
-TEXT ·polar8fast2048_f_w16(SB), NOSPLIT, $0-12
+// func polar8fast2048_f_n1024_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar8fast2048_f_n1024_w16_f(SB), NOSPLIT, $0-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW n+8(FP), R2
-	ADD R2, R0, R3
+	MOVW $512, R2
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-96, R2
+	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
 loop2:
-	WORD $0xf423220d // vld1.8 {d2-d5}, [r3]!
+	ADD $1024, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-1056, R0
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
+	ADD $1504, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-1056, R0
 	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf463220d // vld1.8 {d18-d21}, [r3]!
+	ADD $512, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-1056, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
 	WORD $0xf246a652 // vmin.s8 q13, q3, q1
 	WORD $0xf2066642 // vmax.s8 q3, q3, q1
 	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
 	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
-	WORD $0xf2082644 // vmax.s8 q1, q4, q2
-	WORD $0xf2088654 // vmin.s8 q4, q4, q2
-	WORD $0xf20e464a // vmax.s8 q2, q7, q5
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf20066cc // vmax.s8 q3, q8, q6
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
 	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
 	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
 	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
+	ADD $1504, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-1056, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf20a2644 // vmax.s8 q1, q5, q2
-	WORD $0xf20c8646 // vmax.s8 q4, q6, q3
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
 	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
 	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
 	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $480, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-1056, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $512, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $480, R1
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	SUB.S $128, R2
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-1056, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-512, R0
+	ADD $512, R1
+	SUB.S $64, R2
 	BGT loop2
 done2:
-	ADD $96, R2
+	ADD $32, R2
 	CMP $0, R2
 	BLE done1
 loop1:
-	WORD $0xf423220d // vld1.8 {d2-d5}, [r3]!
+	ADD $1024, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-1056, R0
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf206a642 // vmax.s8 q5, q3, q1
-	WORD $0xf208c644 // vmax.s8 q6, q4, q2
+	ADD $1504, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
 	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
-	WORD $0xf200225a // vqsub.s8 q1, q0, q5
-	WORD $0xf200425c // vqsub.s8 q2, q0, q6
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $480, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf2066642 // vmax.s8 q3, q3, q1
 	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-1056, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-512, R0
+	ADD $512, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -4735,112 +4797,192 @@ loop1:
 done1:
 	RET
 
-// func polar8fast2048_g_w16_raw(src, dst, bits unsafe.Pointer, n int)
-TEXT ·polar8fast2048_g_w16_raw(SB), NOSPLIT, $0-16
+// func polar8fast2048_g_n1024_w16_raw_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar8fast2048_g_n1024_w16_raw_f(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	ADD R3, R0, R4
-	ADD $-96, R3
+	MOVW $512, R3
+	ADD $-32, R3
 	CMP $0, R3
 	BLE done2
 loop2:
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $480, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	ADD $16, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $-512, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
 	WORD $0xf2068648 // vmax.s8 q4, q3, q4
 	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf206e64e // vmax.s8 q7, q3, q7
 	WORD $0xf206c64c // vmax.s8 q6, q3, q6
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
 	WORD $0xf2460660 // vmax.s8 q8, q3, q8
 	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
-	WORD $0xf464a20d // vld1.8 {d26-d29}, [r4]!
+	ADD $448, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
 	WORD $0xf3000172 // veor q0, q0, q9
 	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf3044176 // veor q2, q2, q11
-	WORD $0xf3088178 // veor q4, q4, q12
-	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
-	WORD $0xf246c66c // vmax.s8 q14, q3, q14
+	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
+	WORD $0xf2468668 // vmax.s8 q12, q3, q12
 	WORD $0xf3000862 // vsub.i8 q0, q0, q9
 	WORD $0xf3022864 // vsub.i8 q1, q1, q10
-	WORD $0xf3044866 // vsub.i8 q2, q2, q11
-	WORD $0xf3088868 // vsub.i8 q4, q4, q12
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	WORD $0xf24aa0d0 // vqadd.s8 q13, q13, q0
-	WORD $0xf24cc0d2 // vqadd.s8 q14, q14, q1
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
+	ADD $480, R2
 	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
-	WORD $0xf30aa172 // veor q5, q5, q9
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf246666a // vmax.s8 q11, q3, q13
-	WORD $0xf30ee150 // veor q7, q7, q0
-	WORD $0xf34001d2 // veor q8, q8, q1
-	WORD $0xf246866c // vmax.s8 q12, q3, q14
-	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
-	WORD $0xf464220d // vld1.8 {d18-d21}, [r4]!
-	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf424020d // vld1.8 {d0-d3}, [r4]!
-	WORD $0xf24226c6 // vmax.s8 q9, q9, q3
-	WORD $0xf2464664 // vmax.s8 q10, q3, q10
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf24220d4 // vqadd.s8 q9, q9, q2
-	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf200005a // vqadd.s8 q0, q0, q5
-	WORD $0xf202205c // vqadd.s8 q1, q1, q6
-	WORD $0xf206a662 // vmax.s8 q5, q3, q9
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
-	WORD $0xf2068648 // vmax.s8 q4, q3, q4
-	WORD $0xf206c664 // vmax.s8 q6, q3, q10
+	WORD $0xf2462666 // vmax.s8 q9, q3, q11
+	WORD $0xf2464668 // vmax.s8 q10, q3, q12
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3088152 // veor q4, q4, q1
+	ADD $-512, R2
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	ADD $480, R0
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf206066a // vmax.s8 q0, q3, q13
+	WORD $0xf246a66c // vmax.s8 q13, q3, q14
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	ADD $480, R2
+	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
+	ADD $-512, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
+	WORD $0xf2068668 // vmax.s8 q4, q3, q12
 	WORD $0xf2060640 // vmax.s8 q0, q3, q0
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf204405e // vqadd.s8 q2, q2, q7
-	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf246866a // vmax.s8 q12, q3, q13
+	WORD $0xf30ee842 // vsub.i8 q7, q7, q1
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	ADD $0, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf204a6e8 // vmax.s8 q5, q10, q12
+	WORD $0xf202c6d0 // vmin.s8 q6, q9, q0
+	WORD $0xf244a6f8 // vmin.s8 q13, q10, q12
+	WORD $0xf2466666 // vmax.s8 q11, q3, q11
 	WORD $0xf2068648 // vmax.s8 q4, q3, q4
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf2042252 // vqsub.s8 q1, q2, q1
+	WORD $0xf204a25a // vqsub.s8 q5, q2, q5
+	ADD $480, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	WORD $0xf206266c // vmax.s8 q1, q3, q14
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
+	ADD $480, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf202205e // vqadd.s8 q1, q1, q7
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	ADD $-1056, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $512, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	SUB.S $128, R3
+	WORD $0xf2060642 // vmax.s8 q0, q3, q1
+	WORD $0xf2062644 // vmax.s8 q1, q3, q2
+	WORD $0xf20646c0 // vmax.s8 q2, q11, q0
+	WORD $0xf208a642 // vmax.s8 q5, q4, q1
+	WORD $0xf24666d0 // vmin.s8 q11, q11, q0
+	WORD $0xf2088652 // vmin.s8 q4, q4, q1
+	ADD $480, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
+	WORD $0xf200425a // vqsub.s8 q2, q0, q5
+	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-1056, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $-1536, R0
+	ADD $512, R1
+	ADD $-512, R2
+	SUB.S $64, R3
 	BGT loop2
 done2:
 	ADD $16, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $96, R3
+	ADD $0, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
-	WORD $0xf424a20d // vld1.8 {d10-d13}, [r4]!
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $480, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	ADD $480, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf30aa172 // veor q5, q5, q9
+	ADD $480, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf304484c // vsub.i8 q2, q2, q6
+	WORD $0xf3088860 // vsub.i8 q4, q4, q8
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
+	WORD $0xf200c666 // vmax.s8 q6, q0, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf200464e // vmax.s8 q2, q0, q7
+	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf200e664 // vmax.s8 q7, q0, q10
 	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf3022156 // veor q1, q1, q3
-	WORD $0xf3044158 // veor q2, q2, q4
-	WORD $0xf3022846 // vsub.i8 q1, q1, q3
-	WORD $0xf3044848 // vsub.i8 q2, q2, q4
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200264a // vmax.s8 q1, q0, q5
-	WORD $0xf200464c // vmax.s8 q2, q0, q6
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
+	WORD $0xf20ee654 // vmin.s8 q7, q7, q2
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	ADD $480, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf2024258 // vqsub.s8 q2, q1, q4
+	WORD $0xf202625a // vqsub.s8 q3, q1, q5
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
+	ADD $-1056, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $-1536, R0
+	ADD $512, R1
+	ADD $-512, R2
 	SUB.S $32, R3
 	BGT loop1
 done1:
@@ -8881,8 +9023,8 @@ loop1:
 done1:
 	RET
 
-// func polar8fast2048_load_n64_l16_p1_c1_w16(src, dst unsafe.Pointer, n int)
-TEXT ·polar8fast2048_load_n64_l16_p1_c1_w16(SB), 0, $32-12
+// func polar8fast2048_load_n64_l16_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar8fast2048_load_n64_l16_w16(SB), 0, $32-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -9810,8 +9952,8 @@ loop1:
 done1:
 	RET
 
-// func polar8fast2048_subtreeR_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeR_n256_l16_p1_w16(SB), NOSPLIT, $0-8
+// func polar8fast2048_subtreeR_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -9826,113 +9968,64 @@ TEXT ·polar8fast2048_subtreeR_n256_l16_p1_w16(SB), NOSPLIT, $0-8
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $128, R0
 	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
 	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
 	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	ADD $128, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	ADD $-160, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf2002644 // vmax.s8 q1, q0, q2
-	WORD $0xf2004646 // vmax.s8 q2, q0, q3
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf200664c // vmax.s8 q3, q0, q6
-	WORD $0xf200864e // vmax.s8 q4, q0, q7
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $128, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	ADD $-160, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
+	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	WORD $0xf200064a // vmax.s8 q0, q0, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf20a0644 // vmax.s8 q0, q5, q2
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20a464c // vmax.s8 q2, q5, q6
+	WORD $0xf20a664e // vmax.s8 q3, q5, q7
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	ADD $432, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2000644 // vmax.s8 q0, q0, q2
-	WORD $0xf2022050 // vqadd.s8 q1, q1, q0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	RET
-
-// func polar8fast2048_squeeze_w16(src, bits unsafe.Pointer, n int)
-TEXT ·polar8fast2048_squeeze_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW bits+4(FP), R1
-	MOVW n+8(FP), R2
-	ADD $432, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	CMP $0, R2
-	BLE done1
-loop1:
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf20cc150 // vand q6, q6, q0
-	ADD $528, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24221d6 // vand q9, q9, q3
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $432, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	SUB.S $128, R2
-	BGT loop1
-done1:
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf200005a // vqadd.s8 q0, q0, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2004154 // vand q2, q0, q2
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3106154 // vbsl q3, q0, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3108156 // vbsl q4, q0, q3
+	WORD $0xf3102158 // vbsl q1, q0, q4
+	WORD $0xf310a152 // vbsl q5, q0, q1
+	WORD $0xf310c15a // vbsl q6, q0, q5
+	WORD $0xf310e15c // vbsl q7, q0, q6
+	WORD $0xf310415e // vbsl q2, q0, q7
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	RET
 
 // func polar8fast2048_repeat_n32_w16(bits unsafe.Pointer)
@@ -9945,7 +10038,7 @@ TEXT ·polar8fast2048_repeat_n32_w16(SB), NOSPLIT, $0-4
 	RET
 
 // func polar8fast2048_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8fast2048_g_n512_w16_packed_f(SB), 0, $48-12
+TEXT ·polar8fast2048_g_n512_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -9954,221 +10047,229 @@ TEXT ·polar8fast2048_g_n512_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $16, R2
+	ADD $432, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $224, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $224, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $224, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $16, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $224, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-544, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-768, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $496, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $480, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-288, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $480, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $528, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $224, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-544, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-768, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-288, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-288, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-256, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $704, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $256, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-512, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $224, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-256, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-544, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $224, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $192, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-512, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $224, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-256, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-544, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $192, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $224, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-256, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $256, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $224, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $224, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-544, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $256, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $224, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-544, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-768, R0
 	ADD $256, R1
 	ADD $-32, R2
@@ -10187,83 +10288,90 @@ TEXT ·polar8fast2048_g_w16_packed(SB), NOSPLIT, $0-16
 	ADD R3, R0, R4
 	ADD $16, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $432, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf202c842 // vadd.i8 q6, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf24c684c // vadd.i8 q11, q6, q6
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf24688e6 // vadd.i8 q12, q11, q11
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf306615c // veor q3, q3, q6
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $448, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446852 // vtst.8 q11, q2, q1
+	WORD $0xf2448856 // vtst.8 q12, q2, q3
+	WORD $0xf244a85a // vtst.8 q13, q2, q5
+	WORD $0xf244c85e // vtst.8 q14, q2, q7
+	WORD $0xf2042872 // vtst.8 q1, q2, q9
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3088176 // veor q4, q4, q11
-	WORD $0xf306684c // vsub.i8 q3, q3, q6
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf20848e8 // vadd.i8 q2, q12, q12
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441fc // veor q10, q10, q14
 	WORD $0xf3088866 // vsub.i8 q4, q4, q11
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf2446856 // vtst.8 q11, q2, q3
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf244885a // vtst.8 q12, q2, q5
+	WORD $0xf204485e // vtst.8 q2, q2, q7
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf30aa178 // veor q5, q5, q12
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf240666a // vmax.s8 q11, q0, q13
+	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf34cc1f6 // veor q14, q14, q11
 	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	WORD $0xf2048844 // vadd.i8 q4, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf200264a // vmax.s8 q1, q0, q5
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf2082848 // vadd.i8 q1, q4, q4
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf30ee154 // veor q7, q7, q2
-	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf34001d8 // veor q8, q8, q4
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf200464c // vmax.s8 q2, q0, q6
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf34441da // veor q10, q10, q5
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf3088178 // veor q4, q4, q12
+	WORD $0xf30aa154 // veor q5, q5, q2
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf34448ca // vsub.i8 q10, q10, q5
-	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf3088868 // vsub.i8 q4, q4, q12
+	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
+	WORD $0xf2022070 // vqadd.s8 q1, q1, q8
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
+	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf204407a // vqadd.s8 q2, q2, q13
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a660 // vmax.s8 q5, q0, q8
+	WORD $0xf200c664 // vmax.s8 q6, q0, q10
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf2004648 // vmax.s8 q2, q0, q4
-	WORD $0xf200664c // vmax.s8 q3, q0, q6
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2008666 // vmax.s8 q4, q0, q11
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $432, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	SUB.S $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar8fast2048_subtreeBB0SS_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16(SB), 0, $224-8
+// func polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -10280,14 +10388,14 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16(SB), 0, $224-8
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -10323,7 +10431,7 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16(SB), 0, $224-8
 	WORD $0xf20c664a // vmax.s8 q3, q6, q5
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
 	ADD $16, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
@@ -10335,19 +10443,19 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16(SB), 0, $224-8
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf200a670 // vmin.s8 q5, q0, q8
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24806c8 // vmax.s8 q8, q12, q4
+	WORD $0xf24606c8 // vmax.s8 q8, q11, q4
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b10268 // vclt.s8 q0, q12, #0
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
+	WORD $0xf3b10266 // vclt.s8 q0, q11, #0
+	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
 	WORD $0xf20ee254 // vqsub.s8 q7, q7, q2
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
 	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf20646c8 // vmax.s8 q2, q11, q4
+	WORD $0xf20846c8 // vmax.s8 q2, q12, q4
 	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
 	// Rate-0 at 0, size 4
 	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
-	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf34661f8 // veor q11, q11, q12
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	WORD $0xf3b14344 // vabs.s8 q2, q2
 	ADD $132, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
@@ -10361,32 +10469,32 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16(SB), 0, $224-8
 	WORD $0xf3022156 // veor q1, q1, q3
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	WORD $0xf3f14364 // vabs.s8 q10, q10
-	WORD $0xf34881d2 // veor q12, q12, q1
+	WORD $0xf34661d2 // veor q11, q11, q1
 	WORD $0xf30a2674 // vmin.u8 q1, q5, q10
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
 	WORD $0xf34226d2 // vmin.u8 q9, q9, q1
 	WORD $0xf34008f2 // vceq.i8 q8, q8, q9
 	WORD $0xf3044872 // vceq.i8 q2, q2, q9
 	WORD $0xf30aa872 // vceq.i8 q5, q5, q9
 	WORD $0xf34448f2 // vceq.i8 q10, q10, q9
-	WORD $0xf20821f0 // vand q1, q12, q8
-	WORD $0xf25881f0 // vbic q12, q12, q8
+	WORD $0xf20621f0 // vand q1, q11, q8
+	WORD $0xf25661f0 // vbic q11, q11, q8
 	WORD $0xf3022150 // veor q1, q1, q0
-	WORD $0xf20801d4 // vand q0, q12, q2
-	WORD $0xf25881d4 // vbic q12, q12, q2
+	WORD $0xf20601d4 // vand q0, q11, q2
+	WORD $0xf25661d4 // vbic q11, q11, q2
 	ADD $116, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf3000176 // veor q0, q0, q11
-	WORD $0xf24801da // vand q8, q12, q5
-	WORD $0xf25881da // vbic q12, q12, q5
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf24601da // vand q8, q11, q5
+	WORD $0xf25661da // vbic q11, q11, q5
 	WORD $0xf34aa1d2 // veor q13, q13, q1
 	WORD $0xf3044842 // vsub.i8 q2, q2, q1
 	ADD $100, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa150 // veor q5, q5, q0
 	WORD $0xf34001de // veor q8, q8, q7
-	WORD $0xf208e1f4 // vand q7, q12, q10
+	WORD $0xf206e1f4 // vand q7, q11, q10
 	WORD $0xf34cc1d0 // veor q14, q14, q0
 	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
 	ADD $84, R13, R12
@@ -10403,8 +10511,8 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16(SB), 0, $224-8
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf206607a // vqadd.s8 q3, q3, q13
 	ADD $4, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24880da // vqadd.s8 q12, q12, q5
 	WORD $0xf3044860 // vsub.i8 q2, q2, q8
 	ADD $52, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
@@ -10429,7 +10537,7 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16(SB), 0, $224-8
 	ADD $180, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208c666 // vmax.s8 q6, q4, q11
+	WORD $0xf208c668 // vmax.s8 q6, q4, q12
 	ADD $180, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf208e646 // vmax.s8 q7, q4, q3
@@ -10465,20 +10573,20 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16(SB), 0, $224-8
 	WORD $0xf30ca6dc // vmin.u8 q5, q14, q6
 	ADD $148, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf302c1f6 // veor q6, q9, q11
+	WORD $0xf302c1f8 // veor q6, q9, q12
 	ADD $68, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf34ec67a // vmin.u8 q14, q7, q13
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf340a156 // veor q13, q0, q3
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf25881f4 // vbic q12, q12, q10
+	WORD $0xf25661f4 // vbic q11, q11, q10
 	// SPC at 8, size 8
 	WORD $0xf3424654 // vmin.u8 q10, q1, q2
-	WORD $0xf34086d8 // vmin.u8 q12, q8, q4
+	WORD $0xf34066d8 // vmin.u8 q11, q8, q4
 	WORD $0xf30cc17a // veor q6, q6, q13
 	ADD $52, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
@@ -10501,7 +10609,7 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16(SB), 0, $224-8
 	ADD $52, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf344a1d6 // veor q13, q10, q3
-	WORD $0xf34cc6f8 // vmin.u8 q14, q14, q12
+	WORD $0xf34cc6f6 // vmin.u8 q14, q14, q11
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	WORD $0xf300017a // veor q0, q0, q13
@@ -10510,8 +10618,8 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16(SB), 0, $224-8
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf300085a // vceq.i8 q0, q0, q5
 	ADD $148, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34888da // vceq.i8 q12, q12, q5
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34668da // vceq.i8 q11, q11, q5
 	WORD $0xf302285a // vceq.i8 q1, q1, q5
 	WORD $0xf304485a // vceq.i8 q2, q2, q5
 	WORD $0xf30ee85a // vceq.i8 q7, q7, q5
@@ -10524,79 +10632,92 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16(SB), 0, $224-8
 	WORD $0xf20ca150 // vand q5, q6, q0
 	WORD $0xf21cc150 // vbic q6, q6, q0
 	WORD $0xf30aa172 // veor q5, q5, q9
-	WORD $0xf20c0178 // vand q0, q6, q12
-	WORD $0xf21cc178 // vbic q6, q6, q12
-	ADD $20, R13, R12
+	WORD $0xf20c0176 // vand q0, q6, q11
+	ADD $432, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34281da // veor q12, q9, q5
-	WORD $0xf3000176 // veor q0, q0, q11
-	WORD $0xf24c6152 // vand q11, q6, q1
+	WORD $0xf21cc176 // vbic q6, q6, q11
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf346c1da // veor q14, q11, q5
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf24c8152 // vand q12, q6, q1
 	WORD $0xf21cc152 // vbic q6, q6, q1
-	ADD $164, R13, R12
+	WORD $0xf20aa172 // vand q5, q5, q9
+	ADD $448, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf342c150 // veor q14, q1, q0
+	WORD $0xf24cc1f2 // vand q14, q14, q9
+	ADD $164, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30261d0 // veor q3, q9, q0
+	ADD $148, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $116, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf20c6154 // vand q3, q6, q2
-	WORD $0xf21cc154 // vbic q6, q6, q2
-	ADD $128, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $212, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3004176 // veor q2, q0, q11
-	ADD $100, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf306615a // veor q3, q3, q5
-	WORD $0xf20ca15e // vand q5, q6, q7
-	WORD $0xf21cc15e // vbic q6, q6, q7
-	ADD $-160, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	ADD $180, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34e8156 // veor q12, q7, q3
-	ADD $52, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf30aa17c // veor q5, q5, q14
-	WORD $0xf24cc17a // vand q14, q6, q13
-	WORD $0xf21cc17a // vbic q6, q6, q13
-	ADD $128, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf34221da // veor q9, q9, q5
-	ADD $196, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34cc1d6 // veor q14, q14, q3
-	WORD $0xf20c6170 // vand q3, q6, q8
-	WORD $0xf21cc170 // vbic q6, q6, q8
-	ADD $-160, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf302217c // veor q1, q1, q14
-	WORD $0xf3066174 // veor q3, q3, q10
-	WORD $0xf20c4158 // vand q2, q6, q4
-	WORD $0xf21cc158 // vbic q6, q6, q4
-	ADD $128, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf3000156 // veor q0, q0, q3
-	ADD $84, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3044158 // veor q2, q2, q4
-	ADD $-160, R1
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf30ee154 // veor q7, q7, q2
-	ADD $128, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $-160, R1
+	WORD $0xf34881d8 // veor q12, q12, q4
+	WORD $0xf20c8154 // vand q4, q6, q2
+	WORD $0xf21cc154 // vbic q6, q6, q2
+	WORD $0xf33a0152 // vbif q0, q5, q1
+	ADD $464, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf316217c // vbsl q1, q3, q14
+	ADD $212, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf306a178 // veor q5, q3, q12
+	ADD $100, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf308817c // veor q4, q4, q14
+	WORD $0xf24cc15e // vand q14, q6, q7
+	WORD $0xf21cc15e // vbic q6, q6, q7
+	WORD $0xf32801d4 // vbit q0, q12, q2
+	ADD $480, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31a4152 // vbsl q2, q5, q1
+	ADD $180, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf302a158 // veor q5, q1, q4
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34cc1f8 // veor q14, q14, q12
+	WORD $0xf24c817a // vand q12, q6, q13
+	WORD $0xf21cc17a // vbic q6, q6, q13
+	WORD $0xf328015e // vbit q0, q4, q7
+	ADD $496, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31ae154 // vbsl q7, q5, q2
+	WORD $0xf34661fc // veor q11, q11, q14
+	ADD $196, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34881d4 // veor q12, q12, q2
+	WORD $0xf20c4170 // vand q2, q6, q8
+	WORD $0xf21cc170 // vbic q6, q6, q8
+	ADD $512, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf32c01d8 // vbit q0, q14, q4
+	WORD $0xf31681de // vbsl q4, q11, q7
+	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf3044174 // veor q2, q2, q10
+	ADD $148, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24c015e // vand q8, q6, q7
+	ADD $528, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf32801da // vbit q0, q12, q5
+	WORD $0xf21cc15e // vbic q6, q6, q7
+	WORD $0xf312a1d8 // vbsl q5, q9, q4
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3066154 // veor q3, q3, q2
+	ADD $84, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf3240174 // vbit q0, q2, q10
+	WORD $0xf356415a // vbsl q10, q3, q5
+	WORD $0xf3022170 // veor q1, q1, q8
+	WORD $0xf32001d8 // vbit q0, q8, q4
+	WORD $0xf3128174 // vbsl q4, q1, q10
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	RET
 
 // func polar8fast2048_combine_n32_w16(bits unsafe.Pointer)
@@ -10664,7 +10785,7 @@ done1:
 	RET
 
 // func polar8fast2048_g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8fast2048_g_n2048_w16_packed_f(SB), 0, $48-12
+TEXT ·polar8fast2048_g_n2048_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -10673,221 +10794,229 @@ TEXT ·polar8fast2048_g_n2048_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $112, R2
+	ADD $432, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $992, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $992, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $992, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $112, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $992, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-2080, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-3072, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $496, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $2016, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-1056, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $2016, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $528, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $992, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-2080, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-3072, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $2016, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-1056, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-1056, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-1024, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $3008, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $1024, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-2048, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $992, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-1024, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-2080, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $992, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $960, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-2048, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $992, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-1024, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-2080, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $992, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $960, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $992, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-1024, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $1024, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $992, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $992, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-2080, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $1024, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $992, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-2080, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-3072, R0
 	ADD $1024, R1
 	ADD $-128, R2
@@ -10896,8 +11025,89 @@ loop1:
 done1:
 	RET
 
-// func polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16(SB), NOSPLIT, $0-8
+// func polar8fast2048_f_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar8fast2048_f_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD R2, R0, R3
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-96, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	WORD $0xf423220d // vld1.8 {d2-d5}, [r3]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf463220d // vld1.8 {d18-d21}, [r3]!
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf2082644 // vmax.s8 q1, q4, q2
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20e464a // vmax.s8 q2, q7, q5
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf20066cc // vmax.s8 q3, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf20a2644 // vmax.s8 q1, q5, q2
+	WORD $0xf20c8646 // vmax.s8 q4, q6, q3
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	SUB.S $128, R2
+	BGT loop2
+done2:
+	ADD $96, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf423220d // vld1.8 {d2-d5}, [r3]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf206a642 // vmax.s8 q5, q3, q1
+	WORD $0xf208c644 // vmax.s8 q6, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf200225a // vqsub.s8 q1, q0, q5
+	WORD $0xf200425c // vqsub.s8 q2, q0, q6
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -10912,59 +11122,69 @@ TEXT ·polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16(SB), NOSPLIT, $0-8
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $128, R0
 	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
 	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	ADD $128, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	ADD $-160, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $128, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	ADD $-160, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
+	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
 	// Rate-0 at 8, size 4
-	WORD $0xf2002644 // vmax.s8 q1, q0, q2
-	WORD $0xf2004646 // vmax.s8 q2, q0, q3
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	// Rate-0 at 12, size 2
-	WORD $0xf200664c // vmax.s8 q3, q0, q6
-	WORD $0xf200064e // vmax.s8 q0, q0, q7
-	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
+	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
+	WORD $0xf200064a // vmax.s8 q0, q0, q5
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
 	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	// Rate-0 at 12, size 2
+	WORD $0xf20a0644 // vmax.s8 q0, q5, q2
+	WORD $0xf20a264c // vmax.s8 q1, q5, q6
+	WORD $0xf20a4646 // vmax.s8 q2, q5, q3
+	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
+	ADD $432, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf204405a // vqadd.s8 q2, q2, q5
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	// Rate-1 at 14, size 2
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2006156 // vand q3, q0, q3
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3142156 // vbsl q1, q2, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3108152 // vbsl q4, q0, q1
+	WORD $0xf314a158 // vbsl q5, q2, q4
+	WORD $0xf310c15a // vbsl q6, q0, q5
+	WORD $0xf314e15c // vbsl q7, q2, q6
+	WORD $0xf350015e // vbsl q8, q0, q7
+	WORD $0xf3146170 // vbsl q3, q2, q8
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	RET
 
-// func polar8fast2048_subtreeB0BRS_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16(SB), 0, $16-8
+// func polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -11073,44 +11293,41 @@ TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16(SB), 0, $16-8
 	WORD $0xf21ee156 // vbic q7, q7, q3
 	WORD $0xf34001d0 // veor q8, q8, q0
 	WORD $0xf20e0158 // vand q0, q7, q4
+	ADD $432, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf21ee158 // vbic q7, q7, q4
-	WORD $0xf3046170 // veor q3, q2, q8
+	WORD $0xf3048170 // veor q4, q2, q8
 	WORD $0xf3000152 // veor q0, q0, q1
 	WORD $0xf20e215c // vand q1, q7, q6
 	WORD $0xf21ee15c // vbic q7, q7, q6
-	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2088156 // vand q4, q4, q3
+	WORD $0xf3046150 // veor q3, q2, q0
 	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf20ec15a // vand q6, q7, q5
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24e415a // vand q10, q7, q5
 	WORD $0xf21ee15a // vbic q7, q7, q5
-	ADD $64, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf304a152 // veor q5, q2, q1
-	WORD $0xf30cc178 // veor q6, q6, q12
-	ADD $-96, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $96, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf304415c // veor q2, q2, q6
-	ADD $-64, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $64, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $-192, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $96, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $32, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf316c158 // vbsl q6, q3, q4
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3048152 // veor q4, q2, q1
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf358215c // vbsl q9, q4, q6
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3044174 // veor q2, q2, q10
+	WORD $0xf314a172 // vbsl q5, q2, q9
+	WORD $0xf31061da // vbsl q3, q8, q5
+	WORD $0xf310e156 // vbsl q7, q0, q3
+	WORD $0xf352615e // vbsl q11, q1, q7
+	WORD $0xf31481f6 // vbsl q4, q10, q11
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	RET
 
-// func polar8fast2048_subtreeBBRSS_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16(SB), 0, $304-8
+// func polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -11127,14 +11344,14 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16(SB), 0, $304-8
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -11178,15 +11395,15 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16(SB), 0, $304-8
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf200a670 // vmin.s8 q5, q0, q8
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24806c8 // vmax.s8 q8, q12, q4
+	WORD $0xf24606c8 // vmax.s8 q8, q11, q4
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20806d8 // vmin.s8 q0, q12, q4
+	WORD $0xf20606d8 // vmin.s8 q0, q11, q4
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf20666e2 // vmax.s8 q3, q11, q9
+	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
+	WORD $0xf208c6f2 // vmin.s8 q6, q12, q9
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	WORD $0xf2024664 // vmax.s8 q2, q1, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
@@ -11214,16 +11431,16 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16(SB), 0, $304-8
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf200005c // vqadd.s8 q0, q0, q6
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf3022150 // veor q1, q1, q0
 	WORD $0xf34001d0 // veor q8, q8, q0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf3022840 // vsub.i8 q1, q1, q0
 	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
-	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
-	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
+	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
 	ADD $276, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2044052 // vqadd.s8 q2, q2, q1
@@ -11430,89 +11647,105 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16(SB), 0, $304-8
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf34221da // veor q9, q9, q5
 	WORD $0xf204a1f8 // vand q5, q10, q12
+	ADD $132, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $432, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf25441f8 // vbic q10, q10, q12
 	ADD $20, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34881f2 // veor q12, q12, q9
 	ADD $20, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf20421d4 // vand q1, q10, q2
-	WORD $0xf25441d4 // vbic q10, q10, q2
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
-	ADD $68, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $260, R13, R12
+	ADD $276, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf302217a // veor q1, q1, q13
-	WORD $0xf244a1d6 // vand q13, q10, q3
-	WORD $0xf25441d6 // vbic q10, q10, q3
-	ADD $128, R1
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $180, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf204a1d0 // vand q5, q10, q0
-	WORD $0xf25441d0 // vbic q10, q10, q0
-	ADD $-160, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300017a // veor q0, q0, q13
-	WORD $0xf30aa158 // veor q5, q5, q4
-	WORD $0xf20441de // vand q2, q10, q7
-	WORD $0xf25441de // vbic q10, q10, q7
-	ADD $128, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $100, R13, R12
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf244a1d4 // vand q13, q10, q2
+	WORD $0xf25441d4 // vbic q10, q10, q2
+	WORD $0xf24221d2 // vand q9, q9, q1
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24881d2 // vand q12, q12, q1
+	ADD $68, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf302215a // veor q1, q1, q5
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34aa1fc // veor q13, q13, q14
+	WORD $0xf244c1d6 // vand q14, q10, q3
+	WORD $0xf25441d6 // vbic q10, q10, q3
+	WORD $0xf2246154 // vorr q3, q2, q2
+	WORD $0xf31a6172 // vbsl q3, q5, q9
+	ADD $464, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3124178 // vbsl q2, q1, q12
+	ADD $180, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf302217a // veor q1, q1, q13
+	WORD $0xf34cc1dc // veor q14, q14, q6
+	WORD $0xf204c1d0 // vand q6, q10, q0
+	WORD $0xf25441d0 // vbic q10, q10, q0
+	WORD $0xf22a015a // vorr q0, q5, q5
+	WORD $0xf31a01d6 // vbsl q0, q13, q3
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf312a154 // vbsl q5, q1, q2
+	ADD $196, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf20441de // vand q2, q10, q7
+	WORD $0xf25441de // vbic q10, q10, q7
+	WORD $0xf32c01d6 // vbit q0, q14, q3
+	ADD $496, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf312615a // vbsl q3, q1, q5
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf302215c // veor q1, q1, q6
 	WORD $0xf3044176 // veor q2, q2, q11
-	WORD $0xf20481f0 // vand q4, q10, q8
+	WORD $0xf204a1f0 // vand q5, q10, q8
 	WORD $0xf25441f0 // vbic q10, q10, q8
-	ADD $-160, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $512, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf32c0158 // vbit q0, q6, q4
+	WORD $0xf3128156 // vbsl q4, q1, q3
 	ADD $228, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000154 // veor q0, q0, q2
-	WORD $0xf308817c // veor q4, q4, q14
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
 	ADD $68, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf204c1d6 // vand q6, q10, q3
-	WORD $0xf25441d6 // vbic q10, q10, q3
-	ADD $128, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $212, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044158 // veor q2, q2, q4
+	WORD $0xf30aa156 // veor q5, q5, q3
 	ADD $20, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf204c1d6 // vand q6, q10, q3
+	ADD $528, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf324015e // vbit q0, q2, q7
+	WORD $0xf25441d6 // vbic q10, q10, q3
+	WORD $0xf312e158 // vbsl q7, q1, q4
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304415a // veor q2, q2, q5
+	ADD $132, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf30cc156 // veor q6, q6, q3
-	ADD $-160, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf32a0170 // vbit q0, q5, q8
+	WORD $0xf354015e // vbsl q8, q2, q7
 	ADD $52, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300015c // veor q0, q0, q6
-	ADD $128, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $-160, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf32c0152 // vbit q0, q6, q1
+	WORD $0xf3142170 // vbsl q1, q2, q8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 
 // func polar8fast2048_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8fast2048_g_n1024_w16_packed_f(SB), 0, $48-12
+TEXT ·polar8fast2048_g_n1024_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -11521,221 +11754,229 @@ TEXT ·polar8fast2048_g_n1024_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $48, R2
+	ADD $432, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $480, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $480, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $480, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $48, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $480, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-1056, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-1536, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $496, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $992, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-544, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $992, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $528, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $480, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-1536, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $992, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-544, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-544, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-512, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $1472, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $512, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-1024, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $480, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-512, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-1056, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $480, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $448, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-1024, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $480, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-512, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-1056, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $448, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $480, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-512, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $512, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $480, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $480, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $512, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $480, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-1056, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-1536, R0
 	ADD $512, R1
 	ADD $-64, R2
@@ -11744,8 +11985,8 @@ loop1:
 done1:
 	RET
 
-// func polar8fast2048_subtreeBRBRS_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
+// func polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -11762,14 +12003,14 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -11805,7 +12046,7 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf20066ca // vmax.s8 q3, q8, q5
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
 	ADD $16, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
@@ -11816,11 +12057,11 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf20ca650 // vmin.s8 q5, q6, q0
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
+	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
+	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
+	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	// Rep at 0, size 8
 	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
@@ -11829,10 +12070,10 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf204405a // vqadd.s8 q2, q2, q5
 	WORD $0xf2022648 // vmax.s8 q1, q1, q4
 	WORD $0xf2044648 // vmax.s8 q2, q2, q4
-	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf2082668 // vmax.s8 q1, q4, q12
-	WORD $0xf2084666 // vmax.s8 q2, q4, q11
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf2082666 // vmax.s8 q1, q4, q11
+	WORD $0xf2084668 // vmax.s8 q2, q4, q12
 	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	ADD $116, R13, R12
@@ -11959,48 +12200,63 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf3044172 // veor q2, q2, q9
 	WORD $0xf24c015a // vand q8, q6, q5
 	WORD $0xf21cc15a // vbic q6, q6, q5
+	ADD $432, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34a215e // veor q9, q5, q7
-	WORD $0xf34a4156 // veor q10, q5, q3
-	WORD $0xf3426154 // veor q11, q1, q2
+	ADD $180, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34241de // veor q10, q9, q7
+	WORD $0xf34261d6 // veor q11, q9, q3
+	WORD $0xf342a154 // veor q13, q1, q2
 	WORD $0xf34001f8 // veor q8, q8, q12
 	WORD $0xf24c8158 // vand q12, q6, q4
+	WORD $0xf206615a // vand q3, q3, q5
+	ADD $448, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf21cc158 // vbic q6, q6, q4
-	ADD $192, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf3028170 // veor q4, q1, q8
+	WORD $0xf24661da // vand q11, q11, q5
 	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf30a0176 // veor q0, q5, q11
-	WORD $0xf30a4154 // veor q2, q5, q2
-	WORD $0xf30ac170 // veor q6, q5, q8
-	WORD $0xf30ae158 // veor q7, q5, q4
+	WORD $0xf3020170 // veor q0, q1, q8
+	WORD $0xf30281fa // veor q4, q9, q13
+	WORD $0xf32a61fc // vbit q3, q13, q14
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf302c1d4 // veor q6, q9, q2
+	WORD $0xf342a1f0 // veor q13, q9, q8
 	WORD $0xf3022178 // veor q1, q1, q12
-	WORD $0xf34aa178 // veor q13, q5, q12
-	ADD $-224, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $32, R1
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $-128, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $164, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf342a1d0 // veor q13, q9, q0
+	ADD $148, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf358c176 // vbsl q14, q4, q11
+	WORD $0xf336015a // vbif q0, q3, q5
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30281f8 // veor q4, q9, q12
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31aa1fc // vbsl q5, q13, q14
+	WORD $0xf3220170 // vbit q0, q1, q8
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35201da // vbsl q8, q9, q5
+	WORD $0xf32e0156 // vbit q0, q7, q3
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31461f0 // vbsl q3, q10, q8
+	WORD $0xf3240176 // vbit q0, q2, q11
+	WORD $0xf35c6156 // vbsl q11, q6, q3
+	ADD $148, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240152 // vbit q0, q2, q1
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3142176 // vbsl q1, q2, q11
+	WORD $0xf32801da // vbit q0, q12, q5
+	WORD $0xf318a152 // vbsl q5, q4, q1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $96, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $32, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 
-// func polar8fast2048_subtreeBBRS1_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
+// func polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -12017,14 +12273,14 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -12068,15 +12324,15 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf200a670 // vmin.s8 q5, q0, q8
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24806c8 // vmax.s8 q8, q12, q4
+	WORD $0xf24606c8 // vmax.s8 q8, q11, q4
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20806d8 // vmin.s8 q0, q12, q4
+	WORD $0xf20606d8 // vmin.s8 q0, q11, q4
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf20666e2 // vmax.s8 q3, q11, q9
+	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
+	WORD $0xf208c6f2 // vmin.s8 q6, q12, q9
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	WORD $0xf2024664 // vmax.s8 q2, q1, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
@@ -12104,16 +12360,16 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf200005c // vqadd.s8 q0, q0, q6
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf3022150 // veor q1, q1, q0
 	WORD $0xf34001d0 // veor q8, q8, q0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf3022840 // vsub.i8 q1, q1, q0
 	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
-	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
-	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
+	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
 	ADD $276, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2044052 // vqadd.s8 q2, q2, q1
@@ -12160,127 +12416,137 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf3406152 // veor q11, q0, q1
 	WORD $0xf30cc154 // veor q6, q6, q2
 	WORD $0xf20041d6 // vand q2, q8, q3
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
 	ADD $244, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
 	WORD $0xf34228c8 // vsub.i8 q9, q9, q4
 	ADD $100, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34aa1f6 // veor q13, q13, q11
 	WORD $0xf340c15c // veor q14, q0, q6
 	WORD $0xf304415a // veor q2, q2, q5
-	ADD $228, R13, R12
+	ADD $148, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa15c // veor q5, q5, q6
+	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
 	WORD $0xf34888c2 // vsub.i8 q12, q12, q1
-	ADD $228, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $84, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
 	WORD $0xf34aa8e6 // vsub.i8 q13, q13, q11
 	ADD $68, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34221fc // veor q9, q9, q14
 	WORD $0xf3000154 // veor q0, q0, q2
 	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf306615c // veor q3, q3, q6
+	ADD $228, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $212, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001d4 // veor q8, q8, q2
-	WORD $0xf30aa84c // vsub.i8 q5, q5, q6
-	ADD $212, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
+	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	ADD $4, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20ee07a // vqadd.s8 q7, q7, q13
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
 	WORD $0xf34228ec // vsub.i8 q9, q9, q14
 	ADD $52, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34aa1d0 // veor q13, q13, q0
-	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf306684c // vsub.i8 q3, q3, q6
 	ADD $52, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	ADD $20, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	ADD $196, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3088156 // veor q4, q4, q3
-	WORD $0xf34661de // veor q11, q11, q7
-	WORD $0xf34cc1da // veor q14, q14, q5
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $432, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	ADD $212, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1f8 // veor q13, q13, q12
-	ADD $212, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881f2 // veor q12, q12, q9
-	ADD $52, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $228, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
+	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
+	WORD $0xf20ee15c // vand q7, q7, q6
+	ADD $448, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf208815c // vand q4, q4, q6
+	WORD $0xf34661f8 // veor q11, q11, q12
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	ADD $36, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2144172 // vbic q2, q2, q9
-	// Rate-1 at 8, size 8
-	WORD $0xf3000170 // veor q0, q0, q8
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $32, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $-64, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $32, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $36, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
+	WORD $0xf328e1f2 // vbit q7, q12, q9
+	ADD $464, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf35621d8 // vbsl q9, q11, q4
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf22861f8 // vorr q3, q12, q12
+	WORD $0xf31461de // vbsl q3, q10, q7
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	ADD $212, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee15a // veor q7, q7, q5
+	ADD $196, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
+	WORD $0xf35c81f2 // vbsl q12, q14, q9
+	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf2282158 // vorr q1, q4, q4
+	WORD $0xf31c2156 // vbsl q1, q6, q3
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	ADD $496, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf25661f2 // vbic q11, q11, q9
+	// Rate-1 at 8, size 8
+	ADD $512, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3108178 // vbsl q4, q0, q12
+	WORD $0xf2260156 // vorr q0, q3, q3
+	WORD $0xf31a0152 // vbsl q0, q5, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf3044174 // veor q2, q2, q10
+	ADD $544, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31e6158 // vbsl q3, q7, q4
+	WORD $0xf32001f2 // vbit q0, q8, q9
+	WORD $0xf35c2156 // vbsl q9, q6, q3
+	WORD $0xf32a01d2 // vbit q0, q13, q1
+	WORD $0xf31a2172 // vbsl q1, q5, q9
+	WORD $0xf32401f6 // vbit q0, q10, q11
+	WORD $0xf3546152 // vbsl q11, q2, q1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 
-// func polar8fast2048_subtreeBBB0111_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16(SB), 0, $272-8
+// func polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -12291,215 +12557,284 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16(SB), 0, $272-8
 	ADD $128, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	ADD $128, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf244a650 // vmin.s8 q13, q2, q0
-	WORD $0xf244c640 // vmax.s8 q14, q2, q0
-	WORD $0xf242c2fc // vqsub.s8 q14, q9, q14
-	WORD $0xf24aa6ec // vmax.s8 q13, q13, q14
-	WORD $0xf246c652 // vmin.s8 q14, q3, q1
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2060642 // vmax.s8 q0, q3, q1
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf24cc6c0 // vmax.s8 q14, q14, q0
-	WORD $0xf20c0648 // vmax.s8 q0, q6, q4
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20c6658 // vmin.s8 q3, q6, q4
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf20222d2 // vqsub.s8 q1, q9, q1
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf20606e0 // vmax.s8 q0, q11, q8
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20e865a // vmin.s8 q4, q7, q5
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20826e4 // vmax.s8 q1, q12, q10
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf206a6f0 // vmin.s8 q5, q11, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24806f4 // vmin.s8 q8, q12, q10
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $128, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf20222d2 // vqsub.s8 q1, q9, q1
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	ADD $-160, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a26ca // vmax.s8 q1, q13, q5
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2004664 // vmax.s8 q2, q0, q10
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf24c864e // vmax.s8 q12, q6, q7
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2406674 // vmin.s8 q11, q0, q10
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c465e // vmin.s8 q10, q6, q7
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf20ce6e0 // vmax.s8 q7, q14, q8
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf20ac6da // vmin.s8 q6, q13, q5
-	WORD $0xf20242d4 // vqsub.s8 q2, q9, q2
-	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
-	WORD $0xf20222d2 // vqsub.s8 q1, q9, q1
-	WORD $0xf202e2de // vqsub.s8 q7, q9, q7
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf24446e8 // vmax.s8 q10, q10, q12
-	WORD $0xf20c46f0 // vmin.s8 q2, q14, q8
-	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
-	WORD $0xf2062666 // vmax.s8 q1, q3, q11
-	WORD $0xf2488664 // vmax.s8 q12, q4, q10
+	ADD $0, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	ADD $128, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
+	WORD $0xf246a642 // vmax.s8 q13, q3, q1
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026ca // vmax.s8 q1, q8, q5
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20086da // vmin.s8 q4, q8, q5
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	ADD $-160, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	ADD $128, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2060676 // vmin.s8 q0, q3, q11
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2486674 // vmin.s8 q11, q4, q10
-	WORD $0xf204464e // vmax.s8 q2, q2, q7
-	WORD $0xf20222d2 // vqsub.s8 q1, q9, q1
-	WORD $0xf24222f8 // vqsub.s8 q9, q9, q12
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $-160, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20a46f2 // vmin.s8 q2, q13, q9
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf204464c // vmax.s8 q2, q2, q6
+	WORD $0xf200c6c2 // vmax.s8 q6, q8, q1
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa674 // vmin.s8 q13, q5, q10
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24026d2 // vmin.s8 q9, q8, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2464650 // vmin.s8 q10, q3, q0
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20606c4 // vmax.s8 q0, q11, q2
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20666d4 // vmin.s8 q3, q11, q2
+	WORD $0xf24226cc // vmax.s8 q9, q9, q6
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf208c6ea // vmax.s8 q6, q12, q13
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf208a6fa // vmin.s8 q5, q12, q13
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20c26e2 // vmax.s8 q1, q14, q9
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24c06f2 // vmin.s8 q8, q14, q9
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf20e025c // vqsub.s8 q0, q7, q6
+	WORD $0xf208c664 // vmax.s8 q6, q4, q10
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf248a674 // vmin.s8 q13, q4, q10
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf20ee25c // vqsub.s8 q7, q7, q6
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
 	// Rate-0 at 0, size 2
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
-	// Rate-1 at 2, size 2
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf34cc1d4 // veor q14, q14, q2
-	WORD $0xf306615c // veor q3, q3, q6
-	WORD $0xf3088154 // veor q4, q4, q2
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	WORD $0xf34cc8c4 // vsub.i8 q14, q14, q2
-	WORD $0xf306684c // vsub.i8 q3, q3, q6
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
 	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
-	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
+	// Rate-1 at 2, size 2
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf34661d6 // veor q11, q11, q3
+	WORD $0xf34cc1d6 // veor q14, q14, q3
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
+	WORD $0xf34cc8c6 // vsub.i8 q14, q14, q3
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf34888ca // vsub.i8 q12, q12, q5
+	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	WORD $0xf308884a // vsub.i8 q4, q4, q5
 	ADD $260, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
+	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
 	// Rate-1 at 4, size 4
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3062154 // veor q1, q3, q2
+	WORD $0xf3066172 // veor q3, q3, q9
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf30c215a // veor q1, q6, q5
-	WORD $0xf3046170 // veor q3, q2, q8
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf3044174 // veor q2, q2, q10
-	ADD $180, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf308815a // veor q4, q4, q5
-	ADD $164, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee170 // veor q7, q7, q8
 	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221d2 // veor q9, q9, q1
-	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088154 // veor q4, q4, q2
+	ADD $244, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf30ae150 // veor q7, q5, q0
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001d2 // veor q8, q8, q1
+	ADD $100, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34661d6 // veor q11, q11, q3
-	ADD $132, R13, R12
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	ADD $228, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881dc // veor q12, q12, q6
-	ADD $116, R13, R12
+	WORD $0xf34881d0 // veor q12, q12, q0
+	ADD $84, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d4 // veor q13, q13, q2
-	ADD $244, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1d0 // veor q14, q14, q0
-	ADD $244, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf34aa1de // veor q13, q13, q7
+	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
 	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
-	WORD $0xf34888cc // vsub.i8 q12, q12, q6
-	WORD $0xf34aa8c4 // vsub.i8 q13, q13, q2
-	WORD $0xf308884a // vsub.i8 q4, q4, q5
-	WORD $0xf30ee860 // vsub.i8 q7, q7, q8
-	ADD $228, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34cc8e0 // vsub.i8 q14, q14, q8
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	ADD $116, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1da // veor q14, q14, q5
+	ADD $68, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34aa8ce // vsub.i8 q13, q13, q7
 	ADD $52, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
+	WORD $0xf34cc8ca // vsub.i8 q14, q14, q5
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $180, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24660f8 // vqadd.s8 q11, q11, q12
+	ADD $4, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	ADD $432, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	ADD $212, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf208817a // vand q4, q4, q13
+	ADD $212, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $448, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3066170 // veor q3, q3, q8
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf206605c // vqadd.s8 q3, q3, q6
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf202217a // vand q1, q1, q13
+	WORD $0xf32881d0 // vbit q4, q12, q0
+	ADD $464, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	ADD $68, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881d4 // veor q12, q12, q2
+	WORD $0xf31e0152 // vbsl q0, q7, q1
+	WORD $0xf22c215c // vorr q1, q6, q6
+	WORD $0xf31021d8 // vbsl q1, q8, q4
+	ADD $480, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	ADD $196, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf20ee07c // vqadd.s8 q7, q7, q14
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
 	// Rate-1 at 8, size 8
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001f6 // veor q8, q8, q11
+	ADD $496, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31cc1d0 // vbsl q6, q14, q0
+	WORD $0xf2280158 // vorr q0, q4, q4
+	WORD $0xf31201d2 // vbsl q0, q9, q1
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022156 // veor q1, q1, q3
+	ADD $512, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf30cc176 // veor q6, q6, q11
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf30aa17a // veor q5, q5, q13
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf34001de // veor q8, q8, q7
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee17c // veor q7, q7, q14
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf31a815c // vbsl q4, q5, q6
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf324017a // vbit q0, q2, q13
+	WORD $0xf34441de // veor q10, q10, q7
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf358a1d8 // vbsl q13, q12, q4
+	WORD $0xf32601f2 // vbit q0, q11, q9
+	WORD $0xf35021fa // vbsl q9, q8, q13
+	WORD $0xf326015a // vbit q0, q3, q5
+	WORD $0xf312a172 // vbsl q5, q1, q9
+	WORD $0xf32e0154 // vbit q0, q7, q2
+	WORD $0xf31441da // vbsl q2, q10, q5
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	ADD $244, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	RET
+
+// func polar8fast2048_squeeze_w16_raw(src, bits unsafe.Pointer, n int)
+TEXT ·polar8fast2048_squeeze_w16_raw(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $432, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	ADD $528, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1de // vbit q6, q12, q7
+	WORD $0xf32ac1fc // vbit q6, q13, q14
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $128, R2
+	BGT loop1
+done1:
 	RET
 
 // func polar8fast2048_g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8fast2048_g_n4096_w16_packed_f(SB), 0, $48-12
+TEXT ·polar8fast2048_g_n4096_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -12508,221 +12843,229 @@ TEXT ·polar8fast2048_g_n4096_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $240, R2
+	ADD $432, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $2016, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $2016, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $2016, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $240, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $2016, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-4128, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-6144, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $496, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $4064, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-2080, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $4064, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $528, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $2016, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-4128, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-6144, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $4064, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-2080, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-2080, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-2048, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $6080, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $2048, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-4096, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $2016, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-2048, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-4128, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $2016, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $1984, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-4096, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $2016, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-2048, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-4128, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $2016, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $1984, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $2016, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-2048, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $2048, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $2016, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $2016, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-4128, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $2048, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $2016, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-4128, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-6144, R0
 	ADD $2048, R1
 	ADD $-256, R2
@@ -12731,151 +13074,8 @@ loop1:
 done1:
 	RET
 
-// func polar8fast2048_f_n1024_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar8fast2048_f_n1024_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW $512, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-32, R2
-	CMP $0, R2
-	BLE done2
-loop2:
-	ADD $1024, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $-1056, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $1504, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	ADD $-1056, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $512, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $-1056, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf246a652 // vmin.s8 q13, q3, q1
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
-	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
-	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
-	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf2088654 // vmin.s8 q4, q4, q2
-	WORD $0xf20046cc // vmax.s8 q2, q8, q6
-	WORD $0xf24006dc // vmin.s8 q8, q8, q6
-	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
-	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
-	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	ADD $1504, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $-1056, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-1056, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $512, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	ADD $480, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	ADD $-1056, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $-512, R0
-	ADD $512, R1
-	SUB.S $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	ADD $1024, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $-1056, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $1504, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	ADD $-1056, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf2462642 // vmax.s8 q9, q3, q1
-	WORD $0xf2484644 // vmax.s8 q10, q4, q2
-	WORD $0xf2066652 // vmin.s8 q3, q3, q1
-	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf24066cc // vmax.s8 q11, q8, q6
-	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
-	WORD $0xf2088654 // vmin.s8 q4, q4, q2
-	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf24006dc // vmin.s8 q8, q8, q6
-	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	ADD $-1056, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-512, R0
-	ADD $512, R1
-	SUB.S $32, R2
-	BGT loop1
-done1:
-	RET
-
-// func polar8fast2048_subtreeBBR11_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16(SB), 0, $288-8
+// func polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -12892,14 +13092,14 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -12943,15 +13143,15 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf20ca650 // vmin.s8 q5, q6, q0
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20806c8 // vmax.s8 q0, q12, q4
+	WORD $0xf20606c8 // vmax.s8 q0, q11, q4
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf208c6d8 // vmin.s8 q6, q12, q4
+	WORD $0xf206c6d8 // vmin.s8 q6, q11, q4
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf20666e2 // vmax.s8 q3, q11, q9
+	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
 	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24606f2 // vmin.s8 q8, q11, q9
+	WORD $0xf24806f2 // vmin.s8 q8, q12, q9
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	WORD $0xf2024664 // vmax.s8 q2, q1, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
@@ -12979,16 +13179,16 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
 	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34881dc // veor q12, q12, q6
 	WORD $0xf34661dc // veor q11, q11, q6
+	WORD $0xf34881dc // veor q12, q12, q6
 	WORD $0xf302215c // veor q1, q1, q6
 	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf34888cc // vsub.i8 q12, q12, q6
 	WORD $0xf34668cc // vsub.i8 q11, q11, q6
+	WORD $0xf34888cc // vsub.i8 q12, q12, q6
 	WORD $0xf302284c // vsub.i8 q1, q1, q6
 	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
-	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
+	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
 	ADD $276, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2044052 // vqadd.s8 q2, q2, q1
@@ -13020,30 +13220,23 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16(SB), 0, $288-8
 	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34aa1dc // veor q13, q13, q6
-	ADD $228, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1d4 // veor q14, q14, q2
-	ADD $228, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
+	WORD $0xf30ee848 // vsub.i8 q7, q7, q4
+	WORD $0xf34008e2 // vsub.i8 q8, q8, q9
 	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	WORD $0xf34888c6 // vsub.i8 q12, q12, q3
 	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	WORD $0xf30ee848 // vsub.i8 q7, q7, q4
-	WORD $0xf34008e2 // vsub.i8 q8, q8, q9
-	ADD $212, R13, R12
+	ADD $148, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24cc0de // vqadd.s8 q14, q14, q7
+	ADD $228, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee154 // veor q7, q7, q2
+	ADD $228, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34cc8e2 // vsub.i8 q14, q14, q9
-	WORD $0xf304484a // vsub.i8 q2, q2, q5
-	ADD $68, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
 	ADD $4, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
@@ -13051,55 +13244,90 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf24660f8 // vqadd.s8 q11, q11, q12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
-	ADD $148, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24cc0d4 // vqadd.s8 q14, q14, q2
-	// Rate-1 at 8, size 8
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf24aa0f0 // vqadd.s8 q13, q13, q8
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	ADD $432, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	ADD $164, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304415a // veor q2, q2, q5
 	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf3000172 // veor q0, q0, q9
 	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf24221f0 // vand q9, q9, q8
+	ADD $212, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $448, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3066176 // veor q3, q3, q11
 	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf308817a // veor q4, q4, q13
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415e // veor q2, q2, q7
-	WORD $0xf34221f0 // veor q9, q9, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $68, R13, R12
+	ADD $36, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
+	WORD $0xf2000170 // vand q0, q0, q8
+	WORD $0xf304484a // vsub.i8 q2, q2, q5
+	WORD $0xf222e152 // vorr q7, q1, q1
+	WORD $0xf314e1f2 // vbsl q7, q10, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	ADD $464, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $228, R13, R12
+	WORD $0xf308817c // veor q4, q4, q14
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	ADD $212, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31221d0 // vbsl q1, q9, q0
+	ADD $196, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	// Rate-1 at 8, size 8
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf326e1f0 // vbit q7, q11, q8
+	ADD $228, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221fa // veor q9, q9, q13
+	ADD $164, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34441dc // veor q10, q10, q6
+	ADD $496, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3560152 // vbsl q8, q3, q1
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2246154 // vorr q3, q2, q2
+	WORD $0xf31861de // vbsl q3, q12, q7
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31e4170 // vbsl q2, q7, q8
+	ADD $528, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf32c61f6 // vbit q3, q14, q11
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3586154 // vbsl q11, q4, q2
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf31a41d6 // vbsl q2, q13, q3
+	WORD $0xf31221f6 // vbsl q1, q9, q11
+	WORD $0xf32c415e // vbit q2, q6, q7
+	WORD $0xf314e1d2 // vbsl q7, q10, q1
+	WORD $0xf3340170 // vbif q0, q2, q8
+	WORD $0xf35a015e // vbsl q8, q5, q7
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	RET
 
-// func polar8fast2048_subtreeBRBB011_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16(SB), 0, $192-8
+// func polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -13116,14 +13344,14 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -13145,36 +13373,36 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $-160, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a66e2 // vmax.s8 q3, q13, q9
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf20c46e4 // vmax.s8 q2, q14, q10
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf20066ca // vmax.s8 q3, q8, q5
+	WORD $0xf208864c // vmax.s8 q4, q4, q6
+	WORD $0xf200c6ca // vmax.s8 q6, q8, q5
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
 	ADD $16, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf20c4640 // vmax.s8 q2, q6, q0
+	WORD $0xf2064640 // vmax.s8 q2, q3, q0
 	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca650 // vmin.s8 q5, q6, q0
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
+	WORD $0xf206a650 // vmin.s8 q5, q3, q0
 	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
+	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	// Rep at 0, size 8
 	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
@@ -13183,141 +13411,176 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf204405a // vqadd.s8 q2, q2, q5
 	WORD $0xf2022648 // vmax.s8 q1, q1, q4
 	WORD $0xf2044648 // vmax.s8 q2, q2, q4
-	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf2082668 // vmax.s8 q1, q4, q12
-	WORD $0xf2084666 // vmax.s8 q2, q4, q11
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf2082666 // vmax.s8 q1, q4, q11
+	WORD $0xf2084668 // vmax.s8 q2, q4, q12
 	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	ADD $116, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3044152 // veor q2, q2, q1
 	ADD $100, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066152 // veor q3, q3, q1
-	ADD $84, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa152 // veor q5, q5, q1
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf34001d2 // veor q8, q8, q1
+	ADD $84, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc152 // veor q6, q6, q1
 	ADD $68, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf34aa1d2 // veor q13, q13, q1
-	WORD $0xf34cc1d2 // veor q14, q14, q1
-	WORD $0xf34001d2 // veor q8, q8, q1
-	WORD $0xf30cc152 // veor q6, q6, q1
 	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf3066842 // vsub.i8 q3, q3, q1
 	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
 	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
-	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf34cc1d2 // veor q14, q14, q1
 	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	WORD $0xf3066152 // veor q3, q3, q1
 	ADD $52, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
-	ADD $4, R13, R12
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	ADD $20, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf206605a // vqadd.s8 q3, q3, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf204405a // vqadd.s8 q2, q2, q5
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
 	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24660fc // vqadd.s8 q11, q11, q14
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
-	WORD $0xf200005c // vqadd.s8 q0, q0, q6
-	WORD $0xf208c664 // vmax.s8 q6, q4, q10
-	WORD $0xf2480644 // vmax.s8 q8, q4, q2
-	WORD $0xf244a6e2 // vmax.s8 q13, q10, q9
-	WORD $0xf244c666 // vmax.s8 q14, q2, q11
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
 	ADD $180, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2062668 // vmax.s8 q1, q3, q12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660f0 // vqadd.s8 q11, q11, q8
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20cc072 // vqadd.s8 q6, q6, q9
+	WORD $0xf24426ca // vmax.s8 q9, q10, q5
 	ADD $164, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
-	WORD $0xf24446f2 // vmin.s8 q10, q10, q9
-	WORD $0xf2044676 // vmin.s8 q2, q2, q11
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24880fc // vqadd.s8 q12, q12, q14
+	WORD $0xf244a666 // vmax.s8 q13, q2, q11
+	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
+	WORD $0xf20466da // vmin.s8 q3, q10, q5
+	WORD $0xf244c676 // vmin.s8 q14, q2, q11
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	ADD $164, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026e8 // vmax.s8 q1, q8, q12
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6640 // vmax.s8 q11, q6, q0
+	WORD $0xf2484664 // vmax.s8 q10, q4, q10
+	WORD $0xf2084644 // vmax.s8 q2, q4, q2
+	WORD $0xf2066662 // vmax.s8 q3, q3, q9
+	WORD $0xf24026f8 // vmin.s8 q9, q8, q12
 	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf20ee270 // vqsub.s8 q7, q7, q8
-	WORD $0xf2480662 // vmax.s8 q8, q4, q9
-	WORD $0xf2482666 // vmax.s8 q9, q4, q11
-	WORD $0xf24446ea // vmax.s8 q10, q10, q13
-	WORD $0xf2466678 // vmin.s8 q11, q3, q12
-	WORD $0xf24aa650 // vmin.s8 q13, q5, q0
-	WORD $0xf204466c // vmax.s8 q2, q2, q14
-	WORD $0xf2086646 // vmax.s8 q3, q4, q3
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf24ca650 // vmin.s8 q13, q6, q0
+	WORD $0xf20ee276 // vqsub.s8 q7, q7, q11
+	WORD $0xf2480660 // vmax.s8 q8, q4, q8
 	WORD $0xf208a64a // vmax.s8 q5, q4, q5
-	WORD $0xf2488668 // vmax.s8 q12, q4, q12
-	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf206607c // vqadd.s8 q3, q3, q14
+	WORD $0xf208264c // vmax.s8 q1, q4, q6
 	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
 	// Rate-0 at 8, size 2
+	WORD $0xf208c668 // vmax.s8 q6, q4, q12
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
 	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	WORD $0xf204407a // vqadd.s8 q2, q2, q13
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
 	// Rate-1 at 10, size 2
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf30401dc // veor q0, q10, q6
-	ADD $164, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3042152 // veor q1, q2, q1
-	WORD $0xf30461d6 // veor q3, q10, q3
-	WORD $0xf304a15a // veor q5, q2, q5
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
-	WORD $0xf3066864 // vsub.i8 q3, q3, q10
-	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
-	WORD $0xf24000d0 // vqadd.s8 q8, q8, q0
-	WORD $0xf24220d2 // vqadd.s8 q9, q9, q1
-	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
-	WORD $0xf208805a // vqadd.s8 q4, q4, q5
-	// Rate-1 at 12, size 4
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3060174 // veor q0, q3, q10
+	WORD $0xf3064154 // veor q2, q3, q2
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf3000846 // vsub.i8 q0, q0, q3
+	WORD $0xf3044846 // vsub.i8 q2, q2, q3
+	WORD $0xf34201f0 // veor q8, q9, q8
+	WORD $0xf30221d2 // veor q1, q9, q1
+	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf34008e2 // vsub.i8 q8, q8, q9
+	WORD $0xf3022862 // vsub.i8 q1, q1, q9
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf2088052 // vqadd.s8 q4, q4, q1
+	// Rate-1 at 12, size 4
+	WORD $0xf306015a // veor q0, q3, q5
+	WORD $0xf306615e // veor q3, q3, q7
+	ADD $432, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf30401f0 // veor q0, q10, q8
-	WORD $0xf3042172 // veor q1, q2, q9
-	WORD $0xf34441f8 // veor q10, q10, q12
-	WORD $0xf3044158 // veor q2, q2, q4
+	ADD $164, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf344015a // veor q8, q2, q5
+	WORD $0xf344415e // veor q10, q2, q7
+	WORD $0xf3446150 // veor q11, q2, q0
+	WORD $0xf2000152 // vand q0, q0, q1
+	WORD $0xf34281dc // veor q12, q9, q6
+	WORD $0xf34221d8 // veor q9, q9, q4
+	ADD $448, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf344c156 // veor q14, q2, q3
+	ADD $36, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf344415c // veor q10, q2, q6
+	WORD $0xf24661d2 // vand q11, q11, q1
+	ADD $464, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf304e158 // veor q7, q2, q4
+	ADD $180, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf304e178 // veor q7, q2, q12
+	ADD $148, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf32801fa // vbit q0, q12, q13
+	WORD $0xf3044172 // veor q2, q2, q9
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf35ea176 // vbsl q13, q7, q11
+	WORD $0xf3260152 // vbit q0, q3, q1
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf306a170 // veor q5, q3, q8
-	WORD $0xf306c172 // veor q6, q3, q9
-	WORD $0xf306e150 // veor q7, q3, q0
-	WORD $0xf3466152 // veor q11, q3, q1
-	WORD $0xf346a174 // veor q13, q3, q10
-	WORD $0xf346c154 // veor q14, q3, q2
-	ADD $164, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3462178 // veor q9, q3, q12
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf31c21fa // vbsl q1, q14, q13
+	WORD $0xf32201d8 // vbit q0, q9, q4
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3148152 // vbsl q4, q2, q1
+	WORD $0xf32a0178 // vbit q0, q5, q12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35081d8 // vbsl q12, q8, q4
+	WORD $0xf32c0156 // vbit q0, q6, q3
+	WORD $0xf31461f8 // vbsl q3, q10, q12
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf324015e // vbit q0, q2, q7
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf314e156 // vbsl q7, q2, q3
+	ADD $148, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240152 // vbit q0, q2, q1
+	ADD $180, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf314215e // vbsl q1, q2, q7
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	RET
 
-// func polar8fast2048_subtreeS_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16(SB), 0, $400-8
+// func polar8fast2048_subtreeS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// SPC at 0, size 16
@@ -13326,15 +13589,12 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16(SB), 0, $400-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf3f18340 // vabs.s8 q12, q0
-	WORD $0xf3f1a342 // vabs.s8 q13, q1
-	WORD $0xf3f1c344 // vabs.s8 q14, q2
+	WORD $0xf3f14340 // vabs.s8 q10, q0
+	WORD $0xf3f16342 // vabs.s8 q11, q1
+	WORD $0xf3f18344 // vabs.s8 q12, q2
+	WORD $0xf3f1a346 // vabs.s8 q13, q3
+	WORD $0xf3f1c348 // vabs.s8 q14, q4
 	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b14346 // vabs.s8 q2, q3
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b16348 // vabs.s8 q3, q4
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf3b1834a // vabs.s8 q4, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -13346,288 +13606,304 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16(SB), 0, $400-8
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf3f10362 // vabs.s8 q8, q9
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3f12364 // vabs.s8 q9, q10
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3f14366 // vabs.s8 q10, q11
+	WORD $0xf34426f6 // vmin.u8 q9, q10, q11
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf34866fa // vmin.u8 q11, q12, q13
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf34ca6d4 // vmin.u8 q13, q14, q2
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3064658 // vmin.u8 q2, q3, q4
+	WORD $0xf34ca6d8 // vmin.u8 q13, q14, q4
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf30a865c // vmin.u8 q4, q5, q6
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf30ec670 // vmin.u8 q6, q7, q8
+	WORD $0xf300c152 // veor q6, q0, q1
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf30ea670 // vmin.u8 q5, q7, q8
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf34206f4 // vmin.u8 q8, q9, q10
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3404152 // veor q10, q0, q1
-	WORD $0xf34666fa // vmin.u8 q11, q11, q13
+	WORD $0xf3440156 // veor q8, q2, q3
+	WORD $0xf34226f6 // vmin.u8 q9, q9, q11
 	ADD $4, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $276, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $196, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf30ae1f2 // veor q7, q13, q9
-	WORD $0xf3044658 // vmin.u8 q2, q2, q4
+	ADD $20, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf346c1de // veor q14, q11, q7
+	WORD $0xf34aa6d8 // vmin.u8 q13, q13, q4
 	ADD $36, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $292, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf308615a // veor q3, q4, q5
-	WORD $0xf30cc670 // vmin.u8 q6, q6, q8
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3484178 // veor q10, q4, q12
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf30cc170 // veor q6, q6, q8
 	ADD $68, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $324, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34081fc // veor q12, q8, q14
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf34441de // veor q10, q10, q7
-	ADD $100, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $356, R13, R12
+	ADD $260, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf30ec150 // veor q6, q7, q0
-	WORD $0xf34666d4 // vmin.u8 q11, q11, q2
-	ADD $132, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3040176 // veor q0, q2, q11
-	WORD $0xf3066178 // veor q3, q3, q12
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34441d6 // veor q10, q10, q3
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	ADD $148, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	ADD $132, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	ADD $116, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b10346 // vabs.s8 q0, q3
-	ADD $100, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b1e368 // vabs.s8 q7, q12
 	ADD $84, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf3f1c366 // vabs.s8 q14, q11
-	ADD $68, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10344 // vabs.s8 q8, q2
-	ADD $52, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $276, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf306a178 // veor q5, q3, q12
-	ADD $36, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf30681d4 // veor q4, q11, q2
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	ADD $20, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf300665e // vmin.u8 q3, q0, q7
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	ADD $4, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34c86f0 // vmin.u8 q12, q14, q8
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf30aa158 // veor q5, q5, q4
+	WORD $0xf300a1d0 // veor q5, q8, q0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf34226fa // vmin.u8 q9, q9, q13
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3066678 // vmin.u8 q3, q3, q12
-	WORD $0xf30cc15a // veor q6, q6, q5
-	ADD $372, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088656 // vmin.u8 q4, q4, q3
-	WORD $0xf34441dc // veor q10, q10, q6
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066658 // vmin.u8 q3, q3, q4
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	ADD $340, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088856 // vceq.i8 q4, q4, q3
-	ADD $164, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa856 // vceq.i8 q5, q5, q3
-	ADD $324, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc856 // vceq.i8 q6, q6, q3
-	ADD $180, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34888d6 // vceq.i8 q12, q12, q3
-	ADD $180, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044856 // vceq.i8 q2, q2, q3
-	ADD $308, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34668d6 // vceq.i8 q11, q11, q3
-	ADD $196, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24461d8 // vand q11, q10, q4
-	WORD $0xf25441d8 // vbic q10, q10, q4
-	ADD $292, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088856 // vceq.i8 q4, q4, q3
-	ADD $292, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088856 // vceq.i8 q4, q4, q3
-	ADD $212, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088856 // vceq.i8 q4, q4, q3
-	ADD $276, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088856 // vceq.i8 q4, q4, q3
-	ADD $228, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088856 // vceq.i8 q4, q4, q3
-	ADD $260, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20481da // vand q4, q10, q5
-	WORD $0xf25441da // vbic q10, q10, q5
-	ADD $244, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa856 // vceq.i8 q5, q5, q3
-	WORD $0xf3000856 // vceq.i8 q0, q0, q3
-	WORD $0xf30ee856 // vceq.i8 q7, q7, q3
-	WORD $0xf34cc8d6 // vceq.i8 q14, q14, q3
-	WORD $0xf34008d6 // vceq.i8 q8, q8, q3
-	WORD $0xf20461dc // vand q3, q10, q6
-	WORD $0xf25441dc // vbic q10, q10, q6
-	ADD $356, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34661dc // veor q11, q11, q6
-	WORD $0xf3088152 // veor q4, q4, q1
-	WORD $0xf306617a // veor q3, q3, q13
-	WORD $0xf20421f8 // vand q1, q10, q12
-	WORD $0xf25441f8 // vbic q10, q10, q12
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf3022172 // veor q1, q1, q9
-	WORD $0xf20481d4 // vand q4, q10, q2
-	WORD $0xf25441d4 // vbic q10, q10, q2
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $196, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20441d2 // vand q2, q10, q1
-	WORD $0xf25441d2 // vbic q10, q10, q1
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf30cc17c // veor q6, q6, q14
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3088152 // veor q4, q4, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3044152 // veor q2, q2, q1
-	ADD $292, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20461d2 // vand q3, q10, q1
-	WORD $0xf25441d2 // vbic q10, q10, q1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $212, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20441d2 // vand q2, q10, q1
-	WORD $0xf25441d2 // vbic q10, q10, q1
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3f10364 // vabs.s8 q8, q10
+	ADD $20, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f1836a // vabs.s8 q12, q13
+	ADD $4, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3b1836c // vabs.s8 q4, q14
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b1e340 // vabs.s8 q7, q0
 	ADD $68, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf34461fa // veor q11, q10, q13
+	ADD $292, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30c61d0 // veor q3, q14, q0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf34046f8 // vmin.u8 q10, q8, q12
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf348665e // vmin.u8 q11, q4, q7
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000674 // vmin.u8 q0, q0, q10
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	ADD $276, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	ADD $340, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1a364 // vabs.s8 q13, q10
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b1436c // vabs.s8 q2, q14
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf30421fc // veor q1, q10, q14
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf34ac6d4 // vmin.u8 q14, q13, q2
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf34666fc // vmin.u8 q11, q11, q14
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf3000676 // vmin.u8 q0, q0, q11
+	WORD $0xf30cc15a // veor q6, q6, q5
+	WORD $0xf34226d0 // vmin.u8 q9, q9, q0
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	ADD $244, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000872 // vceq.i8 q0, q0, q9
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022872 // vceq.i8 q1, q1, q9
+	ADD $228, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066872 // vceq.i8 q3, q3, q9
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa872 // vceq.i8 q5, q5, q9
+	ADD $212, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34668f2 // vceq.i8 q11, q11, q9
+	ADD $132, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc8f2 // vceq.i8 q14, q14, q9
+	ADD $132, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf24c4150 // vand q10, q6, q0
+	WORD $0xf21cc150 // vbic q6, q6, q0
+	ADD $164, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000872 // vceq.i8 q0, q0, q9
+	ADD $164, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000872 // vceq.i8 q0, q0, q9
+	ADD $148, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000872 // vceq.i8 q0, q0, q9
+	ADD $196, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000872 // vceq.i8 q0, q0, q9
+	WORD $0xf34008f2 // vceq.i8 q8, q8, q9
+	ADD $180, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24c0152 // vand q8, q6, q1
+	WORD $0xf21cc152 // vbic q6, q6, q1
+	ADD $260, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf34888f2 // vceq.i8 q12, q12, q9
+	ADD $432, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3088872 // vceq.i8 q4, q4, q9
+	WORD $0xf30ee872 // vceq.i8 q7, q7, q9
+	ADD $260, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34001de // veor q8, q8, q7
+	WORD $0xf20ce156 // vand q7, q6, q3
+	WORD $0xf21cc156 // vbic q6, q6, q3
+	WORD $0xf24441d2 // vand q10, q10, q1
+	ADD $448, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa8f2 // vceq.i8 q13, q13, q9
+	WORD $0xf3044872 // vceq.i8 q2, q2, q9
+	ADD $356, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf30ee172 // veor q7, q7, q9
+	WORD $0xf24c215a // vand q9, q6, q5
+	ADD $356, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $464, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf21cc15a // vbic q6, q6, q5
+	WORD $0xf226a156 // vorr q5, q3, q3
+	WORD $0xf310a1f4 // vbsl q5, q8, q10
+	ADD $292, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34221f0 // veor q9, q9, q8
+	WORD $0xf24c0176 // vand q8, q6, q11
+	ADD $480, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf21cc176 // vbic q6, q6, q11
+	WORD $0xf32ea154 // vbit q5, q7, q2
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34001de // veor q8, q8, q7
+	WORD $0xf20ce17c // vand q7, q6, q14
+	ADD $496, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf21cc17c // vbic q6, q6, q14
+	WORD $0xf322a1f4 // vbit q5, q9, q10
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf30ee172 // veor q7, q7, q9
+	ADD $164, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24cc172 // vand q14, q6, q9
+	ADD $84, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $512, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf21cc172 // vbic q6, q6, q9
+	WORD $0xf320a1f6 // vbit q5, q8, q11
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34cc1f0 // veor q14, q14, q8
+	ADD $148, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24c2170 // vand q9, q6, q8
+	ADD $528, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf21cc170 // vbic q6, q6, q8
+	WORD $0xf32ea17a // vbit q5, q7, q13
+	ADD $20, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34221de // veor q9, q9, q7
+	ADD $196, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24c015e // vand q8, q6, q7
+	ADD $544, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf21cc15e // vbic q6, q6, q7
+	WORD $0xf32ca1f6 // vbit q5, q14, q11
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34001de // veor q8, q8, q7
+	WORD $0xf20ce150 // vand q7, q6, q0
+	WORD $0xf21cc150 // vbic q6, q6, q0
+	WORD $0xf22a01fa // vorr q0, q13, q13
+	WORD $0xf31201da // vbsl q0, q9, q5
+	WORD $0xf24001d2 // vand q8, q8, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30ee152 // veor q7, q7, q1
+	ADD $180, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20ca152 // vand q5, q6, q1
+	WORD $0xf21cc152 // vbic q6, q6, q1
+	WORD $0xf31e6170 // vbsl q3, q7, q8
+	ADD $308, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30aa152 // veor q5, q5, q1
+	WORD $0xf20c2178 // vand q1, q6, q12
+	WORD $0xf21cc178 // vbic q6, q6, q12
+	WORD $0xf31a4156 // vbsl q2, q5, q3
+	ADD $340, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf20c6158 // vand q3, q6, q4
+	WORD $0xf21cc158 // vbic q6, q6, q4
+	WORD $0xf3524154 // vbsl q10, q1, q2
+	ADD $276, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3044152 // veor q2, q2, q1
-	ADD $276, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20481d2 // vand q4, q10, q1
-	WORD $0xf25441d2 // vbic q10, q10, q1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $228, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20441d2 // vand q2, q10, q1
-	WORD $0xf25441d2 // vbic q10, q10, q1
-	ADD $100, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3088152 // veor q4, q4, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3044152 // veor q2, q2, q1
 	ADD $260, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20461d2 // vand q3, q10, q1
-	WORD $0xf25441d2 // vbic q10, q10, q1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf20421da // vand q1, q10, q5
-	WORD $0xf25441da // vbic q10, q10, q5
+	WORD $0xf20c4152 // vand q2, q6, q1
+	WORD $0xf21cc152 // vbic q6, q6, q1
+	ADD $496, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3162174 // vbsl q1, q3, q10
+	ADD $324, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3044156 // veor q2, q2, q3
+	ADD $84, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20c8156 // vand q4, q6, q3
+	WORD $0xf21cc156 // vbic q6, q6, q3
+	ADD $512, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3146152 // vbsl q3, q2, q1
 	ADD $132, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3066154 // veor q3, q3, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf20441d0 // vand q2, q10, q0
-	WORD $0xf25441d0 // vbic q10, q10, q0
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf20401de // vand q0, q10, q7
-	WORD $0xf25441de // vbic q10, q10, q7
-	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	ADD $356, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20c4152 // vand q2, q6, q1
+	WORD $0xf21cc152 // vbic q6, q6, q1
+	WORD $0xf3586156 // vbsl q11, q4, q3
+	ADD $388, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3044152 // veor q2, q2, q1
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf20421fc // vand q1, q10, q14
-	WORD $0xf25441fc // vbic q10, q10, q14
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf354a176 // vbsl q13, q2, q11
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf20401f0 // vand q0, q10, q8
-	ADD $308, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf25441f0 // vbic q10, q10, q8
-	ADD $180, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3000154 // veor q0, q0, q2
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	RET
 
 // func polar8fast2048_subtreeS_l16_p1_w16(src, bits unsafe.Pointer, n int)
@@ -13771,6 +14047,40 @@ loop2:
 	SUB.S $16, R2
 	BGT loop2
 done2:
+	RET
+
+// func polar8fast2048_squeeze_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar8fast2048_squeeze_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $432, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $528, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1fc // vbit q6, q12, q14
+	WORD $0xf32ac1de // vbit q6, q13, q7
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $128, R2
+	BGT loop1
+done1:
 	RET
 
 // func polar8fast2048_f_n512_w16_f(src, dst unsafe.Pointer)
@@ -13917,7 +14227,7 @@ done1:
 	RET
 
 // func polar8fast2048_g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8fast2048_g_n8192_w16_packed_f(SB), 0, $48-12
+TEXT ·polar8fast2048_g_n8192_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -13926,221 +14236,229 @@ TEXT ·polar8fast2048_g_n8192_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $496, R2
+	ADD $432, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $4064, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $4064, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $4064, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $496, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $4064, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-8224, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-12288, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $496, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $8160, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-4128, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $8160, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $528, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $4064, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-8224, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-12288, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $8160, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-4128, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-4128, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-4096, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $12224, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $4096, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-8192, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $4064, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-4096, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-8224, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $4064, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $4032, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-8192, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $4064, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-4096, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-8224, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $4064, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $4032, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $4064, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-4096, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $4096, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $4064, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $4064, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-8224, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $4096, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $4064, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-8224, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-12288, R0
 	ADD $4096, R1
 	ADD $-512, R2
@@ -14292,8 +14610,8 @@ loop1:
 done1:
 	RET
 
-// func polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16(SB), 0, $192-8
+// func polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -14310,14 +14628,14 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -14353,7 +14671,7 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf200c6ca // vmax.s8 q6, q8, q5
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
 	ADD $16, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
@@ -14364,11 +14682,11 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf206a650 // vmin.s8 q5, q3, q0
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
+	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
+	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
 	WORD $0xf20ee254 // vqsub.s8 q7, q7, q2
 	WORD $0xf24446cc // vmax.s8 q10, q10, q6
-	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
+	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
 	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
 	// Rate-0 at 0, size 4
 	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
@@ -14378,35 +14696,35 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16(SB), 0, $192-8
 	// Rate-0 at 4, size 2
 	WORD $0xf2022648 // vmax.s8 q1, q1, q4
 	WORD $0xf2044648 // vmax.s8 q2, q2, q4
-	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
 	// Rate-1 at 6, size 2
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	ADD $116, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022178 // veor q1, q1, q12
+	WORD $0xf3022176 // veor q1, q1, q11
 	ADD $100, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf34aa1f8 // veor q13, q13, q12
-	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf34aa1f6 // veor q13, q13, q11
+	WORD $0xf34001f6 // veor q8, q8, q11
 	ADD $84, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf30aa178 // veor q5, q5, q12
 	ADD $68, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc176 // veor q6, q6, q11
-	WORD $0xf34cc1f6 // veor q14, q14, q11
-	WORD $0xf3066176 // veor q3, q3, q11
-	WORD $0xf3022868 // vsub.i8 q1, q1, q12
-	WORD $0xf3044868 // vsub.i8 q2, q2, q12
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
-	WORD $0xf34aa8e8 // vsub.i8 q13, q13, q12
-	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
-	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34cc1f8 // veor q14, q14, q12
+	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf3022866 // vsub.i8 q1, q1, q11
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34aa8e6 // vsub.i8 q13, q13, q11
+	WORD $0xf34cc8e8 // vsub.i8 q14, q14, q12
+	WORD $0xf34008e6 // vsub.i8 q8, q8, q11
+	WORD $0xf3066868 // vsub.i8 q3, q3, q12
 	ADD $52, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
@@ -14431,11 +14749,11 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf248a64a // vmax.s8 q13, q4, q5
 	WORD $0xf248c644 // vmax.s8 q14, q4, q2
 	ADD $180, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf248664c // vmax.s8 q11, q4, q6
-	ADD $164, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf2488662 // vmax.s8 q12, q4, q9
+	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	ADD $164, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2486662 // vmax.s8 q11, q4, q9
 	WORD $0xf3b16346 // vabs.s8 q3, q3
 	ADD $148, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
@@ -14444,8 +14762,8 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf2088640 // vmax.s8 q4, q4, q0
 	WORD $0xf3f1a36a // vabs.s8 q13, q13
 	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf3b1c34c // vabs.s8 q6, q6
 	WORD $0xf3b18348 // vabs.s8 q4, q4
 	ADD $36, R13, R12
@@ -14459,11 +14777,11 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf34ec152 // veor q14, q7, q1
 	ADD $52, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf346a6f8 // vmin.u8 q13, q11, q12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34a8154 // veor q12, q5, q2
+	WORD $0xf348a6f6 // vmin.u8 q13, q12, q11
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf34c6658 // vmin.u8 q11, q6, q4
+	WORD $0xf34a6154 // veor q11, q5, q2
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf34c8658 // vmin.u8 q12, q6, q4
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	WORD $0xf3000670 // vmin.u8 q0, q0, q8
 	ADD $148, R13, R12
@@ -14477,8 +14795,8 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16(SB), 0, $192-8
 	ADD $132, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf304c1d8 // veor q6, q10, q4
-	WORD $0xf34cc1f8 // veor q14, q14, q12
-	WORD $0xf34aa6f6 // vmin.u8 q13, q13, q11
+	WORD $0xf34cc1f6 // veor q14, q14, q11
+	WORD $0xf34aa6f8 // vmin.u8 q13, q13, q12
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
@@ -14522,76 +14840,89 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3000156 // veor q0, q0, q3
 	WORD $0xf20c61dc // vand q3, q14, q6
+	ADD $100, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $432, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf25cc1dc // vbic q14, q14, q6
 	ADD $164, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf34c4150 // veor q10, q6, q0
+	ADD $116, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30c8150 // veor q4, q6, q0
 	WORD $0xf3066152 // veor q3, q3, q1
 	WORD $0xf20c21de // vand q1, q14, q7
 	WORD $0xf25cc1de // vbic q14, q14, q7
-	ADD $180, R13, R12
+	WORD $0xf2000174 // vand q0, q0, q10
+	ADD $448, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf30e8156 // veor q4, q7, q3
+	WORD $0xf2088174 // vand q4, q4, q10
+	ADD $180, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34421d6 // veor q9, q10, q3
 	WORD $0xf302215a // veor q1, q1, q5
 	WORD $0xf20ca1f6 // vand q5, q14, q11
 	WORD $0xf25cc1f6 // vbic q14, q14, q11
-	ADD $128, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf30c0152 // veor q0, q6, q1
+	WORD $0xf326015e // vbit q0, q3, q7
+	ADD $464, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf312e1d8 // vbsl q7, q9, q4
+	WORD $0xf30c8152 // veor q4, q6, q1
 	WORD $0xf30aa154 // veor q5, q5, q2
 	WORD $0xf20c41f8 // vand q2, q14, q12
 	WORD $0xf25cc1f8 // vbic q14, q14, q12
-	ADD $-160, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf30e615a // veor q3, q7, q5
+	WORD $0xf3220156 // vbit q0, q1, q3
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf318615e // vbsl q3, q4, q7
+	WORD $0xf30481da // veor q4, q10, q5
 	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf20c81fa // vand q4, q14, q13
+	WORD $0xf20ce1fa // vand q7, q14, q13
 	WORD $0xf25cc1fa // vbic q14, q14, q13
-	ADD $128, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf30c2154 // veor q1, q6, q2
-	WORD $0xf3088172 // veor q4, q4, q9
-	ADD $116, R13, R12
+	WORD $0xf32a0152 // vbit q0, q5, q1
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24c01da // vand q8, q14, q5
-	WORD $0xf25cc1da // vbic q14, q14, q5
-	ADD $-160, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf30e0158 // veor q0, q7, q4
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34001d6 // veor q8, q8, q3
+	WORD $0xf3182156 // vbsl q1, q4, q3
+	WORD $0xf30c6154 // veor q3, q6, q2
+	ADD $84, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf30ee158 // veor q7, q7, q4
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24c01d8 // vand q8, q14, q4
+	WORD $0xf25cc1d8 // vbic q14, q14, q4
+	ADD $512, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf324015a // vbit q0, q2, q5
+	WORD $0xf316a152 // vbsl q5, q3, q1
+	WORD $0xf30421de // veor q1, q10, q7
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34001d4 // veor q8, q8, q2
 	ADD $100, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf20ca1d6 // vand q5, q14, q3
-	WORD $0xf25cc1d6 // vbic q14, q14, q3
-	ADD $128, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20c61d4 // vand q3, q14, q2
+	ADD $528, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf32e0158 // vbit q0, q7, q4
+	WORD $0xf25cc1d4 // vbic q14, q14, q2
+	WORD $0xf312815a // vbsl q4, q1, q5
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf30cc170 // veor q6, q6, q8
 	ADD $68, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf30aa154 // veor q5, q5, q2
-	ADD $-160, R1
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf32001f2 // vbit q0, q8, q9
+	WORD $0xf35c2158 // vbsl q9, q6, q4
+	WORD $0xf34441d6 // veor q10, q10, q3
+	WORD $0xf3260152 // vbit q0, q3, q1
+	WORD $0xf31421f2 // vbsl q1, q10, q9
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf30ee15a // veor q7, q7, q5
-	ADD $128, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $-160, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	RET
 
 // func polar8fast2048_g_n16384_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8fast2048_g_n16384_w16_packed_f(SB), 0, $48-12
+TEXT ·polar8fast2048_g_n16384_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -14600,221 +14931,229 @@ TEXT ·polar8fast2048_g_n16384_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $1008, R2
+	ADD $432, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $8160, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $8160, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $8160, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $1008, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $8160, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-16416, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-24576, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $496, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $16352, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-8224, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $16352, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $528, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $8160, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-16416, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-24576, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $16352, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-8224, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-8224, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-8192, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $24512, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $8192, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-16384, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $8160, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-8192, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-16416, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $8160, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $8128, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-16384, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $8160, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-8192, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-16416, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $8160, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $8128, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $8160, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-8192, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $8192, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $8160, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $8160, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-16416, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $8192, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $8160, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-16416, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-24576, R0
 	ADD $8192, R1
 	ADD $-1024, R2

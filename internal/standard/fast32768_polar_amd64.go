@@ -19,190 +19,157 @@ var polar9fast32768_cores = []rt.Core{
 func polar9fast32768_avx2_l1_p1(work []byte, llrs []int8) {
 	_, _ = work[107007], llrs[32767]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
-	polar9fast32768_f_n16384_w32_f(unsafe.Add(in, 0), unsafe.Add(w, 57856))                                                                                                                  // f at 0, size 32768
-	polar9fast32768_f_n4096_w32_f(unsafe.Add(w, 49664), unsafe.Add(w, 45568))                                                                                                                // f at 0, size 8192
-	polar9fast32768_f_n1024_w32_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496))                                                                                                                // f at 0, size 2048
-	polar9fast32768_subtreeB0B0B0B0B0B0B0B01_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                       // subtree at 0, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 37376), 512)                                                                                                              // squeeze at 0, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 37376), 512)                                                                                      // g at 0, size 1024
-	polar9fast32768_subtreeBB0B0B0BRBRBRSBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                           // subtree at 512, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 37440), 512)                                                                                                              // squeeze at 512, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 37376))                                                                                                                                    // combine at 0, size 1024
-	polar9fast32768_g_n1024_w32_packed_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 37376))                                                                                   // g at 0, size 2048
-	polar9fast32768_subtreeBB0BRBRBRBB0SSBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                       // subtree at 1024, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 37504), 512)                                                                                                              // squeeze at 1024, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 37504), 512)                                                                                      // g at 1024, size 1024
-	polar9fast32768_subtreeBBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSSBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608)) // subtree at 1536, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 37568), 512)                                                                                                              // squeeze at 1536, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 37504))                                                                                                                                    // combine at 1024, size 1024
-	polar9fast32768_combine_n128_w32(unsafe.Add(w, 37376))                                                                                                                                   // combine at 0, size 2048
-	polar9fast32768_g_n2048_w32_packed_f(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 37376))                                                                                   // g at 0, size 4096
-	polar9fast32768_f_w32(unsafe.Add(w, 42496), unsafe.Add(w, 41984), 512)                                                                                                                   // f at 2048, size 1024
-	polar9fast32768_subtreeBBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSSBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRSSSS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                   // subtree at 2048, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 37632), 512)                                                                                                              // squeeze at 2048, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 37632), 512)                                                                                      // g at 2048, size 1024
-	polar9fast32768_subtreeBBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBRBRSBBRSSBBBRS11BBBBB011111S_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))         // subtree at 2560, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 37696), 512)                                                                                                              // squeeze at 2560, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 37632))                                                                                                                                    // combine at 2048, size 1024
-	polar9fast32768_g_n1024_w32_packed_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 37632))                                                                                   // g at 2048, size 2048
-	polar9fast32768_subtreeBBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBBR11SSBBBBBRBB011SSSS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                 // subtree at 3072, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 37760), 512)                                                                                                              // squeeze at 3072, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 37760), 512)                                                                                      // g at 3072, size 1024
-	polar9fast32768_subtreeBBBBBBB0SSSSSSS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                         // subtree at 3584, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 37824), 512)                                                                                                              // squeeze at 3584, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 37760))                                                                                                                                    // combine at 3072, size 1024
-	polar9fast32768_combine_n128_w32(unsafe.Add(w, 37632))                                                                                                                                   // combine at 2048, size 2048
-	polar9fast32768_combine_w32(unsafe.Add(w, 37376), 256)                                                                                                                                   // combine at 0, size 4096
-	polar9fast32768_g_n4096_w32_packed_f(unsafe.Add(w, 49664), unsafe.Add(w, 45568), unsafe.Add(w, 37376))                                                                                   // g at 0, size 8192
-	polar9fast32768_f_n1024_w32_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496))                                                                                                                // f at 4096, size 2048
-	polar9fast32768_subtreeBBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSSBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBBR111S_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))   // subtree at 4096, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 37888), 512)                                                                                                              // squeeze at 4096, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 37888), 512)                                                                                      // g at 4096, size 1024
-	polar9fast32768_subtreeBBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSSBBBBBB0SSSSSS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                           // subtree at 4608, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 37952), 512)                                                                                                              // squeeze at 4608, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 37888))                                                                                                                                    // combine at 4096, size 1024
-	polar9fast32768_g_n1024_w32_packed_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 37888))                                                                                   // g at 4096, size 2048
-	polar9fast32768_subtreeBBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSSBBBBBBRSSSSSS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                   // subtree at 5120, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38016), 512)                                                                                                              // squeeze at 5120, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38016), 512)                                                                                      // g at 5120, size 1024
-	polar9fast32768_subtreeBBBBBBBRSSSSS11_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                         // subtree at 5632, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38080), 512)                                                                                                              // squeeze at 5632, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38016))                                                                                                                                    // combine at 5120, size 1024
-	polar9fast32768_combine_n128_w32(unsafe.Add(w, 37888))                                                                                                                                   // combine at 4096, size 2048
-	polar9fast32768_g_n2048_w32_packed_f(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 37888))                                                                                   // g at 4096, size 4096
-	polar9fast32768_f_w32(unsafe.Add(w, 42496), unsafe.Add(w, 41984), 512)                                                                                                                   // f at 6144, size 1024
-	polar9fast32768_subtreeBBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSSBBBBBBRSSSS11_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                     // subtree at 6144, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38144), 512)                                                                                                              // squeeze at 6144, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38144), 512)                                                                                      // g at 6144, size 1024
-	polar9fast32768_subtreeBBBBBBBRSS11111_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                         // subtree at 6656, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38208), 512)                                                                                                              // squeeze at 6656, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38144))                                                                                                                                    // combine at 6144, size 1024
-	polar9fast32768_g_n1024_w32_packed_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 38144))                                                                                   // g at 6144, size 2048
-	polar9fast32768_subtreeBBBBBBBR1111111_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                         // subtree at 7168, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38272), 512)                                                                                                              // squeeze at 7168, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38272), 512)                                                                                      // g at 7168, size 1024
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 41984), unsafe.Add(w, 38336), 512)                                                                                                             // squeeze at 7680, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38272))                                                                                                                                    // combine at 7168, size 1024
-	polar9fast32768_combine_n128_w32(unsafe.Add(w, 38144))                                                                                                                                   // combine at 6144, size 2048
-	polar9fast32768_combine_w32(unsafe.Add(w, 37888), 256)                                                                                                                                   // combine at 4096, size 4096
-	polar9fast32768_combine_w32(unsafe.Add(w, 37376), 512)                                                                                                                                   // combine at 0, size 8192
-	polar9fast32768_g_n8192_w32_packed_f(unsafe.Add(w, 57856), unsafe.Add(w, 49664), unsafe.Add(w, 37376))                                                                                   // g at 0, size 16384
-	polar9fast32768_f_n2048_w32_f(unsafe.Add(w, 45568), unsafe.Add(w, 43520))                                                                                                                // f at 8192, size 4096
-	polar9fast32768_f_w32(unsafe.Add(w, 42496), unsafe.Add(w, 41984), 512)                                                                                                                   // f at 8192, size 1024
-	polar9fast32768_subtreeBBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BBBB01111BBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608)) // subtree at 8192, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38400), 512)                                                                                                              // squeeze at 8192, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38400), 512)                                                                                      // g at 8192, size 1024
-	polar9fast32768_subtreeBBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSSBBBBBBRSSSSS1_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                       // subtree at 8704, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38464), 512)                                                                                                              // squeeze at 8704, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38400))                                                                                                                                    // combine at 8192, size 1024
-	polar9fast32768_g_n1024_w32_packed_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 38400))                                                                                   // g at 8192, size 2048
-	polar9fast32768_subtreeBBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11BBBBBBRS11111_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                 // subtree at 9216, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38528), 512)                                                                                                              // squeeze at 9216, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38528), 512)                                                                                      // g at 9216, size 1024
-	polar9fast32768_subtreeBBBBBBBB011111111_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                       // subtree at 9728, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38592), 512)                                                                                                              // squeeze at 9728, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38528))                                                                                                                                    // combine at 9216, size 1024
-	polar9fast32768_combine_n128_w32(unsafe.Add(w, 38400))                                                                                                                                   // combine at 8192, size 2048
-	polar9fast32768_g_n2048_w32_packed_f(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 38400))                                                                                   // g at 8192, size 4096
-	polar9fast32768_f_w32(unsafe.Add(w, 42496), unsafe.Add(w, 41984), 512)                                                                                                                   // f at 10240, size 1024
-	polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                             // subtree at 10240, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38656), 512)                                                                                                              // squeeze at 10240, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38656), 512)                                                                                      // g at 10240, size 1024
-	polar9fast32768_subtreeS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                                       // subtree at 10752, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38720), 512)                                                                                                              // squeeze at 10752, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38656))                                                                                                                                    // combine at 10240, size 1024
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 38656), 1024)                                                                                     // g at 10240, size 2048
-	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 42496), unsafe.Add(w, 4608), 1024)                                                                                                      // subtree at 11264, size 1024
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38784), 1024)                                                                                                             // squeeze at 11264, size 1024
-	polar9fast32768_combine_n128_w32(unsafe.Add(w, 38656))                                                                                                                                   // combine at 10240, size 2048
-	polar9fast32768_combine_w32(unsafe.Add(w, 38400), 256)                                                                                                                                   // combine at 8192, size 4096
-	polar9fast32768_g_n4096_w32_packed_f(unsafe.Add(w, 49664), unsafe.Add(w, 45568), unsafe.Add(w, 38400))                                                                                   // g at 8192, size 8192
-	polar9fast32768_f_n1024_w32_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496))                                                                                                                // f at 12288, size 2048
-	polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBR111SSS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                               // subtree at 12288, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38912), 512)                                                                                                              // squeeze at 12288, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38912), 512)                                                                                      // g at 12288, size 1024
-	polar9fast32768_subtreeS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                                       // subtree at 12800, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38976), 512)                                                                                                              // squeeze at 12800, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38912))                                                                                                                                    // combine at 12288, size 1024
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 38912), 1024)                                                                                     // g at 12288, size 2048
-	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 42496), unsafe.Add(w, 4608), 1024)                                                                                                      // subtree at 13312, size 1024
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39040), 1024)                                                                                                             // squeeze at 13312, size 1024
-	polar9fast32768_combine_n128_w32(unsafe.Add(w, 38912))                                                                                                                                   // combine at 12288, size 2048
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 38912), 2048)                                                                                     // g at 12288, size 4096
-	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 43520), unsafe.Add(w, 4608), 2048)                                                                                                      // subtree at 14336, size 2048
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39168), 2048)                                                                                                             // squeeze at 14336, size 2048
-	polar9fast32768_combine_w32(unsafe.Add(w, 38912), 256)                                                                                                                                   // combine at 12288, size 4096
-	polar9fast32768_combine_w32(unsafe.Add(w, 38400), 512)                                                                                                                                   // combine at 8192, size 8192
-	polar9fast32768_combine_w32(unsafe.Add(w, 37376), 1024)                                                                                                                                  // combine at 0, size 16384
-	polar9fast32768_g_n16384_w32_raw_packed_f(unsafe.Add(in, 0), unsafe.Add(w, 57856), unsafe.Add(w, 37376))                                                                                 // g at 0, size 32768
-	polar9fast32768_f_n4096_w32_f(unsafe.Add(w, 49664), unsafe.Add(w, 45568))                                                                                                                // f at 16384, size 8192
-	polar9fast32768_f_n1024_w32_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496))                                                                                                                // f at 16384, size 2048
-	polar9fast32768_subtreeBBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSSBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))   // subtree at 16384, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39424), 512)                                                                                                              // squeeze at 16384, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 39424), 512)                                                                                      // g at 16384, size 1024
-	polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                             // subtree at 16896, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39488), 512)                                                                                                              // squeeze at 16896, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 39424))                                                                                                                                    // combine at 16384, size 1024
-	polar9fast32768_g_n1024_w32_packed_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 39424))                                                                                   // g at 16384, size 2048
-	polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBRS11BBBBB011111SS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                     // subtree at 17408, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39552), 512)                                                                                                              // squeeze at 17408, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 39552), 512)                                                                                      // g at 17408, size 1024
-	polar9fast32768_subtreeS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                                       // subtree at 17920, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39616), 512)                                                                                                              // squeeze at 17920, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 39552))                                                                                                                                    // combine at 17408, size 1024
-	polar9fast32768_combine_n128_w32(unsafe.Add(w, 39424))                                                                                                                                   // combine at 16384, size 2048
-	polar9fast32768_g_n2048_w32_packed_f(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 39424))                                                                                   // g at 16384, size 4096
-	polar9fast32768_f_w32(unsafe.Add(w, 42496), unsafe.Add(w, 41984), 512)                                                                                                                   // f at 18432, size 1024
-	polar9fast32768_subtreeBBBBBBRBRSBBB0111SSSS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                   // subtree at 18432, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39680), 512)                                                                                                              // squeeze at 18432, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 39680), 512)                                                                                      // g at 18432, size 1024
-	polar9fast32768_subtreeS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                                       // subtree at 18944, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39744), 512)                                                                                                              // squeeze at 18944, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 39680))                                                                                                                                    // combine at 18432, size 1024
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 39680), 1024)                                                                                     // g at 18432, size 2048
-	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 42496), unsafe.Add(w, 4608), 1024)                                                                                                      // subtree at 19456, size 1024
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39808), 1024)                                                                                                             // squeeze at 19456, size 1024
-	polar9fast32768_combine_n128_w32(unsafe.Add(w, 39680))                                                                                                                                   // combine at 18432, size 2048
-	polar9fast32768_combine_w32(unsafe.Add(w, 39424), 256)                                                                                                                                   // combine at 16384, size 4096
-	polar9fast32768_g_n4096_w32_packed_f(unsafe.Add(w, 49664), unsafe.Add(w, 45568), unsafe.Add(w, 39424))                                                                                   // g at 16384, size 8192
-	polar9fast32768_f_n1024_w32_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496))                                                                                                                // f at 20480, size 2048
-	polar9fast32768_subtreeBBBBBBB0B01SSSSSS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                       // subtree at 20480, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39936), 512)                                                                                                              // squeeze at 20480, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 39936), 512)                                                                                      // g at 20480, size 1024
-	polar9fast32768_subtreeS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                                       // subtree at 20992, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 40000), 512)                                                                                                              // squeeze at 20992, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 39936))                                                                                                                                    // combine at 20480, size 1024
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 39936), 1024)                                                                                     // g at 20480, size 2048
-	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 42496), unsafe.Add(w, 4608), 1024)                                                                                                      // subtree at 21504, size 1024
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 40064), 1024)                                                                                                             // squeeze at 21504, size 1024
-	polar9fast32768_combine_n128_w32(unsafe.Add(w, 39936))                                                                                                                                   // combine at 20480, size 2048
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 39936), 2048)                                                                                     // g at 20480, size 4096
-	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 43520), unsafe.Add(w, 4608), 2048)                                                                                                      // subtree at 22528, size 2048
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 40192), 2048)                                                                                                             // squeeze at 22528, size 2048
-	polar9fast32768_combine_w32(unsafe.Add(w, 39936), 256)                                                                                                                                   // combine at 20480, size 4096
-	polar9fast32768_combine_w32(unsafe.Add(w, 39424), 512)                                                                                                                                   // combine at 16384, size 8192
-	polar9fast32768_g_n8192_w32_packed_f(unsafe.Add(w, 57856), unsafe.Add(w, 49664), unsafe.Add(w, 39424))                                                                                   // g at 16384, size 16384
-	polar9fast32768_f_n2048_w32_f(unsafe.Add(w, 45568), unsafe.Add(w, 43520))                                                                                                                // f at 24576, size 4096
-	polar9fast32768_f_w32(unsafe.Add(w, 42496), unsafe.Add(w, 41984), 512)                                                                                                                   // f at 24576, size 1024
-	polar9fast32768_subtreeBBBBBBBRSSSSSSS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                         // subtree at 24576, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 40448), 512)                                                                                                              // squeeze at 24576, size 512
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 40448), 512)                                                                                      // g at 24576, size 1024
-	polar9fast32768_subtreeS_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                                       // subtree at 25088, size 512
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 40512), 512)                                                                                                              // squeeze at 25088, size 512
-	polar9fast32768_combine_n64_w32(unsafe.Add(w, 40448))                                                                                                                                    // combine at 24576, size 1024
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 40448), 1024)                                                                                     // g at 24576, size 2048
-	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 42496), unsafe.Add(w, 4608), 1024)                                                                                                      // subtree at 25600, size 1024
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 40576), 1024)                                                                                                             // squeeze at 25600, size 1024
-	polar9fast32768_combine_n128_w32(unsafe.Add(w, 40448))                                                                                                                                   // combine at 24576, size 2048
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 40448), 2048)                                                                                     // g at 24576, size 4096
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 43520), unsafe.Add(w, 40704), 2048)                                                                                                            // squeeze at 26624, size 2048
-	polar9fast32768_combine_w32(unsafe.Add(w, 40448), 256)                                                                                                                                   // combine at 24576, size 4096
-	polar9fast32768_g_w32_packed(unsafe.Add(w, 49664), unsafe.Add(w, 45568), unsafe.Add(w, 40448), 4096)                                                                                     // g at 24576, size 8192
-	polar9fast32768_squeeze_w32(unsafe.Add(w, 45568), unsafe.Add(w, 40960), 4096)                                                                                                            // squeeze at 28672, size 4096
-	polar9fast32768_combine_w32(unsafe.Add(w, 40448), 512)                                                                                                                                   // combine at 24576, size 8192
-	polar9fast32768_combine_w32(unsafe.Add(w, 39424), 1024)                                                                                                                                  // combine at 16384, size 16384
-	polar9fast32768_combine_w32(unsafe.Add(w, 37376), 2048)                                                                                                                                  // combine at 0, size 32768
-	polar9fast32768_pack_l1_p1_w32_packed(unsafe.Add(w, 0), unsafe.Add(w, 37376), 32768)                                                                                                     // pack at 0, size 32768
+	polar9fast32768_f_n16384_w32_f(unsafe.Add(in, 0), unsafe.Add(w, 57856))                                                                                                                          // f at 0, size 32768
+	polar9fast32768_f_n4096_w32_f(unsafe.Add(w, 49664), unsafe.Add(w, 45568))                                                                                                                        // f at 0, size 8192
+	polar9fast32768_f_n1024_w32_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496))                                                                                                                        // f at 0, size 2048
+	polar9fast32768_subtreeB0B0B0B0B0B0B0B01_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 37376))                                                                                       // subtree at 0, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 37376), 512)                                                                                              // g at 0, size 1024
+	polar9fast32768_subtreeBB0B0B0BRBRBRSBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 37440))                                           // subtree at 512, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 37376))                                                                                                                                            // combine at 0, size 1024
+	polar9fast32768_g_n1024_w32_packed_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 37376))                                                                                           // g at 0, size 2048
+	polar9fast32768_subtreeBB0BRBRBRBB0SSBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 37504))                                       // subtree at 1024, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 37504), 512)                                                                                              // g at 1024, size 1024
+	polar9fast32768_subtreeBBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSSBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 37568)) // subtree at 1536, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 37504))                                                                                                                                            // combine at 1024, size 1024
+	polar9fast32768_combine_n128_w32(unsafe.Add(w, 37376))                                                                                                                                           // combine at 0, size 2048
+	polar9fast32768_g_n2048_w32_packed_f(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 37376))                                                                                           // g at 0, size 4096
+	polar9fast32768_f_w32(unsafe.Add(w, 42496), unsafe.Add(w, 41984), 512)                                                                                                                           // f at 2048, size 1024
+	polar9fast32768_subtreeBBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSSBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRSSSS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 37632))                   // subtree at 2048, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 37632), 512)                                                                                              // g at 2048, size 1024
+	polar9fast32768_subtreeBBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBRBRSBBRSSBBBRS11BBBBB011111S_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 37696))         // subtree at 2560, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 37632))                                                                                                                                            // combine at 2048, size 1024
+	polar9fast32768_g_n1024_w32_packed_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 37632))                                                                                           // g at 2048, size 2048
+	polar9fast32768_subtreeBBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBBR11SSBBBBBRBB011SSSS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 37760))                                 // subtree at 3072, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 37760), 512)                                                                                              // g at 3072, size 1024
+	polar9fast32768_subtreeBBBBBBB0SSSSSSS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 37824))                                                                                         // subtree at 3584, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 37760))                                                                                                                                            // combine at 3072, size 1024
+	polar9fast32768_combine_n128_w32(unsafe.Add(w, 37632))                                                                                                                                           // combine at 2048, size 2048
+	polar9fast32768_combine_w32(unsafe.Add(w, 37376), 256)                                                                                                                                           // combine at 0, size 4096
+	polar9fast32768_g_n4096_w32_packed_f(unsafe.Add(w, 49664), unsafe.Add(w, 45568), unsafe.Add(w, 37376))                                                                                           // g at 0, size 8192
+	polar9fast32768_f_n1024_w32_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496))                                                                                                                        // f at 4096, size 2048
+	polar9fast32768_subtreeBBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSSBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBBR111S_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 37888))   // subtree at 4096, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 37888), 512)                                                                                              // g at 4096, size 1024
+	polar9fast32768_subtreeBBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSSBBBBBB0SSSSSS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 37952))                                           // subtree at 4608, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 37888))                                                                                                                                            // combine at 4096, size 1024
+	polar9fast32768_g_n1024_w32_packed_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 37888))                                                                                           // g at 4096, size 2048
+	polar9fast32768_subtreeBBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSSBBBBBBRSSSSSS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38016))                                                   // subtree at 5120, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38016), 512)                                                                                              // g at 5120, size 1024
+	polar9fast32768_subtreeBBBBBBBRSSSSS11_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38080))                                                                                         // subtree at 5632, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38016))                                                                                                                                            // combine at 5120, size 1024
+	polar9fast32768_combine_n128_w32(unsafe.Add(w, 37888))                                                                                                                                           // combine at 4096, size 2048
+	polar9fast32768_g_n2048_w32_packed_f(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 37888))                                                                                           // g at 4096, size 4096
+	polar9fast32768_f_w32(unsafe.Add(w, 42496), unsafe.Add(w, 41984), 512)                                                                                                                           // f at 6144, size 1024
+	polar9fast32768_subtreeBBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSSBBBBBBRSSSS11_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38144))                                                     // subtree at 6144, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38144), 512)                                                                                              // g at 6144, size 1024
+	polar9fast32768_subtreeBBBBBBBRSS11111_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38208))                                                                                         // subtree at 6656, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38144))                                                                                                                                            // combine at 6144, size 1024
+	polar9fast32768_g_n1024_w32_packed_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 38144))                                                                                           // g at 6144, size 2048
+	polar9fast32768_subtreeBBBBBBBR1111111_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38272))                                                                                         // subtree at 7168, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38272), 512)                                                                                              // g at 7168, size 1024
+	polar9fast32768_squeeze_w32_raw(unsafe.Add(w, 41984), unsafe.Add(w, 38336), 512)                                                                                                                 // squeeze at 7680, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38272))                                                                                                                                            // combine at 7168, size 1024
+	polar9fast32768_combine_n128_w32(unsafe.Add(w, 38144))                                                                                                                                           // combine at 6144, size 2048
+	polar9fast32768_combine_w32(unsafe.Add(w, 37888), 256)                                                                                                                                           // combine at 4096, size 4096
+	polar9fast32768_combine_w32(unsafe.Add(w, 37376), 512)                                                                                                                                           // combine at 0, size 8192
+	polar9fast32768_g_n8192_w32_packed_f(unsafe.Add(w, 57856), unsafe.Add(w, 49664), unsafe.Add(w, 37376))                                                                                           // g at 0, size 16384
+	polar9fast32768_f_n2048_w32_f(unsafe.Add(w, 45568), unsafe.Add(w, 43520))                                                                                                                        // f at 8192, size 4096
+	polar9fast32768_f_w32(unsafe.Add(w, 42496), unsafe.Add(w, 41984), 512)                                                                                                                           // f at 8192, size 1024
+	polar9fast32768_subtreeBBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BBBB01111BBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38400)) // subtree at 8192, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38400), 512)                                                                                              // g at 8192, size 1024
+	polar9fast32768_subtreeBBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSSBBBBBBRSSSSS1_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38464))                                                       // subtree at 8704, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38400))                                                                                                                                            // combine at 8192, size 1024
+	polar9fast32768_g_n1024_w32_packed_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 38400))                                                                                           // g at 8192, size 2048
+	polar9fast32768_subtreeBBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11BBBBBBRS11111_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38528))                                                 // subtree at 9216, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38528), 512)                                                                                              // g at 9216, size 1024
+	polar9fast32768_subtreeBBBBBBBB011111111_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38592))                                                                                       // subtree at 9728, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38528))                                                                                                                                            // combine at 9216, size 1024
+	polar9fast32768_combine_n128_w32(unsafe.Add(w, 38400))                                                                                                                                           // combine at 8192, size 2048
+	polar9fast32768_g_n2048_w32_packed_f(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 38400))                                                                                           // g at 8192, size 4096
+	polar9fast32768_f_w32(unsafe.Add(w, 42496), unsafe.Add(w, 41984), 512)                                                                                                                           // f at 10240, size 1024
+	polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38656))                                                             // subtree at 10240, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38656), 512)                                                                                              // g at 10240, size 1024
+	polar9fast32768_subtreeS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38720))                                                                                                       // subtree at 10752, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38656))                                                                                                                                            // combine at 10240, size 1024
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 38656), 1024)                                                                                             // g at 10240, size 2048
+	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 42496), unsafe.Add(w, 4608), 1024)                                                                                                              // subtree at 11264, size 1024
+	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 38784), 1024)                                                                                                                     // squeeze at 11264, size 1024
+	polar9fast32768_combine_n128_w32(unsafe.Add(w, 38656))                                                                                                                                           // combine at 10240, size 2048
+	polar9fast32768_combine_w32(unsafe.Add(w, 38400), 256)                                                                                                                                           // combine at 8192, size 4096
+	polar9fast32768_g_n4096_w32_packed_f(unsafe.Add(w, 49664), unsafe.Add(w, 45568), unsafe.Add(w, 38400))                                                                                           // g at 8192, size 8192
+	polar9fast32768_f_n1024_w32_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496))                                                                                                                        // f at 12288, size 2048
+	polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBR111SSS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38912))                                                                               // subtree at 12288, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38912), 512)                                                                                              // g at 12288, size 1024
+	polar9fast32768_subtreeS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 38976))                                                                                                       // subtree at 12800, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38912))                                                                                                                                            // combine at 12288, size 1024
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 38912), 1024)                                                                                             // g at 12288, size 2048
+	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 42496), unsafe.Add(w, 4608), 1024)                                                                                                              // subtree at 13312, size 1024
+	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39040), 1024)                                                                                                                     // squeeze at 13312, size 1024
+	polar9fast32768_combine_n128_w32(unsafe.Add(w, 38912))                                                                                                                                           // combine at 12288, size 2048
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 38912), 2048)                                                                                             // g at 12288, size 4096
+	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 43520), unsafe.Add(w, 4608), 2048)                                                                                                              // subtree at 14336, size 2048
+	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39168), 2048)                                                                                                                     // squeeze at 14336, size 2048
+	polar9fast32768_combine_w32(unsafe.Add(w, 38912), 256)                                                                                                                                           // combine at 12288, size 4096
+	polar9fast32768_combine_w32(unsafe.Add(w, 38400), 512)                                                                                                                                           // combine at 8192, size 8192
+	polar9fast32768_combine_w32(unsafe.Add(w, 37376), 1024)                                                                                                                                          // combine at 0, size 16384
+	polar9fast32768_g_n16384_w32_raw_packed_f(unsafe.Add(in, 0), unsafe.Add(w, 57856), unsafe.Add(w, 37376))                                                                                         // g at 0, size 32768
+	polar9fast32768_f_n4096_w32_f(unsafe.Add(w, 49664), unsafe.Add(w, 45568))                                                                                                                        // f at 16384, size 8192
+	polar9fast32768_f_n1024_w32_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496))                                                                                                                        // f at 16384, size 2048
+	polar9fast32768_subtreeBBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSSBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 39424))   // subtree at 16384, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 39424), 512)                                                                                              // g at 16384, size 1024
+	polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 39488))                                                             // subtree at 16896, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 39424))                                                                                                                                            // combine at 16384, size 1024
+	polar9fast32768_g_n1024_w32_packed_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 39424))                                                                                           // g at 16384, size 2048
+	polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBRS11BBBBB011111SS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 39552))                                                                     // subtree at 17408, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 39552), 512)                                                                                              // g at 17408, size 1024
+	polar9fast32768_subtreeS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 39616))                                                                                                       // subtree at 17920, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 39552))                                                                                                                                            // combine at 17408, size 1024
+	polar9fast32768_combine_n128_w32(unsafe.Add(w, 39424))                                                                                                                                           // combine at 16384, size 2048
+	polar9fast32768_g_n2048_w32_packed_f(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 39424))                                                                                           // g at 16384, size 4096
+	polar9fast32768_f_w32(unsafe.Add(w, 42496), unsafe.Add(w, 41984), 512)                                                                                                                           // f at 18432, size 1024
+	polar9fast32768_subtreeBBBBBBRBRSBBB0111SSSS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 39680))                                                                                   // subtree at 18432, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 39680), 512)                                                                                              // g at 18432, size 1024
+	polar9fast32768_subtreeS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 39744))                                                                                                       // subtree at 18944, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 39680))                                                                                                                                            // combine at 18432, size 1024
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 39680), 1024)                                                                                             // g at 18432, size 2048
+	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 42496), unsafe.Add(w, 4608), 1024)                                                                                                              // subtree at 19456, size 1024
+	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 39808), 1024)                                                                                                                     // squeeze at 19456, size 1024
+	polar9fast32768_combine_n128_w32(unsafe.Add(w, 39680))                                                                                                                                           // combine at 18432, size 2048
+	polar9fast32768_combine_w32(unsafe.Add(w, 39424), 256)                                                                                                                                           // combine at 16384, size 4096
+	polar9fast32768_g_n4096_w32_packed_f(unsafe.Add(w, 49664), unsafe.Add(w, 45568), unsafe.Add(w, 39424))                                                                                           // g at 16384, size 8192
+	polar9fast32768_f_n1024_w32_f(unsafe.Add(w, 43520), unsafe.Add(w, 42496))                                                                                                                        // f at 20480, size 2048
+	polar9fast32768_subtreeBBBBBBB0B01SSSSSS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 39936))                                                                                       // subtree at 20480, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 39936), 512)                                                                                              // g at 20480, size 1024
+	polar9fast32768_subtreeS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 40000))                                                                                                       // subtree at 20992, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 39936))                                                                                                                                            // combine at 20480, size 1024
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 39936), 1024)                                                                                             // g at 20480, size 2048
+	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 42496), unsafe.Add(w, 4608), 1024)                                                                                                              // subtree at 21504, size 1024
+	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 40064), 1024)                                                                                                                     // squeeze at 21504, size 1024
+	polar9fast32768_combine_n128_w32(unsafe.Add(w, 39936))                                                                                                                                           // combine at 20480, size 2048
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 39936), 2048)                                                                                             // g at 20480, size 4096
+	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 43520), unsafe.Add(w, 4608), 2048)                                                                                                              // subtree at 22528, size 2048
+	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 40192), 2048)                                                                                                                     // squeeze at 22528, size 2048
+	polar9fast32768_combine_w32(unsafe.Add(w, 39936), 256)                                                                                                                                           // combine at 20480, size 4096
+	polar9fast32768_combine_w32(unsafe.Add(w, 39424), 512)                                                                                                                                           // combine at 16384, size 8192
+	polar9fast32768_g_n8192_w32_packed_f(unsafe.Add(w, 57856), unsafe.Add(w, 49664), unsafe.Add(w, 39424))                                                                                           // g at 16384, size 16384
+	polar9fast32768_f_n2048_w32_f(unsafe.Add(w, 45568), unsafe.Add(w, 43520))                                                                                                                        // f at 24576, size 4096
+	polar9fast32768_f_w32(unsafe.Add(w, 42496), unsafe.Add(w, 41984), 512)                                                                                                                           // f at 24576, size 1024
+	polar9fast32768_subtreeBBBBBBBRSSSSSSS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 40448))                                                                                         // subtree at 24576, size 512
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 40448), 512)                                                                                              // g at 24576, size 1024
+	polar9fast32768_subtreeS_n512_l1_p1_w32_packed(unsafe.Add(w, 41984), unsafe.Add(w, 40512))                                                                                                       // subtree at 25088, size 512
+	polar9fast32768_combine_n64_w32(unsafe.Add(w, 40448))                                                                                                                                            // combine at 24576, size 1024
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 43520), unsafe.Add(w, 42496), unsafe.Add(w, 40448), 1024)                                                                                             // g at 24576, size 2048
+	polar9fast32768_subtreeS_l1_p1_w32(unsafe.Add(w, 42496), unsafe.Add(w, 4608), 1024)                                                                                                              // subtree at 25600, size 1024
+	polar9fast32768_squeeze_w32(unsafe.Add(w, 4608), unsafe.Add(w, 40576), 1024)                                                                                                                     // squeeze at 25600, size 1024
+	polar9fast32768_combine_n128_w32(unsafe.Add(w, 40448))                                                                                                                                           // combine at 24576, size 2048
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 40448), 2048)                                                                                             // g at 24576, size 4096
+	polar9fast32768_squeeze_w32_raw(unsafe.Add(w, 43520), unsafe.Add(w, 40704), 2048)                                                                                                                // squeeze at 26624, size 2048
+	polar9fast32768_combine_w32(unsafe.Add(w, 40448), 256)                                                                                                                                           // combine at 24576, size 4096
+	polar9fast32768_g_w32_packed(unsafe.Add(w, 49664), unsafe.Add(w, 45568), unsafe.Add(w, 40448), 4096)                                                                                             // g at 24576, size 8192
+	polar9fast32768_squeeze_w32_raw(unsafe.Add(w, 45568), unsafe.Add(w, 40960), 4096)                                                                                                                // squeeze at 28672, size 4096
+	polar9fast32768_combine_w32(unsafe.Add(w, 40448), 512)                                                                                                                                           // combine at 24576, size 8192
+	polar9fast32768_combine_w32(unsafe.Add(w, 39424), 1024)                                                                                                                                          // combine at 16384, size 16384
+	polar9fast32768_combine_w32(unsafe.Add(w, 37376), 2048)                                                                                                                                          // combine at 0, size 32768
+	polar9fast32768_pack_l1_p1_w32_packed(unsafe.Add(w, 0), unsafe.Add(w, 37376), 32768)                                                                                                             // pack at 0, size 32768
 }
 
 func polar9fast32768_avx512_l1_p1(work []byte, llrs []int8) {
@@ -270,7 +237,7 @@ func polar9fast32768_avx512_l1_p1(work []byte, llrs []int8) {
 	polar9fast32768_subtreeBBBBBBBR1111111_n512_l1_p1_w32(unsafe.Add(w, 41984), unsafe.Add(w, 4608))                                                                                         // subtree at 7168, size 512
 	polar9fast32768_squeeze_w64(unsafe.Add(w, 4608), unsafe.Add(w, 38272), 512)                                                                                                              // squeeze at 7168, size 512
 	polar9fast32768_g_w64_packed(unsafe.Add(w, 42496), unsafe.Add(w, 41984), unsafe.Add(w, 38272), 512)                                                                                      // g at 7168, size 1024
-	polar9fast32768_squeeze_w64(unsafe.Add(w, 41984), unsafe.Add(w, 38336), 512)                                                                                                             // squeeze at 7680, size 512
+	polar9fast32768_squeeze_w64_raw(unsafe.Add(w, 41984), unsafe.Add(w, 38336), 512)                                                                                                         // squeeze at 7680, size 512
 	polar9fast32768_combine_n64_w32(unsafe.Add(w, 38272))                                                                                                                                    // combine at 7168, size 1024
 	polar9fast32768_combine_n128_w32(unsafe.Add(w, 38144))                                                                                                                                   // combine at 6144, size 2048
 	polar9fast32768_combine_w32(unsafe.Add(w, 37888), 256)                                                                                                                                   // combine at 4096, size 4096
@@ -384,10 +351,10 @@ func polar9fast32768_avx512_l1_p1(work []byte, llrs []int8) {
 	polar9fast32768_squeeze_w64(unsafe.Add(w, 4608), unsafe.Add(w, 40576), 1024)                                                                                                             // squeeze at 25600, size 1024
 	polar9fast32768_combine_n128_w32(unsafe.Add(w, 40448))                                                                                                                                   // combine at 24576, size 2048
 	polar9fast32768_g_w64_packed(unsafe.Add(w, 45568), unsafe.Add(w, 43520), unsafe.Add(w, 40448), 2048)                                                                                     // g at 24576, size 4096
-	polar9fast32768_squeeze_w64(unsafe.Add(w, 43520), unsafe.Add(w, 40704), 2048)                                                                                                            // squeeze at 26624, size 2048
+	polar9fast32768_squeeze_w64_raw(unsafe.Add(w, 43520), unsafe.Add(w, 40704), 2048)                                                                                                        // squeeze at 26624, size 2048
 	polar9fast32768_combine_w32(unsafe.Add(w, 40448), 256)                                                                                                                                   // combine at 24576, size 4096
 	polar9fast32768_g_w64_packed(unsafe.Add(w, 49664), unsafe.Add(w, 45568), unsafe.Add(w, 40448), 4096)                                                                                     // g at 24576, size 8192
-	polar9fast32768_squeeze_w64(unsafe.Add(w, 45568), unsafe.Add(w, 40960), 4096)                                                                                                            // squeeze at 28672, size 4096
+	polar9fast32768_squeeze_w64_raw(unsafe.Add(w, 45568), unsafe.Add(w, 40960), 4096)                                                                                                        // squeeze at 28672, size 4096
 	polar9fast32768_combine_w64(unsafe.Add(w, 40448), 512)                                                                                                                                   // combine at 24576, size 8192
 	polar9fast32768_combine_w64(unsafe.Add(w, 39424), 1024)                                                                                                                                  // combine at 16384, size 16384
 	polar9fast32768_combine_w64(unsafe.Add(w, 37376), 2048)                                                                                                                                  // combine at 0, size 32768
@@ -404,16 +371,13 @@ func polar9fast32768_f_n4096_w32_f(src, dst unsafe.Pointer)
 func polar9fast32768_f_n1024_w32_f(src, dst unsafe.Pointer)
 
 //go:noescape
-func polar9fast32768_subtreeB0B0B0B0B0B0B0B01_n512_l1_p1_w32(src, bits unsafe.Pointer)
-
-//go:noescape
-func polar9fast32768_squeeze_w32(src, bits unsafe.Pointer, n int)
+func polar9fast32768_subtreeB0B0B0B0B0B0B0B01_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
 
 //go:noescape
 func polar9fast32768_g_w32_packed(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
-func polar9fast32768_subtreeBB0B0B0BRBRBRSBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n512_l1_p1_w32(src, bits unsafe.Pointer)
+func polar9fast32768_subtreeBB0B0B0BRBRBRSBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
 
 //go:noescape
 func polar9fast32768_combine_n64_w32(bits unsafe.Pointer)
@@ -422,10 +386,10 @@ func polar9fast32768_combine_n64_w32(bits unsafe.Pointer)
 func polar9fast32768_g_n1024_w32_packed_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func polar9fast32768_subtreeBB0BRBRBRBB0SSBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n512_l1_p1_w32(src, bits unsafe.Pointer)
+func polar9fast32768_subtreeBB0BRBRBRBB0SSBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
 
 //go:noescape
-func polar9fast32768_subtreeBBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSSBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n512_l1_p1_w32(src, bits unsafe.Pointer)
+func polar9fast32768_subtreeBBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSSBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
 
 //go:noescape
 func polar9fast32768_combine_n128_w32(bits unsafe.Pointer)
@@ -435,6 +399,138 @@ func polar9fast32768_g_n2048_w32_packed_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func polar9fast32768_f_w32(src, dst unsafe.Pointer, n int)
+
+//go:noescape
+func polar9fast32768_subtreeBBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSSBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRSSSS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBRBRSBBRSSBBBRS11BBBBB011111S_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBBR11SSBBBBBRBB011SSSS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBBB0SSSSSSS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_combine_w32(bits unsafe.Pointer, n int)
+
+//go:noescape
+func polar9fast32768_g_n4096_w32_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSSBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBBR111S_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSSBBBBBB0SSSSSS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSSBBBBBBRSSSSSS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBBBRSSSSS11_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSSBBBBBBRSSSS11_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBBBRSS11111_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBBBR1111111_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_squeeze_w32_raw(src, bits unsafe.Pointer, n int)
+
+//go:noescape
+func polar9fast32768_g_n8192_w32_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_f_n2048_w32_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BBBB01111BBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSSBBBBBBRSSSSS1_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11BBBBBBRS11111_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBBBB011111111_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeS_l1_p1_w32(src, bits unsafe.Pointer, n int)
+
+//go:noescape
+func polar9fast32768_squeeze_w32(src, bits unsafe.Pointer, n int)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBR111SSS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_g_n16384_w32_raw_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSSBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBRS11BBBBB011111SS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBBRBRSBBB0111SSSS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBBB0B01SSSSSS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBBBBBRSSSSSSS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_pack_l1_p1_w32_packed(dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func polar9fast32768_f_n16384_w64_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_f_n4096_w64_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_f_n1024_w64_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeB0B0B0B0B0B0B0B01_n512_l1_p1_w32(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_squeeze_w64(src, bits unsafe.Pointer, n int)
+
+//go:noescape
+func polar9fast32768_g_w64_packed(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func polar9fast32768_subtreeBB0B0B0BRBRBRSBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n512_l1_p1_w32(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_g_n1024_w64_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBB0BRBRBRBB0SSBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n512_l1_p1_w32(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_subtreeBBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSSBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n512_l1_p1_w32(src, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_g_n2048_w64_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_f_w64(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func polar9fast32768_subtreeBBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSSBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRSSSS_n512_l1_p1_w32(src, bits unsafe.Pointer)
@@ -449,10 +545,7 @@ func polar9fast32768_subtreeBBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBBR
 func polar9fast32768_subtreeBBBBBBB0SSSSSSS_n512_l1_p1_w32(src, bits unsafe.Pointer)
 
 //go:noescape
-func polar9fast32768_combine_w32(bits unsafe.Pointer, n int)
-
-//go:noescape
-func polar9fast32768_g_n4096_w32_packed_f(src, dst, bits unsafe.Pointer)
+func polar9fast32768_g_n4096_w64_packed_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func polar9fast32768_subtreeBBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSSBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBBR111S_n512_l1_p1_w32(src, bits unsafe.Pointer)
@@ -476,10 +569,16 @@ func polar9fast32768_subtreeBBBBBBBRSS11111_n512_l1_p1_w32(src, bits unsafe.Poin
 func polar9fast32768_subtreeBBBBBBBR1111111_n512_l1_p1_w32(src, bits unsafe.Pointer)
 
 //go:noescape
-func polar9fast32768_g_n8192_w32_packed_f(src, dst, bits unsafe.Pointer)
+func polar9fast32768_squeeze_w64_raw(src, bits unsafe.Pointer, n int)
 
 //go:noescape
-func polar9fast32768_f_n2048_w32_f(src, dst unsafe.Pointer)
+func polar9fast32768_combine_w64(bits unsafe.Pointer, n int)
+
+//go:noescape
+func polar9fast32768_g_n8192_w64_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func polar9fast32768_f_n2048_w64_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func polar9fast32768_subtreeBBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BBBB01111BBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n512_l1_p1_w32(src, bits unsafe.Pointer)
@@ -500,13 +599,10 @@ func polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_l1_
 func polar9fast32768_subtreeS_n512_l1_p1_w32(src, bits unsafe.Pointer)
 
 //go:noescape
-func polar9fast32768_subtreeS_l1_p1_w32(src, bits unsafe.Pointer, n int)
-
-//go:noescape
 func polar9fast32768_subtreeBBBBBBRBRSBBRSSBBBR111SSS_n512_l1_p1_w32(src, bits unsafe.Pointer)
 
 //go:noescape
-func polar9fast32768_g_n16384_w32_raw_packed_f(src, dst, bits unsafe.Pointer)
+func polar9fast32768_g_n16384_w64_raw_packed_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func polar9fast32768_subtreeBBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSSBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n512_l1_p1_w32(src, bits unsafe.Pointer)
@@ -522,48 +618,6 @@ func polar9fast32768_subtreeBBBBBBB0B01SSSSSS_n512_l1_p1_w32(src, bits unsafe.Po
 
 //go:noescape
 func polar9fast32768_subtreeBBBBBBBRSSSSSSS_n512_l1_p1_w32(src, bits unsafe.Pointer)
-
-//go:noescape
-func polar9fast32768_pack_l1_p1_w32_packed(dst, bits unsafe.Pointer, n int)
-
-//go:noescape
-func polar9fast32768_f_n16384_w64_f(src, dst unsafe.Pointer)
-
-//go:noescape
-func polar9fast32768_f_n4096_w64_f(src, dst unsafe.Pointer)
-
-//go:noescape
-func polar9fast32768_f_n1024_w64_f(src, dst unsafe.Pointer)
-
-//go:noescape
-func polar9fast32768_squeeze_w64(src, bits unsafe.Pointer, n int)
-
-//go:noescape
-func polar9fast32768_g_w64_packed(src, dst, bits unsafe.Pointer, n int)
-
-//go:noescape
-func polar9fast32768_g_n1024_w64_packed_f(src, dst, bits unsafe.Pointer)
-
-//go:noescape
-func polar9fast32768_g_n2048_w64_packed_f(src, dst, bits unsafe.Pointer)
-
-//go:noescape
-func polar9fast32768_f_w64(src, dst unsafe.Pointer, n int)
-
-//go:noescape
-func polar9fast32768_g_n4096_w64_packed_f(src, dst, bits unsafe.Pointer)
-
-//go:noescape
-func polar9fast32768_combine_w64(bits unsafe.Pointer, n int)
-
-//go:noescape
-func polar9fast32768_g_n8192_w64_packed_f(src, dst, bits unsafe.Pointer)
-
-//go:noescape
-func polar9fast32768_f_n2048_w64_f(src, dst unsafe.Pointer)
-
-//go:noescape
-func polar9fast32768_g_n16384_w64_raw_packed_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func polar9fast32768_pack_l1_p1_w64_packed(dst, bits unsafe.Pointer, n int)

@@ -499,8 +499,8 @@ loop1:
 done1:
 	RET
 
-// func polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16(SB), NOSPLIT, $0-8
+// func polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16_packed(SB), NOSPLIT, $0-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -515,129 +515,79 @@ TEXT ·polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16(SB), NOSPLIT, $0-8
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $128, R0
 	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
 	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
 	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	ADD $128, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	ADD $-160, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $128, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	ADD $-160, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
+	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
 	// Rate-0 at 128, size 64
-	WORD $0xf2002644 // vmax.s8 q1, q0, q2
-	WORD $0xf2004646 // vmax.s8 q2, q0, q3
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	WORD $0xf200064a // vmax.s8 q0, q0, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
 	// Rate-0 at 192, size 32
-	WORD $0xf200664c // vmax.s8 q3, q0, q6
-	WORD $0xf200864e // vmax.s8 q4, q0, q7
+	WORD $0xf20a0644 // vmax.s8 q0, q5, q2
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20a464c // vmax.s8 q2, q5, q6
+	WORD $0xf20a664e // vmax.s8 q3, q5, q7
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
 	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	// Rate-0 at 224, size 16
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	// Rate-0 at 240, size 8
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	// Rate-0 at 248, size 4
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf3b84042 // vrev64.32 q2, q1
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	// Rate-0 at 252, size 2
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
 	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
+	// Rate-0 at 240, size 8
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
+	// Rate-0 at 248, size 4
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
+	// Rate-0 at 252, size 2
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b440ca // vrev32.16 q2, q5
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20aa054 // vqadd.s8 q5, q5, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	// Rate-1 at 254, size 2
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	RET
-
-// func polar9fast32768_squeeze_w16(src, bits unsafe.Pointer, n int)
-TEXT ·polar9fast32768_squeeze_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW bits+4(FP), R1
-	MOVW n+8(FP), R2
-	ADD $32, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	CMP $0, R2
-	BLE done1
-loop1:
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf20cc150 // vand q6, q6, q0
-	ADD $128, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24221d6 // vand q9, q9, q3
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	SUB.S $128, R2
-	BGT loop1
-done1:
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20a2152 // vand q1, q5, q1
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31a0152 // vbsl q0, q5, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31a6150 // vbsl q3, q5, q0
+	WORD $0xf31a4156 // vbsl q2, q5, q3
+	WORD $0xf31a8154 // vbsl q4, q5, q2
+	WORD $0xf31ac158 // vbsl q6, q5, q4
+	WORD $0xf31ae15c // vbsl q7, q5, q6
+	WORD $0xf31a215e // vbsl q1, q5, q7
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
 // func polar9fast32768_repeat_n32_w16(bits unsafe.Pointer)
@@ -650,7 +600,7 @@ TEXT ·polar9fast32768_repeat_n32_w16(SB), NOSPLIT, $0-4
 	RET
 
 // func polar9fast32768_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar9fast32768_g_n512_w16_packed_f(SB), 0, $48-12
+TEXT ·polar9fast32768_g_n512_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -659,221 +609,229 @@ TEXT ·polar9fast32768_g_n512_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $16, R2
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $224, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $224, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $224, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $16, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $224, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-544, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-768, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $96, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $480, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-288, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $480, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $128, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $224, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-544, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-768, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-288, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-288, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-256, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $704, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $256, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-512, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $224, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-256, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-544, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $224, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $192, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-512, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $224, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-256, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-544, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $192, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $224, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-256, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $256, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $224, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $224, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-544, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $256, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $224, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-544, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-768, R0
 	ADD $256, R1
 	ADD $-32, R2
@@ -882,8 +840,8 @@ loop1:
 done1:
 	RET
 
-// func polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16(SB), NOSPLIT, $0-8
+// func polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16_packed(SB), NOSPLIT, $0-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -1052,27 +1010,30 @@ done1:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf2022154 // vand q1, q1, q2
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2066158 // vand q3, q3, q4
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30e2152 // veor q1, q7, q1
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf30ee150 // veor q7, q7, q0
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20e4154 // vand q2, q7, q2
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3128154 // vbsl q4, q1, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31e6158 // vbsl q3, q7, q4
+	WORD $0xf312a156 // vbsl q5, q1, q3
+	WORD $0xf31ec15a // vbsl q6, q7, q5
+	WORD $0xf312015c // vbsl q0, q1, q6
+	WORD $0xf35e0150 // vbsl q8, q7, q0
+	WORD $0xf3124170 // vbsl q2, q1, q8
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -1104,84 +1065,89 @@ TEXT ·polar9fast32768_g_w16_packed(SB), NOSPLIT, $0-16
 	MOVW n+12(FP), R3
 	ADD R3, R0, R4
 	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf202c842 // vadd.i8 q6, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf24c684c // vadd.i8 q11, q6, q6
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf24688e6 // vadd.i8 q12, q11, q11
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf306615c // veor q3, q3, q6
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446852 // vtst.8 q11, q2, q1
+	WORD $0xf2448856 // vtst.8 q12, q2, q3
+	WORD $0xf244a85a // vtst.8 q13, q2, q5
+	WORD $0xf244c85e // vtst.8 q14, q2, q7
+	WORD $0xf2042872 // vtst.8 q1, q2, q9
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3088176 // veor q4, q4, q11
-	WORD $0xf306684c // vsub.i8 q3, q3, q6
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf20848e8 // vadd.i8 q2, q12, q12
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441fc // veor q10, q10, q14
 	WORD $0xf3088866 // vsub.i8 q4, q4, q11
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf2446856 // vtst.8 q11, q2, q3
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf244885a // vtst.8 q12, q2, q5
+	WORD $0xf204485e // vtst.8 q2, q2, q7
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf30aa178 // veor q5, q5, q12
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf240666a // vmax.s8 q11, q0, q13
+	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf34cc1f6 // veor q14, q14, q11
 	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	WORD $0xf2048844 // vadd.i8 q4, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf200264a // vmax.s8 q1, q0, q5
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf2082848 // vadd.i8 q1, q4, q4
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf30ee154 // veor q7, q7, q2
-	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf34001d8 // veor q8, q8, q4
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf200464c // vmax.s8 q2, q0, q6
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf34441da // veor q10, q10, q5
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf3088178 // veor q4, q4, q12
+	WORD $0xf30aa154 // veor q5, q5, q2
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf34448ca // vsub.i8 q10, q10, q5
-	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf3088868 // vsub.i8 q4, q4, q12
+	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
+	WORD $0xf2022070 // vqadd.s8 q1, q1, q8
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
+	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf204407a // vqadd.s8 q2, q2, q13
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a660 // vmax.s8 q5, q0, q8
+	WORD $0xf200c664 // vmax.s8 q6, q0, q10
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf2004648 // vmax.s8 q2, q0, q4
-	WORD $0xf200664c // vmax.s8 q3, q0, q6
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2008666 // vmax.s8 q4, q0, q11
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $32, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	SUB.S $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar9fast32768_subtreeBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n256_l1_p1_w16(SB), 0, $240-8
+// func polar9fast32768_subtreeBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n256_l1_p1_w16_packed(SB), 0, $240-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -1966,32 +1932,60 @@ done9:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34e817a // veor q12, q7, q13
 	WORD $0xf342c1dc // veor q14, q9, q6
+	ADD $164, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $32, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34441d6 // veor q10, q10, q3
 	WORD $0xf30ee158 // veor q7, q7, q4
+	ADD $180, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf34221da // veor q9, q9, q5
 	ADD $196, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf30641d6 // veor q2, q11, q3
-	ADD $96, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf346c1d6 // veor q14, q11, q3
+	ADD $36, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf34661f4 // veor q11, q11, q10
-	ADD $-96, R1
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-96, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $96, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf24441f0 // vand q10, q10, q8
+	ADD $132, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24661f0 // vand q11, q11, q8
+	WORD $0xf33481d4 // vbif q4, q10, q2
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31e4176 // vbsl q2, q7, q11
+	WORD $0xf32a815c // vbit q4, q5, q6
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf312c1d4 // vbsl q6, q9, q2
+	WORD $0xf3380178 // vbif q0, q4, q12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf352815c // vbsl q12, q1, q6
+	WORD $0xf3260170 // vbit q0, q3, q8
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35c01f8 // vbsl q8, q14, q12
+	WORD $0xf32a01da // vbit q0, q13, q5
+	ADD $132, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf316a170 // vbsl q5, q3, q8
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3260154 // vbit q0, q3, q2
 	ADD $196, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf316415a // vbsl q2, q3, q5
+	ADD $180, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3260152 // vbit q0, q3, q1
+	ADD $164, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3162154 // vbsl q1, q3, q2
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
@@ -2206,7 +2200,7 @@ TEXT ·polar9fast32768_combine_n64_w16(SB), NOSPLIT, $0-4
 	RET
 
 // func polar9fast32768_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar9fast32768_g_n1024_w16_packed_f(SB), 0, $48-12
+TEXT ·polar9fast32768_g_n1024_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -2215,221 +2209,229 @@ TEXT ·polar9fast32768_g_n1024_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $48, R2
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $480, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $480, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $480, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $48, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $480, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-1056, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-1536, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $96, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $992, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-544, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $992, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $128, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $480, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-1536, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $992, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-544, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-544, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-512, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $1472, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $512, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-1024, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $480, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-512, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-1056, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $480, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $448, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-1024, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $480, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-512, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-1056, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $448, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $480, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-512, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $512, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $480, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $480, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $512, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $480, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-1056, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-1536, R0
 	ADD $512, R1
 	ADD $-64, R2
@@ -2519,8 +2521,8 @@ loop1:
 done1:
 	RET
 
-// func polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16(SB), 0, $16-8
+// func polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16_packed(SB), 0, $16-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -2734,28 +2736,30 @@ done2:
 	WORD $0xf30e6170 // veor q3, q7, q8
 	WORD $0xf30ee152 // veor q7, q7, q1
 	WORD $0xf3002156 // veor q1, q0, q3
-	WORD $0xf3048156 // veor q4, q2, q3
+	ADD $32, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf304a156 // veor q5, q2, q3
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf300015e // veor q0, q0, q7
-	WORD $0xf304a152 // veor q5, q2, q1
-	WORD $0xf304c15e // veor q6, q2, q7
-	ADD $96, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3442152 // veor q9, q2, q1
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf344615e // veor q11, q2, q7
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3044150 // veor q2, q2, q0
-	ADD $-96, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	ADD $-96, R1
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2044158 // vand q2, q2, q4
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf312c1d4 // vbsl q6, q9, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35601dc // vbsl q8, q11, q6
+	WORD $0xf35a4170 // vbsl q10, q5, q8
+	WORD $0xf3508174 // vbsl q12, q0, q10
+	WORD $0xf352a178 // vbsl q13, q1, q12
+	WORD $0xf31e817a // vbsl q4, q7, q13
+	WORD $0xf3164158 // vbsl q2, q3, q4
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $96, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -2796,8 +2800,8 @@ then2:
 	WORD $0xf30ee158 // veor q7, q7, q4
 	JMP done2
 
-// func polar9fast32768_subtreeBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n256_l1_p1_w16(SB), 0, $288-8
+// func polar9fast32768_subtreeBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n256_l1_p1_w16_packed(SB), 0, $288-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -3709,31 +3713,62 @@ done10:
 	ADD $244, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34001d4 // veor q8, q8, q2
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf34441d0 // veor q10, q10, q0
+	ADD $228, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $32, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34661d2 // veor q11, q11, q1
 	WORD $0xf34881f2 // veor q12, q12, q9
+	ADD $84, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf34aa1d4 // veor q13, q13, q2
 	WORD $0xf34cc1dc // veor q14, q14, q6
-	WORD $0xf30ee170 // veor q7, q7, q8
-	ADD $32, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $-96, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $64, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $244, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf20cc15e // vand q6, q6, q7
+	ADD $68, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24cc1de // vand q14, q14, q7
+	WORD $0xf320c1d6 // vbit q6, q8, q3
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf318617c // vbsl q3, q4, q14
+	WORD $0xf33c015a // vbif q0, q6, q5
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf314a1d6 // vbsl q5, q10, q3
+	WORD $0xf322017a // vbit q0, q1, q13
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf356a1da // vbsl q13, q11, q5
+	WORD $0xf32201de // vbit q0, q9, q7
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf318e1fa // vbsl q7, q12, q13
+	WORD $0xf3240158 // vbit q0, q2, q4
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf314815e // vbsl q4, q2, q7
+	ADD $244, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240152 // vbit q0, q2, q1
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3142158 // vbsl q1, q2, q4
+	ADD $228, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240156 // vbit q0, q2, q3
 	ADD $260, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3146152 // vbsl q3, q2, q1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
@@ -3951,8 +3986,8 @@ then10:
 	WORD $0xf30ee170 // veor q7, q7, q8
 	JMP done10
 
-// func polar9fast32768_subtreeBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSS_n256_l1_p1_w16(SB), 0, $336-8
+// func polar9fast32768_subtreeBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSS_n256_l1_p1_w16_packed(SB), 0, $336-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -4970,32 +5005,61 @@ done10:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34221d6 // veor q9, q9, q3
 	ADD $164, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $212, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf34441d0 // veor q10, q10, q0
+	ADD $116, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $32, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34661d2 // veor q11, q11, q1
 	WORD $0xf34881da // veor q12, q12, q5
+	ADD $68, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf34aa1d6 // veor q13, q13, q3
 	WORD $0xf34cc1de // veor q14, q14, q7
-	WORD $0xf34001f2 // veor q8, q8, q9
-	ADD $32, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $-96, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $64, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $228, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3088172 // veor q4, q4, q9
+	WORD $0xf20ee170 // vand q7, q7, q8
+	ADD $212, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24cc1f0 // vand q14, q14, q8
+	WORD $0xf322e1d4 // vbit q7, q9, q2
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf318417c // vbsl q2, q4, q14
+	WORD $0xf33e015c // vbif q0, q7, q6
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf314c1d4 // vbsl q6, q10, q2
+	WORD $0xf322017a // vbit q0, q1, q13
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf356a1dc // vbsl q13, q11, q6
+	WORD $0xf32a0170 // vbit q0, q5, q8
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35801fa // vbsl q8, q12, q13
+	WORD $0xf3260158 // vbit q0, q3, q4
+	ADD $212, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3168170 // vbsl q4, q3, q8
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3260152 // vbit q0, q3, q1
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3162158 // vbsl q1, q3, q4
+	ADD $116, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3260154 // vbit q0, q3, q2
 	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3164152 // vbsl q2, q3, q1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
@@ -5216,8 +5280,8 @@ then10:
 	WORD $0xf34001f2 // veor q8, q8, q9
 	JMP done10
 
-// func polar9fast32768_subtreeBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16(SB), 0, $384-8
+// func polar9fast32768_subtreeBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16_packed(SB), 0, $384-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -5823,25 +5887,25 @@ done9:
 	ADD $192, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20266ce // vmax.s8 q3, q9, q7
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20226ce // vmax.s8 q1, q9, q7
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $208, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf202e6de // vmin.s8 q7, q9, q7
-	WORD $0xf20c6256 // vqsub.s8 q3, q6, q3
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf3b8604e // vrev64.32 q3, q7
+	WORD $0xf20c2252 // vqsub.s8 q1, q6, q1
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf3b8204e // vrev64.32 q1, q7
 	WORD $0xf3fe8928 // vtbl.8 d24, {d14, d15}, d24
 	WORD $0xf3fe9929 // vtbl.8 d25, {d14, d15}, d25
-	WORD $0xf3be2902 // vtbl.8 d2, {d14, d15}, d2
-	WORD $0xf3be3903 // vtbl.8 d3, {d14, d15}, d3
+	WORD $0xf3be6906 // vtbl.8 d6, {d14, d15}, d6
+	WORD $0xf3be7907 // vtbl.8 d7, {d14, d15}, d7
 	ADD $36, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20e4646 // vmax.s8 q2, q7, q3
-	WORD $0xf20ee656 // vmin.s8 q7, q7, q3
-	WORD $0xf20860d2 // vqadd.s8 q3, q12, q1
-	WORD $0xf2022278 // vqsub.s8 q1, q1, q12
+	WORD $0xf20e4642 // vmax.s8 q2, q7, q1
+	WORD $0xf20ee652 // vmin.s8 q7, q7, q1
+	WORD $0xf20820d6 // vqadd.s8 q1, q12, q3
+	WORD $0xf2066278 // vqsub.s8 q3, q3, q12
 	ADD $16, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
@@ -5854,7 +5918,7 @@ done9:
 	WORD $0xf204405e // vqadd.s8 q2, q2, q7
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	// SPC at 132, size 4
-	WORD $0xf3362154 // vbif q1, q3, q2
+	WORD $0xf3262154 // vbit q1, q3, q2
 	WORD $0xf3b460c2 // vrev32.16 q3, q1
 	WORD $0xf3b1e242 // vclt.s8 q7, q1, #0
 	WORD $0xf3026156 // veor q3, q1, q3
@@ -5955,83 +6019,110 @@ done13:
 	WORD $0xf3066158 // veor q3, q3, q4
 	ADD $4, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24806ec // vmax.s8 q8, q12, q14
 	WORD $0xf304415e // veor q2, q2, q7
 	ADD $148, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24826ec // vmax.s8 q9, q12, q14
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf20806c0 // vmax.s8 q0, q12, q0
 	WORD $0xf20826c2 // vmax.s8 q1, q12, q1
 	WORD $0xf208a6ca // vmax.s8 q5, q12, q5
-	WORD $0xf208c6cc // vmax.s8 q6, q12, q6
 	ADD $180, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24806e0 // vmax.s8 q8, q12, q8
+	WORD $0xf208c6cc // vmax.s8 q6, q12, q6
+	WORD $0xf3460170 // veor q8, q3, q8
+	WORD $0xf24826e2 // vmax.s8 q9, q12, q9
 	ADD $164, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3462172 // veor q9, q3, q9
 	WORD $0xf3040150 // veor q0, q2, q0
 	WORD $0xf3082152 // veor q1, q4, q1
-	WORD $0xf30ea15a // veor q5, q7, q5
 	WORD $0xf24846e4 // vmax.s8 q10, q12, q10
+	WORD $0xf30ec15c // veor q6, q7, q6
+	WORD $0xf34008c6 // vsub.i8 q8, q8, q3
 	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
 	WORD $0xf3000844 // vsub.i8 q0, q0, q2
 	WORD $0xf3022848 // vsub.i8 q1, q1, q4
-	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
-	WORD $0xf20cc072 // vqadd.s8 q6, q6, q9
-	WORD $0xf24000d0 // vqadd.s8 q8, q8, q0
+	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
+	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
+	WORD $0xf24220d0 // vqadd.s8 q9, q9, q0
 	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
 	// Rate-1 at 192, size 64
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	ADD $196, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	ADD $116, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf306615c // veor q3, q3, q6
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf306615a // veor q3, q3, q5
 	ADD $212, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $32, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3044172 // veor q2, q2, q9
+	ADD $228, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3088174 // veor q4, q4, q10
 	ADD $84, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30ee178 // veor q7, q7, q12
-	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf300015c // veor q0, q0, q6
-	ADD $100, R13, R12
+	WORD $0xf3022172 // veor q1, q1, q9
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3022170 // veor q1, q1, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf2066170 // vand q3, q3, q8
+	ADD $212, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34661d4 // veor q11, q11, q2
+	ADD $228, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $340, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34221d4 // veor q9, q9, q2
-	WORD $0xf34661d8 // veor q11, q11, q4
-	WORD $0xf34aa1de // veor q13, q13, q7
-	WORD $0xf34cc1f4 // veor q14, q14, q10
-	WORD $0xf34001f8 // veor q8, q8, q12
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $116, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	ADD $100, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf20cc170 // vand q6, q6, q8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3364172 // vbif q2, q3, q9
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf35621dc // vbsl q9, q11, q6
+	WORD $0xf328417c // vbit q2, q4, q14
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35ac1f2 // vbsl q14, q13, q9
+	WORD $0xf32e4170 // vbit q2, q7, q8
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf352017c // vbsl q8, q1, q14
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf31a2154 // vbsl q1, q5, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31a6170 // vbsl q3, q5, q8
+	ADD $212, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf32a2158 // vbit q1, q5, q4
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31a8156 // vbsl q4, q5, q3
+	WORD $0xf32421dc // vbit q1, q10, q6
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf316c158 // vbsl q6, q3, q4
+	WORD $0xf32821d4 // vbit q1, q12, q2
+	WORD $0xf310415c // vbsl q2, q0, q6
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -6376,7 +6467,7 @@ done1:
 	RET
 
 // func polar9fast32768_g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar9fast32768_g_n2048_w16_packed_f(SB), 0, $48-12
+TEXT ·polar9fast32768_g_n2048_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -6385,221 +6476,229 @@ TEXT ·polar9fast32768_g_n2048_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $112, R2
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $992, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $992, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $992, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $112, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $992, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-2080, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-3072, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $96, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $2016, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-1056, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $2016, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $128, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $992, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-2080, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-3072, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $2016, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-1056, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-1056, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-1024, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $3008, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $1024, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-2048, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $992, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-1024, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-2080, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $992, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $960, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-2048, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $992, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-1024, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-2080, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $992, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $960, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $992, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-1024, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $1024, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $992, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $992, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-2080, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $1024, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $992, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-2080, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-3072, R0
 	ADD $1024, R1
 	ADD $-128, R2
@@ -6751,8 +6850,8 @@ loop1:
 done1:
 	RET
 
-// func polar9fast32768_subtreeBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSS_n256_l1_p1_w16(SB), 0, $192-8
+// func polar9fast32768_subtreeBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSS_n256_l1_p1_w16_packed(SB), 0, $192-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -7242,33 +7341,62 @@ done5:
 	WORD $0xf3422156 // veor q9, q1, q3
 	WORD $0xf344415c // veor q10, q2, q6
 	WORD $0xf3446150 // veor q11, q2, q0
+	ADD $32, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3022158 // veor q1, q1, q4
-	WORD $0xf3448170 // veor q12, q2, q8
-	WORD $0xf344a172 // veor q13, q2, q9
-	WORD $0xf344c158 // veor q14, q2, q4
-	ADD $160, R1
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf304c152 // veor q6, q2, q1
+	WORD $0xf344a170 // veor q13, q2, q8
+	WORD $0xf344c172 // veor q14, q2, q9
+	ADD $148, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf304a158 // veor q5, q2, q4
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3446152 // veor q11, q2, q1
+	ADD $20, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2022178 // vand q1, q1, q12
 	WORD $0xf3044156 // veor q2, q2, q3
-	ADD $-160, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $-96, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $64, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $180, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24661f8 // vand q11, q11, q12
+	WORD $0xf32021de // vbit q1, q8, q7
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31ae1f6 // vbsl q7, q13, q11
+	WORD $0xf32221d0 // vbit q1, q9, q0
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31c01de // vbsl q0, q14, q7
+	WORD $0xf32c2154 // vbit q1, q6, q2
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31441d0 // vbsl q2, q10, q0
+	WORD $0xf22001f0 // vorr q0, q8, q8
+	WORD $0xf3180152 // vbsl q0, q4, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35a0154 // vbsl q8, q5, q2
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240172 // vbit q0, q2, q9
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3542170 // vbsl q9, q2, q8
+	WORD $0xf326015c // vbit q0, q3, q6
+	ADD $180, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf314c172 // vbsl q6, q2, q9
+	ADD $164, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240152 // vbit q0, q2, q1
+	ADD $148, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf314215c // vbsl q1, q2, q6
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $32, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -7369,8 +7497,8 @@ then5:
 	WORD $0xf3066154 // veor q3, q3, q2
 	JMP done5
 
-// func polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRSSSS_n256_l1_p1_w16(SB), 0, $352-8
+// func polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRSSSS_n256_l1_p1_w16_packed(SB), 0, $352-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -8343,31 +8471,62 @@ done12:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34221dc // veor q9, q9, q6
 	ADD $180, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf34441d0 // veor q10, q10, q0
+	ADD $228, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $32, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34661d2 // veor q11, q11, q1
 	WORD $0xf34881de // veor q12, q12, q7
+	ADD $84, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf34aa1dc // veor q13, q13, q6
 	WORD $0xf34cc1da // veor q14, q14, q5
-	WORD $0xf34001f2 // veor q8, q8, q9
-	ADD $32, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $-96, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $64, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $244, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3088172 // veor q4, q4, q9
+	WORD $0xf20aa170 // vand q5, q5, q8
+	ADD $68, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24cc1f0 // vand q14, q14, q8
+	WORD $0xf322a1d4 // vbit q5, q9, q2
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf318417c // vbsl q2, q4, q14
+	WORD $0xf33a0156 // vbif q0, q5, q3
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31461d4 // vbsl q3, q10, q2
+	WORD $0xf322017a // vbit q0, q1, q13
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf356a1d6 // vbsl q13, q11, q3
+	WORD $0xf32e0170 // vbit q0, q7, q8
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35801fa // vbsl q8, q12, q13
+	WORD $0xf32c0158 // vbit q0, q6, q4
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3168170 // vbsl q4, q3, q8
+	ADD $244, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3260152 // vbit q0, q3, q1
+	ADD $84, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3162158 // vbsl q1, q3, q4
+	ADD $228, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3260154 // vbit q0, q3, q2
 	ADD $180, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3164152 // vbsl q2, q3, q1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
@@ -8627,8 +8786,8 @@ then12:
 	WORD $0xf34001f2 // veor q8, q8, q9
 	JMP done12
 
-// func polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRSSSBBBBRSS11_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRSSSBBBBRSS11_n256_l1_p1_w16(SB), 0, $352-8
+// func polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRSSSBBBBRSS11_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRSSSBBBBRSS11_n256_l1_p1_w16_packed(SB), 0, $352-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -9612,19 +9771,19 @@ done15:
 	WORD $0xf20860fa // vqadd.s8 q3, q12, q13
 	WORD $0xf24aa2f8 // vqsub.s8 q13, q13, q12
 	WORD $0xf202866c // vmax.s8 q4, q1, q14
-	WORD $0xf202c660 // vmax.s8 q6, q1, q8
 	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf202c660 // vmax.s8 q6, q1, q8
 	WORD $0xf30ee154 // veor q7, q7, q2
 	WORD $0xf202264a // vmax.s8 q1, q1, q5
 	WORD $0xf2084050 // vqadd.s8 q2, q4, q0
+	WORD $0xf2000258 // vqsub.s8 q0, q0, q4
 	WORD $0xf32a61de // vbit q3, q13, q7
 	// Rate-1 at 208, size 16
-	WORD $0xf20ca052 // vqadd.s8 q5, q6, q1
-	WORD $0xf2000258 // vqsub.s8 q0, q0, q4
+	WORD $0xf20c8052 // vqadd.s8 q4, q6, q1
 	WORD $0xf202225c // vqsub.s8 q1, q1, q6
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	WORD $0xf30ee156 // veor q7, q7, q3
-	WORD $0xf33a2156 // vbif q1, q5, q3
+	WORD $0xf3382156 // vbif q1, q4, q3
 	ADD $148, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf334015e // vbif q0, q2, q7
@@ -9659,36 +9818,64 @@ done15:
 	ADD $84, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34221d6 // veor q9, q9, q3
+	ADD $228, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf34441d0 // veor q10, q10, q0
-	WORD $0xf34661de // veor q11, q11, q7
-	ADD $180, R13, R12
+	ADD $100, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $244, R13, R12
+	ADD $32, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34661de // veor q11, q11, q7
 	WORD $0xf34881da // veor q12, q12, q5
+	ADD $68, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34aa1dc // veor q13, q13, q6
 	WORD $0xf34cc1de // veor q14, q14, q7
-	ADD $96, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf3022176 // veor q1, q1, q11
-	ADD $-96, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $-96, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $96, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $180, R13, R12
+	ADD $84, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $64, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf24661d2 // vand q11, q11, q1
+	ADD $244, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2044152 // vand q2, q2, q1
+	WORD $0xf22421f4 // vorr q1, q10, q10
+	WORD $0xf31a2176 // vbsl q1, q5, q11
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35841d4 // vbsl q10, q12, q2
+	WORD $0xf32c2150 // vbit q1, q6, q0
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31a01f4 // vbsl q0, q13, q10
+	WORD $0xf3282172 // vbit q1, q4, q9
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35021d0 // vbsl q9, q8, q0
+	WORD $0xf22a015a // vorr q0, q5, q5
+	WORD $0xf31e0152 // vbsl q0, q7, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31ca1f2 // vbsl q5, q14, q9
+	WORD $0xf3260154 // vbit q0, q3, q2
+	ADD $244, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf316415a // vbsl q2, q3, q5
+	ADD $84, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3260158 // vbit q0, q3, q4
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3168154 // vbsl q4, q3, q2
+	ADD $100, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240152 // vbit q0, q2, q1
+	ADD $228, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3142158 // vbsl q1, q2, q4
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
@@ -9986,8 +10173,8 @@ then15:
 	WORD $0xf30ee158 // veor q7, q7, q4
 	JMP done15
 
-// func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRS11BBBBB011111S_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRS11BBBBB011111S_n256_l1_p1_w16(SB), 0, $432-8
+// func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRS11BBBBB011111S_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRS11BBBBB011111S_n256_l1_p1_w16_packed(SB), 0, $432-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -10577,49 +10764,79 @@ done5:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $244, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $228, R13, R12
+	ADD $32, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $180, R13, R12
+	ADD $228, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $212, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $4, R13, R12
+	ADD $212, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $84, R13, R12
+	ADD $4, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $68, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3000172 // veor q0, q0, q9
-	ADD $100, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3044158 // veor q2, q2, q4
-	ADD $52, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24221d6 // vand q9, q9, q3
+	ADD $48, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30aa15c // veor q5, q5, q6
+	ADD $228, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34001f4 // veor q8, q8, q10
+	ADD $212, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $276, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf306615a // veor q3, q3, q5
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf34661d2 // veor q11, q11, q1
-	WORD $0xf34881fa // veor q12, q12, q13
-	WORD $0xf308817c // veor q4, q4, q14
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34661de // veor q11, q11, q7
+	WORD $0xf2000156 // vand q0, q0, q3
+	ADD $64, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34881d2 // veor q12, q12, q1
+	WORD $0xf33281fa // vbif q4, q9, q13
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf30aa15c // veor q5, q5, q6
+	WORD $0xf34001fc // veor q8, q8, q14
+	ADD $276, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $96, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf354a150 // vbsl q13, q2, q0
+	ADD $180, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3380156 // vbif q0, q4, q3
+	ADD $112, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf318617a // vbsl q3, q4, q13
+	WORD $0xf32401f2 // vbit q0, q10, q9
+	ADD $128, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35421d6 // vbsl q9, q10, q3
+	WORD $0xf32e0170 // vbit q0, q7, q8
+	ADD $144, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf35601f2 // vbsl q8, q11, q9
+	WORD $0xf3220154 // vbit q0, q1, q2
+	WORD $0xf31841f0 // vbsl q2, q12, q8
+	WORD $0xf32c0158 // vbit q0, q6, q4
+	WORD $0xf31a8154 // vbsl q4, q5, q2
+	WORD $0xf32c01d6 // vbit q0, q14, q3
+	ADD $276, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3126158 // vbsl q3, q1, q4
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -10884,8 +11101,8 @@ then5:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done5
 
-// func polar9fast32768_subtreeBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBBR11SS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBBR11SS_n256_l1_p1_w16(SB), 0, $384-8
+// func polar9fast32768_subtreeBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBBR11SS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBBR11SS_n256_l1_p1_w16_packed(SB), 0, $384-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -11851,41 +12068,69 @@ done12:
 	ADD $84, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34001fc // veor q8, q8, q14
-	ADD $212, R13, R12
+	ADD $32, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf302215c // veor q1, q1, q6
-	ADD $68, R13, R12
+	ADD $212, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3044150 // veor q2, q2, q0
-	ADD $100, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf30aa15e // veor q5, q5, q7
 	ADD $228, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf34441d6 // veor q10, q10, q3
+	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34221d8 // veor q9, q9, q4
-	WORD $0xf34441d6 // veor q10, q10, q3
-	WORD $0xf34661f0 // veor q11, q11, q8
-	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf34aa1fc // veor q13, q13, q14
+	WORD $0xf2088176 // vand q4, q4, q11
+	ADD $244, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34881f0 // veor q12, q12, q8
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30aa17c // veor q5, q5, q14
+	WORD $0xf24221f6 // vand q9, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf30ee15c // veor q7, q7, q6
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf3386154 // vbif q3, q4, q2
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31441f2 // vbsl q2, q10, q9
+	WORD $0xf32061d0 // vbit q3, q8, q0
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31801d4 // vbsl q0, q12, q2
+	WORD $0xf3362176 // vbif q1, q3, q11
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35a61d0 // vbsl q11, q13, q0
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3320158 // vbif q0, q1, q4
+	ADD $144, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3168176 // vbsl q4, q3, q11
+	ADD $84, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3260170 // vbit q0, q3, q8
+	ADD $228, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3560158 // vbsl q8, q3, q4
+	WORD $0xf32c01d4 // vbit q0, q14, q2
+	WORD $0xf31a4170 // vbsl q2, q5, q8
+	WORD $0xf32c0152 // vbit q0, q6, q1
+	WORD $0xf31e2154 // vbsl q1, q7, q2
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $228, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -12199,8 +12444,8 @@ then12:
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	JMP done12
 
-// func polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16(SB), 0, $400-8
+// func polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16_packed(SB), 0, $400-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -12603,46 +12848,79 @@ done4:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $212, R13, R12
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $164, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $244, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3000170 // veor q0, q0, q8
-	ADD $100, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3022174 // veor q1, q1, q10
-	ADD $52, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24001d4 // vand q8, q8, q2
+	ADD $48, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3066176 // veor q3, q3, q11
+	ADD $212, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf308815a // veor q4, q4, q5
+	ADD $228, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $340, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf2000154 // vand q0, q0, q2
+	ADD $64, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34881de // veor q12, q12, q7
+	WORD $0xf36401fa // vbit q8, q10, q13
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf34221de // veor q9, q9, q7
-	WORD $0xf34881fa // veor q12, q12, q13
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $52, R13, R12
+	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf308817c // veor q4, q4, q14
+	ADD $340, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $96, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf352a150 // vbsl q13, q1, q0
+	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33001d4 // vbif q0, q8, q2
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31041fa // vbsl q2, q8, q13
+	WORD $0xf32a0174 // vbit q0, q5, q10
+	ADD $128, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35041d4 // vbsl q10, q8, q2
+	WORD $0xf32201d8 // vbit q0, q9, q4
+	ADD $144, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31c8174 // vbsl q4, q6, q10
+	WORD $0xf32e0152 // vbit q0, q7, q1
+	WORD $0xf31821d8 // vbsl q1, q12, q4
+	WORD $0xf32601da // vbit q0, q11, q5
+	WORD $0xf316a152 // vbsl q5, q3, q1
+	WORD $0xf32c01d4 // vbit q0, q14, q2
+	ADD $340, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf312415a // vbsl q2, q1, q5
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	RET
 then1:
 	ADD $272, R9, R12
@@ -12972,8 +13250,8 @@ then4:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done4
 
-// func polar9fast32768_subtreeBBBBBB0SSSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBB0SSSSSS_n256_l1_p1_w16(SB), 0, $352-8
+// func polar9fast32768_subtreeBBBBBB0SSSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBB0SSSSSS_n256_l1_p1_w16_packed(SB), 0, $352-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -13344,47 +13622,79 @@ done6:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $228, R13, R12
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	ADD $196, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $116, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $100, R13, R12
+	ADD $116, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $164, R13, R12
+	ADD $100, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf300015e // veor q0, q0, q7
-	ADD $36, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3022176 // veor q1, q1, q11
-	ADD $4, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf20ee154 // vand q7, q7, q2
+	ADD $48, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf306617c // veor q3, q3, q14
+	ADD $228, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf308815c // veor q4, q4, q6
+	ADD $244, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $324, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34001f2 // veor q8, q8, q9
+	WORD $0xf2000154 // vand q0, q0, q2
+	ADD $64, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34441da // veor q10, q10, q5
+	WORD $0xf326e1fa // vbit q7, q11, q13
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf304417c // veor q2, q2, q14
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf34441fa // veor q10, q10, q13
-	WORD $0xf34661f8 // veor q11, q11, q12
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $4, R13, R12
+	WORD $0xf306617c // veor q3, q3, q14
+	WORD $0xf3088178 // veor q4, q4, q12
+	ADD $324, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $96, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf352a150 // vbsl q13, q1, q0
+	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33e0154 // vbif q0, q7, q2
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31e417a // vbsl q2, q7, q13
+	WORD $0xf32c0176 // vbit q0, q6, q11
+	ADD $128, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35e6154 // vbsl q11, q7, q2
+	WORD $0xf32201d8 // vbit q0, q9, q4
+	ADD $144, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31081f6 // vbsl q4, q8, q11
+	WORD $0xf32a0152 // vbit q0, q5, q1
+	WORD $0xf31421d8 // vbsl q1, q10, q4
+	WORD $0xf32c01dc // vbit q0, q14, q6
+	WORD $0xf316c152 // vbsl q6, q3, q1
+	WORD $0xf32801d4 // vbit q0, q12, q2
+	ADD $324, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf312415c // vbsl q2, q1, q6
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	RET
 then1:
 	ADD $16, R9, R12
@@ -13769,8 +14079,8 @@ then6:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done6
 
-// func polar9fast32768_subtreeS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeS_n256_l1_p1_w16(SB), 0, $560-8
+// func polar9fast32768_subtreeS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeS_n256_l1_p1_w16_packed(SB), 0, $560-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -13855,36 +14165,68 @@ TEXT ·polar9fast32768_subtreeS_n256_l1_p1_w16(SB), 0, $560-8
 done1:
 	ADD $84, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $32, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $164, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $48, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $4, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $180, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $292, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2000152 // vand q0, q0, q1
+	ADD $80, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044152 // vand q2, q2, q1
+	ADD $212, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf3280156 // vbit q0, q4, q3
+	ADD $96, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf31a6154 // vbsl q3, q5, q2
+	ADD $292, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf32e015c // vbit q0, q7, q6
+	ADD $112, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf312c1d6 // vbsl q6, q9, q3
+	ADD $308, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf32601f4 // vbit q0, q11, q10
+	ADD $128, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf352415c // vbsl q10, q1, q6
+	ADD $324, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf32801d8 // vbit q0, q12, q4
+	ADD $144, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3148174 // vbsl q4, q2, q10
+	WORD $0xf32e015a // vbit q0, q7, q5
+	WORD $0xf316a158 // vbsl q5, q3, q4
+	WORD $0xf32601f2 // vbit q0, q11, q9
+	WORD $0xf352215a // vbsl q9, q1, q5
+	WORD $0xf32801dc // vbit q0, q12, q6
+	WORD $0xf310c1f2 // vbsl q6, q8, q9
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	RET
 then1:
 	ADD $132, R13, R12
@@ -14231,53 +14573,52 @@ then1:
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34221f8 // veor q9, q9, q12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $480, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34228de // vceq.i8 q9, q9, q7
 	ADD $68, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $292, R13, R12
+	ADD $480, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34441fa // veor q10, q10, q13
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34448de // vceq.i8 q10, q10, q7
+	WORD $0xf308885e // vceq.i8 q4, q4, q7
 	ADD $52, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $324, R13, R12
+	ADD $292, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34441fa // veor q10, q10, q13
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	ADD $36, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $512, R9, R12
+	ADD $496, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf302285e // vceq.i8 q1, q1, q7
+	ADD $20, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $512, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34448de // vceq.i8 q10, q10, q7
 	ADD $340, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34001fc // veor q8, q8, q14
 	WORD $0xf34881da // veor q12, q12, q5
-	WORD $0xf3088176 // veor q4, q4, q11
-	WORD $0xf34aa1f2 // veor q13, q13, q9
-	WORD $0xf3044174 // veor q2, q2, q10
-	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf30ee174 // veor q7, q7, q10
 	ADD $84, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $324, R13, R12
+	ADD $292, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $292, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf40cc20d // vst1.8 {d12-d15}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $212, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	ADD $308, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
@@ -14286,7 +14627,7 @@ then1:
 	JMP done1
 
 // func polar9fast32768_g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar9fast32768_g_n4096_w16_packed_f(SB), 0, $48-12
+TEXT ·polar9fast32768_g_n4096_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -14295,221 +14636,229 @@ TEXT ·polar9fast32768_g_n4096_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $240, R2
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $2016, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $2016, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $2016, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $240, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $2016, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-4128, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-6144, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $96, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $4064, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-2080, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $4064, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $128, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $2016, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-4128, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-6144, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $4064, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-2080, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-2080, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-2048, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $6080, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $2048, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-4096, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $2016, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-2048, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-4128, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $2016, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $1984, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-4096, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $2016, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-2048, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-4128, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $2016, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $1984, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $2016, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-2048, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $2048, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $2016, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $2016, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-4128, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $2048, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $2016, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-4128, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-6144, R0
 	ADD $2048, R1
 	ADD $-256, R2
@@ -14518,8 +14867,8 @@ loop1:
 done1:
 	RET
 
-// func polar9fast32768_subtreeBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSS_n256_l1_p1_w16(SB), 0, $208-8
+// func polar9fast32768_subtreeBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSS_n256_l1_p1_w16_packed(SB), 0, $208-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -15223,34 +15572,60 @@ done6:
 	WORD $0xf3424150 // veor q10, q1, q0
 	WORD $0xf342615e // veor q11, q1, q7
 	WORD $0xf34c8172 // veor q12, q6, q9
+	ADD $32, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34001fc // veor q8, q8, q14
 	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf34ca158 // veor q13, q6, q4
 	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $132, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf30c617c // veor q3, q6, q14
-	ADD $96, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf30c6158 // veor q3, q6, q4
+	ADD $180, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf34c817c // veor q12, q6, q14
+	ADD $164, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf30cc170 // veor q6, q6, q8
-	ADD $-96, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $-96, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $96, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf24001fa // vand q8, q8, q13
+	ADD $196, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20cc17a // vand q6, q6, q13
+	WORD $0xf33041da // vbif q2, q8, q5
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf312a15c // vbsl q5, q1, q6
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	WORD $0xf3182154 // vbsl q1, q4, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf356215a // vbsl q9, q3, q5
+	WORD $0xf3320176 // vbif q0, q1, q11
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35461f2 // vbsl q11, q10, q9
+	WORD $0xf32c01f0 // vbit q0, q14, q8
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf35801f6 // vbsl q8, q12, q11
+	WORD $0xf32e0154 // vbit q0, q7, q2
+	ADD $196, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3184170 // vbsl q2, q4, q8
+	ADD $164, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3280152 // vbit q0, q4, q1
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3182154 // vbsl q1, q4, q2
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240156 // vbit q0, q2, q3
 	ADD $68, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3146152 // vbsl q3, q2, q1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
@@ -15373,8 +15748,8 @@ then6:
 	WORD $0xf3066154 // veor q3, q3, q2
 	JMP done6
 
-// func polar9fast32768_subtreeBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBBR111S_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBBR111S_n256_l1_p1_w16(SB), 0, $384-8
+// func polar9fast32768_subtreeBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBBR111S_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBBR111S_n256_l1_p1_w16_packed(SB), 0, $384-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -16394,41 +16769,69 @@ done13:
 	ADD $84, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf302217a // veor q1, q1, q13
-	ADD $212, R13, R12
+	ADD $32, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf300015e // veor q0, q0, q7
-	ADD $68, R13, R12
+	ADD $212, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3044158 // veor q2, q2, q4
-	ADD $100, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3066174 // veor q3, q3, q10
 	ADD $228, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc176 // veor q6, q6, q11
+	ADD $84, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf30aa172 // veor q5, q5, q9
-	WORD $0xf30cc176 // veor q6, q6, q11
-	WORD $0xf34001d2 // veor q8, q8, q1
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34cc1fa // veor q14, q14, q13
+	WORD $0xf24221f0 // vand q9, q9, q8
+	ADD $244, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34881d2 // veor q12, q12, q1
+	WORD $0xf34cc1d0 // veor q14, q14, q0
+	ADD $68, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf306617a // veor q3, q3, q13
+	WORD $0xf20aa170 // vand q5, q5, q8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf36621d4 // vbit q9, q11, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31c415a // vbsl q2, q6, q5
+	WORD $0xf33221d8 // vbif q1, q9, q4
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31881d4 // vbsl q4, q12, q2
+	WORD $0xf3320170 // vbif q0, q1, q8
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35c01d8 // vbsl q8, q14, q4
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240176 // vbit q0, q2, q11
+	ADD $144, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3586170 // vbsl q11, q4, q8
+	ADD $84, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf328015a // vbit q0, q4, q5
 	ADD $228, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf318a176 // vbsl q5, q4, q11
+	WORD $0xf32a01d2 // vbit q0, q13, q1
+	WORD $0xf316215a // vbsl q1, q3, q5
+	WORD $0xf32e0154 // vbit q0, q7, q2
+	WORD $0xf31441d2 // vbsl q2, q10, q1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -16748,8 +17151,8 @@ then13:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	JMP done13
 
-// func polar9fast32768_subtreeBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSS_n256_l1_p1_w16(SB), 0, $416-8
+// func polar9fast32768_subtreeBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSS_n256_l1_p1_w16_packed(SB), 0, $416-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -17644,40 +18047,68 @@ done9:
 	WORD $0xf30ee15a // veor q7, q7, q5
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf308817c // veor q4, q4, q14
-	ADD $84, R13, R12
+	ADD $32, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3022170 // veor q1, q1, q8
-	ADD $68, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3044150 // veor q2, q2, q0
-	ADD $100, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf30cc15a // veor q6, q6, q5
+	ADD $116, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf34441de // veor q10, q10, q7
+	ADD $228, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $340, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34221d6 // veor q9, q9, q3
-	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf34661d8 // veor q11, q11, q4
-	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf34aa1fc // veor q13, q13, q14
+	WORD $0xf2066176 // vand q3, q3, q11
+	ADD $212, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34881d8 // veor q12, q12, q4
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30cc17c // veor q6, q6, q14
+	WORD $0xf24221f6 // vand q9, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf30aa170 // veor q5, q5, q8
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf32e6154 // vbit q3, q7, q2
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31441f2 // vbsl q2, q10, q9
+	WORD $0xf3286150 // vbit q3, q4, q0
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31801d4 // vbsl q0, q12, q2
+	WORD $0xf3362176 // vbif q1, q3, q11
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35a61d0 // vbsl q11, q13, q0
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf332015e // vbif q0, q1, q7
+	ADD $144, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf316e176 // vbsl q7, q3, q11
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3260158 // vbit q0, q3, q4
+	ADD $116, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf316815e // vbsl q4, q3, q7
+	WORD $0xf32c01d4 // vbit q0, q14, q2
+	WORD $0xf31c4158 // vbsl q2, q6, q4
+	WORD $0xf32001d2 // vbit q0, q8, q1
+	WORD $0xf31a2154 // vbsl q1, q5, q2
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -17952,8 +18383,8 @@ then9:
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	JMP done9
 
-// func polar9fast32768_subtreeBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSS_n256_l1_p1_w16(SB), 0, $416-8
+// func polar9fast32768_subtreeBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSS_n256_l1_p1_w16_packed(SB), 0, $416-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -18756,40 +19187,68 @@ done11:
 	WORD $0xf306615a // veor q3, q3, q5
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf304417c // veor q2, q2, q14
-	ADD $84, R13, R12
+	ADD $32, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf302215c // veor q1, q1, q6
-	ADD $68, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3088150 // veor q4, q4, q0
-	ADD $100, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34001da // veor q8, q8, q5
+	ADD $116, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf34441d6 // veor q10, q10, q3
+	ADD $228, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34221de // veor q9, q9, q7
-	WORD $0xf34441d6 // veor q10, q10, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf34aa1fc // veor q13, q13, q14
+	WORD $0xf20ee176 // vand q7, q7, q11
+	ADD $212, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34881d4 // veor q12, q12, q2
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf24221f6 // vand q9, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf33e6158 // vbif q3, q7, q4
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31481f2 // vbsl q4, q10, q9
+	WORD $0xf3364150 // vbif q2, q3, q0
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31801d8 // vbsl q0, q12, q4
+	WORD $0xf3342176 // vbif q1, q2, q11
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35a61d0 // vbsl q11, q13, q0
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf332015e // vbif q0, q1, q7
+	ADD $144, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf318e176 // vbsl q7, q4, q11
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3280156 // vbit q0, q4, q3
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf318615e // vbsl q3, q4, q7
+	WORD $0xf32c01d4 // vbit q0, q14, q2
+	WORD $0xf31041d6 // vbsl q2, q8, q3
+	WORD $0xf32c0152 // vbit q0, q6, q1
+	WORD $0xf31a2154 // vbsl q1, q5, q2
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -19108,8 +19567,8 @@ then11:
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	JMP done11
 
-// func polar9fast32768_subtreeBBBBBBRSSSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBRSSSSSS_n256_l1_p1_w16(SB), 0, $368-8
+// func polar9fast32768_subtreeBBBBBBRSSSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBRSSSSSS_n256_l1_p1_w16_packed(SB), 0, $368-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -19512,46 +19971,79 @@ done6:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $212, R13, R12
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $164, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $244, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3000170 // veor q0, q0, q8
-	ADD $100, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3022174 // veor q1, q1, q10
-	ADD $52, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24001d4 // vand q8, q8, q2
+	ADD $48, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3066176 // veor q3, q3, q11
+	ADD $212, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf308815a // veor q4, q4, q5
+	ADD $228, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $340, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf2000154 // vand q0, q0, q2
+	ADD $64, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34881de // veor q12, q12, q7
+	WORD $0xf36401fa // vbit q8, q10, q13
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf34221de // veor q9, q9, q7
-	WORD $0xf34881fa // veor q12, q12, q13
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $52, R13, R12
+	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf308817c // veor q4, q4, q14
+	ADD $340, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $96, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf352a150 // vbsl q13, q1, q0
+	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33001d4 // vbif q0, q8, q2
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31041fa // vbsl q2, q8, q13
+	WORD $0xf32a0174 // vbit q0, q5, q10
+	ADD $128, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35041d4 // vbsl q10, q8, q2
+	WORD $0xf32201d8 // vbit q0, q9, q4
+	ADD $144, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31c8174 // vbsl q4, q6, q10
+	WORD $0xf32e0152 // vbit q0, q7, q1
+	WORD $0xf31821d8 // vbsl q1, q12, q4
+	WORD $0xf32601da // vbit q0, q11, q5
+	WORD $0xf316a152 // vbsl q5, q3, q1
+	WORD $0xf32c01d4 // vbit q0, q14, q2
+	ADD $340, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf312415a // vbsl q2, q1, q5
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -19919,8 +20411,8 @@ then6:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done6
 
-// func polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16(SB), 0, $368-8
+// func polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16_packed(SB), 0, $368-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -20225,113 +20717,128 @@ done5:
 	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf30aa15c // veor q5, q5, q6
-	ADD $228, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf30ee170 // veor q7, q7, q8
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34221f6 // veor q9, q9, q11
 	WORD $0xf34441d6 // veor q10, q10, q3
 	WORD $0xf34881d8 // veor q12, q12, q4
 	WORD $0xf34aa1d2 // veor q13, q13, q1
-	WORD $0xf34cc1d0 // veor q14, q14, q0
-	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf30aa84c // vsub.i8 q5, q5, q6
+	ADD $148, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf30ee860 // vsub.i8 q7, q7, q8
+	ADD $68, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
-	WORD $0xf34448c6 // vsub.i8 q10, q10, q3
-	WORD $0xf34888c8 // vsub.i8 q12, q12, q4
-	ADD $212, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34448c6 // vsub.i8 q10, q10, q3
+	ADD $100, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34888c8 // vsub.i8 q12, q12, q4
+	ADD $116, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
-	ADD $228, R13, R12
+	ADD $244, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf30aa84c // vsub.i8 q5, q5, q6
-	ADD $68, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066860 // vsub.i8 q3, q3, q8
-	ADD $244, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
+	ADD $164, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf20cc072 // vqadd.s8 q6, q6, q9
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
+	WORD $0xf202207a // vqadd.s8 q1, q1, q13
+	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
+	ADD $212, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	ADD $32, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	ADD $180, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34661dc // veor q11, q11, q6
+	ADD $100, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881d6 // veor q12, q12, q3
+	WORD $0xf20cc172 // vand q6, q6, q9
+	ADD $48, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	ADD $100, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $148, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	ADD $340, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf200005a // vqadd.s8 q0, q0, q5
-	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
-	WORD $0xf24440de // vqadd.s8 q10, q10, q7
-	// Rate-1 at 128, size 128
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf34661d8 // veor q11, q11, q4
-	ADD $84, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066152 // veor q3, q3, q1
-	ADD $212, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee170 // veor q7, q7, q8
-	ADD $68, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf3000158 // veor q0, q0, q4
+	ADD $116, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $244, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d4 // veor q13, q13, q2
-	ADD $100, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1f2 // veor q14, q14, q9
-	ADD $100, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221f4 // veor q9, q9, q10
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $100, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf24661f2 // vand q11, q11, q9
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	ADD $196, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf33c617a // vbif q3, q6, q13
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf358a1f6 // vbsl q13, q12, q11
+	WORD $0xf24000de // vqadd.s8 q8, q8, q7
+	// Rate-1 at 128, size 128
+	ADD $80, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf328615c // vbit q3, q4, q6
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf308815a // veor q4, q4, q5
+	ADD $100, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661f4 // veor q11, q11, q10
+	ADD $96, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf316c1fa // vbsl q6, q11, q13
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	ADD $112, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf336215e // vbif q1, q3, q7
+	WORD $0xf310e15c // vbsl q7, q0, q6
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3044170 // veor q2, q2, q8
+	WORD $0xf32c21f8 // vbit q1, q14, q12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf35281de // vbsl q12, q9, q7
+	WORD $0xf32a2176 // vbit q1, q5, q11
+	WORD $0xf3586178 // vbsl q11, q4, q12
+	WORD $0xf32421d0 // vbit q1, q10, q0
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3180176 // vbsl q0, q4, q11
+	WORD $0xf32021d6 // vbit q1, q8, q3
+	WORD $0xf3146150 // vbsl q3, q2, q0
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -20510,8 +21017,50 @@ then5:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	JMP done5
 
-// func polar9fast32768_subtreeBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16(SB), 0, $400-8
+// func polar9fast32768_squeeze_w16_raw(src, bits unsafe.Pointer, n int)
+TEXT ·polar9fast32768_squeeze_w16_raw(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $32, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	ADD $128, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1de // vbit q6, q12, q7
+	WORD $0xf32ac1fc // vbit q6, q13, q14
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $128, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar9fast32768_subtreeBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16_packed(SB), 0, $400-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -21304,38 +21853,68 @@ done14:
 	WORD $0xf304415a // veor q2, q2, q5
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf306617c // veor q3, q3, q14
-	ADD $84, R13, R12
+	ADD $32, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf302215c // veor q1, q1, q6
-	ADD $68, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf30ee150 // veor q7, q7, q0
-	ADD $100, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34001da // veor q8, q8, q5
+	ADD $116, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf34441d4 // veor q10, q10, q2
+	ADD $228, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $340, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34221d8 // veor q9, q9, q4
-	WORD $0xf34441d4 // veor q10, q10, q2
-	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf34aa1fc // veor q13, q13, q14
+	WORD $0xf2088176 // vand q4, q4, q11
+	ADD $212, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34881d6 // veor q12, q12, q3
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf24221f6 // vand q9, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf338415e // vbif q2, q4, q7
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf314e1f2 // vbsl q7, q10, q9
+	WORD $0xf3264150 // vbit q2, q3, q0
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31801de // vbsl q0, q12, q7
+	WORD $0xf3342176 // vbif q1, q2, q11
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35a61d0 // vbsl q11, q13, q0
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3320158 // vbif q0, q1, q4
+	ADD $144, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31e8176 // vbsl q4, q7, q11
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf32e0156 // vbit q0, q7, q3
+	ADD $116, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31e6158 // vbsl q3, q7, q4
+	WORD $0xf32c01d4 // vbit q0, q14, q2
+	WORD $0xf31041d6 // vbsl q2, q8, q3
+	WORD $0xf32c0152 // vbit q0, q6, q1
+	WORD $0xf31a2154 // vbsl q1, q5, q2
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -21711,8 +22290,8 @@ then14:
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	JMP done14
 
-// func polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16(SB), 0, $368-8
+// func polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16_packed(SB), 0, $368-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -22010,96 +22589,125 @@ done4:
 	WORD $0xf34cc1f0 // veor q14, q14, q8
 	WORD $0xf3022158 // veor q1, q1, q4
 	WORD $0xf3044846 // vsub.i8 q2, q2, q3
-	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
-	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
 	ADD $68, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $52, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	ADD $84, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
+	ADD $212, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $148, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34aa8e6 // vsub.i8 q13, q13, q11
-	ADD $84, R13, R12
+	ADD $228, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34cc8e0 // vsub.i8 q14, q14, q8
-	ADD $212, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3022848 // vsub.i8 q1, q1, q4
-	ADD $228, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
 	ADD $100, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3022848 // vsub.i8 q1, q1, q4
 	ADD $116, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $244, R13, R12
+	ADD $4, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf308884e // vsub.i8 q4, q4, q7
-	ADD $244, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf24660da // vqadd.s8 q11, q11, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
-	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf20ee07a // vqadd.s8 q7, q7, q13
-	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
-	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
-	// Rate-1 at 128, size 128
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf24440f8 // vqadd.s8 q10, q10, q12
+	WORD $0xf24660fa // vqadd.s8 q11, q11, q13
+	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
+	WORD $0xf2088052 // vqadd.s8 q4, q4, q1
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf34001f2 // veor q8, q8, q9
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000156 // veor q0, q0, q3
-	ADD $228, R13, R12
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf300084c // vsub.i8 q0, q0, q6
+	ADD $180, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022174 // veor q1, q1, q10
-	ADD $212, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088176 // veor q4, q4, q11
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf306615e // veor q3, q3, q7
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf2022050 // vqadd.s8 q1, q1, q0
+	ADD $244, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf3000868 // vsub.i8 q0, q0, q12
+	ADD $196, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1de // veor q13, q13, q7
+	ADD $100, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1d4 // veor q14, q14, q2
+	WORD $0xf34cc1f0 // veor q14, q14, q8
 	ADD $100, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa158 // veor q5, q5, q4
+	WORD $0xf24001d4 // vand q8, q8, q2
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	ADD $116, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $244, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	ADD $100, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066174 // veor q3, q3, q10
+	WORD $0xf24aa0d0 // vqadd.s8 q13, q13, q0
+	// Rate-1 at 128, size 128
+	WORD $0xf24cc1d4 // vand q14, q14, q2
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	ADD $64, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf22241f2 // vorr q2, q9, q9
+	WORD $0xf3184170 // vbsl q2, q4, q8
+	ADD $228, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088176 // veor q4, q4, q11
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	ADD $80, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35a217c // vbsl q9, q5, q14
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf32e4150 // vbit q2, q7, q0
+	WORD $0xf34881fa // veor q12, q12, q13
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31c01f2 // vbsl q0, q14, q9
+	ADD $116, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf32241f0 // vbit q2, q9, q8
+	ADD $128, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf35c01d0 // vbsl q8, q14, q0
+	WORD $0xf22a015a // vorr q0, q5, q5
+	WORD $0xf31401d4 // vbsl q0, q10, q2
+	ADD $144, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf316a170 // vbsl q5, q3, q8
+	WORD $0xf32601de // vbit q0, q11, q7
+	WORD $0xf318e15a // vbsl q7, q4, q5
+	WORD $0xf3220172 // vbit q0, q1, q9
+	WORD $0xf35c215e // vbsl q9, q6, q7
+	WORD $0xf32a01d4 // vbit q0, q13, q2
+	WORD $0xf31841f2 // vbsl q2, q12, q9
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -22198,8 +22806,8 @@ then4:
 	WORD $0xf34221f4 // veor q9, q9, q10
 	JMP done4
 
-// func polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16(SB), 0, $384-8
+// func polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -22237,11 +22845,11 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16(SB), 0, $384-8
 	WORD $0xf208866c // vmax.s8 q4, q4, q14
 	ADD $-160, R0
 	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $128, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $-160, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
@@ -22256,40 +22864,40 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16(SB), 0, $384-8
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf204664a // vmax.s8 q3, q2, q5
+	WORD $0xf2046642 // vmax.s8 q3, q2, q1
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
-	WORD $0xf24c0642 // vmax.s8 q8, q6, q1
+	WORD $0xf24c064a // vmax.s8 q8, q6, q5
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf244465a // vmin.s8 q10, q2, q5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca652 // vmin.s8 q5, q6, q1
+	WORD $0xf2444652 // vmin.s8 q10, q2, q1
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20626c8 // vmax.s8 q1, q11, q4
+	WORD $0xf20c265a // vmin.s8 q1, q6, q5
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf206a6c8 // vmax.s8 q5, q11, q4
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf246a6d8 // vmin.s8 q13, q11, q4
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
 	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf20846f2 // vmin.s8 q2, q12, q9
-	WORD $0xf20aa660 // vmax.s8 q5, q5, q8
+	WORD $0xf2022660 // vmax.s8 q1, q1, q8
 	WORD $0xf2400664 // vmax.s8 q8, q0, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf240c674 // vmin.s8 q14, q0, q10
-	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
 	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $260, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf202c64a // vmax.s8 q6, q1, q5
+	WORD $0xf20ac642 // vmax.s8 q6, q5, q1
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf202865a // vmin.s8 q4, q1, q5
+	WORD $0xf20a8652 // vmin.s8 q4, q5, q1
 	WORD $0xf2044646 // vmax.s8 q2, q2, q3
 	WORD $0xf20e625c // vqsub.s8 q3, q7, q6
 	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
@@ -22312,24 +22920,24 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16(SB), 0, $384-8
 	ADD $192, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $324, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf200a6c6 // vmax.s8 q5, q8, q3
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026c6 // vmax.s8 q1, q8, q3
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $208, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf20066d6 // vmin.s8 q3, q8, q3
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf3b8a046 // vrev64.32 q5, q3
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf3b82046 // vrev64.32 q1, q3
 	WORD $0xf3f62922 // vtbl.8 d18, {d6, d7}, d18
 	WORD $0xf3f63923 // vtbl.8 d19, {d6, d7}, d19
 	WORD $0xf3f66926 // vtbl.8 d22, {d6, d7}, d22
 	WORD $0xf3f67927 // vtbl.8 d23, {d6, d7}, d23
 	ADD $356, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf206064a // vmax.s8 q0, q3, q5
-	WORD $0xf206665a // vmin.s8 q3, q3, q5
-	WORD $0xf202a0f6 // vqadd.s8 q5, q9, q11
+	WORD $0xf2060642 // vmax.s8 q0, q3, q1
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20220f6 // vqadd.s8 q1, q9, q11
 	WORD $0xf24662f2 // vqsub.s8 q11, q11, q9
 	ADD $16, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -22344,15 +22952,15 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16(SB), 0, $384-8
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	// SPC at 4, size 4
 	WORD $0xf2260156 // vorr q0, q3, q3
-	WORD $0xf31601da // vbsl q0, q11, q5
-	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
+	WORD $0xf31601d2 // vbsl q0, q11, q1
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
 	WORD $0xf3f16240 // vclt.s8 q11, q0, #0
-	WORD $0xf300a15a // veor q5, q0, q5
+	WORD $0xf3002152 // veor q1, q0, q1
 	ADD $372, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3f0814a // vrev16.8 q12, q5
-	WORD $0xf30aa178 // veor q5, q5, q12
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3f08142 // vrev16.8 q12, q1
+	WORD $0xf3022178 // veor q1, q1, q12
+	WORD $0xf262e113 // vorr d30, d2, d3
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -22362,11 +22970,11 @@ done1:
 	ADD $240, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $160, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf2066150 // vand q3, q3, q0
-	WORD $0xf3b0098a // vtbl.8 d0, {d16, d17}, d10
-	WORD $0xf3b0198b // vtbl.8 d1, {d16, d17}, d11
+	WORD $0xf3b00982 // vtbl.8 d0, {d16, d17}, d2
+	WORD $0xf3b01983 // vtbl.8 d1, {d16, d17}, d3
 	WORD $0xf3f0e9a8 // vtbl.8 d30, {d16, d17}, d24
 	WORD $0xf3f019a9 // vtbl.8 d17, {d16, d17}, d25
 	WORD $0xf26e01be // vorr d16, d30, d30
@@ -22394,9 +23002,9 @@ done2:
 	WORD $0xf24661d0 // vand q11, q11, q0
 	WORD $0xf20c0074 // vqadd.s8 q0, q6, q10
 	WORD $0xf24442dc // vqsub.s8 q10, q10, q6
-	WORD $0xf20a60fc // vqadd.s8 q3, q13, q14
-	WORD $0xf204a058 // vqadd.s8 q5, q2, q4
+	WORD $0xf20a20fc // vqadd.s8 q1, q13, q14
 	WORD $0xf24cc2fa // vqsub.s8 q14, q14, q13
+	WORD $0xf2046058 // vqadd.s8 q3, q2, q4
 	WORD $0xf34001f6 // veor q8, q8, q11
 	WORD $0xf2088254 // vqsub.s8 q4, q4, q2
 	WORD $0xf32401f0 // vbit q0, q10, q8
@@ -22404,41 +23012,41 @@ done2:
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	WORD $0xf34001d0 // veor q8, q8, q0
 	WORD $0xf2204150 // vorr q2, q0, q0
-	WORD $0xf318415a // vbsl q2, q4, q5
-	WORD $0xf32c61f0 // vbit q3, q14, q8
+	WORD $0xf3184156 // vbsl q2, q4, q3
+	WORD $0xf32c21f0 // vbit q1, q14, q8
 	// Rate-1 at 32, size 32
 	ADD $372, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	ADD $356, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf3000154 // veor q0, q0, q2
 	ADD $340, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf34001d6 // veor q8, q8, q3
-	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf30aa154 // veor q5, q5, q2
+	WORD $0xf34001d2 // veor q8, q8, q1
+	WORD $0xf3066150 // veor q3, q3, q0
 	ADD $324, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
 	ADD $308, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf30cc170 // veor q6, q6, q8
 	ADD $292, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf3066840 // vsub.i8 q3, q3, q0
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
 	ADD $276, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
 	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
-	WORD $0xf24220d8 // vqadd.s8 q9, q9, q4
-	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf24220d6 // vqadd.s8 q9, q9, q3
+	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	ADD $260, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
 	// Rate-1 at 64, size 64
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
@@ -22448,132 +23056,150 @@ done2:
 	WORD $0xf304415e // veor q2, q2, q7
 	ADD $244, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf306615e // veor q3, q3, q7
 	ADD $228, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
 	WORD $0xf3000172 // veor q0, q0, q9
 	ADD $100, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3066174 // veor q3, q3, q10
+	WORD $0xf3022174 // veor q1, q1, q10
 	ADD $84, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30aa172 // veor q5, q5, q9
 	ADD $212, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf30aa172 // veor q5, q5, q9
 	WORD $0xf30cc174 // veor q6, q6, q10
 	WORD $0xf34001f6 // veor q8, q8, q11
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	WORD $0xf34cc1f6 // veor q14, q14, q11
+	WORD $0xf34aa1d2 // veor q13, q13, q1
 	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34cc1f6 // veor q14, q14, q11
 	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
-	WORD $0xf3022170 // veor q1, q1, q8
+	ADD $212, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3066170 // veor q3, q3, q8
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	ADD $68, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	ADD $212, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
-	ADD $84, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $36, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
 	ADD $100, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
 	ADD $148, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf306684e // vsub.i8 q3, q3, q7
-	ADD $228, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3022860 // vsub.i8 q1, q1, q8
-	ADD $116, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf3066860 // vsub.i8 q3, q3, q8
 	ADD $4, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
+	WORD $0xf202207a // vqadd.s8 q1, q1, q13
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf208807c // vqadd.s8 q4, q4, q14
+	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
 	ADD $180, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf204407a // vqadd.s8 q2, q2, q13
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf24440fc // vqadd.s8 q10, q10, q14
-	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf304415e // veor q2, q2, q7
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	// Rate-1 at 128, size 128
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3000172 // veor q0, q0, q9
-	ADD $116, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022170 // veor q1, q1, q8
-	ADD $244, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066154 // veor q3, q3, q2
-	ADD $212, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088176 // veor q4, q4, q11
-	ADD $84, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066150 // veor q3, q3, q0
+	ADD $32, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc15e // veor q6, q6, q7
 	ADD $100, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1f8 // veor q14, q14, q12
-	ADD $100, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa1d2 // veor q13, q13, q1
 	ADD $228, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881fa // veor q12, q12, q13
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34cc8c4 // vsub.i8 q14, q14, q2
+	ADD $228, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf34661d8 // veor q11, q11, q4
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf20aa15c // vand q5, q5, q6
+	ADD $68, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf20ee07c // vqadd.s8 q7, q7, q14
+	// Rate-1 at 128, size 128
+	ADD $212, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	ADD $212, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24001dc // vand q8, q8, q6
+	WORD $0xf33a0176 // vbif q0, q5, q11
+	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3566170 // vbsl q11, q3, q8
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf322017c // vbit q0, q1, q14
+	WORD $0xf304415e // veor q2, q2, q7
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35ac1f6 // vbsl q14, q13, q11
+	ADD $228, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf32c015a // vbit q0, q6, q5
+	ADD $128, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf310a1fc // vbsl q5, q8, q14
+	WORD $0xf3280156 // vbit q0, q4, q3
+	ADD $144, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31061da // vbsl q3, q8, q5
+	WORD $0xf32201d2 // vbit q0, q9, q1
+	ADD $212, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31a2156 // vbsl q1, q5, q3
+	WORD $0xf32801dc // vbit q0, q12, q6
+	WORD $0xf314c1d2 // vbsl q6, q10, q1
+	WORD $0xf32e0158 // vbit q0, q7, q4
+	WORD $0xf314815c // vbsl q4, q2, q6
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf20206c0 // vmax.s8 q0, q9, q0
 	WORD $0xf3b10340 // vabs.s8 q0, q0
 	WORD $0xf2201110 // vorr d1, d0, d0
-	WORD $0xf22a011a // vorr d0, d10, d10
+	WORD $0xf2220112 // vorr d0, d2, d2
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf3f480c0 // vrev32.16 q12, q0
 	WORD $0xf3100678 // vmin.u16 q0, q0, q12
@@ -22584,14 +23210,14 @@ then1:
 	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
 	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf30aa850 // vceq.i8 q5, q5, q0
-	WORD $0xf34661da // veor q11, q11, q5
+	WORD $0xf3022850 // vceq.i8 q1, q1, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
 	JMP done1
 then2:
 	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
 	WORD $0xf3f12362 // vabs.s8 q9, q9
 	WORD $0xf22211b2 // vorr d1, d18, d18
-	WORD $0xf22a011a // vorr d0, d10, d10
+	WORD $0xf2220112 // vorr d0, d2, d2
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf3b460c0 // vrev32.16 q3, q0
 	WORD $0xf3100656 // vmin.u16 q0, q0, q3
@@ -22602,12 +23228,12 @@ then2:
 	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
 	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf30aa850 // vceq.i8 q5, q5, q0
-	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf3022850 // vceq.i8 q1, q1, q0
+	WORD $0xf34001d2 // veor q8, q8, q1
 	JMP done2
 
-// func polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16(SB), 0, $384-8
+// func polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -22645,11 +23271,11 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16(SB), 0, $384-8
 	WORD $0xf208866c // vmax.s8 q4, q4, q14
 	ADD $-160, R0
 	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $128, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $-160, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
@@ -22664,40 +23290,40 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16(SB), 0, $384-8
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf204664a // vmax.s8 q3, q2, q5
+	WORD $0xf2046642 // vmax.s8 q3, q2, q1
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
-	WORD $0xf24c0642 // vmax.s8 q8, q6, q1
+	WORD $0xf24c064a // vmax.s8 q8, q6, q5
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf244465a // vmin.s8 q10, q2, q5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca652 // vmin.s8 q5, q6, q1
+	WORD $0xf2444652 // vmin.s8 q10, q2, q1
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20626c8 // vmax.s8 q1, q11, q4
+	WORD $0xf20c265a // vmin.s8 q1, q6, q5
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf206a6c8 // vmax.s8 q5, q11, q4
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf246a6d8 // vmin.s8 q13, q11, q4
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
 	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf20846f2 // vmin.s8 q2, q12, q9
-	WORD $0xf20aa660 // vmax.s8 q5, q5, q8
+	WORD $0xf2022660 // vmax.s8 q1, q1, q8
 	WORD $0xf2400664 // vmax.s8 q8, q0, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf240c674 // vmin.s8 q14, q0, q10
-	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
 	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $260, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf202c64a // vmax.s8 q6, q1, q5
+	WORD $0xf20ac642 // vmax.s8 q6, q5, q1
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf202865a // vmin.s8 q4, q1, q5
+	WORD $0xf20a8652 // vmin.s8 q4, q5, q1
 	WORD $0xf2044646 // vmax.s8 q2, q2, q3
 	WORD $0xf20e625c // vqsub.s8 q3, q7, q6
 	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
@@ -22721,8 +23347,8 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16(SB), 0, $384-8
 	ADD $160, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	ADD $324, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca074 // vqadd.s8 q5, q6, q10
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20c2074 // vqadd.s8 q1, q6, q10
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $176, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
@@ -22779,154 +23405,186 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16(SB), 0, $384-8
 	WORD $0xf20cc15e // vand q6, q6, q7
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf2204150 // vorr q2, q0, q0
-	WORD $0xf31441da // vbsl q2, q10, q5
+	WORD $0xf32421d0 // vbit q1, q10, q0
 	// Rate-1 at 16, size 16
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3000154 // veor q0, q0, q2
-	WORD $0xf2246154 // vorr q3, q2, q2
-	WORD $0xf3186172 // vbsl q3, q4, q9
-	WORD $0xf2208150 // vorr q4, q0, q0
-	WORD $0xf31c81f0 // vbsl q4, q14, q8
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf3184172 // vbsl q2, q4, q9
+	WORD $0xf2206150 // vorr q3, q0, q0
+	WORD $0xf31c61f0 // vbsl q3, q14, q8
 	// Rate-1 at 32, size 32
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3044156 // veor q2, q2, q3
-	WORD $0xf3022156 // veor q1, q1, q3
-	WORD $0xf3000158 // veor q0, q0, q4
-	ADD $372, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
 	WORD $0xf30aa154 // veor q5, q5, q2
+	WORD $0xf3000156 // veor q0, q0, q3
+	ADD $372, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
 	ADD $356, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf3022846 // vsub.i8 q1, q1, q3
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
 	ADD $340, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf30ee150 // veor q7, q7, q0
-	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
-	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
 	ADD $324, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
 	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
 	ADD $308, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf202205a // vqadd.s8 q1, q1, q5
-	ADD $292, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
+	ADD $292, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	ADD $276, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
 	// Rate-1 at 64, size 64
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3044170 // veor q2, q2, q8
 	ADD $260, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf30ee170 // veor q7, q7, q8
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf3066158 // veor q3, q3, q4
 	ADD $116, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf34221d4 // veor q9, q9, q2
 	ADD $244, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf34441da // veor q10, q10, q5
 	ADD $228, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661da // veor q11, q11, q5
+	WORD $0xf34661d8 // veor q11, q11, q4
 	WORD $0xf300015c // veor q0, q0, q6
 	ADD $100, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d4 // veor q12, q12, q2
+	WORD $0xf34881d2 // veor q12, q12, q1
 	ADD $84, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf34228c4 // vsub.i8 q9, q9, q2
 	ADD $212, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34cc1dc // veor q14, q14, q6
-	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
-	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf34448ca // vsub.i8 q10, q10, q5
 	ADD $212, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022150 // veor q1, q1, q0
-	WORD $0xf34888c4 // vsub.i8 q12, q12, q2
-	WORD $0xf34aa8c8 // vsub.i8 q13, q13, q4
-	WORD $0xf34cc8cc // vsub.i8 q14, q14, q6
-	WORD $0xf34668ca // vsub.i8 q11, q11, q5
-	WORD $0xf30ee860 // vsub.i8 q7, q7, q8
-	WORD $0xf3022840 // vsub.i8 q1, q1, q0
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf34888c2 // vsub.i8 q12, q12, q1
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
 	ADD $68, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf34cc8cc // vsub.i8 q14, q14, q6
+	ADD $164, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
+	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440f8 // vqadd.s8 q10, q10, q12
 	ADD $20, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0fc // vqadd.s8 q13, q13, q14
+	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
 	ADD $4, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
-	ADD $180, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2022076 // vqadd.s8 q1, q1, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24660de // vqadd.s8 q11, q11, q7
-	// Rate-1 at 128, size 128
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf304415e // veor q2, q2, q7
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	ADD $180, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20aa076 // vqadd.s8 q5, q5, q11
 	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf3088178 // veor q4, q4, q12
-	WORD $0xf306617a // veor q3, q3, q13
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee17c // veor q7, q7, q14
-	WORD $0xf30aa152 // veor q5, q5, q1
-	ADD $212, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3022174 // veor q1, q1, q10
+	ADD $32, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3066178 // veor q3, q3, q12
+	ADD $180, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044860 // vsub.i8 q2, q2, q8
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf24cc1f6 // vand q14, q14, q11
+	ADD $68, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
+	// Rate-1 at 128, size 128
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044172 // veor q2, q2, q9
 	ADD $212, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2000176 // vand q0, q0, q11
+	WORD $0xf37c41dc // vbif q10, q14, q6
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf312c150 // vbsl q6, q1, q0
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31821f4 // vbsl q1, q12, q10
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf316415c // vbsl q2, q3, q6
+	WORD $0xf32e2176 // vbit q1, q7, q11
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35c6154 // vbsl q11, q6, q2
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3242150 // vbit q1, q2, q0
+	ADD $144, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31c0176 // vbsl q0, q6, q11
+	WORD $0xf32221f4 // vbit q1, q9, q10
+	ADD $212, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35c4150 // vbsl q10, q6, q0
+	WORD $0xf2260156 // vorr q0, q3, q3
+	WORD $0xf31a0152 // vbsl q0, q5, q1
+	WORD $0xf3186174 // vbsl q3, q4, q10
+	WORD $0xf32a01d4 // vbit q0, q13, q2
+	WORD $0xf31041d6 // vbsl q2, q8, q3
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	RET
 
 // func polar9fast32768_g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar9fast32768_g_n8192_w16_packed_f(SB), 0, $48-12
+TEXT ·polar9fast32768_g_n8192_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -22935,221 +23593,229 @@ TEXT ·polar9fast32768_g_n8192_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $496, R2
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $4064, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $4064, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $4064, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $496, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $4064, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-8224, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-12288, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $96, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $8160, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-4128, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $8160, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $128, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $4064, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-8224, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-12288, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $8160, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-4128, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-4128, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-4096, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $12224, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $4096, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-8192, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $4064, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-4096, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-8224, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $4064, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $4032, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-8192, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $4064, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-4096, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-8224, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $4064, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $4032, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $4064, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $-4096, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	ADD $4096, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
 	ADD $4064, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
 	ADD $4064, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $-8224, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	ADD $4096, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $4064, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-8224, R1
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-12288, R0
 	ADD $4096, R1
 	ADD $-512, R2
@@ -23301,8 +23967,8 @@ loop1:
 done1:
 	RET
 
-// func polar9fast32768_subtreeBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BBBB01111_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BBBB01111_n256_l1_p1_w16(SB), 0, $288-8
+// func polar9fast32768_subtreeBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BBBB01111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BBBB01111_n256_l1_p1_w16_packed(SB), 0, $288-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -24223,36 +24889,64 @@ done9:
 	ADD $84, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf34221d4 // veor q9, q9, q2
-	WORD $0xf34441d0 // veor q10, q10, q0
-	ADD $52, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34221d4 // veor q9, q9, q2
+	ADD $100, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $32, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34661da // veor q11, q11, q5
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34881dc // veor q12, q12, q6
 	WORD $0xf34cc1d0 // veor q14, q14, q0
-	ADD $96, R1
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf3022174 // veor q1, q1, q10
-	ADD $-96, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $-96, R1
+	ADD $84, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf24441d2 // vand q10, q10, q1
+	ADD $116, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2088152 // vand q4, q4, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	WORD $0xf31a2174 // vbsl q1, q5, q10
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35621d8 // vbsl q9, q11, q4
+	WORD $0xf32c2154 // vbit q1, q6, q2
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31841f2 // vbsl q2, q12, q9
+	WORD $0xf3262170 // vbit q1, q3, q8
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf35e0154 // vbsl q8, q7, q2
+	WORD $0xf332015a // vbif q0, q1, q5
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31ca1f0 // vbsl q5, q14, q8
+	WORD $0xf32a01d8 // vbit q0, q13, q4
+	ADD $116, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf314815a // vbsl q4, q2, q5
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240156 // vbit q0, q2, q3
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3146158 // vbsl q3, q2, q4
+	ADD $100, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240152 // vbit q0, q2, q1
+	ADD $244, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3142156 // vbsl q1, q2, q3
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $96, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $52, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
@@ -24432,8 +25126,8 @@ then9:
 	WORD $0xf34aa1f8 // veor q13, q13, q12
 	JMP done9
 
-// func polar9fast32768_subtreeBBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n256_l1_p1_w16(SB), 0, $416-8
+// func polar9fast32768_subtreeBBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n256_l1_p1_w16_packed(SB), 0, $416-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -25266,40 +25960,68 @@ done10:
 	WORD $0xf306615a // veor q3, q3, q5
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf304417c // veor q2, q2, q14
-	ADD $84, R13, R12
+	ADD $32, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf302215c // veor q1, q1, q6
-	ADD $68, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3088150 // veor q4, q4, q0
-	ADD $100, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34001da // veor q8, q8, q5
+	ADD $116, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf34441d6 // veor q10, q10, q3
+	ADD $228, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34221de // veor q9, q9, q7
-	WORD $0xf34441d6 // veor q10, q10, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf34aa1fc // veor q13, q13, q14
+	WORD $0xf20ee176 // vand q7, q7, q11
+	ADD $212, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34881d4 // veor q12, q12, q2
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf24221f6 // vand q9, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf33e6158 // vbif q3, q7, q4
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31481f2 // vbsl q4, q10, q9
+	WORD $0xf3364150 // vbif q2, q3, q0
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31801d8 // vbsl q0, q12, q4
+	WORD $0xf3342176 // vbif q1, q2, q11
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35a61d0 // vbsl q11, q13, q0
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf332015e // vbif q0, q1, q7
+	ADD $144, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf318e176 // vbsl q7, q4, q11
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3280156 // vbit q0, q4, q3
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf318615e // vbsl q3, q4, q7
+	WORD $0xf32c01d4 // vbit q0, q14, q2
+	WORD $0xf31041d6 // vbsl q2, q8, q3
+	WORD $0xf32c0152 // vbit q0, q6, q1
+	WORD $0xf31a2154 // vbsl q1, q5, q2
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -25595,8 +26317,8 @@ then10:
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	JMP done10
 
-// func polar9fast32768_subtreeBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16(SB), 0, $384-8
+// func polar9fast32768_subtreeBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16_packed(SB), 0, $384-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -26360,40 +27082,68 @@ done13:
 	WORD $0xf304415c // veor q2, q2, q6
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf30aa17c // veor q5, q5, q14
-	ADD $84, R13, R12
+	ADD $32, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3022170 // veor q1, q1, q8
-	ADD $68, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3088150 // veor q4, q4, q0
-	ADD $100, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf30ee15c // veor q7, q7, q6
+	ADD $116, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf34441d4 // veor q10, q10, q2
+	ADD $228, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $356, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34221d6 // veor q9, q9, q3
-	WORD $0xf34441d4 // veor q10, q10, q2
-	WORD $0xf34661da // veor q11, q11, q5
-	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf34aa1fc // veor q13, q13, q14
+	WORD $0xf2066176 // vand q3, q3, q11
+	ADD $212, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30ee17c // veor q7, q7, q14
+	WORD $0xf24221f6 // vand q9, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf3364158 // vbif q2, q3, q4
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31481f2 // vbsl q4, q10, q9
+	WORD $0xf32a4150 // vbit q2, q5, q0
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31801d8 // vbsl q0, q12, q4
+	WORD $0xf3342176 // vbif q1, q2, q11
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35a61d0 // vbsl q11, q13, q0
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3320156 // vbif q0, q1, q3
+	ADD $144, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3186176 // vbsl q3, q4, q11
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf328015a // vbit q0, q4, q5
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf318a156 // vbsl q5, q4, q3
+	WORD $0xf32c01d4 // vbit q0, q14, q2
+	WORD $0xf31e415a // vbsl q2, q7, q5
+	WORD $0xf32001d2 // vbit q0, q8, q1
+	WORD $0xf31c2154 // vbsl q1, q6, q2
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	RET
 then1:
 	WORD $0xf20866c6 // vmax.s8 q3, q12, q3
@@ -26750,8 +27500,8 @@ then13:
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	JMP done13
 
-// func polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_p1_w16(SB), 0, $384-8
+// func polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_p1_w16_packed(SB), 0, $384-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -27360,25 +28110,25 @@ done10:
 	ADD $192, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20446e2 // vmax.s8 q2, q10, q9
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24486e2 // vmax.s8 q12, q10, q9
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $208, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf24426f2 // vmin.s8 q9, q10, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf3b84062 // vrev64.32 q2, q9
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24226e8 // vmax.s8 q9, q9, q12
+	WORD $0xf3f88062 // vrev64.32 q12, q9
 	WORD $0xf3b22982 // vtbl.8 d2, {d18, d19}, d2
 	WORD $0xf3b23983 // vtbl.8 d3, {d18, d19}, d3
-	WORD $0xf3f289a8 // vtbl.8 d24, {d18, d19}, d24
-	WORD $0xf3f299a9 // vtbl.8 d25, {d18, d19}, d25
+	WORD $0xf3b24984 // vtbl.8 d4, {d18, d19}, d4
+	WORD $0xf3b25985 // vtbl.8 d5, {d18, d19}, d5
 	ADD $36, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24206c4 // vmax.s8 q8, q9, q2
-	WORD $0xf24226d4 // vmin.s8 q9, q9, q2
-	WORD $0xf2024078 // vqadd.s8 q2, q1, q12
-	WORD $0xf24882d2 // vqsub.s8 q12, q12, q1
+	WORD $0xf24206e8 // vmax.s8 q8, q9, q12
+	WORD $0xf24226f8 // vmin.s8 q9, q9, q12
+	WORD $0xf2428054 // vqadd.s8 q12, q1, q2
+	WORD $0xf2044252 // vqsub.s8 q2, q2, q1
 	ADD $16, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
@@ -27391,7 +28141,7 @@ done10:
 	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	// SPC at 132, size 4
-	WORD $0xf32841f0 // vbit q2, q12, q8
+	WORD $0xf33841f0 // vbif q2, q12, q8
 	WORD $0xf3f420c4 // vrev32.16 q9, q2
 	WORD $0xf3f18244 // vclt.s8 q12, q2, #0
 	WORD $0xf3442172 // veor q9, q2, q9
@@ -27464,10 +28214,10 @@ done13:
 	WORD $0xf20a40da // vqadd.s8 q2, q13, q5
 	ADD $36, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20aa27a // vqsub.s8 q5, q5, q13
 	WORD $0xf2460058 // vqadd.s8 q8, q3, q4
 	ADD $20, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf20aa27a // vqsub.s8 q5, q5, q13
 	WORD $0xf2088256 // vqsub.s8 q4, q4, q3
 	WORD $0xf202666c // vmax.s8 q3, q1, q14
 	WORD $0xf2020640 // vmax.s8 q0, q1, q0
@@ -27476,87 +28226,118 @@ done13:
 	WORD $0xf202e64e // vmax.s8 q7, q1, q7
 	ADD $148, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf2424664 // vmax.s8 q10, q1, q10
-	ADD $180, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf32a4172 // vbit q2, q5, q9
-	ADD $164, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2424664 // vmax.s8 q10, q1, q10
 	WORD $0xf33081dc // vbif q4, q8, q6
+	ADD $164, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	// Rate-1 at 160, size 32
-	WORD $0xf2420666 // vmax.s8 q8, q1, q11
-	WORD $0xf2426668 // vmax.s8 q11, q1, q12
-	WORD $0xf242866a // vmax.s8 q12, q1, q13
-	WORD $0xf202264a // vmax.s8 q1, q1, q5
+	WORD $0xf2426666 // vmax.s8 q11, q1, q11
+	WORD $0xf2428668 // vmax.s8 q12, q1, q12
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf2022660 // vmax.s8 q1, q1, q8
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	WORD $0xf34221d4 // veor q9, q9, q2
+	WORD $0xf304e15e // veor q7, q2, q7
 	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf304a15e // veor q5, q2, q7
-	WORD $0xf308e174 // veor q7, q4, q10
+	WORD $0xf3480176 // veor q8, q4, q11
 	WORD $0xf30261d6 // veor q3, q9, q3
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
 	WORD $0xf30c0150 // veor q0, q6, q0
-	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
-	WORD $0xf30ee848 // vsub.i8 q7, q7, q4
+	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
 	WORD $0xf3066862 // vsub.i8 q3, q3, q9
+	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
 	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf202205e // vqadd.s8 q1, q1, q7
-	WORD $0xf24000d6 // vqadd.s8 q8, q8, q3
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf2022070 // vqadd.s8 q1, q1, q8
+	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf24880d0 // vqadd.s8 q12, q12, q0
 	// Rate-1 at 192, size 64
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	ADD $196, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	ADD $340, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf304415a // veor q2, q2, q5
 	ADD $116, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	WORD $0xf3088152 // veor q4, q4, q1
 	ADD $100, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3066152 // veor q3, q3, q1
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34221f0 // veor q9, q9, q8
+	WORD $0xf34221f4 // veor q9, q9, q10
 	ADD $212, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf30ee154 // veor q7, q7, q2
+	ADD $116, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $32, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30cc178 // veor q6, q6, q12
 	ADD $340, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $228, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf30aa154 // veor q5, q5, q2
-	WORD $0xf30ee158 // veor q7, q7, q4
-	WORD $0xf34441f0 // veor q10, q10, q8
-	WORD $0xf34aa1f6 // veor q13, q13, q11
-	WORD $0xf34cc1f2 // veor q14, q14, q9
-	WORD $0xf302215c // veor q1, q1, q6
-	ADD $32, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $-96, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $64, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	ADD $340, R13, R12
+	WORD $0xf34001d8 // veor q8, q8, q4
+	WORD $0xf34661f4 // veor q11, q11, q10
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34aa1f8 // veor q13, q13, q12
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	ADD $212, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24221d6 // vand q9, q9, q3
+	WORD $0xf302215c // veor q1, q1, q6
+	ADD $228, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24cc1d6 // vand q14, q14, q3
+	WORD $0xf2206150 // vorr q3, q0, q0
+	WORD $0xf31c6172 // vbsl q3, q6, q9
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf312017c // vbsl q0, q1, q14
+	WORD $0xf22a215a // vorr q1, q5, q5
+	WORD $0xf3142156 // vbsl q1, q2, q3
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31ea150 // vbsl q5, q7, q0
+	WORD $0xf22a01fa // vorr q0, q13, q13
+	WORD $0xf3180152 // vbsl q0, q4, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf350a1da // vbsl q13, q8, q5
+	WORD $0xf32401dc // vbit q0, q10, q6
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf316c1fa // vbsl q6, q11, q13
+	WORD $0xf32801d4 // vbit q0, q12, q2
+	ADD $228, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf318415c // vbsl q2, q4, q6
+	ADD $212, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3280152 // vbit q0, q4, q1
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3182154 // vbsl q1, q4, q2
+	ADD $340, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240156 // vbit q0, q2, q3
+	ADD $116, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3146152 // vbsl q3, q2, q1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
@@ -27838,8 +28619,8 @@ then13:
 	WORD $0xf30cc154 // veor q6, q6, q2
 	JMP done13
 
-// func polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16(SB), 0, $384-8
+// func polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -27877,11 +28658,11 @@ TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16(SB), 0, $384-8
 	WORD $0xf208866c // vmax.s8 q4, q4, q14
 	ADD $-160, R0
 	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $128, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $-160, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
@@ -27896,40 +28677,40 @@ TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16(SB), 0, $384-8
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf204664a // vmax.s8 q3, q2, q5
+	WORD $0xf2046642 // vmax.s8 q3, q2, q1
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
-	WORD $0xf24c0642 // vmax.s8 q8, q6, q1
+	WORD $0xf24c064a // vmax.s8 q8, q6, q5
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf244465a // vmin.s8 q10, q2, q5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca652 // vmin.s8 q5, q6, q1
+	WORD $0xf2444652 // vmin.s8 q10, q2, q1
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20626c8 // vmax.s8 q1, q11, q4
+	WORD $0xf20c265a // vmin.s8 q1, q6, q5
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf206a6c8 // vmax.s8 q5, q11, q4
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf246a6d8 // vmin.s8 q13, q11, q4
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
 	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf20846f2 // vmin.s8 q2, q12, q9
-	WORD $0xf20aa660 // vmax.s8 q5, q5, q8
+	WORD $0xf2022660 // vmax.s8 q1, q1, q8
 	WORD $0xf2400664 // vmax.s8 q8, q0, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf240c674 // vmin.s8 q14, q0, q10
-	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
 	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $260, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf202c64a // vmax.s8 q6, q1, q5
+	WORD $0xf20ac642 // vmax.s8 q6, q5, q1
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf202865a // vmin.s8 q4, q1, q5
+	WORD $0xf20a8652 // vmin.s8 q4, q5, q1
 	WORD $0xf2044646 // vmax.s8 q2, q2, q3
 	WORD $0xf20e625c // vqsub.s8 q3, q7, q6
 	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
@@ -27952,24 +28733,24 @@ TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16(SB), 0, $384-8
 	ADD $192, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $324, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf200a6c6 // vmax.s8 q5, q8, q3
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026c6 // vmax.s8 q1, q8, q3
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $208, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf20066d6 // vmin.s8 q3, q8, q3
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf3b8a046 // vrev64.32 q5, q3
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf3b82046 // vrev64.32 q1, q3
 	WORD $0xf3f62922 // vtbl.8 d18, {d6, d7}, d18
 	WORD $0xf3f63923 // vtbl.8 d19, {d6, d7}, d19
 	WORD $0xf3f66926 // vtbl.8 d22, {d6, d7}, d22
 	WORD $0xf3f67927 // vtbl.8 d23, {d6, d7}, d23
 	ADD $356, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf206064a // vmax.s8 q0, q3, q5
-	WORD $0xf206665a // vmin.s8 q3, q3, q5
-	WORD $0xf202a0f6 // vqadd.s8 q5, q9, q11
+	WORD $0xf2060642 // vmax.s8 q0, q3, q1
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20220f6 // vqadd.s8 q1, q9, q11
 	WORD $0xf24662f2 // vqsub.s8 q11, q11, q9
 	ADD $16, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -27984,15 +28765,15 @@ TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16(SB), 0, $384-8
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	// SPC at 4, size 4
 	WORD $0xf2260156 // vorr q0, q3, q3
-	WORD $0xf31601da // vbsl q0, q11, q5
-	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
+	WORD $0xf31601d2 // vbsl q0, q11, q1
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
 	WORD $0xf3f16240 // vclt.s8 q11, q0, #0
-	WORD $0xf300a15a // veor q5, q0, q5
+	WORD $0xf3002152 // veor q1, q0, q1
 	ADD $372, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3f0814a // vrev16.8 q12, q5
-	WORD $0xf30aa178 // veor q5, q5, q12
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3f08142 // vrev16.8 q12, q1
+	WORD $0xf3022178 // veor q1, q1, q12
+	WORD $0xf262e113 // vorr d30, d2, d3
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -28002,208 +28783,223 @@ done1:
 	ADD $240, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $160, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf2066150 // vand q3, q3, q0
-	WORD $0xf3b0098a // vtbl.8 d0, {d16, d17}, d10
-	WORD $0xf3b0198b // vtbl.8 d1, {d16, d17}, d11
+	WORD $0xf3b00982 // vtbl.8 d0, {d16, d17}, d2
+	WORD $0xf3b01983 // vtbl.8 d1, {d16, d17}, d3
 	WORD $0xf3f0e98e // vtbl.8 d30, {d16, d17}, d14
 	WORD $0xf3f0198f // vtbl.8 d17, {d16, d17}, d15
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf20ca074 // vqadd.s8 q5, q6, q10
+	WORD $0xf20c2074 // vqadd.s8 q1, q6, q10
 	WORD $0xf24442dc // vqsub.s8 q10, q10, q6
 	WORD $0xf20ac0fc // vqadd.s8 q6, q13, q14
 	WORD $0xf34661d6 // veor q11, q11, q3
 	ADD $256, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf204e058 // vqadd.s8 q7, q2, q4
-	WORD $0xf2402070 // vqadd.s8 q9, q0, q8
-	WORD $0xf24002d0 // vqsub.s8 q8, q8, q0
 	WORD $0xf24cc2fa // vqsub.s8 q14, q14, q13
+	WORD $0xf200e070 // vqadd.s8 q7, q0, q8
+	WORD $0xf24002d0 // vqsub.s8 q8, q8, q0
+	WORD $0xf2040058 // vqadd.s8 q0, q2, q4
 	WORD $0xf2088254 // vqsub.s8 q4, q4, q2
-	WORD $0xf20601d6 // vand q0, q11, q3
-	WORD $0xf35061f2 // vbsl q11, q8, q9
+	WORD $0xf20641d6 // vand q2, q11, q3
+	WORD $0xf35061de // vbsl q11, q8, q7
 	// Rate-1 at 8, size 8
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf34661d0 // veor q11, q11, q0
-	WORD $0xf22601f6 // vorr q0, q11, q11
-	WORD $0xf31401da // vbsl q0, q10, q5
+	WORD $0xf34661d4 // veor q11, q11, q2
+	WORD $0xf32421f6 // vbit q1, q10, q11
 	// Rate-1 at 16, size 16
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf34661d0 // veor q11, q11, q0
-	WORD $0xf2204150 // vorr q2, q0, q0
-	WORD $0xf318415e // vbsl q2, q4, q7
-	WORD $0xf22661f6 // vorr q3, q11, q11
-	WORD $0xf31c61dc // vbsl q3, q14, q6
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf3280152 // vbit q0, q4, q1
+	WORD $0xf22641f6 // vorr q2, q11, q11
+	WORD $0xf31c41dc // vbsl q2, q14, q6
 	// Rate-1 at 32, size 32
 	ADD $372, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	ADD $356, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $356, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3000154 // veor q0, q0, q2
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $340, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf34661d4 // veor q11, q11, q2
+	WORD $0xf3066152 // veor q3, q3, q1
 	ADD $324, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
 	ADD $308, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf30cc176 // veor q6, q6, q11
 	ADD $292, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
 	ADD $276, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
 	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf24000d6 // vqadd.s8 q8, q8, q3
+	WORD $0xf24220d8 // vqadd.s8 q9, q9, q4
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	ADD $260, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	// Rate-1 at 64, size 64
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	ADD $116, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf304415e // veor q2, q2, q7
+	WORD $0xf300015e // veor q0, q0, q7
 	ADD $244, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf306615e // veor q3, q3, q7
 	ADD $228, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf3022170 // veor q1, q1, q8
 	ADD $100, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf3044172 // veor q2, q2, q9
 	ADD $84, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf30aa170 // veor q5, q5, q8
 	ADD $212, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf30aa170 // veor q5, q5, q8
 	WORD $0xf30cc172 // veor q6, q6, q9
 	WORD $0xf34661f4 // veor q11, q11, q10
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	WORD $0xf34cc1f4 // veor q14, q14, q10
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
-	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
-	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	ADD $68, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34881d2 // veor q12, q12, q1
+	WORD $0xf34aa1d4 // veor q13, q13, q2
+	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
 	ADD $212, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf34888c2 // vsub.i8 q12, q12, q1
+	ADD $68, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34aa8c4 // vsub.i8 q13, q13, q2
+	ADD $100, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
 	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
-	ADD $84, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $100, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf306684e // vsub.i8 q3, q3, q7
-	ADD $228, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
-	ADD $116, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
 	ADD $4, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2022078 // vqadd.s8 q1, q1, q12
+	WORD $0xf204407a // vqadd.s8 q2, q2, q13
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf208807c // vqadd.s8 q4, q4, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	ADD $180, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf204407a // vqadd.s8 q2, q2, q13
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
-	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	// Rate-1 at 128, size 128
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3000170 // veor q0, q0, q8
-	ADD $116, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022176 // veor q1, q1, q11
-	ADD $244, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066154 // veor q3, q3, q2
-	ADD $212, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088174 // veor q4, q4, q10
-	ADD $84, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf300015e // veor q0, q0, q7
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066152 // veor q3, q3, q1
+	ADD $32, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc15e // veor q6, q6, q7
 	ADD $100, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1f8 // veor q14, q14, q12
-	ADD $100, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa1d4 // veor q13, q13, q2
 	ADD $228, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881fa // veor q12, q12, q13
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $100, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $84, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
+	ADD $228, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf34661da // veor q11, q11, q5
+	WORD $0xf20aa15c // vand q5, q5, q6
+	ADD $68, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf20ee07c // vqadd.s8 q7, q7, q14
+	// Rate-1 at 128, size 128
+	ADD $212, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f0 // veor q14, q14, q8
+	ADD $212, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24661dc // vand q11, q11, q6
+	WORD $0xf33a2174 // vbif q1, q5, q10
+	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3564176 // vbsl q10, q3, q11
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf324217c // vbit q1, q2, q14
+	WORD $0xf300015e // veor q0, q0, q7
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35ac1f4 // vbsl q14, q13, q10
+	ADD $228, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf32c215a // vbit q1, q6, q5
+	ADD $128, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf314a1fc // vbsl q5, q10, q14
+	WORD $0xf3282156 // vbit q1, q4, q3
+	ADD $144, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf31461da // vbsl q3, q10, q5
+	WORD $0xf32021d4 // vbit q1, q8, q2
+	ADD $212, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31a4156 // vbsl q2, q5, q3
+	WORD $0xf32821dc // vbit q1, q12, q6
+	WORD $0xf312c1d4 // vbsl q6, q9, q2
+	WORD $0xf32e2158 // vbit q1, q7, q4
+	WORD $0xf310815c // vbsl q4, q0, q6
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
 	WORD $0xf3f12362 // vabs.s8 q9, q9
 	WORD $0xf22211b2 // vorr d1, d18, d18
-	WORD $0xf22a011a // vorr d0, d10, d10
+	WORD $0xf2220112 // vorr d0, d2, d2
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf3f420c0 // vrev32.16 q9, q0
 	WORD $0xf3100672 // vmin.u16 q0, q0, q9
@@ -28214,12 +29010,12 @@ then1:
 	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
 	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf30aa850 // vceq.i8 q5, q5, q0
-	WORD $0xf34661da // veor q11, q11, q5
+	WORD $0xf3022850 // vceq.i8 q1, q1, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
 	JMP done1
 
-// func polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16(SB), 0, $384-8
+// func polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -28257,11 +29053,11 @@ TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16(SB), 0, $384-8
 	WORD $0xf208866c // vmax.s8 q4, q4, q14
 	ADD $-160, R0
 	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $128, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $-160, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
@@ -28276,40 +29072,40 @@ TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16(SB), 0, $384-8
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf204664a // vmax.s8 q3, q2, q5
+	WORD $0xf2046642 // vmax.s8 q3, q2, q1
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
-	WORD $0xf24c0642 // vmax.s8 q8, q6, q1
+	WORD $0xf24c064a // vmax.s8 q8, q6, q5
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf244465a // vmin.s8 q10, q2, q5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca652 // vmin.s8 q5, q6, q1
+	WORD $0xf2444652 // vmin.s8 q10, q2, q1
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20626c8 // vmax.s8 q1, q11, q4
+	WORD $0xf20c265a // vmin.s8 q1, q6, q5
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf206a6c8 // vmax.s8 q5, q11, q4
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf246a6d8 // vmin.s8 q13, q11, q4
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
 	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf20846f2 // vmin.s8 q2, q12, q9
-	WORD $0xf20aa660 // vmax.s8 q5, q5, q8
+	WORD $0xf2022660 // vmax.s8 q1, q1, q8
 	WORD $0xf2400664 // vmax.s8 q8, q0, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf240c674 // vmin.s8 q14, q0, q10
-	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
 	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $260, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf202c64a // vmax.s8 q6, q1, q5
+	WORD $0xf20ac642 // vmax.s8 q6, q5, q1
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf202865a // vmin.s8 q4, q1, q5
+	WORD $0xf20a8652 // vmin.s8 q4, q5, q1
 	WORD $0xf2044646 // vmax.s8 q2, q2, q3
 	WORD $0xf20e625c // vqsub.s8 q3, q7, q6
 	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
@@ -28333,8 +29129,8 @@ TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16(SB), 0, $384-8
 	ADD $160, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	ADD $324, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca074 // vqadd.s8 q5, q6, q10
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20c2074 // vqadd.s8 q1, q6, q10
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $176, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
@@ -28388,154 +29184,186 @@ TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16(SB), 0, $384-8
 	WORD $0xf204415c // vand q2, q2, q6
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	WORD $0xf3000154 // veor q0, q0, q2
-	WORD $0xf2204150 // vorr q2, q0, q0
-	WORD $0xf31441da // vbsl q2, q10, q5
+	WORD $0xf32421d0 // vbit q1, q10, q0
 	// Rate-1 at 16, size 16
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3000154 // veor q0, q0, q2
-	WORD $0xf2246154 // vorr q3, q2, q2
-	WORD $0xf3186172 // vbsl q3, q4, q9
-	WORD $0xf2208150 // vorr q4, q0, q0
-	WORD $0xf31c81f0 // vbsl q4, q14, q8
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf3184172 // vbsl q2, q4, q9
+	WORD $0xf2206150 // vorr q3, q0, q0
+	WORD $0xf31c61f0 // vbsl q3, q14, q8
 	// Rate-1 at 32, size 32
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3044156 // veor q2, q2, q3
-	WORD $0xf3022156 // veor q1, q1, q3
-	WORD $0xf3000158 // veor q0, q0, q4
-	ADD $372, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
 	WORD $0xf30aa154 // veor q5, q5, q2
+	WORD $0xf3000156 // veor q0, q0, q3
+	ADD $372, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
 	ADD $356, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf3022846 // vsub.i8 q1, q1, q3
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
 	ADD $340, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf30ee150 // veor q7, q7, q0
-	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
-	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
 	ADD $324, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
 	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
 	ADD $308, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf202205a // vqadd.s8 q1, q1, q5
-	ADD $292, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
+	ADD $292, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	ADD $276, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
 	// Rate-1 at 64, size 64
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3044170 // veor q2, q2, q8
 	ADD $260, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf30ee170 // veor q7, q7, q8
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf3066158 // veor q3, q3, q4
 	ADD $116, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf34221d4 // veor q9, q9, q2
 	ADD $244, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf34441da // veor q10, q10, q5
 	ADD $228, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661da // veor q11, q11, q5
+	WORD $0xf34661d8 // veor q11, q11, q4
 	WORD $0xf300015c // veor q0, q0, q6
 	ADD $100, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d4 // veor q12, q12, q2
+	WORD $0xf34881d2 // veor q12, q12, q1
 	ADD $84, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf34228c4 // vsub.i8 q9, q9, q2
 	ADD $212, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34cc1dc // veor q14, q14, q6
-	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
-	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf34448ca // vsub.i8 q10, q10, q5
 	ADD $212, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022150 // veor q1, q1, q0
-	WORD $0xf34888c4 // vsub.i8 q12, q12, q2
-	WORD $0xf34aa8c8 // vsub.i8 q13, q13, q4
-	WORD $0xf34cc8cc // vsub.i8 q14, q14, q6
-	WORD $0xf34668ca // vsub.i8 q11, q11, q5
-	WORD $0xf30ee860 // vsub.i8 q7, q7, q8
-	WORD $0xf3022840 // vsub.i8 q1, q1, q0
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf34888c2 // vsub.i8 q12, q12, q1
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
 	ADD $68, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf34cc8cc // vsub.i8 q14, q14, q6
+	ADD $164, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
+	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440f8 // vqadd.s8 q10, q10, q12
 	ADD $20, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0fc // vqadd.s8 q13, q13, q14
+	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
 	ADD $4, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
-	ADD $180, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2022076 // vqadd.s8 q1, q1, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24660de // vqadd.s8 q11, q11, q7
-	// Rate-1 at 128, size 128
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf304415e // veor q2, q2, q7
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	ADD $180, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20aa076 // vqadd.s8 q5, q5, q11
 	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf3088178 // veor q4, q4, q12
-	WORD $0xf306617a // veor q3, q3, q13
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee17c // veor q7, q7, q14
-	WORD $0xf30aa152 // veor q5, q5, q1
-	ADD $212, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3022174 // veor q1, q1, q10
+	ADD $32, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3066178 // veor q3, q3, q12
+	ADD $180, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044860 // vsub.i8 q2, q2, q8
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf24cc1f6 // vand q14, q14, q11
+	ADD $68, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
+	// Rate-1 at 128, size 128
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044172 // veor q2, q2, q9
 	ADD $212, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2000176 // vand q0, q0, q11
+	WORD $0xf37c41dc // vbif q10, q14, q6
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf312c150 // vbsl q6, q1, q0
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31821f4 // vbsl q1, q12, q10
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf316415c // vbsl q2, q3, q6
+	WORD $0xf32e2176 // vbit q1, q7, q11
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35c6154 // vbsl q11, q6, q2
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3242150 // vbit q1, q2, q0
+	ADD $144, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31c0176 // vbsl q0, q6, q11
+	WORD $0xf32221f4 // vbit q1, q9, q10
+	ADD $212, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35c4150 // vbsl q10, q6, q0
+	WORD $0xf2260156 // vorr q0, q3, q3
+	WORD $0xf31a0152 // vbsl q0, q5, q1
+	WORD $0xf3186174 // vbsl q3, q4, q10
+	WORD $0xf32a01d4 // vbit q0, q13, q2
+	WORD $0xf31041d6 // vbsl q2, q8, q3
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	RET
 
-// func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_p1_w16(SB), 0, $432-8
+// func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_p1_w16_packed(SB), 0, $432-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -29169,8 +29997,8 @@ done8:
 	WORD $0xf202266c // vmax.s8 q1, q1, q14
 	WORD $0xf24c465e // vmin.s8 q10, q6, q7
 	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	WORD $0xf200464c // vmax.s8 q2, q0, q6
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf200a64c // vmax.s8 q5, q0, q6
 	WORD $0xf200c660 // vmax.s8 q6, q0, q8
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf24446c8 // vmax.s8 q10, q10, q4
@@ -29182,27 +30010,27 @@ done8:
 	WORD $0xf206e6e4 // vmax.s8 q7, q11, q10
 	WORD $0xf20a82d8 // vqsub.s8 q4, q13, q4
 	ADD $4, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf206a6f4 // vmin.s8 q5, q11, q10
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20646f4 // vmin.s8 q2, q11, q10
 	ADD $164, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf20660f4 // vqadd.s8 q3, q11, q10
 	WORD $0xf24442f6 // vqsub.s8 q10, q10, q11
 	WORD $0xf20ae2de // vqsub.s8 q7, q13, q7
 	WORD $0xf24006c8 // vmax.s8 q8, q8, q4
-	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
-	WORD $0xf20086ca // vmax.s8 q4, q8, q5
-	WORD $0xf200e6da // vmin.s8 q7, q8, q5
+	WORD $0xf204464e // vmax.s8 q2, q2, q7
+	WORD $0xf20086c4 // vmax.s8 q4, q8, q2
+	WORD $0xf200e6d4 // vmin.s8 q7, q8, q2
 	ADD $160, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $148, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf200c0da // vqadd.s8 q6, q8, q5
+	WORD $0xf200c0d4 // vqadd.s8 q6, q8, q2
 	ADD $36, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $176, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20aa270 // vqsub.s8 q5, q5, q8
+	WORD $0xf2044270 // vqsub.s8 q2, q2, q8
 	WORD $0xf20a82d8 // vqsub.s8 q4, q13, q4
 	WORD $0xf20ee648 // vmax.s8 q7, q7, q4
 	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
@@ -29217,21 +30045,21 @@ done8:
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24020d2 // vqadd.s8 q9, q8, q1
 	ADD $52, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $208, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2022270 // vqsub.s8 q1, q1, q8
 	WORD $0xf24a02f6 // vqsub.s8 q8, q13, q11
 	WORD $0xf20ee660 // vmax.s8 q7, q7, q8
 	WORD $0xf3f8004e // vrev64.32 q8, q7
 	WORD $0xf3be8908 // vtbl.8 d8, {d14, d15}, d8
 	WORD $0xf3be9909 // vtbl.8 d9, {d14, d15}, d9
-	WORD $0xf3be4904 // vtbl.8 d4, {d14, d15}, d4
-	WORD $0xf3be5905 // vtbl.8 d5, {d14, d15}, d5
+	WORD $0xf3bea90a // vtbl.8 d10, {d14, d15}, d10
+	WORD $0xf3beb90b // vtbl.8 d11, {d14, d15}, d11
 	WORD $0xf24e6660 // vmax.s8 q11, q7, q8
 	WORD $0xf20ee670 // vmin.s8 q7, q7, q8
-	WORD $0xf2480054 // vqadd.s8 q8, q4, q2
-	WORD $0xf2044258 // vqsub.s8 q2, q2, q4
+	WORD $0xf248005a // vqadd.s8 q8, q4, q5
+	WORD $0xf20aa258 // vqsub.s8 q5, q5, q4
 	WORD $0xf24aa2f6 // vqsub.s8 q13, q13, q11
 	WORD $0xf20ee66a // vmax.s8 q7, q7, q13
 	// Rep at 128, size 4
@@ -29244,19 +30072,19 @@ done8:
 	WORD $0xf200005e // vqadd.s8 q0, q0, q7
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	// Rate-1 at 132, size 4
-	WORD $0xf33041d0 // vbif q2, q8, q0
+	WORD $0xf330a1d0 // vbif q5, q8, q0
 	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3044158 // veor q2, q2, q4
-	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf30aa158 // veor q5, q5, q4
+	WORD $0xf22a015a // vorr q0, q5, q5
 	WORD $0xf3120172 // vbsl q0, q1, q9
 	// Rate-1 at 136, size 8
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2022154 // vand q1, q1, q2
+	WORD $0xf202215a // vand q1, q1, q5
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	WORD $0xf3000152 // veor q0, q0, q1
 	WORD $0xf2202150 // vorr q1, q0, q0
-	WORD $0xf31a215c // vbsl q1, q5, q6
+	WORD $0xf314215c // vbsl q1, q2, q6
 	// Rate-1 at 144, size 16
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf3000152 // veor q0, q0, q1
@@ -29314,37 +30142,68 @@ done8:
 	ADD $100, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34661da // veor q11, q11, q5
+	ADD $32, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf300015c // veor q0, q0, q6
 	ADD $68, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d2 // veor q12, q12, q1
-	ADD $212, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	ADD $84, R13, R12
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	ADD $48, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1dc // veor q14, q14, q6
-	ADD $96, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $116, R13, R12
+	ADD $68, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $212, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee150 // veor q7, q7, q0
-	ADD $-96, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	ADD $-96, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $96, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf30ee156 // veor q7, q7, q3
+	ADD $212, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001dc // veor q8, q8, q6
+	ADD $84, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf2000178 // vand q0, q0, q12
+	ADD $116, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf20aa178 // vand q5, q5, q12
+	WORD $0xf322017c // vbit q0, q1, q14
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35ac1da // vbsl q14, q13, q5
+	WORD $0xf3260176 // vbit q0, q3, q11
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf35e617c // vbsl q11, q7, q14
+	WORD $0xf3240174 // vbit q0, q2, q10
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35241f6 // vbsl q10, q9, q11
+	WORD $0xf32c0152 // vbit q0, q6, q1
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31021f4 // vbsl q1, q8, q10
+	WORD $0xf3280156 // vbit q0, q4, q3
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3186152 // vbsl q3, q4, q1
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3220154 // vbit q0, q1, q2
+	ADD $84, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3124156 // vbsl q2, q1, q3
+	ADD $212, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf322015a // vbit q0, q1, q5
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf312a154 // vbsl q5, q1, q2
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -29672,8 +30531,42 @@ done5:
 done4:
 	JMP done2
 
-// func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBR111SS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBR111SS_n256_l1_p1_w16(SB), 0, $432-8
+// func polar9fast32768_squeeze_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar9fast32768_squeeze_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $32, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $128, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1fc // vbit q6, q12, q14
+	WORD $0xf32ac1de // vbit q6, q13, q7
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $128, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBR111SS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBR111SS_n256_l1_p1_w16_packed(SB), 0, $432-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -30182,47 +31075,79 @@ done5:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $212, R13, R12
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $68, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $164, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $244, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3000172 // veor q0, q0, q9
-	ADD $100, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf302217a // veor q1, q1, q13
-	ADD $52, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24221d4 // vand q9, q9, q2
+	ADD $48, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf306615a // veor q3, q3, q5
+	ADD $212, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf308815c // veor q4, q4, q6
+	ADD $228, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $340, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf2000154 // vand q0, q0, q2
+	ADD $64, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34661de // veor q11, q11, q7
+	WORD $0xf36a21f8 // vbit q9, q13, q12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf34661f8 // veor q11, q11, q12
-	WORD $0xf34aa1fc // veor q13, q13, q14
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $52, R13, R12
+	WORD $0xf306615a // veor q3, q3, q5
+	WORD $0xf308817c // veor q4, q4, q14
+	ADD $340, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $96, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3528150 // vbsl q12, q1, q0
+	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33201d4 // vbif q0, q9, q2
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31241f8 // vbsl q2, q9, q12
+	WORD $0xf32c017a // vbit q0, q6, q13
+	ADD $128, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf352a1d4 // vbsl q13, q9, q2
+	WORD $0xf32401d8 // vbit q0, q10, q4
+	ADD $144, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31081fa // vbsl q4, q8, q13
+	WORD $0xf32e0152 // vbit q0, q7, q1
+	WORD $0xf31621d8 // vbsl q1, q11, q4
+	WORD $0xf32a015c // vbit q0, q5, q6
+	WORD $0xf316c152 // vbsl q6, q3, q1
+	WORD $0xf32c01d4 // vbit q0, q14, q2
+	ADD $340, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf312415c // vbsl q2, q1, q6
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -30551,7 +31476,7 @@ then5:
 	JMP done5
 
 // func polar9fast32768_g_n16384_w16_raw_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar9fast32768_g_n16384_w16_raw_packed_f(SB), 0, $48-12
+TEXT ·polar9fast32768_g_n16384_w16_raw_packed_f(SB), 0, $64-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -30560,256 +31485,274 @@ TEXT ·polar9fast32768_g_n16384_w16_raw_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $1008, R2
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $8160, R0
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf200a840 // vadd.i8 q5, q0, q0
-	WORD $0xf202c842 // vadd.i8 q6, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf2048648 // vmax.s8 q4, q2, q4
-	WORD $0xf20ae84a // vadd.i8 q7, q5, q5
-	WORD $0xf24c084c // vadd.i8 q8, q6, q6
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3066150 // veor q3, q3, q0
-	WORD $0xf24e284e // vadd.i8 q9, q7, q7
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf308815a // veor q4, q4, q5
-	WORD $0xf3066840 // vsub.i8 q3, q3, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf24468e4 // vadd.i8 q11, q10, q10
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf308884a // vsub.i8 q4, q4, q5
-	WORD $0xf200a840 // vadd.i8 q5, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	ADD $16352, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	WORD $0xf244a66a // vmax.s8 q13, q2, q13
-	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
-	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
-	WORD $0xf2046668 // vmax.s8 q3, q2, q12
-	WORD $0xf204866a // vmax.s8 q4, q2, q13
-	ADD $-8224, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf2448668 // vmax.s8 q12, q2, q12
-	WORD $0xf244a66a // vmax.s8 q13, q2, q13
-	ADD $16352, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf244c66c // vmax.s8 q14, q2, q14
-	WORD $0xf2040640 // vmax.s8 q0, q2, q0
-	WORD $0xf34888c2 // vsub.i8 q12, q12, q1
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	WORD $0xf24cc0f8 // vqadd.s8 q14, q14, q12
-	WORD $0xf20628e6 // vadd.i8 q1, q11, q11
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf200007a // vqadd.s8 q0, q0, q13
-	WORD $0xf20ac84a // vadd.i8 q6, q5, q5
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf244866c // vmax.s8 q12, q2, q14
-	WORD $0xf3f1a242 // vclt.s8 q13, q1, #0
-	WORD $0xf2040640 // vmax.s8 q0, q2, q0
-	ADD $0, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf246a678 // vmin.s8 q13, q3, q12
-	WORD $0xf2066668 // vmax.s8 q3, q3, q12
-	ADD $8160, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf3f1824c // vclt.s8 q12, q6, #0
-	WORD $0xf20c62d6 // vqsub.s8 q3, q14, q3
-	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
-	WORD $0xf2022842 // vadd.i8 q1, q1, q1
-	WORD $0xf20cc84c // vadd.i8 q6, q6, q6
-	WORD $0xf2086650 // vmin.s8 q3, q4, q0
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf20c02d8 // vqsub.s8 q0, q14, q4
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	ADD $-16416, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	ADD $-24576, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf2040640 // vmax.s8 q0, q2, q0
-	WORD $0xf2046646 // vmax.s8 q3, q2, q3
-	ADD $16352, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	WORD $0xf300015e // veor q0, q0, q7
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf2048648 // vmax.s8 q4, q2, q4
-	WORD $0xf244a66a // vmax.s8 q13, q2, q13
-	WORD $0xf300084e // vsub.i8 q0, q0, q7
-	WORD $0xf3066862 // vsub.i8 q3, q3, q9
-	WORD $0xf2088050 // vqadd.s8 q4, q4, q0
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf2040648 // vmax.s8 q0, q2, q4
-	WORD $0xf2026842 // vadd.i8 q3, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf204866a // vmax.s8 q4, q2, q13
-	ADD $-8224, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf204e64e // vmax.s8 q7, q2, q7
-	WORD $0xf2442662 // vmax.s8 q9, q2, q9
-	ADD $16352, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $8192, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf30ee170 // veor q7, q7, q8
-	WORD $0xf34221f4 // veor q9, q9, q10
-	WORD $0xf244a66a // vmax.s8 q13, q2, q13
-	WORD $0xf2046646 // vmax.s8 q3, q2, q3
-	WORD $0xf30ee860 // vsub.i8 q7, q7, q8
-	WORD $0xf34228e4 // vsub.i8 q9, q9, q10
-	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
-	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
-	WORD $0xf204e66a // vmax.s8 q7, q2, q13
-	WORD $0xf2046646 // vmax.s8 q3, q2, q3
-	ADD $-24576, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf240465e // vmin.s8 q10, q0, q7
-	WORD $0xf200064e // vmax.s8 q0, q0, q7
-	WORD $0xf2440660 // vmax.s8 q8, q2, q8
-	WORD $0xf2442662 // vmax.s8 q9, q2, q9
-	ADD $8160, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf208e646 // vmax.s8 q7, q4, q3
-	ADD $4, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf20c02d0 // vqsub.s8 q0, q14, q0
-	WORD $0xf2088656 // vmin.s8 q4, q4, q3
-	WORD $0xf20c62de // vqsub.s8 q3, q14, q7
-	WORD $0xf34008ea // vsub.i8 q8, q8, q13
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	ADD $-16416, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	ADD $8160, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $8160, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf2040640 // vmax.s8 q0, q2, q0
-	WORD $0xf2046646 // vmax.s8 q3, q2, q3
-	WORD $0xf2048648 // vmax.s8 q4, q2, q4
-	WORD $0xf204a64a // vmax.s8 q5, q2, q5
-	WORD $0xf3000176 // veor q0, q0, q11
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf3000866 // vsub.i8 q0, q0, q11
-	WORD $0xf306684e // vsub.i8 q3, q3, q7
-	WORD $0xf2048648 // vmax.s8 q4, q2, q4
-	WORD $0xf204a64a // vmax.s8 q5, q2, q5
-	ADD $-16384, R0
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $1008, R2
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	ADD $-8192, R0
 	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $8160, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $16320, R0
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	WORD $0xf204e64e // vmax.s8 q7, q2, q7
-	WORD $0xf2442662 // vmax.s8 q9, q2, q9
-	WORD $0xf2440660 // vmax.s8 q8, q2, q8
-	WORD $0xf2444664 // vmax.s8 q10, q2, q10
-	WORD $0xf2446666 // vmax.s8 q11, q2, q11
-	WORD $0xf244a66a // vmax.s8 q13, q2, q13
-	WORD $0xf30ee178 // veor q7, q7, q12
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf34001dc // veor q8, q8, q6
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
-	WORD $0xf34008cc // vsub.i8 q8, q8, q6
-	WORD $0xf34448ec // vsub.i8 q10, q10, q14
-	WORD $0xf2040666 // vmax.s8 q0, q2, q11
-	WORD $0xf204266a // vmax.s8 q1, q2, q13
-	ADD $-8192, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf200064a // vmax.s8 q0, q0, q5
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a4664 // vmax.s8 q10, q5, q10
+	ADD $8128, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
+	WORD $0xf244c876 // vtst.8 q14, q2, q11
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	ADD $4, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf24880d0 // vqadd.s8 q12, q12, q0
+	WORD $0xf20a0668 // vmax.s8 q0, q5, q12
+	WORD $0xf24c8876 // vtst.8 q12, q6, q11
+	WORD $0xf244c874 // vtst.8 q14, q2, q10
 	ADD $8160, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf248a640 // vmax.s8 q13, q4, q0
-	WORD $0xf2046646 // vmax.s8 q3, q2, q3
-	WORD $0xf204c64c // vmax.s8 q6, q2, q6
-	WORD $0xf2446666 // vmax.s8 q11, q2, q11
-	WORD $0xf2448668 // vmax.s8 q12, q2, q12
-	WORD $0xf24ac642 // vmax.s8 q14, q5, q1
-	ADD $36, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf248c650 // vmin.s8 q14, q4, q0
-	WORD $0xf206605e // vqadd.s8 q3, q3, q7
-	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
-	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3066868 // vsub.i8 q3, q3, q12
+	WORD $0xf302286c // vsub.i8 q1, q1, q14
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf20c6874 // vtst.8 q3, q6, q10
+	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
+	WORD $0xf2042870 // vtst.8 q1, q2, q8
+	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
+	WORD $0xf24c8870 // vtst.8 q12, q6, q8
+	WORD $0xf3088156 // veor q4, q4, q3
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf2400676 // vmin.s8 q8, q0, q11
+	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf3088846 // vsub.i8 q4, q4, q3
+	WORD $0xf204687c // vtst.8 q3, q2, q14
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf30ee842 // vsub.i8 q7, q7, q1
+	WORD $0xf20c287c // vtst.8 q1, q6, q14
+	WORD $0xf240c666 // vmax.s8 q14, q0, q11
+	ADD $52, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $0, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24e027a // vqsub.s8 q8, q7, q13
-	WORD $0xf24a2652 // vmin.s8 q9, q5, q1
-	WORD $0xf2046646 // vmax.s8 q3, q2, q3
-	WORD $0xf204c64c // vmax.s8 q6, q2, q6
-	WORD $0xf2444666 // vmax.s8 q10, q2, q11
-	WORD $0xf2446668 // vmax.s8 q11, q2, q12
+	WORD $0xf34228e8 // vsub.i8 q9, q9, q12
 	ADD $36, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
-	ADD $8192, R1
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2068664 // vmax.s8 q4, q3, q10
-	WORD $0xf20ca666 // vmax.s8 q5, q6, q11
-	WORD $0xf24226e8 // vmax.s8 q9, q9, q12
-	WORD $0xf2460674 // vmin.s8 q8, q3, q10
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf2048874 // vtst.8 q4, q2, q10
+	ADD $36, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221d6 // veor q9, q9, q3
+	ADD $20, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf20c2874 // vtst.8 q1, q6, q10
+	WORD $0xf24006ec // vmax.s8 q8, q8, q14
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	ADD $8160, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20e0258 // vqsub.s8 q0, q7, q4
-	WORD $0xf20c2676 // vmin.s8 q1, q6, q11
-	WORD $0xf20e825a // vqsub.s8 q4, q7, q5
-	ADD $-16416, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf2022648 // vmax.s8 q1, q1, q4
-	ADD $8192, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $8160, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf20a06f8 // vmin.s8 q0, q13, q12
+	WORD $0xf24aa6e8 // vmax.s8 q13, q13, q12
+	WORD $0xf20e627a // vqsub.s8 q3, q7, q13
+	ADD $112, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
 	ADD $-16416, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-24544, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf2440876 // vtst.8 q8, q2, q11
+	ADD $16320, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	ADD $20, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf3066170 // veor q3, q3, q8
+	ADD $52, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	ADD $128, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3066860 // vsub.i8 q3, q3, q8
+	WORD $0xf24c0876 // vtst.8 q8, q6, q11
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf244c874 // vtst.8 q14, q2, q10
+	WORD $0xf24c6874 // vtst.8 q11, q6, q10
+	WORD $0xf2044872 // vtst.8 q2, q2, q9
+	WORD $0xf20cc872 // vtst.8 q6, q6, q9
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	ADD $-8192, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $16320, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	ADD $8192, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf24a4664 // vmax.s8 q10, q5, q10
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf34441f0 // veor q10, q10, q8
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf206605c // vqadd.s8 q3, q3, q6
+	WORD $0xf2000058 // vqadd.s8 q0, q0, q4
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf34448e0 // vsub.i8 q10, q10, q8
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	ADD $-24544, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf208c6d2 // vmin.s8 q6, q12, q1
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	ADD $8160, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf20a26c0 // vmax.s8 q1, q13, q0
+	WORD $0xf306617c // veor q3, q3, q14
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf24e0278 // vqsub.s8 q8, q7, q12
+	WORD $0xf24aa6d0 // vmin.s8 q13, q13, q0
+	WORD $0xf20e0252 // vqsub.s8 q0, q7, q1
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	WORD $0xf24aa6c0 // vmax.s8 q13, q13, q0
+	ADD $-16416, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $8160, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $8128, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf3000176 // veor q0, q0, q11
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3022170 // veor q1, q1, q8
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	ADD $20, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
+	WORD $0xf3000866 // vsub.i8 q0, q0, q11
+	WORD $0xf3022860 // vsub.i8 q1, q1, q8
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	ADD $8160, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $-8192, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $8160, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf24ac66c // vmax.s8 q14, q5, q14
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
+	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf20a0660 // vmax.s8 q0, q5, q8
+	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
+	WORD $0xf20a6668 // vmax.s8 q3, q5, q12
+	WORD $0xf20a866c // vmax.s8 q4, q5, q14
+	WORD $0xf24a066a // vmax.s8 q8, q5, q13
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf2442640 // vmax.s8 q9, q2, q0
+	WORD $0xf24c4642 // vmax.s8 q10, q6, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2468648 // vmax.s8 q12, q3, q4
+	WORD $0xf24ca652 // vmin.s8 q13, q6, q1
+	WORD $0xf240c6ce // vmax.s8 q14, q8, q7
+	ADD $0, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24a2272 // vqsub.s8 q9, q5, q9
+	WORD $0xf24a4274 // vqsub.s8 q10, q5, q10
+	WORD $0xf24a8278 // vqsub.s8 q12, q5, q12
+	WORD $0xf24ac27c // vqsub.s8 q14, q5, q14
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24aa6e4 // vmax.s8 q13, q13, q10
+	ADD $8192, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $8160, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf2060658 // vmin.s8 q0, q3, q4
+	WORD $0xf20026de // vmin.s8 q1, q8, q7
+	ADD $-16416, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $8192, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2000668 // vmax.s8 q0, q0, q12
+	WORD $0xf202266c // vmax.s8 q1, q1, q14
+	ADD $8160, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-16416, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-24576, R0
 	ADD $8192, R1
 	ADD $-1024, R2
@@ -30818,8 +31761,8 @@ loop1:
 done1:
 	RET
 
-// func polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16(SB), 0, $384-8
+// func polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16_packed(SB), 0, $384-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -31428,25 +32371,25 @@ done10:
 	ADD $192, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20466e2 // vmax.s8 q3, q10, q9
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20426e2 // vmax.s8 q1, q10, q9
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $208, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24426f2 // vmin.s8 q9, q10, q9
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24226c6 // vmax.s8 q9, q9, q3
-	WORD $0xf3b86062 // vrev64.32 q3, q9
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf3b82062 // vrev64.32 q1, q9
 	WORD $0xf3f289a8 // vtbl.8 d24, {d18, d19}, d24
 	WORD $0xf3f299a9 // vtbl.8 d25, {d18, d19}, d25
-	WORD $0xf3b22982 // vtbl.8 d2, {d18, d19}, d2
-	WORD $0xf3b23983 // vtbl.8 d3, {d18, d19}, d3
+	WORD $0xf3b26986 // vtbl.8 d6, {d18, d19}, d6
+	WORD $0xf3b27987 // vtbl.8 d7, {d18, d19}, d7
 	ADD $36, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20246c6 // vmax.s8 q2, q9, q3
-	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
-	WORD $0xf20860d2 // vqadd.s8 q3, q12, q1
-	WORD $0xf2022278 // vqsub.s8 q1, q1, q12
+	WORD $0xf20246c2 // vmax.s8 q2, q9, q1
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf20820d6 // vqadd.s8 q1, q12, q3
+	WORD $0xf2066278 // vqsub.s8 q3, q3, q12
 	ADD $16, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
@@ -31459,7 +32402,7 @@ done10:
 	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	// SPC at 132, size 4
-	WORD $0xf3362154 // vbif q1, q3, q2
+	WORD $0xf3262154 // vbit q1, q3, q2
 	WORD $0xf3b460c2 // vrev32.16 q3, q1
 	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
 	WORD $0xf3026156 // veor q3, q1, q3
@@ -31560,82 +32503,110 @@ done14:
 	WORD $0xf3066158 // veor q3, q3, q4
 	ADD $4, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24806ec // vmax.s8 q8, q12, q14
 	WORD $0xf304415c // veor q2, q2, q6
 	ADD $148, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24826ec // vmax.s8 q9, q12, q14
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf20806c0 // vmax.s8 q0, q12, q0
 	WORD $0xf20826c2 // vmax.s8 q1, q12, q1
 	WORD $0xf208a6ca // vmax.s8 q5, q12, q5
-	WORD $0xf208e6ce // vmax.s8 q7, q12, q7
 	ADD $180, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24806e0 // vmax.s8 q8, q12, q8
+	WORD $0xf208e6ce // vmax.s8 q7, q12, q7
+	WORD $0xf3460170 // veor q8, q3, q8
+	WORD $0xf24826e2 // vmax.s8 q9, q12, q9
 	ADD $164, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3462172 // veor q9, q3, q9
 	WORD $0xf3040150 // veor q0, q2, q0
 	WORD $0xf3082152 // veor q1, q4, q1
-	WORD $0xf30ca15a // veor q5, q6, q5
 	WORD $0xf24846e4 // vmax.s8 q10, q12, q10
+	WORD $0xf30ce15e // veor q7, q6, q7
+	WORD $0xf34008c6 // vsub.i8 q8, q8, q3
 	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
 	WORD $0xf3000844 // vsub.i8 q0, q0, q2
 	WORD $0xf3022848 // vsub.i8 q1, q1, q4
-	WORD $0xf30aa84c // vsub.i8 q5, q5, q6
-	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
-	WORD $0xf24000d0 // vqadd.s8 q8, q8, q0
+	WORD $0xf30ee84c // vsub.i8 q7, q7, q6
+	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
+	WORD $0xf24220d0 // vqadd.s8 q9, q9, q0
 	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
 	// Rate-1 at 192, size 64
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	ADD $196, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	ADD $116, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf306615a // veor q3, q3, q5
 	ADD $212, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $32, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3044172 // veor q2, q2, q9
+	ADD $228, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3088174 // veor q4, q4, q10
 	ADD $84, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30cc178 // veor q6, q6, q12
-	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf300015e // veor q0, q0, q7
-	ADD $100, R13, R12
+	WORD $0xf3022172 // veor q1, q1, q9
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3022170 // veor q1, q1, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30ee156 // veor q7, q7, q3
+	WORD $0xf2066170 // vand q3, q3, q8
+	ADD $212, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34661d4 // veor q11, q11, q2
+	ADD $228, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $340, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34221d4 // veor q9, q9, q2
-	WORD $0xf34661d8 // veor q11, q11, q4
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf34cc1f4 // veor q14, q14, q10
-	WORD $0xf34001f8 // veor q8, q8, q12
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	ADD $116, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	ADD $100, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf20ee170 // vand q7, q7, q8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3364172 // vbif q2, q3, q9
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf35621de // vbsl q9, q11, q7
+	WORD $0xf328417c // vbit q2, q4, q14
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35ac1f2 // vbsl q14, q13, q9
+	WORD $0xf32c4170 // vbit q2, q6, q8
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf352017c // vbsl q8, q1, q14
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf31a2154 // vbsl q1, q5, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31a6170 // vbsl q3, q5, q8
+	ADD $212, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf32a2158 // vbit q1, q5, q4
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31a8156 // vbsl q4, q5, q3
+	WORD $0xf32421dc // vbit q1, q10, q6
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf316c158 // vbsl q6, q3, q4
+	WORD $0xf32821d4 // vbit q1, q12, q2
+	WORD $0xf310415c // vbsl q2, q0, q6
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -31951,8 +32922,8 @@ then14:
 	WORD $0xf30cc170 // veor q6, q6, q8
 	JMP done14
 
-// func polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16(SB), 0, $416-8
+// func polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16_packed(SB), 0, $416-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -32403,47 +33374,79 @@ done4:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $32, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $212, R13, R12
-	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $68, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $164, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $244, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3000172 // veor q0, q0, q9
-	ADD $100, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3044176 // veor q2, q2, q11
-	ADD $52, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24221d6 // vand q9, q9, q3
+	ADD $48, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	ADD $212, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30aa15c // veor q5, q5, q6
+	ADD $228, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $340, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf2000156 // vand q0, q0, q3
+	ADD $64, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34881de // veor q12, q12, q7
+	WORD $0xf36621fa // vbit q9, q11, q13
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf308815a // veor q4, q4, q5
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf34881fa // veor q12, q12, q13
-	WORD $0xf34661fc // veor q11, q11, q14
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $52, R13, R12
+	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf30aa17c // veor q5, q5, q14
+	ADD $340, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $96, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf354a150 // vbsl q13, q2, q0
+	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf33201d6 // vbif q0, q9, q3
+	ADD $112, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31261fa // vbsl q3, q9, q13
+	WORD $0xf32c0176 // vbit q0, q6, q11
+	ADD $128, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35261d6 // vbsl q11, q9, q3
+	WORD $0xf32401da // vbit q0, q10, q5
+	ADD $144, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf310a1f6 // vbsl q5, q8, q11
+	WORD $0xf32e0154 // vbit q0, q7, q2
+	WORD $0xf31841da // vbsl q2, q12, q5
+	WORD $0xf322015c // vbit q0, q1, q6
+	WORD $0xf318c154 // vbsl q6, q4, q2
+	WORD $0xf32c01d6 // vbit q0, q14, q3
+	ADD $340, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf312615c // vbsl q3, q1, q6
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -32763,8 +33766,8 @@ then4:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done4
 
-// func polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16(SB), 0, $368-8
+// func polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16_packed(SB), 0, $368-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -33137,46 +34140,79 @@ done5:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $212, R13, R12
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $164, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $244, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3000170 // veor q0, q0, q8
-	ADD $100, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3022178 // veor q1, q1, q12
-	ADD $52, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24001d4 // vand q8, q8, q2
+	ADD $48, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf306617a // veor q3, q3, q13
+	ADD $212, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf308815a // veor q4, q4, q5
+	ADD $228, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $340, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf2000154 // vand q0, q0, q2
+	ADD $64, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34441de // veor q10, q10, q7
+	WORD $0xf36801f6 // vbit q8, q12, q11
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf304417a // veor q2, q2, q13
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf34221de // veor q9, q9, q7
-	WORD $0xf34441f6 // veor q10, q10, q11
-	WORD $0xf34881fc // veor q12, q12, q14
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $52, R13, R12
+	WORD $0xf306617a // veor q3, q3, q13
+	WORD $0xf308817c // veor q4, q4, q14
+	ADD $340, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $96, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3526150 // vbsl q11, q1, q0
+	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33001d4 // vbif q0, q8, q2
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31041f6 // vbsl q2, q8, q11
+	WORD $0xf32a0178 // vbit q0, q5, q12
+	ADD $128, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35081d4 // vbsl q12, q8, q2
+	WORD $0xf32201d8 // vbit q0, q9, q4
+	ADD $144, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31c8178 // vbsl q4, q6, q12
+	WORD $0xf32e0152 // vbit q0, q7, q1
+	WORD $0xf31421d8 // vbsl q1, q10, q4
+	WORD $0xf32a01da // vbit q0, q13, q5
+	WORD $0xf316a152 // vbsl q5, q3, q1
+	WORD $0xf32c01d4 // vbit q0, q14, q2
+	ADD $340, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf312415a // vbsl q2, q1, q5
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	RET
 then1:
 	WORD $0xf20806ca // vmax.s8 q0, q12, q5
@@ -33532,48 +34568,51 @@ TEXT ·polar9fast32768_pack_l1_p1_w16_packed(SB), NOSPLIT, $0-12
 	MOVW n+8(FP), R2
 	ADD $544, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $32, R9, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	CMP $0, R2
 	BLE done1
 loop1:
-	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	WORD $0xf2024842 // vadd.i8 q2, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf2046844 // vadd.i8 q3, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $112, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24c0852 // vtst.8 q8, q6, q1
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24c4854 // vtst.8 q10, q6, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c8856 // vtst.8 q12, q6, q3
+	WORD $0xf24ca858 // vtst.8 q13, q6, q4
+	WORD $0xf24cc85a // vtst.8 q14, q6, q5
+	WORD $0xf20c285e // vtst.8 q1, q6, q7
+	WORD $0xf20c4872 // vtst.8 q2, q6, q9
+	WORD $0xf20cc876 // vtst.8 q6, q6, q11
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf24441d0 // vand q10, q10, q0
+	WORD $0xf24881d0 // vand q12, q12, q0
+	WORD $0xf24aa1d0 // vand q13, q13, q0
+	WORD $0xf24cc1d0 // vand q14, q14, q0
 	WORD $0xf2022150 // vand q1, q1, q0
-	WORD $0xf2068846 // vadd.i8 q4, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	WORD $0xf2044150 // vand q2, q2, q0
-	WORD $0xf208a848 // vadd.i8 q5, q4, q4
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf2066150 // vand q3, q3, q0
-	WORD $0xf2022b13 // vpadd.i8 d2, d2, d3
-	WORD $0xf2043b15 // vpadd.i8 d3, d4, d5
-	WORD $0xf20a484a // vadd.i8 q2, q5, q5
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf204c844 // vadd.i8 q6, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20aa150 // vand q5, q5, q0
-	WORD $0xf2066b17 // vpadd.i8 d6, d6, d7
-	WORD $0xf2087b19 // vpadd.i8 d7, d8, d9
-	WORD $0xf20c884c // vadd.i8 q4, q6, q6
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf2044150 // vand q2, q2, q0
-	WORD $0xf2022b13 // vpadd.i8 d2, d2, d3
-	WORD $0xf2063b17 // vpadd.i8 d3, d6, d7
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	WORD $0xf20cc150 // vand q6, q6, q0
-	WORD $0xf20aab1b // vpadd.i8 d10, d10, d11
-	WORD $0xf204bb15 // vpadd.i8 d11, d4, d5
-	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf20ccb1d // vpadd.i8 d12, d12, d13
-	WORD $0xf208db19 // vpadd.i8 d13, d8, d9
-	WORD $0xf20aab1b // vpadd.i8 d10, d10, d11
-	WORD $0xf20cbb1d // vpadd.i8 d11, d12, d13
-	WORD $0xf2022b13 // vpadd.i8 d2, d2, d3
-	WORD $0xf20a3b1b // vpadd.i8 d3, d10, d11
-	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf2400bb1 // vpadd.i8 d16, d16, d17
+	WORD $0xf2441bb5 // vpadd.i8 d17, d20, d21
+	WORD $0xf2488bb9 // vpadd.i8 d24, d24, d25
+	WORD $0xf24a9bbb // vpadd.i8 d25, d26, d27
+	WORD $0xf24ccbbd // vpadd.i8 d28, d28, d29
+	WORD $0xf242db13 // vpadd.i8 d29, d2, d3
+	WORD $0xf2044b15 // vpadd.i8 d4, d4, d5
+	WORD $0xf20c5b1d // vpadd.i8 d5, d12, d13
+	WORD $0xf2400bb1 // vpadd.i8 d16, d16, d17
+	WORD $0xf2481bb9 // vpadd.i8 d17, d24, d25
+	WORD $0xf24ccbbd // vpadd.i8 d28, d28, d29
+	WORD $0xf244db15 // vpadd.i8 d29, d4, d5
+	WORD $0xf2400bb1 // vpadd.i8 d16, d16, d17
+	WORD $0xf24c1bbd // vpadd.i8 d17, d28, d29
+	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
+	ADD $32, R9, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
 	SUB.S $128, R2
 	BGT loop1
 done1:

@@ -454,8 +454,8 @@ loop1:
 done1:
 	RET
 
-// func polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16(SB), NOSPLIT, $0-16
+// func polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16_packed(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -510,67 +510,28 @@ TEXT ·polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	// Rate-0 at 252, size 2
+	FMOVQ 32(R17), F2
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
-	WORD $0x6e600801 // rev32 v1.8h, v0.8h
-	WORD $0x4e210c00 // sqadd v0.16b, v0.16b, v1.16b
+	FMOVQ 48(R17), F1
+	WORD $0x6e600803 // rev32 v3.8h, v0.8h
+	FMOVQ 64(R17), F4
+	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
+	FMOVQ 80(R17), F3
 	// Rate-1 at 254, size 2
+	FMOVQ 96(R17), F5
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	FSTPQ (F0, F0), 0(R1)
-	FSTPQ (F0, F0), 32(R1)
-	FSTPQ (F0, F0), 64(R1)
-	FSTPQ (F0, F0), 96(R1)
-	FSTPQ (F0, F0), 128(R1)
-	FSTPQ (F0, F0), 160(R1)
-	FSTPQ (F0, F0), 192(R1)
-	FSTPQ (F0, F0), 224(R1)
-	RET
-
-// func polar9fast32768_squeeze_w16(src, bits unsafe.Pointer, n int)
-TEXT ·polar9fast32768_squeeze_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD bits+8(FP), R1
-	MOVD n+16(FP), R2
-	FLDPQ 32(R17), (F0, F1)
-	FLDPQ 64(R17), (F2, F3)
-	FLDPQ 96(R17), (F4, F5)
-	FLDPQ 128(R17), (F6, F7)
-	CMP $0, R2
-	BLE done1
-loop1:
-	FLDPQ 0(R0), (F8, F9)
-	FLDPQ 32(R0), (F10, F11)
-	FLDPQ 64(R0), (F12, F13)
-	FLDPQ 96(R0), (F14, F15)
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	ADD $128, R0
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	FMOVQ F8, 0(R1)
-	ADD $16, R1
-	SUBS $128, R2
-	BGT loop1
-done1:
+	FMOVQ 112(R17), F6
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 128(R17), F7
+	WORD $0x6e621c01 // bsl v1.16b, v0.16b, v2.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e611c04 // bsl v4.16b, v0.16b, v1.16b
+	WORD $0x6e641c03 // bsl v3.16b, v0.16b, v4.16b
+	WORD $0x6e631c05 // bsl v5.16b, v0.16b, v3.16b
+	WORD $0x6e651c06 // bsl v6.16b, v0.16b, v5.16b
+	WORD $0x6e661c07 // bsl v7.16b, v0.16b, v6.16b
+	WORD $0x6e671c02 // bsl v2.16b, v0.16b, v7.16b
+	FSTPQ (F2, F2), 0(R1)
 	RET
 
 // func polar9fast32768_repeat_n32_w16(bits unsafe.Pointer)
@@ -589,175 +550,167 @@ TEXT ·polar9fast32768_g_n512_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD $256, R3
 	FMOVQ 16(R17), F0
 	FMOVQ 0(R17), F1
+	FLDPQ 32(R17), (F2, F3)
+	FLDPQ 64(R17), (F4, F5)
+	FLDPQ 96(R17), (F6, F7)
 	CMP $0, R3
 	BLE done1
 loop1:
-	FMOVQ 0(R2), F2
-	FMOVQ 32(R2), F3
-	FLDPQ 0(R0), (F4, F5)
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FLDPQ 256(R0), (F8, F9)
-	WORD $0x4e2684ca // add v10.16b, v6.16b, v6.16b
-	WORD $0x4e2784eb // add v11.16b, v7.16b, v7.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
-	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
-	WORD $0x4e2b856d // add v13.16b, v11.16b, v11.16b
-	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
-	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
-	WORD $0x4e2c858e // add v14.16b, v12.16b, v12.16b
-	WORD $0x4e2d85af // add v15.16b, v13.16b, v13.16b
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
-	WORD $0x6e238508 // sub v8.16b, v8.16b, v3.16b
-	WORD $0x4e2e85c2 // add v2.16b, v14.16b, v14.16b
-	WORD $0x4e2f85e3 // add v3.16b, v15.16b, v15.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
-	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FLDPQ 32(R0), (F16, F17)
-	WORD $0x4e20a8d2 // cmlt v18.16b, v6.16b, #0
-	WORD $0x4e20a8f3 // cmlt v19.16b, v7.16b, #0
-	FLDPQ 288(R0), (F20, F21)
-	FLDPQ 64(R0), (F22, F23)
-	FLDPQ 320(R0), (F24, F25)
-	FLDPQ 96(R0), (F26, F27)
-	WORD $0x6e2a1e10 // eor v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b1e94 // eor v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f1f18 // eor v24.16b, v24.16b, v15.16b
-	WORD $0x6e221ef7 // eor v23.16b, v23.16b, v2.16b
-	WORD $0x6e231f39 // eor v25.16b, v25.16b, v3.16b
-	WORD $0x6e321f5a // eor v26.16b, v26.16b, v18.16b
-	WORD $0x6e2a8610 // sub v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b8694 // sub v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c8631 // sub v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d86b5 // sub v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e86d6 // sub v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f8718 // sub v24.16b, v24.16b, v15.16b
-	WORD $0x6e2286f7 // sub v23.16b, v23.16b, v2.16b
-	WORD $0x6e238739 // sub v25.16b, v25.16b, v3.16b
-	WORD $0x6e32875a // sub v26.16b, v26.16b, v18.16b
-	FLDPQ 352(R0), (F2, F3)
-	FLDPQ 512(R0), (F10, F11)
-	FLDPQ 768(R0), (F12, F13)
-	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
-	WORD $0x4e240d4a // sqadd v10.16b, v10.16b, v4.16b
-	WORD $0x4e250d6b // sqadd v11.16b, v11.16b, v5.16b
-	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
-	WORD $0x4e290dad // sqadd v13.16b, v13.16b, v9.16b
-	WORD $0x6e338442 // sub v2.16b, v2.16b, v19.16b
-	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
-	WORD $0x4e2684c6 // add v6.16b, v6.16b, v6.16b
-	WORD $0x4e2c6404 // smax v4.16b, v0.16b, v12.16b
-	WORD $0x4e2b6405 // smax v5.16b, v0.16b, v11.16b
-	WORD $0x4e2d6408 // smax v8.16b, v0.16b, v13.16b
-	FLDPQ 544(R0), (F9, F11)
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e24654c // smax v12.16b, v10.16b, v4.16b
-	WORD $0x4e2864ad // smax v13.16b, v5.16b, v8.16b
-	WORD $0x4e300d29 // sqadd v9.16b, v9.16b, v16.16b
-	WORD $0x4e310d6b // sqadd v11.16b, v11.16b, v17.16b
-	WORD $0x4e246d4e // smin v14.16b, v10.16b, v4.16b
-	WORD $0x4e2784e7 // add v7.16b, v7.16b, v7.16b
-	WORD $0x6e261f7b // eor v27.16b, v27.16b, v6.16b
-	WORD $0x4e2c2c2c // sqsub v12.16b, v1.16b, v12.16b
+	FMOVQ 0(R2), F8
+	FMOVQ 32(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	FMOVQ 128(R17), F19
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	FMOVQ 144(R17), F22
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	FLDPQ 256(R0), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 288(R0), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 320(R0), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 352(R0), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
+	FLDPQ 512(R0), (F8, F24)
+	FLDPQ 768(R0), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 544(R0), (F9, F10)
+	FLDPQ 800(R0), (F11, F27)
+	FLDPQ 576(R0), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e286caf // smin v15.16b, v5.16b, v8.16b
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e26877b // sub v27.16b, v27.16b, v6.16b
-	WORD $0x4e2d2c26 // sqsub v6.16b, v1.16b, v13.16b
-	WORD $0x4e2c65ce // smax v14.16b, v14.16b, v12.16b
-	FLDPQ 800(R0), (F12, F13)
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x4e2665ef // smax v15.16b, v15.16b, v6.16b
-	FLDPQ 576(R0), (F6, F16)
-	FLDPQ 832(R0), (F17, F18)
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	WORD $0x4e340d8c // sqadd v12.16b, v12.16b, v20.16b
-	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
-	WORD $0x4e360cc6 // sqadd v6.16b, v6.16b, v22.16b
-	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
-	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
-	WORD $0x4e390e52 // sqadd v18.16b, v18.16b, v25.16b
-	WORD $0x4e2c6407 // smax v7.16b, v0.16b, v12.16b
-	WORD $0x4e2d640c // smax v12.16b, v0.16b, v13.16b
-	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
-	WORD $0x4e31640d // smax v13.16b, v0.16b, v17.16b
-	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e326411 // smax v17.16b, v0.16b, v18.16b
-	WORD $0x4e276532 // smax v18.16b, v9.16b, v7.16b
-	WORD $0x4e2c6573 // smax v19.16b, v11.16b, v12.16b
-	WORD $0x4e276d34 // smin v20.16b, v9.16b, v7.16b
-	WORD $0x4e2d64d5 // smax v21.16b, v6.16b, v13.16b
-	WORD $0x4e2c6d76 // smin v22.16b, v11.16b, v12.16b
-	WORD $0x4e316617 // smax v23.16b, v16.16b, v17.16b
-	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
-	WORD $0x4e332c33 // sqsub v19.16b, v1.16b, v19.16b
-	WORD $0x4e2d6cd8 // smin v24.16b, v6.16b, v13.16b
-	WORD $0x4e352c35 // sqsub v21.16b, v1.16b, v21.16b
-	WORD $0x4e316e19 // smin v25.16b, v16.16b, v17.16b
-	WORD $0x4e372c37 // sqsub v23.16b, v1.16b, v23.16b
-	WORD $0x4e326694 // smax v20.16b, v20.16b, v18.16b
-	WORD $0x4e3366d6 // smax v22.16b, v22.16b, v19.16b
-	FLDPQ 608(R0), (F18, F19)
-	WORD $0x4e356718 // smax v24.16b, v24.16b, v21.16b
-	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
-	FLDPQ 864(R0), (F21, F23)
-	WORD $0x4e3a0e52 // sqadd v18.16b, v18.16b, v26.16b
-	WORD $0x4e3b0e73 // sqadd v19.16b, v19.16b, v27.16b
-	WORD $0x4e220eb5 // sqadd v21.16b, v21.16b, v2.16b
-	WORD $0x4e230ef7 // sqadd v23.16b, v23.16b, v3.16b
-	WORD $0x4e326402 // smax v2.16b, v0.16b, v18.16b
-	WORD $0x4e336403 // smax v3.16b, v0.16b, v19.16b
-	WORD $0x4e356412 // smax v18.16b, v0.16b, v21.16b
-	WORD $0x4e376413 // smax v19.16b, v0.16b, v23.16b
-	FSTPQ (F10, F5), 0(R1)
-	FSTPQ (F4, F8), 256(R1)
-	WORD $0x4e326444 // smax v4.16b, v2.16b, v18.16b
-	WORD $0x4e336465 // smax v5.16b, v3.16b, v19.16b
-	WORD $0x4e326c48 // smin v8.16b, v2.16b, v18.16b
-	WORD $0x4e336c6a // smin v10.16b, v3.16b, v19.16b
-	FSTPQ (F14, F15), -256(R1)
-	WORD $0x4e242c24 // sqsub v4.16b, v1.16b, v4.16b
-	WORD $0x4e252c25 // sqsub v5.16b, v1.16b, v5.16b
-	FSTPQ (F9, F11), 32(R1)
-	FSTPQ (F7, F12), 288(R1)
-	WORD $0x4e246508 // smax v8.16b, v8.16b, v4.16b
-	WORD $0x4e25654a // smax v10.16b, v10.16b, v5.16b
-	FSTPQ (F20, F22), -224(R1)
-	FSTPQ (F6, F16), 64(R1)
-	FSTPQ (F13, F17), 320(R1)
-	FSTPQ (F24, F25), -192(R1)
-	FSTPQ (F2, F3), 96(R1)
-	FSTPQ (F18, F19), 352(R1)
-	FSTPQ (F8, F10), -160(R1)
-	ADD $16, R2
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 832(R0), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 608(R0), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	FSTPQ (F2, F13), 256(R1)
+	FLDPQ 864(R0), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
+	FSTPQ (F29, F30), -256(R1)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 288(R1)
+	FSTPQ (F25, F16), -224(R1)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 320(R1)
+	FSTPQ (F27, F28), -192(R1)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 352(R1)
+	FSTPQ (F13, F14), -160(R1)
 	ADD $128, R1
 	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 32(R17), F2
 	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16(SB), NOSPLIT, $0-16
+// func polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16_packed(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -898,19 +851,28 @@ TEXT ·polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16(SB), NOSPLIT, $0-16
 done1:
 	FLDPQ 192(R17), (F2, F3)
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 32(R17), F2
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	FMOVQ 48(R17), F3
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
+	FMOVQ 64(R17), F4
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	FMOVQ 80(R17), F6
 	WORD $0x6e201ca0 // eor v0.16b, v5.16b, v0.16b
+	FMOVQ 96(R17), F7
 	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
-	FSTPQ (F5, F0), 0(R1)
-	FSTPQ (F5, F0), 32(R1)
-	FSTPQ (F5, F0), 64(R1)
-	FSTPQ (F5, F0), 96(R1)
-	FSTPQ (F5, F0), 128(R1)
-	FSTPQ (F5, F0), 160(R1)
-	FSTPQ (F5, F0), 192(R1)
-	FSTPQ (F5, F0), 224(R1)
+	FMOVQ 112(R17), F1
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	FMOVQ 128(R17), F8
+	WORD $0x6e621c03 // bsl v3.16b, v0.16b, v2.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e631ca4 // bsl v4.16b, v5.16b, v3.16b
+	WORD $0x6e641c06 // bsl v6.16b, v0.16b, v4.16b
+	WORD $0x6e661ca7 // bsl v7.16b, v5.16b, v6.16b
+	WORD $0x6e671c01 // bsl v1.16b, v0.16b, v7.16b
+	WORD $0x6e611ca8 // bsl v8.16b, v5.16b, v1.16b
+	WORD $0x6e681c02 // bsl v2.16b, v0.16b, v8.16b
+	FSTPQ (F2, F2), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F2
@@ -931,81 +893,78 @@ TEXT ·polar9fast32768_g_w16_packed(SB), NOSPLIT, $0-32
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
-	FMOVQ 16(R17), F0
+	FLDPQ 16(R17), (F0, F1)
+	FLDPQ 48(R17), (F2, F3)
+	FLDPQ 80(R17), (F4, F5)
+	FLDPQ 112(R17), (F6, F7)
+	FMOVQ 144(R17), F8
 	CMP $0, R3
 	BLE done1
 loop1:
-	FMOVQ 0(R2), F1
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 32(R0), (F4, F5)
-	WORD $0x4e218426 // add v6.16b, v1.16b, v1.16b
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	FLDPQ 64(R0), (F7, F8)
-	FLDPQ 96(R0), (F9, F10)
-	WORD $0x4e2684cb // add v11.16b, v6.16b, v6.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
-	FLDPQ 0(R4), (F12, F13)
-	WORD $0x4e2b856e // add v14.16b, v11.16b, v11.16b
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
-	WORD $0x6e218442 // sub v2.16b, v2.16b, v1.16b
-	FLDPQ 32(R4), (F1, F15)
-	WORD $0x4e2e85d0 // add v16.16b, v14.16b, v14.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x6e2b1c84 // eor v4.16b, v4.16b, v11.16b
-	WORD $0x6e268463 // sub v3.16b, v3.16b, v6.16b
-	WORD $0x4e220d8c // sqadd v12.16b, v12.16b, v2.16b
-	WORD $0x4e308602 // add v2.16b, v16.16b, v16.16b
-	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
-	WORD $0x6e2e1ca5 // eor v5.16b, v5.16b, v14.16b
-	WORD $0x6e2b8484 // sub v4.16b, v4.16b, v11.16b
-	WORD $0x4e230dad // sqadd v13.16b, v13.16b, v3.16b
-	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
-	WORD $0x4e228443 // add v3.16b, v2.16b, v2.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	WORD $0x6e2e84a5 // sub v5.16b, v5.16b, v14.16b
-	WORD $0x4e240c21 // sqadd v1.16b, v1.16b, v4.16b
-	WORD $0x4e2d6404 // smax v4.16b, v0.16b, v13.16b
-	WORD $0x4e238466 // add v6.16b, v3.16b, v3.16b
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x6e221d08 // eor v8.16b, v8.16b, v2.16b
-	WORD $0x6e3084e7 // sub v7.16b, v7.16b, v16.16b
-	WORD $0x4e250def // sqadd v15.16b, v15.16b, v5.16b
-	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x6e231d29 // eor v9.16b, v9.16b, v3.16b
-	WORD $0x6e228508 // sub v8.16b, v8.16b, v2.16b
-	FLDPQ 64(R4), (F2, F5)
-	WORD $0x6e261d4a // eor v10.16b, v10.16b, v6.16b
-	WORD $0x6e238529 // sub v9.16b, v9.16b, v3.16b
-	WORD $0x4e2f6403 // smax v3.16b, v0.16b, v15.16b
-	WORD $0x4e270c42 // sqadd v2.16b, v2.16b, v7.16b
-	WORD $0x4e280ca5 // sqadd v5.16b, v5.16b, v8.16b
-	WORD $0x6e26854a // sub v10.16b, v10.16b, v6.16b
-	FLDPQ 96(R4), (F6, F7)
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e290cc6 // sqadd v6.16b, v6.16b, v9.16b
-	WORD $0x4e2a0ce7 // sqadd v7.16b, v7.16b, v10.16b
-	FSTPQ (F12, F4), 0(R1)
-	FSTPQ (F1, F3), 32(R1)
-	WORD $0x4e266401 // smax v1.16b, v0.16b, v6.16b
-	WORD $0x4e276403 // smax v3.16b, v0.16b, v7.16b
-	FSTPQ (F2, F5), 64(R1)
-	ADD $16, R2
-	ADD $128, R0
-	FSTPQ (F1, F3), 96(R1)
+	FMOVQ 0(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	WORD $0x4e218d2e // cmtst v14.16b, v9.16b, v1.16b
+	WORD $0x4e228d2f // cmtst v15.16b, v9.16b, v2.16b
+	WORD $0x4e238d30 // cmtst v16.16b, v9.16b, v3.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d32 // cmtst v18.16b, v9.16b, v5.16b
+	WORD $0x4e268d33 // cmtst v19.16b, v9.16b, v6.16b
+	WORD $0x4e278d34 // cmtst v20.16b, v9.16b, v7.16b
+	WORD $0x4e288d29 // cmtst v9.16b, v9.16b, v8.16b
+	WORD $0x6e2e1d4a // eor v10.16b, v10.16b, v14.16b
+	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
+	WORD $0x6e301d8c // eor v12.16b, v12.16b, v16.16b
+	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
+	FLDPQ 64(R0), (F21, F22)
+	FLDPQ 96(R0), (F23, F24)
+	WORD $0x6e2e854a // sub v10.16b, v10.16b, v14.16b
+	WORD $0x6e321eb5 // eor v21.16b, v21.16b, v18.16b
+	WORD $0x6e331ed6 // eor v22.16b, v22.16b, v19.16b
+	WORD $0x6e341ef7 // eor v23.16b, v23.16b, v20.16b
+	WORD $0x6e291f18 // eor v24.16b, v24.16b, v9.16b
+	WORD $0x6e2f856b // sub v11.16b, v11.16b, v15.16b
+	WORD $0x6e30858c // sub v12.16b, v12.16b, v16.16b
+	WORD $0x6e3185ad // sub v13.16b, v13.16b, v17.16b
+	WORD $0x6e3286b5 // sub v21.16b, v21.16b, v18.16b
+	WORD $0x6e3386d6 // sub v22.16b, v22.16b, v19.16b
+	WORD $0x6e3486f7 // sub v23.16b, v23.16b, v20.16b
+	WORD $0x6e298718 // sub v24.16b, v24.16b, v9.16b
+	FLDPQ 0(R4), (F9, F14)
+	FLDPQ 32(R4), (F15, F16)
+	FLDPQ 64(R4), (F17, F18)
+	FLDPQ 96(R4), (F19, F20)
+	WORD $0x4e2a0d29 // sqadd v9.16b, v9.16b, v10.16b
+	WORD $0x4e2b0dce // sqadd v14.16b, v14.16b, v11.16b
+	WORD $0x4e2c0def // sqadd v15.16b, v15.16b, v12.16b
+	WORD $0x4e2d0e10 // sqadd v16.16b, v16.16b, v13.16b
+	WORD $0x4e350e31 // sqadd v17.16b, v17.16b, v21.16b
+	WORD $0x4e360e52 // sqadd v18.16b, v18.16b, v22.16b
+	WORD $0x4e370e73 // sqadd v19.16b, v19.16b, v23.16b
+	WORD $0x4e380e94 // sqadd v20.16b, v20.16b, v24.16b
+	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
+	WORD $0x4e2e640a // smax v10.16b, v0.16b, v14.16b
+	WORD $0x4e2f640b // smax v11.16b, v0.16b, v15.16b
+	WORD $0x4e30640c // smax v12.16b, v0.16b, v16.16b
+	WORD $0x4e31640d // smax v13.16b, v0.16b, v17.16b
+	WORD $0x4e32640e // smax v14.16b, v0.16b, v18.16b
+	WORD $0x4e33640f // smax v15.16b, v0.16b, v19.16b
+	WORD $0x4e346410 // smax v16.16b, v0.16b, v20.16b
+	FSTPQ (F9, F10), 0(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F13, F14), 64(R1)
+	FSTPQ (F15, F16), 96(R1)
 	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
 	ADD $128, R4
 	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar9fast32768_subtreeBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n256_l1_p1_w16(SB), NOSPLIT, $0-16
+// func polar9fast32768_subtreeBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n256_l1_p1_w16_packed(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -1553,8 +1512,8 @@ done8:
 	WORD $0x6e661ec4 // bsl v4.16b, v22.16b, v6.16b
 	// SPC at 240, size 16
 	WORD $0x4e20a886 // cmlt v6.16b, v4.16b, #0
-	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
-	WORD $0x4e31b8bf // addv b31, v5.16b
+	WORD $0x4e251c87 // and v7.16b, v4.16b, v5.16b
+	WORD $0x4e31b8ff // addv b31, v7.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then9
@@ -1567,21 +1526,37 @@ done9:
 	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
 	WORD $0x6e281d4a // eor v10.16b, v10.16b, v8.16b
 	WORD $0x6e231e52 // eor v18.16b, v18.16b, v3.16b
-	WORD $0x6e201e25 // eor v5.16b, v17.16b, v0.16b
-	WORD $0x6e281e67 // eor v7.16b, v19.16b, v8.16b
+	WORD $0x6e201e27 // eor v7.16b, v17.16b, v0.16b
+	WORD $0x6e281e69 // eor v9.16b, v19.16b, v8.16b
 	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
 	WORD $0x6e2b1e31 // eor v17.16b, v17.16b, v11.16b
+	FMOVQ 48(R17), F12
 	WORD $0x6e2a1e73 // eor v19.16b, v19.16b, v10.16b
-	WORD $0x6e211e09 // eor v9.16b, v16.16b, v1.16b
-	FSTPQ (F7, F4), 96(R1)
+	WORD $0x6e211e0d // eor v13.16b, v16.16b, v1.16b
+	FMOVQ 64(R17), F14
 	WORD $0x6e221e10 // eor v16.16b, v16.16b, v2.16b
-	FSTPQ (F19, F18), 32(R1)
-	FSTPQ (F9, F5), 64(R1)
-	FSTPQ (F16, F17), 0(R1)
-	FSTPQ (F2, F11), 128(R1)
-	FSTPQ (F10, F3), 160(R1)
-	FSTPQ (F1, F0), 192(R1)
-	FSTPQ (F8, F6), 224(R1)
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	FMOVQ 80(R17), F15
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x6eac1d62 // bit v2.16b, v11.16b, v12.16b
+	FMOVQ 96(R17), F11
+	WORD $0x6e651e2c // bsl v12.16b, v17.16b, v5.16b
+	WORD $0x6eae1d42 // bit v2.16b, v10.16b, v14.16b
+	FMOVQ 112(R17), F5
+	WORD $0x6e6c1e6e // bsl v14.16b, v19.16b, v12.16b
+	WORD $0x6eaf1c62 // bit v2.16b, v3.16b, v15.16b
+	FMOVQ 128(R17), F3
+	WORD $0x6e6e1e4f // bsl v15.16b, v18.16b, v14.16b
+	WORD $0x6eeb1c41 // bif v1.16b, v2.16b, v11.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e6f1dab // bsl v11.16b, v13.16b, v15.16b
+	WORD $0x6ee51c20 // bif v0.16b, v1.16b, v5.16b
+	WORD $0x6e6b1ce5 // bsl v5.16b, v7.16b, v11.16b
+	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
+	WORD $0x6e651d23 // bsl v3.16b, v9.16b, v5.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6e631c82 // bsl v2.16b, v4.16b, v3.16b
+	FSTPQ (F2, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F14
@@ -1664,16 +1639,16 @@ then8:
 	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
 	JMP done8
 then9:
-	FMOVQ 256(R17), F5
+	FMOVQ 256(R17), F7
 	WORD $0x4e207884 // sqabs v4.16b, v4.16b
-	WORD $0x4e0438a7 // zip1 v7.16b, v5.16b, v4.16b
-	WORD $0x4e0478a4 // zip2 v4.16b, v5.16b, v4.16b
-	WORD $0x6e646ce7 // umin v7.8h, v7.8h, v4.8h
-	WORD $0x6e71a8e7 // uminv h7, v7.8h
-	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
-	WORD $0x4e0104e7 // dup v7.16b, v7.b[0]
-	WORD $0x6e278ca5 // cmeq v5.16b, v5.16b, v7.16b
-	WORD $0x6e251cc6 // eor v6.16b, v6.16b, v5.16b
+	WORD $0x4e0438e9 // zip1 v9.16b, v7.16b, v4.16b
+	WORD $0x4e0478e4 // zip2 v4.16b, v7.16b, v4.16b
+	WORD $0x6e646d29 // umin v9.8h, v9.8h, v4.8h
+	WORD $0x6e71a929 // uminv h9, v9.8h
+	WORD $0x4e020529 // dup v9.8h, v9.h[0]
+	WORD $0x4e010529 // dup v9.16b, v9.b[0]
+	WORD $0x6e298ce7 // cmeq v7.16b, v7.16b, v9.16b
+	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
 	JMP done9
 
 // func polar9fast32768_combine_n32_w16(bits unsafe.Pointer)
@@ -1710,170 +1685,162 @@ TEXT ·polar9fast32768_g_n1024_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD $512, R3
 	FMOVQ 16(R17), F0
 	FMOVQ 0(R17), F1
+	FLDPQ 32(R17), (F2, F3)
+	FLDPQ 64(R17), (F4, F5)
+	FLDPQ 96(R17), (F6, F7)
 	CMP $0, R3
 	BLE done1
 loop1:
-	FMOVQ 0(R2), F2
-	FMOVQ 64(R2), F3
-	FLDPQ 0(R0), (F4, F5)
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FLDPQ 512(R0), (F8, F9)
-	WORD $0x4e2684ca // add v10.16b, v6.16b, v6.16b
-	WORD $0x4e2784eb // add v11.16b, v7.16b, v7.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
-	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
-	WORD $0x4e2b856d // add v13.16b, v11.16b, v11.16b
-	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
-	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
-	WORD $0x4e2c858e // add v14.16b, v12.16b, v12.16b
-	WORD $0x4e2d85af // add v15.16b, v13.16b, v13.16b
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
-	WORD $0x6e238508 // sub v8.16b, v8.16b, v3.16b
-	WORD $0x4e2e85c2 // add v2.16b, v14.16b, v14.16b
-	WORD $0x4e2f85e3 // add v3.16b, v15.16b, v15.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
-	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FLDPQ 32(R0), (F16, F17)
-	WORD $0x4e20a8d2 // cmlt v18.16b, v6.16b, #0
-	WORD $0x4e20a8f3 // cmlt v19.16b, v7.16b, #0
-	FLDPQ 544(R0), (F20, F21)
-	FLDPQ 64(R0), (F22, F23)
-	FLDPQ 576(R0), (F24, F25)
-	FLDPQ 96(R0), (F26, F27)
-	WORD $0x6e2a1e10 // eor v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b1e94 // eor v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f1f18 // eor v24.16b, v24.16b, v15.16b
-	WORD $0x6e221ef7 // eor v23.16b, v23.16b, v2.16b
-	WORD $0x6e231f39 // eor v25.16b, v25.16b, v3.16b
-	WORD $0x6e321f5a // eor v26.16b, v26.16b, v18.16b
-	WORD $0x6e2a8610 // sub v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b8694 // sub v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c8631 // sub v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d86b5 // sub v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e86d6 // sub v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f8718 // sub v24.16b, v24.16b, v15.16b
-	WORD $0x6e2286f7 // sub v23.16b, v23.16b, v2.16b
-	WORD $0x6e238739 // sub v25.16b, v25.16b, v3.16b
-	WORD $0x6e32875a // sub v26.16b, v26.16b, v18.16b
-	FLDPQ 608(R0), (F2, F3)
+	FMOVQ 0(R2), F8
+	FMOVQ 64(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	FMOVQ 128(R17), F19
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	FMOVQ 144(R17), F22
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	FLDPQ 512(R0), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 544(R0), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 576(R0), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 608(R0), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
 	ADD $1024, R0, R19
-	FLDPQ 0(R19), (F10, F11)
-	FLDPQ 512(R19), (F12, F13)
-	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
-	WORD $0x4e240d4a // sqadd v10.16b, v10.16b, v4.16b
-	WORD $0x4e250d6b // sqadd v11.16b, v11.16b, v5.16b
-	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
-	WORD $0x4e290dad // sqadd v13.16b, v13.16b, v9.16b
-	WORD $0x6e338442 // sub v2.16b, v2.16b, v19.16b
-	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
-	WORD $0x4e2684c6 // add v6.16b, v6.16b, v6.16b
-	WORD $0x4e2c6404 // smax v4.16b, v0.16b, v12.16b
-	WORD $0x4e2b6405 // smax v5.16b, v0.16b, v11.16b
-	WORD $0x4e2d6408 // smax v8.16b, v0.16b, v13.16b
-	FLDPQ 32(R19), (F9, F11)
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e24654c // smax v12.16b, v10.16b, v4.16b
-	WORD $0x4e2864ad // smax v13.16b, v5.16b, v8.16b
-	WORD $0x4e300d29 // sqadd v9.16b, v9.16b, v16.16b
-	WORD $0x4e310d6b // sqadd v11.16b, v11.16b, v17.16b
-	WORD $0x4e246d4e // smin v14.16b, v10.16b, v4.16b
-	WORD $0x4e2784e7 // add v7.16b, v7.16b, v7.16b
-	WORD $0x6e261f7b // eor v27.16b, v27.16b, v6.16b
-	WORD $0x4e2c2c2c // sqsub v12.16b, v1.16b, v12.16b
+	FLDPQ 0(R19), (F8, F24)
+	FLDPQ 512(R19), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 32(R19), (F9, F10)
+	FLDPQ 544(R19), (F11, F27)
+	FLDPQ 64(R19), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e286caf // smin v15.16b, v5.16b, v8.16b
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e26877b // sub v27.16b, v27.16b, v6.16b
-	WORD $0x4e2d2c26 // sqsub v6.16b, v1.16b, v13.16b
-	WORD $0x4e2c65ce // smax v14.16b, v14.16b, v12.16b
-	FLDPQ 544(R19), (F12, F13)
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x4e2665ef // smax v15.16b, v15.16b, v6.16b
-	FLDPQ 64(R19), (F6, F16)
-	FLDPQ 576(R19), (F17, F18)
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	WORD $0x4e340d8c // sqadd v12.16b, v12.16b, v20.16b
-	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
-	WORD $0x4e360cc6 // sqadd v6.16b, v6.16b, v22.16b
-	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
-	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
-	WORD $0x4e390e52 // sqadd v18.16b, v18.16b, v25.16b
-	WORD $0x4e2c6407 // smax v7.16b, v0.16b, v12.16b
-	WORD $0x4e2d640c // smax v12.16b, v0.16b, v13.16b
-	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
-	WORD $0x4e31640d // smax v13.16b, v0.16b, v17.16b
-	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e326411 // smax v17.16b, v0.16b, v18.16b
-	WORD $0x4e276532 // smax v18.16b, v9.16b, v7.16b
-	WORD $0x4e2c6573 // smax v19.16b, v11.16b, v12.16b
-	WORD $0x4e276d34 // smin v20.16b, v9.16b, v7.16b
-	WORD $0x4e2d64d5 // smax v21.16b, v6.16b, v13.16b
-	WORD $0x4e2c6d76 // smin v22.16b, v11.16b, v12.16b
-	WORD $0x4e316617 // smax v23.16b, v16.16b, v17.16b
-	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
-	WORD $0x4e332c33 // sqsub v19.16b, v1.16b, v19.16b
-	WORD $0x4e2d6cd8 // smin v24.16b, v6.16b, v13.16b
-	WORD $0x4e352c35 // sqsub v21.16b, v1.16b, v21.16b
-	WORD $0x4e316e19 // smin v25.16b, v16.16b, v17.16b
-	WORD $0x4e372c37 // sqsub v23.16b, v1.16b, v23.16b
-	WORD $0x4e326694 // smax v20.16b, v20.16b, v18.16b
-	WORD $0x4e3366d6 // smax v22.16b, v22.16b, v19.16b
-	FLDPQ 96(R19), (F18, F19)
-	WORD $0x4e356718 // smax v24.16b, v24.16b, v21.16b
-	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
-	FLDPQ 608(R19), (F21, F23)
-	WORD $0x4e3a0e52 // sqadd v18.16b, v18.16b, v26.16b
-	WORD $0x4e3b0e73 // sqadd v19.16b, v19.16b, v27.16b
-	WORD $0x4e220eb5 // sqadd v21.16b, v21.16b, v2.16b
-	WORD $0x4e230ef7 // sqadd v23.16b, v23.16b, v3.16b
-	WORD $0x4e326402 // smax v2.16b, v0.16b, v18.16b
-	WORD $0x4e336403 // smax v3.16b, v0.16b, v19.16b
-	WORD $0x4e356412 // smax v18.16b, v0.16b, v21.16b
-	WORD $0x4e376413 // smax v19.16b, v0.16b, v23.16b
-	FSTPQ (F10, F5), 0(R1)
-	FSTPQ (F4, F8), 512(R1)
-	WORD $0x4e326444 // smax v4.16b, v2.16b, v18.16b
-	WORD $0x4e336465 // smax v5.16b, v3.16b, v19.16b
-	WORD $0x4e326c48 // smin v8.16b, v2.16b, v18.16b
-	WORD $0x4e336c6a // smin v10.16b, v3.16b, v19.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 576(R19), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 96(R19), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	FSTPQ (F2, F13), 512(R1)
+	FLDPQ 608(R19), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
 	ADD $-1024, R1, R20
-	FSTPQ (F14, F15), 512(R20)
-	WORD $0x4e242c24 // sqsub v4.16b, v1.16b, v4.16b
-	WORD $0x4e252c25 // sqsub v5.16b, v1.16b, v5.16b
-	FSTPQ (F9, F11), 32(R1)
-	FSTPQ (F7, F12), 544(R1)
-	WORD $0x4e246508 // smax v8.16b, v8.16b, v4.16b
-	WORD $0x4e25654a // smax v10.16b, v10.16b, v5.16b
-	FSTPQ (F20, F22), 544(R20)
-	FSTPQ (F6, F16), 64(R1)
-	FSTPQ (F13, F17), 576(R1)
-	FSTPQ (F24, F25), 576(R20)
-	FSTPQ (F2, F3), 96(R1)
-	FSTPQ (F18, F19), 608(R1)
-	FSTPQ (F8, F10), 608(R20)
-	ADD $16, R2
+	FSTPQ (F29, F30), 512(R20)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 544(R1)
+	FSTPQ (F25, F16), 544(R20)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 576(R1)
+	FSTPQ (F27, F28), 576(R20)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 608(R1)
+	FSTPQ (F13, F14), 608(R20)
 	ADD $128, R1
 	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 32(R17), F2
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -1964,8 +1931,8 @@ loop1:
 done1:
 	RET
 
-// func polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16(SB), NOSPLIT, $0-16
+// func polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16_packed(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -2146,19 +2113,28 @@ done2:
 	WORD $0x6e261c80 // eor v0.16b, v4.16b, v6.16b
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
 	WORD $0x6e201c23 // eor v3.16b, v1.16b, v0.16b
-	WORD $0x6e201c45 // eor v5.16b, v2.16b, v0.16b
+	FMOVQ 32(R17), F5
+	WORD $0x6e201c46 // eor v6.16b, v2.16b, v0.16b
+	FMOVQ 48(R17), F7
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
-	WORD $0x6e231c46 // eor v6.16b, v2.16b, v3.16b
-	WORD $0x6e241c47 // eor v7.16b, v2.16b, v4.16b
-	FSTPQ (F4, F0), 96(R1)
+	FMOVQ 64(R17), F8
+	WORD $0x6e231c49 // eor v9.16b, v2.16b, v3.16b
+	FMOVQ 80(R17), F10
+	WORD $0x6e241c4b // eor v11.16b, v2.16b, v4.16b
+	FMOVQ 96(R17), F12
 	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
-	FSTPQ (F7, F5), 32(R1)
-	FSTPQ (F1, F3), 64(R1)
-	FSTPQ (F2, F6), 0(R1)
-	FSTPQ (F2, F6), 128(R1)
-	FSTPQ (F7, F5), 160(R1)
-	FSTPQ (F1, F3), 192(R1)
-	FSTPQ (F4, F0), 224(R1)
+	FMOVQ 112(R17), F13
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 128(R17), F5
+	WORD $0x6e621d27 // bsl v7.16b, v9.16b, v2.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e671d68 // bsl v8.16b, v11.16b, v7.16b
+	WORD $0x6e681cca // bsl v10.16b, v6.16b, v8.16b
+	WORD $0x6e6a1c2c // bsl v12.16b, v1.16b, v10.16b
+	WORD $0x6e6c1c6d // bsl v13.16b, v3.16b, v12.16b
+	WORD $0x6e6d1c85 // bsl v5.16b, v4.16b, v13.16b
+	WORD $0x6e651c02 // bsl v2.16b, v0.16b, v5.16b
+	FSTPQ (F2, F2), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F8
@@ -2181,8 +2157,8 @@ then2:
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	JMP done2
 
-// func polar9fast32768_subtreeBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n256_l1_p1_w16(SB), 0, $64-16
+// func polar9fast32768_subtreeBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1SS_n256_l1_p1_w16_packed(SB), 0, $64-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -2810,8 +2786,8 @@ done9:
 	WORD $0x4e20a826 // cmlt v6.16b, v1.16b, #0
 	WORD $0x6e231c28 // eor v8.16b, v1.16b, v3.16b
 	WORD $0x4e20a869 // cmlt v9.16b, v3.16b, #0
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	WORD $0x4e31b81f // addv b31, v0.16b
+	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
+	WORD $0x4e31b91f // addv b31, v8.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then10
@@ -2822,25 +2798,43 @@ done10:
 	WORD $0x6e291c42 // eor v2.16b, v2.16b, v9.16b
 	WORD $0x6e261eb5 // eor v21.16b, v21.16b, v6.16b
 	WORD $0x6e291dad // eor v13.16b, v13.16b, v9.16b
-	FMOVQ 48(RSP), F0
+	FMOVQ 48(RSP), F1
 	WORD $0x6e251ce7 // eor v7.16b, v7.16b, v5.16b
-	FMOVQ 32(RSP), F1
+	FMOVQ 32(RSP), F3
 	WORD $0x6e241d6b // eor v11.16b, v11.16b, v4.16b
-	FMOVQ 16(RSP), F3
+	FMOVQ 16(RSP), F8
 	WORD $0x6e2a1f7b // eor v27.16b, v27.16b, v10.16b
 	WORD $0x6e221f18 // eor v24.16b, v24.16b, v2.16b
 	WORD $0x6e251e31 // eor v17.16b, v17.16b, v5.16b
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
-	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
-	FSTPQ (F27, F24), 32(R1)
-	FSTPQ (F17, F0), 64(R1)
-	FSTPQ (F1, F3), 0(R1)
-	FSTPQ (F21, F13), 96(R1)
-	FSTPQ (F7, F11), 128(R1)
-	FSTPQ (F10, F2), 160(R1)
-	FSTPQ (F5, F4), 192(R1)
-	FSTPQ (F6, F9), 224(R1)
+	FMOVQ 48(R17), F12
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	FMOVQ 64(R17), F14
+	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
+	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
+	FMOVQ 80(R17), F15
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	VMOV V12.B16, V3.B16
+	WORD $0x6e671d63 // bsl v3.16b, v11.16b, v7.16b
+	FMOVQ 96(R17), F7
+	WORD $0x6e601d0c // bsl v12.16b, v8.16b, v0.16b
+	VMOV V14.B16, V0.B16
+	WORD $0x6e631d40 // bsl v0.16b, v10.16b, v3.16b
+	FMOVQ 112(R17), F3
+	WORD $0x6e6c1f6e // bsl v14.16b, v27.16b, v12.16b
+	WORD $0x6eaf1c40 // bit v0.16b, v2.16b, v15.16b
+	FMOVQ 128(R17), F2
+	WORD $0x6e6e1f0f // bsl v15.16b, v24.16b, v14.16b
+	WORD $0x6ea71ca0 // bit v0.16b, v5.16b, v7.16b
+	FMOVQ 144(R17), F5
+	WORD $0x6e6f1e27 // bsl v7.16b, v17.16b, v15.16b
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
+	WORD $0x6e671c23 // bsl v3.16b, v1.16b, v7.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6e631ea2 // bsl v2.16b, v21.16b, v3.16b
+	WORD $0x6ea51d20 // bit v0.16b, v9.16b, v5.16b
+	WORD $0x6e621da5 // bsl v5.16b, v13.16b, v2.16b
+	FSTPQ (F5, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F22
@@ -2935,27 +2929,27 @@ then9:
 	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
 	JMP done9
 then10:
-	FLDPQ 256(R17), (F0, F8)
+	FLDPQ 256(R17), (F8, F12)
 	WORD $0x4e207821 // sqabs v1.16b, v1.16b
 	WORD $0x4e207863 // sqabs v3.16b, v3.16b
-	WORD $0x4e01380c // zip1 v12.16b, v0.16b, v1.16b
-	WORD $0x4e017801 // zip2 v1.16b, v0.16b, v1.16b
-	WORD $0x4e03390e // zip1 v14.16b, v8.16b, v3.16b
-	WORD $0x4e037903 // zip2 v3.16b, v8.16b, v3.16b
-	WORD $0x6e6e6d8c // umin v12.8h, v12.8h, v14.8h
+	WORD $0x4e01390e // zip1 v14.16b, v8.16b, v1.16b
+	WORD $0x4e017901 // zip2 v1.16b, v8.16b, v1.16b
+	WORD $0x4e03398f // zip1 v15.16b, v12.16b, v3.16b
+	WORD $0x4e037983 // zip2 v3.16b, v12.16b, v3.16b
+	WORD $0x6e6f6dce // umin v14.8h, v14.8h, v15.8h
 	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
-	WORD $0x6e616d8c // umin v12.8h, v12.8h, v1.8h
-	WORD $0x6e71a98c // uminv h12, v12.8h
-	WORD $0x4e02058c // dup v12.8h, v12.h[0]
-	WORD $0x4e01058c // dup v12.16b, v12.b[0]
-	WORD $0x6e2c8c00 // cmeq v0.16b, v0.16b, v12.16b
-	WORD $0x6e2c8d08 // cmeq v8.16b, v8.16b, v12.16b
-	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
-	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	WORD $0x6e616dce // umin v14.8h, v14.8h, v1.8h
+	WORD $0x6e71a9ce // uminv h14, v14.8h
+	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
+	WORD $0x4e0105ce // dup v14.16b, v14.b[0]
+	WORD $0x6e2e8d08 // cmeq v8.16b, v8.16b, v14.16b
+	WORD $0x6e2e8d8c // cmeq v12.16b, v12.16b, v14.16b
+	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x6e2c1d29 // eor v9.16b, v9.16b, v12.16b
 	JMP done10
 
-// func polar9fast32768_subtreeBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSS_n256_l1_p1_w16(SB), 0, $96-16
+// func polar9fast32768_subtreeBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSSBBBBRSSSS_n256_l1_p1_w16_packed(SB), 0, $96-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -3654,8 +3648,8 @@ done9:
 	WORD $0x4e20a826 // cmlt v6.16b, v1.16b, #0
 	WORD $0x6e251c27 // eor v7.16b, v1.16b, v5.16b
 	WORD $0x4e20a8ad // cmlt v13.16b, v5.16b, #0
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	WORD $0x4e31b95f // addv b31, v10.16b
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x4e31b8ff // addv b31, v7.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then10
@@ -3671,21 +3665,37 @@ done10:
 	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
 	FMOVQ 32(RSP), F7
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	FMOVQ 16(RSP), F10
+	FMOVQ 16(RSP), F14
 	WORD $0x6e2b1e10 // eor v16.16b, v16.16b, v11.16b
 	WORD $0x6e291e52 // eor v18.16b, v18.16b, v9.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ 48(R17), F15
 	WORD $0x6e241ca5 // eor v5.16b, v5.16b, v4.16b
 	WORD $0x6e231ce7 // eor v7.16b, v7.16b, v3.16b
-	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
-	FSTPQ (F16, F18), 32(R1)
-	FSTPQ (F1, F5), 64(R1)
-	FSTPQ (F7, F10), 0(R1)
-	FSTPQ (F8, F12), 96(R1)
-	FSTPQ (F3, F0), 128(R1)
-	FSTPQ (F11, F9), 160(R1)
-	FSTPQ (F2, F4), 192(R1)
-	FSTPQ (F6, F13), 224(R1)
+	FMOVQ 64(R17), F17
+	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 80(R17), F19
+	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
+	WORD $0x6eef1c60 // bif v0.16b, v3.16b, v15.16b
+	FMOVQ 96(R17), F3
+	WORD $0x6e6a1dcf // bsl v15.16b, v14.16b, v10.16b
+	WORD $0x6eb11d60 // bit v0.16b, v11.16b, v17.16b
+	FMOVQ 112(R17), F7
+	WORD $0x6e6f1e11 // bsl v17.16b, v16.16b, v15.16b
+	WORD $0x6eb31d20 // bit v0.16b, v9.16b, v19.16b
+	FMOVQ 128(R17), F9
+	WORD $0x6e711e53 // bsl v19.16b, v18.16b, v17.16b
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e731c23 // bsl v3.16b, v1.16b, v19.16b
+	WORD $0x6ea71c80 // bit v0.16b, v4.16b, v7.16b
+	WORD $0x6e631ca7 // bsl v7.16b, v5.16b, v3.16b
+	WORD $0x6ea91cc0 // bit v0.16b, v6.16b, v9.16b
+	WORD $0x6e671d09 // bsl v9.16b, v8.16b, v7.16b
+	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
+	WORD $0x6e691d82 // bsl v2.16b, v12.16b, v9.16b
+	FSTPQ (F2, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F28
@@ -3782,27 +3792,27 @@ then9:
 	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
 	JMP done9
 then10:
-	FLDPQ 256(R17), (F7, F10)
+	FLDPQ 256(R17), (F7, F14)
 	WORD $0x4e207821 // sqabs v1.16b, v1.16b
 	WORD $0x4e2078a5 // sqabs v5.16b, v5.16b
-	WORD $0x4e0138ee // zip1 v14.16b, v7.16b, v1.16b
+	WORD $0x4e0138ef // zip1 v15.16b, v7.16b, v1.16b
 	WORD $0x4e0178e1 // zip2 v1.16b, v7.16b, v1.16b
-	WORD $0x4e05394f // zip1 v15.16b, v10.16b, v5.16b
-	WORD $0x4e057945 // zip2 v5.16b, v10.16b, v5.16b
-	WORD $0x6e6f6dce // umin v14.8h, v14.8h, v15.8h
+	WORD $0x4e0539d1 // zip1 v17.16b, v14.16b, v5.16b
+	WORD $0x4e0579c5 // zip2 v5.16b, v14.16b, v5.16b
+	WORD $0x6e716def // umin v15.8h, v15.8h, v17.8h
 	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
-	WORD $0x6e616dce // umin v14.8h, v14.8h, v1.8h
-	WORD $0x6e71a9ce // uminv h14, v14.8h
-	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
-	WORD $0x4e0105ce // dup v14.16b, v14.b[0]
-	WORD $0x6e2e8ce7 // cmeq v7.16b, v7.16b, v14.16b
-	WORD $0x6e2e8d4a // cmeq v10.16b, v10.16b, v14.16b
+	WORD $0x6e616def // umin v15.8h, v15.8h, v1.8h
+	WORD $0x6e71a9ef // uminv h15, v15.8h
+	WORD $0x4e0205ef // dup v15.8h, v15.h[0]
+	WORD $0x4e0105ef // dup v15.16b, v15.b[0]
+	WORD $0x6e2f8ce7 // cmeq v7.16b, v7.16b, v15.16b
+	WORD $0x6e2f8dce // cmeq v14.16b, v14.16b, v15.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	WORD $0x6e2a1dad // eor v13.16b, v13.16b, v10.16b
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
 	JMP done10
 
-// func polar9fast32768_subtreeBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_subtreeBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -4211,26 +4221,27 @@ done9:
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	WORD $0x4e366442 // smax v2.16b, v2.16b, v22.16b
 	WORD $0x4ea00856 // rev64 v22.4s, v2.4s
-	FMOVQ F19, 32(RSP)
-	WORD $0x4e822853 // trn1 v19.4s, v2.4s, v2.4s
-	FMOVQ F12, 48(RSP)
-	WORD $0x4e82684c // trn2 v12.4s, v2.4s, v2.4s
+	FMOVQ F12, 32(RSP)
+	WORD $0x4e82284c // trn1 v12.4s, v2.4s, v2.4s
+	FMOVQ F19, 48(RSP)
+	WORD $0x4e826853 // trn2 v19.4s, v2.4s, v2.4s
 	FMOVQ F13, 64(RSP)
 	WORD $0x4e36644d // smax v13.16b, v2.16b, v22.16b
 	WORD $0x4e366c42 // smin v2.16b, v2.16b, v22.16b
-	WORD $0x4e2c0e76 // sqadd v22.16b, v19.16b, v12.16b
-	WORD $0x4e332d8c // sqsub v12.16b, v12.16b, v19.16b
+	WORD $0x4e330d96 // sqadd v22.16b, v12.16b, v19.16b
+	WORD $0x4e2c2e73 // sqsub v19.16b, v19.16b, v12.16b
 	WORD $0x4e2d2e94 // sqsub v20.16b, v20.16b, v13.16b
 	WORD $0x4e346442 // smax v2.16b, v2.16b, v20.16b
 	// Rep at 128, size 4
-	WORD $0x6e60084d // rev32 v13.8h, v2.8h
-	WORD $0x4e2d0c42 // sqadd v2.16b, v2.16b, v13.16b
+	WORD $0x6e60084c // rev32 v12.8h, v2.8h
+	WORD $0x4e2c0c42 // sqadd v2.16b, v2.16b, v12.16b
 	WORD $0x4e2266e2 // smax v2.16b, v23.16b, v2.16b
-	WORD $0x4e20184d // rev16 v13.16b, v2.16b
-	WORD $0x4e2d0c42 // sqadd v2.16b, v2.16b, v13.16b
+	WORD $0x4e20184c // rev16 v12.16b, v2.16b
+	WORD $0x4e2c0c42 // sqadd v2.16b, v2.16b, v12.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	// SPC at 132, size 4
-	WORD $0x6ee21ecc // bif v12.16b, v22.16b, v2.16b
+	VMOV V2.B16, V12.B16
+	WORD $0x6e761e6c // bsl v12.16b, v19.16b, v22.16b
 	WORD $0x4e20a98d // cmlt v13.16b, v12.16b, #0
 	WORD $0x4e2c1f18 // and v24.16b, v24.16b, v12.16b
 	WORD $0x4e31bb1f // addv b31, v24.16b
@@ -4277,63 +4288,80 @@ done12:
 	WORD $0x4e20a805 // cmlt v5.16b, v0.16b, #0
 	WORD $0x6e241c0a // eor v10.16b, v0.16b, v4.16b
 	WORD $0x4e20a88b // cmlt v11.16b, v4.16b, #0
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x4e31b87f // addv b31, v3.16b
+	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
+	WORD $0x4e31b95f // addv b31, v10.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then13
 done13:
 	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
-	WORD $0x6e2b1c21 // eor v1.16b, v1.16b, v11.16b
 	WORD $0x4e3966e0 // smax v0.16b, v23.16b, v25.16b
-	WORD $0x4e3a66e3 // smax v3.16b, v23.16b, v26.16b
-	WORD $0x4e3266e4 // smax v4.16b, v23.16b, v18.16b
-	WORD $0x4e3566ea // smax v10.16b, v23.16b, v21.16b
+	WORD $0x6e2b1c21 // eor v1.16b, v1.16b, v11.16b
+	WORD $0x4e3a66e4 // smax v4.16b, v23.16b, v26.16b
+	WORD $0x4e3266ea // smax v10.16b, v23.16b, v18.16b
 	WORD $0x4e3b66ec // smax v12.16b, v23.16b, v27.16b
-	WORD $0x4e3c66ed // smax v13.16b, v23.16b, v28.16b
+	WORD $0x4e3566ed // smax v13.16b, v23.16b, v21.16b
 	WORD $0x6e201c40 // eor v0.16b, v2.16b, v0.16b
-	WORD $0x6e231c23 // eor v3.16b, v1.16b, v3.16b
-	WORD $0x6e241ca4 // eor v4.16b, v5.16b, v4.16b
-	WORD $0x6e2a1d6a // eor v10.16b, v11.16b, v10.16b
+	WORD $0x4e3c66ee // smax v14.16b, v23.16b, v28.16b
+	WORD $0x6e241c24 // eor v4.16b, v1.16b, v4.16b
+	WORD $0x6e2a1caa // eor v10.16b, v5.16b, v10.16b
 	WORD $0x4e2666e6 // smax v6.16b, v23.16b, v6.16b
-	WORD $0x4e2766f7 // smax v23.16b, v23.16b, v7.16b
+	WORD $0x6e2d1d6d // eor v13.16b, v11.16b, v13.16b
 	WORD $0x6e228400 // sub v0.16b, v0.16b, v2.16b
-	WORD $0x6e218463 // sub v3.16b, v3.16b, v1.16b
-	WORD $0x6e258484 // sub v4.16b, v4.16b, v5.16b
-	WORD $0x6e2b854a // sub v10.16b, v10.16b, v11.16b
+	WORD $0x4e2766f7 // smax v23.16b, v23.16b, v7.16b
+	WORD $0x6e218484 // sub v4.16b, v4.16b, v1.16b
+	WORD $0x6e25854a // sub v10.16b, v10.16b, v5.16b
+	WORD $0x6e2b85ad // sub v13.16b, v13.16b, v11.16b
 	WORD $0x4e200d8c // sqadd v12.16b, v12.16b, v0.16b
-	WORD $0x4e230dad // sqadd v13.16b, v13.16b, v3.16b
-	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	WORD $0x4e2a0ef7 // sqadd v23.16b, v23.16b, v10.16b
+	WORD $0x4e240dce // sqadd v14.16b, v14.16b, v4.16b
+	WORD $0x4e2a0cc6 // sqadd v6.16b, v6.16b, v10.16b
+	WORD $0x4e2d0ef7 // sqadd v23.16b, v23.16b, v13.16b
 	// Rate-1 at 192, size 64
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
 	WORD $0x6e2c1c42 // eor v2.16b, v2.16b, v12.16b
-	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
+	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
 	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
 	FMOVQ 64(RSP), F0
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	FMOVQ 48(RSP), F4
 	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
-	FMOVQ 48(RSP), F3
-	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
-	FMOVQ 32(RSP), F4
-	WORD $0x6e2d1e10 // eor v16.16b, v16.16b, v13.16b
-	FMOVQ 16(RSP), F7
+	FMOVQ 32(RSP), F7
 	WORD $0x6e221d29 // eor v9.16b, v9.16b, v2.16b
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 48(R17), F10
 	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
+	FMOVQ 16(RSP), F13
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
 	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
-	WORD $0x6e371ce7 // eor v7.16b, v7.16b, v23.16b
-	FSTPQ (F9, F8), 0(R1)
-	FSTPQ (F0, F3), 32(R1)
-	FSTPQ (F17, F16), 64(R1)
-	FSTPQ (F4, F7), 96(R1)
-	FSTPQ (F2, F1), 128(R1)
-	FSTPQ (F5, F11), 160(R1)
-	FSTPQ (F12, F13), 192(R1)
-	FSTPQ (F6, F23), 224(R1)
+	FMOVQ 64(R17), F15
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
+	FMOVQ 80(R17), F9
+	WORD $0x6eea1c41 // bif v1.16b, v2.16b, v10.16b
+	WORD $0x6e371dad // eor v13.16b, v13.16b, v23.16b
+	FMOVQ 96(R17), F2
+	WORD $0x6e631d0a // bsl v10.16b, v8.16b, v3.16b
+	WORD $0x6eaf1ca1 // bit v1.16b, v5.16b, v15.16b
+	FMOVQ 112(R17), F3
+	WORD $0x6e6a1c0f // bsl v15.16b, v0.16b, v10.16b
+	VMOV V9.B16, V0.B16
+	WORD $0x6e611d60 // bsl v0.16b, v11.16b, v1.16b
+	FMOVQ 128(R17), F1
+	WORD $0x6e6f1ce9 // bsl v9.16b, v7.16b, v15.16b
+	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
+	FMOVQ 144(R17), F5
+	WORD $0x6e691e22 // bsl v2.16b, v17.16b, v9.16b
+	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
+	WORD $0x6e621e03 // bsl v3.16b, v16.16b, v2.16b
+	WORD $0x6ea11cc0 // bit v0.16b, v6.16b, v1.16b
+	WORD $0x6e631c81 // bsl v1.16b, v4.16b, v3.16b
+	WORD $0x6ea51ee0 // bit v0.16b, v23.16b, v5.16b
+	WORD $0x6e611da5 // bsl v5.16b, v13.16b, v1.16b
+	FSTPQ (F5, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F30
@@ -4471,23 +4499,23 @@ then12:
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	JMP done12
 then13:
-	FLDPQ 256(R17), (F3, F10)
+	FLDPQ 256(R17), (F10, F12)
 	WORD $0x4e207800 // sqabs v0.16b, v0.16b
 	WORD $0x4e207884 // sqabs v4.16b, v4.16b
-	WORD $0x4e00386c // zip1 v12.16b, v3.16b, v0.16b
-	WORD $0x4e007860 // zip2 v0.16b, v3.16b, v0.16b
-	WORD $0x4e04394d // zip1 v13.16b, v10.16b, v4.16b
-	WORD $0x4e047944 // zip2 v4.16b, v10.16b, v4.16b
-	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x4e00394d // zip1 v13.16b, v10.16b, v0.16b
+	WORD $0x4e007940 // zip2 v0.16b, v10.16b, v0.16b
+	WORD $0x4e04398e // zip1 v14.16b, v12.16b, v4.16b
+	WORD $0x4e047984 // zip2 v4.16b, v12.16b, v4.16b
+	WORD $0x6e6e6dad // umin v13.8h, v13.8h, v14.8h
 	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
-	WORD $0x6e606d8c // umin v12.8h, v12.8h, v0.8h
-	WORD $0x6e71a98c // uminv h12, v12.8h
-	WORD $0x4e02058c // dup v12.8h, v12.h[0]
-	WORD $0x4e01058c // dup v12.16b, v12.b[0]
-	WORD $0x6e2c8c63 // cmeq v3.16b, v3.16b, v12.16b
-	WORD $0x6e2c8d4a // cmeq v10.16b, v10.16b, v12.16b
-	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
-	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
+	WORD $0x6e606dad // umin v13.8h, v13.8h, v0.8h
+	WORD $0x6e71a9ad // uminv h13, v13.8h
+	WORD $0x4e0205ad // dup v13.8h, v13.h[0]
+	WORD $0x4e0105ad // dup v13.16b, v13.b[0]
+	WORD $0x6e2d8d4a // cmeq v10.16b, v10.16b, v13.16b
+	WORD $0x6e2d8d8c // cmeq v12.16b, v12.16b, v13.16b
+	WORD $0x6e2a1ca5 // eor v5.16b, v5.16b, v10.16b
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
 	JMP done13
 
 // func polar9fast32768_combine_w16(bits unsafe.Pointer, n int)
@@ -4549,173 +4577,165 @@ TEXT ·polar9fast32768_g_n2048_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD $1024, R3
 	FMOVQ 16(R17), F0
 	FMOVQ 0(R17), F1
+	FLDPQ 32(R17), (F2, F3)
+	FLDPQ 64(R17), (F4, F5)
+	FLDPQ 96(R17), (F6, F7)
 	CMP $0, R3
 	BLE done1
 loop1:
-	FMOVQ 0(R2), F2
-	FMOVQ 128(R2), F3
-	FLDPQ 0(R0), (F4, F5)
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	FMOVQ 0(R2), F8
+	FMOVQ 128(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	FMOVQ 128(R17), F19
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	FMOVQ 144(R17), F22
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $1024, R0, R19
-	FLDPQ 0(R19), (F8, F9)
-	WORD $0x4e2684ca // add v10.16b, v6.16b, v6.16b
-	WORD $0x4e2784eb // add v11.16b, v7.16b, v7.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
-	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
-	WORD $0x4e2b856d // add v13.16b, v11.16b, v11.16b
-	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
-	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
-	WORD $0x4e2c858e // add v14.16b, v12.16b, v12.16b
-	WORD $0x4e2d85af // add v15.16b, v13.16b, v13.16b
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
-	WORD $0x6e238508 // sub v8.16b, v8.16b, v3.16b
-	WORD $0x4e2e85c2 // add v2.16b, v14.16b, v14.16b
-	WORD $0x4e2f85e3 // add v3.16b, v15.16b, v15.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
-	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FLDPQ 32(R0), (F16, F17)
-	WORD $0x4e20a8d2 // cmlt v18.16b, v6.16b, #0
-	WORD $0x4e20a8f3 // cmlt v19.16b, v7.16b, #0
-	FLDPQ 32(R19), (F20, F21)
-	FLDPQ 64(R0), (F22, F23)
-	FLDPQ 64(R19), (F24, F25)
-	FLDPQ 96(R0), (F26, F27)
-	WORD $0x6e2a1e10 // eor v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b1e94 // eor v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f1f18 // eor v24.16b, v24.16b, v15.16b
-	WORD $0x6e221ef7 // eor v23.16b, v23.16b, v2.16b
-	WORD $0x6e231f39 // eor v25.16b, v25.16b, v3.16b
-	WORD $0x6e321f5a // eor v26.16b, v26.16b, v18.16b
-	WORD $0x6e2a8610 // sub v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b8694 // sub v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c8631 // sub v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d86b5 // sub v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e86d6 // sub v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f8718 // sub v24.16b, v24.16b, v15.16b
-	WORD $0x6e2286f7 // sub v23.16b, v23.16b, v2.16b
-	WORD $0x6e238739 // sub v25.16b, v25.16b, v3.16b
-	WORD $0x6e32875a // sub v26.16b, v26.16b, v18.16b
-	FLDPQ 96(R19), (F2, F3)
+	FLDPQ 0(R19), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 32(R19), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 64(R19), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 96(R19), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
 	ADD $2048, R0, R20
-	FLDPQ 0(R20), (F10, F11)
+	FLDPQ 0(R20), (F8, F24)
 	ADD $3072, R0, R21
-	FLDPQ 0(R21), (F12, F13)
-	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
-	WORD $0x4e240d4a // sqadd v10.16b, v10.16b, v4.16b
-	WORD $0x4e250d6b // sqadd v11.16b, v11.16b, v5.16b
-	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
-	WORD $0x4e290dad // sqadd v13.16b, v13.16b, v9.16b
-	WORD $0x6e338442 // sub v2.16b, v2.16b, v19.16b
-	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
-	WORD $0x4e2684c6 // add v6.16b, v6.16b, v6.16b
-	WORD $0x4e2c6404 // smax v4.16b, v0.16b, v12.16b
-	WORD $0x4e2b6405 // smax v5.16b, v0.16b, v11.16b
-	WORD $0x4e2d6408 // smax v8.16b, v0.16b, v13.16b
-	FLDPQ 32(R20), (F9, F11)
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e24654c // smax v12.16b, v10.16b, v4.16b
-	WORD $0x4e2864ad // smax v13.16b, v5.16b, v8.16b
-	WORD $0x4e300d29 // sqadd v9.16b, v9.16b, v16.16b
-	WORD $0x4e310d6b // sqadd v11.16b, v11.16b, v17.16b
-	WORD $0x4e246d4e // smin v14.16b, v10.16b, v4.16b
-	WORD $0x4e2784e7 // add v7.16b, v7.16b, v7.16b
-	WORD $0x6e261f7b // eor v27.16b, v27.16b, v6.16b
-	WORD $0x4e2c2c2c // sqsub v12.16b, v1.16b, v12.16b
+	FLDPQ 0(R21), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 32(R20), (F9, F10)
+	FLDPQ 32(R21), (F11, F27)
+	FLDPQ 64(R20), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e286caf // smin v15.16b, v5.16b, v8.16b
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e26877b // sub v27.16b, v27.16b, v6.16b
-	WORD $0x4e2d2c26 // sqsub v6.16b, v1.16b, v13.16b
-	WORD $0x4e2c65ce // smax v14.16b, v14.16b, v12.16b
-	FLDPQ 32(R21), (F12, F13)
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x4e2665ef // smax v15.16b, v15.16b, v6.16b
-	FLDPQ 64(R20), (F6, F16)
-	FLDPQ 64(R21), (F17, F18)
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	WORD $0x4e340d8c // sqadd v12.16b, v12.16b, v20.16b
-	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
-	WORD $0x4e360cc6 // sqadd v6.16b, v6.16b, v22.16b
-	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
-	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
-	WORD $0x4e390e52 // sqadd v18.16b, v18.16b, v25.16b
-	WORD $0x4e2c6407 // smax v7.16b, v0.16b, v12.16b
-	WORD $0x4e2d640c // smax v12.16b, v0.16b, v13.16b
-	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
-	WORD $0x4e31640d // smax v13.16b, v0.16b, v17.16b
-	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e326411 // smax v17.16b, v0.16b, v18.16b
-	WORD $0x4e276532 // smax v18.16b, v9.16b, v7.16b
-	WORD $0x4e2c6573 // smax v19.16b, v11.16b, v12.16b
-	WORD $0x4e276d34 // smin v20.16b, v9.16b, v7.16b
-	WORD $0x4e2d64d5 // smax v21.16b, v6.16b, v13.16b
-	WORD $0x4e2c6d76 // smin v22.16b, v11.16b, v12.16b
-	WORD $0x4e316617 // smax v23.16b, v16.16b, v17.16b
-	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
-	WORD $0x4e332c33 // sqsub v19.16b, v1.16b, v19.16b
-	WORD $0x4e2d6cd8 // smin v24.16b, v6.16b, v13.16b
-	WORD $0x4e352c35 // sqsub v21.16b, v1.16b, v21.16b
-	WORD $0x4e316e19 // smin v25.16b, v16.16b, v17.16b
-	WORD $0x4e372c37 // sqsub v23.16b, v1.16b, v23.16b
-	WORD $0x4e326694 // smax v20.16b, v20.16b, v18.16b
-	WORD $0x4e3366d6 // smax v22.16b, v22.16b, v19.16b
-	FLDPQ 96(R20), (F18, F19)
-	WORD $0x4e356718 // smax v24.16b, v24.16b, v21.16b
-	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
-	FLDPQ 96(R21), (F21, F23)
-	WORD $0x4e3a0e52 // sqadd v18.16b, v18.16b, v26.16b
-	WORD $0x4e3b0e73 // sqadd v19.16b, v19.16b, v27.16b
-	WORD $0x4e220eb5 // sqadd v21.16b, v21.16b, v2.16b
-	WORD $0x4e230ef7 // sqadd v23.16b, v23.16b, v3.16b
-	WORD $0x4e326402 // smax v2.16b, v0.16b, v18.16b
-	WORD $0x4e336403 // smax v3.16b, v0.16b, v19.16b
-	WORD $0x4e356412 // smax v18.16b, v0.16b, v21.16b
-	WORD $0x4e376413 // smax v19.16b, v0.16b, v23.16b
-	FSTPQ (F10, F5), 0(R1)
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 64(R21), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 96(R20), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
 	ADD $1024, R1, R22
-	FSTPQ (F4, F8), 0(R22)
-	WORD $0x4e326444 // smax v4.16b, v2.16b, v18.16b
-	WORD $0x4e336465 // smax v5.16b, v3.16b, v19.16b
-	WORD $0x4e326c48 // smin v8.16b, v2.16b, v18.16b
-	WORD $0x4e336c6a // smin v10.16b, v3.16b, v19.16b
+	FSTPQ (F2, F13), 0(R22)
+	FLDPQ 96(R21), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
 	ADD $-1024, R1, R23
-	FSTPQ (F14, F15), 0(R23)
-	WORD $0x4e242c24 // sqsub v4.16b, v1.16b, v4.16b
-	WORD $0x4e252c25 // sqsub v5.16b, v1.16b, v5.16b
-	FSTPQ (F9, F11), 32(R1)
-	FSTPQ (F7, F12), 32(R22)
-	WORD $0x4e246508 // smax v8.16b, v8.16b, v4.16b
-	WORD $0x4e25654a // smax v10.16b, v10.16b, v5.16b
-	FSTPQ (F20, F22), 32(R23)
-	FSTPQ (F6, F16), 64(R1)
-	FSTPQ (F13, F17), 64(R22)
-	FSTPQ (F24, F25), 64(R23)
-	FSTPQ (F2, F3), 96(R1)
-	FSTPQ (F18, F19), 96(R22)
-	FSTPQ (F8, F10), 96(R23)
-	ADD $16, R2
+	FSTPQ (F29, F30), 0(R23)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 32(R22)
+	FSTPQ (F25, F16), 32(R23)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 64(R22)
+	FSTPQ (F27, F28), 64(R23)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 96(R22)
+	FSTPQ (F13, F14), 96(R23)
 	ADD $128, R1
 	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 32(R17), F2
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -4841,8 +4861,8 @@ loop1:
 done1:
 	RET
 
-// func polar9fast32768_subtreeBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSS_n256_l1_p1_w16(SB), NOSPLIT, $0-16
+// func polar9fast32768_subtreeBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSS_n256_l1_p1_w16_packed(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -5217,19 +5237,36 @@ done5:
 	WORD $0x6e211e09 // eor v9.16b, v16.16b, v1.16b
 	WORD $0x6e241e0a // eor v10.16b, v16.16b, v4.16b
 	WORD $0x6e221e0b // eor v11.16b, v16.16b, v2.16b
+	FMOVQ 32(R17), F12
 	WORD $0x6e251cc6 // eor v6.16b, v6.16b, v5.16b
-	WORD $0x6e271e0c // eor v12.16b, v16.16b, v7.16b
-	WORD $0x6e281e0d // eor v13.16b, v16.16b, v8.16b
-	WORD $0x6e251e0e // eor v14.16b, v16.16b, v5.16b
-	FSTPQ (F11, F3), 96(R1)
+	WORD $0x6e271e0d // eor v13.16b, v16.16b, v7.16b
+	FMOVQ 48(R17), F14
+	WORD $0x6e281e0f // eor v15.16b, v16.16b, v8.16b
+	WORD $0x6e251e11 // eor v17.16b, v16.16b, v5.16b
+	FMOVQ 64(R17), F18
 	WORD $0x6e261e10 // eor v16.16b, v16.16b, v6.16b
-	FSTPQ (F13, F9), 32(R1)
-	FSTPQ (F14, F10), 64(R1)
-	FSTPQ (F16, F12), 0(R1)
-	FSTPQ (F6, F7), 128(R1)
-	FSTPQ (F8, F1), 160(R1)
-	FSTPQ (F5, F4), 192(R1)
-	FSTPQ (F2, F0), 224(R1)
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	FMOVQ 80(R17), F19
+	WORD $0x4e2c1e10 // and v16.16b, v16.16b, v12.16b
+	WORD $0x6eae1ce6 // bit v6.16b, v7.16b, v14.16b
+	FMOVQ 96(R17), F7
+	WORD $0x6e701dae // bsl v14.16b, v13.16b, v16.16b
+	WORD $0x6eb21d06 // bit v6.16b, v8.16b, v18.16b
+	FMOVQ 112(R17), F8
+	WORD $0x6e6e1df2 // bsl v18.16b, v15.16b, v14.16b
+	WORD $0x6ef31cc1 // bif v1.16b, v6.16b, v19.16b
+	FMOVQ 128(R17), F6
+	WORD $0x6e721d33 // bsl v19.16b, v9.16b, v18.16b
+	WORD $0x6ea71ca1 // bit v1.16b, v5.16b, v7.16b
+	FMOVQ 144(R17), F5
+	WORD $0x6e731e27 // bsl v7.16b, v17.16b, v19.16b
+	WORD $0x6ea81c81 // bit v1.16b, v4.16b, v8.16b
+	WORD $0x6e671d48 // bsl v8.16b, v10.16b, v7.16b
+	WORD $0x6ea61c41 // bit v1.16b, v2.16b, v6.16b
+	WORD $0x6e681d66 // bsl v6.16b, v11.16b, v8.16b
+	WORD $0x6ee51c20 // bif v0.16b, v1.16b, v5.16b
+	WORD $0x6e661c65 // bsl v5.16b, v3.16b, v6.16b
+	FSTPQ (F5, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F7
@@ -5282,8 +5319,8 @@ then5:
 	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
 	JMP done5
 
-// func polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRSSSS_n256_l1_p1_w16(SB), 0, $96-16
+// func polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRSSSS_n256_l1_p1_w16_packed(SB), 0, $96-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -5938,8 +5975,8 @@ done11:
 	WORD $0x4e20a825 // cmlt v5.16b, v1.16b, #0
 	WORD $0x6e231c26 // eor v6.16b, v1.16b, v3.16b
 	WORD $0x4e20a868 // cmlt v8.16b, v3.16b, #0
-	WORD $0x4e261e10 // and v16.16b, v16.16b, v6.16b
-	WORD $0x4e31ba1f // addv b31, v16.16b
+	WORD $0x4e261e06 // and v6.16b, v16.16b, v6.16b
+	WORD $0x4e31b8df // addv b31, v6.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then12
@@ -5958,17 +5995,35 @@ done12:
 	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
 	WORD $0x6e2a1c00 // eor v0.16b, v0.16b, v10.16b
 	WORD $0x6e221e31 // eor v17.16b, v17.16b, v2.16b
+	FMOVQ 48(R17), F9
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	FMOVQ 64(R17), F12
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	FSTPQ (F18, F0), 32(R1)
-	FSTPQ (F17, F1), 64(R1)
-	FSTPQ (F3, F6), 0(R1)
-	FSTPQ (F21, F13), 96(R1)
-	FSTPQ (F11, F7), 128(R1)
-	FSTPQ (F14, F10), 160(R1)
-	FSTPQ (F2, F4), 192(R1)
-	FSTPQ (F5, F8), 224(R1)
+	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
+	FMOVQ 80(R17), F15
+	WORD $0x4e231e10 // and v16.16b, v16.16b, v3.16b
+	VMOV V9.B16, V3.B16
+	WORD $0x6e6b1ce3 // bsl v3.16b, v7.16b, v11.16b
+	FMOVQ 96(R17), F7
+	WORD $0x6e701cc9 // bsl v9.16b, v6.16b, v16.16b
+	WORD $0x6eac1dc3 // bit v3.16b, v14.16b, v12.16b
+	FMOVQ 112(R17), F6
+	WORD $0x6e691e4c // bsl v12.16b, v18.16b, v9.16b
+	WORD $0x6eaf1d43 // bit v3.16b, v10.16b, v15.16b
+	FMOVQ 128(R17), F9
+	WORD $0x6e6c1c0f // bsl v15.16b, v0.16b, v12.16b
+	VMOV V7.B16, V0.B16
+	WORD $0x6e631c40 // bsl v0.16b, v2.16b, v3.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e6f1e27 // bsl v7.16b, v17.16b, v15.16b
+	WORD $0x6ea61c80 // bit v0.16b, v4.16b, v6.16b
+	WORD $0x6e671c26 // bsl v6.16b, v1.16b, v7.16b
+	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
+	WORD $0x6e661ea9 // bsl v9.16b, v21.16b, v6.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	WORD $0x6e691da2 // bsl v2.16b, v13.16b, v9.16b
+	FSTPQ (F2, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F24
@@ -6106,8 +6161,8 @@ then12:
 	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
 	JMP done12
 
-// func polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRSSSBBBBRSS11_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRSSSBBBBRSS11_n256_l1_p1_w16(SB), 0, $112-16
+// func polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRSSSBBBBRSS11_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRSSSBBBBRSS11_n256_l1_p1_w16_packed(SB), 0, $112-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -6695,8 +6750,8 @@ done12:
 	WORD $0x6e6a1d07 // bsl v7.16b, v8.16b, v10.16b
 	// SPC at 176, size 16
 	WORD $0x4e20a8e8 // cmlt v8.16b, v7.16b, #0
-	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
-	WORD $0x4e31babf // addv b31, v21.16b
+	WORD $0x4e271eaa // and v10.16b, v21.16b, v7.16b
+	WORD $0x4e31b95f // addv b31, v10.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then13
@@ -6786,20 +6841,19 @@ done15:
 	WORD $0x4e270ca1 // sqadd v1.16b, v5.16b, v7.16b
 	WORD $0x4e252ce7 // sqsub v7.16b, v7.16b, v5.16b
 	WORD $0x4e2a6785 // smax v5.16b, v28.16b, v10.16b
-	WORD $0x4e2d678a // smax v10.16b, v28.16b, v13.16b
 	WORD $0x4e236783 // smax v3.16b, v28.16b, v3.16b
+	WORD $0x4e2d678a // smax v10.16b, v28.16b, v13.16b
 	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
 	WORD $0x4e26679c // smax v28.16b, v28.16b, v6.16b
 	WORD $0x4e230ca6 // sqadd v6.16b, v5.16b, v3.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
 	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
 	// Rate-1 at 208, size 16
-	WORD $0x4e3c0d47 // sqadd v7.16b, v10.16b, v28.16b
-	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x4e3c0d45 // sqadd v5.16b, v10.16b, v28.16b
 	WORD $0x4e2a2f9c // sqsub v28.16b, v28.16b, v10.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
-	VMOV V1.B16, V5.B16
-	WORD $0x6e671f85 // bsl v5.16b, v28.16b, v7.16b
+	WORD $0x6ea11f85 // bit v5.16b, v28.16b, v1.16b
 	WORD $0x6ee41cc3 // bif v3.16b, v6.16b, v4.16b
 	// Rate-1 at 224, size 32
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
@@ -6817,21 +6871,37 @@ done15:
 	WORD $0x6e281d8c // eor v12.16b, v12.16b, v8.16b
 	FMOVQ 32(RSP), F13
 	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
+	FMOVQ 16(RSP), F14
 	WORD $0x6e231ce7 // eor v7.16b, v7.16b, v3.16b
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
-	FMOVQ 16(RSP), F14
 	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	FMOVQ 48(R17), F15
 	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
 	WORD $0x6e241dad // eor v13.16b, v13.16b, v4.16b
-	FSTPQ (F7, F19), 96(R1)
+	FMOVQ 64(R17), F16
 	WORD $0x6e221dce // eor v14.16b, v14.16b, v2.16b
-	FSTPQ (F10, F12), 32(R1)
-	FSTPQ (F13, F6), 64(R1)
-	FSTPQ (F14, F9), 0(R1)
-	FSTPQ (F2, F0), 128(R1)
-	FSTPQ (F11, F8), 160(R1)
-	FSTPQ (F4, F1), 192(R1)
-	FSTPQ (F3, F5), 224(R1)
+	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
+	FMOVQ 80(R17), F17
+	WORD $0x4e2e1eb5 // and v21.16b, v21.16b, v14.16b
+	WORD $0x6eef1c40 // bif v0.16b, v2.16b, v15.16b
+	FMOVQ 96(R17), F2
+	WORD $0x6e751d2f // bsl v15.16b, v9.16b, v21.16b
+	WORD $0x6eb01d60 // bit v0.16b, v11.16b, v16.16b
+	FMOVQ 112(R17), F9
+	WORD $0x6e6f1d50 // bsl v16.16b, v10.16b, v15.16b
+	WORD $0x6eb11d00 // bit v0.16b, v8.16b, v17.16b
+	FMOVQ 128(R17), F8
+	WORD $0x6e701d91 // bsl v17.16b, v12.16b, v16.16b
+	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	FMOVQ 144(R17), F4
+	WORD $0x6e711da2 // bsl v2.16b, v13.16b, v17.16b
+	WORD $0x6ea91c20 // bit v0.16b, v1.16b, v9.16b
+	WORD $0x6e621cc9 // bsl v9.16b, v6.16b, v2.16b
+	WORD $0x6ea81c60 // bit v0.16b, v3.16b, v8.16b
+	WORD $0x6e691ce8 // bsl v8.16b, v7.16b, v9.16b
+	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	WORD $0x6e681e64 // bsl v4.16b, v19.16b, v8.16b
+	FSTPQ (F4, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 224(R17), F24
@@ -6988,8 +7058,8 @@ then15:
 	WORD $0x6e2e1c84 // eor v4.16b, v4.16b, v14.16b
 	JMP done15
 
-// func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRS11BBBBB011111S_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRS11BBBBB011111S_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRS11BBBBB011111S_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRS11BBBBB011111S_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -7396,20 +7466,37 @@ done4:
 done5:
 	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
 	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
+	WORD $0x4e271dce // and v14.16b, v14.16b, v7.16b
+	FMOVQ 48(R17), F3
 	WORD $0x6e341f18 // eor v24.16b, v24.16b, v20.16b
 	WORD $0x6e351c84 // eor v4.16b, v4.16b, v21.16b
 	WORD $0x6e371c21 // eor v1.16b, v1.16b, v23.16b
+	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
+	FMOVQ 64(R17), F6
 	WORD $0x6e391c42 // eor v2.16b, v2.16b, v25.16b
+	WORD $0x6ee31dc9 // bif v9.16b, v14.16b, v3.16b
+	FMOVQ 80(R17), F10
 	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
 	WORD $0x6e3a1ca5 // eor v5.16b, v5.16b, v26.16b
-	FSTPQ (F22, F0), 0(R1)
-	FSTPQ (F24, F4), 32(R1)
-	FSTPQ (F1, F2), 64(R1)
-	FSTPQ (F8, F5), 96(R1)
-	FSTPQ (F14, F9), 128(R1)
-	FSTPQ (F20, F21), 160(R1)
-	FSTPQ (F23, F25), 192(R1)
-	FSTPQ (F15, F26), 224(R1)
+	FMOVQ 96(R17), F11
+	WORD $0x6e671c03 // bsl v3.16b, v0.16b, v7.16b
+	VMOV V6.B16, V0.B16
+	WORD $0x6e691e80 // bsl v0.16b, v20.16b, v9.16b
+	FMOVQ 112(R17), F7
+	WORD $0x6e631f06 // bsl v6.16b, v24.16b, v3.16b
+	WORD $0x6eaa1ea0 // bit v0.16b, v21.16b, v10.16b
+	FMOVQ 128(R17), F3
+	WORD $0x6e661c8a // bsl v10.16b, v4.16b, v6.16b
+	WORD $0x6eab1ee0 // bit v0.16b, v23.16b, v11.16b
+	FMOVQ 144(R17), F4
+	WORD $0x6e6a1c2b // bsl v11.16b, v1.16b, v10.16b
+	WORD $0x6ea71f20 // bit v0.16b, v25.16b, v7.16b
+	WORD $0x6e6b1c47 // bsl v7.16b, v2.16b, v11.16b
+	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
+	WORD $0x6e671d03 // bsl v3.16b, v8.16b, v7.16b
+	WORD $0x6ea41f40 // bit v0.16b, v26.16b, v4.16b
+	WORD $0x6e631ca4 // bsl v4.16b, v5.16b, v3.16b
+	FSTPQ (F4, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F9
@@ -7455,92 +7542,94 @@ then5:
 	WORD $0x4e207a73 // sqabs v19.16b, v19.16b
 	WORD $0x4e20798c // sqabs v12.16b, v12.16b
 	WORD $0x4e2079ad // sqabs v13.16b, v13.16b
-	FMOVQ 256(R17), F7
+	FMOVQ 256(R17), F10
 	WORD $0x4e207a10 // sqabs v16.16b, v16.16b
 	WORD $0x4e207a31 // sqabs v17.16b, v17.16b
-	FMOVQ 272(R17), F10
+	FMOVQ 272(R17), F11
 	WORD $0x4e207a52 // sqabs v18.16b, v18.16b
 	WORD $0x4e207863 // sqabs v3.16b, v3.16b
-	FMOVQ 288(R17), F11
+	FMOVQ 288(R17), F27
 	WORD $0x4e2078c6 // sqabs v6.16b, v6.16b
-	WORD $0x4e1338fb // zip1 v27.16b, v7.16b, v19.16b
-	FMOVQ 304(R17), F28
-	WORD $0x4e1378f3 // zip2 v19.16b, v7.16b, v19.16b
-	WORD $0x4e0c395d // zip1 v29.16b, v10.16b, v12.16b
-	FMOVQ 320(R17), F30
-	WORD $0x4e0c794c // zip2 v12.16b, v10.16b, v12.16b
+	WORD $0x4e13395c // zip1 v28.16b, v10.16b, v19.16b
+	FMOVQ 304(R17), F29
+	WORD $0x4e137953 // zip2 v19.16b, v10.16b, v19.16b
+	WORD $0x4e0c397e // zip1 v30.16b, v11.16b, v12.16b
 	FMOVQ F5, 16(RSP)
-	WORD $0x4e0d3965 // zip1 v5.16b, v11.16b, v13.16b
+	FMOVQ 320(R17), F5
+	WORD $0x4e0c796c // zip2 v12.16b, v11.16b, v12.16b
 	FMOVQ F8, 32(RSP)
-	FMOVQ 336(R17), F8
-	WORD $0x4e0d796d // zip2 v13.16b, v11.16b, v13.16b
+	WORD $0x4e0d3b68 // zip1 v8.16b, v27.16b, v13.16b
 	FMOVQ F2, 48(RSP)
-	WORD $0x4e103b82 // zip1 v2.16b, v28.16b, v16.16b
+	FMOVQ 336(R17), F2
+	WORD $0x4e0d7b6d // zip2 v13.16b, v27.16b, v13.16b
 	FMOVQ F1, 64(RSP)
-	FMOVQ 352(R17), F1
-	WORD $0x4e107b90 // zip2 v16.16b, v28.16b, v16.16b
+	WORD $0x4e103ba1 // zip1 v1.16b, v29.16b, v16.16b
 	FMOVQ F4, 80(RSP)
-	WORD $0x4e113bc4 // zip1 v4.16b, v30.16b, v17.16b
+	FMOVQ 352(R17), F4
+	WORD $0x4e107bb0 // zip2 v16.16b, v29.16b, v16.16b
 	FMOVQ F24, 96(RSP)
-	FMOVQ 368(R17), F24
-	WORD $0x4e117bd1 // zip2 v17.16b, v30.16b, v17.16b
+	WORD $0x4e1138b8 // zip1 v24.16b, v5.16b, v17.16b
+	FMOVQ 368(R17), F7
+	WORD $0x4e1178b1 // zip2 v17.16b, v5.16b, v17.16b
 	FMOVQ F0, 112(RSP)
-	WORD $0x4e123900 // zip1 v0.16b, v8.16b, v18.16b
-	WORD $0x4e127912 // zip2 v18.16b, v8.16b, v18.16b
+	WORD $0x4e123840 // zip1 v0.16b, v2.16b, v18.16b
+	WORD $0x4e127852 // zip2 v18.16b, v2.16b, v18.16b
 	FMOVQ F22, 128(RSP)
-	WORD $0x4e033836 // zip1 v22.16b, v1.16b, v3.16b
-	WORD $0x4e037823 // zip2 v3.16b, v1.16b, v3.16b
+	WORD $0x4e033896 // zip1 v22.16b, v4.16b, v3.16b
+	WORD $0x4e037883 // zip2 v3.16b, v4.16b, v3.16b
 	FMOVQ F26, 144(RSP)
-	WORD $0x4e063b1a // zip1 v26.16b, v24.16b, v6.16b
-	WORD $0x4e067b06 // zip2 v6.16b, v24.16b, v6.16b
-	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
-	WORD $0x6e626ca5 // umin v5.8h, v5.8h, v2.8h
-	WORD $0x6e606c84 // umin v4.8h, v4.8h, v0.8h
+	WORD $0x4e0638fa // zip1 v26.16b, v7.16b, v6.16b
+	WORD $0x4e0678e6 // zip2 v6.16b, v7.16b, v6.16b
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e616d08 // umin v8.8h, v8.8h, v1.8h
+	WORD $0x6e606f18 // umin v24.8h, v24.8h, v0.8h
 	WORD $0x6e6c6e73 // umin v19.8h, v19.8h, v12.8h
 	WORD $0x6e7a6ed6 // umin v22.8h, v22.8h, v26.8h
 	WORD $0x6e706dad // umin v13.8h, v13.8h, v16.8h
 	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
 	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
-	WORD $0x6e656f7b // umin v27.8h, v27.8h, v5.8h
-	WORD $0x6e766c84 // umin v4.8h, v4.8h, v22.8h
+	WORD $0x6e686f9c // umin v28.8h, v28.8h, v8.8h
+	WORD $0x6e766f18 // umin v24.8h, v24.8h, v22.8h
 	WORD $0x6e6d6e73 // umin v19.8h, v19.8h, v13.8h
 	WORD $0x6e636e31 // umin v17.8h, v17.8h, v3.8h
-	WORD $0x6e646f7b // umin v27.8h, v27.8h, v4.8h
+	WORD $0x6e786f9c // umin v28.8h, v28.8h, v24.8h
 	WORD $0x6e716e73 // umin v19.8h, v19.8h, v17.8h
-	WORD $0x6e736f7b // umin v27.8h, v27.8h, v19.8h
-	WORD $0x6e71ab7b // uminv h27, v27.8h
-	WORD $0x4e02077b // dup v27.8h, v27.h[0]
-	WORD $0x4e01077b // dup v27.16b, v27.b[0]
-	WORD $0x6e3b8ce7 // cmeq v7.16b, v7.16b, v27.16b
-	WORD $0x6e3b8d4a // cmeq v10.16b, v10.16b, v27.16b
-	WORD $0x6e3b8d6b // cmeq v11.16b, v11.16b, v27.16b
-	WORD $0x6e3b8f9c // cmeq v28.16b, v28.16b, v27.16b
-	WORD $0x6e3b8fde // cmeq v30.16b, v30.16b, v27.16b
-	WORD $0x6e3b8d08 // cmeq v8.16b, v8.16b, v27.16b
-	WORD $0x6e3b8c21 // cmeq v1.16b, v1.16b, v27.16b
-	WORD $0x6e3b8f18 // cmeq v24.16b, v24.16b, v27.16b
-	WORD $0x6e271dce // eor v14.16b, v14.16b, v7.16b
-	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e736f9c // umin v28.8h, v28.8h, v19.8h
+	WORD $0x6e71ab9c // uminv h28, v28.8h
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e01079c // dup v28.16b, v28.b[0]
+	WORD $0x6e3c8d4a // cmeq v10.16b, v10.16b, v28.16b
+	WORD $0x6e3c8d6b // cmeq v11.16b, v11.16b, v28.16b
+	WORD $0x6e3c8f7b // cmeq v27.16b, v27.16b, v28.16b
+	WORD $0x6e3c8fbd // cmeq v29.16b, v29.16b, v28.16b
+	WORD $0x6e3c8ca5 // cmeq v5.16b, v5.16b, v28.16b
+	WORD $0x6e3c8c42 // cmeq v2.16b, v2.16b, v28.16b
+	WORD $0x6e3c8c84 // cmeq v4.16b, v4.16b, v28.16b
+	WORD $0x6e3c8ce7 // cmeq v7.16b, v7.16b, v28.16b
+	WORD $0x6e2a1dce // eor v14.16b, v14.16b, v10.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
 	FMOVQ 144(RSP), F0
-	WORD $0x6e2b1e94 // eor v20.16b, v20.16b, v11.16b
-	WORD $0x6e3c1eb5 // eor v21.16b, v21.16b, v28.16b
-	WORD $0x6e3e1ef7 // eor v23.16b, v23.16b, v30.16b
-	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
-	WORD $0x6e211def // eor v15.16b, v15.16b, v1.16b
-	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
+	WORD $0x6e3b1e94 // eor v20.16b, v20.16b, v27.16b
+	WORD $0x6e3d1eb5 // eor v21.16b, v21.16b, v29.16b
+	WORD $0x6e251ef7 // eor v23.16b, v23.16b, v5.16b
+	WORD $0x6e221f39 // eor v25.16b, v25.16b, v2.16b
+	WORD $0x6e241def // eor v15.16b, v15.16b, v4.16b
+	WORD $0x6e271c00 // eor v0.16b, v0.16b, v7.16b
 	FMOVQ F0, 144(RSP)
 	FMOVQ 112(RSP), F0
 	FMOVQ 64(RSP), F1
 	FMOVQ 48(RSP), F2
 	FMOVQ 80(RSP), F4
-	FLDPQ 16(RSP), (F5, F8)
+	FMOVQ 16(RSP), F5
+	FMOVQ 32(R17), F7
+	FMOVQ 32(RSP), F8
 	FMOVQ 128(RSP), F22
 	FMOVQ 96(RSP), F24
 	FMOVQ 144(RSP), F26
 	JMP done5
 
-// func polar9fast32768_subtreeBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBBR11SS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBBR11SS_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_subtreeBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBBR11SS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBBR11SS_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -8202,8 +8291,8 @@ done11:
 	WORD $0x4e20a86e // cmlt v14.16b, v3.16b, #0
 	WORD $0x4e20a811 // cmlt v17.16b, v0.16b, #0
 	WORD $0x6e2c1ce7 // eor v7.16b, v7.16b, v12.16b
-	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
-	WORD $0x4e31b91f // addv b31, v8.16b
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x4e31b8ff // addv b31, v7.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then12
@@ -8211,27 +8300,44 @@ done12:
 	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
 	WORD $0x6e2a1ca5 // eor v5.16b, v5.16b, v10.16b
 	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	FMOVQ 64(RSP), F0
 	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
-	FMOVQ 48(RSP), F3
+	FMOVQ 64(RSP), F0
 	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
-	FMOVQ 32(RSP), F7
+	FMOVQ 48(RSP), F3
 	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
-	FMOVQ 16(RSP), F8
+	FMOVQ 32(RSP), F7
 	WORD $0x6e241f18 // eor v24.16b, v24.16b, v4.16b
 	WORD $0x6e251d29 // eor v9.16b, v9.16b, v5.16b
+	FMOVQ 16(RSP), F12
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
+	FMOVQ 48(R17), F15
 	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
 	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	FMOVQ 64(R17), F16
 	WORD $0x6e2e1ce7 // eor v7.16b, v7.16b, v14.16b
-	WORD $0x6e311d08 // eor v8.16b, v8.16b, v17.16b
-	FSTPQ (F24, F9), 0(R1)
-	FSTPQ (F0, F3), 32(R1)
-	FSTPQ (F2, F1), 64(R1)
-	FSTPQ (F7, F8), 96(R1)
-	FSTPQ (F4, F5), 128(R1)
-	FSTPQ (F13, F11), 160(R1)
-	FSTPQ (F6, F10), 192(R1)
-	FSTPQ (F14, F17), 224(R1)
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	FMOVQ 80(R17), F18
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6eaf1ca4 // bit v4.16b, v5.16b, v15.16b
+	FMOVQ 96(R17), F5
+	WORD $0x6e681d2f // bsl v15.16b, v9.16b, v8.16b
+	WORD $0x6eb01da4 // bit v4.16b, v13.16b, v16.16b
+	FMOVQ 112(R17), F8
+	WORD $0x6e6f1c10 // bsl v16.16b, v0.16b, v15.16b
+	VMOV V18.B16, V0.B16
+	WORD $0x6e641d60 // bsl v0.16b, v11.16b, v4.16b
+	FMOVQ 128(R17), F4
+	WORD $0x6e701c72 // bsl v18.16b, v3.16b, v16.16b
+	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
+	FMOVQ 144(R17), F3
+	WORD $0x6e721c45 // bsl v5.16b, v2.16b, v18.16b
+	WORD $0x6ea81d40 // bit v0.16b, v10.16b, v8.16b
+	WORD $0x6e651c28 // bsl v8.16b, v1.16b, v5.16b
+	WORD $0x6ea41dc0 // bit v0.16b, v14.16b, v4.16b
+	WORD $0x6e681ce4 // bsl v4.16b, v7.16b, v8.16b
+	WORD $0x6ea31e20 // bit v0.16b, v17.16b, v3.16b
+	WORD $0x6e641d83 // bsl v3.16b, v12.16b, v4.16b
+	FSTPQ (F3, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F30
@@ -8355,42 +8461,42 @@ then11:
 then12:
 	FMOVQ 256(R17), F7
 	WORD $0x4e2079ef // sqabs v15.16b, v15.16b
-	FMOVQ 272(R17), F8
+	FMOVQ 272(R17), F12
 	WORD $0x4e207a10 // sqabs v16.16b, v16.16b
 	WORD $0x4e207863 // sqabs v3.16b, v3.16b
-	FMOVQ 288(R17), F12
+	FMOVQ 288(R17), F18
 	WORD $0x4e207800 // sqabs v0.16b, v0.16b
-	WORD $0x4e0f38f2 // zip1 v18.16b, v7.16b, v15.16b
-	FMOVQ 304(R17), F19
+	WORD $0x4e0f38f3 // zip1 v19.16b, v7.16b, v15.16b
+	FMOVQ 304(R17), F20
 	WORD $0x4e0f78ef // zip2 v15.16b, v7.16b, v15.16b
-	WORD $0x4e103914 // zip1 v20.16b, v8.16b, v16.16b
-	WORD $0x4e107910 // zip2 v16.16b, v8.16b, v16.16b
-	WORD $0x4e033995 // zip1 v21.16b, v12.16b, v3.16b
-	WORD $0x4e037983 // zip2 v3.16b, v12.16b, v3.16b
-	WORD $0x4e003a76 // zip1 v22.16b, v19.16b, v0.16b
-	WORD $0x4e007a60 // zip2 v0.16b, v19.16b, v0.16b
-	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
+	WORD $0x4e103995 // zip1 v21.16b, v12.16b, v16.16b
+	WORD $0x4e107990 // zip2 v16.16b, v12.16b, v16.16b
+	WORD $0x4e033a56 // zip1 v22.16b, v18.16b, v3.16b
+	WORD $0x4e037a43 // zip2 v3.16b, v18.16b, v3.16b
+	WORD $0x4e003a97 // zip1 v23.16b, v20.16b, v0.16b
+	WORD $0x4e007a80 // zip2 v0.16b, v20.16b, v0.16b
+	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
 	WORD $0x6e706def // umin v15.8h, v15.8h, v16.8h
-	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
 	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
-	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
+	WORD $0x6e766e73 // umin v19.8h, v19.8h, v22.8h
 	WORD $0x6e636def // umin v15.8h, v15.8h, v3.8h
-	WORD $0x6e6f6e52 // umin v18.8h, v18.8h, v15.8h
-	WORD $0x6e71aa52 // uminv h18, v18.8h
-	WORD $0x4e020652 // dup v18.8h, v18.h[0]
-	WORD $0x4e010652 // dup v18.16b, v18.b[0]
-	WORD $0x6e328ce7 // cmeq v7.16b, v7.16b, v18.16b
-	WORD $0x6e328d08 // cmeq v8.16b, v8.16b, v18.16b
-	WORD $0x6e328d8c // cmeq v12.16b, v12.16b, v18.16b
-	WORD $0x6e328e73 // cmeq v19.16b, v19.16b, v18.16b
+	WORD $0x6e6f6e73 // umin v19.8h, v19.8h, v15.8h
+	WORD $0x6e71aa73 // uminv h19, v19.8h
+	WORD $0x4e020673 // dup v19.8h, v19.h[0]
+	WORD $0x4e010673 // dup v19.16b, v19.b[0]
+	WORD $0x6e338ce7 // cmeq v7.16b, v7.16b, v19.16b
+	WORD $0x6e338d8c // cmeq v12.16b, v12.16b, v19.16b
+	WORD $0x6e338e52 // cmeq v18.16b, v18.16b, v19.16b
+	WORD $0x6e338e94 // cmeq v20.16b, v20.16b, v19.16b
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	WORD $0x6e281d4a // eor v10.16b, v10.16b, v8.16b
-	WORD $0x6e2c1dce // eor v14.16b, v14.16b, v12.16b
-	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x6e321dce // eor v14.16b, v14.16b, v18.16b
+	WORD $0x6e341e31 // eor v17.16b, v17.16b, v20.16b
 	JMP done12
 
-// func polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -8637,28 +8743,45 @@ done3:
 	WORD $0x4e20a84e // cmlt v14.16b, v2.16b, #0
 	WORD $0x4e20a87a // cmlt v26.16b, v3.16b, #0
 	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	WORD $0x4e31b81f // addv b31, v0.16b
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e31b8df // addv b31, v6.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then4
 done4:
 	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
 	WORD $0x6e2b1ca5 // eor v5.16b, v5.16b, v11.16b
+	WORD $0x4e281c02 // and v2.16b, v0.16b, v8.16b
+	FMOVQ 48(R17), F3
 	WORD $0x6e371d29 // eor v9.16b, v9.16b, v23.16b
 	WORD $0x6e271dad // eor v13.16b, v13.16b, v7.16b
 	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ 64(R17), F4
 	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
+	WORD $0x6ea31d62 // bit v2.16b, v11.16b, v3.16b
+	FMOVQ 80(R17), F6
 	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
 	WORD $0x6e3a1d8c // eor v12.16b, v12.16b, v26.16b
-	FSTPQ (F4, F5), 0(R1)
-	FSTPQ (F9, F13), 32(R1)
-	FSTPQ (F15, F17), 64(R1)
-	FSTPQ (F1, F12), 96(R1)
-	FSTPQ (F8, F11), 128(R1)
-	FSTPQ (F23, F7), 160(R1)
-	FSTPQ (F24, F25), 192(R1)
-	FSTPQ (F14, F26), 224(R1)
+	FMOVQ 96(R17), F8
+	WORD $0x6e601ca3 // bsl v3.16b, v5.16b, v0.16b
+	VMOV V4.B16, V0.B16
+	WORD $0x6e621ee0 // bsl v0.16b, v23.16b, v2.16b
+	FMOVQ 112(R17), F2
+	WORD $0x6e631d24 // bsl v4.16b, v9.16b, v3.16b
+	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
+	FMOVQ 128(R17), F3
+	WORD $0x6e641da6 // bsl v6.16b, v13.16b, v4.16b
+	WORD $0x6ea81f00 // bit v0.16b, v24.16b, v8.16b
+	FMOVQ 144(R17), F4
+	WORD $0x6e661de8 // bsl v8.16b, v15.16b, v6.16b
+	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
+	WORD $0x6e681e22 // bsl v2.16b, v17.16b, v8.16b
+	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
+	WORD $0x6e621c23 // bsl v3.16b, v1.16b, v2.16b
+	WORD $0x6ea41f40 // bit v0.16b, v26.16b, v4.16b
+	WORD $0x6e631d84 // bsl v4.16b, v12.16b, v3.16b
+	FSTPQ (F4, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 256(R17), F8
@@ -8731,80 +8854,81 @@ then4:
 	WORD $0x4e207a10 // sqabs v16.16b, v16.16b
 	WORD $0x4e207a52 // sqabs v18.16b, v18.16b
 	WORD $0x4e207a73 // sqabs v19.16b, v19.16b
-	FMOVQ 256(R17), F0
+	FMOVQ 256(R17), F6
 	WORD $0x4e207a94 // sqabs v20.16b, v20.16b
 	WORD $0x4e207ab5 // sqabs v21.16b, v21.16b
-	FMOVQ 272(R17), F6
+	FMOVQ 272(R17), F10
 	WORD $0x4e207ad6 // sqabs v22.16b, v22.16b
 	WORD $0x4e207842 // sqabs v2.16b, v2.16b
-	FMOVQ 288(R17), F10
+	FMOVQ 288(R17), F27
 	WORD $0x4e207863 // sqabs v3.16b, v3.16b
-	WORD $0x4e10381b // zip1 v27.16b, v0.16b, v16.16b
-	FMOVQ 304(R17), F28
-	WORD $0x4e107810 // zip2 v16.16b, v0.16b, v16.16b
-	WORD $0x4e1238dd // zip1 v29.16b, v6.16b, v18.16b
-	FMOVQ 320(R17), F30
-	WORD $0x4e1278d2 // zip2 v18.16b, v6.16b, v18.16b
+	WORD $0x4e1038dc // zip1 v28.16b, v6.16b, v16.16b
+	FMOVQ 304(R17), F29
+	WORD $0x4e1078d0 // zip2 v16.16b, v6.16b, v16.16b
+	WORD $0x4e12395e // zip1 v30.16b, v10.16b, v18.16b
 	FMOVQ F12, 16(RSP)
-	WORD $0x4e13394c // zip1 v12.16b, v10.16b, v19.16b
+	FMOVQ 320(R17), F12
+	WORD $0x4e127952 // zip2 v18.16b, v10.16b, v18.16b
 	FMOVQ F1, 32(RSP)
-	FMOVQ 336(R17), F1
-	WORD $0x4e137953 // zip2 v19.16b, v10.16b, v19.16b
+	WORD $0x4e133b61 // zip1 v1.16b, v27.16b, v19.16b
 	FMOVQ F17, 48(RSP)
-	WORD $0x4e143b91 // zip1 v17.16b, v28.16b, v20.16b
+	FMOVQ 336(R17), F17
+	WORD $0x4e137b73 // zip2 v19.16b, v27.16b, v19.16b
 	FMOVQ F15, 64(RSP)
-	FMOVQ 352(R17), F15
-	WORD $0x4e147b94 // zip2 v20.16b, v28.16b, v20.16b
+	WORD $0x4e143baf // zip1 v15.16b, v29.16b, v20.16b
 	FMOVQ F13, 80(RSP)
-	WORD $0x4e153bcd // zip1 v13.16b, v30.16b, v21.16b
+	FMOVQ 352(R17), F13
+	WORD $0x4e147bb4 // zip2 v20.16b, v29.16b, v20.16b
 	FMOVQ F9, 96(RSP)
-	FMOVQ 368(R17), F9
-	WORD $0x4e157bd5 // zip2 v21.16b, v30.16b, v21.16b
+	WORD $0x4e153989 // zip1 v9.16b, v12.16b, v21.16b
+	FMOVQ 368(R17), F0
+	WORD $0x4e157995 // zip2 v21.16b, v12.16b, v21.16b
 	FMOVQ F5, 112(RSP)
-	WORD $0x4e163825 // zip1 v5.16b, v1.16b, v22.16b
-	WORD $0x4e167836 // zip2 v22.16b, v1.16b, v22.16b
+	WORD $0x4e163a25 // zip1 v5.16b, v17.16b, v22.16b
+	WORD $0x4e167a36 // zip2 v22.16b, v17.16b, v22.16b
 	FMOVQ F4, 128(RSP)
-	WORD $0x4e0239e4 // zip1 v4.16b, v15.16b, v2.16b
-	WORD $0x4e0279e2 // zip2 v2.16b, v15.16b, v2.16b
+	WORD $0x4e0239a4 // zip1 v4.16b, v13.16b, v2.16b
+	WORD $0x4e0279a2 // zip2 v2.16b, v13.16b, v2.16b
 	FMOVQ F26, 144(RSP)
-	WORD $0x4e03393a // zip1 v26.16b, v9.16b, v3.16b
-	WORD $0x4e037923 // zip2 v3.16b, v9.16b, v3.16b
-	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
-	WORD $0x6e716d8c // umin v12.8h, v12.8h, v17.8h
-	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x4e03381a // zip1 v26.16b, v0.16b, v3.16b
+	WORD $0x4e037803 // zip2 v3.16b, v0.16b, v3.16b
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e6f6c21 // umin v1.8h, v1.8h, v15.8h
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
 	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
 	WORD $0x6e7a6c84 // umin v4.8h, v4.8h, v26.8h
 	WORD $0x6e746e73 // umin v19.8h, v19.8h, v20.8h
 	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
-	WORD $0x6e6c6f7b // umin v27.8h, v27.8h, v12.8h
-	WORD $0x6e646dad // umin v13.8h, v13.8h, v4.8h
+	WORD $0x6e616f9c // umin v28.8h, v28.8h, v1.8h
+	WORD $0x6e646d29 // umin v9.8h, v9.8h, v4.8h
 	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
 	WORD $0x6e626eb5 // umin v21.8h, v21.8h, v2.8h
-	WORD $0x6e6d6f7b // umin v27.8h, v27.8h, v13.8h
+	WORD $0x6e696f9c // umin v28.8h, v28.8h, v9.8h
 	WORD $0x6e756e10 // umin v16.8h, v16.8h, v21.8h
-	WORD $0x6e706f7b // umin v27.8h, v27.8h, v16.8h
-	WORD $0x6e71ab7b // uminv h27, v27.8h
-	WORD $0x4e02077b // dup v27.8h, v27.h[0]
-	WORD $0x4e01077b // dup v27.16b, v27.b[0]
-	WORD $0x6e3b8c00 // cmeq v0.16b, v0.16b, v27.16b
-	WORD $0x6e3b8cc6 // cmeq v6.16b, v6.16b, v27.16b
-	WORD $0x6e3b8d4a // cmeq v10.16b, v10.16b, v27.16b
-	WORD $0x6e3b8f9c // cmeq v28.16b, v28.16b, v27.16b
-	WORD $0x6e3b8fde // cmeq v30.16b, v30.16b, v27.16b
-	WORD $0x6e3b8c21 // cmeq v1.16b, v1.16b, v27.16b
-	WORD $0x6e3b8def // cmeq v15.16b, v15.16b, v27.16b
-	WORD $0x6e3b8d29 // cmeq v9.16b, v9.16b, v27.16b
-	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
-	WORD $0x6e261d6b // eor v11.16b, v11.16b, v6.16b
-	FMOVQ 144(RSP), F0
-	WORD $0x6e2a1ef7 // eor v23.16b, v23.16b, v10.16b
-	WORD $0x6e3c1ce7 // eor v7.16b, v7.16b, v28.16b
-	WORD $0x6e3e1f18 // eor v24.16b, v24.16b, v30.16b
-	WORD $0x6e211f39 // eor v25.16b, v25.16b, v1.16b
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
-	FMOVQ F0, 144(RSP)
+	WORD $0x6e706f9c // umin v28.8h, v28.8h, v16.8h
+	WORD $0x6e71ab9c // uminv h28, v28.8h
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e01079c // dup v28.16b, v28.b[0]
+	WORD $0x6e3c8cc6 // cmeq v6.16b, v6.16b, v28.16b
+	WORD $0x6e3c8d4a // cmeq v10.16b, v10.16b, v28.16b
+	WORD $0x6e3c8f7b // cmeq v27.16b, v27.16b, v28.16b
+	WORD $0x6e3c8fbd // cmeq v29.16b, v29.16b, v28.16b
+	WORD $0x6e3c8d8c // cmeq v12.16b, v12.16b, v28.16b
+	WORD $0x6e3c8e31 // cmeq v17.16b, v17.16b, v28.16b
+	WORD $0x6e3c8dad // cmeq v13.16b, v13.16b, v28.16b
+	WORD $0x6e3c8c00 // cmeq v0.16b, v0.16b, v28.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
+	FMOVQ 144(RSP), F1
+	WORD $0x6e3b1ef7 // eor v23.16b, v23.16b, v27.16b
+	WORD $0x6e3d1ce7 // eor v7.16b, v7.16b, v29.16b
+	WORD $0x6e2c1f18 // eor v24.16b, v24.16b, v12.16b
+	WORD $0x6e311f39 // eor v25.16b, v25.16b, v17.16b
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	FMOVQ F1, 144(RSP)
+	FMOVQ 32(R17), F0
 	FMOVQ 32(RSP), F1
 	FMOVQ 128(RSP), F4
 	FMOVQ 112(RSP), F5
@@ -8816,8 +8940,8 @@ then4:
 	FMOVQ 144(RSP), F26
 	JMP done4
 
-// func polar9fast32768_subtreeBBBBBB0SSSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBB0SSSSSS_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_subtreeBBBBBB0SSSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBB0SSSSSS_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -9033,28 +9157,44 @@ done5:
 	WORD $0x4e20a84f // cmlt v15.16b, v2.16b, #0
 	WORD $0x4e20a879 // cmlt v25.16b, v3.16b, #0
 	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
-	WORD $0x4e261ed6 // and v22.16b, v22.16b, v6.16b
-	WORD $0x4e31badf // addv b31, v22.16b
+	WORD $0x4e261ec6 // and v6.16b, v22.16b, v6.16b
+	WORD $0x4e31b8df // addv b31, v6.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then6
 done6:
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x6e2e1e94 // eor v20.16b, v20.16b, v14.16b
+	WORD $0x4e2a1ec0 // and v0.16b, v22.16b, v10.16b
+	FMOVQ 48(R17), F1
 	WORD $0x6e321dad // eor v13.16b, v13.16b, v18.16b
 	WORD $0x6e271f18 // eor v24.16b, v24.16b, v7.16b
 	WORD $0x6e331ef7 // eor v23.16b, v23.16b, v19.16b
+	WORD $0x4e291ed6 // and v22.16b, v22.16b, v9.16b
+	FMOVQ 64(R17), F2
 	WORD $0x6e351f5a // eor v26.16b, v26.16b, v21.16b
+	WORD $0x6ea11dc0 // bit v0.16b, v14.16b, v1.16b
+	FMOVQ 80(R17), F3
 	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
 	WORD $0x6e391e10 // eor v16.16b, v16.16b, v25.16b
-	FSTPQ (F9, F20), 0(R1)
-	FSTPQ (F13, F24), 32(R1)
-	FSTPQ (F23, F26), 64(R1)
-	FSTPQ (F8, F16), 96(R1)
-	FSTPQ (F10, F14), 128(R1)
-	FSTPQ (F18, F7), 160(R1)
-	FSTPQ (F19, F21), 192(R1)
-	FSTPQ (F15, F25), 224(R1)
+	FMOVQ 96(R17), F4
+	WORD $0x6e761e81 // bsl v1.16b, v20.16b, v22.16b
+	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
+	FMOVQ 112(R17), F5
+	WORD $0x6e611da2 // bsl v2.16b, v13.16b, v1.16b
+	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	FMOVQ 128(R17), F1
+	WORD $0x6e621f03 // bsl v3.16b, v24.16b, v2.16b
+	WORD $0x6ea41e60 // bit v0.16b, v19.16b, v4.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e631ee4 // bsl v4.16b, v23.16b, v3.16b
+	WORD $0x6ea51ea0 // bit v0.16b, v21.16b, v5.16b
+	WORD $0x6e641f45 // bsl v5.16b, v26.16b, v4.16b
+	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
+	WORD $0x6e651d01 // bsl v1.16b, v8.16b, v5.16b
+	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
+	WORD $0x6e611e02 // bsl v2.16b, v16.16b, v1.16b
+	FSTPQ (F2, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F9
@@ -9156,86 +9296,87 @@ then6:
 	FMOVQ 272(R17), F11
 	WORD $0x4e207a31 // sqabs v17.16b, v17.16b
 	WORD $0x4e207842 // sqabs v2.16b, v2.16b
-	FMOVQ 288(R17), F22
+	FMOVQ 288(R17), F27
 	WORD $0x4e207863 // sqabs v3.16b, v3.16b
-	WORD $0x4e0038db // zip1 v27.16b, v6.16b, v0.16b
-	FMOVQ 304(R17), F28
+	WORD $0x4e0038dc // zip1 v28.16b, v6.16b, v0.16b
+	FMOVQ 304(R17), F29
 	WORD $0x4e0078c0 // zip2 v0.16b, v6.16b, v0.16b
-	WORD $0x4e01397d // zip1 v29.16b, v11.16b, v1.16b
-	FMOVQ 320(R17), F30
-	WORD $0x4e017961 // zip2 v1.16b, v11.16b, v1.16b
+	WORD $0x4e01397e // zip1 v30.16b, v11.16b, v1.16b
 	FMOVQ F16, 16(RSP)
-	WORD $0x4e043ad0 // zip1 v16.16b, v22.16b, v4.16b
+	FMOVQ 320(R17), F16
+	WORD $0x4e017961 // zip2 v1.16b, v11.16b, v1.16b
 	FMOVQ F8, 32(RSP)
-	FMOVQ 336(R17), F8
-	WORD $0x4e047ac4 // zip2 v4.16b, v22.16b, v4.16b
+	WORD $0x4e043b68 // zip1 v8.16b, v27.16b, v4.16b
 	FMOVQ F26, 48(RSP)
-	WORD $0x4e053b9a // zip1 v26.16b, v28.16b, v5.16b
+	FMOVQ 336(R17), F26
+	WORD $0x4e047b64 // zip2 v4.16b, v27.16b, v4.16b
 	FMOVQ F23, 64(RSP)
-	FMOVQ 352(R17), F23
-	WORD $0x4e057b85 // zip2 v5.16b, v28.16b, v5.16b
+	WORD $0x4e053bb7 // zip1 v23.16b, v29.16b, v5.16b
 	FMOVQ F24, 80(RSP)
-	WORD $0x4e0c3bd8 // zip1 v24.16b, v30.16b, v12.16b
+	FMOVQ 352(R17), F24
+	WORD $0x4e057ba5 // zip2 v5.16b, v29.16b, v5.16b
 	FMOVQ F13, 96(RSP)
-	FMOVQ 368(R17), F13
-	WORD $0x4e0c7bcc // zip2 v12.16b, v30.16b, v12.16b
+	WORD $0x4e0c3a0d // zip1 v13.16b, v16.16b, v12.16b
+	FMOVQ 368(R17), F22
+	WORD $0x4e0c7a0c // zip2 v12.16b, v16.16b, v12.16b
 	FMOVQ F20, 112(RSP)
-	WORD $0x4e113914 // zip1 v20.16b, v8.16b, v17.16b
-	WORD $0x4e117911 // zip2 v17.16b, v8.16b, v17.16b
+	WORD $0x4e113b54 // zip1 v20.16b, v26.16b, v17.16b
+	WORD $0x4e117b51 // zip2 v17.16b, v26.16b, v17.16b
 	FMOVQ F9, 128(RSP)
-	WORD $0x4e023ae9 // zip1 v9.16b, v23.16b, v2.16b
-	WORD $0x4e027ae2 // zip2 v2.16b, v23.16b, v2.16b
+	WORD $0x4e023b09 // zip1 v9.16b, v24.16b, v2.16b
+	WORD $0x4e027b02 // zip2 v2.16b, v24.16b, v2.16b
 	FMOVQ F25, 144(RSP)
-	WORD $0x4e0339b9 // zip1 v25.16b, v13.16b, v3.16b
-	WORD $0x4e0379a3 // zip2 v3.16b, v13.16b, v3.16b
-	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
-	WORD $0x6e7a6e10 // umin v16.8h, v16.8h, v26.8h
-	WORD $0x6e746f18 // umin v24.8h, v24.8h, v20.8h
+	WORD $0x4e033ad9 // zip1 v25.16b, v22.16b, v3.16b
+	WORD $0x4e037ac3 // zip2 v3.16b, v22.16b, v3.16b
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e776d08 // umin v8.8h, v8.8h, v23.8h
+	WORD $0x6e746dad // umin v13.8h, v13.8h, v20.8h
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
 	WORD $0x6e796d29 // umin v9.8h, v9.8h, v25.8h
 	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
 	WORD $0x6e716d8c // umin v12.8h, v12.8h, v17.8h
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
-	WORD $0x6e706f7b // umin v27.8h, v27.8h, v16.8h
-	WORD $0x6e696f18 // umin v24.8h, v24.8h, v9.8h
+	WORD $0x6e686f9c // umin v28.8h, v28.8h, v8.8h
+	WORD $0x6e696dad // umin v13.8h, v13.8h, v9.8h
 	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
 	WORD $0x6e626d8c // umin v12.8h, v12.8h, v2.8h
-	WORD $0x6e786f7b // umin v27.8h, v27.8h, v24.8h
+	WORD $0x6e6d6f9c // umin v28.8h, v28.8h, v13.8h
 	WORD $0x6e6c6c00 // umin v0.8h, v0.8h, v12.8h
-	WORD $0x6e606f7b // umin v27.8h, v27.8h, v0.8h
-	WORD $0x6e71ab7b // uminv h27, v27.8h
-	WORD $0x4e02077b // dup v27.8h, v27.h[0]
-	WORD $0x4e01077b // dup v27.16b, v27.b[0]
-	WORD $0x6e3b8cc6 // cmeq v6.16b, v6.16b, v27.16b
-	WORD $0x6e3b8d6b // cmeq v11.16b, v11.16b, v27.16b
-	WORD $0x6e3b8ed6 // cmeq v22.16b, v22.16b, v27.16b
-	WORD $0x6e3b8f9c // cmeq v28.16b, v28.16b, v27.16b
-	WORD $0x6e3b8fde // cmeq v30.16b, v30.16b, v27.16b
-	WORD $0x6e3b8d08 // cmeq v8.16b, v8.16b, v27.16b
-	WORD $0x6e3b8ef7 // cmeq v23.16b, v23.16b, v27.16b
-	WORD $0x6e3b8dad // cmeq v13.16b, v13.16b, v27.16b
+	WORD $0x6e606f9c // umin v28.8h, v28.8h, v0.8h
+	WORD $0x6e71ab9c // uminv h28, v28.8h
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e01079c // dup v28.16b, v28.b[0]
+	WORD $0x6e3c8cc6 // cmeq v6.16b, v6.16b, v28.16b
+	WORD $0x6e3c8d6b // cmeq v11.16b, v11.16b, v28.16b
+	WORD $0x6e3c8f7b // cmeq v27.16b, v27.16b, v28.16b
+	WORD $0x6e3c8fbd // cmeq v29.16b, v29.16b, v28.16b
+	WORD $0x6e3c8e10 // cmeq v16.16b, v16.16b, v28.16b
+	WORD $0x6e3c8f5a // cmeq v26.16b, v26.16b, v28.16b
+	WORD $0x6e3c8f18 // cmeq v24.16b, v24.16b, v28.16b
+	WORD $0x6e3c8ed6 // cmeq v22.16b, v22.16b, v28.16b
 	WORD $0x6e261d4a // eor v10.16b, v10.16b, v6.16b
 	WORD $0x6e2b1dce // eor v14.16b, v14.16b, v11.16b
 	FMOVQ 144(RSP), F0
-	WORD $0x6e361e52 // eor v18.16b, v18.16b, v22.16b
-	WORD $0x6e3c1ce7 // eor v7.16b, v7.16b, v28.16b
-	WORD $0x6e3e1e73 // eor v19.16b, v19.16b, v30.16b
-	WORD $0x6e281eb5 // eor v21.16b, v21.16b, v8.16b
-	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
-	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x6e3b1e52 // eor v18.16b, v18.16b, v27.16b
+	WORD $0x6e3d1ce7 // eor v7.16b, v7.16b, v29.16b
+	WORD $0x6e301e73 // eor v19.16b, v19.16b, v16.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e361c00 // eor v0.16b, v0.16b, v22.16b
 	FMOVQ F0, 144(RSP)
 	FMOVQ 32(RSP), F8
 	FMOVQ 128(RSP), F9
 	FMOVQ 96(RSP), F13
 	FMOVQ 16(RSP), F16
 	FMOVQ 112(RSP), F20
+	FMOVQ 32(R17), F22
 	FLDPQ 64(RSP), (F23, F24)
 	FMOVQ 144(RSP), F25
 	FMOVQ 48(RSP), F26
 	JMP done6
 
-// func polar9fast32768_subtreeS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeS_n256_l1_p1_w16(SB), 0, $304-16
+// func polar9fast32768_subtreeS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeS_n256_l1_p1_w16_packed(SB), 0, $304-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -9289,19 +9430,35 @@ TEXT ·polar9fast32768_subtreeS_n256_l1_p1_w16(SB), 0, $304-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FSTPQ (F17, F19), 0(R1)
-	FSTPQ (F21, F18), 32(R1)
-	FSTPQ (F23, F24), 64(R1)
-	FMOVQ F22, 96(R1)
-	FMOVQ 16(RSP), F0
-	FMOVQ F25, 112(R1)
-	FMOVQ 32(RSP), F1
-	FMOVQ F26, 128(R1)
-	FMOVQ 48(RSP), F2
-	FSTPQ (F27, F28), 144(R1)
-	FSTPQ (F29, F0), 176(R1)
-	FSTPQ (F1, F2), 208(R1)
-	FMOVQ F30, 240(R1)
+	FLDPQ 48(R17), (F0, F1)
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 80(R17), F2
+	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
+	VMOV V0.B16, V3.B16
+	WORD $0x6e711e63 // bsl v3.16b, v19.16b, v17.16b
+	FMOVQ 96(R17), F4
+	WORD $0x6e7a1f60 // bsl v0.16b, v27.16b, v26.16b
+	FMOVQ 16(RSP), F5
+	WORD $0x6ea11ea3 // bit v3.16b, v21.16b, v1.16b
+	FMOVQ 112(R17), F6
+	WORD $0x6e601f81 // bsl v1.16b, v28.16b, v0.16b
+	FMOVQ 32(RSP), F0
+	WORD $0x6ea21e43 // bit v3.16b, v18.16b, v2.16b
+	FMOVQ 128(R17), F7
+	WORD $0x6e611fa2 // bsl v2.16b, v29.16b, v1.16b
+	FMOVQ 48(RSP), F1
+	WORD $0x6ea41ee3 // bit v3.16b, v23.16b, v4.16b
+	FMOVQ 144(R17), F8
+	WORD $0x6e621ca4 // bsl v4.16b, v5.16b, v2.16b
+	VMOV V6.B16, V2.B16
+	WORD $0x6e631f02 // bsl v2.16b, v24.16b, v3.16b
+	WORD $0x6e641c06 // bsl v6.16b, v0.16b, v4.16b
+	VMOV V7.B16, V0.B16
+	WORD $0x6e621ec0 // bsl v0.16b, v22.16b, v2.16b
+	WORD $0x6e661c27 // bsl v7.16b, v1.16b, v6.16b
+	WORD $0x6ea81f20 // bit v0.16b, v25.16b, v8.16b
+	WORD $0x6e671fc8 // bsl v8.16b, v30.16b, v7.16b
+	FSTPQ (F0, F8), 0(R1)
 	RET
 then1:
 	WORD $0x4e20b800 // abs v0.16b, v0.16b
@@ -9499,6 +9656,7 @@ then1:
 	FMOVQ 256(RSP), F17
 	FMOVQ 208(RSP), F18
 	FMOVQ 240(RSP), F19
+	FMOVQ 32(R17), F20
 	FMOVQ 224(RSP), F21
 	FMOVQ 160(RSP), F22
 	FMOVQ 192(RSP), F23
@@ -9520,180 +9678,172 @@ TEXT ·polar9fast32768_g_n4096_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD $2048, R3
 	FMOVQ 16(R17), F0
 	FMOVQ 0(R17), F1
+	FLDPQ 32(R17), (F2, F3)
+	FLDPQ 64(R17), (F4, F5)
+	FLDPQ 96(R17), (F6, F7)
 	CMP $0, R3
 	BLE done1
 loop1:
-	FMOVQ 0(R2), F2
-	FMOVQ 256(R2), F3
-	FLDPQ 0(R0), (F4, F5)
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	FMOVQ 0(R2), F8
+	FMOVQ 256(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	FMOVQ 128(R17), F19
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	FMOVQ 144(R17), F22
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $2048, R0, R19
-	FLDPQ 0(R19), (F8, F9)
-	WORD $0x4e2684ca // add v10.16b, v6.16b, v6.16b
-	WORD $0x4e2784eb // add v11.16b, v7.16b, v7.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
-	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
-	WORD $0x4e2b856d // add v13.16b, v11.16b, v11.16b
-	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
-	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
-	WORD $0x4e2c858e // add v14.16b, v12.16b, v12.16b
-	WORD $0x4e2d85af // add v15.16b, v13.16b, v13.16b
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
-	WORD $0x6e238508 // sub v8.16b, v8.16b, v3.16b
-	WORD $0x4e2e85c2 // add v2.16b, v14.16b, v14.16b
-	WORD $0x4e2f85e3 // add v3.16b, v15.16b, v15.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
-	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FLDPQ 32(R0), (F16, F17)
-	WORD $0x4e20a8d2 // cmlt v18.16b, v6.16b, #0
-	WORD $0x4e20a8f3 // cmlt v19.16b, v7.16b, #0
-	FLDPQ 32(R19), (F20, F21)
-	FLDPQ 64(R0), (F22, F23)
-	FLDPQ 64(R19), (F24, F25)
-	FLDPQ 96(R0), (F26, F27)
-	WORD $0x6e2a1e10 // eor v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b1e94 // eor v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f1f18 // eor v24.16b, v24.16b, v15.16b
-	WORD $0x6e221ef7 // eor v23.16b, v23.16b, v2.16b
-	WORD $0x6e231f39 // eor v25.16b, v25.16b, v3.16b
-	WORD $0x6e321f5a // eor v26.16b, v26.16b, v18.16b
-	WORD $0x6e2a8610 // sub v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b8694 // sub v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c8631 // sub v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d86b5 // sub v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e86d6 // sub v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f8718 // sub v24.16b, v24.16b, v15.16b
-	WORD $0x6e2286f7 // sub v23.16b, v23.16b, v2.16b
-	WORD $0x6e238739 // sub v25.16b, v25.16b, v3.16b
-	WORD $0x6e32875a // sub v26.16b, v26.16b, v18.16b
-	FLDPQ 96(R19), (F2, F3)
+	FLDPQ 0(R19), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 32(R19), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 64(R19), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 96(R19), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
 	ADD $4096, R0, R20
-	FLDPQ 0(R20), (F10, F11)
+	FLDPQ 0(R20), (F8, F24)
 	ADD $6144, R0, R21
-	FLDPQ 0(R21), (F12, F13)
-	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
-	WORD $0x4e240d4a // sqadd v10.16b, v10.16b, v4.16b
-	WORD $0x4e250d6b // sqadd v11.16b, v11.16b, v5.16b
-	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
-	WORD $0x4e290dad // sqadd v13.16b, v13.16b, v9.16b
-	WORD $0x6e338442 // sub v2.16b, v2.16b, v19.16b
-	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
-	WORD $0x4e2684c6 // add v6.16b, v6.16b, v6.16b
-	WORD $0x4e2c6404 // smax v4.16b, v0.16b, v12.16b
-	WORD $0x4e2b6405 // smax v5.16b, v0.16b, v11.16b
-	WORD $0x4e2d6408 // smax v8.16b, v0.16b, v13.16b
-	FLDPQ 32(R20), (F9, F11)
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e24654c // smax v12.16b, v10.16b, v4.16b
-	WORD $0x4e2864ad // smax v13.16b, v5.16b, v8.16b
-	WORD $0x4e300d29 // sqadd v9.16b, v9.16b, v16.16b
-	WORD $0x4e310d6b // sqadd v11.16b, v11.16b, v17.16b
-	WORD $0x4e246d4e // smin v14.16b, v10.16b, v4.16b
-	WORD $0x4e2784e7 // add v7.16b, v7.16b, v7.16b
-	WORD $0x6e261f7b // eor v27.16b, v27.16b, v6.16b
-	WORD $0x4e2c2c2c // sqsub v12.16b, v1.16b, v12.16b
+	FLDPQ 0(R21), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 32(R20), (F9, F10)
+	FLDPQ 32(R21), (F11, F27)
+	FLDPQ 64(R20), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e286caf // smin v15.16b, v5.16b, v8.16b
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e26877b // sub v27.16b, v27.16b, v6.16b
-	WORD $0x4e2d2c26 // sqsub v6.16b, v1.16b, v13.16b
-	WORD $0x4e2c65ce // smax v14.16b, v14.16b, v12.16b
-	FLDPQ 32(R21), (F12, F13)
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x4e2665ef // smax v15.16b, v15.16b, v6.16b
-	FLDPQ 64(R20), (F6, F16)
-	FLDPQ 64(R21), (F17, F18)
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	WORD $0x4e340d8c // sqadd v12.16b, v12.16b, v20.16b
-	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
-	WORD $0x4e360cc6 // sqadd v6.16b, v6.16b, v22.16b
-	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
-	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
-	WORD $0x4e390e52 // sqadd v18.16b, v18.16b, v25.16b
-	WORD $0x4e2c6407 // smax v7.16b, v0.16b, v12.16b
-	WORD $0x4e2d640c // smax v12.16b, v0.16b, v13.16b
-	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
-	WORD $0x4e31640d // smax v13.16b, v0.16b, v17.16b
-	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e326411 // smax v17.16b, v0.16b, v18.16b
-	WORD $0x4e276532 // smax v18.16b, v9.16b, v7.16b
-	WORD $0x4e2c6573 // smax v19.16b, v11.16b, v12.16b
-	WORD $0x4e276d34 // smin v20.16b, v9.16b, v7.16b
-	WORD $0x4e2d64d5 // smax v21.16b, v6.16b, v13.16b
-	WORD $0x4e2c6d76 // smin v22.16b, v11.16b, v12.16b
-	WORD $0x4e316617 // smax v23.16b, v16.16b, v17.16b
-	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
-	WORD $0x4e332c33 // sqsub v19.16b, v1.16b, v19.16b
-	WORD $0x4e2d6cd8 // smin v24.16b, v6.16b, v13.16b
-	WORD $0x4e352c35 // sqsub v21.16b, v1.16b, v21.16b
-	WORD $0x4e316e19 // smin v25.16b, v16.16b, v17.16b
-	WORD $0x4e372c37 // sqsub v23.16b, v1.16b, v23.16b
-	WORD $0x4e326694 // smax v20.16b, v20.16b, v18.16b
-	WORD $0x4e3366d6 // smax v22.16b, v22.16b, v19.16b
-	FLDPQ 96(R20), (F18, F19)
-	WORD $0x4e356718 // smax v24.16b, v24.16b, v21.16b
-	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
-	FLDPQ 96(R21), (F21, F23)
-	WORD $0x4e3a0e52 // sqadd v18.16b, v18.16b, v26.16b
-	WORD $0x4e3b0e73 // sqadd v19.16b, v19.16b, v27.16b
-	WORD $0x4e220eb5 // sqadd v21.16b, v21.16b, v2.16b
-	WORD $0x4e230ef7 // sqadd v23.16b, v23.16b, v3.16b
-	WORD $0x4e326402 // smax v2.16b, v0.16b, v18.16b
-	WORD $0x4e336403 // smax v3.16b, v0.16b, v19.16b
-	WORD $0x4e356412 // smax v18.16b, v0.16b, v21.16b
-	WORD $0x4e376413 // smax v19.16b, v0.16b, v23.16b
-	FSTPQ (F10, F5), 0(R1)
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 64(R21), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 96(R20), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
 	ADD $2048, R1, R22
-	FSTPQ (F4, F8), 0(R22)
-	WORD $0x4e326444 // smax v4.16b, v2.16b, v18.16b
-	WORD $0x4e336465 // smax v5.16b, v3.16b, v19.16b
-	WORD $0x4e326c48 // smin v8.16b, v2.16b, v18.16b
-	WORD $0x4e336c6a // smin v10.16b, v3.16b, v19.16b
+	FSTPQ (F2, F13), 0(R22)
+	FLDPQ 96(R21), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
 	ADD $-2048, R1, R23
-	FSTPQ (F14, F15), 0(R23)
-	WORD $0x4e242c24 // sqsub v4.16b, v1.16b, v4.16b
-	WORD $0x4e252c25 // sqsub v5.16b, v1.16b, v5.16b
-	FSTPQ (F9, F11), 32(R1)
-	FSTPQ (F7, F12), 32(R22)
-	WORD $0x4e246508 // smax v8.16b, v8.16b, v4.16b
-	WORD $0x4e25654a // smax v10.16b, v10.16b, v5.16b
-	FSTPQ (F20, F22), 32(R23)
-	FSTPQ (F6, F16), 64(R1)
-	FSTPQ (F13, F17), 64(R22)
-	FSTPQ (F24, F25), 64(R23)
-	FSTPQ (F2, F3), 96(R1)
-	FSTPQ (F18, F19), 96(R22)
-	FSTPQ (F8, F10), 96(R23)
-	ADD $16, R2
+	FSTPQ (F29, F30), 0(R23)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 32(R22)
+	FSTPQ (F25, F16), 32(R23)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 64(R22)
+	FSTPQ (F27, F28), 64(R23)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 96(R22)
+	FSTPQ (F13, F14), 96(R23)
 	ADD $128, R1
 	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 32(R17), F2
 	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar9fast32768_subtreeBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSS_n256_l1_p1_w16(SB), NOSPLIT, $0-16
+// func polar9fast32768_subtreeBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSS_n256_l1_p1_w16_packed(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -10189,8 +10339,8 @@ done5:
 	WORD $0x6e641ec0 // bsl v0.16b, v22.16b, v4.16b
 	// SPC at 240, size 16
 	WORD $0x4e20a804 // cmlt v4.16b, v0.16b, #0
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	WORD $0x4e31b85f // addv b31, v2.16b
+	WORD $0x4e221c05 // and v5.16b, v0.16b, v2.16b
+	WORD $0x4e31b8bf // addv b31, v5.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then6
@@ -10202,22 +10352,39 @@ done6:
 	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
 	WORD $0x6e211ce7 // eor v7.16b, v7.16b, v1.16b
 	WORD $0x6e291d6b // eor v11.16b, v11.16b, v9.16b
-	WORD $0x6e281e02 // eor v2.16b, v16.16b, v8.16b
-	WORD $0x6e211e05 // eor v5.16b, v16.16b, v1.16b
-	WORD $0x6e291e6a // eor v10.16b, v19.16b, v9.16b
+	WORD $0x6e281e05 // eor v5.16b, v16.16b, v8.16b
+	WORD $0x6e211e0a // eor v10.16b, v16.16b, v1.16b
+	WORD $0x6e291e6c // eor v12.16b, v19.16b, v9.16b
 	WORD $0x6e231cc6 // eor v6.16b, v6.16b, v3.16b
 	WORD $0x6e271e10 // eor v16.16b, v16.16b, v7.16b
-	WORD $0x6e2b1e6c // eor v12.16b, v19.16b, v11.16b
-	WORD $0x6e231e6d // eor v13.16b, v19.16b, v3.16b
-	FSTPQ (F10, F0), 96(R1)
+	FMOVQ 48(R17), F13
+	WORD $0x6e2b1e6e // eor v14.16b, v19.16b, v11.16b
+	WORD $0x6e231e6f // eor v15.16b, v19.16b, v3.16b
+	FMOVQ 64(R17), F17
 	WORD $0x6e261e73 // eor v19.16b, v19.16b, v6.16b
-	FSTPQ (F12, F2), 32(R1)
-	FSTPQ (F13, F5), 64(R1)
-	FSTPQ (F19, F16), 0(R1)
-	FSTPQ (F6, F7), 128(R1)
-	FSTPQ (F11, F8), 160(R1)
-	FSTPQ (F3, F1), 192(R1)
-	FSTPQ (F9, F4), 224(R1)
+	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
+	FMOVQ 80(R17), F18
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x6ead1ce6 // bit v6.16b, v7.16b, v13.16b
+	FMOVQ 96(R17), F7
+	WORD $0x6e621e0d // bsl v13.16b, v16.16b, v2.16b
+	VMOV V17.B16, V2.B16
+	WORD $0x6e661d62 // bsl v2.16b, v11.16b, v6.16b
+	FMOVQ 112(R17), F6
+	WORD $0x6e6d1dd1 // bsl v17.16b, v14.16b, v13.16b
+	WORD $0x6eb21d02 // bit v2.16b, v8.16b, v18.16b
+	FMOVQ 128(R17), F8
+	WORD $0x6e711cb2 // bsl v18.16b, v5.16b, v17.16b
+	WORD $0x6ea71c62 // bit v2.16b, v3.16b, v7.16b
+	FMOVQ 144(R17), F3
+	WORD $0x6e721de7 // bsl v7.16b, v15.16b, v18.16b
+	WORD $0x6ee61c41 // bif v1.16b, v2.16b, v6.16b
+	WORD $0x6e671d46 // bsl v6.16b, v10.16b, v7.16b
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6e661d88 // bsl v8.16b, v12.16b, v6.16b
+	WORD $0x6ea31c81 // bit v1.16b, v4.16b, v3.16b
+	WORD $0x6e681c03 // bsl v3.16b, v0.16b, v8.16b
+	FSTPQ (F3, F1), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F23
@@ -10270,20 +10437,20 @@ then5:
 	WORD $0x6e221d29 // eor v9.16b, v9.16b, v2.16b
 	JMP done5
 then6:
-	FMOVQ 256(R17), F2
+	FMOVQ 256(R17), F5
 	WORD $0x4e207800 // sqabs v0.16b, v0.16b
-	WORD $0x4e003845 // zip1 v5.16b, v2.16b, v0.16b
-	WORD $0x4e007840 // zip2 v0.16b, v2.16b, v0.16b
-	WORD $0x6e606ca5 // umin v5.8h, v5.8h, v0.8h
-	WORD $0x6e71a8a5 // uminv h5, v5.8h
-	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
-	WORD $0x4e0104a5 // dup v5.16b, v5.b[0]
-	WORD $0x6e258c42 // cmeq v2.16b, v2.16b, v5.16b
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x4e0038aa // zip1 v10.16b, v5.16b, v0.16b
+	WORD $0x4e0078a0 // zip2 v0.16b, v5.16b, v0.16b
+	WORD $0x6e606d4a // umin v10.8h, v10.8h, v0.8h
+	WORD $0x6e71a94a // uminv h10, v10.8h
+	WORD $0x4e02054a // dup v10.8h, v10.h[0]
+	WORD $0x4e01054a // dup v10.16b, v10.b[0]
+	WORD $0x6e2a8ca5 // cmeq v5.16b, v5.16b, v10.16b
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	JMP done6
 
-// func polar9fast32768_subtreeBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBBR111S_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBBR111S_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_subtreeBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBBR111S_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBBR111S_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -10973,8 +11140,8 @@ done12:
 	WORD $0x6e2a1dcd // eor v13.16b, v14.16b, v10.16b
 	WORD $0x4e20a9cf // cmlt v15.16b, v14.16b, #0
 	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
-	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
-	WORD $0x4e31ba1f // addv b31, v16.16b
+	WORD $0x4e2d1e0b // and v11.16b, v16.16b, v13.16b
+	WORD $0x4e31b97f // addv b31, v11.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then13
@@ -10984,27 +11151,43 @@ done13:
 	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
 	FMOVQ 80(RSP), F6
 	WORD $0x6e2c1ca5 // eor v5.16b, v5.16b, v12.16b
-	FMOVQ 64(RSP), F10
 	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
-	FMOVQ 48(RSP), F11
+	FMOVQ 64(RSP), F10
 	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
-	FMOVQ 32(RSP), F13
+	FMOVQ 48(RSP), F11
 	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
-	FMOVQ 16(RSP), F14
+	FMOVQ 32(RSP), F13
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	FMOVQ 16(RSP), F14
+	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
+	FMOVQ 48(R17), F17
 	WORD $0x6e251d4a // eor v10.16b, v10.16b, v5.16b
 	WORD $0x6e271d6b // eor v11.16b, v11.16b, v7.16b
+	FMOVQ 64(R17), F18
 	WORD $0x6e2c1dad // eor v13.16b, v13.16b, v12.16b
+	WORD $0x4e231e10 // and v16.16b, v16.16b, v3.16b
+	FMOVQ 80(R17), F3
 	WORD $0x6e291dce // eor v14.16b, v14.16b, v9.16b
-	FSTPQ (F3, F6), 0(R1)
-	FSTPQ (F10, F11), 32(R1)
-	FSTPQ (F2, F1), 64(R1)
-	FSTPQ (F13, F14), 96(R1)
-	FSTPQ (F4, F0), 128(R1)
-	FSTPQ (F5, F7), 160(R1)
-	FSTPQ (F15, F8), 192(R1)
-	FSTPQ (F12, F9), 224(R1)
+	WORD $0x6ef11c80 // bif v0.16b, v4.16b, v17.16b
+	FMOVQ 96(R17), F4
+	WORD $0x6e701cd1 // bsl v17.16b, v6.16b, v16.16b
+	WORD $0x6eb21ca0 // bit v0.16b, v5.16b, v18.16b
+	FMOVQ 112(R17), F5
+	WORD $0x6e711d52 // bsl v18.16b, v10.16b, v17.16b
+	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	FMOVQ 128(R17), F6
+	WORD $0x6e721d63 // bsl v3.16b, v11.16b, v18.16b
+	WORD $0x6ea41de0 // bit v0.16b, v15.16b, v4.16b
+	FMOVQ 144(R17), F7
+	WORD $0x6e631c44 // bsl v4.16b, v2.16b, v3.16b
+	WORD $0x6ea51d00 // bit v0.16b, v8.16b, v5.16b
+	WORD $0x6e641c25 // bsl v5.16b, v1.16b, v4.16b
+	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
+	WORD $0x6e651da6 // bsl v6.16b, v13.16b, v5.16b
+	WORD $0x6ea71d20 // bit v0.16b, v9.16b, v7.16b
+	WORD $0x6e661dc7 // bsl v7.16b, v14.16b, v6.16b
+	FSTPQ (F7, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F29
@@ -11134,39 +11317,39 @@ then13:
 	FMOVQ 272(R17), F13
 	WORD $0x4e20794a // sqabs v10.16b, v10.16b
 	WORD $0x4e207863 // sqabs v3.16b, v3.16b
-	FMOVQ 288(R17), F16
+	FMOVQ 288(R17), F17
 	WORD $0x4e2078c6 // sqabs v6.16b, v6.16b
-	WORD $0x4e0e3971 // zip1 v17.16b, v11.16b, v14.16b
-	FMOVQ 304(R17), F18
+	WORD $0x4e0e3972 // zip1 v18.16b, v11.16b, v14.16b
+	FMOVQ 304(R17), F19
 	WORD $0x4e0e796e // zip2 v14.16b, v11.16b, v14.16b
-	WORD $0x4e0a39b3 // zip1 v19.16b, v13.16b, v10.16b
+	WORD $0x4e0a39b4 // zip1 v20.16b, v13.16b, v10.16b
 	WORD $0x4e0a79aa // zip2 v10.16b, v13.16b, v10.16b
-	WORD $0x4e033a14 // zip1 v20.16b, v16.16b, v3.16b
-	WORD $0x4e037a03 // zip2 v3.16b, v16.16b, v3.16b
-	WORD $0x4e063a55 // zip1 v21.16b, v18.16b, v6.16b
-	WORD $0x4e067a46 // zip2 v6.16b, v18.16b, v6.16b
-	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
+	WORD $0x4e033a35 // zip1 v21.16b, v17.16b, v3.16b
+	WORD $0x4e037a23 // zip2 v3.16b, v17.16b, v3.16b
+	WORD $0x4e063a76 // zip1 v22.16b, v19.16b, v6.16b
+	WORD $0x4e067a66 // zip2 v6.16b, v19.16b, v6.16b
+	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
 	WORD $0x6e6a6dce // umin v14.8h, v14.8h, v10.8h
-	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
 	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
-	WORD $0x6e746e31 // umin v17.8h, v17.8h, v20.8h
+	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
 	WORD $0x6e636dce // umin v14.8h, v14.8h, v3.8h
-	WORD $0x6e6e6e31 // umin v17.8h, v17.8h, v14.8h
-	WORD $0x6e71aa31 // uminv h17, v17.8h
-	WORD $0x4e020631 // dup v17.8h, v17.h[0]
-	WORD $0x4e010631 // dup v17.16b, v17.b[0]
-	WORD $0x6e318d6b // cmeq v11.16b, v11.16b, v17.16b
-	WORD $0x6e318dad // cmeq v13.16b, v13.16b, v17.16b
-	WORD $0x6e318e10 // cmeq v16.16b, v16.16b, v17.16b
-	WORD $0x6e318e52 // cmeq v18.16b, v18.16b, v17.16b
+	WORD $0x6e6e6e52 // umin v18.8h, v18.8h, v14.8h
+	WORD $0x6e71aa52 // uminv h18, v18.8h
+	WORD $0x4e020652 // dup v18.8h, v18.h[0]
+	WORD $0x4e010652 // dup v18.16b, v18.b[0]
+	WORD $0x6e328d6b // cmeq v11.16b, v11.16b, v18.16b
+	WORD $0x6e328dad // cmeq v13.16b, v13.16b, v18.16b
+	WORD $0x6e328e31 // cmeq v17.16b, v17.16b, v18.16b
+	WORD $0x6e328e73 // cmeq v19.16b, v19.16b, v18.16b
 	WORD $0x6e2b1def // eor v15.16b, v15.16b, v11.16b
 	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
-	WORD $0x6e301d8c // eor v12.16b, v12.16b, v16.16b
-	WORD $0x6e321d29 // eor v9.16b, v9.16b, v18.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e331d29 // eor v9.16b, v9.16b, v19.16b
 	JMP done13
 
-// func polar9fast32768_subtreeBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSS_n256_l1_p1_w16(SB), 0, $176-16
+// func polar9fast32768_subtreeBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSS_n256_l1_p1_w16_packed(SB), 0, $176-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -11775,8 +11958,8 @@ done8:
 	WORD $0x4e20a8cf // cmlt v15.16b, v6.16b, #0
 	WORD $0x4e20a932 // cmlt v18.16b, v9.16b, #0
 	WORD $0x6e2b1ca5 // eor v5.16b, v5.16b, v11.16b
-	WORD $0x4e251d8c // and v12.16b, v12.16b, v5.16b
-	WORD $0x4e31b99f // addv b31, v12.16b
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	WORD $0x4e31b8bf // addv b31, v5.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then9
@@ -11784,27 +11967,44 @@ done9:
 	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
 	WORD $0x6e271c42 // eor v2.16b, v2.16b, v7.16b
 	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
-	FMOVQ 64(RSP), F5
 	WORD $0x6e321dce // eor v14.16b, v14.16b, v18.16b
-	FMOVQ 48(RSP), F6
+	FMOVQ 64(RSP), F5
 	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
-	FMOVQ 32(RSP), F9
+	FMOVQ 48(RSP), F6
 	WORD $0x6e271dad // eor v13.16b, v13.16b, v7.16b
-	FMOVQ 16(RSP), F11
+	FMOVQ 32(RSP), F9
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
 	WORD $0x6e221d08 // eor v8.16b, v8.16b, v2.16b
+	FMOVQ 16(RSP), F11
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	FMOVQ 48(R17), F16
 	WORD $0x6e2a1ca5 // eor v5.16b, v5.16b, v10.16b
 	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
+	FMOVQ 64(R17), F17
 	WORD $0x6e2f1d29 // eor v9.16b, v9.16b, v15.16b
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	FMOVQ 80(R17), F0
 	WORD $0x6e321d6b // eor v11.16b, v11.16b, v18.16b
-	FSTPQ (F0, F8), 0(R1)
-	FSTPQ (F5, F6), 32(R1)
-	FSTPQ (F4, F13), 64(R1)
-	FSTPQ (F9, F11), 96(R1)
-	FSTPQ (F3, F2), 128(R1)
-	FSTPQ (F10, F14), 160(R1)
-	FSTPQ (F1, F7), 192(R1)
-	FSTPQ (F15, F18), 224(R1)
+	WORD $0x6ef01c62 // bif v2.16b, v3.16b, v16.16b
+	FMOVQ 96(R17), F3
+	WORD $0x6e6c1d10 // bsl v16.16b, v8.16b, v12.16b
+	WORD $0x6eb11d42 // bit v2.16b, v10.16b, v17.16b
+	FMOVQ 112(R17), F8
+	WORD $0x6e701cb1 // bsl v17.16b, v5.16b, v16.16b
+	WORD $0x6ea01dc2 // bit v2.16b, v14.16b, v0.16b
+	FMOVQ 128(R17), F5
+	WORD $0x6e711cc0 // bsl v0.16b, v6.16b, v17.16b
+	WORD $0x6ee31c41 // bif v1.16b, v2.16b, v3.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e601c83 // bsl v3.16b, v4.16b, v0.16b
+	VMOV V8.B16, V0.B16
+	WORD $0x6e611ce0 // bsl v0.16b, v7.16b, v1.16b
+	WORD $0x6e631da8 // bsl v8.16b, v13.16b, v3.16b
+	WORD $0x6ea51de0 // bit v0.16b, v15.16b, v5.16b
+	WORD $0x6e681d25 // bsl v5.16b, v9.16b, v8.16b
+	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
+	WORD $0x6e651d62 // bsl v2.16b, v11.16b, v5.16b
+	FSTPQ (F2, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F23
@@ -11912,39 +12112,39 @@ then9:
 	FMOVQ 272(R17), F11
 	WORD $0x4e207a31 // sqabs v17.16b, v17.16b
 	WORD $0x4e2078c6 // sqabs v6.16b, v6.16b
-	FMOVQ 288(R17), F12
+	FMOVQ 288(R17), F19
 	WORD $0x4e207929 // sqabs v9.16b, v9.16b
-	WORD $0x4e1038b3 // zip1 v19.16b, v5.16b, v16.16b
-	FMOVQ 304(R17), F20
+	WORD $0x4e1038b4 // zip1 v20.16b, v5.16b, v16.16b
+	FMOVQ 304(R17), F21
 	WORD $0x4e1078b0 // zip2 v16.16b, v5.16b, v16.16b
-	WORD $0x4e113975 // zip1 v21.16b, v11.16b, v17.16b
+	WORD $0x4e113976 // zip1 v22.16b, v11.16b, v17.16b
 	WORD $0x4e117971 // zip2 v17.16b, v11.16b, v17.16b
-	WORD $0x4e063996 // zip1 v22.16b, v12.16b, v6.16b
-	WORD $0x4e067986 // zip2 v6.16b, v12.16b, v6.16b
-	WORD $0x4e093a97 // zip1 v23.16b, v20.16b, v9.16b
-	WORD $0x4e097a89 // zip2 v9.16b, v20.16b, v9.16b
-	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
+	WORD $0x4e063a77 // zip1 v23.16b, v19.16b, v6.16b
+	WORD $0x4e067a66 // zip2 v6.16b, v19.16b, v6.16b
+	WORD $0x4e093ab8 // zip1 v24.16b, v21.16b, v9.16b
+	WORD $0x4e097aa9 // zip2 v9.16b, v21.16b, v9.16b
+	WORD $0x6e766e94 // umin v20.8h, v20.8h, v22.8h
 	WORD $0x6e716e10 // umin v16.8h, v16.8h, v17.8h
-	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
 	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
-	WORD $0x6e766e73 // umin v19.8h, v19.8h, v22.8h
+	WORD $0x6e776e94 // umin v20.8h, v20.8h, v23.8h
 	WORD $0x6e666e10 // umin v16.8h, v16.8h, v6.8h
-	WORD $0x6e706e73 // umin v19.8h, v19.8h, v16.8h
-	WORD $0x6e71aa73 // uminv h19, v19.8h
-	WORD $0x4e020673 // dup v19.8h, v19.h[0]
-	WORD $0x4e010673 // dup v19.16b, v19.b[0]
-	WORD $0x6e338ca5 // cmeq v5.16b, v5.16b, v19.16b
-	WORD $0x6e338d6b // cmeq v11.16b, v11.16b, v19.16b
-	WORD $0x6e338d8c // cmeq v12.16b, v12.16b, v19.16b
-	WORD $0x6e338e94 // cmeq v20.16b, v20.16b, v19.16b
+	WORD $0x6e706e94 // umin v20.8h, v20.8h, v16.8h
+	WORD $0x6e71aa94 // uminv h20, v20.8h
+	WORD $0x4e020694 // dup v20.8h, v20.h[0]
+	WORD $0x4e010694 // dup v20.16b, v20.b[0]
+	WORD $0x6e348ca5 // cmeq v5.16b, v5.16b, v20.16b
+	WORD $0x6e348d6b // cmeq v11.16b, v11.16b, v20.16b
+	WORD $0x6e348e73 // cmeq v19.16b, v19.16b, v20.16b
+	WORD $0x6e348eb5 // cmeq v21.16b, v21.16b, v20.16b
 	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
 	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
-	WORD $0x6e2c1def // eor v15.16b, v15.16b, v12.16b
-	WORD $0x6e341e52 // eor v18.16b, v18.16b, v20.16b
+	WORD $0x6e331def // eor v15.16b, v15.16b, v19.16b
+	WORD $0x6e351e52 // eor v18.16b, v18.16b, v21.16b
 	JMP done9
 
-// func polar9fast32768_subtreeBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSS_n256_l1_p1_w16(SB), 0, $176-16
+// func polar9fast32768_subtreeBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSS_n256_l1_p1_w16_packed(SB), 0, $176-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -12478,8 +12678,8 @@ done10:
 	WORD $0x4e20a8cf // cmlt v15.16b, v6.16b, #0
 	WORD $0x4e20a8b2 // cmlt v18.16b, v5.16b, #0
 	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e31b83f // addv b31, v1.16b
+	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
+	WORD $0x4e31b8ff // addv b31, v7.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then11
@@ -12487,27 +12687,44 @@ done11:
 	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
 	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
 	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
-	FMOVQ 64(RSP), F1
 	WORD $0x6e321dce // eor v14.16b, v14.16b, v18.16b
-	FMOVQ 48(RSP), F5
+	FMOVQ 64(RSP), F5
 	WORD $0x6e221dad // eor v13.16b, v13.16b, v2.16b
-	FMOVQ 32(RSP), F6
+	FMOVQ 48(RSP), F6
 	WORD $0x6e281d8c // eor v12.16b, v12.16b, v8.16b
-	FMOVQ 16(RSP), F7
+	FMOVQ 32(RSP), F7
 	WORD $0x6e231d29 // eor v9.16b, v9.16b, v3.16b
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
-	WORD $0x6e2e1ca5 // eor v5.16b, v5.16b, v14.16b
-	WORD $0x6e2f1cc6 // eor v6.16b, v6.16b, v15.16b
-	WORD $0x6e321ce7 // eor v7.16b, v7.16b, v18.16b
-	FSTPQ (F9, F0), 0(R1)
-	FSTPQ (F1, F5), 32(R1)
-	FSTPQ (F13, F12), 64(R1)
-	FSTPQ (F6, F7), 96(R1)
-	FSTPQ (F3, F4), 128(R1)
-	FSTPQ (F10, F14), 160(R1)
-	FSTPQ (F2, F8), 192(R1)
-	FSTPQ (F15, F18), 224(R1)
+	FMOVQ 16(RSP), F11
+	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
+	FMOVQ 48(R17), F16
+	WORD $0x6e2a1ca5 // eor v5.16b, v5.16b, v10.16b
+	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
+	FMOVQ 64(R17), F17
+	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	FMOVQ 80(R17), F9
+	WORD $0x6e321d6b // eor v11.16b, v11.16b, v18.16b
+	WORD $0x6eb01c83 // bit v3.16b, v4.16b, v16.16b
+	FMOVQ 96(R17), F4
+	WORD $0x6e611c10 // bsl v16.16b, v0.16b, v1.16b
+	VMOV V17.B16, V0.B16
+	WORD $0x6e631d40 // bsl v0.16b, v10.16b, v3.16b
+	FMOVQ 112(R17), F1
+	WORD $0x6e701cb1 // bsl v17.16b, v5.16b, v16.16b
+	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
+	FMOVQ 128(R17), F3
+	WORD $0x6e711cc9 // bsl v9.16b, v6.16b, v17.16b
+	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e691da4 // bsl v4.16b, v13.16b, v9.16b
+	WORD $0x6ea11d00 // bit v0.16b, v8.16b, v1.16b
+	WORD $0x6e641d81 // bsl v1.16b, v12.16b, v4.16b
+	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
+	WORD $0x6e611ce3 // bsl v3.16b, v7.16b, v1.16b
+	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
+	WORD $0x6e631d62 // bsl v2.16b, v11.16b, v3.16b
+	FSTPQ (F2, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F22
@@ -12634,44 +12851,44 @@ then10:
 	WORD $0x6e281dce // eor v14.16b, v14.16b, v8.16b
 	JMP done10
 then11:
-	FMOVQ 256(R17), F1
+	FMOVQ 256(R17), F7
 	WORD $0x4e207a10 // sqabs v16.16b, v16.16b
-	FMOVQ 272(R17), F7
+	FMOVQ 272(R17), F11
 	WORD $0x4e207a31 // sqabs v17.16b, v17.16b
 	WORD $0x4e2078c6 // sqabs v6.16b, v6.16b
-	FMOVQ 288(R17), F11
+	FMOVQ 288(R17), F19
 	WORD $0x4e2078a5 // sqabs v5.16b, v5.16b
-	WORD $0x4e103833 // zip1 v19.16b, v1.16b, v16.16b
-	FMOVQ 304(R17), F20
-	WORD $0x4e107830 // zip2 v16.16b, v1.16b, v16.16b
-	WORD $0x4e1138f5 // zip1 v21.16b, v7.16b, v17.16b
-	WORD $0x4e1178f1 // zip2 v17.16b, v7.16b, v17.16b
-	WORD $0x4e063976 // zip1 v22.16b, v11.16b, v6.16b
-	WORD $0x4e067966 // zip2 v6.16b, v11.16b, v6.16b
-	WORD $0x4e053a97 // zip1 v23.16b, v20.16b, v5.16b
-	WORD $0x4e057a85 // zip2 v5.16b, v20.16b, v5.16b
-	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
+	WORD $0x4e1038f4 // zip1 v20.16b, v7.16b, v16.16b
+	FMOVQ 304(R17), F21
+	WORD $0x4e1078f0 // zip2 v16.16b, v7.16b, v16.16b
+	WORD $0x4e113976 // zip1 v22.16b, v11.16b, v17.16b
+	WORD $0x4e117971 // zip2 v17.16b, v11.16b, v17.16b
+	WORD $0x4e063a77 // zip1 v23.16b, v19.16b, v6.16b
+	WORD $0x4e067a66 // zip2 v6.16b, v19.16b, v6.16b
+	WORD $0x4e053ab8 // zip1 v24.16b, v21.16b, v5.16b
+	WORD $0x4e057aa5 // zip2 v5.16b, v21.16b, v5.16b
+	WORD $0x6e766e94 // umin v20.8h, v20.8h, v22.8h
 	WORD $0x6e716e10 // umin v16.8h, v16.8h, v17.8h
-	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
 	WORD $0x6e656cc6 // umin v6.8h, v6.8h, v5.8h
-	WORD $0x6e766e73 // umin v19.8h, v19.8h, v22.8h
+	WORD $0x6e776e94 // umin v20.8h, v20.8h, v23.8h
 	WORD $0x6e666e10 // umin v16.8h, v16.8h, v6.8h
-	WORD $0x6e706e73 // umin v19.8h, v19.8h, v16.8h
-	WORD $0x6e71aa73 // uminv h19, v19.8h
-	WORD $0x4e020673 // dup v19.8h, v19.h[0]
-	WORD $0x4e010673 // dup v19.16b, v19.b[0]
-	WORD $0x6e338c21 // cmeq v1.16b, v1.16b, v19.16b
-	WORD $0x6e338ce7 // cmeq v7.16b, v7.16b, v19.16b
-	WORD $0x6e338d6b // cmeq v11.16b, v11.16b, v19.16b
-	WORD $0x6e338e94 // cmeq v20.16b, v20.16b, v19.16b
-	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
-	WORD $0x6e271d08 // eor v8.16b, v8.16b, v7.16b
-	WORD $0x6e2b1def // eor v15.16b, v15.16b, v11.16b
-	WORD $0x6e341e52 // eor v18.16b, v18.16b, v20.16b
+	WORD $0x6e706e94 // umin v20.8h, v20.8h, v16.8h
+	WORD $0x6e71aa94 // uminv h20, v20.8h
+	WORD $0x4e020694 // dup v20.8h, v20.h[0]
+	WORD $0x4e010694 // dup v20.16b, v20.b[0]
+	WORD $0x6e348ce7 // cmeq v7.16b, v7.16b, v20.16b
+	WORD $0x6e348d6b // cmeq v11.16b, v11.16b, v20.16b
+	WORD $0x6e348e73 // cmeq v19.16b, v19.16b, v20.16b
+	WORD $0x6e348eb5 // cmeq v21.16b, v21.16b, v20.16b
+	WORD $0x6e271c42 // eor v2.16b, v2.16b, v7.16b
+	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
+	WORD $0x6e331def // eor v15.16b, v15.16b, v19.16b
+	WORD $0x6e351e52 // eor v18.16b, v18.16b, v21.16b
 	JMP done11
 
-// func polar9fast32768_subtreeBBBBBBRSSSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBRSSSSSS_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_subtreeBBBBBBRSSSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBRSSSSSS_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -12911,28 +13128,44 @@ done5:
 	WORD $0x4e20a84f // cmlt v15.16b, v2.16b, #0
 	WORD $0x4e20a87a // cmlt v26.16b, v3.16b, #0
 	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
-	WORD $0x4e31b91f // addv b31, v8.16b
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e31b8df // addv b31, v6.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then6
 done6:
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x6e2e1ca5 // eor v5.16b, v5.16b, v14.16b
+	WORD $0x4e2a1d00 // and v0.16b, v8.16b, v10.16b
+	FMOVQ 48(R17), F1
 	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
 	WORD $0x6e271ed6 // eor v22.16b, v22.16b, v7.16b
 	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 64(R17), F2
 	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
+	WORD $0x6ea11dc0 // bit v0.16b, v14.16b, v1.16b
+	FMOVQ 80(R17), F3
 	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
 	WORD $0x6e3a1e10 // eor v16.16b, v16.16b, v26.16b
-	FSTPQ (F9, F5), 0(R1)
-	FSTPQ (F13, F22), 32(R1)
-	FSTPQ (F17, F23), 64(R1)
-	FSTPQ (F4, F16), 96(R1)
-	FSTPQ (F10, F14), 128(R1)
-	FSTPQ (F21, F7), 160(R1)
-	FSTPQ (F24, F25), 192(R1)
-	FSTPQ (F15, F26), 224(R1)
+	FMOVQ 96(R17), F6
+	WORD $0x6e681ca1 // bsl v1.16b, v5.16b, v8.16b
+	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
+	FMOVQ 112(R17), F5
+	WORD $0x6e611da2 // bsl v2.16b, v13.16b, v1.16b
+	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	FMOVQ 128(R17), F1
+	WORD $0x6e621ec3 // bsl v3.16b, v22.16b, v2.16b
+	WORD $0x6ea61f00 // bit v0.16b, v24.16b, v6.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e631e26 // bsl v6.16b, v17.16b, v3.16b
+	WORD $0x6ea51f20 // bit v0.16b, v25.16b, v5.16b
+	WORD $0x6e661ee5 // bsl v5.16b, v23.16b, v6.16b
+	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
+	WORD $0x6e651c81 // bsl v1.16b, v4.16b, v5.16b
+	WORD $0x6ea21f40 // bit v0.16b, v26.16b, v2.16b
+	WORD $0x6e611e02 // bsl v2.16b, v16.16b, v1.16b
+	FSTPQ (F2, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F8
@@ -13028,79 +13261,81 @@ then6:
 	FMOVQ 256(R17), F6
 	WORD $0x4e207a52 // sqabs v18.16b, v18.16b
 	WORD $0x4e207a73 // sqabs v19.16b, v19.16b
-	FMOVQ 272(R17), F8
+	FMOVQ 272(R17), F11
 	WORD $0x4e207a94 // sqabs v20.16b, v20.16b
 	WORD $0x4e207842 // sqabs v2.16b, v2.16b
-	FMOVQ 288(R17), F11
+	FMOVQ 288(R17), F27
 	WORD $0x4e207863 // sqabs v3.16b, v3.16b
-	WORD $0x4e0038db // zip1 v27.16b, v6.16b, v0.16b
-	FMOVQ 304(R17), F28
+	WORD $0x4e0038dc // zip1 v28.16b, v6.16b, v0.16b
+	FMOVQ 304(R17), F29
 	WORD $0x4e0078c0 // zip2 v0.16b, v6.16b, v0.16b
-	WORD $0x4e01391d // zip1 v29.16b, v8.16b, v1.16b
-	FMOVQ 320(R17), F30
-	WORD $0x4e017901 // zip2 v1.16b, v8.16b, v1.16b
+	WORD $0x4e01397e // zip1 v30.16b, v11.16b, v1.16b
 	FMOVQ F16, 16(RSP)
-	WORD $0x4e0c3970 // zip1 v16.16b, v11.16b, v12.16b
+	FMOVQ 320(R17), F16
+	WORD $0x4e017961 // zip2 v1.16b, v11.16b, v1.16b
 	FMOVQ F4, 32(RSP)
-	FMOVQ 336(R17), F4
-	WORD $0x4e0c796c // zip2 v12.16b, v11.16b, v12.16b
+	WORD $0x4e0c3b64 // zip1 v4.16b, v27.16b, v12.16b
 	FMOVQ F23, 48(RSP)
-	WORD $0x4e123b97 // zip1 v23.16b, v28.16b, v18.16b
+	FMOVQ 336(R17), F23
+	WORD $0x4e0c7b6c // zip2 v12.16b, v27.16b, v12.16b
 	FMOVQ F17, 64(RSP)
-	FMOVQ 352(R17), F17
-	WORD $0x4e127b92 // zip2 v18.16b, v28.16b, v18.16b
+	WORD $0x4e123bb1 // zip1 v17.16b, v29.16b, v18.16b
 	FMOVQ F22, 80(RSP)
-	WORD $0x4e133bd6 // zip1 v22.16b, v30.16b, v19.16b
+	FMOVQ 352(R17), F22
+	WORD $0x4e127bb2 // zip2 v18.16b, v29.16b, v18.16b
 	FMOVQ F13, 96(RSP)
-	FMOVQ 368(R17), F13
-	WORD $0x4e137bd3 // zip2 v19.16b, v30.16b, v19.16b
+	WORD $0x4e133a0d // zip1 v13.16b, v16.16b, v19.16b
+	FMOVQ 368(R17), F8
+	WORD $0x4e137a13 // zip2 v19.16b, v16.16b, v19.16b
 	FMOVQ F5, 112(RSP)
-	WORD $0x4e143885 // zip1 v5.16b, v4.16b, v20.16b
-	WORD $0x4e147894 // zip2 v20.16b, v4.16b, v20.16b
+	WORD $0x4e143ae5 // zip1 v5.16b, v23.16b, v20.16b
+	WORD $0x4e147af4 // zip2 v20.16b, v23.16b, v20.16b
 	FMOVQ F9, 128(RSP)
-	WORD $0x4e023a29 // zip1 v9.16b, v17.16b, v2.16b
-	WORD $0x4e027a22 // zip2 v2.16b, v17.16b, v2.16b
+	WORD $0x4e023ac9 // zip1 v9.16b, v22.16b, v2.16b
+	WORD $0x4e027ac2 // zip2 v2.16b, v22.16b, v2.16b
 	FMOVQ F26, 144(RSP)
-	WORD $0x4e0339ba // zip1 v26.16b, v13.16b, v3.16b
-	WORD $0x4e0379a3 // zip2 v3.16b, v13.16b, v3.16b
-	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
-	WORD $0x6e776e10 // umin v16.8h, v16.8h, v23.8h
-	WORD $0x6e656ed6 // umin v22.8h, v22.8h, v5.8h
+	WORD $0x4e03391a // zip1 v26.16b, v8.16b, v3.16b
+	WORD $0x4e037903 // zip2 v3.16b, v8.16b, v3.16b
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e716c84 // umin v4.8h, v4.8h, v17.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
 	WORD $0x6e7a6d29 // umin v9.8h, v9.8h, v26.8h
 	WORD $0x6e726d8c // umin v12.8h, v12.8h, v18.8h
 	WORD $0x6e746e73 // umin v19.8h, v19.8h, v20.8h
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
-	WORD $0x6e706f7b // umin v27.8h, v27.8h, v16.8h
-	WORD $0x6e696ed6 // umin v22.8h, v22.8h, v9.8h
+	WORD $0x6e646f9c // umin v28.8h, v28.8h, v4.8h
+	WORD $0x6e696dad // umin v13.8h, v13.8h, v9.8h
 	WORD $0x6e6c6c00 // umin v0.8h, v0.8h, v12.8h
 	WORD $0x6e626e73 // umin v19.8h, v19.8h, v2.8h
-	WORD $0x6e766f7b // umin v27.8h, v27.8h, v22.8h
+	WORD $0x6e6d6f9c // umin v28.8h, v28.8h, v13.8h
 	WORD $0x6e736c00 // umin v0.8h, v0.8h, v19.8h
-	WORD $0x6e606f7b // umin v27.8h, v27.8h, v0.8h
-	WORD $0x6e71ab7b // uminv h27, v27.8h
-	WORD $0x4e02077b // dup v27.8h, v27.h[0]
-	WORD $0x4e01077b // dup v27.16b, v27.b[0]
-	WORD $0x6e3b8cc6 // cmeq v6.16b, v6.16b, v27.16b
-	WORD $0x6e3b8d08 // cmeq v8.16b, v8.16b, v27.16b
-	WORD $0x6e3b8d6b // cmeq v11.16b, v11.16b, v27.16b
-	WORD $0x6e3b8f9c // cmeq v28.16b, v28.16b, v27.16b
-	WORD $0x6e3b8fde // cmeq v30.16b, v30.16b, v27.16b
-	WORD $0x6e3b8c84 // cmeq v4.16b, v4.16b, v27.16b
-	WORD $0x6e3b8e31 // cmeq v17.16b, v17.16b, v27.16b
-	WORD $0x6e3b8dad // cmeq v13.16b, v13.16b, v27.16b
+	WORD $0x6e606f9c // umin v28.8h, v28.8h, v0.8h
+	WORD $0x6e71ab9c // uminv h28, v28.8h
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e01079c // dup v28.16b, v28.b[0]
+	WORD $0x6e3c8cc6 // cmeq v6.16b, v6.16b, v28.16b
+	WORD $0x6e3c8d6b // cmeq v11.16b, v11.16b, v28.16b
+	WORD $0x6e3c8f7b // cmeq v27.16b, v27.16b, v28.16b
+	WORD $0x6e3c8fbd // cmeq v29.16b, v29.16b, v28.16b
+	WORD $0x6e3c8e10 // cmeq v16.16b, v16.16b, v28.16b
+	WORD $0x6e3c8ef7 // cmeq v23.16b, v23.16b, v28.16b
+	WORD $0x6e3c8ed6 // cmeq v22.16b, v22.16b, v28.16b
+	WORD $0x6e3c8d08 // cmeq v8.16b, v8.16b, v28.16b
 	WORD $0x6e261d4a // eor v10.16b, v10.16b, v6.16b
-	WORD $0x6e281dce // eor v14.16b, v14.16b, v8.16b
+	WORD $0x6e2b1dce // eor v14.16b, v14.16b, v11.16b
 	FMOVQ 144(RSP), F0
-	WORD $0x6e2b1eb5 // eor v21.16b, v21.16b, v11.16b
-	WORD $0x6e3c1ce7 // eor v7.16b, v7.16b, v28.16b
-	WORD $0x6e3e1f18 // eor v24.16b, v24.16b, v30.16b
-	WORD $0x6e241f39 // eor v25.16b, v25.16b, v4.16b
-	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
-	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e3d1ce7 // eor v7.16b, v7.16b, v29.16b
+	WORD $0x6e301f18 // eor v24.16b, v24.16b, v16.16b
+	WORD $0x6e371f39 // eor v25.16b, v25.16b, v23.16b
+	WORD $0x6e361def // eor v15.16b, v15.16b, v22.16b
+	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
 	FMOVQ F0, 144(RSP)
 	FMOVQ 32(RSP), F4
-	FLDPQ 112(RSP), (F5, F9)
+	FMOVQ 112(RSP), F5
+	FMOVQ 32(R17), F8
+	FMOVQ 128(RSP), F9
 	FMOVQ 96(RSP), F13
 	FMOVQ 16(RSP), F16
 	FLDPQ 64(RSP), (F17, F22)
@@ -13108,8 +13343,8 @@ then6:
 	FMOVQ 144(RSP), F26
 	JMP done6
 
-// func polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16(SB), 0, $112-16
+// func polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16_packed(SB), 0, $112-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -13185,38 +13420,38 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16(SB), 0, $112-16
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	WORD $0x4e366718 // smax v24.16b, v24.16b, v22.16b
 	WORD $0x6e184316 // ext v22.16b, v24.16b, v24.16b, #8
-	FMOVQ F9, 48(RSP)
-	WORD $0x4e366709 // smax v9.16b, v24.16b, v22.16b
+	FMOVQ F15, 48(RSP)
+	WORD $0x4e36670f // smax v15.16b, v24.16b, v22.16b
 	WORD $0x4e366f16 // smin v22.16b, v24.16b, v22.16b
-	WORD $0x4e292e89 // sqsub v9.16b, v20.16b, v9.16b
-	WORD $0x4e2966d6 // smax v22.16b, v22.16b, v9.16b
-	WORD $0x4ea00ac9 // rev64 v9.4s, v22.4s
-	FMOVQ F8, 64(RSP)
-	WORD $0x4e962ac8 // trn1 v8.4s, v22.4s, v22.4s
+	WORD $0x4e2f2e8f // sqsub v15.16b, v20.16b, v15.16b
+	WORD $0x4e2f66d6 // smax v22.16b, v22.16b, v15.16b
+	WORD $0x4ea00acf // rev64 v15.4s, v22.4s
+	FMOVQ F9, 64(RSP)
+	WORD $0x4e962ac9 // trn1 v9.4s, v22.4s, v22.4s
 	FMOVQ F5, 80(RSP)
 	WORD $0x4e966ac5 // trn2 v5.4s, v22.4s, v22.4s
 	FMOVQ F4, 96(RSP)
-	WORD $0x4e2966c4 // smax v4.16b, v22.16b, v9.16b
-	WORD $0x4e296ed6 // smin v22.16b, v22.16b, v9.16b
-	WORD $0x4e250d09 // sqadd v9.16b, v8.16b, v5.16b
-	WORD $0x4e282ca5 // sqsub v5.16b, v5.16b, v8.16b
-	FMOVQ 16(R17), F8
+	WORD $0x4e2f66c4 // smax v4.16b, v22.16b, v15.16b
+	WORD $0x4e2f6ed6 // smin v22.16b, v22.16b, v15.16b
+	WORD $0x4e250d2f // sqadd v15.16b, v9.16b, v5.16b
+	WORD $0x4e292ca5 // sqsub v5.16b, v5.16b, v9.16b
+	FMOVQ 16(R17), F9
 	WORD $0x4e242e94 // sqsub v20.16b, v20.16b, v4.16b
 	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
 	// Rep at 0, size 4
 	WORD $0x6e600ac4 // rev32 v4.8h, v22.8h
 	WORD $0x4e240ed6 // sqadd v22.16b, v22.16b, v4.16b
-	WORD $0x4e2866d6 // smax v22.16b, v22.16b, v8.16b
+	WORD $0x4e2966d6 // smax v22.16b, v22.16b, v9.16b
 	WORD $0x4e201ac4 // rev16 v4.16b, v22.16b
-	FMOVQ 176(R17), F8
+	FMOVQ 176(R17), F9
 	WORD $0x4e240ed6 // sqadd v22.16b, v22.16b, v4.16b
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
 	// SPC at 4, size 4
 	VMOV V22.B16, V4.B16
-	WORD $0x6e691ca4 // bsl v4.16b, v5.16b, v9.16b
+	WORD $0x6e6f1ca4 // bsl v4.16b, v5.16b, v15.16b
 	WORD $0x4e20a885 // cmlt v5.16b, v4.16b, #0
-	WORD $0x4e281c88 // and v8.16b, v4.16b, v8.16b
-	WORD $0x4e31b91f // addv b31, v8.16b
+	WORD $0x4e291c89 // and v9.16b, v4.16b, v9.16b
+	WORD $0x4e31b93f // addv b31, v9.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then1
@@ -13226,15 +13461,15 @@ done1:
 	WORD $0x4e080704 // dup v4.2d, v24.d[0]
 	WORD $0x4e180718 // dup v24.2d, v24.d[1]
 	WORD $0x6e361ca5 // eor v5.16b, v5.16b, v22.16b
-	FMOVQ 240(R17), F8
-	WORD $0x4e380c89 // sqadd v9.16b, v4.16b, v24.16b
+	FMOVQ 240(R17), F9
+	WORD $0x4e380c8f // sqadd v15.16b, v4.16b, v24.16b
 	WORD $0x4e242f18 // sqsub v24.16b, v24.16b, v4.16b
 	VMOV V5.B16, V4.B16
-	WORD $0x6e691f04 // bsl v4.16b, v24.16b, v9.16b
+	WORD $0x6e6f1f04 // bsl v4.16b, v24.16b, v15.16b
 	// SPC at 8, size 8
-	WORD $0x4e20a889 // cmlt v9.16b, v4.16b, #0
-	WORD $0x4e281c88 // and v8.16b, v4.16b, v8.16b
-	WORD $0x4e31b91f // addv b31, v8.16b
+	WORD $0x4e20a88f // cmlt v15.16b, v4.16b, #0
+	WORD $0x4e291c89 // and v9.16b, v4.16b, v9.16b
+	WORD $0x4e31b93f // addv b31, v9.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then2
@@ -13242,44 +13477,44 @@ done2:
 	FMOVQ 208(R17), F4
 	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
 	WORD $0x4e3e0ee4 // sqadd v4.16b, v23.16b, v30.16b
-	FMOVQ 32(R17), F8
+	FMOVQ 32(R17), F9
 	WORD $0x4e372fde // sqsub v30.16b, v30.16b, v23.16b
-	WORD $0x6e251d29 // eor v9.16b, v9.16b, v5.16b
-	WORD $0x6ea91fc4 // bit v4.16b, v30.16b, v9.16b
+	WORD $0x6e251def // eor v15.16b, v15.16b, v5.16b
+	WORD $0x6eaf1fc4 // bit v4.16b, v30.16b, v15.16b
 	// SPC at 16, size 16
 	WORD $0x4e20a885 // cmlt v5.16b, v4.16b, #0
-	WORD $0x4e281c94 // and v20.16b, v4.16b, v8.16b
+	WORD $0x4e291c94 // and v20.16b, v4.16b, v9.16b
 	WORD $0x4e31ba9f // addv b31, v20.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then3
 done3:
-	WORD $0x6e251d29 // eor v9.16b, v9.16b, v5.16b
+	WORD $0x6e251def // eor v15.16b, v15.16b, v5.16b
 	WORD $0x4e2d0f84 // sqadd v4.16b, v28.16b, v13.16b
 	WORD $0x4e2c0fb4 // sqadd v20.16b, v29.16b, v12.16b
 	WORD $0x4e3c2dad // sqsub v13.16b, v13.16b, v28.16b
 	WORD $0x4e3d2d8c // sqsub v12.16b, v12.16b, v29.16b
-	WORD $0x6ea91da4 // bit v4.16b, v13.16b, v9.16b
+	WORD $0x6eaf1da4 // bit v4.16b, v13.16b, v15.16b
 	WORD $0x6ee51e8c // bif v12.16b, v20.16b, v5.16b
 	// SPC at 32, size 32
 	WORD $0x4e20a88d // cmlt v13.16b, v4.16b, #0
 	WORD $0x6e2c1c94 // eor v20.16b, v4.16b, v12.16b
 	WORD $0x4e20a996 // cmlt v22.16b, v12.16b, #0
-	WORD $0x4e341d14 // and v20.16b, v8.16b, v20.16b
+	WORD $0x4e341d34 // and v20.16b, v9.16b, v20.16b
 	WORD $0x4e31ba9f // addv b31, v20.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then4
 done4:
-	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
+	WORD $0x6e2d1def // eor v15.16b, v15.16b, v13.16b
 	WORD $0x6e361ca5 // eor v5.16b, v5.16b, v22.16b
 	WORD $0x6e2d1e10 // eor v16.16b, v16.16b, v13.16b
 	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
-	WORD $0x6e291f39 // eor v25.16b, v25.16b, v9.16b
+	WORD $0x6e2f1f39 // eor v25.16b, v25.16b, v15.16b
 	WORD $0x6e251f5a // eor v26.16b, v26.16b, v5.16b
 	WORD $0x6e2d8610 // sub v16.16b, v16.16b, v13.16b
 	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
-	WORD $0x6e298739 // sub v25.16b, v25.16b, v9.16b
+	WORD $0x6e2f8739 // sub v25.16b, v25.16b, v15.16b
 	WORD $0x6e25875a // sub v26.16b, v26.16b, v5.16b
 	WORD $0x4e300f7b // sqadd v27.16b, v27.16b, v16.16b
 	WORD $0x4e310eb5 // sqadd v21.16b, v21.16b, v17.16b
@@ -13293,91 +13528,107 @@ done4:
 	WORD $0x6e331e54 // eor v20.16b, v18.16b, v19.16b
 	WORD $0x4e20aa77 // cmlt v23.16b, v19.16b, #0
 	WORD $0x6e2c1e94 // eor v20.16b, v20.16b, v12.16b
-	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
-	WORD $0x4e31b91f // addv b31, v8.16b
+	WORD $0x4e341d2c // and v12.16b, v9.16b, v20.16b
+	WORD $0x4e31b99f // addv b31, v12.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then5
 done5:
-	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
+	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
 	WORD $0x6e371ca5 // eor v5.16b, v5.16b, v23.16b
 	WORD $0x6e241dad // eor v13.16b, v13.16b, v4.16b
 	WORD $0x6e301ed6 // eor v22.16b, v22.16b, v16.16b
 	WORD $0x6e311d4a // eor v10.16b, v10.16b, v17.16b
 	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
-	WORD $0x6e291c42 // eor v2.16b, v2.16b, v9.16b
+	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
 	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
 	WORD $0x6e361ce7 // eor v7.16b, v7.16b, v22.16b
-	WORD $0x6e241dce // eor v14.16b, v14.16b, v4.16b
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6e298442 // sub v2.16b, v2.16b, v9.16b
+	WORD $0x6e31854a // sub v10.16b, v10.16b, v17.16b
+	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
+	WORD $0x6e2f8442 // sub v2.16b, v2.16b, v15.16b
 	WORD $0x6e258463 // sub v3.16b, v3.16b, v5.16b
 	WORD $0x6e2d84c6 // sub v6.16b, v6.16b, v13.16b
+	FMOVQ 96(RSP), F12
 	WORD $0x6e3684e7 // sub v7.16b, v7.16b, v22.16b
-	WORD $0x6e31854a // sub v10.16b, v10.16b, v17.16b
-	FMOVQ 96(RSP), F8
-	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
-	FMOVQ 80(RSP), F12
-	WORD $0x6e2485ce // sub v14.16b, v14.16b, v4.16b
-	FMOVQ 64(RSP), F18
-	WORD $0x6e3085ef // sub v15.16b, v15.16b, v16.16b
-	FMOVQ 48(RSP), F19
+	FMOVQ 80(RSP), F18
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	FMOVQ 64(RSP), F10
+	WORD $0x6e241dce // eor v14.16b, v14.16b, v4.16b
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
-	FMOVQ 32(RSP), F2
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
-	FMOVQ 16(RSP), F3
-	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
-	WORD $0x4e270d8c // sqadd v12.16b, v12.16b, v7.16b
-	WORD $0x4e2a0e52 // sqadd v18.16b, v18.16b, v10.16b
-	WORD $0x4e2b0e73 // sqadd v19.16b, v19.16b, v11.16b
-	WORD $0x4e2e0c42 // sqadd v2.16b, v2.16b, v14.16b
-	WORD $0x4e2f0c63 // sqadd v3.16b, v3.16b, v15.16b
-	// Rate-1 at 128, size 128
+	WORD $0x4e260d8c // sqadd v12.16b, v12.16b, v6.16b
+	WORD $0x4e270e52 // sqadd v18.16b, v18.16b, v7.16b
+	WORD $0x4e2b0d4a // sqadd v10.16b, v10.16b, v11.16b
+	FMOVQ 48(RSP), F2
+	WORD $0x6e2485ce // sub v14.16b, v14.16b, v4.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
-	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	FMOVQ 32(RSP), F3
+	WORD $0x6e201def // eor v15.16b, v15.16b, v0.16b
 	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
-	WORD $0x6e281dad // eor v13.16b, v13.16b, v8.16b
-	WORD $0x6e2c1ed6 // eor v22.16b, v22.16b, v12.16b
-	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
-	WORD $0x6e331ef7 // eor v23.16b, v23.16b, v19.16b
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	WORD $0x6e231e10 // eor v16.16b, v16.16b, v3.16b
-	FSTPQ (F9, F5), 0(R1)
-	FSTPQ (F13, F22), 32(R1)
-	FSTPQ (F17, F23), 64(R1)
-	FSTPQ (F4, F16), 96(R1)
-	FSTPQ (F0, F1), 128(R1)
-	FSTPQ (F8, F12), 160(R1)
-	FSTPQ (F18, F19), 192(R1)
-	FSTPQ (F2, F3), 224(R1)
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 48(R17), F6
+	WORD $0x6e2c1dad // eor v13.16b, v13.16b, v12.16b
+	WORD $0x6e321ed6 // eor v22.16b, v22.16b, v18.16b
+	WORD $0x4e2e0c63 // sqadd v3.16b, v3.16b, v14.16b
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x6e308442 // sub v2.16b, v2.16b, v16.16b
+	FMOVQ 16(RSP), F7
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	FMOVQ 64(R17), F1
+	WORD $0x6e281e31 // eor v17.16b, v17.16b, v8.16b
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x6e691ca6 // bsl v6.16b, v5.16b, v9.16b
+	WORD $0x4e220ce7 // sqadd v7.16b, v7.16b, v2.16b
+	// Rate-1 at 128, size 128
+	FMOVQ 80(R17), F2
+	WORD $0x6ea11d80 // bit v0.16b, v12.16b, v1.16b
+	WORD $0x6e2a1ef7 // eor v23.16b, v23.16b, v10.16b
+	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
+	FMOVQ 96(R17), F5
+	WORD $0x6e661da1 // bsl v1.16b, v13.16b, v6.16b
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	FMOVQ 112(R17), F6
+	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
+	WORD $0x6e611ec2 // bsl v2.16b, v22.16b, v1.16b
+	FMOVQ 128(R17), F1
+	WORD $0x6e271e10 // eor v16.16b, v16.16b, v7.16b
+	WORD $0x6ea51d00 // bit v0.16b, v8.16b, v5.16b
+	FMOVQ 144(R17), F8
+	WORD $0x6e621e25 // bsl v5.16b, v17.16b, v2.16b
+	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
+	WORD $0x6e651ee6 // bsl v6.16b, v23.16b, v5.16b
+	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
+	WORD $0x6e661c81 // bsl v1.16b, v4.16b, v6.16b
+	WORD $0x6ea81ce0 // bit v0.16b, v7.16b, v8.16b
+	WORD $0x6e611e08 // bsl v8.16b, v16.16b, v1.16b
+	FSTPQ (F8, F0), 0(R1)
 	RET
 then1:
-	FMOVQ 160(R17), F8
+	FMOVQ 160(R17), F9
 	WORD $0x4e207884 // sqabs v4.16b, v4.16b
-	WORD $0x4e043904 // zip1 v4.16b, v8.16b, v4.16b
+	WORD $0x4e043924 // zip1 v4.16b, v9.16b, v4.16b
 	WORD $0x6e71a884 // uminv h4, v4.8h
 	WORD $0x4e020484 // dup v4.8h, v4.h[0]
 	WORD $0x4e010484 // dup v4.16b, v4.b[0]
-	WORD $0x6e248d08 // cmeq v8.16b, v8.16b, v4.16b
-	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x6e248d29 // cmeq v9.16b, v9.16b, v4.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	JMP done1
 then2:
-	FMOVQ 224(R17), F8
+	FMOVQ 224(R17), F9
 	WORD $0x4e207884 // sqabs v4.16b, v4.16b
-	WORD $0x4e043904 // zip1 v4.16b, v8.16b, v4.16b
+	WORD $0x4e043924 // zip1 v4.16b, v9.16b, v4.16b
 	WORD $0x6e71a884 // uminv h4, v4.8h
 	WORD $0x4e020484 // dup v4.8h, v4.h[0]
 	WORD $0x4e010484 // dup v4.16b, v4.b[0]
-	WORD $0x6e248d08 // cmeq v8.16b, v8.16b, v4.16b
-	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	WORD $0x6e248d29 // cmeq v9.16b, v9.16b, v4.16b
+	WORD $0x6e291def // eor v15.16b, v15.16b, v9.16b
 	JMP done2
 then3:
 	FMOVQ 256(R17), F20
@@ -13411,44 +13662,85 @@ then4:
 	WORD $0x6e2c1ed6 // eor v22.16b, v22.16b, v12.16b
 	JMP done4
 then5:
-	FMOVQ 256(R17), F8
+	FMOVQ 256(R17), F12
 	WORD $0x4e207a52 // sqabs v18.16b, v18.16b
-	FMOVQ 272(R17), F12
+	FMOVQ 272(R17), F20
 	WORD $0x4e207a73 // sqabs v19.16b, v19.16b
 	WORD $0x4e207b7b // sqabs v27.16b, v27.16b
-	FMOVQ 288(R17), F20
+	FMOVQ 288(R17), F24
 	WORD $0x4e207ab5 // sqabs v21.16b, v21.16b
-	WORD $0x4e123918 // zip1 v24.16b, v8.16b, v18.16b
-	FMOVQ 304(R17), F25
-	WORD $0x4e127912 // zip2 v18.16b, v8.16b, v18.16b
-	WORD $0x4e13399a // zip1 v26.16b, v12.16b, v19.16b
-	WORD $0x4e137993 // zip2 v19.16b, v12.16b, v19.16b
-	WORD $0x4e1b3a9c // zip1 v28.16b, v20.16b, v27.16b
-	WORD $0x4e1b7a9b // zip2 v27.16b, v20.16b, v27.16b
-	WORD $0x4e153b3d // zip1 v29.16b, v25.16b, v21.16b
-	WORD $0x4e157b35 // zip2 v21.16b, v25.16b, v21.16b
-	WORD $0x6e7a6f18 // umin v24.8h, v24.8h, v26.8h
+	WORD $0x4e123999 // zip1 v25.16b, v12.16b, v18.16b
+	FMOVQ 304(R17), F26
+	WORD $0x4e127992 // zip2 v18.16b, v12.16b, v18.16b
+	WORD $0x4e133a9c // zip1 v28.16b, v20.16b, v19.16b
+	WORD $0x4e137a93 // zip2 v19.16b, v20.16b, v19.16b
+	WORD $0x4e1b3b1d // zip1 v29.16b, v24.16b, v27.16b
+	WORD $0x4e1b7b1b // zip2 v27.16b, v24.16b, v27.16b
+	WORD $0x4e153b5e // zip1 v30.16b, v26.16b, v21.16b
+	WORD $0x4e157b55 // zip2 v21.16b, v26.16b, v21.16b
+	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
 	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
-	WORD $0x6e7d6f9c // umin v28.8h, v28.8h, v29.8h
+	WORD $0x6e7e6fbd // umin v29.8h, v29.8h, v30.8h
 	WORD $0x6e756f7b // umin v27.8h, v27.8h, v21.8h
-	WORD $0x6e7c6f18 // umin v24.8h, v24.8h, v28.8h
+	WORD $0x6e7d6f39 // umin v25.8h, v25.8h, v29.8h
 	WORD $0x6e7b6e52 // umin v18.8h, v18.8h, v27.8h
-	WORD $0x6e726f18 // umin v24.8h, v24.8h, v18.8h
-	WORD $0x6e71ab18 // uminv h24, v24.8h
-	WORD $0x4e020718 // dup v24.8h, v24.h[0]
-	WORD $0x4e010718 // dup v24.16b, v24.b[0]
-	WORD $0x6e388d08 // cmeq v8.16b, v8.16b, v24.16b
-	WORD $0x6e388d8c // cmeq v12.16b, v12.16b, v24.16b
-	WORD $0x6e388e94 // cmeq v20.16b, v20.16b, v24.16b
-	WORD $0x6e388f39 // cmeq v25.16b, v25.16b, v24.16b
-	WORD $0x6e281e31 // eor v17.16b, v17.16b, v8.16b
-	WORD $0x6e2c1ef7 // eor v23.16b, v23.16b, v12.16b
-	WORD $0x6e341c84 // eor v4.16b, v4.16b, v20.16b
-	WORD $0x6e391e10 // eor v16.16b, v16.16b, v25.16b
+	WORD $0x6e726f39 // umin v25.8h, v25.8h, v18.8h
+	WORD $0x6e71ab39 // uminv h25, v25.8h
+	WORD $0x4e020739 // dup v25.8h, v25.h[0]
+	WORD $0x4e010739 // dup v25.16b, v25.b[0]
+	WORD $0x6e398d8c // cmeq v12.16b, v12.16b, v25.16b
+	WORD $0x6e398e94 // cmeq v20.16b, v20.16b, v25.16b
+	WORD $0x6e398f18 // cmeq v24.16b, v24.16b, v25.16b
+	WORD $0x6e398f5a // cmeq v26.16b, v26.16b, v25.16b
+	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
+	WORD $0x6e341ef7 // eor v23.16b, v23.16b, v20.16b
+	WORD $0x6e381c84 // eor v4.16b, v4.16b, v24.16b
+	WORD $0x6e3a1e10 // eor v16.16b, v16.16b, v26.16b
 	JMP done5
 
-// func polar9fast32768_subtreeBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16(SB), 0, $144-16
+// func polar9fast32768_squeeze_w16_raw(src, bits unsafe.Pointer, n int)
+TEXT ·polar9fast32768_squeeze_w16_raw(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD bits+8(FP), R1
+	MOVD n+16(FP), R2
+	FLDPQ 32(R17), (F0, F1)
+	FLDPQ 64(R17), (F2, F3)
+	FLDPQ 96(R17), (F4, F5)
+	FLDPQ 128(R17), (F6, F7)
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FLDPQ 32(R0), (F10, F11)
+	FLDPQ 64(R0), (F12, F13)
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	FLDPQ 96(R0), (F14, F15)
+	ADD $128, R0
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
+	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
+	FMOVQ F8, 0(R1)
+	ADD $16, R1
+	SUBS $128, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar9fast32768_subtreeBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16_packed(SB), 0, $144-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -13952,8 +14244,8 @@ done13:
 	WORD $0x4e20a8cb // cmlt v11.16b, v6.16b, #0
 	WORD $0x4e20a8af // cmlt v15.16b, v5.16b, #0
 	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
-	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
-	WORD $0x4e31b89f // addv b31, v4.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x4e31b83f // addv b31, v1.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then14
@@ -13961,27 +14253,44 @@ done14:
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
 	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
 	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
-	FMOVQ 64(RSP), F1
 	WORD $0x6e2f1d8c // eor v12.16b, v12.16b, v15.16b
-	FMOVQ 48(RSP), F4
+	FMOVQ 64(RSP), F1
 	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
-	FMOVQ 32(RSP), F5
+	FMOVQ 48(RSP), F5
 	WORD $0x6e271e10 // eor v16.16b, v16.16b, v7.16b
-	FMOVQ 16(RSP), F6
+	FMOVQ 32(RSP), F6
 	WORD $0x6e221d29 // eor v9.16b, v9.16b, v2.16b
 	WORD $0x6e231ed6 // eor v22.16b, v22.16b, v3.16b
+	FMOVQ 16(RSP), F8
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	FMOVQ 48(R17), F13
 	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
-	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
-	WORD $0x6e2b1ca5 // eor v5.16b, v5.16b, v11.16b
-	WORD $0x6e2f1cc6 // eor v6.16b, v6.16b, v15.16b
-	FSTPQ (F9, F22), 0(R1)
-	FSTPQ (F1, F4), 32(R1)
-	FSTPQ (F17, F16), 64(R1)
-	FSTPQ (F5, F6), 96(R1)
-	FSTPQ (F2, F3), 128(R1)
-	FSTPQ (F10, F12), 160(R1)
-	FSTPQ (F0, F7), 192(R1)
-	FSTPQ (F11, F15), 224(R1)
+	WORD $0x6e2c1ca5 // eor v5.16b, v5.16b, v12.16b
+	FMOVQ 64(R17), F14
+	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 80(R17), F9
+	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
+	WORD $0x6ead1c62 // bit v2.16b, v3.16b, v13.16b
+	FMOVQ 96(R17), F3
+	WORD $0x6e641ecd // bsl v13.16b, v22.16b, v4.16b
+	WORD $0x6eae1d42 // bit v2.16b, v10.16b, v14.16b
+	FMOVQ 112(R17), F4
+	WORD $0x6e6d1c2e // bsl v14.16b, v1.16b, v13.16b
+	VMOV V9.B16, V1.B16
+	WORD $0x6e621d81 // bsl v1.16b, v12.16b, v2.16b
+	FMOVQ 128(R17), F2
+	WORD $0x6e6e1ca9 // bsl v9.16b, v5.16b, v14.16b
+	WORD $0x6ee31c20 // bif v0.16b, v1.16b, v3.16b
+	FMOVQ 144(R17), F1
+	WORD $0x6e691e23 // bsl v3.16b, v17.16b, v9.16b
+	WORD $0x6ea41ce0 // bit v0.16b, v7.16b, v4.16b
+	WORD $0x6e631e04 // bsl v4.16b, v16.16b, v3.16b
+	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
+	WORD $0x6e641cc2 // bsl v2.16b, v6.16b, v4.16b
+	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
+	WORD $0x6e621d01 // bsl v1.16b, v8.16b, v2.16b
+	FSTPQ (F1, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F23
@@ -14140,42 +14449,42 @@ then13:
 then14:
 	FMOVQ 256(R17), F1
 	WORD $0x4e2079ad // sqabs v13.16b, v13.16b
-	FMOVQ 272(R17), F4
+	FMOVQ 272(R17), F8
 	WORD $0x4e2079ce // sqabs v14.16b, v14.16b
 	WORD $0x4e2078c6 // sqabs v6.16b, v6.16b
-	FMOVQ 288(R17), F8
+	FMOVQ 288(R17), F18
 	WORD $0x4e2078a5 // sqabs v5.16b, v5.16b
-	WORD $0x4e0d3832 // zip1 v18.16b, v1.16b, v13.16b
-	FMOVQ 304(R17), F19
+	WORD $0x4e0d3833 // zip1 v19.16b, v1.16b, v13.16b
+	FMOVQ 304(R17), F20
 	WORD $0x4e0d782d // zip2 v13.16b, v1.16b, v13.16b
-	WORD $0x4e0e3894 // zip1 v20.16b, v4.16b, v14.16b
-	WORD $0x4e0e788e // zip2 v14.16b, v4.16b, v14.16b
-	WORD $0x4e063915 // zip1 v21.16b, v8.16b, v6.16b
-	WORD $0x4e067906 // zip2 v6.16b, v8.16b, v6.16b
-	WORD $0x4e053a77 // zip1 v23.16b, v19.16b, v5.16b
-	WORD $0x4e057a65 // zip2 v5.16b, v19.16b, v5.16b
-	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
+	WORD $0x4e0e3915 // zip1 v21.16b, v8.16b, v14.16b
+	WORD $0x4e0e790e // zip2 v14.16b, v8.16b, v14.16b
+	WORD $0x4e063a57 // zip1 v23.16b, v18.16b, v6.16b
+	WORD $0x4e067a46 // zip2 v6.16b, v18.16b, v6.16b
+	WORD $0x4e053a98 // zip1 v24.16b, v20.16b, v5.16b
+	WORD $0x4e057a85 // zip2 v5.16b, v20.16b, v5.16b
+	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
 	WORD $0x6e6e6dad // umin v13.8h, v13.8h, v14.8h
-	WORD $0x6e776eb5 // umin v21.8h, v21.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
 	WORD $0x6e656cc6 // umin v6.8h, v6.8h, v5.8h
-	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
+	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
 	WORD $0x6e666dad // umin v13.8h, v13.8h, v6.8h
-	WORD $0x6e6d6e52 // umin v18.8h, v18.8h, v13.8h
-	WORD $0x6e71aa52 // uminv h18, v18.8h
-	WORD $0x4e020652 // dup v18.8h, v18.h[0]
-	WORD $0x4e010652 // dup v18.16b, v18.b[0]
-	WORD $0x6e328c21 // cmeq v1.16b, v1.16b, v18.16b
-	WORD $0x6e328c84 // cmeq v4.16b, v4.16b, v18.16b
-	WORD $0x6e328d08 // cmeq v8.16b, v8.16b, v18.16b
-	WORD $0x6e328e73 // cmeq v19.16b, v19.16b, v18.16b
+	WORD $0x6e6d6e73 // umin v19.8h, v19.8h, v13.8h
+	WORD $0x6e71aa73 // uminv h19, v19.8h
+	WORD $0x4e020673 // dup v19.8h, v19.h[0]
+	WORD $0x4e010673 // dup v19.16b, v19.b[0]
+	WORD $0x6e338c21 // cmeq v1.16b, v1.16b, v19.16b
+	WORD $0x6e338d08 // cmeq v8.16b, v8.16b, v19.16b
+	WORD $0x6e338e52 // cmeq v18.16b, v18.16b, v19.16b
+	WORD $0x6e338e94 // cmeq v20.16b, v20.16b, v19.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	WORD $0x6e241ce7 // eor v7.16b, v7.16b, v4.16b
-	WORD $0x6e281d6b // eor v11.16b, v11.16b, v8.16b
-	WORD $0x6e331def // eor v15.16b, v15.16b, v19.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e321d6b // eor v11.16b, v11.16b, v18.16b
+	WORD $0x6e341def // eor v15.16b, v15.16b, v20.16b
 	JMP done14
 
-// func polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16(SB), 0, $112-16
+// func polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16_packed(SB), 0, $112-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -14251,35 +14560,35 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16(SB), 0, $112-16
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	WORD $0x4e366718 // smax v24.16b, v24.16b, v22.16b
 	WORD $0x6e184316 // ext v22.16b, v24.16b, v24.16b, #8
-	FMOVQ F9, 48(RSP)
-	WORD $0x4e366709 // smax v9.16b, v24.16b, v22.16b
+	FMOVQ F1, 48(RSP)
+	WORD $0x4e366701 // smax v1.16b, v24.16b, v22.16b
 	WORD $0x4e366f16 // smin v22.16b, v24.16b, v22.16b
-	WORD $0x4e292e89 // sqsub v9.16b, v20.16b, v9.16b
-	WORD $0x4e2966d6 // smax v22.16b, v22.16b, v9.16b
-	WORD $0x4ea00ac9 // rev64 v9.4s, v22.4s
-	FMOVQ F8, 64(RSP)
-	WORD $0x4e962ac8 // trn1 v8.4s, v22.4s, v22.4s
-	FMOVQ F1, 80(RSP)
-	WORD $0x4e966ac1 // trn2 v1.4s, v22.4s, v22.4s
-	FMOVQ F0, 96(RSP)
-	WORD $0x4e2966c0 // smax v0.16b, v22.16b, v9.16b
-	WORD $0x4e296ed6 // smin v22.16b, v22.16b, v9.16b
-	WORD $0x4e210d09 // sqadd v9.16b, v8.16b, v1.16b
-	WORD $0x4e282c21 // sqsub v1.16b, v1.16b, v8.16b
-	FMOVQ 16(R17), F8
-	WORD $0x4e202e94 // sqsub v20.16b, v20.16b, v0.16b
+	WORD $0x4e212e81 // sqsub v1.16b, v20.16b, v1.16b
+	WORD $0x4e2166d6 // smax v22.16b, v22.16b, v1.16b
+	WORD $0x4ea00ac1 // rev64 v1.4s, v22.4s
+	FMOVQ F0, 64(RSP)
+	WORD $0x4e962ac0 // trn1 v0.4s, v22.4s, v22.4s
+	FMOVQ F9, 80(RSP)
+	WORD $0x4e966ac9 // trn2 v9.4s, v22.4s, v22.4s
+	FMOVQ F8, 96(RSP)
+	WORD $0x4e2166c8 // smax v8.16b, v22.16b, v1.16b
+	WORD $0x4e216ed6 // smin v22.16b, v22.16b, v1.16b
+	WORD $0x4e290c01 // sqadd v1.16b, v0.16b, v9.16b
+	WORD $0x4e202d29 // sqsub v9.16b, v9.16b, v0.16b
+	FMOVQ 16(R17), F0
+	WORD $0x4e282e94 // sqsub v20.16b, v20.16b, v8.16b
 	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
 	// Rep at 0, size 4
-	WORD $0x6e600ac0 // rev32 v0.8h, v22.8h
-	WORD $0x4e200ed6 // sqadd v22.16b, v22.16b, v0.16b
-	WORD $0x4e2866d6 // smax v22.16b, v22.16b, v8.16b
+	WORD $0x6e600ac8 // rev32 v8.8h, v22.8h
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e2066d6 // smax v22.16b, v22.16b, v0.16b
 	WORD $0x4e201ac0 // rev16 v0.16b, v22.16b
 	FMOVQ 176(R17), F8
 	WORD $0x4e200ed6 // sqadd v22.16b, v22.16b, v0.16b
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
 	// SPC at 4, size 4
 	VMOV V22.B16, V0.B16
-	WORD $0x6e691c20 // bsl v0.16b, v1.16b, v9.16b
+	WORD $0x6e611d20 // bsl v0.16b, v9.16b, v1.16b
 	WORD $0x4e20a801 // cmlt v1.16b, v0.16b, #0
 	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
 	WORD $0x4e31b91f // addv b31, v8.16b
@@ -14331,8 +14640,8 @@ done3:
 	WORD $0x4e20a80d // cmlt v13.16b, v0.16b, #0
 	WORD $0x6e2c1c14 // eor v20.16b, v0.16b, v12.16b
 	WORD $0x4e20a996 // cmlt v22.16b, v12.16b, #0
-	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
-	WORD $0x4e31b91f // addv b31, v8.16b
+	WORD $0x4e341d14 // and v20.16b, v8.16b, v20.16b
+	WORD $0x4e31ba9f // addv b31, v20.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then4
@@ -14371,50 +14680,66 @@ done4:
 	WORD $0x6e2d84c6 // sub v6.16b, v6.16b, v13.16b
 	WORD $0x6e3684e7 // sub v7.16b, v7.16b, v22.16b
 	WORD $0x6e32854a // sub v10.16b, v10.16b, v18.16b
-	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
-	WORD $0x6e298442 // sub v2.16b, v2.16b, v9.16b
 	FMOVQ 96(RSP), F0
+	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	FMOVQ 80(RSP), F12
+	WORD $0x6e298442 // sub v2.16b, v2.16b, v9.16b
+	FMOVQ 64(RSP), F16
 	WORD $0x6e218463 // sub v3.16b, v3.16b, v1.16b
-	FMOVQ 80(RSP), F8
-	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
-	FMOVQ 64(RSP), F12
-	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
-	FMOVQ 48(RSP), F16
+	FMOVQ 48(RSP), F17
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
-	FMOVQ 32(RSP), F6
 	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
-	FMOVQ 16(RSP), F7
-	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
-	WORD $0x4e230d08 // sqadd v8.16b, v8.16b, v3.16b
-	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
-	WORD $0x4e2b0e10 // sqadd v16.16b, v16.16b, v11.16b
-	WORD $0x4e2e0cc6 // sqadd v6.16b, v6.16b, v14.16b
-	WORD $0x4e2f0ce7 // sqadd v7.16b, v7.16b, v15.16b
-	// Rate-1 at 128, size 128
-	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e2a0c00 // sqadd v0.16b, v0.16b, v10.16b
+	WORD $0x4e2b0d8c // sqadd v12.16b, v12.16b, v11.16b
+	WORD $0x4e220e10 // sqadd v16.16b, v16.16b, v2.16b
+	WORD $0x4e230e31 // sqadd v17.16b, v17.16b, v3.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
+	FMOVQ 32(RSP), F2
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
-	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
 	WORD $0x6e241dad // eor v13.16b, v13.16b, v4.16b
 	WORD $0x6e251ed6 // eor v22.16b, v22.16b, v5.16b
-	WORD $0x6e2c1e52 // eor v18.16b, v18.16b, v12.16b
-	WORD $0x6e301e73 // eor v19.16b, v19.16b, v16.16b
-	WORD $0x6e261f7b // eor v27.16b, v27.16b, v6.16b
-	WORD $0x6e271eb5 // eor v21.16b, v21.16b, v7.16b
-	FSTPQ (F9, F1), 0(R1)
-	FSTPQ (F13, F22), 32(R1)
-	FSTPQ (F18, F19), 64(R1)
-	FSTPQ (F27, F21), 96(R1)
-	FSTPQ (F0, F8), 128(R1)
-	FSTPQ (F4, F5), 160(R1)
-	FSTPQ (F12, F16), 192(R1)
-	FSTPQ (F6, F7), 224(R1)
+	WORD $0x4e2e0c42 // sqadd v2.16b, v2.16b, v14.16b
+	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
+	FMOVQ 16(RSP), F3
+	WORD $0x6e301d29 // eor v9.16b, v9.16b, v16.16b
+	WORD $0x6e311c21 // eor v1.16b, v1.16b, v17.16b
+	WORD $0x4e301d06 // and v6.16b, v8.16b, v16.16b
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	FMOVQ 48(R17), F7
+	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
+	WORD $0x4e2f0c63 // sqadd v3.16b, v3.16b, v15.16b
+	// Rate-1 at 128, size 128
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	FMOVQ 64(R17), F9
+	WORD $0x6ea71e26 // bit v6.16b, v17.16b, v7.16b
+	WORD $0x6e2c1e73 // eor v19.16b, v19.16b, v12.16b
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	FMOVQ 80(R17), F10
+	WORD $0x6e681c27 // bsl v7.16b, v1.16b, v8.16b
+	WORD $0x6e221f7b // eor v27.16b, v27.16b, v2.16b
+	FMOVQ 96(R17), F1
+	WORD $0x6ee91cc4 // bif v4.16b, v6.16b, v9.16b
+	WORD $0x6e231eb5 // eor v21.16b, v21.16b, v3.16b
+	FMOVQ 112(R17), F6
+	WORD $0x6e671da9 // bsl v9.16b, v13.16b, v7.16b
+	WORD $0x6eaa1ca4 // bit v4.16b, v5.16b, v10.16b
+	FMOVQ 128(R17), F5
+	WORD $0x6e691eca // bsl v10.16b, v22.16b, v9.16b
+	WORD $0x6ee11c80 // bif v0.16b, v4.16b, v1.16b
+	FMOVQ 144(R17), F4
+	WORD $0x6e6a1e41 // bsl v1.16b, v18.16b, v10.16b
+	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
+	WORD $0x6e611e66 // bsl v6.16b, v19.16b, v1.16b
+	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
+	WORD $0x6e661f65 // bsl v5.16b, v27.16b, v6.16b
+	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
+	WORD $0x6e651ea4 // bsl v4.16b, v21.16b, v5.16b
+	FSTPQ (F4, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F8
@@ -14449,27 +14774,27 @@ then3:
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	JMP done3
 then4:
-	FLDPQ 256(R17), (F8, F20)
+	FLDPQ 256(R17), (F20, F23)
 	WORD $0x4e207800 // sqabs v0.16b, v0.16b
 	WORD $0x4e20798c // sqabs v12.16b, v12.16b
-	WORD $0x4e003917 // zip1 v23.16b, v8.16b, v0.16b
-	WORD $0x4e007900 // zip2 v0.16b, v8.16b, v0.16b
-	WORD $0x4e0c3a98 // zip1 v24.16b, v20.16b, v12.16b
-	WORD $0x4e0c7a8c // zip2 v12.16b, v20.16b, v12.16b
-	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x4e003a98 // zip1 v24.16b, v20.16b, v0.16b
+	WORD $0x4e007a80 // zip2 v0.16b, v20.16b, v0.16b
+	WORD $0x4e0c3afc // zip1 v28.16b, v23.16b, v12.16b
+	WORD $0x4e0c7aec // zip2 v12.16b, v23.16b, v12.16b
+	WORD $0x6e7c6f18 // umin v24.8h, v24.8h, v28.8h
 	WORD $0x6e6c6c00 // umin v0.8h, v0.8h, v12.8h
-	WORD $0x6e606ef7 // umin v23.8h, v23.8h, v0.8h
-	WORD $0x6e71aaf7 // uminv h23, v23.8h
-	WORD $0x4e0206f7 // dup v23.8h, v23.h[0]
-	WORD $0x4e0106f7 // dup v23.16b, v23.b[0]
-	WORD $0x6e378d08 // cmeq v8.16b, v8.16b, v23.16b
-	WORD $0x6e378e94 // cmeq v20.16b, v20.16b, v23.16b
-	WORD $0x6e281dad // eor v13.16b, v13.16b, v8.16b
-	WORD $0x6e341ed6 // eor v22.16b, v22.16b, v20.16b
+	WORD $0x6e606f18 // umin v24.8h, v24.8h, v0.8h
+	WORD $0x6e71ab18 // uminv h24, v24.8h
+	WORD $0x4e020718 // dup v24.8h, v24.h[0]
+	WORD $0x4e010718 // dup v24.16b, v24.b[0]
+	WORD $0x6e388e94 // cmeq v20.16b, v20.16b, v24.16b
+	WORD $0x6e388ef7 // cmeq v23.16b, v23.16b, v24.16b
+	WORD $0x6e341dad // eor v13.16b, v13.16b, v20.16b
+	WORD $0x6e371ed6 // eor v22.16b, v22.16b, v23.16b
 	JMP done4
 
-// func polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16(SB), 0, $112-16
+// func polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16_packed(SB), 0, $112-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -14551,31 +14876,31 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16(SB), 0, $112-16
 	WORD $0x4e202e80 // sqsub v0.16b, v20.16b, v0.16b
 	WORD $0x4e2066d6 // smax v22.16b, v22.16b, v0.16b
 	WORD $0x4ea00ac0 // rev64 v0.4s, v22.4s
-	FMOVQ F9, 64(RSP)
-	WORD $0x4e962ac9 // trn1 v9.4s, v22.4s, v22.4s
-	FMOVQ F8, 80(RSP)
-	WORD $0x4e966ac8 // trn2 v8.4s, v22.4s, v22.4s
-	FMOVQ F5, 96(RSP)
-	WORD $0x4e2066c5 // smax v5.16b, v22.16b, v0.16b
+	FMOVQ F8, 64(RSP)
+	WORD $0x4e962ac8 // trn1 v8.4s, v22.4s, v22.4s
+	FMOVQ F4, 80(RSP)
+	WORD $0x4e966ac4 // trn2 v4.4s, v22.4s, v22.4s
+	FMOVQ F1, 96(RSP)
+	WORD $0x4e2066c1 // smax v1.16b, v22.16b, v0.16b
 	WORD $0x4e206ed6 // smin v22.16b, v22.16b, v0.16b
-	WORD $0x4e280d20 // sqadd v0.16b, v9.16b, v8.16b
-	WORD $0x4e292d08 // sqsub v8.16b, v8.16b, v9.16b
-	FMOVQ 16(R17), F9
-	WORD $0x4e252e94 // sqsub v20.16b, v20.16b, v5.16b
+	WORD $0x4e240d00 // sqadd v0.16b, v8.16b, v4.16b
+	WORD $0x4e282c84 // sqsub v4.16b, v4.16b, v8.16b
+	FMOVQ 16(R17), F8
+	WORD $0x4e212e94 // sqsub v20.16b, v20.16b, v1.16b
 	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
 	// Rep at 0, size 4
-	WORD $0x6e600ac5 // rev32 v5.8h, v22.8h
-	WORD $0x4e250ed6 // sqadd v22.16b, v22.16b, v5.16b
-	WORD $0x4e2966d6 // smax v22.16b, v22.16b, v9.16b
-	WORD $0x4e201ac5 // rev16 v5.16b, v22.16b
-	FMOVQ 176(R17), F9
-	WORD $0x4e250ed6 // sqadd v22.16b, v22.16b, v5.16b
+	WORD $0x6e600ac1 // rev32 v1.8h, v22.8h
+	WORD $0x4e210ed6 // sqadd v22.16b, v22.16b, v1.16b
+	WORD $0x4e2866d6 // smax v22.16b, v22.16b, v8.16b
+	WORD $0x4e201ac1 // rev16 v1.16b, v22.16b
+	FMOVQ 176(R17), F8
+	WORD $0x4e210ed6 // sqadd v22.16b, v22.16b, v1.16b
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
 	// SPC at 4, size 4
-	WORD $0x6eb61d00 // bit v0.16b, v8.16b, v22.16b
-	WORD $0x4e20a805 // cmlt v5.16b, v0.16b, #0
-	WORD $0x4e291c08 // and v8.16b, v0.16b, v9.16b
-	WORD $0x4e31b91f // addv b31, v8.16b
+	WORD $0x6eb61c80 // bit v0.16b, v4.16b, v22.16b
+	WORD $0x4e20a801 // cmlt v1.16b, v0.16b, #0
+	WORD $0x4e281c04 // and v4.16b, v0.16b, v8.16b
+	WORD $0x4e31b89f // addv b31, v4.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then1
@@ -14584,50 +14909,50 @@ done1:
 	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
 	WORD $0x4e080700 // dup v0.2d, v24.d[0]
 	WORD $0x4e180718 // dup v24.2d, v24.d[1]
-	WORD $0x6e361ca5 // eor v5.16b, v5.16b, v22.16b
-	FMOVQ 240(R17), F8
-	WORD $0x4e380c09 // sqadd v9.16b, v0.16b, v24.16b
+	WORD $0x6e361c21 // eor v1.16b, v1.16b, v22.16b
+	FMOVQ 240(R17), F4
+	WORD $0x4e380c08 // sqadd v8.16b, v0.16b, v24.16b
 	WORD $0x4e202f18 // sqsub v24.16b, v24.16b, v0.16b
-	VMOV V5.B16, V0.B16
-	WORD $0x6e691f00 // bsl v0.16b, v24.16b, v9.16b
+	VMOV V1.B16, V0.B16
+	WORD $0x6e681f00 // bsl v0.16b, v24.16b, v8.16b
 	// SPC at 8, size 8
-	WORD $0x4e20a809 // cmlt v9.16b, v0.16b, #0
-	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
-	WORD $0x4e31b91f // addv b31, v8.16b
+	WORD $0x4e20a808 // cmlt v8.16b, v0.16b, #0
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	WORD $0x4e31b89f // addv b31, v4.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then2
 done2:
 	FMOVQ 208(R17), F0
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
 	WORD $0x4e3e0ee0 // sqadd v0.16b, v23.16b, v30.16b
 	WORD $0x4e372fde // sqsub v30.16b, v30.16b, v23.16b
-	WORD $0x4e2d0f88 // sqadd v8.16b, v28.16b, v13.16b
-	WORD $0x4e2c0fb4 // sqadd v20.16b, v29.16b, v12.16b
+	WORD $0x4e2d0f84 // sqadd v4.16b, v28.16b, v13.16b
 	WORD $0x4e3c2dad // sqsub v13.16b, v13.16b, v28.16b
-	WORD $0x6e251d29 // eor v9.16b, v9.16b, v5.16b
+	WORD $0x4e2c0fb4 // sqadd v20.16b, v29.16b, v12.16b
+	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
 	WORD $0x4e3d2d8c // sqsub v12.16b, v12.16b, v29.16b
-	WORD $0x6ea91fc0 // bit v0.16b, v30.16b, v9.16b
+	WORD $0x6ea81fc0 // bit v0.16b, v30.16b, v8.16b
 	// Rate-1 at 16, size 16
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
-	VMOV V0.B16, V5.B16
-	WORD $0x6e741d85 // bsl v5.16b, v12.16b, v20.16b
-	WORD $0x6ea91da8 // bit v8.16b, v13.16b, v9.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	VMOV V0.B16, V1.B16
+	WORD $0x6e741d81 // bsl v1.16b, v12.16b, v20.16b
+	WORD $0x6ea81da4 // bit v4.16b, v13.16b, v8.16b
 	// Rate-1 at 32, size 32
-	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	WORD $0x6e251e31 // eor v17.16b, v17.16b, v5.16b
-	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x6e211e31 // eor v17.16b, v17.16b, v1.16b
+	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
 	WORD $0x6e201f5a // eor v26.16b, v26.16b, v0.16b
-	WORD $0x6e281e10 // eor v16.16b, v16.16b, v8.16b
-	WORD $0x6e258631 // sub v17.16b, v17.16b, v5.16b
-	WORD $0x6e291f39 // eor v25.16b, v25.16b, v9.16b
+	WORD $0x6e241e10 // eor v16.16b, v16.16b, v4.16b
+	WORD $0x6e218631 // sub v17.16b, v17.16b, v1.16b
+	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
 	WORD $0x6e20875a // sub v26.16b, v26.16b, v0.16b
-	WORD $0x6e288610 // sub v16.16b, v16.16b, v8.16b
+	WORD $0x6e248610 // sub v16.16b, v16.16b, v4.16b
 	WORD $0x4e310eb5 // sqadd v21.16b, v21.16b, v17.16b
-	WORD $0x6e298739 // sub v25.16b, v25.16b, v9.16b
+	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
 	WORD $0x4e3a0e73 // sqadd v19.16b, v19.16b, v26.16b
 	WORD $0x4e300f7b // sqadd v27.16b, v27.16b, v16.16b
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
@@ -14635,90 +14960,110 @@ done2:
 	// Rate-1 at 64, size 64
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
-	WORD $0x6e351ca5 // eor v5.16b, v5.16b, v21.16b
+	WORD $0x6e351c21 // eor v1.16b, v1.16b, v21.16b
 	WORD $0x6e351def // eor v15.16b, v15.16b, v21.16b
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
 	WORD $0x6e331c00 // eor v0.16b, v0.16b, v19.16b
-	WORD $0x6e3b1d08 // eor v8.16b, v8.16b, v27.16b
-	WORD $0x6e251ce7 // eor v7.16b, v7.16b, v5.16b
+	WORD $0x6e3b1c84 // eor v4.16b, v4.16b, v27.16b
+	WORD $0x6e211ce7 // eor v7.16b, v7.16b, v1.16b
 	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
 	WORD $0x6e3b1dce // eor v14.16b, v14.16b, v27.16b
-	WORD $0x6e321d29 // eor v9.16b, v9.16b, v18.16b
+	WORD $0x6e321d08 // eor v8.16b, v8.16b, v18.16b
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x6e241cc6 // eor v6.16b, v6.16b, v4.16b
+	WORD $0x6e2184e7 // sub v7.16b, v7.16b, v1.16b
 	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
-	WORD $0x6e2584e7 // sub v7.16b, v7.16b, v5.16b
 	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
-	WORD $0x6e291c42 // eor v2.16b, v2.16b, v9.16b
+	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
 	WORD $0x6e208463 // sub v3.16b, v3.16b, v0.16b
-	WORD $0x6e2884c6 // sub v6.16b, v6.16b, v8.16b
-	WORD $0x6e32854a // sub v10.16b, v10.16b, v18.16b
 	FMOVQ 96(RSP), F12
-	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
+	WORD $0x6e2484c6 // sub v6.16b, v6.16b, v4.16b
 	FMOVQ 80(RSP), F13
-	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
-	FMOVQ 64(RSP), F16
-	WORD $0x6e298442 // sub v2.16b, v2.16b, v9.16b
-	FMOVQ 48(RSP), F17
-	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
+	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
+	WORD $0x6e32854a // sub v10.16b, v10.16b, v18.16b
+	FMOVQ 64(RSP), F7
+	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
+	WORD $0x6e288442 // sub v2.16b, v2.16b, v8.16b
+	FMOVQ 48(RSP), F11
+	WORD $0x4e230d8c // sqadd v12.16b, v12.16b, v3.16b
+	WORD $0x4e260dad // sqadd v13.16b, v13.16b, v6.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e2a0ce7 // sqadd v7.16b, v7.16b, v10.16b
+	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
 	FMOVQ 32(RSP), F3
-	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
-	FMOVQ 16(RSP), F6
-	WORD $0x4e270d8c // sqadd v12.16b, v12.16b, v7.16b
-	WORD $0x4e2a0dad // sqadd v13.16b, v13.16b, v10.16b
-	WORD $0x4e2b0e10 // sqadd v16.16b, v16.16b, v11.16b
-	WORD $0x4e220e31 // sqadd v17.16b, v17.16b, v2.16b
+	WORD $0x4e220d6b // sqadd v11.16b, v11.16b, v2.16b
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x4e2e0c63 // sqadd v3.16b, v3.16b, v14.16b
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x6e2c1c00 // eor v0.16b, v0.16b, v12.16b
+	FMOVQ 32(R17), F2
+	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
+	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
+	FMOVQ 16(RSP), F6
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x6e271e52 // eor v18.16b, v18.16b, v7.16b
+	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
+	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
+	FMOVQ 48(R17), F10
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x4e2f0cc6 // sqadd v6.16b, v6.16b, v15.16b
 	// Rate-1 at 128, size 128
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
-	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
-	WORD $0x6e2c1ca5 // eor v5.16b, v5.16b, v12.16b
-	WORD $0x6e2d1e52 // eor v18.16b, v18.16b, v13.16b
-	WORD $0x6e301e73 // eor v19.16b, v19.16b, v16.16b
+	WORD $0x6e291e73 // eor v19.16b, v19.16b, v9.16b
+	FMOVQ 64(R17), F14
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	VMOV V10.B16, V2.B16
+	WORD $0x6e6b1d82 // bsl v2.16b, v12.16b, v11.16b
 	WORD $0x6e231f7b // eor v27.16b, v27.16b, v3.16b
+	FMOVQ 80(R17), F11
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x6e681c0a // bsl v10.16b, v0.16b, v8.16b
+	FMOVQ 96(R17), F0
+	WORD $0x6eae1da2 // bit v2.16b, v13.16b, v14.16b
 	WORD $0x6e261eb5 // eor v21.16b, v21.16b, v6.16b
-	FSTPQ (F9, F0), 0(R1)
-	FSTPQ (F8, F5), 32(R1)
-	FSTPQ (F18, F19), 64(R1)
-	FSTPQ (F27, F21), 96(R1)
-	FSTPQ (F17, F1), 128(R1)
-	FSTPQ (F4, F12), 160(R1)
-	FSTPQ (F13, F16), 192(R1)
-	FSTPQ (F3, F6), 224(R1)
+	FMOVQ 112(R17), F8
+	WORD $0x6e6a1c8e // bsl v14.16b, v4.16b, v10.16b
+	WORD $0x6eab1ca2 // bit v2.16b, v5.16b, v11.16b
+	FMOVQ 128(R17), F4
+	WORD $0x6e6e1c2b // bsl v11.16b, v1.16b, v14.16b
+	VMOV V0.B16, V1.B16
+	WORD $0x6e621ce1 // bsl v1.16b, v7.16b, v2.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e6b1e40 // bsl v0.16b, v18.16b, v11.16b
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	WORD $0x6e601e68 // bsl v8.16b, v19.16b, v0.16b
+	VMOV V4.B16, V0.B16
+	WORD $0x6e611c60 // bsl v0.16b, v3.16b, v1.16b
+	WORD $0x6e681f64 // bsl v4.16b, v27.16b, v8.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6e641ea2 // bsl v2.16b, v21.16b, v4.16b
+	FSTPQ (F2, F0), 0(R1)
 	RET
 then1:
-	FMOVQ 160(R17), F8
+	FMOVQ 160(R17), F4
 	WORD $0x4e207800 // sqabs v0.16b, v0.16b
-	WORD $0x4e003900 // zip1 v0.16b, v8.16b, v0.16b
+	WORD $0x4e003880 // zip1 v0.16b, v4.16b, v0.16b
 	WORD $0x6e71a800 // uminv h0, v0.8h
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	WORD $0x4e010400 // dup v0.16b, v0.b[0]
-	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
-	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	JMP done1
 then2:
-	FMOVQ 224(R17), F8
+	FMOVQ 224(R17), F4
 	WORD $0x4e207800 // sqabs v0.16b, v0.16b
-	WORD $0x4e003900 // zip1 v0.16b, v8.16b, v0.16b
+	WORD $0x4e003880 // zip1 v0.16b, v4.16b, v0.16b
 	WORD $0x6e71a800 // uminv h0, v0.8h
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	WORD $0x4e010400 // dup v0.16b, v0.b[0]
-	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
-	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
+	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
 	JMP done2
 
-// func polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16(SB), 0, $128-16
+// func polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(SB), 0, $128-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -14732,207 +15077,225 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16(SB), 0, $128-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
-	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	FMOVQ 0(R17), F18
+	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
+	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
-	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
-	WORD $0x4e2d65f8 // smax v24.16b, v15.16b, v13.16b
-	WORD $0x4e206c59 // smin v25.16b, v2.16b, v0.16b
-	WORD $0x4e302e90 // sqsub v16.16b, v20.16b, v16.16b
-	WORD $0x4e312e91 // sqsub v17.16b, v20.16b, v17.16b
-	WORD $0x4e322e92 // sqsub v18.16b, v20.16b, v18.16b
-	WORD $0x4e332e93 // sqsub v19.16b, v20.16b, v19.16b
-	WORD $0x4e352e95 // sqsub v21.16b, v20.16b, v21.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e372e97 // sqsub v23.16b, v20.16b, v23.16b
-	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
-	WORD $0x4e306739 // smax v25.16b, v25.16b, v16.16b
+	WORD $0x4e206c57 // smin v23.16b, v2.16b, v0.16b
+	WORD $0x4e302e50 // sqsub v16.16b, v18.16b, v16.16b
+	WORD $0x4e312e51 // sqsub v17.16b, v18.16b, v17.16b
+	WORD $0x4e332e53 // sqsub v19.16b, v18.16b, v19.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e352e55 // sqsub v21.16b, v18.16b, v21.16b
+	WORD $0x4e362e56 // sqsub v22.16b, v18.16b, v22.16b
+	WORD $0x4e3066f7 // smax v23.16b, v23.16b, v16.16b
 	WORD $0x4e216c70 // smin v16.16b, v3.16b, v1.16b
 	WORD $0x4e316610 // smax v16.16b, v16.16b, v17.16b
 	WORD $0x4e246cd1 // smin v17.16b, v6.16b, v4.16b
-	WORD $0x4e326631 // smax v17.16b, v17.16b, v18.16b
-	WORD $0x4e256cf2 // smin v18.16b, v7.16b, v5.16b
-	WORD $0x4e336652 // smax v18.16b, v18.16b, v19.16b
-	WORD $0x4e286d53 // smin v19.16b, v10.16b, v8.16b
+	WORD $0x4e336631 // smax v17.16b, v17.16b, v19.16b
+	WORD $0x4e256cf3 // smin v19.16b, v7.16b, v5.16b
+	WORD $0x4e346673 // smax v19.16b, v19.16b, v20.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
+	WORD $0x4e2d65f8 // smax v24.16b, v15.16b, v13.16b
+	WORD $0x4e286d59 // smin v25.16b, v10.16b, v8.16b
 	WORD $0x4e296d7a // smin v26.16b, v11.16b, v9.16b
 	WORD $0x4e2c6ddb // smin v27.16b, v14.16b, v12.16b
-	WORD $0x4e356673 // smax v19.16b, v19.16b, v21.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e382e58 // sqsub v24.16b, v18.16b, v24.16b
+	WORD $0x4e356739 // smax v25.16b, v25.16b, v21.16b
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
-	WORD $0x4e37677b // smax v27.16b, v27.16b, v23.16b
-	WORD $0x4e336736 // smax v22.16b, v25.16b, v19.16b
+	WORD $0x4e34677b // smax v27.16b, v27.16b, v20.16b
+	WORD $0x4e3966f4 // smax v20.16b, v23.16b, v25.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
-	WORD $0x4e3a6617 // smax v23.16b, v16.16b, v26.16b
-	WORD $0x4e3b6638 // smax v24.16b, v17.16b, v27.16b
-	WORD $0x4e336f3c // smin v28.16b, v25.16b, v19.16b
+	WORD $0x4e3a6616 // smax v22.16b, v16.16b, v26.16b
+	WORD $0x4e396ef8 // smin v24.16b, v23.16b, v25.16b
+	WORD $0x4e3b663c // smax v28.16b, v17.16b, v27.16b
 	WORD $0x4e3a6e1d // smin v29.16b, v16.16b, v26.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e35665e // smax v30.16b, v18.16b, v21.16b
-	WORD $0x4e372e97 // sqsub v23.16b, v20.16b, v23.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e35667e // smax v30.16b, v19.16b, v21.16b
+	WORD $0x4e362e56 // sqsub v22.16b, v18.16b, v22.16b
 	FMOVQ F13, 16(RSP)
 	WORD $0x4e3b6e2d // smin v13.16b, v17.16b, v27.16b
-	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
+	WORD $0x4e3c2e5c // sqsub v28.16b, v18.16b, v28.16b
 	FMOVQ F12, 32(RSP)
-	WORD $0x4e356e4c // smin v12.16b, v18.16b, v21.16b
-	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
-	WORD $0x4e3e2e96 // sqsub v22.16b, v20.16b, v30.16b
-	WORD $0x4e3767bd // smax v29.16b, v29.16b, v23.16b
-	WORD $0x4e3865ad // smax v13.16b, v13.16b, v24.16b
-	WORD $0x4e36658c // smax v12.16b, v12.16b, v22.16b
-	WORD $0x4e2d6796 // smax v22.16b, v28.16b, v13.16b
-	WORD $0x4e2d6f97 // smin v23.16b, v28.16b, v13.16b
-	WORD $0x4e2d0f98 // sqadd v24.16b, v28.16b, v13.16b
+	WORD $0x4e356e6c // smin v12.16b, v19.16b, v21.16b
+	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
+	WORD $0x4e3e2e54 // sqsub v20.16b, v18.16b, v30.16b
+	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
+	WORD $0x4e3c65ad // smax v13.16b, v13.16b, v28.16b
+	WORD $0x4e34658c // smax v12.16b, v12.16b, v20.16b
+	WORD $0x4e2d6714 // smax v20.16b, v24.16b, v13.16b
+	WORD $0x4e2d6f16 // smin v22.16b, v24.16b, v13.16b
+	WORD $0x4e2d0f1c // sqadd v28.16b, v24.16b, v13.16b
 	WORD $0x4e2c67be // smax v30.16b, v29.16b, v12.16b
 	FMOVQ F0, 48(RSP)
 	WORD $0x4e2c6fa0 // smin v0.16b, v29.16b, v12.16b
-	FMOVQ F9, 64(RSP)
-	WORD $0x4e2c0fa9 // sqadd v9.16b, v29.16b, v12.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e3c2dad // sqsub v13.16b, v13.16b, v28.16b
+	WORD $0x4e382dad // sqsub v13.16b, v13.16b, v24.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e2c0fb8 // sqadd v24.16b, v29.16b, v12.16b
 	WORD $0x4e3d2d8c // sqsub v12.16b, v12.16b, v29.16b
-	WORD $0x4e3e2e9c // sqsub v28.16b, v20.16b, v30.16b
-	WORD $0x4e3666f7 // smax v23.16b, v23.16b, v22.16b
-	WORD $0x4e3c6400 // smax v0.16b, v0.16b, v28.16b
-	WORD $0x4e2066f6 // smax v22.16b, v23.16b, v0.16b
-	WORD $0x4e206efc // smin v28.16b, v23.16b, v0.16b
-	WORD $0x4e200efd // sqadd v29.16b, v23.16b, v0.16b
-	WORD $0x4e372c00 // sqsub v0.16b, v0.16b, v23.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
-	WORD $0x6e1c4396 // ext v22.16b, v28.16b, v28.16b, #8
-	WORD $0x4e080797 // dup v23.2d, v28.d[0]
-	WORD $0x4e18079e // dup v30.2d, v28.d[1]
-	FMOVQ F8, 80(RSP)
-	WORD $0x4e366788 // smax v8.16b, v28.16b, v22.16b
-	WORD $0x4e366f9c // smin v28.16b, v28.16b, v22.16b
-	WORD $0x4e3e0ef6 // sqadd v22.16b, v23.16b, v30.16b
-	WORD $0x4e372fde // sqsub v30.16b, v30.16b, v23.16b
-	WORD $0x4e282e88 // sqsub v8.16b, v20.16b, v8.16b
-	WORD $0x4e28679c // smax v28.16b, v28.16b, v8.16b
-	WORD $0x4ea00b88 // rev64 v8.4s, v28.4s
-	WORD $0x4e9c2b97 // trn1 v23.4s, v28.4s, v28.4s
-	FMOVQ F5, 96(RSP)
-	WORD $0x4e9c6b85 // trn2 v5.4s, v28.4s, v28.4s
-	FMOVQ F4, 112(RSP)
-	WORD $0x4e286784 // smax v4.16b, v28.16b, v8.16b
-	WORD $0x4e286f9c // smin v28.16b, v28.16b, v8.16b
-	WORD $0x4e250ee8 // sqadd v8.16b, v23.16b, v5.16b
-	WORD $0x4e372ca5 // sqsub v5.16b, v5.16b, v23.16b
-	FMOVQ 16(R17), F23
-	WORD $0x4e242e94 // sqsub v20.16b, v20.16b, v4.16b
-	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e3e2e5d // sqsub v29.16b, v18.16b, v30.16b
+	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
+	WORD $0x4e3d6400 // smax v0.16b, v0.16b, v29.16b
+	WORD $0x4e2066d4 // smax v20.16b, v22.16b, v0.16b
+	WORD $0x4e206edd // smin v29.16b, v22.16b, v0.16b
+	WORD $0x4e200ede // sqadd v30.16b, v22.16b, v0.16b
+	WORD $0x4e362c00 // sqsub v0.16b, v0.16b, v22.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e3467bd // smax v29.16b, v29.16b, v20.16b
+	WORD $0x6e1d43b4 // ext v20.16b, v29.16b, v29.16b, #8
+	WORD $0x4e0807b6 // dup v22.2d, v29.d[0]
+	FMOVQ F8, 64(RSP)
+	WORD $0x4e1807a8 // dup v8.2d, v29.d[1]
+	FMOVQ F4, 80(RSP)
+	WORD $0x4e3467a4 // smax v4.16b, v29.16b, v20.16b
+	WORD $0x4e346fbd // smin v29.16b, v29.16b, v20.16b
+	WORD $0x4e280ed4 // sqadd v20.16b, v22.16b, v8.16b
+	WORD $0x4e362d08 // sqsub v8.16b, v8.16b, v22.16b
+	WORD $0x4e242e44 // sqsub v4.16b, v18.16b, v4.16b
+	WORD $0x4e2467bd // smax v29.16b, v29.16b, v4.16b
+	WORD $0x4ea00ba4 // rev64 v4.4s, v29.4s
+	WORD $0x4e9d2bb6 // trn1 v22.4s, v29.4s, v29.4s
+	FMOVQ F1, 96(RSP)
+	WORD $0x4e9d6ba1 // trn2 v1.4s, v29.4s, v29.4s
+	FMOVQ F9, 112(RSP)
+	WORD $0x4e2467a9 // smax v9.16b, v29.16b, v4.16b
+	WORD $0x4e246fbd // smin v29.16b, v29.16b, v4.16b
+	WORD $0x4e210ec4 // sqadd v4.16b, v22.16b, v1.16b
+	WORD $0x4e362c21 // sqsub v1.16b, v1.16b, v22.16b
+	FMOVQ 16(R17), F22
+	WORD $0x4e292e52 // sqsub v18.16b, v18.16b, v9.16b
+	WORD $0x4e3267bd // smax v29.16b, v29.16b, v18.16b
 	// Rep at 0, size 4
-	WORD $0x6e600b84 // rev32 v4.8h, v28.8h
-	WORD $0x4e240f9c // sqadd v28.16b, v28.16b, v4.16b
-	WORD $0x4e37679c // smax v28.16b, v28.16b, v23.16b
-	FMOVQ 192(R17), F4
-	WORD $0x4e201b94 // rev16 v20.16b, v28.16b
-	WORD $0x4e340f9c // sqadd v28.16b, v28.16b, v20.16b
-	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
+	WORD $0x6e600ba9 // rev32 v9.8h, v29.8h
+	WORD $0x4e290fbd // sqadd v29.16b, v29.16b, v9.16b
+	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
+	FMOVQ 192(R17), F9
+	WORD $0x4e201bb2 // rev16 v18.16b, v29.16b
+	WORD $0x4e320fbd // sqadd v29.16b, v29.16b, v18.16b
+	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
 	// Rate-1 at 4, size 4
-	WORD $0x6efc1d05 // bif v5.16b, v8.16b, v28.16b
-	FMOVQ 208(R17), F8
-	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
-	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x6e3c1ca5 // eor v5.16b, v5.16b, v28.16b
-	VMOV V5.B16, V4.B16
-	WORD $0x6e761fc4 // bsl v4.16b, v30.16b, v22.16b
+	WORD $0x6efd1c81 // bif v1.16b, v4.16b, v29.16b
+	FMOVQ 208(R17), F4
+	WORD $0x4e291fbd // and v29.16b, v29.16b, v9.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e3d1c21 // eor v1.16b, v1.16b, v29.16b
+	WORD $0x6ee11e88 // bif v8.16b, v20.16b, v1.16b
 	// Rate-1 at 8, size 8
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
-	WORD $0x6ee41fa0 // bif v0.16b, v29.16b, v4.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
+	WORD $0x6ee81fc0 // bif v0.16b, v30.16b, v8.16b
 	// Rate-1 at 16, size 16
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
-	VMOV V0.B16, V5.B16
-	WORD $0x6e691d85 // bsl v5.16b, v12.16b, v9.16b
-	VMOV V4.B16, V8.B16
-	WORD $0x6e781da8 // bsl v8.16b, v13.16b, v24.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	VMOV V0.B16, V1.B16
+	WORD $0x6e781d81 // bsl v1.16b, v12.16b, v24.16b
+	VMOV V8.B16, V4.B16
+	WORD $0x6e7c1da4 // bsl v4.16b, v13.16b, v28.16b
 	// Rate-1 at 32, size 32
-	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	WORD $0x6e251e52 // eor v18.16b, v18.16b, v5.16b
-	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x6e211e73 // eor v19.16b, v19.16b, v1.16b
+	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
 	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
-	WORD $0x6e281e31 // eor v17.16b, v17.16b, v8.16b
-	WORD $0x6e258652 // sub v18.16b, v18.16b, v5.16b
-	WORD $0x6e241f39 // eor v25.16b, v25.16b, v4.16b
+	WORD $0x6e241e31 // eor v17.16b, v17.16b, v4.16b
+	WORD $0x6e218673 // sub v19.16b, v19.16b, v1.16b
+	WORD $0x6e281ef7 // eor v23.16b, v23.16b, v8.16b
 	WORD $0x6e208610 // sub v16.16b, v16.16b, v0.16b
-	WORD $0x6e288631 // sub v17.16b, v17.16b, v8.16b
-	WORD $0x4e320eb5 // sqadd v21.16b, v21.16b, v18.16b
-	WORD $0x6e248739 // sub v25.16b, v25.16b, v4.16b
+	WORD $0x6e248631 // sub v17.16b, v17.16b, v4.16b
+	WORD $0x4e330eb5 // sqadd v21.16b, v21.16b, v19.16b
+	WORD $0x6e2886f7 // sub v23.16b, v23.16b, v8.16b
 	WORD $0x4e300f5a // sqadd v26.16b, v26.16b, v16.16b
 	WORD $0x4e310f7b // sqadd v27.16b, v27.16b, v17.16b
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
-	WORD $0x4e390e73 // sqadd v19.16b, v19.16b, v25.16b
+	WORD $0x4e370f39 // sqadd v25.16b, v25.16b, v23.16b
 	// Rate-1 at 64, size 64
 	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
-	WORD $0x6e351ca5 // eor v5.16b, v5.16b, v21.16b
+	WORD $0x6e351c21 // eor v1.16b, v1.16b, v21.16b
 	WORD $0x6e351def // eor v15.16b, v15.16b, v21.16b
-	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
+	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
 	WORD $0x6e3a1c00 // eor v0.16b, v0.16b, v26.16b
-	WORD $0x6e3b1d08 // eor v8.16b, v8.16b, v27.16b
-	WORD $0x6e251ce7 // eor v7.16b, v7.16b, v5.16b
+	WORD $0x6e3b1c84 // eor v4.16b, v4.16b, v27.16b
+	WORD $0x6e211ce7 // eor v7.16b, v7.16b, v1.16b
 	WORD $0x6e3a1d6b // eor v11.16b, v11.16b, v26.16b
 	WORD $0x6e3b1dce // eor v14.16b, v14.16b, v27.16b
-	WORD $0x6e331c84 // eor v4.16b, v4.16b, v19.16b
+	WORD $0x6e391d08 // eor v8.16b, v8.16b, v25.16b
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
-	WORD $0x6e331d4a // eor v10.16b, v10.16b, v19.16b
-	WORD $0x6e2584e7 // sub v7.16b, v7.16b, v5.16b
+	WORD $0x6e241cc6 // eor v6.16b, v6.16b, v4.16b
+	WORD $0x6e2184e7 // sub v7.16b, v7.16b, v1.16b
+	WORD $0x6e391d4a // eor v10.16b, v10.16b, v25.16b
 	WORD $0x6e3a856b // sub v11.16b, v11.16b, v26.16b
-	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
 	WORD $0x6e208463 // sub v3.16b, v3.16b, v0.16b
-	WORD $0x6e2884c6 // sub v6.16b, v6.16b, v8.16b
-	WORD $0x6e33854a // sub v10.16b, v10.16b, v19.16b
-	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
-	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
-	WORD $0x6e248442 // sub v2.16b, v2.16b, v4.16b
-	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
-	FMOVQ 112(RSP), F3
+	WORD $0x6e2484c6 // sub v6.16b, v6.16b, v4.16b
+	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
+	WORD $0x6e39854a // sub v10.16b, v10.16b, v25.16b
+	FMOVQ 112(RSP), F7
+	WORD $0x4e2b0ce7 // sqadd v7.16b, v7.16b, v11.16b
+	WORD $0x6e288442 // sub v2.16b, v2.16b, v8.16b
+	FMOVQ 96(RSP), F9
+	WORD $0x4e230d29 // sqadd v9.16b, v9.16b, v3.16b
+	FMOVQ 80(RSP), F3
 	WORD $0x4e260c63 // sqadd v3.16b, v3.16b, v6.16b
-	FMOVQ 96(RSP), F6
-	WORD $0x4e270cc6 // sqadd v6.16b, v6.16b, v7.16b
-	FMOVQ 80(RSP), F7
-	WORD $0x4e2a0ce7 // sqadd v7.16b, v7.16b, v10.16b
-	FMOVQ 64(RSP), F9
-	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	FMOVQ 64(RSP), F6
+	WORD $0x4e2a0cc6 // sqadd v6.16b, v6.16b, v10.16b
+	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
 	FMOVQ 48(RSP), F10
 	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	FMOVQ 32(RSP), F2
 	WORD $0x4e2e0c42 // sqadd v2.16b, v2.16b, v14.16b
-	FMOVQ 16(RSP), F11
-	WORD $0x4e2f0d6b // sqadd v11.16b, v11.16b, v15.16b
-	// Rate-1 at 128, size 128
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
+	FMOVQ 32(R17), F11
+	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
+	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x6e261f39 // eor v25.16b, v25.16b, v6.16b
+	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ 48(R17), F12
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	WORD $0x6e2a1c84 // eor v4.16b, v4.16b, v10.16b
-	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
-	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
-	WORD $0x6e271e73 // eor v19.16b, v19.16b, v7.16b
-	WORD $0x6e291f5a // eor v26.16b, v26.16b, v9.16b
+	FMOVQ 16(RSP), F13
+	WORD $0x4e2f0dad // sqadd v13.16b, v13.16b, v15.16b
+	// Rate-1 at 128, size 128
+	WORD $0x6e271f5a // eor v26.16b, v26.16b, v7.16b
+	FMOVQ 64(R17), F14
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6eec1d49 // bif v9.16b, v10.16b, v12.16b
 	WORD $0x6e221f7b // eor v27.16b, v27.16b, v2.16b
-	WORD $0x6e2b1eb5 // eor v21.16b, v21.16b, v11.16b
-	FSTPQ (F4, F0), 0(R1)
-	FSTPQ (F8, F5), 32(R1)
-	FSTPQ (F19, F26), 64(R1)
-	FSTPQ (F27, F21), 96(R1)
-	FSTPQ (F10, F1), 128(R1)
-	FSTPQ (F3, F6), 160(R1)
-	FSTPQ (F7, F9), 192(R1)
-	FSTPQ (F2, F11), 224(R1)
+	FMOVQ 80(R17), F10
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x6e681c0c // bsl v12.16b, v0.16b, v8.16b
+	FMOVQ 96(R17), F0
+	WORD $0x6eee1d23 // bif v3.16b, v9.16b, v14.16b
+	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
+	FMOVQ 112(R17), F8
+	WORD $0x6e6c1c8e // bsl v14.16b, v4.16b, v12.16b
+	WORD $0x6eaa1ca3 // bit v3.16b, v5.16b, v10.16b
+	FMOVQ 128(R17), F4
+	WORD $0x6e6e1c2a // bsl v10.16b, v1.16b, v14.16b
+	VMOV V0.B16, V1.B16
+	WORD $0x6e631cc1 // bsl v1.16b, v6.16b, v3.16b
+	FMOVQ 144(R17), F3
+	WORD $0x6e6a1f20 // bsl v0.16b, v25.16b, v10.16b
+	WORD $0x6ea81ce1 // bit v1.16b, v7.16b, v8.16b
+	WORD $0x6e601f48 // bsl v8.16b, v26.16b, v0.16b
+	VMOV V4.B16, V0.B16
+	WORD $0x6e611c40 // bsl v0.16b, v2.16b, v1.16b
+	WORD $0x6e681f64 // bsl v4.16b, v27.16b, v8.16b
+	WORD $0x6ea31da0 // bit v0.16b, v13.16b, v3.16b
+	WORD $0x6e641ea3 // bsl v3.16b, v21.16b, v4.16b
+	FSTPQ (F3, F0), 0(R1)
 	RET
 
 // func polar9fast32768_g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
@@ -14944,173 +15307,165 @@ TEXT ·polar9fast32768_g_n8192_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD $4096, R3
 	FMOVQ 16(R17), F0
 	FMOVQ 0(R17), F1
+	FLDPQ 32(R17), (F2, F3)
+	FLDPQ 64(R17), (F4, F5)
+	FLDPQ 96(R17), (F6, F7)
 	CMP $0, R3
 	BLE done1
 loop1:
-	FMOVQ 0(R2), F2
-	FMOVQ 512(R2), F3
-	FLDPQ 0(R0), (F4, F5)
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	FMOVQ 0(R2), F8
+	FMOVQ 512(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	FMOVQ 128(R17), F19
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	FMOVQ 144(R17), F22
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $4096, R0, R19
-	FLDPQ 0(R19), (F8, F9)
-	WORD $0x4e2684ca // add v10.16b, v6.16b, v6.16b
-	WORD $0x4e2784eb // add v11.16b, v7.16b, v7.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
-	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
-	WORD $0x4e2b856d // add v13.16b, v11.16b, v11.16b
-	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
-	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
-	WORD $0x4e2c858e // add v14.16b, v12.16b, v12.16b
-	WORD $0x4e2d85af // add v15.16b, v13.16b, v13.16b
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
-	WORD $0x6e238508 // sub v8.16b, v8.16b, v3.16b
-	WORD $0x4e2e85c2 // add v2.16b, v14.16b, v14.16b
-	WORD $0x4e2f85e3 // add v3.16b, v15.16b, v15.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
-	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FLDPQ 32(R0), (F16, F17)
-	WORD $0x4e20a8d2 // cmlt v18.16b, v6.16b, #0
-	WORD $0x4e20a8f3 // cmlt v19.16b, v7.16b, #0
-	FLDPQ 32(R19), (F20, F21)
-	FLDPQ 64(R0), (F22, F23)
-	FLDPQ 64(R19), (F24, F25)
-	FLDPQ 96(R0), (F26, F27)
-	WORD $0x6e2a1e10 // eor v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b1e94 // eor v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f1f18 // eor v24.16b, v24.16b, v15.16b
-	WORD $0x6e221ef7 // eor v23.16b, v23.16b, v2.16b
-	WORD $0x6e231f39 // eor v25.16b, v25.16b, v3.16b
-	WORD $0x6e321f5a // eor v26.16b, v26.16b, v18.16b
-	WORD $0x6e2a8610 // sub v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b8694 // sub v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c8631 // sub v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d86b5 // sub v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e86d6 // sub v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f8718 // sub v24.16b, v24.16b, v15.16b
-	WORD $0x6e2286f7 // sub v23.16b, v23.16b, v2.16b
-	WORD $0x6e238739 // sub v25.16b, v25.16b, v3.16b
-	WORD $0x6e32875a // sub v26.16b, v26.16b, v18.16b
-	FLDPQ 96(R19), (F2, F3)
+	FLDPQ 0(R19), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 32(R19), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 64(R19), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 96(R19), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
 	ADD $8192, R0, R20
-	FLDPQ 0(R20), (F10, F11)
+	FLDPQ 0(R20), (F8, F24)
 	ADD $12288, R0, R21
-	FLDPQ 0(R21), (F12, F13)
-	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
-	WORD $0x4e240d4a // sqadd v10.16b, v10.16b, v4.16b
-	WORD $0x4e250d6b // sqadd v11.16b, v11.16b, v5.16b
-	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
-	WORD $0x4e290dad // sqadd v13.16b, v13.16b, v9.16b
-	WORD $0x6e338442 // sub v2.16b, v2.16b, v19.16b
-	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
-	WORD $0x4e2684c6 // add v6.16b, v6.16b, v6.16b
-	WORD $0x4e2c6404 // smax v4.16b, v0.16b, v12.16b
-	WORD $0x4e2b6405 // smax v5.16b, v0.16b, v11.16b
-	WORD $0x4e2d6408 // smax v8.16b, v0.16b, v13.16b
-	FLDPQ 32(R20), (F9, F11)
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e24654c // smax v12.16b, v10.16b, v4.16b
-	WORD $0x4e2864ad // smax v13.16b, v5.16b, v8.16b
-	WORD $0x4e300d29 // sqadd v9.16b, v9.16b, v16.16b
-	WORD $0x4e310d6b // sqadd v11.16b, v11.16b, v17.16b
-	WORD $0x4e246d4e // smin v14.16b, v10.16b, v4.16b
-	WORD $0x4e2784e7 // add v7.16b, v7.16b, v7.16b
-	WORD $0x6e261f7b // eor v27.16b, v27.16b, v6.16b
-	WORD $0x4e2c2c2c // sqsub v12.16b, v1.16b, v12.16b
+	FLDPQ 0(R21), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 32(R20), (F9, F10)
+	FLDPQ 32(R21), (F11, F27)
+	FLDPQ 64(R20), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e286caf // smin v15.16b, v5.16b, v8.16b
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e26877b // sub v27.16b, v27.16b, v6.16b
-	WORD $0x4e2d2c26 // sqsub v6.16b, v1.16b, v13.16b
-	WORD $0x4e2c65ce // smax v14.16b, v14.16b, v12.16b
-	FLDPQ 32(R21), (F12, F13)
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x4e2665ef // smax v15.16b, v15.16b, v6.16b
-	FLDPQ 64(R20), (F6, F16)
-	FLDPQ 64(R21), (F17, F18)
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	WORD $0x4e340d8c // sqadd v12.16b, v12.16b, v20.16b
-	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
-	WORD $0x4e360cc6 // sqadd v6.16b, v6.16b, v22.16b
-	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
-	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
-	WORD $0x4e390e52 // sqadd v18.16b, v18.16b, v25.16b
-	WORD $0x4e2c6407 // smax v7.16b, v0.16b, v12.16b
-	WORD $0x4e2d640c // smax v12.16b, v0.16b, v13.16b
-	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
-	WORD $0x4e31640d // smax v13.16b, v0.16b, v17.16b
-	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e326411 // smax v17.16b, v0.16b, v18.16b
-	WORD $0x4e276532 // smax v18.16b, v9.16b, v7.16b
-	WORD $0x4e2c6573 // smax v19.16b, v11.16b, v12.16b
-	WORD $0x4e276d34 // smin v20.16b, v9.16b, v7.16b
-	WORD $0x4e2d64d5 // smax v21.16b, v6.16b, v13.16b
-	WORD $0x4e2c6d76 // smin v22.16b, v11.16b, v12.16b
-	WORD $0x4e316617 // smax v23.16b, v16.16b, v17.16b
-	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
-	WORD $0x4e332c33 // sqsub v19.16b, v1.16b, v19.16b
-	WORD $0x4e2d6cd8 // smin v24.16b, v6.16b, v13.16b
-	WORD $0x4e352c35 // sqsub v21.16b, v1.16b, v21.16b
-	WORD $0x4e316e19 // smin v25.16b, v16.16b, v17.16b
-	WORD $0x4e372c37 // sqsub v23.16b, v1.16b, v23.16b
-	WORD $0x4e326694 // smax v20.16b, v20.16b, v18.16b
-	WORD $0x4e3366d6 // smax v22.16b, v22.16b, v19.16b
-	FLDPQ 96(R20), (F18, F19)
-	WORD $0x4e356718 // smax v24.16b, v24.16b, v21.16b
-	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
-	FLDPQ 96(R21), (F21, F23)
-	WORD $0x4e3a0e52 // sqadd v18.16b, v18.16b, v26.16b
-	WORD $0x4e3b0e73 // sqadd v19.16b, v19.16b, v27.16b
-	WORD $0x4e220eb5 // sqadd v21.16b, v21.16b, v2.16b
-	WORD $0x4e230ef7 // sqadd v23.16b, v23.16b, v3.16b
-	WORD $0x4e326402 // smax v2.16b, v0.16b, v18.16b
-	WORD $0x4e336403 // smax v3.16b, v0.16b, v19.16b
-	WORD $0x4e356412 // smax v18.16b, v0.16b, v21.16b
-	WORD $0x4e376413 // smax v19.16b, v0.16b, v23.16b
-	FSTPQ (F10, F5), 0(R1)
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 64(R21), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 96(R20), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
 	ADD $4096, R1, R22
-	FSTPQ (F4, F8), 0(R22)
-	WORD $0x4e326444 // smax v4.16b, v2.16b, v18.16b
-	WORD $0x4e336465 // smax v5.16b, v3.16b, v19.16b
-	WORD $0x4e326c48 // smin v8.16b, v2.16b, v18.16b
-	WORD $0x4e336c6a // smin v10.16b, v3.16b, v19.16b
+	FSTPQ (F2, F13), 0(R22)
+	FLDPQ 96(R21), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
 	ADD $-4096, R1, R23
-	FSTPQ (F14, F15), 0(R23)
-	WORD $0x4e242c24 // sqsub v4.16b, v1.16b, v4.16b
-	WORD $0x4e252c25 // sqsub v5.16b, v1.16b, v5.16b
-	FSTPQ (F9, F11), 32(R1)
-	FSTPQ (F7, F12), 32(R22)
-	WORD $0x4e246508 // smax v8.16b, v8.16b, v4.16b
-	WORD $0x4e25654a // smax v10.16b, v10.16b, v5.16b
-	FSTPQ (F20, F22), 32(R23)
-	FSTPQ (F6, F16), 64(R1)
-	FSTPQ (F13, F17), 64(R22)
-	FSTPQ (F24, F25), 64(R23)
-	FSTPQ (F2, F3), 96(R1)
-	FSTPQ (F18, F19), 96(R22)
-	FSTPQ (F8, F10), 96(R23)
-	ADD $16, R2
+	FSTPQ (F29, F30), 0(R23)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 32(R22)
+	FSTPQ (F25, F16), 32(R23)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 64(R22)
+	FSTPQ (F27, F28), 64(R23)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 96(R22)
+	FSTPQ (F13, F14), 96(R23)
 	ADD $128, R1
 	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 32(R17), F2
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -15246,8 +15601,8 @@ loop1:
 done1:
 	RET
 
-// func polar9fast32768_subtreeBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BBBB01111_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BBBB01111_n256_l1_p1_w16(SB), 0, $64-16
+// func polar9fast32768_subtreeBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BBBB01111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BBBB01111_n256_l1_p1_w16_packed(SB), 0, $64-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -15908,21 +16263,39 @@ done9:
 	WORD $0x6e221f39 // eor v25.16b, v25.16b, v2.16b
 	FMOVQ 32(RSP), F6
 	WORD $0x6e251eb5 // eor v21.16b, v21.16b, v5.16b
-	WORD $0x6e211e52 // eor v18.16b, v18.16b, v1.16b
-	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
 	FMOVQ 16(RSP), F8
+	WORD $0x6e211e52 // eor v18.16b, v18.16b, v1.16b
+	FMOVQ 32(R17), F9
+	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
 	WORD $0x6e2a1f5a // eor v26.16b, v26.16b, v10.16b
+	FMOVQ 48(R17), F11
 	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
 	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
-	FSTPQ (F18, F24), 96(R1)
+	FMOVQ 64(R17), F12
 	WORD $0x6e2e1d08 // eor v8.16b, v8.16b, v14.16b
-	FSTPQ (F4, F25), 32(R1)
-	FSTPQ (F6, F21), 64(R1)
-	FSTPQ (F8, F26), 0(R1)
-	FSTPQ (F14, F10), 128(R1)
-	FSTPQ (F7, F2), 160(R1)
-	FSTPQ (F0, F5), 192(R1)
-	FSTPQ (F1, F3), 224(R1)
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	FMOVQ 80(R17), F13
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	VMOV V11.B16, V9.B16
+	WORD $0x6e6e1d49 // bsl v9.16b, v10.16b, v14.16b
+	FMOVQ 96(R17), F10
+	WORD $0x6e681f4b // bsl v11.16b, v26.16b, v8.16b
+	WORD $0x6eec1d27 // bif v7.16b, v9.16b, v12.16b
+	FMOVQ 112(R17), F8
+	WORD $0x6e6b1c8c // bsl v12.16b, v4.16b, v11.16b
+	WORD $0x6eed1ce2 // bif v2.16b, v7.16b, v13.16b
+	FMOVQ 128(R17), F4
+	WORD $0x6e6c1f2d // bsl v13.16b, v25.16b, v12.16b
+	WORD $0x6eea1c40 // bif v0.16b, v2.16b, v10.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e6d1cca // bsl v10.16b, v6.16b, v13.16b
+	WORD $0x6ea81ca0 // bit v0.16b, v5.16b, v8.16b
+	WORD $0x6e6a1ea8 // bsl v8.16b, v21.16b, v10.16b
+	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
+	WORD $0x6e681e44 // bsl v4.16b, v18.16b, v8.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	WORD $0x6e641f02 // bsl v2.16b, v24.16b, v4.16b
+	FSTPQ (F2, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F24
@@ -16015,8 +16388,8 @@ then9:
 	WORD $0x6e2b1ca5 // eor v5.16b, v5.16b, v11.16b
 	JMP done9
 
-// func polar9fast32768_subtreeBBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n256_l1_p1_w16(SB), 0, $176-16
+// func polar9fast32768_subtreeBBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n256_l1_p1_w16_packed(SB), 0, $176-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -16582,8 +16955,8 @@ done9:
 	WORD $0x4e20a8cd // cmlt v13.16b, v6.16b, #0
 	WORD $0x4e20a8b0 // cmlt v16.16b, v5.16b, #0
 	WORD $0x6e2b1c84 // eor v4.16b, v4.16b, v11.16b
-	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
-	WORD $0x4e31bb1f // addv b31, v24.16b
+	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
+	WORD $0x4e31b89f // addv b31, v4.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then10
@@ -16591,27 +16964,44 @@ done10:
 	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
 	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
 	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
-	FMOVQ 64(RSP), F4
 	WORD $0x6e301d8c // eor v12.16b, v12.16b, v16.16b
-	FMOVQ 48(RSP), F5
+	FMOVQ 64(RSP), F4
 	WORD $0x6e211e31 // eor v17.16b, v17.16b, v1.16b
-	FMOVQ 32(RSP), F6
+	FMOVQ 48(RSP), F5
 	WORD $0x6e271d08 // eor v8.16b, v8.16b, v7.16b
-	FMOVQ 16(RSP), F11
+	FMOVQ 32(RSP), F6
 	WORD $0x6e221d29 // eor v9.16b, v9.16b, v2.16b
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
+	FMOVQ 16(RSP), F11
+	WORD $0x4e221f02 // and v2.16b, v24.16b, v2.16b
+	FMOVQ 48(R17), F14
 	WORD $0x6e2a1c84 // eor v4.16b, v4.16b, v10.16b
 	WORD $0x6e2c1ca5 // eor v5.16b, v5.16b, v12.16b
+	FMOVQ 64(R17), F15
 	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
+	WORD $0x4e291f18 // and v24.16b, v24.16b, v9.16b
+	FMOVQ 80(R17), F9
 	WORD $0x6e301d6b // eor v11.16b, v11.16b, v16.16b
-	FSTPQ (F9, F0), 0(R1)
-	FSTPQ (F4, F5), 32(R1)
-	FSTPQ (F17, F8), 64(R1)
-	FSTPQ (F6, F11), 96(R1)
-	FSTPQ (F2, F3), 128(R1)
-	FSTPQ (F10, F12), 160(R1)
-	FSTPQ (F1, F7), 192(R1)
-	FSTPQ (F13, F16), 224(R1)
+	WORD $0x6eae1c62 // bit v2.16b, v3.16b, v14.16b
+	FMOVQ 96(R17), F3
+	WORD $0x6e781c0e // bsl v14.16b, v0.16b, v24.16b
+	VMOV V15.B16, V0.B16
+	WORD $0x6e621d40 // bsl v0.16b, v10.16b, v2.16b
+	FMOVQ 112(R17), F2
+	WORD $0x6e6e1c8f // bsl v15.16b, v4.16b, v14.16b
+	WORD $0x6ea91d80 // bit v0.16b, v12.16b, v9.16b
+	FMOVQ 128(R17), F4
+	WORD $0x6e6f1ca9 // bsl v9.16b, v5.16b, v15.16b
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	FMOVQ 144(R17), F1
+	WORD $0x6e691e23 // bsl v3.16b, v17.16b, v9.16b
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	WORD $0x6e631d02 // bsl v2.16b, v8.16b, v3.16b
+	WORD $0x6ea41da0 // bit v0.16b, v13.16b, v4.16b
+	WORD $0x6e621cc4 // bsl v4.16b, v6.16b, v2.16b
+	WORD $0x6ea11e00 // bit v0.16b, v16.16b, v1.16b
+	WORD $0x6e641d61 // bsl v1.16b, v11.16b, v4.16b
+	FSTPQ (F1, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F22
@@ -16762,8 +17152,8 @@ then10:
 	WORD $0x6e341e10 // eor v16.16b, v16.16b, v20.16b
 	JMP done10
 
-// func polar9fast32768_subtreeBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16(SB), 0, $128-16
+// func polar9fast32768_subtreeBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16_packed(SB), 0, $128-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -17254,8 +17644,8 @@ done12:
 	WORD $0x4e20a8c8 // cmlt v8.16b, v6.16b, #0
 	WORD $0x4e20a8b2 // cmlt v18.16b, v5.16b, #0
 	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
-	WORD $0x4e31b9bf // addv b31, v13.16b
+	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
+	WORD $0x4e31b87f // addv b31, v3.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then13
@@ -17263,27 +17653,44 @@ done13:
 	WORD $0x6e211d4a // eor v10.16b, v10.16b, v1.16b
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x6e281d6b // eor v11.16b, v11.16b, v8.16b
-	FMOVQ 64(RSP), F3
 	WORD $0x6e321dce // eor v14.16b, v14.16b, v18.16b
-	FMOVQ 48(RSP), F5
+	FMOVQ 64(RSP), F3
 	WORD $0x6e211e31 // eor v17.16b, v17.16b, v1.16b
-	FMOVQ 32(RSP), F6
+	FMOVQ 48(RSP), F5
 	WORD $0x6e241e10 // eor v16.16b, v16.16b, v4.16b
-	FMOVQ 16(RSP), F7
+	FMOVQ 32(RSP), F6
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	FMOVQ 16(RSP), F7
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 48(R17), F12
 	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
 	WORD $0x6e2e1ca5 // eor v5.16b, v5.16b, v14.16b
+	FMOVQ 64(R17), F15
 	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x4e291dad // and v13.16b, v13.16b, v9.16b
+	FMOVQ 80(R17), F9
 	WORD $0x6e321ce7 // eor v7.16b, v7.16b, v18.16b
-	FSTPQ (F9, F0), 0(R1)
-	FSTPQ (F3, F5), 32(R1)
-	FSTPQ (F17, F16), 64(R1)
-	FSTPQ (F6, F7), 96(R1)
-	FSTPQ (F10, F2), 128(R1)
-	FSTPQ (F11, F14), 160(R1)
-	FSTPQ (F1, F4), 192(R1)
-	FSTPQ (F8, F18), 224(R1)
+	WORD $0x6eec1d42 // bif v2.16b, v10.16b, v12.16b
+	FMOVQ 96(R17), F10
+	WORD $0x6e6d1c0c // bsl v12.16b, v0.16b, v13.16b
+	VMOV V15.B16, V0.B16
+	WORD $0x6e621d60 // bsl v0.16b, v11.16b, v2.16b
+	FMOVQ 112(R17), F2
+	WORD $0x6e6c1c6f // bsl v15.16b, v3.16b, v12.16b
+	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
+	FMOVQ 128(R17), F3
+	WORD $0x6e6f1ca9 // bsl v9.16b, v5.16b, v15.16b
+	WORD $0x6eaa1c20 // bit v0.16b, v1.16b, v10.16b
+	FMOVQ 144(R17), F1
+	WORD $0x6e691e2a // bsl v10.16b, v17.16b, v9.16b
+	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	WORD $0x6e6a1e02 // bsl v2.16b, v16.16b, v10.16b
+	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
+	WORD $0x6e621cc3 // bsl v3.16b, v6.16b, v2.16b
+	WORD $0x6ea11e40 // bit v0.16b, v18.16b, v1.16b
+	WORD $0x6e631ce1 // bsl v1.16b, v7.16b, v3.16b
+	FSTPQ (F1, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 224(R17), F23
@@ -17435,39 +17842,39 @@ then13:
 	FMOVQ 272(R17), F7
 	WORD $0x4e2079ef // sqabs v15.16b, v15.16b
 	WORD $0x4e2078c6 // sqabs v6.16b, v6.16b
-	FMOVQ 288(R17), F13
+	FMOVQ 288(R17), F19
 	WORD $0x4e2078a5 // sqabs v5.16b, v5.16b
-	WORD $0x4e0c3873 // zip1 v19.16b, v3.16b, v12.16b
-	FMOVQ 304(R17), F20
+	WORD $0x4e0c3874 // zip1 v20.16b, v3.16b, v12.16b
+	FMOVQ 304(R17), F21
 	WORD $0x4e0c786c // zip2 v12.16b, v3.16b, v12.16b
-	WORD $0x4e0f38f5 // zip1 v21.16b, v7.16b, v15.16b
+	WORD $0x4e0f38f6 // zip1 v22.16b, v7.16b, v15.16b
 	WORD $0x4e0f78ef // zip2 v15.16b, v7.16b, v15.16b
-	WORD $0x4e0639b6 // zip1 v22.16b, v13.16b, v6.16b
-	WORD $0x4e0679a6 // zip2 v6.16b, v13.16b, v6.16b
-	WORD $0x4e053a97 // zip1 v23.16b, v20.16b, v5.16b
-	WORD $0x4e057a85 // zip2 v5.16b, v20.16b, v5.16b
-	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
+	WORD $0x4e063a77 // zip1 v23.16b, v19.16b, v6.16b
+	WORD $0x4e067a66 // zip2 v6.16b, v19.16b, v6.16b
+	WORD $0x4e053ab8 // zip1 v24.16b, v21.16b, v5.16b
+	WORD $0x4e057aa5 // zip2 v5.16b, v21.16b, v5.16b
+	WORD $0x6e766e94 // umin v20.8h, v20.8h, v22.8h
 	WORD $0x6e6f6d8c // umin v12.8h, v12.8h, v15.8h
-	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
 	WORD $0x6e656cc6 // umin v6.8h, v6.8h, v5.8h
-	WORD $0x6e766e73 // umin v19.8h, v19.8h, v22.8h
+	WORD $0x6e776e94 // umin v20.8h, v20.8h, v23.8h
 	WORD $0x6e666d8c // umin v12.8h, v12.8h, v6.8h
-	WORD $0x6e6c6e73 // umin v19.8h, v19.8h, v12.8h
-	WORD $0x6e71aa73 // uminv h19, v19.8h
-	WORD $0x4e020673 // dup v19.8h, v19.h[0]
-	WORD $0x4e010673 // dup v19.16b, v19.b[0]
-	WORD $0x6e338c63 // cmeq v3.16b, v3.16b, v19.16b
-	WORD $0x6e338ce7 // cmeq v7.16b, v7.16b, v19.16b
-	WORD $0x6e338dad // cmeq v13.16b, v13.16b, v19.16b
-	WORD $0x6e338e94 // cmeq v20.16b, v20.16b, v19.16b
+	WORD $0x6e6c6e94 // umin v20.8h, v20.8h, v12.8h
+	WORD $0x6e71aa94 // uminv h20, v20.8h
+	WORD $0x4e020694 // dup v20.8h, v20.h[0]
+	WORD $0x4e010694 // dup v20.16b, v20.b[0]
+	WORD $0x6e348c63 // cmeq v3.16b, v3.16b, v20.16b
+	WORD $0x6e348ce7 // cmeq v7.16b, v7.16b, v20.16b
+	WORD $0x6e348e73 // cmeq v19.16b, v19.16b, v20.16b
+	WORD $0x6e348eb5 // cmeq v21.16b, v21.16b, v20.16b
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
 	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
-	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
-	WORD $0x6e341e52 // eor v18.16b, v18.16b, v20.16b
+	WORD $0x6e331d08 // eor v8.16b, v8.16b, v19.16b
+	WORD $0x6e351e52 // eor v18.16b, v18.16b, v21.16b
 	JMP done13
 
-// func polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -17927,73 +18334,89 @@ done12:
 	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
 	// SPC at 144, size 16
 	WORD $0x4e20a801 // cmlt v1.16b, v0.16b, #0
-	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
-	WORD $0x4e31b87f // addv b31, v3.16b
+	WORD $0x4e201c64 // and v4.16b, v3.16b, v0.16b
+	WORD $0x4e31b89f // addv b31, v4.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then13
 done13:
 	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
 	WORD $0x4e3d0dc0 // sqadd v0.16b, v14.16b, v29.16b
-	WORD $0x4e3e0de3 // sqadd v3.16b, v15.16b, v30.16b
 	WORD $0x4e2e2fbd // sqsub v29.16b, v29.16b, v14.16b
+	WORD $0x4e3e0de4 // sqadd v4.16b, v15.16b, v30.16b
 	WORD $0x4e2f2fde // sqsub v30.16b, v30.16b, v15.16b
-	WORD $0x4e396524 // smax v4.16b, v9.16b, v25.16b
-	WORD $0x4e3a6525 // smax v5.16b, v9.16b, v26.16b
-	WORD $0x4e31652a // smax v10.16b, v9.16b, v17.16b
-	WORD $0x4e33652b // smax v11.16b, v9.16b, v19.16b
+	WORD $0x4e396525 // smax v5.16b, v9.16b, v25.16b
+	WORD $0x4e3a652a // smax v10.16b, v9.16b, v26.16b
+	WORD $0x4e31652b // smax v11.16b, v9.16b, v17.16b
 	WORD $0x6ea21fa0 // bit v0.16b, v29.16b, v2.16b
-	WORD $0x6ea11fc3 // bit v3.16b, v30.16b, v1.16b
-	// Rate-1 at 160, size 32
 	WORD $0x4e3b652d // smax v13.16b, v9.16b, v27.16b
-	WORD $0x4e3c652e // smax v14.16b, v9.16b, v28.16b
+	WORD $0x6ea11fc4 // bit v4.16b, v30.16b, v1.16b
+	// Rate-1 at 160, size 32
+	WORD $0x4e33652e // smax v14.16b, v9.16b, v19.16b
+	WORD $0x4e3c652f // smax v15.16b, v9.16b, v28.16b
 	WORD $0x4e266526 // smax v6.16b, v9.16b, v6.16b
-	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
-	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
-	WORD $0x6e2a1c07 // eor v7.16b, v0.16b, v10.16b
-	WORD $0x6e2b1c6a // eor v10.16b, v3.16b, v11.16b
-	WORD $0x6e241c44 // eor v4.16b, v2.16b, v4.16b
-	WORD $0x6e251c25 // eor v5.16b, v1.16b, v5.16b
+	WORD $0x6e2b1c07 // eor v7.16b, v0.16b, v11.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2e1c8b // eor v11.16b, v4.16b, v14.16b
+	WORD $0x6e251c45 // eor v5.16b, v2.16b, v5.16b
 	WORD $0x6e2084e7 // sub v7.16b, v7.16b, v0.16b
-	WORD $0x6e23854a // sub v10.16b, v10.16b, v3.16b
-	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
-	WORD $0x6e2184a5 // sub v5.16b, v5.16b, v1.16b
+	WORD $0x6e2a1c2a // eor v10.16b, v1.16b, v10.16b
+	WORD $0x6e24856b // sub v11.16b, v11.16b, v4.16b
+	WORD $0x6e2284a5 // sub v5.16b, v5.16b, v2.16b
 	WORD $0x4e270cc6 // sqadd v6.16b, v6.16b, v7.16b
-	WORD $0x4e2a0d29 // sqadd v9.16b, v9.16b, v10.16b
-	WORD $0x4e240dad // sqadd v13.16b, v13.16b, v4.16b
-	WORD $0x4e250dce // sqadd v14.16b, v14.16b, v5.16b
-	// Rate-1 at 192, size 64
+	WORD $0x6e21854a // sub v10.16b, v10.16b, v1.16b
+	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
+	WORD $0x4e250dad // sqadd v13.16b, v13.16b, v5.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e2a0def // sqadd v15.16b, v15.16b, v10.16b
+	// Rate-1 at 192, size 64
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
 	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
 	WORD $0x6e261e52 // eor v18.16b, v18.16b, v6.16b
-	FMOVQ 64(RSP), F4
+	FMOVQ 64(RSP), F5
 	WORD $0x6e291eb5 // eor v21.16b, v21.16b, v9.16b
-	FMOVQ 48(RSP), F5
+	FMOVQ 48(RSP), F7
 	WORD $0x6e2d1c42 // eor v2.16b, v2.16b, v13.16b
-	FMOVQ 32(RSP), F7
-	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
-	FMOVQ 16(RSP), F10
+	FMOVQ 32(RSP), F10
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
-	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
-	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
-	WORD $0x6e2e1ca5 // eor v5.16b, v5.16b, v14.16b
-	WORD $0x6e221ce7 // eor v7.16b, v7.16b, v2.16b
-	WORD $0x6e211d4a // eor v10.16b, v10.16b, v1.16b
-	FSTPQ (F12, F8), 32(R1)
-	FSTPQ (F4, F5), 64(R1)
-	FSTPQ (F7, F10), 0(R1)
-	FSTPQ (F18, F21), 96(R1)
-	FSTPQ (F2, F1), 128(R1)
-	FSTPQ (F0, F3), 160(R1)
-	FSTPQ (F13, F14), 192(R1)
-	FSTPQ (F6, F9), 224(R1)
+	WORD $0x6e2f1c21 // eor v1.16b, v1.16b, v15.16b
+	FMOVQ 16(RSP), F11
+	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	FMOVQ 48(R17), F14
+	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
+	WORD $0x6e221d4a // eor v10.16b, v10.16b, v2.16b
+	FMOVQ 64(R17), F16
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x6e211d6b // eor v11.16b, v11.16b, v1.16b
+	FMOVQ 80(R17), F17
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x6eee1c41 // bif v1.16b, v2.16b, v14.16b
+	FMOVQ 96(R17), F2
+	WORD $0x6e631d6e // bsl v14.16b, v11.16b, v3.16b
+	WORD $0x6ef01c20 // bif v0.16b, v1.16b, v16.16b
+	FMOVQ 112(R17), F1
+	WORD $0x6e6e1d90 // bsl v16.16b, v12.16b, v14.16b
+	WORD $0x6eb11c80 // bit v0.16b, v4.16b, v17.16b
+	FMOVQ 128(R17), F3
+	WORD $0x6e701d11 // bsl v17.16b, v8.16b, v16.16b
+	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
+	FMOVQ 144(R17), F4
+	WORD $0x6e711ca2 // bsl v2.16b, v5.16b, v17.16b
+	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
+	WORD $0x6e621ce1 // bsl v1.16b, v7.16b, v2.16b
+	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
+	WORD $0x6e611e43 // bsl v3.16b, v18.16b, v1.16b
+	WORD $0x6ea41d20 // bit v0.16b, v9.16b, v4.16b
+	WORD $0x6e631ea4 // bsl v4.16b, v21.16b, v3.16b
+	FSTPQ (F4, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F1
@@ -18129,20 +18552,20 @@ then12:
 	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
 	JMP done12
 then13:
-	FMOVQ 256(R17), F3
+	FMOVQ 256(R17), F4
 	WORD $0x4e207800 // sqabs v0.16b, v0.16b
-	WORD $0x4e003864 // zip1 v4.16b, v3.16b, v0.16b
-	WORD $0x4e007860 // zip2 v0.16b, v3.16b, v0.16b
-	WORD $0x6e606c84 // umin v4.8h, v4.8h, v0.8h
-	WORD $0x6e71a884 // uminv h4, v4.8h
-	WORD $0x4e020484 // dup v4.8h, v4.h[0]
-	WORD $0x4e010484 // dup v4.16b, v4.b[0]
-	WORD $0x6e248c63 // cmeq v3.16b, v3.16b, v4.16b
-	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	WORD $0x4e003885 // zip1 v5.16b, v4.16b, v0.16b
+	WORD $0x4e007880 // zip2 v0.16b, v4.16b, v0.16b
+	WORD $0x6e606ca5 // umin v5.8h, v5.8h, v0.8h
+	WORD $0x6e71a8a5 // uminv h5, v5.8h
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
+	WORD $0x4e0104a5 // dup v5.16b, v5.b[0]
+	WORD $0x6e258c84 // cmeq v4.16b, v4.16b, v5.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	JMP done13
 
-// func polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16(SB), 0, $112-16
+// func polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16_packed(SB), 0, $112-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -18224,31 +18647,31 @@ TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16(SB), 0, $112-16
 	WORD $0x4e202e80 // sqsub v0.16b, v20.16b, v0.16b
 	WORD $0x4e2066d6 // smax v22.16b, v22.16b, v0.16b
 	WORD $0x4ea00ac0 // rev64 v0.4s, v22.4s
-	FMOVQ F9, 64(RSP)
-	WORD $0x4e962ac9 // trn1 v9.4s, v22.4s, v22.4s
-	FMOVQ F8, 80(RSP)
-	WORD $0x4e966ac8 // trn2 v8.4s, v22.4s, v22.4s
-	FMOVQ F5, 96(RSP)
-	WORD $0x4e2066c5 // smax v5.16b, v22.16b, v0.16b
+	FMOVQ F8, 64(RSP)
+	WORD $0x4e962ac8 // trn1 v8.4s, v22.4s, v22.4s
+	FMOVQ F4, 80(RSP)
+	WORD $0x4e966ac4 // trn2 v4.4s, v22.4s, v22.4s
+	FMOVQ F1, 96(RSP)
+	WORD $0x4e2066c1 // smax v1.16b, v22.16b, v0.16b
 	WORD $0x4e206ed6 // smin v22.16b, v22.16b, v0.16b
-	WORD $0x4e280d20 // sqadd v0.16b, v9.16b, v8.16b
-	WORD $0x4e292d08 // sqsub v8.16b, v8.16b, v9.16b
-	FMOVQ 16(R17), F9
-	WORD $0x4e252e94 // sqsub v20.16b, v20.16b, v5.16b
+	WORD $0x4e240d00 // sqadd v0.16b, v8.16b, v4.16b
+	WORD $0x4e282c84 // sqsub v4.16b, v4.16b, v8.16b
+	FMOVQ 16(R17), F8
+	WORD $0x4e212e94 // sqsub v20.16b, v20.16b, v1.16b
 	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
 	// Rep at 0, size 4
-	WORD $0x6e600ac5 // rev32 v5.8h, v22.8h
-	WORD $0x4e250ed6 // sqadd v22.16b, v22.16b, v5.16b
-	WORD $0x4e2966d6 // smax v22.16b, v22.16b, v9.16b
-	WORD $0x4e201ac5 // rev16 v5.16b, v22.16b
-	FMOVQ 176(R17), F9
-	WORD $0x4e250ed6 // sqadd v22.16b, v22.16b, v5.16b
+	WORD $0x6e600ac1 // rev32 v1.8h, v22.8h
+	WORD $0x4e210ed6 // sqadd v22.16b, v22.16b, v1.16b
+	WORD $0x4e2866d6 // smax v22.16b, v22.16b, v8.16b
+	WORD $0x4e201ac1 // rev16 v1.16b, v22.16b
+	FMOVQ 176(R17), F8
+	WORD $0x4e210ed6 // sqadd v22.16b, v22.16b, v1.16b
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
 	// SPC at 4, size 4
-	WORD $0x6eb61d00 // bit v0.16b, v8.16b, v22.16b
-	WORD $0x4e20a805 // cmlt v5.16b, v0.16b, #0
-	WORD $0x4e291c08 // and v8.16b, v0.16b, v9.16b
-	WORD $0x4e31b91f // addv b31, v8.16b
+	WORD $0x6eb61c80 // bit v0.16b, v4.16b, v22.16b
+	WORD $0x4e20a801 // cmlt v1.16b, v0.16b, #0
+	WORD $0x4e281c04 // and v4.16b, v0.16b, v8.16b
+	WORD $0x4e31b89f // addv b31, v4.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then1
@@ -18257,43 +18680,41 @@ done1:
 	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
 	WORD $0x4e080700 // dup v0.2d, v24.d[0]
 	WORD $0x4e180718 // dup v24.2d, v24.d[1]
-	WORD $0x4e3e0ee8 // sqadd v8.16b, v23.16b, v30.16b
+	WORD $0x4e3e0ee4 // sqadd v4.16b, v23.16b, v30.16b
 	WORD $0x4e372fde // sqsub v30.16b, v30.16b, v23.16b
-	WORD $0x4e2d0f89 // sqadd v9.16b, v28.16b, v13.16b
-	WORD $0x6e361ca5 // eor v5.16b, v5.16b, v22.16b
+	WORD $0x4e2d0f88 // sqadd v8.16b, v28.16b, v13.16b
+	WORD $0x6e361c21 // eor v1.16b, v1.16b, v22.16b
 	FMOVQ 208(R17), F20
-	WORD $0x4e2c0fb6 // sqadd v22.16b, v29.16b, v12.16b
-	WORD $0x4e380c17 // sqadd v23.16b, v0.16b, v24.16b
-	WORD $0x4e202f18 // sqsub v24.16b, v24.16b, v0.16b
 	WORD $0x4e3c2dad // sqsub v13.16b, v13.16b, v28.16b
+	WORD $0x4e380c16 // sqadd v22.16b, v0.16b, v24.16b
+	WORD $0x4e202f18 // sqsub v24.16b, v24.16b, v0.16b
+	WORD $0x4e2c0fa0 // sqadd v0.16b, v29.16b, v12.16b
 	WORD $0x4e3d2d8c // sqsub v12.16b, v12.16b, v29.16b
-	WORD $0x4e341ca0 // and v0.16b, v5.16b, v20.16b
-	WORD $0x6e771f05 // bsl v5.16b, v24.16b, v23.16b
+	WORD $0x4e341c34 // and v20.16b, v1.16b, v20.16b
+	WORD $0x6e761f01 // bsl v1.16b, v24.16b, v22.16b
 	// Rate-1 at 8, size 8
-	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
-	VMOV V5.B16, V0.B16
-	WORD $0x6e681fc0 // bsl v0.16b, v30.16b, v8.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e341c21 // eor v1.16b, v1.16b, v20.16b
+	WORD $0x6ea11fc4 // bit v4.16b, v30.16b, v1.16b
 	// Rate-1 at 16, size 16
-	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
-	VMOV V0.B16, V8.B16
-	WORD $0x6e761d88 // bsl v8.16b, v12.16b, v22.16b
-	WORD $0x6ea51da9 // bit v9.16b, v13.16b, v5.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
+	WORD $0x6ea11da8 // bit v8.16b, v13.16b, v1.16b
 	// Rate-1 at 32, size 32
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
-	WORD $0x6e281e31 // eor v17.16b, v17.16b, v8.16b
-	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
-	WORD $0x6e201f5a // eor v26.16b, v26.16b, v0.16b
-	WORD $0x6e291e10 // eor v16.16b, v16.16b, v9.16b
-	WORD $0x6e288631 // sub v17.16b, v17.16b, v8.16b
-	WORD $0x6e251f39 // eor v25.16b, v25.16b, v5.16b
-	WORD $0x6e20875a // sub v26.16b, v26.16b, v0.16b
-	WORD $0x6e298610 // sub v16.16b, v16.16b, v9.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
+	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
+	WORD $0x6e241f5a // eor v26.16b, v26.16b, v4.16b
+	WORD $0x6e281e10 // eor v16.16b, v16.16b, v8.16b
+	WORD $0x6e208631 // sub v17.16b, v17.16b, v0.16b
+	WORD $0x6e211f39 // eor v25.16b, v25.16b, v1.16b
+	WORD $0x6e24875a // sub v26.16b, v26.16b, v4.16b
+	WORD $0x6e288610 // sub v16.16b, v16.16b, v8.16b
 	WORD $0x4e310eb5 // sqadd v21.16b, v21.16b, v17.16b
-	WORD $0x6e258739 // sub v25.16b, v25.16b, v5.16b
+	WORD $0x6e218739 // sub v25.16b, v25.16b, v1.16b
 	WORD $0x4e3a0e73 // sqadd v19.16b, v19.16b, v26.16b
 	WORD $0x4e300f7b // sqadd v27.16b, v27.16b, v16.16b
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
@@ -18301,80 +18722,99 @@ done1:
 	// Rate-1 at 64, size 64
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
-	WORD $0x6e351d08 // eor v8.16b, v8.16b, v21.16b
+	WORD $0x6e351c00 // eor v0.16b, v0.16b, v21.16b
 	WORD $0x6e351def // eor v15.16b, v15.16b, v21.16b
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
-	WORD $0x6e331c00 // eor v0.16b, v0.16b, v19.16b
-	WORD $0x6e3b1d29 // eor v9.16b, v9.16b, v27.16b
-	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6e331c84 // eor v4.16b, v4.16b, v19.16b
+	WORD $0x6e3b1d08 // eor v8.16b, v8.16b, v27.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
 	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
 	WORD $0x6e3b1dce // eor v14.16b, v14.16b, v27.16b
-	WORD $0x6e321ca5 // eor v5.16b, v5.16b, v18.16b
-	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
+	WORD $0x6e321c21 // eor v1.16b, v1.16b, v18.16b
+	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
+	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x6e2084e7 // sub v7.16b, v7.16b, v0.16b
 	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
-	WORD $0x6e2884e7 // sub v7.16b, v7.16b, v8.16b
 	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
-	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
-	WORD $0x6e208463 // sub v3.16b, v3.16b, v0.16b
-	WORD $0x6e2984c6 // sub v6.16b, v6.16b, v9.16b
-	WORD $0x6e32854a // sub v10.16b, v10.16b, v18.16b
+	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
+	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
 	FMOVQ 96(RSP), F12
-	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
+	WORD $0x6e2884c6 // sub v6.16b, v6.16b, v8.16b
 	FMOVQ 80(RSP), F13
-	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
-	FMOVQ 64(RSP), F16
-	WORD $0x6e258442 // sub v2.16b, v2.16b, v5.16b
-	FMOVQ 48(RSP), F17
-	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
+	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
+	WORD $0x6e32854a // sub v10.16b, v10.16b, v18.16b
+	FMOVQ 64(RSP), F7
+	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
+	WORD $0x6e218442 // sub v2.16b, v2.16b, v1.16b
+	FMOVQ 48(RSP), F11
+	WORD $0x4e230d8c // sqadd v12.16b, v12.16b, v3.16b
+	WORD $0x4e260dad // sqadd v13.16b, v13.16b, v6.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e2a0ce7 // sqadd v7.16b, v7.16b, v10.16b
+	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
 	FMOVQ 32(RSP), F3
-	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
-	FMOVQ 16(RSP), F6
-	WORD $0x4e270d8c // sqadd v12.16b, v12.16b, v7.16b
-	WORD $0x4e2a0dad // sqadd v13.16b, v13.16b, v10.16b
-	WORD $0x4e2b0e10 // sqadd v16.16b, v16.16b, v11.16b
-	WORD $0x4e220e31 // sqadd v17.16b, v17.16b, v2.16b
+	WORD $0x4e220d6b // sqadd v11.16b, v11.16b, v2.16b
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x4e2e0c63 // sqadd v3.16b, v3.16b, v14.16b
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
+	FMOVQ 32(R17), F2
+	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
+	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
+	FMOVQ 16(RSP), F6
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x6e271e52 // eor v18.16b, v18.16b, v7.16b
+	WORD $0x6e2b1c21 // eor v1.16b, v1.16b, v11.16b
+	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
+	FMOVQ 48(R17), F10
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x4e2f0cc6 // sqadd v6.16b, v6.16b, v15.16b
 	// Rate-1 at 128, size 128
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	WORD $0x6e311ca5 // eor v5.16b, v5.16b, v17.16b
-	WORD $0x6e241d29 // eor v9.16b, v9.16b, v4.16b
-	WORD $0x6e2c1d08 // eor v8.16b, v8.16b, v12.16b
-	WORD $0x6e2d1e52 // eor v18.16b, v18.16b, v13.16b
-	WORD $0x6e301e73 // eor v19.16b, v19.16b, v16.16b
+	WORD $0x6e291e73 // eor v19.16b, v19.16b, v9.16b
+	FMOVQ 64(R17), F14
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	VMOV V10.B16, V2.B16
+	WORD $0x6e6b1d82 // bsl v2.16b, v12.16b, v11.16b
 	WORD $0x6e231f7b // eor v27.16b, v27.16b, v3.16b
+	FMOVQ 80(R17), F11
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x6e611c8a // bsl v10.16b, v4.16b, v1.16b
+	FMOVQ 96(R17), F1
+	WORD $0x6eae1da2 // bit v2.16b, v13.16b, v14.16b
 	WORD $0x6e261eb5 // eor v21.16b, v21.16b, v6.16b
-	FSTPQ (F5, F0), 0(R1)
-	FSTPQ (F9, F8), 32(R1)
-	FSTPQ (F18, F19), 64(R1)
-	FSTPQ (F27, F21), 96(R1)
-	FSTPQ (F17, F1), 128(R1)
-	FSTPQ (F4, F12), 160(R1)
-	FSTPQ (F13, F16), 192(R1)
-	FSTPQ (F3, F6), 224(R1)
+	FMOVQ 112(R17), F4
+	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
+	WORD $0x6eab1ca2 // bit v2.16b, v5.16b, v11.16b
+	FMOVQ 128(R17), F5
+	WORD $0x6e6e1c0b // bsl v11.16b, v0.16b, v14.16b
+	VMOV V1.B16, V0.B16
+	WORD $0x6e621ce0 // bsl v0.16b, v7.16b, v2.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e6b1e41 // bsl v1.16b, v18.16b, v11.16b
+	WORD $0x6ea41d20 // bit v0.16b, v9.16b, v4.16b
+	WORD $0x6e611e64 // bsl v4.16b, v19.16b, v1.16b
+	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
+	WORD $0x6e641f65 // bsl v5.16b, v27.16b, v4.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6e651ea2 // bsl v2.16b, v21.16b, v5.16b
+	FSTPQ (F2, F0), 0(R1)
 	RET
 then1:
-	FMOVQ 160(R17), F8
+	FMOVQ 160(R17), F4
 	WORD $0x4e207800 // sqabs v0.16b, v0.16b
-	WORD $0x4e003900 // zip1 v0.16b, v8.16b, v0.16b
+	WORD $0x4e003880 // zip1 v0.16b, v4.16b, v0.16b
 	WORD $0x6e71a800 // uminv h0, v0.8h
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	WORD $0x4e010400 // dup v0.16b, v0.b[0]
-	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
-	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	JMP done1
 
-// func polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16(SB), 0, $128-16
+// func polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16_packed(SB), 0, $128-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -18388,209 +18828,226 @@ TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16(SB), 0, $128-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
-	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	FMOVQ 0(R17), F18
+	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
+	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
-	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
-	WORD $0x4e2d65f8 // smax v24.16b, v15.16b, v13.16b
-	WORD $0x4e206c59 // smin v25.16b, v2.16b, v0.16b
-	WORD $0x4e302e90 // sqsub v16.16b, v20.16b, v16.16b
-	WORD $0x4e216c7a // smin v26.16b, v3.16b, v1.16b
-	WORD $0x4e312e91 // sqsub v17.16b, v20.16b, v17.16b
-	WORD $0x4e322e92 // sqsub v18.16b, v20.16b, v18.16b
-	WORD $0x4e332e93 // sqsub v19.16b, v20.16b, v19.16b
-	WORD $0x4e352e95 // sqsub v21.16b, v20.16b, v21.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e372e97 // sqsub v23.16b, v20.16b, v23.16b
-	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
-	WORD $0x4e306739 // smax v25.16b, v25.16b, v16.16b
-	WORD $0x4e246cd0 // smin v16.16b, v6.16b, v4.16b
-	WORD $0x4e31675a // smax v26.16b, v26.16b, v17.16b
-	WORD $0x4e256cf1 // smin v17.16b, v7.16b, v5.16b
-	WORD $0x4e326610 // smax v16.16b, v16.16b, v18.16b
-	WORD $0x4e286d52 // smin v18.16b, v10.16b, v8.16b
+	WORD $0x4e206c57 // smin v23.16b, v2.16b, v0.16b
+	WORD $0x4e302e50 // sqsub v16.16b, v18.16b, v16.16b
+	WORD $0x4e312e51 // sqsub v17.16b, v18.16b, v17.16b
+	WORD $0x4e332e53 // sqsub v19.16b, v18.16b, v19.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e352e55 // sqsub v21.16b, v18.16b, v21.16b
+	WORD $0x4e362e56 // sqsub v22.16b, v18.16b, v22.16b
+	WORD $0x4e3066f7 // smax v23.16b, v23.16b, v16.16b
+	WORD $0x4e216c70 // smin v16.16b, v3.16b, v1.16b
+	WORD $0x4e316610 // smax v16.16b, v16.16b, v17.16b
+	WORD $0x4e246cd1 // smin v17.16b, v6.16b, v4.16b
 	WORD $0x4e336631 // smax v17.16b, v17.16b, v19.16b
-	WORD $0x4e296d73 // smin v19.16b, v11.16b, v9.16b
+	WORD $0x4e256cf3 // smin v19.16b, v7.16b, v5.16b
+	WORD $0x4e346673 // smax v19.16b, v19.16b, v20.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
+	WORD $0x4e2d65f8 // smax v24.16b, v15.16b, v13.16b
+	WORD $0x4e286d59 // smin v25.16b, v10.16b, v8.16b
+	WORD $0x4e296d7a // smin v26.16b, v11.16b, v9.16b
 	WORD $0x4e2c6ddb // smin v27.16b, v14.16b, v12.16b
-	WORD $0x4e356652 // smax v18.16b, v18.16b, v21.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e382e58 // sqsub v24.16b, v18.16b, v24.16b
+	WORD $0x4e356739 // smax v25.16b, v25.16b, v21.16b
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
-	WORD $0x4e366673 // smax v19.16b, v19.16b, v22.16b
-	WORD $0x4e37677b // smax v27.16b, v27.16b, v23.16b
-	WORD $0x4e326736 // smax v22.16b, v25.16b, v18.16b
+	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
+	WORD $0x4e34677b // smax v27.16b, v27.16b, v20.16b
+	WORD $0x4e3966f4 // smax v20.16b, v23.16b, v25.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
-	WORD $0x4e336757 // smax v23.16b, v26.16b, v19.16b
-	WORD $0x4e3b6618 // smax v24.16b, v16.16b, v27.16b
-	WORD $0x4e326f3c // smin v28.16b, v25.16b, v18.16b
-	WORD $0x4e336f5d // smin v29.16b, v26.16b, v19.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e35663e // smax v30.16b, v17.16b, v21.16b
-	WORD $0x4e372e97 // sqsub v23.16b, v20.16b, v23.16b
+	WORD $0x4e3a6616 // smax v22.16b, v16.16b, v26.16b
+	WORD $0x4e396ef8 // smin v24.16b, v23.16b, v25.16b
+	WORD $0x4e3b663c // smax v28.16b, v17.16b, v27.16b
+	WORD $0x4e3a6e1d // smin v29.16b, v16.16b, v26.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e35667e // smax v30.16b, v19.16b, v21.16b
+	WORD $0x4e362e56 // sqsub v22.16b, v18.16b, v22.16b
 	FMOVQ F13, 16(RSP)
-	WORD $0x4e3b6e0d // smin v13.16b, v16.16b, v27.16b
-	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
+	WORD $0x4e3b6e2d // smin v13.16b, v17.16b, v27.16b
+	WORD $0x4e3c2e5c // sqsub v28.16b, v18.16b, v28.16b
 	FMOVQ F12, 32(RSP)
-	WORD $0x4e356e2c // smin v12.16b, v17.16b, v21.16b
-	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
-	WORD $0x4e3e2e96 // sqsub v22.16b, v20.16b, v30.16b
-	WORD $0x4e3767bd // smax v29.16b, v29.16b, v23.16b
-	WORD $0x4e3865ad // smax v13.16b, v13.16b, v24.16b
-	WORD $0x4e36658c // smax v12.16b, v12.16b, v22.16b
-	WORD $0x4e2d6796 // smax v22.16b, v28.16b, v13.16b
-	WORD $0x4e2d6f97 // smin v23.16b, v28.16b, v13.16b
-	WORD $0x4e2d0f98 // sqadd v24.16b, v28.16b, v13.16b
+	WORD $0x4e356e6c // smin v12.16b, v19.16b, v21.16b
+	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
+	WORD $0x4e3e2e54 // sqsub v20.16b, v18.16b, v30.16b
+	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
+	WORD $0x4e3c65ad // smax v13.16b, v13.16b, v28.16b
+	WORD $0x4e34658c // smax v12.16b, v12.16b, v20.16b
+	WORD $0x4e2d6714 // smax v20.16b, v24.16b, v13.16b
+	WORD $0x4e2d6f16 // smin v22.16b, v24.16b, v13.16b
+	WORD $0x4e2d0f1c // sqadd v28.16b, v24.16b, v13.16b
 	WORD $0x4e2c67be // smax v30.16b, v29.16b, v12.16b
 	FMOVQ F0, 48(RSP)
 	WORD $0x4e2c6fa0 // smin v0.16b, v29.16b, v12.16b
-	FMOVQ F9, 64(RSP)
-	WORD $0x4e2c0fa9 // sqadd v9.16b, v29.16b, v12.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e3c2dad // sqsub v13.16b, v13.16b, v28.16b
+	WORD $0x4e382dad // sqsub v13.16b, v13.16b, v24.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e2c0fb8 // sqadd v24.16b, v29.16b, v12.16b
 	WORD $0x4e3d2d8c // sqsub v12.16b, v12.16b, v29.16b
-	WORD $0x4e3e2e9c // sqsub v28.16b, v20.16b, v30.16b
-	WORD $0x4e3666f7 // smax v23.16b, v23.16b, v22.16b
-	WORD $0x4e3c6400 // smax v0.16b, v0.16b, v28.16b
-	WORD $0x4e2066f6 // smax v22.16b, v23.16b, v0.16b
-	WORD $0x4e206efc // smin v28.16b, v23.16b, v0.16b
-	WORD $0x4e200efd // sqadd v29.16b, v23.16b, v0.16b
-	WORD $0x4e372c00 // sqsub v0.16b, v0.16b, v23.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
-	WORD $0x6e1c4396 // ext v22.16b, v28.16b, v28.16b, #8
-	WORD $0x4e080797 // dup v23.2d, v28.d[0]
-	WORD $0x4e18079e // dup v30.2d, v28.d[1]
-	FMOVQ F8, 80(RSP)
-	WORD $0x4e366788 // smax v8.16b, v28.16b, v22.16b
-	WORD $0x4e366f9c // smin v28.16b, v28.16b, v22.16b
-	WORD $0x4e3e0ef6 // sqadd v22.16b, v23.16b, v30.16b
-	WORD $0x4e372fde // sqsub v30.16b, v30.16b, v23.16b
-	WORD $0x4e282e88 // sqsub v8.16b, v20.16b, v8.16b
-	WORD $0x4e28679c // smax v28.16b, v28.16b, v8.16b
-	WORD $0x4ea00b88 // rev64 v8.4s, v28.4s
-	WORD $0x4e9c2b97 // trn1 v23.4s, v28.4s, v28.4s
-	FMOVQ F5, 96(RSP)
-	WORD $0x4e9c6b85 // trn2 v5.4s, v28.4s, v28.4s
-	FMOVQ F4, 112(RSP)
-	WORD $0x4e286784 // smax v4.16b, v28.16b, v8.16b
-	WORD $0x4e286f9c // smin v28.16b, v28.16b, v8.16b
-	WORD $0x4e250ee8 // sqadd v8.16b, v23.16b, v5.16b
-	WORD $0x4e372ca5 // sqsub v5.16b, v5.16b, v23.16b
-	WORD $0x4e242e94 // sqsub v20.16b, v20.16b, v4.16b
-	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
-	WORD $0x6e600b84 // rev32 v4.8h, v28.8h
+	WORD $0x4e3e2e5d // sqsub v29.16b, v18.16b, v30.16b
+	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
+	WORD $0x4e3d6400 // smax v0.16b, v0.16b, v29.16b
+	WORD $0x4e2066d4 // smax v20.16b, v22.16b, v0.16b
+	WORD $0x4e206edd // smin v29.16b, v22.16b, v0.16b
+	WORD $0x4e200ede // sqadd v30.16b, v22.16b, v0.16b
+	WORD $0x4e362c00 // sqsub v0.16b, v0.16b, v22.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e3467bd // smax v29.16b, v29.16b, v20.16b
+	WORD $0x6e1d43b4 // ext v20.16b, v29.16b, v29.16b, #8
+	WORD $0x4e0807b6 // dup v22.2d, v29.d[0]
+	FMOVQ F8, 64(RSP)
+	WORD $0x4e1807a8 // dup v8.2d, v29.d[1]
+	FMOVQ F4, 80(RSP)
+	WORD $0x4e3467a4 // smax v4.16b, v29.16b, v20.16b
+	WORD $0x4e346fbd // smin v29.16b, v29.16b, v20.16b
+	WORD $0x4e280ed4 // sqadd v20.16b, v22.16b, v8.16b
+	WORD $0x4e362d08 // sqsub v8.16b, v8.16b, v22.16b
+	WORD $0x4e242e44 // sqsub v4.16b, v18.16b, v4.16b
+	WORD $0x4e2467bd // smax v29.16b, v29.16b, v4.16b
+	WORD $0x4ea00ba4 // rev64 v4.4s, v29.4s
+	WORD $0x4e9d2bb6 // trn1 v22.4s, v29.4s, v29.4s
+	FMOVQ F1, 96(RSP)
+	WORD $0x4e9d6ba1 // trn2 v1.4s, v29.4s, v29.4s
+	FMOVQ F9, 112(RSP)
+	WORD $0x4e2467a9 // smax v9.16b, v29.16b, v4.16b
+	WORD $0x4e246fbd // smin v29.16b, v29.16b, v4.16b
+	WORD $0x4e210ec4 // sqadd v4.16b, v22.16b, v1.16b
+	WORD $0x4e362c21 // sqsub v1.16b, v1.16b, v22.16b
+	WORD $0x4e292e52 // sqsub v18.16b, v18.16b, v9.16b
+	WORD $0x4e3267bd // smax v29.16b, v29.16b, v18.16b
+	WORD $0x6e600ba9 // rev32 v9.8h, v29.8h
 	// Rate-0 at 0, size 2
-	FMOVQ 192(R17), F20
-	WORD $0x4e240f9c // sqadd v28.16b, v28.16b, v4.16b
+	FMOVQ 192(R17), F18
+	WORD $0x4e290fbd // sqadd v29.16b, v29.16b, v9.16b
 	// Rate-1 at 2, size 2
-	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
-	VMOV V28.B16, V4.B16
-	WORD $0x6e681ca4 // bsl v4.16b, v5.16b, v8.16b
+	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
+	WORD $0x6efd1c81 // bif v1.16b, v4.16b, v29.16b
 	// Rate-1 at 4, size 4
-	FMOVQ 208(R17), F5
-	WORD $0x4e341f9c // and v28.16b, v28.16b, v20.16b
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x6e3c1c84 // eor v4.16b, v4.16b, v28.16b
-	VMOV V4.B16, V8.B16
-	WORD $0x6e761fc8 // bsl v8.16b, v30.16b, v22.16b
+	FMOVQ 208(R17), F4
+	WORD $0x4e321fbd // and v29.16b, v29.16b, v18.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e3d1c21 // eor v1.16b, v1.16b, v29.16b
+	WORD $0x6ee11e88 // bif v8.16b, v20.16b, v1.16b
 	// Rate-1 at 8, size 8
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
-	WORD $0x6ee81fa0 // bif v0.16b, v29.16b, v8.16b
+	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
+	WORD $0x6ee81fc0 // bif v0.16b, v30.16b, v8.16b
 	// Rate-1 at 16, size 16
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
-	VMOV V0.B16, V4.B16
-	WORD $0x6e691d84 // bsl v4.16b, v12.16b, v9.16b
-	VMOV V8.B16, V5.B16
-	WORD $0x6e781da5 // bsl v5.16b, v13.16b, v24.16b
+	VMOV V0.B16, V1.B16
+	WORD $0x6e781d81 // bsl v1.16b, v12.16b, v24.16b
+	VMOV V8.B16, V4.B16
+	WORD $0x6e7c1da4 // bsl v4.16b, v13.16b, v28.16b
 	// Rate-1 at 32, size 32
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x6e211e73 // eor v19.16b, v19.16b, v1.16b
+	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
+	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
 	WORD $0x6e241e31 // eor v17.16b, v17.16b, v4.16b
-	WORD $0x6e251d08 // eor v8.16b, v8.16b, v5.16b
-	WORD $0x6e201f5a // eor v26.16b, v26.16b, v0.16b
-	WORD $0x6e251e10 // eor v16.16b, v16.16b, v5.16b
+	WORD $0x6e218673 // sub v19.16b, v19.16b, v1.16b
+	WORD $0x6e281ef7 // eor v23.16b, v23.16b, v8.16b
+	WORD $0x6e208610 // sub v16.16b, v16.16b, v0.16b
 	WORD $0x6e248631 // sub v17.16b, v17.16b, v4.16b
-	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
-	WORD $0x6e20875a // sub v26.16b, v26.16b, v0.16b
-	WORD $0x6e258610 // sub v16.16b, v16.16b, v5.16b
-	WORD $0x4e310eb5 // sqadd v21.16b, v21.16b, v17.16b
-	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
-	WORD $0x4e3a0e73 // sqadd v19.16b, v19.16b, v26.16b
-	WORD $0x4e300f7b // sqadd v27.16b, v27.16b, v16.16b
+	WORD $0x4e330eb5 // sqadd v21.16b, v21.16b, v19.16b
+	WORD $0x6e2886f7 // sub v23.16b, v23.16b, v8.16b
+	WORD $0x4e300f5a // sqadd v26.16b, v26.16b, v16.16b
+	WORD $0x4e310f7b // sqadd v27.16b, v27.16b, v17.16b
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
-	WORD $0x4e390e52 // sqadd v18.16b, v18.16b, v25.16b
+	WORD $0x4e370f39 // sqadd v25.16b, v25.16b, v23.16b
 	// Rate-1 at 64, size 64
-	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
+	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
-	WORD $0x6e351c84 // eor v4.16b, v4.16b, v21.16b
+	WORD $0x6e351c21 // eor v1.16b, v1.16b, v21.16b
 	WORD $0x6e351def // eor v15.16b, v15.16b, v21.16b
-	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
-	WORD $0x6e331c00 // eor v0.16b, v0.16b, v19.16b
-	WORD $0x6e3b1ca5 // eor v5.16b, v5.16b, v27.16b
-	WORD $0x6e241ce7 // eor v7.16b, v7.16b, v4.16b
-	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
+	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	WORD $0x6e3a1c00 // eor v0.16b, v0.16b, v26.16b
+	WORD $0x6e3b1c84 // eor v4.16b, v4.16b, v27.16b
+	WORD $0x6e211ce7 // eor v7.16b, v7.16b, v1.16b
+	WORD $0x6e3a1d6b // eor v11.16b, v11.16b, v26.16b
 	WORD $0x6e3b1dce // eor v14.16b, v14.16b, v27.16b
-	WORD $0x6e321d08 // eor v8.16b, v8.16b, v18.16b
+	WORD $0x6e391d08 // eor v8.16b, v8.16b, v25.16b
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x6e251cc6 // eor v6.16b, v6.16b, v5.16b
-	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
-	WORD $0x6e2484e7 // sub v7.16b, v7.16b, v4.16b
-	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	WORD $0x6e241cc6 // eor v6.16b, v6.16b, v4.16b
+	WORD $0x6e2184e7 // sub v7.16b, v7.16b, v1.16b
+	WORD $0x6e391d4a // eor v10.16b, v10.16b, v25.16b
+	WORD $0x6e3a856b // sub v11.16b, v11.16b, v26.16b
 	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
 	WORD $0x6e208463 // sub v3.16b, v3.16b, v0.16b
-	WORD $0x6e2584c6 // sub v6.16b, v6.16b, v5.16b
-	WORD $0x6e32854a // sub v10.16b, v10.16b, v18.16b
-	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
-	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
+	WORD $0x6e2484c6 // sub v6.16b, v6.16b, v4.16b
+	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
+	WORD $0x6e39854a // sub v10.16b, v10.16b, v25.16b
+	FMOVQ 112(RSP), F7
+	WORD $0x4e2b0ce7 // sqadd v7.16b, v7.16b, v11.16b
 	WORD $0x6e288442 // sub v2.16b, v2.16b, v8.16b
-	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
-	FMOVQ 112(RSP), F3
+	FMOVQ 96(RSP), F9
+	WORD $0x4e230d29 // sqadd v9.16b, v9.16b, v3.16b
+	FMOVQ 80(RSP), F3
 	WORD $0x4e260c63 // sqadd v3.16b, v3.16b, v6.16b
-	FMOVQ 96(RSP), F6
-	WORD $0x4e270cc6 // sqadd v6.16b, v6.16b, v7.16b
-	FMOVQ 80(RSP), F7
-	WORD $0x4e2a0ce7 // sqadd v7.16b, v7.16b, v10.16b
-	FMOVQ 64(RSP), F9
-	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	FMOVQ 64(RSP), F6
+	WORD $0x4e2a0cc6 // sqadd v6.16b, v6.16b, v10.16b
+	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
 	FMOVQ 48(RSP), F10
 	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	FMOVQ 32(RSP), F2
 	WORD $0x4e2e0c42 // sqadd v2.16b, v2.16b, v14.16b
-	FMOVQ 16(RSP), F11
-	WORD $0x4e2f0d6b // sqadd v11.16b, v11.16b, v15.16b
-	// Rate-1 at 128, size 128
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
+	FMOVQ 32(R17), F11
+	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
+	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x6e261f39 // eor v25.16b, v25.16b, v6.16b
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
-	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
-	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
-	WORD $0x6e271e52 // eor v18.16b, v18.16b, v7.16b
-	WORD $0x6e291e73 // eor v19.16b, v19.16b, v9.16b
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ 48(R17), F12
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	FMOVQ 16(RSP), F13
+	WORD $0x4e2f0dad // sqadd v13.16b, v13.16b, v15.16b
+	// Rate-1 at 128, size 128
+	WORD $0x6e271f5a // eor v26.16b, v26.16b, v7.16b
+	FMOVQ 64(R17), F14
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6eec1d49 // bif v9.16b, v10.16b, v12.16b
 	WORD $0x6e221f7b // eor v27.16b, v27.16b, v2.16b
-	WORD $0x6e2b1eb5 // eor v21.16b, v21.16b, v11.16b
-	FSTPQ (F8, F0), 0(R1)
-	FSTPQ (F5, F4), 32(R1)
-	FSTPQ (F18, F19), 64(R1)
-	FSTPQ (F27, F21), 96(R1)
-	FSTPQ (F10, F1), 128(R1)
-	FSTPQ (F3, F6), 160(R1)
-	FSTPQ (F7, F9), 192(R1)
-	FSTPQ (F2, F11), 224(R1)
+	FMOVQ 80(R17), F10
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x6e681c0c // bsl v12.16b, v0.16b, v8.16b
+	FMOVQ 96(R17), F0
+	WORD $0x6eee1d23 // bif v3.16b, v9.16b, v14.16b
+	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
+	FMOVQ 112(R17), F8
+	WORD $0x6e6c1c8e // bsl v14.16b, v4.16b, v12.16b
+	WORD $0x6eaa1ca3 // bit v3.16b, v5.16b, v10.16b
+	FMOVQ 128(R17), F4
+	WORD $0x6e6e1c2a // bsl v10.16b, v1.16b, v14.16b
+	VMOV V0.B16, V1.B16
+	WORD $0x6e631cc1 // bsl v1.16b, v6.16b, v3.16b
+	FMOVQ 144(R17), F3
+	WORD $0x6e6a1f20 // bsl v0.16b, v25.16b, v10.16b
+	WORD $0x6ea81ce1 // bit v1.16b, v7.16b, v8.16b
+	WORD $0x6e601f48 // bsl v8.16b, v26.16b, v0.16b
+	VMOV V4.B16, V0.B16
+	WORD $0x6e611c40 // bsl v0.16b, v2.16b, v1.16b
+	WORD $0x6e681f64 // bsl v4.16b, v27.16b, v8.16b
+	WORD $0x6ea31da0 // bit v0.16b, v13.16b, v3.16b
+	WORD $0x6e641ea3 // bsl v3.16b, v21.16b, v4.16b
+	FSTPQ (F3, F0), 0(R1)
 	RET
 
-// func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -18859,8 +19316,8 @@ done5:
 	WORD $0x6ef71f05 // bif v5.16b, v24.16b, v23.16b
 	// SPC at 48, size 16
 	WORD $0x4e20a8ac // cmlt v12.16b, v5.16b, #0
-	WORD $0x4e2d1cad // and v13.16b, v5.16b, v13.16b
-	WORD $0x4e31b9bf // addv b31, v13.16b
+	WORD $0x4e2d1cb8 // and v24.16b, v5.16b, v13.16b
+	WORD $0x4e31bb1f // addv b31, v24.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then6
@@ -18881,54 +19338,54 @@ done6:
 	WORD $0x4e300f7b // sqadd v27.16b, v27.16b, v16.16b
 	WORD $0x4e390e52 // sqadd v18.16b, v18.16b, v25.16b
 	WORD $0x4e356665 // smax v5.16b, v19.16b, v21.16b
-	WORD $0x4e356e6d // smin v13.16b, v19.16b, v21.16b
-	WORD $0x4e3b6650 // smax v16.16b, v18.16b, v27.16b
-	WORD $0x4e3b6e51 // smin v17.16b, v18.16b, v27.16b
+	WORD $0x4e356e70 // smin v16.16b, v19.16b, v21.16b
+	WORD $0x4e3b6651 // smax v17.16b, v18.16b, v27.16b
+	WORD $0x4e3b6e58 // smin v24.16b, v18.16b, v27.16b
 	WORD $0x4e252e85 // sqsub v5.16b, v20.16b, v5.16b
-	WORD $0x4e302e90 // sqsub v16.16b, v20.16b, v16.16b
-	WORD $0x4e2565ad // smax v13.16b, v13.16b, v5.16b
-	WORD $0x4e306631 // smax v17.16b, v17.16b, v16.16b
-	WORD $0x4e2d6625 // smax v5.16b, v17.16b, v13.16b
-	WORD $0x4e2d6e30 // smin v16.16b, v17.16b, v13.16b
-	WORD $0x4e252e85 // sqsub v5.16b, v20.16b, v5.16b
+	WORD $0x4e312e91 // sqsub v17.16b, v20.16b, v17.16b
 	WORD $0x4e256610 // smax v16.16b, v16.16b, v5.16b
-	WORD $0x6e104205 // ext v5.16b, v16.16b, v16.16b, #8
-	WORD $0x4e256618 // smax v24.16b, v16.16b, v5.16b
-	WORD $0x4e256e05 // smin v5.16b, v16.16b, v5.16b
-	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
-	WORD $0x4e3864a5 // smax v5.16b, v5.16b, v24.16b
-	WORD $0x4ea008b8 // rev64 v24.4s, v5.4s
-	WORD $0x4e8528b9 // trn1 v25.4s, v5.4s, v5.4s
-	WORD $0x4e8568ba // trn2 v26.4s, v5.4s, v5.4s
-	WORD $0x4e3864bc // smax v28.16b, v5.16b, v24.16b
-	WORD $0x4e386ca5 // smin v5.16b, v5.16b, v24.16b
-	WORD $0x4e3a0f38 // sqadd v24.16b, v25.16b, v26.16b
-	WORD $0x4e392f5a // sqsub v26.16b, v26.16b, v25.16b
-	WORD $0x4e3c2e99 // sqsub v25.16b, v20.16b, v28.16b
+	WORD $0x4e316718 // smax v24.16b, v24.16b, v17.16b
+	WORD $0x4e306705 // smax v5.16b, v24.16b, v16.16b
+	WORD $0x4e306f11 // smin v17.16b, v24.16b, v16.16b
+	WORD $0x4e252e85 // sqsub v5.16b, v20.16b, v5.16b
+	WORD $0x4e256631 // smax v17.16b, v17.16b, v5.16b
+	WORD $0x6e114225 // ext v5.16b, v17.16b, v17.16b, #8
+	WORD $0x4e256639 // smax v25.16b, v17.16b, v5.16b
+	WORD $0x4e256e25 // smin v5.16b, v17.16b, v5.16b
+	WORD $0x4e392e99 // sqsub v25.16b, v20.16b, v25.16b
 	WORD $0x4e3964a5 // smax v5.16b, v5.16b, v25.16b
+	WORD $0x4ea008b9 // rev64 v25.4s, v5.4s
+	WORD $0x4e8528ba // trn1 v26.4s, v5.4s, v5.4s
+	WORD $0x4e8568bc // trn2 v28.4s, v5.4s, v5.4s
+	WORD $0x4e3964bd // smax v29.16b, v5.16b, v25.16b
+	WORD $0x4e396ca5 // smin v5.16b, v5.16b, v25.16b
+	WORD $0x4e3c0f59 // sqadd v25.16b, v26.16b, v28.16b
+	WORD $0x4e3a2f9c // sqsub v28.16b, v28.16b, v26.16b
+	WORD $0x4e3d2e9a // sqsub v26.16b, v20.16b, v29.16b
+	WORD $0x4e3a64a5 // smax v5.16b, v5.16b, v26.16b
 	// Rep at 64, size 4
-	WORD $0x6e6008b9 // rev32 v25.8h, v5.8h
-	WORD $0x4e390ca5 // sqadd v5.16b, v5.16b, v25.16b
+	WORD $0x6e6008ba // rev32 v26.8h, v5.8h
+	WORD $0x4e3a0ca5 // sqadd v5.16b, v5.16b, v26.16b
 	WORD $0x4e256445 // smax v5.16b, v2.16b, v5.16b
-	WORD $0x4e2018b9 // rev16 v25.16b, v5.16b
-	WORD $0x4e390ca5 // sqadd v5.16b, v5.16b, v25.16b
+	WORD $0x4e2018ba // rev16 v26.16b, v5.16b
+	WORD $0x4e3a0ca5 // sqadd v5.16b, v5.16b, v26.16b
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	// SPC at 68, size 4
-	WORD $0x6ea51f58 // bit v24.16b, v26.16b, v5.16b
-	WORD $0x4e20ab19 // cmlt v25.16b, v24.16b, #0
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	WORD $0x6ea51f99 // bit v25.16b, v28.16b, v5.16b
+	WORD $0x4e20ab3a // cmlt v26.16b, v25.16b, #0
+	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
 	WORD $0x4e31b91f // addv b31, v8.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then7
 done7:
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x4e080608 // dup v8.2d, v16.d[0]
-	WORD $0x4e180610 // dup v16.2d, v16.d[1]
-	WORD $0x6e251f39 // eor v25.16b, v25.16b, v5.16b
-	WORD $0x4e300d05 // sqadd v5.16b, v8.16b, v16.16b
-	WORD $0x4e282e10 // sqsub v16.16b, v16.16b, v8.16b
-	WORD $0x6eb91e05 // bit v5.16b, v16.16b, v25.16b
+	WORD $0x4e080628 // dup v8.2d, v17.d[0]
+	WORD $0x4e180631 // dup v17.2d, v17.d[1]
+	WORD $0x6e251f5a // eor v26.16b, v26.16b, v5.16b
+	WORD $0x4e310d05 // sqadd v5.16b, v8.16b, v17.16b
+	WORD $0x4e282e31 // sqsub v17.16b, v17.16b, v8.16b
+	WORD $0x6eba1e25 // bit v5.16b, v17.16b, v26.16b
 	// SPC at 72, size 8
 	WORD $0x4e20a8a8 // cmlt v8.16b, v5.16b, #0
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -18937,201 +19394,219 @@ done7:
 	TST $0x80, R16
 	BNE then8
 done8:
-	WORD $0x4e391d24 // and v4.16b, v9.16b, v25.16b
-	WORD $0x4e2d0e25 // sqadd v5.16b, v17.16b, v13.16b
-	WORD $0x4e312dad // sqsub v13.16b, v13.16b, v17.16b
-	WORD $0x4e326450 // smax v16.16b, v2.16b, v18.16b
-	WORD $0x4e336451 // smax v17.16b, v2.16b, v19.16b
-	WORD $0x4e3b6452 // smax v18.16b, v2.16b, v27.16b
+	WORD $0x4e3a1d24 // and v4.16b, v9.16b, v26.16b
+	WORD $0x4e300f05 // sqadd v5.16b, v24.16b, v16.16b
+	WORD $0x4e382e10 // sqsub v16.16b, v16.16b, v24.16b
+	WORD $0x4e326451 // smax v17.16b, v2.16b, v18.16b
+	WORD $0x4e336452 // smax v18.16b, v2.16b, v19.16b
+	WORD $0x4e3b6453 // smax v19.16b, v2.16b, v27.16b
 	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
 	WORD $0x4e356444 // smax v4.16b, v2.16b, v21.16b
-	WORD $0x4e320e13 // sqadd v19.16b, v16.16b, v18.16b
-	WORD $0x6ea81da5 // bit v5.16b, v13.16b, v8.16b
+	WORD $0x4e330e35 // sqadd v21.16b, v17.16b, v19.16b
+	WORD $0x6ea81e05 // bit v5.16b, v16.16b, v8.16b
 	// Rate-1 at 80, size 16
-	WORD $0x4e240e2d // sqadd v13.16b, v17.16b, v4.16b
-	WORD $0x4e302e52 // sqsub v18.16b, v18.16b, v16.16b
-	WORD $0x4e312c84 // sqsub v4.16b, v4.16b, v17.16b
+	WORD $0x4e240e50 // sqadd v16.16b, v18.16b, v4.16b
+	WORD $0x4e312e73 // sqsub v19.16b, v19.16b, v17.16b
+	WORD $0x4e322c84 // sqsub v4.16b, v4.16b, v18.16b
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6e251d08 // eor v8.16b, v8.16b, v5.16b
-	WORD $0x6ee51da4 // bif v4.16b, v13.16b, v5.16b
-	VMOV V8.B16, V13.B16
-	WORD $0x6e731e4d // bsl v13.16b, v18.16b, v19.16b
+	WORD $0x6ee51e04 // bif v4.16b, v16.16b, v5.16b
+	VMOV V8.B16, V16.B16
+	WORD $0x6e751e70 // bsl v16.16b, v19.16b, v21.16b
 	// Rate-1 at 96, size 32
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
 	WORD $0x6e241ca5 // eor v5.16b, v5.16b, v4.16b
 	WORD $0x6e241d8c // eor v12.16b, v12.16b, v4.16b
 	WORD $0x6e241def // eor v15.16b, v15.16b, v4.16b
-	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
+	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	WORD $0x6e2d1ef7 // eor v23.16b, v23.16b, v13.16b
+	WORD $0x6e301ef7 // eor v23.16b, v23.16b, v16.16b
 	WORD $0x6e2c1ce7 // eor v7.16b, v7.16b, v12.16b
 	WORD $0x6e251d6b // eor v11.16b, v11.16b, v5.16b
-	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	WORD $0x6e301dce // eor v14.16b, v14.16b, v16.16b
 	WORD $0x6e281ed6 // eor v22.16b, v22.16b, v8.16b
-	FMOVQ 144(RSP), F16
+	FMOVQ 144(RSP), F17
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x6e371cc6 // eor v6.16b, v6.16b, v23.16b
 	WORD $0x6e281d4a // eor v10.16b, v10.16b, v8.16b
 	WORD $0x6e2c84e7 // sub v7.16b, v7.16b, v12.16b
 	WORD $0x6e25856b // sub v11.16b, v11.16b, v5.16b
-	WORD $0x6e361e10 // eor v16.16b, v16.16b, v22.16b
+	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
 	WORD $0x6e208463 // sub v3.16b, v3.16b, v0.16b
-	FMOVQ 128(RSP), F17
+	FMOVQ 128(RSP), F18
 	WORD $0x6e3784c6 // sub v6.16b, v6.16b, v23.16b
-	FMOVQ 112(RSP), F18
+	FMOVQ 112(RSP), F19
 	WORD $0x6e28854a // sub v10.16b, v10.16b, v8.16b
-	FMOVQ 96(RSP), F19
-	WORD $0x6e2d85ce // sub v14.16b, v14.16b, v13.16b
-	FMOVQ 80(RSP), F21
+	FMOVQ 96(RSP), F21
+	WORD $0x6e3085ce // sub v14.16b, v14.16b, v16.16b
+	FMOVQ 80(RSP), F24
 	WORD $0x6e2485ef // sub v15.16b, v15.16b, v4.16b
-	FMOVQ 64(RSP), F24
-	WORD $0x6e368610 // sub v16.16b, v16.16b, v22.16b
-	FMOVQ 48(RSP), F25
-	WORD $0x4e230e31 // sqadd v17.16b, v17.16b, v3.16b
+	FMOVQ 64(RSP), F25
+	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
+	FMOVQ 48(RSP), F26
+	WORD $0x4e230e52 // sqadd v18.16b, v18.16b, v3.16b
 	FMOVQ 32(RSP), F3
-	WORD $0x4e260e52 // sqadd v18.16b, v18.16b, v6.16b
+	WORD $0x4e260e73 // sqadd v19.16b, v19.16b, v6.16b
 	FMOVQ 16(RSP), F6
-	WORD $0x4e270e73 // sqadd v19.16b, v19.16b, v7.16b
-	WORD $0x4e2a0eb5 // sqadd v21.16b, v21.16b, v10.16b
-	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
-	WORD $0x4e300f39 // sqadd v25.16b, v25.16b, v16.16b
+	WORD $0x4e270eb5 // sqadd v21.16b, v21.16b, v7.16b
+	WORD $0x4e2a0f18 // sqadd v24.16b, v24.16b, v10.16b
+	WORD $0x4e2b0f39 // sqadd v25.16b, v25.16b, v11.16b
+	WORD $0x4e310f5a // sqadd v26.16b, v26.16b, v17.16b
 	WORD $0x4e2e0c63 // sqadd v3.16b, v3.16b, v14.16b
 	WORD $0x4e2f0cc6 // sqadd v6.16b, v6.16b, v15.16b
-	WORD $0x4e316447 // smax v7.16b, v2.16b, v17.16b
-	WORD $0x4e32644a // smax v10.16b, v2.16b, v18.16b
-	WORD $0x4e38662b // smax v11.16b, v17.16b, v24.16b
-	WORD $0x4e35672e // smax v14.16b, v25.16b, v21.16b
-	WORD $0x4e23664f // smax v15.16b, v18.16b, v3.16b
-	WORD $0x4e266670 // smax v16.16b, v19.16b, v6.16b
-	WORD $0x4e356f3a // smin v26.16b, v25.16b, v21.16b
-	WORD $0x4e386e31 // smin v17.16b, v17.16b, v24.16b
+	WORD $0x4e326447 // smax v7.16b, v2.16b, v18.16b
+	WORD $0x4e33644a // smax v10.16b, v2.16b, v19.16b
+	WORD $0x4e39664b // smax v11.16b, v18.16b, v25.16b
+	WORD $0x4e38674e // smax v14.16b, v26.16b, v24.16b
+	WORD $0x4e23666f // smax v15.16b, v19.16b, v3.16b
+	WORD $0x4e2666b1 // smax v17.16b, v21.16b, v6.16b
+	WORD $0x4e386f5b // smin v27.16b, v26.16b, v24.16b
+	WORD $0x4e396e52 // smin v18.16b, v18.16b, v25.16b
 	WORD $0x4e2b2e8b // sqsub v11.16b, v20.16b, v11.16b
 	WORD $0x4e2e2e8e // sqsub v14.16b, v20.16b, v14.16b
-	WORD $0x4e236e52 // smin v18.16b, v18.16b, v3.16b
+	WORD $0x4e236e73 // smin v19.16b, v19.16b, v3.16b
 	WORD $0x4e2f2e8f // sqsub v15.16b, v20.16b, v15.16b
-	WORD $0x4e266e7b // smin v27.16b, v19.16b, v6.16b
-	WORD $0x4e302e90 // sqsub v16.16b, v20.16b, v16.16b
-	WORD $0x4e2b6631 // smax v17.16b, v17.16b, v11.16b
-	WORD $0x4e2e675a // smax v26.16b, v26.16b, v14.16b
-	WORD $0x4e39644b // smax v11.16b, v2.16b, v25.16b
-	WORD $0x4e2f6652 // smax v18.16b, v18.16b, v15.16b
-	WORD $0x4e33644e // smax v14.16b, v2.16b, v19.16b
-	WORD $0x4e30677b // smax v27.16b, v27.16b, v16.16b
-	WORD $0x4e35644f // smax v15.16b, v2.16b, v21.16b
-	WORD $0x4e386450 // smax v16.16b, v2.16b, v24.16b
-	WORD $0x4e236443 // smax v3.16b, v2.16b, v3.16b
-	WORD $0x4e326753 // smax v19.16b, v26.16b, v18.16b
-	WORD $0x4e326f55 // smin v21.16b, v26.16b, v18.16b
-	WORD $0x4e3b6638 // smax v24.16b, v17.16b, v27.16b
-	WORD $0x4e3b6e39 // smin v25.16b, v17.16b, v27.16b
-	WORD $0x4e320f5c // sqadd v28.16b, v26.16b, v18.16b
-	WORD $0x4e3b0e3d // sqadd v29.16b, v17.16b, v27.16b
-	WORD $0x4e332e93 // sqsub v19.16b, v20.16b, v19.16b
-	WORD $0x4e3a2e52 // sqsub v18.16b, v18.16b, v26.16b
-	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
-	WORD $0x4e312f7b // sqsub v27.16b, v27.16b, v17.16b
-	WORD $0x4e266446 // smax v6.16b, v2.16b, v6.16b
-	WORD $0x4e3366b5 // smax v21.16b, v21.16b, v19.16b
-	WORD $0x4e386739 // smax v25.16b, v25.16b, v24.16b
-	WORD $0x4e3966b1 // smax v17.16b, v21.16b, v25.16b
-	WORD $0x4e396eb3 // smin v19.16b, v21.16b, v25.16b
-	WORD $0x4e390eb8 // sqadd v24.16b, v21.16b, v25.16b
-	WORD $0x4e352f39 // sqsub v25.16b, v25.16b, v21.16b
+	WORD $0x4e266ebc // smin v28.16b, v21.16b, v6.16b
 	WORD $0x4e312e91 // sqsub v17.16b, v20.16b, v17.16b
-	WORD $0x4e316673 // smax v19.16b, v19.16b, v17.16b
-	WORD $0x6e134271 // ext v17.16b, v19.16b, v19.16b, #8
-	WORD $0x4e080675 // dup v21.2d, v19.d[0]
-	WORD $0x4e18067a // dup v26.2d, v19.d[1]
-	WORD $0x4e31667e // smax v30.16b, v19.16b, v17.16b
-	WORD $0x4e316e73 // smin v19.16b, v19.16b, v17.16b
-	WORD $0x4e3a0eb1 // sqadd v17.16b, v21.16b, v26.16b
-	WORD $0x4e352f5a // sqsub v26.16b, v26.16b, v21.16b
-	WORD $0x4e3e2e95 // sqsub v21.16b, v20.16b, v30.16b
-	WORD $0x4e356673 // smax v19.16b, v19.16b, v21.16b
-	WORD $0x4ea00a75 // rev64 v21.4s, v19.4s
-	WORD $0x4e932a7e // trn1 v30.4s, v19.4s, v19.4s
+	WORD $0x4e2b6652 // smax v18.16b, v18.16b, v11.16b
+	WORD $0x4e2e677b // smax v27.16b, v27.16b, v14.16b
+	WORD $0x4e3a644b // smax v11.16b, v2.16b, v26.16b
+	WORD $0x4e2f6673 // smax v19.16b, v19.16b, v15.16b
+	WORD $0x4e38644e // smax v14.16b, v2.16b, v24.16b
+	WORD $0x4e31679c // smax v28.16b, v28.16b, v17.16b
+	WORD $0x4e35644f // smax v15.16b, v2.16b, v21.16b
+	WORD $0x4e396451 // smax v17.16b, v2.16b, v25.16b
+	WORD $0x4e236443 // smax v3.16b, v2.16b, v3.16b
+	WORD $0x4e336775 // smax v21.16b, v27.16b, v19.16b
+	WORD $0x4e336f78 // smin v24.16b, v27.16b, v19.16b
+	WORD $0x4e3c6659 // smax v25.16b, v18.16b, v28.16b
+	WORD $0x4e3c6e5a // smin v26.16b, v18.16b, v28.16b
+	WORD $0x4e330f7d // sqadd v29.16b, v27.16b, v19.16b
+	WORD $0x4e3b2e73 // sqsub v19.16b, v19.16b, v27.16b
+	WORD $0x4e352e95 // sqsub v21.16b, v20.16b, v21.16b
+	WORD $0x4e3c0e5b // sqadd v27.16b, v18.16b, v28.16b
+	WORD $0x4e392e99 // sqsub v25.16b, v20.16b, v25.16b
+	WORD $0x4e322f9c // sqsub v28.16b, v28.16b, v18.16b
+	WORD $0x4e266446 // smax v6.16b, v2.16b, v6.16b
+	WORD $0x4e356718 // smax v24.16b, v24.16b, v21.16b
+	WORD $0x4e39675a // smax v26.16b, v26.16b, v25.16b
+	WORD $0x4e3a6712 // smax v18.16b, v24.16b, v26.16b
+	WORD $0x4e3a6f15 // smin v21.16b, v24.16b, v26.16b
+	WORD $0x4e3a0f19 // sqadd v25.16b, v24.16b, v26.16b
+	WORD $0x4e382f5a // sqsub v26.16b, v26.16b, v24.16b
+	WORD $0x4e322e92 // sqsub v18.16b, v20.16b, v18.16b
+	WORD $0x4e3266b5 // smax v21.16b, v21.16b, v18.16b
+	WORD $0x6e1542b2 // ext v18.16b, v21.16b, v21.16b, #8
+	WORD $0x4e0806b8 // dup v24.2d, v21.d[0]
+	WORD $0x4e1806be // dup v30.2d, v21.d[1]
 	FMOVQ F22, 16(RSP)
-	WORD $0x4e936a76 // trn2 v22.4s, v19.4s, v19.4s
+	WORD $0x4e3266b6 // smax v22.16b, v21.16b, v18.16b
+	WORD $0x4e326eb5 // smin v21.16b, v21.16b, v18.16b
+	WORD $0x4e3e0f12 // sqadd v18.16b, v24.16b, v30.16b
+	WORD $0x4e382fde // sqsub v30.16b, v30.16b, v24.16b
+	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
+	WORD $0x4e3666b5 // smax v21.16b, v21.16b, v22.16b
+	WORD $0x4ea00ab6 // rev64 v22.4s, v21.4s
+	WORD $0x4e952ab8 // trn1 v24.4s, v21.4s, v21.4s
 	FMOVQ F8, 32(RSP)
-	WORD $0x4e356668 // smax v8.16b, v19.16b, v21.16b
-	WORD $0x4e356e73 // smin v19.16b, v19.16b, v21.16b
-	WORD $0x4e360fd5 // sqadd v21.16b, v30.16b, v22.16b
-	WORD $0x4e3e2ed6 // sqsub v22.16b, v22.16b, v30.16b
-	WORD $0x4e282e94 // sqsub v20.16b, v20.16b, v8.16b
-	WORD $0x4e346673 // smax v19.16b, v19.16b, v20.16b
+	WORD $0x4e956aa8 // trn2 v8.4s, v21.4s, v21.4s
+	FMOVQ F23, 48(RSP)
+	WORD $0x4e3666b7 // smax v23.16b, v21.16b, v22.16b
+	WORD $0x4e366eb5 // smin v21.16b, v21.16b, v22.16b
+	WORD $0x4e280f16 // sqadd v22.16b, v24.16b, v8.16b
+	WORD $0x4e382d08 // sqsub v8.16b, v8.16b, v24.16b
+	WORD $0x4e372e94 // sqsub v20.16b, v20.16b, v23.16b
+	WORD $0x4e3466b5 // smax v21.16b, v21.16b, v20.16b
 	// Rep at 128, size 4
-	WORD $0x6e600a68 // rev32 v8.8h, v19.8h
-	WORD $0x4e280e73 // sqadd v19.16b, v19.16b, v8.16b
-	WORD $0x4e336442 // smax v2.16b, v2.16b, v19.16b
-	WORD $0x4e201848 // rev16 v8.16b, v2.16b
-	WORD $0x4e280c42 // sqadd v2.16b, v2.16b, v8.16b
+	WORD $0x6e600ab4 // rev32 v20.8h, v21.8h
+	WORD $0x4e340eb5 // sqadd v21.16b, v21.16b, v20.16b
+	WORD $0x4e356442 // smax v2.16b, v2.16b, v21.16b
+	WORD $0x4e201854 // rev16 v20.16b, v2.16b
+	WORD $0x4e340c42 // sqadd v2.16b, v2.16b, v20.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	// Rate-1 at 132, size 4
-	VMOV V2.B16, V8.B16
-	WORD $0x6e751ec8 // bsl v8.16b, v22.16b, v21.16b
+	WORD $0x6ee21ec8 // bif v8.16b, v22.16b, v2.16b
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
 	VMOV V8.B16, V1.B16
-	WORD $0x6e711f41 // bsl v1.16b, v26.16b, v17.16b
+	WORD $0x6e721fc1 // bsl v1.16b, v30.16b, v18.16b
 	// Rate-1 at 136, size 8
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6e291c21 // eor v1.16b, v1.16b, v9.16b
 	VMOV V1.B16, V2.B16
-	WORD $0x6e781f22 // bsl v2.16b, v25.16b, v24.16b
+	WORD $0x6e791f42 // bsl v2.16b, v26.16b, v25.16b
 	// Rate-1 at 144, size 16
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	VMOV V2.B16, V8.B16
-	WORD $0x6e7d1f68 // bsl v8.16b, v27.16b, v29.16b
+	WORD $0x6e7b1f88 // bsl v8.16b, v28.16b, v27.16b
 	VMOV V1.B16, V9.B16
-	WORD $0x6e7c1e49 // bsl v9.16b, v18.16b, v28.16b
+	WORD $0x6e7d1e69 // bsl v9.16b, v19.16b, v29.16b
 	// Rate-1 at 160, size 32
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
-	WORD $0x6e2e1d0e // eor v14.16b, v8.16b, v14.16b
+	WORD $0x6e2f1d0f // eor v15.16b, v8.16b, v15.16b
 	WORD $0x6e291c21 // eor v1.16b, v1.16b, v9.16b
 	WORD $0x6e271c47 // eor v7.16b, v2.16b, v7.16b
 	WORD $0x6e2a1d2a // eor v10.16b, v9.16b, v10.16b
-	WORD $0x6e2885ce // sub v14.16b, v14.16b, v8.16b
+	WORD $0x6e2885ef // sub v15.16b, v15.16b, v8.16b
 	WORD $0x6e2b1c2b // eor v11.16b, v1.16b, v11.16b
 	WORD $0x6e2284e7 // sub v7.16b, v7.16b, v2.16b
 	WORD $0x6e29854a // sub v10.16b, v10.16b, v9.16b
-	WORD $0x4e2e0cc6 // sqadd v6.16b, v6.16b, v14.16b
+	WORD $0x4e2f0cc6 // sqadd v6.16b, v6.16b, v15.16b
 	WORD $0x6e21856b // sub v11.16b, v11.16b, v1.16b
-	WORD $0x4e270e10 // sqadd v16.16b, v16.16b, v7.16b
+	WORD $0x4e270e31 // sqadd v17.16b, v17.16b, v7.16b
 	WORD $0x4e2a0c63 // sqadd v3.16b, v3.16b, v10.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e2b0def // sqadd v15.16b, v15.16b, v11.16b
+	WORD $0x4e2b0dce // sqadd v14.16b, v14.16b, v11.16b
 	// Rate-1 at 192, size 64
-	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
 	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x6e311c42 // eor v2.16b, v2.16b, v17.16b
 	WORD $0x6e231d29 // eor v9.16b, v9.16b, v3.16b
 	WORD $0x6e281d8c // eor v12.16b, v12.16b, v8.16b
-	WORD $0x6e301ca5 // eor v5.16b, v5.16b, v16.16b
-	WORD $0x6e231dad // eor v13.16b, v13.16b, v3.16b
-	WORD $0x6e2f1c21 // eor v1.16b, v1.16b, v15.16b
+	WORD $0x6e311ca5 // eor v5.16b, v5.16b, v17.16b
+	WORD $0x6e231e10 // eor v16.16b, v16.16b, v3.16b
+	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
-	FMOVQ 32(RSP), F7
-	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
-	FSTPQ (F13, F4), 96(R1)
-	FMOVQ 16(RSP), F4
-	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
-	FSTPQ (F23, F12), 32(R1)
-	FSTPQ (F7, F5), 64(R1)
-	FSTPQ (F4, F0), 0(R1)
-	FSTPQ (F1, F2), 128(R1)
-	FSTPQ (F9, F8), 160(R1)
-	FSTPQ (F15, F16), 192(R1)
-	FSTPQ (F3, F6), 224(R1)
+	FMOVQ 48(R17), F7
+	FMOVQ 48(RSP), F10
+	WORD $0x6e291d4a // eor v10.16b, v10.16b, v9.16b
+	FMOVQ 32(RSP), F11
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	FMOVQ 64(R17), F15
+	FMOVQ 16(RSP), F18
+	WORD $0x6e211e52 // eor v18.16b, v18.16b, v1.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	FMOVQ 80(R17), F19
+	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
+	WORD $0x6ea71c41 // bit v1.16b, v2.16b, v7.16b
+	FMOVQ 96(R17), F2
+	WORD $0x6e6d1c07 // bsl v7.16b, v0.16b, v13.16b
+	VMOV V15.B16, V0.B16
+	WORD $0x6e611d20 // bsl v0.16b, v9.16b, v1.16b
+	FMOVQ 112(R17), F1
+	WORD $0x6e671d4f // bsl v15.16b, v10.16b, v7.16b
+	WORD $0x6eb31d00 // bit v0.16b, v8.16b, v19.16b
+	FMOVQ 128(R17), F7
+	WORD $0x6e6f1d93 // bsl v19.16b, v12.16b, v15.16b
+	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
+	FMOVQ 144(R17), F8
+	WORD $0x6e731d62 // bsl v2.16b, v11.16b, v19.16b
+	WORD $0x6ea11e20 // bit v0.16b, v17.16b, v1.16b
+	WORD $0x6e621ca1 // bsl v1.16b, v5.16b, v2.16b
+	WORD $0x6ea71c60 // bit v0.16b, v3.16b, v7.16b
+	WORD $0x6e611e07 // bsl v7.16b, v16.16b, v1.16b
+	WORD $0x6ea81cc0 // bit v0.16b, v6.16b, v8.16b
+	WORD $0x6e671c88 // bsl v8.16b, v4.16b, v7.16b
+	FSTPQ (F8, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F9
@@ -19184,26 +19659,26 @@ then5:
 	WORD $0x6e2d1ef7 // eor v23.16b, v23.16b, v13.16b
 	JMP done5
 then6:
-	FMOVQ 256(R17), F13
+	FMOVQ 256(R17), F24
 	WORD $0x4e2078a5 // sqabs v5.16b, v5.16b
-	WORD $0x4e0539b8 // zip1 v24.16b, v13.16b, v5.16b
-	WORD $0x4e0579a5 // zip2 v5.16b, v13.16b, v5.16b
-	WORD $0x6e656f18 // umin v24.8h, v24.8h, v5.8h
-	WORD $0x6e71ab18 // uminv h24, v24.8h
-	WORD $0x4e020718 // dup v24.8h, v24.h[0]
-	WORD $0x4e010718 // dup v24.16b, v24.b[0]
-	WORD $0x6e388dad // cmeq v13.16b, v13.16b, v24.16b
-	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x4e053b1c // zip1 v28.16b, v24.16b, v5.16b
+	WORD $0x4e057b05 // zip2 v5.16b, v24.16b, v5.16b
+	WORD $0x6e656f9c // umin v28.8h, v28.8h, v5.8h
+	WORD $0x6e71ab9c // uminv h28, v28.8h
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e01079c // dup v28.16b, v28.b[0]
+	WORD $0x6e3c8f18 // cmeq v24.16b, v24.16b, v28.16b
+	WORD $0x6e381d8c // eor v12.16b, v12.16b, v24.16b
 	JMP done6
 then7:
 	FMOVQ 160(R17), F8
-	WORD $0x4e207b18 // sqabs v24.16b, v24.16b
-	WORD $0x4e183918 // zip1 v24.16b, v8.16b, v24.16b
-	WORD $0x6e71ab18 // uminv h24, v24.8h
-	WORD $0x4e020718 // dup v24.8h, v24.h[0]
-	WORD $0x4e010718 // dup v24.16b, v24.b[0]
-	WORD $0x6e388d08 // cmeq v8.16b, v8.16b, v24.16b
-	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
+	WORD $0x4e207b39 // sqabs v25.16b, v25.16b
+	WORD $0x4e193919 // zip1 v25.16b, v8.16b, v25.16b
+	WORD $0x6e71ab39 // uminv h25, v25.8h
+	WORD $0x4e020739 // dup v25.8h, v25.h[0]
+	WORD $0x4e010739 // dup v25.16b, v25.b[0]
+	WORD $0x6e398d08 // cmeq v8.16b, v8.16b, v25.16b
+	WORD $0x6e281f5a // eor v26.16b, v26.16b, v8.16b
 	JMP done7
 then8:
 	FMOVQ 224(R17), F4
@@ -19364,8 +19839,41 @@ done5:
 done4:
 	JMP done2
 
-// func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBR111SS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBR111SS_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_squeeze_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar9fast32768_squeeze_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD bits+8(FP), R1
+	MOVD n+16(FP), R2
+	FLDPQ 32(R17), (F0, F1)
+	FLDPQ 64(R17), (F2, F3)
+	FLDPQ 96(R17), (F4, F5)
+	FLDPQ 128(R17), (F6, F7)
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FLDPQ 32(R0), (F10, F11)
+	FLDPQ 64(R0), (F12, F13)
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	FLDPQ 96(R0), (F14, F15)
+	ADD $128, R0
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
+	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
+	FMOVQ F8, 0(R1)
+	ADD $16, R1
+	SUBS $128, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBR111SS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBR111SS_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -19706,28 +20214,45 @@ done4:
 	WORD $0x4e20a84e // cmlt v14.16b, v2.16b, #0
 	WORD $0x4e20a87a // cmlt v26.16b, v3.16b, #0
 	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
-	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
-	WORD $0x4e31b99f // addv b31, v12.16b
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	WORD $0x4e31b8df // addv b31, v6.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then5
 done5:
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
 	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x4e2a1d82 // and v2.16b, v12.16b, v10.16b
+	FMOVQ 48(R17), F3
 	WORD $0x6e371c21 // eor v1.16b, v1.16b, v23.16b
 	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
 	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
+	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
+	FMOVQ 64(R17), F6
 	WORD $0x6e391d29 // eor v9.16b, v9.16b, v25.16b
+	WORD $0x6ea31da2 // bit v2.16b, v13.16b, v3.16b
+	FMOVQ 80(R17), F8
 	WORD $0x6e2e1def // eor v15.16b, v15.16b, v14.16b
 	WORD $0x6e3a1ca5 // eor v5.16b, v5.16b, v26.16b
-	FSTPQ (F8, F0), 0(R1)
-	FSTPQ (F1, F4), 32(R1)
-	FSTPQ (F17, F9), 64(R1)
-	FSTPQ (F15, F5), 96(R1)
-	FSTPQ (F10, F13), 128(R1)
-	FSTPQ (F23, F7), 160(R1)
-	FSTPQ (F24, F25), 192(R1)
-	FSTPQ (F14, F26), 224(R1)
+	FMOVQ 96(R17), F10
+	WORD $0x6e6c1c03 // bsl v3.16b, v0.16b, v12.16b
+	VMOV V6.B16, V0.B16
+	WORD $0x6e621ee0 // bsl v0.16b, v23.16b, v2.16b
+	FMOVQ 112(R17), F2
+	WORD $0x6e631c26 // bsl v6.16b, v1.16b, v3.16b
+	WORD $0x6ea81ce0 // bit v0.16b, v7.16b, v8.16b
+	FMOVQ 128(R17), F1
+	WORD $0x6e661c88 // bsl v8.16b, v4.16b, v6.16b
+	WORD $0x6eaa1f00 // bit v0.16b, v24.16b, v10.16b
+	FMOVQ 144(R17), F3
+	WORD $0x6e681e2a // bsl v10.16b, v17.16b, v8.16b
+	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
+	WORD $0x6e6a1d22 // bsl v2.16b, v9.16b, v10.16b
+	WORD $0x6ea11dc0 // bit v0.16b, v14.16b, v1.16b
+	WORD $0x6e621de1 // bsl v1.16b, v15.16b, v2.16b
+	WORD $0x6ea31f40 // bit v0.16b, v26.16b, v3.16b
+	WORD $0x6e611ca3 // bsl v3.16b, v5.16b, v1.16b
+	FSTPQ (F3, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F9
@@ -19805,73 +20330,73 @@ then5:
 	FMOVQ 272(R17), F11
 	WORD $0x4e207ad6 // sqabs v22.16b, v22.16b
 	WORD $0x4e207842 // sqabs v2.16b, v2.16b
-	FMOVQ 288(R17), F12
+	FMOVQ 288(R17), F27
 	WORD $0x4e207863 // sqabs v3.16b, v3.16b
-	WORD $0x4e1038db // zip1 v27.16b, v6.16b, v16.16b
-	FMOVQ 304(R17), F28
+	WORD $0x4e1038dc // zip1 v28.16b, v6.16b, v16.16b
+	FMOVQ 304(R17), F29
 	WORD $0x4e1078d0 // zip2 v16.16b, v6.16b, v16.16b
-	WORD $0x4e12397d // zip1 v29.16b, v11.16b, v18.16b
-	FMOVQ 320(R17), F30
-	WORD $0x4e127972 // zip2 v18.16b, v11.16b, v18.16b
+	WORD $0x4e12397e // zip1 v30.16b, v11.16b, v18.16b
 	FMOVQ F5, 16(RSP)
-	WORD $0x4e133985 // zip1 v5.16b, v12.16b, v19.16b
+	FMOVQ 320(R17), F5
+	WORD $0x4e127972 // zip2 v18.16b, v11.16b, v18.16b
 	FMOVQ F15, 32(RSP)
-	FMOVQ 336(R17), F15
-	WORD $0x4e137993 // zip2 v19.16b, v12.16b, v19.16b
+	WORD $0x4e133b6f // zip1 v15.16b, v27.16b, v19.16b
 	FMOVQ F9, 48(RSP)
-	WORD $0x4e143b89 // zip1 v9.16b, v28.16b, v20.16b
+	FMOVQ 336(R17), F9
+	WORD $0x4e137b73 // zip2 v19.16b, v27.16b, v19.16b
 	FMOVQ F17, 64(RSP)
-	FMOVQ 352(R17), F17
-	WORD $0x4e147b94 // zip2 v20.16b, v28.16b, v20.16b
+	WORD $0x4e143bb1 // zip1 v17.16b, v29.16b, v20.16b
 	FMOVQ F4, 80(RSP)
-	WORD $0x4e153bc4 // zip1 v4.16b, v30.16b, v21.16b
+	FMOVQ 352(R17), F4
+	WORD $0x4e147bb4 // zip2 v20.16b, v29.16b, v20.16b
 	FMOVQ F1, 96(RSP)
-	FMOVQ 368(R17), F1
-	WORD $0x4e157bd5 // zip2 v21.16b, v30.16b, v21.16b
+	WORD $0x4e1538a1 // zip1 v1.16b, v5.16b, v21.16b
+	FMOVQ 368(R17), F12
+	WORD $0x4e1578b5 // zip2 v21.16b, v5.16b, v21.16b
 	FMOVQ F0, 112(RSP)
-	WORD $0x4e1639e0 // zip1 v0.16b, v15.16b, v22.16b
-	WORD $0x4e1679f6 // zip2 v22.16b, v15.16b, v22.16b
+	WORD $0x4e163920 // zip1 v0.16b, v9.16b, v22.16b
+	WORD $0x4e167936 // zip2 v22.16b, v9.16b, v22.16b
 	FMOVQ F8, 128(RSP)
-	WORD $0x4e023a28 // zip1 v8.16b, v17.16b, v2.16b
-	WORD $0x4e027a22 // zip2 v2.16b, v17.16b, v2.16b
+	WORD $0x4e023888 // zip1 v8.16b, v4.16b, v2.16b
+	WORD $0x4e027882 // zip2 v2.16b, v4.16b, v2.16b
 	FMOVQ F26, 144(RSP)
-	WORD $0x4e03383a // zip1 v26.16b, v1.16b, v3.16b
-	WORD $0x4e037823 // zip2 v3.16b, v1.16b, v3.16b
-	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
-	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
-	WORD $0x6e606c84 // umin v4.8h, v4.8h, v0.8h
+	WORD $0x4e03399a // zip1 v26.16b, v12.16b, v3.16b
+	WORD $0x4e037983 // zip2 v3.16b, v12.16b, v3.16b
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e716def // umin v15.8h, v15.8h, v17.8h
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
 	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
 	WORD $0x6e7a6d08 // umin v8.8h, v8.8h, v26.8h
 	WORD $0x6e746e73 // umin v19.8h, v19.8h, v20.8h
 	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
-	WORD $0x6e656f7b // umin v27.8h, v27.8h, v5.8h
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x6e6f6f9c // umin v28.8h, v28.8h, v15.8h
+	WORD $0x6e686c21 // umin v1.8h, v1.8h, v8.8h
 	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
 	WORD $0x6e626eb5 // umin v21.8h, v21.8h, v2.8h
-	WORD $0x6e646f7b // umin v27.8h, v27.8h, v4.8h
+	WORD $0x6e616f9c // umin v28.8h, v28.8h, v1.8h
 	WORD $0x6e756e10 // umin v16.8h, v16.8h, v21.8h
-	WORD $0x6e706f7b // umin v27.8h, v27.8h, v16.8h
-	WORD $0x6e71ab7b // uminv h27, v27.8h
-	WORD $0x4e02077b // dup v27.8h, v27.h[0]
-	WORD $0x4e01077b // dup v27.16b, v27.b[0]
-	WORD $0x6e3b8cc6 // cmeq v6.16b, v6.16b, v27.16b
-	WORD $0x6e3b8d6b // cmeq v11.16b, v11.16b, v27.16b
-	WORD $0x6e3b8d8c // cmeq v12.16b, v12.16b, v27.16b
-	WORD $0x6e3b8f9c // cmeq v28.16b, v28.16b, v27.16b
-	WORD $0x6e3b8fde // cmeq v30.16b, v30.16b, v27.16b
-	WORD $0x6e3b8def // cmeq v15.16b, v15.16b, v27.16b
-	WORD $0x6e3b8e31 // cmeq v17.16b, v17.16b, v27.16b
-	WORD $0x6e3b8c21 // cmeq v1.16b, v1.16b, v27.16b
+	WORD $0x6e706f9c // umin v28.8h, v28.8h, v16.8h
+	WORD $0x6e71ab9c // uminv h28, v28.8h
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e01079c // dup v28.16b, v28.b[0]
+	WORD $0x6e3c8cc6 // cmeq v6.16b, v6.16b, v28.16b
+	WORD $0x6e3c8d6b // cmeq v11.16b, v11.16b, v28.16b
+	WORD $0x6e3c8f7b // cmeq v27.16b, v27.16b, v28.16b
+	WORD $0x6e3c8fbd // cmeq v29.16b, v29.16b, v28.16b
+	WORD $0x6e3c8ca5 // cmeq v5.16b, v5.16b, v28.16b
+	WORD $0x6e3c8d29 // cmeq v9.16b, v9.16b, v28.16b
+	WORD $0x6e3c8c84 // cmeq v4.16b, v4.16b, v28.16b
+	WORD $0x6e3c8d8c // cmeq v12.16b, v12.16b, v28.16b
 	WORD $0x6e261d4a // eor v10.16b, v10.16b, v6.16b
 	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
 	FMOVQ 144(RSP), F0
-	WORD $0x6e2c1ef7 // eor v23.16b, v23.16b, v12.16b
-	WORD $0x6e3c1ce7 // eor v7.16b, v7.16b, v28.16b
-	WORD $0x6e3e1f18 // eor v24.16b, v24.16b, v30.16b
-	WORD $0x6e2f1f39 // eor v25.16b, v25.16b, v15.16b
-	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
-	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x6e3b1ef7 // eor v23.16b, v23.16b, v27.16b
+	WORD $0x6e3d1ce7 // eor v7.16b, v7.16b, v29.16b
+	WORD $0x6e251f18 // eor v24.16b, v24.16b, v5.16b
+	WORD $0x6e291f39 // eor v25.16b, v25.16b, v9.16b
+	WORD $0x6e241dce // eor v14.16b, v14.16b, v4.16b
+	WORD $0x6e2c1c00 // eor v0.16b, v0.16b, v12.16b
 	FMOVQ F0, 144(RSP)
 	FMOVQ 112(RSP), F0
 	FMOVQ 96(RSP), F1
@@ -19879,6 +20404,7 @@ then5:
 	FMOVQ 16(RSP), F5
 	FMOVQ 128(RSP), F8
 	FMOVQ 48(RSP), F9
+	FMOVQ 32(R17), F12
 	FMOVQ 32(RSP), F15
 	FMOVQ 64(RSP), F17
 	FMOVQ 144(RSP), F26
@@ -19893,213 +20419,205 @@ TEXT ·polar9fast32768_g_n16384_w16_raw_packed_f(SB), NOSPLIT, $0-24
 	MOVD $8192, R3
 	FMOVQ 16(R17), F0
 	FMOVQ 0(R17), F1
+	FLDPQ 32(R17), (F2, F3)
+	FLDPQ 64(R17), (F4, F5)
+	FLDPQ 96(R17), (F6, F7)
 	CMP $0, R3
 	BLE done1
 loop1:
-	FMOVQ 0(R2), F2
-	ADD $1024, R2, R19
-	FMOVQ 0(R19), F3
-	FLDPQ 0(R0), (F4, F5)
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e2684c8 // add v8.16b, v6.16b, v6.16b
-	WORD $0x4e2784e9 // add v9.16b, v7.16b, v7.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	WORD $0x4e28850a // add v10.16b, v8.16b, v8.16b
-	WORD $0x4e29852b // add v11.16b, v9.16b, v9.16b
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
-	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
-	WORD $0x4e2a8542 // add v2.16b, v10.16b, v10.16b
-	WORD $0x4e2b856c // add v12.16b, v11.16b, v11.16b
-	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e2c858d // add v13.16b, v12.16b, v12.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	ADD $8192, R0, R20
-	FLDPQ 0(R20), (F14, F15)
-	FLDPQ 32(R0), (F16, F17)
-	FLDPQ 32(R20), (F18, F19)
-	FLDPQ 64(R0), (F20, F21)
-	FLDPQ 64(R20), (F22, F23)
-	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
-	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
-	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
-	WORD $0x4e316411 // smax v17.16b, v0.16b, v17.16b
-	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
-	WORD $0x4e346414 // smax v20.16b, v0.16b, v20.16b
-	WORD $0x4e366416 // smax v22.16b, v0.16b, v22.16b
-	WORD $0x4e356415 // smax v21.16b, v0.16b, v21.16b
-	WORD $0x4e20a8d8 // cmlt v24.16b, v6.16b, #0
-	WORD $0x4e376417 // smax v23.16b, v0.16b, v23.16b
-	WORD $0x6e231dce // eor v14.16b, v14.16b, v3.16b
-	WORD $0x6e271def // eor v15.16b, v15.16b, v7.16b
-	WORD $0x6e281e10 // eor v16.16b, v16.16b, v8.16b
-	WORD $0x6e291e52 // eor v18.16b, v18.16b, v9.16b
-	WORD $0x6e2a1e31 // eor v17.16b, v17.16b, v10.16b
-	WORD $0x6e2b1e73 // eor v19.16b, v19.16b, v11.16b
-	WORD $0x6e221e94 // eor v20.16b, v20.16b, v2.16b
-	WORD $0x6e2c1ed6 // eor v22.16b, v22.16b, v12.16b
-	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
-	WORD $0x6e2385ce // sub v14.16b, v14.16b, v3.16b
-	WORD $0x6e2785ef // sub v15.16b, v15.16b, v7.16b
-	WORD $0x6e288610 // sub v16.16b, v16.16b, v8.16b
-	WORD $0x6e298652 // sub v18.16b, v18.16b, v9.16b
-	WORD $0x6e2a8631 // sub v17.16b, v17.16b, v10.16b
-	WORD $0x6e2b8673 // sub v19.16b, v19.16b, v11.16b
-	WORD $0x6e228694 // sub v20.16b, v20.16b, v2.16b
-	WORD $0x6e2c86d6 // sub v22.16b, v22.16b, v12.16b
-	WORD $0x6e3886b5 // sub v21.16b, v21.16b, v24.16b
-	ADD $16384, R0, R21
-	FLDPQ 0(R21), (F2, F3)
-	WORD $0x4e20a9a7 // cmlt v7.16b, v13.16b, #0
-	ADD $24576, R0, R22
-	FLDPQ 0(R22), (F8, F9)
-	FLDPQ 32(R21), (F10, F11)
-	FLDPQ 32(R22), (F12, F24)
-	FLDPQ 64(R21), (F25, F26)
-	FLDPQ 64(R22), (F27, F28)
-	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
-	WORD $0x6e271ef7 // eor v23.16b, v23.16b, v7.16b
-	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
-	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
-	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	FLDPQ 0(R0), (F8, F9)
+	FMOVQ 0(R2), F10
+	ADD $8192, R0, R19
+	FLDPQ 0(R19), (F11, F12)
+	ADD $1024, R2, R20
+	FMOVQ 0(R20), F13
+	FLDPQ 32(R0), (F14, F15)
+	FLDPQ 32(R19), (F16, F17)
+	FLDPQ 64(R0), (F18, F19)
+	FLDPQ 64(R19), (F20, F21)
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e228d56 // cmtst v22.16b, v10.16b, v2.16b
 	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e228db7 // cmtst v23.16b, v13.16b, v2.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e238d58 // cmtst v24.16b, v10.16b, v3.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e238db9 // cmtst v25.16b, v13.16b, v3.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e248d5a // cmtst v26.16b, v10.16b, v4.16b
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e248dbb // cmtst v27.16b, v13.16b, v4.16b
+	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
+	WORD $0x4e258d5c // cmtst v28.16b, v10.16b, v5.16b
+	WORD $0x4e316411 // smax v17.16b, v0.16b, v17.16b
+	WORD $0x4e258dbd // cmtst v29.16b, v13.16b, v5.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e346414 // smax v20.16b, v0.16b, v20.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e356415 // smax v21.16b, v0.16b, v21.16b
+	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
+	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
+	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
+	WORD $0x6e391d8c // eor v12.16b, v12.16b, v25.16b
+	WORD $0x6e3a1dce // eor v14.16b, v14.16b, v26.16b
+	WORD $0x6e3b1e10 // eor v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e3d1e31 // eor v17.16b, v17.16b, v29.16b
+	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
+	WORD $0x4e268d56 // cmtst v22.16b, v10.16b, v6.16b
+	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
+	WORD $0x4e268db7 // cmtst v23.16b, v13.16b, v6.16b
+	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
+	WORD $0x4e278d58 // cmtst v24.16b, v10.16b, v7.16b
+	WORD $0x6e39858c // sub v12.16b, v12.16b, v25.16b
+	WORD $0x4e278db9 // cmtst v25.16b, v13.16b, v7.16b
+	WORD $0x6e361e52 // eor v18.16b, v18.16b, v22.16b
+	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
+	WORD $0x6e3a85ce // sub v14.16b, v14.16b, v26.16b
+	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
+	WORD $0x6e3b8610 // sub v16.16b, v16.16b, v27.16b
+	WORD $0x6e391eb5 // eor v21.16b, v21.16b, v25.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e3d8631 // sub v17.16b, v17.16b, v29.16b
+	WORD $0x6e368652 // sub v18.16b, v18.16b, v22.16b
+	WORD $0x6e378694 // sub v20.16b, v20.16b, v23.16b
+	WORD $0x6e388673 // sub v19.16b, v19.16b, v24.16b
+	WORD $0x6e3986b5 // sub v21.16b, v21.16b, v25.16b
+	ADD $16384, R0, R21
+	FLDPQ 0(R21), (F22, F23)
+	ADD $24576, R0, R22
+	FLDPQ 0(R22), (F24, F25)
+	FLDPQ 32(R21), (F26, F27)
+	FLDPQ 32(R22), (F28, F29)
+	WORD $0x4e2066d6 // smax v22.16b, v22.16b, v0.16b
 	WORD $0x4e386418 // smax v24.16b, v0.16b, v24.16b
+	WORD $0x4e376417 // smax v23.16b, v0.16b, v23.16b
 	WORD $0x4e396419 // smax v25.16b, v0.16b, v25.16b
-	WORD $0x4e3b641b // smax v27.16b, v0.16b, v27.16b
+	FMOVQ 128(R17), F30
 	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
 	WORD $0x4e3c641c // smax v28.16b, v0.16b, v28.16b
-	WORD $0x6e2786f7 // sub v23.16b, v23.16b, v7.16b
-	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
-	WORD $0x4e2e0d08 // sqadd v8.16b, v8.16b, v14.16b
-	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
-	WORD $0x4e2f0d29 // sqadd v9.16b, v9.16b, v15.16b
-	WORD $0x4e300d4a // sqadd v10.16b, v10.16b, v16.16b
-	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
-	WORD $0x4e310d6b // sqadd v11.16b, v11.16b, v17.16b
-	WORD $0x4e330f18 // sqadd v24.16b, v24.16b, v19.16b
-	WORD $0x4e340f39 // sqadd v25.16b, v25.16b, v20.16b
-	WORD $0x4e360f7b // sqadd v27.16b, v27.16b, v22.16b
-	WORD $0x4e350f5a // sqadd v26.16b, v26.16b, v21.16b
-	WORD $0x4e370f9c // sqadd v28.16b, v28.16b, v23.16b
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	WORD $0x4e2684c6 // add v6.16b, v6.16b, v6.16b
-	WORD $0x4e286404 // smax v4.16b, v0.16b, v8.16b
-	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
-	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
-	WORD $0x4e2a6407 // smax v7.16b, v0.16b, v10.16b
-	WORD $0x4e2c6408 // smax v8.16b, v0.16b, v12.16b
-	WORD $0x4e20a8c9 // cmlt v9.16b, v6.16b, #0
-	WORD $0x4e2b640a // smax v10.16b, v0.16b, v11.16b
-	WORD $0x4e38640b // smax v11.16b, v0.16b, v24.16b
-	WORD $0x4e39640c // smax v12.16b, v0.16b, v25.16b
-	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
-	WORD $0x4e3a640f // smax v15.16b, v0.16b, v26.16b
-	WORD $0x4e3c6410 // smax v16.16b, v0.16b, v28.16b
-	WORD $0x4e246451 // smax v17.16b, v2.16b, v4.16b
-	WORD $0x4e256472 // smax v18.16b, v3.16b, v5.16b
-	WORD $0x4e2864f3 // smax v19.16b, v7.16b, v8.16b
-	WORD $0x4e2b6554 // smax v20.16b, v10.16b, v11.16b
-	WORD $0x4e2e6595 // smax v21.16b, v12.16b, v14.16b
-	WORD $0x4e3065f6 // smax v22.16b, v15.16b, v16.16b
-	WORD $0x4e246c57 // smin v23.16b, v2.16b, v4.16b
-	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
-	WORD $0x4e256c78 // smin v24.16b, v3.16b, v5.16b
-	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
-	WORD $0x4e286cf9 // smin v25.16b, v7.16b, v8.16b
-	WORD $0x4e332c33 // sqsub v19.16b, v1.16b, v19.16b
-	WORD $0x4e2b6d5a // smin v26.16b, v10.16b, v11.16b
-	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
-	WORD $0x4e2e6d9b // smin v27.16b, v12.16b, v14.16b
-	WORD $0x4e352c35 // sqsub v21.16b, v1.16b, v21.16b
-	WORD $0x4e306dfc // smin v28.16b, v15.16b, v16.16b
-	WORD $0x4e362c36 // sqsub v22.16b, v1.16b, v22.16b
-	WORD $0x4e3166f7 // smax v23.16b, v23.16b, v17.16b
-	WORD $0x4e2d85ad // add v13.16b, v13.16b, v13.16b
-	WORD $0x4e326718 // smax v24.16b, v24.16b, v18.16b
-	WORD $0x4e336739 // smax v25.16b, v25.16b, v19.16b
-	WORD $0x4e34675a // smax v26.16b, v26.16b, v20.16b
-	WORD $0x4e35677b // smax v27.16b, v27.16b, v21.16b
-	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
-	WORD $0x4e20a9b1 // cmlt v17.16b, v13.16b, #0
-	FLDPQ 96(R0), (F18, F19)
-	FLDPQ 96(R20), (F20, F21)
-	FSTPQ (F2, F3), 0(R1)
-	WORD $0x4e2684c6 // add v6.16b, v6.16b, v6.16b
-	WORD $0x4e326402 // smax v2.16b, v0.16b, v18.16b
-	WORD $0x4e346403 // smax v3.16b, v0.16b, v20.16b
-	WORD $0x4e336412 // smax v18.16b, v0.16b, v19.16b
-	FLDPQ 96(R21), (F19, F20)
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x6e291c42 // eor v2.16b, v2.16b, v9.16b
-	WORD $0x6e311c63 // eor v3.16b, v3.16b, v17.16b
-	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
-	WORD $0x4e346414 // smax v20.16b, v0.16b, v20.16b
+	WORD $0x4e3b641b // smax v27.16b, v0.16b, v27.16b
+	WORD $0x4e3d641d // smax v29.16b, v0.16b, v29.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e3e8d48 // cmtst v8.16b, v10.16b, v30.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e290ef7 // sqadd v23.16b, v23.16b, v9.16b
+	WORD $0x4e2c0f39 // sqadd v25.16b, v25.16b, v12.16b
+	WORD $0x4e2e0f5a // sqadd v26.16b, v26.16b, v14.16b
+	WORD $0x4e300f9c // sqadd v28.16b, v28.16b, v16.16b
+	WORD $0x4e2f0f7b // sqadd v27.16b, v27.16b, v15.16b
+	WORD $0x4e310fbd // sqadd v29.16b, v29.16b, v17.16b
+	WORD $0x4e366409 // smax v9.16b, v0.16b, v22.16b
+	WORD $0x4e3e8dab // cmtst v11.16b, v13.16b, v30.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e37640e // smax v14.16b, v0.16b, v23.16b
+	WORD $0x4e39640f // smax v15.16b, v0.16b, v25.16b
+	WORD $0x4e3a6410 // smax v16.16b, v0.16b, v26.16b
+	WORD $0x4e3c6411 // smax v17.16b, v0.16b, v28.16b
+	WORD $0x4e3b6416 // smax v22.16b, v0.16b, v27.16b
+	WORD $0x4e3d6417 // smax v23.16b, v0.16b, v29.16b
+	WORD $0x4e2c6538 // smax v24.16b, v9.16b, v12.16b
+	WORD $0x4e2f65d9 // smax v25.16b, v14.16b, v15.16b
+	WORD $0x4e2c6d3a // smin v26.16b, v9.16b, v12.16b
+	WORD $0x4e31661b // smax v27.16b, v16.16b, v17.16b
+	WORD $0x4e2f6ddc // smin v28.16b, v14.16b, v15.16b
+	WORD $0x4e3766dd // smax v29.16b, v22.16b, v23.16b
+	FMOVQ 144(R17), F2
+	WORD $0x4e382c38 // sqsub v24.16b, v1.16b, v24.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3d2c3d // sqsub v29.16b, v1.16b, v29.16b
+	WORD $0x4e38675a // smax v26.16b, v26.16b, v24.16b
+	WORD $0x4e228d4a // cmtst v10.16b, v10.16b, v2.16b
+	WORD $0x4e316e18 // smin v24.16b, v16.16b, v17.16b
+	WORD $0x4e39679c // smax v28.16b, v28.16b, v25.16b
+	WORD $0x4e376ed9 // smin v25.16b, v22.16b, v23.16b
+	FSTPQ (F9, F14), 0(R1)
+	FLDPQ 96(R0), (F9, F14)
+	WORD $0x4e228dad // cmtst v13.16b, v13.16b, v2.16b
+	WORD $0x4e3b6718 // smax v24.16b, v24.16b, v27.16b
+	WORD $0x4e3d6739 // smax v25.16b, v25.16b, v29.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	FLDPQ 96(R19), (F27, F29)
 	ADD $8192, R1, R23
-	FSTPQ (F4, F5), 0(R23)
-	WORD $0x6e261e52 // eor v18.16b, v18.16b, v6.16b
-	WORD $0x6e298442 // sub v2.16b, v2.16b, v9.16b
-	WORD $0x6e318463 // sub v3.16b, v3.16b, v17.16b
-	FLDPQ 96(R22), (F4, F5)
-	WORD $0x6e268652 // sub v18.16b, v18.16b, v6.16b
-	WORD $0x4e220e73 // sqadd v19.16b, v19.16b, v2.16b
-	WORD $0x4e246402 // smax v2.16b, v0.16b, v4.16b
+	FSTPQ (F12, F15), 0(R23)
+	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	WORD $0x4e3b640c // smax v12.16b, v0.16b, v27.16b
+	WORD $0x4e3d640f // smax v15.16b, v0.16b, v29.16b
+	WORD $0x6e2a1dce // eor v14.16b, v14.16b, v10.16b
+	FLDPQ 64(R21), (F27, F29)
+	WORD $0x6e2b1d8c // eor v12.16b, v12.16b, v11.16b
+	WORD $0x6e2d1def // eor v15.16b, v15.16b, v13.16b
+	WORD $0x6e288529 // sub v9.16b, v9.16b, v8.16b
+	WORD $0x4e3b6408 // smax v8.16b, v0.16b, v27.16b
+	WORD $0x4e3d641b // smax v27.16b, v0.16b, v29.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x6e2b858c // sub v12.16b, v12.16b, v11.16b
+	WORD $0x6e2d85ef // sub v15.16b, v15.16b, v13.16b
+	FLDPQ 64(R22), (F10, F11)
+	FLDPQ 96(R21), (F13, F29)
+	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e3d6412 // smax v18.16b, v0.16b, v29.16b
+	WORD $0x4e330f7b // sqadd v27.16b, v27.16b, v19.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e340d4a // sqadd v10.16b, v10.16b, v20.16b
+	WORD $0x4e350d6b // sqadd v11.16b, v11.16b, v21.16b
+	WORD $0x4e290dad // sqadd v13.16b, v13.16b, v9.16b
+	WORD $0x4e2e0e52 // sqadd v18.16b, v18.16b, v14.16b
+	WORD $0x4e3b6409 // smax v9.16b, v0.16b, v27.16b
+	FLDPQ 96(R22), (F14, F19)
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e2a6514 // smax v20.16b, v8.16b, v10.16b
+	WORD $0x4e2b6535 // smax v21.16b, v9.16b, v11.16b
+	WORD $0x4e2a6d1b // smin v27.16b, v8.16b, v10.16b
+	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
+	WORD $0x4e2f0e73 // sqadd v19.16b, v19.16b, v15.16b
+	WORD $0x4e2b6d2c // smin v12.16b, v9.16b, v11.16b
+	WORD $0x4e342c2f // sqsub v15.16b, v1.16b, v20.16b
+	WORD $0x4e352c34 // sqsub v20.16b, v1.16b, v21.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e2f677b // smax v27.16b, v27.16b, v15.16b
+	WORD $0x4e34658c // smax v12.16b, v12.16b, v20.16b
+	WORD $0x4e2e65af // smax v15.16b, v13.16b, v14.16b
+	WORD $0x4e336654 // smax v20.16b, v18.16b, v19.16b
+	WORD $0x4e2e6db5 // smin v21.16b, v13.16b, v14.16b
+	WORD $0x4e336e5d // smin v29.16b, v18.16b, v19.16b
 	ADD $-8192, R1, R24
-	FSTPQ (F23, F24), 0(R24)
-	WORD $0x4e2d85ad // add v13.16b, v13.16b, v13.16b
-	WORD $0x4e356404 // smax v4.16b, v0.16b, v21.16b
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e230c42 // sqadd v2.16b, v2.16b, v3.16b
-	WORD $0x4e320e94 // sqadd v20.16b, v20.16b, v18.16b
-	WORD $0x4e336403 // smax v3.16b, v0.16b, v19.16b
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	FSTPQ (F7, F10), 32(R1)
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	WORD $0x4e346406 // smax v6.16b, v0.16b, v20.16b
-	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
-	FSTPQ (F8, F11), 32(R23)
-	WORD $0x4e226467 // smax v7.16b, v3.16b, v2.16b
-	WORD $0x4e226c68 // smin v8.16b, v3.16b, v2.16b
-	WORD $0x6e2d8484 // sub v4.16b, v4.16b, v13.16b
-	FSTPQ (F25, F26), 32(R24)
-	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
-	WORD $0x4e240ca5 // sqadd v5.16b, v5.16b, v4.16b
-	FSTPQ (F12, F15), 64(R1)
-	WORD $0x4e276508 // smax v8.16b, v8.16b, v7.16b
-	WORD $0x4e256404 // smax v4.16b, v0.16b, v5.16b
-	FSTPQ (F14, F16), 64(R23)
-	FSTPQ (F27, F28), 64(R24)
-	WORD $0x4e2464c5 // smax v5.16b, v6.16b, v4.16b
-	WORD $0x4e246cc7 // smin v7.16b, v6.16b, v4.16b
-	FSTPQ (F3, F6), 96(R1)
-	FSTPQ (F2, F4), 96(R23)
-	WORD $0x4e252c22 // sqsub v2.16b, v1.16b, v5.16b
-	ADD $16, R2
-	ADD $128, R0
-	WORD $0x4e2264e7 // smax v7.16b, v7.16b, v2.16b
-	FSTPQ (F8, F7), 96(R24)
+	FSTPQ (F26, F28), 0(R24)
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	FSTPQ (F16, F22), 32(R1)
+	FSTPQ (F17, F23), 32(R23)
+	WORD $0x4e2f66b5 // smax v21.16b, v21.16b, v15.16b
+	WORD $0x4e3467bd // smax v29.16b, v29.16b, v20.16b
+	FSTPQ (F24, F25), 32(R24)
+	FSTPQ (F8, F9), 64(R1)
+	FSTPQ (F10, F11), 64(R23)
+	FSTPQ (F27, F12), 64(R24)
+	FSTPQ (F13, F18), 96(R1)
+	FSTPQ (F14, F19), 96(R23)
+	FSTPQ (F21, F29), 96(R24)
 	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 32(R17), F2
 	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -20510,26 +21028,27 @@ done10:
 	WORD $0x4e352e95 // sqsub v21.16b, v20.16b, v21.16b
 	WORD $0x4e356442 // smax v2.16b, v2.16b, v21.16b
 	WORD $0x4ea00855 // rev64 v21.4s, v2.4s
-	FMOVQ F18, 32(RSP)
-	WORD $0x4e822852 // trn1 v18.4s, v2.4s, v2.4s
-	FMOVQ F8, 48(RSP)
-	WORD $0x4e826848 // trn2 v8.4s, v2.4s, v2.4s
+	FMOVQ F8, 32(RSP)
+	WORD $0x4e822848 // trn1 v8.4s, v2.4s, v2.4s
+	FMOVQ F18, 48(RSP)
+	WORD $0x4e826852 // trn2 v18.4s, v2.4s, v2.4s
 	FMOVQ F12, 64(RSP)
 	WORD $0x4e35644c // smax v12.16b, v2.16b, v21.16b
 	WORD $0x4e356c42 // smin v2.16b, v2.16b, v21.16b
-	WORD $0x4e280e55 // sqadd v21.16b, v18.16b, v8.16b
-	WORD $0x4e322d08 // sqsub v8.16b, v8.16b, v18.16b
+	WORD $0x4e320d15 // sqadd v21.16b, v8.16b, v18.16b
+	WORD $0x4e282e52 // sqsub v18.16b, v18.16b, v8.16b
 	WORD $0x4e2c2e94 // sqsub v20.16b, v20.16b, v12.16b
 	WORD $0x4e346442 // smax v2.16b, v2.16b, v20.16b
 	// Rep at 128, size 4
-	WORD $0x6e60084c // rev32 v12.8h, v2.8h
-	WORD $0x4e2c0c42 // sqadd v2.16b, v2.16b, v12.16b
+	WORD $0x6e600848 // rev32 v8.8h, v2.8h
+	WORD $0x4e280c42 // sqadd v2.16b, v2.16b, v8.16b
 	WORD $0x4e226522 // smax v2.16b, v9.16b, v2.16b
-	WORD $0x4e20184c // rev16 v12.16b, v2.16b
-	WORD $0x4e2c0c42 // sqadd v2.16b, v2.16b, v12.16b
+	WORD $0x4e201848 // rev16 v8.16b, v2.16b
+	WORD $0x4e280c42 // sqadd v2.16b, v2.16b, v8.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	// SPC at 132, size 4
-	WORD $0x6ee21ea8 // bif v8.16b, v21.16b, v2.16b
+	VMOV V2.B16, V8.B16
+	WORD $0x6e751e48 // bsl v8.16b, v18.16b, v21.16b
 	WORD $0x4e20a90c // cmlt v12.16b, v8.16b, #0
 	WORD $0x4e281ed6 // and v22.16b, v22.16b, v8.16b
 	WORD $0x4e31badf // addv b31, v22.16b
@@ -20576,63 +21095,80 @@ done13:
 	WORD $0x4e20a805 // cmlt v5.16b, v0.16b, #0
 	WORD $0x6e241c08 // eor v8.16b, v0.16b, v4.16b
 	WORD $0x4e20a88a // cmlt v10.16b, v4.16b, #0
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x4e31b87f // addv b31, v3.16b
+	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
+	WORD $0x4e31b91f // addv b31, v8.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then14
 done14:
 	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
-	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
 	WORD $0x4e396520 // smax v0.16b, v9.16b, v25.16b
-	WORD $0x4e3a6523 // smax v3.16b, v9.16b, v26.16b
-	WORD $0x4e316524 // smax v4.16b, v9.16b, v17.16b
-	WORD $0x4e336528 // smax v8.16b, v9.16b, v19.16b
+	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
+	WORD $0x4e3a6524 // smax v4.16b, v9.16b, v26.16b
+	WORD $0x4e316528 // smax v8.16b, v9.16b, v17.16b
 	WORD $0x4e3b652b // smax v11.16b, v9.16b, v27.16b
-	WORD $0x4e3c652c // smax v12.16b, v9.16b, v28.16b
+	WORD $0x4e33652c // smax v12.16b, v9.16b, v19.16b
 	WORD $0x6e201c40 // eor v0.16b, v2.16b, v0.16b
-	WORD $0x6e231c23 // eor v3.16b, v1.16b, v3.16b
-	WORD $0x6e241ca4 // eor v4.16b, v5.16b, v4.16b
-	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
+	WORD $0x4e3c652e // smax v14.16b, v9.16b, v28.16b
+	WORD $0x6e241c24 // eor v4.16b, v1.16b, v4.16b
+	WORD $0x6e281ca8 // eor v8.16b, v5.16b, v8.16b
 	WORD $0x4e266526 // smax v6.16b, v9.16b, v6.16b
-	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x6e2c1d4c // eor v12.16b, v10.16b, v12.16b
 	WORD $0x6e228400 // sub v0.16b, v0.16b, v2.16b
-	WORD $0x6e218463 // sub v3.16b, v3.16b, v1.16b
-	WORD $0x6e258484 // sub v4.16b, v4.16b, v5.16b
-	WORD $0x6e2a8508 // sub v8.16b, v8.16b, v10.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x6e218484 // sub v4.16b, v4.16b, v1.16b
+	WORD $0x6e258508 // sub v8.16b, v8.16b, v5.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
 	WORD $0x4e200d6b // sqadd v11.16b, v11.16b, v0.16b
-	WORD $0x4e230d8c // sqadd v12.16b, v12.16b, v3.16b
-	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	WORD $0x4e280d29 // sqadd v9.16b, v9.16b, v8.16b
+	WORD $0x4e240dce // sqadd v14.16b, v14.16b, v4.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e2c0d29 // sqadd v9.16b, v9.16b, v12.16b
 	// Rate-1 at 192, size 64
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6e2b1c42 // eor v2.16b, v2.16b, v11.16b
-	WORD $0x6e2c1c21 // eor v1.16b, v1.16b, v12.16b
+	WORD $0x6e2b1e10 // eor v16.16b, v16.16b, v11.16b
+	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
 	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
 	FMOVQ 64(RSP), F0
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	FMOVQ 48(RSP), F4
 	WORD $0x6e291d4a // eor v10.16b, v10.16b, v9.16b
-	FMOVQ 48(RSP), F3
-	WORD $0x6e2b1e10 // eor v16.16b, v16.16b, v11.16b
-	FMOVQ 32(RSP), F4
-	WORD $0x6e2c1dad // eor v13.16b, v13.16b, v12.16b
-	FMOVQ 16(RSP), F7
+	FMOVQ 32(RSP), F7
 	WORD $0x6e221f18 // eor v24.16b, v24.16b, v2.16b
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 48(R17), F8
 	WORD $0x6e211ef7 // eor v23.16b, v23.16b, v1.16b
+	FMOVQ 16(RSP), F12
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
 	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
-	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
-	FSTPQ (F24, F23), 0(R1)
-	FSTPQ (F0, F3), 32(R1)
-	FSTPQ (F16, F13), 64(R1)
-	FSTPQ (F4, F7), 96(R1)
-	FSTPQ (F2, F1), 128(R1)
-	FSTPQ (F5, F10), 160(R1)
-	FSTPQ (F11, F12), 192(R1)
-	FSTPQ (F6, F9), 224(R1)
+	FMOVQ 64(R17), F15
+	WORD $0x6e2a1ce7 // eor v7.16b, v7.16b, v10.16b
+	WORD $0x4e381c63 // and v3.16b, v3.16b, v24.16b
+	FMOVQ 80(R17), F17
+	WORD $0x6ee81c41 // bif v1.16b, v2.16b, v8.16b
+	WORD $0x6e291d8c // eor v12.16b, v12.16b, v9.16b
+	FMOVQ 96(R17), F2
+	WORD $0x6e631ee8 // bsl v8.16b, v23.16b, v3.16b
+	WORD $0x6eaf1ca1 // bit v1.16b, v5.16b, v15.16b
+	FMOVQ 112(R17), F3
+	WORD $0x6e681c0f // bsl v15.16b, v0.16b, v8.16b
+	VMOV V17.B16, V0.B16
+	WORD $0x6e611d40 // bsl v0.16b, v10.16b, v1.16b
+	FMOVQ 128(R17), F1
+	WORD $0x6e6f1cf1 // bsl v17.16b, v7.16b, v15.16b
+	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
+	FMOVQ 144(R17), F5
+	WORD $0x6e711e02 // bsl v2.16b, v16.16b, v17.16b
+	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
+	WORD $0x6e621da3 // bsl v3.16b, v13.16b, v2.16b
+	WORD $0x6ea11cc0 // bit v0.16b, v6.16b, v1.16b
+	WORD $0x6e631c81 // bsl v1.16b, v4.16b, v3.16b
+	WORD $0x6ea51d20 // bit v0.16b, v9.16b, v5.16b
+	WORD $0x6e611d85 // bsl v5.16b, v12.16b, v1.16b
+	FSTPQ (F5, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F1
@@ -20780,27 +21316,27 @@ then13:
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	JMP done13
 then14:
-	FLDPQ 256(R17), (F3, F8)
+	FLDPQ 256(R17), (F8, F11)
 	WORD $0x4e207800 // sqabs v0.16b, v0.16b
 	WORD $0x4e207884 // sqabs v4.16b, v4.16b
-	WORD $0x4e00386b // zip1 v11.16b, v3.16b, v0.16b
-	WORD $0x4e007860 // zip2 v0.16b, v3.16b, v0.16b
-	WORD $0x4e04390c // zip1 v12.16b, v8.16b, v4.16b
-	WORD $0x4e047904 // zip2 v4.16b, v8.16b, v4.16b
-	WORD $0x6e6c6d6b // umin v11.8h, v11.8h, v12.8h
+	WORD $0x4e00390c // zip1 v12.16b, v8.16b, v0.16b
+	WORD $0x4e007900 // zip2 v0.16b, v8.16b, v0.16b
+	WORD $0x4e04396e // zip1 v14.16b, v11.16b, v4.16b
+	WORD $0x4e047964 // zip2 v4.16b, v11.16b, v4.16b
+	WORD $0x6e6e6d8c // umin v12.8h, v12.8h, v14.8h
 	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
-	WORD $0x6e606d6b // umin v11.8h, v11.8h, v0.8h
-	WORD $0x6e71a96b // uminv h11, v11.8h
-	WORD $0x4e02056b // dup v11.8h, v11.h[0]
-	WORD $0x4e01056b // dup v11.16b, v11.b[0]
-	WORD $0x6e2b8c63 // cmeq v3.16b, v3.16b, v11.16b
-	WORD $0x6e2b8d08 // cmeq v8.16b, v8.16b, v11.16b
-	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
-	WORD $0x6e281d4a // eor v10.16b, v10.16b, v8.16b
+	WORD $0x6e606d8c // umin v12.8h, v12.8h, v0.8h
+	WORD $0x6e71a98c // uminv h12, v12.8h
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x4e01058c // dup v12.16b, v12.b[0]
+	WORD $0x6e2c8d08 // cmeq v8.16b, v8.16b, v12.16b
+	WORD $0x6e2c8d6b // cmeq v11.16b, v11.16b, v12.16b
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
 	JMP done14
 
-// func polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -21088,28 +21624,46 @@ done3:
 	WORD $0x4e20a84e // cmlt v14.16b, v2.16b, #0
 	WORD $0x4e20a87a // cmlt v26.16b, v3.16b, #0
 	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x4e31b8bf // addv b31, v5.16b
+	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
+	WORD $0x4e31b8df // addv b31, v6.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then4
 done4:
 	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
 	WORD $0x6e2b1c21 // eor v1.16b, v1.16b, v11.16b
+	WORD $0x4e281ca2 // and v2.16b, v5.16b, v8.16b
+	FMOVQ 48(R17), F3
 	WORD $0x6e371dad // eor v13.16b, v13.16b, v23.16b
 	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
 	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
+	FMOVQ 64(R17), F0
 	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
+	WORD $0x6ea31d62 // bit v2.16b, v11.16b, v3.16b
+	FMOVQ 80(R17), F6
 	WORD $0x6e2e1c84 // eor v4.16b, v4.16b, v14.16b
 	WORD $0x6e3a1d8c // eor v12.16b, v12.16b, v26.16b
-	FSTPQ (F0, F1), 0(R1)
-	FSTPQ (F13, F9), 32(R1)
-	FSTPQ (F15, F17), 64(R1)
-	FSTPQ (F4, F12), 96(R1)
-	FSTPQ (F8, F11), 128(R1)
-	FSTPQ (F23, F7), 160(R1)
-	FSTPQ (F24, F25), 192(R1)
-	FSTPQ (F14, F26), 224(R1)
+	FMOVQ 96(R17), F8
+	WORD $0x6e651c23 // bsl v3.16b, v1.16b, v5.16b
+	VMOV V0.B16, V1.B16
+	WORD $0x6e621ee1 // bsl v1.16b, v23.16b, v2.16b
+	FMOVQ 112(R17), F2
+	WORD $0x6e631da0 // bsl v0.16b, v13.16b, v3.16b
+	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
+	FMOVQ 128(R17), F3
+	WORD $0x6e601d26 // bsl v6.16b, v9.16b, v0.16b
+	VMOV V8.B16, V0.B16
+	WORD $0x6e611f00 // bsl v0.16b, v24.16b, v1.16b
+	FMOVQ 144(R17), F1
+	WORD $0x6e661de8 // bsl v8.16b, v15.16b, v6.16b
+	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
+	WORD $0x6e681e22 // bsl v2.16b, v17.16b, v8.16b
+	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
+	WORD $0x6e621c83 // bsl v3.16b, v4.16b, v2.16b
+	WORD $0x6ea11f40 // bit v0.16b, v26.16b, v1.16b
+	WORD $0x6e631d81 // bsl v1.16b, v12.16b, v3.16b
+	FSTPQ (F1, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 160(R17), F8
@@ -21180,83 +21734,84 @@ then4:
 	WORD $0x4e207a10 // sqabs v16.16b, v16.16b
 	WORD $0x4e207a52 // sqabs v18.16b, v18.16b
 	WORD $0x4e207a73 // sqabs v19.16b, v19.16b
-	FMOVQ 256(R17), F5
+	FMOVQ 256(R17), F6
 	WORD $0x4e207a94 // sqabs v20.16b, v20.16b
 	WORD $0x4e207ab5 // sqabs v21.16b, v21.16b
-	FMOVQ 272(R17), F6
+	FMOVQ 272(R17), F10
 	WORD $0x4e207ad6 // sqabs v22.16b, v22.16b
 	WORD $0x4e207842 // sqabs v2.16b, v2.16b
-	FMOVQ 288(R17), F10
+	FMOVQ 288(R17), F27
 	WORD $0x4e207863 // sqabs v3.16b, v3.16b
-	WORD $0x4e1038bb // zip1 v27.16b, v5.16b, v16.16b
-	FMOVQ 304(R17), F28
-	WORD $0x4e1078b0 // zip2 v16.16b, v5.16b, v16.16b
-	WORD $0x4e1238dd // zip1 v29.16b, v6.16b, v18.16b
-	FMOVQ 320(R17), F30
-	WORD $0x4e1278d2 // zip2 v18.16b, v6.16b, v18.16b
+	WORD $0x4e1038dc // zip1 v28.16b, v6.16b, v16.16b
+	FMOVQ 304(R17), F29
+	WORD $0x4e1078d0 // zip2 v16.16b, v6.16b, v16.16b
+	WORD $0x4e12395e // zip1 v30.16b, v10.16b, v18.16b
 	FMOVQ F12, 16(RSP)
-	WORD $0x4e13394c // zip1 v12.16b, v10.16b, v19.16b
+	FMOVQ 320(R17), F12
+	WORD $0x4e127952 // zip2 v18.16b, v10.16b, v18.16b
 	FMOVQ F4, 32(RSP)
-	FMOVQ 336(R17), F4
-	WORD $0x4e137953 // zip2 v19.16b, v10.16b, v19.16b
+	WORD $0x4e133b64 // zip1 v4.16b, v27.16b, v19.16b
 	FMOVQ F17, 48(RSP)
-	WORD $0x4e143b91 // zip1 v17.16b, v28.16b, v20.16b
+	FMOVQ 336(R17), F17
+	WORD $0x4e137b73 // zip2 v19.16b, v27.16b, v19.16b
 	FMOVQ F15, 64(RSP)
-	FMOVQ 352(R17), F15
-	WORD $0x4e147b94 // zip2 v20.16b, v28.16b, v20.16b
+	WORD $0x4e143baf // zip1 v15.16b, v29.16b, v20.16b
 	FMOVQ F9, 80(RSP)
-	WORD $0x4e153bc9 // zip1 v9.16b, v30.16b, v21.16b
+	FMOVQ 352(R17), F9
+	WORD $0x4e147bb4 // zip2 v20.16b, v29.16b, v20.16b
 	FMOVQ F13, 96(RSP)
-	FMOVQ 368(R17), F13
-	WORD $0x4e157bd5 // zip2 v21.16b, v30.16b, v21.16b
+	WORD $0x4e15398d // zip1 v13.16b, v12.16b, v21.16b
+	FMOVQ 368(R17), F5
+	WORD $0x4e157995 // zip2 v21.16b, v12.16b, v21.16b
 	FMOVQ F1, 112(RSP)
-	WORD $0x4e163881 // zip1 v1.16b, v4.16b, v22.16b
-	WORD $0x4e167896 // zip2 v22.16b, v4.16b, v22.16b
+	WORD $0x4e163a21 // zip1 v1.16b, v17.16b, v22.16b
+	WORD $0x4e167a36 // zip2 v22.16b, v17.16b, v22.16b
 	FMOVQ F0, 128(RSP)
-	WORD $0x4e0239e0 // zip1 v0.16b, v15.16b, v2.16b
-	WORD $0x4e0279e2 // zip2 v2.16b, v15.16b, v2.16b
+	WORD $0x4e023920 // zip1 v0.16b, v9.16b, v2.16b
+	WORD $0x4e027922 // zip2 v2.16b, v9.16b, v2.16b
 	FMOVQ F26, 144(RSP)
-	WORD $0x4e0339ba // zip1 v26.16b, v13.16b, v3.16b
-	WORD $0x4e0379a3 // zip2 v3.16b, v13.16b, v3.16b
-	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
-	WORD $0x6e716d8c // umin v12.8h, v12.8h, v17.8h
-	WORD $0x6e616d29 // umin v9.8h, v9.8h, v1.8h
+	WORD $0x4e0338ba // zip1 v26.16b, v5.16b, v3.16b
+	WORD $0x4e0378a3 // zip2 v3.16b, v5.16b, v3.16b
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e6f6c84 // umin v4.8h, v4.8h, v15.8h
+	WORD $0x6e616dad // umin v13.8h, v13.8h, v1.8h
 	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
 	WORD $0x6e7a6c00 // umin v0.8h, v0.8h, v26.8h
 	WORD $0x6e746e73 // umin v19.8h, v19.8h, v20.8h
 	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
-	WORD $0x6e6c6f7b // umin v27.8h, v27.8h, v12.8h
-	WORD $0x6e606d29 // umin v9.8h, v9.8h, v0.8h
+	WORD $0x6e646f9c // umin v28.8h, v28.8h, v4.8h
+	WORD $0x6e606dad // umin v13.8h, v13.8h, v0.8h
 	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
 	WORD $0x6e626eb5 // umin v21.8h, v21.8h, v2.8h
-	WORD $0x6e696f7b // umin v27.8h, v27.8h, v9.8h
+	WORD $0x6e6d6f9c // umin v28.8h, v28.8h, v13.8h
 	WORD $0x6e756e10 // umin v16.8h, v16.8h, v21.8h
-	WORD $0x6e706f7b // umin v27.8h, v27.8h, v16.8h
-	WORD $0x6e71ab7b // uminv h27, v27.8h
-	WORD $0x4e02077b // dup v27.8h, v27.h[0]
-	WORD $0x4e01077b // dup v27.16b, v27.b[0]
-	WORD $0x6e3b8ca5 // cmeq v5.16b, v5.16b, v27.16b
-	WORD $0x6e3b8cc6 // cmeq v6.16b, v6.16b, v27.16b
-	WORD $0x6e3b8d4a // cmeq v10.16b, v10.16b, v27.16b
-	WORD $0x6e3b8f9c // cmeq v28.16b, v28.16b, v27.16b
-	WORD $0x6e3b8fde // cmeq v30.16b, v30.16b, v27.16b
-	WORD $0x6e3b8c84 // cmeq v4.16b, v4.16b, v27.16b
-	WORD $0x6e3b8def // cmeq v15.16b, v15.16b, v27.16b
-	WORD $0x6e3b8dad // cmeq v13.16b, v13.16b, v27.16b
-	WORD $0x6e251d08 // eor v8.16b, v8.16b, v5.16b
-	WORD $0x6e261d6b // eor v11.16b, v11.16b, v6.16b
+	WORD $0x6e706f9c // umin v28.8h, v28.8h, v16.8h
+	WORD $0x6e71ab9c // uminv h28, v28.8h
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e01079c // dup v28.16b, v28.b[0]
+	WORD $0x6e3c8cc6 // cmeq v6.16b, v6.16b, v28.16b
+	WORD $0x6e3c8d4a // cmeq v10.16b, v10.16b, v28.16b
+	WORD $0x6e3c8f7b // cmeq v27.16b, v27.16b, v28.16b
+	WORD $0x6e3c8fbd // cmeq v29.16b, v29.16b, v28.16b
+	WORD $0x6e3c8d8c // cmeq v12.16b, v12.16b, v28.16b
+	WORD $0x6e3c8e31 // cmeq v17.16b, v17.16b, v28.16b
+	WORD $0x6e3c8d29 // cmeq v9.16b, v9.16b, v28.16b
+	WORD $0x6e3c8ca5 // cmeq v5.16b, v5.16b, v28.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
 	FMOVQ 144(RSP), F0
-	WORD $0x6e2a1ef7 // eor v23.16b, v23.16b, v10.16b
-	WORD $0x6e3c1ce7 // eor v7.16b, v7.16b, v28.16b
-	WORD $0x6e3e1f18 // eor v24.16b, v24.16b, v30.16b
-	WORD $0x6e241f39 // eor v25.16b, v25.16b, v4.16b
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x6e3b1ef7 // eor v23.16b, v23.16b, v27.16b
+	WORD $0x6e3d1ce7 // eor v7.16b, v7.16b, v29.16b
+	WORD $0x6e2c1f18 // eor v24.16b, v24.16b, v12.16b
+	WORD $0x6e311f39 // eor v25.16b, v25.16b, v17.16b
+	WORD $0x6e291dce // eor v14.16b, v14.16b, v9.16b
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
 	FMOVQ F0, 144(RSP)
 	FMOVQ 128(RSP), F0
 	FMOVQ 112(RSP), F1
 	FMOVQ 32(RSP), F4
+	FMOVQ 32(R17), F5
 	FMOVQ 80(RSP), F9
 	FMOVQ 16(RSP), F12
 	FMOVQ 96(RSP), F13
@@ -21265,8 +21820,8 @@ then4:
 	FMOVQ 144(RSP), F26
 	JMP done4
 
-// func polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16(SB), 0, $160-16
+// func polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16_packed(SB), 0, $160-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
@@ -21482,28 +22037,44 @@ done4:
 	WORD $0x4e20a84f // cmlt v15.16b, v2.16b, #0
 	WORD $0x4e20a87a // cmlt v26.16b, v3.16b, #0
 	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
-	WORD $0x4e31b91f // addv b31, v8.16b
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e31b8df // addv b31, v6.16b
 	FMOVD F31, R16
 	TST $0x80, R16
 	BNE then5
 done5:
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x6e2e1e94 // eor v20.16b, v20.16b, v14.16b
+	WORD $0x4e2a1d00 // and v0.16b, v8.16b, v10.16b
+	FMOVQ 48(R17), F1
 	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
 	WORD $0x6e271ef7 // eor v23.16b, v23.16b, v7.16b
 	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 64(R17), F2
 	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
+	WORD $0x6ea11dc0 // bit v0.16b, v14.16b, v1.16b
+	FMOVQ 80(R17), F3
 	WORD $0x6e2f1ca5 // eor v5.16b, v5.16b, v15.16b
 	WORD $0x6e3a1e10 // eor v16.16b, v16.16b, v26.16b
-	FSTPQ (F9, F20), 0(R1)
-	FSTPQ (F13, F23), 32(R1)
-	FSTPQ (F17, F24), 64(R1)
-	FSTPQ (F5, F16), 96(R1)
-	FSTPQ (F10, F14), 128(R1)
-	FSTPQ (F21, F7), 160(R1)
-	FSTPQ (F22, F25), 192(R1)
-	FSTPQ (F15, F26), 224(R1)
+	FMOVQ 96(R17), F4
+	WORD $0x6e681e81 // bsl v1.16b, v20.16b, v8.16b
+	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
+	FMOVQ 112(R17), F6
+	WORD $0x6e611da2 // bsl v2.16b, v13.16b, v1.16b
+	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	FMOVQ 128(R17), F1
+	WORD $0x6e621ee3 // bsl v3.16b, v23.16b, v2.16b
+	WORD $0x6ea41ec0 // bit v0.16b, v22.16b, v4.16b
+	FMOVQ 144(R17), F2
+	WORD $0x6e631e24 // bsl v4.16b, v17.16b, v3.16b
+	WORD $0x6ea61f20 // bit v0.16b, v25.16b, v6.16b
+	WORD $0x6e641f06 // bsl v6.16b, v24.16b, v4.16b
+	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
+	WORD $0x6e661ca1 // bsl v1.16b, v5.16b, v6.16b
+	WORD $0x6ea21f40 // bit v0.16b, v26.16b, v2.16b
+	WORD $0x6e611e02 // bsl v2.16b, v16.16b, v1.16b
+	FSTPQ (F2, F0), 0(R1)
 	RET
 then1:
 	FMOVQ 224(R17), F5
@@ -21590,78 +22161,79 @@ then5:
 	FMOVQ 256(R17), F6
 	WORD $0x4e20798c // sqabs v12.16b, v12.16b
 	WORD $0x4e207a52 // sqabs v18.16b, v18.16b
-	FMOVQ 272(R17), F8
+	FMOVQ 272(R17), F11
 	WORD $0x4e207a73 // sqabs v19.16b, v19.16b
 	WORD $0x4e207842 // sqabs v2.16b, v2.16b
-	FMOVQ 288(R17), F11
+	FMOVQ 288(R17), F27
 	WORD $0x4e207863 // sqabs v3.16b, v3.16b
-	WORD $0x4e0038db // zip1 v27.16b, v6.16b, v0.16b
-	FMOVQ 304(R17), F28
+	WORD $0x4e0038dc // zip1 v28.16b, v6.16b, v0.16b
+	FMOVQ 304(R17), F29
 	WORD $0x4e0078c0 // zip2 v0.16b, v6.16b, v0.16b
-	WORD $0x4e01391d // zip1 v29.16b, v8.16b, v1.16b
-	FMOVQ 320(R17), F30
-	WORD $0x4e017901 // zip2 v1.16b, v8.16b, v1.16b
+	WORD $0x4e01397e // zip1 v30.16b, v11.16b, v1.16b
 	FMOVQ F16, 16(RSP)
-	WORD $0x4e043970 // zip1 v16.16b, v11.16b, v4.16b
+	FMOVQ 320(R17), F16
+	WORD $0x4e017961 // zip2 v1.16b, v11.16b, v1.16b
 	FMOVQ F5, 32(RSP)
-	FMOVQ 336(R17), F5
-	WORD $0x4e047964 // zip2 v4.16b, v11.16b, v4.16b
+	WORD $0x4e043b65 // zip1 v5.16b, v27.16b, v4.16b
 	FMOVQ F24, 48(RSP)
-	WORD $0x4e0c3b98 // zip1 v24.16b, v28.16b, v12.16b
+	FMOVQ 336(R17), F24
+	WORD $0x4e047b64 // zip2 v4.16b, v27.16b, v4.16b
 	FMOVQ F17, 64(RSP)
-	FMOVQ 352(R17), F17
-	WORD $0x4e0c7b8c // zip2 v12.16b, v28.16b, v12.16b
+	WORD $0x4e0c3bb1 // zip1 v17.16b, v29.16b, v12.16b
 	FMOVQ F23, 80(RSP)
-	WORD $0x4e123bd7 // zip1 v23.16b, v30.16b, v18.16b
+	FMOVQ 352(R17), F23
+	WORD $0x4e0c7bac // zip2 v12.16b, v29.16b, v12.16b
 	FMOVQ F13, 96(RSP)
-	FMOVQ 368(R17), F13
-	WORD $0x4e127bd2 // zip2 v18.16b, v30.16b, v18.16b
+	WORD $0x4e123a0d // zip1 v13.16b, v16.16b, v18.16b
+	FMOVQ 368(R17), F8
+	WORD $0x4e127a12 // zip2 v18.16b, v16.16b, v18.16b
 	FMOVQ F20, 112(RSP)
-	WORD $0x4e1338b4 // zip1 v20.16b, v5.16b, v19.16b
-	WORD $0x4e1378b3 // zip2 v19.16b, v5.16b, v19.16b
+	WORD $0x4e133b14 // zip1 v20.16b, v24.16b, v19.16b
+	WORD $0x4e137b13 // zip2 v19.16b, v24.16b, v19.16b
 	FMOVQ F9, 128(RSP)
-	WORD $0x4e023a29 // zip1 v9.16b, v17.16b, v2.16b
-	WORD $0x4e027a22 // zip2 v2.16b, v17.16b, v2.16b
+	WORD $0x4e023ae9 // zip1 v9.16b, v23.16b, v2.16b
+	WORD $0x4e027ae2 // zip2 v2.16b, v23.16b, v2.16b
 	FMOVQ F26, 144(RSP)
-	WORD $0x4e0339ba // zip1 v26.16b, v13.16b, v3.16b
-	WORD $0x4e0379a3 // zip2 v3.16b, v13.16b, v3.16b
-	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
-	WORD $0x6e786e10 // umin v16.8h, v16.8h, v24.8h
-	WORD $0x6e746ef7 // umin v23.8h, v23.8h, v20.8h
+	WORD $0x4e03391a // zip1 v26.16b, v8.16b, v3.16b
+	WORD $0x4e037903 // zip2 v3.16b, v8.16b, v3.16b
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e716ca5 // umin v5.8h, v5.8h, v17.8h
+	WORD $0x6e746dad // umin v13.8h, v13.8h, v20.8h
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
 	WORD $0x6e7a6d29 // umin v9.8h, v9.8h, v26.8h
 	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
 	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
-	WORD $0x6e706f7b // umin v27.8h, v27.8h, v16.8h
-	WORD $0x6e696ef7 // umin v23.8h, v23.8h, v9.8h
+	WORD $0x6e656f9c // umin v28.8h, v28.8h, v5.8h
+	WORD $0x6e696dad // umin v13.8h, v13.8h, v9.8h
 	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
 	WORD $0x6e626e52 // umin v18.8h, v18.8h, v2.8h
-	WORD $0x6e776f7b // umin v27.8h, v27.8h, v23.8h
+	WORD $0x6e6d6f9c // umin v28.8h, v28.8h, v13.8h
 	WORD $0x6e726c00 // umin v0.8h, v0.8h, v18.8h
-	WORD $0x6e606f7b // umin v27.8h, v27.8h, v0.8h
-	WORD $0x6e71ab7b // uminv h27, v27.8h
-	WORD $0x4e02077b // dup v27.8h, v27.h[0]
-	WORD $0x4e01077b // dup v27.16b, v27.b[0]
-	WORD $0x6e3b8cc6 // cmeq v6.16b, v6.16b, v27.16b
-	WORD $0x6e3b8d08 // cmeq v8.16b, v8.16b, v27.16b
-	WORD $0x6e3b8d6b // cmeq v11.16b, v11.16b, v27.16b
-	WORD $0x6e3b8f9c // cmeq v28.16b, v28.16b, v27.16b
-	WORD $0x6e3b8fde // cmeq v30.16b, v30.16b, v27.16b
-	WORD $0x6e3b8ca5 // cmeq v5.16b, v5.16b, v27.16b
-	WORD $0x6e3b8e31 // cmeq v17.16b, v17.16b, v27.16b
-	WORD $0x6e3b8dad // cmeq v13.16b, v13.16b, v27.16b
+	WORD $0x6e606f9c // umin v28.8h, v28.8h, v0.8h
+	WORD $0x6e71ab9c // uminv h28, v28.8h
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e01079c // dup v28.16b, v28.b[0]
+	WORD $0x6e3c8cc6 // cmeq v6.16b, v6.16b, v28.16b
+	WORD $0x6e3c8d6b // cmeq v11.16b, v11.16b, v28.16b
+	WORD $0x6e3c8f7b // cmeq v27.16b, v27.16b, v28.16b
+	WORD $0x6e3c8fbd // cmeq v29.16b, v29.16b, v28.16b
+	WORD $0x6e3c8e10 // cmeq v16.16b, v16.16b, v28.16b
+	WORD $0x6e3c8f18 // cmeq v24.16b, v24.16b, v28.16b
+	WORD $0x6e3c8ef7 // cmeq v23.16b, v23.16b, v28.16b
+	WORD $0x6e3c8d08 // cmeq v8.16b, v8.16b, v28.16b
 	WORD $0x6e261d4a // eor v10.16b, v10.16b, v6.16b
-	WORD $0x6e281dce // eor v14.16b, v14.16b, v8.16b
+	WORD $0x6e2b1dce // eor v14.16b, v14.16b, v11.16b
 	FMOVQ 144(RSP), F0
-	WORD $0x6e2b1eb5 // eor v21.16b, v21.16b, v11.16b
-	WORD $0x6e3c1ce7 // eor v7.16b, v7.16b, v28.16b
-	WORD $0x6e3e1ed6 // eor v22.16b, v22.16b, v30.16b
-	WORD $0x6e251f39 // eor v25.16b, v25.16b, v5.16b
-	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
-	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e3d1ce7 // eor v7.16b, v7.16b, v29.16b
+	WORD $0x6e301ed6 // eor v22.16b, v22.16b, v16.16b
+	WORD $0x6e381f39 // eor v25.16b, v25.16b, v24.16b
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
 	FMOVQ F0, 144(RSP)
 	FMOVQ 32(RSP), F5
+	FMOVQ 32(R17), F8
 	FMOVQ 128(RSP), F9
 	FMOVQ 96(RSP), F13
 	FMOVQ 16(RSP), F16
@@ -21679,42 +22251,39 @@ TEXT ·polar9fast32768_pack_l1_p1_w16_packed(SB), NOSPLIT, $0-24
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
 	FMOVQ 528(R17), F0
+	FLDPQ 32(R17), (F1, F2)
+	FLDPQ 64(R17), (F3, F4)
+	FLDPQ 96(R17), (F5, F6)
+	FLDPQ 128(R17), (F7, F8)
 	CMP $0, R2
 	BLE done1
 loop1:
-	FMOVQ 0(R1), F1
+	FMOVQ 0(R1), F9
 	ADD $16, R1
-	WORD $0x4e218422 // add v2.16b, v1.16b, v1.16b
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x4e228443 // add v3.16b, v2.16b, v2.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4e238464 // add v4.16b, v3.16b, v3.16b
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4e248485 // add v5.16b, v4.16b, v4.16b
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
-	WORD $0x4e22bc21 // addp v1.16b, v1.16b, v2.16b
-	WORD $0x4e2584a2 // add v2.16b, v5.16b, v5.16b
-	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	WORD $0x4e24bc63 // addp v3.16b, v3.16b, v4.16b
-	WORD $0x4e2684c4 // add v4.16b, v6.16b, v6.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4e23bc21 // addp v1.16b, v1.16b, v3.16b
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4e22bca5 // addp v5.16b, v5.16b, v2.16b
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e24bcc6 // addp v6.16b, v6.16b, v4.16b
-	WORD $0x4e26bca5 // addp v5.16b, v5.16b, v6.16b
-	WORD $0x4e25bc21 // addp v1.16b, v1.16b, v5.16b
-	FMOVQ F1, 0(R0)
+	WORD $0x4e218d2a // cmtst v10.16b, v9.16b, v1.16b
+	WORD $0x4e228d2b // cmtst v11.16b, v9.16b, v2.16b
+	WORD $0x4e238d2c // cmtst v12.16b, v9.16b, v3.16b
+	WORD $0x4e248d2d // cmtst v13.16b, v9.16b, v4.16b
+	WORD $0x4e258d2e // cmtst v14.16b, v9.16b, v5.16b
+	WORD $0x4e268d2f // cmtst v15.16b, v9.16b, v6.16b
+	WORD $0x4e278d30 // cmtst v16.16b, v9.16b, v7.16b
+	WORD $0x4e288d29 // cmtst v9.16b, v9.16b, v8.16b
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e2bbd4a // addp v10.16b, v10.16b, v11.16b
+	WORD $0x4e2dbd8c // addp v12.16b, v12.16b, v13.16b
+	WORD $0x4e2fbdce // addp v14.16b, v14.16b, v15.16b
+	WORD $0x4e29be10 // addp v16.16b, v16.16b, v9.16b
+	WORD $0x4e2cbd4a // addp v10.16b, v10.16b, v12.16b
+	WORD $0x4e30bdce // addp v14.16b, v14.16b, v16.16b
+	WORD $0x4e2ebd4a // addp v10.16b, v10.16b, v14.16b
+	FMOVQ F10, 0(R0)
 	ADD $16, R0
 	SUBS $128, R2
 	BGT loop1

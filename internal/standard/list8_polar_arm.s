@@ -5,200 +5,13 @@
 
 #include "textflag.h"
 
-// func polar5list8_load_l8_p8_c8_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·polar5list8_load_l8_p8_c8_w16(SB), 0, $64-16
+// func polar5list8_start_l8_p8_c8_w16(dst unsafe.Pointer)
+TEXT ·polar5list8_start_l8_p8_c8_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	ADD $-16, R2
-	ADD $-48, R3
-	CMP $0, R3
-	BLE done2
-loop2:
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	ADD $80, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f86902 // vtbl.8 d22, {d8, d9}, d2
-	WORD $0xf3f87903 // vtbl.8 d23, {d8, d9}, d3
-	WORD $0xf3f88904 // vtbl.8 d24, {d8, d9}, d4
-	WORD $0xf3f89905 // vtbl.8 d25, {d8, d9}, d5
-	WORD $0xf3f8a906 // vtbl.8 d26, {d8, d9}, d6
-	WORD $0xf3f8b907 // vtbl.8 d27, {d8, d9}, d7
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3b80920 // vtbl.8 d0, {d8, d9}, d16
-	WORD $0xf3b81921 // vtbl.8 d1, {d8, d9}, d17
-	ADD $4, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $144, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3b8c922 // vtbl.8 d12, {d8, d9}, d18
-	WORD $0xf3b8d923 // vtbl.8 d13, {d8, d9}, d19
-	WORD $0xf3f82924 // vtbl.8 d18, {d8, d9}, d20
-	WORD $0xf3f83925 // vtbl.8 d19, {d8, d9}, d21
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf3f8692c // vtbl.8 d22, {d8, d9}, d28
-	WORD $0xf3f8792d // vtbl.8 d23, {d8, d9}, d29
-	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
-	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fa8902 // vtbl.8 d24, {d10, d11}, d2
-	WORD $0xf3fa9903 // vtbl.8 d25, {d10, d11}, d3
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf3ba0904 // vtbl.8 d0, {d10, d11}, d4
-	WORD $0xf3ba1905 // vtbl.8 d1, {d10, d11}, d5
-	WORD $0xf3faa906 // vtbl.8 d26, {d10, d11}, d6
-	WORD $0xf3fab907 // vtbl.8 d27, {d10, d11}, d7
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf3bac920 // vtbl.8 d12, {d10, d11}, d16
-	WORD $0xf3bad921 // vtbl.8 d13, {d10, d11}, d17
-	ADD $96, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3fa0922 // vtbl.8 d16, {d10, d11}, d18
-	WORD $0xf3fa1923 // vtbl.8 d17, {d10, d11}, d19
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf3ba8924 // vtbl.8 d8, {d10, d11}, d20
-	WORD $0xf3ba9925 // vtbl.8 d9, {d10, d11}, d21
-	WORD $0xf3fa692c // vtbl.8 d22, {d10, d11}, d28
-	WORD $0xf3fa792d // vtbl.8 d23, {d10, d11}, d29
-	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
-	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3f08902 // vtbl.8 d24, {d0, d1}, d2
-	WORD $0xf3f09903 // vtbl.8 d25, {d0, d1}, d3
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3f08904 // vtbl.8 d24, {d0, d1}, d4
-	WORD $0xf3f09905 // vtbl.8 d25, {d0, d1}, d5
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf3b0c906 // vtbl.8 d12, {d0, d1}, d6
-	WORD $0xf3b0d907 // vtbl.8 d13, {d0, d1}, d7
-	ADD $80, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3b0c92a // vtbl.8 d12, {d0, d1}, d26
-	WORD $0xf3b0d92b // vtbl.8 d13, {d0, d1}, d27
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf3b08922 // vtbl.8 d8, {d0, d1}, d18
-	WORD $0xf3b09923 // vtbl.8 d9, {d0, d1}, d19
-	WORD $0xf3f00924 // vtbl.8 d16, {d0, d1}, d20
-	WORD $0xf3f01925 // vtbl.8 d17, {d0, d1}, d21
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf3b0a92c // vtbl.8 d10, {d0, d1}, d28
-	WORD $0xf3b0b92d // vtbl.8 d11, {d0, d1}, d29
-	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
-	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
-	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $4, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b60982 // vtbl.8 d0, {d22, d23}, d2
-	WORD $0xf3b61983 // vtbl.8 d1, {d22, d23}, d3
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf3b62984 // vtbl.8 d2, {d22, d23}, d4
-	WORD $0xf3b63985 // vtbl.8 d3, {d22, d23}, d5
-	WORD $0xf3f68986 // vtbl.8 d24, {d22, d23}, d6
-	WORD $0xf3f69987 // vtbl.8 d25, {d22, d23}, d7
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf3b649aa // vtbl.8 d4, {d22, d23}, d26
-	WORD $0xf3b659ab // vtbl.8 d5, {d22, d23}, d27
-	WORD $0xf3b6c9a2 // vtbl.8 d12, {d22, d23}, d18
-	WORD $0xf3b6d9a3 // vtbl.8 d13, {d22, d23}, d19
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3b689a4 // vtbl.8 d8, {d22, d23}, d20
-	WORD $0xf3b699a5 // vtbl.8 d9, {d22, d23}, d21
-	WORD $0xf3f609ac // vtbl.8 d16, {d22, d23}, d28
-	WORD $0xf3f619ad // vtbl.8 d17, {d22, d23}, d29
-	WORD $0xf3f6e98e // vtbl.8 d30, {d22, d23}, d14
-	WORD $0xf3f6798f // vtbl.8 d23, {d22, d23}, d15
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $16, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	SUB.S $64, R3
-	BGT loop2
-done2:
-	ADD $80, R9, R12
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	ADD $48, R3
-	CMP $0, R3
-	BLE done1
-loop1:
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	ADD $112, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3fc0902 // vtbl.8 d16, {d12, d13}, d2
-	WORD $0xf3fc1903 // vtbl.8 d17, {d12, d13}, d3
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3fc4904 // vtbl.8 d20, {d12, d13}, d4
-	WORD $0xf3fc5905 // vtbl.8 d21, {d12, d13}, d5
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3fc8906 // vtbl.8 d24, {d12, d13}, d6
-	WORD $0xf3fc9907 // vtbl.8 d25, {d12, d13}, d7
-	WORD $0xf3fca908 // vtbl.8 d26, {d12, d13}, d8
-	WORD $0xf3fcb909 // vtbl.8 d27, {d12, d13}, d9
-	WORD $0xf3fcc90a // vtbl.8 d28, {d12, d13}, d10
-	WORD $0xf3fcd90b // vtbl.8 d29, {d12, d13}, d11
-	WORD $0xf3bc090e // vtbl.8 d0, {d12, d13}, d14
-	WORD $0xf3bc190f // vtbl.8 d1, {d12, d13}, d15
-	WORD $0xf3bc2922 // vtbl.8 d2, {d12, d13}, d18
-	WORD $0xf3bc3923 // vtbl.8 d3, {d12, d13}, d19
-	WORD $0xf3fce926 // vtbl.8 d30, {d12, d13}, d22
-	WORD $0xf3bcd927 // vtbl.8 d13, {d12, d13}, d23
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $16, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	SUB.S $16, R3
-	BGT loop1
-done1:
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	RET
 
 // func polar5list8_f_w16(src, dst unsafe.Pointer, n int)
@@ -208,7 +21,7 @@ TEXT ·polar5list8_f_w16(SB), NOSPLIT, $0-12
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-96, R2
 	CMP $0, R2
@@ -282,12 +95,61 @@ loop1:
 done1:
 	RET
 
+// func polar5list8_spread_l16_c8_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar5list8_spread_l16_c8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $32, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	ADD $128, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3fc0902 // vtbl.8 d16, {d12, d13}, d2
+	WORD $0xf3fc1903 // vtbl.8 d17, {d12, d13}, d3
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3fc4904 // vtbl.8 d20, {d12, d13}, d4
+	WORD $0xf3fc5905 // vtbl.8 d21, {d12, d13}, d5
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fc8906 // vtbl.8 d24, {d12, d13}, d6
+	WORD $0xf3fc9907 // vtbl.8 d25, {d12, d13}, d7
+	WORD $0xf3fca908 // vtbl.8 d26, {d12, d13}, d8
+	WORD $0xf3fcb909 // vtbl.8 d27, {d12, d13}, d9
+	WORD $0xf3fcc90a // vtbl.8 d28, {d12, d13}, d10
+	WORD $0xf3fcd90b // vtbl.8 d29, {d12, d13}, d11
+	WORD $0xf3bc090e // vtbl.8 d0, {d12, d13}, d14
+	WORD $0xf3bc190f // vtbl.8 d1, {d12, d13}, d15
+	WORD $0xf3bc2922 // vtbl.8 d2, {d12, d13}, d18
+	WORD $0xf3bc3923 // vtbl.8 d3, {d12, d13}, d19
+	WORD $0xf3fce926 // vtbl.8 d30, {d12, d13}, d22
+	WORD $0xf3bcd927 // vtbl.8 d13, {d12, d13}, d23
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $32, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	SUB.S $128, R2
+	BGT loop1
+done1:
+	RET
+
 // func polar5list8_subtreeR_l8_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·polar5list8_subtreeR_l8_p8_w16_forks(SB), 0, $32-20
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW bits+8(FP), R2
 	MOVW maps+12(FP), R3
@@ -624,246 +486,710 @@ done2:
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
-// func polar5list8_g_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·polar5list8_g_w16(SB), NOSPLIT, $0-16
+// func polar5list8_squeeze_l8_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar5list8_squeeze_l8_w16(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	ADD R3, R0, R4
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-96, R3
-	CMP $0, R3
-	BLE done2
-loop2:
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf422a20d // vld1.8 {d10-d13}, [r2]!
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf3088154 // veor q4, q4, q2
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf34001dc // veor q8, q8, q6
-	WORD $0xf34661f2 // veor q11, q11, q9
-	WORD $0xf34881f4 // veor q12, q12, q10
-	WORD $0xf3066842 // vsub.i8 q3, q3, q1
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf34008cc // vsub.i8 q8, q8, q6
-	WORD $0xf34668e2 // vsub.i8 q11, q11, q9
-	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf464220d // vld1.8 {d18-d21}, [r4]!
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf30cc154 // veor q6, q6, q2
-	WORD $0xf24220d6 // vqadd.s8 q9, q9, q3
-	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
-	WORD $0xf424620d // vld1.8 {d6-d9}, [r4]!
-	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
-	WORD $0xf30cc844 // vsub.i8 q6, q6, q2
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
-	WORD $0xf206605e // vqadd.s8 q3, q3, q7
-	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
-	WORD $0xf2002664 // vmax.s8 q1, q0, q10
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	WORD $0xf424e20d // vld1.8 {d14-d17}, [r4]!
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
-	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf200a64e // vmax.s8 q5, q0, q7
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf200c664 // vmax.s8 q6, q0, q10
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	SUB.S $128, R3
-	BGT loop2
-done2:
-	ADD $96, R3
-	CMP $0, R3
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $336, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	CMP $0, R2
 	BLE done1
 loop1:
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf424a20d // vld1.8 {d10-d13}, [r4]!
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf3088154 // veor q4, q4, q2
-	WORD $0xf3066842 // vsub.i8 q3, q3, q1
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf200264c // vmax.s8 q1, q0, q6
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	SUB.S $32, R3
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $32, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-64, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2088150 // vand q4, q4, q0
+	WORD $0xf20cc150 // vand q6, q6, q0
+	ADD $32, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf32a8152 // vbit q4, q5, q1
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf31ea15c // vbsl q5, q7, q6
+	WORD $0xf32081d4 // vbit q4, q8, q2
+	WORD $0xf324a1d4 // vbit q5, q10, q2
+	WORD $0xf32281d6 // vbit q4, q9, q3
+	WORD $0xf326a1d6 // vbit q5, q11, q3
+	WORD $0xf2b8c848 // vext.8 q6, q4, q4, #8
+	WORD $0xf2bae84a // vext.8 q7, q5, q5, #8
+	WORD $0xf228815c // vorr q4, q4, q6
+	WORD $0xf22aa15e // vorr q5, q5, q7
+	WORD $0xf22a911a // vorr d9, d10, d10
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	SUB.S $128, R2
 	BGT loop1
 done1:
 	RET
 
-// func polar5list8_g_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5list8_g_l16_p8_w16(SB), NOSPLIT, $0-20
+// func polar5list8_g_n1024_l8_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n1024_l8_c8_w16_packed_f(SB), 0, $80-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $512, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $128, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	ADD $-144, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $176, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $-144, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf422a70d // vld1.8 {d10}, [r2]!
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	ADD $336, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $56, R2
+	WORD $0xf422e70d // vld1.8 {d14}, [r2]!
+	WORD $0xf22ef11e // vorr d15, d14, d14
+	WORD $0xf2420254 // vqsub.s8 q8, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf2064258 // vqsub.s8 q2, q3, q4
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20a885c // vtst.8 q4, q5, q6
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24e485c // vtst.8 q10, q7, q6
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	ADD $48, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf24a8872 // vtst.8 q12, q5, q9
+	WORD $0xf24ea872 // vtst.8 q13, q7, q9
+	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
+	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f22926 // vtbl.8 d18, {d2, d3}, d22
+	WORD $0xf3f23927 // vtbl.8 d19, {d2, d3}, d23
+	WORD $0xf31c81f2 // vbsl q4, q14, q9
+	WORD $0xf3f42926 // vtbl.8 d18, {d4, d5}, d22
+	WORD $0xf3f43927 // vtbl.8 d19, {d4, d5}, d23
+	WORD $0xf3f6c926 // vtbl.8 d28, {d6, d7}, d22
+	WORD $0xf3f6d927 // vtbl.8 d29, {d6, d7}, d23
+	WORD $0xf3f06980 // vtbl.8 d22, {d16, d17}, d0
+	WORD $0xf3f07981 // vtbl.8 d23, {d16, d17}, d1
+	WORD $0xf35241fc // vbsl q10, q9, q14
+	ADD $368, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2c900 // vtbl.8 d28, {d2, d3}, d0
+	WORD $0xf3f2d901 // vtbl.8 d29, {d2, d3}, d1
+	ADD $80, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b4e900 // vtbl.8 d14, {d4, d5}, d0
+	WORD $0xf3b4f901 // vtbl.8 d15, {d4, d5}, d1
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $384, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b62900 // vtbl.8 d2, {d6, d7}, d0
+	WORD $0xf3b63901 // vtbl.8 d3, {d6, d7}, d1
+	WORD $0xf2080674 // vmin.s8 q0, q4, q10
+	WORD $0xf35681fc // vbsl q12, q11, q14
+	WORD $0xf24a6872 // vtst.8 q11, q5, q9
+	WORD $0xf3f0c98c // vtbl.8 d28, {d16, d17}, d12
+	WORD $0xf3f0d98d // vtbl.8 d29, {d16, d17}, d13
+	WORD $0xf20aa854 // vtst.8 q5, q5, q2
+	WORD $0xf35ea152 // vbsl q13, q7, q1
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b2e90c // vtbl.8 d14, {d2, d3}, d12
+	WORD $0xf3b2f90d // vtbl.8 d15, {d2, d3}, d13
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20a0872 // vtst.8 q0, q5, q9
+	WORD $0xf20aa854 // vtst.8 q5, q5, q2
+	WORD $0xf2084664 // vmax.s8 q2, q4, q10
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf35c61de // vbsl q11, q14, q7
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8e90c // vtbl.8 d14, {d8, d9}, d12
+	WORD $0xf3b8f90d // vtbl.8 d15, {d8, d9}, d13
+	ADD $96, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f6690c // vtbl.8 d22, {d6, d7}, d12
+	WORD $0xf3f6790d // vtbl.8 d23, {d6, d7}, d13
+	WORD $0xf20242d4 // vqsub.s8 q2, q9, q2
+	ADD $480, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf31e0176 // vbsl q0, q7, q11
+	WORD $0xf3b0e9ac // vtbl.8 d14, {d16, d17}, d28
+	WORD $0xf3b0f9ad // vtbl.8 d15, {d16, d17}, d29
+	WORD $0xf3f2492c // vtbl.8 d20, {d2, d3}, d28
+	WORD $0xf3f2592d // vtbl.8 d21, {d2, d3}, d29
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	ADD $112, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b8c92c // vtbl.8 d12, {d8, d9}, d28
+	WORD $0xf3b8d92d // vtbl.8 d13, {d8, d9}, d29
+	ADD $68, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f6692c // vtbl.8 d22, {d6, d7}, d28
+	WORD $0xf3f6792d // vtbl.8 d23, {d6, d7}, d29
+	WORD $0xf248c6fa // vmin.s8 q14, q12, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	ADD $52, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35ea174 // vbsl q13, q7, q10
+	WORD $0xf3b0e984 // vtbl.8 d14, {d16, d17}, d4
+	WORD $0xf3b0f985 // vtbl.8 d15, {d16, d17}, d5
+	WORD $0xf31ca176 // vbsl q5, q6, q11
+	WORD $0xf3b2c904 // vtbl.8 d12, {d2, d3}, d4
+	WORD $0xf3b2d905 // vtbl.8 d13, {d2, d3}, d5
+	WORD $0xf3f84904 // vtbl.8 d20, {d8, d9}, d4
+	WORD $0xf3f85905 // vtbl.8 d21, {d8, d9}, d5
+	WORD $0xf24262f8 // vqsub.s8 q11, q9, q12
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $-512, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	ADD $480, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $-1088, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-64, R2
+	WORD $0xf462670d // vld1.8 {d22}, [r2]!
+	WORD $0xf26671b6 // vorr d23, d22, d22
+	ADD $56, R2
+	WORD $0xf462c70d // vld1.8 {d28}, [r2]!
+	WORD $0xf26cd1bc // vorr d29, d28, d28
+	WORD $0xf3b68904 // vtbl.8 d8, {d6, d7}, d4
+	WORD $0xf3b69905 // vtbl.8 d9, {d6, d7}, d5
+	WORD $0xf20846d0 // vmin.s8 q2, q12, q0
+	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
+	ADD $336, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20668d0 // vtst.8 q3, q11, q0
+	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
+	WORD $0xf31e615c // vbsl q3, q7, q6
+	WORD $0xf20cc8d0 // vtst.8 q6, q14, q0
+	WORD $0xf2044668 // vmax.s8 q2, q2, q12
+	WORD $0xf20ae6da // vmin.s8 q7, q13, q5
+	WORD $0xf314c1d8 // vbsl q6, q10, q4
+	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
+	ADD $128, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24648da // vtst.8 q10, q11, q5
+	WORD $0xf24282fa // vqsub.s8 q12, q9, q13
+	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf3b04988 // vtbl.8 d4, {d16, d17}, d8
+	WORD $0xf3b05989 // vtbl.8 d5, {d16, d17}, d9
+	WORD $0xf3b2e908 // vtbl.8 d14, {d2, d3}, d8
+	WORD $0xf3b2f909 // vtbl.8 d15, {d2, d3}, d9
+	WORD $0xf24c88da // vtst.8 q12, q14, q5
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3ba0988 // vtbl.8 d0, {d26, d27}, d8
+	WORD $0xf3ba1989 // vtbl.8 d1, {d26, d27}, d9
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3faa908 // vtbl.8 d26, {d10, d11}, d8
+	WORD $0xf3fab909 // vtbl.8 d27, {d10, d11}, d9
+	WORD $0xf206865c // vmin.s8 q4, q3, q6
+	ADD $68, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $144, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf206a64c // vmax.s8 q5, q3, q6
+	WORD $0xf354415e // vbsl q10, q2, q7
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf206c8de // vtst.8 q6, q11, q7
+	ADD $384, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24668de // vtst.8 q11, q11, q7
+	WORD $0xf350817a // vbsl q12, q0, q13
+	WORD $0xf3b00988 // vtbl.8 d0, {d16, d17}, d8
+	WORD $0xf3b01989 // vtbl.8 d1, {d16, d17}, d9
+	WORD $0xf3f2a908 // vtbl.8 d26, {d2, d3}, d8
+	WORD $0xf3f2b909 // vtbl.8 d27, {d2, d3}, d9
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf202a2da // vqsub.s8 q5, q9, q5
+	ADD $512, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf310c17a // vbsl q6, q0, q13
+	ADD $368, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20c68d0 // vtst.8 q3, q14, q0
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3ba0988 // vtbl.8 d0, {d26, d27}, d8
+	WORD $0xf3ba1989 // vtbl.8 d1, {d26, d27}, d9
+	WORD $0xf24cc8de // vtst.8 q14, q14, q7
+	WORD $0xf3fae984 // vtbl.8 d30, {d26, d27}, d4
+	WORD $0xf3fab985 // vtbl.8 d27, {d26, d27}, d5
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf35061d2 // vbsl q11, q8, q1
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f20908 // vtbl.8 d16, {d2, d3}, d8
+	WORD $0xf3f21909 // vtbl.8 d17, {d2, d3}, d9
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf20446e8 // vmax.s8 q2, q10, q12
+	WORD $0xf24446f8 // vmin.s8 q10, q10, q12
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf208864a // vmax.s8 q4, q4, q5
+	WORD $0xf3106170 // vbsl q3, q0, q8
+	WORD $0xf35ac1d2 // vbsl q14, q13, q1
+	WORD $0xf20202d4 // vqsub.s8 q0, q9, q2
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $480, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf20c2646 // vmax.s8 q1, q6, q3
+	WORD $0xf20646ec // vmax.s8 q2, q11, q14
+	WORD $0xf20ca656 // vmin.s8 q5, q6, q3
+	WORD $0xf24606fc // vmin.s8 q8, q11, q14
+	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
+	WORD $0xf20202d2 // vqsub.s8 q0, q9, q1
+	WORD $0xf20222d4 // vqsub.s8 q1, q9, q2
+	ADD $-512, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $-576, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	ADD $1024, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-1056, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-64, R0
+	ADD $512, R1
+	ADD $-64, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g_n512_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n512_l8_p8_w16_packed_f(SB), 0, $96-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW maps+12(FP), R3
-	MOVW n+16(FP), R4
 	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
 	ADD $-16, R3
-	ADD R4, R0, R3
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $-96, R4
-	CMP $0, R4
-	BLE done2
-loop2:
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
-	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
-	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
-	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
-	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
-	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
-	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
-	WORD $0xf3044174 // veor q2, q2, q10
-	WORD $0xf3066176 // veor q3, q3, q11
-	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
-	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
-	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3044864 // vsub.i8 q2, q2, q10
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf242466a // vmax.s8 q10, q1, q13
-	WORD $0xf3088154 // veor q4, q4, q2
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf30ee176 // veor q7, q7, q11
-	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
-	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
-	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
-	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
-	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
-	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
-	WORD $0xf4634a0d // vld1.8 {d20, d21}, [r3]!
-	WORD $0xf24aa0da // vqadd.s8 q13, q13, q5
-	WORD $0xf34001d4 // veor q8, q8, q2
-	WORD $0xf34221d6 // veor q9, q9, q3
-	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
-	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
-	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf202a66a // vmax.s8 q5, q1, q13
-	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
-	WORD $0xf208805c // vqadd.s8 q4, q4, q6
-	WORD $0xf24440de // vqadd.s8 q10, q10, q7
-	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf202a664 // vmax.s8 q5, q1, q10
-	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
-	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2026646 // vmax.s8 q3, q1, q3
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	SUB.S $128, R4
-	BGT loop2
-done2:
-	ADD $96, R4
-	CMP $0, R4
+	MOVW $256, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf423c20d // vld1.8 {d12-d15}, [r3]!
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf422470d // vld1.8 {d4}, [r2]!
+	WORD $0xf2245114 // vorr d5, d4, d4
+	ADD $224, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $24, R2
+	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	ADD $-256, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $-32, R2
+	WORD $0xf462270d // vld1.8 {d18}, [r2]!
+	WORD $0xf26231b2 // vorr d19, d18, d18
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
-	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
-	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $336, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
 	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3044158 // veor q2, q2, q4
-	WORD $0xf306615a // veor q3, q3, q5
-	WORD $0xf3044848 // vsub.i8 q2, q2, q4
-	WORD $0xf306684a // vsub.i8 q3, q3, q5
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
-	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
-	WORD $0xf202464e // vmax.s8 q2, q1, q7
+	WORD $0xf3f0e988 // vtbl.8 d30, {d16, d17}, d8
+	WORD $0xf3f01989 // vtbl.8 d17, {d16, d17}, d9
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $448, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $32, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf244c874 // vtst.8 q14, q2, q10
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf20c0874 // vtst.8 q0, q6, q10
+	WORD $0xf244c872 // vtst.8 q14, q2, q9
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6872 // vtst.8 q11, q6, q9
+	ADD $224, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf30aa176 // veor q5, q5, q11
+	ADD $368, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $384, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3066840 // vsub.i8 q3, q3, q0
+	WORD $0xf302286c // vsub.i8 q1, q1, q14
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf2040874 // vtst.8 q0, q2, q10
+	WORD $0xf2044878 // vtst.8 q2, q2, q12
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf20c6874 // vtst.8 q3, q6, q10
+	WORD $0xf20cc878 // vtst.8 q6, q6, q12
+	WORD $0xf30ee150 // veor q7, q7, q0
+	WORD $0xf34001d4 // veor q8, q8, q2
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $336, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf242887c // vtst.8 q12, q1, q14
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf242c85a // vtst.8 q14, q1, q5
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
+	WORD $0xf2020874 // vtst.8 q0, q1, q10
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf244a66a // vmax.s8 q13, q2, q13
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2442662 // vmax.s8 q9, q2, q9
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $-512, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	ADD $36, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a467a // vmin.s8 q2, q5, q13
+	ADD $68, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $16, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf200a2de // vqsub.s8 q5, q8, q7
+	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf34441dc // veor q10, q10, q6
+	ADD $224, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $384, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf202285a // vtst.8 q1, q1, q5
+	WORD $0xf3000846 // vsub.i8 q0, q0, q3
+	WORD $0xf34448cc // vsub.i8 q10, q10, q6
+	WORD $0xf20666f2 // vmin.s8 q3, q11, q9
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	ADD $-544, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-256, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $24, R2
+	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	ADD $448, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf306617c // veor q3, q3, q14
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	ADD $336, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c8876 // vtst.8 q12, q6, q11
+	ADD $32, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	ADD $352, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24c687c // vtst.8 q11, q6, q14
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20c687c // vtst.8 q3, q6, q14
+	WORD $0xf20cc85a // vtst.8 q6, q6, q5
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	ADD $-256, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $448, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $256, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf34cc1f6 // veor q14, q14, q11
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
+	WORD $0xf20a06cc // vmax.s8 q0, q13, q6
+	WORD $0xf20a66c6 // vmax.s8 q3, q13, q3
+	ADD $-736, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf24e6650 // vmin.s8 q11, q7, q0
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $224, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf20206c6 // vmax.s8 q0, q9, q3
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
+	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf24666ce // vmax.s8 q11, q11, q7
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	ADD $-544, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $448, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf20a06c0 // vmax.s8 q0, q13, q0
+	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
+	ADD $-256, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $448, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	ADD $256, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3044176 // veor q2, q2, q11
+	ADD $84, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	ADD $-256, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3066868 // vsub.i8 q3, q3, q12
+	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	ADD $224, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	WORD $0xf200c64e // vmax.s8 q6, q0, q7
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
+	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
+	WORD $0xf200065e // vmin.s8 q0, q0, q7
+	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
+	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
+	WORD $0xf20042dc // vqsub.s8 q2, q8, q6
+	WORD $0xf2022672 // vmin.s8 q1, q1, q9
+	WORD $0xf20062f4 // vqsub.s8 q3, q8, q10
+	WORD $0xf20ac6e6 // vmax.s8 q6, q13, q11
+	WORD $0xf24a46e8 // vmax.s8 q10, q13, q12
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf20a464c // vmax.s8 q2, q5, q6
+	WORD $0xf20c66e4 // vmax.s8 q3, q14, q10
+	ADD $224, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf20ae65c // vmin.s8 q7, q5, q6
+	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	ADD $-544, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20c06f4 // vmin.s8 q0, q14, q10
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	ADD $256, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $224, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	SUB.S $32, R4
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	ADD $-544, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-768, R0
+	ADD $256, R1
+	ADD $-32, R2
+	SUB.S $128, R3
 	BGT loop1
 done1:
 	RET
@@ -871,7 +1197,7 @@ done1:
 // func polar5list8_penalise_l8_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_penalise_l8_p8_w16(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -1012,7 +1338,7 @@ TEXT ·polar5list8_g0_w16(SB), NOSPLIT, $0-12
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-96, R2
 	CMP $0, R2
@@ -1070,8 +1396,8 @@ loop1:
 done1:
 	RET
 
-// func polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $240-16
+// func polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $240-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -1084,7 +1410,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $240-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
@@ -1145,7 +1471,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $240-16
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	ADD $4, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
@@ -1168,7 +1494,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $240-16
 	ADD $20, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf21aa86a // vadd.i16 q5, q5, q13
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf2122862 // vadd.i16 q1, q1, q9
 	ADD $4, R13, R12
@@ -1198,7 +1524,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $240-16
 	WORD $0xf212284c // vadd.i16 q1, q1, q6
 	WORD $0xf2100848 // vadd.i16 q0, q0, q4
 	WORD $0xf3f12362 // vabs.s8 q9, q9
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f10360 // vabs.s8 q8, q8
 	WORD $0xf2b6c8e6 // vext.8 q6, q11, q11, #8
@@ -1226,13 +1552,13 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $240-16
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
 	WORD $0xf31ac6dc // vmin.u16 q6, q13, q6
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf35cc6f4 // vmin.u16 q14, q14, q10
 	WORD $0xf26641f6 // vorr q10, q11, q11
 	ADD $36, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
@@ -1263,7 +1589,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $240-16
 	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
 	WORD $0xf312265c // vmin.u16 q1, q1, q6
 	WORD $0xf35aa8c2 // vsub.i16 q13, q13, q1
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf310c6fa // vmin.u16 q6, q8, q13
 	// SPC at 12, size 4
@@ -1296,7 +1622,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $240-16
 	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
 	WORD $0xf3b80068 // vrev64.32 q0, q12
 	WORD $0xf216686a // vadd.i16 q3, q3, q13
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
 	WORD $0xf3980056 // vshr.u16 q0, q3, #8
@@ -1321,7 +1647,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $240-16
 	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
 	WORD $0xf3f480c0 // vrev32.16 q12, q0
 	WORD $0xf3508678 // vmin.u16 q12, q0, q12
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3b8e068 // vrev64.32 q7, q12
 	WORD $0xf35886de // vmin.u16 q12, q12, q7
@@ -1336,14 +1662,28 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $240-16
 	ADD $-16, R1
 	BNE then1
 done1:
-	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
-	WORD $0xf4424a0d // vst1.8 {d20, d21}, [r2]!
+	ADD $336, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20461d0 // vand q3, q10, q0
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf20401d0 // vand q0, q10, q0
+	WORD $0xf32661d2 // vbit q3, q11, q1
+	WORD $0xf31621d0 // vbsl q1, q11, q0
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf31401d6 // vbsl q0, q10, q3
+	WORD $0xf31441d2 // vbsl q2, q10, q1
+	WORD $0xf32601d8 // vbit q0, q11, q4
+	WORD $0xf31681d4 // vbsl q4, q11, q2
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
 	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4426a0d // vst1.8 {d22, d23}, [r2]!
-	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
-	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2b86848 // vext.8 q3, q4, q4, #8
+	WORD $0xf2200152 // vorr q0, q0, q1
+	WORD $0xf2288156 // vorr q4, q4, q3
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	RET
 then1:
@@ -1363,9 +1703,9 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -1447,7 +1787,7 @@ loop2:
 	WORD $0xf31ec170 // vbsl q6, q7, q8
 	WORD $0xf21868ca // vadd.i16 q3, q12, q5
 	WORD $0xf3b4a0cc // vrev32.16 q5, q6
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3d80056 // vshr.u16 q8, q3, #8
 	WORD $0xf35c465a // vmin.u16 q10, q6, q5
@@ -1514,7 +1854,7 @@ loop2:
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3fa4902 // vtbl.8 d20, {d10, d11}, d2
 	WORD $0xf3fa5903 // vtbl.8 d21, {d10, d11}, d3
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf348a1dc // veor q13, q12, q6
 	ADD $196, R13, R12
@@ -1526,14 +1866,14 @@ loop2:
 	WORD $0xf3f27983 // vtbl.8 d23, {d18, d19}, d3
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf34028e4 // vsub.i8 q9, q8, q10
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34000f4 // vqadd.u8 q8, q8, q10
 	WORD $0xf33ac178 // vbif q6, q5, q12
 	WORD $0xf35681da // vbsl q12, q11, q5
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf36201fa // vbit q8, q9, q13
 	WORD $0xf342285c // vceq.i8 q9, q1, q6
@@ -1542,6 +1882,7 @@ loop2:
 	WORD $0xf34c88f8 // vceq.i8 q12, q14, q12
 	WORD $0xf26411b4 // vorr d17, d20, d20
 	WORD $0xf3f201a1 // vzip.8 d16, d17
+	ADD $176, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf30ee172 // veor q7, q7, q9
 	WORD $0xf306615c // veor q3, q3, q6
@@ -1551,7 +1892,7 @@ loop2:
 	WORD $0xf312665c // vmin.u16 q3, q1, q6
 	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
 	WORD $0xf316c65c // vmin.u16 q6, q3, q6
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f8004c // vrev64.32 q8, q6
 	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
@@ -1597,39 +1938,393 @@ done2:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	JMP done1
 
-// func polar5list8_repeat_w16(bits unsafe.Pointer, n int)
-TEXT ·polar5list8_repeat_w16(SB), NOSPLIT, $0-8
+// func polar5list8_repeat_n16_w16(bits unsafe.Pointer)
+TEXT ·polar5list8_repeat_n16_w16(SB), NOSPLIT, $0-4
 	MOVW bits+0(FP), R0
-	MOVW n+4(FP), R1
-	ADD R1, R0, R2
-	ADD $-96, R1
-	CMP $0, R1
-	BLE done2
-loop2:
-	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
-	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	SUB.S $128, R1
-	BGT loop2
-done2:
-	ADD $96, R1
-	CMP $0, R1
+	ADD $16, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	ADD $-32, R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func polar5list8_g_n256_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n256_l8_p8_w16_packed_f(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $128, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	SUB.S $32, R1
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf422470d // vld1.8 {d4}, [r2]!
+	WORD $0xf2245114 // vorr d5, d4, d4
+	ADD $96, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $8, R2
+	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	ADD $-128, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $-16, R2
+	WORD $0xf462270d // vld1.8 {d18}, [r2]!
+	WORD $0xf26231b2 // vorr d19, d18, d18
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $336, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e988 // vtbl.8 d30, {d16, d17}, d8
+	WORD $0xf3f01989 // vtbl.8 d17, {d16, d17}, d9
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $192, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $32, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf244c874 // vtst.8 q14, q2, q10
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf20c0874 // vtst.8 q0, q6, q10
+	WORD $0xf244c872 // vtst.8 q14, q2, q9
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6872 // vtst.8 q11, q6, q9
+	ADD $96, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf30aa176 // veor q5, q5, q11
+	ADD $368, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $384, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3066840 // vsub.i8 q3, q3, q0
+	WORD $0xf302286c // vsub.i8 q1, q1, q14
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf2040874 // vtst.8 q0, q2, q10
+	WORD $0xf2044878 // vtst.8 q2, q2, q12
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf20c6874 // vtst.8 q3, q6, q10
+	WORD $0xf20cc878 // vtst.8 q6, q6, q12
+	WORD $0xf30ee150 // veor q7, q7, q0
+	WORD $0xf34001d4 // veor q8, q8, q2
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $336, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf242887c // vtst.8 q12, q1, q14
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf242c85a // vtst.8 q14, q1, q5
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
+	WORD $0xf2020874 // vtst.8 q0, q1, q10
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf244a66a // vmax.s8 q13, q2, q13
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2442662 // vmax.s8 q9, q2, q9
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $-256, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	ADD $36, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a467a // vmin.s8 q2, q5, q13
+	ADD $68, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $16, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf200a2de // vqsub.s8 q5, q8, q7
+	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf34441dc // veor q10, q10, q6
+	ADD $96, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $384, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf202285a // vtst.8 q1, q1, q5
+	WORD $0xf3000846 // vsub.i8 q0, q0, q3
+	WORD $0xf34448cc // vsub.i8 q10, q10, q6
+	WORD $0xf20666f2 // vmin.s8 q3, q11, q9
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	ADD $-288, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-128, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $8, R2
+	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	ADD $192, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf306617c // veor q3, q3, q14
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	ADD $336, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c8876 // vtst.8 q12, q6, q11
+	ADD $32, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	ADD $352, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24c687c // vtst.8 q11, q6, q14
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20c687c // vtst.8 q3, q6, q14
+	WORD $0xf20cc85a // vtst.8 q6, q6, q5
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	ADD $-128, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $192, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $128, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf34cc1f6 // veor q14, q14, q11
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
+	WORD $0xf20a06cc // vmax.s8 q0, q13, q6
+	WORD $0xf20a66c6 // vmax.s8 q3, q13, q3
+	ADD $-352, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf24e6650 // vmin.s8 q11, q7, q0
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $96, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf20206c6 // vmax.s8 q0, q9, q3
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
+	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf24666ce // vmax.s8 q11, q11, q7
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	ADD $-288, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $192, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf20a06c0 // vmax.s8 q0, q13, q0
+	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
+	ADD $-128, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $192, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	ADD $128, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3044176 // veor q2, q2, q11
+	ADD $84, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	ADD $-128, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3066868 // vsub.i8 q3, q3, q12
+	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	ADD $96, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	WORD $0xf200c64e // vmax.s8 q6, q0, q7
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
+	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
+	WORD $0xf200065e // vmin.s8 q0, q0, q7
+	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
+	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
+	WORD $0xf20042dc // vqsub.s8 q2, q8, q6
+	WORD $0xf2022672 // vmin.s8 q1, q1, q9
+	WORD $0xf20062f4 // vqsub.s8 q3, q8, q10
+	WORD $0xf20ac6e6 // vmax.s8 q6, q13, q11
+	WORD $0xf24a46e8 // vmax.s8 q10, q13, q12
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf20a464c // vmax.s8 q2, q5, q6
+	WORD $0xf20c66e4 // vmax.s8 q3, q14, q10
+	ADD $96, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf20ae65c // vmin.s8 q7, q5, q6
+	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	ADD $-288, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20c06f4 // vmin.s8 q0, q14, q10
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	ADD $128, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $96, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	ADD $-288, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-384, R0
+	ADD $128, R1
+	ADD $-16, R2
+	SUB.S $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $272-16
+// func polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -1642,7 +2337,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $272-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
@@ -1703,7 +2398,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $272-16
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	ADD $4, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
@@ -1818,7 +2513,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $272-16
 	WORD $0xf33ca178 // vbif q5, q6, q12
 	WORD $0xf33401f8 // vbif q0, q10, q12
 	WORD $0xf3b4c0ca // vrev32.16 q6, q5
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
 	WORD $0xf35a265c // vmin.u16 q9, q5, q6
@@ -1899,7 +2594,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $272-16
 	WORD $0xf20066c2 // vmax.s8 q3, q8, q1
 	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
 	WORD $0xf302a154 // veor q5, q1, q2
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
@@ -1921,10 +2616,10 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $272-16
 	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf30aa174 // veor q5, q5, q10
 	WORD $0xf3584672 // vmin.u16 q10, q4, q9
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3568670 // vmin.u16 q12, q3, q8
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
@@ -1935,7 +2630,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $272-16
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf21448cc // vadd.i16 q2, q10, q6
 	WORD $0xf24441f6 // vand q10, q10, q11
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3f2e228 // vmovn.i16 d30, q12
 	WORD $0xf3f29228 // vmovn.i16 d25, q12
@@ -1968,7 +2663,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $272-16
 	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
 	WORD $0xf3b480c0 // vrev32.16 q4, q0
 	WORD $0xf214484c // vadd.i16 q2, q2, q6
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3108658 // vmin.u16 q4, q0, q4
 	WORD $0xf398c054 // vshr.u16 q6, q2, #8
@@ -1997,7 +2692,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $272-16
 	WORD $0xf312c6dc // vmin.u16 q6, q9, q6
 	WORD $0xf3f420cc // vrev32.16 q9, q6
 	WORD $0xf35c2672 // vmin.u16 q9, q6, q9
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f8c062 // vrev64.32 q14, q9
 	WORD $0xf35226fc // vmin.u16 q9, q9, q14
@@ -2017,27 +2712,33 @@ done1:
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3b0a904 // vtbl.8 d10, {d0, d1}, d4
-	WORD $0xf3b0b905 // vtbl.8 d11, {d0, d1}, d5
+	ADD $336, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b0c904 // vtbl.8 d12, {d0, d1}, d4
+	WORD $0xf3b0d905 // vtbl.8 d13, {d0, d1}, d5
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
 	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
 	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
 	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $32, R2
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf302415a // veor q2, q1, q5
+	WORD $0xf302415c // veor q2, q1, q6
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3060150 // veor q0, q3, q0
-	ADD $32, R2
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	ADD $-128, R2
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $32, R2
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf204415a // vand q2, q2, q5
+	WORD $0xf310e154 // vbsl q7, q0, q2
+	WORD $0xf22001f0 // vorr q0, q8, q8
+	WORD $0xf312015e // vbsl q0, q1, q7
+	WORD $0xf352015e // vbsl q8, q1, q7
+	WORD $0xf326015c // vbit q0, q3, q6
+	WORD $0xf316c170 // vbsl q6, q3, q8
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2bc484c // vext.8 q2, q6, q6, #8
+	WORD $0xf2200152 // vorr q0, q0, q1
+	WORD $0xf22cc154 // vorr q6, q6, q2
+	WORD $0xf22c111c // vorr d1, d12, d12
 	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
 	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
@@ -2057,9 +2758,9 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
@@ -2139,7 +2840,7 @@ loop2:
 	WORD $0xf31ea170 // vbsl q5, q7, q8
 	WORD $0xf21a48c6 // vadd.i16 q2, q13, q3
 	WORD $0xf3b460ca // vrev32.16 q3, q5
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3d80054 // vshr.u16 q8, q2, #8
 	WORD $0xf35a4656 // vmin.u16 q10, q5, q3
@@ -2206,7 +2907,7 @@ loop2:
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3f64900 // vtbl.8 d20, {d6, d7}, d0
 	WORD $0xf3f65901 // vtbl.8 d21, {d6, d7}, d1
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf34ac1da // veor q14, q13, q5
 	ADD $228, R13, R12
@@ -2218,14 +2919,14 @@ loop2:
 	WORD $0xf3f27981 // vtbl.8 d23, {d18, d19}, d1
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf34028e4 // vsub.i8 q9, q8, q10
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34000f4 // vqadd.u8 q8, q8, q10
 	WORD $0xf336a17a // vbif q5, q3, q13
 	WORD $0xf356a1d6 // vbsl q13, q11, q3
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf36201fc // vbit q8, q9, q14
 	WORD $0xf340285a // vceq.i8 q9, q0, q5
@@ -2234,6 +2935,7 @@ loop2:
 	WORD $0xf348a8fa // vceq.i8 q13, q12, q13
 	WORD $0xf26411b4 // vorr d17, d20, d20
 	WORD $0xf3f201a1 // vzip.8 d16, d17
+	ADD $176, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf30ee172 // veor q7, q7, q9
 	WORD $0xf308815a // veor q4, q4, q5
@@ -2243,7 +2945,7 @@ loop2:
 	WORD $0xf310865a // vmin.u16 q4, q0, q5
 	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
 	WORD $0xf318a65a // vmin.u16 q5, q4, q5
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f8004a // vrev64.32 q8, q5
 	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
@@ -2289,8 +2991,146 @@ done2:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	JMP done1
 
-// func polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $576-16
+// func polar5list8_g_l8_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·polar5list8_g_l8_p8_w16_packed(SB), 0, $16-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	MOVW n+16(FP), R4
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	ADD R4, R0, R3
+	ADD $32, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R4
+	BLE done1
+loop1:
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf422870d // vld1.8 {d8}, [r2]!
+	WORD $0xf2289118 // vorr d9, d8, d8
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $336, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf462470d // vld1.8 {d20}, [r2]!
+	WORD $0xf26451b4 // vorr d21, d20, d20
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf248685c // vtst.8 q11, q4, q6
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf248287c // vtst.8 q9, q4, q14
+	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf3066862 // vsub.i8 q3, q3, q9
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf2086854 // vtst.8 q3, q4, q2
+	WORD $0xf2088876 // vtst.8 q4, q4, q11
+	WORD $0xf242266a // vmax.s8 q9, q1, q13
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf30ee158 // veor q7, q7, q4
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf244a8dc // vtst.8 q13, q10, q6
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf20468fc // vtst.8 q3, q10, q14
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf30ee848 // vsub.i8 q7, q7, q4
+	WORD $0xf20488d4 // vtst.8 q4, q10, q2
+	WORD $0xf24448f6 // vtst.8 q10, q10, q11
+	WORD $0xf34001fa // veor q8, q8, q13
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044156 // veor q2, q2, q3
+	WORD $0xf423ca0d // vld1.8 {d12, d13}, [r3]!
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3044846 // vsub.i8 q2, q2, q3
+	WORD $0xf34228c8 // vsub.i8 q9, q9, q4
+	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
+	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
+	WORD $0xf24660de // vqadd.s8 q11, q11, q7
+	WORD $0xf423620d // vld1.8 {d6-d9}, [r3]!
+	WORD $0xf202a64c // vmax.s8 q5, q1, q6
+	WORD $0xf202c666 // vmax.s8 q6, q1, q11
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2024646 // vmax.s8 q2, q1, q3
+	WORD $0xf2026648 // vmax.s8 q3, q1, q4
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf202464a // vmax.s8 q2, q1, q5
+	WORD $0xf202664c // vmax.s8 q3, q1, q6
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	SUB.S $128, R4
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -2303,7 +3143,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $576-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
@@ -2411,7 +3251,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $576-16
 	WORD $0xf33401f0 // vbif q0, q10, q8
 	WORD $0xf33ca170 // vbif q5, q6, q8
 	WORD $0xf3b4c040 // vrev64.16 q6, q0
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3f4404a // vrev64.16 q10, q5
 	ADD $116, R13, R12
@@ -2497,7 +3337,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $576-16
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24620fa // vqadd.s8 q9, q11, q13
 	WORD $0xf20800fc // vqadd.s8 q0, q12, q14
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24aa2f6 // vqsub.s8 q13, q13, q11
 	WORD $0xf24cc2f8 // vqsub.s8 q14, q14, q12
@@ -2528,10 +3368,10 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $576-16
 	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf34aa1da // veor q13, q13, q5
 	WORD $0xf31ca674 // vmin.u16 q5, q6, q10
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf35606f8 // vmin.u16 q8, q11, q12
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
 	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
@@ -2542,7 +3382,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $576-16
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf21a0844 // vadd.i16 q0, q5, q2
 	WORD $0xf20aa158 // vand q5, q5, q4
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f2e220 // vmovn.i16 d30, q8
 	WORD $0xf3f21220 // vmovn.i16 d17, q8
@@ -2575,7 +3415,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $576-16
 	WORD $0xf314465c // vmin.u16 q2, q2, q6
 	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
 	WORD $0xf2100844 // vadd.i16 q0, q0, q2
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf312c65c // vmin.u16 q6, q1, q6
 	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
@@ -2604,7 +3444,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $576-16
 	WORD $0xf35646f4 // vmin.u16 q10, q11, q10
 	WORD $0xf3f460e4 // vrev32.16 q11, q10
 	WORD $0xf35466f6 // vmin.u16 q11, q10, q11
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3b86066 // vrev64.32 q3, q11
 	WORD $0xf35666d6 // vmin.u16 q11, q11, q3
@@ -2625,7 +3465,7 @@ done1:
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -2689,7 +3529,7 @@ done1:
 	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
 	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
@@ -2707,7 +3547,7 @@ done1:
 	WORD $0xf3f14364 // vabs.s8 q10, q10
 	ADD $196, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3b10340 // vabs.s8 q0, q0
 	ADD $292, R13, R12
@@ -2715,7 +3555,7 @@ done1:
 	WORD $0xf34e2154 // veor q9, q7, q2
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	ADD $36, R13, R12
@@ -2724,7 +3564,7 @@ done1:
 	WORD $0xf26c01bc // vorr d16, d28, d28
 	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf22d21bd // vorr d2, d29, d29
 	WORD $0xf3b22183 // vzip.8 d2, d3
@@ -2756,10 +3596,10 @@ done1:
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf2b608e6 // vext.8 q0, q11, q11, #8
 	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf34661d0 // veor q11, q11, q0
 	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
@@ -2786,7 +3626,7 @@ done1:
 	WORD $0xf31828ec // vsub.i16 q1, q12, q14
 	ADD $356, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $404, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -2796,7 +3636,7 @@ done1:
 	WORD $0xf3166652 // vmin.u16 q3, q3, q1
 	WORD $0xf31c286c // vsub.i16 q1, q6, q14
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf34a2854 // vceq.i8 q9, q5, q2
 	WORD $0xf26871b8 // vorr d23, d24, d24
@@ -2808,7 +3648,7 @@ done1:
 	WORD $0xf358286c // vsub.i16 q9, q4, q14
 	WORD $0xf25aa8e6 // vadd.i16 q13, q13, q11
 	WORD $0xf35468ec // vsub.i16 q11, q10, q14
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
@@ -2816,12 +3656,12 @@ done1:
 	ADD $52, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa152 // veor q5, q5, q1
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf302a854 // vceq.i8 q5, q1, q2
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3024854 // vceq.i8 q2, q1, q2
 	WORD $0xf30ee15a // veor q7, q7, q5
@@ -2852,7 +3692,7 @@ done1:
 	WORD $0xf3166670 // vmin.u16 q3, q3, q8
 	WORD $0xf312265e // vmin.u16 q1, q1, q7
 	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf35aa8c2 // vsub.i16 q13, q13, q1
 	WORD $0xf398207c // vshr.u16 q1, q14, #8
@@ -2874,7 +3714,7 @@ done1:
 	WORD $0xf31226d2 // vmin.u16 q1, q9, q1
 	WORD $0xf3f460c2 // vrev32.16 q11, q1
 	WORD $0xf3526676 // vmin.u16 q11, q1, q11
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3f88066 // vrev64.32 q12, q11
 	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
@@ -2896,45 +3736,61 @@ done3:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $292, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $336, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $196, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
 	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $52, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $372, R13, R12
+	ADD $52, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
 	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $404, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
-	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
-	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf30c0150 // veor q0, q6, q0
-	WORD $0xf30e2154 // veor q1, q7, q2
-	WORD $0xf30241d6 // veor q2, q9, q3
-	WORD $0xf30461d8 // veor q3, q10, q4
-	ADD $64, R2
-	WORD $0xf402c20d // vst1.8 {d12-d15}, [r2]!
-	ADD $-96, R2
-	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
-	WORD $0xf402420d // vst1.8 {d4-d7}, [r2]!
-	ADD $32, R2
-	WORD $0xf442220d // vst1.8 {d18-d21}, [r2]!
-	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
+	WORD $0xf248615a // vand q11, q4, q5
+	ADD $352, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $404, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
+	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3088150 // veor q4, q4, q0
+	ADD $368, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30221d4 // veor q1, q9, q2
+	WORD $0xf30441d6 // veor q2, q10, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf37621f8 // vbif q9, q11, q12
+	WORD $0xf30ac1dc // veor q6, q13, q6
+	WORD $0xf208815a // vand q4, q4, q5
+	WORD $0xf220a150 // vorr q5, q0, q0
+	WORD $0xf314a1f2 // vbsl q5, q10, q9
+	WORD $0xf3528158 // vbsl q12, q1, q4
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf31a21da // vbsl q1, q13, q5
+	WORD $0xf3140178 // vbsl q0, q2, q12
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf31c6150 // vbsl q3, q6, q0
+	WORD $0xf2222154 // vorr q1, q1, q2
+	WORD $0xf2b60846 // vext.8 q0, q3, q3, #8
+	WORD $0xf2266150 // vorr q3, q3, q0
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	RET
 then1:
@@ -2950,9 +3806,9 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -3032,7 +3888,7 @@ loop2:
 	WORD $0xf31a815e // vbsl q4, q5, q7
 	WORD $0xf21808c6 // vadd.i16 q0, q12, q3
 	WORD $0xf3b460c8 // vrev32.16 q3, q4
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf398e050 // vshr.u16 q7, q0, #8
 	WORD $0xf3582656 // vmin.u16 q9, q4, q3
@@ -3099,7 +3955,7 @@ loop2:
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f64902 // vtbl.8 d20, {d6, d7}, d2
 	WORD $0xf3f65903 // vtbl.8 d21, {d6, d7}, d3
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf348c1d8 // veor q14, q12, q4
 	ADD $356, R13, R12
@@ -3111,14 +3967,14 @@ loop2:
 	WORD $0xf3f27983 // vtbl.8 d23, {d18, d19}, d3
 	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf34e2864 // vsub.i8 q9, q7, q10
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf30ee074 // vqadd.u8 q7, q7, q10
 	WORD $0xf3368178 // vbif q4, q3, q12
 	WORD $0xf35681d6 // vbsl q12, q11, q3
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf322e1fc // vbit q7, q9, q14
 	WORD $0xf3422858 // vceq.i8 q9, q1, q4
@@ -3127,6 +3983,7 @@ loop2:
 	WORD $0xf34a88f8 // vceq.i8 q12, q13, q12
 	WORD $0xf224f1b4 // vorr d15, d20, d20
 	WORD $0xf3b2e18f // vzip.8 d14, d15
+	ADD $176, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf34001f2 // veor q8, q8, q9
 	WORD $0xf30aa158 // veor q5, q5, q4
@@ -3136,7 +3993,7 @@ loop2:
 	WORD $0xf3128658 // vmin.u16 q4, q1, q4
 	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
 	WORD $0xf318a65a // vmin.u16 q5, q4, q5
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f8004a // vrev64.32 q8, q5
 	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
@@ -3176,15 +4033,15 @@ loop2:
 done2:
 	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $292, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done1
 then3:
@@ -3203,9 +4060,9 @@ then3:
 loop4:
 	ADD $452, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -3327,7 +4184,7 @@ loop4:
 	ADD $132, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
 	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
@@ -3349,7 +4206,7 @@ loop4:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf37a21d8 // vbif q9, q13, q4
 	WORD $0xf3166674 // vmin.u16 q3, q3, q10
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $548, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
@@ -3364,7 +4221,7 @@ loop4:
 	WORD $0xf3bc398b // vtbl.8 d3, {d28, d29}, d11
 	ADD $132, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3144656 // vmin.u16 q2, q2, q3
 	ADD $372, R13, R12
@@ -3379,7 +4236,7 @@ loop4:
 	WORD $0xf31e817a // vbsl q4, q7, q13
 	WORD $0xf3b8e98a // vtbl.8 d14, {d24, d25}, d10
 	WORD $0xf3b8f98b // vtbl.8 d15, {d24, d25}, d11
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
 	WORD $0xf30c4872 // vceq.i8 q2, q6, q9
@@ -3401,10 +4258,10 @@ loop4:
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf30aa172 // veor q5, q5, q9
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf342c176 // veor q14, q1, q11
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3420858 // vceq.i8 q8, q1, q4
 	WORD $0xf34a28d8 // vceq.i8 q9, q13, q4
@@ -3413,7 +4270,7 @@ loop4:
 	WORD $0xf3440850 // vceq.i8 q8, q2, q0
 	WORD $0xf30c6172 // veor q3, q6, q9
 	WORD $0xf30aa158 // veor q5, q5, q4
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf2200170 // vorr q0, q0, q8
 	ADD $116, R13, R12
@@ -3440,7 +4297,7 @@ loop4:
 	WORD $0xf3102652 // vmin.u16 q1, q0, q1
 	ADD $452, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3b84042 // vrev64.32 q2, q1
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
@@ -3474,6 +4331,91 @@ done4:
 	ADD $116, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	JMP done3
+
+// func polar5list8_combine_n16_l16_p8_w16(bits, maps unsafe.Pointer)
+TEXT ·polar5list8_combine_n16_l16_p8_w16(SB), NOSPLIT, $0-8
+	MOVW bits+0(FP), R0
+	MOVW maps+4(FP), R1
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	ADD $-16, R1
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3000152 // veor q0, q0, q1
+	ADD $-32, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-32, R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func polar5list8_combine_n32_l16_p8_w16(bits, maps unsafe.Pointer)
+TEXT ·polar5list8_combine_n32_l16_p8_w16(SB), NOSPLIT, $0-8
+	MOVW bits+0(FP), R0
+	MOVW maps+4(FP), R1
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	ADD $-16, R1
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf302215c // veor q1, q1, q6
+	ADD $-32, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-64, R0
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	RET
+
+// func polar5list8_combine_n64_l16_p8_w16(bits, maps unsafe.Pointer)
+TEXT ·polar5list8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-8
+	MOVW bits+0(FP), R0
+	MOVW maps+4(FP), R1
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-16, R1
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
+	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f4e90c // vtbl.8 d30, {d4, d5}, d12
+	WORD $0xf3b4590d // vtbl.8 d5, {d4, d5}, d13
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	ADD $-32, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30aa170 // veor q5, q5, q8
+	ADD $-128, R0
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	RET
 
 // func polar5list8_combine_l16_p8_w16(bits, maps unsafe.Pointer, n int)
 TEXT ·polar5list8_combine_l16_p8_w16(SB), NOSPLIT, $0-12
@@ -3567,8 +4509,576 @@ loop1:
 done1:
 	RET
 
-// func polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $304-16
+// func polar5list8_g_n2048_l8_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n2048_l8_c8_w16_packed_f(SB), 0, $80-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $1024, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $256, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	ADD $-272, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $368, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $-272, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf422a70d // vld1.8 {d10}, [r2]!
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	ADD $336, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $120, R2
+	WORD $0xf422e70d // vld1.8 {d14}, [r2]!
+	WORD $0xf22ef11e // vorr d15, d14, d14
+	WORD $0xf2420254 // vqsub.s8 q8, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf2064258 // vqsub.s8 q2, q3, q4
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20a885c // vtst.8 q4, q5, q6
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24e485c // vtst.8 q10, q7, q6
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	ADD $48, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf24a8872 // vtst.8 q12, q5, q9
+	WORD $0xf24ea872 // vtst.8 q13, q7, q9
+	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
+	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f22926 // vtbl.8 d18, {d2, d3}, d22
+	WORD $0xf3f23927 // vtbl.8 d19, {d2, d3}, d23
+	WORD $0xf31c81f2 // vbsl q4, q14, q9
+	WORD $0xf3f42926 // vtbl.8 d18, {d4, d5}, d22
+	WORD $0xf3f43927 // vtbl.8 d19, {d4, d5}, d23
+	WORD $0xf3f6c926 // vtbl.8 d28, {d6, d7}, d22
+	WORD $0xf3f6d927 // vtbl.8 d29, {d6, d7}, d23
+	WORD $0xf3f06980 // vtbl.8 d22, {d16, d17}, d0
+	WORD $0xf3f07981 // vtbl.8 d23, {d16, d17}, d1
+	WORD $0xf35241fc // vbsl q10, q9, q14
+	ADD $368, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2c900 // vtbl.8 d28, {d2, d3}, d0
+	WORD $0xf3f2d901 // vtbl.8 d29, {d2, d3}, d1
+	ADD $80, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b4e900 // vtbl.8 d14, {d4, d5}, d0
+	WORD $0xf3b4f901 // vtbl.8 d15, {d4, d5}, d1
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $384, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b62900 // vtbl.8 d2, {d6, d7}, d0
+	WORD $0xf3b63901 // vtbl.8 d3, {d6, d7}, d1
+	WORD $0xf2080674 // vmin.s8 q0, q4, q10
+	WORD $0xf35681fc // vbsl q12, q11, q14
+	WORD $0xf24a6872 // vtst.8 q11, q5, q9
+	WORD $0xf3f0c98c // vtbl.8 d28, {d16, d17}, d12
+	WORD $0xf3f0d98d // vtbl.8 d29, {d16, d17}, d13
+	WORD $0xf20aa854 // vtst.8 q5, q5, q2
+	WORD $0xf35ea152 // vbsl q13, q7, q1
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b2e90c // vtbl.8 d14, {d2, d3}, d12
+	WORD $0xf3b2f90d // vtbl.8 d15, {d2, d3}, d13
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20a0872 // vtst.8 q0, q5, q9
+	WORD $0xf20aa854 // vtst.8 q5, q5, q2
+	WORD $0xf2084664 // vmax.s8 q2, q4, q10
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf35c61de // vbsl q11, q14, q7
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8e90c // vtbl.8 d14, {d8, d9}, d12
+	WORD $0xf3b8f90d // vtbl.8 d15, {d8, d9}, d13
+	ADD $96, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f6690c // vtbl.8 d22, {d6, d7}, d12
+	WORD $0xf3f6790d // vtbl.8 d23, {d6, d7}, d13
+	WORD $0xf20242d4 // vqsub.s8 q2, q9, q2
+	ADD $992, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf31e0176 // vbsl q0, q7, q11
+	WORD $0xf3b0e9ac // vtbl.8 d14, {d16, d17}, d28
+	WORD $0xf3b0f9ad // vtbl.8 d15, {d16, d17}, d29
+	WORD $0xf3f2492c // vtbl.8 d20, {d2, d3}, d28
+	WORD $0xf3f2592d // vtbl.8 d21, {d2, d3}, d29
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	ADD $112, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b8c92c // vtbl.8 d12, {d8, d9}, d28
+	WORD $0xf3b8d92d // vtbl.8 d13, {d8, d9}, d29
+	ADD $68, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f6692c // vtbl.8 d22, {d6, d7}, d28
+	WORD $0xf3f6792d // vtbl.8 d23, {d6, d7}, d29
+	WORD $0xf248c6fa // vmin.s8 q14, q12, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	ADD $52, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35ea174 // vbsl q13, q7, q10
+	WORD $0xf3b0e984 // vtbl.8 d14, {d16, d17}, d4
+	WORD $0xf3b0f985 // vtbl.8 d15, {d16, d17}, d5
+	WORD $0xf31ca176 // vbsl q5, q6, q11
+	WORD $0xf3b2c904 // vtbl.8 d12, {d2, d3}, d4
+	WORD $0xf3b2d905 // vtbl.8 d13, {d2, d3}, d5
+	WORD $0xf3f84904 // vtbl.8 d20, {d8, d9}, d4
+	WORD $0xf3f85905 // vtbl.8 d21, {d8, d9}, d5
+	WORD $0xf24262f8 // vqsub.s8 q11, q9, q12
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $-1024, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	ADD $992, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $-2112, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-128, R2
+	WORD $0xf462670d // vld1.8 {d22}, [r2]!
+	WORD $0xf26671b6 // vorr d23, d22, d22
+	ADD $120, R2
+	WORD $0xf462c70d // vld1.8 {d28}, [r2]!
+	WORD $0xf26cd1bc // vorr d29, d28, d28
+	WORD $0xf3b68904 // vtbl.8 d8, {d6, d7}, d4
+	WORD $0xf3b69905 // vtbl.8 d9, {d6, d7}, d5
+	WORD $0xf20846d0 // vmin.s8 q2, q12, q0
+	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
+	ADD $336, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20668d0 // vtst.8 q3, q11, q0
+	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
+	WORD $0xf31e615c // vbsl q3, q7, q6
+	WORD $0xf20cc8d0 // vtst.8 q6, q14, q0
+	WORD $0xf2044668 // vmax.s8 q2, q2, q12
+	WORD $0xf20ae6da // vmin.s8 q7, q13, q5
+	WORD $0xf314c1d8 // vbsl q6, q10, q4
+	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
+	ADD $128, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24648da // vtst.8 q10, q11, q5
+	WORD $0xf24282fa // vqsub.s8 q12, q9, q13
+	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf3b04988 // vtbl.8 d4, {d16, d17}, d8
+	WORD $0xf3b05989 // vtbl.8 d5, {d16, d17}, d9
+	WORD $0xf3b2e908 // vtbl.8 d14, {d2, d3}, d8
+	WORD $0xf3b2f909 // vtbl.8 d15, {d2, d3}, d9
+	WORD $0xf24c88da // vtst.8 q12, q14, q5
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3ba0988 // vtbl.8 d0, {d26, d27}, d8
+	WORD $0xf3ba1989 // vtbl.8 d1, {d26, d27}, d9
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3faa908 // vtbl.8 d26, {d10, d11}, d8
+	WORD $0xf3fab909 // vtbl.8 d27, {d10, d11}, d9
+	WORD $0xf206865c // vmin.s8 q4, q3, q6
+	ADD $68, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $144, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf206a64c // vmax.s8 q5, q3, q6
+	WORD $0xf354415e // vbsl q10, q2, q7
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf206c8de // vtst.8 q6, q11, q7
+	ADD $384, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24668de // vtst.8 q11, q11, q7
+	WORD $0xf350817a // vbsl q12, q0, q13
+	WORD $0xf3b00988 // vtbl.8 d0, {d16, d17}, d8
+	WORD $0xf3b01989 // vtbl.8 d1, {d16, d17}, d9
+	WORD $0xf3f2a908 // vtbl.8 d26, {d2, d3}, d8
+	WORD $0xf3f2b909 // vtbl.8 d27, {d2, d3}, d9
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf202a2da // vqsub.s8 q5, q9, q5
+	ADD $1024, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf310c17a // vbsl q6, q0, q13
+	ADD $368, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20c68d0 // vtst.8 q3, q14, q0
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3ba0988 // vtbl.8 d0, {d26, d27}, d8
+	WORD $0xf3ba1989 // vtbl.8 d1, {d26, d27}, d9
+	WORD $0xf24cc8de // vtst.8 q14, q14, q7
+	WORD $0xf3fae984 // vtbl.8 d30, {d26, d27}, d4
+	WORD $0xf3fab985 // vtbl.8 d27, {d26, d27}, d5
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf35061d2 // vbsl q11, q8, q1
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f20908 // vtbl.8 d16, {d2, d3}, d8
+	WORD $0xf3f21909 // vtbl.8 d17, {d2, d3}, d9
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf20446e8 // vmax.s8 q2, q10, q12
+	WORD $0xf24446f8 // vmin.s8 q10, q10, q12
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf208864a // vmax.s8 q4, q4, q5
+	WORD $0xf3106170 // vbsl q3, q0, q8
+	WORD $0xf35ac1d2 // vbsl q14, q13, q1
+	WORD $0xf20202d4 // vqsub.s8 q0, q9, q2
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $992, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf20c2646 // vmax.s8 q1, q6, q3
+	WORD $0xf20646ec // vmax.s8 q2, q11, q14
+	WORD $0xf20ca656 // vmin.s8 q5, q6, q3
+	WORD $0xf24606fc // vmin.s8 q8, q11, q14
+	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
+	WORD $0xf20202d2 // vqsub.s8 q0, q9, q1
+	WORD $0xf20222d4 // vqsub.s8 q1, q9, q2
+	ADD $-1024, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $-1088, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	ADD $2048, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-2080, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-128, R0
+	ADD $1024, R1
+	ADD $-128, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_f_n512_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_f_n512_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $256, R2
+	ADD $16, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $512, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $736, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $256, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-544, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $736, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $224, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-544, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $256, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $224, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-544, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-256, R0
+	ADD $256, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $512, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $736, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $224, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-544, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-256, R0
+	ADD $256, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g0_n256_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_g0_n256_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $128, R2
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $16, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $256, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $352, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-288, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $128, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	ADD $-288, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $352, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	ADD $-288, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2488660 // vmax.s8 q12, q4, q8
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660de // vqadd.s8 q11, q11, q7
+	WORD $0xf20ac662 // vmax.s8 q6, q5, q9
+	WORD $0xf208e670 // vmin.s8 q7, q4, q8
+	WORD $0xf24aa672 // vmin.s8 q13, q5, q9
+	WORD $0xf2428278 // vqsub.s8 q12, q1, q12
+	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	WORD $0xf2406666 // vmax.s8 q11, q0, q11
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2048664 // vmax.s8 q4, q2, q10
+	WORD $0xf206a666 // vmax.s8 q5, q3, q11
+	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
+	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
+	WORD $0xf204c674 // vmin.s8 q6, q2, q10
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	ADD $96, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf2460676 // vmin.s8 q8, q3, q11
+	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
+	ADD $-288, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $128, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	ADD $96, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $-288, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-128, R0
+	ADD $128, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $256, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $352, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-288, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf200a662 // vmax.s8 q5, q0, q9
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208c646 // vmax.s8 q6, q4, q3
+	WORD $0xf204e64a // vmax.s8 q7, q2, q5
+	WORD $0xf2088656 // vmin.s8 q4, q4, q3
+	WORD $0xf204465a // vmin.s8 q2, q2, q5
+	ADD $96, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf202625c // vqsub.s8 q3, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-288, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-128, R0
+	ADD $128, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_repeat_n32_w16(bits unsafe.Pointer)
+TEXT ·polar5list8_repeat_n32_w16(SB), NOSPLIT, $0-4
+	MOVW bits+0(FP), R0
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	RET
+
+// func polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $304-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -3581,7 +5091,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $304-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
@@ -3835,7 +5345,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $304-16
 	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
 	ADD $4, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34aa8e4 // vsub.i8 q13, q13, q10
 	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
@@ -3932,7 +5442,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $304-16
 	WORD $0xf336c1f4 // vbif q6, q11, q10
 	WORD $0xf33021f4 // vbif q1, q8, q10
 	WORD $0xf3f400cc // vrev32.16 q8, q6
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3f480c2 // vrev32.16 q12, q1
 	WORD $0xf35ca670 // vmin.u16 q13, q6, q8
@@ -4015,7 +5525,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $304-16
 	WORD $0xf226a1f6 // vorr q5, q11, q11
 	WORD $0xf31ca17a // vbsl q5, q6, q13
 	// SPC at 12, size 4
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf24c8640 // vmax.s8 q12, q6, q0
 	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
@@ -4025,7 +5535,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $304-16
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	ADD $52, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3f18368 // vabs.s8 q12, q12
 	WORD $0xf3b1c34c // vabs.s8 q6, q6
@@ -4042,10 +5552,10 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $304-16
 	WORD $0xf3b2c18d // vzip.8 d12, d13
 	WORD $0xf34aa1f0 // veor q13, q13, q8
 	WORD $0xf35406f2 // vmin.u16 q8, q10, q9
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf31866dc // vmin.u16 q3, q12, q6
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
 	WORD $0xf35006d6 // vmin.u16 q8, q8, q3
@@ -4056,7 +5566,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $304-16
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf210a8c4 // vadd.i16 q5, q8, q2
 	WORD $0xf24001d8 // vand q8, q8, q4
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f2e206 // vmovn.i16 d30, q3
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
@@ -4089,7 +5599,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $304-16
 	WORD $0xf3144674 // vmin.u16 q2, q2, q10
 	WORD $0xf3f420c2 // vrev32.16 q9, q1
 	WORD $0xf21aa844 // vadd.i16 q5, q5, q2
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3522672 // vmin.u16 q9, q1, q9
 	WORD $0xf3d8405a // vshr.u16 q10, q5, #8
@@ -4118,7 +5628,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $304-16
 	WORD $0xf35846f4 // vmin.u16 q10, q12, q10
 	WORD $0xf3f480e4 // vrev32.16 q12, q10
 	WORD $0xf35486f8 // vmin.u16 q12, q10, q12
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f86068 // vrev64.32 q11, q12
 	WORD $0xf35886f6 // vmin.u16 q12, q12, q11
@@ -4144,37 +5654,45 @@ done1:
 	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
 	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3b6c904 // vtbl.8 d12, {d6, d7}, d4
-	WORD $0xf3b6d905 // vtbl.8 d13, {d6, d7}, d5
+	ADD $4, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b6e904 // vtbl.8 d14, {d6, d7}, d4
+	WORD $0xf3b6f905 // vtbl.8 d15, {d6, d7}, d5
 	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
 	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $96, R2
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
 	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
 	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf300c15c // veor q6, q0, q6
+	WORD $0xf300415e // veor q2, q0, q7
+	ADD $336, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3086156 // veor q3, q4, q3
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf300015a // veor q0, q0, q5
-	WORD $0xf30c215a // veor q1, q6, q5
-	WORD $0xf306e15a // veor q7, q3, q5
-	WORD $0xf308815a // veor q4, q4, q5
-	ADD $-64, R2
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	ADD $-96, R2
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf300215a // veor q1, q0, q5
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf344215a // veor q9, q2, q5
+	WORD $0xf346415a // veor q10, q3, q5
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf204415e // vand q2, q2, q7
+	WORD $0xf308a15a // veor q5, q4, q5
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24221de // vand q9, q9, q7
+	WORD $0xf3264170 // vbit q2, q3, q8
+	WORD $0xf35401f2 // vbsl q8, q10, q9
+	WORD $0xf3340176 // vbif q0, q2, q11
+	WORD $0xf3526170 // vbsl q11, q1, q8
+	WORD $0xf3280178 // vbit q0, q4, q12
+	WORD $0xf35a8176 // vbsl q12, q5, q11
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2b848e8 // vext.8 q2, q12, q12, #8
+	WORD $0xf2200152 // vorr q0, q0, q1
+	WORD $0xf26881d4 // vorr q12, q12, q2
+	WORD $0xf2609110 // vorr d25, d0, d0
+	WORD $0xf4428a0d // vst1.8 {d24, d25}, [r2]!
+	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	RET
 then1:
@@ -4193,9 +5711,9 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
@@ -4275,7 +5793,7 @@ loop2:
 	WORD $0xf318615c // vbsl q3, q4, q6
 	WORD $0xf218a8c4 // vadd.i16 q5, q12, q2
 	WORD $0xf3b440c6 // vrev32.16 q2, q3
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf398c05a // vshr.u16 q6, q5, #8
 	WORD $0xf3560654 // vmin.u16 q8, q3, q2
@@ -4342,7 +5860,7 @@ loop2:
 	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3f44900 // vtbl.8 d20, {d4, d5}, d0
 	WORD $0xf3f45901 // vtbl.8 d21, {d4, d5}, d1
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf348c1d6 // veor q14, q12, q3
 	ADD $260, R13, R12
@@ -4354,14 +5872,14 @@ loop2:
 	WORD $0xf3f27981 // vtbl.8 d23, {d18, d19}, d1
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf34c2864 // vsub.i8 q9, q6, q10
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf30cc074 // vqadd.u8 q6, q6, q10
 	WORD $0xf3346178 // vbif q3, q2, q12
 	WORD $0xf35681d4 // vbsl q12, q11, q2
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf322c1fc // vbit q6, q9, q14
 	WORD $0xf3402856 // vceq.i8 q9, q0, q3
@@ -4370,6 +5888,7 @@ loop2:
 	WORD $0xf34a88f8 // vceq.i8 q12, q13, q12
 	WORD $0xf224d1b4 // vorr d13, d20, d20
 	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $176, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf34001f2 // veor q8, q8, q9
 	WORD $0xf30aa156 // veor q5, q5, q3
@@ -4379,7 +5898,7 @@ loop2:
 	WORD $0xf3106656 // vmin.u16 q3, q0, q3
 	WORD $0xf3b4a0c6 // vrev32.16 q5, q3
 	WORD $0xf316a65a // vmin.u16 q5, q3, q5
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3f8004a // vrev64.32 q8, q5
 	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
@@ -4425,8 +5944,8 @@ done2:
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	JMP done1
 
-// func polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(SB), 0, $256-16
+// func polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $256-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -4439,7 +5958,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(SB), 0, $256-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
@@ -4693,7 +6212,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(SB), 0, $256-16
 	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
 	ADD $4, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34aa8e4 // vsub.i8 q13, q13, q10
 	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
@@ -4738,7 +6257,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(SB), 0, $256-16
 	WORD $0xf22ac1ba // vorr d12, d26, d26
 	WORD $0xf3b2c18d // vzip.8 d12, d13
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf26ba1bb // vorr d26, d27, d27
 	WORD $0xf26fb11f // vorr d27, d15, d15
@@ -4878,7 +6397,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(SB), 0, $256-16
 	WORD $0xf226a1f6 // vorr q5, q11, q11
 	WORD $0xf318a1dc // vbsl q5, q12, q6
 	// Rate-1 at 12, size 4
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf24c0640 // vmax.s8 q8, q6, q0
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -4900,7 +6419,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(SB), 0, $256-16
 	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf22dc1bd // vorr d12, d29, d29
 	WORD $0xf3b2c18d // vzip.8 d12, d13
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -4922,7 +6441,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(SB), 0, $256-16
 	WORD $0xf3180650 // vmin.u16 q0, q4, q0
 	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
 	WORD $0xf310c65c // vmin.u16 q6, q0, q6
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3b8e04c // vrev64.32 q7, q6
 	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
@@ -4943,44 +6462,55 @@ done1:
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
 	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3b4c902 // vtbl.8 d12, {d4, d5}, d2
-	WORD $0xf3b4d903 // vtbl.8 d13, {d4, d5}, d3
+	ADD $4, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b4e902 // vtbl.8 d14, {d4, d5}, d2
+	WORD $0xf3b4f903 // vtbl.8 d15, {d4, d5}, d3
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $96, R2
-	WORD $0xf402620d // vst1.8 {d6-d9}, [r2]!
-	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
-	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf306c15c // veor q6, q3, q6
-	WORD $0xf3084154 // veor q2, q4, q2
-	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
-	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf306615a // veor q3, q3, q5
-	WORD $0xf30c015a // veor q0, q6, q5
-	WORD $0xf304e15a // veor q7, q2, q5
-	WORD $0xf308815a // veor q4, q4, q5
-	ADD $-64, R2
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
-	ADD $-96, R2
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
-	WORD $0xf402620d // vst1.8 {d6-d9}, [r2]!
-	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf308215e // veor q1, q4, q7
+	ADD $336, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30a4154 // veor q2, q5, q2
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3080156 // veor q0, q4, q3
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3422156 // veor q9, q1, q3
+	WORD $0xf3444156 // veor q10, q2, q3
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf202215e // vand q1, q1, q7
+	WORD $0xf30a6156 // veor q3, q5, q3
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24221de // vand q9, q9, q7
+	WORD $0xf3242170 // vbit q1, q2, q8
+	WORD $0xf35401f2 // vbsl q8, q10, q9
+	WORD $0xf3282176 // vbit q1, q4, q11
+	WORD $0xf3506170 // vbsl q11, q0, q8
+	WORD $0xf22801f8 // vorr q0, q12, q12
+	WORD $0xf31a0152 // vbsl q0, q5, q1
+	WORD $0xf3568176 // vbsl q12, q3, q11
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2b848e8 // vext.8 q2, q12, q12, #8
+	WORD $0xf2200152 // vorr q0, q0, q1
+	WORD $0xf26881d4 // vorr q12, q12, q2
+	WORD $0xf2609110 // vorr d25, d0, d0
+	WORD $0xf4428a0d // vst1.8 {d24, d25}, [r2]!
+	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	RET
 then1:
@@ -4994,9 +6524,9 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -5074,7 +6604,7 @@ loop2:
 	WORD $0xf31c815e // vbsl q4, q6, q7
 	WORD $0xf218a8c6 // vadd.i16 q5, q12, q3
 	WORD $0xf3b460c8 // vrev32.16 q3, q4
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf398e05a // vshr.u16 q7, q5, #8
 	WORD $0xf3580656 // vmin.u16 q8, q4, q3
@@ -5121,18 +6651,18 @@ loop2:
 	WORD $0xf208a176 // vand q5, q4, q11
 	WORD $0xf24663c8 // vcgt.s8 q11, q11, q4
 	WORD $0xf226a15a // vorr q5, q3, q5
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
 	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
 	WORD $0xf22e21be // vorr d2, d30, d30
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3b8c98a // vtbl.8 d12, {d24, d25}, d10
 	WORD $0xf3b8d98b // vtbl.8 d13, {d24, d25}, d11
 	WORD $0xf3b4a90a // vtbl.8 d10, {d4, d5}, d10
 	WORD $0xf3b4b90b // vtbl.8 d11, {d4, d5}, d11
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
 	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
@@ -5158,7 +6688,7 @@ loop2:
 	WORD $0xf30a4176 // veor q2, q5, q11
 	WORD $0xf3b4a0ce // vrev32.16 q5, q7
 	WORD $0xf31ea65a // vmin.u16 q5, q7, q5
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3f8404a // vrev64.32 q10, q5
 	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
@@ -5198,8 +6728,8 @@ done2:
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	JMP done1
 
-// func polar5list8_subtreeS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
+// func polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -5208,7 +6738,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf3f12340 // vabs.s8 q9, q0
@@ -5238,7 +6768,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf3f1a346 // vabs.s8 q13, q3
 	WORD $0xf3b1e348 // vabs.s8 q7, q4
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
@@ -5253,7 +6783,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf3f1634c // vabs.s8 q11, q6
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $96, R9, R12
+	ADD $112, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
@@ -5262,13 +6792,13 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf263a1b3 // vorr d26, d19, d19
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	ADD $112, R9, R12
+	ADD $128, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3044156 // veor q2, q2, q3
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	ADD $132, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $128, R9, R12
+	ADD $144, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $148, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
@@ -5278,7 +6808,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf26c011c // vorr d16, d12, d12
 	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $144, R9, R12
+	ADD $160, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf22de11d // vorr d14, d13, d13
 	WORD $0xf3b2e18f // vzip.8 d14, d15
@@ -5347,18 +6877,18 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf342a170 // veor q13, q1, q8
 	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf35cc6f4 // vmin.u16 q14, q14, q10
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	WORD $0xf314465a // vmin.u16 q2, q2, q5
 	WORD $0xf308817a // veor q4, q4, q13
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
 	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3000158 // veor q0, q0, q4
 	WORD $0xf314465c // vmin.u16 q2, q2, q6
@@ -5370,7 +6900,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf31888cc // vsub.i16 q4, q12, q6
 	ADD $164, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3f2e22c // vmovn.i16 d30, q14
 	WORD $0xf3f2d22c // vmovn.i16 d29, q14
@@ -5395,7 +6925,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	ADD $340, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf31a484c // vsub.i16 q2, q5, q6
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf306a878 // vceq.i8 q5, q3, q12
 	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
@@ -5407,13 +6937,13 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf31a684c // vsub.i16 q3, q5, q6
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304a878 // vceq.i8 q5, q2, q12
-	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
 	ADD $64, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304a878 // vceq.i8 q5, q2, q12
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304415a // veor q2, q2, q5
+	ADD $80, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -5421,7 +6951,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	ADD $84, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa154 // veor q5, q5, q2
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -5429,7 +6959,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	ADD $132, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415a // veor q2, q2, q5
-	ADD $96, R9, R12
+	ADD $112, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -5437,7 +6967,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	ADD $196, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa154 // veor q5, q5, q2
-	ADD $112, R9, R12
+	ADD $128, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -5445,14 +6975,15 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	ADD $276, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415a // veor q2, q2, q5
-	ADD $128, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf30a4878 // vceq.i8 q2, q5, q12
 	ADD $144, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30a4878 // vceq.i8 q2, q5, q12
+	ADD $160, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf34a8878 // vceq.i8 q12, q5, q12
+	ADD $16, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3022154 // veor q1, q1, q2
 	WORD $0xf34001f8 // veor q8, q8, q12
@@ -5516,7 +7047,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
 	WORD $0xf3166678 // vmin.u16 q3, q3, q12
 	WORD $0xf3188670 // vmin.u16 q4, q4, q8
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf35aa6d6 // vmin.u16 q13, q13, q3
 	WORD $0xf318867a // vmin.u16 q4, q4, q13
@@ -5538,7 +7069,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf3164654 // vmin.u16 q2, q3, q2
 	WORD $0xf3b480c4 // vrev32.16 q4, q2
 	WORD $0xf3148658 // vmin.u16 q4, q2, q4
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f80048 // vrev64.32 q8, q4
 	WORD $0xf3188670 // vmin.u16 q4, q4, q8
@@ -5555,28 +7086,44 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 done1:
 	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $4, R13, R12
+	ADD $336, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $196, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	ADD $368, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $372, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2000152 // vand q0, q0, q1
+	ADD $384, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2044152 // vand q2, q2, q1
 	ADD $356, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf3280156 // vbit q0, q4, q3
+	WORD $0xf31a6154 // vbsl q3, q5, q2
+	WORD $0xf32e015c // vbit q0, q7, q6
+	WORD $0xf310c1d6 // vbsl q6, q8, q3
+	WORD $0xf32401f2 // vbit q0, q10, q9
+	WORD $0xf352215c // vbsl q9, q1, q6
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
 	ADD $164, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf402620d // vst1.8 {d6-d9}, [r2]!
-	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
-	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	WORD $0xf2b268e2 // vext.8 q3, q9, q9, #8
+	WORD $0xf2200152 // vorr q0, q0, q1
+	WORD $0xf26221d6 // vorr q9, q9, q3
+	WORD $0xf22211b2 // vorr d1, d18, d18
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
 	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	RET
@@ -5594,9 +7141,9 @@ then1:
 loop2:
 	ADD $436, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -5718,7 +7265,7 @@ loop2:
 	ADD $180, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
 	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
@@ -5756,7 +7303,7 @@ loop2:
 	ADD $20, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf352c868 // vsub.i16 q14, q1, q12
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $516, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
@@ -5769,7 +7316,7 @@ loop2:
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3fec90c // vtbl.8 d28, {d14, d15}, d12
 	WORD $0xf3fed90d // vtbl.8 d29, {d14, d15}, d13
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $420, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
@@ -5781,7 +7328,7 @@ loop2:
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3f8c90c // vtbl.8 d28, {d8, d9}, d12
 	WORD $0xf3f8d90d // vtbl.8 d29, {d8, d9}, d13
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
@@ -5795,7 +7342,7 @@ loop2:
 	WORD $0xf3f4d98d // vtbl.8 d29, {d20, d21}, d13
 	ADD $4, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3426870 // vceq.i8 q11, q1, q8
 	WORD $0xf34cc1f6 // veor q14, q14, q11
@@ -5805,7 +7352,7 @@ loop2:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3fec90c // vtbl.8 d28, {d14, d15}, d12
 	WORD $0xf3fed90d // vtbl.8 d29, {d14, d15}, d13
-	ADD $96, R9, R12
+	ADD $112, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
@@ -5817,7 +7364,7 @@ loop2:
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3f6c98c // vtbl.8 d28, {d22, d23}, d12
 	WORD $0xf3f6d98d // vtbl.8 d29, {d22, d23}, d13
-	ADD $112, R9, R12
+	ADD $128, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
@@ -5829,7 +7376,7 @@ loop2:
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f4c98c // vtbl.8 d28, {d20, d21}, d12
 	WORD $0xf3f4d98d // vtbl.8 d29, {d20, d21}, d13
-	ADD $128, R9, R12
+	ADD $144, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
@@ -5839,7 +7386,7 @@ loop2:
 	ADD $356, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf34cc1f6 // veor q14, q14, q11
-	ADD $144, R9, R12
+	ADD $160, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $548, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -5881,7 +7428,7 @@ loop2:
 	ADD $532, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf318867a // vmin.u16 q4, q4, q13
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $516, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -5893,12 +7440,13 @@ loop2:
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf30a8856 // vceq.i8 q4, q5, q3
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf2266158 // vorr q3, q3, q4
 	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
 	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
 	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $176, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf346a862 // vsub.i8 q13, q3, q9
 	WORD $0xf3066072 // vqadd.u8 q3, q3, q9
@@ -5915,7 +7463,7 @@ loop2:
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf3b400c6 // vrev32.16 q0, q3
 	WORD $0xf3160650 // vmin.u16 q0, q3, q0
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $356, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -5950,15 +7498,534 @@ done2:
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	JMP done1
 
-// func polar5list8_subtreeR_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeR_n128_l8_p8_f7_w16(SB), 0, $272-16
+// func polar5list8_g_n1024_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n1024_l8_p8_w16_packed_f(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $512, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf422470d // vld1.8 {d4}, [r2]!
+	WORD $0xf2245114 // vorr d5, d4, d4
+	ADD $480, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $56, R2
+	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	ADD $-512, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $-64, R2
+	WORD $0xf462270d // vld1.8 {d18}, [r2]!
+	WORD $0xf26231b2 // vorr d19, d18, d18
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $336, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e988 // vtbl.8 d30, {d16, d17}, d8
+	WORD $0xf3f01989 // vtbl.8 d17, {d16, d17}, d9
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $960, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $32, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf244c874 // vtst.8 q14, q2, q10
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf20c0874 // vtst.8 q0, q6, q10
+	WORD $0xf244c872 // vtst.8 q14, q2, q9
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6872 // vtst.8 q11, q6, q9
+	ADD $480, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf30aa176 // veor q5, q5, q11
+	ADD $368, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $384, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3066840 // vsub.i8 q3, q3, q0
+	WORD $0xf302286c // vsub.i8 q1, q1, q14
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf2040874 // vtst.8 q0, q2, q10
+	WORD $0xf2044878 // vtst.8 q2, q2, q12
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf20c6874 // vtst.8 q3, q6, q10
+	WORD $0xf20cc878 // vtst.8 q6, q6, q12
+	WORD $0xf30ee150 // veor q7, q7, q0
+	WORD $0xf34001d4 // veor q8, q8, q2
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $336, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf242887c // vtst.8 q12, q1, q14
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf242c85a // vtst.8 q14, q1, q5
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
+	WORD $0xf2020874 // vtst.8 q0, q1, q10
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf244a66a // vmax.s8 q13, q2, q13
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2442662 // vmax.s8 q9, q2, q9
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $-1024, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	ADD $36, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a467a // vmin.s8 q2, q5, q13
+	ADD $68, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $16, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf200a2de // vqsub.s8 q5, q8, q7
+	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf34441dc // veor q10, q10, q6
+	ADD $480, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $384, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf202285a // vtst.8 q1, q1, q5
+	WORD $0xf3000846 // vsub.i8 q0, q0, q3
+	WORD $0xf34448cc // vsub.i8 q10, q10, q6
+	WORD $0xf20666f2 // vmin.s8 q3, q11, q9
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	ADD $-1056, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-512, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $56, R2
+	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	ADD $960, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf306617c // veor q3, q3, q14
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	ADD $336, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c8876 // vtst.8 q12, q6, q11
+	ADD $32, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	ADD $352, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24c687c // vtst.8 q11, q6, q14
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20c687c // vtst.8 q3, q6, q14
+	WORD $0xf20cc85a // vtst.8 q6, q6, q5
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	ADD $-512, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $960, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $512, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf34cc1f6 // veor q14, q14, q11
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
+	WORD $0xf20a06cc // vmax.s8 q0, q13, q6
+	WORD $0xf20a66c6 // vmax.s8 q3, q13, q3
+	ADD $-1504, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf24e6650 // vmin.s8 q11, q7, q0
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $480, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf20206c6 // vmax.s8 q0, q9, q3
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
+	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf24666ce // vmax.s8 q11, q11, q7
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	ADD $-1056, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $960, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf20a06c0 // vmax.s8 q0, q13, q0
+	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
+	ADD $-512, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $960, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	ADD $512, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3044176 // veor q2, q2, q11
+	ADD $84, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	ADD $-512, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3066868 // vsub.i8 q3, q3, q12
+	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	ADD $480, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	WORD $0xf200c64e // vmax.s8 q6, q0, q7
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
+	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
+	WORD $0xf200065e // vmin.s8 q0, q0, q7
+	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
+	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
+	WORD $0xf20042dc // vqsub.s8 q2, q8, q6
+	WORD $0xf2022672 // vmin.s8 q1, q1, q9
+	WORD $0xf20062f4 // vqsub.s8 q3, q8, q10
+	WORD $0xf20ac6e6 // vmax.s8 q6, q13, q11
+	WORD $0xf24a46e8 // vmax.s8 q10, q13, q12
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf20a464c // vmax.s8 q2, q5, q6
+	WORD $0xf20c66e4 // vmax.s8 q3, q14, q10
+	ADD $480, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf20ae65c // vmin.s8 q7, q5, q6
+	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	ADD $-1056, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20c06f4 // vmin.s8 q0, q14, q10
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	ADD $512, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $480, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	ADD $-1056, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-1536, R0
+	ADD $512, R1
+	ADD $-64, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_f_n256_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_f_n256_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $128, R2
+	ADD $16, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $256, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $352, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $128, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-288, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $352, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $96, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-288, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $128, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $96, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-288, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-128, R0
+	ADD $128, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $256, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $352, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $96, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-288, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-128, R0
+	ADD $128, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
@@ -6255,30 +8322,37 @@ TEXT ·polar5list8_subtreeR_n128_l8_p8_f7_w16(SB), 0, $272-16
 	WORD $0xf3b4590f // vtbl.8 d5, {d4, d5}, d15
 	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $336, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf202615c // vand q3, q1, q6
+	ADD $320, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
+	ADD $352, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3f2e206 // vmovn.i16 d30, q3
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf2068150 // vand q4, q3, q0
-	WORD $0xf2066340 // vcgt.s8 q3, q3, q0
-	WORD $0xf2288154 // vorr q4, q4, q2
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf206e340 // vcgt.s8 q7, q3, q0
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2066150 // vand q3, q3, q0
+	WORD $0xf20e0154 // vand q0, q7, q2
+	WORD $0xf2266158 // vorr q3, q3, q4
+	WORD $0xf31ea150 // vbsl q5, q7, q0
+	WORD $0xf31ec15a // vbsl q6, q7, q5
+	WORD $0xf35e015c // vbsl q8, q7, q6
+	WORD $0xf2b008e0 // vext.8 q0, q8, q8, #8
+	WORD $0xf26001d0 // vorr q8, q8, q0
+	WORD $0xf26011b0 // vorr d17, d16, d16
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
 	ADD $-16, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
-// func polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $320-16
+// func polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $320-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -6291,7 +8365,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $320-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
@@ -6423,7 +8497,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $320-16
 	WORD $0xf3180650 // vmin.u16 q0, q4, q0
 	WORD $0xf3122658 // vmin.u16 q1, q1, q4
 	WORD $0xf2940550 // vshl.i16 q0, q0, #4
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2942552 // vshl.i16 q1, q1, #4
 	WORD $0xf2260150 // vorr q0, q3, q0
@@ -6561,7 +8635,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $320-16
 	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
 	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
 	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf24446ca // vmax.s8 q10, q10, q5
 	WORD $0xf20ca664 // vmax.s8 q5, q6, q10
@@ -6572,7 +8646,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $320-16
 	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
 	WORD $0xf24c4640 // vmax.s8 q10, q6, q0
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf24cc6ca // vmax.s8 q14, q14, q5
@@ -6593,7 +8667,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $320-16
 	WORD $0xf26a011a // vorr d16, d10, d10
 	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf22ba11b // vorr d10, d11, d11
 	WORD $0xf22fb11f // vorr d11, d15, d15
@@ -6624,7 +8698,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $320-16
 	WORD $0xf3500670 // vmin.u16 q8, q0, q8
 	ADD $84, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3b88060 // vrev64.32 q4, q8
 	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
@@ -6641,7 +8715,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $320-16
 done1:
 	ADD $84, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -6649,7 +8723,7 @@ done1:
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf2000642 // vmax.s8 q0, q0, q1
 	ADD $132, R13, R12
@@ -6683,7 +8757,7 @@ done1:
 	WORD $0xf2028640 // vmax.s8 q4, q1, q0
 	WORD $0xf2022644 // vmax.s8 q1, q1, q2
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	WORD $0xf3b18348 // vabs.s8 q4, q4
@@ -6735,43 +8809,52 @@ done3:
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $36, R13, R12
 	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
 	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3b6c904 // vtbl.8 d12, {d6, d7}, d4
-	WORD $0xf3b6d905 // vtbl.8 d13, {d6, d7}, d5
+	ADD $4, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b6e904 // vtbl.8 d14, {d6, d7}, d4
+	WORD $0xf3b6f905 // vtbl.8 d15, {d6, d7}, d5
 	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
 	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $96, R2
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
-	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
-	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf300c15c // veor q6, q0, q6
-	WORD $0xf3086156 // veor q3, q4, q3
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf300015a // veor q0, q0, q5
-	WORD $0xf30c215a // veor q1, q6, q5
-	WORD $0xf306e15a // veor q7, q3, q5
-	WORD $0xf308815a // veor q4, q4, q5
-	ADD $-64, R2
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	ADD $-96, R2
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf300415e // veor q2, q0, q7
+	ADD $336, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30a6156 // veor q3, q5, q3
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3002158 // veor q1, q0, q4
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3442158 // veor q9, q2, q4
+	WORD $0xf3466158 // veor q11, q3, q4
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf204415e // vand q2, q2, q7
+	WORD $0xf30a8158 // veor q4, q5, q4
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24221de // vand q9, q9, q7
+	WORD $0xf3264170 // vbit q2, q3, q8
+	WORD $0xf35601f2 // vbsl q8, q11, q9
+	WORD $0xf3340178 // vbif q0, q2, q12
+	WORD $0xf3528170 // vbsl q12, q1, q8
+	WORD $0xf32a017a // vbit q0, q5, q13
+	WORD $0xf358a178 // vbsl q13, q4, q12
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2ba48ea // vext.8 q2, q13, q13, #8
+	WORD $0xf2200152 // vorr q0, q0, q1
+	WORD $0xf26aa1d4 // vorr q13, q13, q2
+	WORD $0xf260b110 // vorr d27, d0, d0
+	WORD $0xf442aa0d // vst1.8 {d26, d27}, [r2]!
+	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	RET
 then1:
@@ -6788,9 +8871,9 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
@@ -6831,7 +8914,7 @@ loop2:
 	WORD $0xf3f2e220 // vmovn.i16 d30, q8
 	WORD $0xf3f21220 // vmovn.i16 d17, q8
 	WORD $0xf26e01be // vorr d16, d30, d30
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
@@ -6895,17 +8978,17 @@ loop2:
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf202e1f6 // vand q7, q9, q11
 	WORD $0xf24663e2 // vcgt.s8 q11, q11, q9
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf228e15e // vorr q7, q4, q7
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
 	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
 	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf3bce90e // vtbl.8 d14, {d12, d13}, d14
 	WORD $0xf3bcf90f // vtbl.8 d15, {d12, d13}, d15
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
 	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
@@ -6924,7 +9007,7 @@ loop2:
 	WORD $0xf30ec170 // veor q6, q7, q8
 	WORD $0xf3b460c0 // vrev32.16 q3, q0
 	WORD $0xf3106656 // vmin.u16 q3, q0, q3
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f80046 // vrev64.32 q8, q3
 	WORD $0xf3166670 // vmin.u16 q3, q3, q8
@@ -6952,13 +9035,13 @@ done2:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	JMP done1
 then3:
@@ -6977,9 +9060,9 @@ then3:
 	CMP $0, R3
 	BLE done4
 loop4:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
@@ -7057,7 +9140,7 @@ loop4:
 	WORD $0xf31ea170 // vbsl q5, q7, q8
 	WORD $0xf21ac8c8 // vadd.i16 q6, q13, q4
 	WORD $0xf3b480ca // vrev32.16 q4, q5
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3d8005c // vshr.u16 q8, q6, #8
 	WORD $0xf35a2658 // vmin.u16 q9, q5, q4
@@ -7102,12 +9185,12 @@ loop4:
 	WORD $0xf20a6178 // vand q3, q5, q12
 	WORD $0xf24883ca // vcgt.s8 q12, q12, q5
 	WORD $0xf2286156 // vorr q3, q4, q3
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
 	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $308, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
@@ -7115,7 +9198,7 @@ loop4:
 	WORD $0xf3bad987 // vtbl.8 d13, {d26, d27}, d7
 	WORD $0xf3b26906 // vtbl.8 d6, {d2, d3}, d6
 	WORD $0xf3b27907 // vtbl.8 d7, {d2, d3}, d7
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
 	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
@@ -7141,7 +9224,7 @@ loop4:
 	WORD $0xf3062178 // veor q1, q3, q12
 	WORD $0xf3b460e0 // vrev32.16 q3, q8
 	WORD $0xf31066d6 // vmin.u16 q3, q8, q3
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3f84046 // vrev64.32 q10, q3
 	WORD $0xf3166674 // vmin.u16 q3, q3, q10
@@ -7183,10 +9266,10 @@ done4:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	JMP done3
 
-// func polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $544-16
+// func polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $544-16
 	MOVW $constants<>(SB), R9
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -7199,7 +9282,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $544-16
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-96, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf2486644 // vmax.s8 q11, q4, q2
@@ -7230,7 +9313,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $544-16
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf20866d0 // vmin.s8 q3, q12, q0
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
@@ -7247,7 +9330,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $544-16
 	WORD $0xf30801fa // veor q0, q12, q13
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	WORD $0xf3f16366 // vabs.s8 q11, q11
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3f1c36c // vabs.s8 q14, q14
 	WORD $0xf20262d6 // vqsub.s8 q3, q9, q3
@@ -7255,7 +9338,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $544-16
 	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
 	ADD $84, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
 	ADD $100, R13, R12
@@ -7306,10 +9389,10 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $544-16
 	WORD $0xf3144656 // vmin.u16 q2, q2, q3
 	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3144656 // vmin.u16 q2, q2, q3
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf31ee844 // vsub.i16 q7, q7, q2
 	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
@@ -7349,7 +9432,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $544-16
 	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
 	WORD $0xf3b460ce // vrev32.16 q3, q7
 	WORD $0xf25448ea // vadd.i16 q10, q10, q13
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf31e6656 // vmin.u16 q3, q7, q3
 	WORD $0xf398a074 // vshr.u16 q5, q10, #8
@@ -7378,7 +9461,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $544-16
 	WORD $0xf316a6da // vmin.u16 q5, q11, q5
 	WORD $0xf3f460ca // vrev32.16 q11, q5
 	WORD $0xf35a6676 // vmin.u16 q11, q5, q11
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3f80066 // vrev64.32 q8, q11
 	WORD $0xf35666f0 // vmin.u16 q11, q11, q8
@@ -7433,7 +9516,7 @@ done1:
 	WORD $0xf3f6e984 // vtbl.8 d30, {d22, d23}, d4
 	WORD $0xf3f67985 // vtbl.8 d23, {d22, d23}, d5
 	WORD $0xf26e61be // vorr d22, d30, d30
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3fce984 // vtbl.8 d30, {d28, d29}, d4
 	WORD $0xf3fcd985 // vtbl.8 d29, {d28, d29}, d5
@@ -7442,7 +9525,7 @@ done1:
 	WORD $0xf3066840 // vsub.i8 q3, q3, q0
 	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
 	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
 	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
@@ -7460,7 +9543,7 @@ done1:
 	WORD $0xf3b1a34a // vabs.s8 q5, q5
 	ADD $164, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3b14344 // vabs.s8 q2, q2
 	ADD $276, R13, R12
@@ -7468,7 +9551,7 @@ done1:
 	WORD $0xf34681fc // veor q12, q11, q14
 	ADD $20, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	WORD $0xf2229112 // vorr d9, d2, d2
@@ -7476,7 +9559,7 @@ done1:
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	ADD $4, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf22d211d // vorr d2, d13, d13
 	WORD $0xf3b22183 // vzip.8 d2, d3
@@ -7508,10 +9591,10 @@ done1:
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf2be484e // vext.8 q2, q7, q7, #8
 	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf31cc672 // vmin.u16 q6, q6, q9
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf30ee154 // veor q7, q7, q2
 	WORD $0xf35446dc // vmin.u16 q10, q10, q6
@@ -7536,7 +9619,7 @@ done1:
 	WORD $0xf31028cc // vsub.i16 q1, q8, q6
 	ADD $324, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $372, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
@@ -7546,7 +9629,7 @@ done1:
 	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
 	WORD $0xf316284c // vsub.i16 q1, q3, q6
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34488fc // vceq.i8 q12, q10, q14
 	WORD $0xf220f1b0 // vorr d15, d16, d16
@@ -7558,7 +9641,7 @@ done1:
 	WORD $0xf350884c // vsub.i16 q12, q0, q6
 	WORD $0xf25aa8ce // vadd.i16 q13, q13, q7
 	WORD $0xf31ae84c // vsub.i16 q7, q5, q6
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $36, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
@@ -7566,12 +9649,12 @@ done1:
 	ADD $4, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34441d2 // veor q10, q10, q1
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf342487c // vceq.i8 q10, q1, q14
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf342c87c // vceq.i8 q14, q1, q14
 	WORD $0xf34661f4 // veor q11, q11, q10
@@ -7602,7 +9685,7 @@ done1:
 	WORD $0xf35226d8 // vmin.u16 q9, q9, q4
 	WORD $0xf312265e // vmin.u16 q1, q1, q7
 	WORD $0xf21cc862 // vadd.i16 q6, q6, q9
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf35aa8c2 // vsub.i16 q13, q13, q1
 	WORD $0xf398205c // vshr.u16 q1, q6, #8
@@ -7624,7 +9707,7 @@ done1:
 	WORD $0xf31626d2 // vmin.u16 q1, q11, q1
 	WORD $0xf3f480c2 // vrev32.16 q12, q1
 	WORD $0xf3528678 // vmin.u16 q12, q1, q12
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3f80068 // vrev64.32 q8, q12
 	WORD $0xf35886f0 // vmin.u16 q12, q12, q8
@@ -7644,45 +9727,57 @@ done3:
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $336, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3b0a902 // vtbl.8 d10, {d0, d1}, d2
-	WORD $0xf3b0b903 // vtbl.8 d11, {d0, d1}, d3
-	ADD $4, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b0c902 // vtbl.8 d12, {d0, d1}, d2
+	WORD $0xf3b0d903 // vtbl.8 d13, {d0, d1}, d3
 	WORD $0xf3b4e902 // vtbl.8 d14, {d4, d5}, d2
 	WORD $0xf3b4f903 // vtbl.8 d15, {d4, d5}, d3
-	ADD $340, R13, R12
+	ADD $4, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
 	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $372, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2466158 // vand q11, q3, q4
+	ADD $352, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
-	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf308215a // veor q1, q4, q5
-	WORD $0xf30ca15e // veor q5, q6, q7
-	WORD $0xf30001d0 // veor q0, q8, q0
-	WORD $0xf30441d4 // veor q2, q10, q2
-	ADD $64, R0
-	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
-	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
-	ADD $-96, R0
-	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
-	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
-	ADD $32, R0
-	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
-	WORD $0xf4404a0d // vst1.8 {d20, d21}, [r0]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	ADD $372, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf306615c // veor q3, q3, q6
+	ADD $368, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf300c1de // veor q6, q8, q7
+	WORD $0xf30401d0 // veor q0, q10, q0
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf37601f8 // vbif q8, q11, q12
+	WORD $0xf30a41d4 // veor q2, q13, q2
+	WORD $0xf2066158 // vand q3, q3, q4
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31481f0 // vbsl q4, q10, q8
+	WORD $0xf35c8156 // vbsl q12, q6, q3
+	WORD $0xf22e615e // vorr q3, q7, q7
+	WORD $0xf31a61d8 // vbsl q3, q13, q4
+	WORD $0xf3102178 // vbsl q1, q0, q12
+	WORD $0xf2b60846 // vext.8 q0, q3, q3, #8
+	WORD $0xf314e152 // vbsl q7, q2, q1
+	WORD $0xf2266150 // vorr q3, q3, q0
+	WORD $0xf2be084e // vext.8 q0, q7, q7, #8
+	WORD $0xf22ee150 // vorr q7, q7, q0
+	WORD $0xf226f116 // vorr d15, d6, d6
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
+	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	RET
 then1:
@@ -7698,9 +9793,9 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -7780,7 +9875,7 @@ loop2:
 	WORD $0xf31c815e // vbsl q4, q6, q7
 	WORD $0xf25848c4 // vadd.i16 q10, q12, q2
 	WORD $0xf3b440c8 // vrev32.16 q2, q4
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf398e074 // vshr.u16 q7, q10, #8
 	WORD $0xf3582654 // vmin.u16 q9, q4, q2
@@ -7847,7 +9942,7 @@ loop2:
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf3f44900 // vtbl.8 d20, {d4, d5}, d0
 	WORD $0xf3f45901 // vtbl.8 d21, {d4, d5}, d1
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf348c1d8 // veor q14, q12, q4
 	ADD $324, R13, R12
@@ -7859,14 +9954,14 @@ loop2:
 	WORD $0xf3f27981 // vtbl.8 d23, {d18, d19}, d1
 	ADD $132, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf34e2864 // vsub.i8 q9, q7, q10
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf30ee074 // vqadd.u8 q7, q7, q10
 	WORD $0xf3348178 // vbif q4, q2, q12
 	WORD $0xf35681d4 // vbsl q12, q11, q2
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf322e1fc // vbit q7, q9, q14
 	WORD $0xf3402858 // vceq.i8 q9, q0, q4
@@ -7875,6 +9970,7 @@ loop2:
 	WORD $0xf34a88f8 // vceq.i8 q12, q13, q12
 	WORD $0xf224f1b4 // vorr d15, d20, d20
 	WORD $0xf3b2e18f // vzip.8 d14, d15
+	ADD $176, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf34001f2 // veor q8, q8, q9
 	WORD $0xf30aa158 // veor q5, q5, q4
@@ -7884,7 +9980,7 @@ loop2:
 	WORD $0xf3108658 // vmin.u16 q4, q0, q4
 	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
 	WORD $0xf318a65a // vmin.u16 q5, q4, q5
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f8004a // vrev64.32 q8, q5
 	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
@@ -7925,11 +10021,11 @@ done2:
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -7950,9 +10046,9 @@ then3:
 loop4:
 	ADD $420, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -8072,7 +10168,7 @@ loop4:
 	WORD $0xf222a15c // vorr q5, q1, q6
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
 	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
@@ -8094,7 +10190,7 @@ loop4:
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf37c01d8 // vbif q8, q14, q4
 	WORD $0xf3166676 // vmin.u16 q3, q3, q11
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $516, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
@@ -8109,7 +10205,7 @@ loop4:
 	WORD $0xf3ba398b // vtbl.8 d3, {d26, d27}, d11
 	ADD $84, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3144656 // vmin.u16 q2, q2, q3
 	ADD $340, R13, R12
@@ -8124,7 +10220,7 @@ loop4:
 	WORD $0xf31e817c // vbsl q4, q7, q14
 	WORD $0xf3b4e98a // vtbl.8 d14, {d20, d21}, d10
 	WORD $0xf3b4f98b // vtbl.8 d15, {d20, d21}, d11
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf25888c4 // vadd.i16 q12, q12, q2
 	WORD $0xf30c4870 // vceq.i8 q2, q6, q8
@@ -8146,10 +10242,10 @@ loop4:
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf30aa170 // veor q5, q5, q8
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf342a178 // veor q13, q1, q12
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3420858 // vceq.i8 q8, q1, q4
 	WORD $0xf34c28d8 // vceq.i8 q9, q14, q4
@@ -8158,7 +10254,7 @@ loop4:
 	WORD $0xf3440850 // vceq.i8 q8, q2, q0
 	WORD $0xf30c6172 // veor q3, q6, q9
 	WORD $0xf30aa158 // veor q5, q5, q4
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf2200170 // vorr q0, q0, q8
 	ADD $20, R13, R12
@@ -8185,7 +10281,7 @@ loop4:
 	WORD $0xf3102652 // vmin.u16 q1, q0, q1
 	ADD $420, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3b84042 // vrev64.32 q2, q1
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
@@ -8227,11 +10323,11 @@ TEXT ·polar5list8_subtree1_l8_p8_w16_forks(SB), 0, $80-24
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW maps+12(FP), R3
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW n+16(FP), R4
 	MOVW k+20(FP), R5
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
 	MOVW R0, R6
@@ -8242,7 +10338,7 @@ TEXT ·polar5list8_subtree1_l8_p8_w16_forks(SB), 0, $80-24
 	MOVW R4, R8
 	ADD $4, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $432, R9, R12
+	ADD $496, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-16, R1
 	ADD $-112, R8
@@ -8363,17 +10459,18 @@ loop1:
 	SUB.S $16, R8
 	BGT loop1
 done1:
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3166658 // vmin.u16 q3, q3, q4
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf224c154 // vorr q6, q2, q2
 	WORD $0xf398e056 // vshr.u16 q7, q3, #8
+	ADD $176, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f2e20e // vmovn.i16 d30, q7
 	WORD $0xf3b2f20e // vmovn.i16 d15, q7
@@ -8386,7 +10483,7 @@ done1:
 	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
 	WORD $0xf3f420ce // vrev32.16 q9, q7
 	WORD $0xf35e2672 // vmin.u16 q9, q7, q9
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3f86062 // vrev64.32 q11, q9
 	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
@@ -8418,9 +10515,9 @@ loop3:
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
@@ -8508,7 +10605,7 @@ loop3:
 	WORD $0xf3f2e220 // vmovn.i16 d30, q8
 	WORD $0xf3f21220 // vmovn.i16 d17, q8
 	WORD $0xf26e01be // vorr d16, d30, d30
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf200a1de // vand q5, q8, q7
 	WORD $0xf24003ce // vcgt.s8 q8, q8, q7
@@ -8522,7 +10619,7 @@ loop3:
 	WORD $0xf35201dc // vbsl q8, q9, q6
 	ADD $36, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $432, R9, R12
+	ADD $496, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-112, R7
 	CMP $0, R7
@@ -8614,7 +10711,7 @@ loop4:
 done4:
 	ADD $20, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	MOVW R0, R6
 	WORD $0xf2126844 // vadd.i16 q3, q1, q2
@@ -8749,13 +10846,13 @@ loop5:
 	SUB.S $16, R7
 	BGT loop5
 done5:
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf216684a // vadd.i16 q3, q3, q5
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf398e056 // vshr.u16 q7, q3, #8
 	ADD $36, R13, R12
@@ -8776,7 +10873,7 @@ done5:
 	WORD $0xf312e6de // vmin.u16 q7, q9, q7
 	WORD $0xf3f440ce // vrev32.16 q10, q7
 	WORD $0xf35e4674 // vmin.u16 q10, q7, q10
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3f88064 // vrev64.32 q12, q10
 	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
@@ -8803,10 +10900,446 @@ done3:
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	JMP done2
 
-// func polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(SB), 0, $432-16
+// func polar5list8_g_n4096_l8_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n4096_l8_c8_w16_packed_f(SB), 0, $80-12
 	MOVW $constants<>(SB), R9
-	ADD $416, R9, R12
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $2048, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $512, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	ADD $-528, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $752, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $-528, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf422a70d // vld1.8 {d10}, [r2]!
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	ADD $336, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $248, R2
+	WORD $0xf422e70d // vld1.8 {d14}, [r2]!
+	WORD $0xf22ef11e // vorr d15, d14, d14
+	WORD $0xf2420254 // vqsub.s8 q8, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf2064258 // vqsub.s8 q2, q3, q4
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20a885c // vtst.8 q4, q5, q6
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24e485c // vtst.8 q10, q7, q6
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	ADD $48, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf24a8872 // vtst.8 q12, q5, q9
+	WORD $0xf24ea872 // vtst.8 q13, q7, q9
+	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
+	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f22926 // vtbl.8 d18, {d2, d3}, d22
+	WORD $0xf3f23927 // vtbl.8 d19, {d2, d3}, d23
+	WORD $0xf31c81f2 // vbsl q4, q14, q9
+	WORD $0xf3f42926 // vtbl.8 d18, {d4, d5}, d22
+	WORD $0xf3f43927 // vtbl.8 d19, {d4, d5}, d23
+	WORD $0xf3f6c926 // vtbl.8 d28, {d6, d7}, d22
+	WORD $0xf3f6d927 // vtbl.8 d29, {d6, d7}, d23
+	WORD $0xf3f06980 // vtbl.8 d22, {d16, d17}, d0
+	WORD $0xf3f07981 // vtbl.8 d23, {d16, d17}, d1
+	WORD $0xf35241fc // vbsl q10, q9, q14
+	ADD $368, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2c900 // vtbl.8 d28, {d2, d3}, d0
+	WORD $0xf3f2d901 // vtbl.8 d29, {d2, d3}, d1
+	ADD $80, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b4e900 // vtbl.8 d14, {d4, d5}, d0
+	WORD $0xf3b4f901 // vtbl.8 d15, {d4, d5}, d1
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $384, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b62900 // vtbl.8 d2, {d6, d7}, d0
+	WORD $0xf3b63901 // vtbl.8 d3, {d6, d7}, d1
+	WORD $0xf2080674 // vmin.s8 q0, q4, q10
+	WORD $0xf35681fc // vbsl q12, q11, q14
+	WORD $0xf24a6872 // vtst.8 q11, q5, q9
+	WORD $0xf3f0c98c // vtbl.8 d28, {d16, d17}, d12
+	WORD $0xf3f0d98d // vtbl.8 d29, {d16, d17}, d13
+	WORD $0xf20aa854 // vtst.8 q5, q5, q2
+	WORD $0xf35ea152 // vbsl q13, q7, q1
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b2e90c // vtbl.8 d14, {d2, d3}, d12
+	WORD $0xf3b2f90d // vtbl.8 d15, {d2, d3}, d13
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20a0872 // vtst.8 q0, q5, q9
+	WORD $0xf20aa854 // vtst.8 q5, q5, q2
+	WORD $0xf2084664 // vmax.s8 q2, q4, q10
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf35c61de // vbsl q11, q14, q7
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8e90c // vtbl.8 d14, {d8, d9}, d12
+	WORD $0xf3b8f90d // vtbl.8 d15, {d8, d9}, d13
+	ADD $96, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f6690c // vtbl.8 d22, {d6, d7}, d12
+	WORD $0xf3f6790d // vtbl.8 d23, {d6, d7}, d13
+	WORD $0xf20242d4 // vqsub.s8 q2, q9, q2
+	ADD $2016, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf31e0176 // vbsl q0, q7, q11
+	WORD $0xf3b0e9ac // vtbl.8 d14, {d16, d17}, d28
+	WORD $0xf3b0f9ad // vtbl.8 d15, {d16, d17}, d29
+	WORD $0xf3f2492c // vtbl.8 d20, {d2, d3}, d28
+	WORD $0xf3f2592d // vtbl.8 d21, {d2, d3}, d29
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	ADD $112, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b8c92c // vtbl.8 d12, {d8, d9}, d28
+	WORD $0xf3b8d92d // vtbl.8 d13, {d8, d9}, d29
+	ADD $68, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f6692c // vtbl.8 d22, {d6, d7}, d28
+	WORD $0xf3f6792d // vtbl.8 d23, {d6, d7}, d29
+	WORD $0xf248c6fa // vmin.s8 q14, q12, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	ADD $52, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35ea174 // vbsl q13, q7, q10
+	WORD $0xf3b0e984 // vtbl.8 d14, {d16, d17}, d4
+	WORD $0xf3b0f985 // vtbl.8 d15, {d16, d17}, d5
+	WORD $0xf31ca176 // vbsl q5, q6, q11
+	WORD $0xf3b2c904 // vtbl.8 d12, {d2, d3}, d4
+	WORD $0xf3b2d905 // vtbl.8 d13, {d2, d3}, d5
+	WORD $0xf3f84904 // vtbl.8 d20, {d8, d9}, d4
+	WORD $0xf3f85905 // vtbl.8 d21, {d8, d9}, d5
+	WORD $0xf24262f8 // vqsub.s8 q11, q9, q12
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $-2048, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	ADD $2016, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $-4160, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-256, R2
+	WORD $0xf462670d // vld1.8 {d22}, [r2]!
+	WORD $0xf26671b6 // vorr d23, d22, d22
+	ADD $248, R2
+	WORD $0xf462c70d // vld1.8 {d28}, [r2]!
+	WORD $0xf26cd1bc // vorr d29, d28, d28
+	WORD $0xf3b68904 // vtbl.8 d8, {d6, d7}, d4
+	WORD $0xf3b69905 // vtbl.8 d9, {d6, d7}, d5
+	WORD $0xf20846d0 // vmin.s8 q2, q12, q0
+	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
+	ADD $336, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20668d0 // vtst.8 q3, q11, q0
+	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
+	WORD $0xf31e615c // vbsl q3, q7, q6
+	WORD $0xf20cc8d0 // vtst.8 q6, q14, q0
+	WORD $0xf2044668 // vmax.s8 q2, q2, q12
+	WORD $0xf20ae6da // vmin.s8 q7, q13, q5
+	WORD $0xf314c1d8 // vbsl q6, q10, q4
+	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
+	ADD $128, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24648da // vtst.8 q10, q11, q5
+	WORD $0xf24282fa // vqsub.s8 q12, q9, q13
+	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf3b04988 // vtbl.8 d4, {d16, d17}, d8
+	WORD $0xf3b05989 // vtbl.8 d5, {d16, d17}, d9
+	WORD $0xf3b2e908 // vtbl.8 d14, {d2, d3}, d8
+	WORD $0xf3b2f909 // vtbl.8 d15, {d2, d3}, d9
+	WORD $0xf24c88da // vtst.8 q12, q14, q5
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3ba0988 // vtbl.8 d0, {d26, d27}, d8
+	WORD $0xf3ba1989 // vtbl.8 d1, {d26, d27}, d9
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3faa908 // vtbl.8 d26, {d10, d11}, d8
+	WORD $0xf3fab909 // vtbl.8 d27, {d10, d11}, d9
+	WORD $0xf206865c // vmin.s8 q4, q3, q6
+	ADD $68, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $144, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf206a64c // vmax.s8 q5, q3, q6
+	WORD $0xf354415e // vbsl q10, q2, q7
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf206c8de // vtst.8 q6, q11, q7
+	ADD $384, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24668de // vtst.8 q11, q11, q7
+	WORD $0xf350817a // vbsl q12, q0, q13
+	WORD $0xf3b00988 // vtbl.8 d0, {d16, d17}, d8
+	WORD $0xf3b01989 // vtbl.8 d1, {d16, d17}, d9
+	WORD $0xf3f2a908 // vtbl.8 d26, {d2, d3}, d8
+	WORD $0xf3f2b909 // vtbl.8 d27, {d2, d3}, d9
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf202a2da // vqsub.s8 q5, q9, q5
+	ADD $2048, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf310c17a // vbsl q6, q0, q13
+	ADD $368, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20c68d0 // vtst.8 q3, q14, q0
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3ba0988 // vtbl.8 d0, {d26, d27}, d8
+	WORD $0xf3ba1989 // vtbl.8 d1, {d26, d27}, d9
+	WORD $0xf24cc8de // vtst.8 q14, q14, q7
+	WORD $0xf3fae984 // vtbl.8 d30, {d26, d27}, d4
+	WORD $0xf3fab985 // vtbl.8 d27, {d26, d27}, d5
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf35061d2 // vbsl q11, q8, q1
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f20908 // vtbl.8 d16, {d2, d3}, d8
+	WORD $0xf3f21909 // vtbl.8 d17, {d2, d3}, d9
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf20446e8 // vmax.s8 q2, q10, q12
+	WORD $0xf24446f8 // vmin.s8 q10, q10, q12
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf208864a // vmax.s8 q4, q4, q5
+	WORD $0xf3106170 // vbsl q3, q0, q8
+	WORD $0xf35ac1d2 // vbsl q14, q13, q1
+	WORD $0xf20202d4 // vqsub.s8 q0, q9, q2
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $2016, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf20c2646 // vmax.s8 q1, q6, q3
+	WORD $0xf20646ec // vmax.s8 q2, q11, q14
+	WORD $0xf20ca656 // vmin.s8 q5, q6, q3
+	WORD $0xf24606fc // vmin.s8 q8, q11, q14
+	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
+	WORD $0xf20202d2 // vqsub.s8 q0, q9, q1
+	WORD $0xf20222d4 // vqsub.s8 q1, q9, q2
+	ADD $-2048, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $-2112, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	ADD $4096, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-4128, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-256, R0
+	ADD $2048, R1
+	ADD $-256, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_f_n1024_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_f_n1024_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $512, R2
+	ADD $16, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $1024, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $1504, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $512, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $1504, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $480, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-1056, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $512, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $480, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-1056, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-512, R0
+	ADD $512, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $1024, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $1504, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $480, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-1056, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-512, R0
+	ADD $512, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(SB), 0, $432-16
+	MOVW $constants<>(SB), R9
+	ADD $480, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -8819,7 +11352,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(SB), 0, $432-16
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-96, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf2486644 // vmax.s8 q11, q4, q2
@@ -8850,7 +11383,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(SB), 0, $432-16
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf20866d0 // vmin.s8 q3, q12, q0
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
@@ -8885,7 +11418,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(SB), 0, $432-16
 	WORD $0xf262b1b2 // vorr d27, d18, d18
 	WORD $0xf266a116 // vorr d26, d6, d6
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf2276117 // vorr d6, d7, d7
 	WORD $0xf22371b3 // vorr d7, d19, d19
@@ -8908,7 +11441,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(SB), 0, $432-16
 	WORD $0xf25888c0 // vadd.i16 q12, q12, q0
 	WORD $0xf25aa8e4 // vadd.i16 q13, q13, q10
 	WORD $0xf316065c // vmin.u16 q0, q3, q6
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf21ee868 // vadd.i16 q7, q7, q12
 	WORD $0xf3d88050 // vshr.u16 q12, q0, #8
@@ -8948,7 +11481,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(SB), 0, $432-16
 	WORD $0xf310a6da // vmin.u16 q5, q8, q5
 	WORD $0xf3f480ca // vrev32.16 q12, q5
 	WORD $0xf35a8678 // vmin.u16 q12, q5, q12
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
@@ -9005,7 +11538,7 @@ done1:
 	WORD $0xf3f8e982 // vtbl.8 d30, {d24, d25}, d2
 	WORD $0xf3f89983 // vtbl.8 d25, {d24, d25}, d3
 	WORD $0xf26e81be // vorr d24, d30, d30
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3fae982 // vtbl.8 d30, {d26, d27}, d2
 	WORD $0xf3fab983 // vtbl.8 d27, {d26, d27}, d3
@@ -9016,7 +11549,7 @@ done1:
 	WORD $0xf3088866 // vsub.i8 q4, q4, q11
 	ADD $20, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
 	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
@@ -9034,13 +11567,13 @@ done1:
 	WORD $0xf3b16346 // vabs.s8 q3, q3
 	ADD $4, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3b12342 // vabs.s8 q1, q1
 	ADD $36, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf34841fa // veor q10, q12, q13
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	ADD $52, R13, R12
@@ -9049,7 +11582,7 @@ done1:
 	WORD $0xf22cc1bc // vorr d12, d28, d28
 	WORD $0xf3b2c18d // vzip.8 d12, d13
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf22d01bd // vorr d0, d29, d29
 	WORD $0xf3b20181 // vzip.8 d0, d1
@@ -9081,10 +11614,10 @@ done1:
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf2b82848 // vext.8 q1, q4, q4, #8
 	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3088152 // veor q4, q4, q1
 	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
@@ -9116,7 +11649,7 @@ done1:
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -9130,7 +11663,7 @@ done1:
 	WORD $0xf31648ce // vsub.i16 q2, q11, q7
 	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
 	WORD $0xf316884e // vsub.i16 q4, q3, q7
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
@@ -9138,12 +11671,12 @@ done1:
 	ADD $52, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34441d0 // veor q10, q10, q0
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf340487c // vceq.i8 q10, q0, q14
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf340c87c // vceq.i8 q14, q0, q14
 	WORD $0xf34881f4 // veor q12, q12, q10
@@ -9169,7 +11702,7 @@ done1:
 	WORD $0xf35006dc // vmin.u16 q8, q8, q6
 	WORD $0xf3100654 // vmin.u16 q0, q0, q2
 	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf31aa840 // vsub.i16 q5, q5, q0
 	WORD $0xf398005e // vshr.u16 q0, q7, #8
@@ -9191,7 +11724,7 @@ done1:
 	WORD $0xf3180650 // vmin.u16 q0, q4, q0
 	WORD $0xf3f400c0 // vrev32.16 q8, q0
 	WORD $0xf3500670 // vmin.u16 q8, q0, q8
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f82060 // vrev64.32 q9, q8
 	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
@@ -9209,42 +11742,54 @@ done3:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $36, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $336, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3b08902 // vtbl.8 d8, {d0, d1}, d2
-	WORD $0xf3b09903 // vtbl.8 d9, {d0, d1}, d3
-	ADD $52, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b0a902 // vtbl.8 d10, {d0, d1}, d2
+	WORD $0xf3b0b903 // vtbl.8 d11, {d0, d1}, d3
 	WORD $0xf3b0e902 // vtbl.8 d14, {d0, d1}, d2
 	WORD $0xf3b0f903 // vtbl.8 d15, {d0, d1}, d3
-	WORD $0xf3f00902 // vtbl.8 d16, {d0, d1}, d2
-	WORD $0xf3f01903 // vtbl.8 d17, {d0, d1}, d3
-	ADD $84, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f02902 // vtbl.8 d18, {d0, d1}, d2
+	WORD $0xf3f03903 // vtbl.8 d19, {d0, d1}, d3
+	WORD $0xf2444156 // vand q10, q2, q3
+	ADD $352, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
 	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3062158 // veor q1, q3, q4
-	WORD $0xf30a815e // veor q4, q5, q7
-	WORD $0xf308e1f0 // veor q7, q12, q8
-	WORD $0xf30201d0 // veor q0, q9, q0
-	ADD $64, R0
-	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
-	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
-	ADD $-96, R0
-	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
-	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
-	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	ADD $32, R0
-	WORD $0xf4408a0d // vst1.8 {d24, d25}, [r0]!
+	ADD $84, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf304415a // veor q2, q2, q5
+	ADD $368, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf300a1de // veor q5, q8, q7
+	WORD $0xf308e1f2 // veor q7, q12, q9
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf37401f6 // vbif q8, q10, q11
+	WORD $0xf30a01d0 // veor q0, q13, q0
+	WORD $0xf2044156 // vand q2, q2, q3
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf31861f0 // vbsl q3, q12, q8
+	WORD $0xf35a6154 // vbsl q11, q5, q2
+	WORD $0xf22241f2 // vorr q2, q9, q9
+	WORD $0xf31a41d6 // vbsl q2, q13, q3
+	WORD $0xf31e2176 // vbsl q1, q7, q11
+	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
+	WORD $0xf3502152 // vbsl q9, q0, q1
+	WORD $0xf2244156 // vorr q2, q2, q3
+	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
+	WORD $0xf26221d0 // vorr q9, q9, q0
+	WORD $0xf2643114 // vorr d19, d4, d4
 	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	RET
 then1:
@@ -9258,9 +11803,9 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -9300,7 +11845,7 @@ loop2:
 	WORD $0xf3f2e220 // vmovn.i16 d30, q8
 	WORD $0xf3f21220 // vmovn.i16 d17, q8
 	WORD $0xf26e01be // vorr d16, d30, d30
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $180, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
@@ -9365,17 +11910,17 @@ loop2:
 	WORD $0xf26e41be // vorr d20, d30, d30
 	WORD $0xf20481dc // vand q4, q10, q6
 	WORD $0xf24443cc // vcgt.s8 q10, q10, q6
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf2288150 // vorr q4, q4, q0
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
 	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
 	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf3b68988 // vtbl.8 d8, {d22, d23}, d8
 	WORD $0xf3b69989 // vtbl.8 d9, {d22, d23}, d9
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
 	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
@@ -9394,7 +11939,7 @@ loop2:
 	WORD $0xf3486170 // veor q11, q4, q8
 	WORD $0xf3b460ca // vrev32.16 q3, q5
 	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f80046 // vrev64.32 q8, q3
 	WORD $0xf3166670 // vmin.u16 q3, q3, q8
@@ -9417,12 +11962,12 @@ loop2:
 done2:
 	ADD $176, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done1
 then3:
@@ -9441,9 +11986,9 @@ then3:
 loop4:
 	ADD $292, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -9563,7 +12108,7 @@ loop4:
 	ADD $196, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
 	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
@@ -9585,7 +12130,7 @@ loop4:
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf37c21d8 // vbif q9, q14, q4
 	WORD $0xf3166676 // vmin.u16 q3, q3, q11
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $404, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
@@ -9600,7 +12145,7 @@ loop4:
 	WORD $0xf3ba398b // vtbl.8 d3, {d26, d27}, d11
 	ADD $196, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3144656 // vmin.u16 q2, q2, q3
 	ADD $372, R13, R12
@@ -9615,7 +12160,7 @@ loop4:
 	WORD $0xf31081fc // vbsl q4, q8, q14
 	WORD $0xf3f4098a // vtbl.8 d16, {d20, d21}, d10
 	WORD $0xf3f4198b // vtbl.8 d17, {d20, d21}, d11
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf25888c4 // vadd.i16 q12, q12, q2
 	WORD $0xf30e4872 // vceq.i8 q2, q7, q9
@@ -9637,10 +12182,10 @@ loop4:
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf30aa172 // veor q5, q5, q9
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf342a178 // veor q13, q1, q12
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf302c858 // vceq.i8 q6, q1, q4
 	WORD $0xf34c28d8 // vceq.i8 q9, q14, q4
@@ -9649,7 +12194,7 @@ loop4:
 	WORD $0xf304c850 // vceq.i8 q6, q2, q0
 	WORD $0xf30e6172 // veor q3, q7, q9
 	WORD $0xf30aa158 // veor q5, q5, q4
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf220015c // vorr q0, q0, q6
 	ADD $36, R13, R12
@@ -9676,7 +12221,7 @@ loop4:
 	WORD $0xf3102652 // vmin.u16 q1, q0, q1
 	ADD $292, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3b84042 // vrev64.32 q2, q1
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
@@ -9713,8 +12258,8 @@ done4:
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	JMP done3
 
-// func polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $528-16
+// func polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $528-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -9727,7 +12272,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $528-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
@@ -9835,7 +12380,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $528-16
 	WORD $0xf33401f0 // vbif q0, q10, q8
 	WORD $0xf33ca170 // vbif q5, q6, q8
 	WORD $0xf3b4c040 // vrev64.16 q6, q0
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3f4404a // vrev64.16 q10, q5
 	ADD $116, R13, R12
@@ -9921,7 +12466,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $528-16
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24620fa // vqadd.s8 q9, q11, q13
 	WORD $0xf20800fc // vqadd.s8 q0, q12, q14
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24aa2f6 // vqsub.s8 q13, q13, q11
 	WORD $0xf24cc2f8 // vqsub.s8 q14, q14, q12
@@ -9952,10 +12497,10 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $528-16
 	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf34aa1da // veor q13, q13, q5
 	WORD $0xf31ca674 // vmin.u16 q5, q6, q10
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf35606f8 // vmin.u16 q8, q11, q12
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
 	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
@@ -9966,7 +12511,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $528-16
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf21a0844 // vadd.i16 q0, q5, q2
 	WORD $0xf20aa158 // vand q5, q5, q4
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f2e220 // vmovn.i16 d30, q8
 	WORD $0xf3f21220 // vmovn.i16 d17, q8
@@ -9999,7 +12544,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $528-16
 	WORD $0xf314465c // vmin.u16 q2, q2, q6
 	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
 	WORD $0xf2100844 // vadd.i16 q0, q0, q2
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf312c65c // vmin.u16 q6, q1, q6
 	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
@@ -10028,7 +12573,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $528-16
 	WORD $0xf35646f4 // vmin.u16 q10, q11, q10
 	WORD $0xf3f460e4 // vrev32.16 q11, q10
 	WORD $0xf35466f6 // vmin.u16 q11, q10, q11
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3b86066 // vrev64.32 q3, q11
 	WORD $0xf35666d6 // vmin.u16 q11, q11, q3
@@ -10049,7 +12594,7 @@ done1:
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -10118,7 +12663,7 @@ done1:
 	WORD $0xf34888c8 // vsub.i8 q12, q12, q4
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
@@ -10134,13 +12679,13 @@ done1:
 	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf3b1c34c // vabs.s8 q6, q6
 	WORD $0xf3f14364 // vabs.s8 q10, q10
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3b10340 // vabs.s8 q0, q0
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	ADD $196, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
 	ADD $292, R13, R12
@@ -10150,7 +12695,7 @@ done1:
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf22d21bd // vorr d2, d29, d29
 	WORD $0xf3b22183 // vzip.8 d2, d3
@@ -10179,10 +12724,11 @@ done1:
 	WORD $0xf314e6d0 // vmin.u16 q7, q10, q0
 	WORD $0xf316667a // vmin.u16 q3, q3, q13
 	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf316667c // vmin.u16 q3, q3, q14
 	WORD $0xf3d8a056 // vshr.u16 q13, q3, #8
+	ADD $176, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3f2e22a // vmovn.i16 d30, q13
 	WORD $0xf3f2b22a // vmovn.i16 d27, q13
@@ -10199,7 +12745,7 @@ done1:
 	WORD $0xf35ca6fa // vmin.u16 q13, q14, q13
 	WORD $0xf3f4c0ea // vrev32.16 q14, q13
 	WORD $0xf35ac6fc // vmin.u16 q14, q13, q14
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3b8406c // vrev64.32 q2, q14
 	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
@@ -10221,46 +12767,61 @@ done3:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $292, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $196, R13, R12
+	ADD $336, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $4, R13, R12
+	ADD $196, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
 	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $68, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
 	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $52, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
-	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
-	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf24a4158 // vand q10, q5, q4
+	ADD $352, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
 	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf30a0150 // veor q0, q5, q0
-	WORD $0xf30e2154 // veor q1, q7, q2
-	WORD $0xf30041d6 // veor q2, q8, q3
-	WORD $0xf30261d8 // veor q3, q9, q4
-	ADD $64, R2
-	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
-	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
-	ADD $-96, R2
-	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
+	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf30aa150 // veor q5, q5, q0
+	ADD $368, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30021d4 // veor q1, q8, q2
+	WORD $0xf30241d6 // veor q2, q9, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf37401f6 // vbif q8, q10, q11
+	WORD $0xf308c1dc // veor q6, q12, q6
+	WORD $0xf20aa158 // vand q5, q5, q4
+	WORD $0xf2208150 // vorr q4, q0, q0
+	WORD $0xf31281f0 // vbsl q4, q9, q8
+	WORD $0xf352615a // vbsl q11, q1, q5
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf31821d8 // vbsl q1, q12, q4
+	WORD $0xf3140176 // vbsl q0, q2, q11
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf31c6150 // vbsl q3, q6, q0
+	WORD $0xf2222154 // vorr q1, q1, q2
 	ADD $132, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf402420d // vst1.8 {d4-d7}, [r2]!
-	ADD $32, R2
-	WORD $0xf442020d // vst1.8 {d16-d19}, [r2]!
-	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
+	WORD $0xf2b64846 // vext.8 q2, q3, q3, #8
+	WORD $0xf2266154 // vorr q3, q3, q2
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
@@ -10276,9 +12837,9 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -10358,7 +12919,7 @@ loop2:
 	WORD $0xf31a815e // vbsl q4, q5, q7
 	WORD $0xf21808c6 // vadd.i16 q0, q12, q3
 	WORD $0xf3b460c8 // vrev32.16 q3, q4
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf398e050 // vshr.u16 q7, q0, #8
 	WORD $0xf3582656 // vmin.u16 q9, q4, q3
@@ -10425,7 +12986,7 @@ loop2:
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f64902 // vtbl.8 d20, {d6, d7}, d2
 	WORD $0xf3f65903 // vtbl.8 d21, {d6, d7}, d3
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf348c1d8 // veor q14, q12, q4
 	ADD $356, R13, R12
@@ -10437,14 +12998,14 @@ loop2:
 	WORD $0xf3f27983 // vtbl.8 d23, {d18, d19}, d3
 	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf34e2864 // vsub.i8 q9, q7, q10
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf30ee074 // vqadd.u8 q7, q7, q10
 	WORD $0xf3368178 // vbif q4, q3, q12
 	WORD $0xf35681d6 // vbsl q12, q11, q3
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf322e1fc // vbit q7, q9, q14
 	WORD $0xf3422858 // vceq.i8 q9, q1, q4
@@ -10453,6 +13014,7 @@ loop2:
 	WORD $0xf34a88f8 // vceq.i8 q12, q13, q12
 	WORD $0xf224f1b4 // vorr d15, d20, d20
 	WORD $0xf3b2e18f // vzip.8 d14, d15
+	ADD $176, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf34001f2 // veor q8, q8, q9
 	WORD $0xf30aa158 // veor q5, q5, q4
@@ -10462,7 +13024,7 @@ loop2:
 	WORD $0xf3128658 // vmin.u16 q4, q1, q4
 	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
 	WORD $0xf318a65a // vmin.u16 q5, q4, q5
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f8004a // vrev64.32 q8, q5
 	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
@@ -10502,15 +13064,15 @@ loop2:
 done2:
 	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $292, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done1
 then3:
@@ -10535,9 +13097,9 @@ then3:
 	CMP $0, R3
 	BLE done4
 loop4:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
@@ -10657,7 +13219,7 @@ loop4:
 	WORD $0xf35cc6dc // vmin.u16 q14, q14, q6
 	WORD $0xf206634e // vcgt.s8 q3, q3, q7
 	WORD $0xf220a1da // vorr q5, q8, q5
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
 	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
@@ -10679,7 +13241,7 @@ loop4:
 	ADD $52, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf31261dc // vbsl q3, q9, q6
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf318867a // vmin.u16 q4, q4, q13
 	WORD $0xf3fca98a // vtbl.8 d26, {d28, d29}, d10
@@ -10690,18 +13252,18 @@ loop4:
 	WORD $0xf3f4998b // vtbl.8 d25, {d20, d21}, d11
 	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3bea90a // vtbl.8 d10, {d14, d15}, d10
 	WORD $0xf3beb90b // vtbl.8 d11, {d14, d15}, d11
 	ADD $116, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $516, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf302a8d6 // vceq.i8 q5, q9, q3
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3144658 // vmin.u16 q2, q2, q4
 	WORD $0xf34ac1da // veor q14, q13, q5
@@ -10709,12 +13271,12 @@ loop4:
 	WORD $0xf3024856 // vceq.i8 q2, q1, q3
 	WORD $0xf3008856 // vceq.i8 q4, q0, q3
 	WORD $0xf30268d6 // vceq.i8 q3, q9, q3
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3d8a076 // vshr.u16 q13, q11, #8
 	WORD $0xf34c0154 // veor q8, q6, q2
 	WORD $0xf34841d8 // veor q10, q12, q4
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $516, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -10738,7 +13300,7 @@ loop4:
 	WORD $0xf3568678 // vmin.u16 q12, q3, q12
 	WORD $0xf3f4a0e8 // vrev32.16 q13, q12
 	WORD $0xf358a6fa // vmin.u16 q13, q12, q13
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3b8206a // vrev64.32 q1, q13
 	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
@@ -10780,10 +13342,10 @@ done4:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done3
 
-// func polar5list8_subtree1_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $480-16
+// func polar5list8_subtree1_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16_packed(SB), 0, $480-16
 	MOVW $constants<>(SB), R9
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -10791,7 +13353,7 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $480-16
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3f14342 // vabs.s8 q10, q1
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
@@ -10812,7 +13374,7 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $480-16
 	WORD $0xf3f2c1ad // vzip.8 d28, d29
 	ADD $4, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf267a1b7 // vorr d26, d23, d23
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
@@ -10820,7 +13382,7 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $480-16
 	WORD $0xf3f12348 // vabs.s8 q9, q4
 	ADD $20, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
@@ -10833,7 +13395,7 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $480-16
 	WORD $0xf3f261a7 // vzip.8 d22, d23
 	WORD $0xf3b1434a // vabs.s8 q2, q5
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $96, R9, R12
+	ADD $112, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
@@ -10844,7 +13406,7 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $480-16
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf3b1234c // vabs.s8 q1, q6
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $112, R9, R12
+	ADD $128, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $100, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
@@ -10856,7 +13418,7 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $480-16
 	WORD $0xf266a116 // vorr d26, d6, d6
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $128, R9, R12
+	ADD $144, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf2274117 // vorr d4, d7, d7
 	WORD $0xf3b24185 // vzip.8 d4, d5
@@ -10920,11 +13482,11 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $480-16
 	WORD $0xf316665e // vmin.u16 q3, q3, q7
 	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
 	WORD $0xf3100658 // vmin.u16 q0, q0, q4
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf22ae15a // vorr q7, q5, q5
 	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf316667a // vmin.u16 q3, q3, q13
 	WORD $0xf3d8a056 // vshr.u16 q13, q3, #8
@@ -10945,7 +13507,7 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $480-16
 	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
 	WORD $0xf3f4a0e6 // vrev32.16 q13, q11
 	WORD $0xf356a6fa // vmin.u16 q13, q11, q13
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3b8006a // vrev64.32 q0, q13
 	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
@@ -10962,25 +13524,44 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $480-16
 done1:
 	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $4, R13, R12
+	ADD $336, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $164, R13, R12
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2000152 // vand q0, q0, q1
+	ADD $384, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044152 // vand q2, q2, q1
 	ADD $148, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf3280156 // vbit q0, q4, q3
+	WORD $0xf31a6154 // vbsl q3, q5, q2
+	WORD $0xf32001dc // vbit q0, q8, q6
+	WORD $0xf312c1d6 // vbsl q6, q9, q3
+	WORD $0xf32601f4 // vbit q0, q11, q10
+	WORD $0xf352415c // vbsl q10, q1, q6
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
 	ADD $68, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf400620d // vst1.8 {d6-d9}, [r0]!
-	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf2b468e4 // vext.8 q3, q10, q10, #8
+	WORD $0xf2200152 // vorr q0, q0, q1
+	WORD $0xf26441d6 // vorr q10, q10, q3
+	WORD $0xf22411b4 // vorr d1, d20, d20
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	RET
@@ -10995,9 +13576,9 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -11117,7 +13698,7 @@ loop2:
 	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
 	WORD $0xf206634c // vcgt.s8 q3, q3, q6
 	WORD $0xf2288170 // vorr q4, q4, q8
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf312267c // vmin.u16 q1, q1, q14
 	ADD $260, R13, R12
@@ -11139,7 +13720,7 @@ loop2:
 	ADD $20, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf31261da // vbsl q3, q9, q5
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf31ca8e8 // vsub.i16 q5, q14, q12
 	WORD $0xf35ca868 // vsub.i16 q13, q6, q12
@@ -11153,7 +13734,7 @@ loop2:
 	WORD $0xf3f0d989 // vtbl.8 d29, {d16, d17}, d9
 	ADD $452, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
@@ -11169,14 +13750,14 @@ loop2:
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf3f40988 // vtbl.8 d16, {d20, d21}, d8
 	WORD $0xf3f41989 // vtbl.8 d17, {d20, d21}, d9
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34e6856 // vceq.i8 q11, q7, q3
 	WORD $0xf35aa6dc // vmin.u16 q13, q13, q6
 	ADD $36, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf34041f6 // veor q10, q8, q11
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3506868 // vsub.i16 q11, q0, q12
 	WORD $0xf3bc0988 // vtbl.8 d0, {d28, d29}, d8
@@ -11186,7 +13767,7 @@ loop2:
 	ADD $4, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf34248d6 // vceq.i8 q10, q9, q3
-	ADD $96, R9, R12
+	ADD $112, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf340c174 // veor q14, q0, q10
 	WORD $0xf3bc0908 // vtbl.8 d0, {d12, d13}, d8
@@ -11196,7 +13777,7 @@ loop2:
 	ADD $52, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf340c8d6 // vceq.i8 q14, q8, q3
-	ADD $112, R9, R12
+	ADD $128, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf300c17c // veor q6, q0, q14
 	WORD $0xf3be0908 // vtbl.8 d0, {d14, d15}, d8
@@ -11206,7 +13787,7 @@ loop2:
 	ADD $36, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf302c8d6 // vceq.i8 q6, q9, q3
-	ADD $128, R9, R12
+	ADD $144, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf300e15c // veor q7, q0, q6
 	ADD $148, R13, R12
@@ -11214,7 +13795,7 @@ loop2:
 	WORD $0xf3b4c988 // vtbl.8 d12, {d20, d21}, d8
 	WORD $0xf3b4d989 // vtbl.8 d13, {d20, d21}, d9
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $144, R9, R12
+	ADD $160, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $468, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -11244,19 +13825,20 @@ loop2:
 	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
 	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
 	WORD $0xf312265a // vmin.u16 q1, q1, q5
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $468, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf316667a // vmin.u16 q3, q3, q13
 	WORD $0xf3122656 // vmin.u16 q1, q1, q3
 	WORD $0xf25888c2 // vadd.i16 q12, q12, q1
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3986078 // vshr.u16 q3, q12, #8
 	WORD $0xf3f2e206 // vmovn.i16 d30, q3
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
 	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $176, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf304a856 // vceq.i8 q5, q2, q3
 	WORD $0xf226615a // vorr q3, q3, q5
@@ -11273,7 +13855,7 @@ loop2:
 	WORD $0xf3186656 // vmin.u16 q3, q4, q3
 	WORD $0xf3f460c6 // vrev32.16 q11, q3
 	WORD $0xf3566676 // vmin.u16 q11, q3, q11
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	ADD $148, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
@@ -11309,10 +13891,10 @@ done2:
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	JMP done1
 
-// func polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(SB), 0, $544-16
+// func polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(SB), 0, $544-16
 	MOVW $constants<>(SB), R9
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -11325,7 +13907,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(SB), 0, $544-16
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-96, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf2486644 // vmax.s8 q11, q4, q2
@@ -11361,7 +13943,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(SB), 0, $544-16
 	WORD $0xf24262f6 // vqsub.s8 q11, q9, q11
 	WORD $0xf242c2fc // vqsub.s8 q14, q9, q14
 	WORD $0xf2044666 // vmax.s8 q2, q2, q11
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24446ec // vmax.s8 q10, q10, q14
 	WORD $0xf244c664 // vmax.s8 q14, q2, q10
@@ -11372,7 +13954,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(SB), 0, $544-16
 	WORD $0xf24242fc // vqsub.s8 q10, q9, q14
 	WORD $0xf244c666 // vmax.s8 q14, q2, q11
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	WORD $0xf24006e4 // vmax.s8 q8, q8, q10
@@ -11394,7 +13976,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(SB), 0, $544-16
 	WORD $0xf26101b1 // vorr d16, d17, d17
 	WORD $0xf26311b3 // vorr d17, d19, d19
 	WORD $0xf3f201a1 // vzip.8 d16, d17
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf25668e0 // vadd.i16 q11, q11, q8
 	WORD $0xf3d80058 // vshr.u16 q8, q4, #8
@@ -11427,7 +14009,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(SB), 0, $544-16
 	WORD $0xf35c6676 // vmin.u16 q11, q6, q11
 	ADD $164, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	ADD $180, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
@@ -11452,7 +14034,7 @@ done1:
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
 	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
@@ -11473,7 +14055,7 @@ done1:
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf20c2074 // vqadd.s8 q1, q6, q10
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf20ee258 // vqsub.s8 q7, q7, q4
 	WORD $0xf24442dc // vqsub.s8 q10, q10, q6
@@ -11484,7 +14066,7 @@ done1:
 	WORD $0xf208c6c8 // vmax.s8 q6, q12, q4
 	WORD $0xf208e6c2 // vmax.s8 q7, q12, q1
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf3b1c34c // vabs.s8 q6, q6
@@ -11531,7 +14113,7 @@ done3:
 	ADD $132, R13, R12
 	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
@@ -11599,7 +14181,7 @@ done3:
 	WORD $0xf34888c2 // vsub.i8 q12, q12, q1
 	ADD $36, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
 	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
@@ -11618,13 +14200,13 @@ done3:
 	WORD $0xf3f14364 // vabs.s8 q10, q10
 	ADD $180, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3b14344 // vabs.s8 q2, q2
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
 	ADD $276, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
 	ADD $20, R13, R12
@@ -11634,7 +14216,7 @@ done3:
 	WORD $0xf3b2a18b // vzip.8 d10, d11
 	ADD $4, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf22961b9 // vorr d6, d25, d25
 	WORD $0xf3b26187 // vzip.8 d6, d7
@@ -11680,7 +14262,7 @@ done3:
 	WORD $0xf35a66f6 // vmin.u16 q11, q13, q11
 	WORD $0xf3f4a0e6 // vrev32.16 q13, q11
 	WORD $0xf356a6fa // vmin.u16 q13, q11, q13
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3b8006a // vrev64.32 q0, q13
 	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
@@ -11702,45 +14284,61 @@ done5:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $180, R13, R12
+	ADD $336, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $36, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
 	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $68, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
 	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $52, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
-	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
-	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf24c4158 // vand q10, q6, q4
+	ADD $352, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
 	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf30c0150 // veor q0, q6, q0
-	WORD $0xf30e2154 // veor q1, q7, q2
-	WORD $0xf30041d6 // veor q2, q8, q3
-	WORD $0xf30261d8 // veor q3, q9, q4
-	ADD $64, R0
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	ADD $-96, R0
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
+	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf30cc150 // veor q6, q6, q0
+	ADD $368, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30021d4 // veor q1, q8, q2
+	WORD $0xf30241d6 // veor q2, q9, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf37401f6 // vbif q8, q10, q11
+	WORD $0xf308a1da // veor q5, q12, q5
+	WORD $0xf20cc158 // vand q6, q6, q4
+	WORD $0xf2208150 // vorr q4, q0, q0
+	WORD $0xf31281f0 // vbsl q4, q9, q8
+	WORD $0xf352615c // vbsl q11, q1, q6
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf31821d8 // vbsl q1, q12, q4
+	WORD $0xf3140176 // vbsl q0, q2, q11
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf31a6150 // vbsl q3, q5, q0
+	WORD $0xf2222154 // vorr q1, q1, q2
 	ADD $148, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	ADD $32, R0
-	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
-	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
+	WORD $0xf2b64846 // vext.8 q2, q3, q3, #8
+	WORD $0xf2266154 // vorr q3, q3, q2
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
@@ -11753,9 +14351,9 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
@@ -11796,7 +14394,7 @@ loop2:
 	WORD $0xf3f2e222 // vmovn.i16 d30, q9
 	WORD $0xf3f23222 // vmovn.i16 d19, q9
 	WORD $0xf26e21be // vorr d18, d30, d30
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $244, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
@@ -11861,17 +14459,17 @@ loop2:
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf206a1de // vand q5, q11, q7
 	WORD $0xf24663ce // vcgt.s8 q11, q11, q7
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf22aa158 // vorr q5, q5, q4
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
 	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
 	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf3b4a90a // vtbl.8 d10, {d4, d5}, d10
 	WORD $0xf3b4b90b // vtbl.8 d11, {d4, d5}, d11
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
 	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
@@ -11890,7 +14488,7 @@ loop2:
 	WORD $0xf30a4172 // veor q2, q5, q9
 	WORD $0xf3b460cc // vrev32.16 q3, q6
 	WORD $0xf31c6656 // vmin.u16 q3, q6, q3
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3f82046 // vrev64.32 q9, q3
 	WORD $0xf3166672 // vmin.u16 q3, q3, q9
@@ -11912,15 +14510,15 @@ loop2:
 	SUB.S $1, R3
 	BGT loop2
 done2:
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $176, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	JMP done1
 then3:
@@ -11938,9 +14536,9 @@ then3:
 	CMP $0, R3
 	BLE done4
 loop4:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -12018,7 +14616,7 @@ loop4:
 	WORD $0xf31ec170 // vbsl q6, q7, q8
 	WORD $0xf21848c8 // vadd.i16 q2, q12, q4
 	WORD $0xf3b480cc // vrev32.16 q4, q6
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3d80054 // vshr.u16 q8, q2, #8
 	WORD $0xf35c2658 // vmin.u16 q9, q6, q4
@@ -12065,18 +14663,18 @@ loop4:
 	WORD $0xf20c4176 // vand q2, q6, q11
 	WORD $0xf24663cc // vcgt.s8 q11, q11, q6
 	WORD $0xf2284154 // vorr q2, q4, q2
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
 	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3b8c984 // vtbl.8 d12, {d24, d25}, d4
 	WORD $0xf3b8d985 // vtbl.8 d13, {d24, d25}, d5
 	WORD $0xf3b24904 // vtbl.8 d4, {d2, d3}, d4
 	WORD $0xf3b25905 // vtbl.8 d5, {d2, d3}, d5
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
 	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
@@ -12102,7 +14700,7 @@ loop4:
 	WORD $0xf3042176 // veor q1, q2, q11
 	WORD $0xf3b440e0 // vrev32.16 q2, q8
 	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3f84044 // vrev64.32 q10, q2
 	WORD $0xf3144674 // vmin.u16 q2, q2, q10
@@ -12140,15 +14738,15 @@ loop4:
 done4:
 	ADD $148, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $180, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	JMP done3
 then5:
@@ -12175,9 +14773,9 @@ then5:
 	CMP $0, R3
 	BLE done6
 loop6:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -12297,7 +14895,7 @@ loop6:
 	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
 	WORD $0xf2088360 // vcgt.s8 q4, q4, q8
 	WORD $0xf22ea15c // vorr q5, q7, q6
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
 	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
@@ -12319,7 +14917,7 @@ loop6:
 	ADD $52, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf31281dc // vbsl q4, q9, q6
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3166676 // vmin.u16 q3, q3, q11
 	WORD $0xf3fc698a // vtbl.8 d22, {d28, d29}, d10
@@ -12330,18 +14928,18 @@ loop6:
 	WORD $0xf3f4b98b // vtbl.8 d27, {d20, d21}, d11
 	ADD $148, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3bea90a // vtbl.8 d10, {d14, d15}, d10
 	WORD $0xf3beb90b // vtbl.8 d11, {d14, d15}, d11
 	ADD $116, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $532, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf302a8d8 // vceq.i8 q5, q9, q4
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3144656 // vmin.u16 q2, q2, q3
 	WORD $0xf346c1da // veor q14, q11, q5
@@ -12349,12 +14947,12 @@ loop6:
 	WORD $0xf3024858 // vceq.i8 q2, q1, q4
 	WORD $0xf3006858 // vceq.i8 q3, q0, q4
 	WORD $0xf30288d8 // vceq.i8 q4, q9, q4
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3d86078 // vshr.u16 q11, q12, #8
 	WORD $0xf34c0154 // veor q8, q6, q2
 	WORD $0xf34a41d6 // veor q10, q13, q3
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $532, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
@@ -12379,7 +14977,7 @@ loop6:
 	WORD $0xf3566676 // vmin.u16 q11, q3, q11
 	WORD $0xf3f4a0e6 // vrev32.16 q13, q11
 	WORD $0xf356a6fa // vmin.u16 q13, q11, q13
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3b8206a // vrev64.32 q1, q13
 	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
@@ -12421,8 +15019,384 @@ done6:
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	JMP done5
 
-// func polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(SB), 0, $464-16
+// func polar5list8_g_n2048_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n2048_l8_p8_w16_packed_f(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $1024, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf422470d // vld1.8 {d4}, [r2]!
+	WORD $0xf2245114 // vorr d5, d4, d4
+	ADD $992, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $120, R2
+	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	ADD $-1024, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $-128, R2
+	WORD $0xf462270d // vld1.8 {d18}, [r2]!
+	WORD $0xf26231b2 // vorr d19, d18, d18
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $336, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e988 // vtbl.8 d30, {d16, d17}, d8
+	WORD $0xf3f01989 // vtbl.8 d17, {d16, d17}, d9
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $1984, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $32, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf244c874 // vtst.8 q14, q2, q10
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf20c0874 // vtst.8 q0, q6, q10
+	WORD $0xf244c872 // vtst.8 q14, q2, q9
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6872 // vtst.8 q11, q6, q9
+	ADD $992, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf30aa176 // veor q5, q5, q11
+	ADD $368, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $384, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3066840 // vsub.i8 q3, q3, q0
+	WORD $0xf302286c // vsub.i8 q1, q1, q14
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf2040874 // vtst.8 q0, q2, q10
+	WORD $0xf2044878 // vtst.8 q2, q2, q12
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf20c6874 // vtst.8 q3, q6, q10
+	WORD $0xf20cc878 // vtst.8 q6, q6, q12
+	WORD $0xf30ee150 // veor q7, q7, q0
+	WORD $0xf34001d4 // veor q8, q8, q2
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $336, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf242887c // vtst.8 q12, q1, q14
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf242c85a // vtst.8 q14, q1, q5
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
+	WORD $0xf2020874 // vtst.8 q0, q1, q10
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf244a66a // vmax.s8 q13, q2, q13
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2442662 // vmax.s8 q9, q2, q9
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $-2048, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	ADD $36, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a467a // vmin.s8 q2, q5, q13
+	ADD $68, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $16, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf200a2de // vqsub.s8 q5, q8, q7
+	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf34441dc // veor q10, q10, q6
+	ADD $992, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $384, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf202285a // vtst.8 q1, q1, q5
+	WORD $0xf3000846 // vsub.i8 q0, q0, q3
+	WORD $0xf34448cc // vsub.i8 q10, q10, q6
+	WORD $0xf20666f2 // vmin.s8 q3, q11, q9
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	ADD $-2080, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-1024, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $120, R2
+	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	ADD $1984, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf306617c // veor q3, q3, q14
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	ADD $336, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c8876 // vtst.8 q12, q6, q11
+	ADD $32, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	ADD $352, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24c687c // vtst.8 q11, q6, q14
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20c687c // vtst.8 q3, q6, q14
+	WORD $0xf20cc85a // vtst.8 q6, q6, q5
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	ADD $-1024, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $1984, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $1024, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf34cc1f6 // veor q14, q14, q11
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
+	WORD $0xf20a06cc // vmax.s8 q0, q13, q6
+	WORD $0xf20a66c6 // vmax.s8 q3, q13, q3
+	ADD $-3040, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf24e6650 // vmin.s8 q11, q7, q0
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $992, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf20206c6 // vmax.s8 q0, q9, q3
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
+	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf24666ce // vmax.s8 q11, q11, q7
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	ADD $-2080, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $1984, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf20a06c0 // vmax.s8 q0, q13, q0
+	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
+	ADD $-1024, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $1984, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	ADD $1024, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3044176 // veor q2, q2, q11
+	ADD $84, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	ADD $-1024, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3066868 // vsub.i8 q3, q3, q12
+	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	ADD $992, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	WORD $0xf200c64e // vmax.s8 q6, q0, q7
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
+	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
+	WORD $0xf200065e // vmin.s8 q0, q0, q7
+	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
+	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
+	WORD $0xf20042dc // vqsub.s8 q2, q8, q6
+	WORD $0xf2022672 // vmin.s8 q1, q1, q9
+	WORD $0xf20062f4 // vqsub.s8 q3, q8, q10
+	WORD $0xf20ac6e6 // vmax.s8 q6, q13, q11
+	WORD $0xf24a46e8 // vmax.s8 q10, q13, q12
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf20a464c // vmax.s8 q2, q5, q6
+	WORD $0xf20c66e4 // vmax.s8 q3, q14, q10
+	ADD $992, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf20ae65c // vmin.s8 q7, q5, q6
+	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	ADD $-2080, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20c06f4 // vmin.s8 q0, q14, q10
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	ADD $1024, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $992, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	ADD $-2080, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-3072, R0
+	ADD $1024, R1
+	ADD $-128, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(SB), 0, $464-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -12435,7 +15409,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(SB), 0, $464-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
@@ -12483,7 +15457,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(SB), 0, $464-16
 	WORD $0xf26f311f // vorr d19, d15, d15
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
 	ADD $84, R13, R12
@@ -12629,7 +15603,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(SB), 0, $464-16
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf206c0fa // vqadd.s8 q6, q11, q13
 	WORD $0xf208a0fc // vqadd.s8 q5, q12, q14
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24aa2f6 // vqsub.s8 q13, q13, q11
 	WORD $0xf24cc2f8 // vqsub.s8 q14, q14, q12
@@ -12656,7 +15630,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(SB), 0, $464-16
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf26da1bd // vorr d26, d29, d29
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3568650 // vmin.u16 q12, q3, q0
 	ADD $180, R13, R12
@@ -12676,7 +15650,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(SB), 0, $464-16
 	WORD $0xf318a65a // vmin.u16 q5, q4, q5
 	WORD $0xf3b4c0ca // vrev32.16 q6, q5
 	WORD $0xf31ac65c // vmin.u16 q6, q5, q6
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3b8e04c // vrev64.32 q7, q6
 	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
@@ -12697,7 +15671,7 @@ done1:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -12767,7 +15741,7 @@ done1:
 	WORD $0xf3022868 // vsub.i8 q1, q1, q12
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
 	WORD $0xf24000d4 // vqadd.s8 q8, q8, q2
@@ -12795,7 +15769,7 @@ done1:
 	WORD $0xf22a61ba // vorr d6, d26, d26
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $80, R9, R12
+	ADD $96, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf22b21bb // vorr d2, d27, d27
 	WORD $0xf3b22183 // vzip.8 d2, d3
@@ -12824,10 +15798,11 @@ done1:
 	WORD $0xf35c0650 // vmin.u16 q8, q6, q0
 	WORD $0xf35666da // vmin.u16 q11, q11, q5
 	WORD $0xf3188670 // vmin.u16 q4, q4, q8
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
 	WORD $0xf3988076 // vshr.u16 q4, q11, #8
+	ADD $176, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f2e208 // vmovn.i16 d30, q4
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
@@ -12842,7 +15817,7 @@ done1:
 	WORD $0xf31086d8 // vmin.u16 q4, q8, q4
 	WORD $0xf3f420c8 // vrev32.16 q9, q4
 	WORD $0xf3582672 // vmin.u16 q9, q4, q9
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3b8a062 // vrev64.32 q5, q9
 	WORD $0xf35226da // vmin.u16 q9, q9, q5
@@ -12864,47 +15839,63 @@ done3:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $336, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $180, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
 	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $100, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $84, R13, R12
+	ADD $100, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
 	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $68, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
-	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
-	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf30c0150 // veor q0, q6, q0
-	WORD $0xf30e2154 // veor q1, q7, q2
-	WORD $0xf30041d6 // veor q2, q8, q3
-	WORD $0xf30261d8 // veor q3, q9, q4
-	ADD $64, R2
-	WORD $0xf402c20d // vst1.8 {d12-d15}, [r2]!
-	ADD $-96, R2
-	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	WORD $0xf248415a // vand q10, q4, q5
+	ADD $352, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
+	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3088150 // veor q4, q4, q0
+	ADD $368, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30021d4 // veor q1, q8, q2
+	WORD $0xf30241d6 // veor q2, q9, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf37401f6 // vbif q8, q10, q11
+	WORD $0xf308c1dc // veor q6, q12, q6
+	WORD $0xf208815a // vand q4, q4, q5
+	WORD $0xf220a150 // vorr q5, q0, q0
+	WORD $0xf312a1f0 // vbsl q5, q9, q8
+	WORD $0xf3526158 // vbsl q11, q1, q4
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf31821da // vbsl q1, q12, q5
+	WORD $0xf3140176 // vbsl q0, q2, q11
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf31c6150 // vbsl q3, q6, q0
+	WORD $0xf2222154 // vorr q1, q1, q2
 	ADD $52, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf402420d // vst1.8 {d4-d7}, [r2]!
-	ADD $32, R2
-	WORD $0xf442020d // vst1.8 {d16-d19}, [r2]!
-	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
+	WORD $0xf2b64846 // vext.8 q2, q3, q3, #8
+	WORD $0xf2266154 // vorr q3, q3, q2
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 then1:
@@ -12920,9 +15911,9 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
@@ -13000,7 +15991,7 @@ loop2:
 	WORD $0xf318615c // vbsl q3, q4, q6
 	WORD $0xf25a88c4 // vadd.i16 q12, q13, q2
 	WORD $0xf3b440c6 // vrev32.16 q2, q3
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf398c078 // vshr.u16 q6, q12, #8
 	WORD $0xf316e654 // vmin.u16 q7, q3, q2
@@ -13045,18 +16036,18 @@ loop2:
 	WORD $0xf2068176 // vand q4, q3, q11
 	WORD $0xf24663c6 // vcgt.s8 q11, q11, q3
 	WORD $0xf2248158 // vorr q4, q2, q4
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
 	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3bae988 // vtbl.8 d14, {d26, d27}, d8
 	WORD $0xf3baf989 // vtbl.8 d15, {d26, d27}, d9
 	WORD $0xf3b28908 // vtbl.8 d8, {d2, d3}, d8
 	WORD $0xf3b29909 // vtbl.8 d9, {d2, d3}, d9
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
 	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
@@ -13082,7 +16073,7 @@ loop2:
 	WORD $0xf3082176 // veor q1, q4, q11
 	WORD $0xf3b480cc // vrev32.16 q4, q6
 	WORD $0xf31c8658 // vmin.u16 q4, q6, q4
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f84048 // vrev64.32 q10, q4
 	WORD $0xf3188674 // vmin.u16 q4, q4, q10
@@ -13120,11 +16111,11 @@ done2:
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $240, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $224, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done1
 then3:
@@ -13148,9 +16139,9 @@ then3:
 	CMP $0, R3
 	BLE done4
 loop4:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
@@ -13270,7 +16261,7 @@ loop4:
 	WORD $0xf35cc6dc // vmin.u16 q14, q14, q6
 	WORD $0xf20aa366 // vcgt.s8 q5, q5, q11
 	WORD $0xf228c15e // vorr q6, q4, q7
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
 	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
@@ -13292,7 +16283,7 @@ loop4:
 	ADD $68, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf312a1de // vbsl q5, q9, q7
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3166674 // vmin.u16 q3, q3, q10
 	WORD $0xf3fc498c // vtbl.8 d20, {d28, d29}, d12
@@ -13303,13 +16294,13 @@ loop4:
 	WORD $0xf3f6b98d // vtbl.8 d27, {d22, d23}, d13
 	ADD $52, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $48, R9, R12
+	ADD $64, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3b8c90c // vtbl.8 d12, {d8, d9}, d12
 	WORD $0xf3b8d90d // vtbl.8 d13, {d8, d9}, d13
 	ADD $132, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $64, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf30288da // vceq.i8 q4, q9, q5
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -13319,17 +16310,18 @@ loop4:
 	WORD $0xf302485a // vceq.i8 q2, q1, q5
 	WORD $0xf300685a // vceq.i8 q3, q0, q5
 	WORD $0xf30288da // vceq.i8 q4, q9, q5
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3d84078 // vshr.u16 q10, q12, #8
 	WORD $0xf34e0154 // veor q8, q7, q2
 	WORD $0xf34a61d6 // veor q11, q13, q3
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf30cc158 // veor q6, q6, q4
 	WORD $0xf3f2e224 // vmovn.i16 d30, q10
 	WORD $0xf3f25224 // vmovn.i16 d21, q10
 	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $176, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf30a8874 // vceq.i8 q4, q5, q10
 	WORD $0xf26441d8 // vorr q10, q10, q4
@@ -13346,7 +16338,7 @@ loop4:
 	WORD $0xf3564674 // vmin.u16 q10, q3, q10
 	WORD $0xf3f4a0e4 // vrev32.16 q13, q10
 	WORD $0xf354a6fa // vmin.u16 q13, q10, q13
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3b8206a // vrev64.32 q1, q13
 	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
@@ -13395,14 +16387,14 @@ TEXT ·polar5list8_subtreeS_l8_p8_w16_forks(SB), 0, $128-24
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW maps+12(FP), R3
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW n+16(FP), R4
 	MOVW k+20(FP), R5
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	MOVW R0, R6
 	MOVW R2, R7
@@ -13423,7 +16415,7 @@ loop8:
 	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
 	WORD $0xf3f14340 // vabs.s8 q10, q0
 	WORD $0xf3f16342 // vabs.s8 q11, q1
-	ADD $432, R9, R12
+	ADD $496, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3f1a344 // vabs.s8 q13, q2
 	WORD $0xf30cc150 // veor q6, q6, q0
@@ -13522,7 +16514,7 @@ loop8:
 	SUB.S $128, R8
 	BGT loop8
 done8:
-	ADD $432, R9, R12
+	ADD $496, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $112, R8
 	CMP $0, R8
@@ -13544,9 +16536,9 @@ loop1:
 	SUB.S $16, R8
 	BGT loop1
 done1:
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf318865a // vmin.u16 q4, q4, q5
 	WORD $0xf2bc684c // vext.8 q3, q6, q6, #8
@@ -13625,14 +16617,14 @@ loop2:
 	SUB.S $16, R7
 	BGT loop2
 done2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3986058 // vshr.u16 q3, q4, #8
 	WORD $0xf2188844 // vadd.i16 q4, q4, q2
 	WORD $0xf220a1f0 // vorr q5, q8, q8
 	WORD $0xf220e1f0 // vorr q7, q8, q8
 	WORD $0xf2622152 // vorr q9, q1, q1
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3f2e206 // vmovn.i16 d30, q3
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
@@ -13788,12 +16780,12 @@ loop3:
 done3:
 	ADD $36, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf226e156 // vorr q7, q3, q3
 	ADD $4, R13, R12
@@ -13816,7 +16808,7 @@ done3:
 	WORD $0xf316a6da // vmin.u16 q5, q11, q5
 	WORD $0xf3f480ca // vrev32.16 q12, q5
 	WORD $0xf35a8678 // vmin.u16 q12, q5, q12
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3f8c068 // vrev64.32 q14, q12
 	WORD $0xf35886fc // vmin.u16 q12, q12, q14
@@ -13847,11 +16839,11 @@ then4:
 loop5:
 	ADD $84, R13, R12
 	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $32, R9, R12
+	ADD $48, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
@@ -13945,7 +16937,7 @@ loop5:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24003ce // vcgt.s8 q8, q8, q7
 	WORD $0xf22aa154 // vorr q5, q5, q2
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
 	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
@@ -13967,7 +16959,7 @@ loop5:
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $36, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $432, R9, R12
+	ADD $496, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-112, R7
 	CMP $0, R7
@@ -14075,7 +17067,7 @@ loop6:
 	SUB.S $16, R7
 	BGT loop6
 done6:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
@@ -14215,7 +17207,7 @@ done7:
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $36, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
 	WORD $0xf3b2e906 // vtbl.8 d14, {d2, d3}, d6
@@ -14228,7 +17220,7 @@ done7:
 	ADD $52, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34048dc // vceq.i8 q10, q8, q6
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf22cc174 // vorr q6, q6, q10
 	ADD $100, R13, R12
@@ -14247,7 +17239,7 @@ done7:
 	WORD $0xf318c6dc // vmin.u16 q6, q12, q6
 	WORD $0xf3b4e0cc // vrev32.16 q7, q6
 	WORD $0xf31ce65e // vmin.u16 q7, q6, q7
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3f8c04e // vrev64.32 q14, q7
 	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
@@ -14273,326 +17265,223 @@ done5:
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	JMP done4
 
-// func polar5list8_pack_l8_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5list8_pack_l8_p8_w16(SB), NOSPLIT, $0-20
+// func polar5list8_pack_l8_p8_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·polar5list8_pack_l8_p8_w16_packed(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
+	MOVW maps+8(FP), R2
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	ADD $-16, R0
-	MOVW maps+12(FP), R0
-	MOVW n+16(FP), R3
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
 	WORD $0xf2020150 // vand q0, q1, q0
 	WORD $0xf3982052 // vshr.u16 q1, q1, #8
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $32, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf3f2e200 // vmovn.i16 d30, q0
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3f2e202 // vmovn.i16 d30, q1
 	WORD $0xf3b23202 // vmovn.i16 d3, q1
 	WORD $0xf22e21be // vorr d2, d30, d30
-	ADD $32, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-48, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	ADD $448, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	ADD $-16, R0
-	ADD $-32, R1
-	ADD $-56, R3
-	CMP $0, R3
-	BLE done2
-loop2:
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
-	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf20aa152 // vand q5, q5, q1
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24001d0 // vand q8, q8, q0
-	WORD $0xf24221d2 // vand q9, q9, q1
-	WORD $0xf24441d4 // vand q10, q10, q2
-	WORD $0xf24661d6 // vand q11, q11, q3
-	WORD $0xf24881d0 // vand q12, q12, q0
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf228815a // vorr q4, q4, q5
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf20aa154 // vand q5, q5, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24221d0 // vand q9, q9, q0
-	WORD $0xf24661d2 // vand q11, q11, q1
-	WORD $0xf228815c // vorr q4, q4, q6
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf24441d6 // vand q10, q10, q3
-	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	WORD $0xf228815e // vorr q4, q4, q7
-	WORD $0xf2b8e8e8 // vext.8 q7, q12, q12, #8
-	WORD $0xf20aa150 // vand q5, q5, q0
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf26001f6 // vorr q8, q8, q11
-	WORD $0xf26221dc // vorr q9, q9, q6
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf22aa17a // vorr q5, q5, q13
-	WORD $0xf26881de // vorr q12, q12, q7
-	WORD $0xf2b2e8e2 // vext.8 q7, q9, q9, #8
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf24441d6 // vand q10, q10, q3
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf26221de // vorr q9, q9, q7
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	WORD $0xf24661d0 // vand q11, q11, q0
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf22aa15c // vorr q5, q5, q6
-	WORD $0xf26661fa // vorr q11, q11, q13
-	WORD $0xf20ee154 // vand q7, q7, q2
-	WORD $0xf24441d6 // vand q10, q10, q3
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	ADD $48, R1
-	WORD $0xf401870d // vst1.8 {d8}, [r1]!
-	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
-	WORD $0xf22ee174 // vorr q7, q7, q10
-	WORD $0xf20cc150 // vand q6, q6, q0
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf441070d // vst1.8 {d16}, [r1]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf26661de // vorr q11, q11, q7
-	WORD $0xf22cc17a // vorr q6, q6, q13
-	WORD $0xf22aa158 // vorr q5, q5, q4
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24441d6 // vand q10, q10, q3
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf2f6a8e6 // vext.8 q13, q11, q11, #8
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf26661fa // vorr q11, q11, q13
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf228815e // vorr q4, q4, q7
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf24441d4 // vand q10, q10, q2
-	WORD $0xf24aa1d6 // vand q13, q13, q3
-	WORD $0xf441870d // vst1.8 {d24}, [r1]!
-	WORD $0xf2bce84c // vext.8 q7, q6, q6, #8
-	WORD $0xf441270d // vst1.8 {d18}, [r1]!
-	WORD $0xf26441fa // vorr q10, q10, q13
-	WORD $0xf401a70d // vst1.8 {d10}, [r1]!
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf441670d // vst1.8 {d22}, [r1]!
-	WORD $0xf2288174 // vorr q4, q4, q10
-	WORD $0xf401c70d // vst1.8 {d12}, [r1]!
-	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
-	WORD $0xf228815a // vorr q4, q4, q5
-	WORD $0xf401870d // vst1.8 {d8}, [r1]!
-	ADD $-48, R1
-	SUB.S $64, R3
-	BGT loop2
-done2:
-	ADD $56, R3
-	CMP $0, R3
-	BLE done1
-loop1:
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
-	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf20aa152 // vand q5, q5, q1
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf228815a // vorr q4, q4, q5
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf228815c // vorr q4, q4, q6
-	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
-	WORD $0xf228815a // vorr q4, q4, q5
-	ADD $48, R1
-	WORD $0xf401870d // vst1.8 {d8}, [r1]!
-	ADD $-48, R1
-	SUB.S $8, R3
-	BGT loop1
-done1:
 	RET
 
-// func polar5list8_load_l16_p8_c8_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·polar5list8_load_l16_p8_c8_w16(SB), 0, $32-16
+// func polar5list8_start_l16_p8_c8_w16(dst unsafe.Pointer)
+TEXT ·polar5list8_start_l16_p8_c8_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func polar5list8_load_l2_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar5list8_load_l2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-32, R2
-	MOVW R3, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	ADD $16, R9, R12
+	MOVW n+8(FP), R2
+	MOVW R2, R3
+	ADD $32, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-112, R3
+	CMP $0, R3
+	BLE done2
+loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf2227112 // vorr d7, d2, d2
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2247114 // vorr d7, d4, d4
 	WORD $0xf2226112 // vorr d6, d2, d2
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2253115 // vorr d3, d5, d5
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2249114 // vorr d9, d4, d4
-	WORD $0xf2248114 // vorr d8, d4, d4
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf226b116 // vorr d11, d6, d6
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf222d112 // vorr d13, d2, d2
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf2641114 // vorr d17, d4, d4
-	WORD $0xf2640114 // vorr d16, d4, d4
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf26a311a // vorr d19, d10, d10
-	WORD $0xf26a211a // vorr d18, d10, d10
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf2665116 // vorr d21, d6, d6
-	WORD $0xf2664116 // vorr d20, d6, d6
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf26c711c // vorr d23, d12, d12
-	WORD $0xf26c611c // vorr d22, d12, d12
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf2629112 // vorr d25, d2, d2
-	WORD $0xf2628112 // vorr d24, d2, d2
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf26eb11e // vorr d27, d14, d14
-	WORD $0xf26ea11e // vorr d26, d14, d14
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf268d118 // vorr d29, d8, d8
-	WORD $0xf268c118 // vorr d28, d8, d8
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	ADD $-16, R4
-	ADD R3, R4, R4
-	WORD $0xf22011b0 // vorr d1, d16, d16
-	WORD $0xf22001b0 // vorr d0, d16, d16
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2243114 // vorr d3, d4, d4
-	WORD $0xf2242114 // vorr d2, d4, d4
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a51ba // vorr d5, d26, d26
-	WORD $0xf22241b2 // vorr d4, d18, d18
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26b31bb // vorr d19, d27, d27
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf22e511e // vorr d5, d14, d14
-	WORD $0xf22a411a // vorr d4, d10, d10
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf22c51bc // vorr d5, d28, d28
-	WORD $0xf22441b4 // vorr d4, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26d51bd // vorr d21, d29, d29
-	WORD $0xf228b118 // vorr d11, d8, d8
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf2209110 // vorr d9, d0, d0
-	WORD $0xf22681b6 // vorr d8, d22, d22
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf22011b0 // vorr d1, d16, d16
-	WORD $0xf22c011c // vorr d0, d12, d12
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf221d1b1 // vorr d13, d17, d17
-	WORD $0xf222f112 // vorr d15, d2, d2
-	WORD $0xf228e1b8 // vorr d14, d24, d24
-	WORD $0xf26981b9 // vorr d24, d25, d25
-	WORD $0xf2639113 // vorr d25, d3, d3
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf26031b0 // vorr d19, d16, d16
-	WORD $0xf2622112 // vorr d18, d2, d2
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22131b1 // vorr d3, d17, d17
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $16, R0
-	SUB.S $16, R2
+	MOVW R0, R4
+	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf2226112 // vorr d6, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $16, R0
+	MOVW R0, R4
+	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf2226112 // vorr d6, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $16, R0
+	MOVW R0, R4
+	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf2226112 // vorr d6, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $16, R0
+	MOVW R0, R4
+	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf2226112 // vorr d6, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $16, R0
+	MOVW R0, R4
+	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf2226112 // vorr d6, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $16, R0
+	MOVW R0, R4
+	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf2226112 // vorr d6, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $16, R0
+	MOVW R0, R4
+	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf2226112 // vorr d6, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $16, R0
+	SUB.S $128, R3
+	BGT loop2
+done2:
+	ADD $112, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	MOVW R0, R4
+	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf2226112 // vorr d6, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $16, R0
+	SUB.S $16, R3
 	BGT loop1
 done1:
 	RET
@@ -14603,7 +17492,7 @@ TEXT ·polar5list8_subtreeR_l16_p8_w16_forks(SB), 0, $48-20
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW maps+12(FP), R3
 	MOVW n+16(FP), R4
@@ -15010,10 +17899,703 @@ done2:
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	RET
 
+// func polar5list8_squeeze_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar5list8_squeeze_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $512, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $496, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	ADD $608, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1fc // vbit q6, q12, q14
+	WORD $0xf32ac1de // vbit q6, q13, q7
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $128, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g_n2048_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n2048_l16_c8_w16_packed_f(SB), 0, $112-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $1024, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $256, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	ADD $-272, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $368, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $-272, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	ADD $512, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $112, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf2420254 // vqsub.s8 q8, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf2064258 // vqsub.s8 q2, q3, q4
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20a885c // vtst.8 q4, q5, q6
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24e485c // vtst.8 q10, q7, q6
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	ADD $48, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf24a8872 // vtst.8 q12, q5, q9
+	WORD $0xf24ea872 // vtst.8 q13, q7, q9
+	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
+	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
+	WORD $0xf3b20926 // vtbl.8 d0, {d2, d3}, d22
+	WORD $0xf3b21927 // vtbl.8 d1, {d2, d3}, d23
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31c81d0 // vbsl q4, q14, q0
+	WORD $0xf3b40926 // vtbl.8 d0, {d4, d5}, d22
+	WORD $0xf3b41927 // vtbl.8 d1, {d4, d5}, d23
+	WORD $0xf3f6c926 // vtbl.8 d28, {d6, d7}, d22
+	WORD $0xf3f6d927 // vtbl.8 d29, {d6, d7}, d23
+	WORD $0xf3f0298c // vtbl.8 d18, {d16, d17}, d12
+	WORD $0xf3f0398d // vtbl.8 d19, {d16, d17}, d13
+	WORD $0xf350417c // vbsl q10, q0, q14
+	ADD $544, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f2c90c // vtbl.8 d28, {d2, d3}, d12
+	WORD $0xf3f2d90d // vtbl.8 d29, {d2, d3}, d13
+	ADD $80, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b4e90c // vtbl.8 d14, {d4, d5}, d12
+	WORD $0xf3b4f90d // vtbl.8 d15, {d4, d5}, d13
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b6490c // vtbl.8 d4, {d6, d7}, d12
+	WORD $0xf3b6590d // vtbl.8 d5, {d6, d7}, d13
+	WORD $0xf208c674 // vmin.s8 q6, q4, q10
+	WORD $0xf35281fc // vbsl q12, q9, q14
+	WORD $0xf24a2850 // vtst.8 q9, q5, q0
+	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
+	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
+	WORD $0xf35ea154 // vbsl q13, q7, q2
+	WORD $0xf3b24926 // vtbl.8 d4, {d2, d3}, d22
+	WORD $0xf3b25927 // vtbl.8 d5, {d2, d3}, d23
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20e2850 // vtst.8 q1, q7, q0
+	WORD $0xf2080664 // vmax.s8 q0, q4, q10
+	ADD $16, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf35c21d4 // vbsl q9, q14, q2
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
+	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
+	ADD $560, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3f62926 // vtbl.8 d18, {d6, d7}, d22
+	WORD $0xf3f63927 // vtbl.8 d19, {d6, d7}, d23
+	ADD $96, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	ADD $992, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf3182172 // vbsl q1, q4, q9
+	WORD $0xf20a887c // vtst.8 q4, q5, q14
+	WORD $0xf3f029a6 // vtbl.8 d18, {d16, d17}, d22
+	WORD $0xf3f039a7 // vtbl.8 d19, {d16, d17}, d23
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f04926 // vtbl.8 d20, {d0, d1}, d22
+	WORD $0xf3f05927 // vtbl.8 d21, {d0, d1}, d23
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf200287c // vtst.8 q1, q0, q14
+	WORD $0xf248c6fa // vmin.s8 q14, q12, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf31281f4 // vbsl q4, q9, q10
+	WORD $0xf3f42926 // vtbl.8 d18, {d4, d5}, d22
+	WORD $0xf3f43927 // vtbl.8 d19, {d4, d5}, d23
+	WORD $0xf24e4278 // vqsub.s8 q10, q7, q12
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $-1024, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $576, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $84, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $112, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
+	ADD $-1088, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf3b6c926 // vtbl.8 d12, {d6, d7}, d22
+	WORD $0xf3b6d927 // vtbl.8 d13, {d6, d7}, d23
+	WORD $0xf24a487a // vtst.8 q10, q5, q13
+	WORD $0xf3f0c988 // vtbl.8 d28, {d16, d17}, d8
+	WORD $0xf3f0d989 // vtbl.8 d29, {d16, d17}, d9
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24806f6 // vmin.s8 q8, q12, q11
+	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
+	WORD $0xf31221dc // vbsl q1, q9, q6
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fc2908 // vtbl.8 d18, {d12, d13}, d8
+	WORD $0xf3fc3909 // vtbl.8 d19, {d12, d13}, d9
+	WORD $0xf200c87a // vtst.8 q6, q0, q13
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	ADD $2048, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $592, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $128, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35c41f2 // vbsl q10, q14, q9
+	WORD $0xf3f42908 // vtbl.8 d18, {d4, d5}, d8
+	WORD $0xf3f43909 // vtbl.8 d19, {d4, d5}, d9
+	WORD $0xf3f6c908 // vtbl.8 d28, {d6, d7}, d8
+	WORD $0xf3f6d909 // vtbl.8 d29, {d6, d7}, d9
+	WORD $0xf24006e8 // vmax.s8 q8, q8, q12
+	WORD $0xf24a8876 // vtst.8 q12, q5, q11
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8a92a // vtbl.8 d10, {d8, d9}, d26
+	WORD $0xf3b8b92b // vtbl.8 d11, {d8, d9}, d27
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2086652 // vmin.s8 q3, q4, q1
+	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	WORD $0xf312c1fc // vbsl q6, q9, q14
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f2292a // vtbl.8 d18, {d2, d3}, d26
+	WORD $0xf3f2392b // vtbl.8 d19, {d2, d3}, d27
+	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
+	WORD $0xf35a8172 // vbsl q12, q5, q9
+	WORD $0xf200a876 // vtst.8 q5, q0, q11
+	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	ADD $-1024, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	ADD $496, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $144, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $-1088, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $160, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f4c92a // vtbl.8 d28, {d4, d5}, d26
+	WORD $0xf3f4d92b // vtbl.8 d29, {d4, d5}, d27
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b6e9aa // vtbl.8 d14, {d22, d23}, d26
+	WORD $0xf3b6f9ab // vtbl.8 d15, {d22, d23}, d27
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24a88d8 // vtst.8 q12, q13, q4
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b649a2 // vtbl.8 d4, {d22, d23}, d18
+	WORD $0xf3b659a3 // vtbl.8 d5, {d22, d23}, d19
+	WORD $0xf24aa8f0 // vtst.8 q13, q13, q8
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24466dc // vmin.s8 q11, q10, q6
+	WORD $0xf31ca1de // vbsl q5, q14, q7
+	WORD $0xf3b2e922 // vtbl.8 d14, {d2, d3}, d18
+	WORD $0xf3b2f923 // vtbl.8 d15, {d2, d3}, d19
+	WORD $0xf240c858 // vtst.8 q14, q0, q4
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2000870 // vtst.8 q0, q0, q8
+	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	WORD $0xf354815e // vbsl q12, q2, q7
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b4e922 // vtbl.8 d14, {d4, d5}, d18
+	WORD $0xf3b4f923 // vtbl.8 d15, {d4, d5}, d19
+	ADD $52, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f80922 // vtbl.8 d16, {d8, d9}, d18
+	WORD $0xf3f81923 // vtbl.8 d17, {d8, d9}, d19
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf356a152 // vbsl q13, q3, q1
+	ADD $84, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf202664a // vmax.s8 q3, q1, q5
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24242f4 // vqsub.s8 q10, q9, q10
+	WORD $0xf35ec170 // vbsl q14, q7, q8
+	WORD $0xf202265a // vmin.s8 q1, q1, q5
+	WORD $0xf3140158 // vbsl q0, q2, q4
+	WORD $0xf20242d6 // vqsub.s8 q2, q9, q3
+	WORD $0xf24666e4 // vmax.s8 q11, q11, q10
+	WORD $0xf20866ec // vmax.s8 q3, q12, q14
+	WORD $0xf20886fc // vmin.s8 q4, q12, q14
+	WORD $0xf20ae6c0 // vmax.s8 q7, q13, q0
+	WORD $0xf24a06d0 // vmin.s8 q8, q13, q0
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf20242d6 // vqsub.s8 q2, q9, q3
+	WORD $0xf20262de // vqsub.s8 q3, q9, q7
+	ADD $2048, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	ADD $-2080, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $1024, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	ADD $992, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-2080, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-128, R0
+	ADD $1024, R1
+	ADD $-128, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n1024_l16_p8_w16_packed_f(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $512, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $480, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $512, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $48, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	ADD $-512, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf244485a // vtst.8 q10, q2, q5
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3000174 // veor q0, q0, q10
+	ADD $960, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $32, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	ADD $528, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
+	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf20e085a // vtst.8 q0, q7, q5
+	WORD $0xf204a874 // vtst.8 q5, q2, q10
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24e6874 // vtst.8 q11, q7, q10
+	WORD $0xf244487c // vtst.8 q10, q2, q14
+	ADD $480, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $560, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf302284a // vsub.i8 q1, q1, q5
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf20e087c // vtst.8 q0, q7, q14
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf20e8856 // vtst.8 q4, q7, q3
+	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf244685a // vtst.8 q11, q2, q5
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf20ec85a // vtst.8 q6, q7, q5
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066174 // veor q3, q3, q10
+	ADD $32, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf244c852 // vtst.8 q14, q2, q1
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf3066864 // vsub.i8 q3, q3, q10
+	WORD $0xf24e4852 // vtst.8 q10, q7, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2424678 // vmin.s8 q10, q1, q12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $496, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf242c668 // vmax.s8 q14, q1, q12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $16, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $608, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $480, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf244885c // vtst.8 q12, q2, q6
+	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
+	WORD $0xf24446ec // vmax.s8 q10, q10, q14
+	WORD $0xf2044852 // vtst.8 q2, q2, q1
+	WORD $0xf24ac6f2 // vmin.s8 q14, q13, q9
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	ADD $-1056, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-512, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
+	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
+	WORD $0xf20a6662 // vmax.s8 q3, q5, q9
+	WORD $0xf24e085c // vtst.8 q8, q7, q6
+	WORD $0xf20ee852 // vtst.8 q7, q7, q1
+	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
+	ADD $-544, R0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $992, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $512, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf34cc1d8 // veor q14, q14, q4
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf34cc8c8 // vsub.i8 q14, q14, q4
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
+	WORD $0xf20a264c // vmax.s8 q1, q5, q6
+	ADD $-1536, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2464650 // vmin.s8 q10, q3, q0
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $480, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20206c2 // vmax.s8 q0, q9, q1
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf308817c // veor q4, q4, q14
+	ADD $20, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
+	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	ADD $-1056, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $480, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $480, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
+	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a864e // vmax.s8 q4, q5, q7
+	ADD $-1024, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $480, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $960, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34221f0 // veor q9, q9, q8
+	WORD $0xf30ee154 // veor q7, q7, q2
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20a066c // vmax.s8 q0, q5, q14
+	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
+	ADD $-512, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $480, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2468640 // vmax.s8 q12, q3, q0
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
+	ADD $20, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf246a650 // vmin.s8 q13, q3, q0
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	ADD $16, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20ce278 // vqsub.s8 q7, q6, q12
+	WORD $0xf24c26d2 // vmin.s8 q9, q14, q1
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
+	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	ADD $512, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2046660 // vmax.s8 q3, q2, q8
+	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
+	WORD $0xf208e664 // vmax.s8 q7, q4, q10
+	ADD $480, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf2040670 // vmin.s8 q0, q2, q8
+	WORD $0xf20c2256 // vqsub.s8 q1, q6, q3
+	WORD $0xf20c625e // vqsub.s8 q3, q6, q7
+	ADD $-1056, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf208e674 // vmin.s8 q7, q4, q10
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	ADD $512, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $480, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-1056, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-1536, R0
+	ADD $512, R1
+	ADD $-64, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func polar5list8_penalise_l16_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_penalise_l16_p8_w16(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -15155,39 +18737,127 @@ done1:
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
-// func polar5list8_f_n64_w16(src, dst unsafe.Pointer)
-TEXT ·polar5list8_f_n64_w16(SB), NOSPLIT, $0-8
+// func polar5list8_g0_n128_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_g0_n128_w16_f(SB), NOSPLIT, $0-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	ADD $64, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $-96, R0
+	MOVW $64, R2
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $16, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $128, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $64, R0
+	ADD $-160, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-96, R0
+	ADD $160, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2440640 // vmax.s8 q8, q2, q0
-	ADD $160, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2464642 // vmax.s8 q10, q3, q1
-	WORD $0xf2044650 // vmin.s8 q2, q2, q0
-	WORD $0xf20c0648 // vmax.s8 q0, q6, q4
-	WORD $0xf24e664a // vmax.s8 q11, q7, q5
-	WORD $0xf2066652 // vmin.s8 q3, q3, q1
-	WORD $0xf20222f0 // vqsub.s8 q1, q9, q8
-	WORD $0xf24202f4 // vqsub.s8 q8, q9, q10
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf24222f6 // vqsub.s8 q9, q9, q11
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066660 // vmax.s8 q3, q3, q8
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	WORD $0xf20ee662 // vmax.s8 q7, q7, q9
+	ADD $-160, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $64, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	ADD $-160, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $160, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	ADD $-160, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2488660 // vmax.s8 q12, q4, q8
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660de // vqadd.s8 q11, q11, q7
+	WORD $0xf20ac662 // vmax.s8 q6, q5, q9
+	WORD $0xf208e670 // vmin.s8 q7, q4, q8
+	WORD $0xf24aa672 // vmin.s8 q13, q5, q9
+	WORD $0xf2428278 // vqsub.s8 q12, q1, q12
+	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	WORD $0xf2406666 // vmax.s8 q11, q0, q11
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2048664 // vmax.s8 q4, q2, q10
+	WORD $0xf206a666 // vmax.s8 q5, q3, q11
+	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
+	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
+	WORD $0xf204c674 // vmin.s8 q6, q2, q10
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	ADD $32, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf2460676 // vmin.s8 q8, q3, q11
+	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
+	ADD $-160, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $64, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	ADD $32, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $-160, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-64, R0
+	ADD $64, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $128, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $160, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-160, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf200a662 // vmax.s8 q5, q0, q9
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208c646 // vmax.s8 q6, q4, q3
+	WORD $0xf204e64a // vmax.s8 q7, q2, q5
+	WORD $0xf2088656 // vmin.s8 q4, q4, q3
+	WORD $0xf204465a // vmin.s8 q2, q2, q5
+	ADD $32, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf202625c // vqsub.s8 q3, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-160, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-64, R0
+	ADD $64, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
 	RET
 
 // func polar5list8_penalise_n64_l16_p8_w16(src, dst unsafe.Pointer)
@@ -15196,7 +18866,7 @@ TEXT ·polar5list8_penalise_n64_l16_p8_w16(SB), NOSPLIT, $0-8
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
@@ -15250,6 +18920,7 @@ TEXT ·polar5list8_penalise_n64_l16_p8_w16(SB), NOSPLIT, $0-8
 	WORD $0xf3100654 // vmin.u16 q0, q0, q2
 	WORD $0xf3122656 // vmin.u16 q1, q1, q3
 	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	ADD $176, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
 	WORD $0xf3100654 // vmin.u16 q0, q0, q2
@@ -15275,7 +18946,7 @@ TEXT ·polar5list8_g0_n64_w16(SB), NOSPLIT, $0-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
@@ -15294,7 +18965,7 @@ TEXT ·polar5list8_g0_n64_w16(SB), NOSPLIT, $0-8
 // func polar5list8_subtreeS_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $432-16
 	MOVW $constants<>(SB), R9
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -15302,13 +18973,13 @@ TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $432-16
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
 	WORD $0xf3b1e342 // vabs.s8 q7, q1
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f12344 // vabs.s8 q9, q2
 	WORD $0xf3f14346 // vabs.s8 q10, q3
 	ADD $-64, R0
 	MOVW bits+8(FP), R0
-	ADD $512, R9, R12
+	ADD $608, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	MOVW maps+12(FP), R2
 	// SPC at 0, size 4
@@ -15318,7 +18989,7 @@ TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $432-16
 	WORD $0xf221e1b1 // vorr d14, d17, d17
 	WORD $0xf3b2e18f // vzip.8 d14, d15
 	WORD $0xf3f1a242 // vclt.s8 q13, q1, #0
-	ADD $432, R9, R12
+	ADD $496, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
@@ -15336,7 +19007,7 @@ TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $432-16
 	WORD $0xf22ca1bc // vorr d10, d28, d28
 	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $528, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf26d41bd // vorr d20, d29, d29
 	WORD $0xf3f241a5 // vzip.8 d20, d21
@@ -15360,10 +19031,10 @@ TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $432-16
 	WORD $0xf314e6dc // vmin.u16 q7, q10, q6
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf310065e // vmin.u16 q0, q0, q7
 	WORD $0xf222e152 // vorr q7, q1, q1
@@ -15376,7 +19047,7 @@ TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $432-16
 	WORD $0xf20ca1dc // vand q5, q14, q6
 	WORD $0xf25cc8e2 // vadd.i16 q14, q14, q9
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $212, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
@@ -15396,7 +19067,7 @@ TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $432-16
 	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34661d8 // veor q11, q11, q4
-	ADD $432, R9, R12
+	ADD $496, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
@@ -15466,7 +19137,7 @@ TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $432-16
 	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
 	WORD $0xf3144674 // vmin.u16 q2, q2, q10
 	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3122658 // vmin.u16 q1, q1, q4
 	ADD $176, R9, R12
@@ -15508,7 +19179,7 @@ TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $432-16
 	ADD $20, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
 	WORD $0xf318865e // vmin.u16 q4, q4, q7
@@ -15649,7 +19320,7 @@ loop2:
 	WORD $0xf35206da // vmin.u16 q8, q9, q5
 	WORD $0xf35226ca // vmax.u16 q9, q9, q5
 	WORD $0xf3b8a06a // vrev64.32 q5, q13
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $372, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -15671,7 +19342,7 @@ loop2:
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf358265a // vmin.u16 q9, q4, q5
 	WORD $0xf318864a // vmax.u16 q4, q4, q5
-	ADD $544, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf26aa1de // vorr q13, q13, q7
 	WORD $0xf26cc1f8 // vorr q14, q14, q12
@@ -15782,7 +19453,7 @@ loop2:
 	WORD $0xf31ea84c // vsub.i16 q5, q7, q6
 	WORD $0xf3f2a22a // vmovn.i16 d26, q13
 	WORD $0xf3f2b202 // vmovn.i16 d27, q1
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf318e844 // vsub.i16 q7, q4, q2
 	WORD $0xf31688cc // vsub.i16 q4, q11, q6
@@ -15833,7 +19504,7 @@ loop2:
 	WORD $0xf3982076 // vshr.u16 q1, q11, #8
 	ADD $372, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34a41d4 // veor q10, q13, q2
 	WORD $0xf3b04988 // vtbl.8 d4, {d16, d17}, d8
@@ -15845,7 +19516,7 @@ loop2:
 	WORD $0xf26ec1be // vorr d28, d30, d30
 	ADD $36, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3b26206 // vmovn.i16 d6, q3
 	WORD $0xf3b27202 // vmovn.i16 d7, q1
@@ -15855,7 +19526,7 @@ loop2:
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf3f04928 // vtbl.8 d20, {d0, d1}, d24
 	WORD $0xf3f05929 // vtbl.8 d21, {d0, d1}, d25
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf33e417a // vbif q2, q7, q13
 	WORD $0xf35ca1de // vbsl q13, q14, q7
@@ -15865,17 +19536,17 @@ loop2:
 	WORD $0xf3f28928 // vtbl.8 d24, {d2, d3}, d24
 	WORD $0xf3f29929 // vtbl.8 d25, {d2, d3}, d25
 	WORD $0xf3406854 // vceq.i8 q11, q0, q2
-	ADD $512, R9, R12
+	ADD $608, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf340087a // vceq.i8 q8, q0, q13
 	WORD $0xf226615e // vorr q3, q3, q7
 	WORD $0xf30cc170 // veor q6, q6, q8
-	ADD $432, R9, R12
+	ADD $496, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
 	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $528, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf30ca176 // veor q5, q6, q11
 	WORD $0xf302c87a // vceq.i8 q6, q1, q13
@@ -15922,7 +19593,7 @@ loop2:
 	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
 	WORD $0xf3100656 // vmin.u16 q0, q0, q3
 	WORD $0xf2ba28ea // vext.8 q1, q13, q13, #8
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
@@ -15976,6 +19647,370 @@ TEXT ·polar5list8_repeat_n64_w16(SB), NOSPLIT, $0-4
 	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
 	RET
 
+// func polar5list8_g_n512_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n512_l16_p8_w16_packed_f(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $256, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $224, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $512, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $16, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	ADD $-256, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf244485a // vtst.8 q10, q2, q5
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3000174 // veor q0, q0, q10
+	ADD $448, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $32, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	ADD $528, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
+	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf20e085a // vtst.8 q0, q7, q5
+	WORD $0xf204a874 // vtst.8 q5, q2, q10
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24e6874 // vtst.8 q11, q7, q10
+	WORD $0xf244487c // vtst.8 q10, q2, q14
+	ADD $224, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $560, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf302284a // vsub.i8 q1, q1, q5
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf20e087c // vtst.8 q0, q7, q14
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf20e8856 // vtst.8 q4, q7, q3
+	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf244685a // vtst.8 q11, q2, q5
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf20ec85a // vtst.8 q6, q7, q5
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066174 // veor q3, q3, q10
+	ADD $32, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf244c852 // vtst.8 q14, q2, q1
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf3066864 // vsub.i8 q3, q3, q10
+	WORD $0xf24e4852 // vtst.8 q10, q7, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2424678 // vmin.s8 q10, q1, q12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $496, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf242c668 // vmax.s8 q14, q1, q12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $16, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $608, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $224, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf244885c // vtst.8 q12, q2, q6
+	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
+	WORD $0xf24446ec // vmax.s8 q10, q10, q14
+	WORD $0xf2044852 // vtst.8 q2, q2, q1
+	WORD $0xf24ac6f2 // vmin.s8 q14, q13, q9
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	ADD $-544, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-256, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
+	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
+	WORD $0xf20a6662 // vmax.s8 q3, q5, q9
+	WORD $0xf24e085c // vtst.8 q8, q7, q6
+	WORD $0xf20ee852 // vtst.8 q7, q7, q1
+	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
+	ADD $-288, R0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $480, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $256, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf34cc1d8 // veor q14, q14, q4
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf34cc8c8 // vsub.i8 q14, q14, q4
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
+	WORD $0xf20a264c // vmax.s8 q1, q5, q6
+	ADD $-768, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2464650 // vmin.s8 q10, q3, q0
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $224, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20206c2 // vmax.s8 q0, q9, q1
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf308817c // veor q4, q4, q14
+	ADD $20, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
+	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	ADD $-544, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $224, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $224, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
+	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a864e // vmax.s8 q4, q5, q7
+	ADD $-512, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $224, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $448, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34221f0 // veor q9, q9, q8
+	WORD $0xf30ee154 // veor q7, q7, q2
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20a066c // vmax.s8 q0, q5, q14
+	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
+	ADD $-256, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $224, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2468640 // vmax.s8 q12, q3, q0
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
+	ADD $20, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf246a650 // vmin.s8 q13, q3, q0
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	ADD $16, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20ce278 // vqsub.s8 q7, q6, q12
+	WORD $0xf24c26d2 // vmin.s8 q9, q14, q1
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
+	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	ADD $256, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2046660 // vmax.s8 q3, q2, q8
+	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
+	WORD $0xf208e664 // vmax.s8 q7, q4, q10
+	ADD $224, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf2040670 // vmin.s8 q0, q2, q8
+	WORD $0xf20c2256 // vqsub.s8 q1, q6, q3
+	WORD $0xf20c625e // vqsub.s8 q3, q6, q7
+	ADD $-544, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf208e674 // vmin.s8 q7, q4, q10
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	ADD $256, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $224, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-544, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-768, R0
+	ADD $256, R1
+	ADD $-32, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func polar5list8_subtreeR_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_subtreeR_n64_l16_p8_f7_w16(SB), 0, $64-16
 	MOVW $constants<>(SB), R9
@@ -15983,7 +20018,7 @@ TEXT ·polar5list8_subtreeR_n64_l16_p8_f7_w16(SB), 0, $64-16
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
@@ -16292,7 +20327,7 @@ TEXT ·polar5list8_g_n64_l16_p8_w16(SB), NOSPLIT, $0-16
 	WORD $0xf26e41be // vorr d20, d30, d30
 	WORD $0xf3088860 // vsub.i8 q4, q4, q8
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	ADD $16, R9, R12
+	ADD $32, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
 	WORD $0xf24220d0 // vqadd.s8 q9, q9, q0
@@ -16315,15 +20350,234 @@ TEXT ·polar5list8_g_n64_l16_p8_w16(SB), NOSPLIT, $0-16
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	RET
 
-// func polar5list8_combine_n64_l16_p8_w16(bits, maps unsafe.Pointer)
-TEXT ·polar5list8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-8
-	MOVW bits+0(FP), R0
-	MOVW maps+4(FP), R1
+// func polar5list8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n256_l16_p8_w16_packed_f(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $128, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-16, R1
-	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	ADD $512, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $96, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-128, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf244485a // vtst.8 q10, q2, q5
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3000174 // veor q0, q0, q10
+	ADD $192, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	ADD $32, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	ADD $528, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf208085a // vtst.8 q0, q4, q5
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf204a874 // vtst.8 q5, q2, q10
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2486874 // vtst.8 q11, q4, q10
+	WORD $0xf244487c // vtst.8 q10, q2, q14
+	WORD $0xf248a87c // vtst.8 q13, q4, q14
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf34001f4 // veor q8, q8, q10
+	ADD $560, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $96, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf302284a // vsub.i8 q1, q1, q5
+	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
+	WORD $0xf204087c // vtst.8 q0, q2, q14
+	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
+	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $576, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
+	WORD $0xf208287c // vtst.8 q1, q4, q14
+	ADD $52, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
+	ADD $592, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf244685a // vtst.8 q11, q2, q5
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf208e85a // vtst.8 q7, q4, q5
+	ADD $32, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf204085c // vtst.8 q0, q2, q6
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf248c85c // vtst.8 q14, q4, q6
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	ADD $20, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $496, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $68, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $16, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20c067a // vmin.s8 q0, q6, q13
+	WORD $0xf20cc66a // vmax.s8 q6, q6, q13
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $96, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf244a87c // vtst.8 q13, q2, q14
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf200064c // vmax.s8 q0, q0, q6
+	WORD $0xf2044876 // vtst.8 q2, q2, q11
+	WORD $0xf208c6f2 // vmin.s8 q6, q12, q9
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	WORD $0xf24e2278 // vqsub.s8 q9, q7, q12
+	WORD $0xf20cc662 // vmax.s8 q6, q6, q9
+	ADD $-288, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $-128, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf248087c // vtst.8 q8, q4, q14
+	WORD $0xf2088876 // vtst.8 q4, q4, q11
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	ADD $-160, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $224, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $128, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $36, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf34228ec // vsub.i8 q9, q9, q14
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf20a2668 // vmax.s8 q1, q5, q12
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	ADD $-384, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2408652 // vmin.s8 q12, q0, q1
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $96, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf20c2662 // vmax.s8 q1, q6, q9
+	ADD $20, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34661d8 // veor q11, q11, q4
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf20cc672 // vmin.s8 q6, q6, q9
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
+	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
+	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	ADD $-288, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $96, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $96, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
 	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
 	WORD $0xf22e01be // vorr d0, d30, d30
@@ -16333,24 +20587,306 @@ TEXT ·polar5list8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-8
 	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
 	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
-	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3f4e90c // vtbl.8 d30, {d4, d5}, d12
-	WORD $0xf3b4590d // vtbl.8 d5, {d4, d5}, d13
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $-32, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf3000156 // veor q0, q0, q3
-	WORD $0xf302215c // veor q1, q1, q6
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3022178 // veor q1, q1, q12
+	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
+	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022868 // vsub.i8 q1, q1, q12
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	ADD $-256, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $96, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	ADD $192, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce986 // vtbl.8 d30, {d28, d29}, d6
+	WORD $0xf3fcd987 // vtbl.8 d29, {d28, d29}, d7
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf34221fa // veor q9, q9, q13
+	WORD $0xf34661f0 // veor q11, q11, q8
+	WORD $0xf34441d4 // veor q10, q10, q2
+	ADD $52, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf34228ea // vsub.i8 q9, q9, q13
+	WORD $0xf34668e0 // vsub.i8 q11, q11, q8
+	WORD $0xf34448c4 // vsub.i8 q10, q10, q2
+	WORD $0xf34888cc // vsub.i8 q12, q12, q6
+	WORD $0xf20a066c // vmax.s8 q0, q5, q14
+	WORD $0xf20a264e // vmax.s8 q1, q5, q7
 	ADD $-128, R0
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $96, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf248a640 // vmax.s8 q13, q4, q0
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf20c66c2 // vmax.s8 q3, q14, q1
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2086650 // vmin.s8 q3, q4, q0
+	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24242fa // vqsub.s8 q10, q9, q13
+	WORD $0xf24c66d2 // vmin.s8 q11, q14, q1
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	ADD $36, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
+	WORD $0xf2066664 // vmax.s8 q3, q3, q10
+	ADD $128, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf204864e // vmax.s8 q4, q2, q7
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf24c4660 // vmax.s8 q10, q6, q8
+	ADD $96, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf204065e // vmin.s8 q0, q2, q7
+	WORD $0xf20222d8 // vqsub.s8 q1, q9, q4
+	WORD $0xf20282f4 // vqsub.s8 q4, q9, q10
+	ADD $-288, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf20c6670 // vmin.s8 q3, q6, q8
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	ADD $128, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $96, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	ADD $-288, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $-384, R0
+	ADD $128, R1
+	ADD $-16, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_f_n64_w16(src, dst unsafe.Pointer)
+TEXT ·polar5list8_f_n64_w16(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $64, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2440640 // vmax.s8 q8, q2, q0
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2464642 // vmax.s8 q10, q3, q1
+	WORD $0xf2044650 // vmin.s8 q2, q2, q0
+	WORD $0xf20c0648 // vmax.s8 q0, q6, q4
+	WORD $0xf24e664a // vmax.s8 q11, q7, q5
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20222f0 // vqsub.s8 q1, q9, q8
+	WORD $0xf24202f4 // vqsub.s8 q8, q9, q10
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf24222f6 // vqsub.s8 q9, q9, q11
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066660 // vmax.s8 q3, q3, q8
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	WORD $0xf20ee662 // vmax.s8 q7, q7, q9
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	RET
+
+// func polar5list8_g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·polar5list8_g_l16_p8_w16_packed(SB), NOSPLIT, $0-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	MOVW n+16(FP), R4
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	ADD R4, R0, R3
+	ADD $32, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R4
+	BLE done1
+loop1:
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $512, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf248c876 // vtst.8 q14, q4, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf304417c // veor q2, q2, q14
+	WORD $0xf304486c // vsub.i8 q2, q2, q14
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf2084876 // vtst.8 q2, q4, q11
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3066844 // vsub.i8 q3, q3, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf242a66a // vmax.s8 q13, q1, q13
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf248887c // vtst.8 q12, q4, q14
+	WORD $0xf248a854 // vtst.8 q13, q4, q2
+	WORD $0xf2084856 // vtst.8 q2, q4, q3
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	ADD $496, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	ADD $608, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf208487c // vtst.8 q2, q4, q14
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf208a878 // vtst.8 q5, q4, q12
+	WORD $0xf208887a // vtst.8 q4, q4, q13
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf202c666 // vmax.s8 q6, q1, q11
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf34228ca // vsub.i8 q9, q9, q5
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
+	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	SUB.S $128, R4
+	BGT loop1
+done1:
 	RET
 
 // func polar5list8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -16361,11 +20897,11 @@ TEXT ·polar5list8_subtreeS_l16_p8_w16_forks(SB), 0, $240-24
 	MOVW bits+8(FP), R2
 	MOVW maps+12(FP), R3
 	MOVW n+16(FP), R4
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW k+20(FP), R5
 	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
 	MOVW R0, R6
@@ -16388,7 +20924,7 @@ loop8:
 	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
 	WORD $0xf3f14340 // vabs.s8 q10, q0
 	WORD $0xf3f16342 // vabs.s8 q11, q1
-	ADD $512, R9, R12
+	ADD $608, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3f1a344 // vabs.s8 q13, q2
 	WORD $0xf30cc150 // veor q6, q6, q0
@@ -16490,7 +21026,7 @@ loop8:
 	SUB.S $128, R8
 	BGT loop8
 done8:
-	ADD $512, R9, R12
+	ADD $608, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $112, R8
 	CMP $0, R8
@@ -16512,13 +21048,13 @@ loop1:
 	SUB.S $16, R8
 	BGT loop1
 done1:
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2086152 // vand q3, q4, q1
 	WORD $0xf20ae152 // vand q7, q5, q1
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf2642154 // vorr q9, q2, q2
@@ -16588,7 +21124,7 @@ loop2:
 	SUB.S $16, R7
 	BGT loop2
 done2:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3986058 // vshr.u16 q3, q4, #8
 	WORD $0xf398c05a // vshr.u16 q6, q5, #8
@@ -16768,7 +21304,7 @@ loop3:
 done3:
 	ADD $20, R13, R12
 	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf21ee864 // vadd.i16 q7, q7, q10
 	WORD $0xf25228e8 // vadd.i16 q9, q9, q12
@@ -16779,7 +21315,7 @@ done3:
 	ADD $52, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3d8a072 // vshr.u16 q13, q9, #8
 	WORD $0xf26cc15c // vorr q14, q6, q6
@@ -16788,12 +21324,13 @@ done3:
 	WORD $0xf26401f4 // vorr q8, q10, q10
 	WORD $0xf3f26226 // vmovn.i16 d22, q11
 	WORD $0xf3f2722a // vmovn.i16 d23, q13
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf30608f8 // vceq.i8 q0, q11, q12
 	WORD $0xf26661d0 // vorr q11, q11, q0
 	WORD $0xf30608ca // vsub.i8 q0, q11, q5
 	WORD $0xf34660da // vqadd.u8 q11, q11, q5
+	ADD $176, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf33601d4 // vbif q0, q11, q2
 	WORD $0xf26a71ba // vorr d23, d26, d26
@@ -16818,7 +21355,7 @@ done3:
 	ADD $68, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
 	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
@@ -16973,7 +21510,7 @@ loop5:
 	WORD $0xf318a670 // vmin.u16 q5, q4, q8
 	WORD $0xf3188660 // vmax.u16 q4, q4, q8
 	WORD $0xf2660176 // vorr q8, q3, q11
-	ADD $544, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf26881f2 // vorr q12, q12, q9
 	WORD $0xf26aa1d4 // vorr q13, q13, q2
@@ -16984,7 +21521,7 @@ loop5:
 	WORD $0xf3f8e9a6 // vtbl.8 d30, {d24, d25}, d22
 	WORD $0xf3f899a7 // vtbl.8 d25, {d24, d25}, d23
 	WORD $0xf26e81be // vorr d24, d30, d30
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -17058,7 +21595,7 @@ loop5:
 	ADD $196, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf20c815a // vand q4, q6, q5
 	WORD $0xf3dc6078 // vshr.u16 q11, q12, #4
@@ -17081,7 +21618,7 @@ loop5:
 	WORD $0xf20821d0 // vand q1, q12, q0
 	WORD $0xf24883c0 // vcgt.s8 q12, q12, q0
 	WORD $0xf2222170 // vorr q1, q1, q8
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
@@ -17108,7 +21645,7 @@ loop5:
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $512, R9, R12
+	ADD $608, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $-112, R7
 	CMP $0, R7
@@ -17212,7 +21749,7 @@ loop6:
 	SUB.S $16, R7
 	BGT loop6
 done6:
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -17360,7 +21897,7 @@ done7:
 	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3d80052 // vshr.u16 q8, q1, #8
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3d8405c // vshr.u16 q10, q6, #8
 	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
@@ -17406,7 +21943,7 @@ done7:
 	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
 	WORD $0xf3100654 // vmin.u16 q0, q0, q2
 	WORD $0xf2bc28ec // vext.8 q1, q14, q14, #8
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
 	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
@@ -17441,10 +21978,427 @@ done5:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done4
 
+// func polar5list8_g_n4096_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n4096_l16_c8_w16_packed_f(SB), 0, $112-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $2048, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $512, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	ADD $-528, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $752, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $-528, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	ADD $512, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $240, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf2420254 // vqsub.s8 q8, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf2064258 // vqsub.s8 q2, q3, q4
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20a885c // vtst.8 q4, q5, q6
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24e485c // vtst.8 q10, q7, q6
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	ADD $48, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf24a8872 // vtst.8 q12, q5, q9
+	WORD $0xf24ea872 // vtst.8 q13, q7, q9
+	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
+	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
+	WORD $0xf3b20926 // vtbl.8 d0, {d2, d3}, d22
+	WORD $0xf3b21927 // vtbl.8 d1, {d2, d3}, d23
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31c81d0 // vbsl q4, q14, q0
+	WORD $0xf3b40926 // vtbl.8 d0, {d4, d5}, d22
+	WORD $0xf3b41927 // vtbl.8 d1, {d4, d5}, d23
+	WORD $0xf3f6c926 // vtbl.8 d28, {d6, d7}, d22
+	WORD $0xf3f6d927 // vtbl.8 d29, {d6, d7}, d23
+	WORD $0xf3f0298c // vtbl.8 d18, {d16, d17}, d12
+	WORD $0xf3f0398d // vtbl.8 d19, {d16, d17}, d13
+	WORD $0xf350417c // vbsl q10, q0, q14
+	ADD $544, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f2c90c // vtbl.8 d28, {d2, d3}, d12
+	WORD $0xf3f2d90d // vtbl.8 d29, {d2, d3}, d13
+	ADD $80, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b4e90c // vtbl.8 d14, {d4, d5}, d12
+	WORD $0xf3b4f90d // vtbl.8 d15, {d4, d5}, d13
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b6490c // vtbl.8 d4, {d6, d7}, d12
+	WORD $0xf3b6590d // vtbl.8 d5, {d6, d7}, d13
+	WORD $0xf208c674 // vmin.s8 q6, q4, q10
+	WORD $0xf35281fc // vbsl q12, q9, q14
+	WORD $0xf24a2850 // vtst.8 q9, q5, q0
+	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
+	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
+	WORD $0xf35ea154 // vbsl q13, q7, q2
+	WORD $0xf3b24926 // vtbl.8 d4, {d2, d3}, d22
+	WORD $0xf3b25927 // vtbl.8 d5, {d2, d3}, d23
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20e2850 // vtst.8 q1, q7, q0
+	WORD $0xf2080664 // vmax.s8 q0, q4, q10
+	ADD $16, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf35c21d4 // vbsl q9, q14, q2
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
+	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
+	ADD $560, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3f62926 // vtbl.8 d18, {d6, d7}, d22
+	WORD $0xf3f63927 // vtbl.8 d19, {d6, d7}, d23
+	ADD $96, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	ADD $2016, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf3182172 // vbsl q1, q4, q9
+	WORD $0xf20a887c // vtst.8 q4, q5, q14
+	WORD $0xf3f029a6 // vtbl.8 d18, {d16, d17}, d22
+	WORD $0xf3f039a7 // vtbl.8 d19, {d16, d17}, d23
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f04926 // vtbl.8 d20, {d0, d1}, d22
+	WORD $0xf3f05927 // vtbl.8 d21, {d0, d1}, d23
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf200287c // vtst.8 q1, q0, q14
+	WORD $0xf248c6fa // vmin.s8 q14, q12, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf31281f4 // vbsl q4, q9, q10
+	WORD $0xf3f42926 // vtbl.8 d18, {d4, d5}, d22
+	WORD $0xf3f43927 // vtbl.8 d19, {d4, d5}, d23
+	WORD $0xf24e4278 // vqsub.s8 q10, q7, q12
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $-2048, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $576, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $84, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $112, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
+	ADD $-2112, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf3b6c926 // vtbl.8 d12, {d6, d7}, d22
+	WORD $0xf3b6d927 // vtbl.8 d13, {d6, d7}, d23
+	WORD $0xf24a487a // vtst.8 q10, q5, q13
+	WORD $0xf3f0c988 // vtbl.8 d28, {d16, d17}, d8
+	WORD $0xf3f0d989 // vtbl.8 d29, {d16, d17}, d9
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24806f6 // vmin.s8 q8, q12, q11
+	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
+	WORD $0xf31221dc // vbsl q1, q9, q6
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fc2908 // vtbl.8 d18, {d12, d13}, d8
+	WORD $0xf3fc3909 // vtbl.8 d19, {d12, d13}, d9
+	WORD $0xf200c87a // vtst.8 q6, q0, q13
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	ADD $4096, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $592, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $128, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35c41f2 // vbsl q10, q14, q9
+	WORD $0xf3f42908 // vtbl.8 d18, {d4, d5}, d8
+	WORD $0xf3f43909 // vtbl.8 d19, {d4, d5}, d9
+	WORD $0xf3f6c908 // vtbl.8 d28, {d6, d7}, d8
+	WORD $0xf3f6d909 // vtbl.8 d29, {d6, d7}, d9
+	WORD $0xf24006e8 // vmax.s8 q8, q8, q12
+	WORD $0xf24a8876 // vtst.8 q12, q5, q11
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8a92a // vtbl.8 d10, {d8, d9}, d26
+	WORD $0xf3b8b92b // vtbl.8 d11, {d8, d9}, d27
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2086652 // vmin.s8 q3, q4, q1
+	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	WORD $0xf312c1fc // vbsl q6, q9, q14
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f2292a // vtbl.8 d18, {d2, d3}, d26
+	WORD $0xf3f2392b // vtbl.8 d19, {d2, d3}, d27
+	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
+	WORD $0xf35a8172 // vbsl q12, q5, q9
+	WORD $0xf200a876 // vtst.8 q5, q0, q11
+	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	ADD $-2048, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	ADD $496, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $144, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $-2112, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $160, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f4c92a // vtbl.8 d28, {d4, d5}, d26
+	WORD $0xf3f4d92b // vtbl.8 d29, {d4, d5}, d27
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b6e9aa // vtbl.8 d14, {d22, d23}, d26
+	WORD $0xf3b6f9ab // vtbl.8 d15, {d22, d23}, d27
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24a88d8 // vtst.8 q12, q13, q4
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b649a2 // vtbl.8 d4, {d22, d23}, d18
+	WORD $0xf3b659a3 // vtbl.8 d5, {d22, d23}, d19
+	WORD $0xf24aa8f0 // vtst.8 q13, q13, q8
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24466dc // vmin.s8 q11, q10, q6
+	WORD $0xf31ca1de // vbsl q5, q14, q7
+	WORD $0xf3b2e922 // vtbl.8 d14, {d2, d3}, d18
+	WORD $0xf3b2f923 // vtbl.8 d15, {d2, d3}, d19
+	WORD $0xf240c858 // vtst.8 q14, q0, q4
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2000870 // vtst.8 q0, q0, q8
+	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	WORD $0xf354815e // vbsl q12, q2, q7
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b4e922 // vtbl.8 d14, {d4, d5}, d18
+	WORD $0xf3b4f923 // vtbl.8 d15, {d4, d5}, d19
+	ADD $52, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f80922 // vtbl.8 d16, {d8, d9}, d18
+	WORD $0xf3f81923 // vtbl.8 d17, {d8, d9}, d19
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf356a152 // vbsl q13, q3, q1
+	ADD $84, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf202664a // vmax.s8 q3, q1, q5
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24242f4 // vqsub.s8 q10, q9, q10
+	WORD $0xf35ec170 // vbsl q14, q7, q8
+	WORD $0xf202265a // vmin.s8 q1, q1, q5
+	WORD $0xf3140158 // vbsl q0, q2, q4
+	WORD $0xf20242d6 // vqsub.s8 q2, q9, q3
+	WORD $0xf24666e4 // vmax.s8 q11, q11, q10
+	WORD $0xf20866ec // vmax.s8 q3, q12, q14
+	WORD $0xf20886fc // vmin.s8 q4, q12, q14
+	WORD $0xf20ae6c0 // vmax.s8 q7, q13, q0
+	WORD $0xf24a06d0 // vmin.s8 q8, q13, q0
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf20242d6 // vqsub.s8 q2, q9, q3
+	WORD $0xf20262de // vqsub.s8 q3, q9, q7
+	ADD $4096, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	ADD $-4128, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $2048, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	ADD $2016, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-4128, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-256, R0
+	ADD $2048, R1
+	ADD $-256, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g0_n512_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_g0_n512_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $256, R2
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $16, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $512, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $736, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-544, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $256, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	ADD $-544, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $736, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	ADD $-544, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2488660 // vmax.s8 q12, q4, q8
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660de // vqadd.s8 q11, q11, q7
+	WORD $0xf20ac662 // vmax.s8 q6, q5, q9
+	WORD $0xf208e670 // vmin.s8 q7, q4, q8
+	WORD $0xf24aa672 // vmin.s8 q13, q5, q9
+	WORD $0xf2428278 // vqsub.s8 q12, q1, q12
+	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	WORD $0xf2406666 // vmax.s8 q11, q0, q11
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2048664 // vmax.s8 q4, q2, q10
+	WORD $0xf206a666 // vmax.s8 q5, q3, q11
+	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
+	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
+	WORD $0xf204c674 // vmin.s8 q6, q2, q10
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	ADD $224, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf2460676 // vmin.s8 q8, q3, q11
+	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
+	ADD $-544, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $256, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	ADD $224, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $-544, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-256, R0
+	ADD $256, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $512, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $736, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-544, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf200a662 // vmax.s8 q5, q0, q9
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208c646 // vmax.s8 q6, q4, q3
+	WORD $0xf204e64a // vmax.s8 q7, q2, q5
+	WORD $0xf2088656 // vmin.s8 q4, q4, q3
+	WORD $0xf204465a // vmin.s8 q2, q2, q5
+	ADD $224, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf202625c // vqsub.s8 q3, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-544, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-256, R0
+	ADD $256, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
 // func polar5list8_subtree1_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_subtree1_n64_l16_p8_f7_w16(SB), 0, $384-16
 	MOVW $constants<>(SB), R9
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -17455,17 +22409,17 @@ TEXT ·polar5list8_subtree1_n64_l16_p8_f7_w16(SB), 0, $384-16
 	WORD $0xf3f10344 // vabs.s8 q8, q2
 	WORD $0xf3f12346 // vabs.s8 q9, q3
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	ADD $512, R9, R12
+	ADD $608, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $-64, R0
 	MOVW bits+8(FP), R0
 	MOVW maps+12(FP), R2
 	// Rate-1 at 0, size 4
-	ADD $432, R9, R12
+	ADD $496, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf26eb11e // vorr d27, d14, d14
 	WORD $0xf264a1b4 // vorr d26, d20, d20
@@ -17480,7 +22434,7 @@ TEXT ·polar5list8_subtree1_n64_l16_p8_f7_w16(SB), 0, $384-16
 	WORD $0xf3f16348 // vabs.s8 q11, q4
 	ADD $4, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $528, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -17505,7 +22459,7 @@ TEXT ·polar5list8_subtree1_n64_l16_p8_f7_w16(SB), 0, $384-16
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf3540652 // vmin.u16 q8, q2, q1
 	WORD $0xf35886f0 // vmin.u16 q12, q12, q8
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $100, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
@@ -17542,7 +22496,7 @@ TEXT ·polar5list8_subtree1_n64_l16_p8_f7_w16(SB), 0, $384-16
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf2b048e0 // vext.8 q2, q8, q8, #8
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf35446f2 // vmin.u16 q10, q10, q9
 	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
@@ -17681,7 +22635,7 @@ loop2:
 	WORD $0xf3b8c06a // vrev64.32 q6, q13
 	ADD $308, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $340, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
@@ -17702,7 +22656,7 @@ loop2:
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf35a265c // vmin.u16 q9, q5, q6
 	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
-	ADD $544, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf26aa1de // vorr q13, q13, q7
 	WORD $0xf26cc1f4 // vorr q14, q14, q10
@@ -17814,7 +22768,7 @@ loop2:
 	WORD $0xf31ec844 // vsub.i16 q6, q7, q2
 	WORD $0xf3f2a22a // vmovn.i16 d26, q13
 	WORD $0xf3f2b200 // vmovn.i16 d27, q0
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf31ae848 // vsub.i16 q7, q5, q4
 	WORD $0xf316a8c4 // vsub.i16 q5, q11, q2
@@ -17860,17 +22814,17 @@ loop2:
 	WORD $0xf3f23929 // vtbl.8 d19, {d2, d3}, d25
 	WORD $0xf3f2c22c // vmovn.i16 d28, q14
 	WORD $0xf3f2d206 // vmovn.i16 d29, q3
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf398005e // vshr.u16 q0, q7, #8
 	ADD $308, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3982076 // vshr.u16 q1, q11, #8
 	ADD $244, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3f88928 // vtbl.8 d24, {d8, d9}, d24
 	WORD $0xf3f89929 // vtbl.8 d25, {d8, d9}, d25
@@ -17879,14 +22833,14 @@ loop2:
 	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf3b20200 // vmovn.i16 d0, q0
 	WORD $0xf3b21202 // vmovn.i16 d1, q1
-	ADD $512, R9, R12
+	ADD $608, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf35ca1d6 // vbsl q13, q14, q3
 	WORD $0xf34ec850 // vceq.i8 q14, q7, q0
-	ADD $432, R9, R12
+	ADD $496, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf306e8fa // vceq.i8 q7, q11, q13
-	ADD $528, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf220017c // vorr q0, q0, q14
 	WORD $0xf344415e // veor q10, q2, q7
@@ -17927,7 +22881,7 @@ loop2:
 	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
 	WORD $0xf2bc08ec // vext.8 q0, q14, q14, #8
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2b26842 // vext.8 q3, q1, q1, #8
 	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
@@ -17967,10 +22921,374 @@ done2:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	JMP done1
 
+// func polar5list8_g_n2048_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n2048_l16_p8_w16_packed_f(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $1024, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $992, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $512, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $112, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	ADD $-1024, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf244485a // vtst.8 q10, q2, q5
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3000174 // veor q0, q0, q10
+	ADD $1984, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $32, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	ADD $528, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
+	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf20e085a // vtst.8 q0, q7, q5
+	WORD $0xf204a874 // vtst.8 q5, q2, q10
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24e6874 // vtst.8 q11, q7, q10
+	WORD $0xf244487c // vtst.8 q10, q2, q14
+	ADD $992, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $560, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf302284a // vsub.i8 q1, q1, q5
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf20e087c // vtst.8 q0, q7, q14
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf20e8856 // vtst.8 q4, q7, q3
+	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf244685a // vtst.8 q11, q2, q5
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf20ec85a // vtst.8 q6, q7, q5
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066174 // veor q3, q3, q10
+	ADD $32, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf244c852 // vtst.8 q14, q2, q1
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf3066864 // vsub.i8 q3, q3, q10
+	WORD $0xf24e4852 // vtst.8 q10, q7, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2424678 // vmin.s8 q10, q1, q12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $496, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf242c668 // vmax.s8 q14, q1, q12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $16, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $608, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $992, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf244885c // vtst.8 q12, q2, q6
+	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
+	WORD $0xf24446ec // vmax.s8 q10, q10, q14
+	WORD $0xf2044852 // vtst.8 q2, q2, q1
+	WORD $0xf24ac6f2 // vmin.s8 q14, q13, q9
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	ADD $-2080, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-1024, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
+	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
+	WORD $0xf20a6662 // vmax.s8 q3, q5, q9
+	WORD $0xf24e085c // vtst.8 q8, q7, q6
+	WORD $0xf20ee852 // vtst.8 q7, q7, q1
+	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
+	ADD $-1056, R0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $2016, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $1024, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf34cc1d8 // veor q14, q14, q4
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf34cc8c8 // vsub.i8 q14, q14, q4
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
+	WORD $0xf20a264c // vmax.s8 q1, q5, q6
+	ADD $-3072, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2464650 // vmin.s8 q10, q3, q0
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $992, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20206c2 // vmax.s8 q0, q9, q1
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf308817c // veor q4, q4, q14
+	ADD $20, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
+	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	ADD $-2080, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $992, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $992, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
+	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a864e // vmax.s8 q4, q5, q7
+	ADD $-2048, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $992, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $1984, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34221f0 // veor q9, q9, q8
+	WORD $0xf30ee154 // veor q7, q7, q2
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20a066c // vmax.s8 q0, q5, q14
+	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
+	ADD $-1024, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $992, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2468640 // vmax.s8 q12, q3, q0
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
+	ADD $20, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf246a650 // vmin.s8 q13, q3, q0
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	ADD $16, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20ce278 // vqsub.s8 q7, q6, q12
+	WORD $0xf24c26d2 // vmin.s8 q9, q14, q1
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
+	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	ADD $1024, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2046660 // vmax.s8 q3, q2, q8
+	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
+	WORD $0xf208e664 // vmax.s8 q7, q4, q10
+	ADD $992, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf2040670 // vmin.s8 q0, q2, q8
+	WORD $0xf20c2256 // vqsub.s8 q1, q6, q3
+	WORD $0xf20c625e // vqsub.s8 q3, q6, q7
+	ADD $-2080, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf208e674 // vmin.s8 q7, q4, q10
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	ADD $1024, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $992, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-2080, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-3072, R0
+	ADD $1024, R1
+	ADD $-128, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func polar5list8_subtreeB01_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_subtreeB01_n64_l16_p8_f7_w16(SB), 0, $272-16
 	MOVW $constants<>(SB), R9
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -17982,11 +23300,10 @@ TEXT ·polar5list8_subtreeB01_n64_l16_p8_f7_w16(SB), 0, $272-16
 	ADD $-32, R0
 	MOVW bits+8(FP), R0
 	WORD $0xf206e642 // vmax.s8 q7, q3, q1
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf2482644 // vmax.s8 q9, q4, q2
 	WORD $0xf2464652 // vmin.s8 q10, q3, q1
-	ADD $16, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf2082654 // vmin.s8 q1, q4, q2
@@ -18006,7 +23323,7 @@ TEXT ·polar5list8_subtreeB01_n64_l16_p8_f7_w16(SB), 0, $272-16
 	WORD $0xf26251b2 // vorr d21, d18, d18
 	WORD $0xf26041b0 // vorr d20, d16, d16
 	WORD $0xf3f241a5 // vzip.8 d20, d21
-	ADD $512, R9, R12
+	ADD $608, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf26121b1 // vorr d18, d17, d17
 	WORD $0xf3f221a3 // vzip.8 d18, d19
@@ -18051,7 +23368,7 @@ TEXT ·polar5list8_subtreeB01_n64_l16_p8_f7_w16(SB), 0, $272-16
 	WORD $0xf3f460cc // vrev32.16 q11, q6
 	WORD $0xf31aa86c // vsub.i16 q5, q5, q14
 	WORD $0xf35c6676 // vmin.u16 q11, q6, q11
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
@@ -18091,7 +23408,7 @@ TEXT ·polar5list8_subtreeB01_n64_l16_p8_f7_w16(SB), 0, $272-16
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf2b84848 // vext.8 q2, q4, q4, #8
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf35006fc // vmin.u16 q8, q8, q14
 	WORD $0xf3188654 // vmin.u16 q4, q4, q2
@@ -18249,7 +23566,7 @@ loop2:
 	WORD $0xf31ac670 // vmin.u16 q6, q5, q8
 	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
 	WORD $0xf2680174 // vorr q8, q4, q10
-	ADD $544, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf26aa1f2 // vorr q13, q13, q9
 	WORD $0xf26cc1d6 // vorr q14, q14, q3
@@ -18258,7 +23575,7 @@ loop2:
 	WORD $0xf31ea678 // vmin.u16 q5, q7, q12
 	ADD $100, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
 	ADD $164, R13, R12
@@ -18335,7 +23652,7 @@ loop2:
 	ADD $52, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf39c407a // vshr.u16 q2, q13, #4
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf24aa1d6 // vand q13, q13, q3
 	WORD $0xf35cc170 // vbsl q14, q6, q8
@@ -18374,7 +23691,7 @@ loop2:
 	ADD $100, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf3980070 // vshr.u16 q0, q8, #8
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf2266158 // vorr q3, q3, q4
 	WORD $0xf3f24224 // vmovn.i16 d20, q10
@@ -18382,18 +23699,18 @@ loop2:
 	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
 	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3b28986 // vtbl.8 d8, {d18, d19}, d6
 	WORD $0xf3b29987 // vtbl.8 d9, {d18, d19}, d7
 	WORD $0xf3b86986 // vtbl.8 d6, {d24, d25}, d6
 	WORD $0xf3b87987 // vtbl.8 d7, {d24, d25}, d7
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf3420874 // vceq.i8 q8, q1, q10
-	ADD $512, R9, R12
+	ADD $608, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3fae90c // vtbl.8 d30, {d10, d11}, d12
 	WORD $0xf3bab90d // vtbl.8 d11, {d10, d11}, d13
@@ -18428,7 +23745,7 @@ loop2:
 	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
 	WORD $0xf35006fa // vmin.u16 q8, q8, q13
 	WORD $0xf2fa484a // vext.8 q10, q5, q5, #8
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf2b008e0 // vext.8 q0, q8, q8, #8
 	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
@@ -18472,6 +23789,149 @@ done2:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	JMP done1
 
+// func polar5list8_f_n128_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_f_n128_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $64, R2
+	ADD $16, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $128, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $160, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $64, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-160, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $160, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $32, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-160, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $64, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $32, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-160, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-64, R0
+	ADD $64, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $128, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $160, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $32, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-160, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-64, R0
+	ADD $64, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
 // func polar5list8_subtree1_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 TEXT ·polar5list8_subtree1_l16_p8_w16_forks(SB), 0, $176-24
 	MOVW $constants<>(SB), R9
@@ -18480,11 +23940,11 @@ TEXT ·polar5list8_subtree1_l16_p8_w16_forks(SB), 0, $176-24
 	MOVW bits+8(FP), R2
 	MOVW maps+12(FP), R3
 	MOVW n+16(FP), R4
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW k+20(FP), R5
 	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
 	MOVW R0, R6
@@ -18496,7 +23956,7 @@ TEXT ·polar5list8_subtree1_l16_p8_w16_forks(SB), 0, $176-24
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $512, R9, R12
+	ADD $608, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-32, R1
 	ADD $-112, R8
@@ -18621,21 +24081,22 @@ loop1:
 	SUB.S $16, R8
 	BGT loop1
 done1:
-	ADD $416, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
 	WORD $0xf398c058 // vshr.u16 q6, q4, #8
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3d8005a // vshr.u16 q8, q5, #8
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf2644154 // vorr q10, q2, q2
 	WORD $0xf2666156 // vorr q11, q3, q3
 	WORD $0xf3b2c20c // vmovn.i16 d12, q6
 	WORD $0xf3b2d220 // vmovn.i16 d13, q8
 	WORD $0xf34c085e // vceq.i8 q8, q6, q7
+	ADD $176, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf22cc170 // vorr q6, q6, q8
 	WORD $0xf26211b2 // vorr d17, d18, d18
@@ -18656,7 +24117,7 @@ done1:
 	WORD $0xf35aa6f8 // vmin.u16 q13, q13, q12
 	WORD $0xf3f8806c // vrev64.32 q12, q14
 	WORD $0xf2bae8ea // vext.8 q7, q13, q13, #8
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf35cc6f8 // vmin.u16 q14, q14, q12
 	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
@@ -18802,7 +24263,7 @@ loop3:
 	WORD $0xf318a670 // vmin.u16 q5, q4, q8
 	WORD $0xf3188660 // vmax.u16 q4, q4, q8
 	WORD $0xf2660176 // vorr q8, q3, q11
-	ADD $544, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf26881f2 // vorr q12, q12, q9
 	WORD $0xf26aa1d4 // vorr q13, q13, q2
@@ -18815,7 +24276,7 @@ loop3:
 	WORD $0xf26e81be // vorr d24, d30, d30
 	ADD $36, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3fae9a6 // vtbl.8 d30, {d26, d27}, d22
 	WORD $0xf3fab9a7 // vtbl.8 d27, {d26, d27}, d23
@@ -18833,7 +24294,7 @@ loop3:
 	WORD $0xf314464c // vmax.u16 q2, q2, q6
 	WORD $0xf3b26206 // vmovn.i16 d6, q3
 	WORD $0xf3b27226 // vmovn.i16 d7, q11
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf33c41de // vbif q2, q14, q7
 	WORD $0xf3586672 // vmin.u16 q11, q4, q9
@@ -18895,7 +24356,7 @@ loop3:
 	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
 	WORD $0xf3b24204 // vmovn.i16 d4, q2
 	WORD $0xf3b2520a // vmovn.i16 d5, q5
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2446158 // vand q11, q2, q4
 	WORD $0xf2044348 // vcgt.s8 q2, q2, q4
@@ -18909,7 +24370,7 @@ loop3:
 	WORD $0xf316415a // vbsl q2, q3, q5
 	ADD $116, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $512, R9, R12
+	ADD $608, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-112, R7
 	CMP $0, R7
@@ -18997,11 +24458,11 @@ loop4:
 done4:
 	ADD $36, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $160, R9, R12
+	ADD $16, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	MOVW R0, R6
 	WORD $0xf212c844 // vadd.i16 q6, q1, q2
@@ -19141,7 +24602,7 @@ loop5:
 	SUB.S $16, R7
 	BGT loop5
 done5:
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf21cc862 // vadd.i16 q6, q6, q9
 	WORD $0xf21ee864 // vadd.i16 q7, q7, q10
@@ -19180,7 +24641,7 @@ done5:
 	WORD $0xf35666fa // vmin.u16 q11, q11, q13
 	WORD $0xf35886fc // vmin.u16 q12, q12, q14
 	WORD $0xf2f6a8e6 // vext.8 q13, q11, q11, #8
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf2b808e8 // vext.8 q0, q12, q12, #8
 	WORD $0xf35666fa // vmin.u16 q11, q11, q13
@@ -19214,229 +24675,851 @@ done3:
 	WORD $0xf46c420d // vld1.8 {d20-d23}, [r12]!
 	JMP done2
 
-// func polar5list8_pack_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5list8_pack_l16_p8_w16(SB), 0, $48-20
+// func polar5list8_g_n8192_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n8192_l16_c8_w16_packed_f(SB), 0, $112-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	ADD $336, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW bits+8(FP), R2
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $-32, R0
-	MOVW maps+12(FP), R0
-	MOVW n+16(FP), R3
-	WORD $0xf2026150 // vand q3, q1, q0
-	WORD $0xf2040150 // vand q0, q2, q0
-	WORD $0xf3982052 // vshr.u16 q1, q1, #8
-	WORD $0xf3984054 // vshr.u16 q2, q2, #8
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27200 // vmovn.i16 d7, q0
-	WORD $0xf3b22202 // vmovn.i16 d2, q1
-	WORD $0xf3b23204 // vmovn.i16 d3, q2
-	ADD $32, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	ADD $-48, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $560, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	ADD $-16, R0
-	ADD $-32, R1
-	ADD $-24, R3
-	CMP $0, R3
-	BLE done2
-loop2:
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	ADD $624, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $640, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2088150 // vand q4, q4, q0
-	ADD $20, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $432, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf20aa152 // vand q5, q5, q1
-	ADD $36, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $512, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24001fa // vand q8, q8, q13
-	WORD $0xf24221fc // vand q9, q9, q14
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881d0 // vand q12, q12, q0
-	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2000152 // vand q0, q0, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf222215a // vorr q1, q1, q5
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf26881d0 // vorr q12, q12, q0
-	WORD $0xf20aa154 // vand q5, q5, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24661fc // vand q11, q11, q14
-	WORD $0xf222215c // vorr q1, q1, q6
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf2222170 // vorr q1, q1, q8
-	WORD $0xf2000158 // vand q0, q0, q4
-	ADD $512, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20cc15e // vand q6, q6, q7
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	ADD $36, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf220015c // vorr q0, q0, q6
-	ADD $560, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24001dc // vand q8, q8, q6
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24441dc // vand q10, q10, q6
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf2022156 // vand q1, q1, q3
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf26221d0 // vorr q9, q9, q0
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf26661d2 // vorr q11, q11, q1
-	WORD $0xf26881f2 // vorr q12, q12, q9
-	WORD $0xf200017a // vand q0, q0, q13
-	WORD $0xf20aa17c // vand q5, q5, q14
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf220015a // vorr q0, q0, q5
-	WORD $0xf2022158 // vand q1, q1, q4
-	WORD $0xf24221de // vand q9, q9, q7
-	ADD $560, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24441da // vand q10, q10, q5
-	WORD $0xf24881dc // vand q12, q12, q6
-	WORD $0xf26001f6 // vorr q8, q8, q11
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf2222172 // vorr q1, q1, q9
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf20aa156 // vand q5, q5, q3
-	WORD $0xf2200152 // vorr q0, q0, q1
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24881fc // vand q12, q12, q14
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $48, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
-	WORD $0xf26661da // vorr q11, q11, q5
-	WORD $0xf26221f8 // vorr q9, q9, q12
-	WORD $0xf26001d0 // vorr q8, q8, q0
-	WORD $0xf2022158 // vand q1, q1, q4
-	WORD $0xf204415e // vand q2, q2, q7
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf2222154 // vorr q1, q1, q2
-	WORD $0xf26221d2 // vorr q9, q9, q1
-	WORD $0xf26441f2 // vorr q10, q10, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	ADD $560, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $-48, R1
-	SUB.S $32, R3
-	BGT loop2
-done2:
-	ADD $624, R9, R12
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	ADD $24, R3
+	MOVW $4096, R3
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
-	WORD $0xf20cc150 // vand q6, q6, q0
-	ADD $432, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20ee152 // vand q7, q7, q1
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $1024, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	ADD $-1040, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $1520, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $-1040, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
 	ADD $512, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $496, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf2420254 // vqsub.s8 q8, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf2064258 // vqsub.s8 q2, q3, q4
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20a885c // vtst.8 q4, q5, q6
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24e485c // vtst.8 q10, q7, q6
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	ADD $48, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf24a8872 // vtst.8 q12, q5, q9
+	WORD $0xf24ea872 // vtst.8 q13, q7, q9
+	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
+	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
+	WORD $0xf3b20926 // vtbl.8 d0, {d2, d3}, d22
+	WORD $0xf3b21927 // vtbl.8 d1, {d2, d3}, d23
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31c81d0 // vbsl q4, q14, q0
+	WORD $0xf3b40926 // vtbl.8 d0, {d4, d5}, d22
+	WORD $0xf3b41927 // vtbl.8 d1, {d4, d5}, d23
+	WORD $0xf3f6c926 // vtbl.8 d28, {d6, d7}, d22
+	WORD $0xf3f6d927 // vtbl.8 d29, {d6, d7}, d23
+	WORD $0xf3f0298c // vtbl.8 d18, {d16, d17}, d12
+	WORD $0xf3f0398d // vtbl.8 d19, {d16, d17}, d13
+	WORD $0xf350417c // vbsl q10, q0, q14
+	ADD $544, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24221d6 // vand q9, q9, q3
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	ADD $48, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf3f2c90c // vtbl.8 d28, {d2, d3}, d12
+	WORD $0xf3f2d90d // vtbl.8 d29, {d2, d3}, d13
+	ADD $80, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b4e90c // vtbl.8 d14, {d4, d5}, d12
+	WORD $0xf3b4f90d // vtbl.8 d15, {d4, d5}, d13
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b6490c // vtbl.8 d4, {d6, d7}, d12
+	WORD $0xf3b6590d // vtbl.8 d5, {d6, d7}, d13
+	WORD $0xf208c674 // vmin.s8 q6, q4, q10
+	WORD $0xf35281fc // vbsl q12, q9, q14
+	WORD $0xf24a2850 // vtst.8 q9, q5, q0
+	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
+	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
+	WORD $0xf35ea154 // vbsl q13, q7, q2
+	WORD $0xf3b24926 // vtbl.8 d4, {d2, d3}, d22
+	WORD $0xf3b25927 // vtbl.8 d5, {d2, d3}, d23
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20e2850 // vtst.8 q1, q7, q0
+	WORD $0xf2080664 // vmax.s8 q0, q4, q10
+	ADD $16, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf35c21d4 // vbsl q9, q14, q2
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
+	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
 	ADD $560, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3f62926 // vtbl.8 d18, {d6, d7}, d22
+	WORD $0xf3f63927 // vtbl.8 d19, {d6, d7}, d23
+	ADD $96, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	ADD $4064, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf3182172 // vbsl q1, q4, q9
+	WORD $0xf20a887c // vtst.8 q4, q5, q14
+	WORD $0xf3f029a6 // vtbl.8 d18, {d16, d17}, d22
+	WORD $0xf3f039a7 // vtbl.8 d19, {d16, d17}, d23
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	ADD $36, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-48, R1
-	SUB.S $8, R3
+	WORD $0xf3f04926 // vtbl.8 d20, {d0, d1}, d22
+	WORD $0xf3f05927 // vtbl.8 d21, {d0, d1}, d23
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf200287c // vtst.8 q1, q0, q14
+	WORD $0xf248c6fa // vmin.s8 q14, q12, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf31281f4 // vbsl q4, q9, q10
+	WORD $0xf3f42926 // vtbl.8 d18, {d4, d5}, d22
+	WORD $0xf3f43927 // vtbl.8 d19, {d4, d5}, d23
+	WORD $0xf24e4278 // vqsub.s8 q10, q7, q12
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $-4096, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $576, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $84, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $112, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
+	ADD $-4160, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf3b6c926 // vtbl.8 d12, {d6, d7}, d22
+	WORD $0xf3b6d927 // vtbl.8 d13, {d6, d7}, d23
+	WORD $0xf24a487a // vtst.8 q10, q5, q13
+	WORD $0xf3f0c988 // vtbl.8 d28, {d16, d17}, d8
+	WORD $0xf3f0d989 // vtbl.8 d29, {d16, d17}, d9
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24806f6 // vmin.s8 q8, q12, q11
+	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
+	WORD $0xf31221dc // vbsl q1, q9, q6
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fc2908 // vtbl.8 d18, {d12, d13}, d8
+	WORD $0xf3fc3909 // vtbl.8 d19, {d12, d13}, d9
+	WORD $0xf200c87a // vtst.8 q6, q0, q13
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	ADD $8192, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $592, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $128, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35c41f2 // vbsl q10, q14, q9
+	WORD $0xf3f42908 // vtbl.8 d18, {d4, d5}, d8
+	WORD $0xf3f43909 // vtbl.8 d19, {d4, d5}, d9
+	WORD $0xf3f6c908 // vtbl.8 d28, {d6, d7}, d8
+	WORD $0xf3f6d909 // vtbl.8 d29, {d6, d7}, d9
+	WORD $0xf24006e8 // vmax.s8 q8, q8, q12
+	WORD $0xf24a8876 // vtst.8 q12, q5, q11
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8a92a // vtbl.8 d10, {d8, d9}, d26
+	WORD $0xf3b8b92b // vtbl.8 d11, {d8, d9}, d27
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2086652 // vmin.s8 q3, q4, q1
+	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	WORD $0xf312c1fc // vbsl q6, q9, q14
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f2292a // vtbl.8 d18, {d2, d3}, d26
+	WORD $0xf3f2392b // vtbl.8 d19, {d2, d3}, d27
+	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
+	WORD $0xf35a8172 // vbsl q12, q5, q9
+	WORD $0xf200a876 // vtst.8 q5, q0, q11
+	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	ADD $-4096, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	ADD $496, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $144, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $-4160, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $160, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f4c92a // vtbl.8 d28, {d4, d5}, d26
+	WORD $0xf3f4d92b // vtbl.8 d29, {d4, d5}, d27
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b6e9aa // vtbl.8 d14, {d22, d23}, d26
+	WORD $0xf3b6f9ab // vtbl.8 d15, {d22, d23}, d27
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24a88d8 // vtst.8 q12, q13, q4
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b649a2 // vtbl.8 d4, {d22, d23}, d18
+	WORD $0xf3b659a3 // vtbl.8 d5, {d22, d23}, d19
+	WORD $0xf24aa8f0 // vtst.8 q13, q13, q8
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24466dc // vmin.s8 q11, q10, q6
+	WORD $0xf31ca1de // vbsl q5, q14, q7
+	WORD $0xf3b2e922 // vtbl.8 d14, {d2, d3}, d18
+	WORD $0xf3b2f923 // vtbl.8 d15, {d2, d3}, d19
+	WORD $0xf240c858 // vtst.8 q14, q0, q4
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2000870 // vtst.8 q0, q0, q8
+	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	WORD $0xf354815e // vbsl q12, q2, q7
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b4e922 // vtbl.8 d14, {d4, d5}, d18
+	WORD $0xf3b4f923 // vtbl.8 d15, {d4, d5}, d19
+	ADD $52, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f80922 // vtbl.8 d16, {d8, d9}, d18
+	WORD $0xf3f81923 // vtbl.8 d17, {d8, d9}, d19
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf356a152 // vbsl q13, q3, q1
+	ADD $84, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf202664a // vmax.s8 q3, q1, q5
+	ADD $16, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24242f4 // vqsub.s8 q10, q9, q10
+	WORD $0xf35ec170 // vbsl q14, q7, q8
+	WORD $0xf202265a // vmin.s8 q1, q1, q5
+	WORD $0xf3140158 // vbsl q0, q2, q4
+	WORD $0xf20242d6 // vqsub.s8 q2, q9, q3
+	WORD $0xf24666e4 // vmax.s8 q11, q11, q10
+	WORD $0xf20866ec // vmax.s8 q3, q12, q14
+	WORD $0xf20886fc // vmin.s8 q4, q12, q14
+	WORD $0xf20ae6c0 // vmax.s8 q7, q13, q0
+	WORD $0xf24a06d0 // vmin.s8 q8, q13, q0
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf20242d6 // vqsub.s8 q2, q9, q3
+	WORD $0xf20262de // vqsub.s8 q3, q9, q7
+	ADD $8192, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	ADD $-8224, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $4096, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	ADD $4064, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-8224, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-512, R0
+	ADD $4096, R1
+	ADD $-512, R2
+	SUB.S $128, R3
 	BGT loop1
 done1:
 	RET
 
+// func polar5list8_f_n2048_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_f_n2048_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $1024, R2
+	ADD $16, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $2048, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-2080, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $3040, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-2080, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $1024, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-2080, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $3040, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-2080, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $992, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-2080, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $1024, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $992, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-2080, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-1024, R0
+	ADD $1024, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $2048, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-2080, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $3040, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-2080, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $992, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-2080, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-1024, R0
+	ADD $1024, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g_n4096_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n4096_l16_p8_w16_packed_f(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $2048, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $2016, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $512, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $240, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	ADD $-2048, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf244485a // vtst.8 q10, q2, q5
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3000174 // veor q0, q0, q10
+	ADD $4032, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $32, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	ADD $528, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
+	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf20e085a // vtst.8 q0, q7, q5
+	WORD $0xf204a874 // vtst.8 q5, q2, q10
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24e6874 // vtst.8 q11, q7, q10
+	WORD $0xf244487c // vtst.8 q10, q2, q14
+	ADD $2016, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $560, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf302284a // vsub.i8 q1, q1, q5
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf20e087c // vtst.8 q0, q7, q14
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf20e8856 // vtst.8 q4, q7, q3
+	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf244685a // vtst.8 q11, q2, q5
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf20ec85a // vtst.8 q6, q7, q5
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066174 // veor q3, q3, q10
+	ADD $32, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf244c852 // vtst.8 q14, q2, q1
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf3066864 // vsub.i8 q3, q3, q10
+	WORD $0xf24e4852 // vtst.8 q10, q7, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2424678 // vmin.s8 q10, q1, q12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $496, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf242c668 // vmax.s8 q14, q1, q12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $16, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $608, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $2016, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf244885c // vtst.8 q12, q2, q6
+	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
+	WORD $0xf24446ec // vmax.s8 q10, q10, q14
+	WORD $0xf2044852 // vtst.8 q2, q2, q1
+	WORD $0xf24ac6f2 // vmin.s8 q14, q13, q9
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	ADD $-4128, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-2048, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
+	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
+	WORD $0xf20a6662 // vmax.s8 q3, q5, q9
+	WORD $0xf24e085c // vtst.8 q8, q7, q6
+	WORD $0xf20ee852 // vtst.8 q7, q7, q1
+	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
+	ADD $-2080, R0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $4064, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $2048, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf34cc1d8 // veor q14, q14, q4
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf34cc8c8 // vsub.i8 q14, q14, q4
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
+	WORD $0xf20a264c // vmax.s8 q1, q5, q6
+	ADD $-6144, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2464650 // vmin.s8 q10, q3, q0
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $2016, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20206c2 // vmax.s8 q0, q9, q1
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf308817c // veor q4, q4, q14
+	ADD $20, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
+	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	ADD $-4128, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $2016, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $2016, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
+	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a864e // vmax.s8 q4, q5, q7
+	ADD $-4096, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $2016, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $4032, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34221f0 // veor q9, q9, q8
+	WORD $0xf30ee154 // veor q7, q7, q2
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20a066c // vmax.s8 q0, q5, q14
+	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
+	ADD $-2048, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $2016, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2468640 // vmax.s8 q12, q3, q0
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
+	ADD $20, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf246a650 // vmin.s8 q13, q3, q0
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	ADD $16, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20ce278 // vqsub.s8 q7, q6, q12
+	WORD $0xf24c26d2 // vmin.s8 q9, q14, q1
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
+	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	ADD $2048, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2046660 // vmax.s8 q3, q2, q8
+	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
+	WORD $0xf208e664 // vmax.s8 q7, q4, q10
+	ADD $2016, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf2040670 // vmin.s8 q0, q2, q8
+	WORD $0xf20c2256 // vqsub.s8 q1, q6, q3
+	WORD $0xf20c625e // vqsub.s8 q3, q6, q7
+	ADD $-4128, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf208e674 // vmin.s8 q7, q4, q10
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	ADD $2048, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $2016, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-4128, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-6144, R0
+	ADD $2048, R1
+	ADD $-256, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_pack_l16_p8_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·polar5list8_pack_l16_p8_w16_packed(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	ADD $400, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+4(FP), R1
+	MOVW maps+8(FP), R2
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf2028150 // vand q4, q1, q0
+	WORD $0xf2040150 // vand q0, q2, q0
+	WORD $0xf3982052 // vshr.u16 q1, q1, #8
+	WORD $0xf3984054 // vshr.u16 q2, q2, #8
+	ADD $32, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	WORD $0xf3b22202 // vmovn.i16 d2, q1
+	WORD $0xf3b23204 // vmovn.i16 d3, q2
+	ADD $-48, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
 DATA constants<>+0(SB)/8, $0x0fff0fff0fff0000
 DATA constants<>+8(SB)/8, $0x0fff0fff0fff0fff
-DATA constants<>+16(SB)/8, $0x8181818181818181
-DATA constants<>+24(SB)/8, $0x8181818181818181
-DATA constants<>+40(SB)/8, $0x0101010101010101
-DATA constants<>+48(SB)/8, $0x0202020202020202
-DATA constants<>+56(SB)/8, $0x0303030303030303
-DATA constants<>+64(SB)/8, $0x0404040404040404
-DATA constants<>+72(SB)/8, $0x0505050505050505
-DATA constants<>+80(SB)/8, $0x0606060606060606
-DATA constants<>+88(SB)/8, $0x0707070707070707
-DATA constants<>+96(SB)/8, $0x0808080808080808
-DATA constants<>+104(SB)/8, $0x0909090909090909
-DATA constants<>+112(SB)/8, $0x0a0a0a0a0a0a0a0a
-DATA constants<>+120(SB)/8, $0x0b0b0b0b0b0b0b0b
-DATA constants<>+128(SB)/8, $0x0c0c0c0c0c0c0c0c
-DATA constants<>+136(SB)/8, $0x0d0d0d0d0d0d0d0d
-DATA constants<>+144(SB)/8, $0x0e0e0e0e0e0e0e0e
-DATA constants<>+152(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constants<>+32(SB)/8, $0x8181818181818181
+DATA constants<>+40(SB)/8, $0x8181818181818181
+DATA constants<>+56(SB)/8, $0x0101010101010101
+DATA constants<>+64(SB)/8, $0x0202020202020202
+DATA constants<>+72(SB)/8, $0x0303030303030303
+DATA constants<>+80(SB)/8, $0x0404040404040404
+DATA constants<>+88(SB)/8, $0x0505050505050505
+DATA constants<>+96(SB)/8, $0x0606060606060606
+DATA constants<>+104(SB)/8, $0x0707070707070707
+DATA constants<>+112(SB)/8, $0x0808080808080808
+DATA constants<>+120(SB)/8, $0x0909090909090909
+DATA constants<>+128(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA constants<>+136(SB)/8, $0x0b0b0b0b0b0b0b0b
+DATA constants<>+144(SB)/8, $0x0c0c0c0c0c0c0c0c
+DATA constants<>+152(SB)/8, $0x0d0d0d0d0d0d0d0d
+DATA constants<>+160(SB)/8, $0x0e0e0e0e0e0e0e0e
+DATA constants<>+168(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA constants<>+176(SB)/8, $0x0fff0fff0fff0fff
 DATA constants<>+184(SB)/8, $0x0fff0fff0fff0fff
 DATA constants<>+192(SB)/8, $0x0003000200010000
@@ -19455,44 +25538,44 @@ DATA constants<>+296(SB)/8, $0x000f000f000f000f
 DATA constants<>+304(SB)/8, $0x0707070707070707
 DATA constants<>+312(SB)/8, $0x0707070707070707
 DATA constants<>+328(SB)/8, $0x0808080808080808
-DATA constants<>+336(SB)/8, $0x00ff00ff00ff00ff
-DATA constants<>+344(SB)/8, $0x00ff00ff00ff00ff
-DATA constants<>+352(SB)/8, $0xffffffffffffffff
-DATA constants<>+360(SB)/8, $0xffffffffffffffff
-DATA constants<>+368(SB)/8, $0x0001000100010001
-DATA constants<>+376(SB)/8, $0x0001000100010001
-DATA constants<>+384(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA constants<>+392(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA constants<>+400(SB)/8, $0x8000800080008000
-DATA constants<>+408(SB)/8, $0x8000800080008000
-DATA constants<>+416(SB)/8, $0x0706050403020100
-DATA constants<>+424(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constants<>+432(SB)/8, $0x0202020202020202
-DATA constants<>+440(SB)/8, $0x0202020202020202
-DATA constants<>+448(SB)/8, $0x8080808080808080
-DATA constants<>+456(SB)/8, $0x4040404040404040
-DATA constants<>+464(SB)/8, $0x2020202020202020
-DATA constants<>+472(SB)/8, $0x1010101010101010
-DATA constants<>+480(SB)/8, $0x0808080808080808
-DATA constants<>+488(SB)/8, $0x0404040404040404
+DATA constants<>+336(SB)/8, $0x8080808080808080
+DATA constants<>+344(SB)/8, $0x4040404040404040
+DATA constants<>+352(SB)/8, $0x2020202020202020
+DATA constants<>+360(SB)/8, $0x1010101010101010
+DATA constants<>+368(SB)/8, $0x0808080808080808
+DATA constants<>+376(SB)/8, $0x0404040404040404
+DATA constants<>+384(SB)/8, $0x0202020202020202
+DATA constants<>+392(SB)/8, $0x0101010101010101
+DATA constants<>+400(SB)/8, $0x00ff00ff00ff00ff
+DATA constants<>+408(SB)/8, $0x00ff00ff00ff00ff
+DATA constants<>+416(SB)/8, $0xffffffffffffffff
+DATA constants<>+424(SB)/8, $0xffffffffffffffff
+DATA constants<>+432(SB)/8, $0x0001000100010001
+DATA constants<>+440(SB)/8, $0x0001000100010001
+DATA constants<>+448(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA constants<>+456(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA constants<>+464(SB)/8, $0x8000800080008000
+DATA constants<>+472(SB)/8, $0x8000800080008000
+DATA constants<>+480(SB)/8, $0x0706050403020100
+DATA constants<>+488(SB)/8, $0x0f0e0d0c0b0a0908
 DATA constants<>+496(SB)/8, $0x0202020202020202
-DATA constants<>+504(SB)/8, $0x0101010101010101
-DATA constants<>+512(SB)/8, $0x0101010101010101
-DATA constants<>+520(SB)/8, $0x0101010101010101
-DATA constants<>+528(SB)/8, $0x0303030303030303
-DATA constants<>+536(SB)/8, $0x0303030303030303
-DATA constants<>+544(SB)/8, $0x0707050503030101
-DATA constants<>+552(SB)/8, $0x0f0f0d0d0b0b0909
-DATA constants<>+560(SB)/8, $0x8080808080808080
-DATA constants<>+568(SB)/8, $0x8080808080808080
-DATA constants<>+576(SB)/8, $0x4040404040404040
-DATA constants<>+584(SB)/8, $0x4040404040404040
-DATA constants<>+592(SB)/8, $0x2020202020202020
-DATA constants<>+600(SB)/8, $0x2020202020202020
-DATA constants<>+608(SB)/8, $0x1010101010101010
-DATA constants<>+616(SB)/8, $0x1010101010101010
-DATA constants<>+624(SB)/8, $0x0808080808080808
-DATA constants<>+632(SB)/8, $0x0808080808080808
-DATA constants<>+640(SB)/8, $0x0404040404040404
-DATA constants<>+648(SB)/8, $0x0404040404040404
+DATA constants<>+504(SB)/8, $0x0202020202020202
+DATA constants<>+512(SB)/8, $0x8080808080808080
+DATA constants<>+520(SB)/8, $0x8080808080808080
+DATA constants<>+528(SB)/8, $0x4040404040404040
+DATA constants<>+536(SB)/8, $0x4040404040404040
+DATA constants<>+544(SB)/8, $0x2020202020202020
+DATA constants<>+552(SB)/8, $0x2020202020202020
+DATA constants<>+560(SB)/8, $0x1010101010101010
+DATA constants<>+568(SB)/8, $0x1010101010101010
+DATA constants<>+576(SB)/8, $0x0808080808080808
+DATA constants<>+584(SB)/8, $0x0808080808080808
+DATA constants<>+592(SB)/8, $0x0404040404040404
+DATA constants<>+600(SB)/8, $0x0404040404040404
+DATA constants<>+608(SB)/8, $0x0101010101010101
+DATA constants<>+616(SB)/8, $0x0101010101010101
+DATA constants<>+624(SB)/8, $0x0303030303030303
+DATA constants<>+632(SB)/8, $0x0303030303030303
+DATA constants<>+640(SB)/8, $0x0707050503030101
+DATA constants<>+648(SB)/8, $0x0f0f0d0d0b0b0909
 GLOBL constants<>(SB), RODATA|NOPTR, $656

@@ -12,492 +12,491 @@ import (
 )
 
 var polar5list8_cores = []rt.Core{
-	{Backend: "neon", Lanes: 8, Paths: 8, Copies: 8, Forks: 7, Work: 25984, Run: polar5list8_neon_l8_p8},
-	{Backend: "neon", Lanes: 16, Paths: 8, Copies: 8, Forks: 7, Work: 51584, Run: polar5list8_neon_l16_p8},
+	{Backend: "neon", Lanes: 8, Paths: 8, Copies: 8, Forks: 7, Work: 28032, Run: polar5list8_neon_l8_p8},
+	{Backend: "neon", Lanes: 16, Paths: 8, Copies: 8, Forks: 7, Work: 55680, Run: polar5list8_neon_l16_p8},
 }
 
 func polar5list8_neon_l8_p8(work []byte, llrs []int8) {
-	_, _ = work[25983], llrs[1023]
+	_, _ = work[28031], llrs[1023]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
-	polar5list8_load_l8_p8_c8_w16(unsafe.Add(in, 0), unsafe.Add(w, 17792), unsafe.Add(w, 1152), 1024)                                  // load at 0, size 1024
-	polar5list8_f_w16(unsafe.Add(w, 17792), unsafe.Add(w, 13696), 4096)                                                                // f at 0, size 1024
-	polar5list8_f_w16(unsafe.Add(w, 13696), unsafe.Add(w, 11648), 2048)                                                                // f at 0, size 512
-	polar5list8_f_w16(unsafe.Add(w, 11648), unsafe.Add(w, 10624), 1024)                                                                // f at 0, size 256
-	polar5list8_subtreeR_l8_p8_w16_forks(unsafe.Add(w, 10624), unsafe.Add(w, 1152), unsafe.Add(w, 1408), unsafe.Add(w, 1216), 1024)    // subtree at 0, size 128
-	polar5list8_g_w16(unsafe.Add(w, 11648), unsafe.Add(w, 10624), unsafe.Add(w, 1408), 1024)                                           // g at 0, size 256
-	polar5list8_f_w16(unsafe.Add(w, 10624), unsafe.Add(w, 10112), 512)                                                                 // f at 128, size 128
-	polar5list8_subtreeR_l8_p8_w16_forks(unsafe.Add(w, 10112), unsafe.Add(w, 1152), unsafe.Add(w, 2432), unsafe.Add(w, 1232), 512)     // subtree at 128, size 64
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10624), unsafe.Add(w, 10112), unsafe.Add(w, 2432), unsafe.Add(w, 1232), 512)                // g at 128, size 128
-	polar5list8_f_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                  // f at 192, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 192, size 32
-	polar5list8_penalise_l8_p8_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), 128)                                                      // penalise at 192, size 16
-	polar5list8_g0_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                  // g0 at 192, size 32
-	polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 3072), unsafe.Add(w, 1248))     // subtree at 208, size 16
-	polar5list8_repeat_w16(unsafe.Add(w, 2944), 128)                                                                                   // repeat at 192, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), unsafe.Add(w, 2944), unsafe.Add(w, 1248), 256)                 // g at 192, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 224, size 32
-	polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 3200), unsafe.Add(w, 1264))     // subtree at 224, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), unsafe.Add(w, 3200), unsafe.Add(w, 1264), 128)                  // g at 224, size 32
-	polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 3328), unsafe.Add(w, 1280))     // subtree at 240, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 3200), unsafe.Add(w, 1264), 128)                                                      // combine at 224, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 2944), unsafe.Add(w, 1248), 256)                                                      // combine at 192, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1232), 512)                                                      // combine at 128, size 128
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1408), unsafe.Add(w, 1216), 1024)                                                     // combine at 0, size 256
-	polar5list8_g_w16(unsafe.Add(w, 13696), unsafe.Add(w, 11648), unsafe.Add(w, 1408), 2048)                                           // g at 0, size 512
-	polar5list8_f_w16(unsafe.Add(w, 11648), unsafe.Add(w, 10624), 1024)                                                                // f at 256, size 256
-	polar5list8_f_w16(unsafe.Add(w, 10624), unsafe.Add(w, 10112), 512)                                                                 // f at 256, size 128
-	polar5list8_f_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                  // f at 256, size 64
-	polar5list8_penalise_l8_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 1152), 256)                                                      // penalise at 256, size 32
-	polar5list8_g0_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                 // g0 at 256, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 288, size 32
-	polar5list8_penalise_l8_p8_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), 128)                                                      // penalise at 288, size 16
-	polar5list8_g0_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                  // g0 at 288, size 32
-	polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 3840), unsafe.Add(w, 1232))     // subtree at 304, size 16
-	polar5list8_repeat_w16(unsafe.Add(w, 3712), 128)                                                                                   // repeat at 288, size 32
-	polar5list8_repeat_w16(unsafe.Add(w, 3456), 256)                                                                                   // repeat at 256, size 64
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10624), unsafe.Add(w, 10112), unsafe.Add(w, 3456), unsafe.Add(w, 1232), 512)                // g at 256, size 128
-	polar5list8_f_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                  // f at 320, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 320, size 32
-	polar5list8_penalise_l8_p8_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), 128)                                                      // penalise at 320, size 16
-	polar5list8_g0_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                  // g0 at 320, size 32
-	polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 4096), unsafe.Add(w, 1248))     // subtree at 336, size 16
-	polar5list8_repeat_w16(unsafe.Add(w, 3968), 128)                                                                                   // repeat at 320, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), unsafe.Add(w, 3968), unsafe.Add(w, 1248), 256)                 // g at 320, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 352, size 32
-	polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 4224), unsafe.Add(w, 1264))     // subtree at 352, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), unsafe.Add(w, 4224), unsafe.Add(w, 1264), 128)                  // g at 352, size 32
-	polar5list8_subtreeS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 4352), unsafe.Add(w, 1280))         // subtree at 368, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 4224), unsafe.Add(w, 1264), 128)                                                      // combine at 352, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 3968), unsafe.Add(w, 1248), 256)                                                      // combine at 320, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 3456), unsafe.Add(w, 1232), 512)                                                      // combine at 256, size 128
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 11648), unsafe.Add(w, 10624), unsafe.Add(w, 3456), unsafe.Add(w, 1232), 1024)               // g at 256, size 256
-	polar5list8_f_w16(unsafe.Add(w, 10624), unsafe.Add(w, 10112), 512)                                                                 // f at 384, size 128
-	polar5list8_f_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                  // f at 384, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 384, size 32
-	polar5list8_subtreeR_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 4480), unsafe.Add(w, 1248))         // subtree at 384, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), unsafe.Add(w, 4480), unsafe.Add(w, 1248), 128)                  // g at 384, size 32
-	polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 4608), unsafe.Add(w, 1264))   // subtree at 400, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 4480), unsafe.Add(w, 1248), 128)                                                      // combine at 384, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), unsafe.Add(w, 4480), unsafe.Add(w, 1248), 256)                 // g at 384, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 416, size 32
-	polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 4736), unsafe.Add(w, 1264))     // subtree at 416, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), unsafe.Add(w, 4736), unsafe.Add(w, 1264), 128)                  // g at 416, size 32
-	polar5list8_subtreeS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 4864), unsafe.Add(w, 1280))         // subtree at 432, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 4736), unsafe.Add(w, 1264), 128)                                                      // combine at 416, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 4480), unsafe.Add(w, 1248), 256)                                                      // combine at 384, size 64
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10624), unsafe.Add(w, 10112), unsafe.Add(w, 4480), unsafe.Add(w, 1248), 512)                // g at 384, size 128
-	polar5list8_f_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                  // f at 448, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 448, size 32
-	polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 4992), unsafe.Add(w, 1264))     // subtree at 448, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), unsafe.Add(w, 4992), unsafe.Add(w, 1264), 128)                  // g at 448, size 32
-	polar5list8_subtreeS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 5120), unsafe.Add(w, 1280))         // subtree at 464, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 4992), unsafe.Add(w, 1264), 128)                                                      // combine at 448, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), unsafe.Add(w, 4992), unsafe.Add(w, 1264), 256)                 // g at 448, size 64
-	polar5list8_subtree1_l8_p8_w16_forks(unsafe.Add(w, 9856), unsafe.Add(w, 1152), unsafe.Add(w, 5248), unsafe.Add(w, 1280), 256, 7)   // subtree at 480, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 4992), unsafe.Add(w, 1264), 256)                                                      // combine at 448, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 4480), unsafe.Add(w, 1248), 512)                                                      // combine at 384, size 128
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 3456), unsafe.Add(w, 1232), 1024)                                                     // combine at 256, size 256
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1408), unsafe.Add(w, 1216), 2048)                                                     // combine at 0, size 512
-	polar5list8_g_w16(unsafe.Add(w, 17792), unsafe.Add(w, 13696), unsafe.Add(w, 1408), 4096)                                           // g at 0, size 1024
-	polar5list8_f_w16(unsafe.Add(w, 13696), unsafe.Add(w, 11648), 2048)                                                                // f at 512, size 512
-	polar5list8_f_w16(unsafe.Add(w, 11648), unsafe.Add(w, 10624), 1024)                                                                // f at 512, size 256
-	polar5list8_f_w16(unsafe.Add(w, 10624), unsafe.Add(w, 10112), 512)                                                                 // f at 512, size 128
-	polar5list8_f_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                  // f at 512, size 64
-	polar5list8_penalise_l8_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 1152), 256)                                                      // penalise at 512, size 32
-	polar5list8_g0_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                 // g0 at 512, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 544, size 32
-	polar5list8_subtreeR_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 5760), unsafe.Add(w, 1232))         // subtree at 544, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), unsafe.Add(w, 5760), unsafe.Add(w, 1232), 128)                  // g at 544, size 32
-	polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 5888), unsafe.Add(w, 1248))     // subtree at 560, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 5760), unsafe.Add(w, 1232), 128)                                                      // combine at 544, size 32
-	polar5list8_repeat_w16(unsafe.Add(w, 5504), 256)                                                                                   // repeat at 512, size 64
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10624), unsafe.Add(w, 10112), unsafe.Add(w, 5504), unsafe.Add(w, 1232), 512)                // g at 512, size 128
-	polar5list8_f_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                  // f at 576, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 576, size 32
-	polar5list8_subtreeR_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 6016), unsafe.Add(w, 1248))         // subtree at 576, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), unsafe.Add(w, 6016), unsafe.Add(w, 1248), 128)                  // g at 576, size 32
-	polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 6144), unsafe.Add(w, 1264))   // subtree at 592, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 6016), unsafe.Add(w, 1248), 128)                                                      // combine at 576, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), unsafe.Add(w, 6016), unsafe.Add(w, 1248), 256)                 // g at 576, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 608, size 32
-	polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 6272), unsafe.Add(w, 1264))     // subtree at 608, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), unsafe.Add(w, 6272), unsafe.Add(w, 1264), 128)                  // g at 608, size 32
-	polar5list8_subtreeS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 6400), unsafe.Add(w, 1280))         // subtree at 624, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 6272), unsafe.Add(w, 1264), 128)                                                      // combine at 608, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 6016), unsafe.Add(w, 1248), 256)                                                      // combine at 576, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 5504), unsafe.Add(w, 1232), 512)                                                      // combine at 512, size 128
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 11648), unsafe.Add(w, 10624), unsafe.Add(w, 5504), unsafe.Add(w, 1232), 1024)               // g at 512, size 256
-	polar5list8_f_w16(unsafe.Add(w, 10624), unsafe.Add(w, 10112), 512)                                                                 // f at 640, size 128
-	polar5list8_f_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                  // f at 640, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 640, size 32
-	polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 6528), unsafe.Add(w, 1248))     // subtree at 640, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), unsafe.Add(w, 6528), unsafe.Add(w, 1248), 128)                  // g at 640, size 32
-	polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 6656), unsafe.Add(w, 1264))     // subtree at 656, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 6528), unsafe.Add(w, 1248), 128)                                                      // combine at 640, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), unsafe.Add(w, 6528), unsafe.Add(w, 1248), 256)                 // g at 640, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 672, size 32
-	polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 6784), unsafe.Add(w, 1264))     // subtree at 672, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), unsafe.Add(w, 6784), unsafe.Add(w, 1264), 128)                  // g at 672, size 32
-	polar5list8_subtree1_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 6912), unsafe.Add(w, 1280))         // subtree at 688, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 6784), unsafe.Add(w, 1264), 128)                                                      // combine at 672, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 6528), unsafe.Add(w, 1248), 256)                                                      // combine at 640, size 64
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10624), unsafe.Add(w, 10112), unsafe.Add(w, 6528), unsafe.Add(w, 1248), 512)                // g at 640, size 128
-	polar5list8_f_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                  // f at 704, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 704, size 32
-	polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 7040), unsafe.Add(w, 1264))   // subtree at 704, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), unsafe.Add(w, 7040), unsafe.Add(w, 1264), 128)                  // g at 704, size 32
-	polar5list8_subtree1_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 7168), unsafe.Add(w, 1280))         // subtree at 720, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 7040), unsafe.Add(w, 1264), 128)                                                      // combine at 704, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), unsafe.Add(w, 7040), unsafe.Add(w, 1264), 256)                 // g at 704, size 64
-	polar5list8_subtree1_l8_p8_w16_forks(unsafe.Add(w, 9856), unsafe.Add(w, 1152), unsafe.Add(w, 7296), unsafe.Add(w, 1280), 256, 7)   // subtree at 736, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 7040), unsafe.Add(w, 1264), 256)                                                      // combine at 704, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 6528), unsafe.Add(w, 1248), 512)                                                      // combine at 640, size 128
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 5504), unsafe.Add(w, 1232), 1024)                                                     // combine at 512, size 256
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 13696), unsafe.Add(w, 11648), unsafe.Add(w, 5504), unsafe.Add(w, 1232), 2048)               // g at 512, size 512
-	polar5list8_f_w16(unsafe.Add(w, 11648), unsafe.Add(w, 10624), 1024)                                                                // f at 768, size 256
-	polar5list8_f_w16(unsafe.Add(w, 10624), unsafe.Add(w, 10112), 512)                                                                 // f at 768, size 128
-	polar5list8_f_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                  // f at 768, size 64
-	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                   // f at 768, size 32
-	polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 7552), unsafe.Add(w, 1248))     // subtree at 768, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), unsafe.Add(w, 7552), unsafe.Add(w, 1248), 128)                  // g at 768, size 32
-	polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(unsafe.Add(w, 9728), unsafe.Add(w, 1152), unsafe.Add(w, 7680), unsafe.Add(w, 1264))     // subtree at 784, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 7552), unsafe.Add(w, 1248), 128)                                                      // combine at 768, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), unsafe.Add(w, 7552), unsafe.Add(w, 1248), 256)                 // g at 768, size 64
-	polar5list8_subtreeS_l8_p8_w16_forks(unsafe.Add(w, 9856), unsafe.Add(w, 1152), unsafe.Add(w, 7808), unsafe.Add(w, 1264), 256, 7)   // subtree at 800, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 7552), unsafe.Add(w, 1248), 256)                                                      // combine at 768, size 64
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 10624), unsafe.Add(w, 10112), unsafe.Add(w, 7552), unsafe.Add(w, 1248), 512)                // g at 768, size 128
-	polar5list8_subtreeS_l8_p8_w16_forks(unsafe.Add(w, 10112), unsafe.Add(w, 1152), unsafe.Add(w, 8064), unsafe.Add(w, 1264), 512, 7)  // subtree at 832, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 7552), unsafe.Add(w, 1248), 512)                                                      // combine at 768, size 128
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 11648), unsafe.Add(w, 10624), unsafe.Add(w, 7552), unsafe.Add(w, 1248), 1024)               // g at 768, size 256
-	polar5list8_subtreeS_l8_p8_w16_forks(unsafe.Add(w, 10624), unsafe.Add(w, 1152), unsafe.Add(w, 8576), unsafe.Add(w, 1264), 1024, 7) // subtree at 896, size 128
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 7552), unsafe.Add(w, 1248), 1024)                                                     // combine at 768, size 256
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 5504), unsafe.Add(w, 1232), 2048)                                                     // combine at 512, size 512
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1408), unsafe.Add(w, 1216), 4096)                                                     // combine at 0, size 1024
-	polar5list8_pack_l8_p8_w16(unsafe.Add(w, 1152), unsafe.Add(w, 0), unsafe.Add(w, 1408), unsafe.Add(w, 1216), 1024)                  // pack at 0, size 1024
+	polar5list8_start_l8_p8_c8_w16(unsafe.Add(w, 1152))                                                                                     // start at 0, size 1024
+	polar5list8_f_w16(unsafe.Add(in, 0), unsafe.Add(w, 10112), 512)                                                                         // f at 0, size 1024
+	polar5list8_f_w16(unsafe.Add(w, 10112), unsafe.Add(w, 9856), 256)                                                                       // f at 0, size 512
+	polar5list8_f_w16(unsafe.Add(w, 9856), unsafe.Add(w, 9728), 128)                                                                        // f at 0, size 256
+	polar5list8_spread_l16_c8_w16(unsafe.Add(w, 9728), unsafe.Add(w, 12672), 1024)                                                          // spread at 0, size 128
+	polar5list8_subtreeR_l8_p8_w16_forks(unsafe.Add(w, 12672), unsafe.Add(w, 1152), unsafe.Add(w, 1408), unsafe.Add(w, 1216), 1024)         // subtree at 0, size 128
+	polar5list8_squeeze_l8_w16(unsafe.Add(w, 1408), unsafe.Add(w, 48), 1024)                                                                // squeeze at 0, size 128
+	polar5list8_g_n1024_l8_c8_w16_packed_f(unsafe.Add(w, 9856), unsafe.Add(w, 12672), unsafe.Add(w, 48))                                    // g at 0, size 256
+	polar5list8_subtreeR_l8_p8_w16_forks(unsafe.Add(w, 12160), unsafe.Add(w, 1152), unsafe.Add(w, 1408), unsafe.Add(w, 1232), 512)          // subtree at 128, size 64
+	polar5list8_squeeze_l8_w16(unsafe.Add(w, 1408), unsafe.Add(w, 176), 512)                                                                // squeeze at 128, size 64
+	polar5list8_g_n512_l8_p8_w16_packed_f(unsafe.Add(w, 12672), unsafe.Add(w, 12160), unsafe.Add(w, 176), unsafe.Add(w, 1232))              // g at 128, size 128
+	polar5list8_f_w16(unsafe.Add(w, 11904), unsafe.Add(w, 11776), 128)                                                                      // f at 192, size 32
+	polar5list8_penalise_l8_p8_w16(unsafe.Add(w, 11776), unsafe.Add(w, 1152), 128)                                                          // penalise at 192, size 16
+	polar5list8_g0_w16(unsafe.Add(w, 11904), unsafe.Add(w, 11776), 128)                                                                     // g0 at 192, size 32
+	polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 256), unsafe.Add(w, 1248))   // subtree at 208, size 16
+	polar5list8_repeat_n16_w16(unsafe.Add(w, 240))                                                                                          // repeat at 192, size 32
+	polar5list8_g_n256_l8_p8_w16_packed_f(unsafe.Add(w, 12160), unsafe.Add(w, 11904), unsafe.Add(w, 240), unsafe.Add(w, 1248))              // g at 192, size 64
+	polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 272), unsafe.Add(w, 1264))   // subtree at 224, size 16
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 11904), unsafe.Add(w, 11776), unsafe.Add(w, 272), unsafe.Add(w, 1264), 128)                // g at 224, size 32
+	polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 288), unsafe.Add(w, 1280))   // subtree at 240, size 16
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 272), unsafe.Add(w, 1264))                                                             // combine at 224, size 32
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 240), unsafe.Add(w, 1248))                                                             // combine at 192, size 64
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 176), unsafe.Add(w, 1232))                                                             // combine at 128, size 128
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 1216), 128)                                                             // combine at 0, size 256
+	polar5list8_g_n2048_l8_c8_w16_packed_f(unsafe.Add(w, 10112), unsafe.Add(w, 13696), unsafe.Add(w, 48))                                   // g at 0, size 512
+	polar5list8_f_n512_w16_f(unsafe.Add(w, 12672), unsafe.Add(w, 12160))                                                                    // f at 256, size 128
+	polar5list8_penalise_l8_p8_w16(unsafe.Add(w, 11904), unsafe.Add(w, 1152), 256)                                                          // penalise at 256, size 32
+	polar5list8_g0_n256_w16_f(unsafe.Add(w, 12160), unsafe.Add(w, 11904))                                                                   // g0 at 256, size 64
+	polar5list8_penalise_l8_p8_w16(unsafe.Add(w, 11776), unsafe.Add(w, 1152), 128)                                                          // penalise at 288, size 16
+	polar5list8_g0_w16(unsafe.Add(w, 11904), unsafe.Add(w, 11776), 128)                                                                     // g0 at 288, size 32
+	polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 352), unsafe.Add(w, 1232))   // subtree at 304, size 16
+	polar5list8_repeat_n16_w16(unsafe.Add(w, 336))                                                                                          // repeat at 288, size 32
+	polar5list8_repeat_n32_w16(unsafe.Add(w, 304))                                                                                          // repeat at 256, size 64
+	polar5list8_g_n512_l8_p8_w16_packed_f(unsafe.Add(w, 12672), unsafe.Add(w, 12160), unsafe.Add(w, 304), unsafe.Add(w, 1232))              // g at 256, size 128
+	polar5list8_f_w16(unsafe.Add(w, 11904), unsafe.Add(w, 11776), 128)                                                                      // f at 320, size 32
+	polar5list8_penalise_l8_p8_w16(unsafe.Add(w, 11776), unsafe.Add(w, 1152), 128)                                                          // penalise at 320, size 16
+	polar5list8_g0_w16(unsafe.Add(w, 11904), unsafe.Add(w, 11776), 128)                                                                     // g0 at 320, size 32
+	polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 384), unsafe.Add(w, 1248))   // subtree at 336, size 16
+	polar5list8_repeat_n16_w16(unsafe.Add(w, 368))                                                                                          // repeat at 320, size 32
+	polar5list8_g_n256_l8_p8_w16_packed_f(unsafe.Add(w, 12160), unsafe.Add(w, 11904), unsafe.Add(w, 368), unsafe.Add(w, 1248))              // g at 320, size 64
+	polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 400), unsafe.Add(w, 1264))   // subtree at 352, size 16
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 11904), unsafe.Add(w, 11776), unsafe.Add(w, 400), unsafe.Add(w, 1264), 128)                // g at 352, size 32
+	polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 416), unsafe.Add(w, 1280))       // subtree at 368, size 16
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 400), unsafe.Add(w, 1264))                                                             // combine at 352, size 32
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 368), unsafe.Add(w, 1248))                                                             // combine at 320, size 64
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 304), unsafe.Add(w, 1232))                                                             // combine at 256, size 128
+	polar5list8_g_n1024_l8_p8_w16_packed_f(unsafe.Add(w, 13696), unsafe.Add(w, 12672), unsafe.Add(w, 304), unsafe.Add(w, 1232))             // g at 256, size 256
+	polar5list8_f_n256_w16_f(unsafe.Add(w, 12160), unsafe.Add(w, 11904))                                                                    // f at 384, size 64
+	polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 432), unsafe.Add(w, 1248))       // subtree at 384, size 16
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 11904), unsafe.Add(w, 11776), unsafe.Add(w, 432), unsafe.Add(w, 1248), 128)                // g at 384, size 32
+	polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 448), unsafe.Add(w, 1264)) // subtree at 400, size 16
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 432), unsafe.Add(w, 1248))                                                             // combine at 384, size 32
+	polar5list8_g_n256_l8_p8_w16_packed_f(unsafe.Add(w, 12160), unsafe.Add(w, 11904), unsafe.Add(w, 432), unsafe.Add(w, 1248))              // g at 384, size 64
+	polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 464), unsafe.Add(w, 1264))   // subtree at 416, size 16
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 11904), unsafe.Add(w, 11776), unsafe.Add(w, 464), unsafe.Add(w, 1264), 128)                // g at 416, size 32
+	polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 480), unsafe.Add(w, 1280))       // subtree at 432, size 16
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 464), unsafe.Add(w, 1264))                                                             // combine at 416, size 32
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 432), unsafe.Add(w, 1248))                                                             // combine at 384, size 64
+	polar5list8_g_n512_l8_p8_w16_packed_f(unsafe.Add(w, 12672), unsafe.Add(w, 12160), unsafe.Add(w, 432), unsafe.Add(w, 1248))              // g at 384, size 128
+	polar5list8_f_w16(unsafe.Add(w, 11904), unsafe.Add(w, 11776), 128)                                                                      // f at 448, size 32
+	polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 496), unsafe.Add(w, 1264))   // subtree at 448, size 16
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 11904), unsafe.Add(w, 11776), unsafe.Add(w, 496), unsafe.Add(w, 1264), 128)                // g at 448, size 32
+	polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 512), unsafe.Add(w, 1280))       // subtree at 464, size 16
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 496), unsafe.Add(w, 1264))                                                             // combine at 448, size 32
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 12160), unsafe.Add(w, 11904), unsafe.Add(w, 496), unsafe.Add(w, 1264), 256)                // g at 448, size 64
+	polar5list8_subtree1_l8_p8_w16_forks(unsafe.Add(w, 11904), unsafe.Add(w, 1152), unsafe.Add(w, 1408), unsafe.Add(w, 1280), 256, 7)       // subtree at 480, size 32
+	polar5list8_squeeze_l8_w16(unsafe.Add(w, 1408), unsafe.Add(w, 528), 256)                                                                // squeeze at 480, size 32
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 496), unsafe.Add(w, 1264))                                                             // combine at 448, size 64
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 432), unsafe.Add(w, 1248))                                                             // combine at 384, size 128
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 304), unsafe.Add(w, 1232), 128)                                                            // combine at 256, size 256
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 1216), 256)                                                             // combine at 0, size 512
+	polar5list8_g_n4096_l8_c8_w16_packed_f(unsafe.Add(in, 0), unsafe.Add(w, 15744), unsafe.Add(w, 48))                                      // g at 0, size 1024
+	polar5list8_f_n1024_w16_f(unsafe.Add(w, 13696), unsafe.Add(w, 12672))                                                                   // f at 512, size 256
+	polar5list8_f_w16(unsafe.Add(w, 12160), unsafe.Add(w, 11904), 256)                                                                      // f at 512, size 64
+	polar5list8_penalise_l8_p8_w16(unsafe.Add(w, 11904), unsafe.Add(w, 1152), 256)                                                          // penalise at 512, size 32
+	polar5list8_g0_n256_w16_f(unsafe.Add(w, 12160), unsafe.Add(w, 11904))                                                                   // g0 at 512, size 64
+	polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 592), unsafe.Add(w, 1232))       // subtree at 544, size 16
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 11904), unsafe.Add(w, 11776), unsafe.Add(w, 592), unsafe.Add(w, 1232), 128)                // g at 544, size 32
+	polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 608), unsafe.Add(w, 1248))   // subtree at 560, size 16
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 592), unsafe.Add(w, 1232))                                                             // combine at 544, size 32
+	polar5list8_repeat_n32_w16(unsafe.Add(w, 560))                                                                                          // repeat at 512, size 64
+	polar5list8_g_n512_l8_p8_w16_packed_f(unsafe.Add(w, 12672), unsafe.Add(w, 12160), unsafe.Add(w, 560), unsafe.Add(w, 1232))              // g at 512, size 128
+	polar5list8_f_w16(unsafe.Add(w, 11904), unsafe.Add(w, 11776), 128)                                                                      // f at 576, size 32
+	polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 624), unsafe.Add(w, 1248))       // subtree at 576, size 16
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 11904), unsafe.Add(w, 11776), unsafe.Add(w, 624), unsafe.Add(w, 1248), 128)                // g at 576, size 32
+	polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 640), unsafe.Add(w, 1264)) // subtree at 592, size 16
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 624), unsafe.Add(w, 1248))                                                             // combine at 576, size 32
+	polar5list8_g_n256_l8_p8_w16_packed_f(unsafe.Add(w, 12160), unsafe.Add(w, 11904), unsafe.Add(w, 624), unsafe.Add(w, 1248))              // g at 576, size 64
+	polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 656), unsafe.Add(w, 1264))   // subtree at 608, size 16
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 11904), unsafe.Add(w, 11776), unsafe.Add(w, 656), unsafe.Add(w, 1264), 128)                // g at 608, size 32
+	polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 672), unsafe.Add(w, 1280))       // subtree at 624, size 16
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 656), unsafe.Add(w, 1264))                                                             // combine at 608, size 32
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 624), unsafe.Add(w, 1248))                                                             // combine at 576, size 64
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 560), unsafe.Add(w, 1232))                                                             // combine at 512, size 128
+	polar5list8_g_n1024_l8_p8_w16_packed_f(unsafe.Add(w, 13696), unsafe.Add(w, 12672), unsafe.Add(w, 560), unsafe.Add(w, 1232))             // g at 512, size 256
+	polar5list8_f_n256_w16_f(unsafe.Add(w, 12160), unsafe.Add(w, 11904))                                                                    // f at 640, size 64
+	polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 688), unsafe.Add(w, 1248))   // subtree at 640, size 16
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 11904), unsafe.Add(w, 11776), unsafe.Add(w, 688), unsafe.Add(w, 1248), 128)                // g at 640, size 32
+	polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 704), unsafe.Add(w, 1264))   // subtree at 656, size 16
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 688), unsafe.Add(w, 1248))                                                             // combine at 640, size 32
+	polar5list8_g_n256_l8_p8_w16_packed_f(unsafe.Add(w, 12160), unsafe.Add(w, 11904), unsafe.Add(w, 688), unsafe.Add(w, 1248))              // g at 640, size 64
+	polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 720), unsafe.Add(w, 1264))   // subtree at 672, size 16
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 11904), unsafe.Add(w, 11776), unsafe.Add(w, 720), unsafe.Add(w, 1264), 128)                // g at 672, size 32
+	polar5list8_subtree1_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 736), unsafe.Add(w, 1280))       // subtree at 688, size 16
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 720), unsafe.Add(w, 1264))                                                             // combine at 672, size 32
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 688), unsafe.Add(w, 1248))                                                             // combine at 640, size 64
+	polar5list8_g_n512_l8_p8_w16_packed_f(unsafe.Add(w, 12672), unsafe.Add(w, 12160), unsafe.Add(w, 688), unsafe.Add(w, 1248))              // g at 640, size 128
+	polar5list8_f_w16(unsafe.Add(w, 11904), unsafe.Add(w, 11776), 128)                                                                      // f at 704, size 32
+	polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 752), unsafe.Add(w, 1264)) // subtree at 704, size 16
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 11904), unsafe.Add(w, 11776), unsafe.Add(w, 752), unsafe.Add(w, 1264), 128)                // g at 704, size 32
+	polar5list8_subtree1_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 768), unsafe.Add(w, 1280))       // subtree at 720, size 16
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 752), unsafe.Add(w, 1264))                                                             // combine at 704, size 32
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 12160), unsafe.Add(w, 11904), unsafe.Add(w, 752), unsafe.Add(w, 1264), 256)                // g at 704, size 64
+	polar5list8_subtree1_l8_p8_w16_forks(unsafe.Add(w, 11904), unsafe.Add(w, 1152), unsafe.Add(w, 1408), unsafe.Add(w, 1280), 256, 7)       // subtree at 736, size 32
+	polar5list8_squeeze_l8_w16(unsafe.Add(w, 1408), unsafe.Add(w, 784), 256)                                                                // squeeze at 736, size 32
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 752), unsafe.Add(w, 1264))                                                             // combine at 704, size 64
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 688), unsafe.Add(w, 1248))                                                             // combine at 640, size 128
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 560), unsafe.Add(w, 1232), 128)                                                            // combine at 512, size 256
+	polar5list8_g_n2048_l8_p8_w16_packed_f(unsafe.Add(w, 15744), unsafe.Add(w, 13696), unsafe.Add(w, 560), unsafe.Add(w, 1232))             // g at 512, size 512
+	polar5list8_f_n512_w16_f(unsafe.Add(w, 12672), unsafe.Add(w, 12160))                                                                    // f at 768, size 128
+	polar5list8_f_w16(unsafe.Add(w, 11904), unsafe.Add(w, 11776), 128)                                                                      // f at 768, size 32
+	polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 816), unsafe.Add(w, 1248))   // subtree at 768, size 16
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 11904), unsafe.Add(w, 11776), unsafe.Add(w, 816), unsafe.Add(w, 1248), 128)                // g at 768, size 32
+	polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 11776), unsafe.Add(w, 1152), unsafe.Add(w, 832), unsafe.Add(w, 1264))   // subtree at 784, size 16
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 1248))                                                             // combine at 768, size 32
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 12160), unsafe.Add(w, 11904), unsafe.Add(w, 816), unsafe.Add(w, 1248), 256)                // g at 768, size 64
+	polar5list8_subtreeS_l8_p8_w16_forks(unsafe.Add(w, 11904), unsafe.Add(w, 1152), unsafe.Add(w, 1408), unsafe.Add(w, 1264), 256, 7)       // subtree at 800, size 32
+	polar5list8_squeeze_l8_w16(unsafe.Add(w, 1408), unsafe.Add(w, 848), 256)                                                                // squeeze at 800, size 32
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 1248))                                                             // combine at 768, size 64
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 12672), unsafe.Add(w, 12160), unsafe.Add(w, 816), unsafe.Add(w, 1248), 512)                // g at 768, size 128
+	polar5list8_subtreeS_l8_p8_w16_forks(unsafe.Add(w, 12160), unsafe.Add(w, 1152), unsafe.Add(w, 1408), unsafe.Add(w, 1264), 512, 7)       // subtree at 832, size 64
+	polar5list8_squeeze_l8_w16(unsafe.Add(w, 1408), unsafe.Add(w, 880), 512)                                                                // squeeze at 832, size 64
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 1248))                                                             // combine at 768, size 128
+	polar5list8_g_l8_p8_w16_packed(unsafe.Add(w, 13696), unsafe.Add(w, 12672), unsafe.Add(w, 816), unsafe.Add(w, 1248), 1024)               // g at 768, size 256
+	polar5list8_subtreeS_l8_p8_w16_forks(unsafe.Add(w, 12672), unsafe.Add(w, 1152), unsafe.Add(w, 1408), unsafe.Add(w, 1264), 1024, 7)      // subtree at 896, size 128
+	polar5list8_squeeze_l8_w16(unsafe.Add(w, 1408), unsafe.Add(w, 944), 1024)                                                               // squeeze at 896, size 128
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 1248), 128)                                                            // combine at 768, size 256
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 560), unsafe.Add(w, 1232), 256)                                                            // combine at 512, size 512
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 1216), 512)                                                             // combine at 0, size 1024
+	polar5list8_pack_l8_p8_w16_packed(unsafe.Add(w, 1152), unsafe.Add(w, 0), unsafe.Add(w, 1216))                                           // pack at 0, size 1024
 }
 
 func polar5list8_neon_l16_p8(work []byte, llrs []int8) {
-	_, _ = work[51583], llrs[2047]
+	_, _ = work[55679], llrs[2047]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
-	polar5list8_load_l16_p8_c8_w16(unsafe.Add(in, 0), unsafe.Add(w, 35200), unsafe.Add(w, 2176), 1024)                                  // load at 0, size 1024
-	polar5list8_f_w16(unsafe.Add(w, 35200), unsafe.Add(w, 27008), 8192)                                                                 // f at 0, size 1024
-	polar5list8_f_w16(unsafe.Add(w, 27008), unsafe.Add(w, 22912), 4096)                                                                 // f at 0, size 512
-	polar5list8_f_w16(unsafe.Add(w, 22912), unsafe.Add(w, 20864), 2048)                                                                 // f at 0, size 256
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 20864), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2240), 2048)    // subtree at 0, size 128
-	polar5list8_g_w16(unsafe.Add(w, 22912), unsafe.Add(w, 20864), unsafe.Add(w, 2432), 2048)                                            // g at 0, size 256
-	polar5list8_f_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), 1024)                                                                 // f at 128, size 128
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 19840), unsafe.Add(w, 2176), unsafe.Add(w, 4480), unsafe.Add(w, 2256), 1024)    // subtree at 128, size 64
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), unsafe.Add(w, 4480), unsafe.Add(w, 2256), 1024)                // g at 128, size 128
-	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                  // f at 192, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 192, size 32
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 2176), 256)                                                     // penalise at 192, size 16
-	polar5list8_g0_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                 // g0 at 192, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 208, size 16
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 2176), 128)                                                     // penalise at 208, size 8
-	polar5list8_g0_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                 // g0 at 208, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 216, size 8
-	polar5list8_penalise_n64_l16_p8_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176))                                                      // penalise at 216, size 4
-	polar5list8_g0_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                  // g0 at 216, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 5952), unsafe.Add(w, 2272))         // subtree at 220, size 4
-	polar5list8_repeat_n64_w16(unsafe.Add(w, 5888))                                                                                     // repeat at 216, size 8
-	polar5list8_repeat_w16(unsafe.Add(w, 5760), 128)                                                                                    // repeat at 208, size 16
-	polar5list8_repeat_w16(unsafe.Add(w, 5504), 256)                                                                                    // repeat at 192, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), unsafe.Add(w, 5504), unsafe.Add(w, 2272), 512)                 // g at 192, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 224, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 224, size 16
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 2176), 128)                                                     // penalise at 224, size 8
-	polar5list8_g0_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                 // g0 at 224, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 232, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 6144), unsafe.Add(w, 2288))         // subtree at 232, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 6144), unsafe.Add(w, 2288))                  // g at 232, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 6208), unsafe.Add(w, 2304))         // subtree at 236, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 6144), unsafe.Add(w, 2288))                                                        // combine at 232, size 8
-	polar5list8_repeat_w16(unsafe.Add(w, 6016), 128)                                                                                    // repeat at 224, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), unsafe.Add(w, 6016), unsafe.Add(w, 2288), 256)                 // g at 224, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 240, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 240, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 6272), unsafe.Add(w, 2304))         // subtree at 240, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 6272), unsafe.Add(w, 2304))                  // g at 240, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 6336), unsafe.Add(w, 2320))         // subtree at 244, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 6272), unsafe.Add(w, 2304))                                                        // combine at 240, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 6272), unsafe.Add(w, 2304), 128)                 // g at 240, size 16
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 6400), unsafe.Add(w, 2320), 128, 7)  // subtree at 248, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 6272), unsafe.Add(w, 2304), 128)                                                       // combine at 240, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 6016), unsafe.Add(w, 2288), 256)                                                       // combine at 224, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 5504), unsafe.Add(w, 2272), 512)                                                       // combine at 192, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 4480), unsafe.Add(w, 2256), 1024)                                                      // combine at 128, size 128
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2240), 2048)                                                      // combine at 0, size 256
-	polar5list8_g_w16(unsafe.Add(w, 27008), unsafe.Add(w, 22912), unsafe.Add(w, 2432), 4096)                                            // g at 0, size 512
-	polar5list8_f_w16(unsafe.Add(w, 22912), unsafe.Add(w, 20864), 2048)                                                                 // f at 256, size 256
-	polar5list8_f_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), 1024)                                                                 // f at 256, size 128
-	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                  // f at 256, size 64
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 2176), 512)                                                     // penalise at 256, size 32
-	polar5list8_g0_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                 // g0 at 256, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 288, size 32
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 2176), 256)                                                     // penalise at 288, size 16
-	polar5list8_g0_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                 // g0 at 288, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 304, size 16
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 2176), 128)                                                     // penalise at 304, size 8
-	polar5list8_g0_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                 // g0 at 304, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 312, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 7424), unsafe.Add(w, 2256))         // subtree at 312, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 7424), unsafe.Add(w, 2256))                  // g at 312, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 7488), unsafe.Add(w, 2272))         // subtree at 316, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 7424), unsafe.Add(w, 2256))                                                        // combine at 312, size 8
-	polar5list8_repeat_w16(unsafe.Add(w, 7296), 128)                                                                                    // repeat at 304, size 16
-	polar5list8_repeat_w16(unsafe.Add(w, 7040), 256)                                                                                    // repeat at 288, size 32
-	polar5list8_repeat_w16(unsafe.Add(w, 6528), 512)                                                                                    // repeat at 256, size 64
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), unsafe.Add(w, 6528), unsafe.Add(w, 2256), 1024)                // g at 256, size 128
-	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                  // f at 320, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 320, size 32
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 2176), 256)                                                     // penalise at 320, size 16
-	polar5list8_g0_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                 // g0 at 320, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 336, size 16
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 7808), unsafe.Add(w, 2272), 128)     // subtree at 336, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 7808), unsafe.Add(w, 2272), 128)                 // g at 336, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 344, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 7936), unsafe.Add(w, 2288))         // subtree at 344, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 7936), unsafe.Add(w, 2288))                  // g at 344, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 8000), unsafe.Add(w, 2304))         // subtree at 348, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 7936), unsafe.Add(w, 2288))                                                        // combine at 344, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 7808), unsafe.Add(w, 2272), 128)                                                       // combine at 336, size 16
-	polar5list8_repeat_w16(unsafe.Add(w, 7552), 256)                                                                                    // repeat at 320, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), unsafe.Add(w, 7552), unsafe.Add(w, 2272), 512)                 // g at 320, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 352, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 352, size 16
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 8064), unsafe.Add(w, 2288), 128)     // subtree at 352, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 8064), unsafe.Add(w, 2288), 128)                 // g at 352, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 360, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 8192), unsafe.Add(w, 2304))         // subtree at 360, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 8192), unsafe.Add(w, 2304))                  // g at 360, size 8
-	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 8256), unsafe.Add(w, 2320))         // subtree at 364, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 8192), unsafe.Add(w, 2304))                                                        // combine at 360, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 8064), unsafe.Add(w, 2288), 128)                                                       // combine at 352, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), unsafe.Add(w, 8064), unsafe.Add(w, 2288), 256)                 // g at 352, size 32
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 19072), unsafe.Add(w, 2176), unsafe.Add(w, 8320), unsafe.Add(w, 2304), 256, 7)  // subtree at 368, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 8064), unsafe.Add(w, 2288), 256)                                                       // combine at 352, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 7552), unsafe.Add(w, 2272), 512)                                                       // combine at 320, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 6528), unsafe.Add(w, 2256), 1024)                                                      // combine at 256, size 128
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 22912), unsafe.Add(w, 20864), unsafe.Add(w, 6528), unsafe.Add(w, 2256), 2048)                // g at 256, size 256
-	polar5list8_f_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), 1024)                                                                 // f at 384, size 128
-	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                  // f at 384, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 384, size 32
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 19072), unsafe.Add(w, 2176), unsafe.Add(w, 8576), unsafe.Add(w, 2272), 256)     // subtree at 384, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), unsafe.Add(w, 8576), unsafe.Add(w, 2272), 256)                 // g at 384, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 400, size 16
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 8832), unsafe.Add(w, 2288), 128)     // subtree at 400, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 8832), unsafe.Add(w, 2288), 128)                 // g at 400, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 408, size 8
-	polar5list8_subtreeB01_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 8960), unsafe.Add(w, 2304))       // subtree at 408, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 8960), unsafe.Add(w, 2304))                  // g at 408, size 8
-	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 9024), unsafe.Add(w, 2320))         // subtree at 412, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 8960), unsafe.Add(w, 2304))                                                        // combine at 408, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 8832), unsafe.Add(w, 2288), 128)                                                       // combine at 400, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 8576), unsafe.Add(w, 2272), 256)                                                       // combine at 384, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), unsafe.Add(w, 8576), unsafe.Add(w, 2272), 512)                 // g at 384, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 416, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 416, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 416, size 8
-	polar5list8_penalise_n64_l16_p8_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176))                                                      // penalise at 416, size 4
-	polar5list8_g0_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                  // g0 at 416, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 9152), unsafe.Add(w, 2288))         // subtree at 420, size 4
-	polar5list8_repeat_n64_w16(unsafe.Add(w, 9088))                                                                                     // repeat at 416, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 9088), unsafe.Add(w, 2288), 128)                 // g at 416, size 16
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 9216), unsafe.Add(w, 2304), 128, 7)  // subtree at 424, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 9088), unsafe.Add(w, 2288), 128)                                                       // combine at 416, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), unsafe.Add(w, 9088), unsafe.Add(w, 2288), 256)                 // g at 416, size 32
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 19072), unsafe.Add(w, 2176), unsafe.Add(w, 9344), unsafe.Add(w, 2304), 256, 7)  // subtree at 432, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 9088), unsafe.Add(w, 2288), 256)                                                       // combine at 416, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 8576), unsafe.Add(w, 2272), 512)                                                       // combine at 384, size 64
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), unsafe.Add(w, 8576), unsafe.Add(w, 2272), 1024)                // g at 384, size 128
-	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                  // f at 448, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 448, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 448, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 448, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 9600), unsafe.Add(w, 2288))         // subtree at 448, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 9600), unsafe.Add(w, 2288))                  // g at 448, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 9664), unsafe.Add(w, 2304))         // subtree at 452, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 9600), unsafe.Add(w, 2288))                                                        // combine at 448, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 9600), unsafe.Add(w, 2288), 128)                 // g at 448, size 16
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 9728), unsafe.Add(w, 2304), 128, 7)  // subtree at 456, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 9600), unsafe.Add(w, 2288), 128)                                                       // combine at 448, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), unsafe.Add(w, 9600), unsafe.Add(w, 2288), 256)                 // g at 448, size 32
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 19072), unsafe.Add(w, 2176), unsafe.Add(w, 9856), unsafe.Add(w, 2304), 256, 7)  // subtree at 464, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 9600), unsafe.Add(w, 2288), 256)                                                       // combine at 448, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), unsafe.Add(w, 9600), unsafe.Add(w, 2288), 512)                 // g at 448, size 64
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 19328), unsafe.Add(w, 2176), unsafe.Add(w, 10112), unsafe.Add(w, 2304), 512, 7) // subtree at 480, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 9600), unsafe.Add(w, 2288), 512)                                                       // combine at 448, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 8576), unsafe.Add(w, 2272), 1024)                                                      // combine at 384, size 128
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 6528), unsafe.Add(w, 2256), 2048)                                                      // combine at 256, size 256
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2240), 4096)                                                      // combine at 0, size 512
-	polar5list8_g_w16(unsafe.Add(w, 35200), unsafe.Add(w, 27008), unsafe.Add(w, 2432), 8192)                                            // g at 0, size 1024
-	polar5list8_f_w16(unsafe.Add(w, 27008), unsafe.Add(w, 22912), 4096)                                                                 // f at 512, size 512
-	polar5list8_f_w16(unsafe.Add(w, 22912), unsafe.Add(w, 20864), 2048)                                                                 // f at 512, size 256
-	polar5list8_f_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), 1024)                                                                 // f at 512, size 128
-	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                  // f at 512, size 64
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 2176), 512)                                                     // penalise at 512, size 32
-	polar5list8_g0_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                 // g0 at 512, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 544, size 32
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 19072), unsafe.Add(w, 2176), unsafe.Add(w, 11136), unsafe.Add(w, 2256), 256)    // subtree at 544, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), unsafe.Add(w, 11136), unsafe.Add(w, 2256), 256)                // g at 544, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 560, size 16
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 11392), unsafe.Add(w, 2272), 128)    // subtree at 560, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 11392), unsafe.Add(w, 2272), 128)                // g at 560, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 568, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 11520), unsafe.Add(w, 2288))        // subtree at 568, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 11520), unsafe.Add(w, 2288))                 // g at 568, size 8
-	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 11584), unsafe.Add(w, 2304))        // subtree at 572, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 11520), unsafe.Add(w, 2288))                                                       // combine at 568, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 11392), unsafe.Add(w, 2272), 128)                                                      // combine at 560, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 11136), unsafe.Add(w, 2256), 256)                                                      // combine at 544, size 32
-	polar5list8_repeat_w16(unsafe.Add(w, 10624), 512)                                                                                   // repeat at 512, size 64
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), unsafe.Add(w, 10624), unsafe.Add(w, 2256), 1024)               // g at 512, size 128
-	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                  // f at 576, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 576, size 32
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 19072), unsafe.Add(w, 2176), unsafe.Add(w, 11648), unsafe.Add(w, 2272), 256)    // subtree at 576, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), unsafe.Add(w, 11648), unsafe.Add(w, 2272), 256)                // g at 576, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 592, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 592, size 8
-	polar5list8_penalise_n64_l16_p8_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176))                                                      // penalise at 592, size 4
-	polar5list8_g0_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                  // g0 at 592, size 8
-	polar5list8_subtreeB01_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 11968), unsafe.Add(w, 2288))      // subtree at 596, size 4
-	polar5list8_repeat_n64_w16(unsafe.Add(w, 11904))                                                                                    // repeat at 592, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 11904), unsafe.Add(w, 2288), 128)                // g at 592, size 16
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 12032), unsafe.Add(w, 2304), 128, 7) // subtree at 600, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 11904), unsafe.Add(w, 2288), 128)                                                      // combine at 592, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 11648), unsafe.Add(w, 2272), 256)                                                      // combine at 576, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), unsafe.Add(w, 11648), unsafe.Add(w, 2272), 512)                // g at 576, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 608, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 608, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 608, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 12160), unsafe.Add(w, 2288))        // subtree at 608, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 12160), unsafe.Add(w, 2288))                 // g at 608, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 12224), unsafe.Add(w, 2304))        // subtree at 612, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 12160), unsafe.Add(w, 2288))                                                       // combine at 608, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 12160), unsafe.Add(w, 2288), 128)                // g at 608, size 16
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 12288), unsafe.Add(w, 2304), 128, 7) // subtree at 616, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 12160), unsafe.Add(w, 2288), 128)                                                      // combine at 608, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), unsafe.Add(w, 12160), unsafe.Add(w, 2288), 256)                // g at 608, size 32
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 19072), unsafe.Add(w, 2176), unsafe.Add(w, 12416), unsafe.Add(w, 2304), 256, 7) // subtree at 624, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 12160), unsafe.Add(w, 2288), 256)                                                      // combine at 608, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 11648), unsafe.Add(w, 2272), 512)                                                      // combine at 576, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 10624), unsafe.Add(w, 2256), 1024)                                                     // combine at 512, size 128
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 22912), unsafe.Add(w, 20864), unsafe.Add(w, 10624), unsafe.Add(w, 2256), 2048)               // g at 512, size 256
-	polar5list8_f_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), 1024)                                                                 // f at 640, size 128
-	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                  // f at 640, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 640, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 640, size 16
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 2176), 128)                                                     // penalise at 640, size 8
-	polar5list8_g0_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                 // g0 at 640, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 648, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 12800), unsafe.Add(w, 2272))        // subtree at 648, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 12800), unsafe.Add(w, 2272))                 // g at 648, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 12864), unsafe.Add(w, 2288))        // subtree at 652, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 12800), unsafe.Add(w, 2272))                                                       // combine at 648, size 8
-	polar5list8_repeat_w16(unsafe.Add(w, 12672), 128)                                                                                   // repeat at 640, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), unsafe.Add(w, 12672), unsafe.Add(w, 2272), 256)                // g at 640, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 656, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 656, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 12928), unsafe.Add(w, 2288))        // subtree at 656, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 12928), unsafe.Add(w, 2288))                 // g at 656, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 12992), unsafe.Add(w, 2304))        // subtree at 660, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 12928), unsafe.Add(w, 2288))                                                       // combine at 656, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 12928), unsafe.Add(w, 2288), 128)                // g at 656, size 16
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 13056), unsafe.Add(w, 2304), 128, 7) // subtree at 664, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 12928), unsafe.Add(w, 2288), 128)                                                      // combine at 656, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 12672), unsafe.Add(w, 2272), 256)                                                      // combine at 640, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), unsafe.Add(w, 12672), unsafe.Add(w, 2272), 512)                // g at 640, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 672, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 672, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 672, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 13184), unsafe.Add(w, 2288))        // subtree at 672, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 13184), unsafe.Add(w, 2288))                 // g at 672, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 13248), unsafe.Add(w, 2304))        // subtree at 676, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 13184), unsafe.Add(w, 2288))                                                       // combine at 672, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 13184), unsafe.Add(w, 2288), 128)                // g at 672, size 16
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 13312), unsafe.Add(w, 2304), 128, 7) // subtree at 680, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 13184), unsafe.Add(w, 2288), 128)                                                      // combine at 672, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), unsafe.Add(w, 13184), unsafe.Add(w, 2288), 256)                // g at 672, size 32
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 19072), unsafe.Add(w, 2176), unsafe.Add(w, 13440), unsafe.Add(w, 2304), 256, 7) // subtree at 688, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 13184), unsafe.Add(w, 2288), 256)                                                      // combine at 672, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 12672), unsafe.Add(w, 2272), 512)                                                      // combine at 640, size 64
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), unsafe.Add(w, 12672), unsafe.Add(w, 2272), 1024)               // g at 640, size 128
-	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                  // f at 704, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                  // f at 704, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                  // f at 704, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                   // f at 704, size 8
-	polar5list8_subtreeB01_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 13696), unsafe.Add(w, 2288))      // subtree at 704, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 13696), unsafe.Add(w, 2288))                 // g at 704, size 8
-	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 13760), unsafe.Add(w, 2304))        // subtree at 708, size 4
+	polar5list8_start_l16_p8_c8_w16(unsafe.Add(w, 2176))                                                                               // start at 0, size 1024
+	polar5list8_load_l2_w16(unsafe.Add(in, 0), unsafe.Add(w, 20864), 1024)                                                             // load at 0, size 1024
+	polar5list8_f_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), 1024)                                                                // f at 0, size 1024
+	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                 // f at 0, size 512
+	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                 // f at 0, size 256
+	polar5list8_spread_l16_c8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 24960), 2048)                                                    // spread at 0, size 128
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 24960), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2240), 2048)   // subtree at 0, size 128
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 48), 2048)                                                              // squeeze at 0, size 128
+	polar5list8_g_n2048_l16_c8_w16_packed_f(unsafe.Add(w, 19328), unsafe.Add(w, 24960), unsafe.Add(w, 48))                             // g at 0, size 256
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23936), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2256), 1024)   // subtree at 128, size 64
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 304), 1024)                                                             // squeeze at 128, size 64
+	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 304), unsafe.Add(w, 2256))       // g at 128, size 128
+	polar5list8_f_w16(unsafe.Add(w, 23424), unsafe.Add(w, 23168), 256)                                                                 // f at 192, size 32
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23168), unsafe.Add(w, 2176), 256)                                                    // penalise at 192, size 16
+	polar5list8_g0_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                              // g0 at 192, size 32
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 2176), 128)                                                    // penalise at 208, size 8
+	polar5list8_g0_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                              // g0 at 208, size 16
+	polar5list8_penalise_n64_l16_p8_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176))                                                     // penalise at 216, size 4
+	polar5list8_g0_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                 // g0 at 216, size 8
+	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2272))        // subtree at 220, size 4
+	polar5list8_repeat_n64_w16(unsafe.Add(w, 2432))                                                                                    // repeat at 216, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 480), 128)                                                              // squeeze at 216, size 8
+	polar5list8_repeat_n16_w16(unsafe.Add(w, 464))                                                                                     // repeat at 208, size 16
+	polar5list8_repeat_n32_w16(unsafe.Add(w, 432))                                                                                     // repeat at 192, size 32
+	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 432), unsafe.Add(w, 2272))        // g at 192, size 64
+	polar5list8_f_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                 // f at 224, size 16
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 2176), 128)                                                    // penalise at 224, size 8
+	polar5list8_g0_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                              // g0 at 224, size 16
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 232, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 232, size 8
+	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 236, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 232, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 512), 128)                                                              // squeeze at 232, size 8
+	polar5list8_repeat_n16_w16(unsafe.Add(w, 496))                                                                                     // repeat at 224, size 16
+	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 496), unsafe.Add(w, 2288))        // g at 224, size 32
+	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 240, size 8
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304))        // subtree at 240, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2304))                 // g at 240, size 8
+	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2320))        // subtree at 244, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2304))                                                       // combine at 240, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 528), 128)                                                              // squeeze at 240, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 528), unsafe.Add(w, 2304), 128)          // g at 240, size 16
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2320), 128, 7) // subtree at 248, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 544), 128)                                                              // squeeze at 248, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 528), unsafe.Add(w, 2304))                                                        // combine at 240, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 496), unsafe.Add(w, 2288))                                                        // combine at 224, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 432), unsafe.Add(w, 2272))                                                        // combine at 192, size 64
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 304), unsafe.Add(w, 2256), 128)                                                       // combine at 128, size 128
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 2240), 256)                                                        // combine at 0, size 256
+	polar5list8_g_n4096_l16_c8_w16_packed_f(unsafe.Add(w, 19840), unsafe.Add(w, 27008), unsafe.Add(w, 48))                             // g at 0, size 512
+	polar5list8_f_n1024_w16_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936))                                                              // f at 256, size 128
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23424), unsafe.Add(w, 2176), 512)                                                    // penalise at 256, size 32
+	polar5list8_g0_n512_w16_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424))                                                              // g0 at 256, size 64
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23168), unsafe.Add(w, 2176), 256)                                                    // penalise at 288, size 16
+	polar5list8_g0_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                              // g0 at 288, size 32
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 2176), 128)                                                    // penalise at 304, size 8
+	polar5list8_g0_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                              // g0 at 304, size 16
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2256))        // subtree at 312, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2256))                 // g at 312, size 8
+	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2272))        // subtree at 316, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2256))                                                       // combine at 312, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 672), 128)                                                              // squeeze at 312, size 8
+	polar5list8_repeat_n16_w16(unsafe.Add(w, 656))                                                                                     // repeat at 304, size 16
+	polar5list8_repeat_n32_w16(unsafe.Add(w, 624))                                                                                     // repeat at 288, size 32
+	polar5list8_repeat_n64_w16(unsafe.Add(w, 560))                                                                                     // repeat at 256, size 64
+	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 560), unsafe.Add(w, 2256))       // g at 256, size 128
+	polar5list8_f_w16(unsafe.Add(w, 23424), unsafe.Add(w, 23168), 256)                                                                 // f at 320, size 32
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23168), unsafe.Add(w, 2176), 256)                                                    // penalise at 320, size 16
+	polar5list8_g0_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                              // g0 at 320, size 32
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272), 128)    // subtree at 336, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 720), 128)                                                              // squeeze at 336, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 720), unsafe.Add(w, 2272), 128)          // g at 336, size 16
+	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 344, size 8
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 344, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 344, size 8
+	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 348, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 344, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 736), 128)                                                              // squeeze at 344, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 720), unsafe.Add(w, 2272))                                                        // combine at 336, size 16
+	polar5list8_repeat_n32_w16(unsafe.Add(w, 688))                                                                                     // repeat at 320, size 32
+	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 688), unsafe.Add(w, 2272))        // g at 320, size 64
+	polar5list8_f_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                 // f at 352, size 16
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 128)    // subtree at 352, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 752), 128)                                                              // squeeze at 352, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 752), unsafe.Add(w, 2288), 128)          // g at 352, size 16
+	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 360, size 8
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304))        // subtree at 360, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2304))                 // g at 360, size 8
+	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2320))        // subtree at 364, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2304))                                                       // combine at 360, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 768), 128)                                                              // squeeze at 360, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 752), unsafe.Add(w, 2288))                                                        // combine at 352, size 16
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 752), unsafe.Add(w, 2288), 256)          // g at 352, size 32
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7) // subtree at 368, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 784), 256)                                                              // squeeze at 368, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 752), unsafe.Add(w, 2288))                                                        // combine at 352, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 688), unsafe.Add(w, 2272))                                                        // combine at 320, size 64
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 560), unsafe.Add(w, 2256), 128)                                                       // combine at 256, size 128
+	polar5list8_g_n2048_l16_p8_w16_packed_f(unsafe.Add(w, 27008), unsafe.Add(w, 24960), unsafe.Add(w, 560), unsafe.Add(w, 2256))       // g at 256, size 256
+	polar5list8_f_n512_w16_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424))                                                               // f at 384, size 64
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272), 256)    // subtree at 384, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 816), 256)                                                              // squeeze at 384, size 16
+	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 816), unsafe.Add(w, 2272))        // g at 384, size 32
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 128)    // subtree at 400, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 848), 128)                                                              // squeeze at 400, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 848), unsafe.Add(w, 2288), 128)          // g at 400, size 16
+	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 408, size 8
+	polar5list8_subtreeB01_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304))      // subtree at 408, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2304))                 // g at 408, size 8
+	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2320))        // subtree at 412, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2304))                                                       // combine at 408, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 864), 128)                                                              // squeeze at 408, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 848), unsafe.Add(w, 2288))                                                        // combine at 400, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 2272))                                                        // combine at 384, size 32
+	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 816), unsafe.Add(w, 2272))        // g at 384, size 64
+	polar5list8_f_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                               // f at 416, size 16
+	polar5list8_penalise_n64_l16_p8_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176))                                                     // penalise at 416, size 4
+	polar5list8_g0_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                 // g0 at 416, size 8
+	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2288))        // subtree at 420, size 4
+	polar5list8_repeat_n64_w16(unsafe.Add(w, 2432))                                                                                    // repeat at 416, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 880), 128)                                                              // squeeze at 416, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 880), unsafe.Add(w, 2288), 128)          // g at 416, size 16
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7) // subtree at 424, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 896), 128)                                                              // squeeze at 424, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 880), unsafe.Add(w, 2288))                                                        // combine at 416, size 16
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 880), unsafe.Add(w, 2288), 256)          // g at 416, size 32
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7) // subtree at 432, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 912), 256)                                                              // squeeze at 432, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 880), unsafe.Add(w, 2288))                                                        // combine at 416, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 2272))                                                        // combine at 384, size 64
+	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 816), unsafe.Add(w, 2272))       // g at 384, size 128
+	polar5list8_f_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                               // f at 448, size 32
+	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 448, size 8
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 448, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 448, size 8
+	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 452, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 448, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 944), 128)                                                              // squeeze at 448, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 944), unsafe.Add(w, 2288), 128)          // g at 448, size 16
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7) // subtree at 456, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 960), 128)                                                              // squeeze at 456, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 944), unsafe.Add(w, 2288))                                                        // combine at 448, size 16
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 944), unsafe.Add(w, 2288), 256)          // g at 448, size 32
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7) // subtree at 464, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 976), 256)                                                              // squeeze at 464, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 944), unsafe.Add(w, 2288))                                                        // combine at 448, size 32
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 944), unsafe.Add(w, 2288), 512)          // g at 448, size 64
+	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23424), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 512, 7) // subtree at 480, size 32
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1008), 512)                                                             // squeeze at 480, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 944), unsafe.Add(w, 2288))                                                        // combine at 448, size 64
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 2272), 128)                                                       // combine at 384, size 128
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 560), unsafe.Add(w, 2256), 256)                                                       // combine at 256, size 256
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 2240), 512)                                                        // combine at 0, size 512
+	polar5list8_g_n8192_l16_c8_w16_packed_f(unsafe.Add(w, 20864), unsafe.Add(w, 31104), unsafe.Add(w, 48))                             // g at 0, size 1024
+	polar5list8_f_n2048_w16_f(unsafe.Add(w, 27008), unsafe.Add(w, 24960))                                                              // f at 512, size 256
+	polar5list8_f_w16(unsafe.Add(w, 23936), unsafe.Add(w, 23424), 512)                                                                 // f at 512, size 64
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23424), unsafe.Add(w, 2176), 512)                                                    // penalise at 512, size 32
+	polar5list8_g0_n512_w16_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424))                                                              // g0 at 512, size 64
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2256), 256)    // subtree at 544, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1136), 256)                                                             // squeeze at 544, size 16
+	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1136), unsafe.Add(w, 2256))       // g at 544, size 32
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272), 128)    // subtree at 560, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1168), 128)                                                             // squeeze at 560, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1168), unsafe.Add(w, 2272), 128)         // g at 560, size 16
+	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 568, size 8
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 568, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 568, size 8
+	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 572, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 568, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1184), 128)                                                             // squeeze at 568, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1168), unsafe.Add(w, 2272))                                                       // combine at 560, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1136), unsafe.Add(w, 2256))                                                       // combine at 544, size 32
+	polar5list8_repeat_n64_w16(unsafe.Add(w, 1072))                                                                                    // repeat at 512, size 64
+	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 1072), unsafe.Add(w, 2256))      // g at 512, size 128
+	polar5list8_f_w16(unsafe.Add(w, 23424), unsafe.Add(w, 23168), 256)                                                                 // f at 576, size 32
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272), 256)    // subtree at 576, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1200), 256)                                                             // squeeze at 576, size 16
+	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1200), unsafe.Add(w, 2272))       // g at 576, size 32
+	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 592, size 8
+	polar5list8_penalise_n64_l16_p8_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176))                                                     // penalise at 592, size 4
+	polar5list8_g0_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                 // g0 at 592, size 8
+	polar5list8_subtreeB01_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2288))      // subtree at 596, size 4
+	polar5list8_repeat_n64_w16(unsafe.Add(w, 2432))                                                                                    // repeat at 592, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1232), 128)                                                             // squeeze at 592, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1232), unsafe.Add(w, 2288), 128)         // g at 592, size 16
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7) // subtree at 600, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1248), 128)                                                             // squeeze at 600, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1232), unsafe.Add(w, 2288))                                                       // combine at 592, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1200), unsafe.Add(w, 2272))                                                       // combine at 576, size 32
+	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 1200), unsafe.Add(w, 2272))       // g at 576, size 64
+	polar5list8_f_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                               // f at 608, size 16
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 608, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 608, size 8
+	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 612, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 608, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1264), 128)                                                             // squeeze at 608, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1264), unsafe.Add(w, 2288), 128)         // g at 608, size 16
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7) // subtree at 616, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1280), 128)                                                             // squeeze at 616, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1264), unsafe.Add(w, 2288))                                                       // combine at 608, size 16
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1264), unsafe.Add(w, 2288), 256)         // g at 608, size 32
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7) // subtree at 624, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1296), 256)                                                             // squeeze at 624, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1264), unsafe.Add(w, 2288))                                                       // combine at 608, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 1200), unsafe.Add(w, 2272))                                                       // combine at 576, size 64
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1072), unsafe.Add(w, 2256), 128)                                                      // combine at 512, size 128
+	polar5list8_g_n2048_l16_p8_w16_packed_f(unsafe.Add(w, 27008), unsafe.Add(w, 24960), unsafe.Add(w, 1072), unsafe.Add(w, 2256))      // g at 512, size 256
+	polar5list8_f_n512_w16_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424))                                                               // f at 640, size 64
+	polar5list8_f_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                 // f at 640, size 16
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 2176), 128)                                                    // penalise at 640, size 8
+	polar5list8_g0_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                              // g0 at 640, size 16
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272))        // subtree at 648, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2272))                 // g at 648, size 8
+	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2288))        // subtree at 652, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2272))                                                       // combine at 648, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1344), 128)                                                             // squeeze at 648, size 8
+	polar5list8_repeat_n16_w16(unsafe.Add(w, 1328))                                                                                    // repeat at 640, size 16
+	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1328), unsafe.Add(w, 2272))       // g at 640, size 32
+	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 656, size 8
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 656, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 656, size 8
+	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 660, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 656, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1360), 128)                                                             // squeeze at 656, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1360), unsafe.Add(w, 2288), 128)         // g at 656, size 16
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7) // subtree at 664, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1376), 128)                                                             // squeeze at 664, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1360), unsafe.Add(w, 2288))                                                       // combine at 656, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1328), unsafe.Add(w, 2272))                                                       // combine at 640, size 32
+	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 1328), unsafe.Add(w, 2272))       // g at 640, size 64
+	polar5list8_f_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                               // f at 672, size 16
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 672, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 672, size 8
+	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 676, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 672, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1392), 128)                                                             // squeeze at 672, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1392), unsafe.Add(w, 2288), 128)         // g at 672, size 16
+	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7) // subtree at 680, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1408), 128)                                                             // squeeze at 680, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1392), unsafe.Add(w, 2288))                                                       // combine at 672, size 16
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1392), unsafe.Add(w, 2288), 256)         // g at 672, size 32
+	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7) // subtree at 688, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1424), 256)                                                             // squeeze at 688, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1392), unsafe.Add(w, 2288))                                                       // combine at 672, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 1328), unsafe.Add(w, 2272))                                                       // combine at 640, size 64
+	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 1328), unsafe.Add(w, 2272))      // g at 640, size 128
+	polar5list8_f_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                               // f at 704, size 32
+	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 704, size 8
+	polar5list8_subtreeB01_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))      // subtree at 704, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 704, size 8
 	polar5list8_neon_l16_p8_250(w, in)
 }
 
 func polar5list8_neon_l16_p8_250(w, in unsafe.Pointer) {
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 13696), unsafe.Add(w, 2288))                                                        // combine at 704, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 13696), unsafe.Add(w, 2288), 128)                 // g at 704, size 16
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 13824), unsafe.Add(w, 2304), 128, 7)  // subtree at 712, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 13696), unsafe.Add(w, 2288), 128)                                                       // combine at 704, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), unsafe.Add(w, 13696), unsafe.Add(w, 2288), 256)                 // g at 704, size 32
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 19072), unsafe.Add(w, 2176), unsafe.Add(w, 13952), unsafe.Add(w, 2304), 256, 7)  // subtree at 720, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 13696), unsafe.Add(w, 2288), 256)                                                       // combine at 704, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), unsafe.Add(w, 13696), unsafe.Add(w, 2288), 512)                 // g at 704, size 64
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 19328), unsafe.Add(w, 2176), unsafe.Add(w, 14208), unsafe.Add(w, 2304), 512, 7)  // subtree at 736, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 13696), unsafe.Add(w, 2288), 512)                                                       // combine at 704, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 12672), unsafe.Add(w, 2272), 1024)                                                      // combine at 640, size 128
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 10624), unsafe.Add(w, 2256), 2048)                                                      // combine at 512, size 256
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 27008), unsafe.Add(w, 22912), unsafe.Add(w, 10624), unsafe.Add(w, 2256), 4096)                // g at 512, size 512
-	polar5list8_f_w16(unsafe.Add(w, 22912), unsafe.Add(w, 20864), 2048)                                                                  // f at 768, size 256
-	polar5list8_f_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), 1024)                                                                  // f at 768, size 128
-	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                   // f at 768, size 64
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                   // f at 768, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                   // f at 768, size 16
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 14720), unsafe.Add(w, 2272), 128)     // subtree at 768, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 14720), unsafe.Add(w, 2272), 128)                 // g at 768, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                    // f at 776, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 14848), unsafe.Add(w, 2288))         // subtree at 776, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 14848), unsafe.Add(w, 2288))                  // g at 776, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 14912), unsafe.Add(w, 2304))         // subtree at 780, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 14848), unsafe.Add(w, 2288))                                                        // combine at 776, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 14720), unsafe.Add(w, 2272), 128)                                                       // combine at 768, size 16
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), unsafe.Add(w, 14720), unsafe.Add(w, 2272), 256)                 // g at 768, size 32
-	polar5list8_f_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), 128)                                                                   // f at 784, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880))                                                                    // f at 784, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 14976), unsafe.Add(w, 2288))         // subtree at 784, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 18944), unsafe.Add(w, 18880), unsafe.Add(w, 14976), unsafe.Add(w, 2288))                  // g at 784, size 8
-	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 18880), unsafe.Add(w, 2176), unsafe.Add(w, 15040), unsafe.Add(w, 2304))         // subtree at 788, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 14976), unsafe.Add(w, 2288))                                                        // combine at 784, size 8
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 18944), unsafe.Add(w, 14976), unsafe.Add(w, 2288), 128)                 // g at 784, size 16
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 18944), unsafe.Add(w, 2176), unsafe.Add(w, 15104), unsafe.Add(w, 2304), 128, 7)  // subtree at 792, size 8
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 14976), unsafe.Add(w, 2288), 128)                                                       // combine at 784, size 16
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 14720), unsafe.Add(w, 2272), 256)                                                       // combine at 768, size 32
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), unsafe.Add(w, 14720), unsafe.Add(w, 2272), 512)                 // g at 768, size 64
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 19328), unsafe.Add(w, 2176), unsafe.Add(w, 15232), unsafe.Add(w, 2288), 512, 7)  // subtree at 800, size 32
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 14720), unsafe.Add(w, 2272), 512)                                                       // combine at 768, size 64
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), unsafe.Add(w, 14720), unsafe.Add(w, 2272), 1024)                // g at 768, size 128
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 19840), unsafe.Add(w, 2176), unsafe.Add(w, 15744), unsafe.Add(w, 2288), 1024, 7) // subtree at 832, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 14720), unsafe.Add(w, 2272), 1024)                                                      // combine at 768, size 128
-	polar5list8_g_l16_p8_w16(unsafe.Add(w, 22912), unsafe.Add(w, 20864), unsafe.Add(w, 14720), unsafe.Add(w, 2272), 2048)                // g at 768, size 256
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 20864), unsafe.Add(w, 2176), unsafe.Add(w, 16768), unsafe.Add(w, 2288), 2048, 7) // subtree at 896, size 128
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 14720), unsafe.Add(w, 2272), 2048)                                                      // combine at 768, size 256
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 10624), unsafe.Add(w, 2256), 4096)                                                      // combine at 512, size 512
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2240), 8192)                                                       // combine at 0, size 1024
-	polar5list8_pack_l16_p8_w16(unsafe.Add(w, 2176), unsafe.Add(w, 0), unsafe.Add(w, 2432), unsafe.Add(w, 2240), 1024)                   // pack at 0, size 1024
+	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))         // subtree at 708, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                        // combine at 704, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1456), 128)                                                              // squeeze at 704, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1456), unsafe.Add(w, 2288), 128)          // g at 704, size 16
+	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7)  // subtree at 712, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1472), 128)                                                              // squeeze at 712, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1456), unsafe.Add(w, 2288))                                                        // combine at 704, size 16
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1456), unsafe.Add(w, 2288), 256)          // g at 704, size 32
+	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7)  // subtree at 720, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1488), 256)                                                              // squeeze at 720, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1456), unsafe.Add(w, 2288))                                                        // combine at 704, size 32
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 1456), unsafe.Add(w, 2288), 512)          // g at 704, size 64
+	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23424), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 512, 7)  // subtree at 736, size 32
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1520), 512)                                                              // squeeze at 736, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 1456), unsafe.Add(w, 2288))                                                        // combine at 704, size 64
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1328), unsafe.Add(w, 2272), 128)                                                       // combine at 640, size 128
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1072), unsafe.Add(w, 2256), 256)                                                       // combine at 512, size 256
+	polar5list8_g_n4096_l16_p8_w16_packed_f(unsafe.Add(w, 31104), unsafe.Add(w, 27008), unsafe.Add(w, 1072), unsafe.Add(w, 2256))       // g at 512, size 512
+	polar5list8_f_n1024_w16_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936))                                                               // f at 768, size 128
+	polar5list8_f_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                                // f at 768, size 32
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272), 128)     // subtree at 768, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1584), 128)                                                              // squeeze at 768, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1584), unsafe.Add(w, 2272), 128)          // g at 768, size 16
+	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                   // f at 776, size 8
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))         // subtree at 776, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                  // g at 776, size 8
+	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))         // subtree at 780, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                        // combine at 776, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1600), 128)                                                              // squeeze at 776, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272))                                                        // combine at 768, size 16
+	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1584), unsafe.Add(w, 2272))        // g at 768, size 32
+	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                   // f at 784, size 8
+	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))         // subtree at 784, size 4
+	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                  // g at 784, size 8
+	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))         // subtree at 788, size 4
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                        // combine at 784, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1616), 128)                                                              // squeeze at 784, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1616), unsafe.Add(w, 2288), 128)          // g at 784, size 16
+	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7)  // subtree at 792, size 8
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1632), 128)                                                              // squeeze at 792, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1616), unsafe.Add(w, 2288))                                                        // combine at 784, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272))                                                        // combine at 768, size 32
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 1584), unsafe.Add(w, 2272), 512)          // g at 768, size 64
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23424), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 512, 7)  // subtree at 800, size 32
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1648), 512)                                                              // squeeze at 800, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272))                                                        // combine at 768, size 64
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 1584), unsafe.Add(w, 2272), 1024)         // g at 768, size 128
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23936), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 1024, 7) // subtree at 832, size 64
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1712), 1024)                                                             // squeeze at 832, size 64
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272), 128)                                                       // combine at 768, size 128
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 27008), unsafe.Add(w, 24960), unsafe.Add(w, 1584), unsafe.Add(w, 2272), 2048)         // g at 768, size 256
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 24960), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 2048, 7) // subtree at 896, size 128
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1840), 2048)                                                             // squeeze at 896, size 128
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272), 256)                                                       // combine at 768, size 256
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1072), unsafe.Add(w, 2256), 512)                                                       // combine at 512, size 512
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 2240), 1024)                                                        // combine at 0, size 1024
+	polar5list8_pack_l16_p8_w16_packed(unsafe.Add(w, 2176), unsafe.Add(w, 0), unsafe.Add(w, 2240))                                      // pack at 0, size 1024
 }
 
 //go:noescape
-func polar5list8_load_l8_p8_c8_w16(src, dst, bits unsafe.Pointer, n int)
+func polar5list8_start_l8_p8_c8_w16(dst unsafe.Pointer)
 
 //go:noescape
 func polar5list8_f_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
+func polar5list8_spread_l16_c8_w16(src, dst unsafe.Pointer, n int)
+
+//go:noescape
 func polar5list8_subtreeR_l8_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
-func polar5list8_g_w16(src, dst, bits unsafe.Pointer, n int)
+func polar5list8_squeeze_l8_w16(src, bits unsafe.Pointer, n int)
 
 //go:noescape
-func polar5list8_g_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
+func polar5list8_g_n1024_l8_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func polar5list8_g_n512_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_penalise_l8_p8_w16(src, dst unsafe.Pointer, n int)
@@ -506,73 +505,127 @@ func polar5list8_penalise_l8_p8_w16(src, dst unsafe.Pointer, n int)
 func polar5list8_g0_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
-func polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5list8_repeat_w16(bits unsafe.Pointer, n int)
+func polar5list8_repeat_n16_w16(bits unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_g_n256_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_g_l8_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+
+//go:noescape
+func polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_combine_n16_l16_p8_w16(bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_combine_n32_l16_p8_w16(bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_combine_n64_l16_p8_w16(bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_combine_l16_p8_w16(bits, maps unsafe.Pointer, n int)
 
 //go:noescape
-func polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_g_n2048_l8_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_f_n512_w16_f(src, dst unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_g0_n256_w16_f(src, dst unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeR_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_repeat_n32_w16(bits unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_g_n1024_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_f_n256_w16_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_subtree1_l8_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 
 //go:noescape
-func polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_g_n4096_l8_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_f_n1024_w16_f(src, dst unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtree1_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_subtree1_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_g_n2048_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_subtreeS_l8_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 
 //go:noescape
-func polar5list8_pack_l8_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
+func polar5list8_pack_l8_p8_w16_packed(src, dst, maps unsafe.Pointer)
 
 //go:noescape
-func polar5list8_load_l16_p8_c8_w16(src, dst, bits unsafe.Pointer, n int)
+func polar5list8_start_l16_p8_c8_w16(dst unsafe.Pointer)
+
+//go:noescape
+func polar5list8_load_l2_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func polar5list8_subtreeR_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
+func polar5list8_squeeze_w16(src, bits unsafe.Pointer, n int)
+
+//go:noescape
+func polar5list8_g_n2048_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func polar5list8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
 func polar5list8_penalise_l16_p8_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
-func polar5list8_f_n64_w16(src, dst unsafe.Pointer)
+func polar5list8_g0_n128_w16_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func polar5list8_penalise_n64_l16_p8_w16(src, dst unsafe.Pointer)
@@ -587,25 +640,55 @@ func polar5list8_subtreeS_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
 func polar5list8_repeat_n64_w16(bits unsafe.Pointer)
 
 //go:noescape
+func polar5list8_g_n512_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
 func polar5list8_subtreeR_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_g_n64_l16_p8_w16(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5list8_combine_n64_l16_p8_w16(bits, maps unsafe.Pointer)
+func polar5list8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_f_n64_w16(src, dst unsafe.Pointer)
+
+//go:noescape
+func polar5list8_g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func polar5list8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 
 //go:noescape
+func polar5list8_g_n4096_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func polar5list8_g0_n512_w16_f(src, dst unsafe.Pointer)
+
+//go:noescape
 func polar5list8_subtree1_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_g_n2048_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_subtreeB01_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
+func polar5list8_f_n128_w16_f(src, dst unsafe.Pointer)
+
+//go:noescape
 func polar5list8_subtree1_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 
 //go:noescape
-func polar5list8_pack_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
+func polar5list8_g_n8192_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func polar5list8_f_n2048_w16_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func polar5list8_g_n4096_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_pack_l16_p8_w16_packed(src, dst, maps unsafe.Pointer)

@@ -5,107 +5,12 @@
 
 #include "textflag.h"
 
-// func polar5list8_load_l8_p8_c8_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·polar5list8_load_l8_p8_c8_w16(SB), NOSPLIT, $0-32
+// func polar5list8_start_l8_p8_c8_w16(dst unsafe.Pointer)
+TEXT ·polar5list8_start_l8_p8_c8_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 0(R17), F0
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FMOVQ F0, 0(R2)
-	ADD $-48, R3
-	FLDPQ 16(R17), (F0, F1)
-	FLDPQ 48(R17), (F2, F3)
-	FLDPQ 80(R17), (F4, F5)
-	FLDPQ 112(R17), (F6, F7)
-	CMP $0, R3
-	BLE done2
-loop2:
-	FLDPQ 0(R0), (F8, F9)
-	FLDPQ 32(R0), (F10, F11)
-	ADD $64, R0
-	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
-	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
-	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
-	WORD $0x4e20656b // smax v11.16b, v11.16b, v0.16b
-	WORD $0x4e01010c // tbl v12.16b, {v8.16b}, v1.16b
-	WORD $0x4e02010d // tbl v13.16b, {v8.16b}, v2.16b
-	FMOVQ 144(R17), F14
-	WORD $0x4e03010f // tbl v15.16b, {v8.16b}, v3.16b
-	WORD $0x4e040110 // tbl v16.16b, {v8.16b}, v4.16b
-	WORD $0x4e050111 // tbl v17.16b, {v8.16b}, v5.16b
-	WORD $0x4e060112 // tbl v18.16b, {v8.16b}, v6.16b
-	WORD $0x4e070113 // tbl v19.16b, {v8.16b}, v7.16b
-	WORD $0x4e0e0108 // tbl v8.16b, {v8.16b}, v14.16b
-	WORD $0x4e010134 // tbl v20.16b, {v9.16b}, v1.16b
-	WORD $0x4e020135 // tbl v21.16b, {v9.16b}, v2.16b
-	WORD $0x4e030136 // tbl v22.16b, {v9.16b}, v3.16b
-	WORD $0x4e040137 // tbl v23.16b, {v9.16b}, v4.16b
-	WORD $0x4e050138 // tbl v24.16b, {v9.16b}, v5.16b
-	WORD $0x4e060139 // tbl v25.16b, {v9.16b}, v6.16b
-	WORD $0x4e07013a // tbl v26.16b, {v9.16b}, v7.16b
-	WORD $0x4e0e0129 // tbl v9.16b, {v9.16b}, v14.16b
-	WORD $0x4e01015b // tbl v27.16b, {v10.16b}, v1.16b
-	WORD $0x4e02015c // tbl v28.16b, {v10.16b}, v2.16b
-	WORD $0x4e03015d // tbl v29.16b, {v10.16b}, v3.16b
-	WORD $0x4e04015e // tbl v30.16b, {v10.16b}, v4.16b
-	FSTPQ (F12, F13), 0(R1)
-	WORD $0x4e05014c // tbl v12.16b, {v10.16b}, v5.16b
-	WORD $0x4e06014d // tbl v13.16b, {v10.16b}, v6.16b
-	FSTPQ (F15, F16), 32(R1)
-	WORD $0x4e07014f // tbl v15.16b, {v10.16b}, v7.16b
-	WORD $0x4e0e014a // tbl v10.16b, {v10.16b}, v14.16b
-	WORD $0x4e010170 // tbl v16.16b, {v11.16b}, v1.16b
-	FSTPQ (F17, F18), 64(R1)
-	WORD $0x4e020171 // tbl v17.16b, {v11.16b}, v2.16b
-	WORD $0x4e030172 // tbl v18.16b, {v11.16b}, v3.16b
-	FSTPQ (F19, F8), 96(R1)
-	WORD $0x4e040168 // tbl v8.16b, {v11.16b}, v4.16b
-	WORD $0x4e050173 // tbl v19.16b, {v11.16b}, v5.16b
-	FSTPQ (F20, F21), 128(R1)
-	WORD $0x4e060174 // tbl v20.16b, {v11.16b}, v6.16b
-	WORD $0x4e070175 // tbl v21.16b, {v11.16b}, v7.16b
-	WORD $0x4e0e016b // tbl v11.16b, {v11.16b}, v14.16b
-	FSTPQ (F22, F23), 160(R1)
-	FSTPQ (F24, F25), 192(R1)
-	FSTPQ (F26, F9), 224(R1)
-	FSTPQ (F27, F28), 256(R1)
-	FSTPQ (F29, F30), 288(R1)
-	FSTPQ (F12, F13), 320(R1)
-	FSTPQ (F15, F10), 352(R1)
-	FSTPQ (F16, F17), 384(R1)
-	FSTPQ (F18, F8), 416(R1)
-	FSTPQ (F19, F20), 448(R1)
-	FSTPQ (F21, F11), 480(R1)
-	ADD $512, R1
-	SUBS $64, R3
-	BGT loop2
-done2:
-	ADD $48, R3
-	FMOVQ 144(R17), F8
-	CMP $0, R3
-	BLE done1
-loop1:
-	FMOVQ 0(R0), F9
-	ADD $16, R0
-	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
-	WORD $0x4e01012a // tbl v10.16b, {v9.16b}, v1.16b
-	WORD $0x4e02012b // tbl v11.16b, {v9.16b}, v2.16b
-	WORD $0x4e03012c // tbl v12.16b, {v9.16b}, v3.16b
-	WORD $0x4e04012d // tbl v13.16b, {v9.16b}, v4.16b
-	WORD $0x4e05012e // tbl v14.16b, {v9.16b}, v5.16b
-	WORD $0x4e06012f // tbl v15.16b, {v9.16b}, v6.16b
-	WORD $0x4e070130 // tbl v16.16b, {v9.16b}, v7.16b
-	WORD $0x4e080129 // tbl v9.16b, {v9.16b}, v8.16b
-	FSTPQ (F10, F11), 0(R1)
-	FSTPQ (F12, F13), 32(R1)
-	FSTPQ (F14, F15), 64(R1)
-	FSTPQ (F16, F9), 96(R1)
-	ADD $128, R1
-	SUBS $16, R3
-	BGT loop1
-done1:
+	MOVD dst+0(FP), R0
+	FMOVQ F0, 0(R0)
 	RET
 
 // func polar5list8_f_w16(src, dst unsafe.Pointer, n int)
@@ -116,7 +21,7 @@ TEXT ·polar5list8_f_w16(SB), NOSPLIT, $0-24
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 160(R17), F0
+	FMOVQ 16(R17), F0
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -193,12 +98,47 @@ loop1:
 done1:
 	RET
 
+// func polar5list8_spread_l16_c8_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar5list8_spread_l16_c8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD n+16(FP), R2
+	FLDPQ 32(R17), (F0, F1)
+	FLDPQ 64(R17), (F2, F3)
+	FLDPQ 96(R17), (F4, F5)
+	FLDPQ 128(R17), (F6, F7)
+	FMOVQ 160(R17), F8
+	CMP $0, R2
+	BLE done1
+loop1:
+	FMOVQ 0(R0), F9
+	ADD $16, R0
+	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
+	WORD $0x4e01012a // tbl v10.16b, {v9.16b}, v1.16b
+	WORD $0x4e02012b // tbl v11.16b, {v9.16b}, v2.16b
+	WORD $0x4e03012c // tbl v12.16b, {v9.16b}, v3.16b
+	WORD $0x4e04012d // tbl v13.16b, {v9.16b}, v4.16b
+	WORD $0x4e05012e // tbl v14.16b, {v9.16b}, v5.16b
+	WORD $0x4e06012f // tbl v15.16b, {v9.16b}, v6.16b
+	WORD $0x4e070130 // tbl v16.16b, {v9.16b}, v7.16b
+	WORD $0x4e080129 // tbl v9.16b, {v9.16b}, v8.16b
+	FSTPQ (F10, F11), 0(R1)
+	FSTPQ (F12, F13), 32(R1)
+	FSTPQ (F14, F15), 64(R1)
+	FSTPQ (F16, F9), 96(R1)
+	ADD $128, R1
+	SUBS $128, R2
+	BGT loop1
+done1:
+	RET
+
 // func polar5list8_subtreeR_l8_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·polar5list8_subtreeR_l8_p8_w16_forks(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 160(R17), F0
+	FMOVQ 16(R17), F0
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
@@ -399,210 +339,405 @@ done2:
 	FMOVQ F1, 0(R1)
 	RET
 
-// func polar5list8_g_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·polar5list8_g_w16(SB), NOSPLIT, $0-32
+// func polar5list8_squeeze_l8_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar5list8_squeeze_l8_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	ADD R3, R0, R4
-	ADD $-96, R3
-	FMOVQ 16(R17), F0
-	CMP $0, R3
-	BLE done2
-loop2:
-	FLDPQ 0(R2), (F1, F2)
-	FLDPQ 0(R0), (F3, F4)
-	FLDPQ 32(R2), (F5, F6)
-	FLDPQ 32(R0), (F7, F8)
-	FLDPQ 64(R2), (F9, F10)
-	FLDPQ 64(R0), (F11, F12)
-	FLDPQ 96(R2), (F13, F14)
-	FLDPQ 96(R0), (F15, F16)
-	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	WORD $0x6e251ce7 // eor v7.16b, v7.16b, v5.16b
-	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
-	WORD $0x6e291d6b // eor v11.16b, v11.16b, v9.16b
-	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
-	WORD $0x6e2d1def // eor v15.16b, v15.16b, v13.16b
-	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
-	WORD $0x6e218463 // sub v3.16b, v3.16b, v1.16b
-	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
-	WORD $0x6e2584e7 // sub v7.16b, v7.16b, v5.16b
-	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
-	WORD $0x6e29856b // sub v11.16b, v11.16b, v9.16b
-	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
-	WORD $0x6e2d85ef // sub v15.16b, v15.16b, v13.16b
-	WORD $0x6e2e8610 // sub v16.16b, v16.16b, v14.16b
-	FLDPQ 0(R4), (F1, F2)
-	FLDPQ 32(R4), (F5, F6)
-	FLDPQ 64(R4), (F9, F10)
-	FLDPQ 96(R4), (F13, F14)
-	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
-	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
-	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
-	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
-	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
-	WORD $0x4e2c0d4a // sqadd v10.16b, v10.16b, v12.16b
-	WORD $0x4e2f0dad // sqadd v13.16b, v13.16b, v15.16b
-	WORD $0x4e300dce // sqadd v14.16b, v14.16b, v16.16b
-	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
-	WORD $0x4e266403 // smax v3.16b, v0.16b, v6.16b
-	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
-	WORD $0x4e2a6404 // smax v4.16b, v0.16b, v10.16b
-	WORD $0x4e2065ad // smax v13.16b, v13.16b, v0.16b
-	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
-	FSTPQ (F1, F2), 0(R1)
-	FSTPQ (F5, F3), 32(R1)
-	FSTPQ (F9, F4), 64(R1)
-	FSTPQ (F13, F6), 96(R1)
-	ADD $128, R1
-	ADD $128, R0
-	ADD $128, R4
-	ADD $128, R2
-	SUBS $128, R3
-	BGT loop2
-done2:
-	ADD $96, R3
-	CMP $0, R3
+	MOVD bits+8(FP), R1
+	MOVD n+16(FP), R2
+	FLDPQ 336(R17), (F0, F1)
+	FLDPQ 368(R17), (F2, F3)
+	CMP $0, R2
 	BLE done1
 loop1:
-	FLDPQ 0(R2), (F1, F2)
-	FLDPQ 0(R0), (F3, F4)
-	FLDPQ 0(R4), (F5, F6)
-	ADD $32, R0
-	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	ADD $32, R4
-	ADD $32, R2
-	WORD $0x6e218463 // sub v3.16b, v3.16b, v1.16b
-	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
-	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
-	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
-	WORD $0x4e266401 // smax v1.16b, v0.16b, v6.16b
-	FSTPQ (F5, F1), 0(R1)
-	ADD $32, R1
-	SUBS $32, R3
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 64(R0), (F6, F7)
+	FLDPQ 32(R0), (F8, F9)
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	FLDPQ 96(R0), (F10, F11)
+	ADD $128, R0
+	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
+	VMOV V1.B16, V5.B16
+	WORD $0x6e661ce5 // bsl v5.16b, v7.16b, v6.16b
+	WORD $0x6ea21d04 // bit v4.16b, v8.16b, v2.16b
+	WORD $0x6ea21d45 // bit v5.16b, v10.16b, v2.16b
+	WORD $0x6ea31d24 // bit v4.16b, v9.16b, v3.16b
+	WORD $0x6ea31d65 // bit v5.16b, v11.16b, v3.16b
+	WORD $0x6e044086 // ext v6.16b, v4.16b, v4.16b, #8
+	WORD $0x6e0540a7 // ext v7.16b, v5.16b, v5.16b, #8
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4ec53884 // zip1 v4.2d, v4.2d, v5.2d
+	FMOVQ F4, 0(R1)
+	ADD $16, R1
+	SUBS $128, R2
 	BGT loop1
 done1:
 	RET
 
-// func polar5list8_g_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5list8_g_l16_p8_w16(SB), NOSPLIT, $0-40
+// func polar5list8_g_n1024_l8_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n1024_l8_c8_w16_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $512, R3
+	FMOVQ 32(R17), F0
+	FMOVQ 16(R17), F1
+	FLDPQ 336(R17), (F2, F3)
+	FLDPQ 368(R17), (F4, F5)
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 128(R0), F6
+	FMOVQ 0(R0), F7
+	FMOVQ 192(R0), F8
+	FMOVQ 64(R0), F9
+	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4d40cc4a // ld1r {v10.2d}, [x2]
+	ADD $64, R2, R16
+	WORD $0x4d40ce0b // ld1r {v11.2d}, [x16]
+	WORD $0x4e272ccc // sqsub v12.16b, v6.16b, v7.16b
+	WORD $0x4e270cc6 // sqadd v6.16b, v6.16b, v7.16b
+	WORD $0x4e292d07 // sqsub v7.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e228d49 // cmtst v9.16b, v10.16b, v2.16b
+	WORD $0x4e228d6d // cmtst v13.16b, v11.16b, v2.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	FMOVQ 48(R17), F14
+	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e238d4f // cmtst v15.16b, v10.16b, v3.16b
+	FMOVQ 64(R17), F16
+	WORD $0x4e238d71 // cmtst v17.16b, v11.16b, v3.16b
+	WORD $0x4e0e0192 // tbl v18.16b, {v12.16b}, v14.16b
+	WORD $0x4e0e00d3 // tbl v19.16b, {v6.16b}, v14.16b
+	WORD $0x4e0e00f4 // tbl v20.16b, {v7.16b}, v14.16b
+	WORD $0x4e0e0115 // tbl v21.16b, {v8.16b}, v14.16b
+	FMOVQ 80(R17), F22
+	WORD $0x4e100197 // tbl v23.16b, {v12.16b}, v16.16b
+	WORD $0x4e1000d8 // tbl v24.16b, {v6.16b}, v16.16b
+	WORD $0x4e1000f9 // tbl v25.16b, {v7.16b}, v16.16b
+	WORD $0x4e10011a // tbl v26.16b, {v8.16b}, v16.16b
+	WORD $0x4e248d5b // cmtst v27.16b, v10.16b, v4.16b
+	WORD $0x4e16019c // tbl v28.16b, {v12.16b}, v22.16b
+	WORD $0x4e1600dd // tbl v29.16b, {v6.16b}, v22.16b
+	WORD $0x4e248d7e // cmtst v30.16b, v11.16b, v4.16b
+	WORD $0x4e258d4a // cmtst v10.16b, v10.16b, v5.16b
+	FMOVQ 96(R17), F0
+	WORD $0x4e258d6b // cmtst v11.16b, v11.16b, v5.16b
+	WORD $0x6e731e49 // bsl v9.16b, v18.16b, v19.16b
+	WORD $0x4e1600f2 // tbl v18.16b, {v7.16b}, v22.16b
+	WORD $0x4e160113 // tbl v19.16b, {v8.16b}, v22.16b
+	WORD $0x6e751e8d // bsl v13.16b, v20.16b, v21.16b
+	WORD $0x4e000194 // tbl v20.16b, {v12.16b}, v0.16b
+	FMOVQ 112(R17), F21
+	WORD $0x4e0000ce // tbl v14.16b, {v6.16b}, v0.16b
+	WORD $0x6e781eef // bsl v15.16b, v23.16b, v24.16b
+	WORD $0x4e0000f7 // tbl v23.16b, {v7.16b}, v0.16b
+	WORD $0x4e000118 // tbl v24.16b, {v8.16b}, v0.16b
+	WORD $0x6e7a1f31 // bsl v17.16b, v25.16b, v26.16b
+	WORD $0x4e150199 // tbl v25.16b, {v12.16b}, v21.16b
+	FMOVQ 128(R17), F26
+	WORD $0x4e1500c0 // tbl v0.16b, {v6.16b}, v21.16b
+	WORD $0x6e7d1f9b // bsl v27.16b, v28.16b, v29.16b
+	WORD $0x4e1500fc // tbl v28.16b, {v7.16b}, v21.16b
+	WORD $0x4e15011d // tbl v29.16b, {v8.16b}, v21.16b
+	WORD $0x6e731e5e // bsl v30.16b, v18.16b, v19.16b
+	WORD $0x4e1a0192 // tbl v18.16b, {v12.16b}, v26.16b
+	FMOVQ 144(R17), F19
+	WORD $0x4e1a00d0 // tbl v16.16b, {v6.16b}, v26.16b
+	WORD $0x6e6e1e8a // bsl v10.16b, v20.16b, v14.16b
+	FMOVQ 160(R17), F14
+	WORD $0x4e1a00f4 // tbl v20.16b, {v7.16b}, v26.16b
+	WORD $0x4e1a0115 // tbl v21.16b, {v8.16b}, v26.16b
+	WORD $0x6e781eeb // bsl v11.16b, v23.16b, v24.16b
+	WORD $0x4e130197 // tbl v23.16b, {v12.16b}, v19.16b
+	WORD $0x4e1300d8 // tbl v24.16b, {v6.16b}, v19.16b
+	WORD $0x4e0e018c // tbl v12.16b, {v12.16b}, v14.16b
+	WORD $0x4e0e00c6 // tbl v6.16b, {v6.16b}, v14.16b
+	WORD $0x4e2d6d36 // smin v22.16b, v9.16b, v13.16b
+	WORD $0x4e2d653a // smax v26.16b, v9.16b, v13.16b
+	FSTPQ (F9, F15), 0(R1)
+	FSTPQ (F13, F17), 512(R1)
+	WORD $0x4e3a2c29 // sqsub v9.16b, v1.16b, v26.16b
+	FSTPQ (F27, F10), 32(R1)
+	FSTPQ (F30, F11), 544(R1)
+	WORD $0x4e2966d6 // smax v22.16b, v22.16b, v9.16b
+	WORD $0x4e1300e9 // tbl v9.16b, {v7.16b}, v19.16b
+	WORD $0x4e0e00e7 // tbl v7.16b, {v7.16b}, v14.16b
+	WORD $0x4e316ded // smin v13.16b, v15.16b, v17.16b
+	WORD $0x4e3165ef // smax v15.16b, v15.16b, v17.16b
+	ADD $16, R0
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e2f65ad // smax v13.16b, v13.16b, v15.16b
+	WORD $0x4e13010f // tbl v15.16b, {v8.16b}, v19.16b
+	WORD $0x4e0e0108 // tbl v8.16b, {v8.16b}, v14.16b
+	ADD $-1024, R1, R19
+	FSTPQ (F22, F13), 512(R19)
+	ADD $8, R2, R16
+	WORD $0x4d40ce0d // ld1r {v13.2d}, [x16]
+	ADD $72, R2, R16
+	WORD $0x4d40ce11 // ld1r {v17.2d}, [x16]
+	WORD $0x4e3e6f76 // smin v22.16b, v27.16b, v30.16b
+	WORD $0x4e3e677b // smax v27.16b, v27.16b, v30.16b
+	ADD $16, R2
+	WORD $0x4e3b2c3a // sqsub v26.16b, v1.16b, v27.16b
+	WORD $0x4e3a66d6 // smax v22.16b, v22.16b, v26.16b
+	WORD $0x4e228dba // cmtst v26.16b, v13.16b, v2.16b
+	WORD $0x4e2b6d5b // smin v27.16b, v10.16b, v11.16b
+	WORD $0x4e2b654a // smax v10.16b, v10.16b, v11.16b
+	WORD $0x6e601f3a // bsl v26.16b, v25.16b, v0.16b
+	WORD $0x4e228e20 // cmtst v0.16b, v17.16b, v2.16b
+	WORD $0x4e238dab // cmtst v11.16b, v13.16b, v3.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x6e7d1f80 // bsl v0.16b, v28.16b, v29.16b
+	WORD $0x4e238e39 // cmtst v25.16b, v17.16b, v3.16b
+	WORD $0x4e248dbc // cmtst v28.16b, v13.16b, v4.16b
+	WORD $0x4e258dad // cmtst v13.16b, v13.16b, v5.16b
+	WORD $0x6e701e4b // bsl v11.16b, v18.16b, v16.16b
+	WORD $0x4e248e30 // cmtst v16.16b, v17.16b, v4.16b
+	WORD $0x4e258e31 // cmtst v17.16b, v17.16b, v5.16b
+	WORD $0x6e751e99 // bsl v25.16b, v20.16b, v21.16b
+	WORD $0x6e781efc // bsl v28.16b, v23.16b, v24.16b
+	WORD $0x6e661d8d // bsl v13.16b, v12.16b, v6.16b
+	WORD $0x4e206746 // smax v6.16b, v26.16b, v0.16b
+	WORD $0x6e6f1d30 // bsl v16.16b, v9.16b, v15.16b
+	WORD $0x6e681cf1 // bsl v17.16b, v7.16b, v8.16b
+	WORD $0x4e396567 // smax v7.16b, v11.16b, v25.16b
+	WORD $0x4e206f48 // smin v8.16b, v26.16b, v0.16b
+	WORD $0x4e396d69 // smin v9.16b, v11.16b, v25.16b
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e30678c // smax v12.16b, v28.16b, v16.16b
+	WORD $0x4e3165af // smax v15.16b, v13.16b, v17.16b
+	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
+	WORD $0x4e306f92 // smin v18.16b, v28.16b, v16.16b
+	WORD $0x4e316db4 // smin v20.16b, v13.16b, v17.16b
+	WORD $0x4e2a677b // smax v27.16b, v27.16b, v10.16b
+	WORD $0x4e2c2c2a // sqsub v10.16b, v1.16b, v12.16b
+	WORD $0x4e2f2c2c // sqsub v12.16b, v1.16b, v15.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	FSTPQ (F22, F27), 544(R19)
+	WORD $0x4e2a6652 // smax v18.16b, v18.16b, v10.16b
+	WORD $0x4e2c6694 // smax v20.16b, v20.16b, v12.16b
+	FSTPQ (F26, F11), 64(R1)
+	FSTPQ (F0, F25), 576(R1)
+	FSTPQ (F8, F9), 576(R19)
+	FSTPQ (F28, F13), 96(R1)
+	FSTPQ (F16, F17), 608(R1)
+	FSTPQ (F18, F20), 608(R19)
+	ADD $128, R1
+	FMOVQ 32(R17), F0
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g_n512_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n512_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	MOVD n+32(FP), R4
 	FMOVQ 0(R3), F0
-	ADD R4, R0, R3
-	ADD $-96, R4
-	FMOVQ 16(R17), F1
-	CMP $0, R4
-	BLE done2
-loop2:
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 32(R0), (F4, F5)
-	FLDPQ 64(R0), (F6, F7)
-	FLDPQ 96(R0), (F8, F9)
-	WORD $0x4e000042 // tbl v2.16b, {v2.16b}, v0.16b
-	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
-	WORD $0x4e000084 // tbl v4.16b, {v4.16b}, v0.16b
-	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
-	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
-	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
-	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
-	FLDPQ 0(R2), (F10, F11)
-	FLDPQ 32(R2), (F12, F13)
-	FLDPQ 64(R2), (F14, F15)
-	FLDPQ 96(R2), (F16, F17)
-	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
-	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
-	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
-	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
-	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
-	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
-	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
-	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
-	WORD $0x6e2a8442 // sub v2.16b, v2.16b, v10.16b
-	WORD $0x6e2b8463 // sub v3.16b, v3.16b, v11.16b
-	WORD $0x6e2c8484 // sub v4.16b, v4.16b, v12.16b
-	WORD $0x6e2d84a5 // sub v5.16b, v5.16b, v13.16b
-	WORD $0x6e2e84c6 // sub v6.16b, v6.16b, v14.16b
-	WORD $0x6e2f84e7 // sub v7.16b, v7.16b, v15.16b
-	WORD $0x6e308508 // sub v8.16b, v8.16b, v16.16b
-	WORD $0x6e318529 // sub v9.16b, v9.16b, v17.16b
-	FLDPQ 0(R3), (F10, F11)
-	FLDPQ 32(R3), (F12, F13)
-	FLDPQ 64(R3), (F14, F15)
-	FLDPQ 96(R3), (F16, F17)
-	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
-	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
-	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
-	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
-	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
-	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
-	WORD $0x4e230d6b // sqadd v11.16b, v11.16b, v3.16b
-	WORD $0x4e240d8c // sqadd v12.16b, v12.16b, v4.16b
-	WORD $0x4e250dad // sqadd v13.16b, v13.16b, v5.16b
-	WORD $0x4e260dce // sqadd v14.16b, v14.16b, v6.16b
-	WORD $0x4e270def // sqadd v15.16b, v15.16b, v7.16b
-	WORD $0x4e280e10 // sqadd v16.16b, v16.16b, v8.16b
-	WORD $0x4e290e31 // sqadd v17.16b, v17.16b, v9.16b
-	WORD $0x4e21654a // smax v10.16b, v10.16b, v1.16b
-	WORD $0x4e2b6422 // smax v2.16b, v1.16b, v11.16b
-	WORD $0x4e21658c // smax v12.16b, v12.16b, v1.16b
-	WORD $0x4e2d6423 // smax v3.16b, v1.16b, v13.16b
-	WORD $0x4e2165ce // smax v14.16b, v14.16b, v1.16b
-	WORD $0x4e2f6424 // smax v4.16b, v1.16b, v15.16b
-	WORD $0x4e216610 // smax v16.16b, v16.16b, v1.16b
-	WORD $0x4e316425 // smax v5.16b, v1.16b, v17.16b
-	FSTPQ (F10, F2), 0(R1)
-	FSTPQ (F12, F3), 32(R1)
-	FSTPQ (F14, F4), 64(R1)
-	FSTPQ (F16, F5), 96(R1)
-	ADD $128, R1
-	ADD $128, R0
-	ADD $128, R3
-	ADD $128, R2
-	SUBS $128, R4
-	BGT loop2
-done2:
-	ADD $96, R4
-	CMP $0, R4
+	MOVD $256, R3
+	FMOVQ 32(R17), F1
+	FMOVQ 16(R17), F2
+	FLDPQ 336(R17), (F3, F4)
+	FLDPQ 368(R17), (F5, F6)
+	CMP $0, R3
 	BLE done1
 loop1:
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 0(R2), (F4, F5)
-	FLDPQ 0(R3), (F6, F7)
-	WORD $0x4e000042 // tbl v2.16b, {v2.16b}, v0.16b
-	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
-	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	FLDPQ 0(R0), (F7, F8)
+	WORD $0x4d40cc49 // ld1r {v9.2d}, [x2]
+	FLDPQ 256(R0), (F10, F11)
+	ADD $32, R2, R16
+	WORD $0x4d40ce0c // ld1r {v12.2d}, [x16]
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 288(R0), (F15, F16)
+	FLDPQ 64(R0), (F17, F18)
+	ADD $8, R2, R16
+	WORD $0x4d40ce13 // ld1r {v19.2d}, [x16]
+	FLDPQ 320(R0), (F20, F21)
+	ADD $40, R2, R16
+	WORD $0x4d40ce16 // ld1r {v22.2d}, [x16]
 	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
-	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
-	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
-	ADD $32, R0
-	ADD $32, R3
-	WORD $0x6e248442 // sub v2.16b, v2.16b, v4.16b
-	WORD $0x6e258463 // sub v3.16b, v3.16b, v5.16b
-	ADD $32, R2
-	WORD $0x4e220cc6 // sqadd v6.16b, v6.16b, v2.16b
-	WORD $0x4e230ce7 // sqadd v7.16b, v7.16b, v3.16b
-	WORD $0x4e2164c6 // smax v6.16b, v6.16b, v1.16b
-	WORD $0x4e276422 // smax v2.16b, v1.16b, v7.16b
-	FSTPQ (F6, F2), 0(R1)
-	ADD $32, R1
-	SUBS $32, R4
+	WORD $0x4e238d37 // cmtst v23.16b, v9.16b, v3.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e238d98 // cmtst v24.16b, v12.16b, v3.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e248d39 // cmtst v25.16b, v9.16b, v4.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e248d9a // cmtst v26.16b, v12.16b, v4.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e258d3b // cmtst v27.16b, v9.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e258d9c // cmtst v28.16b, v12.16b, v5.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e268d29 // cmtst v9.16b, v9.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e268d8c // cmtst v12.16b, v12.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e371ce7 // eor v7.16b, v7.16b, v23.16b
+	WORD $0x6e381d4a // eor v10.16b, v10.16b, v24.16b
+	WORD $0x6e391d08 // eor v8.16b, v8.16b, v25.16b
+	WORD $0x6e3a1d6b // eor v11.16b, v11.16b, v26.16b
+	WORD $0x6e3b1dad // eor v13.16b, v13.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e291dce // eor v14.16b, v14.16b, v9.16b
+	WORD $0x6e2c1e10 // eor v16.16b, v16.16b, v12.16b
+	WORD $0x6e3784e7 // sub v7.16b, v7.16b, v23.16b
+	WORD $0x4e238e77 // cmtst v23.16b, v19.16b, v3.16b
+	WORD $0x6e38854a // sub v10.16b, v10.16b, v24.16b
+	WORD $0x4e238ed8 // cmtst v24.16b, v22.16b, v3.16b
+	WORD $0x6e398508 // sub v8.16b, v8.16b, v25.16b
+	WORD $0x4e248e79 // cmtst v25.16b, v19.16b, v4.16b
+	WORD $0x6e3a856b // sub v11.16b, v11.16b, v26.16b
+	WORD $0x4e248eda // cmtst v26.16b, v22.16b, v4.16b
+	WORD $0x6e371e31 // eor v17.16b, v17.16b, v23.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e3b85ad // sub v13.16b, v13.16b, v27.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e2985ce // sub v14.16b, v14.16b, v9.16b
+	WORD $0x6e2c8610 // sub v16.16b, v16.16b, v12.16b
+	WORD $0x6e378631 // sub v17.16b, v17.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	FLDPQ 512(R0), (F9, F12)
+	FLDPQ 768(R0), (F23, F24)
+	FLDPQ 544(R0), (F25, F26)
+	FLDPQ 800(R0), (F27, F28)
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e2a0ef7 // sqadd v23.16b, v23.16b, v10.16b
+	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e2d0f39 // sqadd v25.16b, v25.16b, v13.16b
+	WORD $0x4e2f0f7b // sqadd v27.16b, v27.16b, v15.16b
+	WORD $0x4e2e0f5a // sqadd v26.16b, v26.16b, v14.16b
+	WORD $0x4e300f9c // sqadd v28.16b, v28.16b, v16.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e258e67 // cmtst v7.16b, v19.16b, v5.16b
+	WORD $0x4e258ec8 // cmtst v8.16b, v22.16b, v5.16b
+	WORD $0x4e37642a // smax v10.16b, v1.16b, v23.16b
+	WORD $0x4e2c642b // smax v11.16b, v1.16b, v12.16b
+	WORD $0x4e38642c // smax v12.16b, v1.16b, v24.16b
+	WORD $0x4e39642d // smax v13.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3a642f // smax v15.16b, v1.16b, v26.16b
+	WORD $0x4e3c6430 // smax v16.16b, v1.16b, v28.16b
+	WORD $0x4e2a6537 // smax v23.16b, v9.16b, v10.16b
+	WORD $0x4e2c6578 // smax v24.16b, v11.16b, v12.16b
+	WORD $0x4e2a6d39 // smin v25.16b, v9.16b, v10.16b
+	WORD $0x4e2e65ba // smax v26.16b, v13.16b, v14.16b
+	WORD $0x4e2c6d7b // smin v27.16b, v11.16b, v12.16b
+	WORD $0x4e3065fc // smax v28.16b, v15.16b, v16.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e382c58 // sqsub v24.16b, v2.16b, v24.16b
+	WORD $0x4e3a2c5a // sqsub v26.16b, v2.16b, v26.16b
+	WORD $0x4e3c2c5c // sqsub v28.16b, v2.16b, v28.16b
+	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
+	WORD $0x4e268e73 // cmtst v19.16b, v19.16b, v6.16b
+	WORD $0x4e2e6db7 // smin v23.16b, v13.16b, v14.16b
+	WORD $0x4e38677b // smax v27.16b, v27.16b, v24.16b
+	WORD $0x4e306df8 // smin v24.16b, v15.16b, v16.16b
+	FSTPQ (F9, F11), 0(R1)
+	FLDPQ 96(R0), (F9, F11)
+	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
+	WORD $0x4e3a66f7 // smax v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c6718 // smax v24.16b, v24.16b, v28.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	FLDPQ 352(R0), (F26, F28)
+	FSTPQ (F10, F12), 256(R1)
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
+	FLDPQ 576(R0), (F10, F12)
+	WORD $0x6e281f5a // eor v26.16b, v26.16b, v8.16b
+	WORD $0x6e361f9c // eor v28.16b, v28.16b, v22.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	WORD $0x6e28875a // sub v26.16b, v26.16b, v8.16b
+	WORD $0x6e36879c // sub v28.16b, v28.16b, v22.16b
+	FLDPQ 832(R0), (F7, F8)
+	FLDPQ 608(R0), (F19, F22)
+	WORD $0x4e310d4a // sqadd v10.16b, v10.16b, v17.16b
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e340ce7 // sqadd v7.16b, v7.16b, v20.16b
+	WORD $0x4e350d08 // sqadd v8.16b, v8.16b, v21.16b
+	WORD $0x4e290e73 // sqadd v19.16b, v19.16b, v9.16b
+	WORD $0x4e2b0ed6 // sqadd v22.16b, v22.16b, v11.16b
+	WORD $0x4e2c6429 // smax v9.16b, v1.16b, v12.16b
+	FLDPQ 864(R0), (F11, F12)
+	WORD $0x4e276427 // smax v7.16b, v1.16b, v7.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e336431 // smax v17.16b, v1.16b, v19.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e276553 // smax v19.16b, v10.16b, v7.16b
+	WORD $0x4e286534 // smax v20.16b, v9.16b, v8.16b
+	WORD $0x4e276d55 // smin v21.16b, v10.16b, v7.16b
+	WORD $0x4e3a0d6b // sqadd v11.16b, v11.16b, v26.16b
+	WORD $0x4e3c0d8c // sqadd v12.16b, v12.16b, v28.16b
+	WORD $0x4e286d36 // smin v22.16b, v9.16b, v8.16b
+	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e2b642b // smax v11.16b, v1.16b, v11.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e3366b5 // smax v21.16b, v21.16b, v19.16b
+	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
+	WORD $0x4e2b6633 // smax v19.16b, v17.16b, v11.16b
+	WORD $0x4e2b6e34 // smin v20.16b, v17.16b, v11.16b
+	WORD $0x4e2c6e5a // smin v26.16b, v18.16b, v12.16b
+	FSTPQ (F25, F27), -256(R1)
+	WORD $0x4e2c6659 // smax v25.16b, v18.16b, v12.16b
+	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	FSTPQ (F13, F15), 32(R1)
+	FSTPQ (F14, F16), 288(R1)
+	WORD $0x4e392c4d // sqsub v13.16b, v2.16b, v25.16b
+	WORD $0x4e336694 // smax v20.16b, v20.16b, v19.16b
+	FSTPQ (F23, F24), -224(R1)
+	FSTPQ (F10, F9), 64(R1)
+	WORD $0x4e2d675a // smax v26.16b, v26.16b, v13.16b
+	FSTPQ (F7, F8), 320(R1)
+	FSTPQ (F21, F22), -192(R1)
+	FSTPQ (F17, F18), 96(R1)
+	FSTPQ (F11, F12), 352(R1)
+	FSTPQ (F20, F26), -160(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
@@ -610,7 +745,7 @@ done1:
 // func polar5list8_penalise_l8_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_penalise_l8_p8_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 160(R17), F0
+	FMOVQ 16(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -692,7 +827,7 @@ TEXT ·polar5list8_g0_w16(SB), NOSPLIT, $0-24
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 16(R17), F0
+	FMOVQ 32(R17), F0
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -749,10 +884,10 @@ loop1:
 done1:
 	RET
 
-// func polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $80-32
+// func polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 400(R17), F0
+	FMOVQ 464(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	FLDPQ 64(R0), (F1, F2)
@@ -760,7 +895,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $80-32
 	FLDPQ 96(R0), (F5, F6)
 	FLDPQ 32(R0), (F7, F8)
 	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
-	FMOVQ 160(R17), F10
+	FMOVQ 16(R17), F10
 	WORD $0x4e22648b // smax v11.16b, v4.16b, v2.16b
 	WORD $0x4e216c6c // smin v12.16b, v3.16b, v1.16b
 	WORD $0x4e2564ed // smax v13.16b, v7.16b, v5.16b
@@ -793,7 +928,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $80-32
 	WORD $0x4e276c6c // smin v12.16b, v3.16b, v7.16b
 	WORD $0x2e22002d // uaddl v13.8h, v1.8b, v2.8b
 	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
-	FMOVQ 16(R17), F2
+	FMOVQ 32(R17), F2
 	WORD $0x4e292d49 // sqsub v9.16b, v10.16b, v9.16b
 	WORD $0x4e286c8e // smin v14.16b, v4.16b, v8.16b
 	WORD $0x2e2600af // uaddl v15.8h, v5.8b, v6.8b
@@ -814,10 +949,10 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $80-32
 	WORD $0x4e2e2d42 // sqsub v2.16b, v10.16b, v14.16b
 	WORD $0x4e207865 // sqabs v5.16b, v3.16b
 	WORD $0x4e20a866 // cmlt v6.16b, v3.16b, #0
-	FMOVQ 32(R17), F7
+	FMOVQ 48(R17), F7
 	FMOVQ 0(R1), F8
 	WORD $0x4e207889 // sqabs v9.16b, v4.16b
-	FMOVQ 48(R17), F11
+	FMOVQ 64(R17), F11
 	WORD $0x4e216541 // smax v1.16b, v10.16b, v1.16b
 	WORD $0x4e22654a // smax v10.16b, v10.16b, v2.16b
 	WORD $0x4e6d8508 // add v8.8h, v8.8h, v13.8h
@@ -833,7 +968,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $80-32
 	WORD $0x6e696caf // umin v15.8h, v5.8h, v9.8h
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
-	FMOVQ 352(R17), F16
+	FMOVQ 416(R17), F16
 	WORD $0x4e6185ad // add v13.8h, v13.8h, v1.8h
 	WORD $0x6e034061 // ext v1.16b, v3.16b, v3.16b, #8
 	FMOVQ 176(R17), F17
@@ -847,7 +982,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $80-32
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x6e61844f // sub v15.8h, v2.8h, v1.8h
 	WORD $0x6e6184b2 // sub v18.8h, v5.8h, v1.8h
-	FMOVQ 336(R17), F19
+	FMOVQ 400(R17), F19
 	WORD $0x4e6d8508 // add v8.8h, v8.8h, v13.8h
 	WORD $0x6e61858d // sub v13.8h, v12.8h, v1.8h
 	WORD $0x6e618534 // sub v20.8h, v9.8h, v1.8h
@@ -868,7 +1003,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $80-32
 	MOVD bits+16(FP), R0
 	WORD $0x6e686e23 // umin v3.8h, v17.8h, v8.8h
 	WORD $0x4e015828 // uzp2 v8.16b, v1.16b, v1.16b
-	FMOVQ 368(R17), F13
+	FMOVQ 432(R17), F13
 	MOVD maps+24(FP), R2
 	// Rate-0 at 0, size 8
 	// Rate-0 at 8, size 4
@@ -884,7 +1019,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $80-32
 	WORD $0x6eb61de8 // bit v8.16b, v15.16b, v22.16b
 	WORD $0x6e636e23 // umin v3.8h, v17.8h, v3.8h
 	WORD $0x2e281068 // uaddw v8.8h, v3.8h, v8.8b
-	FMOVQ 384(R17), F15
+	FMOVQ 448(R17), F15
 	VMOV V3.B16, V18.B16
 	WORD $0x6e686e28 // umin v8.8h, v17.8h, v8.8h
 	WORD $0x6e71a914 // uminv h20, v8.8h
@@ -896,10 +1031,24 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16(SB), 0, $80-32
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FSTPQ (F6, F4), 0(R0)
-	FSTPQ (F6, F4), 32(R0)
-	FSTPQ (F6, F4), 64(R0)
-	FSTPQ (F6, F4), 96(R0)
+	FLDPQ 336(R17), (F1, F2)
+	FMOVQ 368(R17), F3
+	WORD $0x4e211cc5 // and v5.16b, v6.16b, v1.16b
+	FMOVQ 384(R17), F7
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	WORD $0x6e611c82 // bsl v2.16b, v4.16b, v1.16b
+	VMOV V3.B16, V1.B16
+	WORD $0x6e651cc1 // bsl v1.16b, v6.16b, v5.16b
+	WORD $0x6e621cc3 // bsl v3.16b, v6.16b, v2.16b
+	WORD $0x6ea71c81 // bit v1.16b, v4.16b, v7.16b
+	WORD $0x6e631c87 // bsl v7.16b, v4.16b, v3.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x6e0740e3 // ext v3.16b, v7.16b, v7.16b, #8
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x4ea31ce7 // orr v7.16b, v7.16b, v3.16b
+	WORD $0x4ec73821 // zip1 v1.2d, v1.2d, v7.2d
+	FMOVQ F1, 0(R0)
 	FMOVQ F0, 0(R2)
 	FMOVQ F18, 0(R1)
 	RET
@@ -910,7 +1059,7 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F16
+	FMOVQ 416(R17), F16
 	FMOVQ 272(R17), F17
 	FMOVQ 192(R17), F21
 	WORD $0x4f145517 // shl v23.8h, v8.8h, #4
@@ -940,7 +1089,7 @@ loop2:
 	WORD $0x4e7b8721 // add v1.8h, v25.8h, v27.8h
 	WORD $0x4e6008b7 // rev64 v23.8h, v5.8h
 	WORD $0x4e600858 // rev64 v24.8h, v2.8h
-	FMOVQ 368(R17), F25
+	FMOVQ 432(R17), F25
 	WORD $0x4e01583b // uzp2 v27.16b, v1.16b, v1.16b
 	WORD $0x6e776cbc // umin v28.8h, v5.8h, v23.8h
 	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
@@ -1020,7 +1169,7 @@ loop2:
 	WORD $0x6e3a1c21 // eor v1.16b, v1.16b, v26.16b
 	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
 	WORD $0x6e606f68 // umin v8.8h, v27.8h, v0.8h
-	FMOVQ 384(R17), F0
+	FMOVQ 448(R17), F0
 	WORD $0x6e3d1c26 // eor v6.16b, v1.16b, v29.16b
 	WORD $0x6e3c1c44 // eor v4.16b, v2.16b, v28.16b
 	WORD $0x6e71a901 // uminv h1, v8.8h
@@ -1041,43 +1190,218 @@ loop2:
 done2:
 	JMP done1
 
-// func polar5list8_repeat_w16(bits unsafe.Pointer, n int)
-TEXT ·polar5list8_repeat_w16(SB), NOSPLIT, $0-16
+// func polar5list8_repeat_n16_w16(bits unsafe.Pointer)
+TEXT ·polar5list8_repeat_n16_w16(SB), NOSPLIT, $0-8
 	MOVD bits+0(FP), R0
-	MOVD n+8(FP), R1
-	ADD R1, R0, R2
-	ADD $-96, R1
-	CMP $0, R1
-	BLE done2
-loop2:
-	FLDPQ 0(R2), (F0, F1)
-	FLDPQ 32(R2), (F2, F3)
-	FLDPQ 64(R2), (F4, F5)
-	FLDPQ 96(R2), (F6, F7)
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F2, F3), 32(R0)
-	FSTPQ (F4, F5), 64(R0)
-	FSTPQ (F6, F7), 96(R0)
-	ADD $128, R0
-	ADD $128, R2
-	SUBS $128, R1
-	BGT loop2
-done2:
-	ADD $96, R1
-	CMP $0, R1
+	FMOVQ 16(R0), F0
+	FMOVQ F0, 0(R0)
+	RET
+
+// func polar5list8_g_n256_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n256_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $128, R3
+	FMOVQ 32(R17), F1
+	FMOVQ 16(R17), F2
+	FLDPQ 336(R17), (F3, F4)
+	FLDPQ 368(R17), (F5, F6)
+	CMP $0, R3
 	BLE done1
 loop1:
-	FLDPQ 0(R2), (F0, F1)
-	ADD $32, R2
-	FSTPQ (F0, F1), 0(R0)
-	ADD $32, R0
-	SUBS $32, R1
+	FLDPQ 0(R0), (F7, F8)
+	WORD $0x4d40cc49 // ld1r {v9.2d}, [x2]
+	FLDPQ 128(R0), (F10, F11)
+	ADD $16, R2, R16
+	WORD $0x4d40ce0c // ld1r {v12.2d}, [x16]
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 160(R0), (F15, F16)
+	FLDPQ 64(R0), (F17, F18)
+	ADD $8, R2, R16
+	WORD $0x4d40ce13 // ld1r {v19.2d}, [x16]
+	FLDPQ 192(R0), (F20, F21)
+	ADD $24, R2, R16
+	WORD $0x4d40ce16 // ld1r {v22.2d}, [x16]
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e238d37 // cmtst v23.16b, v9.16b, v3.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e238d98 // cmtst v24.16b, v12.16b, v3.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e248d39 // cmtst v25.16b, v9.16b, v4.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e248d9a // cmtst v26.16b, v12.16b, v4.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e258d3b // cmtst v27.16b, v9.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e258d9c // cmtst v28.16b, v12.16b, v5.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e268d29 // cmtst v9.16b, v9.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e268d8c // cmtst v12.16b, v12.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e371ce7 // eor v7.16b, v7.16b, v23.16b
+	WORD $0x6e381d4a // eor v10.16b, v10.16b, v24.16b
+	WORD $0x6e391d08 // eor v8.16b, v8.16b, v25.16b
+	WORD $0x6e3a1d6b // eor v11.16b, v11.16b, v26.16b
+	WORD $0x6e3b1dad // eor v13.16b, v13.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e291dce // eor v14.16b, v14.16b, v9.16b
+	WORD $0x6e2c1e10 // eor v16.16b, v16.16b, v12.16b
+	WORD $0x6e3784e7 // sub v7.16b, v7.16b, v23.16b
+	WORD $0x4e238e77 // cmtst v23.16b, v19.16b, v3.16b
+	WORD $0x6e38854a // sub v10.16b, v10.16b, v24.16b
+	WORD $0x4e238ed8 // cmtst v24.16b, v22.16b, v3.16b
+	WORD $0x6e398508 // sub v8.16b, v8.16b, v25.16b
+	WORD $0x4e248e79 // cmtst v25.16b, v19.16b, v4.16b
+	WORD $0x6e3a856b // sub v11.16b, v11.16b, v26.16b
+	WORD $0x4e248eda // cmtst v26.16b, v22.16b, v4.16b
+	WORD $0x6e371e31 // eor v17.16b, v17.16b, v23.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e3b85ad // sub v13.16b, v13.16b, v27.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e2985ce // sub v14.16b, v14.16b, v9.16b
+	WORD $0x6e2c8610 // sub v16.16b, v16.16b, v12.16b
+	WORD $0x6e378631 // sub v17.16b, v17.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	FLDPQ 256(R0), (F9, F12)
+	FLDPQ 384(R0), (F23, F24)
+	FLDPQ 288(R0), (F25, F26)
+	FLDPQ 416(R0), (F27, F28)
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e2a0ef7 // sqadd v23.16b, v23.16b, v10.16b
+	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e2d0f39 // sqadd v25.16b, v25.16b, v13.16b
+	WORD $0x4e2f0f7b // sqadd v27.16b, v27.16b, v15.16b
+	WORD $0x4e2e0f5a // sqadd v26.16b, v26.16b, v14.16b
+	WORD $0x4e300f9c // sqadd v28.16b, v28.16b, v16.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e258e67 // cmtst v7.16b, v19.16b, v5.16b
+	WORD $0x4e258ec8 // cmtst v8.16b, v22.16b, v5.16b
+	WORD $0x4e37642a // smax v10.16b, v1.16b, v23.16b
+	WORD $0x4e2c642b // smax v11.16b, v1.16b, v12.16b
+	WORD $0x4e38642c // smax v12.16b, v1.16b, v24.16b
+	WORD $0x4e39642d // smax v13.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3a642f // smax v15.16b, v1.16b, v26.16b
+	WORD $0x4e3c6430 // smax v16.16b, v1.16b, v28.16b
+	WORD $0x4e2a6537 // smax v23.16b, v9.16b, v10.16b
+	WORD $0x4e2c6578 // smax v24.16b, v11.16b, v12.16b
+	WORD $0x4e2a6d39 // smin v25.16b, v9.16b, v10.16b
+	WORD $0x4e2e65ba // smax v26.16b, v13.16b, v14.16b
+	WORD $0x4e2c6d7b // smin v27.16b, v11.16b, v12.16b
+	WORD $0x4e3065fc // smax v28.16b, v15.16b, v16.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e382c58 // sqsub v24.16b, v2.16b, v24.16b
+	WORD $0x4e3a2c5a // sqsub v26.16b, v2.16b, v26.16b
+	WORD $0x4e3c2c5c // sqsub v28.16b, v2.16b, v28.16b
+	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
+	WORD $0x4e268e73 // cmtst v19.16b, v19.16b, v6.16b
+	WORD $0x4e2e6db7 // smin v23.16b, v13.16b, v14.16b
+	WORD $0x4e38677b // smax v27.16b, v27.16b, v24.16b
+	WORD $0x4e306df8 // smin v24.16b, v15.16b, v16.16b
+	FSTPQ (F9, F11), 0(R1)
+	FLDPQ 96(R0), (F9, F11)
+	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
+	WORD $0x4e3a66f7 // smax v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c6718 // smax v24.16b, v24.16b, v28.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	FLDPQ 224(R0), (F26, F28)
+	FSTPQ (F10, F12), 128(R1)
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
+	FLDPQ 320(R0), (F10, F12)
+	WORD $0x6e281f5a // eor v26.16b, v26.16b, v8.16b
+	WORD $0x6e361f9c // eor v28.16b, v28.16b, v22.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	WORD $0x6e28875a // sub v26.16b, v26.16b, v8.16b
+	WORD $0x6e36879c // sub v28.16b, v28.16b, v22.16b
+	FLDPQ 448(R0), (F7, F8)
+	FLDPQ 352(R0), (F19, F22)
+	WORD $0x4e310d4a // sqadd v10.16b, v10.16b, v17.16b
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e340ce7 // sqadd v7.16b, v7.16b, v20.16b
+	WORD $0x4e350d08 // sqadd v8.16b, v8.16b, v21.16b
+	WORD $0x4e290e73 // sqadd v19.16b, v19.16b, v9.16b
+	WORD $0x4e2b0ed6 // sqadd v22.16b, v22.16b, v11.16b
+	WORD $0x4e2c6429 // smax v9.16b, v1.16b, v12.16b
+	FLDPQ 480(R0), (F11, F12)
+	WORD $0x4e276427 // smax v7.16b, v1.16b, v7.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e336431 // smax v17.16b, v1.16b, v19.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e276553 // smax v19.16b, v10.16b, v7.16b
+	WORD $0x4e286534 // smax v20.16b, v9.16b, v8.16b
+	WORD $0x4e276d55 // smin v21.16b, v10.16b, v7.16b
+	WORD $0x4e3a0d6b // sqadd v11.16b, v11.16b, v26.16b
+	WORD $0x4e3c0d8c // sqadd v12.16b, v12.16b, v28.16b
+	WORD $0x4e286d36 // smin v22.16b, v9.16b, v8.16b
+	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e2b642b // smax v11.16b, v1.16b, v11.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e3366b5 // smax v21.16b, v21.16b, v19.16b
+	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
+	WORD $0x4e2b6633 // smax v19.16b, v17.16b, v11.16b
+	WORD $0x4e2b6e34 // smin v20.16b, v17.16b, v11.16b
+	WORD $0x4e2c6e5a // smin v26.16b, v18.16b, v12.16b
+	FSTPQ (F25, F27), -128(R1)
+	WORD $0x4e2c6659 // smax v25.16b, v18.16b, v12.16b
+	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	FSTPQ (F13, F15), 32(R1)
+	FSTPQ (F14, F16), 160(R1)
+	WORD $0x4e392c4d // sqsub v13.16b, v2.16b, v25.16b
+	WORD $0x4e336694 // smax v20.16b, v20.16b, v19.16b
+	FSTPQ (F23, F24), -96(R1)
+	FSTPQ (F10, F9), 64(R1)
+	WORD $0x4e2d675a // smax v26.16b, v26.16b, v13.16b
+	FSTPQ (F7, F8), 192(R1)
+	FSTPQ (F21, F22), -64(R1)
+	FSTPQ (F17, F18), 96(R1)
+	FSTPQ (F11, F12), 224(R1)
+	FSTPQ (F20, F26), -32(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $64-32
+// func polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -1087,7 +1411,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $64-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 160(R17), F9
+	FMOVQ 16(R17), F9
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -1144,7 +1468,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $64-32
 	WORD $0x2e290028 // uaddl v8.8h, v1.8b, v9.8b
 	WORD $0x6e290021 // uaddl2 v1.8h, v1.16b, v9.16b
 	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
-	FMOVQ 16(R17), F4
+	FMOVQ 32(R17), F4
 	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
 	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
 	MOVD maps+24(FP), R0
@@ -1161,7 +1485,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $64-32
 	WORD $0x4e60854a // add v10.8h, v10.8h, v0.8h
 	WORD $0x6e6a6c80 // umin v0.8h, v4.8h, v10.8h
 	WORD $0x6e71a800 // uminv h0, v0.8h
-	FMOVQ 400(R17), F5
+	FMOVQ 464(R17), F5
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	WORD $0x6e60854a // sub v10.8h, v10.8h, v0.8h
 	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
@@ -1249,10 +1573,10 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $64-32
 	VMOV V14.B16, V3.B16
 	WORD $0x6e731ce3 // bsl v3.16b, v7.16b, v19.16b
 	// SPC at 12, size 4
-	FMOVQ 32(R17), F6
+	FMOVQ 48(R17), F6
 	WORD $0x4e207847 // sqabs v7.16b, v2.16b
 	WORD $0x4e207872 // sqabs v18.16b, v3.16b
-	FMOVQ 48(R17), F19
+	FMOVQ 64(R17), F19
 	WORD $0x6e231c54 // eor v20.16b, v2.16b, v3.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
@@ -1261,7 +1585,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $64-32
 	WORD $0x4e123a76 // zip1 v22.16b, v19.16b, v18.16b
 	WORD $0x4e127a72 // zip2 v18.16b, v19.16b, v18.16b
 	WORD $0x6e144297 // ext v23.16b, v20.16b, v20.16b, #8
-	FMOVQ 352(R17), F24
+	FMOVQ 416(R17), F24
 	WORD $0x6e766eb9 // umin v25.8h, v21.8h, v22.8h
 	WORD $0x6e726cfa // umin v26.8h, v7.8h, v18.8h
 	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
@@ -1271,7 +1595,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $64-32
 	WORD $0x4e195b3a // uzp2 v26.16b, v25.16b, v25.16b
 	VMOV V20.B16, V27.B16
 	WORD $0x4e191b39 // uzp1 v25.16b, v25.16b, v25.16b
-	FMOVQ 336(R17), F28
+	FMOVQ 400(R17), F28
 	WORD $0x6e7786bd // sub v29.8h, v21.8h, v23.8h
 	WORD $0x6e7784fe // sub v30.8h, v7.8h, v23.8h
 	FMOVQ F16, 16(RSP)
@@ -1289,7 +1613,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $64-32
 	WORD $0x6e7e6fbd // umin v29.8h, v29.8h, v30.8h
 	WORD $0x6e71a890 // uminv h16, v4.8h
 	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
-	FMOVQ 368(R17), F5
+	FMOVQ 432(R17), F5
 	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
 	WORD $0x4e7d86f7 // add v23.8h, v23.8h, v29.8h
 	WORD $0x4e020610 // dup v16.8h, v16.h[0]
@@ -1302,7 +1626,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $64-32
 	WORD $0x6e3a85d4 // sub v20.16b, v14.16b, v26.16b
 	WORD $0x6e2e0f4e // uqadd v14.16b, v26.16b, v14.16b
 	WORD $0x6ebb1e8e // bit v14.16b, v20.16b, v27.16b
-	FMOVQ 384(R17), F20
+	FMOVQ 448(R17), F20
 	WORD $0x2e2e108e // uaddw v14.8h, v4.8h, v14.8b
 	WORD $0x6e6e6c2e // umin v14.8h, v1.8h, v14.8h
 	WORD $0x6e71a9dd // uminv h29, v14.8h
@@ -1316,15 +1640,28 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $64-32
 done1:
 	FLDPQ 32(RSP), (F0, F1)
 	FMOVQ 16(RSP), F4
-	WORD $0x4e010005 // tbl v5.16b, {v0.16b}, v1.16b
+	FMOVQ 336(R17), F5
+	WORD $0x4e010006 // tbl v6.16b, {v0.16b}, v1.16b
+	FMOVQ 352(R17), F7
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	FMOVQ 368(R17), F8
 	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
-	FSTPQ (F2, F3), 32(R2)
-	WORD $0x6e251c41 // eor v1.16b, v2.16b, v5.16b
+	WORD $0x6e261c41 // eor v1.16b, v2.16b, v6.16b
+	FMOVQ 384(R17), F6
 	WORD $0x6e201c60 // eor v0.16b, v3.16b, v0.16b
-	FSTPQ (F2, F3), 96(R2)
-	FSTPQ (F1, F0), 0(R2)
-	FSTPQ (F1, F0), 64(R2)
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x6e611c07 // bsl v7.16b, v0.16b, v1.16b
+	VMOV V8.B16, V0.B16
+	WORD $0x6e671c40 // bsl v0.16b, v2.16b, v7.16b
+	WORD $0x6e671c48 // bsl v8.16b, v2.16b, v7.16b
+	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
+	WORD $0x6e681c66 // bsl v6.16b, v3.16b, v8.16b
+	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
+	WORD $0x6e0640c2 // ext v2.16b, v6.16b, v6.16b, #8
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4ea21cc6 // orr v6.16b, v6.16b, v2.16b
+	WORD $0x4ec63800 // zip1 v0.2d, v0.2d, v6.2d
+	FMOVQ F0, 0(R2)
 	FMOVQ F4, 0(R0)
 	FMOVQ F16, 0(R1)
 	RET
@@ -1334,7 +1671,7 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F1
+	FMOVQ 416(R17), F1
 	FMOVQ 272(R17), F4
 	FMOVQ 192(R17), F5
 	WORD $0x4f1455c8 // shl v8.8h, v14.8h, #4
@@ -1362,7 +1699,7 @@ loop2:
 	WORD $0x4e748557 // add v23.8h, v10.8h, v20.8h
 	WORD $0x4e600888 // rev64 v8.8h, v4.8h
 	WORD $0x4e600829 // rev64 v9.8h, v1.8h
-	FMOVQ 368(R17), F10
+	FMOVQ 432(R17), F10
 	WORD $0x4e175af4 // uzp2 v20.16b, v23.16b, v23.16b
 	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
 	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
@@ -1421,7 +1758,7 @@ loop2:
 	WORD $0x4e010061 // tbl v1.16b, {v3.16b}, v1.16b
 	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
 	WORD $0x4e000344 // tbl v4.16b, {v26.16b}, v0.16b
-	FMOVQ 336(R17), F5
+	FMOVQ 400(R17), F5
 	WORD $0x6e381d3b // eor v27.16b, v9.16b, v24.16b
 	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
 	WORD $0x4e000338 // tbl v24.16b, {v25.16b}, v0.16b
@@ -1441,7 +1778,7 @@ loop2:
 	WORD $0x6e311fde // eor v30.16b, v30.16b, v17.16b
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x6e606e8e // umin v14.8h, v20.8h, v0.8h
-	FMOVQ 384(R17), F0
+	FMOVQ 448(R17), F0
 	WORD $0x6e381fc2 // eor v2.16b, v30.16b, v24.16b
 	WORD $0x6e291c23 // eor v3.16b, v1.16b, v9.16b
 	WORD $0x6e71a9c1 // uminv h1, v14.8h
@@ -1459,8 +1796,104 @@ done2:
 	FMOVQ F0, 48(RSP)
 	JMP done1
 
-// func polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $336-32
+// func polar5list8_g_l8_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·polar5list8_g_l8_p8_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	MOVD n+32(FP), R4
+	FMOVQ 0(R3), F0
+	ADD R4, R0, R3
+	FMOVQ 32(R17), F1
+	FLDPQ 336(R17), (F2, F3)
+	FLDPQ 368(R17), (F4, F5)
+	CMP $0, R4
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F6, F7)
+	WORD $0x4d40cc48 // ld1r {v8.2d}, [x2]
+	FLDPQ 32(R0), (F9, F10)
+	FLDPQ 64(R0), (F11, F12)
+	ADD $8, R2, R16
+	WORD $0x4d40ce0d // ld1r {v13.2d}, [x16]
+	FLDPQ 96(R0), (F14, F15)
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x4e228d10 // cmtst v16.16b, v8.16b, v2.16b
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e238d11 // cmtst v17.16b, v8.16b, v3.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e248d12 // cmtst v18.16b, v8.16b, v4.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e258d08 // cmtst v8.16b, v8.16b, v5.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e228db3 // cmtst v19.16b, v13.16b, v2.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e238db4 // cmtst v20.16b, v13.16b, v3.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e248db5 // cmtst v21.16b, v13.16b, v4.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e258dad // cmtst v13.16b, v13.16b, v5.16b
+	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
+	WORD $0x6e311ce7 // eor v7.16b, v7.16b, v17.16b
+	WORD $0x6e321d29 // eor v9.16b, v9.16b, v18.16b
+	WORD $0x6e281d4a // eor v10.16b, v10.16b, v8.16b
+	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
+	WORD $0x6e341d8c // eor v12.16b, v12.16b, v20.16b
+	WORD $0x6e351dce // eor v14.16b, v14.16b, v21.16b
+	WORD $0x6e2d1def // eor v15.16b, v15.16b, v13.16b
+	WORD $0x6e3084c6 // sub v6.16b, v6.16b, v16.16b
+	WORD $0x6e3184e7 // sub v7.16b, v7.16b, v17.16b
+	WORD $0x6e328529 // sub v9.16b, v9.16b, v18.16b
+	WORD $0x6e28854a // sub v10.16b, v10.16b, v8.16b
+	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	WORD $0x6e34858c // sub v12.16b, v12.16b, v20.16b
+	WORD $0x6e3585ce // sub v14.16b, v14.16b, v21.16b
+	WORD $0x6e2d85ef // sub v15.16b, v15.16b, v13.16b
+	FLDPQ 0(R3), (F8, F13)
+	FLDPQ 32(R3), (F16, F17)
+	FLDPQ 64(R3), (F18, F19)
+	FLDPQ 96(R3), (F20, F21)
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e270dad // sqadd v13.16b, v13.16b, v7.16b
+	WORD $0x4e290e10 // sqadd v16.16b, v16.16b, v9.16b
+	WORD $0x4e2a0e31 // sqadd v17.16b, v17.16b, v10.16b
+	WORD $0x4e2b0e52 // sqadd v18.16b, v18.16b, v11.16b
+	WORD $0x4e2c0e73 // sqadd v19.16b, v19.16b, v12.16b
+	WORD $0x4e2e0e94 // sqadd v20.16b, v20.16b, v14.16b
+	WORD $0x4e2f0eb5 // sqadd v21.16b, v21.16b, v15.16b
+	WORD $0x4e216508 // smax v8.16b, v8.16b, v1.16b
+	WORD $0x4e2d6426 // smax v6.16b, v1.16b, v13.16b
+	WORD $0x4e306427 // smax v7.16b, v1.16b, v16.16b
+	WORD $0x4e316429 // smax v9.16b, v1.16b, v17.16b
+	WORD $0x4e32642a // smax v10.16b, v1.16b, v18.16b
+	WORD $0x4e33642b // smax v11.16b, v1.16b, v19.16b
+	WORD $0x4e34642c // smax v12.16b, v1.16b, v20.16b
+	WORD $0x4e35642d // smax v13.16b, v1.16b, v21.16b
+	FSTPQ (F8, F6), 0(R1)
+	FSTPQ (F7, F9), 32(R1)
+	FSTPQ (F10, F11), 64(R1)
+	FSTPQ (F12, F13), 96(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	ADD $128, R3
+	SUBS $128, R4
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -1470,7 +1903,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $336-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 160(R17), F9
+	FMOVQ 16(R17), F9
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -1507,7 +1940,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $336-32
 	WORD $0x6e31018c // uaddl2 v12.8h, v12.16b, v17.16b
 	WORD $0x2e290151 // uaddl v17.8h, v10.8b, v9.8b
 	WORD $0x6e29014a // uaddl2 v10.8h, v10.16b, v9.16b
-	FMOVQ 400(R17), F9
+	FMOVQ 464(R17), F9
 	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
 	WORD $0x4e6a8631 // add v17.8h, v17.8h, v10.8h
 	WORD $0x4e6d850a // add v10.8h, v8.8h, v13.8h
@@ -1603,10 +2036,10 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $336-32
 	VMOV V23.B16, V14.B16
 	WORD $0x6e7c1e0e // bsl v14.16b, v16.16b, v28.16b
 	// SPC at 4, size 4
-	FMOVQ 32(R17), F15
+	FMOVQ 48(R17), F15
 	WORD $0x4e207970 // sqabs v16.16b, v11.16b
 	WORD $0x4e2079db // sqabs v27.16b, v14.16b
-	FMOVQ 48(R17), F28
+	FMOVQ 64(R17), F28
 	WORD $0x6e2e1d7d // eor v29.16b, v11.16b, v14.16b
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
@@ -1618,7 +2051,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $336-32
 	FMOVQ F4, 32(RSP)
 	WORD $0x6e1d43a4 // ext v4.16b, v29.16b, v29.16b, #8
 	FMOVQ F1, 48(RSP)
-	FMOVQ 352(R17), F1
+	FMOVQ 416(R17), F1
 	FMOVQ F0, 64(RSP)
 	WORD $0x6e656fc0 // umin v0.8h, v30.8h, v5.8h
 	FMOVQ F7, 80(RSP)
@@ -1632,7 +2065,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $336-32
 	VMOV V29.B16, V6.B16
 	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
 	FMOVQ F3, 112(RSP)
-	FMOVQ 336(R17), F3
+	FMOVQ 400(R17), F3
 	FMOVQ F2, 128(RSP)
 	WORD $0x6e6487c2 // sub v2.8h, v30.8h, v4.8h
 	WORD $0x6e648609 // sub v9.8h, v16.8h, v4.8h
@@ -1651,7 +2084,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $336-32
 	WORD $0x6e696c42 // umin v2.8h, v2.8h, v9.8h
 	WORD $0x6e71a909 // uminv h9, v8.8h
 	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
-	FMOVQ 368(R17), F17
+	FMOVQ 432(R17), F17
 	WORD $0x6e371dce // eor v14.16b, v14.16b, v23.16b
 	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
 	WORD $0x4e020529 // dup v9.8h, v9.h[0]
@@ -1664,7 +2097,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $336-32
 	WORD $0x6e278457 // sub v23.16b, v2.16b, v7.16b
 	WORD $0x6e220ce2 // uqadd v2.16b, v7.16b, v2.16b
 	WORD $0x6ea61ee2 // bit v2.16b, v23.16b, v6.16b
-	FMOVQ 384(R17), F23
+	FMOVQ 448(R17), F23
 	WORD $0x2e221102 // uaddw v2.8h, v8.8h, v2.8b
 	WORD $0x6e626da2 // umin v2.8h, v13.8h, v2.8h
 	WORD $0x6e71a859 // uminv h25, v2.8h
@@ -1678,7 +2111,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $336-32
 done1:
 	FLDPQ 160(RSP), (F0, F2)
 	FMOVQ 144(RSP), F4
-	FMOVQ 400(R17), F5
+	FMOVQ 464(R17), F5
 	FMOVQ 128(RSP), F6
 	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
 	WORD $0x4e020087 // tbl v7.16b, {v4.16b}, v2.16b
@@ -1720,13 +2153,13 @@ done1:
 	FMOVQ F0, 16(RSP)
 	WORD $0x6e3b1f20 // eor v0.16b, v25.16b, v27.16b
 	FMOVQ F14, 32(RSP)
-	FMOVQ 64(R17), F14
+	FMOVQ 80(R17), F14
 	FMOVQ F11, 48(RSP)
 	WORD $0x6e3e1fab // eor v11.16b, v29.16b, v30.16b
 	FMOVQ F4, 64(RSP)
 	WORD $0x4e0239e4 // zip1 v4.16b, v15.16b, v2.16b
 	FMOVQ F7, 80(RSP)
-	FMOVQ 80(R17), F7
+	FMOVQ 96(R17), F7
 	WORD $0x4e0279e2 // zip2 v2.16b, v15.16b, v2.16b
 	FMOVQ F5, 96(RSP)
 	WORD $0x4e063b85 // zip1 v5.16b, v28.16b, v6.16b
@@ -1812,22 +2245,38 @@ done3:
 	FLDPQ 80(RSP), (F0, F1)
 	FMOVQ 64(RSP), F2
 	FMOVQ 48(RSP), F3
-	FMOVQ 32(RSP), F4
-	FMOVQ 16(RSP), F5
+	FMOVQ 336(R17), F4
+	FMOVQ 32(RSP), F5
+	FMOVQ 16(RSP), F7
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
 	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
 	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
-	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e241f28 // and v8.16b, v25.16b, v4.16b
+	FMOVQ 352(R17), F9
 	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
-	WORD $0x6e201f20 // eor v0.16b, v25.16b, v0.16b
+	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
+	WORD $0x6e201f39 // eor v25.16b, v25.16b, v0.16b
+	FMOVQ 368(R17), F0
 	WORD $0x6e221f61 // eor v1.16b, v27.16b, v2.16b
 	WORD $0x6e231fa2 // eor v2.16b, v29.16b, v3.16b
-	WORD $0x6e241fc3 // eor v3.16b, v30.16b, v4.16b
-	FSTPQ (F25, F27), 64(R2)
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
-	FSTPQ (F29, F30), 96(R2)
-	FMOVQ F5, 0(R0)
+	FMOVQ 384(R17), F3
+	WORD $0x6ea91f68 // bit v8.16b, v27.16b, v9.16b
+	WORD $0x6e251fc5 // eor v5.16b, v30.16b, v5.16b
+	WORD $0x4e241f39 // and v25.16b, v25.16b, v4.16b
+	VMOV V0.B16, V4.B16
+	WORD $0x6e681fa4 // bsl v4.16b, v29.16b, v8.16b
+	WORD $0x6e791c29 // bsl v9.16b, v1.16b, v25.16b
+	VMOV V3.B16, V1.B16
+	WORD $0x6e641fc1 // bsl v1.16b, v30.16b, v4.16b
+	WORD $0x6e691c40 // bsl v0.16b, v2.16b, v9.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x6e601ca3 // bsl v3.16b, v5.16b, v0.16b
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x6e034060 // ext v0.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
+	WORD $0x4ec13863 // zip1 v3.2d, v3.2d, v1.2d
+	FMOVQ F3, 0(R2)
+	FMOVQ F7, 0(R0)
 	FMOVQ F6, 0(R1)
 	RET
 then1:
@@ -1836,7 +2285,7 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F3
+	FMOVQ 416(R17), F3
 	FMOVQ 272(R17), F8
 	FMOVQ 192(R17), F10
 	WORD $0x4f14544c // shl v12.8h, v2.8h, #4
@@ -1865,7 +2314,7 @@ loop2:
 	WORD $0x4e738624 // add v4.8h, v17.8h, v19.8h
 	WORD $0x4e6008ac // rev64 v12.8h, v5.8h
 	WORD $0x4e60086d // rev64 v13.8h, v3.8h
-	FMOVQ 368(R17), F17
+	FMOVQ 432(R17), F17
 	WORD $0x4e045893 // uzp2 v19.16b, v4.16b, v4.16b
 	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
 	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
@@ -1925,7 +2374,7 @@ loop2:
 	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
 	FMOVQ F4, 208(RSP)
 	WORD $0x4e0100e4 // tbl v4.16b, {v7.16b}, v1.16b
-	FMOVQ 336(R17), F5
+	FMOVQ 400(R17), F5
 	WORD $0x6e371da6 // eor v6.16b, v13.16b, v23.16b
 	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
 	WORD $0x4e010017 // tbl v23.16b, {v0.16b}, v1.16b
@@ -1945,7 +2394,7 @@ loop2:
 	WORD $0x6e321fbd // eor v29.16b, v29.16b, v18.16b
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	WORD $0x6e606e62 // umin v2.8h, v19.8h, v0.8h
-	FMOVQ 384(R17), F0
+	FMOVQ 448(R17), F0
 	WORD $0x6e371fab // eor v11.16b, v29.16b, v23.16b
 	WORD $0x6e2d1c6e // eor v14.16b, v3.16b, v13.16b
 	WORD $0x6e71a843 // uminv h3, v2.8h
@@ -1963,15 +2412,15 @@ loop2:
 	BGT loop2
 done2:
 	FMOVQ F1, 176(RSP)
-	FMOVQ 352(R17), F1
-	FMOVQ 336(R17), F3
+	FMOVQ 416(R17), F1
+	FMOVQ 400(R17), F3
 	FMOVQ 320(R17), F10
 	FMOVQ 192(R17), F12
 	FMOVQ 176(R17), F13
-	FMOVQ 368(R17), F17
+	FMOVQ 432(R17), F17
 	FMOVQ 272(R17), F18
 	FMOVQ 304(R17), F19
-	FMOVQ 384(R17), F23
+	FMOVQ 448(R17), F23
 	FMOVQ 288(R17), F26
 	JMP done1
 then3:
@@ -1987,7 +2436,7 @@ then3:
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 352(R17), F12
+	FMOVQ 416(R17), F12
 	FMOVQ 272(R17), F13
 	FMOVQ 192(R17), F14
 	WORD $0x4f14540f // shl v15.8h, v0.8h, #4
@@ -2037,7 +2486,7 @@ loop4:
 	WORD $0x4e73862b // add v11.8h, v17.8h, v19.8h
 	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
 	WORD $0x6e600889 // rev32 v9.8h, v4.8h
-	FMOVQ 368(R17), F15
+	FMOVQ 432(R17), F15
 	WORD $0x4e0b5970 // uzp2 v16.16b, v11.16b, v11.16b
 	WORD $0x6e686cf1 // umin v17.8h, v7.8h, v8.8h
 	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
@@ -2093,18 +2542,18 @@ loop4:
 	WORD $0x4e0403c4 // tbl v4.16b, {v30.16b}, v4.16b
 	WORD $0x4e010210 // tbl v16.16b, {v16.16b}, v1.16b
 	WORD $0x4e0102e5 // tbl v5.16b, {v23.16b}, v1.16b
-	FMOVQ 336(R17), F7
+	FMOVQ 400(R17), F7
 	WORD $0x6e331e36 // eor v22.16b, v17.16b, v19.16b
 	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
 	WORD $0x4e010073 // tbl v19.16b, {v3.16b}, v1.16b
 	FMOVQ F1, 96(RSP)
-	FMOVQ 32(R17), F1
+	FMOVQ 48(R17), F1
 	WORD $0x6e258603 // sub v3.16b, v16.16b, v5.16b
-	FMOVQ 48(R17), F8
+	FMOVQ 64(R17), F8
 	WORD $0x6e250e10 // uqadd v16.16b, v16.16b, v5.16b
-	FMOVQ 64(R17), F5
+	FMOVQ 80(R17), F5
 	WORD $0x6ef11cf2 // bif v18.16b, v7.16b, v17.16b
-	FMOVQ 80(R17), F9
+	FMOVQ 96(R17), F9
 	WORD $0x6e671e71 // bsl v17.16b, v19.16b, v7.16b
 	WORD $0x6ef61e03 // bif v3.16b, v16.16b, v22.16b
 	WORD $0x6e328c30 // cmeq v16.16b, v1.16b, v18.16b
@@ -2124,7 +2573,7 @@ loop4:
 	WORD $0x6e318d23 // cmeq v3.16b, v9.16b, v17.16b
 	WORD $0x6e2a1f59 // eor v25.16b, v26.16b, v10.16b
 	WORD $0x6e301f9b // eor v27.16b, v28.16b, v16.16b
-	FMOVQ 384(R17), F10
+	FMOVQ 448(R17), F10
 	WORD $0x6e271c5d // eor v29.16b, v2.16b, v7.16b
 	WORD $0x6e71a802 // uminv h2, v0.8h
 	WORD $0x6e231c9e // eor v30.16b, v4.16b, v3.16b
@@ -2148,6 +2597,61 @@ loop4:
 done4:
 	FMOVQ F1, 96(RSP)
 	JMP done3
+
+// func polar5list8_combine_n16_l16_p8_w16(bits, maps unsafe.Pointer)
+TEXT ·polar5list8_combine_n16_l16_p8_w16(SB), NOSPLIT, $0-16
+	MOVD bits+0(FP), R0
+	MOVD maps+8(FP), R1
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 0(R1), (F2, F3)
+	FMOVQ 16(R1), F4
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e040042 // tbl v2.16b, {v2.16b}, v4.16b
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 0(R1)
+	FMOVQ F0, 0(R0)
+	RET
+
+// func polar5list8_combine_n32_l16_p8_w16(bits, maps unsafe.Pointer)
+TEXT ·polar5list8_combine_n32_l16_p8_w16(SB), NOSPLIT, $0-16
+	MOVD bits+0(FP), R0
+	MOVD maps+8(FP), R1
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 0(R1), (F2, F3)
+	FMOVQ 16(R1), F4
+	FLDPQ 32(R0), (F5, F6)
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
+	WORD $0x4e040042 // tbl v2.16b, {v2.16b}, v4.16b
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
+	FMOVQ F2, 0(R1)
+	FSTPQ (F0, F1), 0(R0)
+	RET
+
+// func polar5list8_combine_n64_l16_p8_w16(bits, maps unsafe.Pointer)
+TEXT ·polar5list8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-16
+	MOVD bits+0(FP), R0
+	MOVD maps+8(FP), R1
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 0(R1), (F2, F3)
+	FLDPQ 32(R0), (F4, F5)
+	FMOVQ 16(R1), F6
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
+	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
+	WORD $0x4e0300a5 // tbl v5.16b, {v5.16b}, v3.16b
+	WORD $0x4e060042 // tbl v2.16b, {v2.16b}, v6.16b
+	FLDPQ 64(R0), (F3, F6)
+	FLDPQ 96(R0), (F7, F8)
+	FMOVQ F2, 0(R1)
+	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
+	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
+	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F4, F5), 32(R0)
+	RET
 
 // func polar5list8_combine_l16_p8_w16(bits, maps unsafe.Pointer, n int)
 TEXT ·polar5list8_combine_l16_p8_w16(SB), NOSPLIT, $0-24
@@ -2214,8 +2718,396 @@ loop1:
 done1:
 	RET
 
-// func polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $128-32
+// func polar5list8_g_n2048_l8_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n2048_l8_c8_w16_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $1024, R3
+	FMOVQ 32(R17), F0
+	FMOVQ 16(R17), F1
+	FLDPQ 336(R17), (F2, F3)
+	FLDPQ 368(R17), (F4, F5)
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 256(R0), F6
+	FMOVQ 0(R0), F7
+	FMOVQ 384(R0), F8
+	FMOVQ 128(R0), F9
+	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4d40cc4a // ld1r {v10.2d}, [x2]
+	ADD $128, R2, R16
+	WORD $0x4d40ce0b // ld1r {v11.2d}, [x16]
+	WORD $0x4e272ccc // sqsub v12.16b, v6.16b, v7.16b
+	WORD $0x4e270cc6 // sqadd v6.16b, v6.16b, v7.16b
+	WORD $0x4e292d07 // sqsub v7.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e228d49 // cmtst v9.16b, v10.16b, v2.16b
+	WORD $0x4e228d6d // cmtst v13.16b, v11.16b, v2.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	FMOVQ 48(R17), F14
+	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e238d4f // cmtst v15.16b, v10.16b, v3.16b
+	FMOVQ 64(R17), F16
+	WORD $0x4e238d71 // cmtst v17.16b, v11.16b, v3.16b
+	WORD $0x4e0e0192 // tbl v18.16b, {v12.16b}, v14.16b
+	WORD $0x4e0e00d3 // tbl v19.16b, {v6.16b}, v14.16b
+	WORD $0x4e0e00f4 // tbl v20.16b, {v7.16b}, v14.16b
+	WORD $0x4e0e0115 // tbl v21.16b, {v8.16b}, v14.16b
+	FMOVQ 80(R17), F22
+	WORD $0x4e100197 // tbl v23.16b, {v12.16b}, v16.16b
+	WORD $0x4e1000d8 // tbl v24.16b, {v6.16b}, v16.16b
+	WORD $0x4e1000f9 // tbl v25.16b, {v7.16b}, v16.16b
+	WORD $0x4e10011a // tbl v26.16b, {v8.16b}, v16.16b
+	WORD $0x4e248d5b // cmtst v27.16b, v10.16b, v4.16b
+	WORD $0x4e16019c // tbl v28.16b, {v12.16b}, v22.16b
+	WORD $0x4e1600dd // tbl v29.16b, {v6.16b}, v22.16b
+	WORD $0x4e248d7e // cmtst v30.16b, v11.16b, v4.16b
+	WORD $0x4e258d4a // cmtst v10.16b, v10.16b, v5.16b
+	FMOVQ 96(R17), F0
+	WORD $0x4e258d6b // cmtst v11.16b, v11.16b, v5.16b
+	WORD $0x6e731e49 // bsl v9.16b, v18.16b, v19.16b
+	WORD $0x4e1600f2 // tbl v18.16b, {v7.16b}, v22.16b
+	WORD $0x4e160113 // tbl v19.16b, {v8.16b}, v22.16b
+	WORD $0x6e751e8d // bsl v13.16b, v20.16b, v21.16b
+	WORD $0x4e000194 // tbl v20.16b, {v12.16b}, v0.16b
+	FMOVQ 112(R17), F21
+	WORD $0x4e0000ce // tbl v14.16b, {v6.16b}, v0.16b
+	WORD $0x6e781eef // bsl v15.16b, v23.16b, v24.16b
+	WORD $0x4e0000f7 // tbl v23.16b, {v7.16b}, v0.16b
+	WORD $0x4e000118 // tbl v24.16b, {v8.16b}, v0.16b
+	WORD $0x6e7a1f31 // bsl v17.16b, v25.16b, v26.16b
+	WORD $0x4e150199 // tbl v25.16b, {v12.16b}, v21.16b
+	FMOVQ 128(R17), F26
+	WORD $0x4e1500c0 // tbl v0.16b, {v6.16b}, v21.16b
+	WORD $0x6e7d1f9b // bsl v27.16b, v28.16b, v29.16b
+	WORD $0x4e1500fc // tbl v28.16b, {v7.16b}, v21.16b
+	WORD $0x4e15011d // tbl v29.16b, {v8.16b}, v21.16b
+	WORD $0x6e731e5e // bsl v30.16b, v18.16b, v19.16b
+	WORD $0x4e1a0192 // tbl v18.16b, {v12.16b}, v26.16b
+	FMOVQ 144(R17), F19
+	WORD $0x4e1a00d0 // tbl v16.16b, {v6.16b}, v26.16b
+	WORD $0x6e6e1e8a // bsl v10.16b, v20.16b, v14.16b
+	FMOVQ 160(R17), F14
+	WORD $0x4e1a00f4 // tbl v20.16b, {v7.16b}, v26.16b
+	WORD $0x4e1a0115 // tbl v21.16b, {v8.16b}, v26.16b
+	WORD $0x6e781eeb // bsl v11.16b, v23.16b, v24.16b
+	WORD $0x4e130197 // tbl v23.16b, {v12.16b}, v19.16b
+	WORD $0x4e1300d8 // tbl v24.16b, {v6.16b}, v19.16b
+	WORD $0x4e0e018c // tbl v12.16b, {v12.16b}, v14.16b
+	WORD $0x4e0e00c6 // tbl v6.16b, {v6.16b}, v14.16b
+	WORD $0x4e2d6d36 // smin v22.16b, v9.16b, v13.16b
+	WORD $0x4e2d653a // smax v26.16b, v9.16b, v13.16b
+	FSTPQ (F9, F15), 0(R1)
+	ADD $1024, R1, R19
+	FSTPQ (F13, F17), 0(R19)
+	WORD $0x4e3a2c29 // sqsub v9.16b, v1.16b, v26.16b
+	FSTPQ (F27, F10), 32(R1)
+	FSTPQ (F30, F11), 32(R19)
+	WORD $0x4e2966d6 // smax v22.16b, v22.16b, v9.16b
+	WORD $0x4e1300e9 // tbl v9.16b, {v7.16b}, v19.16b
+	WORD $0x4e0e00e7 // tbl v7.16b, {v7.16b}, v14.16b
+	WORD $0x4e316ded // smin v13.16b, v15.16b, v17.16b
+	WORD $0x4e3165ef // smax v15.16b, v15.16b, v17.16b
+	ADD $16, R0
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e2f65ad // smax v13.16b, v13.16b, v15.16b
+	WORD $0x4e13010f // tbl v15.16b, {v8.16b}, v19.16b
+	WORD $0x4e0e0108 // tbl v8.16b, {v8.16b}, v14.16b
+	ADD $-1024, R1, R20
+	FSTPQ (F22, F13), 0(R20)
+	ADD $8, R2, R16
+	WORD $0x4d40ce0d // ld1r {v13.2d}, [x16]
+	ADD $136, R2, R16
+	WORD $0x4d40ce11 // ld1r {v17.2d}, [x16]
+	WORD $0x4e3e6f76 // smin v22.16b, v27.16b, v30.16b
+	WORD $0x4e3e677b // smax v27.16b, v27.16b, v30.16b
+	ADD $16, R2
+	WORD $0x4e3b2c3a // sqsub v26.16b, v1.16b, v27.16b
+	WORD $0x4e3a66d6 // smax v22.16b, v22.16b, v26.16b
+	WORD $0x4e228dba // cmtst v26.16b, v13.16b, v2.16b
+	WORD $0x4e2b6d5b // smin v27.16b, v10.16b, v11.16b
+	WORD $0x4e2b654a // smax v10.16b, v10.16b, v11.16b
+	WORD $0x6e601f3a // bsl v26.16b, v25.16b, v0.16b
+	WORD $0x4e228e20 // cmtst v0.16b, v17.16b, v2.16b
+	WORD $0x4e238dab // cmtst v11.16b, v13.16b, v3.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x6e7d1f80 // bsl v0.16b, v28.16b, v29.16b
+	WORD $0x4e238e39 // cmtst v25.16b, v17.16b, v3.16b
+	WORD $0x4e248dbc // cmtst v28.16b, v13.16b, v4.16b
+	WORD $0x4e258dad // cmtst v13.16b, v13.16b, v5.16b
+	WORD $0x6e701e4b // bsl v11.16b, v18.16b, v16.16b
+	WORD $0x4e248e30 // cmtst v16.16b, v17.16b, v4.16b
+	WORD $0x4e258e31 // cmtst v17.16b, v17.16b, v5.16b
+	WORD $0x6e751e99 // bsl v25.16b, v20.16b, v21.16b
+	WORD $0x6e781efc // bsl v28.16b, v23.16b, v24.16b
+	WORD $0x6e661d8d // bsl v13.16b, v12.16b, v6.16b
+	WORD $0x4e206746 // smax v6.16b, v26.16b, v0.16b
+	WORD $0x6e6f1d30 // bsl v16.16b, v9.16b, v15.16b
+	WORD $0x6e681cf1 // bsl v17.16b, v7.16b, v8.16b
+	WORD $0x4e396567 // smax v7.16b, v11.16b, v25.16b
+	WORD $0x4e206f48 // smin v8.16b, v26.16b, v0.16b
+	WORD $0x4e396d69 // smin v9.16b, v11.16b, v25.16b
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e30678c // smax v12.16b, v28.16b, v16.16b
+	WORD $0x4e3165af // smax v15.16b, v13.16b, v17.16b
+	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
+	WORD $0x4e306f92 // smin v18.16b, v28.16b, v16.16b
+	WORD $0x4e316db4 // smin v20.16b, v13.16b, v17.16b
+	WORD $0x4e2a677b // smax v27.16b, v27.16b, v10.16b
+	WORD $0x4e2c2c2a // sqsub v10.16b, v1.16b, v12.16b
+	WORD $0x4e2f2c2c // sqsub v12.16b, v1.16b, v15.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	FSTPQ (F22, F27), 32(R20)
+	WORD $0x4e2a6652 // smax v18.16b, v18.16b, v10.16b
+	WORD $0x4e2c6694 // smax v20.16b, v20.16b, v12.16b
+	FSTPQ (F26, F11), 64(R1)
+	FSTPQ (F0, F25), 64(R19)
+	FSTPQ (F8, F9), 64(R20)
+	FSTPQ (F28, F13), 96(R1)
+	FSTPQ (F16, F17), 96(R19)
+	FSTPQ (F18, F20), 96(R20)
+	ADD $128, R1
+	FMOVQ 32(R17), F0
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_f_n512_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_f_n512_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $256, R2
+	ADD $-32, R2
+	FMOVQ 16(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 512(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 768(R0), (F5, F6)
+	FLDPQ 256(R0), (F7, F8)
+	FLDPQ 544(R0), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 800(R0), (F13, F14)
+	FLDPQ 288(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 256(R1)
+	FSTPQ (F5, F9), -256(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 288(R1)
+	FSTPQ (F13, F14), -224(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 512(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 768(R0), (F5, F6)
+	FLDPQ 256(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 256(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F3, F4), -256(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g0_n256_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_g0_n256_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $128, R2
+	ADD $-32, R2
+	FMOVQ 32(R17), F0
+	FMOVQ 16(R17), F1
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 256(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 384(R0), (F6, F7)
+	FLDPQ 128(R0), (F8, F9)
+	FLDPQ 288(R0), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 416(R0), (F14, F15)
+	FLDPQ 160(R0), (F16, F17)
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
+	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
+	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
+	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
+	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
+	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
+	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
+	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
+	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
+	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
+	WORD $0x4e25646a // smax v10.16b, v3.16b, v5.16b
+	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
+	WORD $0x4e26658d // smax v13.16b, v12.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e266d90 // smin v16.16b, v12.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F4, F3), 0(R1)
+	FSTPQ (F2, F5), 128(R1)
+	FSTPQ (F11, F14), -128(R1)
+	FSTPQ (F12, F7), 32(R1)
+	FSTPQ (F6, F8), 160(R1)
+	FSTPQ (F16, F17), -96(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 256(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 384(R0), (F6, F7)
+	FLDPQ 128(R0), (F8, F9)
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e286403 // smax v3.16b, v0.16b, v8.16b
+	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
+	FSTPQ (F4, F2), 0(R1)
+	WORD $0x4e236486 // smax v6.16b, v4.16b, v3.16b
+	WORD $0x4e256447 // smax v7.16b, v2.16b, v5.16b
+	WORD $0x4e236c84 // smin v4.16b, v4.16b, v3.16b
+	WORD $0x4e256c42 // smin v2.16b, v2.16b, v5.16b
+	FSTPQ (F3, F5), 128(R1)
+	WORD $0x4e262c23 // sqsub v3.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	ADD $32, R0
+	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
+	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
+	FSTPQ (F4, F2), -128(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_repeat_n32_w16(bits unsafe.Pointer)
+TEXT ·polar5list8_repeat_n32_w16(SB), NOSPLIT, $0-8
+	MOVD bits+0(FP), R0
+	FLDPQ 32(R0), (F0, F1)
+	FSTPQ (F0, F1), 0(R0)
+	RET
+
+// func polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $128-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -2225,7 +3117,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $128-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 160(R17), F9
+	FMOVQ 16(R17), F9
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -2364,7 +3256,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $128-32
 	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
 	WORD $0x6e328463 // sub v3.16b, v3.16b, v18.16b
 	WORD $0x6e3284c6 // sub v6.16b, v6.16b, v18.16b
-	FMOVQ 16(R17), F22
+	FMOVQ 32(R17), F22
 	WORD $0x6e3284e7 // sub v7.16b, v7.16b, v18.16b
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
@@ -2399,7 +3291,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $128-32
 	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
 	WORD $0x6e606d01 // umin v1.8h, v8.8h, v0.8h
 	WORD $0x6e71a821 // uminv h1, v1.8h
-	FMOVQ 400(R17), F6
+	FMOVQ 464(R17), F6
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
 	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
 	WORD $0x6e618508 // sub v8.8h, v8.8h, v1.8h
@@ -2478,10 +3370,10 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $128-32
 	VMOV V0.B16, V3.B16
 	WORD $0x6e691ca3 // bsl v3.16b, v5.16b, v9.16b
 	// SPC at 12, size 4
-	FMOVQ 32(R17), F4
+	FMOVQ 48(R17), F4
 	WORD $0x4e207845 // sqabs v5.16b, v2.16b
 	WORD $0x4e207868 // sqabs v8.16b, v3.16b
-	FMOVQ 48(R17), F9
+	FMOVQ 64(R17), F9
 	WORD $0x6e231c56 // eor v22.16b, v2.16b, v3.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
@@ -2490,7 +3382,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $128-32
 	WORD $0x4e083938 // zip1 v24.16b, v9.16b, v8.16b
 	WORD $0x4e087928 // zip2 v8.16b, v9.16b, v8.16b
 	WORD $0x6e1642d9 // ext v25.16b, v22.16b, v22.16b, #8
-	FMOVQ 352(R17), F26
+	FMOVQ 416(R17), F26
 	WORD $0x6e786efb // umin v27.8h, v23.8h, v24.8h
 	WORD $0x6e686cbc // umin v28.8h, v5.8h, v8.8h
 	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
@@ -2500,7 +3392,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $128-32
 	WORD $0x4e1b5b7c // uzp2 v28.16b, v27.16b, v27.16b
 	VMOV V22.B16, V29.B16
 	WORD $0x4e1b1b7b // uzp1 v27.16b, v27.16b, v27.16b
-	FMOVQ 336(R17), F30
+	FMOVQ 400(R17), F30
 	FMOVQ F20, 16(RSP)
 	WORD $0x6e7986f4 // sub v20.8h, v23.8h, v25.8h
 	FMOVQ F18, 32(RSP)
@@ -2520,7 +3412,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $128-32
 	WORD $0x6e726e94 // umin v20.8h, v20.8h, v18.8h
 	WORD $0x6e71a827 // uminv h7, v1.8h
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
-	FMOVQ 368(R17), F0
+	FMOVQ 432(R17), F0
 	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
 	WORD $0x4e748739 // add v25.8h, v25.8h, v20.8h
 	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
@@ -2533,7 +3425,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16(SB), 0, $128-32
 	WORD $0x6e3c84d2 // sub v18.16b, v6.16b, v28.16b
 	WORD $0x6e260f86 // uqadd v6.16b, v28.16b, v6.16b
 	WORD $0x6ebd1e46 // bit v6.16b, v18.16b, v29.16b
-	FMOVQ 384(R17), F18
+	FMOVQ 448(R17), F18
 	WORD $0x2e261026 // uaddw v6.8h, v1.8h, v6.8b
 	WORD $0x6e666d46 // umin v6.8h, v10.8h, v6.8h
 	WORD $0x6e71a8d4 // uminv h20, v6.8h
@@ -2549,22 +3441,37 @@ done1:
 	FMOVQ 48(RSP), F4
 	FMOVQ 32(RSP), F5
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e010086 // tbl v6.16b, {v4.16b}, v1.16b
+	FMOVQ 16(RSP), F6
+	WORD $0x4e010088 // tbl v8.16b, {v4.16b}, v1.16b
 	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
-	FMOVQ 16(RSP), F1
-	FSTPQ (F2, F3), 96(R2)
 	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
-	WORD $0x6e261c46 // eor v6.16b, v2.16b, v6.16b
+	WORD $0x6e281c41 // eor v1.16b, v2.16b, v8.16b
+	FMOVQ 336(R17), F8
 	WORD $0x6e241c64 // eor v4.16b, v3.16b, v4.16b
-	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
-	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
-	WORD $0x6e251cc0 // eor v0.16b, v6.16b, v5.16b
-	WORD $0x6e251c88 // eor v8.16b, v4.16b, v5.16b
-	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
-	FSTPQ (F6, F4), 64(R2)
-	FSTPQ (F0, F8), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
-	FMOVQ F1, 0(R0)
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x6e251c40 // eor v0.16b, v2.16b, v5.16b
+	FMOVQ 352(R17), F9
+	WORD $0x6e251c2a // eor v10.16b, v1.16b, v5.16b
+	WORD $0x6e251c8b // eor v11.16b, v4.16b, v5.16b
+	FMOVQ 368(R17), F12
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x6e251c65 // eor v5.16b, v3.16b, v5.16b
+	FMOVQ 384(R17), F13
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	WORD $0x6ea91c81 // bit v1.16b, v4.16b, v9.16b
+	WORD $0x6e6a1d69 // bsl v9.16b, v11.16b, v10.16b
+	WORD $0x6eac1c41 // bit v1.16b, v2.16b, v12.16b
+	WORD $0x6e691c0c // bsl v12.16b, v0.16b, v9.16b
+	VMOV V13.B16, V0.B16
+	WORD $0x6e611c60 // bsl v0.16b, v3.16b, v1.16b
+	WORD $0x6e6c1cad // bsl v13.16b, v5.16b, v12.16b
+	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
+	WORD $0x6e0d41a2 // ext v2.16b, v13.16b, v13.16b, #8
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4ea21dad // orr v13.16b, v13.16b, v2.16b
+	WORD $0x4ec039ad // zip1 v13.2d, v13.2d, v0.2d
+	FMOVQ F13, 0(R2)
+	FMOVQ F6, 0(R0)
 	FMOVQ F7, 0(R1)
 	RET
 then1:
@@ -2573,7 +3480,7 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F1
+	FMOVQ 416(R17), F1
 	FMOVQ 272(R17), F10
 	FMOVQ 192(R17), F11
 	WORD $0x4f1454cc // shl v12.8h, v6.8h, #4
@@ -2602,7 +3509,7 @@ loop2:
 	WORD $0x4e7585d9 // add v25.8h, v14.8h, v21.8h
 	WORD $0x4e6008ac // rev64 v12.8h, v5.8h
 	WORD $0x4e60082d // rev64 v13.8h, v1.8h
-	FMOVQ 368(R17), F14
+	FMOVQ 432(R17), F14
 	WORD $0x4e195b35 // uzp2 v21.16b, v25.16b, v25.16b
 	WORD $0x6e6c6cb6 // umin v22.8h, v5.8h, v12.8h
 	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
@@ -2662,7 +3569,7 @@ loop2:
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
 	WORD $0x4e000385 // tbl v5.16b, {v28.16b}, v0.16b
 	FMOVQ F8, 112(RSP)
-	FMOVQ 336(R17), F8
+	FMOVQ 400(R17), F8
 	WORD $0x6e361dbd // eor v29.16b, v13.16b, v22.16b
 	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
 	WORD $0x4e000376 // tbl v22.16b, {v27.16b}, v0.16b
@@ -2682,7 +3589,7 @@ loop2:
 	WORD $0x6e321fde // eor v30.16b, v30.16b, v18.16b
 	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
 	WORD $0x6e606ea6 // umin v6.8h, v21.8h, v0.8h
-	FMOVQ 384(R17), F0
+	FMOVQ 448(R17), F0
 	WORD $0x6e361fc2 // eor v2.16b, v30.16b, v22.16b
 	WORD $0x6e2d1c23 // eor v3.16b, v1.16b, v13.16b
 	WORD $0x6e71a8c1 // uminv h1, v6.8h
@@ -2701,8 +3608,8 @@ done2:
 	FMOVQ F0, 80(RSP)
 	JMP done1
 
-// func polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(SB), 0, $80-32
+// func polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -2712,7 +3619,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(SB), 0, $80-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 160(R17), F9
+	FMOVQ 16(R17), F9
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -2851,9 +3758,9 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(SB), 0, $80-32
 	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
 	WORD $0x6e328463 // sub v3.16b, v3.16b, v18.16b
 	WORD $0x6e3284c6 // sub v6.16b, v6.16b, v18.16b
-	FMOVQ 400(R17), F22
+	FMOVQ 464(R17), F22
 	WORD $0x6e3284e7 // sub v7.16b, v7.16b, v18.16b
-	FMOVQ 16(R17), F23
+	FMOVQ 32(R17), F23
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
@@ -2965,17 +3872,17 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(SB), 0, $80-32
 	WORD $0x6e681c82 // bsl v2.16b, v4.16b, v8.16b
 	VMOV V0.B16, V3.B16
 	WORD $0x6e691ca3 // bsl v3.16b, v5.16b, v9.16b
-	FMOVQ 32(R17), F4
+	FMOVQ 48(R17), F4
 	// Rate-1 at 12, size 4
 	WORD $0x4e207845 // sqabs v5.16b, v2.16b
-	FMOVQ 48(R17), F8
+	FMOVQ 64(R17), F8
 	WORD $0x4e207869 // sqabs v9.16b, v3.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x4e053897 // zip1 v23.16b, v4.16b, v5.16b
 	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
 	WORD $0x4e093918 // zip1 v24.16b, v8.16b, v9.16b
-	FMOVQ 368(R17), F25
+	FMOVQ 432(R17), F25
 	WORD $0x4e097909 // zip2 v9.16b, v8.16b, v9.16b
 	WORD $0x6e786efa // umin v26.8h, v23.8h, v24.8h
 	WORD $0x6e696cbb // umin v27.8h, v5.8h, v9.8h
@@ -2983,7 +3890,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16(SB), 0, $80-32
 	WORD $0x4e1a5b5b // uzp2 v27.16b, v26.16b, v26.16b
 	WORD $0x6e398f7c // cmeq v28.16b, v27.16b, v25.16b
 	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
-	FMOVQ 384(R17), F28
+	FMOVQ 448(R17), F28
 	WORD $0x2e3b103b // uaddw v27.8h, v1.8h, v27.8b
 	WORD $0x6e7b6d5b // umin v27.8h, v10.8h, v27.8h
 	WORD $0x6e71ab7d // uminv h29, v27.8h
@@ -2998,18 +3905,32 @@ done1:
 	WORD $0x4e1600e7 // tbl v7.16b, {v7.16b}, v22.16b
 	WORD $0x4e160001 // tbl v1.16b, {v0.16b}, v22.16b
 	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
-	FSTPQ (F2, F3), 96(R2)
 	WORD $0x4e070252 // tbl v18.16b, {v18.16b}, v7.16b
 	WORD $0x6e211c41 // eor v1.16b, v2.16b, v1.16b
+	FMOVQ 336(R17), F4
 	WORD $0x6e201c60 // eor v0.16b, v3.16b, v0.16b
 	WORD $0x4e070294 // tbl v20.16b, {v20.16b}, v7.16b
-	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
-	WORD $0x6e321c24 // eor v4.16b, v1.16b, v18.16b
-	WORD $0x6e321c05 // eor v5.16b, v0.16b, v18.16b
-	WORD $0x6e321c63 // eor v3.16b, v3.16b, v18.16b
-	FSTPQ (F1, F0), 64(R2)
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
+	WORD $0x6e321c45 // eor v5.16b, v2.16b, v18.16b
+	FMOVQ 352(R17), F7
+	WORD $0x6e321c28 // eor v8.16b, v1.16b, v18.16b
+	WORD $0x6e321c09 // eor v9.16b, v0.16b, v18.16b
+	FMOVQ 368(R17), F10
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x6e321c6b // eor v11.16b, v3.16b, v18.16b
+	FMOVQ 384(R17), F12
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
+	WORD $0x6ee71c20 // bif v0.16b, v1.16b, v7.16b
+	WORD $0x6e681d27 // bsl v7.16b, v9.16b, v8.16b
+	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
+	WORD $0x6e671caa // bsl v10.16b, v5.16b, v7.16b
+	WORD $0x6eac1c60 // bit v0.16b, v3.16b, v12.16b
+	WORD $0x6e6a1d6c // bsl v12.16b, v11.16b, v10.16b
+	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
+	WORD $0x6e0c4182 // ext v2.16b, v12.16b, v12.16b, #8
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4ea21d8c // orr v12.16b, v12.16b, v2.16b
+	WORD $0x4ec0398c // zip1 v12.2d, v12.2d, v0.2d
+	FMOVQ F12, 0(R2)
 	FMOVQ F20, 0(R0)
 	FMOVQ F6, 0(R1)
 	RET
@@ -3020,7 +3941,7 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F0
+	FMOVQ 416(R17), F0
 	FMOVQ 272(R17), F1
 	WORD $0x4f145767 // shl v7.8h, v27.8h, #4
 	WORD $0x4f1454cc // shl v12.8h, v6.8h, #4
@@ -3048,7 +3969,7 @@ loop2:
 	WORD $0x4e7485ba // add v26.8h, v13.8h, v20.8h
 	WORD $0x4e60080c // rev64 v12.8h, v0.8h
 	WORD $0x4e6008ed // rev64 v13.8h, v7.8h
-	FMOVQ 368(R17), F20
+	FMOVQ 432(R17), F20
 	WORD $0x4e1a5b55 // uzp2 v21.16b, v26.16b, v26.16b
 	WORD $0x6e6c6c19 // umin v25.8h, v0.8h, v12.8h
 	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
@@ -3101,7 +4022,7 @@ loop2:
 	WORD $0x4e2e358c // cmgt v12.16b, v12.16b, v14.16b
 	WORD $0x4ea71c07 // orr v7.16b, v0.16b, v7.16b
 	WORD $0x4e0702d6 // tbl v22.16b, {v22.16b}, v7.16b
-	FMOVQ 336(R17), F13
+	FMOVQ 400(R17), F13
 	WORD $0x4e070059 // tbl v25.16b, {v2.16b}, v7.16b
 	WORD $0x4e070067 // tbl v7.16b, {v3.16b}, v7.16b
 	WORD $0x4e1602b5 // tbl v21.16b, {v21.16b}, v22.16b
@@ -3111,7 +4032,7 @@ loop2:
 	WORD $0x6e756d5b // umin v27.8h, v10.8h, v21.8h
 	WORD $0x6e2c8c92 // cmeq v18.16b, v4.16b, v12.16b
 	WORD $0x6e2c8d0c // cmeq v12.16b, v8.16b, v12.16b
-	FMOVQ 384(R17), F21
+	FMOVQ 448(R17), F21
 	WORD $0x6e71ab7e // uminv h30, v27.8h
 	WORD $0x6e321f22 // eor v2.16b, v25.16b, v18.16b
 	WORD $0x6e2c1ce3 // eor v3.16b, v7.16b, v12.16b
@@ -3129,8 +4050,8 @@ done2:
 	FLDPQ 48(RSP), (F18, F20)
 	JMP done1
 
-// func polar5list8_subtreeS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
+// func polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -3142,22 +4063,22 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
 	WORD $0x4e20b808 // abs v8.16b, v0.16b
 	WORD $0x4e20b829 // abs v9.16b, v1.16b
 	WORD $0x4e20b84a // abs v10.16b, v2.16b
-	FMOVQ 32(R17), F11
+	FMOVQ 48(R17), F11
 	WORD $0x4e20b86c // abs v12.16b, v3.16b
 	WORD $0x4e20b88d // abs v13.16b, v4.16b
-	FMOVQ 48(R17), F14
+	FMOVQ 64(R17), F14
 	WORD $0x4e20b8af // abs v15.16b, v5.16b
 	WORD $0x4e20b8d0 // abs v16.16b, v6.16b
-	FMOVQ 64(R17), F17
+	FMOVQ 80(R17), F17
 	WORD $0x4e20b8f2 // abs v18.16b, v7.16b
 	WORD $0x4e083973 // zip1 v19.16b, v11.16b, v8.16b
-	FMOVQ 80(R17), F20
+	FMOVQ 96(R17), F20
 	WORD $0x4e087968 // zip2 v8.16b, v11.16b, v8.16b
 	WORD $0x4e0939d5 // zip1 v21.16b, v14.16b, v9.16b
-	FMOVQ 96(R17), F22
+	FMOVQ 112(R17), F22
 	WORD $0x4e0979c9 // zip2 v9.16b, v14.16b, v9.16b
 	WORD $0x4e0a3a37 // zip1 v23.16b, v17.16b, v10.16b
-	FMOVQ 112(R17), F24
+	FMOVQ 128(R17), F24
 	WORD $0x4e0a7a2a // zip2 v10.16b, v17.16b, v10.16b
 	WORD $0x4e0c3a99 // zip1 v25.16b, v20.16b, v12.16b
 	WORD $0x4e0c7a8c // zip2 v12.16b, v20.16b, v12.16b
@@ -3166,10 +4087,10 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
 	WORD $0x4e0f3b1b // zip1 v27.16b, v24.16b, v15.16b
 	WORD $0x4e0f7b0f // zip2 v15.16b, v24.16b, v15.16b
 	MOVD maps+24(FP), R0
-	FMOVQ 128(R17), F28
+	FMOVQ 144(R17), F28
 	// SPC at 0, size 16
 	WORD $0x4e20a81d // cmlt v29.16b, v0.16b, #0
-	FMOVQ 144(R17), F30
+	FMOVQ 160(R17), F30
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	FMOVQ F1, 16(RSP)
@@ -3198,13 +4119,13 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x6e271cc2 // eor v2.16b, v6.16b, v7.16b
 	WORD $0x6e786c63 // umin v3.8h, v3.8h, v24.8h
-	FMOVQ 400(R17), F24
+	FMOVQ 464(R17), F24
 	WORD $0x6e766fde // umin v30.8h, v30.8h, v22.8h
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	FMOVQ 352(R17), F2
+	FMOVQ 416(R17), F2
 	WORD $0x6e7e6e94 // umin v20.8h, v20.8h, v30.8h
 	FMOVQ 0(R1), F22
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
@@ -3233,7 +4154,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
 	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
 	WORD $0x6e748748 // sub v8.8h, v26.8h, v20.8h
 	WORD $0x6e756f18 // umin v24.8h, v24.8h, v21.8h
-	FMOVQ 336(R17), F21
+	FMOVQ 400(R17), F21
 	FMOVQ F26, 176(RSP)
 	WORD $0x6e7485ba // sub v26.8h, v13.8h, v20.8h
 	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
@@ -3259,26 +4180,26 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
 	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
 	WORD $0x6e2f8dc9 // cmeq v9.16b, v14.16b, v15.16b
 	WORD $0x6e6a6f5a // umin v26.8h, v26.8h, v10.8h
-	FMOVQ 64(R17), F10
+	FMOVQ 80(R17), F10
 	WORD $0x6e2f8d57 // cmeq v23.16b, v10.16b, v15.16b
 	WORD $0x2e3512d6 // uaddw v22.8h, v22.8h, v21.8b
-	FMOVQ 80(R17), F21
+	FMOVQ 96(R17), F21
 	WORD $0x6e2f8eb9 // cmeq v25.16b, v21.16b, v15.16b
 	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	FMOVQ 96(R17), F8
+	FMOVQ 112(R17), F8
 	WORD $0x6e2f8d15 // cmeq v21.16b, v8.16b, v15.16b
 	WORD $0x6e7a6f18 // umin v24.8h, v24.8h, v26.8h
-	FMOVQ 112(R17), F26
+	FMOVQ 128(R17), F26
 	WORD $0x6e2f8f48 // cmeq v8.16b, v26.16b, v15.16b
 	FMOVQ 16(RSP), F26
 	WORD $0x6e291f5a // eor v26.16b, v26.16b, v9.16b
 	WORD $0x6e71aac9 // uminv h9, v22.8h
 	FMOVQ 32(RSP), F10
 	WORD $0x6e371d4a // eor v10.16b, v10.16b, v23.16b
-	FMOVQ 128(R17), F23
+	FMOVQ 144(R17), F23
 	WORD $0x6e2f8eee // cmeq v14.16b, v23.16b, v15.16b
 	WORD $0x6e786c84 // umin v4.8h, v4.8h, v24.8h
-	FMOVQ 144(R17), F24
+	FMOVQ 160(R17), F24
 	WORD $0x6e2f8f0f // cmeq v15.16b, v24.16b, v15.16b
 	FMOVQ 48(RSP), F24
 	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
@@ -3287,7 +4208,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
 	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
 	FMOVQ 176(R17), F8
 	WORD $0x4e648694 // add v20.8h, v20.8h, v4.8h
-	FMOVQ 368(R17), F4
+	FMOVQ 432(R17), F4
 	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
 	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
 	WORD $0x6e6986d6 // sub v22.8h, v22.8h, v9.8h
@@ -3299,7 +4220,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
 	WORD $0x6e3e852e // sub v14.16b, v9.16b, v30.16b
 	WORD $0x6e290fc9 // uqadd v9.16b, v30.16b, v9.16b
 	WORD $0x6ea01dc9 // bit v9.16b, v14.16b, v0.16b
-	FMOVQ 384(R17), F14
+	FMOVQ 448(R17), F14
 	WORD $0x2e2912c9 // uaddw v9.8h, v22.8h, v9.8b
 	WORD $0x6e696d09 // umin v9.8h, v8.8h, v9.8h
 	WORD $0x6e71a935 // uminv h21, v9.8h
@@ -3311,13 +4232,26 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FSTPQ (F29, F26), 0(R2)
-	FMOVQ F10, 32(R2)
-	FMOVQ 64(RSP), F0
-	FSTPQ (F24, F17), 48(R2)
-	FSTPQ (F5, F6), 80(R2)
-	FMOVQ F7, 112(R2)
-	FMOVQ F0, 0(R0)
+	FLDPQ 336(R17), (F0, F1)
+	FMOVQ 368(R17), F2
+	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
+	FMOVQ 384(R17), F3
+	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
+	VMOV V1.B16, V0.B16
+	WORD $0x6e7d1f40 // bsl v0.16b, v26.16b, v29.16b
+	WORD $0x6e711ca1 // bsl v1.16b, v5.16b, v17.16b
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	WORD $0x6e611cc2 // bsl v2.16b, v6.16b, v1.16b
+	WORD $0x6ea31f00 // bit v0.16b, v24.16b, v3.16b
+	WORD $0x6e621ce3 // bsl v3.16b, v7.16b, v2.16b
+	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
+	FMOVQ 64(RSP), F2
+	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x4ec33800 // zip1 v0.2d, v0.2d, v3.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ F2, 0(R0)
 	FMOVQ F15, 0(R1)
 	RET
 then1:
@@ -3333,7 +4267,7 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F3
+	FMOVQ 416(R17), F3
 	FMOVQ 272(R17), F4
 	FMOVQ 192(R17), F8
 	WORD $0x4f14552b // shl v11.8h, v9.8h, #4
@@ -3423,7 +4357,7 @@ loop2:
 	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
 	WORD $0x4e768614 // add v20.8h, v16.8h, v22.8h
 	WORD $0x6e6b6c88 // umin v8.8h, v4.8h, v11.8h
-	FMOVQ 368(R17), F16
+	FMOVQ 432(R17), F16
 	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
 	WORD $0x6eed1ea3 // bif v3.16b, v21.16b, v13.16b
 	WORD $0x4e145a8b // uzp2 v11.16b, v20.16b, v20.16b
@@ -3469,26 +4403,26 @@ loop2:
 	WORD $0x4e01032d // tbl v13.16b, {v25.16b}, v1.16b
 	WORD $0x6e361ea0 // eor v0.16b, v21.16b, v22.16b
 	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
-	FMOVQ 336(R17), F22
+	FMOVQ 400(R17), F22
 	WORD $0x4e01010e // tbl v14.16b, {v8.16b}, v1.16b
 	FMOVQ F1, 64(RSP)
 	WORD $0x4e030221 // tbl v1.16b, {v17.16b}, v3.16b
 	WORD $0x4e0300a8 // tbl v8.16b, {v5.16b}, v3.16b
 	WORD $0x6e2d8570 // sub v16.16b, v11.16b, v13.16b
 	WORD $0x6e2d0d6b // uqadd v11.16b, v11.16b, v13.16b
-	FMOVQ 32(R17), F13
+	FMOVQ 48(R17), F13
 	WORD $0x6ef51ed3 // bif v19.16b, v22.16b, v21.16b
-	FMOVQ 48(R17), F18
+	FMOVQ 64(R17), F18
 	WORD $0x6e761dd5 // bsl v21.16b, v14.16b, v22.16b
-	FMOVQ 64(R17), F14
+	FMOVQ 80(R17), F14
 	FMOVQ F20, 384(RSP)
 	WORD $0x4e0300d4 // tbl v20.16b, {v6.16b}, v3.16b
 	WORD $0x4e0300e3 // tbl v3.16b, {v7.16b}, v3.16b
 	WORD $0x6ea01e0b // bit v11.16b, v16.16b, v0.16b
-	FMOVQ 80(R17), F16
+	FMOVQ 96(R17), F16
 	FMOVQ F0, 400(RSP)
 	WORD $0x6e338da0 // cmeq v0.16b, v13.16b, v19.16b
-	FMOVQ 96(R17), F22
+	FMOVQ 112(R17), F22
 	WORD $0x6e338e57 // cmeq v23.16b, v18.16b, v19.16b
 	WORD $0x6e338dd9 // cmeq v25.16b, v14.16b, v19.16b
 	WORD $0x2e2b11eb // uaddw v11.8h, v15.8h, v11.8b
@@ -3497,13 +4431,13 @@ loop2:
 	WORD $0x6e338e00 // cmeq v0.16b, v16.16b, v19.16b
 	WORD $0x6e338ede // cmeq v30.16b, v22.16b, v19.16b
 	FMOVQ F7, 416(RSP)
-	FMOVQ 112(R17), F7
+	FMOVQ 128(R17), F7
 	FMOVQ F6, 432(RSP)
 	WORD $0x6e358da6 // cmeq v6.16b, v13.16b, v21.16b
 	WORD $0x6e371c42 // eor v2.16b, v2.16b, v23.16b
-	FMOVQ 128(R17), F23
+	FMOVQ 144(R17), F23
 	WORD $0x6e6b6f69 // umin v9.8h, v27.8h, v11.8h
-	FMOVQ 144(R17), F11
+	FMOVQ 160(R17), F11
 	WORD $0x6e391c84 // eor v4.16b, v4.16b, v25.16b
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
 	WORD $0x6e338ce0 // cmeq v0.16b, v7.16b, v19.16b
@@ -3526,7 +4460,7 @@ loop2:
 	WORD $0x6e358d75 // cmeq v21.16b, v11.16b, v21.16b
 	WORD $0x6e6f84c6 // sub v6.8h, v6.8h, v15.8h
 	WORD $0x6e201c8a // eor v10.16b, v4.16b, v0.16b
-	FMOVQ 384(R17), F0
+	FMOVQ 448(R17), F0
 	WORD $0x6e391d98 // eor v24.16b, v12.16b, v25.16b
 	WORD $0x6e331c31 // eor v17.16b, v1.16b, v19.16b
 	WORD $0x6e221d05 // eor v5.16b, v8.16b, v2.16b
@@ -3551,15 +4485,340 @@ done2:
 	FMOVQ F1, 64(RSP)
 	JMP done1
 
-// func polar5list8_subtreeR_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeR_n128_l8_p8_f7_w16(SB), NOSPLIT, $0-32
+// func polar5list8_g_n1024_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n1024_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $512, R3
+	FMOVQ 32(R17), F1
+	FMOVQ 16(R17), F2
+	FLDPQ 336(R17), (F3, F4)
+	FLDPQ 368(R17), (F5, F6)
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F7, F8)
+	WORD $0x4d40cc49 // ld1r {v9.2d}, [x2]
+	FLDPQ 512(R0), (F10, F11)
+	ADD $64, R2, R16
+	WORD $0x4d40ce0c // ld1r {v12.2d}, [x16]
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 544(R0), (F15, F16)
+	FLDPQ 64(R0), (F17, F18)
+	ADD $8, R2, R16
+	WORD $0x4d40ce13 // ld1r {v19.2d}, [x16]
+	FLDPQ 576(R0), (F20, F21)
+	ADD $72, R2, R16
+	WORD $0x4d40ce16 // ld1r {v22.2d}, [x16]
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e238d37 // cmtst v23.16b, v9.16b, v3.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e238d98 // cmtst v24.16b, v12.16b, v3.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e248d39 // cmtst v25.16b, v9.16b, v4.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e248d9a // cmtst v26.16b, v12.16b, v4.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e258d3b // cmtst v27.16b, v9.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e258d9c // cmtst v28.16b, v12.16b, v5.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e268d29 // cmtst v9.16b, v9.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e268d8c // cmtst v12.16b, v12.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e371ce7 // eor v7.16b, v7.16b, v23.16b
+	WORD $0x6e381d4a // eor v10.16b, v10.16b, v24.16b
+	WORD $0x6e391d08 // eor v8.16b, v8.16b, v25.16b
+	WORD $0x6e3a1d6b // eor v11.16b, v11.16b, v26.16b
+	WORD $0x6e3b1dad // eor v13.16b, v13.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e291dce // eor v14.16b, v14.16b, v9.16b
+	WORD $0x6e2c1e10 // eor v16.16b, v16.16b, v12.16b
+	WORD $0x6e3784e7 // sub v7.16b, v7.16b, v23.16b
+	WORD $0x4e238e77 // cmtst v23.16b, v19.16b, v3.16b
+	WORD $0x6e38854a // sub v10.16b, v10.16b, v24.16b
+	WORD $0x4e238ed8 // cmtst v24.16b, v22.16b, v3.16b
+	WORD $0x6e398508 // sub v8.16b, v8.16b, v25.16b
+	WORD $0x4e248e79 // cmtst v25.16b, v19.16b, v4.16b
+	WORD $0x6e3a856b // sub v11.16b, v11.16b, v26.16b
+	WORD $0x4e248eda // cmtst v26.16b, v22.16b, v4.16b
+	WORD $0x6e371e31 // eor v17.16b, v17.16b, v23.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e3b85ad // sub v13.16b, v13.16b, v27.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e2985ce // sub v14.16b, v14.16b, v9.16b
+	WORD $0x6e2c8610 // sub v16.16b, v16.16b, v12.16b
+	WORD $0x6e378631 // sub v17.16b, v17.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F9, F12)
+	FLDPQ 512(R19), (F23, F24)
+	FLDPQ 32(R19), (F25, F26)
+	FLDPQ 544(R19), (F27, F28)
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e2a0ef7 // sqadd v23.16b, v23.16b, v10.16b
+	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e2d0f39 // sqadd v25.16b, v25.16b, v13.16b
+	WORD $0x4e2f0f7b // sqadd v27.16b, v27.16b, v15.16b
+	WORD $0x4e2e0f5a // sqadd v26.16b, v26.16b, v14.16b
+	WORD $0x4e300f9c // sqadd v28.16b, v28.16b, v16.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e258e67 // cmtst v7.16b, v19.16b, v5.16b
+	WORD $0x4e258ec8 // cmtst v8.16b, v22.16b, v5.16b
+	WORD $0x4e37642a // smax v10.16b, v1.16b, v23.16b
+	WORD $0x4e2c642b // smax v11.16b, v1.16b, v12.16b
+	WORD $0x4e38642c // smax v12.16b, v1.16b, v24.16b
+	WORD $0x4e39642d // smax v13.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3a642f // smax v15.16b, v1.16b, v26.16b
+	WORD $0x4e3c6430 // smax v16.16b, v1.16b, v28.16b
+	WORD $0x4e2a6537 // smax v23.16b, v9.16b, v10.16b
+	WORD $0x4e2c6578 // smax v24.16b, v11.16b, v12.16b
+	WORD $0x4e2a6d39 // smin v25.16b, v9.16b, v10.16b
+	WORD $0x4e2e65ba // smax v26.16b, v13.16b, v14.16b
+	WORD $0x4e2c6d7b // smin v27.16b, v11.16b, v12.16b
+	WORD $0x4e3065fc // smax v28.16b, v15.16b, v16.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e382c58 // sqsub v24.16b, v2.16b, v24.16b
+	WORD $0x4e3a2c5a // sqsub v26.16b, v2.16b, v26.16b
+	WORD $0x4e3c2c5c // sqsub v28.16b, v2.16b, v28.16b
+	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
+	WORD $0x4e268e73 // cmtst v19.16b, v19.16b, v6.16b
+	WORD $0x4e2e6db7 // smin v23.16b, v13.16b, v14.16b
+	WORD $0x4e38677b // smax v27.16b, v27.16b, v24.16b
+	WORD $0x4e306df8 // smin v24.16b, v15.16b, v16.16b
+	FSTPQ (F9, F11), 0(R1)
+	FLDPQ 96(R0), (F9, F11)
+	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
+	WORD $0x4e3a66f7 // smax v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c6718 // smax v24.16b, v24.16b, v28.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	FLDPQ 608(R0), (F26, F28)
+	FSTPQ (F10, F12), 512(R1)
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
+	FLDPQ 64(R19), (F10, F12)
+	WORD $0x6e281f5a // eor v26.16b, v26.16b, v8.16b
+	WORD $0x6e361f9c // eor v28.16b, v28.16b, v22.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	WORD $0x6e28875a // sub v26.16b, v26.16b, v8.16b
+	WORD $0x6e36879c // sub v28.16b, v28.16b, v22.16b
+	FLDPQ 576(R19), (F7, F8)
+	FLDPQ 96(R19), (F19, F22)
+	WORD $0x4e310d4a // sqadd v10.16b, v10.16b, v17.16b
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e340ce7 // sqadd v7.16b, v7.16b, v20.16b
+	WORD $0x4e350d08 // sqadd v8.16b, v8.16b, v21.16b
+	WORD $0x4e290e73 // sqadd v19.16b, v19.16b, v9.16b
+	WORD $0x4e2b0ed6 // sqadd v22.16b, v22.16b, v11.16b
+	WORD $0x4e2c6429 // smax v9.16b, v1.16b, v12.16b
+	FLDPQ 608(R19), (F11, F12)
+	WORD $0x4e276427 // smax v7.16b, v1.16b, v7.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e336431 // smax v17.16b, v1.16b, v19.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e276553 // smax v19.16b, v10.16b, v7.16b
+	WORD $0x4e286534 // smax v20.16b, v9.16b, v8.16b
+	WORD $0x4e276d55 // smin v21.16b, v10.16b, v7.16b
+	WORD $0x4e3a0d6b // sqadd v11.16b, v11.16b, v26.16b
+	WORD $0x4e3c0d8c // sqadd v12.16b, v12.16b, v28.16b
+	WORD $0x4e286d36 // smin v22.16b, v9.16b, v8.16b
+	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e2b642b // smax v11.16b, v1.16b, v11.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e3366b5 // smax v21.16b, v21.16b, v19.16b
+	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
+	WORD $0x4e2b6633 // smax v19.16b, v17.16b, v11.16b
+	WORD $0x4e2b6e34 // smin v20.16b, v17.16b, v11.16b
+	WORD $0x4e2c6e5a // smin v26.16b, v18.16b, v12.16b
+	ADD $-1024, R1, R20
+	FSTPQ (F25, F27), 512(R20)
+	WORD $0x4e2c6659 // smax v25.16b, v18.16b, v12.16b
+	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	FSTPQ (F13, F15), 32(R1)
+	FSTPQ (F14, F16), 544(R1)
+	WORD $0x4e392c4d // sqsub v13.16b, v2.16b, v25.16b
+	WORD $0x4e336694 // smax v20.16b, v20.16b, v19.16b
+	FSTPQ (F23, F24), 544(R20)
+	FSTPQ (F10, F9), 64(R1)
+	WORD $0x4e2d675a // smax v26.16b, v26.16b, v13.16b
+	FSTPQ (F7, F8), 576(R1)
+	FSTPQ (F21, F22), 576(R20)
+	FSTPQ (F17, F18), 96(R1)
+	FSTPQ (F11, F12), 608(R1)
+	FSTPQ (F20, F26), 608(R20)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_f_n256_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_f_n256_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $128, R2
+	ADD $-32, R2
+	FMOVQ 16(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 256(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 384(R0), (F5, F6)
+	FLDPQ 128(R0), (F7, F8)
+	FLDPQ 288(R0), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 416(R0), (F13, F14)
+	FLDPQ 160(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 128(R1)
+	FSTPQ (F5, F9), -128(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 160(R1)
+	FSTPQ (F13, F14), -96(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 256(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 384(R0), (F5, F6)
+	FLDPQ 128(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 128(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F3, F4), -128(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	FLDPQ 0(R0), (F0, F1)
 	FMOVQ 32(R0), F2
-	FMOVQ 160(R17), F3
+	FMOVQ 16(R17), F3
 	FLDPQ 48(R0), (F4, F5)
 	FLDPQ 80(R0), (F6, F7)
 	FMOVQ 112(R0), F8
@@ -3693,23 +4952,31 @@ TEXT ·polar5list8_subtreeR_n128_l8_p8_f7_w16(SB), NOSPLIT, $0-32
 	FMOVQ 304(R17), F0
 	WORD $0x4e070042 // tbl v2.16b, {v2.16b}, v7.16b
 	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
-	FMOVQ 320(R17), F2
+	FMOVQ 336(R17), F2
 	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
+	FMOVQ 320(R17), F4
 	WORD $0x6f1c0421 // ushr v1.8h, v1.8h, #4
+	FMOVQ 352(R17), F5
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
-	WORD $0x4e201c64 // and v4.16b, v3.16b, v0.16b
-	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
-	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
-	FSTPQ (F3, F3), 0(R2)
-	FSTPQ (F3, F3), 32(R2)
-	FSTPQ (F3, F3), 64(R2)
-	FSTPQ (F3, F3), 96(R2)
-	FMOVQ F4, 0(R0)
+	FMOVQ 368(R17), F6
+	WORD $0x4e203467 // cmgt v7.16b, v3.16b, v0.16b
+	FMOVQ 384(R17), F8
+	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
+	WORD $0x4e221ce0 // and v0.16b, v7.16b, v2.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x6e601ce5 // bsl v5.16b, v7.16b, v0.16b
+	WORD $0x6e651ce6 // bsl v6.16b, v7.16b, v5.16b
+	WORD $0x6e661ce8 // bsl v8.16b, v7.16b, v6.16b
+	WORD $0x6e084100 // ext v0.16b, v8.16b, v8.16b, #8
+	WORD $0x4ea01d08 // orr v8.16b, v8.16b, v0.16b
+	WORD $0x4ec83908 // zip1 v8.2d, v8.2d, v8.2d
+	FMOVQ F8, 0(R2)
+	FMOVQ F3, 0(R0)
 	FMOVQ F1, 0(R1)
 	RET
 
-// func polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $112-32
+// func polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $112-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -3719,7 +4986,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $112-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 160(R17), F9
+	FMOVQ 16(R17), F9
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -3761,7 +5028,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $112-32
 	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
 	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
 	MOVD maps+24(FP), R0
-	FMOVQ 400(R17), F10
+	FMOVQ 464(R17), F10
 	// Rep at 0, size 8
 	WORD $0x4e688652 // add v18.8h, v18.8h, v8.8h
 	WORD $0x4e6b8631 // add v17.8h, v17.8h, v11.8h
@@ -3876,7 +5143,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $112-32
 	WORD $0x4e2764c2 // smax v2.16b, v6.16b, v7.16b
 	WORD $0x4e276cc3 // smin v3.16b, v6.16b, v7.16b
 	WORD $0x4e270cc6 // sqadd v6.16b, v6.16b, v7.16b
-	FMOVQ 32(R17), F7
+	FMOVQ 48(R17), F7
 	WORD $0x4e222d22 // sqsub v2.16b, v9.16b, v2.16b
 	WORD $0x4e2078d8 // sqabs v24.16b, v6.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
@@ -3884,7 +5151,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $112-32
 	// Rate-0 at 8, size 2
 	WORD $0x4e1838e2 // zip1 v2.16b, v7.16b, v24.16b
 	WORD $0x4e1878f8 // zip2 v24.16b, v7.16b, v24.16b
-	FMOVQ 368(R17), F25
+	FMOVQ 432(R17), F25
 	WORD $0x4e232d23 // sqsub v3.16b, v9.16b, v3.16b
 	WORD $0x6e786c5a // umin v26.8h, v2.8h, v24.8h
 	WORD $0x4e236523 // smax v3.16b, v9.16b, v3.16b
@@ -3900,7 +5167,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $112-32
 	WORD $0x6e686d83 // umin v3.8h, v12.8h, v8.8h
 	// Rate-1 at 10, size 2
 	WORD $0x2e3b1068 // uaddw v8.8h, v3.8h, v27.8b
-	FMOVQ 384(R17), F9
+	FMOVQ 448(R17), F9
 	VMOV V3.B16, V27.B16
 	WORD $0x6e686d88 // umin v8.8h, v12.8h, v8.8h
 	WORD $0x6e71a91c // uminv h28, v8.8h
@@ -3912,7 +5179,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16(SB), 0, $112-32
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FMOVQ 16(R17), F2
+	FMOVQ 32(R17), F2
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x4e226421 // smax v1.16b, v1.16b, v2.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
@@ -3932,7 +5199,7 @@ done1:
 	WORD $0x6e681ca1 // bsl v1.16b, v5.16b, v8.16b
 	// Rate-1 at 12, size 4
 	WORD $0x4e207803 // sqabs v3.16b, v0.16b
-	FMOVQ 48(R17), F4
+	FMOVQ 64(R17), F4
 	WORD $0x4e207825 // sqabs v5.16b, v1.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -3960,18 +5227,32 @@ done3:
 	WORD $0x4e0a016b // tbl v11.16b, {v11.16b}, v10.16b
 	WORD $0x4e0a00c3 // tbl v3.16b, {v6.16b}, v10.16b
 	WORD $0x4e0a00c6 // tbl v6.16b, {v6.16b}, v10.16b
-	FSTPQ (F0, F1), 96(R2)
 	WORD $0x4e0b0294 // tbl v20.16b, {v20.16b}, v11.16b
 	WORD $0x6e231c03 // eor v3.16b, v0.16b, v3.16b
-	WORD $0x6e261c24 // eor v4.16b, v1.16b, v6.16b
+	FMOVQ 336(R17), F4
+	WORD $0x6e261c25 // eor v5.16b, v1.16b, v6.16b
 	WORD $0x4e0b02d6 // tbl v22.16b, {v22.16b}, v11.16b
-	WORD $0x6e341c00 // eor v0.16b, v0.16b, v20.16b
-	WORD $0x6e341c65 // eor v5.16b, v3.16b, v20.16b
-	WORD $0x6e341c86 // eor v6.16b, v4.16b, v20.16b
-	WORD $0x6e341c21 // eor v1.16b, v1.16b, v20.16b
-	FSTPQ (F3, F4), 64(R2)
-	FSTPQ (F5, F6), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
+	WORD $0x6e341c06 // eor v6.16b, v0.16b, v20.16b
+	FMOVQ 352(R17), F7
+	WORD $0x6e341c68 // eor v8.16b, v3.16b, v20.16b
+	WORD $0x6e341ca9 // eor v9.16b, v5.16b, v20.16b
+	FMOVQ 368(R17), F10
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x6e341c2b // eor v11.16b, v1.16b, v20.16b
+	FMOVQ 384(R17), F12
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
+	WORD $0x6ea71ca3 // bit v3.16b, v5.16b, v7.16b
+	WORD $0x6e681d27 // bsl v7.16b, v9.16b, v8.16b
+	WORD $0x6eea1c60 // bif v0.16b, v3.16b, v10.16b
+	WORD $0x6e671cca // bsl v10.16b, v6.16b, v7.16b
+	WORD $0x6eac1c20 // bit v0.16b, v1.16b, v12.16b
+	WORD $0x6e6a1d6c // bsl v12.16b, v11.16b, v10.16b
+	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
+	WORD $0x6e0c4183 // ext v3.16b, v12.16b, v12.16b, #8
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4ea31d8c // orr v12.16b, v12.16b, v3.16b
+	WORD $0x4ec0398c // zip1 v12.2d, v12.2d, v0.2d
+	FMOVQ F12, 0(R2)
 	FMOVQ F22, 0(R0)
 	FMOVQ F2, 0(R1)
 	RET
@@ -3980,11 +5261,11 @@ then1:
 	FSTPQ (F0, F1), 16(RSP)
 	FSTPQ (F4, F5), 48(RSP)
 	FSTPQ (F20, F22), 80(RSP)
-	FMOVQ 336(R17), F0
+	FMOVQ 400(R17), F0
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F1
+	FMOVQ 416(R17), F1
 	WORD $0x4f145503 // shl v3.8h, v8.8h, #4
 	WORD $0x4f145764 // shl v4.8h, v27.8h, #4
 	WORD $0x4e618745 // add v5.8h, v26.8h, v1.8h
@@ -4076,7 +5357,7 @@ loop2:
 done2:
 	FLDPQ 16(RSP), (F0, F1)
 	FLDPQ 48(RSP), (F4, F5)
-	FMOVQ 400(R17), F10
+	FMOVQ 464(R17), F10
 	FLDPQ 80(RSP), (F20, F22)
 	JMP done1
 then3:
@@ -4087,7 +5368,7 @@ then3:
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 352(R17), F6
+	FMOVQ 416(R17), F6
 	FMOVQ 272(R17), F9
 	WORD $0x4f14578b // shl v11.8h, v28.8h, #4
 	WORD $0x4f14544e // shl v14.8h, v2.8h, #4
@@ -4116,7 +5397,7 @@ loop4:
 	WORD $0x4e7685fa // add v26.8h, v15.8h, v22.8h
 	WORD $0x4e60086e // rev64 v14.8h, v3.8h
 	WORD $0x4e60096f // rev64 v15.8h, v11.8h
-	FMOVQ 368(R17), F22
+	FMOVQ 432(R17), F22
 	WORD $0x4e1a5b57 // uzp2 v23.16b, v26.16b, v26.16b
 	WORD $0x6e6e6c79 // umin v25.8h, v3.8h, v14.8h
 	WORD $0x6e6e6463 // umax v3.8h, v3.8h, v14.8h
@@ -4169,7 +5450,7 @@ loop4:
 	WORD $0x4e3035ce // cmgt v14.16b, v14.16b, v16.16b
 	WORD $0x4eab1c6b // orr v11.16b, v3.16b, v11.16b
 	WORD $0x4e0b014a // tbl v10.16b, {v10.16b}, v11.16b
-	FMOVQ 336(R17), F15
+	FMOVQ 400(R17), F15
 	WORD $0x4e0b0019 // tbl v25.16b, {v0.16b}, v11.16b
 	WORD $0x4e0b002b // tbl v11.16b, {v1.16b}, v11.16b
 	WORD $0x4e0a02f7 // tbl v23.16b, {v23.16b}, v10.16b
@@ -4179,7 +5460,7 @@ loop4:
 	WORD $0x6e776d9c // umin v28.8h, v12.8h, v23.8h
 	WORD $0x6e2e8cf4 // cmeq v20.16b, v7.16b, v14.16b
 	WORD $0x6e2e8c8e // cmeq v14.16b, v4.16b, v14.16b
-	FMOVQ 384(R17), F23
+	FMOVQ 448(R17), F23
 	WORD $0x6e71ab9e // uminv h30, v28.8h
 	WORD $0x6e341f20 // eor v0.16b, v25.16b, v20.16b
 	WORD $0x6e2e1d61 // eor v1.16b, v11.16b, v14.16b
@@ -4199,10 +5480,10 @@ done4:
 	FLDPQ 80(RSP), (F20, F22)
 	JMP done3
 
-// func polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $256-32
+// func polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $256-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 400(R17), F0
+	FMOVQ 464(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	VMOV V0.B16, V1.B16
@@ -4211,7 +5492,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $256-32
 	FLDPQ 96(R0), (F6, F7)
 	FLDPQ 32(R0), (F8, F9)
 	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
-	FMOVQ 160(R17), F11
+	FMOVQ 16(R17), F11
 	WORD $0x4e2364ac // smax v12.16b, v5.16b, v3.16b
 	WORD $0x4e226c8d // smin v13.16b, v4.16b, v2.16b
 	WORD $0x4e26650e // smax v14.16b, v8.16b, v6.16b
@@ -4238,11 +5519,11 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $256-32
 	WORD $0x4e2c2d6c // sqsub v12.16b, v11.16b, v12.16b
 	WORD $0x4e2f2d6f // sqsub v15.16b, v11.16b, v15.16b
 	WORD $0x4e2079b1 // sqabs v17.16b, v13.16b
-	FMOVQ 32(R17), F18
+	FMOVQ 48(R17), F18
 	WORD $0x4e207a14 // sqabs v20.16b, v16.16b
 	WORD $0x4e2c65ce // smax v14.16b, v14.16b, v12.16b
 	WORD $0x6e301dac // eor v12.16b, v13.16b, v16.16b
-	FMOVQ 48(R17), F21
+	FMOVQ 64(R17), F21
 	WORD $0x4e2f6673 // smax v19.16b, v19.16b, v15.16b
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
 	WORD $0x4e113a4f // zip1 v15.16b, v18.16b, v17.16b
@@ -4260,7 +5541,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $256-32
 	WORD $0x6e371d8c // eor v12.16b, v12.16b, v23.16b
 	MOVD maps+24(FP), R2
 	// Rate-0 at 0, size 4
-	FMOVQ 352(R17), F23
+	FMOVQ 416(R17), F23
 	WORD $0x2e2b01d9 // uaddl v25.8h, v14.8b, v11.8b
 	WORD $0x6e2b01ce // uaddl2 v14.8h, v14.16b, v11.16b
 	WORD $0x6e736f18 // umin v24.8h, v24.8h, v19.8h
@@ -4278,7 +5559,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $256-32
 	WORD $0x6e71a95d // uminv h29, v10.8h
 	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
 	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
-	FMOVQ 336(R17), F28
+	FMOVQ 400(R17), F28
 	WORD $0x6e7d854a // sub v10.8h, v10.8h, v29.8h
 	WORD $0x6e7b6d4a // umin v10.8h, v10.8h, v27.8h
 	// SPC at 4, size 4
@@ -4292,7 +5573,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $256-32
 	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
 	WORD $0x6e71a95a // uminv h26, v10.8h
 	WORD $0x6e3d1dad // eor v13.16b, v13.16b, v29.16b
-	FMOVQ 368(R17), F29
+	FMOVQ 432(R17), F29
 	WORD $0x6e2c1e10 // eor v16.16b, v16.16b, v12.16b
 	WORD $0x4e79856b // add v11.8h, v11.8h, v25.8h
 	WORD $0x4e02075a // dup v26.8h, v26.h[0]
@@ -4305,7 +5586,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16(SB), 0, $256-32
 	WORD $0x6e2e859a // sub v26.16b, v12.16b, v14.16b
 	WORD $0x6e2c0dcc // uqadd v12.16b, v14.16b, v12.16b
 	WORD $0x6eb31f4c // bit v12.16b, v26.16b, v19.16b
-	FMOVQ 384(R17), F26
+	FMOVQ 448(R17), F26
 	WORD $0x2e2c114c // uaddw v12.8h, v10.8h, v12.8b
 	WORD $0x6e6c6f6c // umin v12.8h, v27.8h, v12.8h
 	WORD $0x6e71a99e // uminv h30, v12.8h
@@ -4343,10 +5624,10 @@ done1:
 	WORD $0x4e2078c8 // sqabs v8.16b, v6.16b
 	WORD $0x4e2078e9 // sqabs v9.16b, v7.16b
 	WORD $0x6e231c4a // eor v10.16b, v2.16b, v3.16b
-	FMOVQ 64(R17), F11
+	FMOVQ 80(R17), F11
 	WORD $0x6e271ccc // eor v12.16b, v6.16b, v7.16b
 	WORD $0x4e043a4e // zip1 v14.16b, v18.16b, v4.16b
-	FMOVQ 80(R17), F15
+	FMOVQ 96(R17), F15
 	WORD $0x4e047a44 // zip2 v4.16b, v18.16b, v4.16b
 	WORD $0x4e053ab1 // zip1 v17.16b, v21.16b, v5.16b
 	WORD $0x4e057aa5 // zip2 v5.16b, v21.16b, v5.16b
@@ -4433,21 +5714,36 @@ done3:
 	FMOVQ 80(RSP), F0
 	FMOVQ 32(RSP), F1
 	FMOVQ 96(RSP), F4
-	FMOVQ 144(RSP), F5
-	WORD $0x4e010008 // tbl v8.16b, {v0.16b}, v1.16b
-	WORD $0x4e010089 // tbl v9.16b, {v4.16b}, v1.16b
+	FMOVQ 336(R17), F5
+	FMOVQ 144(RSP), F8
+	WORD $0x4e010009 // tbl v9.16b, {v0.16b}, v1.16b
+	WORD $0x4e01008b // tbl v11.16b, {v4.16b}, v1.16b
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	WORD $0x4e251c4c // and v12.16b, v2.16b, v5.16b
+	FMOVQ 352(R17), F13
 	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
-	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
-	WORD $0x6e281c41 // eor v1.16b, v2.16b, v8.16b
-	WORD $0x6e291c68 // eor v8.16b, v3.16b, v9.16b
+	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
+	WORD $0x6e291c42 // eor v2.16b, v2.16b, v9.16b
+	FMOVQ 368(R17), F1
+	WORD $0x6e2b1c69 // eor v9.16b, v3.16b, v11.16b
 	WORD $0x6e201cc0 // eor v0.16b, v6.16b, v0.16b
+	FMOVQ 384(R17), F11
+	WORD $0x6eed1d83 // bif v3.16b, v12.16b, v13.16b
 	WORD $0x6e241ce4 // eor v4.16b, v7.16b, v4.16b
-	FSTPQ (F2, F3), 64(R0)
-	FSTPQ (F1, F8), 0(R0)
-	FSTPQ (F0, F4), 32(R0)
-	FSTPQ (F6, F7), 96(R0)
-	FMOVQ F5, 0(R2)
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x6ea11cc3 // bit v3.16b, v6.16b, v1.16b
+	WORD $0x6e621d2d // bsl v13.16b, v9.16b, v2.16b
+	VMOV V11.B16, V2.B16
+	WORD $0x6e631ce2 // bsl v2.16b, v7.16b, v3.16b
+	WORD $0x6e6d1c01 // bsl v1.16b, v0.16b, v13.16b
+	WORD $0x6e024040 // ext v0.16b, v2.16b, v2.16b, #8
+	WORD $0x6e611c8b // bsl v11.16b, v4.16b, v1.16b
+	WORD $0x4ea01c42 // orr v2.16b, v2.16b, v0.16b
+	WORD $0x6e0b4160 // ext v0.16b, v11.16b, v11.16b, #8
+	WORD $0x4ea01d6b // orr v11.16b, v11.16b, v0.16b
+	WORD $0x4ec2396b // zip1 v11.2d, v11.2d, v2.2d
+	FMOVQ F11, 0(R0)
+	FMOVQ F8, 0(R2)
 	FMOVQ F10, 0(R1)
 	RET
 then1:
@@ -4461,7 +5757,7 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F4
+	FMOVQ 416(R17), F4
 	FMOVQ 272(R17), F5
 	FMOVQ 192(R17), F6
 	WORD $0x4f145587 // shl v7.8h, v12.8h, #4
@@ -4489,7 +5785,7 @@ loop2:
 	WORD $0x4e77852b // add v11.8h, v9.8h, v23.8h
 	WORD $0x4e6008a7 // rev64 v7.8h, v5.8h
 	WORD $0x4e600888 // rev64 v8.8h, v4.8h
-	FMOVQ 368(R17), F9
+	FMOVQ 432(R17), F9
 	WORD $0x4e0b5977 // uzp2 v23.16b, v11.16b, v11.16b
 	WORD $0x6e676cba // umin v26.8h, v5.8h, v7.8h
 	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
@@ -4568,7 +5864,7 @@ loop2:
 	WORD $0x6e2a1c00 // eor v0.16b, v0.16b, v10.16b
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
 	WORD $0x6e616eec // umin v12.8h, v23.8h, v1.8h
-	FMOVQ 384(R17), F1
+	FMOVQ 448(R17), F1
 	WORD $0x6e3b1c0d // eor v13.16b, v0.16b, v27.16b
 	WORD $0x6e3a1c90 // eor v16.16b, v4.16b, v26.16b
 	WORD $0x6e71a980 // uminv h0, v12.8h
@@ -4585,15 +5881,15 @@ loop2:
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ 400(R17), F0
+	FMOVQ 464(R17), F0
 	FLDPQ 16(RSP), (F2, F3)
 	FLDPQ 48(RSP), (F4, F5)
 	FLDPQ 80(RSP), (F6, F7)
 	FLDPQ 112(RSP), (F8, F9)
-	FMOVQ 352(R17), F23
-	FMOVQ 384(R17), F26
+	FMOVQ 416(R17), F23
+	FMOVQ 448(R17), F26
 	FMOVQ 176(R17), F27
-	FMOVQ 368(R17), F29
+	FMOVQ 432(R17), F29
 	JMP done1
 then3:
 	MOVD $7, R3
@@ -4608,7 +5904,7 @@ then3:
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 352(R17), F15
+	FMOVQ 416(R17), F15
 	FMOVQ 272(R17), F16
 	FMOVQ 192(R17), F18
 	WORD $0x4f145413 // shl v19.8h, v0.8h, #4
@@ -4659,7 +5955,7 @@ loop4:
 	WORD $0x4e7786a1 // add v1.8h, v21.8h, v23.8h
 	WORD $0x6e60098d // rev32 v13.8h, v12.8h
 	WORD $0x6e60088e // rev32 v14.8h, v4.8h
-	FMOVQ 368(R17), F19
+	FMOVQ 432(R17), F19
 	WORD $0x4e015834 // uzp2 v20.16b, v1.16b, v1.16b
 	WORD $0x6e6d6d95 // umin v21.8h, v12.8h, v13.8h
 	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
@@ -4716,18 +6012,18 @@ loop4:
 	WORD $0x4e0400e4 // tbl v4.16b, {v7.16b}, v4.16b
 	WORD $0x4e050294 // tbl v20.16b, {v20.16b}, v5.16b
 	WORD $0x4e050369 // tbl v9.16b, {v27.16b}, v5.16b
-	FMOVQ 336(R17), F11
+	FMOVQ 400(R17), F11
 	WORD $0x6e371eb8 // eor v24.16b, v21.16b, v23.16b
 	WORD $0x4e0502d6 // tbl v22.16b, {v22.16b}, v5.16b
 	WORD $0x4e050117 // tbl v23.16b, {v8.16b}, v5.16b
 	FMOVQ F5, 32(RSP)
-	FMOVQ 32(R17), F5
+	FMOVQ 48(R17), F5
 	WORD $0x6e298688 // sub v8.16b, v20.16b, v9.16b
-	FMOVQ 48(R17), F12
+	FMOVQ 64(R17), F12
 	WORD $0x6e290e94 // uqadd v20.16b, v20.16b, v9.16b
-	FMOVQ 64(R17), F9
+	FMOVQ 80(R17), F9
 	WORD $0x6ef51d76 // bif v22.16b, v11.16b, v21.16b
-	FMOVQ 80(R17), F13
+	FMOVQ 96(R17), F13
 	WORD $0x6e6b1ef5 // bsl v21.16b, v23.16b, v11.16b
 	WORD $0x6ef81e88 // bif v8.16b, v20.16b, v24.16b
 	WORD $0x6e368cb4 // cmeq v20.16b, v5.16b, v22.16b
@@ -4747,7 +6043,7 @@ loop4:
 	WORD $0x6e358da8 // cmeq v8.16b, v13.16b, v21.16b
 	WORD $0x6e2e1fa2 // eor v2.16b, v29.16b, v14.16b
 	WORD $0x6e341fc3 // eor v3.16b, v30.16b, v20.16b
-	FMOVQ 384(R17), F14
+	FMOVQ 448(R17), F14
 	WORD $0x6e2b1c26 // eor v6.16b, v1.16b, v11.16b
 	WORD $0x6e71a801 // uminv h1, v0.8h
 	WORD $0x6e281c87 // eor v7.16b, v4.16b, v8.16b
@@ -4780,10 +6076,10 @@ TEXT ·polar5list8_subtree1_l8_p8_w16_forks(SB), NOSPLIT, $0-48
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 336(R17), F0
+	FMOVQ 400(R17), F0
 	MOVD n+32(FP), R4
 	MOVD k+40(FP), R5
-	FMOVQ 32(R17), F1
+	FMOVQ 48(R17), F1
 	FMOVQ 0(R1), F2
 	MOVD R0, R6
 	MOVD R2, R7
@@ -4792,7 +6088,7 @@ TEXT ·polar5list8_subtree1_l8_p8_w16_forks(SB), NOSPLIT, $0-48
 	VMOV V1.B16, V5.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 416(R17), F6
+	FMOVQ 480(R17), F6
 	CMP $0, R8
 	BLE done6
 loop6:
@@ -4883,15 +6179,15 @@ loop1:
 	SUBS $16, R8
 	BGT loop1
 done1:
-	FMOVQ 400(R17), F5
-	FMOVQ 368(R17), F7
+	FMOVQ 464(R17), F5
+	FMOVQ 432(R17), F7
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	FMOVQ 176(R17), F4
 	VMOV V2.B16, V8.B16
 	WORD $0x4e035869 // uzp2 v9.16b, v3.16b, v3.16b
 	WORD $0x6e278d2a // cmeq v10.16b, v9.16b, v7.16b
 	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	FMOVQ 384(R17), F10
+	FMOVQ 448(R17), F10
 	WORD $0x2e291049 // uaddw v9.8h, v2.8h, v9.8b
 	WORD $0x6e646d29 // umin v9.8h, v9.8h, v4.8h
 	WORD $0x6e71a92b // uminv h11, v9.8h
@@ -5046,7 +6342,7 @@ loop4:
 	SUBS $16, R7
 	BGT loop4
 done4:
-	FMOVQ 352(R17), F16
+	FMOVQ 416(R17), F16
 	MOVD R0, R6
 	WORD $0x4e708471 // add v17.8h, v3.8h, v16.8h
 	VMOV V0.B16, V18.B16
@@ -5146,7 +6442,7 @@ loop5:
 	SUBS $16, R7
 	BGT loop5
 done5:
-	FMOVQ 368(R17), F15
+	FMOVQ 432(R17), F15
 	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
 	WORD $0x4e728623 // add v3.8h, v17.8h, v18.8h
 	FMOVQ 176(R17), F16
@@ -5154,7 +6450,7 @@ done5:
 	WORD $0x6e318df2 // cmeq v18.16b, v15.16b, v17.16b
 	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
 	WORD $0x4e050231 // tbl v17.16b, {v17.16b}, v5.16b
-	FMOVQ 384(R17), F18
+	FMOVQ 448(R17), F18
 	WORD $0x2e311111 // uaddw v17.8h, v8.8h, v17.8b
 	WORD $0x6e716e09 // umin v9.8h, v16.8h, v17.8h
 	WORD $0x6e71a931 // uminv h17, v9.8h
@@ -5170,10 +6466,298 @@ done5:
 done3:
 	JMP done2
 
-// func polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(SB), 0, $208-32
+// func polar5list8_g_n4096_l8_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n4096_l8_c8_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 400(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $2048, R3
+	FMOVQ 32(R17), F0
+	FMOVQ 16(R17), F1
+	FLDPQ 336(R17), (F2, F3)
+	FLDPQ 368(R17), (F4, F5)
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 512(R0), F6
+	FMOVQ 0(R0), F7
+	FMOVQ 768(R0), F8
+	FMOVQ 256(R0), F9
+	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4d40cc4a // ld1r {v10.2d}, [x2]
+	ADD $256, R2, R16
+	WORD $0x4d40ce0b // ld1r {v11.2d}, [x16]
+	WORD $0x4e272ccc // sqsub v12.16b, v6.16b, v7.16b
+	WORD $0x4e270cc6 // sqadd v6.16b, v6.16b, v7.16b
+	WORD $0x4e292d07 // sqsub v7.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e228d49 // cmtst v9.16b, v10.16b, v2.16b
+	WORD $0x4e228d6d // cmtst v13.16b, v11.16b, v2.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	FMOVQ 48(R17), F14
+	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e238d4f // cmtst v15.16b, v10.16b, v3.16b
+	FMOVQ 64(R17), F16
+	WORD $0x4e238d71 // cmtst v17.16b, v11.16b, v3.16b
+	WORD $0x4e0e0192 // tbl v18.16b, {v12.16b}, v14.16b
+	WORD $0x4e0e00d3 // tbl v19.16b, {v6.16b}, v14.16b
+	WORD $0x4e0e00f4 // tbl v20.16b, {v7.16b}, v14.16b
+	WORD $0x4e0e0115 // tbl v21.16b, {v8.16b}, v14.16b
+	FMOVQ 80(R17), F22
+	WORD $0x4e100197 // tbl v23.16b, {v12.16b}, v16.16b
+	WORD $0x4e1000d8 // tbl v24.16b, {v6.16b}, v16.16b
+	WORD $0x4e1000f9 // tbl v25.16b, {v7.16b}, v16.16b
+	WORD $0x4e10011a // tbl v26.16b, {v8.16b}, v16.16b
+	WORD $0x4e248d5b // cmtst v27.16b, v10.16b, v4.16b
+	WORD $0x4e16019c // tbl v28.16b, {v12.16b}, v22.16b
+	WORD $0x4e1600dd // tbl v29.16b, {v6.16b}, v22.16b
+	WORD $0x4e248d7e // cmtst v30.16b, v11.16b, v4.16b
+	WORD $0x4e258d4a // cmtst v10.16b, v10.16b, v5.16b
+	FMOVQ 96(R17), F0
+	WORD $0x4e258d6b // cmtst v11.16b, v11.16b, v5.16b
+	WORD $0x6e731e49 // bsl v9.16b, v18.16b, v19.16b
+	WORD $0x4e1600f2 // tbl v18.16b, {v7.16b}, v22.16b
+	WORD $0x4e160113 // tbl v19.16b, {v8.16b}, v22.16b
+	WORD $0x6e751e8d // bsl v13.16b, v20.16b, v21.16b
+	WORD $0x4e000194 // tbl v20.16b, {v12.16b}, v0.16b
+	FMOVQ 112(R17), F21
+	WORD $0x4e0000ce // tbl v14.16b, {v6.16b}, v0.16b
+	WORD $0x6e781eef // bsl v15.16b, v23.16b, v24.16b
+	WORD $0x4e0000f7 // tbl v23.16b, {v7.16b}, v0.16b
+	WORD $0x4e000118 // tbl v24.16b, {v8.16b}, v0.16b
+	WORD $0x6e7a1f31 // bsl v17.16b, v25.16b, v26.16b
+	WORD $0x4e150199 // tbl v25.16b, {v12.16b}, v21.16b
+	FMOVQ 128(R17), F26
+	WORD $0x4e1500c0 // tbl v0.16b, {v6.16b}, v21.16b
+	WORD $0x6e7d1f9b // bsl v27.16b, v28.16b, v29.16b
+	WORD $0x4e1500fc // tbl v28.16b, {v7.16b}, v21.16b
+	WORD $0x4e15011d // tbl v29.16b, {v8.16b}, v21.16b
+	WORD $0x6e731e5e // bsl v30.16b, v18.16b, v19.16b
+	WORD $0x4e1a0192 // tbl v18.16b, {v12.16b}, v26.16b
+	FMOVQ 144(R17), F19
+	WORD $0x4e1a00d0 // tbl v16.16b, {v6.16b}, v26.16b
+	WORD $0x6e6e1e8a // bsl v10.16b, v20.16b, v14.16b
+	FMOVQ 160(R17), F14
+	WORD $0x4e1a00f4 // tbl v20.16b, {v7.16b}, v26.16b
+	WORD $0x4e1a0115 // tbl v21.16b, {v8.16b}, v26.16b
+	WORD $0x6e781eeb // bsl v11.16b, v23.16b, v24.16b
+	WORD $0x4e130197 // tbl v23.16b, {v12.16b}, v19.16b
+	WORD $0x4e1300d8 // tbl v24.16b, {v6.16b}, v19.16b
+	WORD $0x4e0e018c // tbl v12.16b, {v12.16b}, v14.16b
+	WORD $0x4e0e00c6 // tbl v6.16b, {v6.16b}, v14.16b
+	WORD $0x4e2d6d36 // smin v22.16b, v9.16b, v13.16b
+	WORD $0x4e2d653a // smax v26.16b, v9.16b, v13.16b
+	FSTPQ (F9, F15), 0(R1)
+	ADD $2048, R1, R19
+	FSTPQ (F13, F17), 0(R19)
+	WORD $0x4e3a2c29 // sqsub v9.16b, v1.16b, v26.16b
+	FSTPQ (F27, F10), 32(R1)
+	FSTPQ (F30, F11), 32(R19)
+	WORD $0x4e2966d6 // smax v22.16b, v22.16b, v9.16b
+	WORD $0x4e1300e9 // tbl v9.16b, {v7.16b}, v19.16b
+	WORD $0x4e0e00e7 // tbl v7.16b, {v7.16b}, v14.16b
+	WORD $0x4e316ded // smin v13.16b, v15.16b, v17.16b
+	WORD $0x4e3165ef // smax v15.16b, v15.16b, v17.16b
+	ADD $16, R0
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e2f65ad // smax v13.16b, v13.16b, v15.16b
+	WORD $0x4e13010f // tbl v15.16b, {v8.16b}, v19.16b
+	WORD $0x4e0e0108 // tbl v8.16b, {v8.16b}, v14.16b
+	ADD $-2048, R1, R20
+	FSTPQ (F22, F13), 0(R20)
+	ADD $8, R2, R16
+	WORD $0x4d40ce0d // ld1r {v13.2d}, [x16]
+	ADD $264, R2, R16
+	WORD $0x4d40ce11 // ld1r {v17.2d}, [x16]
+	WORD $0x4e3e6f76 // smin v22.16b, v27.16b, v30.16b
+	WORD $0x4e3e677b // smax v27.16b, v27.16b, v30.16b
+	ADD $16, R2
+	WORD $0x4e3b2c3a // sqsub v26.16b, v1.16b, v27.16b
+	WORD $0x4e3a66d6 // smax v22.16b, v22.16b, v26.16b
+	WORD $0x4e228dba // cmtst v26.16b, v13.16b, v2.16b
+	WORD $0x4e2b6d5b // smin v27.16b, v10.16b, v11.16b
+	WORD $0x4e2b654a // smax v10.16b, v10.16b, v11.16b
+	WORD $0x6e601f3a // bsl v26.16b, v25.16b, v0.16b
+	WORD $0x4e228e20 // cmtst v0.16b, v17.16b, v2.16b
+	WORD $0x4e238dab // cmtst v11.16b, v13.16b, v3.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x6e7d1f80 // bsl v0.16b, v28.16b, v29.16b
+	WORD $0x4e238e39 // cmtst v25.16b, v17.16b, v3.16b
+	WORD $0x4e248dbc // cmtst v28.16b, v13.16b, v4.16b
+	WORD $0x4e258dad // cmtst v13.16b, v13.16b, v5.16b
+	WORD $0x6e701e4b // bsl v11.16b, v18.16b, v16.16b
+	WORD $0x4e248e30 // cmtst v16.16b, v17.16b, v4.16b
+	WORD $0x4e258e31 // cmtst v17.16b, v17.16b, v5.16b
+	WORD $0x6e751e99 // bsl v25.16b, v20.16b, v21.16b
+	WORD $0x6e781efc // bsl v28.16b, v23.16b, v24.16b
+	WORD $0x6e661d8d // bsl v13.16b, v12.16b, v6.16b
+	WORD $0x4e206746 // smax v6.16b, v26.16b, v0.16b
+	WORD $0x6e6f1d30 // bsl v16.16b, v9.16b, v15.16b
+	WORD $0x6e681cf1 // bsl v17.16b, v7.16b, v8.16b
+	WORD $0x4e396567 // smax v7.16b, v11.16b, v25.16b
+	WORD $0x4e206f48 // smin v8.16b, v26.16b, v0.16b
+	WORD $0x4e396d69 // smin v9.16b, v11.16b, v25.16b
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e30678c // smax v12.16b, v28.16b, v16.16b
+	WORD $0x4e3165af // smax v15.16b, v13.16b, v17.16b
+	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
+	WORD $0x4e306f92 // smin v18.16b, v28.16b, v16.16b
+	WORD $0x4e316db4 // smin v20.16b, v13.16b, v17.16b
+	WORD $0x4e2a677b // smax v27.16b, v27.16b, v10.16b
+	WORD $0x4e2c2c2a // sqsub v10.16b, v1.16b, v12.16b
+	WORD $0x4e2f2c2c // sqsub v12.16b, v1.16b, v15.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	FSTPQ (F22, F27), 32(R20)
+	WORD $0x4e2a6652 // smax v18.16b, v18.16b, v10.16b
+	WORD $0x4e2c6694 // smax v20.16b, v20.16b, v12.16b
+	FSTPQ (F26, F11), 64(R1)
+	FSTPQ (F0, F25), 64(R19)
+	FSTPQ (F8, F9), 64(R20)
+	FSTPQ (F28, F13), 96(R1)
+	FSTPQ (F16, F17), 96(R19)
+	FSTPQ (F18, F20), 96(R20)
+	ADD $128, R1
+	FMOVQ 32(R17), F0
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_f_n1024_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_f_n1024_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $512, R2
+	ADD $-32, R2
+	FMOVQ 16(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 512(R19), (F5, F6)
+	FLDPQ 512(R0), (F7, F8)
+	FLDPQ 32(R19), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 544(R19), (F13, F14)
+	FLDPQ 544(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 512(R1)
+	ADD $-1024, R1, R20
+	FSTPQ (F5, F9), 512(R20)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 544(R1)
+	FSTPQ (F13, F14), 544(R20)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $1024, R0, R21
+	FLDPQ 0(R21), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 512(R21), (F5, F6)
+	FLDPQ 512(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 512(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	ADD $-1024, R1, R22
+	FSTPQ (F3, F4), 512(R22)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(SB), 0, $208-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 464(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	VMOV V0.B16, V1.B16
@@ -5182,7 +6766,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(SB), 0, $208-32
 	FLDPQ 96(R0), (F6, F7)
 	FLDPQ 32(R0), (F8, F9)
 	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
-	FMOVQ 160(R17), F11
+	FMOVQ 16(R17), F11
 	WORD $0x4e2364ac // smax v12.16b, v5.16b, v3.16b
 	WORD $0x4e226c8d // smin v13.16b, v4.16b, v2.16b
 	WORD $0x4e26650e // smax v14.16b, v8.16b, v6.16b
@@ -5203,7 +6787,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(SB), 0, $208-32
 	WORD $0x4e3165ac // smax v12.16b, v13.16b, v17.16b
 	WORD $0x4e316dae // smin v14.16b, v13.16b, v17.16b
 	WORD $0x4e32660f // smax v15.16b, v16.16b, v18.16b
-	FMOVQ 16(R17), F19
+	FMOVQ 32(R17), F19
 	WORD $0x4e326e14 // smin v20.16b, v16.16b, v18.16b
 	WORD $0x4e310dad // sqadd v13.16b, v13.16b, v17.16b
 	WORD $0x4e320e10 // sqadd v16.16b, v16.16b, v18.16b
@@ -5222,7 +6806,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(SB), 0, $208-32
 	WORD $0x4e2c65ad // smax v13.16b, v13.16b, v12.16b
 	WORD $0x4e2e656c // smax v12.16b, v11.16b, v14.16b
 	WORD $0x4e2f656e // smax v14.16b, v11.16b, v15.16b
-	FMOVQ 32(R17), F15
+	FMOVQ 48(R17), F15
 	WORD $0x4e207a30 // sqabs v16.16b, v17.16b
 	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
 	WORD $0x4e2d2d6d // sqsub v13.16b, v11.16b, v13.16b
@@ -5233,7 +6817,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(SB), 0, $208-32
 	WORD $0x4e1079f0 // zip2 v16.16b, v15.16b, v16.16b
 	WORD $0x4e6c8652 // add v18.8h, v18.8h, v12.8h
 	WORD $0x4e0b79ab // zip2 v11.16b, v13.16b, v11.16b
-	FMOVQ 368(R17), F12
+	FMOVQ 432(R17), F12
 	WORD $0x6e706dd3 // umin v19.8h, v14.8h, v16.8h
 	WORD $0x4e72854a // add v10.8h, v10.8h, v18.8h
 	WORD $0x2e2d116b // uaddw v11.8h, v11.8h, v13.8b
@@ -5255,7 +6839,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16(SB), 0, $208-32
 	WORD $0x6e6a6eaa // umin v10.8h, v21.8h, v10.8h
 	// Rate-1 at 6, size 2
 	WORD $0x2e2d114b // uaddw v11.8h, v10.8h, v13.8b
-	FMOVQ 384(R17), F13
+	FMOVQ 448(R17), F13
 	VMOV V10.B16, V18.B16
 	WORD $0x6e6b6eab // umin v11.8h, v21.8h, v11.8h
 	WORD $0x6e71a974 // uminv h20, v11.8h
@@ -5291,13 +6875,13 @@ done1:
 	WORD $0x4e207844 // sqabs v4.16b, v2.16b
 	WORD $0x4e207865 // sqabs v5.16b, v3.16b
 	WORD $0x4e2078c8 // sqabs v8.16b, v6.16b
-	FMOVQ 48(R17), F9
+	FMOVQ 64(R17), F9
 	WORD $0x4e2078ea // sqabs v10.16b, v7.16b
 	WORD $0x6e231c4b // eor v11.16b, v2.16b, v3.16b
-	FMOVQ 64(R17), F14
+	FMOVQ 80(R17), F14
 	WORD $0x6e271cd0 // eor v16.16b, v6.16b, v7.16b
 	WORD $0x4e0439f3 // zip1 v19.16b, v15.16b, v4.16b
-	FMOVQ 80(R17), F20
+	FMOVQ 96(R17), F20
 	WORD $0x4e0479e4 // zip2 v4.16b, v15.16b, v4.16b
 	WORD $0x4e053936 // zip1 v22.16b, v9.16b, v5.16b
 	WORD $0x4e057925 // zip2 v5.16b, v9.16b, v5.16b
@@ -5315,7 +6899,7 @@ done1:
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6e0b417c // ext v28.16b, v11.16b, v11.16b, #8
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	FMOVQ 352(R17), F29
+	FMOVQ 416(R17), F29
 	WORD $0x6e706f39 // umin v25.8h, v25.8h, v16.8h
 	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
 	WORD $0x6e3c1d6b // eor v11.16b, v11.16b, v28.16b
@@ -5336,7 +6920,7 @@ done1:
 	FMOVQ F23, 16(RSP)
 	WORD $0x6e708517 // sub v23.8h, v8.8h, v16.8h
 	FMOVQ F8, 128(RSP)
-	FMOVQ 336(R17), F8
+	FMOVQ 400(R17), F8
 	FMOVQ F5, 112(RSP)
 	WORD $0x6e708705 // sub v5.8h, v24.8h, v16.8h
 	FMOVQ F24, 64(RSP)
@@ -5384,21 +6968,36 @@ done1:
 done3:
 	FMOVQ 80(RSP), F0
 	FMOVQ 32(RSP), F1
-	FMOVQ 96(RSP), F4
-	WORD $0x4e010005 // tbl v5.16b, {v0.16b}, v1.16b
+	FMOVQ 336(R17), F4
+	FMOVQ 96(RSP), F5
 	WORD $0x4e010008 // tbl v8.16b, {v0.16b}, v1.16b
 	WORD $0x4e010009 // tbl v9.16b, {v0.16b}, v1.16b
+	WORD $0x4e01000a // tbl v10.16b, {v0.16b}, v1.16b
+	WORD $0x4e241c4c // and v12.16b, v2.16b, v4.16b
+	FMOVQ 352(R17), F13
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
-	WORD $0x6e251c41 // eor v1.16b, v2.16b, v5.16b
-	WORD $0x6e281c65 // eor v5.16b, v3.16b, v8.16b
-	WORD $0x6e291cc8 // eor v8.16b, v6.16b, v9.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
+	FMOVQ 368(R17), F1
+	WORD $0x6e291c68 // eor v8.16b, v3.16b, v9.16b
+	WORD $0x6e2a1cc9 // eor v9.16b, v6.16b, v10.16b
+	FMOVQ 384(R17), F10
+	WORD $0x6eed1d83 // bif v3.16b, v12.16b, v13.16b
 	WORD $0x6e201ce0 // eor v0.16b, v7.16b, v0.16b
-	FSTPQ (F2, F3), 64(R0)
-	FSTPQ (F1, F5), 0(R0)
-	FSTPQ (F8, F0), 32(R0)
-	FSTPQ (F6, F7), 96(R0)
-	FMOVQ F4, 0(R2)
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x6ea11cc3 // bit v3.16b, v6.16b, v1.16b
+	WORD $0x6e621d0d // bsl v13.16b, v8.16b, v2.16b
+	VMOV V10.B16, V2.B16
+	WORD $0x6e631ce2 // bsl v2.16b, v7.16b, v3.16b
+	WORD $0x6e6d1d21 // bsl v1.16b, v9.16b, v13.16b
+	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
+	WORD $0x6e611c0a // bsl v10.16b, v0.16b, v1.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x6e0a4140 // ext v0.16b, v10.16b, v10.16b, #8
+	WORD $0x4ea01d4a // orr v10.16b, v10.16b, v0.16b
+	WORD $0x4ec2394a // zip1 v10.2d, v10.2d, v2.2d
+	FMOVQ F10, 0(R0)
+	FMOVQ F5, 0(R2)
 	FMOVQ F11, 0(R1)
 	RET
 then1:
@@ -5412,11 +7011,12 @@ then1:
 	FMOVQ 304(R17), F5
 	FMOVQ 192(R17), F6
 	FLDPQ 272(R17), (F7, F8)
-	FLDPQ 320(R17), (F9, F10)
+	FMOVQ 320(R17), F9
+	FMOVQ 400(R17), F10
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F22
+	FMOVQ 416(R17), F22
 	WORD $0x4f145577 // shl v23.8h, v11.8h, #4
 	WORD $0x4f145658 // shl v24.8h, v18.8h, #4
 	WORD $0x4e768679 // add v25.8h, v19.8h, v22.8h
@@ -5506,7 +7106,7 @@ loop2:
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ 400(R17), F0
+	FMOVQ 464(R17), F0
 	FLDPQ 16(RSP), (F2, F3)
 	FLDPQ 48(RSP), (F4, F5)
 	FLDPQ 80(RSP), (F6, F7)
@@ -5525,7 +7125,7 @@ then3:
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 352(R17), F13
+	FMOVQ 416(R17), F13
 	FMOVQ 272(R17), F14
 	FMOVQ 192(R17), F15
 	WORD $0x4f145411 // shl v17.8h, v0.8h, #4
@@ -5575,7 +7175,7 @@ loop4:
 	WORD $0x4e778690 // add v16.8h, v20.8h, v23.8h
 	WORD $0x6e60094c // rev32 v12.8h, v10.8h
 	WORD $0x6e60088d // rev32 v13.8h, v4.8h
-	FMOVQ 368(R17), F17
+	FMOVQ 432(R17), F17
 	WORD $0x4e105a12 // uzp2 v18.16b, v16.16b, v16.16b
 	WORD $0x6e6c6d54 // umin v20.8h, v10.8h, v12.8h
 	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
@@ -5631,18 +7231,18 @@ loop4:
 	WORD $0x4e0400e4 // tbl v4.16b, {v7.16b}, v4.16b
 	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
 	WORD $0x4e010349 // tbl v9.16b, {v26.16b}, v1.16b
-	FMOVQ 336(R17), F10
+	FMOVQ 400(R17), F10
 	WORD $0x6e371e9b // eor v27.16b, v20.16b, v23.16b
 	WORD $0x4e0102b5 // tbl v21.16b, {v21.16b}, v1.16b
 	WORD $0x4e010117 // tbl v23.16b, {v8.16b}, v1.16b
 	FMOVQ F1, 32(RSP)
-	FMOVQ 32(R17), F1
+	FMOVQ 48(R17), F1
 	WORD $0x6e298648 // sub v8.16b, v18.16b, v9.16b
-	FMOVQ 48(R17), F12
+	FMOVQ 64(R17), F12
 	WORD $0x6e290e52 // uqadd v18.16b, v18.16b, v9.16b
-	FMOVQ 64(R17), F9
+	FMOVQ 80(R17), F9
 	WORD $0x6ef41d55 // bif v21.16b, v10.16b, v20.16b
-	FMOVQ 80(R17), F13
+	FMOVQ 96(R17), F13
 	WORD $0x6e6a1ef4 // bsl v20.16b, v23.16b, v10.16b
 	WORD $0x6efb1e48 // bif v8.16b, v18.16b, v27.16b
 	WORD $0x6e358c32 // cmeq v18.16b, v1.16b, v21.16b
@@ -5662,7 +7262,7 @@ loop4:
 	WORD $0x6e348da8 // cmeq v8.16b, v13.16b, v20.16b
 	WORD $0x6e2e1fa2 // eor v2.16b, v29.16b, v14.16b
 	WORD $0x6e321fc3 // eor v3.16b, v30.16b, v18.16b
-	FMOVQ 384(R17), F14
+	FMOVQ 448(R17), F14
 	WORD $0x6e2a1ca6 // eor v6.16b, v5.16b, v10.16b
 	WORD $0x6e71a805 // uminv h5, v0.8h
 	WORD $0x6e281c87 // eor v7.16b, v4.16b, v8.16b
@@ -5686,8 +7286,8 @@ done4:
 	FMOVQ F1, 32(RSP)
 	JMP done3
 
-// func polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $288-32
+// func polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $288-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -5697,7 +7297,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $288-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 160(R17), F9
+	FMOVQ 16(R17), F9
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -5734,7 +7334,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $288-32
 	WORD $0x6e31018c // uaddl2 v12.8h, v12.16b, v17.16b
 	WORD $0x2e290151 // uaddl v17.8h, v10.8b, v9.8b
 	WORD $0x6e29014a // uaddl2 v10.8h, v10.16b, v9.16b
-	FMOVQ 400(R17), F9
+	FMOVQ 464(R17), F9
 	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
 	WORD $0x4e6a8631 // add v17.8h, v17.8h, v10.8h
 	WORD $0x4e6d850a // add v10.8h, v8.8h, v13.8h
@@ -5830,10 +7430,10 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $288-32
 	VMOV V23.B16, V14.B16
 	WORD $0x6e7c1e0e // bsl v14.16b, v16.16b, v28.16b
 	// SPC at 4, size 4
-	FMOVQ 32(R17), F15
+	FMOVQ 48(R17), F15
 	WORD $0x4e207970 // sqabs v16.16b, v11.16b
 	WORD $0x4e2079db // sqabs v27.16b, v14.16b
-	FMOVQ 48(R17), F28
+	FMOVQ 64(R17), F28
 	WORD $0x6e2e1d7d // eor v29.16b, v11.16b, v14.16b
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
@@ -5845,7 +7445,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $288-32
 	FMOVQ F4, 32(RSP)
 	WORD $0x6e1d43a4 // ext v4.16b, v29.16b, v29.16b, #8
 	FMOVQ F1, 48(RSP)
-	FMOVQ 352(R17), F1
+	FMOVQ 416(R17), F1
 	FMOVQ F0, 64(RSP)
 	WORD $0x6e656fc0 // umin v0.8h, v30.8h, v5.8h
 	FMOVQ F7, 80(RSP)
@@ -5859,7 +7459,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $288-32
 	VMOV V29.B16, V6.B16
 	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
 	FMOVQ F3, 112(RSP)
-	FMOVQ 336(R17), F3
+	FMOVQ 400(R17), F3
 	FMOVQ F2, 128(RSP)
 	WORD $0x6e6487c2 // sub v2.8h, v30.8h, v4.8h
 	WORD $0x6e648609 // sub v9.8h, v16.8h, v4.8h
@@ -5878,7 +7478,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $288-32
 	WORD $0x6e696c42 // umin v2.8h, v2.8h, v9.8h
 	WORD $0x6e71a909 // uminv h9, v8.8h
 	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
-	FMOVQ 368(R17), F17
+	FMOVQ 432(R17), F17
 	WORD $0x6e371dce // eor v14.16b, v14.16b, v23.16b
 	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
 	WORD $0x4e020529 // dup v9.8h, v9.h[0]
@@ -5891,7 +7491,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $288-32
 	WORD $0x6e278457 // sub v23.16b, v2.16b, v7.16b
 	WORD $0x6e220ce2 // uqadd v2.16b, v7.16b, v2.16b
 	WORD $0x6ea61ee2 // bit v2.16b, v23.16b, v6.16b
-	FMOVQ 384(R17), F23
+	FMOVQ 448(R17), F23
 	WORD $0x2e221102 // uaddw v2.8h, v8.8h, v2.8b
 	WORD $0x6e626da2 // umin v2.8h, v13.8h, v2.8h
 	WORD $0x6e71a859 // uminv h25, v2.8h
@@ -5905,7 +7505,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16(SB), 0, $288-32
 done1:
 	FLDPQ 160(RSP), (F0, F2)
 	FMOVQ 144(RSP), F4
-	FMOVQ 400(R17), F5
+	FMOVQ 464(R17), F5
 	FMOVQ 128(RSP), F6
 	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
 	WORD $0x4e020087 // tbl v7.16b, {v4.16b}, v2.16b
@@ -5947,12 +7547,12 @@ done1:
 	WORD $0x4e207879 // sqabs v25.16b, v3.16b
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
 	FMOVQ F0, 16(RSP)
-	FMOVQ 64(R17), F0
+	FMOVQ 80(R17), F0
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
 	FMOVQ F14, 32(RSP)
 	WORD $0x4e0239ee // zip1 v14.16b, v15.16b, v2.16b
 	FMOVQ F11, 48(RSP)
-	FMOVQ 80(R17), F11
+	FMOVQ 96(R17), F11
 	WORD $0x4e0279e2 // zip2 v2.16b, v15.16b, v2.16b
 	FMOVQ F4, 64(RSP)
 	WORD $0x4e063b84 // zip1 v4.16b, v28.16b, v6.16b
@@ -5989,23 +7589,39 @@ done3:
 	FMOVQ 80(RSP), F0
 	FMOVQ 64(RSP), F1
 	FMOVQ 48(RSP), F2
-	FMOVQ 32(RSP), F3
-	FMOVQ 16(RSP), F4
+	FMOVQ 336(R17), F3
+	FMOVQ 32(RSP), F4
+	FMOVQ 16(RSP), F6
 	WORD $0x4e050000 // tbl v0.16b, {v0.16b}, v5.16b
 	WORD $0x4e050021 // tbl v1.16b, {v1.16b}, v5.16b
 	WORD $0x4e050042 // tbl v2.16b, {v2.16b}, v5.16b
-	FMOVQ 96(RSP), F6
-	WORD $0x4e050063 // tbl v3.16b, {v3.16b}, v5.16b
+	WORD $0x4e231f67 // and v7.16b, v27.16b, v3.16b
+	FMOVQ 352(R17), F8
 	WORD $0x4e050084 // tbl v4.16b, {v4.16b}, v5.16b
-	WORD $0x6e201f60 // eor v0.16b, v27.16b, v0.16b
+	FMOVQ 96(RSP), F9
+	WORD $0x4e0500c6 // tbl v6.16b, {v6.16b}, v5.16b
+	WORD $0x6e201f7b // eor v27.16b, v27.16b, v0.16b
+	FMOVQ 368(R17), F0
 	WORD $0x6e211fa1 // eor v1.16b, v29.16b, v1.16b
 	WORD $0x6e221fc2 // eor v2.16b, v30.16b, v2.16b
-	WORD $0x6e231cc3 // eor v3.16b, v6.16b, v3.16b
-	FSTPQ (F27, F29), 64(R2)
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
-	FSTPQ (F30, F6), 96(R2)
-	FMOVQ F4, 0(R0)
+	FMOVQ 384(R17), F5
+	WORD $0x6ea81fa7 // bit v7.16b, v29.16b, v8.16b
+	WORD $0x6e241d24 // eor v4.16b, v9.16b, v4.16b
+	WORD $0x4e231f7b // and v27.16b, v27.16b, v3.16b
+	VMOV V0.B16, V3.B16
+	WORD $0x6e671fc3 // bsl v3.16b, v30.16b, v7.16b
+	WORD $0x6e7b1c28 // bsl v8.16b, v1.16b, v27.16b
+	VMOV V5.B16, V1.B16
+	WORD $0x6e631d21 // bsl v1.16b, v9.16b, v3.16b
+	WORD $0x6e681c40 // bsl v0.16b, v2.16b, v8.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x6e601c85 // bsl v5.16b, v4.16b, v0.16b
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x4ea01ca5 // orr v5.16b, v5.16b, v0.16b
+	WORD $0x4ec138a5 // zip1 v5.2d, v5.2d, v1.2d
+	FMOVQ F5, 0(R2)
+	FMOVQ F6, 0(R0)
 	FMOVQ F16, 0(R1)
 	RET
 then1:
@@ -6014,7 +7630,7 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F3
+	FMOVQ 416(R17), F3
 	FMOVQ 272(R17), F8
 	FMOVQ 192(R17), F10
 	WORD $0x4f14544c // shl v12.8h, v2.8h, #4
@@ -6043,7 +7659,7 @@ loop2:
 	WORD $0x4e738624 // add v4.8h, v17.8h, v19.8h
 	WORD $0x4e6008ac // rev64 v12.8h, v5.8h
 	WORD $0x4e60086d // rev64 v13.8h, v3.8h
-	FMOVQ 368(R17), F17
+	FMOVQ 432(R17), F17
 	WORD $0x4e045893 // uzp2 v19.16b, v4.16b, v4.16b
 	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
 	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
@@ -6103,7 +7719,7 @@ loop2:
 	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
 	FMOVQ F4, 208(RSP)
 	WORD $0x4e0100e4 // tbl v4.16b, {v7.16b}, v1.16b
-	FMOVQ 336(R17), F5
+	FMOVQ 400(R17), F5
 	WORD $0x6e371da6 // eor v6.16b, v13.16b, v23.16b
 	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
 	WORD $0x4e010017 // tbl v23.16b, {v0.16b}, v1.16b
@@ -6123,7 +7739,7 @@ loop2:
 	WORD $0x6e321fbd // eor v29.16b, v29.16b, v18.16b
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	WORD $0x6e606e62 // umin v2.8h, v19.8h, v0.8h
-	FMOVQ 384(R17), F0
+	FMOVQ 448(R17), F0
 	WORD $0x6e371fab // eor v11.16b, v29.16b, v23.16b
 	WORD $0x6e2d1c6e // eor v14.16b, v3.16b, v13.16b
 	WORD $0x6e71a843 // uminv h3, v2.8h
@@ -6141,15 +7757,15 @@ loop2:
 	BGT loop2
 done2:
 	FMOVQ F1, 176(RSP)
-	FMOVQ 352(R17), F1
-	FMOVQ 336(R17), F3
+	FMOVQ 416(R17), F1
+	FMOVQ 400(R17), F3
 	FMOVQ 320(R17), F10
 	FMOVQ 192(R17), F12
 	FMOVQ 176(R17), F13
-	FMOVQ 368(R17), F17
+	FMOVQ 432(R17), F17
 	FMOVQ 272(R17), F18
 	FMOVQ 304(R17), F19
-	FMOVQ 384(R17), F23
+	FMOVQ 448(R17), F23
 	FMOVQ 288(R17), F26
 	JMP done1
 then3:
@@ -6160,7 +7776,7 @@ then3:
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 352(R17), F1
+	FMOVQ 416(R17), F1
 	FMOVQ 272(R17), F9
 	FMOVQ 192(R17), F10
 	WORD $0x4f14546c // shl v12.8h, v3.8h, #4
@@ -6208,7 +7824,7 @@ loop4:
 	WORD $0x4e7285eb // add v11.8h, v15.8h, v18.8h
 	WORD $0x6e600844 // rev32 v4.8h, v2.8h
 	WORD $0x6e60082c // rev32 v12.8h, v1.8h
-	FMOVQ 368(R17), F13
+	FMOVQ 432(R17), F13
 	WORD $0x4e0b596f // uzp2 v15.16b, v11.16b, v11.16b
 	WORD $0x6e646c52 // umin v18.8h, v2.8h, v4.8h
 	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
@@ -6257,19 +7873,19 @@ loop4:
 	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
 	WORD $0x4e010373 // tbl v19.16b, {v27.16b}, v1.16b
 	WORD $0x4e0103b9 // tbl v25.16b, {v29.16b}, v1.16b
-	FMOVQ 336(R17), F26
+	FMOVQ 400(R17), F26
 	WORD $0x4e0103dc // tbl v28.16b, {v30.16b}, v1.16b
 	FMOVQ 176(R17), F2
 	WORD $0x4e010001 // tbl v1.16b, {v0.16b}, v1.16b
-	FMOVQ 32(R17), F4
+	FMOVQ 48(R17), F4
 	WORD $0x4e0501ef // tbl v15.16b, {v15.16b}, v5.16b
-	FMOVQ 48(R17), F6
+	FMOVQ 64(R17), F6
 	WORD $0x4e050231 // tbl v17.16b, {v17.16b}, v5.16b
 	FMOVQ F5, 256(RSP)
-	FMOVQ 64(R17), F5
+	FMOVQ 80(R17), F5
 	WORD $0x2e2f120f // uaddw v15.8h, v16.8h, v15.8b
 	FMOVQ F7, 272(RSP)
-	FMOVQ 80(R17), F7
+	FMOVQ 96(R17), F7
 	WORD $0x6e7a1e32 // bsl v18.16b, v17.16b, v26.16b
 	WORD $0x6e6f6c43 // umin v3.8h, v2.8h, v15.8h
 	WORD $0x6e328c8f // cmeq v15.16b, v4.16b, v18.16b
@@ -6278,7 +7894,7 @@ loop4:
 	WORD $0x6e328cf2 // cmeq v18.16b, v7.16b, v18.16b
 	WORD $0x6e71a864 // uminv h4, v3.8h
 	WORD $0x6e2f1e7b // eor v27.16b, v19.16b, v15.16b
-	FMOVQ 384(R17), F15
+	FMOVQ 448(R17), F15
 	WORD $0x6e311f3d // eor v29.16b, v25.16b, v17.16b
 	WORD $0x6e221f9e // eor v30.16b, v28.16b, v2.16b
 	WORD $0x6e321c20 // eor v0.16b, v1.16b, v18.16b
@@ -6300,10 +7916,10 @@ done4:
 	FMOVQ F0, 96(RSP)
 	JMP done3
 
-// func polar5list8_subtree1_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $368-32
+// func polar5list8_subtree1_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16_packed(SB), 0, $368-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 400(R17), F0
+	FMOVQ 464(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
@@ -6313,19 +7929,19 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $368-32
 	WORD $0x4e20b829 // abs v9.16b, v1.16b
 	WORD $0x4e20b84a // abs v10.16b, v2.16b
 	WORD $0x4e20b86b // abs v11.16b, v3.16b
-	FMOVQ 32(R17), F12
+	FMOVQ 48(R17), F12
 	WORD $0x4e20b88d // abs v13.16b, v4.16b
 	WORD $0x4e20b8ae // abs v14.16b, v5.16b
-	FMOVQ 48(R17), F15
+	FMOVQ 64(R17), F15
 	WORD $0x4e20b8d0 // abs v16.16b, v6.16b
 	WORD $0x4e20b8f1 // abs v17.16b, v7.16b
-	FMOVQ 64(R17), F18
+	FMOVQ 80(R17), F18
 	WORD $0x4e20b913 // abs v19.16b, v8.16b
 	WORD $0x4e093994 // zip1 v20.16b, v12.16b, v9.16b
-	FMOVQ 80(R17), F21
+	FMOVQ 96(R17), F21
 	WORD $0x4e097989 // zip2 v9.16b, v12.16b, v9.16b
 	WORD $0x4e0a39f6 // zip1 v22.16b, v15.16b, v10.16b
-	FMOVQ 96(R17), F23
+	FMOVQ 112(R17), F23
 	WORD $0x4e0a79ea // zip2 v10.16b, v15.16b, v10.16b
 	WORD $0x4e0b3a58 // zip1 v24.16b, v18.16b, v11.16b
 	WORD $0x4e0b7a4b // zip2 v11.16b, v18.16b, v11.16b
@@ -6339,13 +7955,13 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $368-32
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	FMOVQ 112(R17), F27
+	FMOVQ 128(R17), F27
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	FMOVQ 128(R17), F28
+	FMOVQ 144(R17), F28
 	MOVD bits+16(FP), R0
 	MOVD maps+24(FP), R2
-	FMOVQ 144(R17), F29
+	FMOVQ 160(R17), F29
 	// Rate-1 at 0, size 16
 	WORD $0x4e103b7e // zip1 v30.16b, v27.16b, v16.16b
 	WORD $0x4e107b70 // zip2 v16.16b, v27.16b, v16.16b
@@ -6368,7 +7984,7 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $368-32
 	WORD $0x6e6c6e52 // umin v18.8h, v18.8h, v12.8h
 	WORD $0x6e676d08 // umin v8.8h, v8.8h, v7.8h
 	FMOVQ 0(R1), F7
-	FMOVQ 368(R17), F12
+	FMOVQ 432(R17), F12
 	WORD $0x6e756fbd // umin v29.8h, v29.8h, v21.8h
 	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
 	VMOV V7.B16, V8.B16
@@ -6377,7 +7993,7 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $368-32
 	WORD $0x4e1d5bb2 // uzp2 v18.16b, v29.16b, v29.16b
 	WORD $0x6e2c8e55 // cmeq v21.16b, v18.16b, v12.16b
 	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	FMOVQ 384(R17), F21
+	FMOVQ 448(R17), F21
 	WORD $0x2e3210f2 // uaddw v18.8h, v7.8h, v18.8b
 	WORD $0x6e6f6e52 // umin v18.8h, v18.8h, v15.8h
 	WORD $0x6e71aa57 // uminv h23, v18.8h
@@ -6389,13 +8005,25 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16(SB), 0, $368-32
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
+	FLDPQ 336(R17), (F7, F9)
+	FMOVQ 368(R17), F10
+	FMOVQ 32(RSP), F11
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	FMOVQ 384(R17), F12
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 16(RSP), F7
+	WORD $0x6ea91c41 // bit v1.16b, v2.16b, v9.16b
+	WORD $0x6e651cc9 // bsl v9.16b, v6.16b, v5.16b
+	WORD $0x6eaa1c61 // bit v1.16b, v3.16b, v10.16b
+	WORD $0x6e691d6a // bsl v10.16b, v11.16b, v9.16b
+	WORD $0x6eac1c81 // bit v1.16b, v4.16b, v12.16b
+	WORD $0x6e6a1cec // bsl v12.16b, v7.16b, v10.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x6e0c4183 // ext v3.16b, v12.16b, v12.16b, #8
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x4ea31d8c // orr v12.16b, v12.16b, v3.16b
+	WORD $0x4ecc3821 // zip1 v1.2d, v1.2d, v12.2d
 	FMOVQ F1, 0(R0)
-	FMOVQ 32(RSP), F1
-	FMOVQ F2, 16(R0)
-	FMOVQ 16(RSP), F2
-	FSTPQ (F3, F4), 32(R0)
-	FSTPQ (F5, F6), 64(R0)
-	FSTPQ (F1, F2), 96(R0)
 	FMOVQ F0, 0(R2)
 	FMOVQ F8, 0(R1)
 	RET
@@ -6415,7 +8043,7 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F13
+	FMOVQ 416(R17), F13
 	FMOVQ 272(R17), F14
 	FMOVQ 192(R17), F15
 	WORD $0x4f145650 // shl v16.8h, v18.8h, #4
@@ -6504,7 +8132,7 @@ loop2:
 	WORD $0x6e6e6529 // umax v9.8h, v9.8h, v14.8h
 	WORD $0x4e78867d // add v29.8h, v19.8h, v24.8h
 	WORD $0x6e706dae // umin v14.8h, v13.8h, v16.8h
-	FMOVQ 368(R17), F19
+	FMOVQ 432(R17), F19
 	WORD $0x6e7065ad // umax v13.8h, v13.8h, v16.8h
 	WORD $0x6ef11ee9 // bif v9.16b, v23.16b, v17.16b
 	WORD $0x4e1d5bb0 // uzp2 v16.16b, v29.16b, v29.16b
@@ -6545,32 +8173,32 @@ loop2:
 	WORD $0x4e090087 // tbl v7.16b, {v4.16b}, v9.16b
 	WORD $0x4e0900ac // tbl v12.16b, {v5.16b}, v9.16b
 	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	FMOVQ 336(R17), F13
+	FMOVQ 400(R17), F13
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
 	FMOVQ F0, 320(RSP)
 	FMOVQ 176(R17), F0
 	WORD $0x4e0900ce // tbl v14.16b, {v6.16b}, v9.16b
-	FMOVQ 32(R17), F15
+	FMOVQ 48(R17), F15
 	WORD $0x4e090151 // tbl v17.16b, {v10.16b}, v9.16b
-	FMOVQ 48(R17), F19
+	FMOVQ 64(R17), F19
 	WORD $0x4e090169 // tbl v9.16b, {v11.16b}, v9.16b
-	FMOVQ 64(R17), F20
+	FMOVQ 80(R17), F20
 	WORD $0x2e301110 // uaddw v16.8h, v8.8h, v16.8b
 	WORD $0x6e6d1eb7 // bsl v23.16b, v21.16b, v13.16b
 	WORD $0x6e706c12 // umin v18.8h, v0.8h, v16.8h
-	FMOVQ 80(R17), F16
+	FMOVQ 96(R17), F16
 	WORD $0x6e378df5 // cmeq v21.16b, v15.16b, v23.16b
 	WORD $0x6e378e60 // cmeq v0.16b, v19.16b, v23.16b
-	FMOVQ 96(R17), F13
+	FMOVQ 112(R17), F13
 	WORD $0x6e378e8f // cmeq v15.16b, v20.16b, v23.16b
-	FMOVQ 112(R17), F19
+	FMOVQ 128(R17), F19
 	WORD $0x6e351f01 // eor v1.16b, v24.16b, v21.16b
 	WORD $0x6e71aa55 // uminv h21, v18.8h
 	WORD $0x6e378e18 // cmeq v24.16b, v16.16b, v23.16b
 	FMOVQ F1, 336(RSP)
-	FMOVQ 128(R17), F1
+	FMOVQ 144(R17), F1
 	WORD $0x6e201f42 // eor v2.16b, v26.16b, v0.16b
-	FMOVQ 144(R17), F0
+	FMOVQ 160(R17), F0
 	WORD $0x6e378dba // cmeq v26.16b, v13.16b, v23.16b
 	FMOVQ F2, 352(RSP)
 	WORD $0x6e378e62 // cmeq v2.16b, v19.16b, v23.16b
@@ -6579,7 +8207,7 @@ loop2:
 	WORD $0x6e378c2f // cmeq v15.16b, v1.16b, v23.16b
 	WORD $0x6e378c17 // cmeq v23.16b, v0.16b, v23.16b
 	WORD $0x6e381ce4 // eor v4.16b, v7.16b, v24.16b
-	FMOVQ 384(R17), F7
+	FMOVQ 448(R17), F7
 	WORD $0x6e3a1d85 // eor v5.16b, v12.16b, v26.16b
 	WORD $0x6e221dc6 // eor v6.16b, v14.16b, v2.16b
 	WORD $0x6e6886b5 // sub v21.8h, v21.8h, v8.8h
@@ -6604,10 +8232,10 @@ done2:
 	FMOVQ F11, 16(RSP)
 	JMP done1
 
-// func polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(SB), 0, $208-32
+// func polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(SB), 0, $208-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 400(R17), F0
+	FMOVQ 464(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	VMOV V0.B16, V1.B16
@@ -6616,7 +8244,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(SB), 0, $208-32
 	FLDPQ 96(R0), (F6, F7)
 	FLDPQ 32(R0), (F8, F9)
 	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
-	FMOVQ 160(R17), F11
+	FMOVQ 16(R17), F11
 	WORD $0x4e2364ac // smax v12.16b, v5.16b, v3.16b
 	WORD $0x4e226c8d // smin v13.16b, v4.16b, v2.16b
 	WORD $0x4e26650e // smax v14.16b, v8.16b, v6.16b
@@ -6646,7 +8274,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(SB), 0, $208-32
 	WORD $0x4e3365cc // smax v12.16b, v14.16b, v19.16b
 	WORD $0x4e336dcf // smin v15.16b, v14.16b, v19.16b
 	WORD $0x4e330dce // sqadd v14.16b, v14.16b, v19.16b
-	FMOVQ 32(R17), F19
+	FMOVQ 48(R17), F19
 	WORD $0x4e2c2d6c // sqsub v12.16b, v11.16b, v12.16b
 	WORD $0x4e2079d4 // sqabs v20.16b, v14.16b
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
@@ -6654,7 +8282,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(SB), 0, $208-32
 	// Rate-0 at 0, size 2
 	WORD $0x4e143a6c // zip1 v12.16b, v19.16b, v20.16b
 	WORD $0x4e147a74 // zip2 v20.16b, v19.16b, v20.16b
-	FMOVQ 368(R17), F21
+	FMOVQ 432(R17), F21
 	WORD $0x4e2f2d6f // sqsub v15.16b, v11.16b, v15.16b
 	WORD $0x6e746d96 // umin v22.8h, v12.8h, v20.8h
 	WORD $0x4e2f656f // smax v15.16b, v11.16b, v15.16b
@@ -6671,7 +8299,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16(SB), 0, $208-32
 	WORD $0x6e6f6d4a // umin v10.8h, v10.8h, v15.8h
 	// Rate-1 at 2, size 2
 	WORD $0x2e37114b // uaddw v11.8h, v10.8h, v23.8b
-	FMOVQ 384(R17), F23
+	FMOVQ 448(R17), F23
 	VMOV V10.B16, V24.B16
 	WORD $0x6e6b6deb // umin v11.8h, v15.8h, v11.8h
 	WORD $0x6e71a979 // uminv h25, v11.8h
@@ -6698,7 +8326,7 @@ done1:
 	WORD $0x6e741e4d // bsl v13.16b, v18.16b, v20.16b
 	// Rate-1 at 4, size 4
 	WORD $0x4e207990 // sqabs v16.16b, v12.16b
-	FMOVQ 48(R17), F17
+	FMOVQ 64(R17), F17
 	WORD $0x4e2079b2 // sqabs v18.16b, v13.16b
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
@@ -6755,10 +8383,10 @@ done3:
 	WORD $0x4e2078c8 // sqabs v8.16b, v6.16b
 	WORD $0x4e2078e9 // sqabs v9.16b, v7.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	FMOVQ 64(R17), F18
+	FMOVQ 80(R17), F18
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x4e043a74 // zip1 v20.16b, v19.16b, v4.16b
-	FMOVQ 80(R17), F22
+	FMOVQ 96(R17), F22
 	WORD $0x4e047a64 // zip2 v4.16b, v19.16b, v4.16b
 	WORD $0x4e053a38 // zip1 v24.16b, v17.16b, v5.16b
 	WORD $0x4e057a25 // zip2 v5.16b, v17.16b, v5.16b
@@ -6789,19 +8417,34 @@ done3:
 	TST $0x8080808080808080, R16
 	BNE then5
 done5:
+	FMOVQ 336(R17), F4
 	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
 	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
 	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	FMOVQ 352(R17), F8
 	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
 	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
-	WORD $0x6e301c40 // eor v0.16b, v2.16b, v16.16b
-	WORD $0x6e2e1c64 // eor v4.16b, v3.16b, v14.16b
-	WORD $0x6e2c1cc5 // eor v5.16b, v6.16b, v12.16b
-	WORD $0x6e2d1ce8 // eor v8.16b, v7.16b, v13.16b
-	FSTPQ (F2, F3), 64(R0)
-	FSTPQ (F0, F4), 0(R0)
-	FSTPQ (F5, F8), 32(R0)
-	FSTPQ (F6, F7), 96(R0)
+	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
+	FMOVQ 368(R17), F0
+	WORD $0x6e2e1c69 // eor v9.16b, v3.16b, v14.16b
+	WORD $0x6e2c1ccb // eor v11.16b, v6.16b, v12.16b
+	FMOVQ 384(R17), F12
+	WORD $0x6ee81ca3 // bif v3.16b, v5.16b, v8.16b
+	WORD $0x6e2d1ce5 // eor v5.16b, v7.16b, v13.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
+	WORD $0x6e621d28 // bsl v8.16b, v9.16b, v2.16b
+	VMOV V12.B16, V2.B16
+	WORD $0x6e631ce2 // bsl v2.16b, v7.16b, v3.16b
+	WORD $0x6e681d60 // bsl v0.16b, v11.16b, v8.16b
+	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
+	WORD $0x6e601cac // bsl v12.16b, v5.16b, v0.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x6e0c4180 // ext v0.16b, v12.16b, v12.16b, #8
+	WORD $0x4ea01d8c // orr v12.16b, v12.16b, v0.16b
+	WORD $0x4ec2398c // zip1 v12.2d, v12.2d, v2.2d
+	FMOVQ F12, 0(R0)
 	FMOVQ F1, 0(R2)
 	FMOVQ F10, 0(R1)
 	RET
@@ -6818,11 +8461,12 @@ then1:
 	FMOVQ 304(R17), F5
 	FMOVQ 192(R17), F6
 	FLDPQ 272(R17), (F7, F8)
-	FLDPQ 320(R17), (F9, F10)
+	FMOVQ 320(R17), F9
+	FMOVQ 400(R17), F10
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F13
+	FMOVQ 416(R17), F13
 	WORD $0x4f145570 // shl v16.8h, v11.8h, #4
 	WORD $0x4f145711 // shl v17.8h, v24.8h, #4
 	WORD $0x4e6d86d2 // add v18.8h, v22.8h, v13.8h
@@ -6912,7 +8556,7 @@ loop2:
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ 400(R17), F0
+	FMOVQ 464(R17), F0
 	FLDPQ 16(RSP), (F2, F3)
 	FLDPQ 48(RSP), (F4, F5)
 	FLDPQ 80(RSP), (F6, F7)
@@ -6934,7 +8578,7 @@ then3:
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 352(R17), F5
+	FMOVQ 416(R17), F5
 	FMOVQ 272(R17), F6
 	FMOVQ 192(R17), F7
 	WORD $0x4f145748 // shl v8.8h, v26.8h, #4
@@ -7014,11 +8658,11 @@ loop4:
 	WORD $0x4e243508 // cmgt v8.16b, v8.16b, v4.16b
 	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
 	WORD $0x4e05014a // tbl v10.16b, {v10.16b}, v5.16b
-	FMOVQ 336(R17), F9
+	FMOVQ 400(R17), F9
 	WORD $0x4e05019b // tbl v27.16b, {v12.16b}, v5.16b
 	WORD $0x4e0501a5 // tbl v5.16b, {v13.16b}, v5.16b
 	WORD $0x4e0a01ce // tbl v14.16b, {v14.16b}, v10.16b
-	FMOVQ 48(R17), F29
+	FMOVQ 64(R17), F29
 	WORD $0x4e0a0231 // tbl v17.16b, {v17.16b}, v10.16b
 	WORD $0x2e2e116e // uaddw v14.8h, v11.8h, v14.8b
 	WORD $0x6e691e28 // bsl v8.16b, v17.16b, v9.16b
@@ -7038,14 +8682,14 @@ loop4:
 	SUBS $1, R3
 	BGT loop4
 done4:
-	FMOVQ 400(R17), F0
+	FMOVQ 464(R17), F0
 	FMOVQ 192(RSP), F1
 	FLDPQ 16(RSP), (F2, F3)
 	FLDPQ 48(RSP), (F4, F5)
 	FLDPQ 80(RSP), (F6, F7)
 	FLDPQ 112(RSP), (F8, F9)
 	FMOVQ 176(RSP), F14
-	FMOVQ 48(R17), F17
+	FMOVQ 64(R17), F17
 	JMP done3
 then5:
 	MOVD $7, R3
@@ -7062,7 +8706,7 @@ then5:
 	CMP $0, R3
 	BLE done6
 loop6:
-	FMOVQ 352(R17), F12
+	FMOVQ 416(R17), F12
 	FMOVQ 272(R17), F13
 	FMOVQ 192(R17), F14
 	WORD $0x4f14578f // shl v15.8h, v28.8h, #4
@@ -7110,7 +8754,7 @@ loop6:
 	WORD $0x4e73863b // add v27.8h, v17.8h, v19.8h
 	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
 	WORD $0x6e60088f // rev32 v15.8h, v4.8h
-	FMOVQ 368(R17), F16
+	FMOVQ 432(R17), F16
 	WORD $0x4e1b5b71 // uzp2 v17.16b, v27.16b, v27.16b
 	WORD $0x6e686cb3 // umin v19.8h, v5.8h, v8.8h
 	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
@@ -7159,18 +8803,18 @@ loop6:
 	WORD $0x4e040000 // tbl v0.16b, {v0.16b}, v4.16b
 	WORD $0x4e040055 // tbl v21.16b, {v2.16b}, v4.16b
 	WORD $0x4e04007a // tbl v26.16b, {v3.16b}, v4.16b
-	FMOVQ 336(R17), F29
+	FMOVQ 400(R17), F29
 	WORD $0x4e0400de // tbl v30.16b, {v6.16b}, v4.16b
 	FMOVQ 176(R17), F1
 	WORD $0x4e0400e4 // tbl v4.16b, {v7.16b}, v4.16b
-	FMOVQ 32(R17), F5
+	FMOVQ 48(R17), F5
 	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
-	FMOVQ 48(R17), F8
+	FMOVQ 64(R17), F8
 	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
 	FMOVQ F0, 144(RSP)
-	FMOVQ 64(R17), F0
+	FMOVQ 80(R17), F0
 	WORD $0x2e311151 // uaddw v17.8h, v10.8h, v17.8b
-	FMOVQ 80(R17), F9
+	FMOVQ 96(R17), F9
 	WORD $0x6e7d1e53 // bsl v19.16b, v18.16b, v29.16b
 	WORD $0x6e716c3c // umin v28.8h, v1.8h, v17.8h
 	WORD $0x6e338cb1 // cmeq v17.16b, v5.16b, v19.16b
@@ -7179,7 +8823,7 @@ loop6:
 	WORD $0x6e338d33 // cmeq v19.16b, v9.16b, v19.16b
 	WORD $0x6e71ab80 // uminv h0, v28.8h
 	WORD $0x6e311ea2 // eor v2.16b, v21.16b, v17.16b
-	FMOVQ 384(R17), F17
+	FMOVQ 448(R17), F17
 	WORD $0x6e321f43 // eor v3.16b, v26.16b, v18.16b
 	WORD $0x6e211fc6 // eor v6.16b, v30.16b, v1.16b
 	WORD $0x6e331c87 // eor v7.16b, v4.16b, v19.16b
@@ -7206,8 +8850,216 @@ done6:
 	FMOVQ 64(RSP), F16
 	JMP done5
 
-// func polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(SB), 0, $192-32
+// func polar5list8_g_n2048_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n2048_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $1024, R3
+	FMOVQ 32(R17), F1
+	FMOVQ 16(R17), F2
+	FLDPQ 336(R17), (F3, F4)
+	FLDPQ 368(R17), (F5, F6)
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F7, F8)
+	WORD $0x4d40cc49 // ld1r {v9.2d}, [x2]
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F10, F11)
+	ADD $128, R2, R16
+	WORD $0x4d40ce0c // ld1r {v12.2d}, [x16]
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 32(R19), (F15, F16)
+	FLDPQ 64(R0), (F17, F18)
+	ADD $8, R2, R16
+	WORD $0x4d40ce13 // ld1r {v19.2d}, [x16]
+	FLDPQ 64(R19), (F20, F21)
+	ADD $136, R2, R16
+	WORD $0x4d40ce16 // ld1r {v22.2d}, [x16]
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e238d37 // cmtst v23.16b, v9.16b, v3.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e238d98 // cmtst v24.16b, v12.16b, v3.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e248d39 // cmtst v25.16b, v9.16b, v4.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e248d9a // cmtst v26.16b, v12.16b, v4.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e258d3b // cmtst v27.16b, v9.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e258d9c // cmtst v28.16b, v12.16b, v5.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e268d29 // cmtst v9.16b, v9.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e268d8c // cmtst v12.16b, v12.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e371ce7 // eor v7.16b, v7.16b, v23.16b
+	WORD $0x6e381d4a // eor v10.16b, v10.16b, v24.16b
+	WORD $0x6e391d08 // eor v8.16b, v8.16b, v25.16b
+	WORD $0x6e3a1d6b // eor v11.16b, v11.16b, v26.16b
+	WORD $0x6e3b1dad // eor v13.16b, v13.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e291dce // eor v14.16b, v14.16b, v9.16b
+	WORD $0x6e2c1e10 // eor v16.16b, v16.16b, v12.16b
+	WORD $0x6e3784e7 // sub v7.16b, v7.16b, v23.16b
+	WORD $0x4e238e77 // cmtst v23.16b, v19.16b, v3.16b
+	WORD $0x6e38854a // sub v10.16b, v10.16b, v24.16b
+	WORD $0x4e238ed8 // cmtst v24.16b, v22.16b, v3.16b
+	WORD $0x6e398508 // sub v8.16b, v8.16b, v25.16b
+	WORD $0x4e248e79 // cmtst v25.16b, v19.16b, v4.16b
+	WORD $0x6e3a856b // sub v11.16b, v11.16b, v26.16b
+	WORD $0x4e248eda // cmtst v26.16b, v22.16b, v4.16b
+	WORD $0x6e371e31 // eor v17.16b, v17.16b, v23.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e3b85ad // sub v13.16b, v13.16b, v27.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e2985ce // sub v14.16b, v14.16b, v9.16b
+	WORD $0x6e2c8610 // sub v16.16b, v16.16b, v12.16b
+	WORD $0x6e378631 // sub v17.16b, v17.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	ADD $2048, R0, R20
+	FLDPQ 0(R20), (F9, F12)
+	ADD $3072, R0, R21
+	FLDPQ 0(R21), (F23, F24)
+	FLDPQ 32(R20), (F25, F26)
+	FLDPQ 32(R21), (F27, F28)
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e2a0ef7 // sqadd v23.16b, v23.16b, v10.16b
+	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e2d0f39 // sqadd v25.16b, v25.16b, v13.16b
+	WORD $0x4e2f0f7b // sqadd v27.16b, v27.16b, v15.16b
+	WORD $0x4e2e0f5a // sqadd v26.16b, v26.16b, v14.16b
+	WORD $0x4e300f9c // sqadd v28.16b, v28.16b, v16.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e258e67 // cmtst v7.16b, v19.16b, v5.16b
+	WORD $0x4e258ec8 // cmtst v8.16b, v22.16b, v5.16b
+	WORD $0x4e37642a // smax v10.16b, v1.16b, v23.16b
+	WORD $0x4e2c642b // smax v11.16b, v1.16b, v12.16b
+	WORD $0x4e38642c // smax v12.16b, v1.16b, v24.16b
+	WORD $0x4e39642d // smax v13.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3a642f // smax v15.16b, v1.16b, v26.16b
+	WORD $0x4e3c6430 // smax v16.16b, v1.16b, v28.16b
+	WORD $0x4e2a6537 // smax v23.16b, v9.16b, v10.16b
+	WORD $0x4e2c6578 // smax v24.16b, v11.16b, v12.16b
+	WORD $0x4e2a6d39 // smin v25.16b, v9.16b, v10.16b
+	WORD $0x4e2e65ba // smax v26.16b, v13.16b, v14.16b
+	WORD $0x4e2c6d7b // smin v27.16b, v11.16b, v12.16b
+	WORD $0x4e3065fc // smax v28.16b, v15.16b, v16.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e382c58 // sqsub v24.16b, v2.16b, v24.16b
+	WORD $0x4e3a2c5a // sqsub v26.16b, v2.16b, v26.16b
+	WORD $0x4e3c2c5c // sqsub v28.16b, v2.16b, v28.16b
+	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
+	WORD $0x4e268e73 // cmtst v19.16b, v19.16b, v6.16b
+	WORD $0x4e2e6db7 // smin v23.16b, v13.16b, v14.16b
+	WORD $0x4e38677b // smax v27.16b, v27.16b, v24.16b
+	WORD $0x4e306df8 // smin v24.16b, v15.16b, v16.16b
+	FSTPQ (F9, F11), 0(R1)
+	FLDPQ 96(R0), (F9, F11)
+	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
+	WORD $0x4e3a66f7 // smax v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c6718 // smax v24.16b, v24.16b, v28.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	FLDPQ 96(R19), (F26, F28)
+	ADD $1024, R1, R22
+	FSTPQ (F10, F12), 0(R22)
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
+	FLDPQ 64(R20), (F10, F12)
+	WORD $0x6e281f5a // eor v26.16b, v26.16b, v8.16b
+	WORD $0x6e361f9c // eor v28.16b, v28.16b, v22.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	WORD $0x6e28875a // sub v26.16b, v26.16b, v8.16b
+	WORD $0x6e36879c // sub v28.16b, v28.16b, v22.16b
+	FLDPQ 64(R21), (F7, F8)
+	FLDPQ 96(R20), (F19, F22)
+	WORD $0x4e310d4a // sqadd v10.16b, v10.16b, v17.16b
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e340ce7 // sqadd v7.16b, v7.16b, v20.16b
+	WORD $0x4e350d08 // sqadd v8.16b, v8.16b, v21.16b
+	WORD $0x4e290e73 // sqadd v19.16b, v19.16b, v9.16b
+	WORD $0x4e2b0ed6 // sqadd v22.16b, v22.16b, v11.16b
+	WORD $0x4e2c6429 // smax v9.16b, v1.16b, v12.16b
+	FLDPQ 96(R21), (F11, F12)
+	WORD $0x4e276427 // smax v7.16b, v1.16b, v7.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e336431 // smax v17.16b, v1.16b, v19.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e276553 // smax v19.16b, v10.16b, v7.16b
+	WORD $0x4e286534 // smax v20.16b, v9.16b, v8.16b
+	WORD $0x4e276d55 // smin v21.16b, v10.16b, v7.16b
+	WORD $0x4e3a0d6b // sqadd v11.16b, v11.16b, v26.16b
+	WORD $0x4e3c0d8c // sqadd v12.16b, v12.16b, v28.16b
+	WORD $0x4e286d36 // smin v22.16b, v9.16b, v8.16b
+	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e2b642b // smax v11.16b, v1.16b, v11.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e3366b5 // smax v21.16b, v21.16b, v19.16b
+	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
+	WORD $0x4e2b6633 // smax v19.16b, v17.16b, v11.16b
+	WORD $0x4e2b6e34 // smin v20.16b, v17.16b, v11.16b
+	WORD $0x4e2c6e5a // smin v26.16b, v18.16b, v12.16b
+	ADD $-1024, R1, R23
+	FSTPQ (F25, F27), 0(R23)
+	WORD $0x4e2c6659 // smax v25.16b, v18.16b, v12.16b
+	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	FSTPQ (F13, F15), 32(R1)
+	FSTPQ (F14, F16), 32(R22)
+	WORD $0x4e392c4d // sqsub v13.16b, v2.16b, v25.16b
+	WORD $0x4e336694 // smax v20.16b, v20.16b, v19.16b
+	FSTPQ (F23, F24), 32(R23)
+	FSTPQ (F10, F9), 64(R1)
+	WORD $0x4e2d675a // smax v26.16b, v26.16b, v13.16b
+	FSTPQ (F7, F8), 64(R22)
+	FSTPQ (F21, F22), 64(R23)
+	FSTPQ (F17, F18), 96(R1)
+	FSTPQ (F11, F12), 96(R22)
+	FSTPQ (F20, F26), 96(R23)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(SB), 0, $192-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -7217,7 +9069,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(SB), 0, $192-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 160(R17), F9
+	FMOVQ 16(R17), F9
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -7234,7 +9086,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(SB), 0, $192-32
 	WORD $0x4e2c65ef // smax v15.16b, v15.16b, v12.16b
 	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
 	FMOVQ 0(R1), F8
-	FMOVQ 400(R17), F10
+	FMOVQ 464(R17), F10
 	MOVD maps+24(FP), R0
 	WORD $0x4e2f656c // smax v12.16b, v11.16b, v15.16b
 	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
@@ -7350,10 +9202,10 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(SB), 0, $192-32
 	WORD $0x6e7c1deb // bsl v11.16b, v15.16b, v28.16b
 	VMOV V9.B16, V14.B16
 	WORD $0x6e7d1e0e // bsl v14.16b, v16.16b, v29.16b
-	FMOVQ 32(R17), F15
+	FMOVQ 48(R17), F15
 	// Rate-1 at 4, size 4
 	WORD $0x4e207970 // sqabs v16.16b, v11.16b
-	FMOVQ 48(R17), F28
+	FMOVQ 64(R17), F28
 	WORD $0x4e2079dd // sqabs v29.16b, v14.16b
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
@@ -7362,7 +9214,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(SB), 0, $192-32
 	FMOVQ F5, 16(RSP)
 	WORD $0x4e1d3b85 // zip1 v5.16b, v28.16b, v29.16b
 	FMOVQ F4, 32(RSP)
-	FMOVQ 368(R17), F4
+	FMOVQ 432(R17), F4
 	WORD $0x4e1d7b9d // zip2 v29.16b, v28.16b, v29.16b
 	FMOVQ F1, 48(RSP)
 	WORD $0x6e656fc1 // umin v1.8h, v30.8h, v5.8h
@@ -7373,7 +9225,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16(SB), 0, $192-32
 	FMOVQ F7, 80(RSP)
 	WORD $0x6e248c07 // cmeq v7.16b, v0.16b, v4.16b
 	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	FMOVQ 384(R17), F7
+	FMOVQ 448(R17), F7
 	WORD $0x2e201100 // uaddw v0.8h, v8.8h, v0.8b
 	WORD $0x6e606d80 // umin v0.8h, v12.8h, v0.8h
 	FMOVQ F6, 96(RSP)
@@ -7424,12 +9276,12 @@ done1:
 	WORD $0x4e207a63 // sqabs v3.16b, v19.16b
 	WORD $0x4e207ba6 // sqabs v6.16b, v29.16b
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	FMOVQ 64(R17), F30
+	FMOVQ 80(R17), F30
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
 	FMOVQ F27, 16(RSP)
 	WORD $0x4e0139fb // zip1 v27.16b, v15.16b, v1.16b
 	FMOVQ F14, 32(RSP)
-	FMOVQ 80(R17), F14
+	FMOVQ 96(R17), F14
 	WORD $0x4e0179e1 // zip2 v1.16b, v15.16b, v1.16b
 	FMOVQ F11, 48(RSP)
 	WORD $0x4e023b8b // zip1 v11.16b, v28.16b, v2.16b
@@ -7466,22 +9318,38 @@ done3:
 	FMOVQ 80(RSP), F0
 	FMOVQ 64(RSP), F1
 	FMOVQ 48(RSP), F2
-	FMOVQ 32(RSP), F3
-	FMOVQ 16(RSP), F4
+	FMOVQ 336(R17), F3
+	FMOVQ 32(RSP), F4
+	FMOVQ 16(RSP), F6
 	WORD $0x4e0a0000 // tbl v0.16b, {v0.16b}, v10.16b
 	WORD $0x4e0a0021 // tbl v1.16b, {v1.16b}, v10.16b
 	WORD $0x4e0a0042 // tbl v2.16b, {v2.16b}, v10.16b
-	WORD $0x4e0a0063 // tbl v3.16b, {v3.16b}, v10.16b
+	WORD $0x4e231d07 // and v7.16b, v8.16b, v3.16b
+	FMOVQ 352(R17), F9
 	WORD $0x4e0a0084 // tbl v4.16b, {v4.16b}, v10.16b
-	WORD $0x6e201d00 // eor v0.16b, v8.16b, v0.16b
+	WORD $0x4e0a00c6 // tbl v6.16b, {v6.16b}, v10.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	FMOVQ 368(R17), F0
 	WORD $0x6e211e01 // eor v1.16b, v16.16b, v1.16b
 	WORD $0x6e221e62 // eor v2.16b, v19.16b, v2.16b
-	WORD $0x6e231fa3 // eor v3.16b, v29.16b, v3.16b
-	FSTPQ (F8, F16), 64(R2)
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
-	FSTPQ (F19, F29), 96(R2)
-	FMOVQ F4, 0(R0)
+	FMOVQ 384(R17), F10
+	WORD $0x6ea91e07 // bit v7.16b, v16.16b, v9.16b
+	WORD $0x6e241fa4 // eor v4.16b, v29.16b, v4.16b
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	VMOV V0.B16, V3.B16
+	WORD $0x6e671e63 // bsl v3.16b, v19.16b, v7.16b
+	WORD $0x6e681c29 // bsl v9.16b, v1.16b, v8.16b
+	VMOV V10.B16, V1.B16
+	WORD $0x6e631fa1 // bsl v1.16b, v29.16b, v3.16b
+	WORD $0x6e691c40 // bsl v0.16b, v2.16b, v9.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x6e601c8a // bsl v10.16b, v4.16b, v0.16b
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x6e0a4140 // ext v0.16b, v10.16b, v10.16b, #8
+	WORD $0x4ea01d4a // orr v10.16b, v10.16b, v0.16b
+	WORD $0x4ec1394a // zip1 v10.2d, v10.2d, v1.2d
+	FMOVQ F10, 0(R2)
+	FMOVQ F6, 0(R0)
 	FMOVQ F5, 0(R1)
 	RET
 then1:
@@ -7491,7 +9359,7 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 352(R17), F2
+	FMOVQ 416(R17), F2
 	FMOVQ 272(R17), F3
 	WORD $0x4f145404 // shl v4.8h, v0.8h, #4
 	WORD $0x4f145727 // shl v7.8h, v25.8h, #4
@@ -7519,7 +9387,7 @@ loop2:
 	WORD $0x4e6a8501 // add v1.8h, v8.8h, v10.8h
 	WORD $0x4e600847 // rev64 v7.8h, v2.8h
 	WORD $0x4e600888 // rev64 v8.8h, v4.8h
-	FMOVQ 368(R17), F10
+	FMOVQ 432(R17), F10
 	WORD $0x4e015831 // uzp2 v17.16b, v1.16b, v1.16b
 	WORD $0x6e676c57 // umin v23.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
@@ -7572,7 +9440,7 @@ loop2:
 	WORD $0x4e3234e7 // cmgt v7.16b, v7.16b, v18.16b
 	WORD $0x4ea41c44 // orr v4.16b, v2.16b, v4.16b
 	WORD $0x4e040273 // tbl v19.16b, {v19.16b}, v4.16b
-	FMOVQ 336(R17), F8
+	FMOVQ 400(R17), F8
 	WORD $0x4e040177 // tbl v23.16b, {v11.16b}, v4.16b
 	WORD $0x4e0401c4 // tbl v4.16b, {v14.16b}, v4.16b
 	WORD $0x4e130231 // tbl v17.16b, {v17.16b}, v19.16b
@@ -7582,7 +9450,7 @@ loop2:
 	WORD $0x6e716d80 // umin v0.8h, v12.8h, v17.8h
 	WORD $0x6e278de9 // cmeq v9.16b, v15.16b, v7.16b
 	WORD $0x6e278f87 // cmeq v7.16b, v28.16b, v7.16b
-	FMOVQ 384(R17), F17
+	FMOVQ 448(R17), F17
 	WORD $0x6e71a81b // uminv h27, v0.8h
 	WORD $0x6e291eeb // eor v11.16b, v23.16b, v9.16b
 	WORD $0x6e271c8e // eor v14.16b, v4.16b, v7.16b
@@ -7597,9 +9465,9 @@ loop2:
 	BGT loop2
 done2:
 	FLDPQ 112(RSP), (F2, F3)
-	FLDPQ 368(R17), (F4, F7)
+	FLDPQ 432(R17), (F4, F7)
 	FMOVQ 144(RSP), F9
-	FMOVQ 400(R17), F10
+	FMOVQ 464(R17), F10
 	FMOVQ 272(R17), F17
 	FMOVQ 320(R17), F23
 	FMOVQ 288(R17), F26
@@ -7613,7 +9481,7 @@ then3:
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 352(R17), F0
+	FMOVQ 416(R17), F0
 	FMOVQ 272(R17), F4
 	FMOVQ 192(R17), F6
 	WORD $0x4f1455e7 // shl v7.8h, v15.8h, #4
@@ -7661,7 +9529,7 @@ loop4:
 	WORD $0x4e7285ae // add v14.8h, v13.8h, v18.8h
 	WORD $0x6e600822 // rev32 v2.8h, v1.8h
 	WORD $0x6e600807 // rev32 v7.8h, v0.8h
-	FMOVQ 368(R17), F12
+	FMOVQ 432(R17), F12
 	WORD $0x4e0e59cd // uzp2 v13.16b, v14.16b, v14.16b
 	WORD $0x6e626c32 // umin v18.8h, v1.8h, v2.8h
 	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
@@ -7710,17 +9578,17 @@ loop4:
 	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
 	WORD $0x4e000116 // tbl v22.16b, {v8.16b}, v0.16b
 	WORD $0x4e00021a // tbl v26.16b, {v16.16b}, v0.16b
-	FMOVQ 336(R17), F28
+	FMOVQ 400(R17), F28
 	WORD $0x4e00027e // tbl v30.16b, {v19.16b}, v0.16b
 	FMOVQ 176(R17), F1
 	WORD $0x4e0003a0 // tbl v0.16b, {v29.16b}, v0.16b
-	FMOVQ 32(R17), F2
+	FMOVQ 48(R17), F2
 	WORD $0x4e0a01ad // tbl v13.16b, {v13.16b}, v10.16b
-	FMOVQ 48(R17), F3
+	FMOVQ 64(R17), F3
 	WORD $0x4e0a0231 // tbl v17.16b, {v17.16b}, v10.16b
-	FMOVQ 64(R17), F4
+	FMOVQ 80(R17), F4
 	WORD $0x2e2d10ad // uaddw v13.8h, v5.8h, v13.8b
-	FMOVQ 80(R17), F6
+	FMOVQ 96(R17), F6
 	WORD $0x6e7c1e32 // bsl v18.16b, v17.16b, v28.16b
 	WORD $0x6e6d6c2f // umin v15.8h, v1.8h, v13.8h
 	WORD $0x6e328c4d // cmeq v13.16b, v2.16b, v18.16b
@@ -7729,7 +9597,7 @@ loop4:
 	WORD $0x6e328cd2 // cmeq v18.16b, v6.16b, v18.16b
 	WORD $0x6e71a9e2 // uminv h2, v15.8h
 	WORD $0x6e2d1ec8 // eor v8.16b, v22.16b, v13.16b
-	FMOVQ 384(R17), F13
+	FMOVQ 448(R17), F13
 	WORD $0x6e311f50 // eor v16.16b, v26.16b, v17.16b
 	WORD $0x6e211fd3 // eor v19.16b, v30.16b, v1.16b
 	WORD $0x6e321c1d // eor v29.16b, v0.16b, v18.16b
@@ -7755,12 +9623,12 @@ TEXT ·polar5list8_subtreeS_l8_p8_w16_forks(SB), 0, $32-48
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 336(R17), F0
+	FMOVQ 400(R17), F0
 	MOVD n+32(FP), R4
 	MOVD k+40(FP), R5
-	FMOVQ 160(R17), F1
+	FMOVQ 16(R17), F1
 	FMOVQ 0(R1), F2
-	FMOVQ 32(R17), F3
+	FMOVQ 48(R17), F3
 	MOVD R0, R6
 	MOVD R2, R7
 	VMOV V0.B16, V4.B16
@@ -7768,7 +9636,7 @@ TEXT ·polar5list8_subtreeS_l8_p8_w16_forks(SB), 0, $32-48
 	VMOV V3.B16, V6.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 416(R17), F7
+	FMOVQ 480(R17), F7
 	CMP $0, R8
 	BLE done8
 loop8:
@@ -7931,7 +9799,7 @@ loop2:
 	SUBS $16, R7
 	BGT loop2
 done2:
-	FMOVQ 352(R17), F5
+	FMOVQ 416(R17), F5
 	WORD $0x4e045888 // uzp2 v8.16b, v4.16b, v4.16b
 	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
 	VMOV V0.B16, V9.B16
@@ -8039,9 +9907,9 @@ loop3:
 	SUBS $16, R7
 	BGT loop3
 done3:
-	FMOVQ 400(R17), F11
+	FMOVQ 464(R17), F11
 	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
-	FMOVQ 368(R17), F10
+	FMOVQ 432(R17), F10
 	VMOV V2.B16, V12.B16
 	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
 	WORD $0x4e045889 // uzp2 v9.16b, v4.16b, v4.16b
@@ -8050,7 +9918,7 @@ done3:
 	WORD $0x6e28852e // sub v14.16b, v9.16b, v8.16b
 	WORD $0x6e290d09 // uqadd v9.16b, v8.16b, v9.16b
 	WORD $0x6ea11dc9 // bit v9.16b, v14.16b, v1.16b
-	FMOVQ 384(R17), F14
+	FMOVQ 448(R17), F14
 	WORD $0x2e291049 // uaddw v9.8h, v2.8h, v9.8b
 	WORD $0x6e696da9 // umin v9.8h, v13.8h, v9.8h
 	WORD $0x6e71a92f // uminv h15, v9.8h
@@ -8229,7 +10097,7 @@ loop6:
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 352(R17), F10
+	FMOVQ 416(R17), F10
 	MOVD R0, R6
 	WORD $0x4e64854e // add v14.8h, v10.8h, v4.8h
 	VMOV V0.B16, V15.B16
@@ -8329,7 +10197,7 @@ loop7:
 	SUBS $16, R7
 	BGT loop7
 done7:
-	FMOVQ 368(R17), F17
+	FMOVQ 432(R17), F17
 	WORD $0x6e706def // umin v15.8h, v15.8h, v16.8h
 	WORD $0x4e0b0110 // tbl v16.16b, {v8.16b}, v11.16b
 	WORD $0x4e6f85c4 // add v4.8h, v14.8h, v15.8h
@@ -8341,7 +10209,7 @@ done7:
 	WORD $0x6e3085d2 // sub v18.16b, v14.16b, v16.16b
 	WORD $0x6e300dce // uqadd v14.16b, v14.16b, v16.16b
 	WORD $0x6ea11e4e // bit v14.16b, v18.16b, v1.16b
-	FMOVQ 384(R17), F16
+	FMOVQ 448(R17), F16
 	WORD $0x2e2e118e // uaddw v14.8h, v12.8h, v14.8b
 	WORD $0x6e6e6de9 // umin v9.8h, v15.8h, v14.8h
 	WORD $0x6e71a92e // uminv h14, v9.8h
@@ -8358,226 +10226,148 @@ done7:
 done5:
 	JMP done4
 
-// func polar5list8_pack_l8_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5list8_pack_l8_p8_w16(SB), NOSPLIT, $0-40
+// func polar5list8_pack_l8_p8_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·polar5list8_pack_l8_p8_w16_packed(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD maps+16(FP), R2
+	FMOVQ 0(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4e001802 // uzp1 v2.16b, v0.16b, v0.16b
+	WORD $0x4e005800 // uzp2 v0.16b, v0.16b, v0.16b
+	FMOVQ F1, 32(R1)
+	FSTPQ (F2, F0), 0(R1)
+	RET
+
+// func polar5list8_start_l16_p8_c8_w16(dst unsafe.Pointer)
+TEXT ·polar5list8_start_l16_p8_c8_w16(SB), NOSPLIT, $0-8
+	MOVD $constants<>(SB), R17
+	FMOVQ 0(R17), F0
+	MOVD dst+0(FP), R0
+	FSTPQ (F0, F0), 0(R0)
+	RET
+
+// func polar5list8_load_l2_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar5list8_load_l2_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	FMOVQ 0(R0), F0
-	MOVD maps+24(FP), R0
-	MOVD n+32(FP), R3
-	WORD $0x4e001801 // uzp1 v1.16b, v0.16b, v0.16b
-	WORD $0x4e005800 // uzp2 v0.16b, v0.16b, v0.16b
-	FMOVQ 0(R0), F2
-	FSTPQ (F1, F0), 0(R1)
-	FMOVQ F2, 32(R1)
-	ADD $-56, R3
-	FLDPQ 432(R17), (F0, F1)
-	FLDPQ 464(R17), (F2, F3)
+	MOVD n+16(FP), R2
+	MOVD R2, R3
+	ADD $-112, R3
+	FMOVQ 32(R17), F0
 	CMP $0, R3
 	BLE done2
 loop2:
-	FLDPQ 0(R2), (F4, F5)
-	FLDPQ 32(R2), (F6, F7)
-	FLDPQ 64(R2), (F8, F9)
-	FLDPQ 96(R2), (F10, F11)
-	FLDPQ 128(R2), (F12, F13)
-	FLDPQ 160(R2), (F14, F15)
-	FLDPQ 192(R2), (F16, F17)
-	FLDPQ 224(R2), (F18, F19)
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	WORD $0x4e231ce7 // and v7.16b, v7.16b, v3.16b
-	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	FLDPQ 256(R2), (F5, F6)
-	FLDPQ 288(R2), (F7, F9)
-	FLDPQ 320(R2), (F10, F11)
-	FLDPQ 352(R2), (F13, F15)
-	FLDPQ 384(R2), (F17, F19)
-	FLDPQ 416(R2), (F20, F21)
-	FLDPQ 448(R2), (F22, F23)
-	FLDPQ 480(R2), (F24, F25)
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
-	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
-	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
-	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
-	WORD $0x4e221e94 // and v20.16b, v20.16b, v2.16b
-	WORD $0x4e231eb5 // and v21.16b, v21.16b, v3.16b
-	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
-	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
-	WORD $0x4e221f18 // and v24.16b, v24.16b, v2.16b
-	WORD $0x4e231f39 // and v25.16b, v25.16b, v3.16b
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4eaf1dad // orr v13.16b, v13.16b, v15.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
-	WORD $0x6e044086 // ext v6.16b, v4.16b, v4.16b, #8
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	WORD $0x6e084107 // ext v7.16b, v8.16b, v8.16b, #8
-	WORD $0x4eb81ed6 // orr v22.16b, v22.16b, v24.16b
-	WORD $0x6e0c4189 // ext v9.16b, v12.16b, v12.16b, #8
-	WORD $0x6e10420b // ext v11.16b, v16.16b, v16.16b, #8
-	WORD $0x6e0540ad // ext v13.16b, v5.16b, v5.16b, #8
-	WORD $0x6e0a414e // ext v14.16b, v10.16b, v10.16b, #8
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x6e114226 // ext v6.16b, v17.16b, v17.16b, #8
-	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
-	WORD $0x6e1642c7 // ext v7.16b, v22.16b, v22.16b, #8
-	WORD $0x4ea91d8c // orr v12.16b, v12.16b, v9.16b
-	WORD $0x4eab1e10 // orr v16.16b, v16.16b, v11.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4ea61e31 // orr v17.16b, v17.16b, v6.16b
-	WORD $0x4ea71ed6 // orr v22.16b, v22.16b, v7.16b
-	FMOVD F4, 48(R1)
-	FMOVD F8, 56(R1)
-	FMOVD F12, 64(R1)
-	FMOVD F16, 72(R1)
-	FMOVD F5, 80(R1)
-	FMOVD F10, 88(R1)
-	FMOVD F17, 96(R1)
-	FMOVD F22, 104(R1)
-	ADD $512, R2
-	ADD $64, R1
-	SUBS $64, R3
+	MOVD R0, R4
+	ADD $16, R0
+	FMOVQ 0(R4), F1
+	ADD R2, R4, R4
+	FMOVQ 0(R4), F2
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	ADD R2, R4, R4
+	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
+	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
+	FSTPQ (F3, F1), 0(R1)
+	MOVD R0, R4
+	ADD $16, R0
+	FMOVQ 0(R4), F1
+	ADD R2, R4, R4
+	FMOVQ 0(R4), F2
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	ADD R2, R4, R4
+	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
+	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
+	FSTPQ (F3, F1), 32(R1)
+	MOVD R0, R4
+	ADD $16, R0
+	FMOVQ 0(R4), F1
+	ADD R2, R4, R4
+	FMOVQ 0(R4), F2
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	ADD R2, R4, R4
+	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
+	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
+	FSTPQ (F3, F1), 64(R1)
+	MOVD R0, R4
+	ADD $16, R0
+	FMOVQ 0(R4), F1
+	ADD R2, R4, R4
+	FMOVQ 0(R4), F2
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	ADD R2, R4, R4
+	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
+	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
+	FSTPQ (F3, F1), 96(R1)
+	MOVD R0, R4
+	ADD $16, R0
+	FMOVQ 0(R4), F1
+	ADD R2, R4, R4
+	FMOVQ 0(R4), F2
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	ADD R2, R4, R4
+	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
+	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
+	FSTPQ (F3, F1), 128(R1)
+	MOVD R0, R4
+	ADD $16, R0
+	FMOVQ 0(R4), F1
+	ADD R2, R4, R4
+	FMOVQ 0(R4), F2
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	ADD R2, R4, R4
+	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
+	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
+	FSTPQ (F3, F1), 160(R1)
+	MOVD R0, R4
+	ADD $16, R0
+	FMOVQ 0(R4), F1
+	ADD R2, R4, R4
+	FMOVQ 0(R4), F2
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	ADD R2, R4, R4
+	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
+	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
+	FSTPQ (F3, F1), 192(R1)
+	MOVD R0, R4
+	ADD $16, R0
+	FMOVQ 0(R4), F1
+	ADD R2, R4, R4
+	FMOVQ 0(R4), F2
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	ADD R2, R4, R4
+	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
+	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
+	FSTPQ (F3, F1), 224(R1)
+	ADD $256, R1
+	SUBS $128, R3
 	BGT loop2
 done2:
-	ADD $56, R3
+	ADD $112, R3
 	CMP $0, R3
-	BLE done1
-loop1:
-	FLDPQ 0(R2), (F4, F5)
-	FLDPQ 32(R2), (F6, F7)
-	ADD $64, R2
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	WORD $0x4e231ce7 // and v7.16b, v7.16b, v3.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVD F4, 48(R1)
-	ADD $8, R1
-	SUBS $8, R3
-	BGT loop1
-done1:
-	RET
-
-// func polar5list8_load_l16_p8_c8_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·polar5list8_load_l16_p8_c8_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FSTPQ (F0, F0), 0(R2)
-	MOVD R3, R2
-	FMOVQ 16(R17), F0
-	CMP $0, R2
 	BLE done1
 loop1:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	WORD $0x4e013823 // zip1 v3.16b, v1.16b, v1.16b
-	WORD $0x4e017821 // zip2 v1.16b, v1.16b, v1.16b
-	WORD $0x4e023844 // zip1 v4.16b, v2.16b, v2.16b
-	WORD $0x4e027842 // zip2 v2.16b, v2.16b, v2.16b
-	WORD $0x4e433865 // zip1 v5.8h, v3.8h, v3.8h
-	WORD $0x4e437863 // zip2 v3.8h, v3.8h, v3.8h
-	WORD $0x4e413826 // zip1 v6.8h, v1.8h, v1.8h
-	WORD $0x4e417821 // zip2 v1.8h, v1.8h, v1.8h
-	WORD $0x4e443887 // zip1 v7.8h, v4.8h, v4.8h
-	WORD $0x4e447884 // zip2 v4.8h, v4.8h, v4.8h
-	WORD $0x4e423848 // zip1 v8.8h, v2.8h, v2.8h
-	WORD $0x4e427842 // zip2 v2.8h, v2.8h, v2.8h
-	WORD $0x4e8538a9 // zip1 v9.4s, v5.4s, v5.4s
-	WORD $0x4e8578a5 // zip2 v5.4s, v5.4s, v5.4s
-	WORD $0x4e83386a // zip1 v10.4s, v3.4s, v3.4s
-	WORD $0x4e837863 // zip2 v3.4s, v3.4s, v3.4s
-	WORD $0x4e8638cb // zip1 v11.4s, v6.4s, v6.4s
-	WORD $0x4e8678c6 // zip2 v6.4s, v6.4s, v6.4s
-	WORD $0x4e81382c // zip1 v12.4s, v1.4s, v1.4s
-	WORD $0x4e817821 // zip2 v1.4s, v1.4s, v1.4s
-	WORD $0x4e8738ed // zip1 v13.4s, v7.4s, v7.4s
-	WORD $0x4e8778e7 // zip2 v7.4s, v7.4s, v7.4s
-	WORD $0x4e84388e // zip1 v14.4s, v4.4s, v4.4s
-	WORD $0x4e847884 // zip2 v4.4s, v4.4s, v4.4s
-	WORD $0x4e88390f // zip1 v15.4s, v8.4s, v8.4s
-	WORD $0x4e887908 // zip2 v8.4s, v8.4s, v8.4s
-	WORD $0x4e823850 // zip1 v16.4s, v2.4s, v2.4s
-	WORD $0x4e827842 // zip2 v2.4s, v2.4s, v2.4s
-	WORD $0x4ecd3931 // zip1 v17.2d, v9.2d, v13.2d
-	WORD $0x4ecd7929 // zip2 v9.2d, v9.2d, v13.2d
-	WORD $0x4ec738ad // zip1 v13.2d, v5.2d, v7.2d
-	WORD $0x4ec778a5 // zip2 v5.2d, v5.2d, v7.2d
-	WORD $0x4ece3947 // zip1 v7.2d, v10.2d, v14.2d
-	WORD $0x4ece794a // zip2 v10.2d, v10.2d, v14.2d
-	WORD $0x4ec4386e // zip1 v14.2d, v3.2d, v4.2d
-	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	WORD $0x4ecf3964 // zip1 v4.2d, v11.2d, v15.2d
-	WORD $0x4ecf796b // zip2 v11.2d, v11.2d, v15.2d
-	WORD $0x4ec838cf // zip1 v15.2d, v6.2d, v8.2d
-	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
-	WORD $0x4ed03988 // zip1 v8.2d, v12.2d, v16.2d
-	WORD $0x4ed0798c // zip2 v12.2d, v12.2d, v16.2d
-	WORD $0x4ec23830 // zip1 v16.2d, v1.2d, v2.2d
-	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	FSTPQ (F17, F9), 0(R1)
-	FSTPQ (F13, F5), 32(R1)
-	FSTPQ (F7, F10), 64(R1)
-	FSTPQ (F14, F3), 96(R1)
-	FSTPQ (F4, F11), 128(R1)
-	FSTPQ (F15, F6), 160(R1)
-	FSTPQ (F8, F12), 192(R1)
-	FSTPQ (F16, F1), 224(R1)
-	ADD R3, R4, R4
-	ADD $256, R1
-	SUBS $16, R2
+	ADD R2, R4, R4
+	WORD $0x4e023823 // zip1 v3.16b, v1.16b, v2.16b
+	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
+	FSTPQ (F3, F1), 0(R1)
+	ADD $32, R1
+	SUBS $16, R3
 	BGT loop1
 done1:
 	RET
@@ -8588,7 +10378,7 @@ TEXT ·polar5list8_subtreeR_l16_p8_w16_forks(SB), NOSPLIT, $0-40
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 160(R17), F0
+	FMOVQ 16(R17), F0
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
 	FLDPQ 0(R1), (F1, F2)
@@ -8851,10 +10641,414 @@ done2:
 	FSTPQ (F0, F9), 0(R1)
 	RET
 
+// func polar5list8_squeeze_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar5list8_squeeze_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD bits+8(FP), R1
+	MOVD n+16(FP), R2
+	FLDPQ 496(R17), (F0, F1)
+	FLDPQ 528(R17), (F2, F3)
+	FLDPQ 560(R17), (F4, F5)
+	FMOVQ 480(R17), F6
+	FMOVQ 592(R17), F7
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FLDPQ 32(R0), (F10, F11)
+	FLDPQ 64(R0), (F12, F13)
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	FLDPQ 96(R0), (F14, F15)
+	ADD $128, R0
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
+	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
+	FMOVQ F8, 0(R1)
+	ADD $16, R1
+	SUBS $128, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g_n2048_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n2048_l16_c8_w16_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $1024, R3
+	FMOVQ 32(R17), F0
+	FMOVQ 16(R17), F1
+	FLDPQ 48(R17), (F2, F3)
+	FLDPQ 80(R17), (F4, F5)
+	FMOVQ 112(R17), F6
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 256(R0), F7
+	FMOVQ 0(R0), F8
+	FMOVQ 384(R0), F9
+	FMOVQ 128(R0), F10
+	WORD $0x4e2064e7 // smax v7.16b, v7.16b, v0.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	FMOVQ 0(R2), F11
+	FMOVQ 496(R17), F12
+	FMOVQ 128(R2), F13
+	WORD $0x4e282cee // sqsub v14.16b, v7.16b, v8.16b
+	WORD $0x4e280ce7 // sqadd v7.16b, v7.16b, v8.16b
+	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
+	WORD $0x4e2a0d29 // sqadd v9.16b, v9.16b, v10.16b
+	WORD $0x4e2c8d6a // cmtst v10.16b, v11.16b, v12.16b
+	FMOVQ 512(R17), F15
+	WORD $0x4e2c8db0 // cmtst v16.16b, v13.16b, v12.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2f8d71 // cmtst v17.16b, v11.16b, v15.16b
+	WORD $0x4e2f8db2 // cmtst v18.16b, v13.16b, v15.16b
+	WORD $0x4e0201d3 // tbl v19.16b, {v14.16b}, v2.16b
+	WORD $0x4e0200f4 // tbl v20.16b, {v7.16b}, v2.16b
+	WORD $0x4e020115 // tbl v21.16b, {v8.16b}, v2.16b
+	FMOVQ 528(R17), F22
+	WORD $0x4e020137 // tbl v23.16b, {v9.16b}, v2.16b
+	WORD $0x4e0301d8 // tbl v24.16b, {v14.16b}, v3.16b
+	WORD $0x4e0300f9 // tbl v25.16b, {v7.16b}, v3.16b
+	WORD $0x4e03011a // tbl v26.16b, {v8.16b}, v3.16b
+	WORD $0x4e03013b // tbl v27.16b, {v9.16b}, v3.16b
+	WORD $0x4e368d7c // cmtst v28.16b, v11.16b, v22.16b
+	WORD $0x4e0401dd // tbl v29.16b, {v14.16b}, v4.16b
+	WORD $0x4e0400fe // tbl v30.16b, {v7.16b}, v4.16b
+	FMOVQ 544(R17), F0
+	WORD $0x4e368da2 // cmtst v2.16b, v13.16b, v22.16b
+	WORD $0x6e741e6a // bsl v10.16b, v19.16b, v20.16b
+	WORD $0x4e040113 // tbl v19.16b, {v8.16b}, v4.16b
+	WORD $0x4e040134 // tbl v20.16b, {v9.16b}, v4.16b
+	WORD $0x6e771eb0 // bsl v16.16b, v21.16b, v23.16b
+	WORD $0x4e208d75 // cmtst v21.16b, v11.16b, v0.16b
+	WORD $0x4e0501d7 // tbl v23.16b, {v14.16b}, v5.16b
+	WORD $0x6e791f11 // bsl v17.16b, v24.16b, v25.16b
+	WORD $0x4e0500f8 // tbl v24.16b, {v7.16b}, v5.16b
+	FMOVQ 560(R17), F25
+	WORD $0x4e208da3 // cmtst v3.16b, v13.16b, v0.16b
+	WORD $0x6e7b1f52 // bsl v18.16b, v26.16b, v27.16b
+	WORD $0x4e05011a // tbl v26.16b, {v8.16b}, v5.16b
+	WORD $0x4e05013b // tbl v27.16b, {v9.16b}, v5.16b
+	WORD $0x6e7e1fbc // bsl v28.16b, v29.16b, v30.16b
+	WORD $0x4e398d7d // cmtst v29.16b, v11.16b, v25.16b
+	WORD $0x4e0601de // tbl v30.16b, {v14.16b}, v6.16b
+	WORD $0x6e741e62 // bsl v2.16b, v19.16b, v20.16b
+	WORD $0x4e0600f3 // tbl v19.16b, {v7.16b}, v6.16b
+	FMOVQ 576(R17), F20
+	WORD $0x4e398da0 // cmtst v0.16b, v13.16b, v25.16b
+	FMOVQ 128(R17), F4
+	WORD $0x6e781ef5 // bsl v21.16b, v23.16b, v24.16b
+	WORD $0x4e060117 // tbl v23.16b, {v8.16b}, v6.16b
+	WORD $0x4e060138 // tbl v24.16b, {v9.16b}, v6.16b
+	WORD $0x6e7b1f43 // bsl v3.16b, v26.16b, v27.16b
+	WORD $0x4e348d7a // cmtst v26.16b, v11.16b, v20.16b
+	WORD $0x4e0401db // tbl v27.16b, {v14.16b}, v4.16b
+	WORD $0x6e731fdd // bsl v29.16b, v30.16b, v19.16b
+	WORD $0x4e0400f3 // tbl v19.16b, {v7.16b}, v4.16b
+	WORD $0x4e348dbe // cmtst v30.16b, v13.16b, v20.16b
+	FMOVQ 480(R17), F5
+	WORD $0x6e781ee0 // bsl v0.16b, v23.16b, v24.16b
+	FMOVQ 592(R17), F23
+	WORD $0x4e040118 // tbl v24.16b, {v8.16b}, v4.16b
+	WORD $0x4e040126 // tbl v6.16b, {v9.16b}, v4.16b
+	WORD $0x4e306d44 // smin v4.16b, v10.16b, v16.16b
+	FMOVQ 144(R17), F12
+	WORD $0x6e731f7a // bsl v26.16b, v27.16b, v19.16b
+	FMOVQ 160(R17), F19
+	WORD $0x4e258d7b // cmtst v27.16b, v11.16b, v5.16b
+	WORD $0x4e378d6b // cmtst v11.16b, v11.16b, v23.16b
+	WORD $0x4e30654f // smax v15.16b, v10.16b, v16.16b
+	WORD $0x6e661f1e // bsl v30.16b, v24.16b, v6.16b
+	WORD $0x4e0c01c6 // tbl v6.16b, {v14.16b}, v12.16b
+	WORD $0x4e1301ce // tbl v14.16b, {v14.16b}, v19.16b
+	FSTPQ (F10, F17), 0(R1)
+	WORD $0x4e0c00ea // tbl v10.16b, {v7.16b}, v12.16b
+	WORD $0x4e1300e7 // tbl v7.16b, {v7.16b}, v19.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	ADD $1024, R1, R19
+	FSTPQ (F16, F18), 0(R19)
+	WORD $0x4e258db0 // cmtst v16.16b, v13.16b, v5.16b
+	WORD $0x4e378dad // cmtst v13.16b, v13.16b, v23.16b
+	WORD $0x6e6a1cdb // bsl v27.16b, v6.16b, v10.16b
+	WORD $0x4e0c0106 // tbl v6.16b, {v8.16b}, v12.16b
+	WORD $0x4e0c012a // tbl v10.16b, {v9.16b}, v12.16b
+	WORD $0x4e130108 // tbl v8.16b, {v8.16b}, v19.16b
+	WORD $0x4e130129 // tbl v9.16b, {v9.16b}, v19.16b
+	WORD $0x6e671dcb // bsl v11.16b, v14.16b, v7.16b
+	WORD $0x4e326627 // smax v7.16b, v17.16b, v18.16b
+	WORD $0x4e22678e // smax v14.16b, v28.16b, v2.16b
+	WORD $0x6e6a1cd0 // bsl v16.16b, v6.16b, v10.16b
+	WORD $0x4e2366a6 // smax v6.16b, v21.16b, v3.16b
+	WORD $0x6e691d0d // bsl v13.16b, v8.16b, v9.16b
+	WORD $0x4e2067a8 // smax v8.16b, v29.16b, v0.16b
+	WORD $0x4e3e6749 // smax v9.16b, v26.16b, v30.16b
+	WORD $0x4e326e31 // smin v17.16b, v17.16b, v18.16b
+	WORD $0x4e30676a // smax v10.16b, v27.16b, v16.16b
+	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
+	WORD $0x4e2d6572 // smax v18.16b, v11.16b, v13.16b
+	WORD $0x4e2e2c2e // sqsub v14.16b, v1.16b, v14.16b
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e282c28 // sqsub v8.16b, v1.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
+	WORD $0x4e2f6484 // smax v4.16b, v4.16b, v15.16b
+	WORD $0x4e226f8f // smin v15.16b, v28.16b, v2.16b
+	WORD $0x4e276631 // smax v17.16b, v17.16b, v7.16b
+	WORD $0x4e236ea7 // smin v7.16b, v21.16b, v3.16b
+	FSTPQ (F28, F21), 32(R1)
+	WORD $0x4e206fb5 // smin v21.16b, v29.16b, v0.16b
+	WORD $0x4e3e6f58 // smin v24.16b, v26.16b, v30.16b
+	WORD $0x4e2e65ef // smax v15.16b, v15.16b, v14.16b
+	WORD $0x4e306f6e // smin v14.16b, v27.16b, v16.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x4e2d6d66 // smin v6.16b, v11.16b, v13.16b
+	WORD $0x4e2866b5 // smax v21.16b, v21.16b, v8.16b
+	WORD $0x4e296718 // smax v24.16b, v24.16b, v9.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	WORD $0x4e3264c6 // smax v6.16b, v6.16b, v18.16b
+	ADD $-1024, R1, R20
+	FSTPQ (F4, F17), 0(R20)
+	FSTPQ (F2, F3), 32(R19)
+	FSTPQ (F15, F7), 32(R20)
+	FSTPQ (F29, F26), 64(R1)
+	FSTPQ (F0, F30), 64(R19)
+	FSTPQ (F21, F24), 64(R20)
+	FSTPQ (F27, F11), 96(R1)
+	FSTPQ (F16, F13), 96(R19)
+	FSTPQ (F14, F6), 96(R20)
+	ADD $128, R1
+	ADD $16, R0
+	ADD $16, R2
+	FLDPQ 32(R17), (F0, F2)
+	FLDPQ 64(R17), (F3, F4)
+	FLDPQ 96(R17), (F5, F6)
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n1024_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $512, R3
+	FMOVQ 32(R17), F1
+	FMOVQ 16(R17), F2
+	FLDPQ 496(R17), (F3, F4)
+	FLDPQ 528(R17), (F5, F6)
+	FMOVQ 560(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FMOVQ 0(R2), F10
+	FLDPQ 512(R0), (F11, F12)
+	FMOVQ 64(R2), F13
+	FLDPQ 32(R0), (F14, F15)
+	FLDPQ 544(R0), (F16, F17)
+	FLDPQ 64(R0), (F18, F19)
+	FLDPQ 576(R0), (F20, F21)
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e238d56 // cmtst v22.16b, v10.16b, v3.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238db7 // cmtst v23.16b, v13.16b, v3.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e248d58 // cmtst v24.16b, v10.16b, v4.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e248db9 // cmtst v25.16b, v13.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d5a // cmtst v26.16b, v10.16b, v5.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e258dbb // cmtst v27.16b, v13.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d5c // cmtst v28.16b, v10.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
+	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
+	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
+	WORD $0x6e391d8c // eor v12.16b, v12.16b, v25.16b
+	WORD $0x6e3a1dce // eor v14.16b, v14.16b, v26.16b
+	WORD $0x6e3b1e10 // eor v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
+	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
+	FMOVQ 576(R17), F29
+	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
+	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
+	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
+	WORD $0x4e278db8 // cmtst v24.16b, v13.16b, v7.16b
+	WORD $0x6e39858c // sub v12.16b, v12.16b, v25.16b
+	WORD $0x4e3d8d59 // cmtst v25.16b, v10.16b, v29.16b
+	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
+	WORD $0x6e371e52 // eor v18.16b, v18.16b, v23.16b
+	WORD $0x6e3a85ce // sub v14.16b, v14.16b, v26.16b
+	WORD $0x4e3d8dba // cmtst v26.16b, v13.16b, v29.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
+	WORD $0x6e3b8610 // sub v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e378652 // sub v18.16b, v18.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398673 // sub v19.16b, v19.16b, v25.16b
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F22, F23)
+	FLDPQ 512(R19), (F24, F25)
+	FLDPQ 32(R19), (F27, F28)
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	FMOVQ 480(R17), F30
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	WORD $0x4e3e8d5a // cmtst v26.16b, v10.16b, v30.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e290ef7 // sqadd v23.16b, v23.16b, v9.16b
+	WORD $0x4e2c0f39 // sqadd v25.16b, v25.16b, v12.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2f0f9c // sqadd v28.16b, v28.16b, v15.16b
+	WORD $0x4e2166d6 // smax v22.16b, v22.16b, v1.16b
+	WORD $0x4e3e8da8 // cmtst v8.16b, v13.16b, v30.16b
+	WORD $0x4e386429 // smax v9.16b, v1.16b, v24.16b
+	WORD $0x4e37642b // smax v11.16b, v1.16b, v23.16b
+	WORD $0x4e39642c // smax v12.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3c642f // smax v15.16b, v1.16b, v28.16b
+	FLDPQ 96(R0), (F23, F24)
+	FLDPQ 608(R0), (F25, F27)
+	WORD $0x4e2966dc // smax v28.16b, v22.16b, v9.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e296ec3 // smin v3.16b, v22.16b, v9.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	FSTPQ (F22, F11), 0(R1)
+	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c2c56 // sqsub v22.16b, v2.16b, v28.16b
+	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
+	FSTPQ (F9, F12), 512(R1)
+	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
+	FMOVQ 592(R17), F9
+	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
+	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
+	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
+	WORD $0x4e366463 // smax v3.16b, v3.16b, v22.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e298d4a // cmtst v10.16b, v10.16b, v9.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e298dad // cmtst v13.16b, v13.16b, v9.16b
+	WORD $0x4e3a2c48 // sqsub v8.16b, v2.16b, v26.16b
+	FLDPQ 544(R19), (F12, F22)
+	WORD $0x6e2a1f18 // eor v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FLDPQ 64(R19), (F8, F26)
+	WORD $0x6e2a8718 // sub v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d877b // sub v27.16b, v27.16b, v13.16b
+	WORD $0x4e300d8c // sqadd v12.16b, v12.16b, v16.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e310ed6 // sqadd v22.16b, v22.16b, v17.16b
+	FLDPQ 576(R19), (F10, F13)
+	FLDPQ 96(R19), (F16, F17)
+	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e330f5a // sqadd v26.16b, v26.16b, v19.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e340d4a // sqadd v10.16b, v10.16b, v20.16b
+	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
+	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
+	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e3a6433 // smax v19.16b, v1.16b, v26.16b
+	WORD $0x4e2d642d // smax v13.16b, v1.16b, v13.16b
+	WORD $0x4e306430 // smax v16.16b, v1.16b, v16.16b
+	WORD $0x4e316431 // smax v17.16b, v1.16b, v17.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
+	WORD $0x4e3265f5 // smax v21.16b, v15.16b, v18.16b
+	WORD $0x4e2a6516 // smax v22.16b, v8.16b, v10.16b
+	WORD $0x4e2d6677 // smax v23.16b, v19.16b, v13.16b
+	WORD $0x4e2c6dd8 // smin v24.16b, v14.16b, v12.16b
+	WORD $0x4e326dfa // smin v26.16b, v15.16b, v18.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e352c55 // sqsub v21.16b, v2.16b, v21.16b
+	WORD $0x4e2a6d1c // smin v28.16b, v8.16b, v10.16b
+	WORD $0x4e362c56 // sqsub v22.16b, v2.16b, v22.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
+	WORD $0x4e2d6e74 // smin v20.16b, v19.16b, v13.16b
+	WORD $0x4e35675a // smax v26.16b, v26.16b, v21.16b
+	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
+	FLDPQ 608(R19), (F21, F22)
+	WORD $0x4e376694 // smax v20.16b, v20.16b, v23.16b
+	ADD $-1024, R1, R20
+	FSTPQ (F3, F11), 512(R20)
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FSTPQ (F14, F15), 32(R1)
+	FSTPQ (F12, F18), 544(R1)
+	WORD $0x4e390eb5 // sqadd v21.16b, v21.16b, v25.16b
+	WORD $0x4e3b0ed6 // sqadd v22.16b, v22.16b, v27.16b
+	FSTPQ (F24, F26), 544(R20)
+	FSTPQ (F8, F19), 64(R1)
+	WORD $0x4e356423 // smax v3.16b, v1.16b, v21.16b
+	WORD $0x4e366428 // smax v8.16b, v1.16b, v22.16b
+	FSTPQ (F10, F13), 576(R1)
+	FSTPQ (F28, F20), 576(R20)
+	WORD $0x4e23660a // smax v10.16b, v16.16b, v3.16b
+	WORD $0x4e28662b // smax v11.16b, v17.16b, v8.16b
+	WORD $0x4e236e0c // smin v12.16b, v16.16b, v3.16b
+	WORD $0x4e286e2d // smin v13.16b, v17.16b, v8.16b
+	FSTPQ (F16, F17), 96(R1)
+	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	FSTPQ (F3, F8), 608(R1)
+	ADD $128, R0
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b65ad // smax v13.16b, v13.16b, v11.16b
+	ADD $16, R2
+	FSTPQ (F12, F13), 608(R20)
+	ADD $128, R1
+	FMOVQ 496(R17), F3
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func polar5list8_penalise_l16_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_penalise_l16_p8_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 160(R17), F0
+	FMOVQ 16(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -8932,34 +11126,101 @@ done1:
 	FSTPQ (F3, F4), 0(R1)
 	RET
 
-// func polar5list8_f_n64_w16(src, dst unsafe.Pointer)
-TEXT ·polar5list8_f_n64_w16(SB), NOSPLIT, $0-16
+// func polar5list8_g0_n128_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_g0_n128_w16_f(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FLDPQ 64(R0), (F0, F1)
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 96(R0), (F4, F5)
-	FLDPQ 32(R0), (F6, F7)
-	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 160(R17), F9
-	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
-	WORD $0x4e206c42 // smin v2.16b, v2.16b, v0.16b
-	WORD $0x4e2464c0 // smax v0.16b, v6.16b, v4.16b
-	WORD $0x4e2564eb // smax v11.16b, v7.16b, v5.16b
-	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
-	WORD $0x4e282d21 // sqsub v1.16b, v9.16b, v8.16b
-	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
-	WORD $0x4e246cc6 // smin v6.16b, v6.16b, v4.16b
-	WORD $0x4e202d20 // sqsub v0.16b, v9.16b, v0.16b
-	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
-	WORD $0x4e2b2d29 // sqsub v9.16b, v9.16b, v11.16b
-	WORD $0x4e216442 // smax v2.16b, v2.16b, v1.16b
-	WORD $0x4e286463 // smax v3.16b, v3.16b, v8.16b
-	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
-	WORD $0x4e2964e7 // smax v7.16b, v7.16b, v9.16b
-	FSTPQ (F2, F3), 0(R1)
-	FSTPQ (F6, F7), 32(R1)
+	MOVD $64, R2
+	ADD $-32, R2
+	FMOVQ 32(R17), F0
+	FMOVQ 16(R17), F1
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 128(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 192(R0), (F6, F7)
+	FLDPQ 64(R0), (F8, F9)
+	FLDPQ 160(R0), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 224(R0), (F14, F15)
+	FLDPQ 96(R0), (F16, F17)
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
+	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
+	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
+	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
+	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
+	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
+	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
+	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
+	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
+	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
+	WORD $0x4e25646a // smax v10.16b, v3.16b, v5.16b
+	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
+	WORD $0x4e26658d // smax v13.16b, v12.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e266d90 // smin v16.16b, v12.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F4, F3), 0(R1)
+	FSTPQ (F2, F5), 64(R1)
+	FSTPQ (F11, F14), -64(R1)
+	FSTPQ (F12, F7), 32(R1)
+	FSTPQ (F6, F8), 96(R1)
+	FSTPQ (F16, F17), -32(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 128(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 192(R0), (F6, F7)
+	FLDPQ 64(R0), (F8, F9)
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e286403 // smax v3.16b, v0.16b, v8.16b
+	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
+	FSTPQ (F4, F2), 0(R1)
+	WORD $0x4e236486 // smax v6.16b, v4.16b, v3.16b
+	WORD $0x4e256447 // smax v7.16b, v2.16b, v5.16b
+	WORD $0x4e236c84 // smin v4.16b, v4.16b, v3.16b
+	WORD $0x4e256c42 // smin v2.16b, v2.16b, v5.16b
+	FSTPQ (F3, F5), 64(R1)
+	WORD $0x4e262c23 // sqsub v3.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	ADD $32, R0
+	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
+	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
+	FSTPQ (F4, F2), -64(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
 	RET
 
 // func polar5list8_penalise_n64_l16_p8_w16(src, dst unsafe.Pointer)
@@ -8968,7 +11229,7 @@ TEXT ·polar5list8_penalise_n64_l16_p8_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 160(R17), F1
+	FMOVQ 16(R17), F1
 	FLDPQ 16(R0), (F2, F3)
 	FMOVQ 48(R0), F4
 	FLDPQ 0(R1), (F5, F6)
@@ -9009,7 +11270,7 @@ TEXT ·polar5list8_g0_n64_w16(SB), NOSPLIT, $0-16
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 96(R0), (F4, F5)
 	FMOVQ 32(R0), F6
-	FMOVQ 16(R17), F7
+	FMOVQ 32(R17), F7
 	FMOVQ 48(R0), F8
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
@@ -9026,23 +11287,23 @@ TEXT ·polar5list8_g0_n64_w16(SB), NOSPLIT, $0-16
 // func polar5list8_subtreeS_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $256-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 400(R17), F0
+	FMOVQ 464(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	FLDPQ 32(R0), (F3, F4)
 	FLDPQ 0(R1), (F5, F6)
 	WORD $0x4e20b827 // abs v7.16b, v1.16b
-	FMOVQ 160(R17), F8
+	FMOVQ 16(R17), F8
 	WORD $0x4e20b849 // abs v9.16b, v2.16b
 	WORD $0x4e20b86a // abs v10.16b, v3.16b
-	FMOVQ 496(R17), F11
+	FMOVQ 592(R17), F11
 	WORD $0x4e20b88c // abs v12.16b, v4.16b
 	WORD $0x6e221c2d // eor v13.16b, v1.16b, v2.16b
-	FMOVQ 416(R17), F14
+	FMOVQ 480(R17), F14
 	WORD $0x6e241c6f // eor v15.16b, v3.16b, v4.16b
 	WORD $0x4e073910 // zip1 v16.16b, v8.16b, v7.16b
-	FMOVQ 512(R17), F17
+	FMOVQ 608(R17), F17
 	WORD $0x4e077907 // zip2 v7.16b, v8.16b, v7.16b
 	WORD $0x4e093972 // zip1 v18.16b, v11.16b, v9.16b
 	WORD $0x4e097969 // zip2 v9.16b, v11.16b, v9.16b
@@ -9058,7 +11319,7 @@ TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $256-32
 	WORD $0x6e6c6d57 // umin v23.8h, v10.8h, v12.8h
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FMOVQ 352(R17), F24
+	FMOVQ 416(R17), F24
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x6e6f6eb5 // umin v21.8h, v21.8h, v15.8h
@@ -9072,7 +11333,7 @@ TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $256-32
 	MOVD bits+16(FP), R0
 	MOVD maps+24(FP), R2
 	// SPC at 0, size 4
-	FMOVQ 336(R17), F27
+	FMOVQ 400(R17), F27
 	WORD $0x6e7984fc // sub v28.8h, v7.8h, v25.8h
 	WORD $0x6e77865d // sub v29.8h, v18.8h, v23.8h
 	WORD $0x6e79853e // sub v30.8h, v9.8h, v25.8h
@@ -9109,7 +11370,7 @@ TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $256-32
 	FMOVQ 176(R17), F13
 	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
 	WORD $0x6e7b84a5 // sub v5.8h, v5.8h, v27.8h
-	FMOVQ 368(R17), F19
+	FMOVQ 432(R17), F19
 	WORD $0x6e2a1c84 // eor v4.16b, v4.16b, v10.16b
 	WORD $0x6e6084c6 // sub v6.8h, v6.8h, v0.8h
 	WORD $0x4e195ae0 // uzp2 v0.16b, v23.16b, v25.16b
@@ -9127,7 +11388,7 @@ TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $256-32
 	WORD $0x6e6a6daa // umin v10.8h, v13.8h, v10.8h
 	WORD $0x6e606da0 // umin v0.8h, v13.8h, v0.8h
 	WORD $0x6e71a95c // uminv h28, v10.8h
-	FMOVQ 384(R17), F29
+	FMOVQ 448(R17), F29
 	WORD $0x6e71a81e // uminv h30, v0.8h
 	WORD $0x4e02079c // dup v28.8h, v28.h[0]
 	WORD $0x4e0207de // dup v30.8h, v30.h[0]
@@ -9267,7 +11528,7 @@ loop2:
 	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
 	WORD $0x6e786d74 // umin v20.8h, v11.8h, v24.8h
 	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
-	FMOVQ 352(R17), F24
+	FMOVQ 416(R17), F24
 	WORD $0x6ee41fc7 // bif v7.16b, v30.16b, v4.16b
 	WORD $0x6e7a6dbe // umin v30.8h, v13.8h, v26.8h
 	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
@@ -9331,7 +11592,7 @@ loop2:
 	WORD $0x4e2b1d23 // and v3.16b, v9.16b, v11.16b
 	WORD $0x4e7a8677 // add v23.8h, v19.8h, v26.8h
 	WORD $0x4e688499 // add v25.8h, v4.8h, v8.8h
-	FMOVQ 368(R17), F4
+	FMOVQ 432(R17), F4
 	WORD $0x4e2b3529 // cmgt v9.16b, v9.16b, v11.16b
 	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
 	FMOVQ 64(RSP), F8
@@ -9348,19 +11609,19 @@ loop2:
 	FMOVQ 96(RSP), F7
 	WORD $0x4e02020b // tbl v11.16b, {v16.16b}, v2.16b
 	WORD $0x6e311d2f // eor v15.16b, v9.16b, v17.16b
-	FMOVQ 336(R17), F17
+	FMOVQ 400(R17), F17
 	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
 	WORD $0x4e0202b5 // tbl v21.16b, {v21.16b}, v2.16b
 	WORD $0x4e020092 // tbl v18.16b, {v4.16b}, v2.16b
 	WORD $0x4e0300e3 // tbl v3.16b, {v7.16b}, v3.16b
-	FMOVQ 160(R17), F4
+	FMOVQ 16(R17), F4
 	WORD $0x4e0201ad // tbl v13.16b, {v13.16b}, v2.16b
 	FMOVQ F2, 16(RSP)
-	FMOVQ 496(R17), F2
+	FMOVQ 592(R17), F2
 	WORD $0x6ee91e35 // bif v21.16b, v17.16b, v9.16b
-	FMOVQ 416(R17), F12
+	FMOVQ 480(R17), F12
 	WORD $0x6e711e49 // bsl v9.16b, v18.16b, v17.16b
-	FMOVQ 512(R17), F18
+	FMOVQ 608(R17), F18
 	WORD $0x6e2b85b0 // sub v16.16b, v13.16b, v11.16b
 	WORD $0x6e2b0dad // uqadd v13.16b, v13.16b, v11.16b
 	WORD $0x6e358c8b // cmeq v11.16b, v4.16b, v21.16b
@@ -9387,7 +11648,7 @@ loop2:
 	WORD $0x6e301cce // eor v14.16b, v6.16b, v16.16b
 	WORD $0x6e291c67 // eor v7.16b, v3.16b, v9.16b
 	WORD $0x6e71a943 // uminv h3, v10.8h
-	FMOVQ 384(R17), F6
+	FMOVQ 448(R17), F6
 	WORD $0x6e71a809 // uminv h9, v0.8h
 	WORD $0x4e020463 // dup v3.8h, v3.h[0]
 	WORD $0x4e020529 // dup v9.8h, v9.h[0]
@@ -9423,6 +11684,209 @@ TEXT ·polar5list8_repeat_n64_w16(SB), NOSPLIT, $0-8
 	FSTPQ (F2, F3), 32(R0)
 	RET
 
+// func polar5list8_g_n512_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n512_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $256, R3
+	FMOVQ 32(R17), F1
+	FMOVQ 16(R17), F2
+	FLDPQ 496(R17), (F3, F4)
+	FLDPQ 528(R17), (F5, F6)
+	FMOVQ 560(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FMOVQ 0(R2), F10
+	FLDPQ 256(R0), (F11, F12)
+	FMOVQ 32(R2), F13
+	FLDPQ 32(R0), (F14, F15)
+	FLDPQ 288(R0), (F16, F17)
+	FLDPQ 64(R0), (F18, F19)
+	FLDPQ 320(R0), (F20, F21)
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e238d56 // cmtst v22.16b, v10.16b, v3.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238db7 // cmtst v23.16b, v13.16b, v3.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e248d58 // cmtst v24.16b, v10.16b, v4.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e248db9 // cmtst v25.16b, v13.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d5a // cmtst v26.16b, v10.16b, v5.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e258dbb // cmtst v27.16b, v13.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d5c // cmtst v28.16b, v10.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
+	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
+	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
+	WORD $0x6e391d8c // eor v12.16b, v12.16b, v25.16b
+	WORD $0x6e3a1dce // eor v14.16b, v14.16b, v26.16b
+	WORD $0x6e3b1e10 // eor v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
+	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
+	FMOVQ 576(R17), F29
+	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
+	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
+	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
+	WORD $0x4e278db8 // cmtst v24.16b, v13.16b, v7.16b
+	WORD $0x6e39858c // sub v12.16b, v12.16b, v25.16b
+	WORD $0x4e3d8d59 // cmtst v25.16b, v10.16b, v29.16b
+	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
+	WORD $0x6e371e52 // eor v18.16b, v18.16b, v23.16b
+	WORD $0x6e3a85ce // sub v14.16b, v14.16b, v26.16b
+	WORD $0x4e3d8dba // cmtst v26.16b, v13.16b, v29.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
+	WORD $0x6e3b8610 // sub v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e378652 // sub v18.16b, v18.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398673 // sub v19.16b, v19.16b, v25.16b
+	FLDPQ 512(R0), (F22, F23)
+	FLDPQ 768(R0), (F24, F25)
+	FLDPQ 544(R0), (F27, F28)
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	FMOVQ 480(R17), F30
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	WORD $0x4e3e8d5a // cmtst v26.16b, v10.16b, v30.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e290ef7 // sqadd v23.16b, v23.16b, v9.16b
+	WORD $0x4e2c0f39 // sqadd v25.16b, v25.16b, v12.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2f0f9c // sqadd v28.16b, v28.16b, v15.16b
+	WORD $0x4e2166d6 // smax v22.16b, v22.16b, v1.16b
+	WORD $0x4e3e8da8 // cmtst v8.16b, v13.16b, v30.16b
+	WORD $0x4e386429 // smax v9.16b, v1.16b, v24.16b
+	WORD $0x4e37642b // smax v11.16b, v1.16b, v23.16b
+	WORD $0x4e39642c // smax v12.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3c642f // smax v15.16b, v1.16b, v28.16b
+	FLDPQ 96(R0), (F23, F24)
+	FLDPQ 352(R0), (F25, F27)
+	WORD $0x4e2966dc // smax v28.16b, v22.16b, v9.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e296ec3 // smin v3.16b, v22.16b, v9.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	FSTPQ (F22, F11), 0(R1)
+	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c2c56 // sqsub v22.16b, v2.16b, v28.16b
+	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
+	FSTPQ (F9, F12), 256(R1)
+	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
+	FMOVQ 592(R17), F9
+	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
+	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
+	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
+	WORD $0x4e366463 // smax v3.16b, v3.16b, v22.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e298d4a // cmtst v10.16b, v10.16b, v9.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e298dad // cmtst v13.16b, v13.16b, v9.16b
+	WORD $0x4e3a2c48 // sqsub v8.16b, v2.16b, v26.16b
+	FLDPQ 800(R0), (F12, F22)
+	WORD $0x6e2a1f18 // eor v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FLDPQ 576(R0), (F8, F26)
+	WORD $0x6e2a8718 // sub v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d877b // sub v27.16b, v27.16b, v13.16b
+	WORD $0x4e300d8c // sqadd v12.16b, v12.16b, v16.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e310ed6 // sqadd v22.16b, v22.16b, v17.16b
+	FLDPQ 832(R0), (F10, F13)
+	FLDPQ 608(R0), (F16, F17)
+	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e330f5a // sqadd v26.16b, v26.16b, v19.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e340d4a // sqadd v10.16b, v10.16b, v20.16b
+	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
+	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
+	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e3a6433 // smax v19.16b, v1.16b, v26.16b
+	WORD $0x4e2d642d // smax v13.16b, v1.16b, v13.16b
+	WORD $0x4e306430 // smax v16.16b, v1.16b, v16.16b
+	WORD $0x4e316431 // smax v17.16b, v1.16b, v17.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
+	WORD $0x4e3265f5 // smax v21.16b, v15.16b, v18.16b
+	WORD $0x4e2a6516 // smax v22.16b, v8.16b, v10.16b
+	WORD $0x4e2d6677 // smax v23.16b, v19.16b, v13.16b
+	WORD $0x4e2c6dd8 // smin v24.16b, v14.16b, v12.16b
+	WORD $0x4e326dfa // smin v26.16b, v15.16b, v18.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e352c55 // sqsub v21.16b, v2.16b, v21.16b
+	WORD $0x4e2a6d1c // smin v28.16b, v8.16b, v10.16b
+	WORD $0x4e362c56 // sqsub v22.16b, v2.16b, v22.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
+	WORD $0x4e2d6e74 // smin v20.16b, v19.16b, v13.16b
+	WORD $0x4e35675a // smax v26.16b, v26.16b, v21.16b
+	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
+	FLDPQ 864(R0), (F21, F22)
+	WORD $0x4e376694 // smax v20.16b, v20.16b, v23.16b
+	FSTPQ (F3, F11), -256(R1)
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FSTPQ (F14, F15), 32(R1)
+	FSTPQ (F12, F18), 288(R1)
+	WORD $0x4e390eb5 // sqadd v21.16b, v21.16b, v25.16b
+	WORD $0x4e3b0ed6 // sqadd v22.16b, v22.16b, v27.16b
+	FSTPQ (F24, F26), -224(R1)
+	FSTPQ (F8, F19), 64(R1)
+	WORD $0x4e356423 // smax v3.16b, v1.16b, v21.16b
+	WORD $0x4e366428 // smax v8.16b, v1.16b, v22.16b
+	FSTPQ (F10, F13), 320(R1)
+	FSTPQ (F28, F20), -192(R1)
+	WORD $0x4e23660a // smax v10.16b, v16.16b, v3.16b
+	WORD $0x4e28662b // smax v11.16b, v17.16b, v8.16b
+	WORD $0x4e236e0c // smin v12.16b, v16.16b, v3.16b
+	WORD $0x4e286e2d // smin v13.16b, v17.16b, v8.16b
+	FSTPQ (F16, F17), 96(R1)
+	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	FSTPQ (F3, F8), 352(R1)
+	ADD $128, R0
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b65ad // smax v13.16b, v13.16b, v11.16b
+	ADD $16, R2
+	FSTPQ (F12, F13), -160(R1)
+	ADD $128, R1
+	FMOVQ 496(R17), F3
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func polar5list8_subtreeR_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_subtreeR_n64_l16_p8_f7_w16(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
@@ -9430,7 +11894,7 @@ TEXT ·polar5list8_subtreeR_n64_l16_p8_f7_w16(SB), NOSPLIT, $0-32
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	FMOVQ 0(R0), F0
-	FMOVQ 160(R17), F1
+	FMOVQ 16(R17), F1
 	FLDPQ 16(R0), (F2, F3)
 	FMOVQ 48(R0), F4
 	FLDPQ 0(R1), (F5, F6)
@@ -9640,7 +12104,7 @@ TEXT ·polar5list8_g_n64_l16_p8_w16(SB), NOSPLIT, $0-32
 	WORD $0x4e02016b // tbl v11.16b, {v11.16b}, v2.16b
 	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
 	WORD $0x4e02018c // tbl v12.16b, {v12.16b}, v2.16b
-	FMOVQ 16(R17), F2
+	FMOVQ 32(R17), F2
 	WORD $0x6e288484 // sub v4.16b, v4.16b, v8.16b
 	WORD $0x4e200d29 // sqadd v9.16b, v9.16b, v0.16b
 	WORD $0x4e210d4a // sqadd v10.16b, v10.16b, v1.16b
@@ -9654,28 +12118,333 @@ TEXT ·polar5list8_g_n64_l16_p8_w16(SB), NOSPLIT, $0-32
 	FSTPQ (F1, F2), 32(R1)
 	RET
 
-// func polar5list8_combine_n64_l16_p8_w16(bits, maps unsafe.Pointer)
-TEXT ·polar5list8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-16
-	MOVD bits+0(FP), R0
-	MOVD maps+8(FP), R1
-	FLDPQ 0(R0), (F0, F1)
-	FLDPQ 0(R1), (F2, F3)
-	FLDPQ 32(R0), (F4, F5)
-	FMOVQ 16(R1), F6
-	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
-	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
-	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
-	WORD $0x4e0300a5 // tbl v5.16b, {v5.16b}, v3.16b
-	WORD $0x4e060042 // tbl v2.16b, {v2.16b}, v6.16b
-	FLDPQ 64(R0), (F3, F6)
-	FLDPQ 96(R0), (F7, F8)
-	FMOVQ F2, 0(R1)
-	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
-	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
-	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
-	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F4, F5), 32(R0)
+// func polar5list8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n256_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $128, R3
+	FMOVQ 32(R17), F1
+	FMOVQ 16(R17), F2
+	FLDPQ 496(R17), (F3, F4)
+	FLDPQ 528(R17), (F5, F6)
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F7, F8)
+	FLDPQ 0(R2), (F9, F10)
+	FLDPQ 128(R0), (F11, F12)
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 160(R0), (F15, F16)
+	FLDPQ 64(R0), (F17, F18)
+	FLDPQ 192(R0), (F19, F20)
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e238d35 // cmtst v21.16b, v9.16b, v3.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238d56 // cmtst v22.16b, v10.16b, v3.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e248d37 // cmtst v23.16b, v9.16b, v4.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e248d58 // cmtst v24.16b, v10.16b, v4.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e258d39 // cmtst v25.16b, v9.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e258d5a // cmtst v26.16b, v10.16b, v5.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e268d3b // cmtst v27.16b, v9.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x6e351ce7 // eor v7.16b, v7.16b, v21.16b
+	WORD $0x6e361d6b // eor v11.16b, v11.16b, v22.16b
+	WORD $0x6e371d08 // eor v8.16b, v8.16b, v23.16b
+	WORD $0x6e381d8c // eor v12.16b, v12.16b, v24.16b
+	WORD $0x6e391dad // eor v13.16b, v13.16b, v25.16b
+	FMOVQ 560(R17), F28
+	WORD $0x6e3a1def // eor v15.16b, v15.16b, v26.16b
+	WORD $0x6e3b1dce // eor v14.16b, v14.16b, v27.16b
+	WORD $0x6e3584e7 // sub v7.16b, v7.16b, v21.16b
+	WORD $0x4e268d55 // cmtst v21.16b, v10.16b, v6.16b
+	FMOVQ 576(R17), F29
+	WORD $0x6e36856b // sub v11.16b, v11.16b, v22.16b
+	WORD $0x4e3c8d36 // cmtst v22.16b, v9.16b, v28.16b
+	WORD $0x6e378508 // sub v8.16b, v8.16b, v23.16b
+	WORD $0x4e3c8d57 // cmtst v23.16b, v10.16b, v28.16b
+	WORD $0x6e38858c // sub v12.16b, v12.16b, v24.16b
+	WORD $0x4e3d8d38 // cmtst v24.16b, v9.16b, v29.16b
+	WORD $0x6e351e10 // eor v16.16b, v16.16b, v21.16b
+	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
+	WORD $0x6e3985ad // sub v13.16b, v13.16b, v25.16b
+	WORD $0x4e3d8d59 // cmtst v25.16b, v10.16b, v29.16b
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	WORD $0x6e381e52 // eor v18.16b, v18.16b, v24.16b
+	WORD $0x6e3a85ef // sub v15.16b, v15.16b, v26.16b
+	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
+	WORD $0x6e358610 // sub v16.16b, v16.16b, v21.16b
+	WORD $0x6e391e94 // eor v20.16b, v20.16b, v25.16b
+	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
+	WORD $0x6e378673 // sub v19.16b, v19.16b, v23.16b
+	WORD $0x6e388652 // sub v18.16b, v18.16b, v24.16b
+	FLDPQ 256(R0), (F21, F22)
+	FLDPQ 96(R0), (F23, F24)
+	FLDPQ 384(R0), (F26, F27)
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	FMOVQ 480(R17), F30
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x6e398694 // sub v20.16b, v20.16b, v25.16b
+	WORD $0x4e3e8d39 // cmtst v25.16b, v9.16b, v30.16b
+	WORD $0x4e270eb5 // sqadd v21.16b, v21.16b, v7.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e2b0f5a // sqadd v26.16b, v26.16b, v11.16b
+	WORD $0x4e2c0f7b // sqadd v27.16b, v27.16b, v12.16b
+	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
+	WORD $0x4e2166b5 // smax v21.16b, v21.16b, v1.16b
+	WORD $0x4e3e8d47 // cmtst v7.16b, v10.16b, v30.16b
+	WORD $0x4e3a6428 // smax v8.16b, v1.16b, v26.16b
+	WORD $0x4e36642b // smax v11.16b, v1.16b, v22.16b
+	WORD $0x4e3b642c // smax v12.16b, v1.16b, v27.16b
+	WORD $0x6e3986f7 // sub v23.16b, v23.16b, v25.16b
+	FLDPQ 224(R0), (F22, F25)
+	FLDPQ 288(R0), (F26, F27)
+	WORD $0x4e286ea3 // smin v3.16b, v21.16b, v8.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e2866a4 // smax v4.16b, v21.16b, v8.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	FSTPQ (F21, F11), 0(R1)
+	WORD $0x6e271ed6 // eor v22.16b, v22.16b, v7.16b
+	WORD $0x4e2d0f5a // sqadd v26.16b, v26.16b, v13.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2c656d // smax v13.16b, v11.16b, v12.16b
+	WORD $0x4e242c44 // sqsub v4.16b, v2.16b, v4.16b
+	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
+	WORD $0x6e2786d6 // sub v22.16b, v22.16b, v7.16b
+	FMOVQ 592(R17), F7
+	WORD $0x4e3a642e // smax v14.16b, v1.16b, v26.16b
+	WORD $0x4e3b6435 // smax v21.16b, v1.16b, v27.16b
+	WORD $0x4e2d2c4d // sqsub v13.16b, v2.16b, v13.16b
+	WORD $0x4e246463 // smax v3.16b, v3.16b, v4.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e278d29 // cmtst v9.16b, v9.16b, v7.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e278d4a // cmtst v10.16b, v10.16b, v7.16b
+	WORD $0x4e2d656b // smax v11.16b, v11.16b, v13.16b
+	FLDPQ 416(R0), (F4, F13)
+	WORD $0x6e291f18 // eor v24.16b, v24.16b, v9.16b
+	WORD $0x6e2a1f39 // eor v25.16b, v25.16b, v10.16b
+	WORD $0x4e000084 // tbl v4.16b, {v4.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x6e298718 // sub v24.16b, v24.16b, v9.16b
+	WORD $0x6e2a8739 // sub v25.16b, v25.16b, v10.16b
+	FLDPQ 320(R0), (F9, F10)
+	WORD $0x4e2f0c84 // sqadd v4.16b, v4.16b, v15.16b
+	WORD $0x4e300dad // sqadd v13.16b, v13.16b, v16.16b
+	FLDPQ 448(R0), (F15, F16)
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e246424 // smax v4.16b, v1.16b, v4.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e2d642d // smax v13.16b, v1.16b, v13.16b
+	WORD $0x4e310d29 // sqadd v9.16b, v9.16b, v17.16b
+	WORD $0x4e320d4a // sqadd v10.16b, v10.16b, v18.16b
+	WORD $0x4e2465d1 // smax v17.16b, v14.16b, v4.16b
+	WORD $0x4e330def // sqadd v15.16b, v15.16b, v19.16b
+	WORD $0x4e340e10 // sqadd v16.16b, v16.16b, v20.16b
+	WORD $0x4e2d66b2 // smax v18.16b, v21.16b, v13.16b
+	WORD $0x4e296429 // smax v9.16b, v1.16b, v9.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e246dd3 // smin v19.16b, v14.16b, v4.16b
+	WORD $0x4e2f642f // smax v15.16b, v1.16b, v15.16b
+	WORD $0x4e306430 // smax v16.16b, v1.16b, v16.16b
+	WORD $0x4e312c51 // sqsub v17.16b, v2.16b, v17.16b
+	WORD $0x4e2d6eb4 // smin v20.16b, v21.16b, v13.16b
+	WORD $0x4e322c52 // sqsub v18.16b, v2.16b, v18.16b
+	WORD $0x4e2f653a // smax v26.16b, v9.16b, v15.16b
+	WORD $0x4e316673 // smax v19.16b, v19.16b, v17.16b
+	WORD $0x4e306551 // smax v17.16b, v10.16b, v16.16b
+	WORD $0x4e326694 // smax v20.16b, v20.16b, v18.16b
+	WORD $0x4e2f6d32 // smin v18.16b, v9.16b, v15.16b
+	WORD $0x4e3a2c5a // sqsub v26.16b, v2.16b, v26.16b
+	FSTPQ (F8, F12), 128(R1)
+	FLDPQ 352(R0), (F8, F12)
+	WORD $0x4e312c51 // sqsub v17.16b, v2.16b, v17.16b
+	WORD $0x4e3a6652 // smax v18.16b, v18.16b, v26.16b
+	WORD $0x4e306d5a // smin v26.16b, v10.16b, v16.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	FSTPQ (F3, F11), -128(R1)
+	FLDPQ 480(R0), (F3, F11)
+	WORD $0x4e370d08 // sqadd v8.16b, v8.16b, v23.16b
+	WORD $0x4e380d8c // sqadd v12.16b, v12.16b, v24.16b
+	WORD $0x4e31675a // smax v26.16b, v26.16b, v17.16b
+	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e360c63 // sqadd v3.16b, v3.16b, v22.16b
+	WORD $0x4e390d6b // sqadd v11.16b, v11.16b, v25.16b
+	FSTPQ (F14, F21), 32(R1)
+	FSTPQ (F4, F13), 160(R1)
+	WORD $0x4e236423 // smax v3.16b, v1.16b, v3.16b
+	WORD $0x4e2b6424 // smax v4.16b, v1.16b, v11.16b
+	FSTPQ (F19, F20), -96(R1)
+	FSTPQ (F9, F10), 64(R1)
+	WORD $0x4e236509 // smax v9.16b, v8.16b, v3.16b
+	WORD $0x4e24658a // smax v10.16b, v12.16b, v4.16b
+	WORD $0x4e236d0b // smin v11.16b, v8.16b, v3.16b
+	WORD $0x4e246d8d // smin v13.16b, v12.16b, v4.16b
+	FSTPQ (F15, F16), 192(R1)
+	WORD $0x4e292c49 // sqsub v9.16b, v2.16b, v9.16b
+	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
+	FSTPQ (F18, F26), -64(R1)
+	FSTPQ (F8, F12), 96(R1)
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	FSTPQ (F3, F4), 224(R1)
+	ADD $128, R0
+	ADD $16, R2
+	FSTPQ (F11, F13), -32(R1)
+	ADD $128, R1
+	FLDPQ 496(R17), (F3, F4)
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_f_n64_w16(src, dst unsafe.Pointer)
+TEXT ·polar5list8_f_n64_w16(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 64(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FLDPQ 96(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
+	FMOVQ 16(R17), F9
+	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
+	WORD $0x4e206c42 // smin v2.16b, v2.16b, v0.16b
+	WORD $0x4e2464c0 // smax v0.16b, v6.16b, v4.16b
+	WORD $0x4e2564eb // smax v11.16b, v7.16b, v5.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e282d21 // sqsub v1.16b, v9.16b, v8.16b
+	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
+	WORD $0x4e246cc6 // smin v6.16b, v6.16b, v4.16b
+	WORD $0x4e202d20 // sqsub v0.16b, v9.16b, v0.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e2b2d29 // sqsub v9.16b, v9.16b, v11.16b
+	WORD $0x4e216442 // smax v2.16b, v2.16b, v1.16b
+	WORD $0x4e286463 // smax v3.16b, v3.16b, v8.16b
+	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
+	WORD $0x4e2964e7 // smax v7.16b, v7.16b, v9.16b
+	FSTPQ (F2, F3), 0(R1)
+	FSTPQ (F6, F7), 32(R1)
+	RET
+
+// func polar5list8_g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·polar5list8_g_l16_p8_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	MOVD n+32(FP), R4
+	FMOVQ 0(R3), F0
+	ADD R4, R0, R3
+	FMOVQ 32(R17), F1
+	FLDPQ 496(R17), (F2, F3)
+	FLDPQ 528(R17), (F4, F5)
+	FLDPQ 560(R17), (F6, F7)
+	FMOVQ 480(R17), F8
+	FMOVQ 592(R17), F9
+	CMP $0, R4
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F10, F11)
+	FMOVQ 0(R2), F12
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 64(R0), (F15, F16)
+	FLDPQ 96(R0), (F17, F18)
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e228d93 // cmtst v19.16b, v12.16b, v2.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238d94 // cmtst v20.16b, v12.16b, v3.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e248d95 // cmtst v21.16b, v12.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d96 // cmtst v22.16b, v12.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d97 // cmtst v23.16b, v12.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e278d98 // cmtst v24.16b, v12.16b, v7.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e288d99 // cmtst v25.16b, v12.16b, v8.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e298d8c // cmtst v12.16b, v12.16b, v9.16b
+	WORD $0x6e331d4a // eor v10.16b, v10.16b, v19.16b
+	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e361dce // eor v14.16b, v14.16b, v22.16b
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
+	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c1e52 // eor v18.16b, v18.16b, v12.16b
+	WORD $0x6e33854a // sub v10.16b, v10.16b, v19.16b
+	WORD $0x6e34856b // sub v11.16b, v11.16b, v20.16b
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e3685ce // sub v14.16b, v14.16b, v22.16b
+	WORD $0x6e3785ef // sub v15.16b, v15.16b, v23.16b
+	WORD $0x6e388610 // sub v16.16b, v16.16b, v24.16b
+	WORD $0x6e398631 // sub v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c8652 // sub v18.16b, v18.16b, v12.16b
+	FLDPQ 0(R3), (F12, F19)
+	FLDPQ 32(R3), (F20, F21)
+	FLDPQ 64(R3), (F22, F23)
+	FLDPQ 96(R3), (F24, F25)
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b0e73 // sqadd v19.16b, v19.16b, v11.16b
+	WORD $0x4e2d0e94 // sqadd v20.16b, v20.16b, v13.16b
+	WORD $0x4e2e0eb5 // sqadd v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f0ed6 // sqadd v22.16b, v22.16b, v15.16b
+	WORD $0x4e300ef7 // sqadd v23.16b, v23.16b, v16.16b
+	WORD $0x4e310f18 // sqadd v24.16b, v24.16b, v17.16b
+	WORD $0x4e320f39 // sqadd v25.16b, v25.16b, v18.16b
+	WORD $0x4e21658c // smax v12.16b, v12.16b, v1.16b
+	WORD $0x4e33642a // smax v10.16b, v1.16b, v19.16b
+	WORD $0x4e34642b // smax v11.16b, v1.16b, v20.16b
+	WORD $0x4e35642d // smax v13.16b, v1.16b, v21.16b
+	WORD $0x4e36642e // smax v14.16b, v1.16b, v22.16b
+	WORD $0x4e37642f // smax v15.16b, v1.16b, v23.16b
+	WORD $0x4e386430 // smax v16.16b, v1.16b, v24.16b
+	WORD $0x4e396431 // smax v17.16b, v1.16b, v25.16b
+	FSTPQ (F12, F10), 0(R1)
+	FSTPQ (F11, F13), 32(R1)
+	FSTPQ (F14, F15), 64(R1)
+	FSTPQ (F16, F17), 96(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	ADD $128, R3
+	SUBS $128, R4
+	BGT loop1
+done1:
 	RET
 
 // func polar5list8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -9686,10 +12455,10 @@ TEXT ·polar5list8_subtreeS_l16_p8_w16_forks(SB), 0, $96-48
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 336(R17), F0
+	FMOVQ 400(R17), F0
 	MOVD k+40(FP), R5
 	FMOVQ 0(R1), F1
-	FMOVQ 160(R17), F2
+	FMOVQ 16(R17), F2
 	FMOVQ 16(R1), F3
 	MOVD R0, R6
 	MOVD R2, R7
@@ -9699,7 +12468,7 @@ TEXT ·polar5list8_subtreeS_l16_p8_w16_forks(SB), 0, $96-48
 	VMOV V2.B16, V7.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 496(R17), F8
+	FMOVQ 592(R17), F8
 	CMP $0, R8
 	BLE done8
 loop8:
@@ -9858,7 +12627,7 @@ loop2:
 	SUBS $16, R7
 	BGT loop2
 done2:
-	FMOVQ 352(R17), F7
+	FMOVQ 416(R17), F7
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	WORD $0x4e67848a // add v10.8h, v4.8h, v7.8h
 	WORD $0x4e6784ab // add v11.8h, v5.8h, v7.8h
@@ -9972,11 +12741,11 @@ loop3:
 	SUBS $16, R7
 	BGT loop3
 done3:
-	FMOVQ 400(R17), F9
+	FMOVQ 464(R17), F9
 	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
 	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
 	WORD $0x4e05588c // uzp2 v12.16b, v4.16b, v5.16b
-	FMOVQ 368(R17), F13
+	FMOVQ 432(R17), F13
 	VMOV V1.B16, V14.B16
 	VMOV V3.B16, V16.B16
 	WORD $0x4e0b5951 // uzp2 v17.16b, v10.16b, v11.16b
@@ -9991,7 +12760,7 @@ done3:
 	WORD $0x6e716df1 // umin v17.8h, v15.8h, v17.8h
 	WORD $0x6e6c6dec // umin v12.8h, v15.8h, v12.8h
 	WORD $0x6e71aa32 // uminv h18, v17.8h
-	FMOVQ 384(R17), F19
+	FMOVQ 448(R17), F19
 	WORD $0x6e71a994 // uminv h20, v12.8h
 	WORD $0x4e020652 // dup v18.8h, v18.h[0]
 	WORD $0x4e020694 // dup v20.8h, v20.h[0]
@@ -10133,7 +12902,7 @@ loop5:
 	WORD $0x6ee21f6d // bif v13.16b, v27.16b, v2.16b
 	WORD $0x6e6008af // rev32 v15.8h, v5.8h
 	MOVD R2, R6
-	FMOVQ 160(R17), F27
+	FMOVQ 16(R17), F27
 	WORD $0x6ee21f51 // bif v17.16b, v26.16b, v2.16b
 	WORD $0x6e60099a // rev32 v26.8h, v12.8h
 	WORD $0x6e6009bd // rev32 v29.8h, v13.8h
@@ -10173,7 +12942,7 @@ loop5:
 	WORD $0x4e221c2d // and v13.16b, v1.16b, v2.16b
 	WORD $0x4e223421 // cmgt v1.16b, v1.16b, v2.16b
 	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
-	FMOVQ 336(R17), F17
+	FMOVQ 400(R17), F17
 	WORD $0x4e0d0129 // tbl v9.16b, {v9.16b}, v13.16b
 	WORD $0x4e0d00d3 // tbl v19.16b, {v6.16b}, v13.16b
 	WORD $0x4e09039c // tbl v28.16b, {v28.16b}, v9.16b
@@ -10261,7 +13030,7 @@ loop6:
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 352(R17), F0
+	FMOVQ 416(R17), F0
 	MOVD R0, R6
 	WORD $0x4e6a8401 // add v1.8h, v0.8h, v10.8h
 	WORD $0x4e6b8402 // add v2.8h, v0.8h, v11.8h
@@ -10362,7 +13131,7 @@ loop7:
 	SUBS $16, R7
 	BGT loop7
 done7:
-	FMOVQ 368(R17), F12
+	FMOVQ 432(R17), F12
 	WORD $0x4e65842a // add v10.8h, v1.8h, v5.8h
 	WORD $0x4e67844b // add v11.8h, v2.8h, v7.8h
 	WORD $0x4e195ae1 // uzp2 v1.16b, v23.16b, v25.16b
@@ -10381,7 +13150,7 @@ done7:
 	WORD $0x6e626ca3 // umin v3.8h, v5.8h, v2.8h
 	WORD $0x6e616ca4 // umin v4.8h, v5.8h, v1.8h
 	WORD $0x6e71a861 // uminv h1, v3.8h
-	FMOVQ 384(R17), F2
+	FMOVQ 448(R17), F2
 	WORD $0x6e71a887 // uminv h7, v4.8h
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
 	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
@@ -10403,26 +13172,288 @@ done7:
 done5:
 	JMP done4
 
+// func polar5list8_g_n4096_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n4096_l16_c8_w16_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $2048, R3
+	FMOVQ 32(R17), F0
+	FMOVQ 16(R17), F1
+	FLDPQ 48(R17), (F2, F3)
+	FLDPQ 80(R17), (F4, F5)
+	FMOVQ 112(R17), F6
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 512(R0), F7
+	FMOVQ 0(R0), F8
+	FMOVQ 768(R0), F9
+	FMOVQ 256(R0), F10
+	WORD $0x4e2064e7 // smax v7.16b, v7.16b, v0.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	FMOVQ 0(R2), F11
+	FMOVQ 496(R17), F12
+	FMOVQ 256(R2), F13
+	WORD $0x4e282cee // sqsub v14.16b, v7.16b, v8.16b
+	WORD $0x4e280ce7 // sqadd v7.16b, v7.16b, v8.16b
+	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
+	WORD $0x4e2a0d29 // sqadd v9.16b, v9.16b, v10.16b
+	WORD $0x4e2c8d6a // cmtst v10.16b, v11.16b, v12.16b
+	FMOVQ 512(R17), F15
+	WORD $0x4e2c8db0 // cmtst v16.16b, v13.16b, v12.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2f8d71 // cmtst v17.16b, v11.16b, v15.16b
+	WORD $0x4e2f8db2 // cmtst v18.16b, v13.16b, v15.16b
+	WORD $0x4e0201d3 // tbl v19.16b, {v14.16b}, v2.16b
+	WORD $0x4e0200f4 // tbl v20.16b, {v7.16b}, v2.16b
+	WORD $0x4e020115 // tbl v21.16b, {v8.16b}, v2.16b
+	FMOVQ 528(R17), F22
+	WORD $0x4e020137 // tbl v23.16b, {v9.16b}, v2.16b
+	WORD $0x4e0301d8 // tbl v24.16b, {v14.16b}, v3.16b
+	WORD $0x4e0300f9 // tbl v25.16b, {v7.16b}, v3.16b
+	WORD $0x4e03011a // tbl v26.16b, {v8.16b}, v3.16b
+	WORD $0x4e03013b // tbl v27.16b, {v9.16b}, v3.16b
+	WORD $0x4e368d7c // cmtst v28.16b, v11.16b, v22.16b
+	WORD $0x4e0401dd // tbl v29.16b, {v14.16b}, v4.16b
+	WORD $0x4e0400fe // tbl v30.16b, {v7.16b}, v4.16b
+	FMOVQ 544(R17), F0
+	WORD $0x4e368da2 // cmtst v2.16b, v13.16b, v22.16b
+	WORD $0x6e741e6a // bsl v10.16b, v19.16b, v20.16b
+	WORD $0x4e040113 // tbl v19.16b, {v8.16b}, v4.16b
+	WORD $0x4e040134 // tbl v20.16b, {v9.16b}, v4.16b
+	WORD $0x6e771eb0 // bsl v16.16b, v21.16b, v23.16b
+	WORD $0x4e208d75 // cmtst v21.16b, v11.16b, v0.16b
+	WORD $0x4e0501d7 // tbl v23.16b, {v14.16b}, v5.16b
+	WORD $0x6e791f11 // bsl v17.16b, v24.16b, v25.16b
+	WORD $0x4e0500f8 // tbl v24.16b, {v7.16b}, v5.16b
+	FMOVQ 560(R17), F25
+	WORD $0x4e208da3 // cmtst v3.16b, v13.16b, v0.16b
+	WORD $0x6e7b1f52 // bsl v18.16b, v26.16b, v27.16b
+	WORD $0x4e05011a // tbl v26.16b, {v8.16b}, v5.16b
+	WORD $0x4e05013b // tbl v27.16b, {v9.16b}, v5.16b
+	WORD $0x6e7e1fbc // bsl v28.16b, v29.16b, v30.16b
+	WORD $0x4e398d7d // cmtst v29.16b, v11.16b, v25.16b
+	WORD $0x4e0601de // tbl v30.16b, {v14.16b}, v6.16b
+	WORD $0x6e741e62 // bsl v2.16b, v19.16b, v20.16b
+	WORD $0x4e0600f3 // tbl v19.16b, {v7.16b}, v6.16b
+	FMOVQ 576(R17), F20
+	WORD $0x4e398da0 // cmtst v0.16b, v13.16b, v25.16b
+	FMOVQ 128(R17), F4
+	WORD $0x6e781ef5 // bsl v21.16b, v23.16b, v24.16b
+	WORD $0x4e060117 // tbl v23.16b, {v8.16b}, v6.16b
+	WORD $0x4e060138 // tbl v24.16b, {v9.16b}, v6.16b
+	WORD $0x6e7b1f43 // bsl v3.16b, v26.16b, v27.16b
+	WORD $0x4e348d7a // cmtst v26.16b, v11.16b, v20.16b
+	WORD $0x4e0401db // tbl v27.16b, {v14.16b}, v4.16b
+	WORD $0x6e731fdd // bsl v29.16b, v30.16b, v19.16b
+	WORD $0x4e0400f3 // tbl v19.16b, {v7.16b}, v4.16b
+	WORD $0x4e348dbe // cmtst v30.16b, v13.16b, v20.16b
+	FMOVQ 480(R17), F5
+	WORD $0x6e781ee0 // bsl v0.16b, v23.16b, v24.16b
+	FMOVQ 592(R17), F23
+	WORD $0x4e040118 // tbl v24.16b, {v8.16b}, v4.16b
+	WORD $0x4e040126 // tbl v6.16b, {v9.16b}, v4.16b
+	WORD $0x4e306d44 // smin v4.16b, v10.16b, v16.16b
+	FMOVQ 144(R17), F12
+	WORD $0x6e731f7a // bsl v26.16b, v27.16b, v19.16b
+	FMOVQ 160(R17), F19
+	WORD $0x4e258d7b // cmtst v27.16b, v11.16b, v5.16b
+	WORD $0x4e378d6b // cmtst v11.16b, v11.16b, v23.16b
+	WORD $0x4e30654f // smax v15.16b, v10.16b, v16.16b
+	WORD $0x6e661f1e // bsl v30.16b, v24.16b, v6.16b
+	WORD $0x4e0c01c6 // tbl v6.16b, {v14.16b}, v12.16b
+	WORD $0x4e1301ce // tbl v14.16b, {v14.16b}, v19.16b
+	FSTPQ (F10, F17), 0(R1)
+	WORD $0x4e0c00ea // tbl v10.16b, {v7.16b}, v12.16b
+	WORD $0x4e1300e7 // tbl v7.16b, {v7.16b}, v19.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	ADD $2048, R1, R19
+	FSTPQ (F16, F18), 0(R19)
+	WORD $0x4e258db0 // cmtst v16.16b, v13.16b, v5.16b
+	WORD $0x4e378dad // cmtst v13.16b, v13.16b, v23.16b
+	WORD $0x6e6a1cdb // bsl v27.16b, v6.16b, v10.16b
+	WORD $0x4e0c0106 // tbl v6.16b, {v8.16b}, v12.16b
+	WORD $0x4e0c012a // tbl v10.16b, {v9.16b}, v12.16b
+	WORD $0x4e130108 // tbl v8.16b, {v8.16b}, v19.16b
+	WORD $0x4e130129 // tbl v9.16b, {v9.16b}, v19.16b
+	WORD $0x6e671dcb // bsl v11.16b, v14.16b, v7.16b
+	WORD $0x4e326627 // smax v7.16b, v17.16b, v18.16b
+	WORD $0x4e22678e // smax v14.16b, v28.16b, v2.16b
+	WORD $0x6e6a1cd0 // bsl v16.16b, v6.16b, v10.16b
+	WORD $0x4e2366a6 // smax v6.16b, v21.16b, v3.16b
+	WORD $0x6e691d0d // bsl v13.16b, v8.16b, v9.16b
+	WORD $0x4e2067a8 // smax v8.16b, v29.16b, v0.16b
+	WORD $0x4e3e6749 // smax v9.16b, v26.16b, v30.16b
+	WORD $0x4e326e31 // smin v17.16b, v17.16b, v18.16b
+	WORD $0x4e30676a // smax v10.16b, v27.16b, v16.16b
+	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
+	WORD $0x4e2d6572 // smax v18.16b, v11.16b, v13.16b
+	WORD $0x4e2e2c2e // sqsub v14.16b, v1.16b, v14.16b
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e282c28 // sqsub v8.16b, v1.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
+	WORD $0x4e2f6484 // smax v4.16b, v4.16b, v15.16b
+	WORD $0x4e226f8f // smin v15.16b, v28.16b, v2.16b
+	WORD $0x4e276631 // smax v17.16b, v17.16b, v7.16b
+	WORD $0x4e236ea7 // smin v7.16b, v21.16b, v3.16b
+	FSTPQ (F28, F21), 32(R1)
+	WORD $0x4e206fb5 // smin v21.16b, v29.16b, v0.16b
+	WORD $0x4e3e6f58 // smin v24.16b, v26.16b, v30.16b
+	WORD $0x4e2e65ef // smax v15.16b, v15.16b, v14.16b
+	WORD $0x4e306f6e // smin v14.16b, v27.16b, v16.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x4e2d6d66 // smin v6.16b, v11.16b, v13.16b
+	WORD $0x4e2866b5 // smax v21.16b, v21.16b, v8.16b
+	WORD $0x4e296718 // smax v24.16b, v24.16b, v9.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	WORD $0x4e3264c6 // smax v6.16b, v6.16b, v18.16b
+	ADD $-2048, R1, R20
+	FSTPQ (F4, F17), 0(R20)
+	FSTPQ (F2, F3), 32(R19)
+	FSTPQ (F15, F7), 32(R20)
+	FSTPQ (F29, F26), 64(R1)
+	FSTPQ (F0, F30), 64(R19)
+	FSTPQ (F21, F24), 64(R20)
+	FSTPQ (F27, F11), 96(R1)
+	FSTPQ (F16, F13), 96(R19)
+	FSTPQ (F14, F6), 96(R20)
+	ADD $128, R1
+	ADD $16, R0
+	ADD $16, R2
+	FLDPQ 32(R17), (F0, F2)
+	FLDPQ 64(R17), (F3, F4)
+	FLDPQ 96(R17), (F5, F6)
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g0_n512_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_g0_n512_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $256, R2
+	ADD $-32, R2
+	FMOVQ 32(R17), F0
+	FMOVQ 16(R17), F1
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 512(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 768(R0), (F6, F7)
+	FLDPQ 256(R0), (F8, F9)
+	FLDPQ 544(R0), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 800(R0), (F14, F15)
+	FLDPQ 288(R0), (F16, F17)
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
+	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
+	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
+	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
+	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
+	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
+	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
+	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
+	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
+	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
+	WORD $0x4e25646a // smax v10.16b, v3.16b, v5.16b
+	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
+	WORD $0x4e26658d // smax v13.16b, v12.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e266d90 // smin v16.16b, v12.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F4, F3), 0(R1)
+	FSTPQ (F2, F5), 256(R1)
+	FSTPQ (F11, F14), -256(R1)
+	FSTPQ (F12, F7), 32(R1)
+	FSTPQ (F6, F8), 288(R1)
+	FSTPQ (F16, F17), -224(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 512(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 768(R0), (F6, F7)
+	FLDPQ 256(R0), (F8, F9)
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e286403 // smax v3.16b, v0.16b, v8.16b
+	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
+	FSTPQ (F4, F2), 0(R1)
+	WORD $0x4e236486 // smax v6.16b, v4.16b, v3.16b
+	WORD $0x4e256447 // smax v7.16b, v2.16b, v5.16b
+	WORD $0x4e236c84 // smin v4.16b, v4.16b, v3.16b
+	WORD $0x4e256c42 // smin v2.16b, v2.16b, v5.16b
+	FSTPQ (F3, F5), 256(R1)
+	WORD $0x4e262c23 // sqsub v3.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	ADD $32, R0
+	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
+	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
+	FSTPQ (F4, F2), -256(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
 // func polar5list8_subtree1_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_subtree1_n64_l16_p8_f7_w16(SB), 0, $192-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 400(R17), F0
+	FMOVQ 464(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	FLDPQ 32(R0), (F3, F4)
 	FLDPQ 0(R1), (F5, F6)
 	WORD $0x4e20b827 // abs v7.16b, v1.16b
-	FMOVQ 160(R17), F8
+	FMOVQ 16(R17), F8
 	WORD $0x4e20b849 // abs v9.16b, v2.16b
 	WORD $0x4e20b86a // abs v10.16b, v3.16b
-	FMOVQ 496(R17), F11
+	FMOVQ 592(R17), F11
 	WORD $0x4e20b88c // abs v12.16b, v4.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	FMOVQ 416(R17), F13
+	FMOVQ 480(R17), F13
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x4e07390e // zip1 v14.16b, v8.16b, v7.16b
-	FMOVQ 512(R17), F15
+	FMOVQ 608(R17), F15
 	WORD $0x4e077907 // zip2 v7.16b, v8.16b, v7.16b
 	WORD $0x4e093970 // zip1 v16.16b, v11.16b, v9.16b
 	WORD $0x4e097969 // zip2 v9.16b, v11.16b, v9.16b
@@ -10439,7 +13470,7 @@ TEXT ·polar5list8_subtree1_n64_l16_p8_f7_w16(SB), 0, $192-32
 	VMOV V5.B16, V23.B16
 	VMOV V6.B16, V24.B16
 	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
-	FMOVQ 368(R17), F21
+	FMOVQ 432(R17), F21
 	WORD $0x6e766e94 // umin v20.8h, v20.8h, v22.8h
 	MOVD bits+16(FP), R0
 	MOVD maps+24(FP), R2
@@ -10453,7 +13484,7 @@ TEXT ·polar5list8_subtree1_n64_l16_p8_f7_w16(SB), 0, $192-32
 	WORD $0x6e766f5a // umin v26.8h, v26.8h, v22.8h
 	WORD $0x6e766f39 // umin v25.8h, v25.8h, v22.8h
 	WORD $0x6e71ab5b // uminv h27, v26.8h
-	FMOVQ 384(R17), F28
+	FMOVQ 448(R17), F28
 	WORD $0x6e71ab3d // uminv h29, v25.8h
 	WORD $0x4e02077b // dup v27.8h, v27.h[0]
 	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
@@ -10555,7 +13586,7 @@ loop2:
 	WORD $0x6ee31ea7 // bif v7.16b, v21.16b, v3.16b
 	WORD $0x6ee31de9 // bif v9.16b, v15.16b, v3.16b
 	WORD $0x4f1456ef // shl v15.8h, v23.8h, #4
-	FMOVQ 352(R17), F18
+	FMOVQ 416(R17), F18
 	WORD $0x6ee31e0a // bif v10.16b, v16.16b, v3.16b
 	WORD $0x4f145710 // shl v16.8h, v24.8h, #4
 	WORD $0x6ee31e2c // bif v12.16b, v17.16b, v3.16b
@@ -10653,7 +13684,7 @@ loop2:
 	WORD $0x6f1c05d8 // ushr v24.8h, v14.8h, #4
 	FMOVQ 320(R17), F14
 	WORD $0x4e0319ad // uzp1 v13.16b, v13.16b, v3.16b
-	FMOVQ 368(R17), F3
+	FMOVQ 432(R17), F3
 	WORD $0x4e7187b4 // add v20.8h, v29.8h, v17.8h
 	WORD $0x4e291daf // and v15.16b, v13.16b, v9.16b
 	WORD $0x4e145a70 // uzp2 v16.16b, v19.16b, v20.16b
@@ -10665,21 +13696,21 @@ loop2:
 	WORD $0x4e0f0000 // tbl v0.16b, {v0.16b}, v15.16b
 	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
 	WORD $0x4e0f0032 // tbl v18.16b, {v1.16b}, v15.16b
-	FMOVQ 336(R17), F22
+	FMOVQ 400(R17), F22
 	WORD $0x4e0f005d // tbl v29.16b, {v2.16b}, v15.16b
 	WORD $0x4e0f023e // tbl v30.16b, {v17.16b}, v15.16b
 	WORD $0x4e0f02af // tbl v15.16b, {v21.16b}, v15.16b
-	FMOVQ 160(R17), F3
+	FMOVQ 16(R17), F3
 	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
 	FMOVQ 176(R17), F4
 	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
 	WORD $0x6e761d0d // bsl v13.16b, v8.16b, v22.16b
-	FMOVQ 496(R17), F8
+	FMOVQ 592(R17), F8
 	FMOVQ F0, 176(RSP)
 	WORD $0x2e3012e0 // uaddw v0.8h, v23.8h, v16.8b
-	FMOVQ 416(R17), F6
+	FMOVQ 480(R17), F6
 	WORD $0x6e301310 // uaddw2 v16.8h, v24.8h, v16.16b
-	FMOVQ 512(R17), F7
+	FMOVQ 608(R17), F7
 	WORD $0x6e2d8c69 // cmeq v9.16b, v3.16b, v13.16b
 	WORD $0x6e606c9a // umin v26.8h, v4.8h, v0.8h
 	WORD $0x6e706c99 // umin v25.8h, v4.8h, v16.8h
@@ -10691,7 +13722,7 @@ loop2:
 	WORD $0x6e71ab32 // uminv h18, v25.8h
 	WORD $0x6e201fa2 // eor v2.16b, v29.16b, v0.16b
 	WORD $0x6e301fd1 // eor v17.16b, v30.16b, v16.16b
-	FMOVQ 384(R17), F0
+	FMOVQ 448(R17), F0
 	WORD $0x6e2d1df5 // eor v21.16b, v15.16b, v13.16b
 	WORD $0x4e020529 // dup v9.8h, v9.h[0]
 	WORD $0x4e020652 // dup v18.8h, v18.h[0]
@@ -10714,10 +13745,218 @@ done2:
 	FLDPQ 16(RSP), (F3, F4)
 	JMP done1
 
+// func polar5list8_g_n2048_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n2048_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $1024, R3
+	FMOVQ 32(R17), F1
+	FMOVQ 16(R17), F2
+	FLDPQ 496(R17), (F3, F4)
+	FLDPQ 528(R17), (F5, F6)
+	FMOVQ 560(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FMOVQ 0(R2), F10
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F11, F12)
+	FMOVQ 128(R2), F13
+	FLDPQ 32(R0), (F14, F15)
+	FLDPQ 32(R19), (F16, F17)
+	FLDPQ 64(R0), (F18, F19)
+	FLDPQ 64(R19), (F20, F21)
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e238d56 // cmtst v22.16b, v10.16b, v3.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238db7 // cmtst v23.16b, v13.16b, v3.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e248d58 // cmtst v24.16b, v10.16b, v4.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e248db9 // cmtst v25.16b, v13.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d5a // cmtst v26.16b, v10.16b, v5.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e258dbb // cmtst v27.16b, v13.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d5c // cmtst v28.16b, v10.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
+	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
+	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
+	WORD $0x6e391d8c // eor v12.16b, v12.16b, v25.16b
+	WORD $0x6e3a1dce // eor v14.16b, v14.16b, v26.16b
+	WORD $0x6e3b1e10 // eor v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
+	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
+	FMOVQ 576(R17), F29
+	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
+	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
+	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
+	WORD $0x4e278db8 // cmtst v24.16b, v13.16b, v7.16b
+	WORD $0x6e39858c // sub v12.16b, v12.16b, v25.16b
+	WORD $0x4e3d8d59 // cmtst v25.16b, v10.16b, v29.16b
+	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
+	WORD $0x6e371e52 // eor v18.16b, v18.16b, v23.16b
+	WORD $0x6e3a85ce // sub v14.16b, v14.16b, v26.16b
+	WORD $0x4e3d8dba // cmtst v26.16b, v13.16b, v29.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
+	WORD $0x6e3b8610 // sub v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e378652 // sub v18.16b, v18.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398673 // sub v19.16b, v19.16b, v25.16b
+	ADD $2048, R0, R20
+	FLDPQ 0(R20), (F22, F23)
+	ADD $3072, R0, R21
+	FLDPQ 0(R21), (F24, F25)
+	FLDPQ 32(R20), (F27, F28)
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	FMOVQ 480(R17), F30
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	WORD $0x4e3e8d5a // cmtst v26.16b, v10.16b, v30.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e290ef7 // sqadd v23.16b, v23.16b, v9.16b
+	WORD $0x4e2c0f39 // sqadd v25.16b, v25.16b, v12.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2f0f9c // sqadd v28.16b, v28.16b, v15.16b
+	WORD $0x4e2166d6 // smax v22.16b, v22.16b, v1.16b
+	WORD $0x4e3e8da8 // cmtst v8.16b, v13.16b, v30.16b
+	WORD $0x4e386429 // smax v9.16b, v1.16b, v24.16b
+	WORD $0x4e37642b // smax v11.16b, v1.16b, v23.16b
+	WORD $0x4e39642c // smax v12.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3c642f // smax v15.16b, v1.16b, v28.16b
+	FLDPQ 96(R0), (F23, F24)
+	FLDPQ 96(R19), (F25, F27)
+	WORD $0x4e2966dc // smax v28.16b, v22.16b, v9.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e296ec3 // smin v3.16b, v22.16b, v9.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	FSTPQ (F22, F11), 0(R1)
+	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c2c56 // sqsub v22.16b, v2.16b, v28.16b
+	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
+	ADD $1024, R1, R22
+	FSTPQ (F9, F12), 0(R22)
+	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
+	FMOVQ 592(R17), F9
+	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
+	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
+	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
+	WORD $0x4e366463 // smax v3.16b, v3.16b, v22.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e298d4a // cmtst v10.16b, v10.16b, v9.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e298dad // cmtst v13.16b, v13.16b, v9.16b
+	WORD $0x4e3a2c48 // sqsub v8.16b, v2.16b, v26.16b
+	FLDPQ 32(R21), (F12, F22)
+	WORD $0x6e2a1f18 // eor v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FLDPQ 64(R20), (F8, F26)
+	WORD $0x6e2a8718 // sub v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d877b // sub v27.16b, v27.16b, v13.16b
+	WORD $0x4e300d8c // sqadd v12.16b, v12.16b, v16.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e310ed6 // sqadd v22.16b, v22.16b, v17.16b
+	FLDPQ 64(R21), (F10, F13)
+	FLDPQ 96(R20), (F16, F17)
+	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e330f5a // sqadd v26.16b, v26.16b, v19.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e340d4a // sqadd v10.16b, v10.16b, v20.16b
+	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
+	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
+	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e3a6433 // smax v19.16b, v1.16b, v26.16b
+	WORD $0x4e2d642d // smax v13.16b, v1.16b, v13.16b
+	WORD $0x4e306430 // smax v16.16b, v1.16b, v16.16b
+	WORD $0x4e316431 // smax v17.16b, v1.16b, v17.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
+	WORD $0x4e3265f5 // smax v21.16b, v15.16b, v18.16b
+	WORD $0x4e2a6516 // smax v22.16b, v8.16b, v10.16b
+	WORD $0x4e2d6677 // smax v23.16b, v19.16b, v13.16b
+	WORD $0x4e2c6dd8 // smin v24.16b, v14.16b, v12.16b
+	WORD $0x4e326dfa // smin v26.16b, v15.16b, v18.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e352c55 // sqsub v21.16b, v2.16b, v21.16b
+	WORD $0x4e2a6d1c // smin v28.16b, v8.16b, v10.16b
+	WORD $0x4e362c56 // sqsub v22.16b, v2.16b, v22.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
+	WORD $0x4e2d6e74 // smin v20.16b, v19.16b, v13.16b
+	WORD $0x4e35675a // smax v26.16b, v26.16b, v21.16b
+	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
+	FLDPQ 96(R21), (F21, F22)
+	WORD $0x4e376694 // smax v20.16b, v20.16b, v23.16b
+	ADD $-1024, R1, R23
+	FSTPQ (F3, F11), 0(R23)
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FSTPQ (F14, F15), 32(R1)
+	FSTPQ (F12, F18), 32(R22)
+	WORD $0x4e390eb5 // sqadd v21.16b, v21.16b, v25.16b
+	WORD $0x4e3b0ed6 // sqadd v22.16b, v22.16b, v27.16b
+	FSTPQ (F24, F26), 32(R23)
+	FSTPQ (F8, F19), 64(R1)
+	WORD $0x4e356423 // smax v3.16b, v1.16b, v21.16b
+	WORD $0x4e366428 // smax v8.16b, v1.16b, v22.16b
+	FSTPQ (F10, F13), 64(R22)
+	FSTPQ (F28, F20), 64(R23)
+	WORD $0x4e23660a // smax v10.16b, v16.16b, v3.16b
+	WORD $0x4e28662b // smax v11.16b, v17.16b, v8.16b
+	WORD $0x4e236e0c // smin v12.16b, v16.16b, v3.16b
+	WORD $0x4e286e2d // smin v13.16b, v17.16b, v8.16b
+	FSTPQ (F16, F17), 96(R1)
+	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	FSTPQ (F3, F8), 96(R22)
+	ADD $128, R0
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b65ad // smax v13.16b, v13.16b, v11.16b
+	ADD $16, R2
+	FSTPQ (F12, F13), 96(R23)
+	ADD $128, R1
+	FMOVQ 496(R17), F3
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func polar5list8_subtreeB01_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_subtreeB01_n64_l16_p8_f7_w16(SB), 0, $96-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 400(R17), F0
+	FMOVQ 464(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	FLDPQ 32(R0), (F1, F2)
@@ -10725,7 +13964,7 @@ TEXT ·polar5list8_subtreeB01_n64_l16_p8_f7_w16(SB), 0, $96-32
 	FLDPQ 0(R1), (F5, F6)
 	MOVD bits+16(FP), R0
 	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
-	FMOVQ 160(R17), F8
+	FMOVQ 16(R17), F8
 	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
 	WORD $0x4e216c6a // smin v10.16b, v3.16b, v1.16b
 	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
@@ -10738,7 +13977,7 @@ TEXT ·polar5list8_subtreeB01_n64_l16_p8_f7_w16(SB), 0, $96-32
 	WORD $0x4e21654a // smax v10.16b, v10.16b, v1.16b
 	WORD $0x4e22656b // smax v11.16b, v11.16b, v2.16b
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FMOVQ 496(R17), F1
+	FMOVQ 592(R17), F1
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x4e073902 // zip1 v2.16b, v8.16b, v7.16b
 	WORD $0x4e077907 // zip2 v7.16b, v8.16b, v7.16b
@@ -10752,7 +13991,7 @@ TEXT ·polar5list8_subtreeB01_n64_l16_p8_f7_w16(SB), 0, $96-32
 	WORD $0x6e696cee // umin v14.8h, v7.8h, v9.8h
 	MOVD maps+24(FP), R2
 	// Rate-0 at 0, size 2
-	FMOVQ 368(R17), F15
+	FMOVQ 432(R17), F15
 	WORD $0x2e2b0150 // uaddl v16.8h, v10.8b, v11.8b
 	WORD $0x6e2b014a // uaddl2 v10.8h, v10.16b, v11.16b
 	WORD $0x4e0e59ab // uzp2 v11.16b, v13.16b, v14.16b
@@ -10777,7 +14016,7 @@ TEXT ·polar5list8_subtreeB01_n64_l16_p8_f7_w16(SB), 0, $96-32
 	WORD $0x6e6a6e4a // umin v10.8h, v18.8h, v10.8h
 	WORD $0x6e6b6e4b // umin v11.8h, v18.8h, v11.8h
 	WORD $0x6e71a953 // uminv h19, v10.8h
-	FMOVQ 384(R17), F20
+	FMOVQ 448(R17), F20
 	WORD $0x6e71a975 // uminv h21, v11.8h
 	WORD $0x4e020673 // dup v19.8h, v19.h[0]
 	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
@@ -10897,7 +14136,7 @@ loop2:
 	WORD $0x6efd1f87 // bif v7.16b, v28.16b, v29.16b
 	WORD $0x6efd1f09 // bif v9.16b, v24.16b, v29.16b
 	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
-	FMOVQ 352(R17), F24
+	FMOVQ 416(R17), F24
 	WORD $0x6efd1f2c // bif v12.16b, v25.16b, v29.16b
 	WORD $0x4eb71df7 // orr v23.16b, v15.16b, v23.16b
 	WORD $0x6efd1f52 // bif v18.16b, v26.16b, v29.16b
@@ -10957,7 +14196,7 @@ loop2:
 	WORD $0x4e6c876d // add v13.8h, v27.8h, v12.8h
 	WORD $0x6e771df5 // bsl v21.16b, v15.16b, v23.16b
 	WORD $0x6f1c0690 // ushr v16.8h, v20.8h, #4
-	FMOVQ 368(R17), F8
+	FMOVQ 432(R17), F8
 	WORD $0x4e6787ce // add v14.8h, v30.8h, v7.8h
 	FMOVQ 304(R17), F7
 	WORD $0x4e3c1eac // and v12.16b, v21.16b, v28.16b
@@ -10972,15 +14211,15 @@ loop2:
 	WORD $0x4eb41eb5 // orr v21.16b, v21.16b, v20.16b
 	WORD $0x4e150000 // tbl v0.16b, {v0.16b}, v21.16b
 	WORD $0x4e15006c // tbl v12.16b, {v3.16b}, v21.16b
-	FMOVQ 336(R17), F23
+	FMOVQ 400(R17), F23
 	WORD $0x4e150095 // tbl v21.16b, {v4.16b}, v21.16b
 	FMOVQ 176(R17), F24
 	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
 	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
-	FMOVQ 160(R17), F27
+	FMOVQ 16(R17), F27
 	WORD $0x2e2f121e // uaddw v30.8h, v16.8h, v15.8b
 	FMOVQ F0, 80(RSP)
-	FMOVQ 496(R17), F0
+	FMOVQ 592(R17), F0
 	WORD $0x6e2f122f // uaddw2 v15.8h, v17.8h, v15.16b
 	WORD $0x6e771d36 // bsl v22.16b, v9.16b, v23.16b
 	WORD $0x6e7e6f0a // umin v10.8h, v24.8h, v30.8h
@@ -10990,7 +14229,7 @@ loop2:
 	WORD $0x6e71a956 // uminv h22, v10.8h
 	WORD $0x6e71a97e // uminv h30, v11.8h
 	WORD $0x6e291d83 // eor v3.16b, v12.16b, v9.16b
-	FMOVQ 384(R17), F9
+	FMOVQ 448(R17), F9
 	WORD $0x6e2f1ea4 // eor v4.16b, v21.16b, v15.16b
 	WORD $0x4e0206d6 // dup v22.8h, v22.h[0]
 	WORD $0x4e0207de // dup v30.8h, v30.h[0]
@@ -11010,6 +14249,126 @@ loop2:
 done2:
 	JMP done1
 
+// func polar5list8_f_n128_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_f_n128_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $64, R2
+	ADD $-32, R2
+	FMOVQ 16(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 128(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 192(R0), (F5, F6)
+	FLDPQ 64(R0), (F7, F8)
+	FLDPQ 160(R0), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 224(R0), (F13, F14)
+	FLDPQ 96(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 64(R1)
+	FSTPQ (F5, F9), -64(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 96(R1)
+	FSTPQ (F13, F14), -32(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 128(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 192(R0), (F5, F6)
+	FLDPQ 64(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 64(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F3, F4), -64(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
 // func polar5list8_subtree1_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 TEXT ·polar5list8_subtree1_l16_p8_w16_forks(SB), NOSPLIT, $0-48
 	MOVD $constants<>(SB), R17
@@ -11018,10 +14377,10 @@ TEXT ·polar5list8_subtree1_l16_p8_w16_forks(SB), NOSPLIT, $0-48
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 336(R17), F0
+	FMOVQ 400(R17), F0
 	MOVD k+40(FP), R5
 	FMOVQ 0(R1), F1
-	FMOVQ 160(R17), F2
+	FMOVQ 16(R17), F2
 	FMOVQ 16(R1), F3
 	MOVD R0, R6
 	MOVD R2, R7
@@ -11030,7 +14389,7 @@ TEXT ·polar5list8_subtree1_l16_p8_w16_forks(SB), NOSPLIT, $0-48
 	VMOV V2.B16, V6.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 496(R17), F7
+	FMOVQ 592(R17), F7
 	CMP $0, R8
 	BLE done6
 loop6:
@@ -11121,8 +14480,8 @@ loop1:
 	SUBS $16, R8
 	BGT loop1
 done1:
-	FMOVQ 400(R17), F6
-	FMOVQ 368(R17), F8
+	FMOVQ 464(R17), F6
+	FMOVQ 432(R17), F8
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	VMOV V1.B16, V10.B16
 	FMOVQ 176(R17), F11
@@ -11134,7 +14493,7 @@ done1:
 	WORD $0x6e6b6dad // umin v13.8h, v13.8h, v11.8h
 	WORD $0x6e6b6d29 // umin v9.8h, v9.8h, v11.8h
 	WORD $0x6e71a9ae // uminv h14, v13.8h
-	FMOVQ 384(R17), F15
+	FMOVQ 448(R17), F15
 	WORD $0x6e71a930 // uminv h16, v9.8h
 	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
 	WORD $0x4e020610 // dup v16.8h, v16.h[0]
@@ -11251,7 +14610,7 @@ loop3:
 	WORD $0x4eb41e14 // orr v20.16b, v16.16b, v20.16b
 	WORD $0x6efc1f0f // bif v15.16b, v24.16b, v28.16b
 	WORD $0x4eb51e15 // orr v21.16b, v16.16b, v21.16b
-	FMOVQ 160(R17), F22
+	FMOVQ 16(R17), F22
 	WORD $0x6efc1f31 // bif v17.16b, v25.16b, v28.16b
 	WORD $0x4ea00878 // rev64 v24.4s, v3.4s
 	WORD $0x4ea00979 // rev64 v25.4s, v11.4s
@@ -11305,7 +14664,7 @@ loop3:
 	WORD $0x6f1c066c // ushr v12.8h, v19.8h, #4
 	ADD $-112, R7
 	WORD $0x4e0f1908 // uzp1 v8.16b, v8.16b, v15.16b
-	FMOVQ 336(R17), F15
+	FMOVQ 400(R17), F15
 	WORD $0x4e2b1d12 // and v18.16b, v8.16b, v11.16b
 	WORD $0x4e2b3508 // cmgt v8.16b, v8.16b, v11.16b
 	WORD $0x4eb11e52 // orr v18.16b, v18.16b, v17.16b
@@ -11373,7 +14732,7 @@ loop4:
 	SUBS $16, R7
 	BGT loop4
 done4:
-	FMOVQ 352(R17), F3
+	FMOVQ 416(R17), F3
 	MOVD R0, R6
 	WORD $0x4e638488 // add v8.8h, v4.8h, v3.8h
 	WORD $0x4e6384ab // add v11.8h, v5.8h, v3.8h
@@ -11474,7 +14833,7 @@ loop5:
 	SUBS $16, R7
 	BGT loop5
 done5:
-	FMOVQ 368(R17), F3
+	FMOVQ 432(R17), F3
 	WORD $0x4e718504 // add v4.8h, v8.8h, v17.8h
 	WORD $0x4e728565 // add v5.8h, v11.8h, v18.8h
 	WORD $0x4e055888 // uzp2 v8.16b, v4.16b, v5.16b
@@ -11487,7 +14846,7 @@ done5:
 	WORD $0x6e716d6d // umin v13.8h, v11.8h, v17.8h
 	WORD $0x6e686d69 // umin v9.8h, v11.8h, v8.8h
 	WORD $0x6e71a9a8 // uminv h8, v13.8h
-	FMOVQ 384(R17), F17
+	FMOVQ 448(R17), F17
 	WORD $0x6e71a932 // uminv h18, v9.8h
 	WORD $0x4e020508 // dup v8.8h, v8.h[0]
 	WORD $0x4e020652 // dup v18.8h, v18.h[0]
@@ -11505,162 +14864,542 @@ done5:
 done3:
 	JMP done2
 
-// func polar5list8_pack_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5list8_pack_l16_p8_w16(SB), NOSPLIT, $0-40
+// func polar5list8_g_n8192_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n8192_l16_c8_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FLDPQ 0(R0), (F0, F1)
-	MOVD maps+24(FP), R0
-	MOVD n+32(FP), R3
-	WORD $0x4e011802 // uzp1 v2.16b, v0.16b, v1.16b
-	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F1
-	FSTPQ (F2, F0), 0(R1)
-	FMOVQ F1, 32(R1)
-	ADD $-24, R3
-	FLDPQ 528(R17), (F0, F1)
-	FLDPQ 560(R17), (F2, F3)
-	FLDPQ 592(R17), (F4, F5)
-	FMOVQ 416(R17), F6
-	FMOVQ 496(R17), F7
-	CMP $0, R3
-	BLE done2
-loop2:
-	FLDPQ 0(R2), (F8, F9)
-	FLDPQ 32(R2), (F10, F11)
-	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
-	FLDPQ 128(R2), (F16, F17)
-	FLDPQ 160(R2), (F18, F19)
-	FLDPQ 192(R2), (F20, F21)
-	FLDPQ 224(R2), (F22, F23)
-	FLDPQ 256(R2), (F24, F25)
-	FLDPQ 288(R2), (F26, F27)
-	FLDPQ 320(R2), (F28, F29)
-	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
-	WORD $0x4e251eb5 // and v21.16b, v21.16b, v5.16b
-	WORD $0x4e261ed6 // and v22.16b, v22.16b, v6.16b
-	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
-	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
-	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
-	WORD $0x4e221f5a // and v26.16b, v26.16b, v2.16b
-	WORD $0x4e231f7b // and v27.16b, v27.16b, v3.16b
-	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
-	WORD $0x4e251fbd // and v29.16b, v29.16b, v5.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
-	FLDPQ 352(R2), (F9, F10)
-	FLDPQ 384(R2), (F11, F13)
-	FLDPQ 416(R2), (F14, F15)
-	FLDPQ 448(R2), (F17, F18)
-	FLDPQ 480(R2), (F19, F21)
-	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e241e31 // and v17.16b, v17.16b, v4.16b
-	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4ea91f9c // orr v28.16b, v28.16b, v9.16b
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
-	FSTPQ (F8, F16), 48(R1)
-	ADD $512, R2
-	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
-	FSTPQ (F24, F11), 80(R1)
-	ADD $64, R1
-	SUBS $32, R3
-	BGT loop2
-done2:
-	ADD $24, R3
+	MOVD $4096, R3
+	FMOVQ 32(R17), F0
+	FMOVQ 16(R17), F1
+	FLDPQ 48(R17), (F2, F3)
+	FLDPQ 80(R17), (F4, F5)
+	FMOVQ 112(R17), F6
 	CMP $0, R3
 	BLE done1
 loop1:
-	FLDPQ 0(R2), (F8, F9)
-	FLDPQ 32(R2), (F10, F11)
-	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
-	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	ADD $128, R2
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	FMOVQ F8, 48(R1)
-	ADD $16, R1
-	SUBS $8, R3
+	ADD $1024, R0, R19
+	FMOVQ 0(R19), F7
+	FMOVQ 0(R0), F8
+	FMOVQ 512(R19), F9
+	FMOVQ 512(R0), F10
+	WORD $0x4e2064e7 // smax v7.16b, v7.16b, v0.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	FMOVQ 0(R2), F11
+	FMOVQ 496(R17), F12
+	FMOVQ 512(R2), F13
+	WORD $0x4e282cee // sqsub v14.16b, v7.16b, v8.16b
+	WORD $0x4e280ce7 // sqadd v7.16b, v7.16b, v8.16b
+	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
+	WORD $0x4e2a0d29 // sqadd v9.16b, v9.16b, v10.16b
+	WORD $0x4e2c8d6a // cmtst v10.16b, v11.16b, v12.16b
+	FMOVQ 512(R17), F15
+	WORD $0x4e2c8db0 // cmtst v16.16b, v13.16b, v12.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2f8d71 // cmtst v17.16b, v11.16b, v15.16b
+	WORD $0x4e2f8db2 // cmtst v18.16b, v13.16b, v15.16b
+	WORD $0x4e0201d3 // tbl v19.16b, {v14.16b}, v2.16b
+	WORD $0x4e0200f4 // tbl v20.16b, {v7.16b}, v2.16b
+	WORD $0x4e020115 // tbl v21.16b, {v8.16b}, v2.16b
+	FMOVQ 528(R17), F22
+	WORD $0x4e020137 // tbl v23.16b, {v9.16b}, v2.16b
+	WORD $0x4e0301d8 // tbl v24.16b, {v14.16b}, v3.16b
+	WORD $0x4e0300f9 // tbl v25.16b, {v7.16b}, v3.16b
+	WORD $0x4e03011a // tbl v26.16b, {v8.16b}, v3.16b
+	WORD $0x4e03013b // tbl v27.16b, {v9.16b}, v3.16b
+	WORD $0x4e368d7c // cmtst v28.16b, v11.16b, v22.16b
+	WORD $0x4e0401dd // tbl v29.16b, {v14.16b}, v4.16b
+	WORD $0x4e0400fe // tbl v30.16b, {v7.16b}, v4.16b
+	FMOVQ 544(R17), F0
+	WORD $0x4e368da2 // cmtst v2.16b, v13.16b, v22.16b
+	WORD $0x6e741e6a // bsl v10.16b, v19.16b, v20.16b
+	WORD $0x4e040113 // tbl v19.16b, {v8.16b}, v4.16b
+	WORD $0x4e040134 // tbl v20.16b, {v9.16b}, v4.16b
+	WORD $0x6e771eb0 // bsl v16.16b, v21.16b, v23.16b
+	WORD $0x4e208d75 // cmtst v21.16b, v11.16b, v0.16b
+	WORD $0x4e0501d7 // tbl v23.16b, {v14.16b}, v5.16b
+	WORD $0x6e791f11 // bsl v17.16b, v24.16b, v25.16b
+	WORD $0x4e0500f8 // tbl v24.16b, {v7.16b}, v5.16b
+	FMOVQ 560(R17), F25
+	WORD $0x4e208da3 // cmtst v3.16b, v13.16b, v0.16b
+	WORD $0x6e7b1f52 // bsl v18.16b, v26.16b, v27.16b
+	WORD $0x4e05011a // tbl v26.16b, {v8.16b}, v5.16b
+	WORD $0x4e05013b // tbl v27.16b, {v9.16b}, v5.16b
+	WORD $0x6e7e1fbc // bsl v28.16b, v29.16b, v30.16b
+	WORD $0x4e398d7d // cmtst v29.16b, v11.16b, v25.16b
+	WORD $0x4e0601de // tbl v30.16b, {v14.16b}, v6.16b
+	WORD $0x6e741e62 // bsl v2.16b, v19.16b, v20.16b
+	WORD $0x4e0600f3 // tbl v19.16b, {v7.16b}, v6.16b
+	FMOVQ 576(R17), F20
+	WORD $0x4e398da0 // cmtst v0.16b, v13.16b, v25.16b
+	FMOVQ 128(R17), F4
+	WORD $0x6e781ef5 // bsl v21.16b, v23.16b, v24.16b
+	WORD $0x4e060117 // tbl v23.16b, {v8.16b}, v6.16b
+	WORD $0x4e060138 // tbl v24.16b, {v9.16b}, v6.16b
+	WORD $0x6e7b1f43 // bsl v3.16b, v26.16b, v27.16b
+	WORD $0x4e348d7a // cmtst v26.16b, v11.16b, v20.16b
+	WORD $0x4e0401db // tbl v27.16b, {v14.16b}, v4.16b
+	WORD $0x6e731fdd // bsl v29.16b, v30.16b, v19.16b
+	WORD $0x4e0400f3 // tbl v19.16b, {v7.16b}, v4.16b
+	WORD $0x4e348dbe // cmtst v30.16b, v13.16b, v20.16b
+	FMOVQ 480(R17), F5
+	WORD $0x6e781ee0 // bsl v0.16b, v23.16b, v24.16b
+	FMOVQ 592(R17), F23
+	WORD $0x4e040118 // tbl v24.16b, {v8.16b}, v4.16b
+	WORD $0x4e040126 // tbl v6.16b, {v9.16b}, v4.16b
+	WORD $0x4e306d44 // smin v4.16b, v10.16b, v16.16b
+	FMOVQ 144(R17), F12
+	WORD $0x6e731f7a // bsl v26.16b, v27.16b, v19.16b
+	FMOVQ 160(R17), F19
+	WORD $0x4e258d7b // cmtst v27.16b, v11.16b, v5.16b
+	WORD $0x4e378d6b // cmtst v11.16b, v11.16b, v23.16b
+	WORD $0x4e30654f // smax v15.16b, v10.16b, v16.16b
+	WORD $0x6e661f1e // bsl v30.16b, v24.16b, v6.16b
+	WORD $0x4e0c01c6 // tbl v6.16b, {v14.16b}, v12.16b
+	WORD $0x4e1301ce // tbl v14.16b, {v14.16b}, v19.16b
+	FSTPQ (F10, F17), 0(R1)
+	WORD $0x4e0c00ea // tbl v10.16b, {v7.16b}, v12.16b
+	WORD $0x4e1300e7 // tbl v7.16b, {v7.16b}, v19.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	ADD $4096, R1, R20
+	FSTPQ (F16, F18), 0(R20)
+	WORD $0x4e258db0 // cmtst v16.16b, v13.16b, v5.16b
+	WORD $0x4e378dad // cmtst v13.16b, v13.16b, v23.16b
+	WORD $0x6e6a1cdb // bsl v27.16b, v6.16b, v10.16b
+	WORD $0x4e0c0106 // tbl v6.16b, {v8.16b}, v12.16b
+	WORD $0x4e0c012a // tbl v10.16b, {v9.16b}, v12.16b
+	WORD $0x4e130108 // tbl v8.16b, {v8.16b}, v19.16b
+	WORD $0x4e130129 // tbl v9.16b, {v9.16b}, v19.16b
+	WORD $0x6e671dcb // bsl v11.16b, v14.16b, v7.16b
+	WORD $0x4e326627 // smax v7.16b, v17.16b, v18.16b
+	WORD $0x4e22678e // smax v14.16b, v28.16b, v2.16b
+	WORD $0x6e6a1cd0 // bsl v16.16b, v6.16b, v10.16b
+	WORD $0x4e2366a6 // smax v6.16b, v21.16b, v3.16b
+	WORD $0x6e691d0d // bsl v13.16b, v8.16b, v9.16b
+	WORD $0x4e2067a8 // smax v8.16b, v29.16b, v0.16b
+	WORD $0x4e3e6749 // smax v9.16b, v26.16b, v30.16b
+	WORD $0x4e326e31 // smin v17.16b, v17.16b, v18.16b
+	WORD $0x4e30676a // smax v10.16b, v27.16b, v16.16b
+	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
+	WORD $0x4e2d6572 // smax v18.16b, v11.16b, v13.16b
+	WORD $0x4e2e2c2e // sqsub v14.16b, v1.16b, v14.16b
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e282c28 // sqsub v8.16b, v1.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
+	WORD $0x4e2f6484 // smax v4.16b, v4.16b, v15.16b
+	WORD $0x4e226f8f // smin v15.16b, v28.16b, v2.16b
+	WORD $0x4e276631 // smax v17.16b, v17.16b, v7.16b
+	WORD $0x4e236ea7 // smin v7.16b, v21.16b, v3.16b
+	FSTPQ (F28, F21), 32(R1)
+	WORD $0x4e206fb5 // smin v21.16b, v29.16b, v0.16b
+	WORD $0x4e3e6f58 // smin v24.16b, v26.16b, v30.16b
+	WORD $0x4e2e65ef // smax v15.16b, v15.16b, v14.16b
+	WORD $0x4e306f6e // smin v14.16b, v27.16b, v16.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x4e2d6d66 // smin v6.16b, v11.16b, v13.16b
+	WORD $0x4e2866b5 // smax v21.16b, v21.16b, v8.16b
+	WORD $0x4e296718 // smax v24.16b, v24.16b, v9.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	WORD $0x4e3264c6 // smax v6.16b, v6.16b, v18.16b
+	ADD $-4096, R1, R21
+	FSTPQ (F4, F17), 0(R21)
+	FSTPQ (F2, F3), 32(R20)
+	FSTPQ (F15, F7), 32(R21)
+	FSTPQ (F29, F26), 64(R1)
+	FSTPQ (F0, F30), 64(R20)
+	FSTPQ (F21, F24), 64(R21)
+	FSTPQ (F27, F11), 96(R1)
+	FSTPQ (F16, F13), 96(R20)
+	FSTPQ (F14, F6), 96(R21)
+	ADD $128, R1
+	ADD $16, R0
+	ADD $16, R2
+	FLDPQ 32(R17), (F0, F2)
+	FLDPQ 64(R17), (F3, F4)
+	FLDPQ 96(R17), (F5, F6)
+	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
+// func polar5list8_f_n2048_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_f_n2048_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $1024, R2
+	ADD $-32, R2
+	FMOVQ 16(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $2048, R0, R19
+	FLDPQ 0(R19), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	ADD $3072, R0, R20
+	FLDPQ 0(R20), (F5, F6)
+	ADD $1024, R0, R21
+	FLDPQ 0(R21), (F7, F8)
+	FLDPQ 32(R19), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 32(R20), (F13, F14)
+	FLDPQ 32(R21), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	ADD $1024, R1, R22
+	FSTPQ (F7, F8), 0(R22)
+	ADD $-1024, R1, R23
+	FSTPQ (F5, F9), 0(R23)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 32(R22)
+	FSTPQ (F13, F14), 32(R23)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $2048, R0, R24
+	FLDPQ 0(R24), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	ADD $3072, R0, R25
+	FLDPQ 0(R25), (F5, F6)
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	ADD $1024, R1, R20
+	FSTPQ (F7, F8), 0(R20)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	ADD $-1024, R1, R21
+	FSTPQ (F3, F4), 0(R21)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g_n4096_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n4096_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $2048, R3
+	FMOVQ 32(R17), F1
+	FMOVQ 16(R17), F2
+	FLDPQ 496(R17), (F3, F4)
+	FLDPQ 528(R17), (F5, F6)
+	FMOVQ 560(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FMOVQ 0(R2), F10
+	ADD $2048, R0, R19
+	FLDPQ 0(R19), (F11, F12)
+	FMOVQ 256(R2), F13
+	FLDPQ 32(R0), (F14, F15)
+	FLDPQ 32(R19), (F16, F17)
+	FLDPQ 64(R0), (F18, F19)
+	FLDPQ 64(R19), (F20, F21)
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e238d56 // cmtst v22.16b, v10.16b, v3.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238db7 // cmtst v23.16b, v13.16b, v3.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e248d58 // cmtst v24.16b, v10.16b, v4.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e248db9 // cmtst v25.16b, v13.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d5a // cmtst v26.16b, v10.16b, v5.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e258dbb // cmtst v27.16b, v13.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d5c // cmtst v28.16b, v10.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
+	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
+	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
+	WORD $0x6e391d8c // eor v12.16b, v12.16b, v25.16b
+	WORD $0x6e3a1dce // eor v14.16b, v14.16b, v26.16b
+	WORD $0x6e3b1e10 // eor v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
+	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
+	FMOVQ 576(R17), F29
+	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
+	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
+	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
+	WORD $0x4e278db8 // cmtst v24.16b, v13.16b, v7.16b
+	WORD $0x6e39858c // sub v12.16b, v12.16b, v25.16b
+	WORD $0x4e3d8d59 // cmtst v25.16b, v10.16b, v29.16b
+	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
+	WORD $0x6e371e52 // eor v18.16b, v18.16b, v23.16b
+	WORD $0x6e3a85ce // sub v14.16b, v14.16b, v26.16b
+	WORD $0x4e3d8dba // cmtst v26.16b, v13.16b, v29.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
+	WORD $0x6e3b8610 // sub v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e378652 // sub v18.16b, v18.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398673 // sub v19.16b, v19.16b, v25.16b
+	ADD $4096, R0, R20
+	FLDPQ 0(R20), (F22, F23)
+	ADD $6144, R0, R21
+	FLDPQ 0(R21), (F24, F25)
+	FLDPQ 32(R20), (F27, F28)
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	FMOVQ 480(R17), F30
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	WORD $0x4e3e8d5a // cmtst v26.16b, v10.16b, v30.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e290ef7 // sqadd v23.16b, v23.16b, v9.16b
+	WORD $0x4e2c0f39 // sqadd v25.16b, v25.16b, v12.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2f0f9c // sqadd v28.16b, v28.16b, v15.16b
+	WORD $0x4e2166d6 // smax v22.16b, v22.16b, v1.16b
+	WORD $0x4e3e8da8 // cmtst v8.16b, v13.16b, v30.16b
+	WORD $0x4e386429 // smax v9.16b, v1.16b, v24.16b
+	WORD $0x4e37642b // smax v11.16b, v1.16b, v23.16b
+	WORD $0x4e39642c // smax v12.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3c642f // smax v15.16b, v1.16b, v28.16b
+	FLDPQ 96(R0), (F23, F24)
+	FLDPQ 96(R19), (F25, F27)
+	WORD $0x4e2966dc // smax v28.16b, v22.16b, v9.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e296ec3 // smin v3.16b, v22.16b, v9.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	FSTPQ (F22, F11), 0(R1)
+	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c2c56 // sqsub v22.16b, v2.16b, v28.16b
+	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
+	ADD $2048, R1, R22
+	FSTPQ (F9, F12), 0(R22)
+	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
+	FMOVQ 592(R17), F9
+	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
+	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
+	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
+	WORD $0x4e366463 // smax v3.16b, v3.16b, v22.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e298d4a // cmtst v10.16b, v10.16b, v9.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e298dad // cmtst v13.16b, v13.16b, v9.16b
+	WORD $0x4e3a2c48 // sqsub v8.16b, v2.16b, v26.16b
+	FLDPQ 32(R21), (F12, F22)
+	WORD $0x6e2a1f18 // eor v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FLDPQ 64(R20), (F8, F26)
+	WORD $0x6e2a8718 // sub v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d877b // sub v27.16b, v27.16b, v13.16b
+	WORD $0x4e300d8c // sqadd v12.16b, v12.16b, v16.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e310ed6 // sqadd v22.16b, v22.16b, v17.16b
+	FLDPQ 64(R21), (F10, F13)
+	FLDPQ 96(R20), (F16, F17)
+	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e330f5a // sqadd v26.16b, v26.16b, v19.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e340d4a // sqadd v10.16b, v10.16b, v20.16b
+	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
+	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
+	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e3a6433 // smax v19.16b, v1.16b, v26.16b
+	WORD $0x4e2d642d // smax v13.16b, v1.16b, v13.16b
+	WORD $0x4e306430 // smax v16.16b, v1.16b, v16.16b
+	WORD $0x4e316431 // smax v17.16b, v1.16b, v17.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
+	WORD $0x4e3265f5 // smax v21.16b, v15.16b, v18.16b
+	WORD $0x4e2a6516 // smax v22.16b, v8.16b, v10.16b
+	WORD $0x4e2d6677 // smax v23.16b, v19.16b, v13.16b
+	WORD $0x4e2c6dd8 // smin v24.16b, v14.16b, v12.16b
+	WORD $0x4e326dfa // smin v26.16b, v15.16b, v18.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e352c55 // sqsub v21.16b, v2.16b, v21.16b
+	WORD $0x4e2a6d1c // smin v28.16b, v8.16b, v10.16b
+	WORD $0x4e362c56 // sqsub v22.16b, v2.16b, v22.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
+	WORD $0x4e2d6e74 // smin v20.16b, v19.16b, v13.16b
+	WORD $0x4e35675a // smax v26.16b, v26.16b, v21.16b
+	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
+	FLDPQ 96(R21), (F21, F22)
+	WORD $0x4e376694 // smax v20.16b, v20.16b, v23.16b
+	ADD $-2048, R1, R23
+	FSTPQ (F3, F11), 0(R23)
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FSTPQ (F14, F15), 32(R1)
+	FSTPQ (F12, F18), 32(R22)
+	WORD $0x4e390eb5 // sqadd v21.16b, v21.16b, v25.16b
+	WORD $0x4e3b0ed6 // sqadd v22.16b, v22.16b, v27.16b
+	FSTPQ (F24, F26), 32(R23)
+	FSTPQ (F8, F19), 64(R1)
+	WORD $0x4e356423 // smax v3.16b, v1.16b, v21.16b
+	WORD $0x4e366428 // smax v8.16b, v1.16b, v22.16b
+	FSTPQ (F10, F13), 64(R22)
+	FSTPQ (F28, F20), 64(R23)
+	WORD $0x4e23660a // smax v10.16b, v16.16b, v3.16b
+	WORD $0x4e28662b // smax v11.16b, v17.16b, v8.16b
+	WORD $0x4e236e0c // smin v12.16b, v16.16b, v3.16b
+	WORD $0x4e286e2d // smin v13.16b, v17.16b, v8.16b
+	FSTPQ (F16, F17), 96(R1)
+	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	FSTPQ (F3, F8), 96(R22)
+	ADD $128, R0
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b65ad // smax v13.16b, v13.16b, v11.16b
+	ADD $16, R2
+	FSTPQ (F12, F13), 96(R23)
+	ADD $128, R1
+	FMOVQ 496(R17), F3
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_pack_l16_p8_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·polar5list8_pack_l16_p8_w16_packed(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD maps+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 0(R2), F2
+	WORD $0x4e011803 // uzp1 v3.16b, v0.16b, v1.16b
+	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 32(R1)
+	FSTPQ (F3, F0), 0(R1)
+	RET
+
 DATA constants<>+0(SB)/8, $0x0fff0fff0fff0000
 DATA constants<>+8(SB)/8, $0x0fff0fff0fff0fff
-DATA constants<>+16(SB)/8, $0x8181818181818181
-DATA constants<>+24(SB)/8, $0x8181818181818181
-DATA constants<>+40(SB)/8, $0x0101010101010101
-DATA constants<>+48(SB)/8, $0x0202020202020202
-DATA constants<>+56(SB)/8, $0x0303030303030303
-DATA constants<>+64(SB)/8, $0x0404040404040404
-DATA constants<>+72(SB)/8, $0x0505050505050505
-DATA constants<>+80(SB)/8, $0x0606060606060606
-DATA constants<>+88(SB)/8, $0x0707070707070707
-DATA constants<>+96(SB)/8, $0x0808080808080808
-DATA constants<>+104(SB)/8, $0x0909090909090909
-DATA constants<>+112(SB)/8, $0x0a0a0a0a0a0a0a0a
-DATA constants<>+120(SB)/8, $0x0b0b0b0b0b0b0b0b
-DATA constants<>+128(SB)/8, $0x0c0c0c0c0c0c0c0c
-DATA constants<>+136(SB)/8, $0x0d0d0d0d0d0d0d0d
-DATA constants<>+144(SB)/8, $0x0e0e0e0e0e0e0e0e
-DATA constants<>+152(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constants<>+32(SB)/8, $0x8181818181818181
+DATA constants<>+40(SB)/8, $0x8181818181818181
+DATA constants<>+56(SB)/8, $0x0101010101010101
+DATA constants<>+64(SB)/8, $0x0202020202020202
+DATA constants<>+72(SB)/8, $0x0303030303030303
+DATA constants<>+80(SB)/8, $0x0404040404040404
+DATA constants<>+88(SB)/8, $0x0505050505050505
+DATA constants<>+96(SB)/8, $0x0606060606060606
+DATA constants<>+104(SB)/8, $0x0707070707070707
+DATA constants<>+112(SB)/8, $0x0808080808080808
+DATA constants<>+120(SB)/8, $0x0909090909090909
+DATA constants<>+128(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA constants<>+136(SB)/8, $0x0b0b0b0b0b0b0b0b
+DATA constants<>+144(SB)/8, $0x0c0c0c0c0c0c0c0c
+DATA constants<>+152(SB)/8, $0x0d0d0d0d0d0d0d0d
+DATA constants<>+160(SB)/8, $0x0e0e0e0e0e0e0e0e
+DATA constants<>+168(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA constants<>+176(SB)/8, $0x0fff0fff0fff0fff
 DATA constants<>+184(SB)/8, $0x0fff0fff0fff0fff
 DATA constants<>+192(SB)/8, $0x0003000200010000
@@ -11679,40 +15418,40 @@ DATA constants<>+296(SB)/8, $0x000f000f000f000f
 DATA constants<>+304(SB)/8, $0x0707070707070707
 DATA constants<>+312(SB)/8, $0x0707070707070707
 DATA constants<>+328(SB)/8, $0x0808080808080808
-DATA constants<>+336(SB)/8, $0xffffffffffffffff
-DATA constants<>+344(SB)/8, $0xffffffffffffffff
-DATA constants<>+352(SB)/8, $0x0001000100010001
-DATA constants<>+360(SB)/8, $0x0001000100010001
-DATA constants<>+368(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA constants<>+376(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA constants<>+384(SB)/8, $0x8000800080008000
-DATA constants<>+392(SB)/8, $0x8000800080008000
-DATA constants<>+400(SB)/8, $0x0706050403020100
-DATA constants<>+408(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constants<>+416(SB)/8, $0x0202020202020202
-DATA constants<>+424(SB)/8, $0x0202020202020202
-DATA constants<>+432(SB)/8, $0x8080808080808080
-DATA constants<>+440(SB)/8, $0x4040404040404040
-DATA constants<>+448(SB)/8, $0x2020202020202020
-DATA constants<>+456(SB)/8, $0x1010101010101010
-DATA constants<>+464(SB)/8, $0x0808080808080808
-DATA constants<>+472(SB)/8, $0x0404040404040404
+DATA constants<>+336(SB)/8, $0x8080808080808080
+DATA constants<>+344(SB)/8, $0x4040404040404040
+DATA constants<>+352(SB)/8, $0x2020202020202020
+DATA constants<>+360(SB)/8, $0x1010101010101010
+DATA constants<>+368(SB)/8, $0x0808080808080808
+DATA constants<>+376(SB)/8, $0x0404040404040404
+DATA constants<>+384(SB)/8, $0x0202020202020202
+DATA constants<>+392(SB)/8, $0x0101010101010101
+DATA constants<>+400(SB)/8, $0xffffffffffffffff
+DATA constants<>+408(SB)/8, $0xffffffffffffffff
+DATA constants<>+416(SB)/8, $0x0001000100010001
+DATA constants<>+424(SB)/8, $0x0001000100010001
+DATA constants<>+432(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA constants<>+440(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA constants<>+448(SB)/8, $0x8000800080008000
+DATA constants<>+456(SB)/8, $0x8000800080008000
+DATA constants<>+464(SB)/8, $0x0706050403020100
+DATA constants<>+472(SB)/8, $0x0f0e0d0c0b0a0908
 DATA constants<>+480(SB)/8, $0x0202020202020202
-DATA constants<>+488(SB)/8, $0x0101010101010101
-DATA constants<>+496(SB)/8, $0x0101010101010101
-DATA constants<>+504(SB)/8, $0x0101010101010101
-DATA constants<>+512(SB)/8, $0x0303030303030303
-DATA constants<>+520(SB)/8, $0x0303030303030303
-DATA constants<>+528(SB)/8, $0x8080808080808080
-DATA constants<>+536(SB)/8, $0x8080808080808080
-DATA constants<>+544(SB)/8, $0x4040404040404040
-DATA constants<>+552(SB)/8, $0x4040404040404040
-DATA constants<>+560(SB)/8, $0x2020202020202020
-DATA constants<>+568(SB)/8, $0x2020202020202020
-DATA constants<>+576(SB)/8, $0x1010101010101010
-DATA constants<>+584(SB)/8, $0x1010101010101010
-DATA constants<>+592(SB)/8, $0x0808080808080808
-DATA constants<>+600(SB)/8, $0x0808080808080808
-DATA constants<>+608(SB)/8, $0x0404040404040404
-DATA constants<>+616(SB)/8, $0x0404040404040404
+DATA constants<>+488(SB)/8, $0x0202020202020202
+DATA constants<>+496(SB)/8, $0x8080808080808080
+DATA constants<>+504(SB)/8, $0x8080808080808080
+DATA constants<>+512(SB)/8, $0x4040404040404040
+DATA constants<>+520(SB)/8, $0x4040404040404040
+DATA constants<>+528(SB)/8, $0x2020202020202020
+DATA constants<>+536(SB)/8, $0x2020202020202020
+DATA constants<>+544(SB)/8, $0x1010101010101010
+DATA constants<>+552(SB)/8, $0x1010101010101010
+DATA constants<>+560(SB)/8, $0x0808080808080808
+DATA constants<>+568(SB)/8, $0x0808080808080808
+DATA constants<>+576(SB)/8, $0x0404040404040404
+DATA constants<>+584(SB)/8, $0x0404040404040404
+DATA constants<>+592(SB)/8, $0x0101010101010101
+DATA constants<>+600(SB)/8, $0x0101010101010101
+DATA constants<>+608(SB)/8, $0x0303030303030303
+DATA constants<>+616(SB)/8, $0x0303030303030303
 GLOBL constants<>(SB), RODATA|NOPTR, $624

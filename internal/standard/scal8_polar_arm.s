@@ -5,42 +5,47 @@
 
 #include "textflag.h"
 
-// func polar5scal8_load_l8_p8_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·polar5scal8_load_l8_p8_c1_w16(SB), NOSPLIT, $0-16
+// func polar5scal8_start_l8_p8_c1_w16(dst unsafe.Pointer)
+TEXT ·polar5scal8_start_l8_p8_c1_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func polar5scal8_load_l8_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar5scal8_load_l8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-16, R2
-	MOVW R3, R2
+	MOVW n+8(FP), R2
+	MOVW R2, R3
+	ADD $16, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-16, R2
-	CMP $0, R2
+	ADD $-16, R3
+	CMP $0, R3
 	BLE done2
 loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
 	WORD $0xf224d114 // vorr d13, d4, d4
 	WORD $0xf222c112 // vorr d12, d2, d2
@@ -51,7 +56,7 @@ loop2:
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf228f118 // vorr d15, d8, d8
 	WORD $0xf226e116 // vorr d14, d6, d6
 	WORD $0xf3b2e18f // vzip.8 d14, d15
@@ -61,7 +66,7 @@ loop2:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf26e111e // vorr d17, d14, d14
 	WORD $0xf26c011c // vorr d16, d12, d12
 	WORD $0xf3f601a1 // vzip.16 d16, d17
@@ -83,7 +88,7 @@ loop2:
 	WORD $0xf3b62183 // vzip.16 d2, d3
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf2663116 // vorr d19, d6, d6
 	WORD $0xf2682118 // vorr d18, d8, d8
@@ -138,22 +143,22 @@ loop2:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
 	WORD $0xf224d114 // vorr d13, d4, d4
 	WORD $0xf222c112 // vorr d12, d2, d2
@@ -164,7 +169,7 @@ loop2:
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf228f118 // vorr d15, d8, d8
 	WORD $0xf226e116 // vorr d14, d6, d6
 	WORD $0xf3b2e18f // vzip.8 d14, d15
@@ -174,7 +179,7 @@ loop2:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf26e111e // vorr d17, d14, d14
 	WORD $0xf26c011c // vorr d16, d12, d12
 	WORD $0xf3f601a1 // vzip.16 d16, d17
@@ -196,7 +201,7 @@ loop2:
 	WORD $0xf3b62183 // vzip.16 d2, d3
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf2663116 // vorr d19, d6, d6
 	WORD $0xf2682118 // vorr d18, d8, d8
@@ -248,32 +253,32 @@ loop2:
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $16, R0
-	SUB.S $32, R2
+	SUB.S $32, R3
 	BGT loop2
 done2:
-	ADD $16, R2
-	CMP $0, R2
+	ADD $16, R3
+	CMP $0, R3
 	BLE done1
 loop1:
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
 	WORD $0xf224d114 // vorr d13, d4, d4
 	WORD $0xf222c112 // vorr d12, d2, d2
@@ -284,7 +289,7 @@ loop1:
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf228f118 // vorr d15, d8, d8
 	WORD $0xf226e116 // vorr d14, d6, d6
 	WORD $0xf3b2e18f // vzip.8 d14, d15
@@ -294,7 +299,7 @@ loop1:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf26e111e // vorr d17, d14, d14
 	WORD $0xf26c011c // vorr d16, d12, d12
 	WORD $0xf3f601a1 // vzip.16 d16, d17
@@ -316,7 +321,7 @@ loop1:
 	WORD $0xf3b62183 // vzip.16 d2, d3
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf2663116 // vorr d19, d6, d6
 	WORD $0xf2682118 // vorr d18, d8, d8
@@ -368,7 +373,150 @@ loop1:
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $16, R0
-	SUB.S $16, R2
+	SUB.S $16, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_f_n512_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_f_n512_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $256, R2
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $512, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $736, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $256, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-544, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $736, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $224, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-544, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $256, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $224, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-544, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-256, R0
+	ADD $256, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $512, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $736, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $224, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-544, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-256, R0
+	ADD $256, R1
+	SUB.S $32, R2
 	BGT loop1
 done1:
 	RET
@@ -656,8 +804,8 @@ loop1:
 done1:
 	RET
 
-// func polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $272-16
+// func polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -1045,27 +1193,33 @@ done1:
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3b0a904 // vtbl.8 d10, {d0, d1}, d4
-	WORD $0xf3b0b905 // vtbl.8 d11, {d0, d1}, d5
+	ADD $320, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b0c904 // vtbl.8 d12, {d0, d1}, d4
+	WORD $0xf3b0d905 // vtbl.8 d13, {d0, d1}, d5
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
 	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
 	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
 	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $32, R2
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf302415a // veor q2, q1, q5
+	WORD $0xf302415c // veor q2, q1, q6
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3060150 // veor q0, q3, q0
-	ADD $32, R2
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	ADD $-128, R2
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $32, R2
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf204415a // vand q2, q2, q5
+	WORD $0xf310e154 // vbsl q7, q0, q2
+	WORD $0xf22001f0 // vorr q0, q8, q8
+	WORD $0xf312015e // vbsl q0, q1, q7
+	WORD $0xf352015e // vbsl q8, q1, q7
+	WORD $0xf326015c // vbit q0, q3, q6
+	WORD $0xf316c170 // vbsl q6, q3, q8
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2bc484c // vext.8 q2, q6, q6, #8
+	WORD $0xf2200152 // vorr q0, q0, q1
+	WORD $0xf22cc154 // vorr q6, q6, q2
+	WORD $0xf22c111c // vorr d1, d12, d12
 	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
 	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
@@ -1318,39 +1472,393 @@ done2:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	JMP done1
 
-// func polar5scal8_repeat_w16(bits unsafe.Pointer, n int)
-TEXT ·polar5scal8_repeat_w16(SB), NOSPLIT, $0-8
+// func polar5scal8_repeat_n16_w16(bits unsafe.Pointer)
+TEXT ·polar5scal8_repeat_n16_w16(SB), NOSPLIT, $0-4
 	MOVW bits+0(FP), R0
-	MOVW n+4(FP), R1
-	ADD R1, R0, R2
-	ADD $-96, R1
-	CMP $0, R1
-	BLE done2
-loop2:
-	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
-	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	SUB.S $128, R1
-	BGT loop2
-done2:
-	ADD $96, R1
-	CMP $0, R1
+	ADD $16, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	ADD $-32, R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func polar5scal8_g_n256_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_g_n256_l8_p8_w16_packed_f(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $128, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	SUB.S $32, R1
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf422470d // vld1.8 {d4}, [r2]!
+	WORD $0xf2245114 // vorr d5, d4, d4
+	ADD $96, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $8, R2
+	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	ADD $-128, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $-16, R2
+	WORD $0xf462270d // vld1.8 {d18}, [r2]!
+	WORD $0xf26231b2 // vorr d19, d18, d18
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $320, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e988 // vtbl.8 d30, {d16, d17}, d8
+	WORD $0xf3f01989 // vtbl.8 d17, {d16, d17}, d9
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $192, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $16, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf244c874 // vtst.8 q14, q2, q10
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $336, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf20c0874 // vtst.8 q0, q6, q10
+	WORD $0xf244c872 // vtst.8 q14, q2, q9
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6872 // vtst.8 q11, q6, q9
+	ADD $96, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf30aa176 // veor q5, q5, q11
+	ADD $352, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3066840 // vsub.i8 q3, q3, q0
+	WORD $0xf302286c // vsub.i8 q1, q1, q14
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf2040874 // vtst.8 q0, q2, q10
+	WORD $0xf2044878 // vtst.8 q2, q2, q12
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf20c6874 // vtst.8 q3, q6, q10
+	WORD $0xf20cc878 // vtst.8 q6, q6, q12
+	WORD $0xf30ee150 // veor q7, q7, q0
+	WORD $0xf34001d4 // veor q8, q8, q2
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $320, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf242887c // vtst.8 q12, q1, q14
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf242c85a // vtst.8 q14, q1, q5
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
+	WORD $0xf2020874 // vtst.8 q0, q1, q10
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	ADD $16, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf244a66a // vmax.s8 q13, q2, q13
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2442662 // vmax.s8 q9, q2, q9
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $-256, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	ADD $36, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a467a // vmin.s8 q2, q5, q13
+	ADD $68, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf200a2de // vqsub.s8 q5, q8, q7
+	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf34441dc // veor q10, q10, q6
+	ADD $96, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $368, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf202285a // vtst.8 q1, q1, q5
+	WORD $0xf3000846 // vsub.i8 q0, q0, q3
+	WORD $0xf34448cc // vsub.i8 q10, q10, q6
+	WORD $0xf20666f2 // vmin.s8 q3, q11, q9
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	ADD $-288, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-128, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $8, R2
+	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	ADD $192, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf306617c // veor q3, q3, q14
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	ADD $320, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c8876 // vtst.8 q12, q6, q11
+	ADD $16, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	ADD $336, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24c687c // vtst.8 q11, q6, q14
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20c687c // vtst.8 q3, q6, q14
+	WORD $0xf20cc85a // vtst.8 q6, q6, q5
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	ADD $-128, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $192, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $128, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf34cc1f6 // veor q14, q14, q11
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
+	WORD $0xf20a06cc // vmax.s8 q0, q13, q6
+	WORD $0xf20a66c6 // vmax.s8 q3, q13, q3
+	ADD $-352, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf24e6650 // vmin.s8 q11, q7, q0
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $96, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf20206c6 // vmax.s8 q0, q9, q3
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
+	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf24666ce // vmax.s8 q11, q11, q7
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	ADD $-288, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $192, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf20a06c0 // vmax.s8 q0, q13, q0
+	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
+	ADD $-128, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $192, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	ADD $128, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3044176 // veor q2, q2, q11
+	ADD $84, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	ADD $-128, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3066868 // vsub.i8 q3, q3, q12
+	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	ADD $96, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	WORD $0xf200c64e // vmax.s8 q6, q0, q7
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
+	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
+	WORD $0xf200065e // vmin.s8 q0, q0, q7
+	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
+	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
+	WORD $0xf20042dc // vqsub.s8 q2, q8, q6
+	WORD $0xf2022672 // vmin.s8 q1, q1, q9
+	WORD $0xf20062f4 // vqsub.s8 q3, q8, q10
+	WORD $0xf20ac6e6 // vmax.s8 q6, q13, q11
+	WORD $0xf24a46e8 // vmax.s8 q10, q13, q12
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf20a464c // vmax.s8 q2, q5, q6
+	WORD $0xf20c66e4 // vmax.s8 q3, q14, q10
+	ADD $96, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf20ae65c // vmin.s8 q7, q5, q6
+	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	ADD $-288, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20c06f4 // vmin.s8 q0, q14, q10
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	ADD $128, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $96, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	ADD $-288, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-384, R0
+	ADD $128, R1
+	ADD $-16, R2
+	SUB.S $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar5scal8_g_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5scal8_g_l16_p8_w16(SB), NOSPLIT, $0-20
+// func polar5scal8_g_l8_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·polar5scal8_g_l8_p8_w16_packed(SB), 0, $16-20
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -1362,29 +1870,29 @@ TEXT ·polar5scal8_g_l16_p8_w16(SB), NOSPLIT, $0-20
 	ADD R4, R0, R3
 	ADD $16, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $-96, R4
 	CMP $0, R4
-	BLE done2
-loop2:
+	BLE done1
+loop1:
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf422870d // vld1.8 {d8}, [r2]!
+	WORD $0xf2289118 // vorr d9, d8, d8
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $320, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf462470d // vld1.8 {d20}, [r2]!
+	WORD $0xf26451b4 // vorr d21, d20, d20
 	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
 	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
 	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf248685c // vtst.8 q11, q4, q6
 	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
 	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
-	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
-	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
 	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
-	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
-	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
 	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
 	WORD $0xf22ee1be // vorr d14, d30, d30
@@ -1394,116 +1902,101 @@ loop2:
 	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
 	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	WORD $0xf3044176 // veor q2, q2, q11
 	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
-	WORD $0xf3044174 // veor q2, q2, q10
-	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
 	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
 	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
 	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
 	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3044864 // vsub.i8 q2, q2, q10
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
 	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf242466a // vmax.s8 q10, q1, q13
-	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf248287c // vtst.8 q9, q4, q14
+	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf3066862 // vsub.i8 q3, q3, q9
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf2086854 // vtst.8 q3, q4, q2
+	WORD $0xf2088876 // vtst.8 q4, q4, q11
+	WORD $0xf242266a // vmax.s8 q9, q1, q13
 	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf30ee158 // veor q7, q7, q4
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf244a8dc // vtst.8 q13, q10, q6
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf20468fc // vtst.8 q3, q10, q14
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
 	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
-	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
-	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
-	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
-	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
-	WORD $0xf4634a0d // vld1.8 {d20, d21}, [r3]!
-	WORD $0xf24aa0da // vqadd.s8 q13, q13, q5
-	WORD $0xf34001d4 // veor q8, q8, q2
-	WORD $0xf34221d6 // veor q9, q9, q3
-	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
-	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
-	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf202a66a // vmax.s8 q5, q1, q13
-	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
-	WORD $0xf208805c // vqadd.s8 q4, q4, q6
-	WORD $0xf24440de // vqadd.s8 q10, q10, q7
-	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf202a664 // vmax.s8 q5, q1, q10
-	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
-	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2026646 // vmax.s8 q3, q1, q3
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	SUB.S $128, R4
-	BGT loop2
-done2:
-	ADD $96, R4
-	CMP $0, R4
-	BLE done1
-loop1:
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf423c20d // vld1.8 {d12-d15}, [r3]!
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
-	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30ee848 // vsub.i8 q7, q7, q4
+	WORD $0xf20488d4 // vtst.8 q4, q10, q2
+	WORD $0xf24448f6 // vtst.8 q10, q10, q11
+	WORD $0xf34001fa // veor q8, q8, q13
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044156 // veor q2, q2, q3
+	WORD $0xf423ca0d // vld1.8 {d12, d13}, [r3]!
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
 	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
 	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
-	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3044158 // veor q2, q2, q4
-	WORD $0xf306615a // veor q3, q3, q5
-	WORD $0xf3044848 // vsub.i8 q2, q2, q4
-	WORD $0xf306684a // vsub.i8 q3, q3, q5
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
-	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
-	WORD $0xf202464e // vmax.s8 q2, q1, q7
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	SUB.S $32, R4
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3044846 // vsub.i8 q2, q2, q3
+	WORD $0xf34228c8 // vsub.i8 q9, q9, q4
+	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
+	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
+	WORD $0xf24660de // vqadd.s8 q11, q11, q7
+	WORD $0xf423620d // vld1.8 {d6-d9}, [r3]!
+	WORD $0xf202a64c // vmax.s8 q5, q1, q6
+	WORD $0xf202c666 // vmax.s8 q6, q1, q11
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2024646 // vmax.s8 q2, q1, q3
+	WORD $0xf2026648 // vmax.s8 q3, q1, q4
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf202464a // vmax.s8 q2, q1, q5
+	WORD $0xf202664c // vmax.s8 q3, q1, q6
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	SUB.S $128, R4
 	BGT loop1
 done1:
 	RET
 
-// func polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $576-16
+// func polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -1929,7 +2422,7 @@ done1:
 	WORD $0xf34e2154 // veor q9, q7, q2
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $320, R9, R12
+	ADD $384, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	ADD $36, R13, R12
@@ -1938,7 +2431,7 @@ done1:
 	WORD $0xf26c01bc // vorr d16, d28, d28
 	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf22d21bd // vorr d2, d29, d29
 	WORD $0xf3b22183 // vzip.8 d2, d3
@@ -2030,12 +2523,12 @@ done1:
 	ADD $52, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa152 // veor q5, q5, q1
-	ADD $320, R9, R12
+	ADD $384, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf302a854 // vceq.i8 q5, q1, q2
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3024854 // vceq.i8 q2, q1, q2
 	WORD $0xf30ee15a // veor q7, q7, q5
@@ -2110,45 +2603,61 @@ done3:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $292, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $320, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $196, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
 	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $52, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $372, R13, R12
+	ADD $52, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
 	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $404, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
-	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
-	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf30c0150 // veor q0, q6, q0
-	WORD $0xf30e2154 // veor q1, q7, q2
-	WORD $0xf30241d6 // veor q2, q9, q3
-	WORD $0xf30461d8 // veor q3, q10, q4
-	ADD $64, R2
-	WORD $0xf402c20d // vst1.8 {d12-d15}, [r2]!
-	ADD $-96, R2
-	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
-	WORD $0xf402420d // vst1.8 {d4-d7}, [r2]!
-	ADD $32, R2
-	WORD $0xf442220d // vst1.8 {d18-d21}, [r2]!
-	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
+	WORD $0xf248615a // vand q11, q4, q5
+	ADD $336, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $404, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
+	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3088150 // veor q4, q4, q0
+	ADD $352, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30221d4 // veor q1, q9, q2
+	WORD $0xf30441d6 // veor q2, q10, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf37621f8 // vbif q9, q11, q12
+	WORD $0xf30ac1dc // veor q6, q13, q6
+	WORD $0xf208815a // vand q4, q4, q5
+	WORD $0xf220a150 // vorr q5, q0, q0
+	WORD $0xf314a1f2 // vbsl q5, q10, q9
+	WORD $0xf3528158 // vbsl q12, q1, q4
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf31a21da // vbsl q1, q13, q5
+	WORD $0xf3140178 // vbsl q0, q2, q12
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf31c6150 // vbsl q3, q6, q0
+	WORD $0xf2222154 // vorr q1, q1, q2
+	WORD $0xf2b60846 // vext.8 q0, q3, q3, #8
+	WORD $0xf2266150 // vorr q3, q3, q0
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	RET
 then1:
@@ -2594,7 +3103,7 @@ loop4:
 	WORD $0xf31e817a // vbsl q4, q7, q13
 	WORD $0xf3b8e98a // vtbl.8 d14, {d24, d25}, d10
 	WORD $0xf3b8f98b // vtbl.8 d15, {d24, d25}, d11
-	ADD $320, R9, R12
+	ADD $384, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
 	WORD $0xf30c4872 // vceq.i8 q2, q6, q9
@@ -2690,100 +3199,431 @@ done4:
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	JMP done3
 
-// func polar5scal8_combine_l16_p8_w16(bits, maps unsafe.Pointer, n int)
-TEXT ·polar5scal8_combine_l16_p8_w16(SB), NOSPLIT, $0-12
+// func polar5scal8_combine_n16_l16_p8_w16(bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_combine_n16_l16_p8_w16(SB), NOSPLIT, $0-8
 	MOVW bits+0(FP), R0
 	MOVW maps+4(FP), R1
-	MOVW n+8(FP), R2
-	WORD $0xf421020d // vld1.8 {d0-d3}, [r1]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
 	ADD $-16, R1
-	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
-	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
-	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
 	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3000152 // veor q0, q0, q1
 	ADD $-32, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $-16, R1
-	ADD R2, R0, R1
-	ADD $-96, R2
-	CMP $0, R2
-	BLE done2
-loop2:
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
-	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
-	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
-	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
-	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
-	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
-	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
-	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
-	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
-	WORD $0xf3000172 // veor q0, q0, q9
-	WORD $0xf3044174 // veor q2, q2, q10
-	WORD $0xf3066176 // veor q3, q3, q11
-	WORD $0xf3088178 // veor q4, q4, q12
-	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
-	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
-	ADD $-128, R0
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
-	WORD $0xf30aa172 // veor q5, q5, q9
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf30ee176 // veor q7, q7, q11
-	WORD $0xf34001f8 // veor q8, q8, q12
-	WORD $0xf400620d // vst1.8 {d6-d9}, [r0]!
-	WORD $0xf400a20d // vst1.8 {d10-d13}, [r0]!
-	WORD $0xf400e20d // vst1.8 {d14-d17}, [r0]!
-	SUB.S $128, R2
-	BGT loop2
-done2:
-	ADD $96, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf421620d // vld1.8 {d6-d9}, [r1]!
-	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
-	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3000156 // veor q0, q0, q3
-	WORD $0xf3044158 // veor q2, q2, q4
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-32, R0
 	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
-	SUB.S $32, R2
+	RET
+
+// func polar5scal8_combine_n32_l16_p8_w16(bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_combine_n32_l16_p8_w16(SB), NOSPLIT, $0-8
+	MOVW bits+0(FP), R0
+	MOVW maps+4(FP), R1
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	ADD $-16, R1
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf302215c // veor q1, q1, q6
+	ADD $-32, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-64, R0
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	RET
+
+// func polar5scal8_g_n512_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_g_n512_l8_p8_w16_packed_f(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $256, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf422470d // vld1.8 {d4}, [r2]!
+	WORD $0xf2245114 // vorr d5, d4, d4
+	ADD $224, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $24, R2
+	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	ADD $-256, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $-32, R2
+	WORD $0xf462270d // vld1.8 {d18}, [r2]!
+	WORD $0xf26231b2 // vorr d19, d18, d18
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $320, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e988 // vtbl.8 d30, {d16, d17}, d8
+	WORD $0xf3f01989 // vtbl.8 d17, {d16, d17}, d9
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $448, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $16, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf244c874 // vtst.8 q14, q2, q10
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $336, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf20c0874 // vtst.8 q0, q6, q10
+	WORD $0xf244c872 // vtst.8 q14, q2, q9
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6872 // vtst.8 q11, q6, q9
+	ADD $224, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf30aa176 // veor q5, q5, q11
+	ADD $352, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3066840 // vsub.i8 q3, q3, q0
+	WORD $0xf302286c // vsub.i8 q1, q1, q14
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf2040874 // vtst.8 q0, q2, q10
+	WORD $0xf2044878 // vtst.8 q2, q2, q12
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf20c6874 // vtst.8 q3, q6, q10
+	WORD $0xf20cc878 // vtst.8 q6, q6, q12
+	WORD $0xf30ee150 // veor q7, q7, q0
+	WORD $0xf34001d4 // veor q8, q8, q2
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $320, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf242887c // vtst.8 q12, q1, q14
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf242c85a // vtst.8 q14, q1, q5
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
+	WORD $0xf2020874 // vtst.8 q0, q1, q10
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	ADD $16, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf244a66a // vmax.s8 q13, q2, q13
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2442662 // vmax.s8 q9, q2, q9
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $-512, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	ADD $36, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a467a // vmin.s8 q2, q5, q13
+	ADD $68, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf200a2de // vqsub.s8 q5, q8, q7
+	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf34441dc // veor q10, q10, q6
+	ADD $224, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $368, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf202285a // vtst.8 q1, q1, q5
+	WORD $0xf3000846 // vsub.i8 q0, q0, q3
+	WORD $0xf34448cc // vsub.i8 q10, q10, q6
+	WORD $0xf20666f2 // vmin.s8 q3, q11, q9
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	ADD $-544, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-256, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $24, R2
+	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	ADD $448, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf306617c // veor q3, q3, q14
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	ADD $320, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c8876 // vtst.8 q12, q6, q11
+	ADD $16, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	ADD $336, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24c687c // vtst.8 q11, q6, q14
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20c687c // vtst.8 q3, q6, q14
+	WORD $0xf20cc85a // vtst.8 q6, q6, q5
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	ADD $-256, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $448, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $256, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf34cc1f6 // veor q14, q14, q11
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
+	WORD $0xf20a06cc // vmax.s8 q0, q13, q6
+	WORD $0xf20a66c6 // vmax.s8 q3, q13, q3
+	ADD $-736, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf24e6650 // vmin.s8 q11, q7, q0
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $224, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf20206c6 // vmax.s8 q0, q9, q3
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
+	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf24666ce // vmax.s8 q11, q11, q7
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	ADD $-544, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $448, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf20a06c0 // vmax.s8 q0, q13, q0
+	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
+	ADD $-256, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $448, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	ADD $256, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3044176 // veor q2, q2, q11
+	ADD $84, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	ADD $-256, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3066868 // vsub.i8 q3, q3, q12
+	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	ADD $224, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	WORD $0xf200c64e // vmax.s8 q6, q0, q7
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
+	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
+	WORD $0xf200065e // vmin.s8 q0, q0, q7
+	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
+	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
+	WORD $0xf20042dc // vqsub.s8 q2, q8, q6
+	WORD $0xf2022672 // vmin.s8 q1, q1, q9
+	WORD $0xf20062f4 // vqsub.s8 q3, q8, q10
+	WORD $0xf20ac6e6 // vmax.s8 q6, q13, q11
+	WORD $0xf24a46e8 // vmax.s8 q10, q13, q12
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf20a464c // vmax.s8 q2, q5, q6
+	WORD $0xf20c66e4 // vmax.s8 q3, q14, q10
+	ADD $224, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf20ae65c // vmin.s8 q7, q5, q6
+	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	ADD $-544, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20c06f4 // vmin.s8 q0, q14, q10
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	ADD $256, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $224, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	ADD $-544, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-768, R0
+	ADD $256, R1
+	ADD $-32, R2
+	SUB.S $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar5scal8_subtreeS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
+// func polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -2813,7 +3653,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf26741b7 // vorr d20, d23, d23
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf3000152 // veor q0, q0, q1
-	ADD $320, R9, R12
+	ADD $384, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	ADD $4, R13, R12
@@ -2823,7 +3663,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf3f1a346 // vabs.s8 q13, q3
 	WORD $0xf3b1e348 // vabs.s8 q7, q4
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
@@ -2838,7 +3678,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf3f1634c // vabs.s8 q11, q6
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
@@ -2847,13 +3687,13 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf263a1b3 // vorr d26, d19, d19
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3044156 // veor q2, q2, q3
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	ADD $132, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $148, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
@@ -2863,7 +3703,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	WORD $0xf26c011c // vorr d16, d12, d12
 	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf22de11d // vorr d14, d13, d13
 	WORD $0xf3b2e18f // vzip.8 d14, d15
@@ -2998,7 +3838,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415a // veor q2, q2, q5
-	ADD $320, R9, R12
+	ADD $384, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -3006,7 +3846,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	ADD $84, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa154 // veor q5, q5, q2
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -3014,7 +3854,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	ADD $132, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415a // veor q2, q2, q5
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -3022,7 +3862,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	ADD $196, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa154 // veor q5, q5, q2
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -3030,12 +3870,12 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 	ADD $276, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415a // veor q2, q2, q5
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf30a4878 // vceq.i8 q2, q5, q12
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf34a8878 // vceq.i8 q12, q5, q12
 	ADD $0, R9, R12
@@ -3141,28 +3981,44 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $560-16
 done1:
 	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $4, R13, R12
+	ADD $320, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $196, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $336, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	ADD $352, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $372, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2000152 // vand q0, q0, q1
+	ADD $368, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2044152 // vand q2, q2, q1
 	ADD $356, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf3280156 // vbit q0, q4, q3
+	WORD $0xf31a6154 // vbsl q3, q5, q2
+	WORD $0xf32e015c // vbit q0, q7, q6
+	WORD $0xf310c1d6 // vbsl q6, q8, q3
+	WORD $0xf32401f2 // vbit q0, q10, q9
+	WORD $0xf352215c // vbsl q9, q1, q6
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
 	ADD $164, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf402620d // vst1.8 {d6-d9}, [r2]!
-	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
-	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	WORD $0xf2b268e2 // vext.8 q3, q9, q9, #8
+	WORD $0xf2200152 // vorr q0, q0, q1
+	WORD $0xf26221d6 // vorr q9, q9, q3
+	WORD $0xf22211b2 // vorr d1, d18, d18
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
 	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	RET
@@ -3367,7 +4223,7 @@ loop2:
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3f8c90c // vtbl.8 d28, {d8, d9}, d12
 	WORD $0xf3f8d90d // vtbl.8 d29, {d8, d9}, d13
-	ADD $320, R9, R12
+	ADD $384, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
@@ -3381,7 +4237,7 @@ loop2:
 	WORD $0xf3f4d98d // vtbl.8 d29, {d20, d21}, d13
 	ADD $4, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $336, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3426870 // vceq.i8 q11, q1, q8
 	WORD $0xf34cc1f6 // veor q14, q14, q11
@@ -3391,7 +4247,7 @@ loop2:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3fec90c // vtbl.8 d28, {d14, d15}, d12
 	WORD $0xf3fed90d // vtbl.8 d29, {d14, d15}, d13
-	ADD $352, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
@@ -3403,7 +4259,7 @@ loop2:
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3f6c98c // vtbl.8 d28, {d22, d23}, d12
 	WORD $0xf3f6d98d // vtbl.8 d29, {d22, d23}, d13
-	ADD $368, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
@@ -3415,7 +4271,7 @@ loop2:
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f4c98c // vtbl.8 d28, {d20, d21}, d12
 	WORD $0xf3f4d98d // vtbl.8 d29, {d20, d21}, d13
-	ADD $384, R9, R12
+	ADD $448, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
@@ -3425,7 +4281,7 @@ loop2:
 	ADD $356, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf34cc1f6 // veor q14, q14, q11
-	ADD $400, R9, R12
+	ADD $464, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $548, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -3537,189 +4393,86 @@ done2:
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	JMP done1
 
-// func polar5scal8_pack_l8_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5scal8_pack_l8_p8_w16(SB), NOSPLIT, $0-20
+// func polar5scal8_combine_n64_l16_p8_w16(bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-8
+	MOVW bits+0(FP), R0
+	MOVW maps+4(FP), R1
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-16, R1
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
+	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f4e90c // vtbl.8 d30, {d4, d5}, d12
+	WORD $0xf3b4590d // vtbl.8 d5, {d4, d5}, d13
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	ADD $-32, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30aa170 // veor q5, q5, q8
+	ADD $-128, R0
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	RET
+
+// func polar5scal8_pack_l8_p8_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·polar5scal8_pack_l8_p8_w16_packed(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
 	ADD $224, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
+	MOVW maps+8(FP), R2
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	ADD $-16, R0
-	MOVW maps+12(FP), R0
-	MOVW n+16(FP), R3
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
 	WORD $0xf2020150 // vand q0, q1, q0
 	WORD $0xf3982052 // vshr.u16 q1, q1, #8
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $32, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf3f2e200 // vmovn.i16 d30, q0
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3f2e202 // vmovn.i16 d30, q1
 	WORD $0xf3b23202 // vmovn.i16 d3, q1
 	WORD $0xf22e21be // vorr d2, d30, d30
-	ADD $32, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-48, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	ADD $416, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	ADD $-16, R0
-	ADD $-32, R1
-	ADD $-56, R3
-	CMP $0, R3
-	BLE done2
-loop2:
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
-	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf20aa152 // vand q5, q5, q1
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24001d0 // vand q8, q8, q0
-	WORD $0xf24221d2 // vand q9, q9, q1
-	WORD $0xf24441d4 // vand q10, q10, q2
-	WORD $0xf24661d6 // vand q11, q11, q3
-	WORD $0xf24881d0 // vand q12, q12, q0
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf228815a // vorr q4, q4, q5
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf20aa154 // vand q5, q5, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24221d0 // vand q9, q9, q0
-	WORD $0xf24661d2 // vand q11, q11, q1
-	WORD $0xf228815c // vorr q4, q4, q6
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf24441d6 // vand q10, q10, q3
-	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	WORD $0xf228815e // vorr q4, q4, q7
-	WORD $0xf2b8e8e8 // vext.8 q7, q12, q12, #8
-	WORD $0xf20aa150 // vand q5, q5, q0
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf26001f6 // vorr q8, q8, q11
-	WORD $0xf26221dc // vorr q9, q9, q6
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf22aa17a // vorr q5, q5, q13
-	WORD $0xf26881de // vorr q12, q12, q7
-	WORD $0xf2b2e8e2 // vext.8 q7, q9, q9, #8
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf24441d6 // vand q10, q10, q3
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf26221de // vorr q9, q9, q7
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	WORD $0xf24661d0 // vand q11, q11, q0
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf22aa15c // vorr q5, q5, q6
-	WORD $0xf26661fa // vorr q11, q11, q13
-	WORD $0xf20ee154 // vand q7, q7, q2
-	WORD $0xf24441d6 // vand q10, q10, q3
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	ADD $48, R1
-	WORD $0xf401870d // vst1.8 {d8}, [r1]!
-	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
-	WORD $0xf22ee174 // vorr q7, q7, q10
-	WORD $0xf20cc150 // vand q6, q6, q0
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf441070d // vst1.8 {d16}, [r1]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf26661de // vorr q11, q11, q7
-	WORD $0xf22cc17a // vorr q6, q6, q13
-	WORD $0xf22aa158 // vorr q5, q5, q4
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24441d6 // vand q10, q10, q3
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf2f6a8e6 // vext.8 q13, q11, q11, #8
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf26661fa // vorr q11, q11, q13
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf228815e // vorr q4, q4, q7
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf24441d4 // vand q10, q10, q2
-	WORD $0xf24aa1d6 // vand q13, q13, q3
-	WORD $0xf441870d // vst1.8 {d24}, [r1]!
-	WORD $0xf2bce84c // vext.8 q7, q6, q6, #8
-	WORD $0xf441270d // vst1.8 {d18}, [r1]!
-	WORD $0xf26441fa // vorr q10, q10, q13
-	WORD $0xf401a70d // vst1.8 {d10}, [r1]!
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf441670d // vst1.8 {d22}, [r1]!
-	WORD $0xf2288174 // vorr q4, q4, q10
-	WORD $0xf401c70d // vst1.8 {d12}, [r1]!
-	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
-	WORD $0xf228815a // vorr q4, q4, q5
-	WORD $0xf401870d // vst1.8 {d8}, [r1]!
-	ADD $-48, R1
-	SUB.S $64, R3
-	BGT loop2
-done2:
-	ADD $56, R3
-	CMP $0, R3
-	BLE done1
-loop1:
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
-	WORD $0xf2088150 // vand q4, q4, q0
-	WORD $0xf20aa152 // vand q5, q5, q1
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf228815a // vorr q4, q4, q5
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf228815c // vorr q4, q4, q6
-	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
-	WORD $0xf228815a // vorr q4, q4, q5
-	ADD $48, R1
-	WORD $0xf401870d // vst1.8 {d8}, [r1]!
-	ADD $-48, R1
-	SUB.S $8, R3
-	BGT loop1
-done1:
 	RET
 
-// func polar5scal8_load_l16_p8_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·polar5scal8_load_l16_p8_c1_w16(SB), 0, $48-16
+// func polar5scal8_start_l16_p8_c1_w16(dst unsafe.Pointer)
+TEXT ·polar5scal8_start_l16_p8_c1_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
 	ADD $0, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+0(FP), R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	RET
+
+// func polar5scal8_load_l16_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar5scal8_load_l16_w16(SB), 0, $48-12
+	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW n+12(FP), R3
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	ADD $-32, R2
-	MOVW R3, R2
-	CMP $0, R2
+	MOVW n+8(FP), R2
+	MOVW R2, R3
+	CMP $0, R3
 	BLE done1
 loop1:
 	MOVW R0, R4
@@ -3727,22 +4480,22 @@ loop1:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2022640 // vmax.s8 q1, q1, q0
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
 	WORD $0xf224d114 // vorr d13, d4, d4
 	WORD $0xf222c112 // vorr d12, d2, d2
@@ -3753,7 +4506,7 @@ loop1:
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf228f118 // vorr d15, d8, d8
 	WORD $0xf226e116 // vorr d14, d6, d6
 	WORD $0xf3b2e18f // vzip.8 d14, d15
@@ -3763,7 +4516,7 @@ loop1:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf26e111e // vorr d17, d14, d14
 	WORD $0xf26c011c // vorr d16, d12, d12
 	WORD $0xf3f601a1 // vzip.16 d16, d17
@@ -3785,18 +4538,18 @@ loop1:
 	WORD $0xf3b62183 // vzip.16 d2, d3
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2402662 // vmax.s8 q9, q0, q9
 	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2669116 // vorr d25, d6, d6
 	WORD $0xf2688118 // vorr d24, d8, d8
@@ -3807,7 +4560,7 @@ loop1:
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf264b1b4 // vorr d27, d20, d20
 	WORD $0xf262a1b2 // vorr d26, d18, d18
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
@@ -3829,7 +4582,7 @@ loop1:
 	WORD $0xf3b6a18b // vzip.16 d10, d11
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf266d116 // vorr d29, d6, d6
 	WORD $0xf266c1b6 // vorr d28, d22, d22
 	WORD $0xf3f2c1ad // vzip.8 d28, d29
@@ -3875,12 +4628,12 @@ loop1:
 	WORD $0xf3ba2083 // vtrn.32 d2, d3
 	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
@@ -3893,7 +4646,7 @@ loop1:
 	WORD $0xf22b711b // vorr d7, d11, d11
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	ADD $-16, R4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0xf228b1b8 // vorr d11, d24, d24
 	WORD $0xf222a112 // vorr d10, d2, d2
 	WORD $0xf3b2a18b // vzip.8 d10, d11
@@ -3993,7 +4746,150 @@ loop1:
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $16, R0
-	SUB.S $16, R2
+	SUB.S $16, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_f_n1024_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_f_n1024_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $512, R2
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $1024, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $1504, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $512, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $1504, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $480, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-1056, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $512, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $480, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-1056, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-512, R0
+	ADD $512, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $1024, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $1504, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $480, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-1056, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-512, R0
+	ADD $512, R1
+	SUB.S $32, R2
 	BGT loop1
 done1:
 	RET
@@ -4143,39 +5039,250 @@ done1:
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
-// func polar5scal8_f_n64_w16(src, dst unsafe.Pointer)
-TEXT ·polar5scal8_f_n64_w16(SB), NOSPLIT, $0-8
+// func polar5scal8_g0_n256_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_g0_n256_w16_f(SB), NOSPLIT, $0-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	ADD $64, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $-96, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $64, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-96, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2440640 // vmax.s8 q8, q2, q0
+	MOVW $128, R2
+	ADD $16, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $0, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2464642 // vmax.s8 q10, q3, q1
-	WORD $0xf2044650 // vmin.s8 q2, q2, q0
-	WORD $0xf20c0648 // vmax.s8 q0, q6, q4
-	WORD $0xf24e664a // vmax.s8 q11, q7, q5
-	WORD $0xf2066652 // vmin.s8 q3, q3, q1
-	WORD $0xf20222f0 // vqsub.s8 q1, q9, q8
-	WORD $0xf24202f4 // vqsub.s8 q8, q9, q10
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf24222f6 // vqsub.s8 q9, q9, q11
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066660 // vmax.s8 q3, q3, q8
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	WORD $0xf20ee662 // vmax.s8 q7, q7, q9
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $256, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $352, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-288, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $128, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	ADD $-288, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $352, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	ADD $-288, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2488660 // vmax.s8 q12, q4, q8
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660de // vqadd.s8 q11, q11, q7
+	WORD $0xf20ac662 // vmax.s8 q6, q5, q9
+	WORD $0xf208e670 // vmin.s8 q7, q4, q8
+	WORD $0xf24aa672 // vmin.s8 q13, q5, q9
+	WORD $0xf2428278 // vqsub.s8 q12, q1, q12
+	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	WORD $0xf2406666 // vmax.s8 q11, q0, q11
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2048664 // vmax.s8 q4, q2, q10
+	WORD $0xf206a666 // vmax.s8 q5, q3, q11
+	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
+	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
+	WORD $0xf204c674 // vmin.s8 q6, q2, q10
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	ADD $96, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf2460676 // vmin.s8 q8, q3, q11
+	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
+	ADD $-288, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $128, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	ADD $96, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $-288, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-128, R0
+	ADD $128, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $256, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $352, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-288, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf200a662 // vmax.s8 q5, q0, q9
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208c646 // vmax.s8 q6, q4, q3
+	WORD $0xf204e64a // vmax.s8 q7, q2, q5
+	WORD $0xf2088656 // vmin.s8 q4, q4, q3
+	WORD $0xf204465a // vmin.s8 q2, q2, q5
+	ADD $96, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf202625c // vqsub.s8 q3, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-288, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-128, R0
+	ADD $128, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_g0_n128_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_g0_n128_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $64, R2
+	ADD $16, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $128, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $160, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-160, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $64, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	ADD $-160, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $160, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	ADD $-160, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2488660 // vmax.s8 q12, q4, q8
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660de // vqadd.s8 q11, q11, q7
+	WORD $0xf20ac662 // vmax.s8 q6, q5, q9
+	WORD $0xf208e670 // vmin.s8 q7, q4, q8
+	WORD $0xf24aa672 // vmin.s8 q13, q5, q9
+	WORD $0xf2428278 // vqsub.s8 q12, q1, q12
+	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	WORD $0xf2406666 // vmax.s8 q11, q0, q11
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2048664 // vmax.s8 q4, q2, q10
+	WORD $0xf206a666 // vmax.s8 q5, q3, q11
+	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
+	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
+	WORD $0xf204c674 // vmin.s8 q6, q2, q10
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	ADD $32, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf2460676 // vmin.s8 q8, q3, q11
+	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
+	ADD $-160, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $64, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	ADD $32, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $-160, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-64, R0
+	ADD $64, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $128, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $160, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-160, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf200a662 // vmax.s8 q5, q0, q9
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208c646 // vmax.s8 q6, q4, q3
+	WORD $0xf204e64a // vmax.s8 q7, q2, q5
+	WORD $0xf2088656 // vmin.s8 q4, q4, q3
+	WORD $0xf204465a // vmin.s8 q2, q2, q5
+	ADD $32, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf202625c // vqsub.s8 q3, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-160, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-64, R0
+	ADD $64, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
 	RET
 
 // func polar5scal8_subtreeR_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
@@ -5188,15 +6295,642 @@ done2:
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	JMP done1
 
-// func polar5scal8_combine_n64_l16_p8_w16(bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-8
+// func polar5scal8_squeeze_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar5scal8_squeeze_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	ADD $544, R9, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $496, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	ADD $480, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1fc // vbit q6, q12, q14
+	WORD $0xf32ac1de // vbit q6, q13, q7
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $128, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_repeat_n32_w16(bits unsafe.Pointer)
+TEXT ·polar5scal8_repeat_n32_w16(SB), NOSPLIT, $0-4
 	MOVW bits+0(FP), R0
-	MOVW maps+4(FP), R1
+	ADD $32, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-16, R1
-	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-64, R0
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	RET
+
+// func polar5scal8_g_n512_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_g_n512_l16_p8_w16_packed_f(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $256, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $224, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $544, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $16, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	ADD $-256, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf244485a // vtst.8 q10, q2, q5
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3000174 // veor q0, q0, q10
+	ADD $448, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $16, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	ADD $560, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
+	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf20e085a // vtst.8 q0, q7, q5
+	WORD $0xf204a874 // vtst.8 q5, q2, q10
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24e6874 // vtst.8 q11, q7, q10
+	WORD $0xf244487c // vtst.8 q10, q2, q14
+	ADD $224, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf302284a // vsub.i8 q1, q1, q5
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf20e087c // vtst.8 q0, q7, q14
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf20e8856 // vtst.8 q4, q7, q3
+	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf244685a // vtst.8 q11, q2, q5
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf20ec85a // vtst.8 q6, q7, q5
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066174 // veor q3, q3, q10
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf244c852 // vtst.8 q14, q2, q1
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf3066864 // vsub.i8 q3, q3, q10
+	WORD $0xf24e4852 // vtst.8 q10, q7, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2424678 // vmin.s8 q10, q1, q12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $496, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf242c668 // vmax.s8 q14, q1, q12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $480, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $224, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf244885c // vtst.8 q12, q2, q6
+	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
+	WORD $0xf24446ec // vmax.s8 q10, q10, q14
+	WORD $0xf2044852 // vtst.8 q2, q2, q1
+	WORD $0xf24ac6f2 // vmin.s8 q14, q13, q9
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	ADD $-544, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-256, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
+	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
+	WORD $0xf20a6662 // vmax.s8 q3, q5, q9
+	WORD $0xf24e085c // vtst.8 q8, q7, q6
+	WORD $0xf20ee852 // vtst.8 q7, q7, q1
+	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
+	ADD $-288, R0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $480, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $256, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf34cc1d8 // veor q14, q14, q4
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf34cc8c8 // vsub.i8 q14, q14, q4
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
+	WORD $0xf20a264c // vmax.s8 q1, q5, q6
+	ADD $-768, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2464650 // vmin.s8 q10, q3, q0
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $224, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20206c2 // vmax.s8 q0, q9, q1
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf308817c // veor q4, q4, q14
+	ADD $20, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
+	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	ADD $-544, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $224, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $224, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
+	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a864e // vmax.s8 q4, q5, q7
+	ADD $-512, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $224, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $448, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34221f0 // veor q9, q9, q8
+	WORD $0xf30ee154 // veor q7, q7, q2
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20a066c // vmax.s8 q0, q5, q14
+	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
+	ADD $-256, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $224, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2468640 // vmax.s8 q12, q3, q0
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
+	ADD $20, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf246a650 // vmin.s8 q13, q3, q0
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	ADD $0, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20ce278 // vqsub.s8 q7, q6, q12
+	WORD $0xf24c26d2 // vmin.s8 q9, q14, q1
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
+	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	ADD $256, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2046660 // vmax.s8 q3, q2, q8
+	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
+	WORD $0xf208e664 // vmax.s8 q7, q4, q10
+	ADD $224, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf2040670 // vmin.s8 q0, q2, q8
+	WORD $0xf20c2256 // vqsub.s8 q1, q6, q3
+	WORD $0xf20c625e // vqsub.s8 q3, q6, q7
+	ADD $-544, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf208e674 // vmin.s8 q7, q4, q10
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	ADD $256, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $224, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-544, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-768, R0
+	ADD $256, R1
+	ADD $-32, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_g_n256_l16_p8_w16_packed_f(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $128, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	ADD $544, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $96, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-128, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf244485a // vtst.8 q10, q2, q5
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3000174 // veor q0, q0, q10
+	ADD $192, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	ADD $16, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	ADD $560, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf208085a // vtst.8 q0, q4, q5
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf204a874 // vtst.8 q5, q2, q10
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2486874 // vtst.8 q11, q4, q10
+	WORD $0xf244487c // vtst.8 q10, q2, q14
+	WORD $0xf248a87c // vtst.8 q13, q4, q14
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf34001f4 // veor q8, q8, q10
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $96, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf302284a // vsub.i8 q1, q1, q5
+	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
+	WORD $0xf204087c // vtst.8 q0, q2, q14
+	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
+	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $608, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
+	WORD $0xf208287c // vtst.8 q1, q4, q14
+	ADD $52, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
+	ADD $624, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf244685a // vtst.8 q11, q2, q5
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf208e85a // vtst.8 q7, q4, q5
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf204085c // vtst.8 q0, q2, q6
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf248c85c // vtst.8 q14, q4, q6
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	ADD $20, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $496, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $68, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20c067a // vmin.s8 q0, q6, q13
+	WORD $0xf20cc66a // vmax.s8 q6, q6, q13
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $96, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf244a87c // vtst.8 q13, q2, q14
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf200064c // vmax.s8 q0, q0, q6
+	WORD $0xf2044876 // vtst.8 q2, q2, q11
+	WORD $0xf208c6f2 // vmin.s8 q6, q12, q9
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	WORD $0xf24e2278 // vqsub.s8 q9, q7, q12
+	WORD $0xf20cc662 // vmax.s8 q6, q6, q9
+	ADD $-288, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $-128, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf248087c // vtst.8 q8, q4, q14
+	WORD $0xf2088876 // vtst.8 q4, q4, q11
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	ADD $-160, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $224, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $128, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $36, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf34228ec // vsub.i8 q9, q9, q14
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf20a2668 // vmax.s8 q1, q5, q12
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	ADD $-384, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2408652 // vmin.s8 q12, q0, q1
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $96, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf20c2662 // vmax.s8 q1, q6, q9
+	ADD $20, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34661d8 // veor q11, q11, q4
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf20cc672 // vmin.s8 q6, q6, q9
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
+	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
+	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	ADD $-288, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $96, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $96, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
 	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
 	WORD $0xf22e01be // vorr d0, d30, d30
@@ -5206,24 +6940,306 @@ TEXT ·polar5scal8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-8
 	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
 	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
-	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3f4e90c // vtbl.8 d30, {d4, d5}, d12
-	WORD $0xf3b4590d // vtbl.8 d5, {d4, d5}, d13
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $-32, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf3000156 // veor q0, q0, q3
-	WORD $0xf302215c // veor q1, q1, q6
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3022178 // veor q1, q1, q12
+	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
+	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022868 // vsub.i8 q1, q1, q12
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	ADD $-256, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $96, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	ADD $192, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce986 // vtbl.8 d30, {d28, d29}, d6
+	WORD $0xf3fcd987 // vtbl.8 d29, {d28, d29}, d7
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf34221fa // veor q9, q9, q13
+	WORD $0xf34661f0 // veor q11, q11, q8
+	WORD $0xf34441d4 // veor q10, q10, q2
+	ADD $52, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf34228ea // vsub.i8 q9, q9, q13
+	WORD $0xf34668e0 // vsub.i8 q11, q11, q8
+	WORD $0xf34448c4 // vsub.i8 q10, q10, q2
+	WORD $0xf34888cc // vsub.i8 q12, q12, q6
+	WORD $0xf20a066c // vmax.s8 q0, q5, q14
+	WORD $0xf20a264e // vmax.s8 q1, q5, q7
 	ADD $-128, R0
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $96, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf248a640 // vmax.s8 q13, q4, q0
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf20c66c2 // vmax.s8 q3, q14, q1
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2086650 // vmin.s8 q3, q4, q0
+	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	ADD $0, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24242fa // vqsub.s8 q10, q9, q13
+	WORD $0xf24c66d2 // vmin.s8 q11, q14, q1
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	ADD $36, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
+	WORD $0xf2066664 // vmax.s8 q3, q3, q10
+	ADD $128, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf204864e // vmax.s8 q4, q2, q7
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf24c4660 // vmax.s8 q10, q6, q8
+	ADD $96, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf204065e // vmin.s8 q0, q2, q7
+	WORD $0xf20222d8 // vqsub.s8 q1, q9, q4
+	WORD $0xf20282f4 // vqsub.s8 q4, q9, q10
+	ADD $-288, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf20c6670 // vmin.s8 q3, q6, q8
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	ADD $128, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $96, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	ADD $-288, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $-384, R0
+	ADD $128, R1
+	ADD $-16, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_f_n64_w16(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_f_n64_w16(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $64, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2440640 // vmax.s8 q8, q2, q0
+	ADD $0, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2464642 // vmax.s8 q10, q3, q1
+	WORD $0xf2044650 // vmin.s8 q2, q2, q0
+	WORD $0xf20c0648 // vmax.s8 q0, q6, q4
+	WORD $0xf24e664a // vmax.s8 q11, q7, q5
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20222f0 // vqsub.s8 q1, q9, q8
+	WORD $0xf24202f4 // vqsub.s8 q8, q9, q10
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf24222f6 // vqsub.s8 q9, q9, q11
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066660 // vmax.s8 q3, q3, q8
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	WORD $0xf20ee662 // vmax.s8 q7, q7, q9
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	RET
+
+// func polar5scal8_g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·polar5scal8_g_l16_p8_w16_packed(SB), NOSPLIT, $0-20
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	MOVW n+16(FP), R4
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	ADD R4, R0, R3
+	ADD $16, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R4
+	BLE done1
+loop1:
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $544, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf248c876 // vtst.8 q14, q4, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf304417c // veor q2, q2, q14
+	WORD $0xf304486c // vsub.i8 q2, q2, q14
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf2084876 // vtst.8 q2, q4, q11
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3066844 // vsub.i8 q3, q3, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf242a66a // vmax.s8 q13, q1, q13
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf248887c // vtst.8 q12, q4, q14
+	WORD $0xf248a854 // vtst.8 q13, q4, q2
+	WORD $0xf2084856 // vtst.8 q2, q4, q3
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	ADD $496, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf208487c // vtst.8 q2, q4, q14
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf208a878 // vtst.8 q5, q4, q12
+	WORD $0xf208887a // vtst.8 q4, q4, q13
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf202c666 // vmax.s8 q6, q1, q11
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf34228ca // vsub.i8 q9, q9, q5
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
+	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	SUB.S $128, R4
+	BGT loop1
+done1:
 	RET
 
 // func polar5scal8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -6315,208 +8331,771 @@ done5:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done4
 
-// func polar5scal8_pack_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5scal8_pack_l16_p8_w16(SB), 0, $48-20
+// func polar5scal8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_g_n1024_l16_p8_w16_packed_f(SB), 0, $96-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	ADD $224, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW bits+8(FP), R2
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $-32, R0
-	MOVW maps+12(FP), R0
-	MOVW n+16(FP), R3
-	WORD $0xf2026150 // vand q3, q1, q0
-	WORD $0xf2040150 // vand q0, q2, q0
-	WORD $0xf3982052 // vshr.u16 q1, q1, #8
-	WORD $0xf3984054 // vshr.u16 q2, q2, #8
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27200 // vmovn.i16 d7, q0
-	WORD $0xf3b22202 // vmovn.i16 d2, q1
-	WORD $0xf3b23204 // vmovn.i16 d3, q2
-	ADD $32, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	ADD $-48, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $544, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	ADD $-16, R0
-	ADD $-32, R1
-	ADD $-24, R3
-	CMP $0, R3
-	BLE done2
-loop2:
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	ADD $608, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $512, R3
 	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $624, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2088150 // vand q4, q4, q0
-	ADD $20, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf20aa152 // vand q5, q5, q1
-	ADD $36, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $480, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24001fa // vand q8, q8, q13
-	WORD $0xf24221fc // vand q9, q9, q14
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881d0 // vand q12, q12, q0
-	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2000152 // vand q0, q0, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf222215a // vorr q1, q1, q5
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf26881d0 // vorr q12, q12, q0
-	WORD $0xf20aa154 // vand q5, q5, q2
-	WORD $0xf20ee156 // vand q7, q7, q3
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24661fc // vand q11, q11, q14
-	WORD $0xf222215c // vorr q1, q1, q6
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf2222170 // vorr q1, q1, q8
-	WORD $0xf2000158 // vand q0, q0, q4
-	ADD $480, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20cc15e // vand q6, q6, q7
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	ADD $36, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf220015c // vorr q0, q0, q6
-	ADD $544, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24001dc // vand q8, q8, q6
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24441dc // vand q10, q10, q6
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf2022156 // vand q1, q1, q3
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf26221d0 // vorr q9, q9, q0
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf26001f4 // vorr q8, q8, q10
-	WORD $0xf26661d2 // vorr q11, q11, q1
-	WORD $0xf26881f2 // vorr q12, q12, q9
-	WORD $0xf200017a // vand q0, q0, q13
-	WORD $0xf20aa17c // vand q5, q5, q14
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf220015a // vorr q0, q0, q5
-	WORD $0xf2022158 // vand q1, q1, q4
-	WORD $0xf24221de // vand q9, q9, q7
-	ADD $544, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24441da // vand q10, q10, q5
-	WORD $0xf24881dc // vand q12, q12, q6
-	WORD $0xf26001f6 // vorr q8, q8, q11
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf2222172 // vorr q1, q1, q9
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf20aa156 // vand q5, q5, q3
-	WORD $0xf2200152 // vorr q0, q0, q1
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf24881fc // vand q12, q12, q14
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $48, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
-	WORD $0xf26661da // vorr q11, q11, q5
-	WORD $0xf26221f8 // vorr q9, q9, q12
-	WORD $0xf26001d0 // vorr q8, q8, q0
-	WORD $0xf2022158 // vand q1, q1, q4
-	WORD $0xf204415e // vand q2, q2, q7
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf2222154 // vorr q1, q1, q2
-	WORD $0xf26221d2 // vorr q9, q9, q1
-	WORD $0xf26441f2 // vorr q10, q10, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	ADD $544, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $-48, R1
-	SUB.S $32, R3
-	BGT loop2
-done2:
-	ADD $608, R9, R12
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	ADD $24, R3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
-	WORD $0xf20cc150 // vand q6, q6, q0
-	ADD $496, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20ee152 // vand q7, q7, q1
-	ADD $480, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24221d6 // vand q9, q9, q3
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	ADD $48, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $480, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	ADD $544, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-48, R1
-	SUB.S $8, R3
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $48, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	ADD $-512, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf244485a // vtst.8 q10, q2, q5
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3000174 // veor q0, q0, q10
+	ADD $960, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $16, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	ADD $560, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
+	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf20e085a // vtst.8 q0, q7, q5
+	WORD $0xf204a874 // vtst.8 q5, q2, q10
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24e6874 // vtst.8 q11, q7, q10
+	WORD $0xf244487c // vtst.8 q10, q2, q14
+	ADD $480, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf302284a // vsub.i8 q1, q1, q5
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf20e087c // vtst.8 q0, q7, q14
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf20e8856 // vtst.8 q4, q7, q3
+	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf244685a // vtst.8 q11, q2, q5
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf20ec85a // vtst.8 q6, q7, q5
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066174 // veor q3, q3, q10
+	ADD $16, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf244c852 // vtst.8 q14, q2, q1
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf3066864 // vsub.i8 q3, q3, q10
+	WORD $0xf24e4852 // vtst.8 q10, q7, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2424678 // vmin.s8 q10, q1, q12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $496, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf242c668 // vmax.s8 q14, q1, q12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $0, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $480, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $480, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf244885c // vtst.8 q12, q2, q6
+	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
+	WORD $0xf24446ec // vmax.s8 q10, q10, q14
+	WORD $0xf2044852 // vtst.8 q2, q2, q1
+	WORD $0xf24ac6f2 // vmin.s8 q14, q13, q9
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	ADD $-1056, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-512, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
+	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
+	WORD $0xf20a6662 // vmax.s8 q3, q5, q9
+	WORD $0xf24e085c // vtst.8 q8, q7, q6
+	WORD $0xf20ee852 // vtst.8 q7, q7, q1
+	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
+	ADD $-544, R0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $992, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $512, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf34cc1d8 // veor q14, q14, q4
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf34cc8c8 // vsub.i8 q14, q14, q4
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
+	WORD $0xf20a264c // vmax.s8 q1, q5, q6
+	ADD $-1536, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2464650 // vmin.s8 q10, q3, q0
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $480, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20206c2 // vmax.s8 q0, q9, q1
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf308817c // veor q4, q4, q14
+	ADD $20, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
+	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	ADD $-1056, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $480, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $480, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
+	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a864e // vmax.s8 q4, q5, q7
+	ADD $-1024, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $480, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $960, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34221f0 // veor q9, q9, q8
+	WORD $0xf30ee154 // veor q7, q7, q2
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20a066c // vmax.s8 q0, q5, q14
+	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
+	ADD $-512, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $480, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2468640 // vmax.s8 q12, q3, q0
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
+	ADD $20, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf246a650 // vmin.s8 q13, q3, q0
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	ADD $0, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20ce278 // vqsub.s8 q7, q6, q12
+	WORD $0xf24c26d2 // vmin.s8 q9, q14, q1
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
+	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	ADD $512, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2046660 // vmax.s8 q3, q2, q8
+	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
+	WORD $0xf208e664 // vmax.s8 q7, q4, q10
+	ADD $480, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf2040670 // vmin.s8 q0, q2, q8
+	WORD $0xf20c2256 // vqsub.s8 q1, q6, q3
+	WORD $0xf20c625e // vqsub.s8 q3, q6, q7
+	ADD $-1056, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf208e674 // vmin.s8 q7, q4, q10
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	ADD $512, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $480, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-1056, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-1536, R0
+	ADD $512, R1
+	ADD $-64, R2
+	SUB.S $128, R3
 	BGT loop1
 done1:
+	RET
+
+// func polar5scal8_f_n256_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_f_n256_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $128, R2
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $256, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $352, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $128, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-288, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $352, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $96, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-288, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $128, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $96, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-288, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-128, R0
+	ADD $128, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $256, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $352, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $96, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-288, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-128, R0
+	ADD $128, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_f_n128_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_f_n128_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $64, R2
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $128, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $160, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $64, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-160, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $160, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $32, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-160, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $64, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $32, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-160, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-64, R0
+	ADD $64, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $128, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $160, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $32, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-160, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-64, R0
+	ADD $64, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_combine_l16_p8_w16(bits, maps unsafe.Pointer, n int)
+TEXT ·polar5scal8_combine_l16_p8_w16(SB), NOSPLIT, $0-12
+	MOVW bits+0(FP), R0
+	MOVW maps+4(FP), R1
+	MOVW n+8(FP), R2
+	WORD $0xf421020d // vld1.8 {d0-d3}, [r1]!
+	ADD $-16, R1
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $-32, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-16, R1
+	ADD R2, R0, R1
+	ADD $-96, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
+	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
+	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
+	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf3044174 // veor q2, q2, q10
+	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf3088178 // veor q4, q4, q12
+	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
+	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
+	ADD $-128, R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf400620d // vst1.8 {d6-d9}, [r0]!
+	WORD $0xf400a20d // vst1.8 {d10-d13}, [r0]!
+	WORD $0xf400e20d // vst1.8 {d14-d17}, [r0]!
+	SUB.S $128, R2
+	BGT loop2
+done2:
+	ADD $96, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf421620d // vld1.8 {d6-d9}, [r1]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf3044158 // veor q2, q2, q4
+	ADD $-32, R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_pack_l16_p8_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·polar5scal8_pack_l16_p8_w16_packed(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	ADD $224, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+4(FP), R1
+	MOVW maps+8(FP), R2
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf2028150 // vand q4, q1, q0
+	WORD $0xf2040150 // vand q0, q2, q0
+	WORD $0xf3982052 // vshr.u16 q1, q1, #8
+	WORD $0xf3984054 // vshr.u16 q2, q2, #8
+	ADD $32, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	WORD $0xf3b22202 // vmovn.i16 d2, q1
+	WORD $0xf3b23204 // vmovn.i16 d3, q2
+	ADD $-48, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
 DATA constants<>+16(SB)/8, $0x8181818181818181
@@ -6554,26 +9133,26 @@ DATA constants<>+288(SB)/8, $0x8000800080008000
 DATA constants<>+296(SB)/8, $0x8000800080008000
 DATA constants<>+304(SB)/8, $0x0706050403020100
 DATA constants<>+312(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constants<>+320(SB)/8, $0x0404040404040404
-DATA constants<>+328(SB)/8, $0x0505050505050505
-DATA constants<>+336(SB)/8, $0x0606060606060606
-DATA constants<>+344(SB)/8, $0x0707070707070707
+DATA constants<>+320(SB)/8, $0x8080808080808080
+DATA constants<>+328(SB)/8, $0x4040404040404040
+DATA constants<>+336(SB)/8, $0x2020202020202020
+DATA constants<>+344(SB)/8, $0x1010101010101010
 DATA constants<>+352(SB)/8, $0x0808080808080808
-DATA constants<>+360(SB)/8, $0x0909090909090909
-DATA constants<>+368(SB)/8, $0x0a0a0a0a0a0a0a0a
-DATA constants<>+376(SB)/8, $0x0b0b0b0b0b0b0b0b
-DATA constants<>+384(SB)/8, $0x0c0c0c0c0c0c0c0c
-DATA constants<>+392(SB)/8, $0x0d0d0d0d0d0d0d0d
-DATA constants<>+400(SB)/8, $0x0e0e0e0e0e0e0e0e
-DATA constants<>+408(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constants<>+416(SB)/8, $0x8080808080808080
-DATA constants<>+424(SB)/8, $0x4040404040404040
-DATA constants<>+432(SB)/8, $0x2020202020202020
-DATA constants<>+440(SB)/8, $0x1010101010101010
-DATA constants<>+448(SB)/8, $0x0808080808080808
-DATA constants<>+456(SB)/8, $0x0404040404040404
-DATA constants<>+464(SB)/8, $0x0202020202020202
-DATA constants<>+472(SB)/8, $0x0101010101010101
+DATA constants<>+360(SB)/8, $0x0404040404040404
+DATA constants<>+368(SB)/8, $0x0202020202020202
+DATA constants<>+376(SB)/8, $0x0101010101010101
+DATA constants<>+384(SB)/8, $0x0404040404040404
+DATA constants<>+392(SB)/8, $0x0505050505050505
+DATA constants<>+400(SB)/8, $0x0606060606060606
+DATA constants<>+408(SB)/8, $0x0707070707070707
+DATA constants<>+416(SB)/8, $0x0808080808080808
+DATA constants<>+424(SB)/8, $0x0909090909090909
+DATA constants<>+432(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA constants<>+440(SB)/8, $0x0b0b0b0b0b0b0b0b
+DATA constants<>+448(SB)/8, $0x0c0c0c0c0c0c0c0c
+DATA constants<>+456(SB)/8, $0x0d0d0d0d0d0d0d0d
+DATA constants<>+464(SB)/8, $0x0e0e0e0e0e0e0e0e
+DATA constants<>+472(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA constants<>+480(SB)/8, $0x0101010101010101
 DATA constants<>+488(SB)/8, $0x0101010101010101
 DATA constants<>+496(SB)/8, $0x0202020202020202

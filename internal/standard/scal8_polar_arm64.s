@@ -5,47 +5,52 @@
 
 #include "textflag.h"
 
-// func polar5scal8_load_l8_p8_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·polar5scal8_load_l8_p8_c1_w16(SB), NOSPLIT, $0-32
+// func polar5scal8_start_l8_p8_c1_w16(dst unsafe.Pointer)
+TEXT ·polar5scal8_start_l8_p8_c1_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	FMOVQ 0(R17), F0
+	MOVD dst+0(FP), R0
+	FMOVQ F0, 0(R0)
+	RET
+
+// func polar5scal8_load_l8_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar5scal8_load_l8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FMOVQ F0, 0(R2)
-	MOVD R3, R2
-	ADD $-16, R2
+	MOVD n+16(FP), R2
+	MOVD R2, R3
+	ADD $-16, R3
 	FMOVQ 16(R17), F0
-	CMP $0, R2
+	CMP $0, R3
 	BLE done2
 loop2:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
 	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
 	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
 	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
 	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
@@ -54,7 +59,7 @@ loop2:
 	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
 	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	WORD $0x4e033889 // zip1 v9.16b, v4.16b, v3.16b
 	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
@@ -77,29 +82,29 @@ loop2:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
 	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
 	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
 	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
 	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
@@ -108,7 +113,7 @@ loop2:
 	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
 	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	WORD $0x4e033889 // zip1 v9.16b, v4.16b, v3.16b
 	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
@@ -129,39 +134,39 @@ loop2:
 	FSTPQ (F7, F2), 192(R1)
 	FSTPQ (F9, F1), 224(R1)
 	ADD $256, R1
-	SUBS $32, R2
+	SUBS $32, R3
 	BGT loop2
 done2:
-	ADD $16, R2
-	CMP $0, R2
+	ADD $16, R3
+	CMP $0, R3
 	BLE done1
 loop1:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
 	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
 	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
 	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
 	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
@@ -170,7 +175,7 @@ loop1:
 	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
 	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	WORD $0x4e033889 // zip1 v9.16b, v4.16b, v3.16b
 	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
@@ -191,7 +196,127 @@ loop1:
 	FSTPQ (F7, F2), 64(R1)
 	FSTPQ (F9, F1), 96(R1)
 	ADD $128, R1
-	SUBS $16, R2
+	SUBS $16, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_f_n512_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_f_n512_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $256, R2
+	ADD $-32, R2
+	FMOVQ 0(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 512(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 768(R0), (F5, F6)
+	FLDPQ 256(R0), (F7, F8)
+	FLDPQ 544(R0), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 800(R0), (F13, F14)
+	FLDPQ 288(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 256(R1)
+	FSTPQ (F5, F9), -256(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 288(R1)
+	FSTPQ (F13, F14), -224(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 512(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 768(R0), (F5, F6)
+	FLDPQ 256(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 256(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F3, F4), -256(R1)
+	ADD $32, R1
+	SUBS $32, R2
 	BGT loop1
 done1:
 	RET
@@ -423,8 +548,8 @@ loop1:
 done1:
 	RET
 
-// func polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $64-32
+// func polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -663,15 +788,28 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16(SB), 0, $64-32
 done1:
 	FLDPQ 32(RSP), (F0, F1)
 	FMOVQ 16(RSP), F4
-	WORD $0x4e010005 // tbl v5.16b, {v0.16b}, v1.16b
+	FMOVQ 304(R17), F5
+	WORD $0x4e010006 // tbl v6.16b, {v0.16b}, v1.16b
+	FMOVQ 320(R17), F7
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	FMOVQ 336(R17), F8
 	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
-	FSTPQ (F2, F3), 32(R2)
-	WORD $0x6e251c41 // eor v1.16b, v2.16b, v5.16b
+	WORD $0x6e261c41 // eor v1.16b, v2.16b, v6.16b
+	FMOVQ 352(R17), F6
 	WORD $0x6e201c60 // eor v0.16b, v3.16b, v0.16b
-	FSTPQ (F2, F3), 96(R2)
-	FSTPQ (F1, F0), 0(R2)
-	FSTPQ (F1, F0), 64(R2)
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x6e611c07 // bsl v7.16b, v0.16b, v1.16b
+	VMOV V8.B16, V0.B16
+	WORD $0x6e671c40 // bsl v0.16b, v2.16b, v7.16b
+	WORD $0x6e671c48 // bsl v8.16b, v2.16b, v7.16b
+	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
+	WORD $0x6e681c66 // bsl v6.16b, v3.16b, v8.16b
+	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
+	WORD $0x6e0640c2 // ext v2.16b, v6.16b, v6.16b, #8
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4ea21cc6 // orr v6.16b, v6.16b, v2.16b
+	WORD $0x4ec63800 // zip1 v0.2d, v0.2d, v6.2d
+	FMOVQ F0, 0(R2)
 	FMOVQ F4, 0(R0)
 	FMOVQ F16, 0(R1)
 	RET
@@ -806,43 +944,218 @@ done2:
 	FMOVQ F0, 48(RSP)
 	JMP done1
 
-// func polar5scal8_repeat_w16(bits unsafe.Pointer, n int)
-TEXT ·polar5scal8_repeat_w16(SB), NOSPLIT, $0-16
+// func polar5scal8_repeat_n16_w16(bits unsafe.Pointer)
+TEXT ·polar5scal8_repeat_n16_w16(SB), NOSPLIT, $0-8
 	MOVD bits+0(FP), R0
-	MOVD n+8(FP), R1
-	ADD R1, R0, R2
-	ADD $-96, R1
-	CMP $0, R1
-	BLE done2
-loop2:
-	FLDPQ 0(R2), (F0, F1)
-	FLDPQ 32(R2), (F2, F3)
-	FLDPQ 64(R2), (F4, F5)
-	FLDPQ 96(R2), (F6, F7)
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F2, F3), 32(R0)
-	FSTPQ (F4, F5), 64(R0)
-	FSTPQ (F6, F7), 96(R0)
-	ADD $128, R0
-	ADD $128, R2
-	SUBS $128, R1
-	BGT loop2
-done2:
-	ADD $96, R1
-	CMP $0, R1
+	FMOVQ 16(R0), F0
+	FMOVQ F0, 0(R0)
+	RET
+
+// func polar5scal8_g_n256_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_g_n256_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $128, R3
+	FMOVQ 16(R17), F1
+	FMOVQ 0(R17), F2
+	FLDPQ 304(R17), (F3, F4)
+	FLDPQ 336(R17), (F5, F6)
+	CMP $0, R3
 	BLE done1
 loop1:
-	FLDPQ 0(R2), (F0, F1)
-	ADD $32, R2
-	FSTPQ (F0, F1), 0(R0)
-	ADD $32, R0
-	SUBS $32, R1
+	FLDPQ 0(R0), (F7, F8)
+	WORD $0x4d40cc49 // ld1r {v9.2d}, [x2]
+	FLDPQ 128(R0), (F10, F11)
+	ADD $16, R2, R16
+	WORD $0x4d40ce0c // ld1r {v12.2d}, [x16]
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 160(R0), (F15, F16)
+	FLDPQ 64(R0), (F17, F18)
+	ADD $8, R2, R16
+	WORD $0x4d40ce13 // ld1r {v19.2d}, [x16]
+	FLDPQ 192(R0), (F20, F21)
+	ADD $24, R2, R16
+	WORD $0x4d40ce16 // ld1r {v22.2d}, [x16]
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e238d37 // cmtst v23.16b, v9.16b, v3.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e238d98 // cmtst v24.16b, v12.16b, v3.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e248d39 // cmtst v25.16b, v9.16b, v4.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e248d9a // cmtst v26.16b, v12.16b, v4.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e258d3b // cmtst v27.16b, v9.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e258d9c // cmtst v28.16b, v12.16b, v5.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e268d29 // cmtst v9.16b, v9.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e268d8c // cmtst v12.16b, v12.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e371ce7 // eor v7.16b, v7.16b, v23.16b
+	WORD $0x6e381d4a // eor v10.16b, v10.16b, v24.16b
+	WORD $0x6e391d08 // eor v8.16b, v8.16b, v25.16b
+	WORD $0x6e3a1d6b // eor v11.16b, v11.16b, v26.16b
+	WORD $0x6e3b1dad // eor v13.16b, v13.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e291dce // eor v14.16b, v14.16b, v9.16b
+	WORD $0x6e2c1e10 // eor v16.16b, v16.16b, v12.16b
+	WORD $0x6e3784e7 // sub v7.16b, v7.16b, v23.16b
+	WORD $0x4e238e77 // cmtst v23.16b, v19.16b, v3.16b
+	WORD $0x6e38854a // sub v10.16b, v10.16b, v24.16b
+	WORD $0x4e238ed8 // cmtst v24.16b, v22.16b, v3.16b
+	WORD $0x6e398508 // sub v8.16b, v8.16b, v25.16b
+	WORD $0x4e248e79 // cmtst v25.16b, v19.16b, v4.16b
+	WORD $0x6e3a856b // sub v11.16b, v11.16b, v26.16b
+	WORD $0x4e248eda // cmtst v26.16b, v22.16b, v4.16b
+	WORD $0x6e371e31 // eor v17.16b, v17.16b, v23.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e3b85ad // sub v13.16b, v13.16b, v27.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e2985ce // sub v14.16b, v14.16b, v9.16b
+	WORD $0x6e2c8610 // sub v16.16b, v16.16b, v12.16b
+	WORD $0x6e378631 // sub v17.16b, v17.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	FLDPQ 256(R0), (F9, F12)
+	FLDPQ 384(R0), (F23, F24)
+	FLDPQ 288(R0), (F25, F26)
+	FLDPQ 416(R0), (F27, F28)
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e2a0ef7 // sqadd v23.16b, v23.16b, v10.16b
+	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e2d0f39 // sqadd v25.16b, v25.16b, v13.16b
+	WORD $0x4e2f0f7b // sqadd v27.16b, v27.16b, v15.16b
+	WORD $0x4e2e0f5a // sqadd v26.16b, v26.16b, v14.16b
+	WORD $0x4e300f9c // sqadd v28.16b, v28.16b, v16.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e258e67 // cmtst v7.16b, v19.16b, v5.16b
+	WORD $0x4e258ec8 // cmtst v8.16b, v22.16b, v5.16b
+	WORD $0x4e37642a // smax v10.16b, v1.16b, v23.16b
+	WORD $0x4e2c642b // smax v11.16b, v1.16b, v12.16b
+	WORD $0x4e38642c // smax v12.16b, v1.16b, v24.16b
+	WORD $0x4e39642d // smax v13.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3a642f // smax v15.16b, v1.16b, v26.16b
+	WORD $0x4e3c6430 // smax v16.16b, v1.16b, v28.16b
+	WORD $0x4e2a6537 // smax v23.16b, v9.16b, v10.16b
+	WORD $0x4e2c6578 // smax v24.16b, v11.16b, v12.16b
+	WORD $0x4e2a6d39 // smin v25.16b, v9.16b, v10.16b
+	WORD $0x4e2e65ba // smax v26.16b, v13.16b, v14.16b
+	WORD $0x4e2c6d7b // smin v27.16b, v11.16b, v12.16b
+	WORD $0x4e3065fc // smax v28.16b, v15.16b, v16.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e382c58 // sqsub v24.16b, v2.16b, v24.16b
+	WORD $0x4e3a2c5a // sqsub v26.16b, v2.16b, v26.16b
+	WORD $0x4e3c2c5c // sqsub v28.16b, v2.16b, v28.16b
+	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
+	WORD $0x4e268e73 // cmtst v19.16b, v19.16b, v6.16b
+	WORD $0x4e2e6db7 // smin v23.16b, v13.16b, v14.16b
+	WORD $0x4e38677b // smax v27.16b, v27.16b, v24.16b
+	WORD $0x4e306df8 // smin v24.16b, v15.16b, v16.16b
+	FSTPQ (F9, F11), 0(R1)
+	FLDPQ 96(R0), (F9, F11)
+	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
+	WORD $0x4e3a66f7 // smax v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c6718 // smax v24.16b, v24.16b, v28.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	FLDPQ 224(R0), (F26, F28)
+	FSTPQ (F10, F12), 128(R1)
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
+	FLDPQ 320(R0), (F10, F12)
+	WORD $0x6e281f5a // eor v26.16b, v26.16b, v8.16b
+	WORD $0x6e361f9c // eor v28.16b, v28.16b, v22.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	WORD $0x6e28875a // sub v26.16b, v26.16b, v8.16b
+	WORD $0x6e36879c // sub v28.16b, v28.16b, v22.16b
+	FLDPQ 448(R0), (F7, F8)
+	FLDPQ 352(R0), (F19, F22)
+	WORD $0x4e310d4a // sqadd v10.16b, v10.16b, v17.16b
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e340ce7 // sqadd v7.16b, v7.16b, v20.16b
+	WORD $0x4e350d08 // sqadd v8.16b, v8.16b, v21.16b
+	WORD $0x4e290e73 // sqadd v19.16b, v19.16b, v9.16b
+	WORD $0x4e2b0ed6 // sqadd v22.16b, v22.16b, v11.16b
+	WORD $0x4e2c6429 // smax v9.16b, v1.16b, v12.16b
+	FLDPQ 480(R0), (F11, F12)
+	WORD $0x4e276427 // smax v7.16b, v1.16b, v7.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e336431 // smax v17.16b, v1.16b, v19.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e276553 // smax v19.16b, v10.16b, v7.16b
+	WORD $0x4e286534 // smax v20.16b, v9.16b, v8.16b
+	WORD $0x4e276d55 // smin v21.16b, v10.16b, v7.16b
+	WORD $0x4e3a0d6b // sqadd v11.16b, v11.16b, v26.16b
+	WORD $0x4e3c0d8c // sqadd v12.16b, v12.16b, v28.16b
+	WORD $0x4e286d36 // smin v22.16b, v9.16b, v8.16b
+	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e2b642b // smax v11.16b, v1.16b, v11.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e3366b5 // smax v21.16b, v21.16b, v19.16b
+	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
+	WORD $0x4e2b6633 // smax v19.16b, v17.16b, v11.16b
+	WORD $0x4e2b6e34 // smin v20.16b, v17.16b, v11.16b
+	WORD $0x4e2c6e5a // smin v26.16b, v18.16b, v12.16b
+	FSTPQ (F25, F27), -128(R1)
+	WORD $0x4e2c6659 // smax v25.16b, v18.16b, v12.16b
+	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	FSTPQ (F13, F15), 32(R1)
+	FSTPQ (F14, F16), 160(R1)
+	WORD $0x4e392c4d // sqsub v13.16b, v2.16b, v25.16b
+	WORD $0x4e336694 // smax v20.16b, v20.16b, v19.16b
+	FSTPQ (F23, F24), -96(R1)
+	FSTPQ (F10, F9), 64(R1)
+	WORD $0x4e2d675a // smax v26.16b, v26.16b, v13.16b
+	FSTPQ (F7, F8), 192(R1)
+	FSTPQ (F21, F22), -64(R1)
+	FSTPQ (F17, F18), 96(R1)
+	FSTPQ (F11, F12), 224(R1)
+	FSTPQ (F20, F26), -32(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar5scal8_g_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5scal8_g_l16_p8_w16(SB), NOSPLIT, $0-40
+// func polar5scal8_g_l8_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·polar5scal8_g_l8_p8_w16_packed(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -851,113 +1164,94 @@ TEXT ·polar5scal8_g_l16_p8_w16(SB), NOSPLIT, $0-40
 	MOVD n+32(FP), R4
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
-	ADD $-96, R4
 	FMOVQ 16(R17), F1
-	CMP $0, R4
-	BLE done2
-loop2:
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 32(R0), (F4, F5)
-	FLDPQ 64(R0), (F6, F7)
-	FLDPQ 96(R0), (F8, F9)
-	WORD $0x4e000042 // tbl v2.16b, {v2.16b}, v0.16b
-	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
-	WORD $0x4e000084 // tbl v4.16b, {v4.16b}, v0.16b
-	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
-	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
-	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
-	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
-	FLDPQ 0(R2), (F10, F11)
-	FLDPQ 32(R2), (F12, F13)
-	FLDPQ 64(R2), (F14, F15)
-	FLDPQ 96(R2), (F16, F17)
-	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
-	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
-	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
-	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
-	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
-	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
-	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
-	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
-	WORD $0x6e2a8442 // sub v2.16b, v2.16b, v10.16b
-	WORD $0x6e2b8463 // sub v3.16b, v3.16b, v11.16b
-	WORD $0x6e2c8484 // sub v4.16b, v4.16b, v12.16b
-	WORD $0x6e2d84a5 // sub v5.16b, v5.16b, v13.16b
-	WORD $0x6e2e84c6 // sub v6.16b, v6.16b, v14.16b
-	WORD $0x6e2f84e7 // sub v7.16b, v7.16b, v15.16b
-	WORD $0x6e308508 // sub v8.16b, v8.16b, v16.16b
-	WORD $0x6e318529 // sub v9.16b, v9.16b, v17.16b
-	FLDPQ 0(R3), (F10, F11)
-	FLDPQ 32(R3), (F12, F13)
-	FLDPQ 64(R3), (F14, F15)
-	FLDPQ 96(R3), (F16, F17)
-	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
-	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
-	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
-	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
-	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
-	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
-	WORD $0x4e230d6b // sqadd v11.16b, v11.16b, v3.16b
-	WORD $0x4e240d8c // sqadd v12.16b, v12.16b, v4.16b
-	WORD $0x4e250dad // sqadd v13.16b, v13.16b, v5.16b
-	WORD $0x4e260dce // sqadd v14.16b, v14.16b, v6.16b
-	WORD $0x4e270def // sqadd v15.16b, v15.16b, v7.16b
-	WORD $0x4e280e10 // sqadd v16.16b, v16.16b, v8.16b
-	WORD $0x4e290e31 // sqadd v17.16b, v17.16b, v9.16b
-	WORD $0x4e21654a // smax v10.16b, v10.16b, v1.16b
-	WORD $0x4e2b6422 // smax v2.16b, v1.16b, v11.16b
-	WORD $0x4e21658c // smax v12.16b, v12.16b, v1.16b
-	WORD $0x4e2d6423 // smax v3.16b, v1.16b, v13.16b
-	WORD $0x4e2165ce // smax v14.16b, v14.16b, v1.16b
-	WORD $0x4e2f6424 // smax v4.16b, v1.16b, v15.16b
-	WORD $0x4e216610 // smax v16.16b, v16.16b, v1.16b
-	WORD $0x4e316425 // smax v5.16b, v1.16b, v17.16b
-	FSTPQ (F10, F2), 0(R1)
-	FSTPQ (F12, F3), 32(R1)
-	FSTPQ (F14, F4), 64(R1)
-	FSTPQ (F16, F5), 96(R1)
-	ADD $128, R1
-	ADD $128, R0
-	ADD $128, R3
-	ADD $128, R2
-	SUBS $128, R4
-	BGT loop2
-done2:
-	ADD $96, R4
+	FLDPQ 304(R17), (F2, F3)
+	FLDPQ 336(R17), (F4, F5)
 	CMP $0, R4
 	BLE done1
 loop1:
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 0(R2), (F4, F5)
-	FLDPQ 0(R3), (F6, F7)
-	WORD $0x4e000042 // tbl v2.16b, {v2.16b}, v0.16b
-	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
+	FLDPQ 0(R0), (F6, F7)
+	WORD $0x4d40cc48 // ld1r {v8.2d}, [x2]
+	FLDPQ 32(R0), (F9, F10)
+	FLDPQ 64(R0), (F11, F12)
+	ADD $8, R2, R16
+	WORD $0x4d40ce0d // ld1r {v13.2d}, [x16]
+	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x4e228d10 // cmtst v16.16b, v8.16b, v2.16b
 	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
-	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
-	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
-	ADD $32, R0
-	ADD $32, R3
-	WORD $0x6e248442 // sub v2.16b, v2.16b, v4.16b
-	WORD $0x6e258463 // sub v3.16b, v3.16b, v5.16b
-	ADD $32, R2
-	WORD $0x4e220cc6 // sqadd v6.16b, v6.16b, v2.16b
-	WORD $0x4e230ce7 // sqadd v7.16b, v7.16b, v3.16b
-	WORD $0x4e2164c6 // smax v6.16b, v6.16b, v1.16b
-	WORD $0x4e276422 // smax v2.16b, v1.16b, v7.16b
-	FSTPQ (F6, F2), 0(R1)
-	ADD $32, R1
-	SUBS $32, R4
+	WORD $0x4e238d11 // cmtst v17.16b, v8.16b, v3.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e248d12 // cmtst v18.16b, v8.16b, v4.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e258d08 // cmtst v8.16b, v8.16b, v5.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e228db3 // cmtst v19.16b, v13.16b, v2.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e238db4 // cmtst v20.16b, v13.16b, v3.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e248db5 // cmtst v21.16b, v13.16b, v4.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e258dad // cmtst v13.16b, v13.16b, v5.16b
+	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
+	WORD $0x6e311ce7 // eor v7.16b, v7.16b, v17.16b
+	WORD $0x6e321d29 // eor v9.16b, v9.16b, v18.16b
+	WORD $0x6e281d4a // eor v10.16b, v10.16b, v8.16b
+	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
+	WORD $0x6e341d8c // eor v12.16b, v12.16b, v20.16b
+	WORD $0x6e351dce // eor v14.16b, v14.16b, v21.16b
+	WORD $0x6e2d1def // eor v15.16b, v15.16b, v13.16b
+	WORD $0x6e3084c6 // sub v6.16b, v6.16b, v16.16b
+	WORD $0x6e3184e7 // sub v7.16b, v7.16b, v17.16b
+	WORD $0x6e328529 // sub v9.16b, v9.16b, v18.16b
+	WORD $0x6e28854a // sub v10.16b, v10.16b, v8.16b
+	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	WORD $0x6e34858c // sub v12.16b, v12.16b, v20.16b
+	WORD $0x6e3585ce // sub v14.16b, v14.16b, v21.16b
+	WORD $0x6e2d85ef // sub v15.16b, v15.16b, v13.16b
+	FLDPQ 0(R3), (F8, F13)
+	FLDPQ 32(R3), (F16, F17)
+	FLDPQ 64(R3), (F18, F19)
+	FLDPQ 96(R3), (F20, F21)
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e270dad // sqadd v13.16b, v13.16b, v7.16b
+	WORD $0x4e290e10 // sqadd v16.16b, v16.16b, v9.16b
+	WORD $0x4e2a0e31 // sqadd v17.16b, v17.16b, v10.16b
+	WORD $0x4e2b0e52 // sqadd v18.16b, v18.16b, v11.16b
+	WORD $0x4e2c0e73 // sqadd v19.16b, v19.16b, v12.16b
+	WORD $0x4e2e0e94 // sqadd v20.16b, v20.16b, v14.16b
+	WORD $0x4e2f0eb5 // sqadd v21.16b, v21.16b, v15.16b
+	WORD $0x4e216508 // smax v8.16b, v8.16b, v1.16b
+	WORD $0x4e2d6426 // smax v6.16b, v1.16b, v13.16b
+	WORD $0x4e306427 // smax v7.16b, v1.16b, v16.16b
+	WORD $0x4e316429 // smax v9.16b, v1.16b, v17.16b
+	WORD $0x4e32642a // smax v10.16b, v1.16b, v18.16b
+	WORD $0x4e33642b // smax v11.16b, v1.16b, v19.16b
+	WORD $0x4e34642c // smax v12.16b, v1.16b, v20.16b
+	WORD $0x4e35642d // smax v13.16b, v1.16b, v21.16b
+	FSTPQ (F8, F6), 0(R1)
+	FSTPQ (F7, F9), 32(R1)
+	FSTPQ (F10, F11), 64(R1)
+	FSTPQ (F12, F13), 96(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	ADD $128, R3
+	SUBS $128, R4
 	BGT loop1
 done1:
 	RET
 
-// func polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16(SB), 0, $336-32
+// func polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -1217,13 +1511,13 @@ done1:
 	FMOVQ F0, 16(RSP)
 	WORD $0x6e3b1f20 // eor v0.16b, v25.16b, v27.16b
 	FMOVQ F14, 32(RSP)
-	FMOVQ 304(R17), F14
+	FMOVQ 368(R17), F14
 	FMOVQ F11, 48(RSP)
 	WORD $0x6e3e1fab // eor v11.16b, v29.16b, v30.16b
 	FMOVQ F4, 64(RSP)
 	WORD $0x4e0239e4 // zip1 v4.16b, v15.16b, v2.16b
 	FMOVQ F7, 80(RSP)
-	FMOVQ 320(R17), F7
+	FMOVQ 384(R17), F7
 	WORD $0x4e0279e2 // zip2 v2.16b, v15.16b, v2.16b
 	FMOVQ F5, 96(RSP)
 	WORD $0x4e063b85 // zip1 v5.16b, v28.16b, v6.16b
@@ -1309,22 +1603,38 @@ done3:
 	FLDPQ 80(RSP), (F0, F1)
 	FMOVQ 64(RSP), F2
 	FMOVQ 48(RSP), F3
-	FMOVQ 32(RSP), F4
-	FMOVQ 16(RSP), F5
+	FMOVQ 304(R17), F4
+	FMOVQ 32(RSP), F5
+	FMOVQ 16(RSP), F7
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
 	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
 	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
-	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e241f28 // and v8.16b, v25.16b, v4.16b
+	FMOVQ 320(R17), F9
 	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
-	WORD $0x6e201f20 // eor v0.16b, v25.16b, v0.16b
+	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
+	WORD $0x6e201f39 // eor v25.16b, v25.16b, v0.16b
+	FMOVQ 336(R17), F0
 	WORD $0x6e221f61 // eor v1.16b, v27.16b, v2.16b
 	WORD $0x6e231fa2 // eor v2.16b, v29.16b, v3.16b
-	WORD $0x6e241fc3 // eor v3.16b, v30.16b, v4.16b
-	FSTPQ (F25, F27), 64(R2)
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
-	FSTPQ (F29, F30), 96(R2)
-	FMOVQ F5, 0(R0)
+	FMOVQ 352(R17), F3
+	WORD $0x6ea91f68 // bit v8.16b, v27.16b, v9.16b
+	WORD $0x6e251fc5 // eor v5.16b, v30.16b, v5.16b
+	WORD $0x4e241f39 // and v25.16b, v25.16b, v4.16b
+	VMOV V0.B16, V4.B16
+	WORD $0x6e681fa4 // bsl v4.16b, v29.16b, v8.16b
+	WORD $0x6e791c29 // bsl v9.16b, v1.16b, v25.16b
+	VMOV V3.B16, V1.B16
+	WORD $0x6e641fc1 // bsl v1.16b, v30.16b, v4.16b
+	WORD $0x6e691c40 // bsl v0.16b, v2.16b, v9.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x6e601ca3 // bsl v3.16b, v5.16b, v0.16b
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x6e034060 // ext v0.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
+	WORD $0x4ec13863 // zip1 v3.2d, v3.2d, v1.2d
+	FMOVQ F3, 0(R2)
+	FMOVQ F7, 0(R0)
 	FMOVQ F6, 0(R1)
 	RET
 then1:
@@ -1599,9 +1909,9 @@ loop4:
 	WORD $0x6e258603 // sub v3.16b, v16.16b, v5.16b
 	FMOVQ 64(R17), F8
 	WORD $0x6e250e10 // uqadd v16.16b, v16.16b, v5.16b
-	FMOVQ 304(R17), F5
+	FMOVQ 368(R17), F5
 	WORD $0x6ef11cf2 // bif v18.16b, v7.16b, v17.16b
-	FMOVQ 320(R17), F9
+	FMOVQ 384(R17), F9
 	WORD $0x6e671e71 // bsl v17.16b, v19.16b, v7.16b
 	WORD $0x6ef61e03 // bif v3.16b, v16.16b, v22.16b
 	WORD $0x6e328c30 // cmeq v16.16b, v1.16b, v18.16b
@@ -1646,73 +1956,242 @@ done4:
 	FMOVQ F1, 96(RSP)
 	JMP done3
 
-// func polar5scal8_combine_l16_p8_w16(bits, maps unsafe.Pointer, n int)
-TEXT ·polar5scal8_combine_l16_p8_w16(SB), NOSPLIT, $0-24
+// func polar5scal8_combine_n16_l16_p8_w16(bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_combine_n16_l16_p8_w16(SB), NOSPLIT, $0-16
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
-	MOVD n+16(FP), R2
-	FLDPQ 0(R1), (F0, F1)
-	FMOVQ 16(R1), F2
-	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
-	FMOVQ F0, 0(R1)
-	ADD R2, R0, R1
-	ADD $-96, R2
-	CMP $0, R2
-	BLE done2
-loop2:
-	FLDPQ 0(R0), (F0, F2)
-	FLDPQ 32(R0), (F3, F4)
-	FLDPQ 64(R0), (F5, F6)
-	FLDPQ 96(R0), (F7, F8)
-	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
-	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
-	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
-	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
-	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
-	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
-	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
-	FLDPQ 0(R1), (F9, F10)
-	FLDPQ 32(R1), (F11, F12)
-	FLDPQ 64(R1), (F13, F14)
-	FLDPQ 96(R1), (F15, F16)
-	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
-	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
-	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
-	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
-	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
-	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
-	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
-	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
-	FSTPQ (F0, F2), 0(R0)
-	FSTPQ (F3, F4), 32(R0)
-	FSTPQ (F5, F6), 64(R0)
-	FSTPQ (F7, F8), 96(R0)
-	ADD $128, R0
-	ADD $128, R1
-	SUBS $128, R2
-	BGT loop2
-done2:
-	ADD $96, R2
-	CMP $0, R2
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 0(R1), (F2, F3)
+	FMOVQ 16(R1), F4
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e040042 // tbl v2.16b, {v2.16b}, v4.16b
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 0(R1)
+	FMOVQ F0, 0(R0)
+	RET
+
+// func polar5scal8_combine_n32_l16_p8_w16(bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_combine_n32_l16_p8_w16(SB), NOSPLIT, $0-16
+	MOVD bits+0(FP), R0
+	MOVD maps+8(FP), R1
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 0(R1), (F2, F3)
+	FMOVQ 16(R1), F4
+	FLDPQ 32(R0), (F5, F6)
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
+	WORD $0x4e040042 // tbl v2.16b, {v2.16b}, v4.16b
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
+	FMOVQ F2, 0(R1)
+	FSTPQ (F0, F1), 0(R0)
+	RET
+
+// func polar5scal8_g_n512_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_g_n512_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $256, R3
+	FMOVQ 16(R17), F1
+	FMOVQ 0(R17), F2
+	FLDPQ 304(R17), (F3, F4)
+	FLDPQ 336(R17), (F5, F6)
+	CMP $0, R3
 	BLE done1
 loop1:
-	FLDPQ 0(R0), (F0, F2)
-	FLDPQ 0(R1), (F3, F4)
-	ADD $32, R1
-	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
-	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
-	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
-	FSTPQ (F0, F2), 0(R0)
-	ADD $32, R0
-	SUBS $32, R2
+	FLDPQ 0(R0), (F7, F8)
+	WORD $0x4d40cc49 // ld1r {v9.2d}, [x2]
+	FLDPQ 256(R0), (F10, F11)
+	ADD $32, R2, R16
+	WORD $0x4d40ce0c // ld1r {v12.2d}, [x16]
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 288(R0), (F15, F16)
+	FLDPQ 64(R0), (F17, F18)
+	ADD $8, R2, R16
+	WORD $0x4d40ce13 // ld1r {v19.2d}, [x16]
+	FLDPQ 320(R0), (F20, F21)
+	ADD $40, R2, R16
+	WORD $0x4d40ce16 // ld1r {v22.2d}, [x16]
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e238d37 // cmtst v23.16b, v9.16b, v3.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e238d98 // cmtst v24.16b, v12.16b, v3.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e248d39 // cmtst v25.16b, v9.16b, v4.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e248d9a // cmtst v26.16b, v12.16b, v4.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e258d3b // cmtst v27.16b, v9.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e258d9c // cmtst v28.16b, v12.16b, v5.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e268d29 // cmtst v9.16b, v9.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e268d8c // cmtst v12.16b, v12.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e371ce7 // eor v7.16b, v7.16b, v23.16b
+	WORD $0x6e381d4a // eor v10.16b, v10.16b, v24.16b
+	WORD $0x6e391d08 // eor v8.16b, v8.16b, v25.16b
+	WORD $0x6e3a1d6b // eor v11.16b, v11.16b, v26.16b
+	WORD $0x6e3b1dad // eor v13.16b, v13.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e291dce // eor v14.16b, v14.16b, v9.16b
+	WORD $0x6e2c1e10 // eor v16.16b, v16.16b, v12.16b
+	WORD $0x6e3784e7 // sub v7.16b, v7.16b, v23.16b
+	WORD $0x4e238e77 // cmtst v23.16b, v19.16b, v3.16b
+	WORD $0x6e38854a // sub v10.16b, v10.16b, v24.16b
+	WORD $0x4e238ed8 // cmtst v24.16b, v22.16b, v3.16b
+	WORD $0x6e398508 // sub v8.16b, v8.16b, v25.16b
+	WORD $0x4e248e79 // cmtst v25.16b, v19.16b, v4.16b
+	WORD $0x6e3a856b // sub v11.16b, v11.16b, v26.16b
+	WORD $0x4e248eda // cmtst v26.16b, v22.16b, v4.16b
+	WORD $0x6e371e31 // eor v17.16b, v17.16b, v23.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e3b85ad // sub v13.16b, v13.16b, v27.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e2985ce // sub v14.16b, v14.16b, v9.16b
+	WORD $0x6e2c8610 // sub v16.16b, v16.16b, v12.16b
+	WORD $0x6e378631 // sub v17.16b, v17.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	FLDPQ 512(R0), (F9, F12)
+	FLDPQ 768(R0), (F23, F24)
+	FLDPQ 544(R0), (F25, F26)
+	FLDPQ 800(R0), (F27, F28)
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e2a0ef7 // sqadd v23.16b, v23.16b, v10.16b
+	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e2d0f39 // sqadd v25.16b, v25.16b, v13.16b
+	WORD $0x4e2f0f7b // sqadd v27.16b, v27.16b, v15.16b
+	WORD $0x4e2e0f5a // sqadd v26.16b, v26.16b, v14.16b
+	WORD $0x4e300f9c // sqadd v28.16b, v28.16b, v16.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e258e67 // cmtst v7.16b, v19.16b, v5.16b
+	WORD $0x4e258ec8 // cmtst v8.16b, v22.16b, v5.16b
+	WORD $0x4e37642a // smax v10.16b, v1.16b, v23.16b
+	WORD $0x4e2c642b // smax v11.16b, v1.16b, v12.16b
+	WORD $0x4e38642c // smax v12.16b, v1.16b, v24.16b
+	WORD $0x4e39642d // smax v13.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3a642f // smax v15.16b, v1.16b, v26.16b
+	WORD $0x4e3c6430 // smax v16.16b, v1.16b, v28.16b
+	WORD $0x4e2a6537 // smax v23.16b, v9.16b, v10.16b
+	WORD $0x4e2c6578 // smax v24.16b, v11.16b, v12.16b
+	WORD $0x4e2a6d39 // smin v25.16b, v9.16b, v10.16b
+	WORD $0x4e2e65ba // smax v26.16b, v13.16b, v14.16b
+	WORD $0x4e2c6d7b // smin v27.16b, v11.16b, v12.16b
+	WORD $0x4e3065fc // smax v28.16b, v15.16b, v16.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e382c58 // sqsub v24.16b, v2.16b, v24.16b
+	WORD $0x4e3a2c5a // sqsub v26.16b, v2.16b, v26.16b
+	WORD $0x4e3c2c5c // sqsub v28.16b, v2.16b, v28.16b
+	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
+	WORD $0x4e268e73 // cmtst v19.16b, v19.16b, v6.16b
+	WORD $0x4e2e6db7 // smin v23.16b, v13.16b, v14.16b
+	WORD $0x4e38677b // smax v27.16b, v27.16b, v24.16b
+	WORD $0x4e306df8 // smin v24.16b, v15.16b, v16.16b
+	FSTPQ (F9, F11), 0(R1)
+	FLDPQ 96(R0), (F9, F11)
+	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
+	WORD $0x4e3a66f7 // smax v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c6718 // smax v24.16b, v24.16b, v28.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	FLDPQ 352(R0), (F26, F28)
+	FSTPQ (F10, F12), 256(R1)
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
+	FLDPQ 576(R0), (F10, F12)
+	WORD $0x6e281f5a // eor v26.16b, v26.16b, v8.16b
+	WORD $0x6e361f9c // eor v28.16b, v28.16b, v22.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	WORD $0x6e28875a // sub v26.16b, v26.16b, v8.16b
+	WORD $0x6e36879c // sub v28.16b, v28.16b, v22.16b
+	FLDPQ 832(R0), (F7, F8)
+	FLDPQ 608(R0), (F19, F22)
+	WORD $0x4e310d4a // sqadd v10.16b, v10.16b, v17.16b
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e340ce7 // sqadd v7.16b, v7.16b, v20.16b
+	WORD $0x4e350d08 // sqadd v8.16b, v8.16b, v21.16b
+	WORD $0x4e290e73 // sqadd v19.16b, v19.16b, v9.16b
+	WORD $0x4e2b0ed6 // sqadd v22.16b, v22.16b, v11.16b
+	WORD $0x4e2c6429 // smax v9.16b, v1.16b, v12.16b
+	FLDPQ 864(R0), (F11, F12)
+	WORD $0x4e276427 // smax v7.16b, v1.16b, v7.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e336431 // smax v17.16b, v1.16b, v19.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e276553 // smax v19.16b, v10.16b, v7.16b
+	WORD $0x4e286534 // smax v20.16b, v9.16b, v8.16b
+	WORD $0x4e276d55 // smin v21.16b, v10.16b, v7.16b
+	WORD $0x4e3a0d6b // sqadd v11.16b, v11.16b, v26.16b
+	WORD $0x4e3c0d8c // sqadd v12.16b, v12.16b, v28.16b
+	WORD $0x4e286d36 // smin v22.16b, v9.16b, v8.16b
+	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e2b642b // smax v11.16b, v1.16b, v11.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e3366b5 // smax v21.16b, v21.16b, v19.16b
+	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
+	WORD $0x4e2b6633 // smax v19.16b, v17.16b, v11.16b
+	WORD $0x4e2b6e34 // smin v20.16b, v17.16b, v11.16b
+	WORD $0x4e2c6e5a // smin v26.16b, v18.16b, v12.16b
+	FSTPQ (F25, F27), -256(R1)
+	WORD $0x4e2c6659 // smax v25.16b, v18.16b, v12.16b
+	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	FSTPQ (F13, F15), 32(R1)
+	FSTPQ (F14, F16), 288(R1)
+	WORD $0x4e392c4d // sqsub v13.16b, v2.16b, v25.16b
+	WORD $0x4e336694 // smax v20.16b, v20.16b, v19.16b
+	FSTPQ (F23, F24), -224(R1)
+	FSTPQ (F10, F9), 64(R1)
+	WORD $0x4e2d675a // smax v26.16b, v26.16b, v13.16b
+	FSTPQ (F7, F8), 320(R1)
+	FSTPQ (F21, F22), -192(R1)
+	FSTPQ (F17, F18), 96(R1)
+	FSTPQ (F11, F12), 352(R1)
+	FSTPQ (F20, F26), -160(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar5scal8_subtreeS_n128_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
+// func polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -1730,16 +2209,16 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
 	FMOVQ 64(R17), F14
 	WORD $0x4e20b8af // abs v15.16b, v5.16b
 	WORD $0x4e20b8d0 // abs v16.16b, v6.16b
-	FMOVQ 304(R17), F17
+	FMOVQ 368(R17), F17
 	WORD $0x4e20b8f2 // abs v18.16b, v7.16b
 	WORD $0x4e083973 // zip1 v19.16b, v11.16b, v8.16b
-	FMOVQ 320(R17), F20
+	FMOVQ 384(R17), F20
 	WORD $0x4e087968 // zip2 v8.16b, v11.16b, v8.16b
 	WORD $0x4e0939d5 // zip1 v21.16b, v14.16b, v9.16b
-	FMOVQ 336(R17), F22
+	FMOVQ 400(R17), F22
 	WORD $0x4e0979c9 // zip2 v9.16b, v14.16b, v9.16b
 	WORD $0x4e0a3a37 // zip1 v23.16b, v17.16b, v10.16b
-	FMOVQ 352(R17), F24
+	FMOVQ 416(R17), F24
 	WORD $0x4e0a7a2a // zip2 v10.16b, v17.16b, v10.16b
 	WORD $0x4e0c3a99 // zip1 v25.16b, v20.16b, v12.16b
 	WORD $0x4e0c7a8c // zip2 v12.16b, v20.16b, v12.16b
@@ -1748,10 +2227,10 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
 	WORD $0x4e0f3b1b // zip1 v27.16b, v24.16b, v15.16b
 	WORD $0x4e0f7b0f // zip2 v15.16b, v24.16b, v15.16b
 	MOVD maps+24(FP), R0
-	FMOVQ 368(R17), F28
+	FMOVQ 432(R17), F28
 	// SPC at 0, size 16
 	WORD $0x4e20a81d // cmlt v29.16b, v0.16b, #0
-	FMOVQ 384(R17), F30
+	FMOVQ 448(R17), F30
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	FMOVQ F1, 16(RSP)
@@ -1841,26 +2320,26 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
 	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
 	WORD $0x6e2f8dc9 // cmeq v9.16b, v14.16b, v15.16b
 	WORD $0x6e6a6f5a // umin v26.8h, v26.8h, v10.8h
-	FMOVQ 304(R17), F10
+	FMOVQ 368(R17), F10
 	WORD $0x6e2f8d57 // cmeq v23.16b, v10.16b, v15.16b
 	WORD $0x2e3512d6 // uaddw v22.8h, v22.8h, v21.8b
-	FMOVQ 320(R17), F21
+	FMOVQ 384(R17), F21
 	WORD $0x6e2f8eb9 // cmeq v25.16b, v21.16b, v15.16b
 	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	FMOVQ 336(R17), F8
+	FMOVQ 400(R17), F8
 	WORD $0x6e2f8d15 // cmeq v21.16b, v8.16b, v15.16b
 	WORD $0x6e7a6f18 // umin v24.8h, v24.8h, v26.8h
-	FMOVQ 352(R17), F26
+	FMOVQ 416(R17), F26
 	WORD $0x6e2f8f48 // cmeq v8.16b, v26.16b, v15.16b
 	FMOVQ 16(RSP), F26
 	WORD $0x6e291f5a // eor v26.16b, v26.16b, v9.16b
 	WORD $0x6e71aac9 // uminv h9, v22.8h
 	FMOVQ 32(RSP), F10
 	WORD $0x6e371d4a // eor v10.16b, v10.16b, v23.16b
-	FMOVQ 368(R17), F23
+	FMOVQ 432(R17), F23
 	WORD $0x6e2f8eee // cmeq v14.16b, v23.16b, v15.16b
 	WORD $0x6e786c84 // umin v4.8h, v4.8h, v24.8h
-	FMOVQ 384(R17), F24
+	FMOVQ 448(R17), F24
 	WORD $0x6e2f8f0f // cmeq v15.16b, v24.16b, v15.16b
 	FMOVQ 48(RSP), F24
 	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
@@ -1893,13 +2372,26 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16(SB), 0, $448-32
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FSTPQ (F29, F26), 0(R2)
-	FMOVQ F10, 32(R2)
-	FMOVQ 64(RSP), F0
-	FSTPQ (F24, F17), 48(R2)
-	FSTPQ (F5, F6), 80(R2)
-	FMOVQ F7, 112(R2)
-	FMOVQ F0, 0(R0)
+	FLDPQ 304(R17), (F0, F1)
+	FMOVQ 336(R17), F2
+	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
+	FMOVQ 352(R17), F3
+	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
+	VMOV V1.B16, V0.B16
+	WORD $0x6e7d1f40 // bsl v0.16b, v26.16b, v29.16b
+	WORD $0x6e711ca1 // bsl v1.16b, v5.16b, v17.16b
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	WORD $0x6e611cc2 // bsl v2.16b, v6.16b, v1.16b
+	WORD $0x6ea31f00 // bit v0.16b, v24.16b, v3.16b
+	WORD $0x6e621ce3 // bsl v3.16b, v7.16b, v2.16b
+	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
+	FMOVQ 64(RSP), F2
+	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x4ec33800 // zip1 v0.2d, v0.2d, v3.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ F2, 0(R0)
 	FMOVQ F15, 0(R1)
 	RET
 then1:
@@ -2062,15 +2554,15 @@ loop2:
 	WORD $0x6ef51ed3 // bif v19.16b, v22.16b, v21.16b
 	FMOVQ 64(R17), F18
 	WORD $0x6e761dd5 // bsl v21.16b, v14.16b, v22.16b
-	FMOVQ 304(R17), F14
+	FMOVQ 368(R17), F14
 	FMOVQ F20, 384(RSP)
 	WORD $0x4e0300d4 // tbl v20.16b, {v6.16b}, v3.16b
 	WORD $0x4e0300e3 // tbl v3.16b, {v7.16b}, v3.16b
 	WORD $0x6ea01e0b // bit v11.16b, v16.16b, v0.16b
-	FMOVQ 320(R17), F16
+	FMOVQ 384(R17), F16
 	FMOVQ F0, 400(RSP)
 	WORD $0x6e338da0 // cmeq v0.16b, v13.16b, v19.16b
-	FMOVQ 336(R17), F22
+	FMOVQ 400(R17), F22
 	WORD $0x6e338e57 // cmeq v23.16b, v18.16b, v19.16b
 	WORD $0x6e338dd9 // cmeq v25.16b, v14.16b, v19.16b
 	WORD $0x2e2b11eb // uaddw v11.8h, v15.8h, v11.8b
@@ -2079,13 +2571,13 @@ loop2:
 	WORD $0x6e338e00 // cmeq v0.16b, v16.16b, v19.16b
 	WORD $0x6e338ede // cmeq v30.16b, v22.16b, v19.16b
 	FMOVQ F7, 416(RSP)
-	FMOVQ 352(R17), F7
+	FMOVQ 416(R17), F7
 	FMOVQ F6, 432(RSP)
 	WORD $0x6e358da6 // cmeq v6.16b, v13.16b, v21.16b
 	WORD $0x6e371c42 // eor v2.16b, v2.16b, v23.16b
-	FMOVQ 368(R17), F23
+	FMOVQ 432(R17), F23
 	WORD $0x6e6b6f69 // umin v9.8h, v27.8h, v11.8h
-	FMOVQ 384(R17), F11
+	FMOVQ 448(R17), F11
 	WORD $0x6e391c84 // eor v4.16b, v4.16b, v25.16b
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
 	WORD $0x6e338ce0 // cmeq v0.16b, v7.16b, v19.16b
@@ -2133,190 +2625,88 @@ done2:
 	FMOVQ F1, 64(RSP)
 	JMP done1
 
-// func polar5scal8_pack_l8_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5scal8_pack_l8_p8_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	FMOVQ 0(R0), F0
-	MOVD maps+24(FP), R0
-	MOVD n+32(FP), R3
-	WORD $0x4e001801 // uzp1 v1.16b, v0.16b, v0.16b
-	WORD $0x4e005800 // uzp2 v0.16b, v0.16b, v0.16b
-	FMOVQ 0(R0), F2
-	FSTPQ (F1, F0), 0(R1)
-	FMOVQ F2, 32(R1)
-	ADD $-56, R3
-	FLDPQ 400(R17), (F0, F1)
-	FLDPQ 432(R17), (F2, F3)
-	CMP $0, R3
-	BLE done2
-loop2:
-	FLDPQ 0(R2), (F4, F5)
-	FLDPQ 32(R2), (F6, F7)
-	FLDPQ 64(R2), (F8, F9)
-	FLDPQ 96(R2), (F10, F11)
-	FLDPQ 128(R2), (F12, F13)
-	FLDPQ 160(R2), (F14, F15)
-	FLDPQ 192(R2), (F16, F17)
-	FLDPQ 224(R2), (F18, F19)
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	WORD $0x4e231ce7 // and v7.16b, v7.16b, v3.16b
-	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	FLDPQ 256(R2), (F5, F6)
-	FLDPQ 288(R2), (F7, F9)
-	FLDPQ 320(R2), (F10, F11)
-	FLDPQ 352(R2), (F13, F15)
-	FLDPQ 384(R2), (F17, F19)
-	FLDPQ 416(R2), (F20, F21)
-	FLDPQ 448(R2), (F22, F23)
-	FLDPQ 480(R2), (F24, F25)
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
-	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
-	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
-	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
-	WORD $0x4e221e94 // and v20.16b, v20.16b, v2.16b
-	WORD $0x4e231eb5 // and v21.16b, v21.16b, v3.16b
-	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
-	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
-	WORD $0x4e221f18 // and v24.16b, v24.16b, v2.16b
-	WORD $0x4e231f39 // and v25.16b, v25.16b, v3.16b
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4eaf1dad // orr v13.16b, v13.16b, v15.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
-	WORD $0x6e044086 // ext v6.16b, v4.16b, v4.16b, #8
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	WORD $0x6e084107 // ext v7.16b, v8.16b, v8.16b, #8
-	WORD $0x4eb81ed6 // orr v22.16b, v22.16b, v24.16b
-	WORD $0x6e0c4189 // ext v9.16b, v12.16b, v12.16b, #8
-	WORD $0x6e10420b // ext v11.16b, v16.16b, v16.16b, #8
-	WORD $0x6e0540ad // ext v13.16b, v5.16b, v5.16b, #8
-	WORD $0x6e0a414e // ext v14.16b, v10.16b, v10.16b, #8
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x6e114226 // ext v6.16b, v17.16b, v17.16b, #8
-	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
-	WORD $0x6e1642c7 // ext v7.16b, v22.16b, v22.16b, #8
-	WORD $0x4ea91d8c // orr v12.16b, v12.16b, v9.16b
-	WORD $0x4eab1e10 // orr v16.16b, v16.16b, v11.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4ea61e31 // orr v17.16b, v17.16b, v6.16b
-	WORD $0x4ea71ed6 // orr v22.16b, v22.16b, v7.16b
-	FMOVD F4, 48(R1)
-	FMOVD F8, 56(R1)
-	FMOVD F12, 64(R1)
-	FMOVD F16, 72(R1)
-	FMOVD F5, 80(R1)
-	FMOVD F10, 88(R1)
-	FMOVD F17, 96(R1)
-	FMOVD F22, 104(R1)
-	ADD $512, R2
-	ADD $64, R1
-	SUBS $64, R3
-	BGT loop2
-done2:
-	ADD $56, R3
-	CMP $0, R3
-	BLE done1
-loop1:
-	FLDPQ 0(R2), (F4, F5)
-	FLDPQ 32(R2), (F6, F7)
-	ADD $64, R2
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	WORD $0x4e231ce7 // and v7.16b, v7.16b, v3.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVD F4, 48(R1)
-	ADD $8, R1
-	SUBS $8, R3
-	BGT loop1
-done1:
+// func polar5scal8_combine_n64_l16_p8_w16(bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-16
+	MOVD bits+0(FP), R0
+	MOVD maps+8(FP), R1
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 0(R1), (F2, F3)
+	FLDPQ 32(R0), (F4, F5)
+	FMOVQ 16(R1), F6
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
+	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
+	WORD $0x4e0300a5 // tbl v5.16b, {v5.16b}, v3.16b
+	WORD $0x4e060042 // tbl v2.16b, {v2.16b}, v6.16b
+	FLDPQ 64(R0), (F3, F6)
+	FLDPQ 96(R0), (F7, F8)
+	FMOVQ F2, 0(R1)
+	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
+	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
+	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F4, F5), 32(R0)
 	RET
 
-// func polar5scal8_load_l16_p8_c1_w16(src, dst, bits unsafe.Pointer, n int)
-TEXT ·polar5scal8_load_l16_p8_c1_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+// func polar5scal8_pack_l8_p8_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·polar5scal8_pack_l8_p8_w16_packed(SB), NOSPLIT, $0-24
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD n+24(FP), R3
-	FSTPQ (F0, F0), 0(R2)
-	MOVD R3, R2
+	MOVD maps+16(FP), R2
+	FMOVQ 0(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4e001802 // uzp1 v2.16b, v0.16b, v0.16b
+	WORD $0x4e005800 // uzp2 v0.16b, v0.16b, v0.16b
+	FMOVQ F1, 32(R1)
+	FSTPQ (F2, F0), 0(R1)
+	RET
+
+// func polar5scal8_start_l16_p8_c1_w16(dst unsafe.Pointer)
+TEXT ·polar5scal8_start_l16_p8_c1_w16(SB), NOSPLIT, $0-8
+	MOVD $constants<>(SB), R17
+	FMOVQ 0(R17), F0
+	MOVD dst+0(FP), R0
+	FSTPQ (F0, F0), 0(R0)
+	RET
+
+// func polar5scal8_load_l16_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar5scal8_load_l16_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD n+16(FP), R2
+	MOVD R2, R3
 	FMOVQ 16(R17), F0
-	CMP $0, R2
+	CMP $0, R3
 	BLE done1
 loop1:
 	MOVD R0, R4
 	ADD $16, R0
 	FMOVQ 0(R4), F1
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
 	WORD $0x4e023826 // zip1 v6.16b, v1.16b, v2.16b
 	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
 	WORD $0x4e027821 // zip2 v1.16b, v1.16b, v2.16b
 	FMOVQ 0(R4), F2
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
 	WORD $0x4e047863 // zip2 v3.16b, v3.16b, v4.16b
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e4738c8 // zip1 v8.8h, v6.8h, v7.8h
 	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
 	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
@@ -2325,21 +2715,21 @@ loop1:
 	WORD $0x4e433822 // zip1 v2.8h, v1.8h, v3.8h
 	WORD $0x4e437821 // zip2 v1.8h, v1.8h, v3.8h
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F9
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	FMOVQ 0(R4), F10
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	FMOVQ 0(R4), F11
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
 	WORD $0x4e03388c // zip1 v12.16b, v4.16b, v3.16b
 	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
 	WORD $0x4e037884 // zip2 v4.16b, v4.16b, v3.16b
 	FMOVQ 0(R4), F3
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e0a392d // zip1 v13.16b, v9.16b, v10.16b
 	WORD $0x4e0a7929 // zip2 v9.16b, v9.16b, v10.16b
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
@@ -2348,7 +2738,7 @@ loop1:
 	WORD $0x4e4438ac // zip1 v12.8h, v5.8h, v4.8h
 	WORD $0x4e4478a5 // zip2 v5.8h, v5.8h, v4.8h
 	FMOVQ 0(R4), F4
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e03396e // zip1 v14.16b, v11.16b, v3.16b
 	WORD $0x4e03796b // zip2 v11.16b, v11.16b, v3.16b
 	WORD $0x4e246403 // smax v3.16b, v0.16b, v4.16b
@@ -2365,16 +2755,16 @@ loop1:
 	WORD $0x4e85382b // zip1 v11.4s, v1.4s, v5.4s
 	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
 	FMOVQ 0(R4), F5
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	FMOVQ 0(R4), F12
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
 	FMOVQ 0(R4), F16
 	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
 	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
 	WORD $0x4e053871 // zip1 v17.16b, v3.16b, v5.16b
 	WORD $0x4e057863 // zip2 v3.16b, v3.16b, v5.16b
-	ADD R3, R4, R4
+	ADD R2, R4, R4
 	WORD $0x4e103985 // zip1 v5.16b, v12.16b, v16.16b
 	WORD $0x4e10798c // zip2 v12.16b, v12.16b, v16.16b
 	WORD $0x4e453a30 // zip1 v16.8h, v17.8h, v5.8h
@@ -2414,7 +2804,131 @@ loop1:
 	FSTPQ (F14, F11), 192(R1)
 	FSTPQ (F5, F1), 224(R1)
 	ADD $256, R1
-	SUBS $16, R2
+	SUBS $16, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_f_n1024_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_f_n1024_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $512, R2
+	ADD $-32, R2
+	FMOVQ 0(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 512(R19), (F5, F6)
+	FLDPQ 512(R0), (F7, F8)
+	FLDPQ 32(R19), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 544(R19), (F13, F14)
+	FLDPQ 544(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 512(R1)
+	ADD $-1024, R1, R20
+	FSTPQ (F5, F9), 512(R20)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 544(R1)
+	FSTPQ (F13, F14), 544(R20)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $1024, R0, R21
+	FLDPQ 0(R21), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 512(R21), (F5, F6)
+	FLDPQ 512(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 512(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	ADD $-1024, R1, R22
+	FSTPQ (F3, F4), 512(R22)
+	ADD $32, R1
+	SUBS $32, R2
 	BGT loop1
 done1:
 	RET
@@ -2500,34 +3014,198 @@ done1:
 	FSTPQ (F3, F4), 0(R1)
 	RET
 
-// func polar5scal8_f_n64_w16(src, dst unsafe.Pointer)
-TEXT ·polar5scal8_f_n64_w16(SB), NOSPLIT, $0-16
+// func polar5scal8_g0_n256_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_g0_n256_w16_f(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FLDPQ 64(R0), (F0, F1)
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 96(R0), (F4, F5)
-	FLDPQ 32(R0), (F6, F7)
-	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 0(R17), F9
-	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
-	WORD $0x4e206c42 // smin v2.16b, v2.16b, v0.16b
-	WORD $0x4e2464c0 // smax v0.16b, v6.16b, v4.16b
-	WORD $0x4e2564eb // smax v11.16b, v7.16b, v5.16b
-	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
-	WORD $0x4e282d21 // sqsub v1.16b, v9.16b, v8.16b
-	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
-	WORD $0x4e246cc6 // smin v6.16b, v6.16b, v4.16b
-	WORD $0x4e202d20 // sqsub v0.16b, v9.16b, v0.16b
-	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
-	WORD $0x4e2b2d29 // sqsub v9.16b, v9.16b, v11.16b
-	WORD $0x4e216442 // smax v2.16b, v2.16b, v1.16b
-	WORD $0x4e286463 // smax v3.16b, v3.16b, v8.16b
-	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
-	WORD $0x4e2964e7 // smax v7.16b, v7.16b, v9.16b
-	FSTPQ (F2, F3), 0(R1)
-	FSTPQ (F6, F7), 32(R1)
+	MOVD $128, R2
+	ADD $-32, R2
+	FMOVQ 16(R17), F0
+	FMOVQ 0(R17), F1
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 256(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 384(R0), (F6, F7)
+	FLDPQ 128(R0), (F8, F9)
+	FLDPQ 288(R0), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 416(R0), (F14, F15)
+	FLDPQ 160(R0), (F16, F17)
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
+	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
+	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
+	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
+	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
+	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
+	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
+	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
+	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
+	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
+	WORD $0x4e25646a // smax v10.16b, v3.16b, v5.16b
+	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
+	WORD $0x4e26658d // smax v13.16b, v12.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e266d90 // smin v16.16b, v12.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F4, F3), 0(R1)
+	FSTPQ (F2, F5), 128(R1)
+	FSTPQ (F11, F14), -128(R1)
+	FSTPQ (F12, F7), 32(R1)
+	FSTPQ (F6, F8), 160(R1)
+	FSTPQ (F16, F17), -96(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 256(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 384(R0), (F6, F7)
+	FLDPQ 128(R0), (F8, F9)
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e286403 // smax v3.16b, v0.16b, v8.16b
+	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
+	FSTPQ (F4, F2), 0(R1)
+	WORD $0x4e236486 // smax v6.16b, v4.16b, v3.16b
+	WORD $0x4e256447 // smax v7.16b, v2.16b, v5.16b
+	WORD $0x4e236c84 // smin v4.16b, v4.16b, v3.16b
+	WORD $0x4e256c42 // smin v2.16b, v2.16b, v5.16b
+	FSTPQ (F3, F5), 128(R1)
+	WORD $0x4e262c23 // sqsub v3.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	ADD $32, R0
+	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
+	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
+	FSTPQ (F4, F2), -128(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_g0_n128_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_g0_n128_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $64, R2
+	ADD $-32, R2
+	FMOVQ 16(R17), F0
+	FMOVQ 0(R17), F1
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 128(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 192(R0), (F6, F7)
+	FLDPQ 64(R0), (F8, F9)
+	FLDPQ 160(R0), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 224(R0), (F14, F15)
+	FLDPQ 96(R0), (F16, F17)
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
+	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
+	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
+	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
+	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
+	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
+	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
+	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
+	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
+	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
+	WORD $0x4e25646a // smax v10.16b, v3.16b, v5.16b
+	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
+	WORD $0x4e26658d // smax v13.16b, v12.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e266d90 // smin v16.16b, v12.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F4, F3), 0(R1)
+	FSTPQ (F2, F5), 64(R1)
+	FSTPQ (F11, F14), -64(R1)
+	FSTPQ (F12, F7), 32(R1)
+	FSTPQ (F6, F8), 96(R1)
+	FSTPQ (F16, F17), -32(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 128(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 192(R0), (F6, F7)
+	FLDPQ 64(R0), (F8, F9)
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e286403 // smax v3.16b, v0.16b, v8.16b
+	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
+	FSTPQ (F4, F2), 0(R1)
+	WORD $0x4e236486 // smax v6.16b, v4.16b, v3.16b
+	WORD $0x4e256447 // smax v7.16b, v2.16b, v5.16b
+	WORD $0x4e236c84 // smin v4.16b, v4.16b, v3.16b
+	WORD $0x4e256c42 // smin v2.16b, v2.16b, v5.16b
+	FSTPQ (F3, F5), 64(R1)
+	WORD $0x4e262c23 // sqsub v3.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	ADD $32, R0
+	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
+	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
+	FSTPQ (F4, F2), -64(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
 	RET
 
 // func polar5scal8_subtreeR_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
@@ -3152,28 +3830,577 @@ done2:
 	FMOVQ 96(RSP), F4
 	JMP done1
 
-// func polar5scal8_combine_n64_l16_p8_w16(bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-16
+// func polar5scal8_squeeze_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar5scal8_squeeze_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD bits+8(FP), R1
+	MOVD n+16(FP), R2
+	FLDPQ 512(R17), (F0, F1)
+	FLDPQ 544(R17), (F2, F3)
+	FLDPQ 576(R17), (F4, F5)
+	FMOVQ 480(R17), F6
+	FMOVQ 464(R17), F7
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FLDPQ 32(R0), (F10, F11)
+	FLDPQ 64(R0), (F12, F13)
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	FLDPQ 96(R0), (F14, F15)
+	ADD $128, R0
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
+	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
+	FMOVQ F8, 0(R1)
+	ADD $16, R1
+	SUBS $128, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_repeat_n32_w16(bits unsafe.Pointer)
+TEXT ·polar5scal8_repeat_n32_w16(SB), NOSPLIT, $0-8
 	MOVD bits+0(FP), R0
-	MOVD maps+8(FP), R1
-	FLDPQ 0(R0), (F0, F1)
-	FLDPQ 0(R1), (F2, F3)
-	FLDPQ 32(R0), (F4, F5)
-	FMOVQ 16(R1), F6
-	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
-	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
-	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
-	WORD $0x4e0300a5 // tbl v5.16b, {v5.16b}, v3.16b
-	WORD $0x4e060042 // tbl v2.16b, {v2.16b}, v6.16b
-	FLDPQ 64(R0), (F3, F6)
-	FLDPQ 96(R0), (F7, F8)
-	FMOVQ F2, 0(R1)
-	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
-	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
-	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
-	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	FLDPQ 32(R0), (F0, F1)
 	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F4, F5), 32(R0)
+	RET
+
+// func polar5scal8_g_n512_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_g_n512_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $256, R3
+	FMOVQ 16(R17), F1
+	FMOVQ 0(R17), F2
+	FLDPQ 512(R17), (F3, F4)
+	FLDPQ 544(R17), (F5, F6)
+	FMOVQ 576(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FMOVQ 0(R2), F10
+	FLDPQ 256(R0), (F11, F12)
+	FMOVQ 32(R2), F13
+	FLDPQ 32(R0), (F14, F15)
+	FLDPQ 288(R0), (F16, F17)
+	FLDPQ 64(R0), (F18, F19)
+	FLDPQ 320(R0), (F20, F21)
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e238d56 // cmtst v22.16b, v10.16b, v3.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238db7 // cmtst v23.16b, v13.16b, v3.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e248d58 // cmtst v24.16b, v10.16b, v4.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e248db9 // cmtst v25.16b, v13.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d5a // cmtst v26.16b, v10.16b, v5.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e258dbb // cmtst v27.16b, v13.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d5c // cmtst v28.16b, v10.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
+	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
+	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
+	WORD $0x6e391d8c // eor v12.16b, v12.16b, v25.16b
+	WORD $0x6e3a1dce // eor v14.16b, v14.16b, v26.16b
+	WORD $0x6e3b1e10 // eor v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
+	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
+	FMOVQ 592(R17), F29
+	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
+	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
+	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
+	WORD $0x4e278db8 // cmtst v24.16b, v13.16b, v7.16b
+	WORD $0x6e39858c // sub v12.16b, v12.16b, v25.16b
+	WORD $0x4e3d8d59 // cmtst v25.16b, v10.16b, v29.16b
+	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
+	WORD $0x6e371e52 // eor v18.16b, v18.16b, v23.16b
+	WORD $0x6e3a85ce // sub v14.16b, v14.16b, v26.16b
+	WORD $0x4e3d8dba // cmtst v26.16b, v13.16b, v29.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
+	WORD $0x6e3b8610 // sub v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e378652 // sub v18.16b, v18.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398673 // sub v19.16b, v19.16b, v25.16b
+	FLDPQ 512(R0), (F22, F23)
+	FLDPQ 768(R0), (F24, F25)
+	FLDPQ 544(R0), (F27, F28)
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	FMOVQ 480(R17), F30
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	WORD $0x4e3e8d5a // cmtst v26.16b, v10.16b, v30.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e290ef7 // sqadd v23.16b, v23.16b, v9.16b
+	WORD $0x4e2c0f39 // sqadd v25.16b, v25.16b, v12.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2f0f9c // sqadd v28.16b, v28.16b, v15.16b
+	WORD $0x4e2166d6 // smax v22.16b, v22.16b, v1.16b
+	WORD $0x4e3e8da8 // cmtst v8.16b, v13.16b, v30.16b
+	WORD $0x4e386429 // smax v9.16b, v1.16b, v24.16b
+	WORD $0x4e37642b // smax v11.16b, v1.16b, v23.16b
+	WORD $0x4e39642c // smax v12.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3c642f // smax v15.16b, v1.16b, v28.16b
+	FLDPQ 96(R0), (F23, F24)
+	FLDPQ 352(R0), (F25, F27)
+	WORD $0x4e2966dc // smax v28.16b, v22.16b, v9.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e296ec3 // smin v3.16b, v22.16b, v9.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	FSTPQ (F22, F11), 0(R1)
+	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c2c56 // sqsub v22.16b, v2.16b, v28.16b
+	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
+	FSTPQ (F9, F12), 256(R1)
+	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
+	FMOVQ 464(R17), F9
+	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
+	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
+	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
+	WORD $0x4e366463 // smax v3.16b, v3.16b, v22.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e298d4a // cmtst v10.16b, v10.16b, v9.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e298dad // cmtst v13.16b, v13.16b, v9.16b
+	WORD $0x4e3a2c48 // sqsub v8.16b, v2.16b, v26.16b
+	FLDPQ 800(R0), (F12, F22)
+	WORD $0x6e2a1f18 // eor v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FLDPQ 576(R0), (F8, F26)
+	WORD $0x6e2a8718 // sub v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d877b // sub v27.16b, v27.16b, v13.16b
+	WORD $0x4e300d8c // sqadd v12.16b, v12.16b, v16.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e310ed6 // sqadd v22.16b, v22.16b, v17.16b
+	FLDPQ 832(R0), (F10, F13)
+	FLDPQ 608(R0), (F16, F17)
+	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e330f5a // sqadd v26.16b, v26.16b, v19.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e340d4a // sqadd v10.16b, v10.16b, v20.16b
+	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
+	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
+	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e3a6433 // smax v19.16b, v1.16b, v26.16b
+	WORD $0x4e2d642d // smax v13.16b, v1.16b, v13.16b
+	WORD $0x4e306430 // smax v16.16b, v1.16b, v16.16b
+	WORD $0x4e316431 // smax v17.16b, v1.16b, v17.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
+	WORD $0x4e3265f5 // smax v21.16b, v15.16b, v18.16b
+	WORD $0x4e2a6516 // smax v22.16b, v8.16b, v10.16b
+	WORD $0x4e2d6677 // smax v23.16b, v19.16b, v13.16b
+	WORD $0x4e2c6dd8 // smin v24.16b, v14.16b, v12.16b
+	WORD $0x4e326dfa // smin v26.16b, v15.16b, v18.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e352c55 // sqsub v21.16b, v2.16b, v21.16b
+	WORD $0x4e2a6d1c // smin v28.16b, v8.16b, v10.16b
+	WORD $0x4e362c56 // sqsub v22.16b, v2.16b, v22.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
+	WORD $0x4e2d6e74 // smin v20.16b, v19.16b, v13.16b
+	WORD $0x4e35675a // smax v26.16b, v26.16b, v21.16b
+	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
+	FLDPQ 864(R0), (F21, F22)
+	WORD $0x4e376694 // smax v20.16b, v20.16b, v23.16b
+	FSTPQ (F3, F11), -256(R1)
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FSTPQ (F14, F15), 32(R1)
+	FSTPQ (F12, F18), 288(R1)
+	WORD $0x4e390eb5 // sqadd v21.16b, v21.16b, v25.16b
+	WORD $0x4e3b0ed6 // sqadd v22.16b, v22.16b, v27.16b
+	FSTPQ (F24, F26), -224(R1)
+	FSTPQ (F8, F19), 64(R1)
+	WORD $0x4e356423 // smax v3.16b, v1.16b, v21.16b
+	WORD $0x4e366428 // smax v8.16b, v1.16b, v22.16b
+	FSTPQ (F10, F13), 320(R1)
+	FSTPQ (F28, F20), -192(R1)
+	WORD $0x4e23660a // smax v10.16b, v16.16b, v3.16b
+	WORD $0x4e28662b // smax v11.16b, v17.16b, v8.16b
+	WORD $0x4e236e0c // smin v12.16b, v16.16b, v3.16b
+	WORD $0x4e286e2d // smin v13.16b, v17.16b, v8.16b
+	FSTPQ (F16, F17), 96(R1)
+	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	FSTPQ (F3, F8), 352(R1)
+	ADD $128, R0
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b65ad // smax v13.16b, v13.16b, v11.16b
+	ADD $16, R2
+	FSTPQ (F12, F13), -160(R1)
+	ADD $128, R1
+	FMOVQ 512(R17), F3
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_g_n256_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $128, R3
+	FMOVQ 16(R17), F1
+	FMOVQ 0(R17), F2
+	FLDPQ 512(R17), (F3, F4)
+	FLDPQ 544(R17), (F5, F6)
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F7, F8)
+	FLDPQ 0(R2), (F9, F10)
+	FLDPQ 128(R0), (F11, F12)
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 160(R0), (F15, F16)
+	FLDPQ 64(R0), (F17, F18)
+	FLDPQ 192(R0), (F19, F20)
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e238d35 // cmtst v21.16b, v9.16b, v3.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238d56 // cmtst v22.16b, v10.16b, v3.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e248d37 // cmtst v23.16b, v9.16b, v4.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e248d58 // cmtst v24.16b, v10.16b, v4.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e258d39 // cmtst v25.16b, v9.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e258d5a // cmtst v26.16b, v10.16b, v5.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e268d3b // cmtst v27.16b, v9.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x6e351ce7 // eor v7.16b, v7.16b, v21.16b
+	WORD $0x6e361d6b // eor v11.16b, v11.16b, v22.16b
+	WORD $0x6e371d08 // eor v8.16b, v8.16b, v23.16b
+	WORD $0x6e381d8c // eor v12.16b, v12.16b, v24.16b
+	WORD $0x6e391dad // eor v13.16b, v13.16b, v25.16b
+	FMOVQ 576(R17), F28
+	WORD $0x6e3a1def // eor v15.16b, v15.16b, v26.16b
+	WORD $0x6e3b1dce // eor v14.16b, v14.16b, v27.16b
+	WORD $0x6e3584e7 // sub v7.16b, v7.16b, v21.16b
+	WORD $0x4e268d55 // cmtst v21.16b, v10.16b, v6.16b
+	FMOVQ 592(R17), F29
+	WORD $0x6e36856b // sub v11.16b, v11.16b, v22.16b
+	WORD $0x4e3c8d36 // cmtst v22.16b, v9.16b, v28.16b
+	WORD $0x6e378508 // sub v8.16b, v8.16b, v23.16b
+	WORD $0x4e3c8d57 // cmtst v23.16b, v10.16b, v28.16b
+	WORD $0x6e38858c // sub v12.16b, v12.16b, v24.16b
+	WORD $0x4e3d8d38 // cmtst v24.16b, v9.16b, v29.16b
+	WORD $0x6e351e10 // eor v16.16b, v16.16b, v21.16b
+	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
+	WORD $0x6e3985ad // sub v13.16b, v13.16b, v25.16b
+	WORD $0x4e3d8d59 // cmtst v25.16b, v10.16b, v29.16b
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	WORD $0x6e381e52 // eor v18.16b, v18.16b, v24.16b
+	WORD $0x6e3a85ef // sub v15.16b, v15.16b, v26.16b
+	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
+	WORD $0x6e358610 // sub v16.16b, v16.16b, v21.16b
+	WORD $0x6e391e94 // eor v20.16b, v20.16b, v25.16b
+	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
+	WORD $0x6e378673 // sub v19.16b, v19.16b, v23.16b
+	WORD $0x6e388652 // sub v18.16b, v18.16b, v24.16b
+	FLDPQ 256(R0), (F21, F22)
+	FLDPQ 96(R0), (F23, F24)
+	FLDPQ 384(R0), (F26, F27)
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	FMOVQ 480(R17), F30
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x6e398694 // sub v20.16b, v20.16b, v25.16b
+	WORD $0x4e3e8d39 // cmtst v25.16b, v9.16b, v30.16b
+	WORD $0x4e270eb5 // sqadd v21.16b, v21.16b, v7.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e2b0f5a // sqadd v26.16b, v26.16b, v11.16b
+	WORD $0x4e2c0f7b // sqadd v27.16b, v27.16b, v12.16b
+	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
+	WORD $0x4e2166b5 // smax v21.16b, v21.16b, v1.16b
+	WORD $0x4e3e8d47 // cmtst v7.16b, v10.16b, v30.16b
+	WORD $0x4e3a6428 // smax v8.16b, v1.16b, v26.16b
+	WORD $0x4e36642b // smax v11.16b, v1.16b, v22.16b
+	WORD $0x4e3b642c // smax v12.16b, v1.16b, v27.16b
+	WORD $0x6e3986f7 // sub v23.16b, v23.16b, v25.16b
+	FLDPQ 224(R0), (F22, F25)
+	FLDPQ 288(R0), (F26, F27)
+	WORD $0x4e286ea3 // smin v3.16b, v21.16b, v8.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e2866a4 // smax v4.16b, v21.16b, v8.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	FSTPQ (F21, F11), 0(R1)
+	WORD $0x6e271ed6 // eor v22.16b, v22.16b, v7.16b
+	WORD $0x4e2d0f5a // sqadd v26.16b, v26.16b, v13.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2c656d // smax v13.16b, v11.16b, v12.16b
+	WORD $0x4e242c44 // sqsub v4.16b, v2.16b, v4.16b
+	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
+	WORD $0x6e2786d6 // sub v22.16b, v22.16b, v7.16b
+	FMOVQ 464(R17), F7
+	WORD $0x4e3a642e // smax v14.16b, v1.16b, v26.16b
+	WORD $0x4e3b6435 // smax v21.16b, v1.16b, v27.16b
+	WORD $0x4e2d2c4d // sqsub v13.16b, v2.16b, v13.16b
+	WORD $0x4e246463 // smax v3.16b, v3.16b, v4.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e278d29 // cmtst v9.16b, v9.16b, v7.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e278d4a // cmtst v10.16b, v10.16b, v7.16b
+	WORD $0x4e2d656b // smax v11.16b, v11.16b, v13.16b
+	FLDPQ 416(R0), (F4, F13)
+	WORD $0x6e291f18 // eor v24.16b, v24.16b, v9.16b
+	WORD $0x6e2a1f39 // eor v25.16b, v25.16b, v10.16b
+	WORD $0x4e000084 // tbl v4.16b, {v4.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x6e298718 // sub v24.16b, v24.16b, v9.16b
+	WORD $0x6e2a8739 // sub v25.16b, v25.16b, v10.16b
+	FLDPQ 320(R0), (F9, F10)
+	WORD $0x4e2f0c84 // sqadd v4.16b, v4.16b, v15.16b
+	WORD $0x4e300dad // sqadd v13.16b, v13.16b, v16.16b
+	FLDPQ 448(R0), (F15, F16)
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e246424 // smax v4.16b, v1.16b, v4.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e2d642d // smax v13.16b, v1.16b, v13.16b
+	WORD $0x4e310d29 // sqadd v9.16b, v9.16b, v17.16b
+	WORD $0x4e320d4a // sqadd v10.16b, v10.16b, v18.16b
+	WORD $0x4e2465d1 // smax v17.16b, v14.16b, v4.16b
+	WORD $0x4e330def // sqadd v15.16b, v15.16b, v19.16b
+	WORD $0x4e340e10 // sqadd v16.16b, v16.16b, v20.16b
+	WORD $0x4e2d66b2 // smax v18.16b, v21.16b, v13.16b
+	WORD $0x4e296429 // smax v9.16b, v1.16b, v9.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e246dd3 // smin v19.16b, v14.16b, v4.16b
+	WORD $0x4e2f642f // smax v15.16b, v1.16b, v15.16b
+	WORD $0x4e306430 // smax v16.16b, v1.16b, v16.16b
+	WORD $0x4e312c51 // sqsub v17.16b, v2.16b, v17.16b
+	WORD $0x4e2d6eb4 // smin v20.16b, v21.16b, v13.16b
+	WORD $0x4e322c52 // sqsub v18.16b, v2.16b, v18.16b
+	WORD $0x4e2f653a // smax v26.16b, v9.16b, v15.16b
+	WORD $0x4e316673 // smax v19.16b, v19.16b, v17.16b
+	WORD $0x4e306551 // smax v17.16b, v10.16b, v16.16b
+	WORD $0x4e326694 // smax v20.16b, v20.16b, v18.16b
+	WORD $0x4e2f6d32 // smin v18.16b, v9.16b, v15.16b
+	WORD $0x4e3a2c5a // sqsub v26.16b, v2.16b, v26.16b
+	FSTPQ (F8, F12), 128(R1)
+	FLDPQ 352(R0), (F8, F12)
+	WORD $0x4e312c51 // sqsub v17.16b, v2.16b, v17.16b
+	WORD $0x4e3a6652 // smax v18.16b, v18.16b, v26.16b
+	WORD $0x4e306d5a // smin v26.16b, v10.16b, v16.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	FSTPQ (F3, F11), -128(R1)
+	FLDPQ 480(R0), (F3, F11)
+	WORD $0x4e370d08 // sqadd v8.16b, v8.16b, v23.16b
+	WORD $0x4e380d8c // sqadd v12.16b, v12.16b, v24.16b
+	WORD $0x4e31675a // smax v26.16b, v26.16b, v17.16b
+	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e360c63 // sqadd v3.16b, v3.16b, v22.16b
+	WORD $0x4e390d6b // sqadd v11.16b, v11.16b, v25.16b
+	FSTPQ (F14, F21), 32(R1)
+	FSTPQ (F4, F13), 160(R1)
+	WORD $0x4e236423 // smax v3.16b, v1.16b, v3.16b
+	WORD $0x4e2b6424 // smax v4.16b, v1.16b, v11.16b
+	FSTPQ (F19, F20), -96(R1)
+	FSTPQ (F9, F10), 64(R1)
+	WORD $0x4e236509 // smax v9.16b, v8.16b, v3.16b
+	WORD $0x4e24658a // smax v10.16b, v12.16b, v4.16b
+	WORD $0x4e236d0b // smin v11.16b, v8.16b, v3.16b
+	WORD $0x4e246d8d // smin v13.16b, v12.16b, v4.16b
+	FSTPQ (F15, F16), 192(R1)
+	WORD $0x4e292c49 // sqsub v9.16b, v2.16b, v9.16b
+	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
+	FSTPQ (F18, F26), -64(R1)
+	FSTPQ (F8, F12), 96(R1)
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	FSTPQ (F3, F4), 224(R1)
+	ADD $128, R0
+	ADD $16, R2
+	FSTPQ (F11, F13), -32(R1)
+	ADD $128, R1
+	FLDPQ 512(R17), (F3, F4)
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_f_n64_w16(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_f_n64_w16(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 64(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FLDPQ 96(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
+	FMOVQ 0(R17), F9
+	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
+	WORD $0x4e206c42 // smin v2.16b, v2.16b, v0.16b
+	WORD $0x4e2464c0 // smax v0.16b, v6.16b, v4.16b
+	WORD $0x4e2564eb // smax v11.16b, v7.16b, v5.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e282d21 // sqsub v1.16b, v9.16b, v8.16b
+	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
+	WORD $0x4e246cc6 // smin v6.16b, v6.16b, v4.16b
+	WORD $0x4e202d20 // sqsub v0.16b, v9.16b, v0.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e2b2d29 // sqsub v9.16b, v9.16b, v11.16b
+	WORD $0x4e216442 // smax v2.16b, v2.16b, v1.16b
+	WORD $0x4e286463 // smax v3.16b, v3.16b, v8.16b
+	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
+	WORD $0x4e2964e7 // smax v7.16b, v7.16b, v9.16b
+	FSTPQ (F2, F3), 0(R1)
+	FSTPQ (F6, F7), 32(R1)
+	RET
+
+// func polar5scal8_g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·polar5scal8_g_l16_p8_w16_packed(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	MOVD n+32(FP), R4
+	FMOVQ 0(R3), F0
+	ADD R4, R0, R3
+	FMOVQ 16(R17), F1
+	FLDPQ 512(R17), (F2, F3)
+	FLDPQ 544(R17), (F4, F5)
+	FLDPQ 576(R17), (F6, F7)
+	FMOVQ 480(R17), F8
+	FMOVQ 464(R17), F9
+	CMP $0, R4
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F10, F11)
+	FMOVQ 0(R2), F12
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 64(R0), (F15, F16)
+	FLDPQ 96(R0), (F17, F18)
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e228d93 // cmtst v19.16b, v12.16b, v2.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238d94 // cmtst v20.16b, v12.16b, v3.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e248d95 // cmtst v21.16b, v12.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d96 // cmtst v22.16b, v12.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d97 // cmtst v23.16b, v12.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e278d98 // cmtst v24.16b, v12.16b, v7.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e288d99 // cmtst v25.16b, v12.16b, v8.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e298d8c // cmtst v12.16b, v12.16b, v9.16b
+	WORD $0x6e331d4a // eor v10.16b, v10.16b, v19.16b
+	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e361dce // eor v14.16b, v14.16b, v22.16b
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
+	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c1e52 // eor v18.16b, v18.16b, v12.16b
+	WORD $0x6e33854a // sub v10.16b, v10.16b, v19.16b
+	WORD $0x6e34856b // sub v11.16b, v11.16b, v20.16b
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e3685ce // sub v14.16b, v14.16b, v22.16b
+	WORD $0x6e3785ef // sub v15.16b, v15.16b, v23.16b
+	WORD $0x6e388610 // sub v16.16b, v16.16b, v24.16b
+	WORD $0x6e398631 // sub v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c8652 // sub v18.16b, v18.16b, v12.16b
+	FLDPQ 0(R3), (F12, F19)
+	FLDPQ 32(R3), (F20, F21)
+	FLDPQ 64(R3), (F22, F23)
+	FLDPQ 96(R3), (F24, F25)
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b0e73 // sqadd v19.16b, v19.16b, v11.16b
+	WORD $0x4e2d0e94 // sqadd v20.16b, v20.16b, v13.16b
+	WORD $0x4e2e0eb5 // sqadd v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f0ed6 // sqadd v22.16b, v22.16b, v15.16b
+	WORD $0x4e300ef7 // sqadd v23.16b, v23.16b, v16.16b
+	WORD $0x4e310f18 // sqadd v24.16b, v24.16b, v17.16b
+	WORD $0x4e320f39 // sqadd v25.16b, v25.16b, v18.16b
+	WORD $0x4e21658c // smax v12.16b, v12.16b, v1.16b
+	WORD $0x4e33642a // smax v10.16b, v1.16b, v19.16b
+	WORD $0x4e34642b // smax v11.16b, v1.16b, v20.16b
+	WORD $0x4e35642d // smax v13.16b, v1.16b, v21.16b
+	WORD $0x4e36642e // smax v14.16b, v1.16b, v22.16b
+	WORD $0x4e37642f // smax v15.16b, v1.16b, v23.16b
+	WORD $0x4e386430 // smax v16.16b, v1.16b, v24.16b
+	WORD $0x4e396431 // smax v17.16b, v1.16b, v25.16b
+	FSTPQ (F12, F10), 0(R1)
+	FSTPQ (F11, F13), 32(R1)
+	FSTPQ (F14, F15), 64(R1)
+	FSTPQ (F16, F17), 96(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	ADD $128, R3
+	SUBS $128, R4
+	BGT loop1
+done1:
 	RET
 
 // func polar5scal8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -3901,141 +5128,527 @@ done7:
 done5:
 	JMP done4
 
-// func polar5scal8_pack_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5scal8_pack_l16_p8_w16(SB), NOSPLIT, $0-40
+// func polar5scal8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_g_n1024_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FLDPQ 0(R0), (F0, F1)
-	MOVD maps+24(FP), R0
-	MOVD n+32(FP), R3
-	WORD $0x4e011802 // uzp1 v2.16b, v0.16b, v1.16b
-	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
-	FMOVQ 0(R0), F1
-	FSTPQ (F2, F0), 0(R1)
-	FMOVQ F1, 32(R1)
-	ADD $-24, R3
-	FLDPQ 512(R17), (F0, F1)
-	FLDPQ 544(R17), (F2, F3)
-	FLDPQ 576(R17), (F4, F5)
-	FMOVQ 480(R17), F6
-	FMOVQ 464(R17), F7
-	CMP $0, R3
-	BLE done2
-loop2:
-	FLDPQ 0(R2), (F8, F9)
-	FLDPQ 32(R2), (F10, F11)
-	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
-	FLDPQ 128(R2), (F16, F17)
-	FLDPQ 160(R2), (F18, F19)
-	FLDPQ 192(R2), (F20, F21)
-	FLDPQ 224(R2), (F22, F23)
-	FLDPQ 256(R2), (F24, F25)
-	FLDPQ 288(R2), (F26, F27)
-	FLDPQ 320(R2), (F28, F29)
-	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
-	WORD $0x4e251eb5 // and v21.16b, v21.16b, v5.16b
-	WORD $0x4e261ed6 // and v22.16b, v22.16b, v6.16b
-	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
-	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
-	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
-	WORD $0x4e221f5a // and v26.16b, v26.16b, v2.16b
-	WORD $0x4e231f7b // and v27.16b, v27.16b, v3.16b
-	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
-	WORD $0x4e251fbd // and v29.16b, v29.16b, v5.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
-	FLDPQ 352(R2), (F9, F10)
-	FLDPQ 384(R2), (F11, F13)
-	FLDPQ 416(R2), (F14, F15)
-	FLDPQ 448(R2), (F17, F18)
-	FLDPQ 480(R2), (F19, F21)
-	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
-	WORD $0x4e241e31 // and v17.16b, v17.16b, v4.16b
-	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4ea91f9c // orr v28.16b, v28.16b, v9.16b
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
-	FSTPQ (F8, F16), 48(R1)
-	ADD $512, R2
-	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
-	FSTPQ (F24, F11), 80(R1)
-	ADD $64, R1
-	SUBS $32, R3
-	BGT loop2
-done2:
-	ADD $24, R3
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $512, R3
+	FMOVQ 16(R17), F1
+	FMOVQ 0(R17), F2
+	FLDPQ 512(R17), (F3, F4)
+	FLDPQ 544(R17), (F5, F6)
+	FMOVQ 576(R17), F7
 	CMP $0, R3
 	BLE done1
 loop1:
-	FLDPQ 0(R2), (F8, F9)
-	FLDPQ 32(R2), (F10, F11)
-	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 96(R2), (F14, F15)
-	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	ADD $128, R2
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	FMOVQ F8, 48(R1)
-	ADD $16, R1
-	SUBS $8, R3
+	FLDPQ 0(R0), (F8, F9)
+	FMOVQ 0(R2), F10
+	FLDPQ 512(R0), (F11, F12)
+	FMOVQ 64(R2), F13
+	FLDPQ 32(R0), (F14, F15)
+	FLDPQ 544(R0), (F16, F17)
+	FLDPQ 64(R0), (F18, F19)
+	FLDPQ 576(R0), (F20, F21)
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e238d56 // cmtst v22.16b, v10.16b, v3.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238db7 // cmtst v23.16b, v13.16b, v3.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e248d58 // cmtst v24.16b, v10.16b, v4.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e248db9 // cmtst v25.16b, v13.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d5a // cmtst v26.16b, v10.16b, v5.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e258dbb // cmtst v27.16b, v13.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d5c // cmtst v28.16b, v10.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
+	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
+	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
+	WORD $0x6e391d8c // eor v12.16b, v12.16b, v25.16b
+	WORD $0x6e3a1dce // eor v14.16b, v14.16b, v26.16b
+	WORD $0x6e3b1e10 // eor v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
+	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
+	FMOVQ 592(R17), F29
+	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
+	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
+	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
+	WORD $0x4e278db8 // cmtst v24.16b, v13.16b, v7.16b
+	WORD $0x6e39858c // sub v12.16b, v12.16b, v25.16b
+	WORD $0x4e3d8d59 // cmtst v25.16b, v10.16b, v29.16b
+	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
+	WORD $0x6e371e52 // eor v18.16b, v18.16b, v23.16b
+	WORD $0x6e3a85ce // sub v14.16b, v14.16b, v26.16b
+	WORD $0x4e3d8dba // cmtst v26.16b, v13.16b, v29.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
+	WORD $0x6e3b8610 // sub v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e378652 // sub v18.16b, v18.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398673 // sub v19.16b, v19.16b, v25.16b
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F22, F23)
+	FLDPQ 512(R19), (F24, F25)
+	FLDPQ 32(R19), (F27, F28)
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	FMOVQ 480(R17), F30
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	WORD $0x4e3e8d5a // cmtst v26.16b, v10.16b, v30.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e290ef7 // sqadd v23.16b, v23.16b, v9.16b
+	WORD $0x4e2c0f39 // sqadd v25.16b, v25.16b, v12.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2f0f9c // sqadd v28.16b, v28.16b, v15.16b
+	WORD $0x4e2166d6 // smax v22.16b, v22.16b, v1.16b
+	WORD $0x4e3e8da8 // cmtst v8.16b, v13.16b, v30.16b
+	WORD $0x4e386429 // smax v9.16b, v1.16b, v24.16b
+	WORD $0x4e37642b // smax v11.16b, v1.16b, v23.16b
+	WORD $0x4e39642c // smax v12.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3c642f // smax v15.16b, v1.16b, v28.16b
+	FLDPQ 96(R0), (F23, F24)
+	FLDPQ 608(R0), (F25, F27)
+	WORD $0x4e2966dc // smax v28.16b, v22.16b, v9.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e296ec3 // smin v3.16b, v22.16b, v9.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	FSTPQ (F22, F11), 0(R1)
+	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c2c56 // sqsub v22.16b, v2.16b, v28.16b
+	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
+	FSTPQ (F9, F12), 512(R1)
+	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
+	FMOVQ 464(R17), F9
+	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
+	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
+	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
+	WORD $0x4e366463 // smax v3.16b, v3.16b, v22.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e298d4a // cmtst v10.16b, v10.16b, v9.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e298dad // cmtst v13.16b, v13.16b, v9.16b
+	WORD $0x4e3a2c48 // sqsub v8.16b, v2.16b, v26.16b
+	FLDPQ 544(R19), (F12, F22)
+	WORD $0x6e2a1f18 // eor v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FLDPQ 64(R19), (F8, F26)
+	WORD $0x6e2a8718 // sub v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d877b // sub v27.16b, v27.16b, v13.16b
+	WORD $0x4e300d8c // sqadd v12.16b, v12.16b, v16.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e310ed6 // sqadd v22.16b, v22.16b, v17.16b
+	FLDPQ 576(R19), (F10, F13)
+	FLDPQ 96(R19), (F16, F17)
+	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e330f5a // sqadd v26.16b, v26.16b, v19.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e340d4a // sqadd v10.16b, v10.16b, v20.16b
+	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
+	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
+	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e3a6433 // smax v19.16b, v1.16b, v26.16b
+	WORD $0x4e2d642d // smax v13.16b, v1.16b, v13.16b
+	WORD $0x4e306430 // smax v16.16b, v1.16b, v16.16b
+	WORD $0x4e316431 // smax v17.16b, v1.16b, v17.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
+	WORD $0x4e3265f5 // smax v21.16b, v15.16b, v18.16b
+	WORD $0x4e2a6516 // smax v22.16b, v8.16b, v10.16b
+	WORD $0x4e2d6677 // smax v23.16b, v19.16b, v13.16b
+	WORD $0x4e2c6dd8 // smin v24.16b, v14.16b, v12.16b
+	WORD $0x4e326dfa // smin v26.16b, v15.16b, v18.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e352c55 // sqsub v21.16b, v2.16b, v21.16b
+	WORD $0x4e2a6d1c // smin v28.16b, v8.16b, v10.16b
+	WORD $0x4e362c56 // sqsub v22.16b, v2.16b, v22.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
+	WORD $0x4e2d6e74 // smin v20.16b, v19.16b, v13.16b
+	WORD $0x4e35675a // smax v26.16b, v26.16b, v21.16b
+	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
+	FLDPQ 608(R19), (F21, F22)
+	WORD $0x4e376694 // smax v20.16b, v20.16b, v23.16b
+	ADD $-1024, R1, R20
+	FSTPQ (F3, F11), 512(R20)
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FSTPQ (F14, F15), 32(R1)
+	FSTPQ (F12, F18), 544(R1)
+	WORD $0x4e390eb5 // sqadd v21.16b, v21.16b, v25.16b
+	WORD $0x4e3b0ed6 // sqadd v22.16b, v22.16b, v27.16b
+	FSTPQ (F24, F26), 544(R20)
+	FSTPQ (F8, F19), 64(R1)
+	WORD $0x4e356423 // smax v3.16b, v1.16b, v21.16b
+	WORD $0x4e366428 // smax v8.16b, v1.16b, v22.16b
+	FSTPQ (F10, F13), 576(R1)
+	FSTPQ (F28, F20), 576(R20)
+	WORD $0x4e23660a // smax v10.16b, v16.16b, v3.16b
+	WORD $0x4e28662b // smax v11.16b, v17.16b, v8.16b
+	WORD $0x4e236e0c // smin v12.16b, v16.16b, v3.16b
+	WORD $0x4e286e2d // smin v13.16b, v17.16b, v8.16b
+	FSTPQ (F16, F17), 96(R1)
+	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	FSTPQ (F3, F8), 608(R1)
+	ADD $128, R0
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b65ad // smax v13.16b, v13.16b, v11.16b
+	ADD $16, R2
+	FSTPQ (F12, F13), 608(R20)
+	ADD $128, R1
+	FMOVQ 512(R17), F3
+	SUBS $128, R3
 	BGT loop1
 done1:
+	RET
+
+// func polar5scal8_f_n256_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_f_n256_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $128, R2
+	ADD $-32, R2
+	FMOVQ 0(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 256(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 384(R0), (F5, F6)
+	FLDPQ 128(R0), (F7, F8)
+	FLDPQ 288(R0), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 416(R0), (F13, F14)
+	FLDPQ 160(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 128(R1)
+	FSTPQ (F5, F9), -128(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 160(R1)
+	FSTPQ (F13, F14), -96(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 256(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 384(R0), (F5, F6)
+	FLDPQ 128(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 128(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F3, F4), -128(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_f_n128_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_f_n128_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $64, R2
+	ADD $-32, R2
+	FMOVQ 0(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 128(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 192(R0), (F5, F6)
+	FLDPQ 64(R0), (F7, F8)
+	FLDPQ 160(R0), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 224(R0), (F13, F14)
+	FLDPQ 96(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 64(R1)
+	FSTPQ (F5, F9), -64(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 96(R1)
+	FSTPQ (F13, F14), -32(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 128(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 192(R0), (F5, F6)
+	FLDPQ 64(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 64(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F3, F4), -64(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_combine_l16_p8_w16(bits, maps unsafe.Pointer, n int)
+TEXT ·polar5scal8_combine_l16_p8_w16(SB), NOSPLIT, $0-24
+	MOVD bits+0(FP), R0
+	MOVD maps+8(FP), R1
+	MOVD n+16(FP), R2
+	FLDPQ 0(R1), (F0, F1)
+	FMOVQ 16(R1), F2
+	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
+	FMOVQ F0, 0(R1)
+	ADD R2, R0, R1
+	ADD $-96, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 0(R0), (F0, F2)
+	FLDPQ 32(R0), (F3, F4)
+	FLDPQ 64(R0), (F5, F6)
+	FLDPQ 96(R0), (F7, F8)
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
+	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
+	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
+	FLDPQ 0(R1), (F9, F10)
+	FLDPQ 32(R1), (F11, F12)
+	FLDPQ 64(R1), (F13, F14)
+	FLDPQ 96(R1), (F15, F16)
+	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
+	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
+	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
+	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
+	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
+	FSTPQ (F0, F2), 0(R0)
+	FSTPQ (F3, F4), 32(R0)
+	FSTPQ (F5, F6), 64(R0)
+	FSTPQ (F7, F8), 96(R0)
+	ADD $128, R0
+	ADD $128, R1
+	SUBS $128, R2
+	BGT loop2
+done2:
+	ADD $96, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F0, F2)
+	FLDPQ 0(R1), (F3, F4)
+	ADD $32, R1
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	FSTPQ (F0, F2), 0(R0)
+	ADD $32, R0
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_pack_l16_p8_w16_packed(src, dst, maps unsafe.Pointer)
+TEXT ·polar5scal8_pack_l16_p8_w16_packed(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD maps+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 0(R2), F2
+	WORD $0x4e011803 // uzp1 v3.16b, v0.16b, v1.16b
+	WORD $0x4e015800 // uzp2 v0.16b, v0.16b, v1.16b
+	FMOVQ F2, 32(R1)
+	FSTPQ (F3, F0), 0(R1)
 	RET
 
 DATA constants<>+16(SB)/8, $0x8181818181818181
@@ -4071,26 +5684,26 @@ DATA constants<>+272(SB)/8, $0x8000800080008000
 DATA constants<>+280(SB)/8, $0x8000800080008000
 DATA constants<>+288(SB)/8, $0x0706050403020100
 DATA constants<>+296(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constants<>+304(SB)/8, $0x0404040404040404
-DATA constants<>+312(SB)/8, $0x0505050505050505
-DATA constants<>+320(SB)/8, $0x0606060606060606
-DATA constants<>+328(SB)/8, $0x0707070707070707
+DATA constants<>+304(SB)/8, $0x8080808080808080
+DATA constants<>+312(SB)/8, $0x4040404040404040
+DATA constants<>+320(SB)/8, $0x2020202020202020
+DATA constants<>+328(SB)/8, $0x1010101010101010
 DATA constants<>+336(SB)/8, $0x0808080808080808
-DATA constants<>+344(SB)/8, $0x0909090909090909
-DATA constants<>+352(SB)/8, $0x0a0a0a0a0a0a0a0a
-DATA constants<>+360(SB)/8, $0x0b0b0b0b0b0b0b0b
-DATA constants<>+368(SB)/8, $0x0c0c0c0c0c0c0c0c
-DATA constants<>+376(SB)/8, $0x0d0d0d0d0d0d0d0d
-DATA constants<>+384(SB)/8, $0x0e0e0e0e0e0e0e0e
-DATA constants<>+392(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constants<>+400(SB)/8, $0x8080808080808080
-DATA constants<>+408(SB)/8, $0x4040404040404040
-DATA constants<>+416(SB)/8, $0x2020202020202020
-DATA constants<>+424(SB)/8, $0x1010101010101010
-DATA constants<>+432(SB)/8, $0x0808080808080808
-DATA constants<>+440(SB)/8, $0x0404040404040404
-DATA constants<>+448(SB)/8, $0x0202020202020202
-DATA constants<>+456(SB)/8, $0x0101010101010101
+DATA constants<>+344(SB)/8, $0x0404040404040404
+DATA constants<>+352(SB)/8, $0x0202020202020202
+DATA constants<>+360(SB)/8, $0x0101010101010101
+DATA constants<>+368(SB)/8, $0x0404040404040404
+DATA constants<>+376(SB)/8, $0x0505050505050505
+DATA constants<>+384(SB)/8, $0x0606060606060606
+DATA constants<>+392(SB)/8, $0x0707070707070707
+DATA constants<>+400(SB)/8, $0x0808080808080808
+DATA constants<>+408(SB)/8, $0x0909090909090909
+DATA constants<>+416(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA constants<>+424(SB)/8, $0x0b0b0b0b0b0b0b0b
+DATA constants<>+432(SB)/8, $0x0c0c0c0c0c0c0c0c
+DATA constants<>+440(SB)/8, $0x0d0d0d0d0d0d0d0d
+DATA constants<>+448(SB)/8, $0x0e0e0e0e0e0e0e0e
+DATA constants<>+456(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA constants<>+464(SB)/8, $0x0101010101010101
 DATA constants<>+472(SB)/8, $0x0101010101010101
 DATA constants<>+480(SB)/8, $0x0202020202020202

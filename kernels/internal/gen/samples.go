@@ -18,9 +18,9 @@ type sample struct {
 // unrolls reports whether r earns a place: as a whole sample, or because it is
 // too short for a loop.
 func (s sample) unrolls(r schedule.Routine) bool {
-	unit := max(r.Width, r.Lanes)
+	unit := r.Unit()
 	switch {
-	case r.Raw || r.ThenF || r.Forks > 0:
+	case r.Raw || r.Packed || r.ThenF || r.Forks > 0:
 		return false
 	case r.Op == schedule.Subtree:
 		return s.whole || len(r.Shape) == 1 && r.Unroll < unit
