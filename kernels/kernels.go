@@ -44,11 +44,6 @@ const absent = 0xffff
 // spaces holds the start of each schedule.Space.
 type spaces [4]unsafe.Pointer
 
-func (c *call) operands(s *spaces) (src, dst, bits, maps unsafe.Pointer, n, k int) {
-	work := s[schedule.Work]
-	return unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k)
-}
-
 // A Program interprets a schedule. It never changes, so goroutines may share it.
 type Program struct {
 	calls       []call
@@ -74,14 +69,12 @@ func Compile(b backend.Backend, code schedule.Code, l schedule.Layout, mode Mode
 	if b == backend.Generic {
 		index = genericIndex()
 	}
-	m := schedule.Machine{Width: b.Width(), Fuse: schedule.LibraryFuse, Leaves: mode != Fused, Plain: plain, Has: func(r schedule.Routine) bool {
+	m := schedule.Machine{Width: b.Width(), Fuse: l.Interpreted(), Leaves: mode != Fused, Plain: plain, Has: func(r schedule.Routine) bool {
 		_, ok := index[r.Key()]
 		return ok || plain && r.Op == schedule.Penalise
 	}}
 	if plain {
 		m.Fuse = 0
-	} else if l.Paths > 1 {
-		m.Fuse = min(b.Width(), 32) // the library unrolls only leaves too short for a loop
 	}
 	s := schedule.Plan(code, l, m)
 	found := make([]uint16, len(s.Routines))

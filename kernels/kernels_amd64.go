@@ -73,13 +73,25 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1290600000000, Shape: ""},
 	{Numbers: 0x1380600000000, Shape: ""},
 	{Numbers: 0x1480600000006, Shape: ""},
+	{Numbers: 0x12d0600000008, Shape: ""},
 	{Numbers: 0x1280600000000, Shape: ""},
 	{Numbers: 0x1480600000000, Shape: ""},
+	{Numbers: 0x1240600000008, Shape: ""},
+	{Numbers: 0x12d0600000009, Shape: ""},
+	{Numbers: 0x1240600000009, Shape: ""},
+	{Numbers: 0x12d060000000a, Shape: ""},
+	{Numbers: 0x124060000000a, Shape: ""},
+	{Numbers: 0x12d060000000b, Shape: ""},
+	{Numbers: 0x124060000000b, Shape: ""},
 	{Numbers: 0x1710600000000, Shape: ""},
 	{Numbers: 0x17a0601010000, Shape: ""},
 	{Numbers: 0x1700600000000, Shape: ""},
 	{Numbers: 0x12b0600000000, Shape: ""},
+	{Numbers: 0x12f060000000c, Shape: ""},
 	{Numbers: 0x12a0600000000, Shape: ""},
+	{Numbers: 0x124060000000c, Shape: ""},
+	{Numbers: 0x12f060000000d, Shape: ""},
+	{Numbers: 0x124060000000d, Shape: ""},
 	{Numbers: 0x1180600000002, Shape: ""},
 	{Numbers: 0x1600601010000, Shape: ""},
 	{Numbers: 0x1580601010003, Shape: "B01"},
@@ -400,7 +412,14 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1780606010000, Shape: ""},
 	{Numbers: 0x1580606010000, Shape: "S"},
 	{Numbers: 0x17a0606010000, Shape: ""},
+	{Numbers: 0x12e060000000b, Shape: ""},
+	{Numbers: 0x12e060000000c, Shape: ""},
+	{Numbers: 0x12e060000000d, Shape: ""},
 	{Numbers: 0x1080606000007, Shape: ""},
+	{Numbers: 0x12e060000000e, Shape: ""},
+	{Numbers: 0x124060000000e, Shape: ""},
+	{Numbers: 0x12e060000000f, Shape: ""},
+	{Numbers: 0x124060000000f, Shape: ""},
 	{Numbers: 0x1600606010000, Shape: ""},
 	{Numbers: 0x1580606010007, Shape: "1"},
 	{Numbers: 0x1580606010007, Shape: "R"},
@@ -499,6 +518,7 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1380605020000, Shape: ""},
 	{Numbers: 0x1280605020006, Shape: ""},
 	{Numbers: 0x1480605020006, Shape: ""},
+	{Numbers: 0x12c0600000008, Shape: ""},
 	{Numbers: 0x1280605020000, Shape: ""},
 	{Numbers: 0x1480605020000, Shape: ""},
 	{Numbers: 0x1280605000200, Shape: ""},
@@ -518,6 +538,12 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1580602020000, Shape: "1"},
 	{Numbers: 0x1580602020000, Shape: "R"},
 	{Numbers: 0x1580602020000, Shape: "S"},
+	{Numbers: 0x12c0600000009, Shape: ""},
+	{Numbers: 0x12c060000000a, Shape: ""},
+	{Numbers: 0x12c060000000b, Shape: ""},
+	{Numbers: 0x12c060000000c, Shape: ""},
+	{Numbers: 0x12c060000000d, Shape: ""},
+	{Numbers: 0x12c060000000e, Shape: ""},
 	{Numbers: 0x1600602020000, Shape: ""},
 	{Numbers: 0x1000606020200, Shape: ""},
 	{Numbers: 0x1080605000000, Shape: ""},
@@ -589,6 +615,7 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1580603030000, Shape: "1"},
 	{Numbers: 0x1580603030000, Shape: "R"},
 	{Numbers: 0x1580603030000, Shape: "S"},
+	{Numbers: 0x12c060000000f, Shape: ""},
 	{Numbers: 0x1600603030000, Shape: ""},
 	{Numbers: 0x1000606030300, Shape: ""},
 	{Numbers: 0x1080604000000, Shape: ""},
@@ -761,13 +788,21 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1200700000000, Shape: ""},
 	{Numbers: 0x1290700000000, Shape: ""},
 	{Numbers: 0x1380700000000, Shape: ""},
+	{Numbers: 0x12d070000000a, Shape: ""},
+	{Numbers: 0x124070000000a, Shape: ""},
+	{Numbers: 0x12d070000000b, Shape: ""},
 	{Numbers: 0x1280700000000, Shape: ""},
 	{Numbers: 0x1480700000000, Shape: ""},
+	{Numbers: 0x124070000000b, Shape: ""},
 	{Numbers: 0x1710700000000, Shape: ""},
 	{Numbers: 0x17a0701010000, Shape: ""},
 	{Numbers: 0x1700700000000, Shape: ""},
 	{Numbers: 0x12b0700000000, Shape: ""},
+	{Numbers: 0x12f070000000c, Shape: ""},
 	{Numbers: 0x12a0700000000, Shape: ""},
+	{Numbers: 0x124070000000c, Shape: ""},
+	{Numbers: 0x12f070000000d, Shape: ""},
+	{Numbers: 0x124070000000d, Shape: ""},
 	{Numbers: 0x1080707000000, Shape: ""},
 	{Numbers: 0x1580707010000, Shape: "1"},
 	{Numbers: 0x1780707010000, Shape: ""},
@@ -779,7 +814,13 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1480700000007, Shape: ""},
 	{Numbers: 0x1380700000007, Shape: ""},
 	{Numbers: 0x17a0707010000, Shape: ""},
+	{Numbers: 0x12e070000000c, Shape: ""},
+	{Numbers: 0x12e070000000d, Shape: ""},
+	{Numbers: 0x12e070000000e, Shape: ""},
+	{Numbers: 0x124070000000e, Shape: ""},
 	{Numbers: 0x1080707000007, Shape: ""},
+	{Numbers: 0x12e070000000f, Shape: ""},
+	{Numbers: 0x124070000000f, Shape: ""},
 	{Numbers: 0x1600707010000, Shape: ""},
 	{Numbers: 0x1580707010008, Shape: "1"},
 	{Numbers: 0x1580707010008, Shape: "R"},
@@ -846,6 +887,11 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1380705020000, Shape: ""},
 	{Numbers: 0x1280705020000, Shape: ""},
 	{Numbers: 0x1480705020000, Shape: ""},
+	{Numbers: 0x12c070000000a, Shape: ""},
+	{Numbers: 0x12c070000000b, Shape: ""},
+	{Numbers: 0x12c070000000c, Shape: ""},
+	{Numbers: 0x12c070000000d, Shape: ""},
+	{Numbers: 0x12c070000000e, Shape: ""},
 	{Numbers: 0x1000707020200, Shape: ""},
 	{Numbers: 0x1080706000000, Shape: ""},
 	{Numbers: 0x1100707000200, Shape: ""},
@@ -858,8 +904,10 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1280707020007, Shape: ""},
 	{Numbers: 0x1480707020007, Shape: ""},
 	{Numbers: 0x1380707020007, Shape: ""},
+	{Numbers: 0x12c0700000009, Shape: ""},
 	{Numbers: 0x1280707020000, Shape: ""},
 	{Numbers: 0x1480707020000, Shape: ""},
+	{Numbers: 0x1240700000009, Shape: ""},
 	{Numbers: 0x1280707000200, Shape: ""},
 	{Numbers: 0x17a0707020000, Shape: ""},
 	{Numbers: 0x12a0707000200, Shape: ""},
@@ -875,6 +923,7 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1380705030000, Shape: ""},
 	{Numbers: 0x1280705030000, Shape: ""},
 	{Numbers: 0x1480705030000, Shape: ""},
+	{Numbers: 0x12c070000000f, Shape: ""},
 	{Numbers: 0x1000707030300, Shape: ""},
 	{Numbers: 0x1080705000000, Shape: ""},
 	{Numbers: 0x1100707000300, Shape: ""},
@@ -999,1980 +1048,2077 @@ var nativeRoutines = []schedule.Key{
 }
 
 func runNative(calls []call, s *spaces) {
+	work := s[schedule.Work]
 	for i := range calls {
-		src, dst, bits, maps, n, k := calls[i].operands(s)
-		_ = maps // portable routines have no use for it
-		switch calls[i].routine {
+		switch c := &calls[i]; c.routine {
 		case 0:
-			subtree1_n4_l1_p1_w32(src, bits)
+			subtree1_n4_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1:
-			clamp_n4_w32(src, dst)
+			clamp_n4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 2:
-			pack_l1_p1_w32(dst, bits, n)
+			pack_l1_p1_w32(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 3:
-			subtreeR_n4_l1_p1_w32(src, bits)
+			subtreeR_n4_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 4:
-			subtreeS_n4_l1_p1_w32(src, bits)
+			subtreeS_n4_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 5:
-			g0_n2_w32(src, dst)
+			g0_n2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 6:
-			subtreeR_n2_l1_p1_w32(src, bits)
+			subtreeR_n2_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 7:
-			repeat_n2_w32(bits)
+			repeat_n2_w32(unsafe.Add(work, c.bits))
 		case 8:
-			f_n2_w32(src, dst)
+			f_n2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 9:
-			subtree1_n2_l1_p1_w32(src, bits)
+			subtree1_n2_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 10:
-			g_n2_w32(src, dst, bits)
+			g_n2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 11:
-			g0_n1_w32(src, dst)
+			g0_n1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 12:
-			subtree1_n1_l1_p1_w32(src, bits)
+			subtree1_n1_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 13:
-			repeat_n1_w32(bits)
+			repeat_n1_w32(unsafe.Add(work, c.bits))
 		case 14:
-			combine_n2_w32(bits)
+			combine_n2_w32(unsafe.Add(work, c.bits))
 		case 15:
-			f_n1_w32(src, dst)
+			f_n1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 16:
-			g_n1_w32(src, dst, bits)
+			g_n1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 17:
-			zero_n1_w32(bits)
+			zero_n1_w32(unsafe.Add(work, c.bits))
 		case 18:
-			combine_n1_w32(bits)
+			combine_n1_w32(unsafe.Add(work, c.bits))
 		case 19:
-			subtree1_n8_l1_p1_w32(src, bits)
+			subtree1_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 20:
-			clamp_n8_w32(src, dst)
+			clamp_n8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 21:
-			subtreeR_n8_l1_p1_w32(src, bits)
+			subtreeR_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 22:
-			subtreeS_n8_l1_p1_w32(src, bits)
+			subtreeS_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 23:
-			g0_n4_w32(src, dst)
+			g0_n4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 24:
-			repeat_n4_w32(bits)
+			repeat_n4_w32(unsafe.Add(work, c.bits))
 		case 25:
-			f_n4_w32(src, dst)
+			f_n4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 26:
-			g_n4_w32(src, dst, bits)
+			g_n4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 27:
-			combine_n4_w32(bits)
+			combine_n4_w32(unsafe.Add(work, c.bits))
 		case 28:
-			zero_n2_w32(bits)
+			zero_n2_w32(unsafe.Add(work, c.bits))
 		case 29:
-			subtree1_n16_l1_p1_w32(src, bits)
+			subtree1_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 30:
-			clamp_n16_w32(src, dst)
+			clamp_n16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 31:
-			subtreeR_n16_l1_p1_w32(src, bits)
+			subtreeR_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 32:
-			subtreeS_n16_l1_p1_w32(src, bits)
+			subtreeS_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 33:
-			g0_n8_w32(src, dst)
+			g0_n8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 34:
-			repeat_n8_w32(bits)
+			repeat_n8_w32(unsafe.Add(work, c.bits))
 		case 35:
-			f_n8_w32(src, dst)
+			f_n8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 36:
-			g_n8_w32(src, dst, bits)
+			g_n8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 37:
-			combine_n8_w32(bits)
+			combine_n8_w32(unsafe.Add(work, c.bits))
 		case 38:
-			zero_n4_w32(bits)
+			zero_n4_w32(unsafe.Add(work, c.bits))
 		case 39:
-			clamp_n32_w32(src, dst)
+			clamp_n32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 40:
-			subtree1_l1_p1_w32(src, bits, n)
+			subtree1_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 41:
-			g0_n16_w32(src, dst)
+			g0_n16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 42:
-			repeat_n16_w32(bits)
+			repeat_n16_w32(unsafe.Add(work, c.bits))
 		case 43:
-			subtreeS_l1_p1_w32(src, bits, n)
+			subtreeS_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 44:
-			f_n16_w32(src, dst)
+			f_n16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 45:
-			g_n16_w32(src, dst, bits)
+			g_n16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 46:
-			combine_n16_w32(bits)
+			combine_n16_w32(unsafe.Add(work, c.bits))
 		case 47:
-			zero_n8_w32(bits)
+			zero_n8_w32(unsafe.Add(work, c.bits))
 		case 48:
-			clamp_w32(src, dst, n)
+			clamp_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 49:
-			g0_n32_w32(src, dst)
+			g0_n32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 50:
-			repeat_n32_w32(bits)
+			repeat_n32_w32(unsafe.Add(work, c.bits))
 		case 51:
-			f_n32_w32(src, dst)
+			f_n32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 52:
-			g_n32_w32(src, dst, bits)
+			g_n32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 53:
-			combine_n32_w32(bits)
+			combine_n32_w32(unsafe.Add(work, c.bits))
 		case 54:
-			zero_n16_w32(bits)
+			zero_n16_w32(unsafe.Add(work, c.bits))
 		case 55:
-			g0_w32(src, dst, n)
+			g0_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 56:
-			repeat_w32(bits, n)
+			repeat_w32(unsafe.Add(work, c.bits), int(c.n))
 		case 57:
-			g0_w32_raw(src, dst, n)
+			g0_w32_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 58:
-			f_w32(src, dst, n)
+			f_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 59:
-			g_w32_raw(src, dst, bits, n)
+			g_w32_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 60:
-			combine_w32(bits, n)
+			combine_w32(unsafe.Add(work, c.bits), int(c.n))
 		case 61:
-			zero_n32_w32(bits)
+			zero_n32_w32(unsafe.Add(work, c.bits))
 		case 62:
-			g_w32(src, dst, bits, n)
+			g_n128_w32_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 63:
-			zero_w32(bits, n)
+			g_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 64:
-			squeeze_w32_raw(src, bits, n)
+			zero_w32(unsafe.Add(work, c.bits), int(c.n))
 		case 65:
-			pack_l1_p1_w32_packed(dst, bits, n)
+			f_n128_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 66:
-			squeeze_w32(src, bits, n)
+			g_n256_w32_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 67:
-			g_w32_raw_packed(src, dst, bits, n)
+			f_n256_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 68:
-			g_w32_packed(src, dst, bits, n)
+			g_n512_w32_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 69:
-			clamp_n2_w32(src, dst)
+			f_n512_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 70:
-			parity_l1_p1_w32(src, dst, bits, n)
+			g_n1024_w32_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 71:
-			subtreeB01_n4_l1_p1_w32(src, bits)
+			f_n1024_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 72:
-			subtreeBB011_n8_l1_p1_w32(src, bits)
+			squeeze_w32_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 73:
-			subtreeBR1_n8_l1_p1_w32(src, bits)
+			pack_l1_p1_w32_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 74:
-			subtreeBRS_n8_l1_p1_w32(src, bits)
+			squeeze_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 75:
-			subtreeB0S_n8_l1_p1_w32(src, bits)
+			g_w32_raw_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 76:
-			subtreeB0B01_n8_l1_p1_w32(src, bits)
+			g_n2048_w32_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 77:
-			subtreeB01_n8_l1_p1_w32(src, bits)
+			g_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 78:
-			subtreeBBB0111_n16_l1_p1_w32(src, bits)
+			f_n2048_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 79:
-			subtreeBBR11_n16_l1_p1_w32(src, bits)
+			g_n4096_w32_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 80:
-			subtreeBBRS1_n16_l1_p1_w32(src, bits)
+			f_n4096_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 81:
-			subtreeBBRSS_n16_l1_p1_w32(src, bits)
+			clamp_n2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 82:
-			subtreeBB0SS_n16_l1_p1_w32(src, bits)
+			parity_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 83:
-			subtreeBB0B01S_n16_l1_p1_w32(src, bits)
+			subtreeB01_n4_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 84:
-			subtreeBRS_n16_l1_p1_w32(src, bits)
+			subtreeBB011_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 85:
-			subtreeBRBB011_n16_l1_p1_w32(src, bits)
+			subtreeBR1_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 86:
-			subtreeBRBR1_n16_l1_p1_w32(src, bits)
+			subtreeBRS_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 87:
-			subtreeBRBRS_n16_l1_p1_w32(src, bits)
+			subtreeB0S_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 88:
-			subtreeB0BRS_n16_l1_p1_w32(src, bits)
+			subtreeB0B01_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 89:
-			subtreeB0B0S_n16_l1_p1_w32(src, bits)
+			subtreeB01_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 90:
-			subtreeB0B0B01_n16_l1_p1_w32(src, bits)
+			subtreeBBB0111_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 91:
-			subtreeBB0S1_n16_l1_p1_w32(src, bits)
+			subtreeBBR11_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 92:
-			subtreeB0BR1_n16_l1_p1_w32(src, bits)
+			subtreeBBRS1_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 93:
-			subtreeBB0B011_n16_l1_p1_w32(src, bits)
+			subtreeBBRSS_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 94:
-			subtreeB0BB011_n16_l1_p1_w32(src, bits)
+			subtreeBB0SS_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 95:
-			subtreeBB011_n16_l1_p1_w32(src, bits)
+			subtreeBB0B01S_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 96:
-			subtreeBR1_n16_l1_p1_w32(src, bits)
+			subtreeBRS_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 97:
-			subtreeB0S_n16_l1_p1_w32(src, bits)
+			subtreeBRBB011_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 98:
-			subtreeB0B01_n16_l1_p1_w32(src, bits)
+			subtreeBRBR1_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 99:
-			subtree1_n32_l1_p1_w32(src, bits)
+			subtreeBRBRS_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 100:
-			subtreeS_n32_l1_p1_w32(src, bits)
+			subtreeB0BRS_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 101:
-			subtreeBBBB01111_n32_l1_p1_w32(src, bits)
+			subtreeB0B0S_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 102:
-			subtreeBBBR111_n32_l1_p1_w32(src, bits)
+			subtreeB0B0B01_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 103:
-			subtreeBBBRS11_n32_l1_p1_w32(src, bits)
+			subtreeBB0S1_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 104:
-			subtreeBBBRSS1_n32_l1_p1_w32(src, bits)
+			subtreeB0BR1_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 105:
-			subtreeBBBRSSS_n32_l1_p1_w32(src, bits)
+			subtreeBB0B011_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 106:
-			subtreeBBB0SSS_n32_l1_p1_w32(src, bits)
+			subtreeB0BB011_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 107:
-			subtreeBBB0B01SS_n32_l1_p1_w32(src, bits)
+			subtreeBB011_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 108:
-			subtreeBBRSS_n32_l1_p1_w32(src, bits)
+			subtreeBR1_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 109:
-			subtreeBBRBB011S_n32_l1_p1_w32(src, bits)
+			subtreeB0S_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 110:
-			subtreeBBRBR1S_n32_l1_p1_w32(src, bits)
+			subtreeB0B01_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 111:
-			subtreeBBRBR1BBB0111_n32_l1_p1_w32(src, bits)
+			subtree1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 112:
-			subtreeBBRBRSBBB0111_n32_l1_p1_w32(src, bits)
+			subtreeS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 113:
-			subtreeBBRBRSBBR11_n32_l1_p1_w32(src, bits)
+			subtreeBBBB01111_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 114:
-			subtreeBBRBRSBBRS1_n32_l1_p1_w32(src, bits)
+			subtreeBBBR111_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 115:
-			subtreeBBRBRSBBRSS_n32_l1_p1_w32(src, bits)
+			subtreeBBBRS11_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 116:
-			subtreeBB0BRSBBRSS_n32_l1_p1_w32(src, bits)
+			subtreeBBBRSS1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 117:
-			subtreeBB0B0SBBRSS_n32_l1_p1_w32(src, bits)
+			subtreeBBBRSSS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 118:
-			subtreeBB0B0B01BBRSS_n32_l1_p1_w32(src, bits)
+			subtreeBBB0SSS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 119:
-			subtreeBB0B0B01BB0SS_n32_l1_p1_w32(src, bits)
+			subtreeBBB0B01SS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 120:
-			subtreeBRBB0SS_n32_l1_p1_w32(src, bits)
+			subtreeBBRSS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 121:
-			subtreeBRBB0B01S_n32_l1_p1_w32(src, bits)
+			subtreeBBRBB011S_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 122:
-			subtreeBRBRS_n32_l1_p1_w32(src, bits)
+			subtreeBBRBR1S_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 123:
-			subtreeBRBRBB011_n32_l1_p1_w32(src, bits)
+			subtreeBBRBR1BBB0111_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 124:
-			subtreeBRBRBR1_n32_l1_p1_w32(src, bits)
+			subtreeBBRBRSBBB0111_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 125:
-			subtreeBRBRBRS_n32_l1_p1_w32(src, bits)
+			subtreeBBRBRSBBR11_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 126:
-			subtreeB0BRBRS_n32_l1_p1_w32(src, bits)
+			subtreeBBRBRSBBRS1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 127:
-			subtreeB0B0BRS_n32_l1_p1_w32(src, bits)
+			subtreeBBRBRSBBRSS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 128:
-			subtreeB0B0B0S_n32_l1_p1_w32(src, bits)
+			subtreeBB0BRSBBRSS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 129:
-			subtreeB0B0B0B01_n32_l1_p1_w32(src, bits)
+			subtreeBB0B0SBBRSS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 130:
-			subtreeR_n32_l1_p1_w32(src, bits)
+			subtreeBB0B0B01BBRSS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 131:
-			subtreeBB0BRSBBRS1_n32_l1_p1_w32(src, bits)
+			subtreeBB0B0B01BB0SS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 132:
-			subtreeBBB0SS1_n32_l1_p1_w32(src, bits)
+			subtreeBRBB0SS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 133:
-			subtreeBB0BRSBBR11_n32_l1_p1_w32(src, bits)
+			subtreeBRBB0B01S_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 134:
-			subtreeBB0B0SBBRS1_n32_l1_p1_w32(src, bits)
+			subtreeBRBRS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 135:
-			subtreeB0BRBR1_n32_l1_p1_w32(src, bits)
+			subtreeBRBRBB011_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 136:
-			subtreeBBB0B01S1_n32_l1_p1_w32(src, bits)
+			subtreeBRBRBR1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 137:
-			subtreeBB0BRSBBB0111_n32_l1_p1_w32(src, bits)
+			subtreeBRBRBRS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 138:
-			subtreeBB0B0B01BBRS1_n32_l1_p1_w32(src, bits)
+			subtreeB0BRBRS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 139:
-			subtreeB0BRBB011_n32_l1_p1_w32(src, bits)
+			subtreeB0B0BRS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 140:
-			subtreeBB0B0SBBR11_n32_l1_p1_w32(src, bits)
+			subtreeB0B0B0S_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 141:
-			subtreeBBB0S11_n32_l1_p1_w32(src, bits)
+			subtreeB0B0B0B01_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 142:
-			subtreeBBRS1_n32_l1_p1_w32(src, bits)
+			subtreeR_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 143:
-			subtreeBB0BR1S_n32_l1_p1_w32(src, bits)
+			subtreeBB0BRSBBRS1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 144:
-			subtreeBB0BRSS_n32_l1_p1_w32(src, bits)
+			subtreeBBB0SS1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 145:
-			subtreeBRBBRS1_n32_l1_p1_w32(src, bits)
+			subtreeBB0BRSBBR11_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 146:
-			subtreeBRBB0S1_n32_l1_p1_w32(src, bits)
+			subtreeBB0B0SBBRS1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 147:
-			subtreeB0BRS_n32_l1_p1_w32(src, bits)
+			subtreeB0BRBR1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 148:
-			subtreeB0B0BR1_n32_l1_p1_w32(src, bits)
+			subtreeBBB0B01S1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 149:
-			subtreeBBRBB0111_n32_l1_p1_w32(src, bits)
+			subtreeBB0BRSBBB0111_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 150:
-			subtreeBB0B0SBBB0111_n32_l1_p1_w32(src, bits)
+			subtreeBB0B0B01BBRS1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 151:
-			subtreeBB0B0B01BBR11_n32_l1_p1_w32(src, bits)
+			subtreeB0BRBB011_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 152:
-			subtreeB0BB0B01S_n32_l1_p1_w32(src, bits)
+			subtreeBB0B0SBBR11_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 153:
-			subtreeBBB0B0111_n32_l1_p1_w32(src, bits)
+			subtreeBBB0S11_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 154:
-			subtreeBB0BB0111_n32_l1_p1_w32(src, bits)
+			subtreeBBRS1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 155:
-			subtreeBB0BR11_n32_l1_p1_w32(src, bits)
+			subtreeBB0BR1S_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 156:
-			subtreeBB0B0SS_n32_l1_p1_w32(src, bits)
+			subtreeBB0BRSS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 157:
-			subtreeBRBBR11_n32_l1_p1_w32(src, bits)
+			subtreeBRBBRS1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 158:
-			subtreeB0BB0S1_n32_l1_p1_w32(src, bits)
+			subtreeBRBB0S1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 159:
-			subtreeB0BB0B011_n32_l1_p1_w32(src, bits)
+			subtreeB0BRS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 160:
-			subtreeB0B0BB011_n32_l1_p1_w32(src, bits)
+			subtreeB0B0BR1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 161:
-			subtreeBB0B0B01BBB0111_n32_l1_p1_w32(src, bits)
+			subtreeBBRBB0111_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 162:
-			subtreeBBB0111_n32_l1_p1_w32(src, bits)
+			subtreeBB0B0SBBB0111_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 163:
-			subtreeBBR11_n32_l1_p1_w32(src, bits)
+			subtreeBB0B0B01BBR11_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 164:
-			subtreeBB0S1_n32_l1_p1_w32(src, bits)
+			subtreeB0BB0B01S_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 165:
-			subtreeBB0B011_n32_l1_p1_w32(src, bits)
+			subtreeBBB0B0111_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 166:
-			subtreeBB0B0S1_n32_l1_p1_w32(src, bits)
+			subtreeBB0BB0111_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 167:
-			subtreeBB0B0B01S_n32_l1_p1_w32(src, bits)
+			subtreeBB0BR11_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 168:
-			subtreeBRBBB0111_n32_l1_p1_w32(src, bits)
+			subtreeBB0B0SS_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 169:
-			subtreeB0BBR11_n32_l1_p1_w32(src, bits)
+			subtreeBRBBR11_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 170:
-			subtreeB0BB011_n32_l1_p1_w32(src, bits)
+			subtreeB0BB0S1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 171:
-			subtreeB0BR1_n32_l1_p1_w32(src, bits)
+			subtreeB0BB0B011_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 172:
-			subtreeB0B0S_n32_l1_p1_w32(src, bits)
+			subtreeB0B0BB011_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 173:
-			subtreeB0B0B01_n32_l1_p1_w32(src, bits)
+			subtreeBB0B0B01BBB0111_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 174:
-			subtree1_n64_l1_p1_w32(src, bits)
+			subtreeBBB0111_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 175:
-			subtreeS_n64_l1_p1_w32(src, bits)
+			subtreeBBR11_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 176:
-			subtreeBBBBB011111_n64_l1_p1_w32(src, bits)
+			subtreeBB0S1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 177:
-			subtreeBBBBR1111_n64_l1_p1_w32(src, bits)
+			subtreeBB0B011_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 178:
-			subtreeBBBBRS111_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0S1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 179:
-			subtreeBBBBRSS11_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B01S_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 180:
-			subtreeBBBBRSSS1_n64_l1_p1_w32(src, bits)
+			subtreeBRBBB0111_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 181:
-			subtreeBBBBRSSSS_n64_l1_p1_w32(src, bits)
+			subtreeB0BBR11_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 182:
-			subtreeBBBB0SSSS_n64_l1_p1_w32(src, bits)
+			subtreeB0BB011_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 183:
-			subtreeBBBB0B01SSS_n64_l1_p1_w32(src, bits)
+			subtreeB0BR1_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 184:
-			subtreeBBBRSSS_n64_l1_p1_w32(src, bits)
+			subtreeB0B0S_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 185:
-			subtreeBBBRBB011SS_n64_l1_p1_w32(src, bits)
+			subtreeB0B0B01_n32_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 186:
-			subtreeBBBRBR1SS_n64_l1_p1_w32(src, bits)
+			subtree1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 187:
-			subtreeBBBRBR1BBB0111S_n64_l1_p1_w32(src, bits)
+			subtreeS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 188:
-			subtreeBBBRBRSBBB0111S_n64_l1_p1_w32(src, bits)
+			subtreeBBBBB011111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 189:
-			subtreeBBBRBRSBBR11S_n64_l1_p1_w32(src, bits)
+			subtreeBBBBR1111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 190:
-			subtreeBBBRBRSBBR11BBBB01111_n64_l1_p1_w32(src, bits)
+			subtreeBBBBRS111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 191:
-			subtreeBBBRBRSBBRS1BBBB01111_n64_l1_p1_w32(src, bits)
+			subtreeBBBBRSS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 192:
-			subtreeBBBRBRSBBRS1BBBR111_n64_l1_p1_w32(src, bits)
+			subtreeBBBBRSSS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 193:
-			subtreeBBBRBRSBBRSSBBBR111_n64_l1_p1_w32(src, bits)
+			subtreeBBBBRSSSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 194:
-			subtreeBBBRBRSBBRSSBBBRS11_n64_l1_p1_w32(src, bits)
+			subtreeBBBB0SSSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 195:
-			subtreeBBBRBRSBBRSSBBBRSS1_n64_l1_p1_w32(src, bits)
+			subtreeBBBB0B01SSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 196:
-			subtreeBBBRBRSBBRSSBBBRSSS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRSSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 197:
-			subtreeBBB0BRSBBRSSBBBRSSS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBB011SS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 198:
-			subtreeBBB0B0SBBRSSBBBRSSS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBR1SS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 199:
-			subtreeBBB0B0B01BBRSSBBBRSSS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBR1BBB0111S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 200:
-			subtreeBBB0B0B01BB0SSBBBRSSS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBRSBBB0111S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 201:
-			subtreeBBRBB0SSBBBRSSS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBRSBBR11S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 202:
-			subtreeBBRBB0B01SBBBRSSS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBRSBBR11BBBB01111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 203:
-			subtreeBBRBB0B01SBBB0SSS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBRSBBRS1BBBB01111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 204:
-			subtreeBBRBRSBBB0SSS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBRSBBRS1BBBR111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 205:
-			subtreeBBRBRBB011BBB0SSS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBRSBBRSSBBBR111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 206:
-			subtreeBBRBRBB011BBB0B01SS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBRSBBRSSBBBRS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 207:
-			subtreeBBRBRBR1BBB0B01SS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBRSBBRSSBBBRSS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 208:
-			subtreeBBRBRBR1BBRSS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBRSBBRSSBBBRSSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 209:
-			subtreeBBRBRBR1BBRBB011S_n64_l1_p1_w32(src, bits)
+			subtreeBBB0BRSBBRSSBBBRSSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 210:
-			subtreeBBRBRBRSBBRBB011S_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0SBBRSSBBBRSSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 211:
-			subtreeBBRBRBRSBBRBR1S_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0B01BBRSSBBBRSSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 212:
-			subtreeBBRBRBRSBBRBR1BBB0111_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0B01BB0SSBBBRSSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 213:
-			subtreeBBRBRBRSBBRBRSBBB0111_n64_l1_p1_w32(src, bits)
+			subtreeBBRBB0SSBBBRSSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 214:
-			subtreeBBRBRBRSBBRBRSBBR11_n64_l1_p1_w32(src, bits)
+			subtreeBBRBB0B01SBBBRSSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 215:
-			subtreeBBRBRBRSBBRBRSBBRS1_n64_l1_p1_w32(src, bits)
+			subtreeBBRBB0B01SBBB0SSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 216:
-			subtreeBBRBRBRSBBRBRSBBRSS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRSBBB0SSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 217:
-			subtreeBB0BRBRSBBRBRSBBRSS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBB011BBB0SSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 218:
-			subtreeBB0B0BRSBBRBRSBBRSS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBB011BBB0B01SS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 219:
-			subtreeBB0B0B0SBBRBRSBBRSS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBR1BBB0B01SS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 220:
-			subtreeBB0B0B0SBB0BRSBBRSS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBR1BBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 221:
-			subtreeBB0B0B0B01BB0BRSBBRSS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBR1BBRBB011S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 222:
-			subtreeBB0B0B0B01BB0B0SBBRSS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBRSBBRBB011S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 223:
-			subtreeBRBB0B0SBBRSS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBRSBBRBR1S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 224:
-			subtreeBRBB0B0B01BBRSS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBRSBBRBR1BBB0111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 225:
-			subtreeBRBB0B0B01BB0SS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBRSBBRBRSBBB0111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 226:
-			subtreeBRBRBB0SS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBRSBBRBRSBBR11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 227:
-			subtreeBRBRBB0B01S_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBRSBBRBRSBBRS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 228:
-			subtreeBRBRBRS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBRSBBRBRSBBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 229:
-			subtreeBRBRBRBB011_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBRSBBRBRSBBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 230:
-			subtreeBRBRBRBR1_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0BRSBBRBRSBBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 231:
-			subtreeBRBRBRBRS_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0SBBRBRSBBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 232:
-			subtreeB0BRBRBRS_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0SBB0BRSBBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 233:
-			subtreeB0B0BRBRS_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0B01BB0BRSBBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 234:
-			subtreeB0B0B0BRS_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0B01BB0B0SBBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 235:
-			subtreeB0B0B0B0S_n64_l1_p1_w32(src, bits)
+			subtreeBRBB0B0SBBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 236:
-			subtreeB0B0B0B0B01_n64_l1_p1_w32(src, bits)
+			subtreeBRBB0B0B01BBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 237:
-			subtreeR_n64_l1_p1_w32(src, bits)
+			subtreeBRBB0B0B01BB0SS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 238:
-			subtreeBBB0BRSBBRSSBBBRSS1_n64_l1_p1_w32(src, bits)
+			subtreeBRBRBB0SS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 239:
-			subtreeBB0BRBRSBBRBRSBBRS1_n64_l1_p1_w32(src, bits)
+			subtreeBRBRBB0B01S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 240:
-			subtreeBBB0BRSBBRSSBBBRS11_n64_l1_p1_w32(src, bits)
+			subtreeBRBRBRS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 241:
-			subtreeBBB0B0SBBRSSBBBRSS1_n64_l1_p1_w32(src, bits)
+			subtreeBRBRBRBB011_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 242:
-			subtreeBB0BRBRSBBRBRSBBR11_n64_l1_p1_w32(src, bits)
+			subtreeBRBRBRBR1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 243:
-			subtreeBB0B0BRSBBRBRSBBRS1_n64_l1_p1_w32(src, bits)
+			subtreeBRBRBRBRS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 244:
-			subtreeBBB0B0B01BBRSSBBBRSS1_n64_l1_p1_w32(src, bits)
+			subtreeB0BRBRBRS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 245:
-			subtreeBB0BRBRSBBRBRSBBB0111_n64_l1_p1_w32(src, bits)
+			subtreeB0B0BRBRS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 246:
-			subtreeBBBB0SSS1_n64_l1_p1_w32(src, bits)
+			subtreeB0B0B0BRS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 247:
-			subtreeBBB0BRSBBRSSBBBR111_n64_l1_p1_w32(src, bits)
+			subtreeB0B0B0B0S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 248:
-			subtreeBBB0B0SBBRSSBBBRS11_n64_l1_p1_w32(src, bits)
+			subtreeB0B0B0B0B01_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 249:
-			subtreeBBB0B0B01BB0SSBBBRSS1_n64_l1_p1_w32(src, bits)
+			subtreeR_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 250:
-			subtreeBB0BRBRSBBRBR1BBB0111_n64_l1_p1_w32(src, bits)
+			subtreeBBB0BRSBBRSSBBBRSS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 251:
-			subtreeBB0B0BRSBBRBRSBBR11_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBRSBBRBRSBBRS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 252:
-			subtreeBB0B0B0SBBRBRSBBRS1_n64_l1_p1_w32(src, bits)
+			subtreeBBB0BRSBBRSSBBBRS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 253:
-			subtreeB0BRBRBR1_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0SBBRSSBBBRSS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 254:
-			subtreeBBB0BRSBBRS1BBBR111_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBRSBBRBRSBBR11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 255:
-			subtreeBBRBB0SSBBBRSS1_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0BRSBBRBRSBBRS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 256:
-			subtreeBB0BRBRSBBRBR1S_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0B01BBRSSBBBRSS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 257:
-			subtreeBB0B0B0SBB0BRSBBRS1_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBRSBBRBRSBBB0111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 258:
-			subtreeBBBB0B01SS1_n64_l1_p1_w32(src, bits)
+			subtreeBBBB0SSS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 259:
-			subtreeBBB0BRSBBRS1BBBB01111_n64_l1_p1_w32(src, bits)
+			subtreeBBB0BRSBBRSSBBBR111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 260:
-			subtreeBBB0B0SBBRSSBBBR111_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0SBBRSSBBBRS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 261:
-			subtreeBBB0B0B01BBRSSBBBRS11_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0B01BB0SSBBBRSS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 262:
-			subtreeBBRBB0B01SBBBRSS1_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBRSBBRBR1BBB0111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 263:
-			subtreeBB0BRBRSBBRBB011S_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0BRSBBRBRSBBR11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 264:
-			subtreeBB0B0BRSBBRBRSBBB0111_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0SBBRBRSBBRS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 265:
-			subtreeBB0B0B0SBBRBRSBBR11_n64_l1_p1_w32(src, bits)
+			subtreeB0BRBRBR1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 266:
-			subtreeBB0B0B0B01BB0BRSBBRS1_n64_l1_p1_w32(src, bits)
+			subtreeBBB0BRSBBRS1BBBR111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 267:
-			subtreeB0BRBRBB011_n64_l1_p1_w32(src, bits)
+			subtreeBBRBB0SSBBBRSS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 268:
-			subtreeBBB0B0B01BB0SSBBBRS11_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBRSBBRBR1S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 269:
-			subtreeBB0B0BRSBBRBR1BBB0111_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0SBB0BRSBBRS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 270:
-			subtreeBBBB0SS11_n64_l1_p1_w32(src, bits)
+			subtreeBBBB0B01SS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 271:
-			subtreeBBBRSS1_n64_l1_p1_w32(src, bits)
+			subtreeBBB0BRSBBRS1BBBB01111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 272:
-			subtreeBBB0BRSBBR11S_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0SBBRSSBBBR111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 273:
-			subtreeBBB0BRSBBRS1S_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0B01BBRSSBBBRS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 274:
-			subtreeBBB0B0SBBRS1BBBR111_n64_l1_p1_w32(src, bits)
+			subtreeBBRBB0B01SBBBRSS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 275:
-			subtreeBBRBB0SSBBBRS11_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBRSBBRBB011S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 276:
-			subtreeBBRBRSBBBRSS1_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0BRSBBRBRSBBB0111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 277:
-			subtreeBBRBRSBBB0SS1_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0SBBRBRSBBR11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 278:
-			subtreeBB0BRBR1BBRSS_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0B01BB0BRSBBRS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 279:
-			subtreeBB0BRBRSBBRSS_n64_l1_p1_w32(src, bits)
+			subtreeB0BRBRBB011_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 280:
-			subtreeBB0B0BRSBBRBR1S_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0B01BB0SSBBBRS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 281:
-			subtreeBB0B0B0SBB0BRSBBR11_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0BRSBBRBR1BBB0111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 282:
-			subtreeBRBB0BRSBBRS1_n64_l1_p1_w32(src, bits)
+			subtreeBBBB0SS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 283:
-			subtreeBRBB0B0SBBRS1_n64_l1_p1_w32(src, bits)
+			subtreeBBBRSS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 284:
-			subtreeB0BRBRS_n64_l1_p1_w32(src, bits)
+			subtreeBBB0BRSBBR11S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 285:
-			subtreeB0B0BRBR1_n64_l1_p1_w32(src, bits)
+			subtreeBBB0BRSBBRS1S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 286:
-			subtreeBBBRBB011S1_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0SBBRS1BBBR111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 287:
-			subtreeBBB0B0SBBRS1BBBB01111_n64_l1_p1_w32(src, bits)
+			subtreeBBRBB0SSBBBRS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 288:
-			subtreeBBB0B0B01BBRSSBBBR111_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRSBBBRSS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 289:
-			subtreeBBRBRBB011BBB0SS1_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRSBBB0SS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 290:
-			subtreeBB0BRBR1BBB0B01SS_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBR1BBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 291:
-			subtreeBB0B0B0SBBRBRSBBB0111_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBRSBBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 292:
-			subtreeBB0B0B0B01BB0BRSBBR11_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0BRSBBRBR1S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 293:
-			subtreeB0BRBB0B01S_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0SBB0BRSBBR11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 294:
-			subtreeBBRBB0B01SBBBRS11_n64_l1_p1_w32(src, bits)
+			subtreeBRBB0BRSBBRS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 295:
-			subtreeBB0B0BRSBBRBB011S_n64_l1_p1_w32(src, bits)
+			subtreeBRBB0B0SBBRS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 296:
-			subtreeBBB0B0B01BB0SSBBBR111_n64_l1_p1_w32(src, bits)
+			subtreeB0BRBRS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 297:
-			subtreeBB0B0B0SBBRBR1BBB0111_n64_l1_p1_w32(src, bits)
+			subtreeB0B0BRBR1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 298:
-			subtreeBBBB0B01S11_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBB011S1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 299:
-			subtreeBBBRBR1S1_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0SBBRS1BBBB01111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 300:
-			subtreeBBB0BRSBBB0111S_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0B01BBRSSBBBR111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 301:
-			subtreeBBB0B0SBBRS1S_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRBB011BBB0SS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 302:
-			subtreeBBB0B0B01BBRS1BBBR111_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBR1BBB0B01SS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 303:
-			subtreeBBRBB0SSBBBR111_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0SBBRBRSBBB0111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 304:
-			subtreeBB0BRBB011BBB0SS1_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0B01BB0BRSBBR11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 305:
-			subtreeBB0BRBR1BBB0SS1_n64_l1_p1_w32(src, bits)
+			subtreeB0BRBB0B01S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 306:
-			subtreeBB0BRBR1BBB0B01S1_n64_l1_p1_w32(src, bits)
+			subtreeBBRBB0B01SBBBRS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 307:
-			subtreeBB0B0B0SBBRBR1S_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0BRSBBRBB011S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 308:
-			subtreeBB0B0B0SBB0BRSBBB0111_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0B01BB0SSBBBR111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 309:
-			subtreeBRBB0BRSBBR11_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0SBBRBR1BBB0111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 310:
-			subtreeBRBB0B0B01BBRS1_n64_l1_p1_w32(src, bits)
+			subtreeBBBB0B01S11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 311:
-			subtreeB0BRBB0SS_n64_l1_p1_w32(src, bits)
+			subtreeBBBRBR1S1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 312:
-			subtreeB0B0BRBB011_n64_l1_p1_w32(src, bits)
+			subtreeBBB0BRSBBB0111S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 313:
-			subtreeBBB0B0B01BBRS1BBBB01111_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0SBBRS1S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 314:
-			subtreeBB0B0B0B01BB0BRSBBB0111_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0B01BBRS1BBBR111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 315:
-			subtreeBBB0B0SBBR11S_n64_l1_p1_w32(src, bits)
+			subtreeBBRBB0SSBBBR111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 316:
-			subtreeBBRBRSBBBRS11_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBB011BBB0SS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 317:
-			subtreeBB0B0BRSBBRSS_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBR1BBB0SS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 318:
-			subtreeBRBB0B0SBBR11_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBR1BBB0B01S1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 319:
-			subtreeBBBB0S111_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0SBBRBR1S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 320:
-			subtreeBBBRS11_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0SBB0BRSBBB0111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 321:
-			subtreeBBB0BR1S1_n64_l1_p1_w32(src, bits)
+			subtreeBRBB0BRSBBR11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 322:
-			subtreeBBB0BRSS1_n64_l1_p1_w32(src, bits)
+			subtreeBRBB0B0B01BBRS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 323:
-			subtreeBBB0BRSBBB01111_n64_l1_p1_w32(src, bits)
+			subtreeB0BRBB0SS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 324:
-			subtreeBBB0B0B01BBRS1S_n64_l1_p1_w32(src, bits)
+			subtreeB0B0BRBB011_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 325:
-			subtreeBBRBBRS1BBBB01111_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0B01BBRS1BBBB01111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 326:
-			subtreeBBRBB0S1BBBB01111_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0B0B01BB0BRSBBB0111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 327:
-			subtreeBBRBB0SSBBBB01111_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0SBBR11S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 328:
-			subtreeBBRBB0B01SBBBR111_n64_l1_p1_w32(src, bits)
+			subtreeBBRBRSBBBRS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 329:
-			subtreeBB0BRSBBBRS11_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0BRSBBRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 330:
-			subtreeBB0BRBB011BBBRS11_n64_l1_p1_w32(src, bits)
+			subtreeBRBB0B0SBBR11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 331:
-			subtreeBB0BRBB011BBB0S11_n64_l1_p1_w32(src, bits)
+			subtreeBBBB0S111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 332:
-			subtreeBB0B0BR1BBB0B01S1_n64_l1_p1_w32(src, bits)
+			subtreeBBBRS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 333:
-			subtreeBB0B0BRSBBB0B01S1_n64_l1_p1_w32(src, bits)
+			subtreeBBB0BR1S1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 334:
-			subtreeBB0B0BRSBBRS1_n64_l1_p1_w32(src, bits)
+			subtreeBBB0BRSS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 335:
-			subtreeBB0B0B0SBBRBB011S_n64_l1_p1_w32(src, bits)
+			subtreeBBB0BRSBBB01111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 336:
-			subtreeBB0B0B0B01BBRBR1S_n64_l1_p1_w32(src, bits)
+			subtreeBBB0B0B01BBRS1S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 337:
-			subtreeBB0B0B0B01BB0BR1S_n64_l1_p1_w32(src, bits)
+			subtreeBBRBBRS1BBBB01111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 338:
-			subtreeBB0B0B0B01BB0BRSS_n64_l1_p1_w32(src, bits)
+			subtreeBBRBB0S1BBBB01111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 339:
-			subtreeBRBB0BRSBBB0111_n64_l1_p1_w32(src, bits)
+			subtreeBBRBB0SSBBBB01111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 340:
-			subtreeB0BB0B0B01BBRS1_n64_l1_p1_w32(src, bits)
+			subtreeBBRBB0B01SBBBR111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 341:
-			subtreeB0BRBBRS1_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRSBBBRS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 342:
-			subtreeB0BRBB0S1_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBB011BBBRS11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 343:
-			subtreeB0B0BRS_n64_l1_p1_w32(src, bits)
+			subtreeBB0BRBB011BBB0S11_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 344:
-			subtreeB0B0B0BR1_n64_l1_p1_w32(src, bits)
+			subtreeBB0B0BR1BBB0B01S1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 345:
-			subtreeB01_n2_l1_p1_w32(src, bits)
+			subtreeBB0B0BRSBBB0B01S1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 346:
-			subtreeBB011_n4_l1_p1_w32(src, bits)
+			subtreeBB0B0BRSBBRS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 347:
-			subtreeB0B01_n4_l1_p1_w32(src, bits)
+			subtreeBB0B0B0SBBRBB011S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 348:
-			subtreeBBB0111_n8_l1_p1_w32(src, bits)
+			subtreeBB0B0B0B01BBRBR1S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 349:
-			subtreeBB0B011_n8_l1_p1_w32(src, bits)
+			subtreeBB0B0B0B01BB0BR1S_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 350:
-			subtreeBB0B01BB011_n8_l1_p1_w32(src, bits)
+			subtreeBB0B0B0B01BB0BRSS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 351:
-			subtreeB0BB011_n8_l1_p1_w32(src, bits)
+			subtreeBRBB0BRSBBB0111_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 352:
-			subtreeB0B0B01_n8_l1_p1_w32(src, bits)
+			subtreeB0BB0B0B01BBRS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 353:
-			subtreeBBBB01111_n16_l1_p1_w32(src, bits)
+			subtreeB0BRBBRS1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 354:
-			subtreeBBB0B0111_n16_l1_p1_w32(src, bits)
+			subtreeB0BRBB0S1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 355:
-			subtreeBBB0B01BB0111_n16_l1_p1_w32(src, bits)
+			subtreeB0B0BRS_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 356:
-			subtreeBBB0B01BB011BBB0111_n16_l1_p1_w32(src, bits)
+			subtreeB0B0B0BR1_n64_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 357:
-			subtreeBB0BB011BBB0111_n16_l1_p1_w32(src, bits)
+			subtreeB01_n2_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 358:
-			subtreeBB0B01BBB0111_n16_l1_p1_w32(src, bits)
+			subtreeBB011_n4_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 359:
-			subtreeBB0B0B01BBB0111_n16_l1_p1_w32(src, bits)
+			subtreeB0B01_n4_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 360:
-			subtreeBB0B0B01BB011_n16_l1_p1_w32(src, bits)
+			subtreeBBB0111_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 361:
-			subtreeBB0B0B01BB0B011_n16_l1_p1_w32(src, bits)
+			subtreeBB0B011_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 362:
-			subtreeBB0B0B01BB0B01BB011_n16_l1_p1_w32(src, bits)
+			subtreeBB0B01BB011_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 363:
-			subtreeB0BB0B01BB011_n16_l1_p1_w32(src, bits)
+			subtreeB0BB011_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 364:
-			subtreeB0B0BB011_n16_l1_p1_w32(src, bits)
+			subtreeB0B0B01_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 365:
-			subtreeB0B0B0B01_n16_l1_p1_w32(src, bits)
+			subtreeBBBB01111_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 366:
-			subtreeBB0BB0111_n16_l1_p1_w32(src, bits)
+			subtreeBBB0B0111_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 367:
-			subtreeB0BB0B011_n16_l1_p1_w32(src, bits)
+			subtreeBBB0B01BB0111_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 368:
-			subtreeBB0B0B011_n16_l1_p1_w32(src, bits)
+			subtreeBBB0B01BB011BBB0111_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 369:
-			subtreeB0BBB0111_n16_l1_p1_w32(src, bits)
+			subtreeBB0BB011BBB0111_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 370:
-			subtreeB11_n2_l1_p1_w32(src, bits)
+			subtreeBB0B01BBB0111_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 371:
-			subtreeBB11B11_n4_l1_p1_w32(src, bits)
+			subtreeBB0B0B01BBB0111_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 372:
-			subtreeBB01B11_n4_l1_p1_w32(src, bits)
+			subtreeBB0B0B01BB011_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 373:
-			subtreeBB00B11_n4_l1_p1_w32(src, bits)
+			subtreeBB0B0B01BB0B011_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 374:
-			subtreeBB00B01_n4_l1_p1_w32(src, bits)
+			subtreeBB0B0B01BB0B01BB011_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 375:
-			subtreeBBB11B11BB11B11_n8_l1_p1_w32(src, bits)
+			subtreeB0BB0B01BB011_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 376:
-			subtreeBBB01B11BB11B11_n8_l1_p1_w32(src, bits)
+			subtreeB0B0BB011_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 377:
-			subtreeBBB00B11BB11B11_n8_l1_p1_w32(src, bits)
+			subtreeB0B0B0B01_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 378:
-			subtreeBBB00B01BB11B11_n8_l1_p1_w32(src, bits)
+			subtreeBB0BB0111_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 379:
-			subtreeBBB00B01BB01B11_n8_l1_p1_w32(src, bits)
+			subtreeB0BB0B011_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 380:
-			subtreeBBB00B00BB01B11_n8_l1_p1_w32(src, bits)
+			subtreeBB0B0B011_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 381:
-			subtreeBBB00B00BB00B11_n8_l1_p1_w32(src, bits)
+			subtreeB0BBB0111_n16_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 382:
-			subtreeBBB00B00BB00B01_n8_l1_p1_w32(src, bits)
+			subtreeB11_n2_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 383:
-			subtreeBBB00B00BB11B11_n8_l1_p1_w32(src, bits)
+			subtreeBB11B11_n4_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 384:
-			load_l32_w32(src, dst, n)
+			subtreeBB01B11_n4_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 385:
-			subtree1_l32_p1_w32(src, bits, n)
+			subtreeBB00B11_n4_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 386:
-			pack_l32_p1_w32(dst, bits, n, k)
+			subtreeBB00B01_n4_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 387:
-			subtreeS_l32_p1_w32(src, bits, n)
+			subtreeBBB11B11BB11B11_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 388:
-			pack_l32_p1_w32_packed(dst, bits, n, k)
+			subtreeBBB01B11BB11B11_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 389:
-			load_n64_l32_w32(src, dst, n)
+			subtreeBBB00B11BB11B11_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 390:
-			parity_l32_p1_w32(src, dst, bits, n)
+			subtreeBBB00B01BB11B11_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 391:
-			subtree1_n64_l32_p1_w32(src, bits)
+			subtreeBBB00B01BB01B11_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 392:
-			subtreeR_n64_l32_p1_w32(src, bits)
+			subtreeBBB00B00BB01B11_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 393:
-			subtree1_n128_l32_p1_w32(src, bits)
+			subtreeBBB00B00BB00B11_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 394:
-			subtreeS_n128_l32_p1_w32(src, bits)
+			subtreeBBB00B00BB00B01_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 395:
-			subtreeB01_n128_l32_p1_w32(src, bits)
+			subtreeBBB00B00BB11B11_n8_l1_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 396:
-			subtreeR_n128_l32_p1_w32(src, bits)
+			load_l32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 397:
-			subtree1_n256_l32_p1_w32(src, bits)
+			subtree1_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 398:
-			subtreeS_n256_l32_p1_w32(src, bits)
+			pack_l32_p1_w32(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 399:
-			subtreeBB011_n256_l32_p1_w32(src, bits)
+			subtreeS_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 400:
-			subtreeBR1_n256_l32_p1_w32(src, bits)
+			pack_l32_p1_w32_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 401:
-			subtreeBRS_n256_l32_p1_w32(src, bits)
+			g_n1024_w32_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 402:
-			subtreeB0S_n256_l32_p1_w32(src, bits)
+			g_n2048_w32_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 403:
-			subtreeB0B01_n256_l32_p1_w32(src, bits)
+			g_n4096_w32_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 404:
-			subtreeR_n256_l32_p1_w32(src, bits)
+			load_n64_l32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 405:
-			subtreeB01_n256_l32_p1_w32(src, bits)
+			g_n8192_w32_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 406:
-			subtree1_n512_l32_p1_w32(src, bits)
+			f_n8192_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 407:
-			subtreeS_n512_l32_p1_w32(src, bits)
+			g_n16384_w32_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 408:
-			subtreeBBB0111_n512_l32_p1_w32(src, bits)
+			f_n16384_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 409:
-			subtreeBBR11_n512_l32_p1_w32(src, bits)
+			parity_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 410:
-			subtreeBBRS1_n512_l32_p1_w32(src, bits)
+			subtree1_n64_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 411:
-			subtreeBBRSS_n512_l32_p1_w32(src, bits)
+			subtreeR_n64_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 412:
-			subtreeBB0SS_n512_l32_p1_w32(src, bits)
+			subtree1_n128_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 413:
-			subtreeBB0B01S_n512_l32_p1_w32(src, bits)
+			subtreeS_n128_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 414:
-			subtreeBRS_n512_l32_p1_w32(src, bits)
+			subtreeB01_n128_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 415:
-			subtreeBRBB011_n512_l32_p1_w32(src, bits)
+			subtreeR_n128_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 416:
-			subtreeBRBR1_n512_l32_p1_w32(src, bits)
+			subtree1_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 417:
-			subtreeBRBRS_n512_l32_p1_w32(src, bits)
+			subtreeS_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 418:
-			subtreeB0BRS_n512_l32_p1_w32(src, bits)
+			subtreeBB011_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 419:
-			subtreeB0B0S_n512_l32_p1_w32(src, bits)
+			subtreeBR1_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 420:
-			subtreeB0B0B01_n512_l32_p1_w32(src, bits)
+			subtreeBRS_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 421:
-			subtreeR_n512_l32_p1_w32(src, bits)
+			subtreeB0S_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 422:
-			subtreeBB0S1_n512_l32_p1_w32(src, bits)
+			subtreeB0B01_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 423:
-			subtreeB0BR1_n512_l32_p1_w32(src, bits)
+			subtreeR_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 424:
-			subtreeBB0B011_n512_l32_p1_w32(src, bits)
+			subtreeB01_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 425:
-			subtreeB0BB011_n512_l32_p1_w32(src, bits)
+			subtree1_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 426:
-			subtreeBB011_n512_l32_p1_w32(src, bits)
+			subtreeS_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 427:
-			subtreeBR1_n512_l32_p1_w32(src, bits)
+			subtreeBBB0111_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 428:
-			subtreeB0S_n512_l32_p1_w32(src, bits)
+			subtreeBBR11_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 429:
-			subtreeB0B01_n512_l32_p1_w32(src, bits)
+			subtreeBBRS1_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 430:
-			subtreeB01_n64_l32_p1_w32(src, bits)
+			subtreeBBRSS_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 431:
-			subtreeBB011_n128_l32_p1_w32(src, bits)
+			subtreeBB0SS_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 432:
-			subtreeB0B01_n128_l32_p1_w32(src, bits)
+			subtreeBB0B01S_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 433:
-			subtreeBBB0111_n256_l32_p1_w32(src, bits)
+			subtreeBRS_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 434:
-			subtreeBB0B011_n256_l32_p1_w32(src, bits)
+			subtreeBRBB011_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 435:
-			subtreeBB0B01BB011_n256_l32_p1_w32(src, bits)
+			subtreeBRBR1_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 436:
-			subtreeB0BB011_n256_l32_p1_w32(src, bits)
+			subtreeBRBRS_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 437:
-			subtreeB0B0B01_n256_l32_p1_w32(src, bits)
+			subtreeB0BRS_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 438:
-			subtreeB11_n64_l32_p1_w32(src, bits)
+			subtreeB0B0S_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 439:
-			subtreeBB11B11_n128_l32_p1_w32(src, bits)
+			subtreeB0B0B01_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 440:
-			subtreeBB01B11_n128_l32_p1_w32(src, bits)
+			subtreeR_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 441:
-			subtreeBB00B11_n128_l32_p1_w32(src, bits)
+			subtreeBB0S1_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 442:
-			subtreeBB00B01_n128_l32_p1_w32(src, bits)
+			subtreeB0BR1_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 443:
-			subtreeBBB11B11BB11B11_n256_l32_p1_w32(src, bits)
+			subtreeBB0B011_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 444:
-			subtreeBBB01B11BB11B11_n256_l32_p1_w32(src, bits)
+			subtreeB0BB011_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 445:
-			subtreeBBB00B11BB11B11_n256_l32_p1_w32(src, bits)
+			subtreeBB011_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 446:
-			subtreeBBB00B01BB11B11_n256_l32_p1_w32(src, bits)
+			subtreeBR1_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 447:
-			subtreeBBB00B01BB01B11_n256_l32_p1_w32(src, bits)
+			subtreeB0S_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 448:
-			subtreeBBB00B00BB01B11_n256_l32_p1_w32(src, bits)
+			subtreeB0B01_n512_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 449:
-			subtreeBBB00B00BB00B11_n256_l32_p1_w32(src, bits)
+			subtreeB01_n64_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 450:
-			subtreeBBB00B00BB00B01_n256_l32_p1_w32(src, bits)
+			subtreeBB011_n128_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 451:
-			subtreeBBB00B00BB11B11_n256_l32_p1_w32(src, bits)
+			subtreeB0B01_n128_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 452:
-			start_l2_p2_c2_w32(dst)
+			subtreeBBB0111_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 453:
-			spread_l16_c2_w32(src, dst, n)
+			subtreeBB0B011_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 454:
-			subtree1_n8_l2_p2_w32_forks(src, dst, bits, maps)
+			subtreeBB0B01BB011_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 455:
-			pack_l2_p2_w32(src, dst, bits, maps, n)
+			subtreeB0BB011_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 456:
-			subtreeR_n8_l2_p2_w32_forks(src, dst, bits, maps)
+			subtreeB0B0B01_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 457:
-			subtreeS_n8_l2_p2_w32_forks(src, dst, bits, maps)
+			subtreeB11_n64_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 458:
-			subtreeR_n4_l2_p2_w32_forks(src, dst, bits, maps)
+			subtreeBB11B11_n128_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 459:
-			subtree1_n4_l2_p2_w32_forks(src, dst, bits, maps)
+			subtreeBB01B11_n128_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 460:
-			penalise_n2_l2_p2_w32(src, dst)
+			subtreeBB00B11_n128_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 461:
-			subtree1_n2_l2_p2_w32_forks(src, dst, bits, maps)
+			subtreeBB00B01_n128_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 462:
-			combine_n4_l16_p2_w32(bits, maps)
+			subtreeBBB11B11BB11B11_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 463:
-			g_n2_l16_p2_w32(src, dst, bits, maps)
+			subtreeBBB01B11BB11B11_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 464:
-			zero_n2_l16_p2_w32(bits, maps)
+			subtreeBBB00B11BB11B11_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 465:
-			combine_n2_l16_p2_w32(bits, maps)
+			subtreeBBB00B01BB11B11_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 466:
-			subtree1_n16_l2_p2_w32_forks(src, dst, bits, maps)
+			subtreeBBB00B01BB01B11_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 467:
-			subtreeR_n16_l2_p2_w32_forks(src, dst, bits, maps)
+			subtreeBBB00B00BB01B11_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 468:
-			subtreeS_n16_l2_p2_w32_forks(src, dst, bits, maps)
+			subtreeBBB00B00BB00B11_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 469:
-			penalise_n4_l2_p2_w32(src, dst)
+			subtreeBBB00B00BB00B01_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 470:
-			combine_n8_l16_p2_w32(bits, maps)
+			subtreeBBB00B00BB11B11_n256_l32_p1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 471:
-			g_n4_l16_p2_w32(src, dst, bits, maps)
+			start_l2_p2_c2_w32(unsafe.Add(work, c.dst))
 		case 472:
-			zero_n4_l16_p2_w32(bits, maps)
+			spread_l16_c2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 473:
-			subtree1_l2_p2_w32_forks(src, dst, bits, maps, n)
+			subtree1_n8_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 474:
-			subtreeR_l2_p2_w32_forks(src, dst, bits, maps, n)
+			pack_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 475:
-			subtreeS_l2_p2_w32_forks(src, dst, bits, maps, n)
+			subtreeR_n8_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 476:
-			penalise_n8_l2_p2_w32(src, dst)
+			subtreeS_n8_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 477:
-			combine_n16_l16_p2_w32(bits, maps)
+			subtreeR_n4_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 478:
-			g_n8_l16_p2_w32(src, dst, bits, maps)
+			subtree1_n4_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 479:
-			zero_n8_l16_p2_w32(bits, maps)
+			penalise_n2_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 480:
-			penalise_n16_l2_p2_w32(src, dst)
+			subtree1_n2_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 481:
-			combine_n32_l16_p2_w32(bits, maps)
+			combine_n4_l16_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 482:
-			g_n16_l16_p2_w32(src, dst, bits, maps)
+			g_n2_l16_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 483:
-			zero_n16_l16_p2_w32(bits, maps)
+			zero_n2_l16_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 484:
-			penalise_l2_p2_w32(src, dst, n)
+			combine_n2_l16_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 485:
-			combine_l16_p2_w32(bits, maps, n)
+			subtree1_n16_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 486:
-			g_n32_l16_p2_w32(src, dst, bits, maps)
+			subtreeR_n16_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 487:
-			zero_n32_l16_p2_w32(bits, maps)
+			subtreeS_n16_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 488:
-			g_l16_p2_w32(src, dst, bits, maps, n)
+			penalise_n4_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 489:
-			zero_l16_p2_w32(bits, maps, n)
+			combine_n8_l16_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 490:
-			g_l16_c2_w32(src, dst, bits, n, k)
+			g_n4_l16_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 491:
-			parity_l2_p2_w32_forks(src, dst, bits, maps, n)
+			zero_n4_l16_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 492:
-			known_l2_p2_w32(src, dst, bits)
+			subtree1_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 493:
-			start_l2_p2_c1_w32(dst)
+			subtreeR_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 494:
-			load_l2_w32(src, dst, n)
+			subtreeS_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 495:
-			subtree1_n8_l2_p2_w32(src, dst, bits)
+			penalise_n8_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 496:
-			subtreeR_n8_l2_p2_w32(src, dst, bits)
+			combine_n16_l16_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 497:
-			subtreeS_n8_l2_p2_w32(src, dst, bits)
+			g_n8_l16_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 498:
-			subtreeR_n4_l2_p2_w32(src, dst, bits)
+			zero_n8_l16_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 499:
-			subtree1_n4_l2_p2_w32(src, dst, bits)
+			penalise_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 500:
-			subtree1_n2_l2_p2_w32(src, dst, bits)
+			combine_n32_l16_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 501:
-			subtree1_n16_l2_p2_w32(src, dst, bits)
+			g_n16_l16_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 502:
-			subtreeR_n16_l2_p2_w32(src, dst, bits)
+			zero_n16_l16_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 503:
-			subtreeS_n16_l2_p2_w32(src, dst, bits)
+			penalise_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 504:
-			subtree1_l2_p2_w32(src, dst, bits, n)
+			combine_l16_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 505:
-			subtreeR_l2_p2_w32(src, dst, bits, n)
+			g_n32_l16_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 506:
-			subtreeS_l2_p2_w32(src, dst, bits, n)
+			zero_n32_l16_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 507:
-			parity_l2_p2_w32(src, dst, bits, n)
+			g_n128_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 508:
-			start_l32_p2_c2_w32(dst)
+			g_l16_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 509:
-			load_l16_w32(src, dst, n)
+			zero_l16_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 510:
-			spread_l32_c2_w32(src, dst, n)
+			g_l16_c2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 511:
-			subtree1_l32_p2_w32_forks(src, dst, bits, maps, n)
+			parity_l2_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 512:
-			pack_l32_p2_w32(src, dst, bits, maps, n)
+			known_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 513:
-			subtreeR_l32_p2_w32_forks(src, dst, bits, maps, n)
+			start_l2_p2_c1_w32(unsafe.Add(work, c.dst))
 		case 514:
-			subtreeS_l32_p2_w32_forks(src, dst, bits, maps, n)
+			load_l2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 515:
-			penalise_l32_p2_w32(src, dst, n)
+			subtree1_n8_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 516:
-			combine_l32_p2_w32(bits, maps, n)
+			subtreeR_n8_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 517:
-			g_n32_l32_p2_w32(src, dst, bits, maps)
+			subtreeS_n8_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 518:
-			zero_n32_l32_p2_w32(bits, maps)
+			subtreeR_n4_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 519:
-			combine_n32_l32_p2_w32(bits, maps)
+			subtree1_n4_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 520:
-			g_l32_p2_w32(src, dst, bits, maps, n)
+			subtree1_n2_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 521:
-			zero_l32_p2_w32(bits, maps, n)
+			subtree1_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 522:
-			g_l32_c2_w32(src, dst, bits, n, k)
+			subtreeR_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 523:
-			pack_l32_p2_w32_packed(src, dst, maps)
+			subtreeS_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 524:
-			g_l32_c2_w32_packed(src, dst, bits, n, k)
+			subtree1_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 525:
-			g_l32_p2_w32_packed(src, dst, bits, maps, n)
+			subtreeR_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 526:
-			parity_l32_p2_w32_forks(src, dst, bits, maps, n)
+			subtreeS_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 527:
-			known_l32_p2_w32(src, dst, bits)
+			g_n256_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 528:
-			start_l32_p2_c1_w32(dst)
+			g_n512_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 529:
-			subtree1_l32_p2_w32(src, dst, bits, n)
+			g_n1024_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 530:
-			subtreeR_l32_p2_w32(src, dst, bits, n)
+			g_n2048_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 531:
-			subtreeS_l32_p2_w32(src, dst, bits, n)
+			g_n4096_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 532:
-			parity_l32_p2_w32(src, dst, bits, n)
+			g_n8192_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 533:
-			start_l4_p4_c4_w32(dst)
+			parity_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 534:
-			spread_l16_c4_w32(src, dst, n)
+			start_l32_p2_c2_w32(unsafe.Add(work, c.dst))
 		case 535:
-			subtree1_n16_l4_p4_w32_forks(src, dst, bits, maps, k)
+			load_l16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 536:
-			pack_l4_p4_w32(src, dst, bits, maps, n)
+			spread_l32_c2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 537:
-			subtreeR_n16_l4_p4_w32_forks(src, dst, bits, maps)
+			subtree1_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 538:
-			subtreeS_n16_l4_p4_w32_forks(src, dst, bits, maps, k)
+			pack_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 539:
-			subtreeR_n8_l4_p4_w32_forks(src, dst, bits, maps)
+			subtreeR_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 540:
-			subtree1_n8_l4_p4_w32_forks(src, dst, bits, maps, k)
+			subtreeS_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 541:
-			penalise_n4_l4_p4_w32(src, dst)
+			penalise_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 542:
-			subtree1_n4_l4_p4_w32_forks(src, dst, bits, maps)
+			combine_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 543:
-			combine_n8_l16_p4_w32(bits, maps)
+			g_n32_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 544:
-			g_n4_l16_p4_w32(src, dst, bits, maps)
+			zero_n32_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 545:
-			zero_n4_l16_p4_w32(bits, maps)
+			combine_n32_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 546:
-			combine_n4_l16_p4_w32(bits, maps)
+			g_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 547:
-			subtree1_l4_p4_w32_forks(src, dst, bits, maps, n, k)
+			zero_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 548:
-			subtreeR_l4_p4_w32_forks(src, dst, bits, maps, n)
+			g_l32_c2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 549:
-			subtreeS_l4_p4_w32_forks(src, dst, bits, maps, n, k)
+			pack_l32_p2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 550:
-			penalise_n8_l4_p4_w32(src, dst)
+			g_l32_c2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 551:
-			combine_n16_l16_p4_w32(bits, maps)
+			g_l32_p2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 552:
-			g_n8_l16_p4_w32(src, dst, bits, maps)
+			parity_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 553:
-			zero_n8_l16_p4_w32(bits, maps)
+			known_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 554:
-			penalise_n16_l4_p4_w32(src, dst)
+			start_l32_p2_c1_w32(unsafe.Add(work, c.dst))
 		case 555:
-			combine_n32_l16_p4_w32(bits, maps)
+			subtree1_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 556:
-			g_n16_l16_p4_w32(src, dst, bits, maps)
+			subtreeR_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 557:
-			zero_n16_l16_p4_w32(bits, maps)
+			subtreeS_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 558:
-			penalise_l4_p4_w32(src, dst, n)
+			parity_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 559:
-			combine_l16_p4_w32(bits, maps, n)
+			start_l4_p4_c4_w32(unsafe.Add(work, c.dst))
 		case 560:
-			g_n32_l16_p4_w32(src, dst, bits, maps)
+			spread_l16_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 561:
-			zero_n32_l16_p4_w32(bits, maps)
+			subtree1_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 562:
-			g_l16_p4_w32(src, dst, bits, maps, n)
+			pack_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 563:
-			zero_l16_p4_w32(bits, maps, n)
+			subtreeR_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 564:
-			g_l16_c4_w32(src, dst, bits, n, k)
+			subtreeS_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 565:
-			parity_l4_p4_w32_forks(src, dst, bits, maps, n)
+			subtreeR_n8_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 566:
-			known_l4_p4_w32(src, dst, bits)
+			subtree1_n8_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 567:
-			start_l4_p4_c1_w32(dst)
+			penalise_n4_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 568:
-			load_l4_w32(src, dst, n)
+			subtree1_n4_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 569:
-			subtree1_n16_l4_p4_w32(src, dst, bits)
+			combine_n8_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 570:
-			subtreeR_n16_l4_p4_w32(src, dst, bits)
+			g_n4_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 571:
-			subtreeS_n16_l4_p4_w32(src, dst, bits)
+			zero_n4_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 572:
-			subtreeR_n8_l4_p4_w32(src, dst, bits)
+			combine_n4_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 573:
-			subtree1_n8_l4_p4_w32(src, dst, bits)
+			subtree1_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 574:
-			subtree1_n4_l4_p4_w32(src, dst, bits)
+			subtreeR_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 575:
-			subtree1_l4_p4_w32(src, dst, bits, n)
+			subtreeS_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 576:
-			subtreeR_l4_p4_w32(src, dst, bits, n)
+			penalise_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 577:
-			subtreeS_l4_p4_w32(src, dst, bits, n)
+			combine_n16_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 578:
-			parity_l4_p4_w32(src, dst, bits, n)
+			g_n8_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 579:
-			start_l32_p4_c4_w32(dst)
+			zero_n8_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 580:
-			load_l8_w32(src, dst, n)
+			penalise_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 581:
-			spread_l32_c4_w32(src, dst, n)
+			combine_n32_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 582:
-			subtree1_l32_p4_w32_forks(src, dst, bits, maps, n, k)
+			g_n16_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 583:
-			pack_l32_p4_w32(src, dst, bits, maps, n)
+			zero_n16_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 584:
-			subtreeR_l32_p4_w32_forks(src, dst, bits, maps, n)
+			penalise_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 585:
-			subtreeS_l32_p4_w32_forks(src, dst, bits, maps, n, k)
+			combine_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 586:
-			penalise_l32_p4_w32(src, dst, n)
+			g_n32_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 587:
-			combine_l32_p4_w32(bits, maps, n)
+			zero_n32_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 588:
-			g_n32_l32_p4_w32(src, dst, bits, maps)
+			g_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 589:
-			zero_n32_l32_p4_w32(bits, maps)
+			zero_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 590:
-			combine_n32_l32_p4_w32(bits, maps)
+			g_l16_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 591:
-			g_l32_p4_w32(src, dst, bits, maps, n)
+			parity_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 592:
-			zero_l32_p4_w32(bits, maps, n)
+			known_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 593:
-			g_l32_c4_w32(src, dst, bits, n, k)
+			start_l4_p4_c1_w32(unsafe.Add(work, c.dst))
 		case 594:
-			pack_l32_p4_w32_packed(src, dst, maps)
+			load_l4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 595:
-			g_l32_c4_w32_packed(src, dst, bits, n, k)
+			subtree1_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 596:
-			g_l32_p4_w32_packed(src, dst, bits, maps, n)
+			subtreeR_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 597:
-			parity_l32_p4_w32_forks(src, dst, bits, maps, n)
+			subtreeS_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 598:
-			known_l32_p4_w32(src, dst, bits)
+			subtreeR_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 599:
-			start_l32_p4_c1_w32(dst)
+			subtree1_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 600:
-			subtree1_l32_p4_w32(src, dst, bits, n)
+			subtree1_n4_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 601:
-			subtreeR_l32_p4_w32(src, dst, bits, n)
+			subtree1_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 602:
-			subtreeS_l32_p4_w32(src, dst, bits, n)
+			subtreeR_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 603:
-			parity_l32_p4_w32(src, dst, bits, n)
+			subtreeS_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 604:
-			start_l8_p8_c8_w32(dst)
+			g_n16384_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 605:
-			spread_l16_c8_w32(src, dst, n)
+			parity_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 606:
-			subtree1_l8_p8_w32_forks(src, dst, bits, maps, n, k)
+			start_l32_p4_c4_w32(unsafe.Add(work, c.dst))
 		case 607:
-			pack_l8_p8_w32(src, dst, bits, maps, n)
+			load_l8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 608:
-			subtreeR_l8_p8_w32_forks(src, dst, bits, maps, n)
+			spread_l32_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 609:
-			subtreeS_l8_p8_w32_forks(src, dst, bits, maps, n, k)
+			subtree1_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 610:
-			subtreeR_n16_l8_p8_w32_forks(src, dst, bits, maps)
+			pack_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 611:
-			subtree1_n16_l8_p8_w32_forks(src, dst, bits, maps, k)
+			subtreeR_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 612:
-			penalise_n8_l8_p8_w32(src, dst)
+			subtreeS_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 613:
-			subtree1_n8_l8_p8_w32_forks(src, dst, bits, maps)
+			penalise_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 614:
-			combine_n16_l16_p8_w32(bits, maps)
+			combine_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 615:
-			g_n8_l16_p8_w32(src, dst, bits, maps)
+			g_n32_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 616:
-			zero_n8_l16_p8_w32(bits, maps)
+			zero_n32_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 617:
-			combine_n8_l16_p8_w32(bits, maps)
+			combine_n32_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 618:
-			penalise_n16_l8_p8_w32(src, dst)
+			g_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 619:
-			combine_n32_l16_p8_w32(bits, maps)
+			zero_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 620:
-			g_n16_l16_p8_w32(src, dst, bits, maps)
+			g_l32_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 621:
-			zero_n16_l16_p8_w32(bits, maps)
+			pack_l32_p4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 622:
-			penalise_l8_p8_w32(src, dst, n)
+			g_l32_c4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 623:
-			combine_l16_p8_w32(bits, maps, n)
+			g_l32_p4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 624:
-			g_n32_l16_p8_w32(src, dst, bits, maps)
+			parity_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 625:
-			zero_n32_l16_p8_w32(bits, maps)
+			known_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 626:
-			g_l16_p8_w32(src, dst, bits, maps, n)
+			start_l32_p4_c1_w32(unsafe.Add(work, c.dst))
 		case 627:
-			zero_l16_p8_w32(bits, maps, n)
+			subtree1_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 628:
-			g_l16_c8_w32(src, dst, bits, n, k)
+			subtreeR_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 629:
-			parity_l8_p8_w32_forks(src, dst, bits, maps, n)
+			subtreeS_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 630:
-			known_l8_p8_w32(src, dst, bits)
+			parity_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 631:
-			start_l8_p8_c1_w32(dst)
+			start_l8_p8_c8_w32(unsafe.Add(work, c.dst))
 		case 632:
-			subtree1_l8_p8_w32(src, dst, bits, n)
+			spread_l16_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 633:
-			subtreeR_l8_p8_w32(src, dst, bits, n)
+			subtree1_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 634:
-			subtreeS_l8_p8_w32(src, dst, bits, n)
+			pack_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 635:
-			subtreeR_n16_l8_p8_w32(src, dst, bits)
+			subtreeR_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 636:
-			subtree1_n16_l8_p8_w32(src, dst, bits)
+			subtreeS_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 637:
-			subtree1_n8_l8_p8_w32(src, dst, bits)
+			subtreeR_n16_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 638:
-			parity_l8_p8_w32(src, dst, bits, n)
+			subtree1_n16_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 639:
-			start_l32_p8_c8_w32(dst)
+			penalise_n8_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 640:
-			spread_l32_c8_w32(src, dst, n)
+			subtree1_n8_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 641:
-			subtree1_l32_p8_w32_forks(src, dst, bits, maps, n, k)
+			combine_n16_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 642:
-			pack_l32_p8_w32(src, dst, bits, maps, n)
+			g_n8_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 643:
-			subtreeR_l32_p8_w32_forks(src, dst, bits, maps, n)
+			zero_n8_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 644:
-			subtreeS_l32_p8_w32_forks(src, dst, bits, maps, n, k)
+			combine_n8_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 645:
-			penalise_l32_p8_w32(src, dst, n)
+			penalise_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 646:
-			combine_l32_p8_w32(bits, maps, n)
+			combine_n32_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 647:
-			g_n32_l32_p8_w32(src, dst, bits, maps)
+			g_n16_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 648:
-			zero_n32_l32_p8_w32(bits, maps)
+			zero_n16_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 649:
-			combine_n32_l32_p8_w32(bits, maps)
+			penalise_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 650:
-			g_l32_p8_w32(src, dst, bits, maps, n)
+			combine_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 651:
-			zero_l32_p8_w32(bits, maps, n)
+			g_n32_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 652:
-			g_l32_c8_w32(src, dst, bits, n, k)
+			zero_n32_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 653:
-			pack_l32_p8_w32_packed(src, dst, maps)
+			g_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 654:
-			g_l32_c8_w32_packed(src, dst, bits, n, k)
+			zero_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 655:
-			g_l32_p8_w32_packed(src, dst, bits, maps, n)
+			g_l16_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 656:
-			parity_l32_p8_w32_forks(src, dst, bits, maps, n)
+			parity_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 657:
-			known_l32_p8_w32(src, dst, bits)
+			known_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 658:
-			start_l32_p8_c1_w32(dst)
+			start_l8_p8_c1_w32(unsafe.Add(work, c.dst))
 		case 659:
-			subtree1_l32_p8_w32(src, dst, bits, n)
+			subtree1_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 660:
-			subtreeR_l32_p8_w32(src, dst, bits, n)
+			subtreeR_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 661:
-			subtreeS_l32_p8_w32(src, dst, bits, n)
+			subtreeS_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 662:
-			parity_l32_p8_w32(src, dst, bits, n)
+			subtreeR_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 663:
-			start_l16_p16_c16_w32(dst)
+			subtree1_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 664:
-			spread_l16_c16_w32(src, dst, n)
+			subtree1_n8_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 665:
-			subtree1_l16_p16_w32_forks(src, dst, bits, maps, n, k)
+			parity_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 666:
-			pack_l16_p16_w32(src, dst, bits, maps, n)
+			start_l32_p8_c8_w32(unsafe.Add(work, c.dst))
 		case 667:
-			subtreeR_l16_p16_w32_forks(src, dst, bits, maps, n)
+			spread_l32_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 668:
-			subtreeS_l16_p16_w32_forks(src, dst, bits, maps, n, k)
+			subtree1_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 669:
-			penalise_n16_l16_p16_w32(src, dst)
+			pack_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 670:
-			subtree1_n16_l16_p16_w32_forks(src, dst, bits, maps)
+			subtreeR_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 671:
-			combine_n32_l16_p16_w32(bits, maps)
+			subtreeS_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 672:
-			g_n16_l16_p16_w32(src, dst, bits, maps)
+			penalise_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 673:
-			zero_n16_l16_p16_w32(bits, maps)
+			combine_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 674:
-			combine_n16_l16_p16_w32(bits, maps)
+			g_n32_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 675:
-			penalise_l16_p16_w32(src, dst, n)
+			zero_n32_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 676:
-			combine_l16_p16_w32(bits, maps, n)
+			combine_n32_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 677:
-			g_n32_l16_p16_w32(src, dst, bits, maps)
+			g_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 678:
-			zero_n32_l16_p16_w32(bits, maps)
+			zero_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 679:
-			g_l16_p16_w32(src, dst, bits, maps, n)
+			g_l32_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 680:
-			zero_l16_p16_w32(bits, maps, n)
+			pack_l32_p8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 681:
-			g_l16_c16_w32(src, dst, bits, n, k)
+			g_l32_c8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 682:
-			squeeze_l16_w32(src, bits, n)
+			g_l32_p8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 683:
-			pack_l16_p16_w32_packed(src, dst, maps)
+			parity_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 684:
-			g_l16_c16_w32_packed(src, dst, bits, n, k)
+			known_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 685:
-			g_l16_p16_w32_packed(src, dst, bits, maps, n)
+			start_l32_p8_c1_w32(unsafe.Add(work, c.dst))
 		case 686:
-			parity_l16_p16_w32_forks(src, dst, bits, maps, n)
+			subtree1_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 687:
-			known_l16_p16_w32(src, dst, bits)
+			subtreeR_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 688:
-			start_l16_p16_c1_w32(dst)
+			subtreeS_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 689:
-			subtree1_l16_p16_w32(src, dst, bits, n)
+			parity_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 690:
-			subtreeR_l16_p16_w32(src, dst, bits, n)
+			start_l16_p16_c16_w32(unsafe.Add(work, c.dst))
 		case 691:
-			subtreeS_l16_p16_w32(src, dst, bits, n)
+			spread_l16_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 692:
-			subtree1_n16_l16_p16_w32(src, dst, bits)
+			subtree1_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 693:
-			g_l16_w32_packed(src, dst, bits, n)
+			pack_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 694:
-			parity_l16_p16_w32(src, dst, bits, n)
+			subtreeR_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 695:
-			start_l32_p16_c16_w32(dst)
+			subtreeS_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 696:
-			spread_l32_c16_w32(src, dst, n)
+			penalise_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 697:
-			subtree1_l32_p16_w32_forks(src, dst, bits, maps, n, k)
+			subtree1_n16_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 698:
-			pack_l32_p16_w32(src, dst, bits, maps, n)
+			combine_n32_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 699:
-			subtreeR_l32_p16_w32_forks(src, dst, bits, maps, n)
+			g_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 700:
-			subtreeS_l32_p16_w32_forks(src, dst, bits, maps, n, k)
+			zero_n16_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 701:
-			penalise_l32_p16_w32(src, dst, n)
+			combine_n16_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 702:
-			combine_l32_p16_w32(bits, maps, n)
+			penalise_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 703:
-			g_n32_l32_p16_w32(src, dst, bits, maps)
+			combine_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 704:
-			zero_n32_l32_p16_w32(bits, maps)
+			g_n32_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 705:
-			combine_n32_l32_p16_w32(bits, maps)
+			zero_n32_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 706:
-			g_l32_p16_w32(src, dst, bits, maps, n)
+			g_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 707:
-			zero_l32_p16_w32(bits, maps, n)
+			zero_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 708:
-			g_l32_c16_w32(src, dst, bits, n, k)
+			g_l16_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 709:
-			pack_l32_p16_w32_packed(src, dst, maps)
+			squeeze_l16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 710:
-			g_l32_c16_w32_packed(src, dst, bits, n, k)
+			pack_l16_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 711:
-			g_l32_p16_w32_packed(src, dst, bits, maps, n)
+			g_l16_c16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 712:
-			parity_l32_p16_w32_forks(src, dst, bits, maps, n)
+			g_l16_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 713:
-			known_l32_p16_w32(src, dst, bits)
+			parity_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 714:
-			start_l32_p16_c1_w32(dst)
+			known_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 715:
-			subtree1_l32_p16_w32(src, dst, bits, n)
+			start_l16_p16_c1_w32(unsafe.Add(work, c.dst))
 		case 716:
-			subtreeR_l32_p16_w32(src, dst, bits, n)
+			subtree1_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 717:
-			subtreeS_l32_p16_w32(src, dst, bits, n)
+			subtreeR_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 718:
-			parity_l32_p16_w32(src, dst, bits, n)
+			subtreeS_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 719:
-			start_l32_p32_c32_w32(dst)
+			subtree1_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 720:
-			spread_l32_c32_w32(src, dst, n)
+			g_l16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 721:
-			subtree1_l32_p32_w32_forks(src, dst, bits, maps, n, k)
+			parity_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 722:
-			pack_l32_p32_w32(src, dst, bits, maps, n)
+			start_l32_p16_c16_w32(unsafe.Add(work, c.dst))
 		case 723:
-			subtreeR_l32_p32_w32_forks(src, dst, bits, maps, n)
+			spread_l32_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 724:
-			subtreeS_l32_p32_w32_forks(src, dst, bits, maps, n, k)
+			subtree1_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 725:
-			penalise_l32_p32_w32(src, dst, n)
+			pack_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 726:
-			combine_l32_p32_w32(bits, maps, n)
+			subtreeR_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 727:
-			g_n32_l32_p32_w32(src, dst, bits, maps)
+			subtreeS_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 728:
-			zero_n32_l32_p32_w32(bits, maps)
+			penalise_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 729:
-			combine_n32_l32_p32_w32(bits, maps)
+			combine_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 730:
-			g_l32_p32_w32(src, dst, bits, maps, n)
+			g_n32_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 731:
-			zero_l32_p32_w32(bits, maps, n)
+			zero_n32_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 732:
-			g_l32_c32_w32(src, dst, bits, n, k)
+			combine_n32_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 733:
-			pack_l32_p32_w32_packed(src, dst, maps)
+			g_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 734:
-			g_l32_c32_w32_packed(src, dst, bits, n, k)
+			zero_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 735:
-			g_l32_p32_w32_packed(src, dst, bits, maps, n)
+			g_l32_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 736:
-			parity_l32_p32_w32_forks(src, dst, bits, maps, n)
+			pack_l32_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 737:
-			known_l32_p32_w32(src, dst, bits)
+			g_l32_c16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 738:
-			start_l32_p32_c1_w32(dst)
+			g_l32_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 739:
-			subtree1_l32_p32_w32(src, dst, bits, n)
+			parity_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 740:
-			subtreeR_l32_p32_w32(src, dst, bits, n)
+			known_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 741:
-			subtreeS_l32_p32_w32(src, dst, bits, n)
+			start_l32_p16_c1_w32(unsafe.Add(work, c.dst))
 		case 742:
-			parity_l32_p32_w32(src, dst, bits, n)
+			subtree1_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 743:
-			clamp_w64(src, dst, n)
+			subtreeR_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 744:
-			g0_w64(src, dst, n)
+			subtreeS_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 745:
-			repeat_w64(bits, n)
+			parity_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 746:
-			g0_w64_raw(src, dst, n)
+			start_l32_p32_c32_w32(unsafe.Add(work, c.dst))
 		case 747:
-			f_w64(src, dst, n)
+			spread_l32_c32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 748:
-			g_w64_raw(src, dst, bits, n)
+			subtree1_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 749:
-			combine_w64(bits, n)
+			pack_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 750:
-			g_w64(src, dst, bits, n)
+			subtreeR_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 751:
-			zero_w64(bits, n)
+			subtreeS_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 752:
-			squeeze_w64_raw(src, bits, n)
+			penalise_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 753:
-			pack_l1_p1_w64_packed(dst, bits, n)
+			combine_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 754:
-			squeeze_w64(src, bits, n)
+			g_n32_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 755:
-			g_w64_raw_packed(src, dst, bits, n)
+			zero_n32_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 756:
-			g_w64_packed(src, dst, bits, n)
+			combine_n32_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 757:
-			load_l64_w64(src, dst, n)
+			g_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 758:
-			subtree1_l64_p1_w64(src, bits, n)
+			zero_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 759:
-			pack_l64_p1_w64(dst, bits, n, k)
+			g_l32_c32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 760:
-			g0_n64_w64(src, dst)
+			pack_l32_p32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 761:
-			repeat_n64_w64(bits)
+			g_l32_c32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 762:
-			subtreeS_l64_p1_w64(src, bits, n)
+			g_l32_p32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 763:
-			f_n64_w64(src, dst)
+			parity_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 764:
-			g_n64_w64(src, dst, bits)
+			known_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 765:
-			zero_n64_w64(bits)
+			start_l32_p32_c1_w32(unsafe.Add(work, c.dst))
 		case 766:
-			combine_n64_w64(bits)
+			subtree1_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 767:
-			pack_l64_p1_w64_packed(dst, bits, n, k)
+			subtreeR_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 768:
-			load_n64_l64_w64(src, dst, n)
+			subtreeS_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 769:
-			parity_l64_p1_w64(src, dst, bits, n)
+			parity_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 770:
-			subtree1_n128_l64_p1_w64(src, bits)
+			clamp_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 771:
-			subtreeR_n128_l64_p1_w64(src, bits)
+			g0_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 772:
-			subtree1_n256_l64_p1_w64(src, bits)
+			repeat_w64(unsafe.Add(work, c.bits), int(c.n))
 		case 773:
-			subtreeS_n256_l64_p1_w64(src, bits)
+			g0_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 774:
-			subtreeB01_n256_l64_p1_w64(src, bits)
+			f_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 775:
-			subtreeR_n256_l64_p1_w64(src, bits)
+			g_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 776:
-			subtree1_n512_l64_p1_w64(src, bits)
+			combine_w64(unsafe.Add(work, c.bits), int(c.n))
 		case 777:
-			subtreeS_n512_l64_p1_w64(src, bits)
+			g_n512_w64_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 778:
-			subtreeBB011_n512_l64_p1_w64(src, bits)
+			f_n512_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 779:
-			subtreeBR1_n512_l64_p1_w64(src, bits)
+			g_n1024_w64_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 780:
-			subtreeBRS_n512_l64_p1_w64(src, bits)
+			g_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 781:
-			subtreeB0S_n512_l64_p1_w64(src, bits)
+			zero_w64(unsafe.Add(work, c.bits), int(c.n))
 		case 782:
-			subtreeB0B01_n512_l64_p1_w64(src, bits)
+			f_n1024_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 783:
-			subtreeR_n512_l64_p1_w64(src, bits)
+			squeeze_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 784:
-			subtreeB01_n512_l64_p1_w64(src, bits)
+			pack_l1_p1_w64_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 785:
-			subtree1_n1024_l64_p1_w64(src, bits)
+			squeeze_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 786:
-			subtreeS_n1024_l64_p1_w64(src, bits)
+			g_w64_raw_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 787:
-			subtreeBBB0111_n1024_l64_p1_w64(src, bits)
+			g_n2048_w64_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 788:
-			subtreeBBR11_n1024_l64_p1_w64(src, bits)
+			g_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 789:
-			subtreeBBRS1_n1024_l64_p1_w64(src, bits)
+			f_n2048_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 790:
-			subtreeBBRSS_n1024_l64_p1_w64(src, bits)
+			g_n4096_w64_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 791:
-			subtreeBB0SS_n1024_l64_p1_w64(src, bits)
+			f_n4096_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 792:
-			subtreeBB0B01S_n1024_l64_p1_w64(src, bits)
+			load_l64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 793:
-			subtreeBRS_n1024_l64_p1_w64(src, bits)
+			subtree1_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 794:
-			subtreeBRBB011_n1024_l64_p1_w64(src, bits)
+			pack_l64_p1_w64(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 795:
-			subtreeBRBR1_n1024_l64_p1_w64(src, bits)
+			g0_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 796:
-			subtreeBRBRS_n1024_l64_p1_w64(src, bits)
+			repeat_n64_w64(unsafe.Add(work, c.bits))
 		case 797:
-			subtreeB0BRS_n1024_l64_p1_w64(src, bits)
+			subtreeS_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 798:
-			subtreeB0B0S_n1024_l64_p1_w64(src, bits)
+			f_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 799:
-			subtreeB0B0B01_n1024_l64_p1_w64(src, bits)
+			g_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 800:
-			subtreeR_n1024_l64_p1_w64(src, bits)
+			zero_n64_w64(unsafe.Add(work, c.bits))
 		case 801:
-			subtreeBB0S1_n1024_l64_p1_w64(src, bits)
+			combine_n64_w64(unsafe.Add(work, c.bits))
 		case 802:
-			subtreeB0BR1_n1024_l64_p1_w64(src, bits)
+			pack_l64_p1_w64_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 803:
-			subtreeBB0B011_n1024_l64_p1_w64(src, bits)
+			g_n2048_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 804:
-			subtreeB0BB011_n1024_l64_p1_w64(src, bits)
+			g_n4096_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 805:
-			subtreeBB011_n1024_l64_p1_w64(src, bits)
+			g_n8192_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 806:
-			subtreeBR1_n1024_l64_p1_w64(src, bits)
+			f_n8192_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 807:
-			subtreeB0S_n1024_l64_p1_w64(src, bits)
+			load_n64_l64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 808:
-			subtreeB0B01_n1024_l64_p1_w64(src, bits)
+			g_n16384_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 809:
-			subtreeB01_n128_l64_p1_w64(src, bits)
+			f_n16384_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 810:
-			subtreeBB011_n256_l64_p1_w64(src, bits)
+			parity_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 811:
-			subtreeB0B01_n256_l64_p1_w64(src, bits)
+			subtree1_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 812:
-			subtreeBBB0111_n512_l64_p1_w64(src, bits)
+			subtreeR_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 813:
-			subtreeBB0B011_n512_l64_p1_w64(src, bits)
+			subtree1_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 814:
-			subtreeBB0B01BB011_n512_l64_p1_w64(src, bits)
+			subtreeS_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 815:
-			subtreeB0BB011_n512_l64_p1_w64(src, bits)
+			subtreeB01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 816:
-			subtreeB0B0B01_n512_l64_p1_w64(src, bits)
+			subtreeR_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 817:
-			subtreeB11_n128_l64_p1_w64(src, bits)
+			subtree1_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 818:
-			subtreeBB11B11_n256_l64_p1_w64(src, bits)
+			subtreeS_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 819:
-			subtreeBB01B11_n256_l64_p1_w64(src, bits)
+			subtreeBB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 820:
-			subtreeBB00B11_n256_l64_p1_w64(src, bits)
+			subtreeBR1_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 821:
-			subtreeBB00B01_n256_l64_p1_w64(src, bits)
+			subtreeBRS_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 822:
-			subtreeBBB11B11BB11B11_n512_l64_p1_w64(src, bits)
+			subtreeB0S_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 823:
-			subtreeBBB01B11BB11B11_n512_l64_p1_w64(src, bits)
+			subtreeB0B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 824:
-			subtreeBBB00B11BB11B11_n512_l64_p1_w64(src, bits)
+			subtreeR_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 825:
-			subtreeBBB00B01BB11B11_n512_l64_p1_w64(src, bits)
+			subtreeB01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 826:
-			subtreeBBB00B01BB01B11_n512_l64_p1_w64(src, bits)
+			subtree1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 827:
-			subtreeBBB00B00BB01B11_n512_l64_p1_w64(src, bits)
+			subtreeS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 828:
-			subtreeBBB00B00BB00B11_n512_l64_p1_w64(src, bits)
+			subtreeBBB0111_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 829:
-			subtreeBBB00B00BB00B01_n512_l64_p1_w64(src, bits)
+			subtreeBBR11_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 830:
-			subtreeBBB00B00BB11B11_n512_l64_p1_w64(src, bits)
+			subtreeBBRS1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 831:
-			g_l16_c2_w64(src, dst, bits, n, k)
+			subtreeBBRSS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 832:
-			combine_l16_p2_w64(bits, maps, n)
+			subtreeBB0SS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 833:
-			g_l16_p2_w64(src, dst, bits, maps, n)
+			subtreeBB0B01S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 834:
-			zero_l16_p2_w64(bits, maps, n)
+			subtreeBRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 835:
-			start_l64_p2_c2_w64(dst)
+			subtreeBRBB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 836:
-			load_l32_w64(src, dst, n)
+			subtreeBRBR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 837:
-			spread_l64_c2_w64(src, dst, n)
+			subtreeBRBRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 838:
-			subtree1_l64_p2_w64_forks(src, dst, bits, maps, n)
+			subtreeB0BRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 839:
-			pack_l64_p2_w64(src, dst, bits, maps, n)
+			subtreeB0B0S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 840:
-			subtreeR_l64_p2_w64_forks(src, dst, bits, maps, n)
+			subtreeB0B0B01_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 841:
-			subtreeS_l64_p2_w64_forks(src, dst, bits, maps, n)
+			subtreeR_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 842:
-			penalise_l64_p2_w64(src, dst, n)
+			subtreeBB0S1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 843:
-			combine_l64_p2_w64(bits, maps, n)
+			subtreeB0BR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 844:
-			g_n64_l64_p2_w64(src, dst, bits, maps)
+			subtreeBB0B011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 845:
-			zero_n64_l64_p2_w64(bits, maps)
+			subtreeB0BB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 846:
-			combine_n64_l64_p2_w64(bits, maps)
+			subtreeBB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 847:
-			g_l64_p2_w64(src, dst, bits, maps, n)
+			subtreeBR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 848:
-			zero_l64_p2_w64(bits, maps, n)
+			subtreeB0S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 849:
-			g_l64_c2_w64(src, dst, bits, n, k)
+			subtreeB0B01_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 850:
-			pack_l64_p2_w64_packed(src, dst, maps)
+			subtreeB01_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 851:
-			g_l64_c2_w64_packed(src, dst, bits, n, k)
+			subtreeBB011_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 852:
-			g_l64_p2_w64_packed(src, dst, bits, maps, n)
+			subtreeB0B01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 853:
-			parity_l64_p2_w64_forks(src, dst, bits, maps, n)
+			subtreeBBB0111_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 854:
-			known_l64_p2_w64(src, dst, bits)
+			subtreeBB0B011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 855:
-			start_l64_p2_c1_w64(dst)
+			subtreeBB0B01BB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 856:
-			subtree1_l64_p2_w64(src, dst, bits, n)
+			subtreeB0BB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 857:
-			subtreeR_l64_p2_w64(src, dst, bits, n)
+			subtreeB0B0B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 858:
-			subtreeS_l64_p2_w64(src, dst, bits, n)
+			subtreeB11_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 859:
-			parity_l64_p2_w64(src, dst, bits, n)
+			subtreeBB11B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 860:
-			g_l16_c4_w64(src, dst, bits, n, k)
+			subtreeBB01B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 861:
-			combine_l16_p4_w64(bits, maps, n)
+			subtreeBB00B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 862:
-			g_l16_p4_w64(src, dst, bits, maps, n)
+			subtreeBB00B01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 863:
-			zero_l16_p4_w64(bits, maps, n)
+			subtreeBBB11B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 864:
-			start_l64_p4_c4_w64(dst)
+			subtreeBBB01B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 865:
-			load_l16_w64(src, dst, n)
+			subtreeBBB00B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 866:
-			spread_l64_c4_w64(src, dst, n)
+			subtreeBBB00B01BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 867:
-			subtree1_l64_p4_w64_forks(src, dst, bits, maps, n, k)
+			subtreeBBB00B01BB01B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 868:
-			pack_l64_p4_w64(src, dst, bits, maps, n)
+			subtreeBBB00B00BB01B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 869:
-			subtreeR_l64_p4_w64_forks(src, dst, bits, maps, n)
+			subtreeBBB00B00BB00B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 870:
-			subtreeS_l64_p4_w64_forks(src, dst, bits, maps, n, k)
+			subtreeBBB00B00BB00B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 871:
-			penalise_l64_p4_w64(src, dst, n)
+			subtreeBBB00B00BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 872:
-			combine_l64_p4_w64(bits, maps, n)
+			g_l16_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 873:
-			g_n64_l64_p4_w64(src, dst, bits, maps)
+			combine_l16_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 874:
-			zero_n64_l64_p4_w64(bits, maps)
+			g_l16_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 875:
-			combine_n64_l64_p4_w64(bits, maps)
+			zero_l16_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 876:
-			g_l64_p4_w64(src, dst, bits, maps, n)
+			g_n512_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 877:
-			zero_l64_p4_w64(bits, maps, n)
+			g_n1024_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 878:
-			g_l64_c4_w64(src, dst, bits, n, k)
+			g_n2048_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 879:
-			pack_l64_p4_w64_packed(src, dst, maps)
+			g_n4096_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 880:
-			g_l64_c4_w64_packed(src, dst, bits, n, k)
+			g_n8192_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 881:
-			g_l64_p4_w64_packed(src, dst, bits, maps, n)
+			start_l64_p2_c2_w64(unsafe.Add(work, c.dst))
 		case 882:
-			parity_l64_p4_w64_forks(src, dst, bits, maps, n)
+			load_l32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 883:
-			known_l64_p4_w64(src, dst, bits)
+			spread_l64_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 884:
-			start_l64_p4_c1_w64(dst)
+			subtree1_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 885:
-			subtree1_l64_p4_w64(src, dst, bits, n)
+			pack_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 886:
-			subtreeR_l64_p4_w64(src, dst, bits, n)
+			subtreeR_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 887:
-			subtreeS_l64_p4_w64(src, dst, bits, n)
+			subtreeS_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 888:
-			parity_l64_p4_w64(src, dst, bits, n)
+			penalise_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 889:
-			g_l16_c8_w64(src, dst, bits, n, k)
+			combine_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 890:
-			combine_l16_p8_w64(bits, maps, n)
+			g_n64_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 891:
-			g_l16_p8_w64(src, dst, bits, maps, n)
+			zero_n64_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 892:
-			zero_l16_p8_w64(bits, maps, n)
+			combine_n64_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 893:
-			start_l64_p8_c8_w64(dst)
+			g_n256_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 894:
-			load_l8_w64(src, dst, n)
+			g_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 895:
-			spread_l64_c8_w64(src, dst, n)
+			zero_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 896:
-			subtree1_l64_p8_w64_forks(src, dst, bits, maps, n, k)
+			f_n256_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 897:
-			pack_l64_p8_w64(src, dst, bits, maps, n)
+			g_l64_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 898:
-			subtreeR_l64_p8_w64_forks(src, dst, bits, maps, n)
+			pack_l64_p2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 899:
-			subtreeS_l64_p8_w64_forks(src, dst, bits, maps, n, k)
+			g_l64_c2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 900:
-			penalise_l64_p8_w64(src, dst, n)
+			g_l64_p2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 901:
-			combine_l64_p8_w64(bits, maps, n)
+			parity_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 902:
-			g_n64_l64_p8_w64(src, dst, bits, maps)
+			known_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 903:
-			zero_n64_l64_p8_w64(bits, maps)
+			start_l64_p2_c1_w64(unsafe.Add(work, c.dst))
 		case 904:
-			combine_n64_l64_p8_w64(bits, maps)
+			subtree1_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 905:
-			g_l64_p8_w64(src, dst, bits, maps, n)
+			subtreeR_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 906:
-			zero_l64_p8_w64(bits, maps, n)
+			subtreeS_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 907:
-			g_l64_c8_w64(src, dst, bits, n, k)
+			parity_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 908:
-			pack_l64_p8_w64_packed(src, dst, maps)
+			g_l16_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 909:
-			g_l64_c8_w64_packed(src, dst, bits, n, k)
+			combine_l16_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 910:
-			g_l64_p8_w64_packed(src, dst, bits, maps, n)
+			g_l16_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 911:
-			parity_l64_p8_w64_forks(src, dst, bits, maps, n)
+			zero_l16_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 912:
-			known_l64_p8_w64(src, dst, bits)
+			g_n16384_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 913:
-			start_l64_p8_c1_w64(dst)
+			start_l64_p4_c4_w64(unsafe.Add(work, c.dst))
 		case 914:
-			subtree1_l64_p8_w64(src, dst, bits, n)
+			load_l16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 915:
-			subtreeR_l64_p8_w64(src, dst, bits, n)
+			spread_l64_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 916:
-			subtreeS_l64_p8_w64(src, dst, bits, n)
+			subtree1_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 917:
-			parity_l64_p8_w64(src, dst, bits, n)
+			pack_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 918:
-			g_l16_c16_w64(src, dst, bits, n, k)
+			subtreeR_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 919:
-			combine_l16_p16_w64(bits, maps, n)
+			subtreeS_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 920:
-			g_l16_p16_w64(src, dst, bits, maps, n)
+			penalise_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 921:
-			zero_l16_p16_w64(bits, maps, n)
+			combine_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 922:
-			start_l64_p16_c16_w64(dst)
+			g_n64_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 923:
-			load_l4_w64(src, dst, n)
+			zero_n64_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 924:
-			spread_l64_c16_w64(src, dst, n)
+			combine_n64_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 925:
-			subtree1_l64_p16_w64_forks(src, dst, bits, maps, n, k)
+			g_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 926:
-			pack_l64_p16_w64(src, dst, bits, maps, n)
+			zero_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 927:
-			subtreeR_l64_p16_w64_forks(src, dst, bits, maps, n)
+			g_l64_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 928:
-			subtreeS_l64_p16_w64_forks(src, dst, bits, maps, n, k)
+			pack_l64_p4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 929:
-			penalise_l64_p16_w64(src, dst, n)
+			g_l64_c4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 930:
-			combine_l64_p16_w64(bits, maps, n)
+			g_l64_p4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 931:
-			g_n64_l64_p16_w64(src, dst, bits, maps)
+			parity_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 932:
-			zero_n64_l64_p16_w64(bits, maps)
+			known_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 933:
-			combine_n64_l64_p16_w64(bits, maps)
+			start_l64_p4_c1_w64(unsafe.Add(work, c.dst))
 		case 934:
-			g_l64_p16_w64(src, dst, bits, maps, n)
+			subtree1_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 935:
-			zero_l64_p16_w64(bits, maps, n)
+			subtreeR_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 936:
-			g0_n32_w64(src, dst)
+			subtreeS_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 937:
-			f_n32_w64(src, dst)
+			parity_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 938:
-			g_l64_c16_w64(src, dst, bits, n, k)
+			g_l16_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 939:
-			pack_l64_p16_w64_packed(src, dst, maps)
+			combine_l16_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 940:
-			g_l64_c16_w64_packed(src, dst, bits, n, k)
+			g_l16_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 941:
-			g_l64_p16_w64_packed(src, dst, bits, maps, n)
+			zero_l16_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 942:
-			parity_l64_p16_w64_forks(src, dst, bits, maps, n)
+			start_l64_p8_c8_w64(unsafe.Add(work, c.dst))
 		case 943:
-			known_l64_p16_w64(src, dst, bits)
+			load_l8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 944:
-			start_l64_p16_c1_w64(dst)
+			spread_l64_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 945:
-			subtree1_l64_p16_w64(src, dst, bits, n)
+			subtree1_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 946:
-			subtreeR_l64_p16_w64(src, dst, bits, n)
+			pack_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 947:
-			subtreeS_l64_p16_w64(src, dst, bits, n)
+			subtreeR_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 948:
-			parity_l64_p16_w64(src, dst, bits, n)
+			subtreeS_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 949:
-			g_l32_c32_w64(src, dst, bits, n, k)
+			penalise_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 950:
-			combine_l32_p32_w64(bits, maps, n)
+			combine_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 951:
-			squeeze_l32_w64(src, bits, n)
+			g_n64_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 952:
-			pack_l32_p32_w64_packed(src, dst, maps)
+			zero_n64_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 953:
-			g_l32_c32_w64_packed(src, dst, bits, n, k)
+			combine_n64_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 954:
-			g_l32_p32_w64_packed(src, dst, bits, maps, n)
+			g_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 955:
-			zero_l32_p32_w64(bits, maps, n)
+			zero_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 956:
-			g_l32_p32_w64(src, dst, bits, maps, n)
+			g_l64_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 957:
-			g_l32_w64_packed(src, dst, bits, n)
+			pack_l64_p8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 958:
-			start_l64_p32_c32_w64(dst)
+			g_l64_c8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 959:
-			load_l2_w64(src, dst, n)
+			g_l64_p8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 960:
-			spread_l64_c32_w64(src, dst, n)
+			parity_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 961:
-			subtree1_l64_p32_w64_forks(src, dst, bits, maps, n, k)
+			known_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 962:
-			pack_l64_p32_w64(src, dst, bits, maps, n)
+			start_l64_p8_c1_w64(unsafe.Add(work, c.dst))
 		case 963:
-			subtreeR_l64_p32_w64_forks(src, dst, bits, maps, n)
+			subtree1_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 964:
-			subtreeS_l64_p32_w64_forks(src, dst, bits, maps, n, k)
+			subtreeR_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 965:
-			penalise_l64_p32_w64(src, dst, n)
+			subtreeS_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 966:
-			combine_l64_p32_w64(bits, maps, n)
+			parity_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 967:
-			g_n64_l64_p32_w64(src, dst, bits, maps)
+			g_l16_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 968:
-			zero_n64_l64_p32_w64(bits, maps)
+			combine_l16_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 969:
-			combine_n64_l64_p32_w64(bits, maps)
+			g_l16_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 970:
-			g_l64_p32_w64(src, dst, bits, maps, n)
+			zero_l16_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 971:
-			zero_l64_p32_w64(bits, maps, n)
+			start_l64_p16_c16_w64(unsafe.Add(work, c.dst))
 		case 972:
-			g0_n16_w64(src, dst)
+			load_l4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 973:
-			f_n16_w64(src, dst)
+			spread_l64_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 974:
-			g_l64_c32_w64(src, dst, bits, n, k)
+			subtree1_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 975:
-			pack_l64_p32_w64_packed(src, dst, maps)
+			pack_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 976:
-			g_l64_c32_w64_packed(src, dst, bits, n, k)
+			subtreeR_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 977:
-			g_l64_p32_w64_packed(src, dst, bits, maps, n)
+			subtreeS_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 978:
-			parity_l64_p32_w64_forks(src, dst, bits, maps, n)
+			penalise_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 979:
-			known_l64_p32_w64(src, dst, bits)
+			combine_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 980:
-			start_l64_p32_c1_w64(dst)
+			g_n64_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 981:
-			subtree1_l64_p32_w64(src, dst, bits, n)
+			zero_n64_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 982:
-			subtreeR_l64_p32_w64(src, dst, bits, n)
+			combine_n64_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 983:
-			subtreeS_l64_p32_w64(src, dst, bits, n)
+			g_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 984:
-			parity_l64_p32_w64(src, dst, bits, n)
+			zero_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 985:
+			g0_n32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 986:
+			f_n32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 987:
+			g_l64_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 988:
+			pack_l64_p16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 989:
+			g_l64_c16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 990:
+			g_l64_p16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 991:
+			parity_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 992:
+			known_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 993:
+			start_l64_p16_c1_w64(unsafe.Add(work, c.dst))
+		case 994:
+			subtree1_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 995:
+			subtreeR_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 996:
+			subtreeS_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 997:
+			parity_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 998:
+			g_l32_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 999:
+			combine_l32_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1000:
+			squeeze_l32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+		case 1001:
+			pack_l32_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 1002:
+			g_l32_c32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1003:
+			g_l32_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1004:
+			zero_l32_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1005:
+			g_l32_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1006:
+			g_l32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1007:
+			start_l64_p32_c32_w64(unsafe.Add(work, c.dst))
+		case 1008:
+			load_l2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1009:
+			spread_l64_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1010:
+			subtree1_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 1011:
+			pack_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1012:
+			subtreeR_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1013:
+			subtreeS_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 1014:
+			penalise_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1015:
+			combine_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1016:
+			g_n64_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1017:
+			zero_n64_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1018:
+			combine_n64_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1019:
+			g_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1020:
+			zero_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1021:
+			g0_n16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 1022:
+			f_n16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 1023:
+			g_l64_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1024:
+			pack_l64_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 1025:
+			g_l64_c32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1026:
+			g_l64_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1027:
+			parity_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1028:
+			known_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 1029:
+			start_l64_p32_c1_w64(unsafe.Add(work, c.dst))
+		case 1030:
+			subtree1_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1031:
+			subtreeR_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1032:
+			subtreeS_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1033:
+			parity_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		}
 	}
 }
@@ -3164,10 +3310,34 @@ func combine_w32(bits unsafe.Pointer, n int)
 func zero_n32_w32(bits unsafe.Pointer)
 
 //go:noescape
+func g_n128_w32_raw_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func g_w32(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
 func zero_w32(bits unsafe.Pointer, n int)
+
+//go:noescape
+func f_n128_w32_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func g_n256_w32_raw_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n256_w32_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func g_n512_w32_raw_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n512_w32_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func g_n1024_w32_raw_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n1024_w32_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func squeeze_w32_raw(src, bits unsafe.Pointer, n int)
@@ -3182,7 +3352,19 @@ func squeeze_w32(src, bits unsafe.Pointer, n int)
 func g_w32_raw_packed(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
+func g_n2048_w32_raw_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func g_w32_packed(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func f_n2048_w32_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func g_n4096_w32_raw_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n4096_w32_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func clamp_n2_w32(src, dst unsafe.Pointer)
@@ -4145,7 +4327,28 @@ func subtreeS_l32_p1_w32(src, bits unsafe.Pointer, n int)
 func pack_l32_p1_w32_packed(dst, bits unsafe.Pointer, n, k int)
 
 //go:noescape
+func g_n1024_w32_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n2048_w32_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n4096_w32_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func load_n64_l32_w32(src, dst unsafe.Pointer, n int)
+
+//go:noescape
+func g_n8192_w32_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n8192_w32_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func g_n16384_w32_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n16384_w32_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func parity_l32_p1_w32(src, dst, bits unsafe.Pointer, n int)
@@ -4442,6 +4645,9 @@ func g_n32_l16_p2_w32(src, dst, bits, maps unsafe.Pointer)
 func zero_n32_l16_p2_w32(bits, maps unsafe.Pointer)
 
 //go:noescape
+func g_n128_w32_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func g_l16_p2_w32(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
@@ -4497,6 +4703,24 @@ func subtreeR_l2_p2_w32(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
 func subtreeS_l2_p2_w32(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func g_n256_w32_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n512_w32_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n1024_w32_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n2048_w32_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n4096_w32_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n8192_w32_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func parity_l2_p2_w32(src, dst, bits unsafe.Pointer, n int)
@@ -4710,6 +4934,9 @@ func subtreeR_l4_p4_w32(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
 func subtreeS_l4_p4_w32(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func g_n16384_w32_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func parity_l4_p4_w32(src, dst, bits unsafe.Pointer, n int)
@@ -5228,10 +5455,22 @@ func g_w64_raw(src, dst, bits unsafe.Pointer, n int)
 func combine_w64(bits unsafe.Pointer, n int)
 
 //go:noescape
+func g_n512_w64_raw_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n512_w64_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func g_n1024_w64_raw_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func g_w64(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
 func zero_w64(bits unsafe.Pointer, n int)
+
+//go:noescape
+func f_n1024_w64_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func squeeze_w64_raw(src, bits unsafe.Pointer, n int)
@@ -5246,7 +5485,19 @@ func squeeze_w64(src, bits unsafe.Pointer, n int)
 func g_w64_raw_packed(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
+func g_n2048_w64_raw_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func g_w64_packed(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func f_n2048_w64_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func g_n4096_w64_raw_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n4096_w64_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func load_l64_w64(src, dst unsafe.Pointer, n int)
@@ -5282,7 +5533,25 @@ func combine_n64_w64(bits unsafe.Pointer)
 func pack_l64_p1_w64_packed(dst, bits unsafe.Pointer, n, k int)
 
 //go:noescape
+func g_n2048_w64_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n4096_w64_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n8192_w64_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n8192_w64_f(src, dst unsafe.Pointer)
+
+//go:noescape
 func load_n64_l64_w64(src, dst unsafe.Pointer, n int)
+
+//go:noescape
+func g_n16384_w64_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n16384_w64_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func parity_l64_p1_w64(src, dst, bits unsafe.Pointer, n int)
@@ -5483,6 +5752,21 @@ func g_l16_p2_w64(src, dst, bits, maps unsafe.Pointer, n int)
 func zero_l16_p2_w64(bits, maps unsafe.Pointer, n int)
 
 //go:noescape
+func g_n512_w64_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n1024_w64_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n2048_w64_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n4096_w64_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n8192_w64_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func start_l64_p2_c2_w64(dst unsafe.Pointer)
 
 //go:noescape
@@ -5519,10 +5803,16 @@ func zero_n64_l64_p2_w64(bits, maps unsafe.Pointer)
 func combine_n64_l64_p2_w64(bits, maps unsafe.Pointer)
 
 //go:noescape
+func g_n256_w64_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func g_l64_p2_w64(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func zero_l64_p2_w64(bits, maps unsafe.Pointer, n int)
+
+//go:noescape
+func f_n256_w64_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func g_l64_c2_w64(src, dst, bits unsafe.Pointer, n, k int)
@@ -5568,6 +5858,9 @@ func g_l16_p4_w64(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func zero_l16_p4_w64(bits, maps unsafe.Pointer, n int)
+
+//go:noescape
+func g_n16384_w64_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func start_l64_p4_c4_w64(dst unsafe.Pointer)

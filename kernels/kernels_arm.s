@@ -1469,6 +1469,1341 @@ loop1:
 done1:
 	RET
 
+// func g_n128_w16_raw_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n128_w16_raw_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $64, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $32, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $0, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $32, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf2068648 // vmax.s8 q4, q3, q4
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf206e64e // vmax.s8 q7, q3, q7
+	WORD $0xf206c64c // vmax.s8 q6, q3, q6
+	WORD $0xf2460660 // vmax.s8 q8, q3, q8
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
+	WORD $0xf2468668 // vmax.s8 q12, q3, q12
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
+	ADD $32, R2
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf2462666 // vmax.s8 q9, q3, q11
+	WORD $0xf2464668 // vmax.s8 q10, q3, q12
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3088152 // veor q4, q4, q1
+	ADD $-64, R2
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	ADD $32, R0
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf206066a // vmax.s8 q0, q3, q13
+	WORD $0xf246a66c // vmax.s8 q13, q3, q14
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	ADD $32, R2
+	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
+	ADD $-64, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
+	WORD $0xf2068668 // vmax.s8 q4, q3, q12
+	WORD $0xf2060640 // vmax.s8 q0, q3, q0
+	WORD $0xf246866a // vmax.s8 q12, q3, q13
+	WORD $0xf30ee842 // vsub.i8 q7, q7, q1
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	ADD $48, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf204a6e8 // vmax.s8 q5, q10, q12
+	WORD $0xf202c6d0 // vmin.s8 q6, q9, q0
+	WORD $0xf244a6f8 // vmin.s8 q13, q10, q12
+	WORD $0xf2466666 // vmax.s8 q11, q3, q11
+	WORD $0xf2068648 // vmax.s8 q4, q3, q4
+	WORD $0xf2042252 // vqsub.s8 q1, q2, q1
+	WORD $0xf204a25a // vqsub.s8 q5, q2, q5
+	ADD $32, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	WORD $0xf206266c // vmax.s8 q1, q3, q14
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
+	ADD $32, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf202205e // vqadd.s8 q1, q1, q7
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	ADD $-160, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $64, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2060642 // vmax.s8 q0, q3, q1
+	WORD $0xf2062644 // vmax.s8 q1, q3, q2
+	WORD $0xf20646c0 // vmax.s8 q2, q11, q0
+	WORD $0xf208a642 // vmax.s8 q5, q4, q1
+	WORD $0xf24666d0 // vmin.s8 q11, q11, q0
+	WORD $0xf2088652 // vmin.s8 q4, q4, q1
+	ADD $32, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
+	WORD $0xf200425a // vqsub.s8 q2, q0, q5
+	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-160, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $-192, R0
+	ADD $64, R1
+	ADD $-64, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $32, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	ADD $32, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf30aa172 // veor q5, q5, q9
+	ADD $32, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf304484c // vsub.i8 q2, q2, q6
+	WORD $0xf3088860 // vsub.i8 q4, q4, q8
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
+	WORD $0xf200c666 // vmax.s8 q6, q0, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	ADD $32, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf200464e // vmax.s8 q2, q0, q7
+	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf200e664 // vmax.s8 q7, q0, q10
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
+	WORD $0xf20ee654 // vmin.s8 q7, q7, q2
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	ADD $32, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf2024258 // vqsub.s8 q2, q1, q4
+	WORD $0xf202625a // vqsub.s8 q3, q1, q5
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
+	ADD $-160, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $-192, R0
+	ADD $64, R1
+	ADD $-64, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n128_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n128_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $64, R2
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $128, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $160, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $64, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-160, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $160, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $32, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-160, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $64, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $32, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-160, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-64, R0
+	ADD $64, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $128, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $160, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $32, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-160, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-64, R0
+	ADD $64, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_n256_w16_raw_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n256_w16_raw_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $128, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $96, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $0, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $-128, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $96, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf2068648 // vmax.s8 q4, q3, q4
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf206e64e // vmax.s8 q7, q3, q7
+	WORD $0xf206c64c // vmax.s8 q6, q3, q6
+	WORD $0xf2460660 // vmax.s8 q8, q3, q8
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	ADD $64, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
+	WORD $0xf2468668 // vmax.s8 q12, q3, q12
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
+	ADD $96, R2
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf2462666 // vmax.s8 q9, q3, q11
+	WORD $0xf2464668 // vmax.s8 q10, q3, q12
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3088152 // veor q4, q4, q1
+	ADD $-128, R2
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	ADD $96, R0
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf206066a // vmax.s8 q0, q3, q13
+	WORD $0xf246a66c // vmax.s8 q13, q3, q14
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	ADD $96, R2
+	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
+	ADD $-128, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
+	WORD $0xf2068668 // vmax.s8 q4, q3, q12
+	WORD $0xf2060640 // vmax.s8 q0, q3, q0
+	WORD $0xf246866a // vmax.s8 q12, q3, q13
+	WORD $0xf30ee842 // vsub.i8 q7, q7, q1
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	ADD $48, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf204a6e8 // vmax.s8 q5, q10, q12
+	WORD $0xf202c6d0 // vmin.s8 q6, q9, q0
+	WORD $0xf244a6f8 // vmin.s8 q13, q10, q12
+	WORD $0xf2466666 // vmax.s8 q11, q3, q11
+	WORD $0xf2068648 // vmax.s8 q4, q3, q4
+	WORD $0xf2042252 // vqsub.s8 q1, q2, q1
+	WORD $0xf204a25a // vqsub.s8 q5, q2, q5
+	ADD $96, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	WORD $0xf206266c // vmax.s8 q1, q3, q14
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
+	ADD $96, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf202205e // vqadd.s8 q1, q1, q7
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	ADD $-288, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $128, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2060642 // vmax.s8 q0, q3, q1
+	WORD $0xf2062644 // vmax.s8 q1, q3, q2
+	WORD $0xf20646c0 // vmax.s8 q2, q11, q0
+	WORD $0xf208a642 // vmax.s8 q5, q4, q1
+	WORD $0xf24666d0 // vmin.s8 q11, q11, q0
+	WORD $0xf2088652 // vmin.s8 q4, q4, q1
+	ADD $96, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
+	WORD $0xf200425a // vqsub.s8 q2, q0, q5
+	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-288, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $-384, R0
+	ADD $128, R1
+	ADD $-128, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $96, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	ADD $96, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf30aa172 // veor q5, q5, q9
+	ADD $96, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf304484c // vsub.i8 q2, q2, q6
+	WORD $0xf3088860 // vsub.i8 q4, q4, q8
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
+	WORD $0xf200c666 // vmax.s8 q6, q0, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	ADD $96, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf200464e // vmax.s8 q2, q0, q7
+	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf200e664 // vmax.s8 q7, q0, q10
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
+	WORD $0xf20ee654 // vmin.s8 q7, q7, q2
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	ADD $96, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf2024258 // vqsub.s8 q2, q1, q4
+	WORD $0xf202625a // vqsub.s8 q3, q1, q5
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
+	ADD $-288, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $-384, R0
+	ADD $128, R1
+	ADD $-128, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n256_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n256_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $128, R2
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $256, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $352, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $128, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-288, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $352, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $96, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-288, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $128, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $96, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-288, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-128, R0
+	ADD $128, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $256, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $352, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $96, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-288, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-128, R0
+	ADD $128, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_n512_w16_raw_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n512_w16_raw_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $256, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $224, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $0, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $-256, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $224, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf2068648 // vmax.s8 q4, q3, q4
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf206e64e // vmax.s8 q7, q3, q7
+	WORD $0xf206c64c // vmax.s8 q6, q3, q6
+	WORD $0xf2460660 // vmax.s8 q8, q3, q8
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	ADD $192, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
+	WORD $0xf2468668 // vmax.s8 q12, q3, q12
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
+	ADD $224, R2
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf2462666 // vmax.s8 q9, q3, q11
+	WORD $0xf2464668 // vmax.s8 q10, q3, q12
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3088152 // veor q4, q4, q1
+	ADD $-256, R2
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	ADD $224, R0
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf206066a // vmax.s8 q0, q3, q13
+	WORD $0xf246a66c // vmax.s8 q13, q3, q14
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	ADD $224, R2
+	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
+	ADD $-256, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
+	WORD $0xf2068668 // vmax.s8 q4, q3, q12
+	WORD $0xf2060640 // vmax.s8 q0, q3, q0
+	WORD $0xf246866a // vmax.s8 q12, q3, q13
+	WORD $0xf30ee842 // vsub.i8 q7, q7, q1
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	ADD $48, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf204a6e8 // vmax.s8 q5, q10, q12
+	WORD $0xf202c6d0 // vmin.s8 q6, q9, q0
+	WORD $0xf244a6f8 // vmin.s8 q13, q10, q12
+	WORD $0xf2466666 // vmax.s8 q11, q3, q11
+	WORD $0xf2068648 // vmax.s8 q4, q3, q4
+	WORD $0xf2042252 // vqsub.s8 q1, q2, q1
+	WORD $0xf204a25a // vqsub.s8 q5, q2, q5
+	ADD $224, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	WORD $0xf206266c // vmax.s8 q1, q3, q14
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
+	ADD $224, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf202205e // vqadd.s8 q1, q1, q7
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	ADD $-544, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $256, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2060642 // vmax.s8 q0, q3, q1
+	WORD $0xf2062644 // vmax.s8 q1, q3, q2
+	WORD $0xf20646c0 // vmax.s8 q2, q11, q0
+	WORD $0xf208a642 // vmax.s8 q5, q4, q1
+	WORD $0xf24666d0 // vmin.s8 q11, q11, q0
+	WORD $0xf2088652 // vmin.s8 q4, q4, q1
+	ADD $224, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
+	WORD $0xf200425a // vqsub.s8 q2, q0, q5
+	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-544, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $-768, R0
+	ADD $256, R1
+	ADD $-256, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $224, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	ADD $224, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf30aa172 // veor q5, q5, q9
+	ADD $224, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf304484c // vsub.i8 q2, q2, q6
+	WORD $0xf3088860 // vsub.i8 q4, q4, q8
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
+	WORD $0xf200c666 // vmax.s8 q6, q0, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	ADD $224, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf200464e // vmax.s8 q2, q0, q7
+	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf200e664 // vmax.s8 q7, q0, q10
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
+	WORD $0xf20ee654 // vmin.s8 q7, q7, q2
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	ADD $224, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf2024258 // vqsub.s8 q2, q1, q4
+	WORD $0xf202625a // vqsub.s8 q3, q1, q5
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
+	ADD $-544, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $-768, R0
+	ADD $256, R1
+	ADD $-256, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n512_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n512_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $256, R2
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $512, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $736, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $256, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-544, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $736, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $224, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-544, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $256, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $224, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-544, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-256, R0
+	ADD $256, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $512, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $736, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $224, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-544, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-256, R0
+	ADD $256, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_n1024_w16_raw_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n1024_w16_raw_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $512, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $480, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $0, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	ADD $-512, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf2068648 // vmax.s8 q4, q3, q4
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf206e64e // vmax.s8 q7, q3, q7
+	WORD $0xf206c64c // vmax.s8 q6, q3, q6
+	WORD $0xf2460660 // vmax.s8 q8, q3, q8
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	ADD $448, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
+	WORD $0xf2468668 // vmax.s8 q12, q3, q12
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
+	ADD $480, R2
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf2462666 // vmax.s8 q9, q3, q11
+	WORD $0xf2464668 // vmax.s8 q10, q3, q12
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3088152 // veor q4, q4, q1
+	ADD $-512, R2
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	ADD $480, R0
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf206066a // vmax.s8 q0, q3, q13
+	WORD $0xf246a66c // vmax.s8 q13, q3, q14
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	ADD $480, R2
+	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
+	ADD $-512, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
+	WORD $0xf2068668 // vmax.s8 q4, q3, q12
+	WORD $0xf2060640 // vmax.s8 q0, q3, q0
+	WORD $0xf246866a // vmax.s8 q12, q3, q13
+	WORD $0xf30ee842 // vsub.i8 q7, q7, q1
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	ADD $48, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf204a6e8 // vmax.s8 q5, q10, q12
+	WORD $0xf202c6d0 // vmin.s8 q6, q9, q0
+	WORD $0xf244a6f8 // vmin.s8 q13, q10, q12
+	WORD $0xf2466666 // vmax.s8 q11, q3, q11
+	WORD $0xf2068648 // vmax.s8 q4, q3, q4
+	WORD $0xf2042252 // vqsub.s8 q1, q2, q1
+	WORD $0xf204a25a // vqsub.s8 q5, q2, q5
+	ADD $480, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	WORD $0xf206266c // vmax.s8 q1, q3, q14
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
+	ADD $480, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf202205e // vqadd.s8 q1, q1, q7
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	ADD $-1056, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $512, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2060642 // vmax.s8 q0, q3, q1
+	WORD $0xf2062644 // vmax.s8 q1, q3, q2
+	WORD $0xf20646c0 // vmax.s8 q2, q11, q0
+	WORD $0xf208a642 // vmax.s8 q5, q4, q1
+	WORD $0xf24666d0 // vmin.s8 q11, q11, q0
+	WORD $0xf2088652 // vmin.s8 q4, q4, q1
+	ADD $480, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
+	WORD $0xf200425a // vqsub.s8 q2, q0, q5
+	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-1056, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $-1536, R0
+	ADD $512, R1
+	ADD $-512, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $480, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	ADD $480, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf30aa172 // veor q5, q5, q9
+	ADD $480, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf304484c // vsub.i8 q2, q2, q6
+	WORD $0xf3088860 // vsub.i8 q4, q4, q8
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
+	WORD $0xf200c666 // vmax.s8 q6, q0, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf200464e // vmax.s8 q2, q0, q7
+	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf200e664 // vmax.s8 q7, q0, q10
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
+	WORD $0xf20ee654 // vmin.s8 q7, q7, q2
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	ADD $480, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf2024258 // vqsub.s8 q2, q1, q4
+	WORD $0xf202625a // vqsub.s8 q3, q1, q5
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
+	ADD $-1056, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $-1536, R0
+	ADD $512, R1
+	ADD $-512, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n1024_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n1024_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $512, R2
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $1024, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $1504, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $512, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $1504, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $480, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-1056, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $512, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $480, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-1056, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-512, R0
+	ADD $512, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $1024, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $1504, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-1056, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $480, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-1056, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-512, R0
+	ADD $512, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
 // func squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 TEXT ·squeeze_w16_raw(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
@@ -1704,6 +3039,293 @@ loop1:
 done1:
 	RET
 
+// func g_n2048_w16_raw_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n2048_w16_raw_packed_f(SB), 0, $64-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $1024, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $992, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $0, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $112, R2
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	ADD $-1024, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $992, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf200064a // vmax.s8 q0, q0, q5
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	ADD $112, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a4664 // vmax.s8 q10, q5, q10
+	ADD $960, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
+	WORD $0xf244c876 // vtst.8 q14, q2, q11
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	ADD $4, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $128, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf24880d0 // vqadd.s8 q12, q12, q0
+	WORD $0xf20a0668 // vmax.s8 q0, q5, q12
+	WORD $0xf24c8876 // vtst.8 q12, q6, q11
+	WORD $0xf244c874 // vtst.8 q14, q2, q10
+	ADD $992, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $144, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3066868 // vsub.i8 q3, q3, q12
+	WORD $0xf302286c // vsub.i8 q1, q1, q14
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf20c6874 // vtst.8 q3, q6, q10
+	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
+	WORD $0xf2042870 // vtst.8 q1, q2, q8
+	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
+	WORD $0xf24c8870 // vtst.8 q12, q6, q8
+	WORD $0xf3088156 // veor q4, q4, q3
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf2400676 // vmin.s8 q8, q0, q11
+	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf3088846 // vsub.i8 q4, q4, q3
+	WORD $0xf204687c // vtst.8 q3, q2, q14
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf30ee842 // vsub.i8 q7, q7, q1
+	WORD $0xf20c287c // vtst.8 q1, q6, q14
+	WORD $0xf240c666 // vmax.s8 q14, q0, q11
+	ADD $52, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34228e8 // vsub.i8 q9, q9, q12
+	ADD $36, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf2048874 // vtst.8 q4, q2, q10
+	ADD $36, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221d6 // veor q9, q9, q3
+	ADD $20, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf20c2874 // vtst.8 q1, q6, q10
+	WORD $0xf24006ec // vmax.s8 q8, q8, q14
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $992, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf20a06f8 // vmin.s8 q0, q13, q12
+	WORD $0xf24aa6e8 // vmax.s8 q13, q13, q12
+	WORD $0xf20e627a // vqsub.s8 q3, q7, q13
+	ADD $192, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	ADD $-2080, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-3040, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf2440876 // vtst.8 q8, q2, q11
+	ADD $1984, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	ADD $20, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf3066170 // veor q3, q3, q8
+	ADD $52, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	ADD $208, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3066860 // vsub.i8 q3, q3, q8
+	WORD $0xf24c0876 // vtst.8 q8, q6, q11
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf244c874 // vtst.8 q14, q2, q10
+	WORD $0xf24c6874 // vtst.8 q11, q6, q10
+	WORD $0xf2044872 // vtst.8 q2, q2, q9
+	WORD $0xf20cc872 // vtst.8 q6, q6, q9
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	ADD $-1024, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $1984, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	ADD $1024, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf24a4664 // vmax.s8 q10, q5, q10
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf34441f0 // veor q10, q10, q8
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf206605c // vqadd.s8 q3, q3, q6
+	WORD $0xf2000058 // vqadd.s8 q0, q0, q4
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf34448e0 // vsub.i8 q10, q10, q8
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	ADD $-3040, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf208c6d2 // vmin.s8 q6, q12, q1
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	ADD $992, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf20a26c0 // vmax.s8 q1, q13, q0
+	WORD $0xf306617c // veor q3, q3, q14
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf24e0278 // vqsub.s8 q8, q7, q12
+	WORD $0xf24aa6d0 // vmin.s8 q13, q13, q0
+	WORD $0xf20e0252 // vqsub.s8 q0, q7, q1
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	WORD $0xf24aa6c0 // vmax.s8 q13, q13, q0
+	ADD $-2080, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $992, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $960, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf3000176 // veor q0, q0, q11
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3022170 // veor q1, q1, q8
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	ADD $20, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
+	WORD $0xf3000866 // vsub.i8 q0, q0, q11
+	WORD $0xf3022860 // vsub.i8 q1, q1, q8
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	ADD $992, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $-1024, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $992, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf24ac66c // vmax.s8 q14, q5, q14
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
+	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf20a0660 // vmax.s8 q0, q5, q8
+	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
+	WORD $0xf20a6668 // vmax.s8 q3, q5, q12
+	WORD $0xf20a866c // vmax.s8 q4, q5, q14
+	WORD $0xf24a066a // vmax.s8 q8, q5, q13
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf2442640 // vmax.s8 q9, q2, q0
+	WORD $0xf24c4642 // vmax.s8 q10, q6, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2468648 // vmax.s8 q12, q3, q4
+	WORD $0xf24ca652 // vmin.s8 q13, q6, q1
+	WORD $0xf240c6ce // vmax.s8 q14, q8, q7
+	ADD $48, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24a2272 // vqsub.s8 q9, q5, q9
+	WORD $0xf24a4274 // vqsub.s8 q10, q5, q10
+	WORD $0xf24a8278 // vqsub.s8 q12, q5, q12
+	WORD $0xf24ac27c // vqsub.s8 q14, q5, q14
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24aa6e4 // vmax.s8 q13, q13, q10
+	ADD $1024, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $992, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf2060658 // vmin.s8 q0, q3, q4
+	WORD $0xf20026de // vmin.s8 q1, q8, q7
+	ADD $-2080, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $1024, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2000668 // vmax.s8 q0, q0, q12
+	WORD $0xf202266c // vmax.s8 q1, q1, q14
+	ADD $992, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-2080, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	ADD $-3072, R0
+	ADD $1024, R1
+	ADD $-128, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·g_w16_packed(SB), NOSPLIT, $0-16
 	MOVW $constants<>(SB), R9
@@ -1792,6 +3414,579 @@ loop1:
 	ADD $112, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n2048_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n2048_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $1024, R2
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $2048, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-2080, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $3040, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-2080, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $1024, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-2080, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $3040, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-2080, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $992, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-2080, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $1024, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $992, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-2080, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-1024, R0
+	ADD $1024, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $2048, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-2080, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $3040, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-2080, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $992, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-2080, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-1024, R0
+	ADD $1024, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_n4096_w16_raw_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n4096_w16_raw_packed_f(SB), 0, $64-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $2048, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $2016, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $0, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $240, R2
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	ADD $-2048, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $2016, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf200064a // vmax.s8 q0, q0, q5
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	ADD $112, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a4664 // vmax.s8 q10, q5, q10
+	ADD $1984, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
+	WORD $0xf244c876 // vtst.8 q14, q2, q11
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	ADD $4, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $128, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf24880d0 // vqadd.s8 q12, q12, q0
+	WORD $0xf20a0668 // vmax.s8 q0, q5, q12
+	WORD $0xf24c8876 // vtst.8 q12, q6, q11
+	WORD $0xf244c874 // vtst.8 q14, q2, q10
+	ADD $2016, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $144, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3066868 // vsub.i8 q3, q3, q12
+	WORD $0xf302286c // vsub.i8 q1, q1, q14
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf20c6874 // vtst.8 q3, q6, q10
+	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
+	WORD $0xf2042870 // vtst.8 q1, q2, q8
+	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
+	WORD $0xf24c8870 // vtst.8 q12, q6, q8
+	WORD $0xf3088156 // veor q4, q4, q3
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf2400676 // vmin.s8 q8, q0, q11
+	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf3088846 // vsub.i8 q4, q4, q3
+	WORD $0xf204687c // vtst.8 q3, q2, q14
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf30ee842 // vsub.i8 q7, q7, q1
+	WORD $0xf20c287c // vtst.8 q1, q6, q14
+	WORD $0xf240c666 // vmax.s8 q14, q0, q11
+	ADD $52, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34228e8 // vsub.i8 q9, q9, q12
+	ADD $36, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf2048874 // vtst.8 q4, q2, q10
+	ADD $36, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221d6 // veor q9, q9, q3
+	ADD $20, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf20c2874 // vtst.8 q1, q6, q10
+	WORD $0xf24006ec // vmax.s8 q8, q8, q14
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $2016, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf20a06f8 // vmin.s8 q0, q13, q12
+	WORD $0xf24aa6e8 // vmax.s8 q13, q13, q12
+	WORD $0xf20e627a // vqsub.s8 q3, q7, q13
+	ADD $192, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	ADD $-4128, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $-6112, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf2440876 // vtst.8 q8, q2, q11
+	ADD $4032, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	ADD $20, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf3066170 // veor q3, q3, q8
+	ADD $52, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	ADD $208, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3066860 // vsub.i8 q3, q3, q8
+	WORD $0xf24c0876 // vtst.8 q8, q6, q11
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf244c874 // vtst.8 q14, q2, q10
+	WORD $0xf24c6874 // vtst.8 q11, q6, q10
+	WORD $0xf2044872 // vtst.8 q2, q2, q9
+	WORD $0xf20cc872 // vtst.8 q6, q6, q9
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	ADD $-2048, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $4032, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	ADD $2048, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf24a4664 // vmax.s8 q10, q5, q10
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf34441f0 // veor q10, q10, q8
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf206605c // vqadd.s8 q3, q3, q6
+	WORD $0xf2000058 // vqadd.s8 q0, q0, q4
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf34448e0 // vsub.i8 q10, q10, q8
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	ADD $-6112, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf208c6d2 // vmin.s8 q6, q12, q1
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	ADD $2016, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf20a26c0 // vmax.s8 q1, q13, q0
+	WORD $0xf306617c // veor q3, q3, q14
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf24e0278 // vqsub.s8 q8, q7, q12
+	WORD $0xf24aa6d0 // vmin.s8 q13, q13, q0
+	WORD $0xf20e0252 // vqsub.s8 q0, q7, q1
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	WORD $0xf24aa6c0 // vmax.s8 q13, q13, q0
+	ADD $-4128, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $2016, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $1984, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf3000176 // veor q0, q0, q11
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3022170 // veor q1, q1, q8
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	ADD $20, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
+	WORD $0xf3000866 // vsub.i8 q0, q0, q11
+	WORD $0xf3022860 // vsub.i8 q1, q1, q8
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	ADD $2016, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $-2048, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $2016, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf24ac66c // vmax.s8 q14, q5, q14
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
+	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf20a0660 // vmax.s8 q0, q5, q8
+	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
+	WORD $0xf20a6668 // vmax.s8 q3, q5, q12
+	WORD $0xf20a866c // vmax.s8 q4, q5, q14
+	WORD $0xf24a066a // vmax.s8 q8, q5, q13
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf2442640 // vmax.s8 q9, q2, q0
+	WORD $0xf24c4642 // vmax.s8 q10, q6, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2468648 // vmax.s8 q12, q3, q4
+	WORD $0xf24ca652 // vmin.s8 q13, q6, q1
+	WORD $0xf240c6ce // vmax.s8 q14, q8, q7
+	ADD $48, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24a2272 // vqsub.s8 q9, q5, q9
+	WORD $0xf24a4274 // vqsub.s8 q10, q5, q10
+	WORD $0xf24a8278 // vqsub.s8 q12, q5, q12
+	WORD $0xf24ac27c // vqsub.s8 q14, q5, q14
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24aa6e4 // vmax.s8 q13, q13, q10
+	ADD $2048, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $2016, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf2060658 // vmin.s8 q0, q3, q4
+	WORD $0xf20026de // vmin.s8 q1, q8, q7
+	ADD $-4128, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $2048, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2000668 // vmax.s8 q0, q0, q12
+	WORD $0xf202266c // vmax.s8 q1, q1, q14
+	ADD $2016, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-4128, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	ADD $-6144, R0
+	ADD $2048, R1
+	ADD $-256, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n4096_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n4096_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $2048, R2
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $4096, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-4128, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $6112, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-4128, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $2048, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-4128, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $6112, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-4128, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $2016, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-4128, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $2048, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $2016, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-4128, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-2048, R0
+	ADD $2048, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $4096, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-4128, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $6112, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-4128, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $2016, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-4128, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-2048, R0
+	ADD $2048, R1
+	SUB.S $32, R2
 	BGT loop1
 done1:
 	RET
@@ -14947,6 +17142,729 @@ loop1:
 done1:
 	RET
 
+// func g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n512_w16_packed_f(SB), 0, $80-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $256, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $112, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $16, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $0, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $176, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $480, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-288, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $480, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $208, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $224, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-544, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-768, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-288, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	ADD $-256, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $704, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $256, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-512, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $224, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-256, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-544, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $224, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $192, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $0, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $224, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $-256, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $256, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	ADD $224, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	ADD $224, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $-544, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	ADD $256, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $224, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-544, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $-768, R0
+	ADD $256, R1
+	ADD $-32, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n1024_w16_packed_f(SB), 0, $80-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $512, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $112, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $48, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $0, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $176, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $992, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-544, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $992, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $208, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $480, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-1536, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $992, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-544, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	ADD $-512, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $1472, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $512, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-1024, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $480, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-512, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-1056, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $480, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $448, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $0, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $480, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $-512, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $512, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	ADD $480, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	ADD $480, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $-1056, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	ADD $512, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $480, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-1056, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $-1536, R0
+	ADD $512, R1
+	ADD $-64, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n2048_w16_packed_f(SB), 0, $80-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $1024, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $112, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $112, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $0, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $176, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $2016, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-1056, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $2016, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $208, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $992, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-2080, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-3072, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $2016, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-1056, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	ADD $-1024, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $3008, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $1024, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-2048, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $992, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-1024, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-2080, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $992, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $960, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $0, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $992, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $-1024, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $1024, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	ADD $992, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	ADD $992, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $-2080, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	ADD $1024, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $992, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-2080, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $-3072, R0
+	ADD $1024, R1
+	ADD $-128, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func load_n64_l16_w16(src, dst unsafe.Pointer, n int)
 TEXT ·load_n64_l16_w16(SB), 0, $32-12
 	MOVW $constants<>(SB), R9
@@ -15398,6 +18316,1015 @@ loop3:
 done3:
 	ADD $64, R0
 	SUB.S $64, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n4096_w16_packed_f(SB), 0, $80-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $2048, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $112, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $240, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $0, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $176, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4064, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-2080, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $4064, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $208, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $2016, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-4128, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-6144, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $4064, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-2080, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	ADD $-2048, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $6080, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $2048, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-4096, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $2016, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-2048, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-4128, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $2016, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $1984, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $0, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $2016, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $-2048, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $2048, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	ADD $2016, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	ADD $2016, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $-4128, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	ADD $2048, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $2016, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-4128, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $-6144, R0
+	ADD $2048, R1
+	ADD $-256, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n8192_w16_packed_f(SB), 0, $80-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $4096, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $112, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $496, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $0, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $176, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $8160, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-4128, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $8160, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $208, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $4064, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-8224, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-12288, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $8160, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-4128, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	ADD $-4096, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $12224, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $4096, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-8192, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $4064, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-4096, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-8224, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $4064, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $4032, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $0, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $4064, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $-4096, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $4096, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	ADD $4064, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	ADD $4064, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $-8224, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	ADD $4096, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $4064, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-8224, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $-12288, R0
+	ADD $4096, R1
+	ADD $-512, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n8192_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n8192_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $4096, R2
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $8192, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-8224, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $12256, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-8224, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $4096, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-8224, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $12256, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-8224, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $4064, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-8224, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $4096, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $4064, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-8224, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-4096, R0
+	ADD $4096, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $8192, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-8224, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $12256, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-8224, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $4064, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-8224, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-4096, R0
+	ADD $4096, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_n16384_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n16384_w16_packed_f(SB), 0, $80-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $8192, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	ADD $112, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $1008, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $0, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	ADD $176, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $16352, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-8224, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $16352, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	ADD $208, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $8160, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-16416, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-24576, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $16352, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-8224, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	ADD $-8192, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $24512, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $8192, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf20266ec // vmax.s8 q3, q9, q14
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	ADD $-16384, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446656 // vmin.s8 q11, q2, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $8160, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	ADD $-8192, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $-16416, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $8160, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $8128, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf302284e // vsub.i8 q1, q1, q7
+	ADD $0, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	ADD $8160, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $-8192, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $8192, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	ADD $8160, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf204264e // vmax.s8 q1, q2, q7
+	WORD $0xf2466662 // vmax.s8 q11, q3, q9
+	WORD $0xf204465e // vmin.s8 q2, q2, q7
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24486cc // vmax.s8 q12, q10, q6
+	WORD $0xf240a660 // vmax.s8 q13, q0, q8
+	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
+	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
+	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	ADD $8160, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $-16416, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	ADD $8192, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $8160, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	ADD $-16416, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $-24576, R0
+	ADD $8192, R1
+	ADD $-1024, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n16384_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n16384_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $8192, R2
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $16384, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-16416, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $24544, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-16416, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $8192, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-16416, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $24544, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-16416, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $8160, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-16416, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $8192, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $8160, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-16416, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-8192, R0
+	ADD $8192, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $16384, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-16416, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $24544, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-16416, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	ADD $8160, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-16416, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-8192, R0
+	ADD $8192, R1
+	SUB.S $32, R2
 	BGT loop1
 done1:
 	RET
@@ -25146,6 +29073,155 @@ TEXT ·zero_n16_l16_p2_w16(SB), NOSPLIT, $0-8
 	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
 	RET
 
+// func g_n64_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n64_w16_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $32, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-32, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	ADD $-32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	ADD $0, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf3000860 // vsub.i8 q0, q0, q8
+	WORD $0xf3022862 // vsub.i8 q1, q1, q9
+	ADD $-32, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2442666 // vmax.s8 q9, q2, q11
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	ADD $-32, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2088050 // vqadd.s8 q4, q4, q0
+	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf2040668 // vmax.s8 q0, q2, q12
+	WORD $0xf20426e6 // vmax.s8 q1, q10, q11
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf204c64c // vmax.s8 q6, q2, q6
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf24446f6 // vmin.s8 q10, q10, q11
+	WORD $0xf2062252 // vqsub.s8 q1, q3, q1
+	WORD $0xf24226d0 // vmin.s8 q9, q9, q0
+	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	WORD $0xf24aa64e // vmax.s8 q13, q5, q7
+	WORD $0xf2460270 // vqsub.s8 q8, q3, q8
+	WORD $0xf248c65c // vmin.s8 q14, q4, q6
+	WORD $0xf20a465e // vmin.s8 q2, q5, q7
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf2062278 // vqsub.s8 q1, q3, q12
+	WORD $0xf246827a // vqsub.s8 q12, q3, q13
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf2044668 // vmax.s8 q2, q2, q12
+	ADD $-96, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $32, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $-96, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-96, R0
+	ADD $32, R1
+	ADD $-32, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf34008cc // vsub.i8 q8, q8, q6
+	WORD $0xf34228ce // vsub.i8 q9, q9, q7
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	ADD $-96, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-96, R0
+	ADD $32, R1
+	ADD $-32, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
+	RET
+
 // func g_l16_p2_w16(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·g_l16_p2_w16(SB), NOSPLIT, $0-20
 	MOVW $constants<>(SB), R9
@@ -25332,6 +29408,146 @@ done2:
 loop1:
 	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func f_n64_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n64_w16_f(SB), NOSPLIT, $0-8
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $32, R2
+	ADD $48, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $64, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $64, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $32, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-96, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	ADD $64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
+	WORD $0xf2482660 // vmax.s8 q9, q4, q8
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf200627a // vqsub.s8 q3, q0, q13
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf20646da // vmin.s8 q2, q11, q5
+	WORD $0xf20866cc // vmax.s8 q3, q12, q6
+	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
+	ADD $-96, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	ADD $32, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	ADD $-96, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $-32, R0
+	ADD $32, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $64, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $64, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206264e // vmax.s8 q1, q3, q7
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $-96, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-32, R0
+	ADD $32, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -26541,6 +30757,1140 @@ loop3:
 	BGT loop3
 done3:
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func g_n128_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n128_w16_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $64, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $32, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $32, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-64, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	ADD $-64, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $32, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $64, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	ADD $0, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf3000860 // vsub.i8 q0, q0, q8
+	WORD $0xf3022862 // vsub.i8 q1, q1, q9
+	ADD $-64, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2442666 // vmax.s8 q9, q2, q11
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf34001da // veor q8, q8, q5
+	ADD $64, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	ADD $-64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $32, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2088050 // vqadd.s8 q4, q4, q0
+	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf2040668 // vmax.s8 q0, q2, q12
+	WORD $0xf20426e6 // vmax.s8 q1, q10, q11
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf204c64c // vmax.s8 q6, q2, q6
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf24446f6 // vmin.s8 q10, q10, q11
+	WORD $0xf2062252 // vqsub.s8 q1, q3, q1
+	WORD $0xf24226d0 // vmin.s8 q9, q9, q0
+	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	WORD $0xf24aa64e // vmax.s8 q13, q5, q7
+	WORD $0xf2460270 // vqsub.s8 q8, q3, q8
+	WORD $0xf248c65c // vmin.s8 q14, q4, q6
+	WORD $0xf20a465e // vmin.s8 q2, q5, q7
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf2062278 // vqsub.s8 q1, q3, q12
+	WORD $0xf246827a // vqsub.s8 q12, q3, q13
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	ADD $32, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf2044668 // vmax.s8 q2, q2, q12
+	ADD $-160, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $64, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $32, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $-160, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-192, R0
+	ADD $64, R1
+	ADD $-64, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $32, R2
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $32, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf34008cc // vsub.i8 q8, q8, q6
+	WORD $0xf34228ce // vsub.i8 q9, q9, q7
+	ADD $32, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $32, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	ADD $32, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	ADD $-160, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-192, R0
+	ADD $64, R1
+	ADD $-64, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n256_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n256_w16_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $128, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $96, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $96, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-128, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	ADD $-128, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $96, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $192, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	ADD $0, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf3000860 // vsub.i8 q0, q0, q8
+	WORD $0xf3022862 // vsub.i8 q1, q1, q9
+	ADD $-128, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2442666 // vmax.s8 q9, q2, q11
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf34001da // veor q8, q8, q5
+	ADD $192, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	ADD $-128, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $96, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2088050 // vqadd.s8 q4, q4, q0
+	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf2040668 // vmax.s8 q0, q2, q12
+	WORD $0xf20426e6 // vmax.s8 q1, q10, q11
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf204c64c // vmax.s8 q6, q2, q6
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf24446f6 // vmin.s8 q10, q10, q11
+	WORD $0xf2062252 // vqsub.s8 q1, q3, q1
+	WORD $0xf24226d0 // vmin.s8 q9, q9, q0
+	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	WORD $0xf24aa64e // vmax.s8 q13, q5, q7
+	WORD $0xf2460270 // vqsub.s8 q8, q3, q8
+	WORD $0xf248c65c // vmin.s8 q14, q4, q6
+	WORD $0xf20a465e // vmin.s8 q2, q5, q7
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf2062278 // vqsub.s8 q1, q3, q12
+	WORD $0xf246827a // vqsub.s8 q12, q3, q13
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	ADD $96, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf2044668 // vmax.s8 q2, q2, q12
+	ADD $-288, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $128, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $96, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $-288, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-384, R0
+	ADD $128, R1
+	ADD $-128, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $96, R2
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $96, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf34008cc // vsub.i8 q8, q8, q6
+	WORD $0xf34228ce // vsub.i8 q9, q9, q7
+	ADD $96, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $96, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	ADD $96, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	ADD $-288, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-384, R0
+	ADD $128, R1
+	ADD $-128, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n512_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n512_w16_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $256, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $224, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $224, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-256, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	ADD $-256, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $224, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $448, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	ADD $0, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf3000860 // vsub.i8 q0, q0, q8
+	WORD $0xf3022862 // vsub.i8 q1, q1, q9
+	ADD $-256, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2442666 // vmax.s8 q9, q2, q11
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf34001da // veor q8, q8, q5
+	ADD $448, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	ADD $-256, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $224, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2088050 // vqadd.s8 q4, q4, q0
+	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf2040668 // vmax.s8 q0, q2, q12
+	WORD $0xf20426e6 // vmax.s8 q1, q10, q11
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf204c64c // vmax.s8 q6, q2, q6
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf24446f6 // vmin.s8 q10, q10, q11
+	WORD $0xf2062252 // vqsub.s8 q1, q3, q1
+	WORD $0xf24226d0 // vmin.s8 q9, q9, q0
+	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	WORD $0xf24aa64e // vmax.s8 q13, q5, q7
+	WORD $0xf2460270 // vqsub.s8 q8, q3, q8
+	WORD $0xf248c65c // vmin.s8 q14, q4, q6
+	WORD $0xf20a465e // vmin.s8 q2, q5, q7
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf2062278 // vqsub.s8 q1, q3, q12
+	WORD $0xf246827a // vqsub.s8 q12, q3, q13
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	ADD $224, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf2044668 // vmax.s8 q2, q2, q12
+	ADD $-544, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $256, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $224, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $-544, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-768, R0
+	ADD $256, R1
+	ADD $-256, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $224, R2
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $224, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf34008cc // vsub.i8 q8, q8, q6
+	WORD $0xf34228ce // vsub.i8 q9, q9, q7
+	ADD $224, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $224, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	ADD $224, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	ADD $-544, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-768, R0
+	ADD $256, R1
+	ADD $-256, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n1024_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n1024_w16_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $512, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $480, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $480, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-512, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	ADD $-512, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $480, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $960, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	ADD $0, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf3000860 // vsub.i8 q0, q0, q8
+	WORD $0xf3022862 // vsub.i8 q1, q1, q9
+	ADD $-512, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2442666 // vmax.s8 q9, q2, q11
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf34001da // veor q8, q8, q5
+	ADD $960, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	ADD $-512, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $480, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2088050 // vqadd.s8 q4, q4, q0
+	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf2040668 // vmax.s8 q0, q2, q12
+	WORD $0xf20426e6 // vmax.s8 q1, q10, q11
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf204c64c // vmax.s8 q6, q2, q6
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf24446f6 // vmin.s8 q10, q10, q11
+	WORD $0xf2062252 // vqsub.s8 q1, q3, q1
+	WORD $0xf24226d0 // vmin.s8 q9, q9, q0
+	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	WORD $0xf24aa64e // vmax.s8 q13, q5, q7
+	WORD $0xf2460270 // vqsub.s8 q8, q3, q8
+	WORD $0xf248c65c // vmin.s8 q14, q4, q6
+	WORD $0xf20a465e // vmin.s8 q2, q5, q7
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf2062278 // vqsub.s8 q1, q3, q12
+	WORD $0xf246827a // vqsub.s8 q12, q3, q13
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	ADD $480, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf2044668 // vmax.s8 q2, q2, q12
+	ADD $-1056, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $512, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $480, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $-1056, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-1536, R0
+	ADD $512, R1
+	ADD $-512, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $480, R2
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $480, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf34008cc // vsub.i8 q8, q8, q6
+	WORD $0xf34228ce // vsub.i8 q9, q9, q7
+	ADD $480, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $480, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	ADD $480, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	ADD $-1056, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-1536, R0
+	ADD $512, R1
+	ADD $-512, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n2048_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n2048_w16_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $1024, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $992, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $992, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-1024, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	ADD $-1024, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $992, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $1984, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	ADD $0, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf3000860 // vsub.i8 q0, q0, q8
+	WORD $0xf3022862 // vsub.i8 q1, q1, q9
+	ADD $-1024, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2442666 // vmax.s8 q9, q2, q11
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf34001da // veor q8, q8, q5
+	ADD $1984, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	ADD $-1024, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $992, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2088050 // vqadd.s8 q4, q4, q0
+	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf2040668 // vmax.s8 q0, q2, q12
+	WORD $0xf20426e6 // vmax.s8 q1, q10, q11
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf204c64c // vmax.s8 q6, q2, q6
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf24446f6 // vmin.s8 q10, q10, q11
+	WORD $0xf2062252 // vqsub.s8 q1, q3, q1
+	WORD $0xf24226d0 // vmin.s8 q9, q9, q0
+	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	WORD $0xf24aa64e // vmax.s8 q13, q5, q7
+	WORD $0xf2460270 // vqsub.s8 q8, q3, q8
+	WORD $0xf248c65c // vmin.s8 q14, q4, q6
+	WORD $0xf20a465e // vmin.s8 q2, q5, q7
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf2062278 // vqsub.s8 q1, q3, q12
+	WORD $0xf246827a // vqsub.s8 q12, q3, q13
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	ADD $992, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf2044668 // vmax.s8 q2, q2, q12
+	ADD $-2080, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $1024, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $992, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $-2080, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-3072, R0
+	ADD $1024, R1
+	ADD $-1024, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $992, R2
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $992, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf34008cc // vsub.i8 q8, q8, q6
+	WORD $0xf34228ce // vsub.i8 q9, q9, q7
+	ADD $992, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $992, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	ADD $992, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	ADD $-2080, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-3072, R0
+	ADD $1024, R1
+	ADD $-1024, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n4096_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n4096_w16_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $2048, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $2016, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $2016, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-2048, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	ADD $-2048, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $2016, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $4032, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	ADD $0, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf3000860 // vsub.i8 q0, q0, q8
+	WORD $0xf3022862 // vsub.i8 q1, q1, q9
+	ADD $-2048, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2442666 // vmax.s8 q9, q2, q11
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf34001da // veor q8, q8, q5
+	ADD $4032, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	ADD $-2048, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $2016, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2088050 // vqadd.s8 q4, q4, q0
+	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf2040668 // vmax.s8 q0, q2, q12
+	WORD $0xf20426e6 // vmax.s8 q1, q10, q11
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf204c64c // vmax.s8 q6, q2, q6
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf24446f6 // vmin.s8 q10, q10, q11
+	WORD $0xf2062252 // vqsub.s8 q1, q3, q1
+	WORD $0xf24226d0 // vmin.s8 q9, q9, q0
+	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	WORD $0xf24aa64e // vmax.s8 q13, q5, q7
+	WORD $0xf2460270 // vqsub.s8 q8, q3, q8
+	WORD $0xf248c65c // vmin.s8 q14, q4, q6
+	WORD $0xf20a465e // vmin.s8 q2, q5, q7
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf2062278 // vqsub.s8 q1, q3, q12
+	WORD $0xf246827a // vqsub.s8 q12, q3, q13
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	ADD $2016, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf2044668 // vmax.s8 q2, q2, q12
+	ADD $-4128, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $2048, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $2016, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $-4128, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-6144, R0
+	ADD $2048, R1
+	ADD $-2048, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $2016, R2
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $2016, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf34008cc // vsub.i8 q8, q8, q6
+	WORD $0xf34228ce // vsub.i8 q9, q9, q7
+	ADD $2016, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $2016, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	ADD $2016, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	ADD $-4128, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-6144, R0
+	ADD $2048, R1
+	ADD $-2048, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n8192_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n8192_w16_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $4096, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $4064, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $4064, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-4096, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	ADD $-4096, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $4064, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $8128, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	ADD $0, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf3000860 // vsub.i8 q0, q0, q8
+	WORD $0xf3022862 // vsub.i8 q1, q1, q9
+	ADD $-4096, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2442666 // vmax.s8 q9, q2, q11
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf34001da // veor q8, q8, q5
+	ADD $8128, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	ADD $-4096, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $4064, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2088050 // vqadd.s8 q4, q4, q0
+	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf2040668 // vmax.s8 q0, q2, q12
+	WORD $0xf20426e6 // vmax.s8 q1, q10, q11
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf204c64c // vmax.s8 q6, q2, q6
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf24446f6 // vmin.s8 q10, q10, q11
+	WORD $0xf2062252 // vqsub.s8 q1, q3, q1
+	WORD $0xf24226d0 // vmin.s8 q9, q9, q0
+	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	WORD $0xf24aa64e // vmax.s8 q13, q5, q7
+	WORD $0xf2460270 // vqsub.s8 q8, q3, q8
+	WORD $0xf248c65c // vmin.s8 q14, q4, q6
+	WORD $0xf20a465e // vmin.s8 q2, q5, q7
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf2062278 // vqsub.s8 q1, q3, q12
+	WORD $0xf246827a // vqsub.s8 q12, q3, q13
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	ADD $4064, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf2044668 // vmax.s8 q2, q2, q12
+	ADD $-8224, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $4096, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $4064, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $-8224, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-12288, R0
+	ADD $4096, R1
+	ADD $-4096, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $4064, R2
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $4064, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf34008cc // vsub.i8 q8, q8, q6
+	WORD $0xf34228ce // vsub.i8 q9, q9, q7
+	ADD $4064, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $4064, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	ADD $4064, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	ADD $-8224, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-12288, R0
+	ADD $4096, R1
+	ADD $-4096, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
 	RET
 
 // func parity_l2_p2_w16(src, dst, bits unsafe.Pointer, n int)
@@ -33894,6 +39244,168 @@ TEXT ·subtree1_n4_l4_p4_w16(SB), NOSPLIT, $0-12
 	WORD $0xf482080d // vst1.32 {d0[0]}, [r2]!
 	ADD $-16, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func g_n16384_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n16384_w16_f(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $8192, R3
+	ADD $-32, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $8160, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $8160, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-8192, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	ADD $-8192, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $8160, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $16320, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	ADD $0, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf3000860 // vsub.i8 q0, q0, q8
+	WORD $0xf3022862 // vsub.i8 q1, q1, q9
+	ADD $-8192, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2442666 // vmax.s8 q9, q2, q11
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf34001da // veor q8, q8, q5
+	ADD $16320, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	ADD $-8192, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $8160, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2446666 // vmax.s8 q11, q2, q11
+	WORD $0xf2088050 // vqadd.s8 q4, q4, q0
+	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
+	WORD $0xf20cc056 // vqadd.s8 q6, q6, q3
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf2040668 // vmax.s8 q0, q2, q12
+	WORD $0xf20426e6 // vmax.s8 q1, q10, q11
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf204c64c // vmax.s8 q6, q2, q6
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf24446f6 // vmin.s8 q10, q10, q11
+	WORD $0xf2062252 // vqsub.s8 q1, q3, q1
+	WORD $0xf24226d0 // vmin.s8 q9, q9, q0
+	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	WORD $0xf24aa64e // vmax.s8 q13, q5, q7
+	WORD $0xf2460270 // vqsub.s8 q8, q3, q8
+	WORD $0xf248c65c // vmin.s8 q14, q4, q6
+	WORD $0xf20a465e // vmin.s8 q2, q5, q7
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf2062278 // vqsub.s8 q1, q3, q12
+	WORD $0xf246827a // vqsub.s8 q12, q3, q13
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	ADD $8160, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf2044668 // vmax.s8 q2, q2, q12
+	ADD $-16416, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $8192, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $8160, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $-16416, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-24576, R0
+	ADD $8192, R1
+	ADD $-8192, R2
+	SUB.S $64, R3
+	BGT loop2
+done2:
+	ADD $0, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $8160, R2
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	ADD $8160, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf34008cc // vsub.i8 q8, q8, q6
+	WORD $0xf34228ce // vsub.i8 q9, q9, q7
+	ADD $8160, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $8160, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200864c // vmax.s8 q4, q0, q6
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	ADD $8160, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	ADD $-16416, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	ADD $-24576, R0
+	ADD $8192, R1
+	ADD $-8192, R2
+	SUB.S $32, R3
+	BGT loop1
+done1:
 	RET
 
 // func parity_l4_p4_w16(src, dst, bits unsafe.Pointer, n int)

@@ -65,11 +65,23 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1480500000005, Shape: ""},
 	{Numbers: 0x1280500000000, Shape: ""},
 	{Numbers: 0x1480500000000, Shape: ""},
+	{Numbers: 0x12d0500000008, Shape: ""},
+	{Numbers: 0x1240500000008, Shape: ""},
+	{Numbers: 0x12d0500000009, Shape: ""},
+	{Numbers: 0x1240500000009, Shape: ""},
+	{Numbers: 0x12d050000000a, Shape: ""},
+	{Numbers: 0x124050000000a, Shape: ""},
+	{Numbers: 0x12d050000000b, Shape: ""},
+	{Numbers: 0x124050000000b, Shape: ""},
 	{Numbers: 0x1710500000000, Shape: ""},
 	{Numbers: 0x17a0501010000, Shape: ""},
 	{Numbers: 0x1700500000000, Shape: ""},
 	{Numbers: 0x12b0500000000, Shape: ""},
+	{Numbers: 0x12f050000000c, Shape: ""},
 	{Numbers: 0x12a0500000000, Shape: ""},
+	{Numbers: 0x124050000000c, Shape: ""},
+	{Numbers: 0x12f050000000d, Shape: ""},
+	{Numbers: 0x124050000000d, Shape: ""},
 	{Numbers: 0x1180500000002, Shape: ""},
 	{Numbers: 0x1600501010000, Shape: ""},
 	{Numbers: 0x1580501010003, Shape: "B01"},
@@ -222,7 +234,15 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1780505010000, Shape: ""},
 	{Numbers: 0x1580505010000, Shape: "S"},
 	{Numbers: 0x17a0505010000, Shape: ""},
+	{Numbers: 0x12e050000000a, Shape: ""},
+	{Numbers: 0x12e050000000b, Shape: ""},
+	{Numbers: 0x12e050000000c, Shape: ""},
 	{Numbers: 0x1080505000007, Shape: ""},
+	{Numbers: 0x12e050000000d, Shape: ""},
+	{Numbers: 0x12e050000000e, Shape: ""},
+	{Numbers: 0x124050000000e, Shape: ""},
+	{Numbers: 0x12e050000000f, Shape: ""},
+	{Numbers: 0x124050000000f, Shape: ""},
 	{Numbers: 0x1600505010000, Shape: ""},
 	{Numbers: 0x1580505010006, Shape: "1"},
 	{Numbers: 0x1580505010006, Shape: "R"},
@@ -314,8 +334,10 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1380505020000, Shape: ""},
 	{Numbers: 0x1280505020005, Shape: ""},
 	{Numbers: 0x1480505020005, Shape: ""},
+	{Numbers: 0x12c0500000007, Shape: ""},
 	{Numbers: 0x1280505020000, Shape: ""},
 	{Numbers: 0x1480505020000, Shape: ""},
+	{Numbers: 0x1240500000007, Shape: ""},
 	{Numbers: 0x1280505000200, Shape: ""},
 	{Numbers: 0x600502020000, Shape: ""},
 	{Numbers: 0x1680502020000, Shape: ""},
@@ -330,6 +352,13 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1580502020000, Shape: "1"},
 	{Numbers: 0x1580502020000, Shape: "R"},
 	{Numbers: 0x1580502020000, Shape: "S"},
+	{Numbers: 0x12c0500000008, Shape: ""},
+	{Numbers: 0x12c0500000009, Shape: ""},
+	{Numbers: 0x12c050000000a, Shape: ""},
+	{Numbers: 0x12c050000000b, Shape: ""},
+	{Numbers: 0x12c050000000c, Shape: ""},
+	{Numbers: 0x12c050000000d, Shape: ""},
+	{Numbers: 0x12c050000000e, Shape: ""},
 	{Numbers: 0x1600502020000, Shape: ""},
 	{Numbers: 0x1000505020200, Shape: ""},
 	{Numbers: 0x1080504000000, Shape: ""},
@@ -383,6 +412,7 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1580503030004, Shape: "R"},
 	{Numbers: 0x1580503030004, Shape: "1"},
 	{Numbers: 0x1580503030003, Shape: "1"},
+	{Numbers: 0x12c050000000f, Shape: ""},
 	{Numbers: 0x1600503030000, Shape: ""},
 	{Numbers: 0x1000505030300, Shape: ""},
 	{Numbers: 0x580505030000, Shape: "1"},
@@ -502,986 +532,1045 @@ var nativeRoutines = []schedule.Key{
 }
 
 func runNative(calls []call, s *spaces) {
+	work := s[schedule.Work]
 	for i := range calls {
-		src, dst, bits, maps, n, k := calls[i].operands(s)
-		_ = maps // portable routines have no use for it
-		switch calls[i].routine {
+		switch c := &calls[i]; c.routine {
 		case 0:
-			subtree1_n4_l1_p1_w16(src, bits)
+			subtree1_n4_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1:
-			clamp_n4_w16(src, dst)
+			clamp_n4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 2:
-			pack_l1_p1_w16(dst, bits, n)
+			pack_l1_p1_w16(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 3:
-			subtreeR_n4_l1_p1_w16(src, bits)
+			subtreeR_n4_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 4:
-			subtreeS_n4_l1_p1_w16(src, bits)
+			subtreeS_n4_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 5:
-			g0_n2_w16(src, dst)
+			g0_n2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 6:
-			subtreeR_n2_l1_p1_w16(src, bits)
+			subtreeR_n2_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 7:
-			repeat_n2_w16(bits)
+			repeat_n2_w16(unsafe.Add(work, c.bits))
 		case 8:
-			f_n2_w16(src, dst)
+			f_n2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 9:
-			subtree1_n2_l1_p1_w16(src, bits)
+			subtree1_n2_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 10:
-			g_n2_w16(src, dst, bits)
+			g_n2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 11:
-			g0_n1_w16(src, dst)
+			g0_n1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 12:
-			subtree1_n1_l1_p1_w16(src, bits)
+			subtree1_n1_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 13:
-			repeat_n1_w16(bits)
+			repeat_n1_w16(unsafe.Add(work, c.bits))
 		case 14:
-			combine_n2_w16(bits)
+			combine_n2_w16(unsafe.Add(work, c.bits))
 		case 15:
-			f_n1_w16(src, dst)
+			f_n1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 16:
-			g_n1_w16(src, dst, bits)
+			g_n1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 17:
-			zero_n1_w16(bits)
+			zero_n1_w16(unsafe.Add(work, c.bits))
 		case 18:
-			combine_n1_w16(bits)
+			combine_n1_w16(unsafe.Add(work, c.bits))
 		case 19:
-			subtree1_n8_l1_p1_w16(src, bits)
+			subtree1_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 20:
-			clamp_n8_w16(src, dst)
+			clamp_n8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 21:
-			subtreeR_n8_l1_p1_w16(src, bits)
+			subtreeR_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 22:
-			subtreeS_n8_l1_p1_w16(src, bits)
+			subtreeS_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 23:
-			g0_n4_w16(src, dst)
+			g0_n4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 24:
-			repeat_n4_w16(bits)
+			repeat_n4_w16(unsafe.Add(work, c.bits))
 		case 25:
-			f_n4_w16(src, dst)
+			f_n4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 26:
-			g_n4_w16(src, dst, bits)
+			g_n4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 27:
-			combine_n4_w16(bits)
+			combine_n4_w16(unsafe.Add(work, c.bits))
 		case 28:
-			zero_n2_w16(bits)
+			zero_n2_w16(unsafe.Add(work, c.bits))
 		case 29:
-			clamp_n16_w16(src, dst)
+			clamp_n16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 30:
-			subtree1_l1_p1_w16(src, bits, n)
+			subtree1_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 31:
-			g0_n8_w16(src, dst)
+			g0_n8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 32:
-			repeat_n8_w16(bits)
+			repeat_n8_w16(unsafe.Add(work, c.bits))
 		case 33:
-			subtreeS_l1_p1_w16(src, bits, n)
+			subtreeS_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 34:
-			f_n8_w16(src, dst)
+			f_n8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 35:
-			g_n8_w16(src, dst, bits)
+			g_n8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 36:
-			combine_n8_w16(bits)
+			combine_n8_w16(unsafe.Add(work, c.bits))
 		case 37:
-			zero_n4_w16(bits)
+			zero_n4_w16(unsafe.Add(work, c.bits))
 		case 38:
-			clamp_w16(src, dst, n)
+			clamp_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 39:
-			g0_n16_w16(src, dst)
+			g0_n16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 40:
-			repeat_n16_w16(bits)
+			repeat_n16_w16(unsafe.Add(work, c.bits))
 		case 41:
-			f_n16_w16(src, dst)
+			f_n16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 42:
-			g_n16_w16(src, dst, bits)
+			g_n16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 43:
-			combine_n16_w16(bits)
+			combine_n16_w16(unsafe.Add(work, c.bits))
 		case 44:
-			zero_n8_w16(bits)
+			zero_n8_w16(unsafe.Add(work, c.bits))
 		case 45:
-			g0_w16(src, dst, n)
+			g0_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 46:
-			repeat_w16(bits, n)
+			repeat_w16(unsafe.Add(work, c.bits), int(c.n))
 		case 47:
-			g0_w16_raw(src, dst, n)
+			g0_w16_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 48:
-			f_w16(src, dst, n)
+			f_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 49:
-			g_w16_raw(src, dst, bits, n)
+			g_w16_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 50:
-			combine_w16(bits, n)
+			combine_w16(unsafe.Add(work, c.bits), int(c.n))
 		case 51:
-			zero_n16_w16(bits)
+			zero_n16_w16(unsafe.Add(work, c.bits))
 		case 52:
-			g_w16(src, dst, bits, n)
+			g_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 53:
-			zero_w16(bits, n)
+			zero_w16(unsafe.Add(work, c.bits), int(c.n))
 		case 54:
-			squeeze_w16_raw(src, bits, n)
+			g_n128_w16_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 55:
-			pack_l1_p1_w16_packed(dst, bits, n)
+			f_n128_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 56:
-			squeeze_w16(src, bits, n)
+			g_n256_w16_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 57:
-			g_w16_raw_packed(src, dst, bits, n)
+			f_n256_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 58:
-			g_w16_packed(src, dst, bits, n)
+			g_n512_w16_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 59:
-			clamp_n2_w16(src, dst)
+			f_n512_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 60:
-			parity_l1_p1_w16(src, dst, bits, n)
+			g_n1024_w16_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 61:
-			subtreeB01_n4_l1_p1_w16(src, bits)
+			f_n1024_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 62:
-			subtreeBB011_n8_l1_p1_w16(src, bits)
+			squeeze_w16_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 63:
-			subtreeBR1_n8_l1_p1_w16(src, bits)
+			pack_l1_p1_w16_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 64:
-			subtreeBRS_n8_l1_p1_w16(src, bits)
+			squeeze_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 65:
-			subtreeB0S_n8_l1_p1_w16(src, bits)
+			g_w16_raw_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 66:
-			subtreeB0B01_n8_l1_p1_w16(src, bits)
+			g_n2048_w16_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 67:
-			subtreeB01_n8_l1_p1_w16(src, bits)
+			g_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 68:
-			subtree1_n16_l1_p1_w16(src, bits)
+			f_n2048_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 69:
-			subtreeS_n16_l1_p1_w16(src, bits)
+			g_n4096_w16_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 70:
-			subtreeBBB0111_n16_l1_p1_w16(src, bits)
+			f_n4096_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 71:
-			subtreeBBR11_n16_l1_p1_w16(src, bits)
+			clamp_n2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 72:
-			subtreeBBRS1_n16_l1_p1_w16(src, bits)
+			parity_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 73:
-			subtreeBBRSS_n16_l1_p1_w16(src, bits)
+			subtreeB01_n4_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 74:
-			subtreeBB0SS_n16_l1_p1_w16(src, bits)
+			subtreeBB011_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 75:
-			subtreeBB0B01S_n16_l1_p1_w16(src, bits)
+			subtreeBR1_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 76:
-			subtreeBRS_n16_l1_p1_w16(src, bits)
+			subtreeBRS_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 77:
-			subtreeBRBB011_n16_l1_p1_w16(src, bits)
+			subtreeB0S_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 78:
-			subtreeBRBR1_n16_l1_p1_w16(src, bits)
+			subtreeB0B01_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 79:
-			subtreeBRBRS_n16_l1_p1_w16(src, bits)
+			subtreeB01_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 80:
-			subtreeB0BRS_n16_l1_p1_w16(src, bits)
+			subtree1_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 81:
-			subtreeB0B0S_n16_l1_p1_w16(src, bits)
+			subtreeS_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 82:
-			subtreeB0B0B01_n16_l1_p1_w16(src, bits)
+			subtreeBBB0111_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 83:
-			subtreeR_n16_l1_p1_w16(src, bits)
+			subtreeBBR11_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 84:
-			subtreeBB0S1_n16_l1_p1_w16(src, bits)
+			subtreeBBRS1_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 85:
-			subtreeB0BR1_n16_l1_p1_w16(src, bits)
+			subtreeBBRSS_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 86:
-			subtreeBB0B011_n16_l1_p1_w16(src, bits)
+			subtreeBB0SS_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 87:
-			subtreeB0BB011_n16_l1_p1_w16(src, bits)
+			subtreeBB0B01S_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 88:
-			subtreeBB011_n16_l1_p1_w16(src, bits)
+			subtreeBRS_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 89:
-			subtreeBR1_n16_l1_p1_w16(src, bits)
+			subtreeBRBB011_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 90:
-			subtreeB0S_n16_l1_p1_w16(src, bits)
+			subtreeBRBR1_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 91:
-			subtreeB0B01_n16_l1_p1_w16(src, bits)
+			subtreeBRBRS_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 92:
-			subtree1_n32_l1_p1_w16(src, bits)
+			subtreeB0BRS_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 93:
-			subtreeS_n32_l1_p1_w16(src, bits)
+			subtreeB0B0S_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 94:
-			subtreeBBBB01111_n32_l1_p1_w16(src, bits)
+			subtreeB0B0B01_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 95:
-			subtreeBBBR111_n32_l1_p1_w16(src, bits)
+			subtreeR_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 96:
-			subtreeBBBRS11_n32_l1_p1_w16(src, bits)
+			subtreeBB0S1_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 97:
-			subtreeBBBRSS1_n32_l1_p1_w16(src, bits)
+			subtreeB0BR1_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 98:
-			subtreeBBBRSSS_n32_l1_p1_w16(src, bits)
+			subtreeBB0B011_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 99:
-			subtreeBBB0SSS_n32_l1_p1_w16(src, bits)
+			subtreeB0BB011_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 100:
-			subtreeBBB0B01SS_n32_l1_p1_w16(src, bits)
+			subtreeBB011_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 101:
-			subtreeBBRSS_n32_l1_p1_w16(src, bits)
+			subtreeBR1_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 102:
-			subtreeBBRBB011S_n32_l1_p1_w16(src, bits)
+			subtreeB0S_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 103:
-			subtreeBBRBR1S_n32_l1_p1_w16(src, bits)
+			subtreeB0B01_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 104:
-			subtreeBBRBR1BBB0111_n32_l1_p1_w16(src, bits)
+			subtree1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 105:
-			subtreeBBRBRSBBB0111_n32_l1_p1_w16(src, bits)
+			subtreeS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 106:
-			subtreeBBRBRSBBR11_n32_l1_p1_w16(src, bits)
+			subtreeBBBB01111_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 107:
-			subtreeBBRBRSBBRS1_n32_l1_p1_w16(src, bits)
+			subtreeBBBR111_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 108:
-			subtreeBBRBRSBBRSS_n32_l1_p1_w16(src, bits)
+			subtreeBBBRS11_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 109:
-			subtreeBB0BRSBBRSS_n32_l1_p1_w16(src, bits)
+			subtreeBBBRSS1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 110:
-			subtreeBB0B0SBBRSS_n32_l1_p1_w16(src, bits)
+			subtreeBBBRSSS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 111:
-			subtreeBB0B0B01BBRSS_n32_l1_p1_w16(src, bits)
+			subtreeBBB0SSS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 112:
-			subtreeBB0B0B01BB0SS_n32_l1_p1_w16(src, bits)
+			subtreeBBB0B01SS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 113:
-			subtreeBRBB0SS_n32_l1_p1_w16(src, bits)
+			subtreeBBRSS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 114:
-			subtreeBRBB0B01S_n32_l1_p1_w16(src, bits)
+			subtreeBBRBB011S_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 115:
-			subtreeBRBRS_n32_l1_p1_w16(src, bits)
+			subtreeBBRBR1S_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 116:
-			subtreeBRBRBB011_n32_l1_p1_w16(src, bits)
+			subtreeBBRBR1BBB0111_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 117:
-			subtreeBRBRBR1_n32_l1_p1_w16(src, bits)
+			subtreeBBRBRSBBB0111_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 118:
-			subtreeBRBRBRS_n32_l1_p1_w16(src, bits)
+			subtreeBBRBRSBBR11_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 119:
-			subtreeB0BRBRS_n32_l1_p1_w16(src, bits)
+			subtreeBBRBRSBBRS1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 120:
-			subtreeB0B0BRS_n32_l1_p1_w16(src, bits)
+			subtreeBBRBRSBBRSS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 121:
-			subtreeB0B0B0S_n32_l1_p1_w16(src, bits)
+			subtreeBB0BRSBBRSS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 122:
-			subtreeB0B0B0B01_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0SBBRSS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 123:
-			subtreeR_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BBRSS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 124:
-			subtreeBB0BRSBBRS1_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BB0SS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 125:
-			subtreeBBB0SS1_n32_l1_p1_w16(src, bits)
+			subtreeBRBB0SS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 126:
-			subtreeBB0BRSBBR11_n32_l1_p1_w16(src, bits)
+			subtreeBRBB0B01S_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 127:
-			subtreeBB0B0SBBRS1_n32_l1_p1_w16(src, bits)
+			subtreeBRBRS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 128:
-			subtreeB0BRBR1_n32_l1_p1_w16(src, bits)
+			subtreeBRBRBB011_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 129:
-			subtreeBBB0B01S1_n32_l1_p1_w16(src, bits)
+			subtreeBRBRBR1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 130:
-			subtreeBB0BRSBBB0111_n32_l1_p1_w16(src, bits)
+			subtreeBRBRBRS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 131:
-			subtreeBB0B0B01BBRS1_n32_l1_p1_w16(src, bits)
+			subtreeB0BRBRS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 132:
-			subtreeB0BRBB011_n32_l1_p1_w16(src, bits)
+			subtreeB0B0BRS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 133:
-			subtreeBB0B0SBBR11_n32_l1_p1_w16(src, bits)
+			subtreeB0B0B0S_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 134:
-			subtreeBBB0S11_n32_l1_p1_w16(src, bits)
+			subtreeB0B0B0B01_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 135:
-			subtreeBBRS1_n32_l1_p1_w16(src, bits)
+			subtreeR_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 136:
-			subtreeBB0BR1S_n32_l1_p1_w16(src, bits)
+			subtreeBB0BRSBBRS1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 137:
-			subtreeBB0BRSS_n32_l1_p1_w16(src, bits)
+			subtreeBBB0SS1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 138:
-			subtreeBRBBRS1_n32_l1_p1_w16(src, bits)
+			subtreeBB0BRSBBR11_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 139:
-			subtreeBRBB0S1_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0SBBRS1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 140:
-			subtreeB0BRS_n32_l1_p1_w16(src, bits)
+			subtreeB0BRBR1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 141:
-			subtreeB0B0BR1_n32_l1_p1_w16(src, bits)
+			subtreeBBB0B01S1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 142:
-			subtreeBBRBB0111_n32_l1_p1_w16(src, bits)
+			subtreeBB0BRSBBB0111_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 143:
-			subtreeBB0B0SBBB0111_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BBRS1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 144:
-			subtreeBB0B0B01BBR11_n32_l1_p1_w16(src, bits)
+			subtreeB0BRBB011_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 145:
-			subtreeB0BB0B01S_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0SBBR11_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 146:
-			subtreeBBB0B0111_n32_l1_p1_w16(src, bits)
+			subtreeBBB0S11_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 147:
-			subtreeBB0BB0111_n32_l1_p1_w16(src, bits)
+			subtreeBBRS1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 148:
-			subtreeBB0BR11_n32_l1_p1_w16(src, bits)
+			subtreeBB0BR1S_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 149:
-			subtreeBB0B0SS_n32_l1_p1_w16(src, bits)
+			subtreeBB0BRSS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 150:
-			subtreeBRBBR11_n32_l1_p1_w16(src, bits)
+			subtreeBRBBRS1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 151:
-			subtreeB0BB0S1_n32_l1_p1_w16(src, bits)
+			subtreeBRBB0S1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 152:
-			subtreeB0BB0B011_n32_l1_p1_w16(src, bits)
+			subtreeB0BRS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 153:
-			subtreeB0B0BB011_n32_l1_p1_w16(src, bits)
+			subtreeB0B0BR1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 154:
-			subtreeBB0B0B01BBB0111_n32_l1_p1_w16(src, bits)
+			subtreeBBRBB0111_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 155:
-			subtreeBBB0111_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0SBBB0111_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 156:
-			subtreeBBR11_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BBR11_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 157:
-			subtreeBB0S1_n32_l1_p1_w16(src, bits)
+			subtreeB0BB0B01S_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 158:
-			subtreeBB0B011_n32_l1_p1_w16(src, bits)
+			subtreeBBB0B0111_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 159:
-			subtreeBB0B0S1_n32_l1_p1_w16(src, bits)
+			subtreeBB0BB0111_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 160:
-			subtreeBB0B0B01S_n32_l1_p1_w16(src, bits)
+			subtreeBB0BR11_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 161:
-			subtreeBRBBB0111_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0SS_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 162:
-			subtreeB0BBR11_n32_l1_p1_w16(src, bits)
+			subtreeBRBBR11_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 163:
-			subtreeB0BB011_n32_l1_p1_w16(src, bits)
+			subtreeB0BB0S1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 164:
-			subtreeB0BR1_n32_l1_p1_w16(src, bits)
+			subtreeB0BB0B011_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 165:
-			subtreeB0B0S_n32_l1_p1_w16(src, bits)
+			subtreeB0B0BB011_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 166:
-			subtreeB0B0B01_n32_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BBB0111_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 167:
-			subtreeB01_n2_l1_p1_w16(src, bits)
+			subtreeBBB0111_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 168:
-			subtreeBB011_n4_l1_p1_w16(src, bits)
+			subtreeBBR11_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 169:
-			subtreeB0B01_n4_l1_p1_w16(src, bits)
+			subtreeBB0S1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 170:
-			subtreeBBB0111_n8_l1_p1_w16(src, bits)
+			subtreeBB0B011_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 171:
-			subtreeBB0B011_n8_l1_p1_w16(src, bits)
+			subtreeBB0B0S1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 172:
-			subtreeBB0B01BB011_n8_l1_p1_w16(src, bits)
+			subtreeBB0B0B01S_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 173:
-			subtreeB0BB011_n8_l1_p1_w16(src, bits)
+			subtreeBRBBB0111_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 174:
-			subtreeB0B0B01_n8_l1_p1_w16(src, bits)
+			subtreeB0BBR11_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 175:
-			subtreeBBBB01111_n16_l1_p1_w16(src, bits)
+			subtreeB0BB011_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 176:
-			subtreeBBB0B0111_n16_l1_p1_w16(src, bits)
+			subtreeB0BR1_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 177:
-			subtreeBBB0B01BB0111_n16_l1_p1_w16(src, bits)
+			subtreeB0B0S_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 178:
-			subtreeBBB0B01BB011BBB0111_n16_l1_p1_w16(src, bits)
+			subtreeB0B0B01_n32_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 179:
-			subtreeBB0BB011BBB0111_n16_l1_p1_w16(src, bits)
+			subtreeB01_n2_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 180:
-			subtreeBB0B01BBB0111_n16_l1_p1_w16(src, bits)
+			subtreeBB011_n4_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 181:
-			subtreeBB0B0B01BBB0111_n16_l1_p1_w16(src, bits)
+			subtreeB0B01_n4_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 182:
-			subtreeBB0B0B01BB011_n16_l1_p1_w16(src, bits)
+			subtreeBBB0111_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 183:
-			subtreeBB0B0B01BB0B011_n16_l1_p1_w16(src, bits)
+			subtreeBB0B011_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 184:
-			subtreeBB0B0B01BB0B01BB011_n16_l1_p1_w16(src, bits)
+			subtreeBB0B01BB011_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 185:
-			subtreeB0BB0B01BB011_n16_l1_p1_w16(src, bits)
+			subtreeB0BB011_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 186:
-			subtreeB0B0BB011_n16_l1_p1_w16(src, bits)
+			subtreeB0B0B01_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 187:
-			subtreeB0B0B0B01_n16_l1_p1_w16(src, bits)
+			subtreeBBBB01111_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 188:
-			subtreeBB0BB0111_n16_l1_p1_w16(src, bits)
+			subtreeBBB0B0111_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 189:
-			subtreeB0BB0B011_n16_l1_p1_w16(src, bits)
+			subtreeBBB0B01BB0111_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 190:
-			subtreeBB0B0B011_n16_l1_p1_w16(src, bits)
+			subtreeBBB0B01BB011BBB0111_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 191:
-			subtreeB0BBB0111_n16_l1_p1_w16(src, bits)
+			subtreeBB0BB011BBB0111_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 192:
-			subtreeB11_n2_l1_p1_w16(src, bits)
+			subtreeBB0B01BBB0111_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 193:
-			subtreeBB11B11_n4_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BBB0111_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 194:
-			subtreeBB01B11_n4_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BB011_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 195:
-			subtreeBB00B11_n4_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BB0B011_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 196:
-			subtreeBB00B01_n4_l1_p1_w16(src, bits)
+			subtreeBB0B0B01BB0B01BB011_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 197:
-			subtreeBBB11B11BB11B11_n8_l1_p1_w16(src, bits)
+			subtreeB0BB0B01BB011_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 198:
-			subtreeBBB01B11BB11B11_n8_l1_p1_w16(src, bits)
+			subtreeB0B0BB011_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 199:
-			subtreeBBB00B11BB11B11_n8_l1_p1_w16(src, bits)
+			subtreeB0B0B0B01_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 200:
-			subtreeBBB00B01BB11B11_n8_l1_p1_w16(src, bits)
+			subtreeBB0BB0111_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 201:
-			subtreeBBB00B01BB01B11_n8_l1_p1_w16(src, bits)
+			subtreeB0BB0B011_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 202:
-			subtreeBBB00B00BB01B11_n8_l1_p1_w16(src, bits)
+			subtreeBB0B0B011_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 203:
-			subtreeBBB00B00BB00B11_n8_l1_p1_w16(src, bits)
+			subtreeB0BBB0111_n16_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 204:
-			subtreeBBB00B00BB00B01_n8_l1_p1_w16(src, bits)
+			subtreeB11_n2_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 205:
-			subtreeBBB00B00BB11B11_n8_l1_p1_w16(src, bits)
+			subtreeBB11B11_n4_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 206:
-			load_l16_w16(src, dst, n)
+			subtreeBB01B11_n4_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 207:
-			subtree1_l16_p1_w16(src, bits, n)
+			subtreeBB00B11_n4_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 208:
-			pack_l16_p1_w16(dst, bits, n, k)
+			subtreeBB00B01_n4_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 209:
-			subtreeS_l16_p1_w16(src, bits, n)
+			subtreeBBB11B11BB11B11_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 210:
-			pack_l16_p1_w16_packed(dst, bits, n, k)
+			subtreeBBB01B11BB11B11_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 211:
-			load_n64_l16_w16(src, dst, n)
+			subtreeBBB00B11BB11B11_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 212:
-			parity_l16_p1_w16(src, dst, bits, n)
+			subtreeBBB00B01BB11B11_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 213:
-			subtree1_n32_l16_p1_w16(src, bits)
+			subtreeBBB00B01BB01B11_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 214:
-			subtreeR_n32_l16_p1_w16(src, bits)
+			subtreeBBB00B00BB01B11_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 215:
-			subtree1_n64_l16_p1_w16(src, bits)
+			subtreeBBB00B00BB00B11_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 216:
-			subtreeS_n64_l16_p1_w16(src, bits)
+			subtreeBBB00B00BB00B01_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 217:
-			subtreeB01_n64_l16_p1_w16(src, bits)
+			subtreeBBB00B00BB11B11_n8_l1_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 218:
-			subtreeR_n64_l16_p1_w16(src, bits)
+			load_l16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 219:
-			subtree1_n128_l16_p1_w16(src, bits)
+			subtree1_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 220:
-			subtreeS_n128_l16_p1_w16(src, bits)
+			pack_l16_p1_w16(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 221:
-			subtreeBB011_n128_l16_p1_w16(src, bits)
+			subtreeS_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 222:
-			subtreeBR1_n128_l16_p1_w16(src, bits)
+			pack_l16_p1_w16_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 223:
-			subtreeBRS_n128_l16_p1_w16(src, bits)
+			g_n512_w16_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 224:
-			subtreeB0S_n128_l16_p1_w16(src, bits)
+			g_n1024_w16_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 225:
-			subtreeB0B01_n128_l16_p1_w16(src, bits)
+			g_n2048_w16_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 226:
-			subtreeR_n128_l16_p1_w16(src, bits)
+			load_n64_l16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 227:
-			subtreeB01_n128_l16_p1_w16(src, bits)
+			g_n4096_w16_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 228:
-			subtree1_n256_l16_p1_w16(src, bits)
+			g_n8192_w16_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 229:
-			subtreeS_n256_l16_p1_w16(src, bits)
+			f_n8192_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 230:
-			subtreeBBB0111_n256_l16_p1_w16(src, bits)
+			g_n16384_w16_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 231:
-			subtreeBBR11_n256_l16_p1_w16(src, bits)
+			f_n16384_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 232:
-			subtreeBBRS1_n256_l16_p1_w16(src, bits)
+			parity_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 233:
-			subtreeBBRSS_n256_l16_p1_w16(src, bits)
+			subtree1_n32_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 234:
-			subtreeBB0SS_n256_l16_p1_w16(src, bits)
+			subtreeR_n32_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 235:
-			subtreeBB0B01S_n256_l16_p1_w16(src, bits)
+			subtree1_n64_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 236:
-			subtreeBRS_n256_l16_p1_w16(src, bits)
+			subtreeS_n64_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 237:
-			subtreeBRBB011_n256_l16_p1_w16(src, bits)
+			subtreeB01_n64_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 238:
-			subtreeBRBR1_n256_l16_p1_w16(src, bits)
+			subtreeR_n64_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 239:
-			subtreeBRBRS_n256_l16_p1_w16(src, bits)
+			subtree1_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 240:
-			subtreeB0BRS_n256_l16_p1_w16(src, bits)
+			subtreeS_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 241:
-			subtreeB0B0S_n256_l16_p1_w16(src, bits)
+			subtreeBB011_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 242:
-			subtreeB0B0B01_n256_l16_p1_w16(src, bits)
+			subtreeBR1_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 243:
-			subtreeR_n256_l16_p1_w16(src, bits)
+			subtreeBRS_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 244:
-			subtreeBB0S1_n256_l16_p1_w16(src, bits)
+			subtreeB0S_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 245:
-			subtreeB0BR1_n256_l16_p1_w16(src, bits)
+			subtreeB0B01_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 246:
-			subtreeBB0B011_n256_l16_p1_w16(src, bits)
+			subtreeR_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 247:
-			subtreeB0BB011_n256_l16_p1_w16(src, bits)
+			subtreeB01_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 248:
-			subtreeBB011_n256_l16_p1_w16(src, bits)
+			subtree1_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 249:
-			subtreeBR1_n256_l16_p1_w16(src, bits)
+			subtreeS_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 250:
-			subtreeB0S_n256_l16_p1_w16(src, bits)
+			subtreeBBB0111_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 251:
-			subtreeB0B01_n256_l16_p1_w16(src, bits)
+			subtreeBBR11_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 252:
-			subtreeB01_n32_l16_p1_w16(src, bits)
+			subtreeBBRS1_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 253:
-			subtreeBB011_n64_l16_p1_w16(src, bits)
+			subtreeBBRSS_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 254:
-			subtreeB0B01_n64_l16_p1_w16(src, bits)
+			subtreeBB0SS_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 255:
-			subtreeBBB0111_n128_l16_p1_w16(src, bits)
+			subtreeBB0B01S_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 256:
-			subtreeBB0B011_n128_l16_p1_w16(src, bits)
+			subtreeBRS_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 257:
-			subtreeBB0B01BB011_n128_l16_p1_w16(src, bits)
+			subtreeBRBB011_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 258:
-			subtreeB0BB011_n128_l16_p1_w16(src, bits)
+			subtreeBRBR1_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 259:
-			subtreeB0B0B01_n128_l16_p1_w16(src, bits)
+			subtreeBRBRS_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 260:
-			subtreeB11_n32_l16_p1_w16(src, bits)
+			subtreeB0BRS_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 261:
-			subtreeBB11B11_n64_l16_p1_w16(src, bits)
+			subtreeB0B0S_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 262:
-			subtreeBB01B11_n64_l16_p1_w16(src, bits)
+			subtreeB0B0B01_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 263:
-			subtreeBB00B11_n64_l16_p1_w16(src, bits)
+			subtreeR_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 264:
-			subtreeBB00B01_n64_l16_p1_w16(src, bits)
+			subtreeBB0S1_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 265:
-			subtreeBBB11B11BB11B11_n128_l16_p1_w16(src, bits)
+			subtreeB0BR1_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 266:
-			subtreeBBB01B11BB11B11_n128_l16_p1_w16(src, bits)
+			subtreeBB0B011_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 267:
-			subtreeBBB00B11BB11B11_n128_l16_p1_w16(src, bits)
+			subtreeB0BB011_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 268:
-			subtreeBBB00B01BB11B11_n128_l16_p1_w16(src, bits)
+			subtreeBB011_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 269:
-			subtreeBBB00B01BB01B11_n128_l16_p1_w16(src, bits)
+			subtreeBR1_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 270:
-			subtreeBBB00B00BB01B11_n128_l16_p1_w16(src, bits)
+			subtreeB0S_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 271:
-			subtreeBBB00B00BB00B11_n128_l16_p1_w16(src, bits)
+			subtreeB0B01_n256_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 272:
-			subtreeBBB00B00BB00B01_n128_l16_p1_w16(src, bits)
+			subtreeB01_n32_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 273:
-			subtreeBBB00B00BB11B11_n128_l16_p1_w16(src, bits)
+			subtreeBB011_n64_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 274:
-			start_l2_p2_c2_w16(dst)
+			subtreeB0B01_n64_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 275:
-			spread_l16_c2_w16(src, dst, n)
+			subtreeBBB0111_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 276:
-			subtree1_n8_l2_p2_w16_forks(src, dst, bits, maps)
+			subtreeBB0B011_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 277:
-			pack_l2_p2_w16(src, dst, bits, maps, n)
+			subtreeBB0B01BB011_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 278:
-			subtreeR_n8_l2_p2_w16_forks(src, dst, bits, maps)
+			subtreeB0BB011_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 279:
-			subtreeS_n8_l2_p2_w16_forks(src, dst, bits, maps)
+			subtreeB0B0B01_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 280:
-			subtreeR_n4_l2_p2_w16_forks(src, dst, bits, maps)
+			subtreeB11_n32_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 281:
-			subtree1_n4_l2_p2_w16_forks(src, dst, bits, maps)
+			subtreeBB11B11_n64_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 282:
-			penalise_n2_l2_p2_w16(src, dst)
+			subtreeBB01B11_n64_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 283:
-			subtree1_n2_l2_p2_w16_forks(src, dst, bits, maps)
+			subtreeBB00B11_n64_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 284:
-			combine_n4_l16_p2_w16(bits, maps)
+			subtreeBB00B01_n64_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 285:
-			g_n2_l16_p2_w16(src, dst, bits, maps)
+			subtreeBBB11B11BB11B11_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 286:
-			zero_n2_l16_p2_w16(bits, maps)
+			subtreeBBB01B11BB11B11_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 287:
-			combine_n2_l16_p2_w16(bits, maps)
+			subtreeBBB00B11BB11B11_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 288:
-			subtree1_l2_p2_w16_forks(src, dst, bits, maps, n)
+			subtreeBBB00B01BB11B11_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 289:
-			subtreeR_l2_p2_w16_forks(src, dst, bits, maps, n)
+			subtreeBBB00B01BB01B11_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 290:
-			subtreeS_l2_p2_w16_forks(src, dst, bits, maps, n)
+			subtreeBBB00B00BB01B11_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 291:
-			penalise_n4_l2_p2_w16(src, dst)
+			subtreeBBB00B00BB00B11_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 292:
-			combine_n8_l16_p2_w16(bits, maps)
+			subtreeBBB00B00BB00B01_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 293:
-			g_n4_l16_p2_w16(src, dst, bits, maps)
+			subtreeBBB00B00BB11B11_n128_l16_p1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 294:
-			zero_n4_l16_p2_w16(bits, maps)
+			start_l2_p2_c2_w16(unsafe.Add(work, c.dst))
 		case 295:
-			penalise_n8_l2_p2_w16(src, dst)
+			spread_l16_c2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 296:
-			combine_n16_l16_p2_w16(bits, maps)
+			subtree1_n8_l2_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 297:
-			g_n8_l16_p2_w16(src, dst, bits, maps)
+			pack_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 298:
-			zero_n8_l16_p2_w16(bits, maps)
+			subtreeR_n8_l2_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 299:
-			penalise_l2_p2_w16(src, dst, n)
+			subtreeS_n8_l2_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 300:
-			combine_l16_p2_w16(bits, maps, n)
+			subtreeR_n4_l2_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 301:
-			g_n16_l16_p2_w16(src, dst, bits, maps)
+			subtree1_n4_l2_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 302:
-			zero_n16_l16_p2_w16(bits, maps)
+			penalise_n2_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 303:
-			g_l16_p2_w16(src, dst, bits, maps, n)
+			subtree1_n2_l2_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 304:
-			zero_l16_p2_w16(bits, maps, n)
+			combine_n4_l16_p2_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 305:
-			g_l16_c2_w16(src, dst, bits, n, k)
+			g_n2_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 306:
-			parity_l2_p2_w16_forks(src, dst, bits, maps, n)
+			zero_n2_l16_p2_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 307:
-			known_l2_p2_w16(src, dst, bits)
+			combine_n2_l16_p2_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 308:
-			start_l2_p2_c1_w16(dst)
+			subtree1_l2_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 309:
-			load_l2_w16(src, dst, n)
+			subtreeR_l2_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 310:
-			subtree1_n8_l2_p2_w16(src, dst, bits)
+			subtreeS_l2_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 311:
-			subtreeR_n8_l2_p2_w16(src, dst, bits)
+			penalise_n4_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 312:
-			subtreeS_n8_l2_p2_w16(src, dst, bits)
+			combine_n8_l16_p2_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 313:
-			subtreeR_n4_l2_p2_w16(src, dst, bits)
+			g_n4_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 314:
-			subtree1_n4_l2_p2_w16(src, dst, bits)
+			zero_n4_l16_p2_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 315:
-			subtree1_n2_l2_p2_w16(src, dst, bits)
+			penalise_n8_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 316:
-			subtree1_l2_p2_w16(src, dst, bits, n)
+			combine_n16_l16_p2_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 317:
-			subtreeR_l2_p2_w16(src, dst, bits, n)
+			g_n8_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 318:
-			subtreeS_l2_p2_w16(src, dst, bits, n)
+			zero_n8_l16_p2_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 319:
-			parity_l2_p2_w16(src, dst, bits, n)
+			penalise_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 320:
-			start_l16_p2_c2_w16(dst)
+			combine_l16_p2_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 321:
-			load_l8_w16(src, dst, n)
+			g_n16_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 322:
-			subtree1_l16_p2_w16_forks(src, dst, bits, maps, n)
+			zero_n16_l16_p2_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 323:
-			pack_l16_p2_w16(src, dst, bits, maps, n)
+			g_n64_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 324:
-			subtreeR_l16_p2_w16_forks(src, dst, bits, maps, n)
+			g_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 325:
-			subtreeS_l16_p2_w16_forks(src, dst, bits, maps, n)
+			zero_l16_p2_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 326:
-			penalise_l16_p2_w16(src, dst, n)
+			f_n64_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 327:
-			pack_l16_p2_w16_packed(src, dst, maps)
+			g_l16_c2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 328:
-			g_l16_c2_w16_packed(src, dst, bits, n, k)
+			parity_l2_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 329:
-			g_l16_p2_w16_packed(src, dst, bits, maps, n)
+			known_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 330:
-			parity_l16_p2_w16_forks(src, dst, bits, maps, n)
+			start_l2_p2_c1_w16(unsafe.Add(work, c.dst))
 		case 331:
-			known_l16_p2_w16(src, dst, bits)
+			load_l2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 332:
-			start_l16_p2_c1_w16(dst)
+			subtree1_n8_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 333:
-			subtree1_l16_p2_w16(src, dst, bits, n)
+			subtreeR_n8_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 334:
-			subtreeR_l16_p2_w16(src, dst, bits, n)
+			subtreeS_n8_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 335:
-			subtreeS_l16_p2_w16(src, dst, bits, n)
+			subtreeR_n4_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 336:
-			parity_l16_p2_w16(src, dst, bits, n)
+			subtree1_n4_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 337:
-			start_l4_p4_c4_w16(dst)
+			subtree1_n2_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 338:
-			spread_l16_c4_w16(src, dst, n)
+			subtree1_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 339:
-			subtree1_l4_p4_w16_forks(src, dst, bits, maps, n, k)
+			subtreeR_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 340:
-			pack_l4_p4_w16(src, dst, bits, maps, n)
+			subtreeS_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 341:
-			subtreeR_l4_p4_w16_forks(src, dst, bits, maps, n)
+			g_n128_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 342:
-			subtreeS_l4_p4_w16_forks(src, dst, bits, maps, n, k)
+			g_n256_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 343:
-			subtreeR_n8_l4_p4_w16_forks(src, dst, bits, maps)
+			g_n512_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 344:
-			subtree1_n8_l4_p4_w16_forks(src, dst, bits, maps, k)
+			g_n1024_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 345:
-			penalise_n4_l4_p4_w16(src, dst)
+			g_n2048_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 346:
-			subtree1_n4_l4_p4_w16_forks(src, dst, bits, maps)
+			g_n4096_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 347:
-			combine_n8_l16_p4_w16(bits, maps)
+			g_n8192_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 348:
-			g_n4_l16_p4_w16(src, dst, bits, maps)
+			parity_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 349:
-			zero_n4_l16_p4_w16(bits, maps)
+			start_l16_p2_c2_w16(unsafe.Add(work, c.dst))
 		case 350:
-			combine_n4_l16_p4_w16(bits, maps)
+			load_l8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 351:
-			penalise_n8_l4_p4_w16(src, dst)
+			subtree1_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 352:
-			combine_n16_l16_p4_w16(bits, maps)
+			pack_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 353:
-			g_n8_l16_p4_w16(src, dst, bits, maps)
+			subtreeR_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 354:
-			zero_n8_l16_p4_w16(bits, maps)
+			subtreeS_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 355:
-			penalise_l4_p4_w16(src, dst, n)
+			penalise_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 356:
-			combine_l16_p4_w16(bits, maps, n)
+			pack_l16_p2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 357:
-			g_n16_l16_p4_w16(src, dst, bits, maps)
+			g_l16_c2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 358:
-			zero_n16_l16_p4_w16(bits, maps)
+			g_l16_p2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 359:
-			g_l16_p4_w16(src, dst, bits, maps, n)
+			parity_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 360:
-			zero_l16_p4_w16(bits, maps, n)
+			known_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 361:
-			g_l16_c4_w16(src, dst, bits, n, k)
+			start_l16_p2_c1_w16(unsafe.Add(work, c.dst))
 		case 362:
-			parity_l4_p4_w16_forks(src, dst, bits, maps, n)
+			subtree1_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 363:
-			known_l4_p4_w16(src, dst, bits)
+			subtreeR_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 364:
-			start_l4_p4_c1_w16(dst)
+			subtreeS_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 365:
-			load_l4_w16(src, dst, n)
+			parity_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 366:
-			subtree1_l4_p4_w16(src, dst, bits, n)
+			start_l4_p4_c4_w16(unsafe.Add(work, c.dst))
 		case 367:
-			subtreeR_l4_p4_w16(src, dst, bits, n)
+			spread_l16_c4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 368:
-			subtreeS_l4_p4_w16(src, dst, bits, n)
+			subtree1_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 369:
-			subtreeR_n8_l4_p4_w16(src, dst, bits)
+			pack_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 370:
-			subtree1_n8_l4_p4_w16(src, dst, bits)
+			subtreeR_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 371:
-			subtree1_n4_l4_p4_w16(src, dst, bits)
+			subtreeS_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 372:
-			parity_l4_p4_w16(src, dst, bits, n)
+			subtreeR_n8_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 373:
-			start_l16_p4_c4_w16(dst)
+			subtree1_n8_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 374:
-			subtree1_l16_p4_w16_forks(src, dst, bits, maps, n, k)
+			penalise_n4_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 375:
-			pack_l16_p4_w16(src, dst, bits, maps, n)
+			subtree1_n4_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 376:
-			subtreeR_l16_p4_w16_forks(src, dst, bits, maps, n)
+			combine_n8_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 377:
-			subtreeS_l16_p4_w16_forks(src, dst, bits, maps, n, k)
+			g_n4_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 378:
-			penalise_l16_p4_w16(src, dst, n)
+			zero_n4_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 379:
-			pack_l16_p4_w16_packed(src, dst, maps)
+			combine_n4_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 380:
-			g_l16_c4_w16_packed(src, dst, bits, n, k)
+			penalise_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 381:
-			g_l16_p4_w16_packed(src, dst, bits, maps, n)
+			combine_n16_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 382:
-			parity_l16_p4_w16_forks(src, dst, bits, maps, n)
+			g_n8_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 383:
-			known_l16_p4_w16(src, dst, bits)
+			zero_n8_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 384:
-			start_l16_p4_c1_w16(dst)
+			penalise_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 385:
-			subtree1_l16_p4_w16(src, dst, bits, n)
+			combine_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 386:
-			subtreeR_l16_p4_w16(src, dst, bits, n)
+			g_n16_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 387:
-			subtreeS_l16_p4_w16(src, dst, bits, n)
+			zero_n16_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 388:
-			parity_l16_p4_w16(src, dst, bits, n)
+			g_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 389:
-			start_l8_p8_c8_w16(dst)
+			zero_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 390:
-			spread_l16_c8_w16(src, dst, n)
+			g_l16_c4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 391:
-			subtree1_l8_p8_w16_forks(src, dst, bits, maps, n, k)
+			parity_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 392:
-			pack_l8_p8_w16(src, dst, bits, maps, n)
+			known_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 393:
-			subtreeR_l8_p8_w16_forks(src, dst, bits, maps, n)
+			start_l4_p4_c1_w16(unsafe.Add(work, c.dst))
 		case 394:
-			subtreeS_l8_p8_w16_forks(src, dst, bits, maps, n, k)
+			load_l4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 395:
-			penalise_n8_l8_p8_w16(src, dst)
+			subtree1_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 396:
-			subtree1_n8_l8_p8_w16_forks(src, dst, bits, maps)
+			subtreeR_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 397:
-			combine_n16_l16_p8_w16(bits, maps)
+			subtreeS_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 398:
-			g_n8_l16_p8_w16(src, dst, bits, maps)
+			subtreeR_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 399:
-			zero_n8_l16_p8_w16(bits, maps)
+			subtree1_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 400:
-			combine_n8_l16_p8_w16(bits, maps)
+			subtree1_n4_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 401:
-			penalise_l8_p8_w16(src, dst, n)
+			g_n16384_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 402:
-			combine_l16_p8_w16(bits, maps, n)
+			parity_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 403:
-			g_n16_l16_p8_w16(src, dst, bits, maps)
+			start_l16_p4_c4_w16(unsafe.Add(work, c.dst))
 		case 404:
-			zero_n16_l16_p8_w16(bits, maps)
+			subtree1_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 405:
-			g_l16_p8_w16(src, dst, bits, maps, n)
+			pack_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 406:
-			zero_l16_p8_w16(bits, maps, n)
+			subtreeR_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 407:
-			g_l16_c8_w16(src, dst, bits, n, k)
+			subtreeS_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 408:
-			squeeze_l8_w16(src, bits, n)
+			penalise_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 409:
-			pack_l8_p8_w16_packed(src, dst, maps)
+			pack_l16_p4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 410:
-			g_l8_c8_w16_packed(src, dst, bits, n, k)
+			g_l16_c4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 411:
-			g_l8_p8_w16_packed(src, dst, bits, maps, n)
+			g_l16_p4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 412:
-			parity_l8_p8_w16_forks(src, dst, bits, maps, n)
+			parity_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 413:
-			known_l8_p8_w16(src, dst, bits)
+			known_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 414:
-			start_l8_p8_c1_w16(dst)
+			start_l16_p4_c1_w16(unsafe.Add(work, c.dst))
 		case 415:
-			subtree1_l8_p8_w16(src, dst, bits, n)
+			subtree1_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 416:
-			subtreeR_l8_p8_w16(src, dst, bits, n)
+			subtreeR_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 417:
-			subtreeS_l8_p8_w16(src, dst, bits, n)
+			subtreeS_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 418:
-			subtree1_n8_l8_p8_w16(src, dst, bits)
+			parity_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 419:
-			g_l8_w16_packed(src, dst, bits, n)
+			start_l8_p8_c8_w16(unsafe.Add(work, c.dst))
 		case 420:
-			parity_l8_p8_w16(src, dst, bits, n)
+			spread_l16_c8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 421:
-			start_l16_p8_c8_w16(dst)
+			subtree1_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 422:
-			subtree1_l16_p8_w16_forks(src, dst, bits, maps, n, k)
+			pack_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 423:
-			pack_l16_p8_w16(src, dst, bits, maps, n)
+			subtreeR_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 424:
-			subtreeR_l16_p8_w16_forks(src, dst, bits, maps, n)
+			subtreeS_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 425:
-			subtreeS_l16_p8_w16_forks(src, dst, bits, maps, n, k)
+			penalise_n8_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 426:
-			penalise_l16_p8_w16(src, dst, n)
+			subtree1_n8_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 427:
-			pack_l16_p8_w16_packed(src, dst, maps)
+			combine_n16_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 428:
-			g_l16_c8_w16_packed(src, dst, bits, n, k)
+			g_n8_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 429:
-			g_l16_p8_w16_packed(src, dst, bits, maps, n)
+			zero_n8_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 430:
-			parity_l16_p8_w16_forks(src, dst, bits, maps, n)
+			combine_n8_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 431:
-			known_l16_p8_w16(src, dst, bits)
+			penalise_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 432:
-			start_l16_p8_c1_w16(dst)
+			combine_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 433:
-			subtree1_l16_p8_w16(src, dst, bits, n)
+			g_n16_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 434:
-			subtreeR_l16_p8_w16(src, dst, bits, n)
+			zero_n16_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 435:
-			subtreeS_l16_p8_w16(src, dst, bits, n)
+			g_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 436:
-			parity_l16_p8_w16(src, dst, bits, n)
+			zero_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 437:
-			start_l16_p16_c16_w16(dst)
+			g_l16_c8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 438:
-			spread_l16_c16_w16(src, dst, n)
+			squeeze_l8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 439:
-			subtree1_l16_p16_w16_forks(src, dst, bits, maps, n, k)
+			pack_l8_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 440:
-			pack_l16_p16_w16(src, dst, bits, maps, n)
+			g_l8_c8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 441:
-			subtreeR_l16_p16_w16_forks(src, dst, bits, maps, n)
+			g_l8_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 442:
-			subtreeS_l16_p16_w16_forks(src, dst, bits, maps, n, k)
+			parity_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 443:
-			penalise_l16_p16_w16(src, dst, n)
+			known_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 444:
-			combine_l16_p16_w16(bits, maps, n)
+			start_l8_p8_c1_w16(unsafe.Add(work, c.dst))
 		case 445:
-			g_n16_l16_p16_w16(src, dst, bits, maps)
+			subtree1_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 446:
-			zero_n16_l16_p16_w16(bits, maps)
+			subtreeR_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 447:
-			combine_n16_l16_p16_w16(bits, maps)
+			subtreeS_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 448:
-			g_l16_p16_w16(src, dst, bits, maps, n)
+			subtree1_n8_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 449:
-			zero_l16_p16_w16(bits, maps, n)
+			g_l8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 450:
-			g_l16_c16_w16(src, dst, bits, n, k)
+			parity_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 451:
-			pack_l16_p16_w16_packed(src, dst, maps)
+			start_l16_p8_c8_w16(unsafe.Add(work, c.dst))
 		case 452:
-			g_l16_c16_w16_packed(src, dst, bits, n, k)
+			subtree1_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 453:
-			g_l16_p16_w16_packed(src, dst, bits, maps, n)
+			pack_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 454:
-			parity_l16_p16_w16_forks(src, dst, bits, maps, n)
+			subtreeR_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 455:
-			known_l16_p16_w16(src, dst, bits)
+			subtreeS_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 456:
-			start_l16_p16_c1_w16(dst)
+			penalise_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 457:
-			subtree1_l16_p16_w16(src, dst, bits, n)
+			pack_l16_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 458:
-			subtreeR_l16_p16_w16(src, dst, bits, n)
+			g_l16_c8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 459:
-			subtreeS_l16_p16_w16(src, dst, bits, n)
+			g_l16_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 460:
-			parity_l16_p16_w16(src, dst, bits, n)
+			parity_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 461:
-			start_l32_p32_c32_w16(dst)
+			known_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 462:
-			spread_l32_c32_w16(src, dst, n)
+			start_l16_p8_c1_w16(unsafe.Add(work, c.dst))
 		case 463:
-			subtree1_l32_p32_w16_forks(src, dst, bits, maps, n, k)
+			subtree1_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 464:
-			pack_l32_p32_w16(src, dst, bits, maps, n)
+			subtreeR_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 465:
-			subtreeR_l32_p32_w16_forks(src, dst, bits, maps, n)
+			subtreeS_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 466:
-			subtreeS_l32_p32_w16_forks(src, dst, bits, maps, n, k)
+			parity_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 467:
-			penalise_l32_p32_w16(src, dst, n)
+			start_l16_p16_c16_w16(unsafe.Add(work, c.dst))
 		case 468:
-			combine_l32_p32_w16(bits, maps, n)
+			spread_l16_c16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 469:
-			g_n32_l32_p32_w16(src, dst, bits, maps)
+			subtree1_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 470:
-			zero_n32_l32_p32_w16(bits, maps)
+			pack_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 471:
-			combine_n32_l32_p32_w16(bits, maps)
+			subtreeR_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 472:
-			g_l32_p32_w16(src, dst, bits, maps, n)
+			subtreeS_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 473:
-			zero_l32_p32_w16(bits, maps, n)
+			penalise_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 474:
-			g_l32_c32_w16(src, dst, bits, n, k)
+			combine_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 475:
-			squeeze_l32_w16(src, bits, n)
+			g_n16_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 476:
-			pack_l32_p32_w16_packed(src, dst, maps)
+			zero_n16_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 477:
-			g_l32_c32_w16_packed(src, dst, bits, n, k)
+			combine_n16_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 478:
-			g_l32_p32_w16_packed(src, dst, bits, maps, n)
+			g_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 479:
-			parity_l32_p32_w16_forks(src, dst, bits, maps, n)
+			zero_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 480:
-			known_l32_p32_w16(src, dst, bits)
+			g_l16_c16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 481:
-			start_l32_p32_c1_w16(dst)
+			pack_l16_p16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 482:
-			load_l32_w16(src, dst, n)
+			g_l16_c16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 483:
-			subtree1_l32_p32_w16(src, dst, bits, n)
+			g_l16_p16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 484:
-			subtreeR_l32_p32_w16(src, dst, bits, n)
+			parity_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 485:
-			subtreeS_l32_p32_w16(src, dst, bits, n)
+			known_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 486:
-			g_l32_w16_packed(src, dst, bits, n)
+			start_l16_p16_c1_w16(unsafe.Add(work, c.dst))
 		case 487:
-			parity_l32_p32_w16(src, dst, bits, n)
+			subtree1_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 488:
+			subtreeR_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 489:
+			subtreeS_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 490:
+			parity_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 491:
+			start_l32_p32_c32_w16(unsafe.Add(work, c.dst))
+		case 492:
+			spread_l32_c32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 493:
+			subtree1_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 494:
+			pack_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 495:
+			subtreeR_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 496:
+			subtreeS_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 497:
+			penalise_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 498:
+			combine_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 499:
+			g_n32_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 500:
+			zero_n32_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 501:
+			combine_n32_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 502:
+			g_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 503:
+			zero_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 504:
+			g_l32_c32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 505:
+			squeeze_l32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+		case 506:
+			pack_l32_p32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 507:
+			g_l32_c32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 508:
+			g_l32_p32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 509:
+			parity_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 510:
+			known_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 511:
+			start_l32_p32_c1_w16(unsafe.Add(work, c.dst))
+		case 512:
+			load_l32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 513:
+			subtree1_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 514:
+			subtreeR_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 515:
+			subtreeS_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 516:
+			g_l32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 517:
+			parity_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		}
 	}
 }
@@ -1649,6 +1738,30 @@ func g_w16(src, dst, bits unsafe.Pointer, n int)
 func zero_w16(bits unsafe.Pointer, n int)
 
 //go:noescape
+func g_n128_w16_raw_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n128_w16_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func g_n256_w16_raw_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n256_w16_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func g_n512_w16_raw_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n512_w16_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func g_n1024_w16_raw_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n1024_w16_f(src, dst unsafe.Pointer)
+
+//go:noescape
 func squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 
 //go:noescape
@@ -1661,7 +1774,19 @@ func squeeze_w16(src, bits unsafe.Pointer, n int)
 func g_w16_raw_packed(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
+func g_n2048_w16_raw_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func g_w16_packed(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func f_n2048_w16_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func g_n4096_w16_raw_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n4096_w16_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func clamp_n2_w16(src, dst unsafe.Pointer)
@@ -2120,7 +2245,31 @@ func subtreeS_l16_p1_w16(src, bits unsafe.Pointer, n int)
 func pack_l16_p1_w16_packed(dst, bits unsafe.Pointer, n, k int)
 
 //go:noescape
+func g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func load_n64_l16_w16(src, dst unsafe.Pointer, n int)
+
+//go:noescape
+func g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n8192_w16_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func g_n16384_w16_packed_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func f_n16384_w16_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func parity_l16_p1_w16(src, dst, bits unsafe.Pointer, n int)
@@ -2396,10 +2545,16 @@ func g_n16_l16_p2_w16(src, dst, bits, maps unsafe.Pointer)
 func zero_n16_l16_p2_w16(bits, maps unsafe.Pointer)
 
 //go:noescape
+func g_n64_w16_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func g_l16_p2_w16(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func zero_l16_p2_w16(bits, maps unsafe.Pointer, n int)
+
+//go:noescape
+func f_n64_w16_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func g_l16_c2_w16(src, dst, bits unsafe.Pointer, n, k int)
@@ -2442,6 +2597,27 @@ func subtreeR_l2_p2_w16(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
 func subtreeS_l2_p2_w16(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func g_n128_w16_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n256_w16_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n512_w16_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n1024_w16_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n2048_w16_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n4096_w16_f(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n8192_w16_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func parity_l2_p2_w16(src, dst, bits unsafe.Pointer, n int)
@@ -2601,6 +2777,9 @@ func subtree1_n8_l4_p4_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func subtree1_n4_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func g_n16384_w16_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func parity_l4_p4_w16(src, dst, bits unsafe.Pointer, n int)

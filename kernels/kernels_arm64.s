@@ -1375,6 +1375,1110 @@ loop1:
 done1:
 	RET
 
+// func g_n128_w16_raw_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n128_w16_raw_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $64, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R0), (F2, F3)
+	FLDPQ 64(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	FLDPQ 96(R0), (F8, F9)
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	FLDPQ 0(R2), (F10, F11)
+	FLDPQ 64(R2), (F12, F13)
+	FLDPQ 32(R2), (F14, F15)
+	FLDPQ 96(R2), (F16, F17)
+	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
+	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
+	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
+	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
+	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
+	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
+	WORD $0x6e2a8442 // sub v2.16b, v2.16b, v10.16b
+	WORD $0x6e2c8484 // sub v4.16b, v4.16b, v12.16b
+	WORD $0x6e2b8463 // sub v3.16b, v3.16b, v11.16b
+	WORD $0x6e2d84a5 // sub v5.16b, v5.16b, v13.16b
+	WORD $0x6e2e84c6 // sub v6.16b, v6.16b, v14.16b
+	WORD $0x6e308508 // sub v8.16b, v8.16b, v16.16b
+	WORD $0x6e2f84e7 // sub v7.16b, v7.16b, v15.16b
+	WORD $0x6e318529 // sub v9.16b, v9.16b, v17.16b
+	FLDPQ 128(R0), (F10, F11)
+	FLDPQ 192(R0), (F12, F13)
+	FLDPQ 160(R0), (F14, F15)
+	FLDPQ 224(R0), (F16, F17)
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e2065ce // smax v14.16b, v14.16b, v0.16b
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
+	WORD $0x4e316411 // smax v17.16b, v0.16b, v17.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e240d8c // sqadd v12.16b, v12.16b, v4.16b
+	WORD $0x4e230d6b // sqadd v11.16b, v11.16b, v3.16b
+	WORD $0x4e250dad // sqadd v13.16b, v13.16b, v5.16b
+	WORD $0x4e260dce // sqadd v14.16b, v14.16b, v6.16b
+	WORD $0x4e280e10 // sqadd v16.16b, v16.16b, v8.16b
+	WORD $0x4e270def // sqadd v15.16b, v15.16b, v7.16b
+	WORD $0x4e290e31 // sqadd v17.16b, v17.16b, v9.16b
+	WORD $0x4e2a6402 // smax v2.16b, v0.16b, v10.16b
+	WORD $0x4e2c6403 // smax v3.16b, v0.16b, v12.16b
+	WORD $0x4e2b6404 // smax v4.16b, v0.16b, v11.16b
+	WORD $0x4e2d6405 // smax v5.16b, v0.16b, v13.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e306407 // smax v7.16b, v0.16b, v16.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e316409 // smax v9.16b, v0.16b, v17.16b
+	WORD $0x4e23644a // smax v10.16b, v2.16b, v3.16b
+	WORD $0x4e25648b // smax v11.16b, v4.16b, v5.16b
+	WORD $0x4e236c4c // smin v12.16b, v2.16b, v3.16b
+	WORD $0x4e2764cd // smax v13.16b, v6.16b, v7.16b
+	WORD $0x4e256c8e // smin v14.16b, v4.16b, v5.16b
+	WORD $0x4e29650f // smax v15.16b, v8.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e276cd0 // smin v16.16b, v6.16b, v7.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e296d11 // smin v17.16b, v8.16b, v9.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F4), 0(R1)
+	FSTPQ (F3, F5), 64(R1)
+	FSTPQ (F12, F14), -64(R1)
+	FSTPQ (F6, F8), 32(R1)
+	FSTPQ (F7, F9), 96(R1)
+	FSTPQ (F16, F17), -32(R1)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F2, F3)
+	FLDPQ 64(R0), (F4, F5)
+	FLDPQ 0(R2), (F6, F7)
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	FLDPQ 64(R2), (F8, F9)
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	FLDPQ 128(R0), (F10, F11)
+	FLDPQ 192(R0), (F12, F13)
+	WORD $0x6e268442 // sub v2.16b, v2.16b, v6.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x6e288484 // sub v4.16b, v4.16b, v8.16b
+	WORD $0x4e2c6406 // smax v6.16b, v0.16b, v12.16b
+	WORD $0x4e2b6408 // smax v8.16b, v0.16b, v11.16b
+	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
+	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
+	WORD $0x6e2984a5 // sub v5.16b, v5.16b, v9.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
+	WORD $0x4e230d08 // sqadd v8.16b, v8.16b, v3.16b
+	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
+	WORD $0x4e2a6402 // smax v2.16b, v0.16b, v10.16b
+	WORD $0x4e266403 // smax v3.16b, v0.16b, v6.16b
+	WORD $0x4e286404 // smax v4.16b, v0.16b, v8.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	FSTPQ (F2, F4), 0(R1)
+	WORD $0x4e256482 // smax v2.16b, v4.16b, v5.16b
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e256c84 // smin v4.16b, v4.16b, v5.16b
+	FSTPQ (F3, F5), 64(R1)
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	ADD $32, R0
+	ADD $32, R2
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F7, F4), -64(R1)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n128_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n128_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $64, R2
+	ADD $-32, R2
+	FMOVQ 64(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 128(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 192(R0), (F5, F6)
+	FLDPQ 64(R0), (F7, F8)
+	FLDPQ 160(R0), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 224(R0), (F13, F14)
+	FLDPQ 96(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 64(R1)
+	FSTPQ (F5, F9), -64(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 96(R1)
+	FSTPQ (F13, F14), -32(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 128(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 192(R0), (F5, F6)
+	FLDPQ 64(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 64(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F3, F4), -64(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_n256_w16_raw_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n256_w16_raw_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $128, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R0), (F2, F3)
+	FLDPQ 128(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	FLDPQ 160(R0), (F8, F9)
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	FLDPQ 0(R2), (F10, F11)
+	FLDPQ 128(R2), (F12, F13)
+	FLDPQ 32(R2), (F14, F15)
+	FLDPQ 160(R2), (F16, F17)
+	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
+	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
+	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
+	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
+	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
+	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
+	WORD $0x6e2a8442 // sub v2.16b, v2.16b, v10.16b
+	WORD $0x6e2c8484 // sub v4.16b, v4.16b, v12.16b
+	WORD $0x6e2b8463 // sub v3.16b, v3.16b, v11.16b
+	WORD $0x6e2d84a5 // sub v5.16b, v5.16b, v13.16b
+	WORD $0x6e2e84c6 // sub v6.16b, v6.16b, v14.16b
+	WORD $0x6e308508 // sub v8.16b, v8.16b, v16.16b
+	WORD $0x6e2f84e7 // sub v7.16b, v7.16b, v15.16b
+	WORD $0x6e318529 // sub v9.16b, v9.16b, v17.16b
+	FLDPQ 256(R0), (F10, F11)
+	FLDPQ 384(R0), (F12, F13)
+	FLDPQ 288(R0), (F14, F15)
+	FLDPQ 416(R0), (F16, F17)
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e2065ce // smax v14.16b, v14.16b, v0.16b
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
+	WORD $0x4e316411 // smax v17.16b, v0.16b, v17.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e240d8c // sqadd v12.16b, v12.16b, v4.16b
+	WORD $0x4e230d6b // sqadd v11.16b, v11.16b, v3.16b
+	WORD $0x4e250dad // sqadd v13.16b, v13.16b, v5.16b
+	WORD $0x4e260dce // sqadd v14.16b, v14.16b, v6.16b
+	WORD $0x4e280e10 // sqadd v16.16b, v16.16b, v8.16b
+	WORD $0x4e270def // sqadd v15.16b, v15.16b, v7.16b
+	WORD $0x4e290e31 // sqadd v17.16b, v17.16b, v9.16b
+	WORD $0x4e2a6402 // smax v2.16b, v0.16b, v10.16b
+	WORD $0x4e2c6403 // smax v3.16b, v0.16b, v12.16b
+	WORD $0x4e2b6404 // smax v4.16b, v0.16b, v11.16b
+	WORD $0x4e2d6405 // smax v5.16b, v0.16b, v13.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e306407 // smax v7.16b, v0.16b, v16.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e316409 // smax v9.16b, v0.16b, v17.16b
+	WORD $0x4e23644a // smax v10.16b, v2.16b, v3.16b
+	WORD $0x4e25648b // smax v11.16b, v4.16b, v5.16b
+	WORD $0x4e236c4c // smin v12.16b, v2.16b, v3.16b
+	WORD $0x4e2764cd // smax v13.16b, v6.16b, v7.16b
+	WORD $0x4e256c8e // smin v14.16b, v4.16b, v5.16b
+	WORD $0x4e29650f // smax v15.16b, v8.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e276cd0 // smin v16.16b, v6.16b, v7.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e296d11 // smin v17.16b, v8.16b, v9.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F4), 0(R1)
+	FSTPQ (F3, F5), 128(R1)
+	FSTPQ (F12, F14), -128(R1)
+	FSTPQ (F6, F8), 32(R1)
+	FSTPQ (F7, F9), 160(R1)
+	FSTPQ (F16, F17), -96(R1)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F2, F3)
+	FLDPQ 128(R0), (F4, F5)
+	FLDPQ 0(R2), (F6, F7)
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	FLDPQ 128(R2), (F8, F9)
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	FLDPQ 256(R0), (F10, F11)
+	FLDPQ 384(R0), (F12, F13)
+	WORD $0x6e268442 // sub v2.16b, v2.16b, v6.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x6e288484 // sub v4.16b, v4.16b, v8.16b
+	WORD $0x4e2c6406 // smax v6.16b, v0.16b, v12.16b
+	WORD $0x4e2b6408 // smax v8.16b, v0.16b, v11.16b
+	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
+	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
+	WORD $0x6e2984a5 // sub v5.16b, v5.16b, v9.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
+	WORD $0x4e230d08 // sqadd v8.16b, v8.16b, v3.16b
+	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
+	WORD $0x4e2a6402 // smax v2.16b, v0.16b, v10.16b
+	WORD $0x4e266403 // smax v3.16b, v0.16b, v6.16b
+	WORD $0x4e286404 // smax v4.16b, v0.16b, v8.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	FSTPQ (F2, F4), 0(R1)
+	WORD $0x4e256482 // smax v2.16b, v4.16b, v5.16b
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e256c84 // smin v4.16b, v4.16b, v5.16b
+	FSTPQ (F3, F5), 128(R1)
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	ADD $32, R0
+	ADD $32, R2
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F7, F4), -128(R1)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n256_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n256_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $128, R2
+	ADD $-32, R2
+	FMOVQ 64(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 256(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 384(R0), (F5, F6)
+	FLDPQ 128(R0), (F7, F8)
+	FLDPQ 288(R0), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 416(R0), (F13, F14)
+	FLDPQ 160(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 128(R1)
+	FSTPQ (F5, F9), -128(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 160(R1)
+	FSTPQ (F13, F14), -96(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 256(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 384(R0), (F5, F6)
+	FLDPQ 128(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 128(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F3, F4), -128(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_n512_w16_raw_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n512_w16_raw_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $256, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R0), (F2, F3)
+	FLDPQ 256(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	FLDPQ 288(R0), (F8, F9)
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	FLDPQ 0(R2), (F10, F11)
+	FLDPQ 256(R2), (F12, F13)
+	FLDPQ 32(R2), (F14, F15)
+	FLDPQ 288(R2), (F16, F17)
+	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
+	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
+	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
+	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
+	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
+	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
+	WORD $0x6e2a8442 // sub v2.16b, v2.16b, v10.16b
+	WORD $0x6e2c8484 // sub v4.16b, v4.16b, v12.16b
+	WORD $0x6e2b8463 // sub v3.16b, v3.16b, v11.16b
+	WORD $0x6e2d84a5 // sub v5.16b, v5.16b, v13.16b
+	WORD $0x6e2e84c6 // sub v6.16b, v6.16b, v14.16b
+	WORD $0x6e308508 // sub v8.16b, v8.16b, v16.16b
+	WORD $0x6e2f84e7 // sub v7.16b, v7.16b, v15.16b
+	WORD $0x6e318529 // sub v9.16b, v9.16b, v17.16b
+	FLDPQ 512(R0), (F10, F11)
+	FLDPQ 768(R0), (F12, F13)
+	FLDPQ 544(R0), (F14, F15)
+	FLDPQ 800(R0), (F16, F17)
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e2065ce // smax v14.16b, v14.16b, v0.16b
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
+	WORD $0x4e316411 // smax v17.16b, v0.16b, v17.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e240d8c // sqadd v12.16b, v12.16b, v4.16b
+	WORD $0x4e230d6b // sqadd v11.16b, v11.16b, v3.16b
+	WORD $0x4e250dad // sqadd v13.16b, v13.16b, v5.16b
+	WORD $0x4e260dce // sqadd v14.16b, v14.16b, v6.16b
+	WORD $0x4e280e10 // sqadd v16.16b, v16.16b, v8.16b
+	WORD $0x4e270def // sqadd v15.16b, v15.16b, v7.16b
+	WORD $0x4e290e31 // sqadd v17.16b, v17.16b, v9.16b
+	WORD $0x4e2a6402 // smax v2.16b, v0.16b, v10.16b
+	WORD $0x4e2c6403 // smax v3.16b, v0.16b, v12.16b
+	WORD $0x4e2b6404 // smax v4.16b, v0.16b, v11.16b
+	WORD $0x4e2d6405 // smax v5.16b, v0.16b, v13.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e306407 // smax v7.16b, v0.16b, v16.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e316409 // smax v9.16b, v0.16b, v17.16b
+	WORD $0x4e23644a // smax v10.16b, v2.16b, v3.16b
+	WORD $0x4e25648b // smax v11.16b, v4.16b, v5.16b
+	WORD $0x4e236c4c // smin v12.16b, v2.16b, v3.16b
+	WORD $0x4e2764cd // smax v13.16b, v6.16b, v7.16b
+	WORD $0x4e256c8e // smin v14.16b, v4.16b, v5.16b
+	WORD $0x4e29650f // smax v15.16b, v8.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e276cd0 // smin v16.16b, v6.16b, v7.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e296d11 // smin v17.16b, v8.16b, v9.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F4), 0(R1)
+	FSTPQ (F3, F5), 256(R1)
+	FSTPQ (F12, F14), -256(R1)
+	FSTPQ (F6, F8), 32(R1)
+	FSTPQ (F7, F9), 288(R1)
+	FSTPQ (F16, F17), -224(R1)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F2, F3)
+	FLDPQ 256(R0), (F4, F5)
+	FLDPQ 0(R2), (F6, F7)
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	FLDPQ 256(R2), (F8, F9)
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	FLDPQ 512(R0), (F10, F11)
+	FLDPQ 768(R0), (F12, F13)
+	WORD $0x6e268442 // sub v2.16b, v2.16b, v6.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x6e288484 // sub v4.16b, v4.16b, v8.16b
+	WORD $0x4e2c6406 // smax v6.16b, v0.16b, v12.16b
+	WORD $0x4e2b6408 // smax v8.16b, v0.16b, v11.16b
+	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
+	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
+	WORD $0x6e2984a5 // sub v5.16b, v5.16b, v9.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
+	WORD $0x4e230d08 // sqadd v8.16b, v8.16b, v3.16b
+	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
+	WORD $0x4e2a6402 // smax v2.16b, v0.16b, v10.16b
+	WORD $0x4e266403 // smax v3.16b, v0.16b, v6.16b
+	WORD $0x4e286404 // smax v4.16b, v0.16b, v8.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	FSTPQ (F2, F4), 0(R1)
+	WORD $0x4e256482 // smax v2.16b, v4.16b, v5.16b
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e256c84 // smin v4.16b, v4.16b, v5.16b
+	FSTPQ (F3, F5), 256(R1)
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	ADD $32, R0
+	ADD $32, R2
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F7, F4), -256(R1)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n512_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n512_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $256, R2
+	ADD $-32, R2
+	FMOVQ 64(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 512(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 768(R0), (F5, F6)
+	FLDPQ 256(R0), (F7, F8)
+	FLDPQ 544(R0), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 800(R0), (F13, F14)
+	FLDPQ 288(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 256(R1)
+	FSTPQ (F5, F9), -256(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 288(R1)
+	FSTPQ (F13, F14), -224(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 512(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 768(R0), (F5, F6)
+	FLDPQ 256(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 256(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F3, F4), -256(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_n1024_w16_raw_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n1024_w16_raw_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $512, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R0), (F2, F3)
+	FLDPQ 512(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	FLDPQ 544(R0), (F8, F9)
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	FLDPQ 0(R2), (F10, F11)
+	FLDPQ 512(R2), (F12, F13)
+	FLDPQ 32(R2), (F14, F15)
+	FLDPQ 544(R2), (F16, F17)
+	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
+	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
+	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
+	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
+	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
+	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
+	WORD $0x6e2a8442 // sub v2.16b, v2.16b, v10.16b
+	WORD $0x6e2c8484 // sub v4.16b, v4.16b, v12.16b
+	WORD $0x6e2b8463 // sub v3.16b, v3.16b, v11.16b
+	WORD $0x6e2d84a5 // sub v5.16b, v5.16b, v13.16b
+	WORD $0x6e2e84c6 // sub v6.16b, v6.16b, v14.16b
+	WORD $0x6e308508 // sub v8.16b, v8.16b, v16.16b
+	WORD $0x6e2f84e7 // sub v7.16b, v7.16b, v15.16b
+	WORD $0x6e318529 // sub v9.16b, v9.16b, v17.16b
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F10, F11)
+	FLDPQ 512(R19), (F12, F13)
+	FLDPQ 32(R19), (F14, F15)
+	FLDPQ 544(R19), (F16, F17)
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e2065ce // smax v14.16b, v14.16b, v0.16b
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
+	WORD $0x4e316411 // smax v17.16b, v0.16b, v17.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e240d8c // sqadd v12.16b, v12.16b, v4.16b
+	WORD $0x4e230d6b // sqadd v11.16b, v11.16b, v3.16b
+	WORD $0x4e250dad // sqadd v13.16b, v13.16b, v5.16b
+	WORD $0x4e260dce // sqadd v14.16b, v14.16b, v6.16b
+	WORD $0x4e280e10 // sqadd v16.16b, v16.16b, v8.16b
+	WORD $0x4e270def // sqadd v15.16b, v15.16b, v7.16b
+	WORD $0x4e290e31 // sqadd v17.16b, v17.16b, v9.16b
+	WORD $0x4e2a6402 // smax v2.16b, v0.16b, v10.16b
+	WORD $0x4e2c6403 // smax v3.16b, v0.16b, v12.16b
+	WORD $0x4e2b6404 // smax v4.16b, v0.16b, v11.16b
+	WORD $0x4e2d6405 // smax v5.16b, v0.16b, v13.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e306407 // smax v7.16b, v0.16b, v16.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e316409 // smax v9.16b, v0.16b, v17.16b
+	WORD $0x4e23644a // smax v10.16b, v2.16b, v3.16b
+	WORD $0x4e25648b // smax v11.16b, v4.16b, v5.16b
+	WORD $0x4e236c4c // smin v12.16b, v2.16b, v3.16b
+	WORD $0x4e2764cd // smax v13.16b, v6.16b, v7.16b
+	WORD $0x4e256c8e // smin v14.16b, v4.16b, v5.16b
+	WORD $0x4e29650f // smax v15.16b, v8.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e276cd0 // smin v16.16b, v6.16b, v7.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e296d11 // smin v17.16b, v8.16b, v9.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F4), 0(R1)
+	FSTPQ (F3, F5), 512(R1)
+	ADD $-1024, R1, R20
+	FSTPQ (F12, F14), 512(R20)
+	FSTPQ (F6, F8), 32(R1)
+	FSTPQ (F7, F9), 544(R1)
+	FSTPQ (F16, F17), 544(R20)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F2, F3)
+	FLDPQ 512(R0), (F4, F5)
+	FLDPQ 0(R2), (F6, F7)
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	FLDPQ 512(R2), (F8, F9)
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	ADD $1024, R0, R21
+	FLDPQ 0(R21), (F10, F11)
+	FLDPQ 512(R21), (F12, F13)
+	WORD $0x6e268442 // sub v2.16b, v2.16b, v6.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x6e288484 // sub v4.16b, v4.16b, v8.16b
+	WORD $0x4e2c6406 // smax v6.16b, v0.16b, v12.16b
+	WORD $0x4e2b6408 // smax v8.16b, v0.16b, v11.16b
+	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
+	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
+	WORD $0x6e2984a5 // sub v5.16b, v5.16b, v9.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
+	WORD $0x4e230d08 // sqadd v8.16b, v8.16b, v3.16b
+	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
+	WORD $0x4e2a6402 // smax v2.16b, v0.16b, v10.16b
+	WORD $0x4e266403 // smax v3.16b, v0.16b, v6.16b
+	WORD $0x4e286404 // smax v4.16b, v0.16b, v8.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	FSTPQ (F2, F4), 0(R1)
+	WORD $0x4e256482 // smax v2.16b, v4.16b, v5.16b
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e256c84 // smin v4.16b, v4.16b, v5.16b
+	FSTPQ (F3, F5), 512(R1)
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	ADD $32, R0
+	ADD $32, R2
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	ADD $-1024, R1, R22
+	FSTPQ (F7, F4), 512(R22)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n1024_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n1024_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $512, R2
+	ADD $-32, R2
+	FMOVQ 64(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 512(R19), (F5, F6)
+	FLDPQ 512(R0), (F7, F8)
+	FLDPQ 32(R19), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 544(R19), (F13, F14)
+	FLDPQ 544(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 512(R1)
+	ADD $-1024, R1, R20
+	FSTPQ (F5, F9), 512(R20)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 544(R1)
+	FSTPQ (F13, F14), 544(R20)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $1024, R0, R21
+	FLDPQ 0(R21), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 512(R21), (F5, F6)
+	FLDPQ 512(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 512(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	ADD $-1024, R1, R22
+	FSTPQ (F3, F4), 512(R22)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
 // func squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 TEXT ·squeeze_w16_raw(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
@@ -1593,6 +2697,212 @@ loop1:
 done1:
 	RET
 
+// func g_n2048_w16_raw_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n2048_w16_raw_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $1024, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	FMOVQ 128(R17), F2
+	FLDPQ 160(R17), (F3, F4)
+	FLDPQ 192(R17), (F5, F6)
+	FMOVQ 224(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FMOVQ 0(R2), F10
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F11, F12)
+	FMOVQ 128(R2), F13
+	FLDPQ 32(R0), (F14, F15)
+	FLDPQ 32(R19), (F16, F17)
+	FLDPQ 64(R0), (F18, F19)
+	FLDPQ 64(R19), (F20, F21)
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e228d56 // cmtst v22.16b, v10.16b, v2.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e228db7 // cmtst v23.16b, v13.16b, v2.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e238d58 // cmtst v24.16b, v10.16b, v3.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e238db9 // cmtst v25.16b, v13.16b, v3.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e248d5a // cmtst v26.16b, v10.16b, v4.16b
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e248dbb // cmtst v27.16b, v13.16b, v4.16b
+	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
+	WORD $0x4e258d5c // cmtst v28.16b, v10.16b, v5.16b
+	WORD $0x4e316411 // smax v17.16b, v0.16b, v17.16b
+	WORD $0x4e258dbd // cmtst v29.16b, v13.16b, v5.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e346414 // smax v20.16b, v0.16b, v20.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e356415 // smax v21.16b, v0.16b, v21.16b
+	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
+	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
+	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
+	WORD $0x6e391d8c // eor v12.16b, v12.16b, v25.16b
+	WORD $0x6e3a1dce // eor v14.16b, v14.16b, v26.16b
+	WORD $0x6e3b1e10 // eor v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e3d1e31 // eor v17.16b, v17.16b, v29.16b
+	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
+	WORD $0x4e268d56 // cmtst v22.16b, v10.16b, v6.16b
+	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
+	WORD $0x4e268db7 // cmtst v23.16b, v13.16b, v6.16b
+	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
+	WORD $0x4e278d58 // cmtst v24.16b, v10.16b, v7.16b
+	WORD $0x6e39858c // sub v12.16b, v12.16b, v25.16b
+	WORD $0x4e278db9 // cmtst v25.16b, v13.16b, v7.16b
+	WORD $0x6e361e52 // eor v18.16b, v18.16b, v22.16b
+	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
+	WORD $0x6e3a85ce // sub v14.16b, v14.16b, v26.16b
+	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
+	WORD $0x6e3b8610 // sub v16.16b, v16.16b, v27.16b
+	WORD $0x6e391eb5 // eor v21.16b, v21.16b, v25.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e3d8631 // sub v17.16b, v17.16b, v29.16b
+	WORD $0x6e368652 // sub v18.16b, v18.16b, v22.16b
+	WORD $0x6e378694 // sub v20.16b, v20.16b, v23.16b
+	WORD $0x6e388673 // sub v19.16b, v19.16b, v24.16b
+	WORD $0x6e3986b5 // sub v21.16b, v21.16b, v25.16b
+	ADD $2048, R0, R20
+	FLDPQ 0(R20), (F22, F23)
+	ADD $3072, R0, R21
+	FLDPQ 0(R21), (F24, F25)
+	FLDPQ 32(R20), (F26, F27)
+	FLDPQ 32(R21), (F28, F29)
+	WORD $0x4e2066d6 // smax v22.16b, v22.16b, v0.16b
+	WORD $0x4e386418 // smax v24.16b, v0.16b, v24.16b
+	WORD $0x4e376417 // smax v23.16b, v0.16b, v23.16b
+	WORD $0x4e396419 // smax v25.16b, v0.16b, v25.16b
+	FMOVQ 240(R17), F30
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e3c641c // smax v28.16b, v0.16b, v28.16b
+	WORD $0x4e3b641b // smax v27.16b, v0.16b, v27.16b
+	WORD $0x4e3d641d // smax v29.16b, v0.16b, v29.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e3e8d48 // cmtst v8.16b, v10.16b, v30.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e290ef7 // sqadd v23.16b, v23.16b, v9.16b
+	WORD $0x4e2c0f39 // sqadd v25.16b, v25.16b, v12.16b
+	WORD $0x4e2e0f5a // sqadd v26.16b, v26.16b, v14.16b
+	WORD $0x4e300f9c // sqadd v28.16b, v28.16b, v16.16b
+	WORD $0x4e2f0f7b // sqadd v27.16b, v27.16b, v15.16b
+	WORD $0x4e310fbd // sqadd v29.16b, v29.16b, v17.16b
+	WORD $0x4e366409 // smax v9.16b, v0.16b, v22.16b
+	WORD $0x4e3e8dab // cmtst v11.16b, v13.16b, v30.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e37640e // smax v14.16b, v0.16b, v23.16b
+	WORD $0x4e39640f // smax v15.16b, v0.16b, v25.16b
+	WORD $0x4e3a6410 // smax v16.16b, v0.16b, v26.16b
+	WORD $0x4e3c6411 // smax v17.16b, v0.16b, v28.16b
+	WORD $0x4e3b6416 // smax v22.16b, v0.16b, v27.16b
+	WORD $0x4e3d6417 // smax v23.16b, v0.16b, v29.16b
+	WORD $0x4e2c6538 // smax v24.16b, v9.16b, v12.16b
+	WORD $0x4e2f65d9 // smax v25.16b, v14.16b, v15.16b
+	WORD $0x4e2c6d3a // smin v26.16b, v9.16b, v12.16b
+	WORD $0x4e31661b // smax v27.16b, v16.16b, v17.16b
+	WORD $0x4e2f6ddc // smin v28.16b, v14.16b, v15.16b
+	WORD $0x4e3766dd // smax v29.16b, v22.16b, v23.16b
+	FMOVQ 256(R17), F2
+	WORD $0x4e382c38 // sqsub v24.16b, v1.16b, v24.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3d2c3d // sqsub v29.16b, v1.16b, v29.16b
+	WORD $0x4e38675a // smax v26.16b, v26.16b, v24.16b
+	WORD $0x4e228d4a // cmtst v10.16b, v10.16b, v2.16b
+	WORD $0x4e316e18 // smin v24.16b, v16.16b, v17.16b
+	WORD $0x4e39679c // smax v28.16b, v28.16b, v25.16b
+	WORD $0x4e376ed9 // smin v25.16b, v22.16b, v23.16b
+	FSTPQ (F9, F14), 0(R1)
+	FLDPQ 96(R0), (F9, F14)
+	WORD $0x4e228dad // cmtst v13.16b, v13.16b, v2.16b
+	WORD $0x4e3b6718 // smax v24.16b, v24.16b, v27.16b
+	WORD $0x4e3d6739 // smax v25.16b, v25.16b, v29.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	FLDPQ 96(R19), (F27, F29)
+	ADD $1024, R1, R22
+	FSTPQ (F12, F15), 0(R22)
+	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	WORD $0x4e3b640c // smax v12.16b, v0.16b, v27.16b
+	WORD $0x4e3d640f // smax v15.16b, v0.16b, v29.16b
+	WORD $0x6e2a1dce // eor v14.16b, v14.16b, v10.16b
+	FLDPQ 64(R20), (F27, F29)
+	WORD $0x6e2b1d8c // eor v12.16b, v12.16b, v11.16b
+	WORD $0x6e2d1def // eor v15.16b, v15.16b, v13.16b
+	WORD $0x6e288529 // sub v9.16b, v9.16b, v8.16b
+	WORD $0x4e3b6408 // smax v8.16b, v0.16b, v27.16b
+	WORD $0x4e3d641b // smax v27.16b, v0.16b, v29.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x6e2b858c // sub v12.16b, v12.16b, v11.16b
+	WORD $0x6e2d85ef // sub v15.16b, v15.16b, v13.16b
+	FLDPQ 64(R21), (F10, F11)
+	FLDPQ 96(R20), (F13, F29)
+	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e3d6412 // smax v18.16b, v0.16b, v29.16b
+	WORD $0x4e330f7b // sqadd v27.16b, v27.16b, v19.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e340d4a // sqadd v10.16b, v10.16b, v20.16b
+	WORD $0x4e350d6b // sqadd v11.16b, v11.16b, v21.16b
+	WORD $0x4e290dad // sqadd v13.16b, v13.16b, v9.16b
+	WORD $0x4e2e0e52 // sqadd v18.16b, v18.16b, v14.16b
+	WORD $0x4e3b6409 // smax v9.16b, v0.16b, v27.16b
+	FLDPQ 96(R21), (F14, F19)
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e2a6514 // smax v20.16b, v8.16b, v10.16b
+	WORD $0x4e2b6535 // smax v21.16b, v9.16b, v11.16b
+	WORD $0x4e2a6d1b // smin v27.16b, v8.16b, v10.16b
+	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
+	WORD $0x4e2f0e73 // sqadd v19.16b, v19.16b, v15.16b
+	WORD $0x4e2b6d2c // smin v12.16b, v9.16b, v11.16b
+	WORD $0x4e342c2f // sqsub v15.16b, v1.16b, v20.16b
+	WORD $0x4e352c34 // sqsub v20.16b, v1.16b, v21.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e2f677b // smax v27.16b, v27.16b, v15.16b
+	WORD $0x4e34658c // smax v12.16b, v12.16b, v20.16b
+	WORD $0x4e2e65af // smax v15.16b, v13.16b, v14.16b
+	WORD $0x4e336654 // smax v20.16b, v18.16b, v19.16b
+	WORD $0x4e2e6db5 // smin v21.16b, v13.16b, v14.16b
+	WORD $0x4e336e5d // smin v29.16b, v18.16b, v19.16b
+	ADD $-1024, R1, R23
+	FSTPQ (F26, F28), 0(R23)
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	FSTPQ (F16, F22), 32(R1)
+	FSTPQ (F17, F23), 32(R22)
+	WORD $0x4e2f66b5 // smax v21.16b, v21.16b, v15.16b
+	WORD $0x4e3467bd // smax v29.16b, v29.16b, v20.16b
+	FSTPQ (F24, F25), 32(R23)
+	FSTPQ (F8, F9), 64(R1)
+	FSTPQ (F10, F11), 64(R22)
+	FSTPQ (F27, F12), 64(R23)
+	FSTPQ (F13, F18), 96(R1)
+	FSTPQ (F14, F19), 96(R22)
+	FSTPQ (F21, F29), 96(R23)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 128(R17), F2
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·g_w16_packed(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
@@ -1668,6 +2978,472 @@ loop1:
 	ADD $16, R2
 	ADD $128, R4
 	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n2048_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n2048_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $1024, R2
+	ADD $-32, R2
+	FMOVQ 64(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $2048, R0, R19
+	FLDPQ 0(R19), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	ADD $3072, R0, R20
+	FLDPQ 0(R20), (F5, F6)
+	ADD $1024, R0, R21
+	FLDPQ 0(R21), (F7, F8)
+	FLDPQ 32(R19), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 32(R20), (F13, F14)
+	FLDPQ 32(R21), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	ADD $1024, R1, R22
+	FSTPQ (F7, F8), 0(R22)
+	ADD $-1024, R1, R23
+	FSTPQ (F5, F9), 0(R23)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 32(R22)
+	FSTPQ (F13, F14), 32(R23)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $2048, R0, R24
+	FLDPQ 0(R24), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	ADD $3072, R0, R25
+	FLDPQ 0(R25), (F5, F6)
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	ADD $1024, R1, R20
+	FSTPQ (F7, F8), 0(R20)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	ADD $-1024, R1, R21
+	FSTPQ (F3, F4), 0(R21)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_n4096_w16_raw_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n4096_w16_raw_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $2048, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	FMOVQ 128(R17), F2
+	FLDPQ 160(R17), (F3, F4)
+	FLDPQ 192(R17), (F5, F6)
+	FMOVQ 224(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FMOVQ 0(R2), F10
+	ADD $2048, R0, R19
+	FLDPQ 0(R19), (F11, F12)
+	FMOVQ 256(R2), F13
+	FLDPQ 32(R0), (F14, F15)
+	FLDPQ 32(R19), (F16, F17)
+	FLDPQ 64(R0), (F18, F19)
+	FLDPQ 64(R19), (F20, F21)
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e228d56 // cmtst v22.16b, v10.16b, v2.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e228db7 // cmtst v23.16b, v13.16b, v2.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e238d58 // cmtst v24.16b, v10.16b, v3.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e238db9 // cmtst v25.16b, v13.16b, v3.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e248d5a // cmtst v26.16b, v10.16b, v4.16b
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e248dbb // cmtst v27.16b, v13.16b, v4.16b
+	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
+	WORD $0x4e258d5c // cmtst v28.16b, v10.16b, v5.16b
+	WORD $0x4e316411 // smax v17.16b, v0.16b, v17.16b
+	WORD $0x4e258dbd // cmtst v29.16b, v13.16b, v5.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e346414 // smax v20.16b, v0.16b, v20.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e356415 // smax v21.16b, v0.16b, v21.16b
+	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
+	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
+	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
+	WORD $0x6e391d8c // eor v12.16b, v12.16b, v25.16b
+	WORD $0x6e3a1dce // eor v14.16b, v14.16b, v26.16b
+	WORD $0x6e3b1e10 // eor v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e3d1e31 // eor v17.16b, v17.16b, v29.16b
+	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
+	WORD $0x4e268d56 // cmtst v22.16b, v10.16b, v6.16b
+	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
+	WORD $0x4e268db7 // cmtst v23.16b, v13.16b, v6.16b
+	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
+	WORD $0x4e278d58 // cmtst v24.16b, v10.16b, v7.16b
+	WORD $0x6e39858c // sub v12.16b, v12.16b, v25.16b
+	WORD $0x4e278db9 // cmtst v25.16b, v13.16b, v7.16b
+	WORD $0x6e361e52 // eor v18.16b, v18.16b, v22.16b
+	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
+	WORD $0x6e3a85ce // sub v14.16b, v14.16b, v26.16b
+	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
+	WORD $0x6e3b8610 // sub v16.16b, v16.16b, v27.16b
+	WORD $0x6e391eb5 // eor v21.16b, v21.16b, v25.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e3d8631 // sub v17.16b, v17.16b, v29.16b
+	WORD $0x6e368652 // sub v18.16b, v18.16b, v22.16b
+	WORD $0x6e378694 // sub v20.16b, v20.16b, v23.16b
+	WORD $0x6e388673 // sub v19.16b, v19.16b, v24.16b
+	WORD $0x6e3986b5 // sub v21.16b, v21.16b, v25.16b
+	ADD $4096, R0, R20
+	FLDPQ 0(R20), (F22, F23)
+	ADD $6144, R0, R21
+	FLDPQ 0(R21), (F24, F25)
+	FLDPQ 32(R20), (F26, F27)
+	FLDPQ 32(R21), (F28, F29)
+	WORD $0x4e2066d6 // smax v22.16b, v22.16b, v0.16b
+	WORD $0x4e386418 // smax v24.16b, v0.16b, v24.16b
+	WORD $0x4e376417 // smax v23.16b, v0.16b, v23.16b
+	WORD $0x4e396419 // smax v25.16b, v0.16b, v25.16b
+	FMOVQ 240(R17), F30
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e3c641c // smax v28.16b, v0.16b, v28.16b
+	WORD $0x4e3b641b // smax v27.16b, v0.16b, v27.16b
+	WORD $0x4e3d641d // smax v29.16b, v0.16b, v29.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e3e8d48 // cmtst v8.16b, v10.16b, v30.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e290ef7 // sqadd v23.16b, v23.16b, v9.16b
+	WORD $0x4e2c0f39 // sqadd v25.16b, v25.16b, v12.16b
+	WORD $0x4e2e0f5a // sqadd v26.16b, v26.16b, v14.16b
+	WORD $0x4e300f9c // sqadd v28.16b, v28.16b, v16.16b
+	WORD $0x4e2f0f7b // sqadd v27.16b, v27.16b, v15.16b
+	WORD $0x4e310fbd // sqadd v29.16b, v29.16b, v17.16b
+	WORD $0x4e366409 // smax v9.16b, v0.16b, v22.16b
+	WORD $0x4e3e8dab // cmtst v11.16b, v13.16b, v30.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e37640e // smax v14.16b, v0.16b, v23.16b
+	WORD $0x4e39640f // smax v15.16b, v0.16b, v25.16b
+	WORD $0x4e3a6410 // smax v16.16b, v0.16b, v26.16b
+	WORD $0x4e3c6411 // smax v17.16b, v0.16b, v28.16b
+	WORD $0x4e3b6416 // smax v22.16b, v0.16b, v27.16b
+	WORD $0x4e3d6417 // smax v23.16b, v0.16b, v29.16b
+	WORD $0x4e2c6538 // smax v24.16b, v9.16b, v12.16b
+	WORD $0x4e2f65d9 // smax v25.16b, v14.16b, v15.16b
+	WORD $0x4e2c6d3a // smin v26.16b, v9.16b, v12.16b
+	WORD $0x4e31661b // smax v27.16b, v16.16b, v17.16b
+	WORD $0x4e2f6ddc // smin v28.16b, v14.16b, v15.16b
+	WORD $0x4e3766dd // smax v29.16b, v22.16b, v23.16b
+	FMOVQ 256(R17), F2
+	WORD $0x4e382c38 // sqsub v24.16b, v1.16b, v24.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3d2c3d // sqsub v29.16b, v1.16b, v29.16b
+	WORD $0x4e38675a // smax v26.16b, v26.16b, v24.16b
+	WORD $0x4e228d4a // cmtst v10.16b, v10.16b, v2.16b
+	WORD $0x4e316e18 // smin v24.16b, v16.16b, v17.16b
+	WORD $0x4e39679c // smax v28.16b, v28.16b, v25.16b
+	WORD $0x4e376ed9 // smin v25.16b, v22.16b, v23.16b
+	FSTPQ (F9, F14), 0(R1)
+	FLDPQ 96(R0), (F9, F14)
+	WORD $0x4e228dad // cmtst v13.16b, v13.16b, v2.16b
+	WORD $0x4e3b6718 // smax v24.16b, v24.16b, v27.16b
+	WORD $0x4e3d6739 // smax v25.16b, v25.16b, v29.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	FLDPQ 96(R19), (F27, F29)
+	ADD $2048, R1, R22
+	FSTPQ (F12, F15), 0(R22)
+	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	WORD $0x4e3b640c // smax v12.16b, v0.16b, v27.16b
+	WORD $0x4e3d640f // smax v15.16b, v0.16b, v29.16b
+	WORD $0x6e2a1dce // eor v14.16b, v14.16b, v10.16b
+	FLDPQ 64(R20), (F27, F29)
+	WORD $0x6e2b1d8c // eor v12.16b, v12.16b, v11.16b
+	WORD $0x6e2d1def // eor v15.16b, v15.16b, v13.16b
+	WORD $0x6e288529 // sub v9.16b, v9.16b, v8.16b
+	WORD $0x4e3b6408 // smax v8.16b, v0.16b, v27.16b
+	WORD $0x4e3d641b // smax v27.16b, v0.16b, v29.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	WORD $0x6e2b858c // sub v12.16b, v12.16b, v11.16b
+	WORD $0x6e2d85ef // sub v15.16b, v15.16b, v13.16b
+	FLDPQ 64(R21), (F10, F11)
+	FLDPQ 96(R20), (F13, F29)
+	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e3d6412 // smax v18.16b, v0.16b, v29.16b
+	WORD $0x4e330f7b // sqadd v27.16b, v27.16b, v19.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e340d4a // sqadd v10.16b, v10.16b, v20.16b
+	WORD $0x4e350d6b // sqadd v11.16b, v11.16b, v21.16b
+	WORD $0x4e290dad // sqadd v13.16b, v13.16b, v9.16b
+	WORD $0x4e2e0e52 // sqadd v18.16b, v18.16b, v14.16b
+	WORD $0x4e3b6409 // smax v9.16b, v0.16b, v27.16b
+	FLDPQ 96(R21), (F14, F19)
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e2a6514 // smax v20.16b, v8.16b, v10.16b
+	WORD $0x4e2b6535 // smax v21.16b, v9.16b, v11.16b
+	WORD $0x4e2a6d1b // smin v27.16b, v8.16b, v10.16b
+	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
+	WORD $0x4e2f0e73 // sqadd v19.16b, v19.16b, v15.16b
+	WORD $0x4e2b6d2c // smin v12.16b, v9.16b, v11.16b
+	WORD $0x4e342c2f // sqsub v15.16b, v1.16b, v20.16b
+	WORD $0x4e352c34 // sqsub v20.16b, v1.16b, v21.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e2f677b // smax v27.16b, v27.16b, v15.16b
+	WORD $0x4e34658c // smax v12.16b, v12.16b, v20.16b
+	WORD $0x4e2e65af // smax v15.16b, v13.16b, v14.16b
+	WORD $0x4e336654 // smax v20.16b, v18.16b, v19.16b
+	WORD $0x4e2e6db5 // smin v21.16b, v13.16b, v14.16b
+	WORD $0x4e336e5d // smin v29.16b, v18.16b, v19.16b
+	ADD $-2048, R1, R23
+	FSTPQ (F26, F28), 0(R23)
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	FSTPQ (F16, F22), 32(R1)
+	FSTPQ (F17, F23), 32(R22)
+	WORD $0x4e2f66b5 // smax v21.16b, v21.16b, v15.16b
+	WORD $0x4e3467bd // smax v29.16b, v29.16b, v20.16b
+	FSTPQ (F24, F25), 32(R23)
+	FSTPQ (F8, F9), 64(R1)
+	FSTPQ (F10, F11), 64(R22)
+	FSTPQ (F27, F12), 64(R23)
+	FSTPQ (F13, F18), 96(R1)
+	FSTPQ (F14, F19), 96(R22)
+	FSTPQ (F21, F29), 96(R23)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 128(R17), F2
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n4096_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n4096_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $2048, R2
+	ADD $-32, R2
+	FMOVQ 64(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $4096, R0, R19
+	FLDPQ 0(R19), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	ADD $6144, R0, R20
+	FLDPQ 0(R20), (F5, F6)
+	ADD $2048, R0, R21
+	FLDPQ 0(R21), (F7, F8)
+	FLDPQ 32(R19), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 32(R20), (F13, F14)
+	FLDPQ 32(R21), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	ADD $2048, R1, R22
+	FSTPQ (F7, F8), 0(R22)
+	ADD $-2048, R1, R23
+	FSTPQ (F5, F9), 0(R23)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 32(R22)
+	FSTPQ (F13, F14), 32(R23)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $4096, R0, R24
+	FLDPQ 0(R24), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	ADD $6144, R0, R25
+	FLDPQ 0(R25), (F5, F6)
+	ADD $2048, R0, R19
+	FLDPQ 0(R19), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	ADD $2048, R1, R20
+	FSTPQ (F7, F8), 0(R20)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	ADD $-2048, R1, R21
+	FSTPQ (F3, F4), 0(R21)
+	ADD $32, R1
+	SUBS $32, R2
 	BGT loop1
 done1:
 	RET
@@ -11487,6 +13263,520 @@ loop1:
 done1:
 	RET
 
+// func g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n512_w16_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $256, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	FMOVQ 128(R17), F2
+	FLDPQ 160(R17), (F3, F4)
+	FLDPQ 192(R17), (F5, F6)
+	FMOVQ 224(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 0(R2), F8
+	FMOVQ 32(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	FMOVQ 240(R17), F19
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	FMOVQ 256(R17), F22
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	FLDPQ 256(R0), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 288(R0), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 320(R0), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 352(R0), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
+	FLDPQ 512(R0), (F8, F24)
+	FLDPQ 768(R0), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 544(R0), (F9, F10)
+	FLDPQ 800(R0), (F11, F27)
+	FLDPQ 576(R0), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 832(R0), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 608(R0), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	FSTPQ (F2, F13), 256(R1)
+	FLDPQ 864(R0), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
+	FSTPQ (F29, F30), -256(R1)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 288(R1)
+	FSTPQ (F25, F16), -224(R1)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 320(R1)
+	FSTPQ (F27, F28), -192(R1)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 352(R1)
+	FSTPQ (F13, F14), -160(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 128(R17), F2
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n1024_w16_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $512, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	FMOVQ 128(R17), F2
+	FLDPQ 160(R17), (F3, F4)
+	FLDPQ 192(R17), (F5, F6)
+	FMOVQ 224(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 0(R2), F8
+	FMOVQ 64(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	FMOVQ 240(R17), F19
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	FMOVQ 256(R17), F22
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	FLDPQ 512(R0), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 544(R0), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 576(R0), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 608(R0), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F8, F24)
+	FLDPQ 512(R19), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 32(R19), (F9, F10)
+	FLDPQ 544(R19), (F11, F27)
+	FLDPQ 64(R19), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 576(R19), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 96(R19), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	FSTPQ (F2, F13), 512(R1)
+	FLDPQ 608(R19), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
+	ADD $-1024, R1, R20
+	FSTPQ (F29, F30), 512(R20)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 544(R1)
+	FSTPQ (F25, F16), 544(R20)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 576(R1)
+	FSTPQ (F27, F28), 576(R20)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 608(R1)
+	FSTPQ (F13, F14), 608(R20)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 128(R17), F2
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n2048_w16_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $1024, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	FMOVQ 128(R17), F2
+	FLDPQ 160(R17), (F3, F4)
+	FLDPQ 192(R17), (F5, F6)
+	FMOVQ 224(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 0(R2), F8
+	FMOVQ 128(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	FMOVQ 240(R17), F19
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	FMOVQ 256(R17), F22
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 32(R19), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 64(R19), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 96(R19), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
+	ADD $2048, R0, R20
+	FLDPQ 0(R20), (F8, F24)
+	ADD $3072, R0, R21
+	FLDPQ 0(R21), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 32(R20), (F9, F10)
+	FLDPQ 32(R21), (F11, F27)
+	FLDPQ 64(R20), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 64(R21), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 96(R20), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	ADD $1024, R1, R22
+	FSTPQ (F2, F13), 0(R22)
+	FLDPQ 96(R21), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
+	ADD $-1024, R1, R23
+	FSTPQ (F29, F30), 0(R23)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 32(R22)
+	FSTPQ (F25, F16), 32(R23)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 64(R22)
+	FSTPQ (F27, F28), 64(R23)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 96(R22)
+	FSTPQ (F13, F14), 96(R23)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 128(R17), F2
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
 // func load_n64_l16_w16(src, dst unsafe.Pointer, n int)
 TEXT ·load_n64_l16_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
@@ -11714,6 +14004,789 @@ loop3:
 done3:
 	ADD $64, R0
 	SUBS $64, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n4096_w16_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $2048, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	FMOVQ 128(R17), F2
+	FLDPQ 160(R17), (F3, F4)
+	FLDPQ 192(R17), (F5, F6)
+	FMOVQ 224(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 0(R2), F8
+	FMOVQ 256(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	FMOVQ 240(R17), F19
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	FMOVQ 256(R17), F22
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	ADD $2048, R0, R19
+	FLDPQ 0(R19), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 32(R19), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 64(R19), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 96(R19), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
+	ADD $4096, R0, R20
+	FLDPQ 0(R20), (F8, F24)
+	ADD $6144, R0, R21
+	FLDPQ 0(R21), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 32(R20), (F9, F10)
+	FLDPQ 32(R21), (F11, F27)
+	FLDPQ 64(R20), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 64(R21), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 96(R20), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	ADD $2048, R1, R22
+	FSTPQ (F2, F13), 0(R22)
+	FLDPQ 96(R21), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
+	ADD $-2048, R1, R23
+	FSTPQ (F29, F30), 0(R23)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 32(R22)
+	FSTPQ (F25, F16), 32(R23)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 64(R22)
+	FSTPQ (F27, F28), 64(R23)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 96(R22)
+	FSTPQ (F13, F14), 96(R23)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 128(R17), F2
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n8192_w16_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $4096, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	FMOVQ 128(R17), F2
+	FLDPQ 160(R17), (F3, F4)
+	FLDPQ 192(R17), (F5, F6)
+	FMOVQ 224(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 0(R2), F8
+	FMOVQ 512(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	FMOVQ 240(R17), F19
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	FMOVQ 256(R17), F22
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	ADD $4096, R0, R19
+	FLDPQ 0(R19), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 32(R19), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 64(R19), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 96(R19), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
+	ADD $8192, R0, R20
+	FLDPQ 0(R20), (F8, F24)
+	ADD $12288, R0, R21
+	FLDPQ 0(R21), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 32(R20), (F9, F10)
+	FLDPQ 32(R21), (F11, F27)
+	FLDPQ 64(R20), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 64(R21), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 96(R20), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	ADD $4096, R1, R22
+	FSTPQ (F2, F13), 0(R22)
+	FLDPQ 96(R21), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
+	ADD $-4096, R1, R23
+	FSTPQ (F29, F30), 0(R23)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 32(R22)
+	FSTPQ (F25, F16), 32(R23)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 64(R22)
+	FSTPQ (F27, F28), 64(R23)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 96(R22)
+	FSTPQ (F13, F14), 96(R23)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 128(R17), F2
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n8192_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n8192_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $4096, R2
+	ADD $-32, R2
+	FMOVQ 64(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $8192, R0, R19
+	FLDPQ 0(R19), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	ADD $12288, R0, R20
+	FLDPQ 0(R20), (F5, F6)
+	ADD $4096, R0, R21
+	FLDPQ 0(R21), (F7, F8)
+	FLDPQ 32(R19), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 32(R20), (F13, F14)
+	FLDPQ 32(R21), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	ADD $4096, R1, R22
+	FSTPQ (F7, F8), 0(R22)
+	ADD $-4096, R1, R23
+	FSTPQ (F5, F9), 0(R23)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 32(R22)
+	FSTPQ (F13, F14), 32(R23)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $8192, R0, R24
+	FLDPQ 0(R24), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	ADD $12288, R0, R25
+	FLDPQ 0(R25), (F5, F6)
+	ADD $4096, R0, R19
+	FLDPQ 0(R19), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	ADD $4096, R1, R20
+	FSTPQ (F7, F8), 0(R20)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	ADD $-4096, R1, R21
+	FSTPQ (F3, F4), 0(R21)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func g_n16384_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n16384_w16_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $8192, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	FMOVQ 128(R17), F2
+	FLDPQ 160(R17), (F3, F4)
+	FLDPQ 192(R17), (F5, F6)
+	FMOVQ 224(R17), F7
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 0(R2), F8
+	ADD $1024, R2, R19
+	FMOVQ 0(R19), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	FMOVQ 240(R17), F19
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	FMOVQ 256(R17), F22
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	ADD $8192, R0, R20
+	FLDPQ 0(R20), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 32(R20), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 64(R20), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 96(R20), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
+	ADD $16384, R0, R21
+	FLDPQ 0(R21), (F8, F24)
+	ADD $24576, R0, R22
+	FLDPQ 0(R22), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 32(R21), (F9, F10)
+	FLDPQ 32(R22), (F11, F27)
+	FLDPQ 64(R21), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 64(R22), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 96(R21), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	ADD $8192, R1, R23
+	FSTPQ (F2, F13), 0(R23)
+	FLDPQ 96(R22), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
+	ADD $-8192, R1, R24
+	FSTPQ (F29, F30), 0(R24)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 32(R23)
+	FSTPQ (F25, F16), 32(R24)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 64(R23)
+	FSTPQ (F27, F28), 64(R24)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 96(R23)
+	FSTPQ (F13, F14), 96(R24)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	FMOVQ 128(R17), F2
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func f_n16384_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n16384_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $8192, R2
+	ADD $-32, R2
+	FMOVQ 64(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $16384, R0, R19
+	FLDPQ 0(R19), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	ADD $24576, R0, R20
+	FLDPQ 0(R20), (F5, F6)
+	ADD $8192, R0, R21
+	FLDPQ 0(R21), (F7, F8)
+	FLDPQ 32(R19), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 32(R20), (F13, F14)
+	FLDPQ 32(R21), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	ADD $8192, R1, R22
+	FSTPQ (F7, F8), 0(R22)
+	ADD $-8192, R1, R23
+	FSTPQ (F5, F9), 0(R23)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 32(R22)
+	FSTPQ (F13, F14), 32(R23)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $16384, R0, R24
+	FLDPQ 0(R24), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	ADD $24576, R0, R25
+	FLDPQ 0(R25), (F5, F6)
+	ADD $8192, R0, R19
+	FLDPQ 0(R19), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	ADD $8192, R1, R20
+	FSTPQ (F7, F8), 0(R20)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	ADD $-8192, R1, R21
+	FSTPQ (F3, F4), 0(R21)
+	ADD $32, R1
+	SUBS $32, R2
 	BGT loop1
 done1:
 	RET
@@ -18736,6 +21809,136 @@ TEXT ·zero_n16_l16_p2_w16(SB), NOSPLIT, $0-16
 	FMOVQ F1, 0(R0)
 	RET
 
+// func g_n64_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n64_w16_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $32, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 32(R2), (F6, F7)
+	FLDPQ 32(R0), (F8, F9)
+	FLDPQ 32(R2), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 64(R2), (F14, F15)
+	FLDPQ 64(R0), (F16, F17)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e8610 // sub v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b85ad // sub v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f8631 // sub v17.16b, v17.16b, v15.16b
+	FLDPQ 64(R0), (F2, F3)
+	FLDPQ 96(R0), (F6, F7)
+	FLDPQ 96(R0), (F10, F11)
+	FLDPQ 128(R0), (F14, F15)
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e2c0d4a // sqadd v10.16b, v10.16b, v12.16b
+	WORD $0x4e300dce // sqadd v14.16b, v14.16b, v16.16b
+	WORD $0x4e2d0d6b // sqadd v11.16b, v11.16b, v13.16b
+	WORD $0x4e310def // sqadd v15.16b, v15.16b, v17.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e2b6407 // smax v7.16b, v0.16b, v11.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e246449 // smax v9.16b, v2.16b, v4.16b
+	WORD $0x4e25646b // smax v11.16b, v3.16b, v5.16b
+	WORD $0x4e246c4c // smin v12.16b, v2.16b, v4.16b
+	WORD $0x4e26654d // smax v13.16b, v10.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e266d50 // smin v16.16b, v10.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F3), 0(R1)
+	FSTPQ (F4, F5), 32(R1)
+	FSTPQ (F12, F14), -32(R1)
+	FSTPQ (F10, F7), 32(R1)
+	FSTPQ (F6, F8), 64(R1)
+	FSTPQ (F16, F17), 0(R1)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 32(R2), (F6, F7)
+	FLDPQ 32(R0), (F8, F9)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	FLDPQ 64(R0), (F2, F3)
+	FLDPQ 96(R0), (F6, F7)
+	ADD $32, R0
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	ADD $32, R2
+	FSTPQ (F2, F3), 0(R1)
+	WORD $0x4e246446 // smax v6.16b, v2.16b, v4.16b
+	WORD $0x4e256467 // smax v7.16b, v3.16b, v5.16b
+	WORD $0x4e246c42 // smin v2.16b, v2.16b, v4.16b
+	WORD $0x4e256c63 // smin v3.16b, v3.16b, v5.16b
+	FSTPQ (F4, F5), 32(R1)
+	WORD $0x4e262c24 // sqsub v4.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	FSTPQ (F2, F3), -32(R1)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
+	RET
+
 // func g_l16_p2_w16(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·g_l16_p2_w16(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R17
@@ -18878,6 +22081,126 @@ done2:
 loop1:
 	FSTPQ (F0, F0), 0(R0)
 	ADD $32, R0
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func f_n64_w16_f(src, dst unsafe.Pointer)
+TEXT ·f_n64_w16_f(SB), NOSPLIT, $0-16
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $32, R2
+	ADD $-32, R2
+	FMOVQ 64(R17), F0
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 64(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 96(R0), (F5, F6)
+	FLDPQ 32(R0), (F7, F8)
+	FLDPQ 96(R0), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 128(R0), (F13, F14)
+	FLDPQ 64(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 32(R1)
+	FSTPQ (F5, F9), -32(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 64(R1)
+	FSTPQ (F13, F14), 0(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 64(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 96(R0), (F5, F6)
+	FLDPQ 32(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 32(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F3, F4), -32(R1)
+	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
 done1:
@@ -19741,6 +23064,956 @@ loop3:
 	BGT loop3
 done3:
 	FMOVQ F2, 0(R1)
+	RET
+
+// func g_n128_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n128_w16_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $64, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 64(R2), (F6, F7)
+	FLDPQ 64(R0), (F8, F9)
+	FLDPQ 32(R2), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 96(R2), (F14, F15)
+	FLDPQ 96(R0), (F16, F17)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e8610 // sub v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b85ad // sub v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f8631 // sub v17.16b, v17.16b, v15.16b
+	FLDPQ 128(R0), (F2, F3)
+	FLDPQ 192(R0), (F6, F7)
+	FLDPQ 160(R0), (F10, F11)
+	FLDPQ 224(R0), (F14, F15)
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e2c0d4a // sqadd v10.16b, v10.16b, v12.16b
+	WORD $0x4e300dce // sqadd v14.16b, v14.16b, v16.16b
+	WORD $0x4e2d0d6b // sqadd v11.16b, v11.16b, v13.16b
+	WORD $0x4e310def // sqadd v15.16b, v15.16b, v17.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e2b6407 // smax v7.16b, v0.16b, v11.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e246449 // smax v9.16b, v2.16b, v4.16b
+	WORD $0x4e25646b // smax v11.16b, v3.16b, v5.16b
+	WORD $0x4e246c4c // smin v12.16b, v2.16b, v4.16b
+	WORD $0x4e26654d // smax v13.16b, v10.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e266d50 // smin v16.16b, v10.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F3), 0(R1)
+	FSTPQ (F4, F5), 64(R1)
+	FSTPQ (F12, F14), -64(R1)
+	FSTPQ (F10, F7), 32(R1)
+	FSTPQ (F6, F8), 96(R1)
+	FSTPQ (F16, F17), -32(R1)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 64(R2), (F6, F7)
+	FLDPQ 64(R0), (F8, F9)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	FLDPQ 128(R0), (F2, F3)
+	FLDPQ 192(R0), (F6, F7)
+	ADD $32, R0
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	ADD $32, R2
+	FSTPQ (F2, F3), 0(R1)
+	WORD $0x4e246446 // smax v6.16b, v2.16b, v4.16b
+	WORD $0x4e256467 // smax v7.16b, v3.16b, v5.16b
+	WORD $0x4e246c42 // smin v2.16b, v2.16b, v4.16b
+	WORD $0x4e256c63 // smin v3.16b, v3.16b, v5.16b
+	FSTPQ (F4, F5), 64(R1)
+	WORD $0x4e262c24 // sqsub v4.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	FSTPQ (F2, F3), -64(R1)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n256_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n256_w16_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $128, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 128(R2), (F6, F7)
+	FLDPQ 128(R0), (F8, F9)
+	FLDPQ 32(R2), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 160(R2), (F14, F15)
+	FLDPQ 160(R0), (F16, F17)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e8610 // sub v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b85ad // sub v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f8631 // sub v17.16b, v17.16b, v15.16b
+	FLDPQ 256(R0), (F2, F3)
+	FLDPQ 384(R0), (F6, F7)
+	FLDPQ 288(R0), (F10, F11)
+	FLDPQ 416(R0), (F14, F15)
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e2c0d4a // sqadd v10.16b, v10.16b, v12.16b
+	WORD $0x4e300dce // sqadd v14.16b, v14.16b, v16.16b
+	WORD $0x4e2d0d6b // sqadd v11.16b, v11.16b, v13.16b
+	WORD $0x4e310def // sqadd v15.16b, v15.16b, v17.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e2b6407 // smax v7.16b, v0.16b, v11.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e246449 // smax v9.16b, v2.16b, v4.16b
+	WORD $0x4e25646b // smax v11.16b, v3.16b, v5.16b
+	WORD $0x4e246c4c // smin v12.16b, v2.16b, v4.16b
+	WORD $0x4e26654d // smax v13.16b, v10.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e266d50 // smin v16.16b, v10.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F3), 0(R1)
+	FSTPQ (F4, F5), 128(R1)
+	FSTPQ (F12, F14), -128(R1)
+	FSTPQ (F10, F7), 32(R1)
+	FSTPQ (F6, F8), 160(R1)
+	FSTPQ (F16, F17), -96(R1)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 128(R2), (F6, F7)
+	FLDPQ 128(R0), (F8, F9)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	FLDPQ 256(R0), (F2, F3)
+	FLDPQ 384(R0), (F6, F7)
+	ADD $32, R0
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	ADD $32, R2
+	FSTPQ (F2, F3), 0(R1)
+	WORD $0x4e246446 // smax v6.16b, v2.16b, v4.16b
+	WORD $0x4e256467 // smax v7.16b, v3.16b, v5.16b
+	WORD $0x4e246c42 // smin v2.16b, v2.16b, v4.16b
+	WORD $0x4e256c63 // smin v3.16b, v3.16b, v5.16b
+	FSTPQ (F4, F5), 128(R1)
+	WORD $0x4e262c24 // sqsub v4.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	FSTPQ (F2, F3), -128(R1)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n512_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n512_w16_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $256, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 256(R2), (F6, F7)
+	FLDPQ 256(R0), (F8, F9)
+	FLDPQ 32(R2), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 288(R2), (F14, F15)
+	FLDPQ 288(R0), (F16, F17)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e8610 // sub v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b85ad // sub v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f8631 // sub v17.16b, v17.16b, v15.16b
+	FLDPQ 512(R0), (F2, F3)
+	FLDPQ 768(R0), (F6, F7)
+	FLDPQ 544(R0), (F10, F11)
+	FLDPQ 800(R0), (F14, F15)
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e2c0d4a // sqadd v10.16b, v10.16b, v12.16b
+	WORD $0x4e300dce // sqadd v14.16b, v14.16b, v16.16b
+	WORD $0x4e2d0d6b // sqadd v11.16b, v11.16b, v13.16b
+	WORD $0x4e310def // sqadd v15.16b, v15.16b, v17.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e2b6407 // smax v7.16b, v0.16b, v11.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e246449 // smax v9.16b, v2.16b, v4.16b
+	WORD $0x4e25646b // smax v11.16b, v3.16b, v5.16b
+	WORD $0x4e246c4c // smin v12.16b, v2.16b, v4.16b
+	WORD $0x4e26654d // smax v13.16b, v10.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e266d50 // smin v16.16b, v10.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F3), 0(R1)
+	FSTPQ (F4, F5), 256(R1)
+	FSTPQ (F12, F14), -256(R1)
+	FSTPQ (F10, F7), 32(R1)
+	FSTPQ (F6, F8), 288(R1)
+	FSTPQ (F16, F17), -224(R1)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 256(R2), (F6, F7)
+	FLDPQ 256(R0), (F8, F9)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	FLDPQ 512(R0), (F2, F3)
+	FLDPQ 768(R0), (F6, F7)
+	ADD $32, R0
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	ADD $32, R2
+	FSTPQ (F2, F3), 0(R1)
+	WORD $0x4e246446 // smax v6.16b, v2.16b, v4.16b
+	WORD $0x4e256467 // smax v7.16b, v3.16b, v5.16b
+	WORD $0x4e246c42 // smin v2.16b, v2.16b, v4.16b
+	WORD $0x4e256c63 // smin v3.16b, v3.16b, v5.16b
+	FSTPQ (F4, F5), 256(R1)
+	WORD $0x4e262c24 // sqsub v4.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	FSTPQ (F2, F3), -256(R1)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n1024_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n1024_w16_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $512, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 512(R2), (F6, F7)
+	FLDPQ 512(R0), (F8, F9)
+	FLDPQ 32(R2), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 544(R2), (F14, F15)
+	FLDPQ 544(R0), (F16, F17)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e8610 // sub v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b85ad // sub v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f8631 // sub v17.16b, v17.16b, v15.16b
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F2, F3)
+	FLDPQ 512(R19), (F6, F7)
+	FLDPQ 32(R19), (F10, F11)
+	FLDPQ 544(R19), (F14, F15)
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e2c0d4a // sqadd v10.16b, v10.16b, v12.16b
+	WORD $0x4e300dce // sqadd v14.16b, v14.16b, v16.16b
+	WORD $0x4e2d0d6b // sqadd v11.16b, v11.16b, v13.16b
+	WORD $0x4e310def // sqadd v15.16b, v15.16b, v17.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e2b6407 // smax v7.16b, v0.16b, v11.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e246449 // smax v9.16b, v2.16b, v4.16b
+	WORD $0x4e25646b // smax v11.16b, v3.16b, v5.16b
+	WORD $0x4e246c4c // smin v12.16b, v2.16b, v4.16b
+	WORD $0x4e26654d // smax v13.16b, v10.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e266d50 // smin v16.16b, v10.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F3), 0(R1)
+	FSTPQ (F4, F5), 512(R1)
+	ADD $-1024, R1, R20
+	FSTPQ (F12, F14), 512(R20)
+	FSTPQ (F10, F7), 32(R1)
+	FSTPQ (F6, F8), 544(R1)
+	FSTPQ (F16, F17), 544(R20)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 512(R2), (F6, F7)
+	FLDPQ 512(R0), (F8, F9)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	ADD $1024, R0, R21
+	FLDPQ 0(R21), (F2, F3)
+	FLDPQ 512(R21), (F6, F7)
+	ADD $32, R0
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	ADD $32, R2
+	FSTPQ (F2, F3), 0(R1)
+	WORD $0x4e246446 // smax v6.16b, v2.16b, v4.16b
+	WORD $0x4e256467 // smax v7.16b, v3.16b, v5.16b
+	WORD $0x4e246c42 // smin v2.16b, v2.16b, v4.16b
+	WORD $0x4e256c63 // smin v3.16b, v3.16b, v5.16b
+	FSTPQ (F4, F5), 512(R1)
+	WORD $0x4e262c24 // sqsub v4.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	ADD $-1024, R1, R22
+	FSTPQ (F2, F3), 512(R22)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n2048_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n2048_w16_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $1024, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	ADD $1024, R2, R19
+	FLDPQ 0(R19), (F6, F7)
+	ADD $1024, R0, R20
+	FLDPQ 0(R20), (F8, F9)
+	FLDPQ 32(R2), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 32(R19), (F14, F15)
+	FLDPQ 32(R20), (F16, F17)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e8610 // sub v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b85ad // sub v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f8631 // sub v17.16b, v17.16b, v15.16b
+	ADD $2048, R0, R21
+	FLDPQ 0(R21), (F2, F3)
+	ADD $3072, R0, R22
+	FLDPQ 0(R22), (F6, F7)
+	FLDPQ 32(R21), (F10, F11)
+	FLDPQ 32(R22), (F14, F15)
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e2c0d4a // sqadd v10.16b, v10.16b, v12.16b
+	WORD $0x4e300dce // sqadd v14.16b, v14.16b, v16.16b
+	WORD $0x4e2d0d6b // sqadd v11.16b, v11.16b, v13.16b
+	WORD $0x4e310def // sqadd v15.16b, v15.16b, v17.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e2b6407 // smax v7.16b, v0.16b, v11.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e246449 // smax v9.16b, v2.16b, v4.16b
+	WORD $0x4e25646b // smax v11.16b, v3.16b, v5.16b
+	WORD $0x4e246c4c // smin v12.16b, v2.16b, v4.16b
+	WORD $0x4e26654d // smax v13.16b, v10.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e266d50 // smin v16.16b, v10.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F3), 0(R1)
+	ADD $1024, R1, R23
+	FSTPQ (F4, F5), 0(R23)
+	ADD $-1024, R1, R24
+	FSTPQ (F12, F14), 0(R24)
+	FSTPQ (F10, F7), 32(R1)
+	FSTPQ (F6, F8), 32(R23)
+	FSTPQ (F16, F17), 32(R24)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	ADD $1024, R2, R25
+	FLDPQ 0(R25), (F6, F7)
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F8, F9)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	ADD $2048, R0, R20
+	FLDPQ 0(R20), (F2, F3)
+	ADD $3072, R0, R21
+	FLDPQ 0(R21), (F6, F7)
+	ADD $32, R0
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	ADD $32, R2
+	FSTPQ (F2, F3), 0(R1)
+	WORD $0x4e246446 // smax v6.16b, v2.16b, v4.16b
+	WORD $0x4e256467 // smax v7.16b, v3.16b, v5.16b
+	WORD $0x4e246c42 // smin v2.16b, v2.16b, v4.16b
+	WORD $0x4e256c63 // smin v3.16b, v3.16b, v5.16b
+	ADD $1024, R1, R22
+	FSTPQ (F4, F5), 0(R22)
+	WORD $0x4e262c24 // sqsub v4.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	ADD $-1024, R1, R23
+	FSTPQ (F2, F3), 0(R23)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n4096_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n4096_w16_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $2048, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	ADD $2048, R2, R19
+	FLDPQ 0(R19), (F6, F7)
+	ADD $2048, R0, R20
+	FLDPQ 0(R20), (F8, F9)
+	FLDPQ 32(R2), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 32(R19), (F14, F15)
+	FLDPQ 32(R20), (F16, F17)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e8610 // sub v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b85ad // sub v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f8631 // sub v17.16b, v17.16b, v15.16b
+	ADD $4096, R0, R21
+	FLDPQ 0(R21), (F2, F3)
+	ADD $6144, R0, R22
+	FLDPQ 0(R22), (F6, F7)
+	FLDPQ 32(R21), (F10, F11)
+	FLDPQ 32(R22), (F14, F15)
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e2c0d4a // sqadd v10.16b, v10.16b, v12.16b
+	WORD $0x4e300dce // sqadd v14.16b, v14.16b, v16.16b
+	WORD $0x4e2d0d6b // sqadd v11.16b, v11.16b, v13.16b
+	WORD $0x4e310def // sqadd v15.16b, v15.16b, v17.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e2b6407 // smax v7.16b, v0.16b, v11.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e246449 // smax v9.16b, v2.16b, v4.16b
+	WORD $0x4e25646b // smax v11.16b, v3.16b, v5.16b
+	WORD $0x4e246c4c // smin v12.16b, v2.16b, v4.16b
+	WORD $0x4e26654d // smax v13.16b, v10.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e266d50 // smin v16.16b, v10.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F3), 0(R1)
+	ADD $2048, R1, R23
+	FSTPQ (F4, F5), 0(R23)
+	ADD $-2048, R1, R24
+	FSTPQ (F12, F14), 0(R24)
+	FSTPQ (F10, F7), 32(R1)
+	FSTPQ (F6, F8), 32(R23)
+	FSTPQ (F16, F17), 32(R24)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	ADD $2048, R2, R25
+	FLDPQ 0(R25), (F6, F7)
+	ADD $2048, R0, R19
+	FLDPQ 0(R19), (F8, F9)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	ADD $4096, R0, R20
+	FLDPQ 0(R20), (F2, F3)
+	ADD $6144, R0, R21
+	FLDPQ 0(R21), (F6, F7)
+	ADD $32, R0
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	ADD $32, R2
+	FSTPQ (F2, F3), 0(R1)
+	WORD $0x4e246446 // smax v6.16b, v2.16b, v4.16b
+	WORD $0x4e256467 // smax v7.16b, v3.16b, v5.16b
+	WORD $0x4e246c42 // smin v2.16b, v2.16b, v4.16b
+	WORD $0x4e256c63 // smin v3.16b, v3.16b, v5.16b
+	ADD $2048, R1, R22
+	FSTPQ (F4, F5), 0(R22)
+	WORD $0x4e262c24 // sqsub v4.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	ADD $-2048, R1, R23
+	FSTPQ (F2, F3), 0(R23)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
+	RET
+
+// func g_n8192_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n8192_w16_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $4096, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	ADD $4096, R2, R19
+	FLDPQ 0(R19), (F6, F7)
+	ADD $4096, R0, R20
+	FLDPQ 0(R20), (F8, F9)
+	FLDPQ 32(R2), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 32(R19), (F14, F15)
+	FLDPQ 32(R20), (F16, F17)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e8610 // sub v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b85ad // sub v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f8631 // sub v17.16b, v17.16b, v15.16b
+	ADD $8192, R0, R21
+	FLDPQ 0(R21), (F2, F3)
+	ADD $12288, R0, R22
+	FLDPQ 0(R22), (F6, F7)
+	FLDPQ 32(R21), (F10, F11)
+	FLDPQ 32(R22), (F14, F15)
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e2c0d4a // sqadd v10.16b, v10.16b, v12.16b
+	WORD $0x4e300dce // sqadd v14.16b, v14.16b, v16.16b
+	WORD $0x4e2d0d6b // sqadd v11.16b, v11.16b, v13.16b
+	WORD $0x4e310def // sqadd v15.16b, v15.16b, v17.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e2b6407 // smax v7.16b, v0.16b, v11.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e246449 // smax v9.16b, v2.16b, v4.16b
+	WORD $0x4e25646b // smax v11.16b, v3.16b, v5.16b
+	WORD $0x4e246c4c // smin v12.16b, v2.16b, v4.16b
+	WORD $0x4e26654d // smax v13.16b, v10.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e266d50 // smin v16.16b, v10.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F3), 0(R1)
+	ADD $4096, R1, R23
+	FSTPQ (F4, F5), 0(R23)
+	ADD $-4096, R1, R24
+	FSTPQ (F12, F14), 0(R24)
+	FSTPQ (F10, F7), 32(R1)
+	FSTPQ (F6, F8), 32(R23)
+	FSTPQ (F16, F17), 32(R24)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	ADD $4096, R2, R25
+	FLDPQ 0(R25), (F6, F7)
+	ADD $4096, R0, R19
+	FLDPQ 0(R19), (F8, F9)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	ADD $8192, R0, R20
+	FLDPQ 0(R20), (F2, F3)
+	ADD $12288, R0, R21
+	FLDPQ 0(R21), (F6, F7)
+	ADD $32, R0
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	ADD $32, R2
+	FSTPQ (F2, F3), 0(R1)
+	WORD $0x4e246446 // smax v6.16b, v2.16b, v4.16b
+	WORD $0x4e256467 // smax v7.16b, v3.16b, v5.16b
+	WORD $0x4e246c42 // smin v2.16b, v2.16b, v4.16b
+	WORD $0x4e256c63 // smin v3.16b, v3.16b, v5.16b
+	ADD $4096, R1, R22
+	FSTPQ (F4, F5), 0(R22)
+	WORD $0x4e262c24 // sqsub v4.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	ADD $-4096, R1, R23
+	FSTPQ (F2, F3), 0(R23)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
 	RET
 
 // func parity_l2_p2_w16(src, dst, bits unsafe.Pointer, n int)
@@ -24764,6 +29037,148 @@ TEXT ·subtree1_n4_l4_p4_w16(SB), NOSPLIT, $0-24
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	FMOVS F0, 0(R2)
 	FMOVQ F1, 0(R1)
+	RET
+
+// func g_n16384_w16_f(src, dst, bits unsafe.Pointer)
+TEXT ·g_n16384_w16_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $8192, R3
+	ADD $-32, R3
+	FMOVQ 0(R17), F0
+	FMOVQ 64(R17), F1
+	CMP $0, R3
+	BLE done2
+loop2:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	ADD $8192, R2, R19
+	FLDPQ 0(R19), (F6, F7)
+	ADD $8192, R0, R20
+	FLDPQ 0(R20), (F8, F9)
+	FLDPQ 32(R2), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 32(R19), (F14, F15)
+	FLDPQ 32(R20), (F16, F17)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e1e10 // eor v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	WORD $0x6e2a858c // sub v12.16b, v12.16b, v10.16b
+	WORD $0x6e2e8610 // sub v16.16b, v16.16b, v14.16b
+	WORD $0x6e2b85ad // sub v13.16b, v13.16b, v11.16b
+	WORD $0x6e2f8631 // sub v17.16b, v17.16b, v15.16b
+	ADD $16384, R0, R21
+	FLDPQ 0(R21), (F2, F3)
+	ADD $24576, R0, R22
+	FLDPQ 0(R22), (F6, F7)
+	FLDPQ 32(R21), (F10, F11)
+	FLDPQ 32(R22), (F14, F15)
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e2c0d4a // sqadd v10.16b, v10.16b, v12.16b
+	WORD $0x4e300dce // sqadd v14.16b, v14.16b, v16.16b
+	WORD $0x4e2d0d6b // sqadd v11.16b, v11.16b, v13.16b
+	WORD $0x4e310def // sqadd v15.16b, v15.16b, v17.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
+	WORD $0x4e2e6406 // smax v6.16b, v0.16b, v14.16b
+	WORD $0x4e2b6407 // smax v7.16b, v0.16b, v11.16b
+	WORD $0x4e2f6408 // smax v8.16b, v0.16b, v15.16b
+	WORD $0x4e246449 // smax v9.16b, v2.16b, v4.16b
+	WORD $0x4e25646b // smax v11.16b, v3.16b, v5.16b
+	WORD $0x4e246c4c // smin v12.16b, v2.16b, v4.16b
+	WORD $0x4e26654d // smax v13.16b, v10.16b, v6.16b
+	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
+	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	WORD $0x4e266d50 // smin v16.16b, v10.16b, v6.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	FSTPQ (F2, F3), 0(R1)
+	ADD $8192, R1, R23
+	FSTPQ (F4, F5), 0(R23)
+	ADD $-8192, R1, R24
+	FSTPQ (F12, F14), 0(R24)
+	FSTPQ (F10, F7), 32(R1)
+	FSTPQ (F6, F8), 32(R23)
+	FSTPQ (F16, F17), 32(R24)
+	ADD $64, R1
+	ADD $64, R0
+	ADD $64, R2
+	SUBS $64, R3
+	BGT loop2
+done2:
+	ADD $32, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	ADD $8192, R2, R25
+	FLDPQ 0(R25), (F6, F7)
+	ADD $8192, R0, R19
+	FLDPQ 0(R19), (F8, F9)
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e2384a5 // sub v5.16b, v5.16b, v3.16b
+	WORD $0x6e268508 // sub v8.16b, v8.16b, v6.16b
+	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
+	ADD $16384, R0, R20
+	FLDPQ 0(R20), (F2, F3)
+	ADD $24576, R0, R21
+	FLDPQ 0(R21), (F6, F7)
+	ADD $32, R0
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e266404 // smax v4.16b, v0.16b, v6.16b
+	WORD $0x4e276405 // smax v5.16b, v0.16b, v7.16b
+	ADD $32, R2
+	FSTPQ (F2, F3), 0(R1)
+	WORD $0x4e246446 // smax v6.16b, v2.16b, v4.16b
+	WORD $0x4e256467 // smax v7.16b, v3.16b, v5.16b
+	WORD $0x4e246c42 // smin v2.16b, v2.16b, v4.16b
+	WORD $0x4e256c63 // smin v3.16b, v3.16b, v5.16b
+	ADD $8192, R1, R22
+	FSTPQ (F4, F5), 0(R22)
+	WORD $0x4e262c24 // sqsub v4.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	ADD $-8192, R1, R23
+	FSTPQ (F2, F3), 0(R23)
+	ADD $32, R1
+	SUBS $32, R3
+	BGT loop1
+done1:
 	RET
 
 // func parity_l4_p4_w16(src, dst, bits unsafe.Pointer, n int)

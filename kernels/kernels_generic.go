@@ -64,11 +64,23 @@ var genericRoutines = []schedule.Key{
 	{Numbers: 0x1480500000005, Shape: ""},
 	{Numbers: 0x1280500000000, Shape: ""},
 	{Numbers: 0x1480500000000, Shape: ""},
+	{Numbers: 0x12d0500000008, Shape: ""},
+	{Numbers: 0x1240500000008, Shape: ""},
+	{Numbers: 0x12d0500000009, Shape: ""},
+	{Numbers: 0x1240500000009, Shape: ""},
+	{Numbers: 0x12d050000000a, Shape: ""},
+	{Numbers: 0x124050000000a, Shape: ""},
+	{Numbers: 0x12d050000000b, Shape: ""},
+	{Numbers: 0x124050000000b, Shape: ""},
 	{Numbers: 0x1710500000000, Shape: ""},
 	{Numbers: 0x17a0501010000, Shape: ""},
 	{Numbers: 0x1700500000000, Shape: ""},
 	{Numbers: 0x12b0500000000, Shape: ""},
+	{Numbers: 0x12f050000000c, Shape: ""},
 	{Numbers: 0x12a0500000000, Shape: ""},
+	{Numbers: 0x124050000000c, Shape: ""},
+	{Numbers: 0x12f050000000d, Shape: ""},
+	{Numbers: 0x124050000000d, Shape: ""},
 	{Numbers: 0x1180500000002, Shape: ""},
 	{Numbers: 0x1600501010000, Shape: ""},
 	{Numbers: 0x1580501010003, Shape: "B01"},
@@ -83,7 +95,15 @@ var genericRoutines = []schedule.Key{
 	{Numbers: 0x1780505010000, Shape: ""},
 	{Numbers: 0x1580505010000, Shape: "S"},
 	{Numbers: 0x17a0505010000, Shape: ""},
+	{Numbers: 0x12e050000000a, Shape: ""},
+	{Numbers: 0x12e050000000b, Shape: ""},
+	{Numbers: 0x12e050000000c, Shape: ""},
 	{Numbers: 0x1080505000007, Shape: ""},
+	{Numbers: 0x12e050000000d, Shape: ""},
+	{Numbers: 0x12e050000000e, Shape: ""},
+	{Numbers: 0x124050000000e, Shape: ""},
+	{Numbers: 0x12e050000000f, Shape: ""},
+	{Numbers: 0x124050000000f, Shape: ""},
 	{Numbers: 0x1600505010000, Shape: ""},
 	{Numbers: 0x1580505010006, Shape: "1"},
 	{Numbers: 0x1580505010006, Shape: "R"},
@@ -103,190 +123,229 @@ var genericRoutines = []schedule.Key{
 }
 
 func runGeneric(calls []call, s *spaces) {
+	work := s[schedule.Work]
 	for i := range calls {
-		src, dst, bits, maps, n, k := calls[i].operands(s)
-		_ = maps // portable routines have no use for it
-		switch calls[i].routine {
+		switch c := &calls[i]; c.routine {
 		case 0:
-			subtree1_n4_l1_p1_w16_go(src, bits)
+			subtree1_n4_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1:
-			clamp_n4_w16_go(src, dst)
+			clamp_n4_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 2:
-			pack_l1_p1_w16_go(dst, bits, n)
+			pack_l1_p1_w16_go(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 3:
-			subtreeR_n4_l1_p1_w16_go(src, bits)
+			subtreeR_n4_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 4:
-			subtreeS_n4_l1_p1_w16_go(src, bits)
+			subtreeS_n4_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 5:
-			g0_n2_w16_go(src, dst)
+			g0_n2_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 6:
-			subtreeR_n2_l1_p1_w16_go(src, bits)
+			subtreeR_n2_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 7:
-			repeat_n2_w16_go(bits)
+			repeat_n2_w16_go(unsafe.Add(work, c.bits))
 		case 8:
-			f_n2_w16_go(src, dst)
+			f_n2_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 9:
-			subtree1_n2_l1_p1_w16_go(src, bits)
+			subtree1_n2_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 10:
-			g_n2_w16_go(src, dst, bits)
+			g_n2_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 11:
-			g0_n1_w16_go(src, dst)
+			g0_n1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 12:
-			subtree1_n1_l1_p1_w16_go(src, bits)
+			subtree1_n1_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 13:
-			repeat_n1_w16_go(bits)
+			repeat_n1_w16_go(unsafe.Add(work, c.bits))
 		case 14:
-			combine_n2_w16_go(bits)
+			combine_n2_w16_go(unsafe.Add(work, c.bits))
 		case 15:
-			f_n1_w16_go(src, dst)
+			f_n1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 16:
-			g_n1_w16_go(src, dst, bits)
+			g_n1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 17:
-			zero_n1_w16_go(bits)
+			zero_n1_w16_go(unsafe.Add(work, c.bits))
 		case 18:
-			combine_n1_w16_go(bits)
+			combine_n1_w16_go(unsafe.Add(work, c.bits))
 		case 19:
-			subtree1_n8_l1_p1_w16_go(src, bits)
+			subtree1_n8_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 20:
-			clamp_n8_w16_go(src, dst)
+			clamp_n8_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 21:
-			subtreeR_n8_l1_p1_w16_go(src, bits)
+			subtreeR_n8_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 22:
-			subtreeS_n8_l1_p1_w16_go(src, bits)
+			subtreeS_n8_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 23:
-			g0_n4_w16_go(src, dst)
+			g0_n4_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 24:
-			repeat_n4_w16_go(bits)
+			repeat_n4_w16_go(unsafe.Add(work, c.bits))
 		case 25:
-			f_n4_w16_go(src, dst)
+			f_n4_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 26:
-			g_n4_w16_go(src, dst, bits)
+			g_n4_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 27:
-			combine_n4_w16_go(bits)
+			combine_n4_w16_go(unsafe.Add(work, c.bits))
 		case 28:
-			zero_n2_w16_go(bits)
+			zero_n2_w16_go(unsafe.Add(work, c.bits))
 		case 29:
-			clamp_n16_w16_go(src, dst)
+			clamp_n16_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 30:
-			subtree1_l1_p1_w16_go(src, bits, n)
+			subtree1_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 31:
-			g0_n8_w16_go(src, dst)
+			g0_n8_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 32:
-			repeat_n8_w16_go(bits)
+			repeat_n8_w16_go(unsafe.Add(work, c.bits))
 		case 33:
-			subtreeS_l1_p1_w16_go(src, bits, n)
+			subtreeS_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 34:
-			f_n8_w16_go(src, dst)
+			f_n8_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 35:
-			g_n8_w16_go(src, dst, bits)
+			g_n8_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 36:
-			combine_n8_w16_go(bits)
+			combine_n8_w16_go(unsafe.Add(work, c.bits))
 		case 37:
-			zero_n4_w16_go(bits)
+			zero_n4_w16_go(unsafe.Add(work, c.bits))
 		case 38:
-			clamp_w16_go(src, dst, n)
+			clamp_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 39:
-			g0_n16_w16_go(src, dst)
+			g0_n16_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 40:
-			repeat_n16_w16_go(bits)
+			repeat_n16_w16_go(unsafe.Add(work, c.bits))
 		case 41:
-			f_n16_w16_go(src, dst)
+			f_n16_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 42:
-			g_n16_w16_go(src, dst, bits)
+			g_n16_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 43:
-			combine_n16_w16_go(bits)
+			combine_n16_w16_go(unsafe.Add(work, c.bits))
 		case 44:
-			zero_n8_w16_go(bits)
+			zero_n8_w16_go(unsafe.Add(work, c.bits))
 		case 45:
-			g0_w16_go(src, dst, n)
+			g0_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 46:
-			repeat_w16_go(bits, n)
+			repeat_w16_go(unsafe.Add(work, c.bits), int(c.n))
 		case 47:
-			g0_w16_raw_go(src, dst, n)
+			g0_w16_raw_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 48:
-			f_w16_go(src, dst, n)
+			f_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 49:
-			g_w16_raw_go(src, dst, bits, n)
+			g_w16_raw_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 50:
-			combine_w16_go(bits, n)
+			combine_w16_go(unsafe.Add(work, c.bits), int(c.n))
 		case 51:
-			zero_n16_w16_go(bits)
+			zero_n16_w16_go(unsafe.Add(work, c.bits))
 		case 52:
-			g_w16_go(src, dst, bits, n)
+			g_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 53:
-			zero_w16_go(bits, n)
+			zero_w16_go(unsafe.Add(work, c.bits), int(c.n))
 		case 54:
-			squeeze_w16_raw_go(src, bits, n)
+			g_n128_w16_raw_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 55:
-			pack_l1_p1_w16_packed_go(dst, bits, n)
+			f_n128_w16_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 56:
-			squeeze_w16_go(src, bits, n)
+			g_n256_w16_raw_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 57:
-			g_w16_raw_packed_go(src, dst, bits, n)
+			f_n256_w16_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 58:
-			g_w16_packed_go(src, dst, bits, n)
+			g_n512_w16_raw_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 59:
-			clamp_n2_w16_go(src, dst)
+			f_n512_w16_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 60:
-			parity_l1_p1_w16_go(src, dst, bits, n)
+			g_n1024_w16_raw_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 61:
-			subtreeB01_n4_l1_p1_w16_go(src, bits)
+			f_n1024_w16_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 62:
-			subtreeBB011_n8_l1_p1_w16_go(src, bits)
+			squeeze_w16_raw_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 63:
-			subtreeBR1_n8_l1_p1_w16_go(src, bits)
+			pack_l1_p1_w16_packed_go(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 64:
-			subtreeBRS_n8_l1_p1_w16_go(src, bits)
+			squeeze_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 65:
-			subtreeB0S_n8_l1_p1_w16_go(src, bits)
+			g_w16_raw_packed_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 66:
-			subtreeB0B01_n8_l1_p1_w16_go(src, bits)
+			g_n2048_w16_raw_packed_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 67:
-			subtreeB01_n8_l1_p1_w16_go(src, bits)
+			g_w16_packed_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 68:
-			load_l16_w16_go(src, dst, n)
+			f_n2048_w16_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 69:
-			subtree1_l16_p1_w16_go(src, bits, n)
+			g_n4096_w16_raw_packed_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 70:
-			pack_l16_p1_w16_go(dst, bits, n, k)
+			f_n4096_w16_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 71:
-			subtreeS_l16_p1_w16_go(src, bits, n)
+			clamp_n2_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 72:
-			pack_l16_p1_w16_packed_go(dst, bits, n, k)
+			parity_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 73:
-			load_n64_l16_w16_go(src, dst, n)
+			subtreeB01_n4_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 74:
-			parity_l16_p1_w16_go(src, dst, bits, n)
+			subtreeBB011_n8_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 75:
-			subtree1_n32_l16_p1_w16_go(src, bits)
+			subtreeBR1_n8_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 76:
-			subtreeR_n32_l16_p1_w16_go(src, bits)
+			subtreeBRS_n8_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 77:
-			subtree1_n64_l16_p1_w16_go(src, bits)
+			subtreeB0S_n8_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 78:
-			subtreeS_n64_l16_p1_w16_go(src, bits)
+			subtreeB0B01_n8_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 79:
-			subtreeB01_n64_l16_p1_w16_go(src, bits)
+			subtreeB01_n8_l1_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 80:
-			subtreeR_n64_l16_p1_w16_go(src, bits)
+			load_l16_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 81:
-			subtree1_n128_l16_p1_w16_go(src, bits)
+			subtree1_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 82:
-			subtreeS_n128_l16_p1_w16_go(src, bits)
+			pack_l16_p1_w16_go(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 83:
-			subtreeBB011_n128_l16_p1_w16_go(src, bits)
+			subtreeS_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 84:
-			subtreeBR1_n128_l16_p1_w16_go(src, bits)
+			pack_l16_p1_w16_packed_go(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 85:
-			subtreeBRS_n128_l16_p1_w16_go(src, bits)
+			g_n512_w16_packed_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 86:
-			subtreeB0S_n128_l16_p1_w16_go(src, bits)
+			g_n1024_w16_packed_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 87:
-			subtreeB0B01_n128_l16_p1_w16_go(src, bits)
+			g_n2048_w16_packed_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 88:
-			subtreeR_n128_l16_p1_w16_go(src, bits)
+			load_n64_l16_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 89:
-			subtreeB01_n128_l16_p1_w16_go(src, bits)
+			g_n4096_w16_packed_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 90:
+			g_n8192_w16_packed_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 91:
+			f_n8192_w16_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 92:
+			g_n16384_w16_packed_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 93:
+			f_n16384_w16_f_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 94:
+			parity_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 95:
+			subtree1_n32_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 96:
+			subtreeR_n32_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 97:
+			subtree1_n64_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 98:
+			subtreeS_n64_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 99:
+			subtreeB01_n64_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 100:
+			subtreeR_n64_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 101:
+			subtree1_n128_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 102:
+			subtreeS_n128_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 103:
+			subtreeBB011_n128_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 104:
+			subtreeBR1_n128_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 105:
+			subtreeBRS_n128_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 106:
+			subtreeB0S_n128_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 107:
+			subtreeB0B01_n128_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 108:
+			subtreeR_n128_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+		case 109:
+			subtreeB01_n128_l16_p1_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		}
 	}
 }
@@ -1055,6 +1114,462 @@ func zero_w16_go(bits unsafe.Pointer, n int) {
 	}
 }
 
+func g_n128_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s2 := 0
+	s6 := 64
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+128))
+		v3 := swar.V{L: swar.Max8(v0.L, 0x8181818181818181), H: swar.Max8(v0.H, 0x8181818181818181)}
+		v4 := swar.V{L: swar.Max8(v1.L, 0x8181818181818181), H: swar.Max8(v1.H, 0x8181818181818181)}
+		v5 := swar.Load16(unsafe.Add(bits, s2+0))
+		v7 := swar.V{L: swar.Sub8(0x0, v3.L), H: swar.Sub8(0x0, v3.H)}
+		v8 := swar.V{L: swar.Select(v5.L, v7.L, v3.L), H: swar.Select(v5.H, v7.H, v3.H)}
+		v9 := swar.V{L: swar.AddSat8(v4.L, v8.L), H: swar.AddSat8(v4.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(0x8181818181818181, v9.L), H: swar.Max8(0x8181818181818181, v9.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v10)
+		v11 := swar.Load16(unsafe.Add(src, s0+64))
+		v12 := swar.Load16(unsafe.Add(src, s0+192))
+		v13 := swar.V{L: swar.Max8(0x8181818181818181, v11.L), H: swar.Max8(0x8181818181818181, v11.H)}
+		v14 := swar.V{L: swar.Max8(0x8181818181818181, v12.L), H: swar.Max8(0x8181818181818181, v12.H)}
+		v15 := swar.Load16(unsafe.Add(bits, s2+64))
+		v16 := swar.V{L: swar.Sub8(0x0, v13.L), H: swar.Sub8(0x0, v13.H)}
+		v17 := swar.V{L: swar.Select(v15.L, v16.L, v13.L), H: swar.Select(v15.H, v16.H, v13.H)}
+		v18 := swar.V{L: swar.AddSat8(v14.L, v17.L), H: swar.AddSat8(v14.H, v17.H)}
+		v19 := swar.V{L: swar.Max8(0x8181818181818181, v18.L), H: swar.Max8(0x8181818181818181, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v19)
+		v20 := swar.V{L: swar.Min8(v10.L, v19.L), H: swar.Min8(v10.H, v19.H)}
+		v21 := swar.V{L: swar.Max8(v10.L, v19.L), H: swar.Max8(v10.H, v19.H)}
+		v22 := swar.V{L: swar.SubSat8(0x0, v21.L), H: swar.SubSat8(0x0, v21.H)}
+		v23 := swar.V{L: swar.Max8(v20.L, v22.L), H: swar.Max8(v20.H, v22.H)}
+		swar.Store16(unsafe.Add(dst, s1-64), v23)
+		v24 := swar.Load16(unsafe.Add(src, s0+16))
+		v25 := swar.Load16(unsafe.Add(src, s0+144))
+		v26 := swar.V{L: swar.Max8(0x8181818181818181, v24.L), H: swar.Max8(0x8181818181818181, v24.H)}
+		v27 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
+		v28 := swar.Load16(unsafe.Add(bits, s2+16))
+		v29 := swar.V{L: swar.Sub8(0x0, v26.L), H: swar.Sub8(0x0, v26.H)}
+		v30 := swar.V{L: swar.Select(v28.L, v29.L, v26.L), H: swar.Select(v28.H, v29.H, v26.H)}
+		v31 := swar.V{L: swar.AddSat8(v27.L, v30.L), H: swar.AddSat8(v27.H, v30.H)}
+		v32 := swar.V{L: swar.Max8(0x8181818181818181, v31.L), H: swar.Max8(0x8181818181818181, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v32)
+		v33 := swar.Load16(unsafe.Add(src, s0+80))
+		v34 := swar.Load16(unsafe.Add(src, s0+208))
+		v35 := swar.V{L: swar.Max8(0x8181818181818181, v33.L), H: swar.Max8(0x8181818181818181, v33.H)}
+		v36 := swar.V{L: swar.Max8(0x8181818181818181, v34.L), H: swar.Max8(0x8181818181818181, v34.H)}
+		v37 := swar.Load16(unsafe.Add(bits, s2+80))
+		v38 := swar.V{L: swar.Sub8(0x0, v35.L), H: swar.Sub8(0x0, v35.H)}
+		v39 := swar.V{L: swar.Select(v37.L, v38.L, v35.L), H: swar.Select(v37.H, v38.H, v35.H)}
+		v40 := swar.V{L: swar.AddSat8(v36.L, v39.L), H: swar.AddSat8(v36.H, v39.H)}
+		v41 := swar.V{L: swar.Max8(0x8181818181818181, v40.L), H: swar.Max8(0x8181818181818181, v40.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v41)
+		v42 := swar.V{L: swar.Min8(v32.L, v41.L), H: swar.Min8(v32.H, v41.H)}
+		v43 := swar.V{L: swar.Max8(v32.L, v41.L), H: swar.Max8(v32.H, v41.H)}
+		v44 := swar.V{L: swar.SubSat8(0x0, v43.L), H: swar.SubSat8(0x0, v43.H)}
+		v45 := swar.V{L: swar.Max8(v42.L, v44.L), H: swar.Max8(v42.H, v44.H)}
+		swar.Store16(unsafe.Add(dst, s1-48), v45)
+		s1 += 32
+		s0 += 32
+		s2 += 32
+		s7 -= 32
+	}
+}
+
+func f_n128_w16_f_go(src, dst unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s6 := 64
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+128))
+		v2 := swar.V{L: swar.Min8(v0.L, v1.L), H: swar.Min8(v0.H, v1.H)}
+		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
+		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
+		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
+		v7 := swar.Load16(unsafe.Add(src, s0+64))
+		v8 := swar.Load16(unsafe.Add(src, s0+192))
+		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
+		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
+		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v12)
+		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
+		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
+		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
+		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
+		swar.Store16(unsafe.Add(dst, s1-64), v16)
+		v17 := swar.Load16(unsafe.Add(src, s0+16))
+		v18 := swar.Load16(unsafe.Add(src, s0+144))
+		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
+		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
+		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
+		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
+		v23 := swar.Load16(unsafe.Add(src, s0+80))
+		v24 := swar.Load16(unsafe.Add(src, s0+208))
+		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
+		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
+		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v28)
+		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
+		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
+		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
+		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1-48), v32)
+		s1 += 32
+		s0 += 32
+		s7 -= 32
+	}
+}
+
+func g_n256_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s2 := 0
+	s6 := 128
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+256))
+		v3 := swar.V{L: swar.Max8(v0.L, 0x8181818181818181), H: swar.Max8(v0.H, 0x8181818181818181)}
+		v4 := swar.V{L: swar.Max8(v1.L, 0x8181818181818181), H: swar.Max8(v1.H, 0x8181818181818181)}
+		v5 := swar.Load16(unsafe.Add(bits, s2+0))
+		v7 := swar.V{L: swar.Sub8(0x0, v3.L), H: swar.Sub8(0x0, v3.H)}
+		v8 := swar.V{L: swar.Select(v5.L, v7.L, v3.L), H: swar.Select(v5.H, v7.H, v3.H)}
+		v9 := swar.V{L: swar.AddSat8(v4.L, v8.L), H: swar.AddSat8(v4.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(0x8181818181818181, v9.L), H: swar.Max8(0x8181818181818181, v9.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v10)
+		v11 := swar.Load16(unsafe.Add(src, s0+128))
+		v12 := swar.Load16(unsafe.Add(src, s0+384))
+		v13 := swar.V{L: swar.Max8(0x8181818181818181, v11.L), H: swar.Max8(0x8181818181818181, v11.H)}
+		v14 := swar.V{L: swar.Max8(0x8181818181818181, v12.L), H: swar.Max8(0x8181818181818181, v12.H)}
+		v15 := swar.Load16(unsafe.Add(bits, s2+128))
+		v16 := swar.V{L: swar.Sub8(0x0, v13.L), H: swar.Sub8(0x0, v13.H)}
+		v17 := swar.V{L: swar.Select(v15.L, v16.L, v13.L), H: swar.Select(v15.H, v16.H, v13.H)}
+		v18 := swar.V{L: swar.AddSat8(v14.L, v17.L), H: swar.AddSat8(v14.H, v17.H)}
+		v19 := swar.V{L: swar.Max8(0x8181818181818181, v18.L), H: swar.Max8(0x8181818181818181, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1+128), v19)
+		v20 := swar.V{L: swar.Min8(v10.L, v19.L), H: swar.Min8(v10.H, v19.H)}
+		v21 := swar.V{L: swar.Max8(v10.L, v19.L), H: swar.Max8(v10.H, v19.H)}
+		v22 := swar.V{L: swar.SubSat8(0x0, v21.L), H: swar.SubSat8(0x0, v21.H)}
+		v23 := swar.V{L: swar.Max8(v20.L, v22.L), H: swar.Max8(v20.H, v22.H)}
+		swar.Store16(unsafe.Add(dst, s1-128), v23)
+		v24 := swar.Load16(unsafe.Add(src, s0+16))
+		v25 := swar.Load16(unsafe.Add(src, s0+272))
+		v26 := swar.V{L: swar.Max8(0x8181818181818181, v24.L), H: swar.Max8(0x8181818181818181, v24.H)}
+		v27 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
+		v28 := swar.Load16(unsafe.Add(bits, s2+16))
+		v29 := swar.V{L: swar.Sub8(0x0, v26.L), H: swar.Sub8(0x0, v26.H)}
+		v30 := swar.V{L: swar.Select(v28.L, v29.L, v26.L), H: swar.Select(v28.H, v29.H, v26.H)}
+		v31 := swar.V{L: swar.AddSat8(v27.L, v30.L), H: swar.AddSat8(v27.H, v30.H)}
+		v32 := swar.V{L: swar.Max8(0x8181818181818181, v31.L), H: swar.Max8(0x8181818181818181, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v32)
+		v33 := swar.Load16(unsafe.Add(src, s0+144))
+		v34 := swar.Load16(unsafe.Add(src, s0+400))
+		v35 := swar.V{L: swar.Max8(0x8181818181818181, v33.L), H: swar.Max8(0x8181818181818181, v33.H)}
+		v36 := swar.V{L: swar.Max8(0x8181818181818181, v34.L), H: swar.Max8(0x8181818181818181, v34.H)}
+		v37 := swar.Load16(unsafe.Add(bits, s2+144))
+		v38 := swar.V{L: swar.Sub8(0x0, v35.L), H: swar.Sub8(0x0, v35.H)}
+		v39 := swar.V{L: swar.Select(v37.L, v38.L, v35.L), H: swar.Select(v37.H, v38.H, v35.H)}
+		v40 := swar.V{L: swar.AddSat8(v36.L, v39.L), H: swar.AddSat8(v36.H, v39.H)}
+		v41 := swar.V{L: swar.Max8(0x8181818181818181, v40.L), H: swar.Max8(0x8181818181818181, v40.H)}
+		swar.Store16(unsafe.Add(dst, s1+144), v41)
+		v42 := swar.V{L: swar.Min8(v32.L, v41.L), H: swar.Min8(v32.H, v41.H)}
+		v43 := swar.V{L: swar.Max8(v32.L, v41.L), H: swar.Max8(v32.H, v41.H)}
+		v44 := swar.V{L: swar.SubSat8(0x0, v43.L), H: swar.SubSat8(0x0, v43.H)}
+		v45 := swar.V{L: swar.Max8(v42.L, v44.L), H: swar.Max8(v42.H, v44.H)}
+		swar.Store16(unsafe.Add(dst, s1-112), v45)
+		s1 += 32
+		s0 += 32
+		s2 += 32
+		s7 -= 32
+	}
+}
+
+func f_n256_w16_f_go(src, dst unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s6 := 128
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+256))
+		v2 := swar.V{L: swar.Min8(v0.L, v1.L), H: swar.Min8(v0.H, v1.H)}
+		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
+		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
+		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
+		v7 := swar.Load16(unsafe.Add(src, s0+128))
+		v8 := swar.Load16(unsafe.Add(src, s0+384))
+		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
+		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
+		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+128), v12)
+		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
+		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
+		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
+		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
+		swar.Store16(unsafe.Add(dst, s1-128), v16)
+		v17 := swar.Load16(unsafe.Add(src, s0+16))
+		v18 := swar.Load16(unsafe.Add(src, s0+272))
+		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
+		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
+		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
+		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
+		v23 := swar.Load16(unsafe.Add(src, s0+144))
+		v24 := swar.Load16(unsafe.Add(src, s0+400))
+		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
+		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
+		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+144), v28)
+		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
+		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
+		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
+		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1-112), v32)
+		s1 += 32
+		s0 += 32
+		s7 -= 32
+	}
+}
+
+func g_n512_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s2 := 0
+	s6 := 256
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+512))
+		v3 := swar.V{L: swar.Max8(v0.L, 0x8181818181818181), H: swar.Max8(v0.H, 0x8181818181818181)}
+		v4 := swar.V{L: swar.Max8(v1.L, 0x8181818181818181), H: swar.Max8(v1.H, 0x8181818181818181)}
+		v5 := swar.Load16(unsafe.Add(bits, s2+0))
+		v7 := swar.V{L: swar.Sub8(0x0, v3.L), H: swar.Sub8(0x0, v3.H)}
+		v8 := swar.V{L: swar.Select(v5.L, v7.L, v3.L), H: swar.Select(v5.H, v7.H, v3.H)}
+		v9 := swar.V{L: swar.AddSat8(v4.L, v8.L), H: swar.AddSat8(v4.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(0x8181818181818181, v9.L), H: swar.Max8(0x8181818181818181, v9.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v10)
+		v11 := swar.Load16(unsafe.Add(src, s0+256))
+		v12 := swar.Load16(unsafe.Add(src, s0+768))
+		v13 := swar.V{L: swar.Max8(0x8181818181818181, v11.L), H: swar.Max8(0x8181818181818181, v11.H)}
+		v14 := swar.V{L: swar.Max8(0x8181818181818181, v12.L), H: swar.Max8(0x8181818181818181, v12.H)}
+		v15 := swar.Load16(unsafe.Add(bits, s2+256))
+		v16 := swar.V{L: swar.Sub8(0x0, v13.L), H: swar.Sub8(0x0, v13.H)}
+		v17 := swar.V{L: swar.Select(v15.L, v16.L, v13.L), H: swar.Select(v15.H, v16.H, v13.H)}
+		v18 := swar.V{L: swar.AddSat8(v14.L, v17.L), H: swar.AddSat8(v14.H, v17.H)}
+		v19 := swar.V{L: swar.Max8(0x8181818181818181, v18.L), H: swar.Max8(0x8181818181818181, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1+256), v19)
+		v20 := swar.V{L: swar.Min8(v10.L, v19.L), H: swar.Min8(v10.H, v19.H)}
+		v21 := swar.V{L: swar.Max8(v10.L, v19.L), H: swar.Max8(v10.H, v19.H)}
+		v22 := swar.V{L: swar.SubSat8(0x0, v21.L), H: swar.SubSat8(0x0, v21.H)}
+		v23 := swar.V{L: swar.Max8(v20.L, v22.L), H: swar.Max8(v20.H, v22.H)}
+		swar.Store16(unsafe.Add(dst, s1-256), v23)
+		v24 := swar.Load16(unsafe.Add(src, s0+16))
+		v25 := swar.Load16(unsafe.Add(src, s0+528))
+		v26 := swar.V{L: swar.Max8(0x8181818181818181, v24.L), H: swar.Max8(0x8181818181818181, v24.H)}
+		v27 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
+		v28 := swar.Load16(unsafe.Add(bits, s2+16))
+		v29 := swar.V{L: swar.Sub8(0x0, v26.L), H: swar.Sub8(0x0, v26.H)}
+		v30 := swar.V{L: swar.Select(v28.L, v29.L, v26.L), H: swar.Select(v28.H, v29.H, v26.H)}
+		v31 := swar.V{L: swar.AddSat8(v27.L, v30.L), H: swar.AddSat8(v27.H, v30.H)}
+		v32 := swar.V{L: swar.Max8(0x8181818181818181, v31.L), H: swar.Max8(0x8181818181818181, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v32)
+		v33 := swar.Load16(unsafe.Add(src, s0+272))
+		v34 := swar.Load16(unsafe.Add(src, s0+784))
+		v35 := swar.V{L: swar.Max8(0x8181818181818181, v33.L), H: swar.Max8(0x8181818181818181, v33.H)}
+		v36 := swar.V{L: swar.Max8(0x8181818181818181, v34.L), H: swar.Max8(0x8181818181818181, v34.H)}
+		v37 := swar.Load16(unsafe.Add(bits, s2+272))
+		v38 := swar.V{L: swar.Sub8(0x0, v35.L), H: swar.Sub8(0x0, v35.H)}
+		v39 := swar.V{L: swar.Select(v37.L, v38.L, v35.L), H: swar.Select(v37.H, v38.H, v35.H)}
+		v40 := swar.V{L: swar.AddSat8(v36.L, v39.L), H: swar.AddSat8(v36.H, v39.H)}
+		v41 := swar.V{L: swar.Max8(0x8181818181818181, v40.L), H: swar.Max8(0x8181818181818181, v40.H)}
+		swar.Store16(unsafe.Add(dst, s1+272), v41)
+		v42 := swar.V{L: swar.Min8(v32.L, v41.L), H: swar.Min8(v32.H, v41.H)}
+		v43 := swar.V{L: swar.Max8(v32.L, v41.L), H: swar.Max8(v32.H, v41.H)}
+		v44 := swar.V{L: swar.SubSat8(0x0, v43.L), H: swar.SubSat8(0x0, v43.H)}
+		v45 := swar.V{L: swar.Max8(v42.L, v44.L), H: swar.Max8(v42.H, v44.H)}
+		swar.Store16(unsafe.Add(dst, s1-240), v45)
+		s1 += 32
+		s0 += 32
+		s2 += 32
+		s7 -= 32
+	}
+}
+
+func f_n512_w16_f_go(src, dst unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s6 := 256
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+512))
+		v2 := swar.V{L: swar.Min8(v0.L, v1.L), H: swar.Min8(v0.H, v1.H)}
+		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
+		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
+		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
+		v7 := swar.Load16(unsafe.Add(src, s0+256))
+		v8 := swar.Load16(unsafe.Add(src, s0+768))
+		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
+		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
+		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+256), v12)
+		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
+		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
+		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
+		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
+		swar.Store16(unsafe.Add(dst, s1-256), v16)
+		v17 := swar.Load16(unsafe.Add(src, s0+16))
+		v18 := swar.Load16(unsafe.Add(src, s0+528))
+		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
+		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
+		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
+		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
+		v23 := swar.Load16(unsafe.Add(src, s0+272))
+		v24 := swar.Load16(unsafe.Add(src, s0+784))
+		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
+		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
+		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+272), v28)
+		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
+		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
+		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
+		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1-240), v32)
+		s1 += 32
+		s0 += 32
+		s7 -= 32
+	}
+}
+
+func g_n1024_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s2 := 0
+	s6 := 512
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+1024))
+		v3 := swar.V{L: swar.Max8(v0.L, 0x8181818181818181), H: swar.Max8(v0.H, 0x8181818181818181)}
+		v4 := swar.V{L: swar.Max8(v1.L, 0x8181818181818181), H: swar.Max8(v1.H, 0x8181818181818181)}
+		v5 := swar.Load16(unsafe.Add(bits, s2+0))
+		v7 := swar.V{L: swar.Sub8(0x0, v3.L), H: swar.Sub8(0x0, v3.H)}
+		v8 := swar.V{L: swar.Select(v5.L, v7.L, v3.L), H: swar.Select(v5.H, v7.H, v3.H)}
+		v9 := swar.V{L: swar.AddSat8(v4.L, v8.L), H: swar.AddSat8(v4.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(0x8181818181818181, v9.L), H: swar.Max8(0x8181818181818181, v9.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v10)
+		v11 := swar.Load16(unsafe.Add(src, s0+512))
+		v12 := swar.Load16(unsafe.Add(src, s0+1536))
+		v13 := swar.V{L: swar.Max8(0x8181818181818181, v11.L), H: swar.Max8(0x8181818181818181, v11.H)}
+		v14 := swar.V{L: swar.Max8(0x8181818181818181, v12.L), H: swar.Max8(0x8181818181818181, v12.H)}
+		v15 := swar.Load16(unsafe.Add(bits, s2+512))
+		v16 := swar.V{L: swar.Sub8(0x0, v13.L), H: swar.Sub8(0x0, v13.H)}
+		v17 := swar.V{L: swar.Select(v15.L, v16.L, v13.L), H: swar.Select(v15.H, v16.H, v13.H)}
+		v18 := swar.V{L: swar.AddSat8(v14.L, v17.L), H: swar.AddSat8(v14.H, v17.H)}
+		v19 := swar.V{L: swar.Max8(0x8181818181818181, v18.L), H: swar.Max8(0x8181818181818181, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1+512), v19)
+		v20 := swar.V{L: swar.Min8(v10.L, v19.L), H: swar.Min8(v10.H, v19.H)}
+		v21 := swar.V{L: swar.Max8(v10.L, v19.L), H: swar.Max8(v10.H, v19.H)}
+		v22 := swar.V{L: swar.SubSat8(0x0, v21.L), H: swar.SubSat8(0x0, v21.H)}
+		v23 := swar.V{L: swar.Max8(v20.L, v22.L), H: swar.Max8(v20.H, v22.H)}
+		swar.Store16(unsafe.Add(dst, s1-512), v23)
+		v24 := swar.Load16(unsafe.Add(src, s0+16))
+		v25 := swar.Load16(unsafe.Add(src, s0+1040))
+		v26 := swar.V{L: swar.Max8(0x8181818181818181, v24.L), H: swar.Max8(0x8181818181818181, v24.H)}
+		v27 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
+		v28 := swar.Load16(unsafe.Add(bits, s2+16))
+		v29 := swar.V{L: swar.Sub8(0x0, v26.L), H: swar.Sub8(0x0, v26.H)}
+		v30 := swar.V{L: swar.Select(v28.L, v29.L, v26.L), H: swar.Select(v28.H, v29.H, v26.H)}
+		v31 := swar.V{L: swar.AddSat8(v27.L, v30.L), H: swar.AddSat8(v27.H, v30.H)}
+		v32 := swar.V{L: swar.Max8(0x8181818181818181, v31.L), H: swar.Max8(0x8181818181818181, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v32)
+		v33 := swar.Load16(unsafe.Add(src, s0+528))
+		v34 := swar.Load16(unsafe.Add(src, s0+1552))
+		v35 := swar.V{L: swar.Max8(0x8181818181818181, v33.L), H: swar.Max8(0x8181818181818181, v33.H)}
+		v36 := swar.V{L: swar.Max8(0x8181818181818181, v34.L), H: swar.Max8(0x8181818181818181, v34.H)}
+		v37 := swar.Load16(unsafe.Add(bits, s2+528))
+		v38 := swar.V{L: swar.Sub8(0x0, v35.L), H: swar.Sub8(0x0, v35.H)}
+		v39 := swar.V{L: swar.Select(v37.L, v38.L, v35.L), H: swar.Select(v37.H, v38.H, v35.H)}
+		v40 := swar.V{L: swar.AddSat8(v36.L, v39.L), H: swar.AddSat8(v36.H, v39.H)}
+		v41 := swar.V{L: swar.Max8(0x8181818181818181, v40.L), H: swar.Max8(0x8181818181818181, v40.H)}
+		swar.Store16(unsafe.Add(dst, s1+528), v41)
+		v42 := swar.V{L: swar.Min8(v32.L, v41.L), H: swar.Min8(v32.H, v41.H)}
+		v43 := swar.V{L: swar.Max8(v32.L, v41.L), H: swar.Max8(v32.H, v41.H)}
+		v44 := swar.V{L: swar.SubSat8(0x0, v43.L), H: swar.SubSat8(0x0, v43.H)}
+		v45 := swar.V{L: swar.Max8(v42.L, v44.L), H: swar.Max8(v42.H, v44.H)}
+		swar.Store16(unsafe.Add(dst, s1-496), v45)
+		s1 += 32
+		s0 += 32
+		s2 += 32
+		s7 -= 32
+	}
+}
+
+func f_n1024_w16_f_go(src, dst unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s6 := 512
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+1024))
+		v2 := swar.V{L: swar.Min8(v0.L, v1.L), H: swar.Min8(v0.H, v1.H)}
+		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
+		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
+		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
+		v7 := swar.Load16(unsafe.Add(src, s0+512))
+		v8 := swar.Load16(unsafe.Add(src, s0+1536))
+		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
+		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
+		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+512), v12)
+		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
+		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
+		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
+		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
+		swar.Store16(unsafe.Add(dst, s1-512), v16)
+		v17 := swar.Load16(unsafe.Add(src, s0+16))
+		v18 := swar.Load16(unsafe.Add(src, s0+1040))
+		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
+		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
+		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
+		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
+		v23 := swar.Load16(unsafe.Add(src, s0+528))
+		v24 := swar.Load16(unsafe.Add(src, s0+1552))
+		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
+		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
+		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+528), v28)
+		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
+		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
+		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
+		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1-496), v32)
+		s1 += 32
+		s0 += 32
+		s7 -= 32
+	}
+}
+
 func squeeze_w16_raw_go(src, bits unsafe.Pointer, n int) {
 	s0 := 0
 	s2 := 0
@@ -1259,6 +1774,220 @@ func g_w16_raw_packed_go(src, dst, bits unsafe.Pointer, n int) {
 	}
 }
 
+func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s2 := 0
+	s6 := 1024
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+2048))
+		v3 := swar.V{L: swar.Max8(v0.L, 0x8181818181818181), H: swar.Max8(v0.H, 0x8181818181818181)}
+		v4 := swar.V{L: swar.Max8(v1.L, 0x8181818181818181), H: swar.Max8(v1.H, 0x8181818181818181)}
+		v5 := swar.Load16(unsafe.Add(bits, s2+0))
+		v7 := swar.V{L: swar.Sub8(0x0, v3.L), H: swar.Sub8(0x0, v3.H)}
+		v8 := swar.V{L: swar.Select(v5.L, v7.L, v3.L), H: swar.Select(v5.H, v7.H, v3.H)}
+		v9 := swar.V{L: swar.AddSat8(v4.L, v8.L), H: swar.AddSat8(v4.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(0x8181818181818181, v9.L), H: swar.Max8(0x8181818181818181, v9.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v10)
+		v11 := swar.Load16(unsafe.Add(src, s0+1024))
+		v12 := swar.Load16(unsafe.Add(src, s0+3072))
+		v13 := swar.V{L: swar.Max8(0x8181818181818181, v11.L), H: swar.Max8(0x8181818181818181, v11.H)}
+		v14 := swar.V{L: swar.Max8(0x8181818181818181, v12.L), H: swar.Max8(0x8181818181818181, v12.H)}
+		v15 := swar.Load16(unsafe.Add(bits, s2+128))
+		v16 := swar.V{L: swar.Sub8(0x0, v13.L), H: swar.Sub8(0x0, v13.H)}
+		v17 := swar.V{L: swar.Select(v15.L, v16.L, v13.L), H: swar.Select(v15.H, v16.H, v13.H)}
+		v18 := swar.V{L: swar.AddSat8(v14.L, v17.L), H: swar.AddSat8(v14.H, v17.H)}
+		v19 := swar.V{L: swar.Max8(0x8181818181818181, v18.L), H: swar.Max8(0x8181818181818181, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1+1024), v19)
+		v20 := swar.V{L: swar.Min8(v10.L, v19.L), H: swar.Min8(v10.H, v19.H)}
+		v21 := swar.V{L: swar.Max8(v10.L, v19.L), H: swar.Max8(v10.H, v19.H)}
+		v22 := swar.V{L: swar.SubSat8(0x0, v21.L), H: swar.SubSat8(0x0, v21.H)}
+		v23 := swar.V{L: swar.Max8(v20.L, v22.L), H: swar.Max8(v20.H, v22.H)}
+		swar.Store16(unsafe.Add(dst, s1-1024), v23)
+		v24 := swar.Load16(unsafe.Add(src, s0+16))
+		v25 := swar.Load16(unsafe.Add(src, s0+2064))
+		v26 := swar.V{L: swar.Max8(0x8181818181818181, v24.L), H: swar.Max8(0x8181818181818181, v24.H)}
+		v27 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
+		v28 := swar.V{L: swar.Add8(v5.L, v5.L), H: swar.Add8(v5.H, v5.H)}
+		v29 := swar.V{L: swar.Sub8(0x0, v26.L), H: swar.Sub8(0x0, v26.H)}
+		v30 := swar.V{L: swar.Select(v28.L, v29.L, v26.L), H: swar.Select(v28.H, v29.H, v26.H)}
+		v31 := swar.V{L: swar.AddSat8(v27.L, v30.L), H: swar.AddSat8(v27.H, v30.H)}
+		v32 := swar.V{L: swar.Max8(0x8181818181818181, v31.L), H: swar.Max8(0x8181818181818181, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v32)
+		v33 := swar.Load16(unsafe.Add(src, s0+1040))
+		v34 := swar.Load16(unsafe.Add(src, s0+3088))
+		v35 := swar.V{L: swar.Max8(0x8181818181818181, v33.L), H: swar.Max8(0x8181818181818181, v33.H)}
+		v36 := swar.V{L: swar.Max8(0x8181818181818181, v34.L), H: swar.Max8(0x8181818181818181, v34.H)}
+		v37 := swar.V{L: swar.Add8(v15.L, v15.L), H: swar.Add8(v15.H, v15.H)}
+		v38 := swar.V{L: swar.Sub8(0x0, v35.L), H: swar.Sub8(0x0, v35.H)}
+		v39 := swar.V{L: swar.Select(v37.L, v38.L, v35.L), H: swar.Select(v37.H, v38.H, v35.H)}
+		v40 := swar.V{L: swar.AddSat8(v36.L, v39.L), H: swar.AddSat8(v36.H, v39.H)}
+		v41 := swar.V{L: swar.Max8(0x8181818181818181, v40.L), H: swar.Max8(0x8181818181818181, v40.H)}
+		swar.Store16(unsafe.Add(dst, s1+1040), v41)
+		v42 := swar.V{L: swar.Min8(v32.L, v41.L), H: swar.Min8(v32.H, v41.H)}
+		v43 := swar.V{L: swar.Max8(v32.L, v41.L), H: swar.Max8(v32.H, v41.H)}
+		v44 := swar.V{L: swar.SubSat8(0x0, v43.L), H: swar.SubSat8(0x0, v43.H)}
+		v45 := swar.V{L: swar.Max8(v42.L, v44.L), H: swar.Max8(v42.H, v44.H)}
+		swar.Store16(unsafe.Add(dst, s1-1008), v45)
+		v46 := swar.Load16(unsafe.Add(src, s0+32))
+		v47 := swar.Load16(unsafe.Add(src, s0+2080))
+		v48 := swar.V{L: swar.Max8(0x8181818181818181, v46.L), H: swar.Max8(0x8181818181818181, v46.H)}
+		v49 := swar.V{L: swar.Max8(0x8181818181818181, v47.L), H: swar.Max8(0x8181818181818181, v47.H)}
+		v50 := swar.V{L: swar.Add8(v28.L, v28.L), H: swar.Add8(v28.H, v28.H)}
+		v51 := swar.V{L: swar.Sub8(0x0, v48.L), H: swar.Sub8(0x0, v48.H)}
+		v52 := swar.V{L: swar.Select(v50.L, v51.L, v48.L), H: swar.Select(v50.H, v51.H, v48.H)}
+		v53 := swar.V{L: swar.AddSat8(v49.L, v52.L), H: swar.AddSat8(v49.H, v52.H)}
+		v54 := swar.V{L: swar.Max8(0x8181818181818181, v53.L), H: swar.Max8(0x8181818181818181, v53.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v54)
+		v55 := swar.Load16(unsafe.Add(src, s0+1056))
+		v56 := swar.Load16(unsafe.Add(src, s0+3104))
+		v57 := swar.V{L: swar.Max8(0x8181818181818181, v55.L), H: swar.Max8(0x8181818181818181, v55.H)}
+		v58 := swar.V{L: swar.Max8(0x8181818181818181, v56.L), H: swar.Max8(0x8181818181818181, v56.H)}
+		v59 := swar.V{L: swar.Add8(v37.L, v37.L), H: swar.Add8(v37.H, v37.H)}
+		v60 := swar.V{L: swar.Sub8(0x0, v57.L), H: swar.Sub8(0x0, v57.H)}
+		v61 := swar.V{L: swar.Select(v59.L, v60.L, v57.L), H: swar.Select(v59.H, v60.H, v57.H)}
+		v62 := swar.V{L: swar.AddSat8(v58.L, v61.L), H: swar.AddSat8(v58.H, v61.H)}
+		v63 := swar.V{L: swar.Max8(0x8181818181818181, v62.L), H: swar.Max8(0x8181818181818181, v62.H)}
+		swar.Store16(unsafe.Add(dst, s1+1056), v63)
+		v64 := swar.V{L: swar.Min8(v54.L, v63.L), H: swar.Min8(v54.H, v63.H)}
+		v65 := swar.V{L: swar.Max8(v54.L, v63.L), H: swar.Max8(v54.H, v63.H)}
+		v66 := swar.V{L: swar.SubSat8(0x0, v65.L), H: swar.SubSat8(0x0, v65.H)}
+		v67 := swar.V{L: swar.Max8(v64.L, v66.L), H: swar.Max8(v64.H, v66.H)}
+		swar.Store16(unsafe.Add(dst, s1-992), v67)
+		v68 := swar.Load16(unsafe.Add(src, s0+48))
+		v69 := swar.Load16(unsafe.Add(src, s0+2096))
+		v70 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		v71 := swar.V{L: swar.Max8(0x8181818181818181, v69.L), H: swar.Max8(0x8181818181818181, v69.H)}
+		v72 := swar.V{L: swar.Add8(v50.L, v50.L), H: swar.Add8(v50.H, v50.H)}
+		v73 := swar.V{L: swar.Sub8(0x0, v70.L), H: swar.Sub8(0x0, v70.H)}
+		v74 := swar.V{L: swar.Select(v72.L, v73.L, v70.L), H: swar.Select(v72.H, v73.H, v70.H)}
+		v75 := swar.V{L: swar.AddSat8(v71.L, v74.L), H: swar.AddSat8(v71.H, v74.H)}
+		v76 := swar.V{L: swar.Max8(0x8181818181818181, v75.L), H: swar.Max8(0x8181818181818181, v75.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v76)
+		v77 := swar.Load16(unsafe.Add(src, s0+1072))
+		v78 := swar.Load16(unsafe.Add(src, s0+3120))
+		v79 := swar.V{L: swar.Max8(0x8181818181818181, v77.L), H: swar.Max8(0x8181818181818181, v77.H)}
+		v80 := swar.V{L: swar.Max8(0x8181818181818181, v78.L), H: swar.Max8(0x8181818181818181, v78.H)}
+		v81 := swar.V{L: swar.Add8(v59.L, v59.L), H: swar.Add8(v59.H, v59.H)}
+		v82 := swar.V{L: swar.Sub8(0x0, v79.L), H: swar.Sub8(0x0, v79.H)}
+		v83 := swar.V{L: swar.Select(v81.L, v82.L, v79.L), H: swar.Select(v81.H, v82.H, v79.H)}
+		v84 := swar.V{L: swar.AddSat8(v80.L, v83.L), H: swar.AddSat8(v80.H, v83.H)}
+		v85 := swar.V{L: swar.Max8(0x8181818181818181, v84.L), H: swar.Max8(0x8181818181818181, v84.H)}
+		swar.Store16(unsafe.Add(dst, s1+1072), v85)
+		v86 := swar.V{L: swar.Min8(v76.L, v85.L), H: swar.Min8(v76.H, v85.H)}
+		v87 := swar.V{L: swar.Max8(v76.L, v85.L), H: swar.Max8(v76.H, v85.H)}
+		v88 := swar.V{L: swar.SubSat8(0x0, v87.L), H: swar.SubSat8(0x0, v87.H)}
+		v89 := swar.V{L: swar.Max8(v86.L, v88.L), H: swar.Max8(v86.H, v88.H)}
+		swar.Store16(unsafe.Add(dst, s1-976), v89)
+		v90 := swar.Load16(unsafe.Add(src, s0+64))
+		v91 := swar.Load16(unsafe.Add(src, s0+2112))
+		v92 := swar.V{L: swar.Max8(0x8181818181818181, v90.L), H: swar.Max8(0x8181818181818181, v90.H)}
+		v93 := swar.V{L: swar.Max8(0x8181818181818181, v91.L), H: swar.Max8(0x8181818181818181, v91.H)}
+		v94 := swar.V{L: swar.Add8(v72.L, v72.L), H: swar.Add8(v72.H, v72.H)}
+		v95 := swar.V{L: swar.Sub8(0x0, v92.L), H: swar.Sub8(0x0, v92.H)}
+		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
+		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
+		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v98)
+		v99 := swar.Load16(unsafe.Add(src, s0+1088))
+		v100 := swar.Load16(unsafe.Add(src, s0+3136))
+		v101 := swar.V{L: swar.Max8(0x8181818181818181, v99.L), H: swar.Max8(0x8181818181818181, v99.H)}
+		v102 := swar.V{L: swar.Max8(0x8181818181818181, v100.L), H: swar.Max8(0x8181818181818181, v100.H)}
+		v103 := swar.V{L: swar.Add8(v81.L, v81.L), H: swar.Add8(v81.H, v81.H)}
+		v104 := swar.V{L: swar.Sub8(0x0, v101.L), H: swar.Sub8(0x0, v101.H)}
+		v105 := swar.V{L: swar.Select(v103.L, v104.L, v101.L), H: swar.Select(v103.H, v104.H, v101.H)}
+		v106 := swar.V{L: swar.AddSat8(v102.L, v105.L), H: swar.AddSat8(v102.H, v105.H)}
+		v107 := swar.V{L: swar.Max8(0x8181818181818181, v106.L), H: swar.Max8(0x8181818181818181, v106.H)}
+		swar.Store16(unsafe.Add(dst, s1+1088), v107)
+		v108 := swar.V{L: swar.Min8(v98.L, v107.L), H: swar.Min8(v98.H, v107.H)}
+		v109 := swar.V{L: swar.Max8(v98.L, v107.L), H: swar.Max8(v98.H, v107.H)}
+		v110 := swar.V{L: swar.SubSat8(0x0, v109.L), H: swar.SubSat8(0x0, v109.H)}
+		v111 := swar.V{L: swar.Max8(v108.L, v110.L), H: swar.Max8(v108.H, v110.H)}
+		swar.Store16(unsafe.Add(dst, s1-960), v111)
+		v112 := swar.Load16(unsafe.Add(src, s0+80))
+		v113 := swar.Load16(unsafe.Add(src, s0+2128))
+		v114 := swar.V{L: swar.Max8(0x8181818181818181, v112.L), H: swar.Max8(0x8181818181818181, v112.H)}
+		v115 := swar.V{L: swar.Max8(0x8181818181818181, v113.L), H: swar.Max8(0x8181818181818181, v113.H)}
+		v116 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
+		v117 := swar.V{L: swar.Sub8(0x0, v114.L), H: swar.Sub8(0x0, v114.H)}
+		v118 := swar.V{L: swar.Select(v116.L, v117.L, v114.L), H: swar.Select(v116.H, v117.H, v114.H)}
+		v119 := swar.V{L: swar.AddSat8(v115.L, v118.L), H: swar.AddSat8(v115.H, v118.H)}
+		v120 := swar.V{L: swar.Max8(0x8181818181818181, v119.L), H: swar.Max8(0x8181818181818181, v119.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v120)
+		v121 := swar.Load16(unsafe.Add(src, s0+1104))
+		v122 := swar.Load16(unsafe.Add(src, s0+3152))
+		v123 := swar.V{L: swar.Max8(0x8181818181818181, v121.L), H: swar.Max8(0x8181818181818181, v121.H)}
+		v124 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		v125 := swar.V{L: swar.Add8(v103.L, v103.L), H: swar.Add8(v103.H, v103.H)}
+		v126 := swar.V{L: swar.Sub8(0x0, v123.L), H: swar.Sub8(0x0, v123.H)}
+		v127 := swar.V{L: swar.Select(v125.L, v126.L, v123.L), H: swar.Select(v125.H, v126.H, v123.H)}
+		v128 := swar.V{L: swar.AddSat8(v124.L, v127.L), H: swar.AddSat8(v124.H, v127.H)}
+		v129 := swar.V{L: swar.Max8(0x8181818181818181, v128.L), H: swar.Max8(0x8181818181818181, v128.H)}
+		swar.Store16(unsafe.Add(dst, s1+1104), v129)
+		v130 := swar.V{L: swar.Min8(v120.L, v129.L), H: swar.Min8(v120.H, v129.H)}
+		v131 := swar.V{L: swar.Max8(v120.L, v129.L), H: swar.Max8(v120.H, v129.H)}
+		v132 := swar.V{L: swar.SubSat8(0x0, v131.L), H: swar.SubSat8(0x0, v131.H)}
+		v133 := swar.V{L: swar.Max8(v130.L, v132.L), H: swar.Max8(v130.H, v132.H)}
+		swar.Store16(unsafe.Add(dst, s1-944), v133)
+		v134 := swar.Load16(unsafe.Add(src, s0+96))
+		v135 := swar.Load16(unsafe.Add(src, s0+2144))
+		v136 := swar.V{L: swar.Max8(0x8181818181818181, v134.L), H: swar.Max8(0x8181818181818181, v134.H)}
+		v137 := swar.V{L: swar.Max8(0x8181818181818181, v135.L), H: swar.Max8(0x8181818181818181, v135.H)}
+		v138 := swar.V{L: swar.Add8(v116.L, v116.L), H: swar.Add8(v116.H, v116.H)}
+		v139 := swar.V{L: swar.Sub8(0x0, v136.L), H: swar.Sub8(0x0, v136.H)}
+		v140 := swar.V{L: swar.Select(v138.L, v139.L, v136.L), H: swar.Select(v138.H, v139.H, v136.H)}
+		v141 := swar.V{L: swar.AddSat8(v137.L, v140.L), H: swar.AddSat8(v137.H, v140.H)}
+		v142 := swar.V{L: swar.Max8(0x8181818181818181, v141.L), H: swar.Max8(0x8181818181818181, v141.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v142)
+		v143 := swar.Load16(unsafe.Add(src, s0+1120))
+		v144 := swar.Load16(unsafe.Add(src, s0+3168))
+		v145 := swar.V{L: swar.Max8(0x8181818181818181, v143.L), H: swar.Max8(0x8181818181818181, v143.H)}
+		v146 := swar.V{L: swar.Max8(0x8181818181818181, v144.L), H: swar.Max8(0x8181818181818181, v144.H)}
+		v147 := swar.V{L: swar.Add8(v125.L, v125.L), H: swar.Add8(v125.H, v125.H)}
+		v148 := swar.V{L: swar.Sub8(0x0, v145.L), H: swar.Sub8(0x0, v145.H)}
+		v149 := swar.V{L: swar.Select(v147.L, v148.L, v145.L), H: swar.Select(v147.H, v148.H, v145.H)}
+		v150 := swar.V{L: swar.AddSat8(v146.L, v149.L), H: swar.AddSat8(v146.H, v149.H)}
+		v151 := swar.V{L: swar.Max8(0x8181818181818181, v150.L), H: swar.Max8(0x8181818181818181, v150.H)}
+		swar.Store16(unsafe.Add(dst, s1+1120), v151)
+		v152 := swar.V{L: swar.Min8(v142.L, v151.L), H: swar.Min8(v142.H, v151.H)}
+		v153 := swar.V{L: swar.Max8(v142.L, v151.L), H: swar.Max8(v142.H, v151.H)}
+		v154 := swar.V{L: swar.SubSat8(0x0, v153.L), H: swar.SubSat8(0x0, v153.H)}
+		v155 := swar.V{L: swar.Max8(v152.L, v154.L), H: swar.Max8(v152.H, v154.H)}
+		swar.Store16(unsafe.Add(dst, s1-928), v155)
+		v156 := swar.Load16(unsafe.Add(src, s0+112))
+		v157 := swar.Load16(unsafe.Add(src, s0+2160))
+		v158 := swar.V{L: swar.Max8(0x8181818181818181, v156.L), H: swar.Max8(0x8181818181818181, v156.H)}
+		v159 := swar.V{L: swar.Max8(0x8181818181818181, v157.L), H: swar.Max8(0x8181818181818181, v157.H)}
+		v160 := swar.V{L: swar.Add8(v138.L, v138.L), H: swar.Add8(v138.H, v138.H)}
+		v161 := swar.V{L: swar.Sub8(0x0, v158.L), H: swar.Sub8(0x0, v158.H)}
+		v162 := swar.V{L: swar.Select(v160.L, v161.L, v158.L), H: swar.Select(v160.H, v161.H, v158.H)}
+		v163 := swar.V{L: swar.AddSat8(v159.L, v162.L), H: swar.AddSat8(v159.H, v162.H)}
+		v164 := swar.V{L: swar.Max8(0x8181818181818181, v163.L), H: swar.Max8(0x8181818181818181, v163.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v164)
+		v165 := swar.Load16(unsafe.Add(src, s0+1136))
+		v166 := swar.Load16(unsafe.Add(src, s0+3184))
+		v167 := swar.V{L: swar.Max8(0x8181818181818181, v165.L), H: swar.Max8(0x8181818181818181, v165.H)}
+		v168 := swar.V{L: swar.Max8(0x8181818181818181, v166.L), H: swar.Max8(0x8181818181818181, v166.H)}
+		v169 := swar.V{L: swar.Add8(v147.L, v147.L), H: swar.Add8(v147.H, v147.H)}
+		v170 := swar.V{L: swar.Sub8(0x0, v167.L), H: swar.Sub8(0x0, v167.H)}
+		v171 := swar.V{L: swar.Select(v169.L, v170.L, v167.L), H: swar.Select(v169.H, v170.H, v167.H)}
+		v172 := swar.V{L: swar.AddSat8(v168.L, v171.L), H: swar.AddSat8(v168.H, v171.H)}
+		v173 := swar.V{L: swar.Max8(0x8181818181818181, v172.L), H: swar.Max8(0x8181818181818181, v172.H)}
+		swar.Store16(unsafe.Add(dst, s1+1136), v173)
+		v174 := swar.V{L: swar.Min8(v164.L, v173.L), H: swar.Min8(v164.H, v173.H)}
+		v175 := swar.V{L: swar.Max8(v164.L, v173.L), H: swar.Max8(v164.H, v173.H)}
+		v176 := swar.V{L: swar.SubSat8(0x0, v175.L), H: swar.SubSat8(0x0, v175.H)}
+		v177 := swar.V{L: swar.Max8(v174.L, v176.L), H: swar.Max8(v174.H, v176.H)}
+		swar.Store16(unsafe.Add(dst, s1-912), v177)
+		s1 += 128
+		s0 += 128
+		s2 += 16
+		s7 -= 128
+	}
+}
+
 func g_w16_packed_go(src, dst, bits unsafe.Pointer, n int) {
 	s0 := 0
 	s1 := 0
@@ -1336,6 +2065,320 @@ func g_w16_packed_go(src, dst, bits unsafe.Pointer, n int) {
 		s2 += 16
 		s6 += 128
 		s7 -= 128
+	}
+}
+
+func f_n2048_w16_f_go(src, dst unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s6 := 1024
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+2048))
+		v2 := swar.V{L: swar.Min8(v0.L, v1.L), H: swar.Min8(v0.H, v1.H)}
+		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
+		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
+		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
+		v7 := swar.Load16(unsafe.Add(src, s0+1024))
+		v8 := swar.Load16(unsafe.Add(src, s0+3072))
+		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
+		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
+		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+1024), v12)
+		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
+		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
+		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
+		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
+		swar.Store16(unsafe.Add(dst, s1-1024), v16)
+		v17 := swar.Load16(unsafe.Add(src, s0+16))
+		v18 := swar.Load16(unsafe.Add(src, s0+2064))
+		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
+		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
+		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
+		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
+		v23 := swar.Load16(unsafe.Add(src, s0+1040))
+		v24 := swar.Load16(unsafe.Add(src, s0+3088))
+		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
+		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
+		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+1040), v28)
+		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
+		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
+		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
+		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1-1008), v32)
+		s1 += 32
+		s0 += 32
+		s7 -= 32
+	}
+}
+
+func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s2 := 0
+	s6 := 2048
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+4096))
+		v3 := swar.V{L: swar.Max8(v0.L, 0x8181818181818181), H: swar.Max8(v0.H, 0x8181818181818181)}
+		v4 := swar.V{L: swar.Max8(v1.L, 0x8181818181818181), H: swar.Max8(v1.H, 0x8181818181818181)}
+		v5 := swar.Load16(unsafe.Add(bits, s2+0))
+		v7 := swar.V{L: swar.Sub8(0x0, v3.L), H: swar.Sub8(0x0, v3.H)}
+		v8 := swar.V{L: swar.Select(v5.L, v7.L, v3.L), H: swar.Select(v5.H, v7.H, v3.H)}
+		v9 := swar.V{L: swar.AddSat8(v4.L, v8.L), H: swar.AddSat8(v4.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(0x8181818181818181, v9.L), H: swar.Max8(0x8181818181818181, v9.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v10)
+		v11 := swar.Load16(unsafe.Add(src, s0+2048))
+		v12 := swar.Load16(unsafe.Add(src, s0+6144))
+		v13 := swar.V{L: swar.Max8(0x8181818181818181, v11.L), H: swar.Max8(0x8181818181818181, v11.H)}
+		v14 := swar.V{L: swar.Max8(0x8181818181818181, v12.L), H: swar.Max8(0x8181818181818181, v12.H)}
+		v15 := swar.Load16(unsafe.Add(bits, s2+256))
+		v16 := swar.V{L: swar.Sub8(0x0, v13.L), H: swar.Sub8(0x0, v13.H)}
+		v17 := swar.V{L: swar.Select(v15.L, v16.L, v13.L), H: swar.Select(v15.H, v16.H, v13.H)}
+		v18 := swar.V{L: swar.AddSat8(v14.L, v17.L), H: swar.AddSat8(v14.H, v17.H)}
+		v19 := swar.V{L: swar.Max8(0x8181818181818181, v18.L), H: swar.Max8(0x8181818181818181, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1+2048), v19)
+		v20 := swar.V{L: swar.Min8(v10.L, v19.L), H: swar.Min8(v10.H, v19.H)}
+		v21 := swar.V{L: swar.Max8(v10.L, v19.L), H: swar.Max8(v10.H, v19.H)}
+		v22 := swar.V{L: swar.SubSat8(0x0, v21.L), H: swar.SubSat8(0x0, v21.H)}
+		v23 := swar.V{L: swar.Max8(v20.L, v22.L), H: swar.Max8(v20.H, v22.H)}
+		swar.Store16(unsafe.Add(dst, s1-2048), v23)
+		v24 := swar.Load16(unsafe.Add(src, s0+16))
+		v25 := swar.Load16(unsafe.Add(src, s0+4112))
+		v26 := swar.V{L: swar.Max8(0x8181818181818181, v24.L), H: swar.Max8(0x8181818181818181, v24.H)}
+		v27 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
+		v28 := swar.V{L: swar.Add8(v5.L, v5.L), H: swar.Add8(v5.H, v5.H)}
+		v29 := swar.V{L: swar.Sub8(0x0, v26.L), H: swar.Sub8(0x0, v26.H)}
+		v30 := swar.V{L: swar.Select(v28.L, v29.L, v26.L), H: swar.Select(v28.H, v29.H, v26.H)}
+		v31 := swar.V{L: swar.AddSat8(v27.L, v30.L), H: swar.AddSat8(v27.H, v30.H)}
+		v32 := swar.V{L: swar.Max8(0x8181818181818181, v31.L), H: swar.Max8(0x8181818181818181, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v32)
+		v33 := swar.Load16(unsafe.Add(src, s0+2064))
+		v34 := swar.Load16(unsafe.Add(src, s0+6160))
+		v35 := swar.V{L: swar.Max8(0x8181818181818181, v33.L), H: swar.Max8(0x8181818181818181, v33.H)}
+		v36 := swar.V{L: swar.Max8(0x8181818181818181, v34.L), H: swar.Max8(0x8181818181818181, v34.H)}
+		v37 := swar.V{L: swar.Add8(v15.L, v15.L), H: swar.Add8(v15.H, v15.H)}
+		v38 := swar.V{L: swar.Sub8(0x0, v35.L), H: swar.Sub8(0x0, v35.H)}
+		v39 := swar.V{L: swar.Select(v37.L, v38.L, v35.L), H: swar.Select(v37.H, v38.H, v35.H)}
+		v40 := swar.V{L: swar.AddSat8(v36.L, v39.L), H: swar.AddSat8(v36.H, v39.H)}
+		v41 := swar.V{L: swar.Max8(0x8181818181818181, v40.L), H: swar.Max8(0x8181818181818181, v40.H)}
+		swar.Store16(unsafe.Add(dst, s1+2064), v41)
+		v42 := swar.V{L: swar.Min8(v32.L, v41.L), H: swar.Min8(v32.H, v41.H)}
+		v43 := swar.V{L: swar.Max8(v32.L, v41.L), H: swar.Max8(v32.H, v41.H)}
+		v44 := swar.V{L: swar.SubSat8(0x0, v43.L), H: swar.SubSat8(0x0, v43.H)}
+		v45 := swar.V{L: swar.Max8(v42.L, v44.L), H: swar.Max8(v42.H, v44.H)}
+		swar.Store16(unsafe.Add(dst, s1-2032), v45)
+		v46 := swar.Load16(unsafe.Add(src, s0+32))
+		v47 := swar.Load16(unsafe.Add(src, s0+4128))
+		v48 := swar.V{L: swar.Max8(0x8181818181818181, v46.L), H: swar.Max8(0x8181818181818181, v46.H)}
+		v49 := swar.V{L: swar.Max8(0x8181818181818181, v47.L), H: swar.Max8(0x8181818181818181, v47.H)}
+		v50 := swar.V{L: swar.Add8(v28.L, v28.L), H: swar.Add8(v28.H, v28.H)}
+		v51 := swar.V{L: swar.Sub8(0x0, v48.L), H: swar.Sub8(0x0, v48.H)}
+		v52 := swar.V{L: swar.Select(v50.L, v51.L, v48.L), H: swar.Select(v50.H, v51.H, v48.H)}
+		v53 := swar.V{L: swar.AddSat8(v49.L, v52.L), H: swar.AddSat8(v49.H, v52.H)}
+		v54 := swar.V{L: swar.Max8(0x8181818181818181, v53.L), H: swar.Max8(0x8181818181818181, v53.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v54)
+		v55 := swar.Load16(unsafe.Add(src, s0+2080))
+		v56 := swar.Load16(unsafe.Add(src, s0+6176))
+		v57 := swar.V{L: swar.Max8(0x8181818181818181, v55.L), H: swar.Max8(0x8181818181818181, v55.H)}
+		v58 := swar.V{L: swar.Max8(0x8181818181818181, v56.L), H: swar.Max8(0x8181818181818181, v56.H)}
+		v59 := swar.V{L: swar.Add8(v37.L, v37.L), H: swar.Add8(v37.H, v37.H)}
+		v60 := swar.V{L: swar.Sub8(0x0, v57.L), H: swar.Sub8(0x0, v57.H)}
+		v61 := swar.V{L: swar.Select(v59.L, v60.L, v57.L), H: swar.Select(v59.H, v60.H, v57.H)}
+		v62 := swar.V{L: swar.AddSat8(v58.L, v61.L), H: swar.AddSat8(v58.H, v61.H)}
+		v63 := swar.V{L: swar.Max8(0x8181818181818181, v62.L), H: swar.Max8(0x8181818181818181, v62.H)}
+		swar.Store16(unsafe.Add(dst, s1+2080), v63)
+		v64 := swar.V{L: swar.Min8(v54.L, v63.L), H: swar.Min8(v54.H, v63.H)}
+		v65 := swar.V{L: swar.Max8(v54.L, v63.L), H: swar.Max8(v54.H, v63.H)}
+		v66 := swar.V{L: swar.SubSat8(0x0, v65.L), H: swar.SubSat8(0x0, v65.H)}
+		v67 := swar.V{L: swar.Max8(v64.L, v66.L), H: swar.Max8(v64.H, v66.H)}
+		swar.Store16(unsafe.Add(dst, s1-2016), v67)
+		v68 := swar.Load16(unsafe.Add(src, s0+48))
+		v69 := swar.Load16(unsafe.Add(src, s0+4144))
+		v70 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		v71 := swar.V{L: swar.Max8(0x8181818181818181, v69.L), H: swar.Max8(0x8181818181818181, v69.H)}
+		v72 := swar.V{L: swar.Add8(v50.L, v50.L), H: swar.Add8(v50.H, v50.H)}
+		v73 := swar.V{L: swar.Sub8(0x0, v70.L), H: swar.Sub8(0x0, v70.H)}
+		v74 := swar.V{L: swar.Select(v72.L, v73.L, v70.L), H: swar.Select(v72.H, v73.H, v70.H)}
+		v75 := swar.V{L: swar.AddSat8(v71.L, v74.L), H: swar.AddSat8(v71.H, v74.H)}
+		v76 := swar.V{L: swar.Max8(0x8181818181818181, v75.L), H: swar.Max8(0x8181818181818181, v75.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v76)
+		v77 := swar.Load16(unsafe.Add(src, s0+2096))
+		v78 := swar.Load16(unsafe.Add(src, s0+6192))
+		v79 := swar.V{L: swar.Max8(0x8181818181818181, v77.L), H: swar.Max8(0x8181818181818181, v77.H)}
+		v80 := swar.V{L: swar.Max8(0x8181818181818181, v78.L), H: swar.Max8(0x8181818181818181, v78.H)}
+		v81 := swar.V{L: swar.Add8(v59.L, v59.L), H: swar.Add8(v59.H, v59.H)}
+		v82 := swar.V{L: swar.Sub8(0x0, v79.L), H: swar.Sub8(0x0, v79.H)}
+		v83 := swar.V{L: swar.Select(v81.L, v82.L, v79.L), H: swar.Select(v81.H, v82.H, v79.H)}
+		v84 := swar.V{L: swar.AddSat8(v80.L, v83.L), H: swar.AddSat8(v80.H, v83.H)}
+		v85 := swar.V{L: swar.Max8(0x8181818181818181, v84.L), H: swar.Max8(0x8181818181818181, v84.H)}
+		swar.Store16(unsafe.Add(dst, s1+2096), v85)
+		v86 := swar.V{L: swar.Min8(v76.L, v85.L), H: swar.Min8(v76.H, v85.H)}
+		v87 := swar.V{L: swar.Max8(v76.L, v85.L), H: swar.Max8(v76.H, v85.H)}
+		v88 := swar.V{L: swar.SubSat8(0x0, v87.L), H: swar.SubSat8(0x0, v87.H)}
+		v89 := swar.V{L: swar.Max8(v86.L, v88.L), H: swar.Max8(v86.H, v88.H)}
+		swar.Store16(unsafe.Add(dst, s1-2000), v89)
+		v90 := swar.Load16(unsafe.Add(src, s0+64))
+		v91 := swar.Load16(unsafe.Add(src, s0+4160))
+		v92 := swar.V{L: swar.Max8(0x8181818181818181, v90.L), H: swar.Max8(0x8181818181818181, v90.H)}
+		v93 := swar.V{L: swar.Max8(0x8181818181818181, v91.L), H: swar.Max8(0x8181818181818181, v91.H)}
+		v94 := swar.V{L: swar.Add8(v72.L, v72.L), H: swar.Add8(v72.H, v72.H)}
+		v95 := swar.V{L: swar.Sub8(0x0, v92.L), H: swar.Sub8(0x0, v92.H)}
+		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
+		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
+		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v98)
+		v99 := swar.Load16(unsafe.Add(src, s0+2112))
+		v100 := swar.Load16(unsafe.Add(src, s0+6208))
+		v101 := swar.V{L: swar.Max8(0x8181818181818181, v99.L), H: swar.Max8(0x8181818181818181, v99.H)}
+		v102 := swar.V{L: swar.Max8(0x8181818181818181, v100.L), H: swar.Max8(0x8181818181818181, v100.H)}
+		v103 := swar.V{L: swar.Add8(v81.L, v81.L), H: swar.Add8(v81.H, v81.H)}
+		v104 := swar.V{L: swar.Sub8(0x0, v101.L), H: swar.Sub8(0x0, v101.H)}
+		v105 := swar.V{L: swar.Select(v103.L, v104.L, v101.L), H: swar.Select(v103.H, v104.H, v101.H)}
+		v106 := swar.V{L: swar.AddSat8(v102.L, v105.L), H: swar.AddSat8(v102.H, v105.H)}
+		v107 := swar.V{L: swar.Max8(0x8181818181818181, v106.L), H: swar.Max8(0x8181818181818181, v106.H)}
+		swar.Store16(unsafe.Add(dst, s1+2112), v107)
+		v108 := swar.V{L: swar.Min8(v98.L, v107.L), H: swar.Min8(v98.H, v107.H)}
+		v109 := swar.V{L: swar.Max8(v98.L, v107.L), H: swar.Max8(v98.H, v107.H)}
+		v110 := swar.V{L: swar.SubSat8(0x0, v109.L), H: swar.SubSat8(0x0, v109.H)}
+		v111 := swar.V{L: swar.Max8(v108.L, v110.L), H: swar.Max8(v108.H, v110.H)}
+		swar.Store16(unsafe.Add(dst, s1-1984), v111)
+		v112 := swar.Load16(unsafe.Add(src, s0+80))
+		v113 := swar.Load16(unsafe.Add(src, s0+4176))
+		v114 := swar.V{L: swar.Max8(0x8181818181818181, v112.L), H: swar.Max8(0x8181818181818181, v112.H)}
+		v115 := swar.V{L: swar.Max8(0x8181818181818181, v113.L), H: swar.Max8(0x8181818181818181, v113.H)}
+		v116 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
+		v117 := swar.V{L: swar.Sub8(0x0, v114.L), H: swar.Sub8(0x0, v114.H)}
+		v118 := swar.V{L: swar.Select(v116.L, v117.L, v114.L), H: swar.Select(v116.H, v117.H, v114.H)}
+		v119 := swar.V{L: swar.AddSat8(v115.L, v118.L), H: swar.AddSat8(v115.H, v118.H)}
+		v120 := swar.V{L: swar.Max8(0x8181818181818181, v119.L), H: swar.Max8(0x8181818181818181, v119.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v120)
+		v121 := swar.Load16(unsafe.Add(src, s0+2128))
+		v122 := swar.Load16(unsafe.Add(src, s0+6224))
+		v123 := swar.V{L: swar.Max8(0x8181818181818181, v121.L), H: swar.Max8(0x8181818181818181, v121.H)}
+		v124 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		v125 := swar.V{L: swar.Add8(v103.L, v103.L), H: swar.Add8(v103.H, v103.H)}
+		v126 := swar.V{L: swar.Sub8(0x0, v123.L), H: swar.Sub8(0x0, v123.H)}
+		v127 := swar.V{L: swar.Select(v125.L, v126.L, v123.L), H: swar.Select(v125.H, v126.H, v123.H)}
+		v128 := swar.V{L: swar.AddSat8(v124.L, v127.L), H: swar.AddSat8(v124.H, v127.H)}
+		v129 := swar.V{L: swar.Max8(0x8181818181818181, v128.L), H: swar.Max8(0x8181818181818181, v128.H)}
+		swar.Store16(unsafe.Add(dst, s1+2128), v129)
+		v130 := swar.V{L: swar.Min8(v120.L, v129.L), H: swar.Min8(v120.H, v129.H)}
+		v131 := swar.V{L: swar.Max8(v120.L, v129.L), H: swar.Max8(v120.H, v129.H)}
+		v132 := swar.V{L: swar.SubSat8(0x0, v131.L), H: swar.SubSat8(0x0, v131.H)}
+		v133 := swar.V{L: swar.Max8(v130.L, v132.L), H: swar.Max8(v130.H, v132.H)}
+		swar.Store16(unsafe.Add(dst, s1-1968), v133)
+		v134 := swar.Load16(unsafe.Add(src, s0+96))
+		v135 := swar.Load16(unsafe.Add(src, s0+4192))
+		v136 := swar.V{L: swar.Max8(0x8181818181818181, v134.L), H: swar.Max8(0x8181818181818181, v134.H)}
+		v137 := swar.V{L: swar.Max8(0x8181818181818181, v135.L), H: swar.Max8(0x8181818181818181, v135.H)}
+		v138 := swar.V{L: swar.Add8(v116.L, v116.L), H: swar.Add8(v116.H, v116.H)}
+		v139 := swar.V{L: swar.Sub8(0x0, v136.L), H: swar.Sub8(0x0, v136.H)}
+		v140 := swar.V{L: swar.Select(v138.L, v139.L, v136.L), H: swar.Select(v138.H, v139.H, v136.H)}
+		v141 := swar.V{L: swar.AddSat8(v137.L, v140.L), H: swar.AddSat8(v137.H, v140.H)}
+		v142 := swar.V{L: swar.Max8(0x8181818181818181, v141.L), H: swar.Max8(0x8181818181818181, v141.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v142)
+		v143 := swar.Load16(unsafe.Add(src, s0+2144))
+		v144 := swar.Load16(unsafe.Add(src, s0+6240))
+		v145 := swar.V{L: swar.Max8(0x8181818181818181, v143.L), H: swar.Max8(0x8181818181818181, v143.H)}
+		v146 := swar.V{L: swar.Max8(0x8181818181818181, v144.L), H: swar.Max8(0x8181818181818181, v144.H)}
+		v147 := swar.V{L: swar.Add8(v125.L, v125.L), H: swar.Add8(v125.H, v125.H)}
+		v148 := swar.V{L: swar.Sub8(0x0, v145.L), H: swar.Sub8(0x0, v145.H)}
+		v149 := swar.V{L: swar.Select(v147.L, v148.L, v145.L), H: swar.Select(v147.H, v148.H, v145.H)}
+		v150 := swar.V{L: swar.AddSat8(v146.L, v149.L), H: swar.AddSat8(v146.H, v149.H)}
+		v151 := swar.V{L: swar.Max8(0x8181818181818181, v150.L), H: swar.Max8(0x8181818181818181, v150.H)}
+		swar.Store16(unsafe.Add(dst, s1+2144), v151)
+		v152 := swar.V{L: swar.Min8(v142.L, v151.L), H: swar.Min8(v142.H, v151.H)}
+		v153 := swar.V{L: swar.Max8(v142.L, v151.L), H: swar.Max8(v142.H, v151.H)}
+		v154 := swar.V{L: swar.SubSat8(0x0, v153.L), H: swar.SubSat8(0x0, v153.H)}
+		v155 := swar.V{L: swar.Max8(v152.L, v154.L), H: swar.Max8(v152.H, v154.H)}
+		swar.Store16(unsafe.Add(dst, s1-1952), v155)
+		v156 := swar.Load16(unsafe.Add(src, s0+112))
+		v157 := swar.Load16(unsafe.Add(src, s0+4208))
+		v158 := swar.V{L: swar.Max8(0x8181818181818181, v156.L), H: swar.Max8(0x8181818181818181, v156.H)}
+		v159 := swar.V{L: swar.Max8(0x8181818181818181, v157.L), H: swar.Max8(0x8181818181818181, v157.H)}
+		v160 := swar.V{L: swar.Add8(v138.L, v138.L), H: swar.Add8(v138.H, v138.H)}
+		v161 := swar.V{L: swar.Sub8(0x0, v158.L), H: swar.Sub8(0x0, v158.H)}
+		v162 := swar.V{L: swar.Select(v160.L, v161.L, v158.L), H: swar.Select(v160.H, v161.H, v158.H)}
+		v163 := swar.V{L: swar.AddSat8(v159.L, v162.L), H: swar.AddSat8(v159.H, v162.H)}
+		v164 := swar.V{L: swar.Max8(0x8181818181818181, v163.L), H: swar.Max8(0x8181818181818181, v163.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v164)
+		v165 := swar.Load16(unsafe.Add(src, s0+2160))
+		v166 := swar.Load16(unsafe.Add(src, s0+6256))
+		v167 := swar.V{L: swar.Max8(0x8181818181818181, v165.L), H: swar.Max8(0x8181818181818181, v165.H)}
+		v168 := swar.V{L: swar.Max8(0x8181818181818181, v166.L), H: swar.Max8(0x8181818181818181, v166.H)}
+		v169 := swar.V{L: swar.Add8(v147.L, v147.L), H: swar.Add8(v147.H, v147.H)}
+		v170 := swar.V{L: swar.Sub8(0x0, v167.L), H: swar.Sub8(0x0, v167.H)}
+		v171 := swar.V{L: swar.Select(v169.L, v170.L, v167.L), H: swar.Select(v169.H, v170.H, v167.H)}
+		v172 := swar.V{L: swar.AddSat8(v168.L, v171.L), H: swar.AddSat8(v168.H, v171.H)}
+		v173 := swar.V{L: swar.Max8(0x8181818181818181, v172.L), H: swar.Max8(0x8181818181818181, v172.H)}
+		swar.Store16(unsafe.Add(dst, s1+2160), v173)
+		v174 := swar.V{L: swar.Min8(v164.L, v173.L), H: swar.Min8(v164.H, v173.H)}
+		v175 := swar.V{L: swar.Max8(v164.L, v173.L), H: swar.Max8(v164.H, v173.H)}
+		v176 := swar.V{L: swar.SubSat8(0x0, v175.L), H: swar.SubSat8(0x0, v175.H)}
+		v177 := swar.V{L: swar.Max8(v174.L, v176.L), H: swar.Max8(v174.H, v176.H)}
+		swar.Store16(unsafe.Add(dst, s1-1936), v177)
+		s1 += 128
+		s0 += 128
+		s2 += 16
+		s7 -= 128
+	}
+}
+
+func f_n4096_w16_f_go(src, dst unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s6 := 2048
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+4096))
+		v2 := swar.V{L: swar.Min8(v0.L, v1.L), H: swar.Min8(v0.H, v1.H)}
+		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
+		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
+		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
+		v7 := swar.Load16(unsafe.Add(src, s0+2048))
+		v8 := swar.Load16(unsafe.Add(src, s0+6144))
+		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
+		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
+		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+2048), v12)
+		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
+		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
+		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
+		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
+		swar.Store16(unsafe.Add(dst, s1-2048), v16)
+		v17 := swar.Load16(unsafe.Add(src, s0+16))
+		v18 := swar.Load16(unsafe.Add(src, s0+4112))
+		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
+		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
+		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
+		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
+		v23 := swar.Load16(unsafe.Add(src, s0+2064))
+		v24 := swar.Load16(unsafe.Add(src, s0+6160))
+		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
+		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
+		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+2064), v28)
+		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
+		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
+		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
+		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1-2032), v32)
+		s1 += 32
+		s0 += 32
+		s7 -= 32
 	}
 }
 
@@ -2080,6 +3123,552 @@ func pack_l16_p1_w16_packed_go(dst, bits unsafe.Pointer, n, k int) {
 	}
 }
 
+func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s2 := 0
+	s6 := 256
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+512))
+		v2 := swar.Load16(unsafe.Add(bits, s2+0))
+		v4 := swar.V{L: swar.Sub8(0x0, v0.L), H: swar.Sub8(0x0, v0.H)}
+		v5 := swar.V{L: swar.Select(v2.L, v4.L, v0.L), H: swar.Select(v2.H, v4.H, v0.H)}
+		v6 := swar.V{L: swar.AddSat8(v1.L, v5.L), H: swar.AddSat8(v1.H, v5.H)}
+		v8 := swar.V{L: swar.Max8(v6.L, 0x8181818181818181), H: swar.Max8(v6.H, 0x8181818181818181)}
+		swar.Store16(unsafe.Add(dst, s1+0), v8)
+		v9 := swar.Load16(unsafe.Add(src, s0+256))
+		v10 := swar.Load16(unsafe.Add(src, s0+768))
+		v11 := swar.Load16(unsafe.Add(bits, s2+32))
+		v12 := swar.V{L: swar.Sub8(0x0, v9.L), H: swar.Sub8(0x0, v9.H)}
+		v13 := swar.V{L: swar.Select(v11.L, v12.L, v9.L), H: swar.Select(v11.H, v12.H, v9.H)}
+		v14 := swar.V{L: swar.AddSat8(v10.L, v13.L), H: swar.AddSat8(v10.H, v13.H)}
+		v15 := swar.V{L: swar.Max8(0x8181818181818181, v14.L), H: swar.Max8(0x8181818181818181, v14.H)}
+		swar.Store16(unsafe.Add(dst, s1+256), v15)
+		v16 := swar.V{L: swar.Min8(v8.L, v15.L), H: swar.Min8(v8.H, v15.H)}
+		v17 := swar.V{L: swar.Max8(v8.L, v15.L), H: swar.Max8(v8.H, v15.H)}
+		v18 := swar.V{L: swar.SubSat8(0x0, v17.L), H: swar.SubSat8(0x0, v17.H)}
+		v19 := swar.V{L: swar.Max8(v16.L, v18.L), H: swar.Max8(v16.H, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1-256), v19)
+		v20 := swar.Load16(unsafe.Add(src, s0+16))
+		v21 := swar.Load16(unsafe.Add(src, s0+528))
+		v22 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
+		v23 := swar.V{L: swar.Sub8(0x0, v20.L), H: swar.Sub8(0x0, v20.H)}
+		v24 := swar.V{L: swar.Select(v22.L, v23.L, v20.L), H: swar.Select(v22.H, v23.H, v20.H)}
+		v25 := swar.V{L: swar.AddSat8(v21.L, v24.L), H: swar.AddSat8(v21.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v26)
+		v27 := swar.Load16(unsafe.Add(src, s0+272))
+		v28 := swar.Load16(unsafe.Add(src, s0+784))
+		v29 := swar.V{L: swar.Add8(v11.L, v11.L), H: swar.Add8(v11.H, v11.H)}
+		v30 := swar.V{L: swar.Sub8(0x0, v27.L), H: swar.Sub8(0x0, v27.H)}
+		v31 := swar.V{L: swar.Select(v29.L, v30.L, v27.L), H: swar.Select(v29.H, v30.H, v27.H)}
+		v32 := swar.V{L: swar.AddSat8(v28.L, v31.L), H: swar.AddSat8(v28.H, v31.H)}
+		v33 := swar.V{L: swar.Max8(0x8181818181818181, v32.L), H: swar.Max8(0x8181818181818181, v32.H)}
+		swar.Store16(unsafe.Add(dst, s1+272), v33)
+		v34 := swar.V{L: swar.Min8(v26.L, v33.L), H: swar.Min8(v26.H, v33.H)}
+		v35 := swar.V{L: swar.Max8(v26.L, v33.L), H: swar.Max8(v26.H, v33.H)}
+		v36 := swar.V{L: swar.SubSat8(0x0, v35.L), H: swar.SubSat8(0x0, v35.H)}
+		v37 := swar.V{L: swar.Max8(v34.L, v36.L), H: swar.Max8(v34.H, v36.H)}
+		swar.Store16(unsafe.Add(dst, s1-240), v37)
+		v38 := swar.Load16(unsafe.Add(src, s0+32))
+		v39 := swar.Load16(unsafe.Add(src, s0+544))
+		v40 := swar.V{L: swar.Add8(v22.L, v22.L), H: swar.Add8(v22.H, v22.H)}
+		v41 := swar.V{L: swar.Sub8(0x0, v38.L), H: swar.Sub8(0x0, v38.H)}
+		v42 := swar.V{L: swar.Select(v40.L, v41.L, v38.L), H: swar.Select(v40.H, v41.H, v38.H)}
+		v43 := swar.V{L: swar.AddSat8(v39.L, v42.L), H: swar.AddSat8(v39.H, v42.H)}
+		v44 := swar.V{L: swar.Max8(0x8181818181818181, v43.L), H: swar.Max8(0x8181818181818181, v43.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v44)
+		v45 := swar.Load16(unsafe.Add(src, s0+288))
+		v46 := swar.Load16(unsafe.Add(src, s0+800))
+		v47 := swar.V{L: swar.Add8(v29.L, v29.L), H: swar.Add8(v29.H, v29.H)}
+		v48 := swar.V{L: swar.Sub8(0x0, v45.L), H: swar.Sub8(0x0, v45.H)}
+		v49 := swar.V{L: swar.Select(v47.L, v48.L, v45.L), H: swar.Select(v47.H, v48.H, v45.H)}
+		v50 := swar.V{L: swar.AddSat8(v46.L, v49.L), H: swar.AddSat8(v46.H, v49.H)}
+		v51 := swar.V{L: swar.Max8(0x8181818181818181, v50.L), H: swar.Max8(0x8181818181818181, v50.H)}
+		swar.Store16(unsafe.Add(dst, s1+288), v51)
+		v52 := swar.V{L: swar.Min8(v44.L, v51.L), H: swar.Min8(v44.H, v51.H)}
+		v53 := swar.V{L: swar.Max8(v44.L, v51.L), H: swar.Max8(v44.H, v51.H)}
+		v54 := swar.V{L: swar.SubSat8(0x0, v53.L), H: swar.SubSat8(0x0, v53.H)}
+		v55 := swar.V{L: swar.Max8(v52.L, v54.L), H: swar.Max8(v52.H, v54.H)}
+		swar.Store16(unsafe.Add(dst, s1-224), v55)
+		v56 := swar.Load16(unsafe.Add(src, s0+48))
+		v57 := swar.Load16(unsafe.Add(src, s0+560))
+		v58 := swar.V{L: swar.Add8(v40.L, v40.L), H: swar.Add8(v40.H, v40.H)}
+		v59 := swar.V{L: swar.Sub8(0x0, v56.L), H: swar.Sub8(0x0, v56.H)}
+		v60 := swar.V{L: swar.Select(v58.L, v59.L, v56.L), H: swar.Select(v58.H, v59.H, v56.H)}
+		v61 := swar.V{L: swar.AddSat8(v57.L, v60.L), H: swar.AddSat8(v57.H, v60.H)}
+		v62 := swar.V{L: swar.Max8(0x8181818181818181, v61.L), H: swar.Max8(0x8181818181818181, v61.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v62)
+		v63 := swar.Load16(unsafe.Add(src, s0+304))
+		v64 := swar.Load16(unsafe.Add(src, s0+816))
+		v65 := swar.V{L: swar.Add8(v47.L, v47.L), H: swar.Add8(v47.H, v47.H)}
+		v66 := swar.V{L: swar.Sub8(0x0, v63.L), H: swar.Sub8(0x0, v63.H)}
+		v67 := swar.V{L: swar.Select(v65.L, v66.L, v63.L), H: swar.Select(v65.H, v66.H, v63.H)}
+		v68 := swar.V{L: swar.AddSat8(v64.L, v67.L), H: swar.AddSat8(v64.H, v67.H)}
+		v69 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		swar.Store16(unsafe.Add(dst, s1+304), v69)
+		v70 := swar.V{L: swar.Min8(v62.L, v69.L), H: swar.Min8(v62.H, v69.H)}
+		v71 := swar.V{L: swar.Max8(v62.L, v69.L), H: swar.Max8(v62.H, v69.H)}
+		v72 := swar.V{L: swar.SubSat8(0x0, v71.L), H: swar.SubSat8(0x0, v71.H)}
+		v73 := swar.V{L: swar.Max8(v70.L, v72.L), H: swar.Max8(v70.H, v72.H)}
+		swar.Store16(unsafe.Add(dst, s1-208), v73)
+		v74 := swar.Load16(unsafe.Add(src, s0+64))
+		v75 := swar.Load16(unsafe.Add(src, s0+576))
+		v76 := swar.V{L: swar.Add8(v58.L, v58.L), H: swar.Add8(v58.H, v58.H)}
+		v77 := swar.V{L: swar.Sub8(0x0, v74.L), H: swar.Sub8(0x0, v74.H)}
+		v78 := swar.V{L: swar.Select(v76.L, v77.L, v74.L), H: swar.Select(v76.H, v77.H, v74.H)}
+		v79 := swar.V{L: swar.AddSat8(v75.L, v78.L), H: swar.AddSat8(v75.H, v78.H)}
+		v80 := swar.V{L: swar.Max8(0x8181818181818181, v79.L), H: swar.Max8(0x8181818181818181, v79.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v80)
+		v81 := swar.Load16(unsafe.Add(src, s0+320))
+		v82 := swar.Load16(unsafe.Add(src, s0+832))
+		v83 := swar.V{L: swar.Add8(v65.L, v65.L), H: swar.Add8(v65.H, v65.H)}
+		v84 := swar.V{L: swar.Sub8(0x0, v81.L), H: swar.Sub8(0x0, v81.H)}
+		v85 := swar.V{L: swar.Select(v83.L, v84.L, v81.L), H: swar.Select(v83.H, v84.H, v81.H)}
+		v86 := swar.V{L: swar.AddSat8(v82.L, v85.L), H: swar.AddSat8(v82.H, v85.H)}
+		v87 := swar.V{L: swar.Max8(0x8181818181818181, v86.L), H: swar.Max8(0x8181818181818181, v86.H)}
+		swar.Store16(unsafe.Add(dst, s1+320), v87)
+		v88 := swar.V{L: swar.Min8(v80.L, v87.L), H: swar.Min8(v80.H, v87.H)}
+		v89 := swar.V{L: swar.Max8(v80.L, v87.L), H: swar.Max8(v80.H, v87.H)}
+		v90 := swar.V{L: swar.SubSat8(0x0, v89.L), H: swar.SubSat8(0x0, v89.H)}
+		v91 := swar.V{L: swar.Max8(v88.L, v90.L), H: swar.Max8(v88.H, v90.H)}
+		swar.Store16(unsafe.Add(dst, s1-192), v91)
+		v92 := swar.Load16(unsafe.Add(src, s0+80))
+		v93 := swar.Load16(unsafe.Add(src, s0+592))
+		v94 := swar.V{L: swar.Add8(v76.L, v76.L), H: swar.Add8(v76.H, v76.H)}
+		v95 := swar.V{L: swar.Sub8(0x0, v92.L), H: swar.Sub8(0x0, v92.H)}
+		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
+		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
+		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v98)
+		v99 := swar.Load16(unsafe.Add(src, s0+336))
+		v100 := swar.Load16(unsafe.Add(src, s0+848))
+		v101 := swar.V{L: swar.Add8(v83.L, v83.L), H: swar.Add8(v83.H, v83.H)}
+		v102 := swar.V{L: swar.Sub8(0x0, v99.L), H: swar.Sub8(0x0, v99.H)}
+		v103 := swar.V{L: swar.Select(v101.L, v102.L, v99.L), H: swar.Select(v101.H, v102.H, v99.H)}
+		v104 := swar.V{L: swar.AddSat8(v100.L, v103.L), H: swar.AddSat8(v100.H, v103.H)}
+		v105 := swar.V{L: swar.Max8(0x8181818181818181, v104.L), H: swar.Max8(0x8181818181818181, v104.H)}
+		swar.Store16(unsafe.Add(dst, s1+336), v105)
+		v106 := swar.V{L: swar.Min8(v98.L, v105.L), H: swar.Min8(v98.H, v105.H)}
+		v107 := swar.V{L: swar.Max8(v98.L, v105.L), H: swar.Max8(v98.H, v105.H)}
+		v108 := swar.V{L: swar.SubSat8(0x0, v107.L), H: swar.SubSat8(0x0, v107.H)}
+		v109 := swar.V{L: swar.Max8(v106.L, v108.L), H: swar.Max8(v106.H, v108.H)}
+		swar.Store16(unsafe.Add(dst, s1-176), v109)
+		v110 := swar.Load16(unsafe.Add(src, s0+96))
+		v111 := swar.Load16(unsafe.Add(src, s0+608))
+		v112 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
+		v113 := swar.V{L: swar.Sub8(0x0, v110.L), H: swar.Sub8(0x0, v110.H)}
+		v114 := swar.V{L: swar.Select(v112.L, v113.L, v110.L), H: swar.Select(v112.H, v113.H, v110.H)}
+		v115 := swar.V{L: swar.AddSat8(v111.L, v114.L), H: swar.AddSat8(v111.H, v114.H)}
+		v116 := swar.V{L: swar.Max8(0x8181818181818181, v115.L), H: swar.Max8(0x8181818181818181, v115.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v116)
+		v117 := swar.Load16(unsafe.Add(src, s0+352))
+		v118 := swar.Load16(unsafe.Add(src, s0+864))
+		v119 := swar.V{L: swar.Add8(v101.L, v101.L), H: swar.Add8(v101.H, v101.H)}
+		v120 := swar.V{L: swar.Sub8(0x0, v117.L), H: swar.Sub8(0x0, v117.H)}
+		v121 := swar.V{L: swar.Select(v119.L, v120.L, v117.L), H: swar.Select(v119.H, v120.H, v117.H)}
+		v122 := swar.V{L: swar.AddSat8(v118.L, v121.L), H: swar.AddSat8(v118.H, v121.H)}
+		v123 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		swar.Store16(unsafe.Add(dst, s1+352), v123)
+		v124 := swar.V{L: swar.Min8(v116.L, v123.L), H: swar.Min8(v116.H, v123.H)}
+		v125 := swar.V{L: swar.Max8(v116.L, v123.L), H: swar.Max8(v116.H, v123.H)}
+		v126 := swar.V{L: swar.SubSat8(0x0, v125.L), H: swar.SubSat8(0x0, v125.H)}
+		v127 := swar.V{L: swar.Max8(v124.L, v126.L), H: swar.Max8(v124.H, v126.H)}
+		swar.Store16(unsafe.Add(dst, s1-160), v127)
+		v128 := swar.Load16(unsafe.Add(src, s0+112))
+		v129 := swar.Load16(unsafe.Add(src, s0+624))
+		v130 := swar.V{L: swar.Add8(v112.L, v112.L), H: swar.Add8(v112.H, v112.H)}
+		v131 := swar.V{L: swar.Sub8(0x0, v128.L), H: swar.Sub8(0x0, v128.H)}
+		v132 := swar.V{L: swar.Select(v130.L, v131.L, v128.L), H: swar.Select(v130.H, v131.H, v128.H)}
+		v133 := swar.V{L: swar.AddSat8(v129.L, v132.L), H: swar.AddSat8(v129.H, v132.H)}
+		v134 := swar.V{L: swar.Max8(0x8181818181818181, v133.L), H: swar.Max8(0x8181818181818181, v133.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v134)
+		v135 := swar.Load16(unsafe.Add(src, s0+368))
+		v136 := swar.Load16(unsafe.Add(src, s0+880))
+		v137 := swar.V{L: swar.Add8(v119.L, v119.L), H: swar.Add8(v119.H, v119.H)}
+		v138 := swar.V{L: swar.Sub8(0x0, v135.L), H: swar.Sub8(0x0, v135.H)}
+		v139 := swar.V{L: swar.Select(v137.L, v138.L, v135.L), H: swar.Select(v137.H, v138.H, v135.H)}
+		v140 := swar.V{L: swar.AddSat8(v136.L, v139.L), H: swar.AddSat8(v136.H, v139.H)}
+		v141 := swar.V{L: swar.Max8(0x8181818181818181, v140.L), H: swar.Max8(0x8181818181818181, v140.H)}
+		swar.Store16(unsafe.Add(dst, s1+368), v141)
+		v142 := swar.V{L: swar.Min8(v134.L, v141.L), H: swar.Min8(v134.H, v141.H)}
+		v143 := swar.V{L: swar.Max8(v134.L, v141.L), H: swar.Max8(v134.H, v141.H)}
+		v144 := swar.V{L: swar.SubSat8(0x0, v143.L), H: swar.SubSat8(0x0, v143.H)}
+		v145 := swar.V{L: swar.Max8(v142.L, v144.L), H: swar.Max8(v142.H, v144.H)}
+		swar.Store16(unsafe.Add(dst, s1-144), v145)
+		s1 += 128
+		s0 += 128
+		s2 += 16
+		s7 -= 128
+	}
+}
+
+func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s2 := 0
+	s6 := 512
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+1024))
+		v2 := swar.Load16(unsafe.Add(bits, s2+0))
+		v4 := swar.V{L: swar.Sub8(0x0, v0.L), H: swar.Sub8(0x0, v0.H)}
+		v5 := swar.V{L: swar.Select(v2.L, v4.L, v0.L), H: swar.Select(v2.H, v4.H, v0.H)}
+		v6 := swar.V{L: swar.AddSat8(v1.L, v5.L), H: swar.AddSat8(v1.H, v5.H)}
+		v8 := swar.V{L: swar.Max8(v6.L, 0x8181818181818181), H: swar.Max8(v6.H, 0x8181818181818181)}
+		swar.Store16(unsafe.Add(dst, s1+0), v8)
+		v9 := swar.Load16(unsafe.Add(src, s0+512))
+		v10 := swar.Load16(unsafe.Add(src, s0+1536))
+		v11 := swar.Load16(unsafe.Add(bits, s2+64))
+		v12 := swar.V{L: swar.Sub8(0x0, v9.L), H: swar.Sub8(0x0, v9.H)}
+		v13 := swar.V{L: swar.Select(v11.L, v12.L, v9.L), H: swar.Select(v11.H, v12.H, v9.H)}
+		v14 := swar.V{L: swar.AddSat8(v10.L, v13.L), H: swar.AddSat8(v10.H, v13.H)}
+		v15 := swar.V{L: swar.Max8(0x8181818181818181, v14.L), H: swar.Max8(0x8181818181818181, v14.H)}
+		swar.Store16(unsafe.Add(dst, s1+512), v15)
+		v16 := swar.V{L: swar.Min8(v8.L, v15.L), H: swar.Min8(v8.H, v15.H)}
+		v17 := swar.V{L: swar.Max8(v8.L, v15.L), H: swar.Max8(v8.H, v15.H)}
+		v18 := swar.V{L: swar.SubSat8(0x0, v17.L), H: swar.SubSat8(0x0, v17.H)}
+		v19 := swar.V{L: swar.Max8(v16.L, v18.L), H: swar.Max8(v16.H, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1-512), v19)
+		v20 := swar.Load16(unsafe.Add(src, s0+16))
+		v21 := swar.Load16(unsafe.Add(src, s0+1040))
+		v22 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
+		v23 := swar.V{L: swar.Sub8(0x0, v20.L), H: swar.Sub8(0x0, v20.H)}
+		v24 := swar.V{L: swar.Select(v22.L, v23.L, v20.L), H: swar.Select(v22.H, v23.H, v20.H)}
+		v25 := swar.V{L: swar.AddSat8(v21.L, v24.L), H: swar.AddSat8(v21.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v26)
+		v27 := swar.Load16(unsafe.Add(src, s0+528))
+		v28 := swar.Load16(unsafe.Add(src, s0+1552))
+		v29 := swar.V{L: swar.Add8(v11.L, v11.L), H: swar.Add8(v11.H, v11.H)}
+		v30 := swar.V{L: swar.Sub8(0x0, v27.L), H: swar.Sub8(0x0, v27.H)}
+		v31 := swar.V{L: swar.Select(v29.L, v30.L, v27.L), H: swar.Select(v29.H, v30.H, v27.H)}
+		v32 := swar.V{L: swar.AddSat8(v28.L, v31.L), H: swar.AddSat8(v28.H, v31.H)}
+		v33 := swar.V{L: swar.Max8(0x8181818181818181, v32.L), H: swar.Max8(0x8181818181818181, v32.H)}
+		swar.Store16(unsafe.Add(dst, s1+528), v33)
+		v34 := swar.V{L: swar.Min8(v26.L, v33.L), H: swar.Min8(v26.H, v33.H)}
+		v35 := swar.V{L: swar.Max8(v26.L, v33.L), H: swar.Max8(v26.H, v33.H)}
+		v36 := swar.V{L: swar.SubSat8(0x0, v35.L), H: swar.SubSat8(0x0, v35.H)}
+		v37 := swar.V{L: swar.Max8(v34.L, v36.L), H: swar.Max8(v34.H, v36.H)}
+		swar.Store16(unsafe.Add(dst, s1-496), v37)
+		v38 := swar.Load16(unsafe.Add(src, s0+32))
+		v39 := swar.Load16(unsafe.Add(src, s0+1056))
+		v40 := swar.V{L: swar.Add8(v22.L, v22.L), H: swar.Add8(v22.H, v22.H)}
+		v41 := swar.V{L: swar.Sub8(0x0, v38.L), H: swar.Sub8(0x0, v38.H)}
+		v42 := swar.V{L: swar.Select(v40.L, v41.L, v38.L), H: swar.Select(v40.H, v41.H, v38.H)}
+		v43 := swar.V{L: swar.AddSat8(v39.L, v42.L), H: swar.AddSat8(v39.H, v42.H)}
+		v44 := swar.V{L: swar.Max8(0x8181818181818181, v43.L), H: swar.Max8(0x8181818181818181, v43.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v44)
+		v45 := swar.Load16(unsafe.Add(src, s0+544))
+		v46 := swar.Load16(unsafe.Add(src, s0+1568))
+		v47 := swar.V{L: swar.Add8(v29.L, v29.L), H: swar.Add8(v29.H, v29.H)}
+		v48 := swar.V{L: swar.Sub8(0x0, v45.L), H: swar.Sub8(0x0, v45.H)}
+		v49 := swar.V{L: swar.Select(v47.L, v48.L, v45.L), H: swar.Select(v47.H, v48.H, v45.H)}
+		v50 := swar.V{L: swar.AddSat8(v46.L, v49.L), H: swar.AddSat8(v46.H, v49.H)}
+		v51 := swar.V{L: swar.Max8(0x8181818181818181, v50.L), H: swar.Max8(0x8181818181818181, v50.H)}
+		swar.Store16(unsafe.Add(dst, s1+544), v51)
+		v52 := swar.V{L: swar.Min8(v44.L, v51.L), H: swar.Min8(v44.H, v51.H)}
+		v53 := swar.V{L: swar.Max8(v44.L, v51.L), H: swar.Max8(v44.H, v51.H)}
+		v54 := swar.V{L: swar.SubSat8(0x0, v53.L), H: swar.SubSat8(0x0, v53.H)}
+		v55 := swar.V{L: swar.Max8(v52.L, v54.L), H: swar.Max8(v52.H, v54.H)}
+		swar.Store16(unsafe.Add(dst, s1-480), v55)
+		v56 := swar.Load16(unsafe.Add(src, s0+48))
+		v57 := swar.Load16(unsafe.Add(src, s0+1072))
+		v58 := swar.V{L: swar.Add8(v40.L, v40.L), H: swar.Add8(v40.H, v40.H)}
+		v59 := swar.V{L: swar.Sub8(0x0, v56.L), H: swar.Sub8(0x0, v56.H)}
+		v60 := swar.V{L: swar.Select(v58.L, v59.L, v56.L), H: swar.Select(v58.H, v59.H, v56.H)}
+		v61 := swar.V{L: swar.AddSat8(v57.L, v60.L), H: swar.AddSat8(v57.H, v60.H)}
+		v62 := swar.V{L: swar.Max8(0x8181818181818181, v61.L), H: swar.Max8(0x8181818181818181, v61.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v62)
+		v63 := swar.Load16(unsafe.Add(src, s0+560))
+		v64 := swar.Load16(unsafe.Add(src, s0+1584))
+		v65 := swar.V{L: swar.Add8(v47.L, v47.L), H: swar.Add8(v47.H, v47.H)}
+		v66 := swar.V{L: swar.Sub8(0x0, v63.L), H: swar.Sub8(0x0, v63.H)}
+		v67 := swar.V{L: swar.Select(v65.L, v66.L, v63.L), H: swar.Select(v65.H, v66.H, v63.H)}
+		v68 := swar.V{L: swar.AddSat8(v64.L, v67.L), H: swar.AddSat8(v64.H, v67.H)}
+		v69 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		swar.Store16(unsafe.Add(dst, s1+560), v69)
+		v70 := swar.V{L: swar.Min8(v62.L, v69.L), H: swar.Min8(v62.H, v69.H)}
+		v71 := swar.V{L: swar.Max8(v62.L, v69.L), H: swar.Max8(v62.H, v69.H)}
+		v72 := swar.V{L: swar.SubSat8(0x0, v71.L), H: swar.SubSat8(0x0, v71.H)}
+		v73 := swar.V{L: swar.Max8(v70.L, v72.L), H: swar.Max8(v70.H, v72.H)}
+		swar.Store16(unsafe.Add(dst, s1-464), v73)
+		v74 := swar.Load16(unsafe.Add(src, s0+64))
+		v75 := swar.Load16(unsafe.Add(src, s0+1088))
+		v76 := swar.V{L: swar.Add8(v58.L, v58.L), H: swar.Add8(v58.H, v58.H)}
+		v77 := swar.V{L: swar.Sub8(0x0, v74.L), H: swar.Sub8(0x0, v74.H)}
+		v78 := swar.V{L: swar.Select(v76.L, v77.L, v74.L), H: swar.Select(v76.H, v77.H, v74.H)}
+		v79 := swar.V{L: swar.AddSat8(v75.L, v78.L), H: swar.AddSat8(v75.H, v78.H)}
+		v80 := swar.V{L: swar.Max8(0x8181818181818181, v79.L), H: swar.Max8(0x8181818181818181, v79.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v80)
+		v81 := swar.Load16(unsafe.Add(src, s0+576))
+		v82 := swar.Load16(unsafe.Add(src, s0+1600))
+		v83 := swar.V{L: swar.Add8(v65.L, v65.L), H: swar.Add8(v65.H, v65.H)}
+		v84 := swar.V{L: swar.Sub8(0x0, v81.L), H: swar.Sub8(0x0, v81.H)}
+		v85 := swar.V{L: swar.Select(v83.L, v84.L, v81.L), H: swar.Select(v83.H, v84.H, v81.H)}
+		v86 := swar.V{L: swar.AddSat8(v82.L, v85.L), H: swar.AddSat8(v82.H, v85.H)}
+		v87 := swar.V{L: swar.Max8(0x8181818181818181, v86.L), H: swar.Max8(0x8181818181818181, v86.H)}
+		swar.Store16(unsafe.Add(dst, s1+576), v87)
+		v88 := swar.V{L: swar.Min8(v80.L, v87.L), H: swar.Min8(v80.H, v87.H)}
+		v89 := swar.V{L: swar.Max8(v80.L, v87.L), H: swar.Max8(v80.H, v87.H)}
+		v90 := swar.V{L: swar.SubSat8(0x0, v89.L), H: swar.SubSat8(0x0, v89.H)}
+		v91 := swar.V{L: swar.Max8(v88.L, v90.L), H: swar.Max8(v88.H, v90.H)}
+		swar.Store16(unsafe.Add(dst, s1-448), v91)
+		v92 := swar.Load16(unsafe.Add(src, s0+80))
+		v93 := swar.Load16(unsafe.Add(src, s0+1104))
+		v94 := swar.V{L: swar.Add8(v76.L, v76.L), H: swar.Add8(v76.H, v76.H)}
+		v95 := swar.V{L: swar.Sub8(0x0, v92.L), H: swar.Sub8(0x0, v92.H)}
+		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
+		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
+		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v98)
+		v99 := swar.Load16(unsafe.Add(src, s0+592))
+		v100 := swar.Load16(unsafe.Add(src, s0+1616))
+		v101 := swar.V{L: swar.Add8(v83.L, v83.L), H: swar.Add8(v83.H, v83.H)}
+		v102 := swar.V{L: swar.Sub8(0x0, v99.L), H: swar.Sub8(0x0, v99.H)}
+		v103 := swar.V{L: swar.Select(v101.L, v102.L, v99.L), H: swar.Select(v101.H, v102.H, v99.H)}
+		v104 := swar.V{L: swar.AddSat8(v100.L, v103.L), H: swar.AddSat8(v100.H, v103.H)}
+		v105 := swar.V{L: swar.Max8(0x8181818181818181, v104.L), H: swar.Max8(0x8181818181818181, v104.H)}
+		swar.Store16(unsafe.Add(dst, s1+592), v105)
+		v106 := swar.V{L: swar.Min8(v98.L, v105.L), H: swar.Min8(v98.H, v105.H)}
+		v107 := swar.V{L: swar.Max8(v98.L, v105.L), H: swar.Max8(v98.H, v105.H)}
+		v108 := swar.V{L: swar.SubSat8(0x0, v107.L), H: swar.SubSat8(0x0, v107.H)}
+		v109 := swar.V{L: swar.Max8(v106.L, v108.L), H: swar.Max8(v106.H, v108.H)}
+		swar.Store16(unsafe.Add(dst, s1-432), v109)
+		v110 := swar.Load16(unsafe.Add(src, s0+96))
+		v111 := swar.Load16(unsafe.Add(src, s0+1120))
+		v112 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
+		v113 := swar.V{L: swar.Sub8(0x0, v110.L), H: swar.Sub8(0x0, v110.H)}
+		v114 := swar.V{L: swar.Select(v112.L, v113.L, v110.L), H: swar.Select(v112.H, v113.H, v110.H)}
+		v115 := swar.V{L: swar.AddSat8(v111.L, v114.L), H: swar.AddSat8(v111.H, v114.H)}
+		v116 := swar.V{L: swar.Max8(0x8181818181818181, v115.L), H: swar.Max8(0x8181818181818181, v115.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v116)
+		v117 := swar.Load16(unsafe.Add(src, s0+608))
+		v118 := swar.Load16(unsafe.Add(src, s0+1632))
+		v119 := swar.V{L: swar.Add8(v101.L, v101.L), H: swar.Add8(v101.H, v101.H)}
+		v120 := swar.V{L: swar.Sub8(0x0, v117.L), H: swar.Sub8(0x0, v117.H)}
+		v121 := swar.V{L: swar.Select(v119.L, v120.L, v117.L), H: swar.Select(v119.H, v120.H, v117.H)}
+		v122 := swar.V{L: swar.AddSat8(v118.L, v121.L), H: swar.AddSat8(v118.H, v121.H)}
+		v123 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		swar.Store16(unsafe.Add(dst, s1+608), v123)
+		v124 := swar.V{L: swar.Min8(v116.L, v123.L), H: swar.Min8(v116.H, v123.H)}
+		v125 := swar.V{L: swar.Max8(v116.L, v123.L), H: swar.Max8(v116.H, v123.H)}
+		v126 := swar.V{L: swar.SubSat8(0x0, v125.L), H: swar.SubSat8(0x0, v125.H)}
+		v127 := swar.V{L: swar.Max8(v124.L, v126.L), H: swar.Max8(v124.H, v126.H)}
+		swar.Store16(unsafe.Add(dst, s1-416), v127)
+		v128 := swar.Load16(unsafe.Add(src, s0+112))
+		v129 := swar.Load16(unsafe.Add(src, s0+1136))
+		v130 := swar.V{L: swar.Add8(v112.L, v112.L), H: swar.Add8(v112.H, v112.H)}
+		v131 := swar.V{L: swar.Sub8(0x0, v128.L), H: swar.Sub8(0x0, v128.H)}
+		v132 := swar.V{L: swar.Select(v130.L, v131.L, v128.L), H: swar.Select(v130.H, v131.H, v128.H)}
+		v133 := swar.V{L: swar.AddSat8(v129.L, v132.L), H: swar.AddSat8(v129.H, v132.H)}
+		v134 := swar.V{L: swar.Max8(0x8181818181818181, v133.L), H: swar.Max8(0x8181818181818181, v133.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v134)
+		v135 := swar.Load16(unsafe.Add(src, s0+624))
+		v136 := swar.Load16(unsafe.Add(src, s0+1648))
+		v137 := swar.V{L: swar.Add8(v119.L, v119.L), H: swar.Add8(v119.H, v119.H)}
+		v138 := swar.V{L: swar.Sub8(0x0, v135.L), H: swar.Sub8(0x0, v135.H)}
+		v139 := swar.V{L: swar.Select(v137.L, v138.L, v135.L), H: swar.Select(v137.H, v138.H, v135.H)}
+		v140 := swar.V{L: swar.AddSat8(v136.L, v139.L), H: swar.AddSat8(v136.H, v139.H)}
+		v141 := swar.V{L: swar.Max8(0x8181818181818181, v140.L), H: swar.Max8(0x8181818181818181, v140.H)}
+		swar.Store16(unsafe.Add(dst, s1+624), v141)
+		v142 := swar.V{L: swar.Min8(v134.L, v141.L), H: swar.Min8(v134.H, v141.H)}
+		v143 := swar.V{L: swar.Max8(v134.L, v141.L), H: swar.Max8(v134.H, v141.H)}
+		v144 := swar.V{L: swar.SubSat8(0x0, v143.L), H: swar.SubSat8(0x0, v143.H)}
+		v145 := swar.V{L: swar.Max8(v142.L, v144.L), H: swar.Max8(v142.H, v144.H)}
+		swar.Store16(unsafe.Add(dst, s1-400), v145)
+		s1 += 128
+		s0 += 128
+		s2 += 16
+		s7 -= 128
+	}
+}
+
+func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s2 := 0
+	s6 := 1024
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+2048))
+		v2 := swar.Load16(unsafe.Add(bits, s2+0))
+		v4 := swar.V{L: swar.Sub8(0x0, v0.L), H: swar.Sub8(0x0, v0.H)}
+		v5 := swar.V{L: swar.Select(v2.L, v4.L, v0.L), H: swar.Select(v2.H, v4.H, v0.H)}
+		v6 := swar.V{L: swar.AddSat8(v1.L, v5.L), H: swar.AddSat8(v1.H, v5.H)}
+		v8 := swar.V{L: swar.Max8(v6.L, 0x8181818181818181), H: swar.Max8(v6.H, 0x8181818181818181)}
+		swar.Store16(unsafe.Add(dst, s1+0), v8)
+		v9 := swar.Load16(unsafe.Add(src, s0+1024))
+		v10 := swar.Load16(unsafe.Add(src, s0+3072))
+		v11 := swar.Load16(unsafe.Add(bits, s2+128))
+		v12 := swar.V{L: swar.Sub8(0x0, v9.L), H: swar.Sub8(0x0, v9.H)}
+		v13 := swar.V{L: swar.Select(v11.L, v12.L, v9.L), H: swar.Select(v11.H, v12.H, v9.H)}
+		v14 := swar.V{L: swar.AddSat8(v10.L, v13.L), H: swar.AddSat8(v10.H, v13.H)}
+		v15 := swar.V{L: swar.Max8(0x8181818181818181, v14.L), H: swar.Max8(0x8181818181818181, v14.H)}
+		swar.Store16(unsafe.Add(dst, s1+1024), v15)
+		v16 := swar.V{L: swar.Min8(v8.L, v15.L), H: swar.Min8(v8.H, v15.H)}
+		v17 := swar.V{L: swar.Max8(v8.L, v15.L), H: swar.Max8(v8.H, v15.H)}
+		v18 := swar.V{L: swar.SubSat8(0x0, v17.L), H: swar.SubSat8(0x0, v17.H)}
+		v19 := swar.V{L: swar.Max8(v16.L, v18.L), H: swar.Max8(v16.H, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1-1024), v19)
+		v20 := swar.Load16(unsafe.Add(src, s0+16))
+		v21 := swar.Load16(unsafe.Add(src, s0+2064))
+		v22 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
+		v23 := swar.V{L: swar.Sub8(0x0, v20.L), H: swar.Sub8(0x0, v20.H)}
+		v24 := swar.V{L: swar.Select(v22.L, v23.L, v20.L), H: swar.Select(v22.H, v23.H, v20.H)}
+		v25 := swar.V{L: swar.AddSat8(v21.L, v24.L), H: swar.AddSat8(v21.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v26)
+		v27 := swar.Load16(unsafe.Add(src, s0+1040))
+		v28 := swar.Load16(unsafe.Add(src, s0+3088))
+		v29 := swar.V{L: swar.Add8(v11.L, v11.L), H: swar.Add8(v11.H, v11.H)}
+		v30 := swar.V{L: swar.Sub8(0x0, v27.L), H: swar.Sub8(0x0, v27.H)}
+		v31 := swar.V{L: swar.Select(v29.L, v30.L, v27.L), H: swar.Select(v29.H, v30.H, v27.H)}
+		v32 := swar.V{L: swar.AddSat8(v28.L, v31.L), H: swar.AddSat8(v28.H, v31.H)}
+		v33 := swar.V{L: swar.Max8(0x8181818181818181, v32.L), H: swar.Max8(0x8181818181818181, v32.H)}
+		swar.Store16(unsafe.Add(dst, s1+1040), v33)
+		v34 := swar.V{L: swar.Min8(v26.L, v33.L), H: swar.Min8(v26.H, v33.H)}
+		v35 := swar.V{L: swar.Max8(v26.L, v33.L), H: swar.Max8(v26.H, v33.H)}
+		v36 := swar.V{L: swar.SubSat8(0x0, v35.L), H: swar.SubSat8(0x0, v35.H)}
+		v37 := swar.V{L: swar.Max8(v34.L, v36.L), H: swar.Max8(v34.H, v36.H)}
+		swar.Store16(unsafe.Add(dst, s1-1008), v37)
+		v38 := swar.Load16(unsafe.Add(src, s0+32))
+		v39 := swar.Load16(unsafe.Add(src, s0+2080))
+		v40 := swar.V{L: swar.Add8(v22.L, v22.L), H: swar.Add8(v22.H, v22.H)}
+		v41 := swar.V{L: swar.Sub8(0x0, v38.L), H: swar.Sub8(0x0, v38.H)}
+		v42 := swar.V{L: swar.Select(v40.L, v41.L, v38.L), H: swar.Select(v40.H, v41.H, v38.H)}
+		v43 := swar.V{L: swar.AddSat8(v39.L, v42.L), H: swar.AddSat8(v39.H, v42.H)}
+		v44 := swar.V{L: swar.Max8(0x8181818181818181, v43.L), H: swar.Max8(0x8181818181818181, v43.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v44)
+		v45 := swar.Load16(unsafe.Add(src, s0+1056))
+		v46 := swar.Load16(unsafe.Add(src, s0+3104))
+		v47 := swar.V{L: swar.Add8(v29.L, v29.L), H: swar.Add8(v29.H, v29.H)}
+		v48 := swar.V{L: swar.Sub8(0x0, v45.L), H: swar.Sub8(0x0, v45.H)}
+		v49 := swar.V{L: swar.Select(v47.L, v48.L, v45.L), H: swar.Select(v47.H, v48.H, v45.H)}
+		v50 := swar.V{L: swar.AddSat8(v46.L, v49.L), H: swar.AddSat8(v46.H, v49.H)}
+		v51 := swar.V{L: swar.Max8(0x8181818181818181, v50.L), H: swar.Max8(0x8181818181818181, v50.H)}
+		swar.Store16(unsafe.Add(dst, s1+1056), v51)
+		v52 := swar.V{L: swar.Min8(v44.L, v51.L), H: swar.Min8(v44.H, v51.H)}
+		v53 := swar.V{L: swar.Max8(v44.L, v51.L), H: swar.Max8(v44.H, v51.H)}
+		v54 := swar.V{L: swar.SubSat8(0x0, v53.L), H: swar.SubSat8(0x0, v53.H)}
+		v55 := swar.V{L: swar.Max8(v52.L, v54.L), H: swar.Max8(v52.H, v54.H)}
+		swar.Store16(unsafe.Add(dst, s1-992), v55)
+		v56 := swar.Load16(unsafe.Add(src, s0+48))
+		v57 := swar.Load16(unsafe.Add(src, s0+2096))
+		v58 := swar.V{L: swar.Add8(v40.L, v40.L), H: swar.Add8(v40.H, v40.H)}
+		v59 := swar.V{L: swar.Sub8(0x0, v56.L), H: swar.Sub8(0x0, v56.H)}
+		v60 := swar.V{L: swar.Select(v58.L, v59.L, v56.L), H: swar.Select(v58.H, v59.H, v56.H)}
+		v61 := swar.V{L: swar.AddSat8(v57.L, v60.L), H: swar.AddSat8(v57.H, v60.H)}
+		v62 := swar.V{L: swar.Max8(0x8181818181818181, v61.L), H: swar.Max8(0x8181818181818181, v61.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v62)
+		v63 := swar.Load16(unsafe.Add(src, s0+1072))
+		v64 := swar.Load16(unsafe.Add(src, s0+3120))
+		v65 := swar.V{L: swar.Add8(v47.L, v47.L), H: swar.Add8(v47.H, v47.H)}
+		v66 := swar.V{L: swar.Sub8(0x0, v63.L), H: swar.Sub8(0x0, v63.H)}
+		v67 := swar.V{L: swar.Select(v65.L, v66.L, v63.L), H: swar.Select(v65.H, v66.H, v63.H)}
+		v68 := swar.V{L: swar.AddSat8(v64.L, v67.L), H: swar.AddSat8(v64.H, v67.H)}
+		v69 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		swar.Store16(unsafe.Add(dst, s1+1072), v69)
+		v70 := swar.V{L: swar.Min8(v62.L, v69.L), H: swar.Min8(v62.H, v69.H)}
+		v71 := swar.V{L: swar.Max8(v62.L, v69.L), H: swar.Max8(v62.H, v69.H)}
+		v72 := swar.V{L: swar.SubSat8(0x0, v71.L), H: swar.SubSat8(0x0, v71.H)}
+		v73 := swar.V{L: swar.Max8(v70.L, v72.L), H: swar.Max8(v70.H, v72.H)}
+		swar.Store16(unsafe.Add(dst, s1-976), v73)
+		v74 := swar.Load16(unsafe.Add(src, s0+64))
+		v75 := swar.Load16(unsafe.Add(src, s0+2112))
+		v76 := swar.V{L: swar.Add8(v58.L, v58.L), H: swar.Add8(v58.H, v58.H)}
+		v77 := swar.V{L: swar.Sub8(0x0, v74.L), H: swar.Sub8(0x0, v74.H)}
+		v78 := swar.V{L: swar.Select(v76.L, v77.L, v74.L), H: swar.Select(v76.H, v77.H, v74.H)}
+		v79 := swar.V{L: swar.AddSat8(v75.L, v78.L), H: swar.AddSat8(v75.H, v78.H)}
+		v80 := swar.V{L: swar.Max8(0x8181818181818181, v79.L), H: swar.Max8(0x8181818181818181, v79.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v80)
+		v81 := swar.Load16(unsafe.Add(src, s0+1088))
+		v82 := swar.Load16(unsafe.Add(src, s0+3136))
+		v83 := swar.V{L: swar.Add8(v65.L, v65.L), H: swar.Add8(v65.H, v65.H)}
+		v84 := swar.V{L: swar.Sub8(0x0, v81.L), H: swar.Sub8(0x0, v81.H)}
+		v85 := swar.V{L: swar.Select(v83.L, v84.L, v81.L), H: swar.Select(v83.H, v84.H, v81.H)}
+		v86 := swar.V{L: swar.AddSat8(v82.L, v85.L), H: swar.AddSat8(v82.H, v85.H)}
+		v87 := swar.V{L: swar.Max8(0x8181818181818181, v86.L), H: swar.Max8(0x8181818181818181, v86.H)}
+		swar.Store16(unsafe.Add(dst, s1+1088), v87)
+		v88 := swar.V{L: swar.Min8(v80.L, v87.L), H: swar.Min8(v80.H, v87.H)}
+		v89 := swar.V{L: swar.Max8(v80.L, v87.L), H: swar.Max8(v80.H, v87.H)}
+		v90 := swar.V{L: swar.SubSat8(0x0, v89.L), H: swar.SubSat8(0x0, v89.H)}
+		v91 := swar.V{L: swar.Max8(v88.L, v90.L), H: swar.Max8(v88.H, v90.H)}
+		swar.Store16(unsafe.Add(dst, s1-960), v91)
+		v92 := swar.Load16(unsafe.Add(src, s0+80))
+		v93 := swar.Load16(unsafe.Add(src, s0+2128))
+		v94 := swar.V{L: swar.Add8(v76.L, v76.L), H: swar.Add8(v76.H, v76.H)}
+		v95 := swar.V{L: swar.Sub8(0x0, v92.L), H: swar.Sub8(0x0, v92.H)}
+		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
+		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
+		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v98)
+		v99 := swar.Load16(unsafe.Add(src, s0+1104))
+		v100 := swar.Load16(unsafe.Add(src, s0+3152))
+		v101 := swar.V{L: swar.Add8(v83.L, v83.L), H: swar.Add8(v83.H, v83.H)}
+		v102 := swar.V{L: swar.Sub8(0x0, v99.L), H: swar.Sub8(0x0, v99.H)}
+		v103 := swar.V{L: swar.Select(v101.L, v102.L, v99.L), H: swar.Select(v101.H, v102.H, v99.H)}
+		v104 := swar.V{L: swar.AddSat8(v100.L, v103.L), H: swar.AddSat8(v100.H, v103.H)}
+		v105 := swar.V{L: swar.Max8(0x8181818181818181, v104.L), H: swar.Max8(0x8181818181818181, v104.H)}
+		swar.Store16(unsafe.Add(dst, s1+1104), v105)
+		v106 := swar.V{L: swar.Min8(v98.L, v105.L), H: swar.Min8(v98.H, v105.H)}
+		v107 := swar.V{L: swar.Max8(v98.L, v105.L), H: swar.Max8(v98.H, v105.H)}
+		v108 := swar.V{L: swar.SubSat8(0x0, v107.L), H: swar.SubSat8(0x0, v107.H)}
+		v109 := swar.V{L: swar.Max8(v106.L, v108.L), H: swar.Max8(v106.H, v108.H)}
+		swar.Store16(unsafe.Add(dst, s1-944), v109)
+		v110 := swar.Load16(unsafe.Add(src, s0+96))
+		v111 := swar.Load16(unsafe.Add(src, s0+2144))
+		v112 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
+		v113 := swar.V{L: swar.Sub8(0x0, v110.L), H: swar.Sub8(0x0, v110.H)}
+		v114 := swar.V{L: swar.Select(v112.L, v113.L, v110.L), H: swar.Select(v112.H, v113.H, v110.H)}
+		v115 := swar.V{L: swar.AddSat8(v111.L, v114.L), H: swar.AddSat8(v111.H, v114.H)}
+		v116 := swar.V{L: swar.Max8(0x8181818181818181, v115.L), H: swar.Max8(0x8181818181818181, v115.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v116)
+		v117 := swar.Load16(unsafe.Add(src, s0+1120))
+		v118 := swar.Load16(unsafe.Add(src, s0+3168))
+		v119 := swar.V{L: swar.Add8(v101.L, v101.L), H: swar.Add8(v101.H, v101.H)}
+		v120 := swar.V{L: swar.Sub8(0x0, v117.L), H: swar.Sub8(0x0, v117.H)}
+		v121 := swar.V{L: swar.Select(v119.L, v120.L, v117.L), H: swar.Select(v119.H, v120.H, v117.H)}
+		v122 := swar.V{L: swar.AddSat8(v118.L, v121.L), H: swar.AddSat8(v118.H, v121.H)}
+		v123 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		swar.Store16(unsafe.Add(dst, s1+1120), v123)
+		v124 := swar.V{L: swar.Min8(v116.L, v123.L), H: swar.Min8(v116.H, v123.H)}
+		v125 := swar.V{L: swar.Max8(v116.L, v123.L), H: swar.Max8(v116.H, v123.H)}
+		v126 := swar.V{L: swar.SubSat8(0x0, v125.L), H: swar.SubSat8(0x0, v125.H)}
+		v127 := swar.V{L: swar.Max8(v124.L, v126.L), H: swar.Max8(v124.H, v126.H)}
+		swar.Store16(unsafe.Add(dst, s1-928), v127)
+		v128 := swar.Load16(unsafe.Add(src, s0+112))
+		v129 := swar.Load16(unsafe.Add(src, s0+2160))
+		v130 := swar.V{L: swar.Add8(v112.L, v112.L), H: swar.Add8(v112.H, v112.H)}
+		v131 := swar.V{L: swar.Sub8(0x0, v128.L), H: swar.Sub8(0x0, v128.H)}
+		v132 := swar.V{L: swar.Select(v130.L, v131.L, v128.L), H: swar.Select(v130.H, v131.H, v128.H)}
+		v133 := swar.V{L: swar.AddSat8(v129.L, v132.L), H: swar.AddSat8(v129.H, v132.H)}
+		v134 := swar.V{L: swar.Max8(0x8181818181818181, v133.L), H: swar.Max8(0x8181818181818181, v133.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v134)
+		v135 := swar.Load16(unsafe.Add(src, s0+1136))
+		v136 := swar.Load16(unsafe.Add(src, s0+3184))
+		v137 := swar.V{L: swar.Add8(v119.L, v119.L), H: swar.Add8(v119.H, v119.H)}
+		v138 := swar.V{L: swar.Sub8(0x0, v135.L), H: swar.Sub8(0x0, v135.H)}
+		v139 := swar.V{L: swar.Select(v137.L, v138.L, v135.L), H: swar.Select(v137.H, v138.H, v135.H)}
+		v140 := swar.V{L: swar.AddSat8(v136.L, v139.L), H: swar.AddSat8(v136.H, v139.H)}
+		v141 := swar.V{L: swar.Max8(0x8181818181818181, v140.L), H: swar.Max8(0x8181818181818181, v140.H)}
+		swar.Store16(unsafe.Add(dst, s1+1136), v141)
+		v142 := swar.V{L: swar.Min8(v134.L, v141.L), H: swar.Min8(v134.H, v141.H)}
+		v143 := swar.V{L: swar.Max8(v134.L, v141.L), H: swar.Max8(v134.H, v141.H)}
+		v144 := swar.V{L: swar.SubSat8(0x0, v143.L), H: swar.SubSat8(0x0, v143.H)}
+		v145 := swar.V{L: swar.Max8(v142.L, v144.L), H: swar.Max8(v142.H, v144.H)}
+		swar.Store16(unsafe.Add(dst, s1-912), v145)
+		s1 += 128
+		s0 += 128
+		s2 += 16
+		s7 -= 128
+	}
+}
+
 func load_n64_l16_w16_go(src, dst unsafe.Pointer, n int) {
 	s0 := 0
 	s1 := 0
@@ -2176,6 +3765,652 @@ func load_n64_l16_w16_go(src, dst unsafe.Pointer, n int) {
 		}
 		s0 += 64
 		s6 -= 64
+	}
+}
+
+func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s2 := 0
+	s6 := 2048
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+4096))
+		v2 := swar.Load16(unsafe.Add(bits, s2+0))
+		v4 := swar.V{L: swar.Sub8(0x0, v0.L), H: swar.Sub8(0x0, v0.H)}
+		v5 := swar.V{L: swar.Select(v2.L, v4.L, v0.L), H: swar.Select(v2.H, v4.H, v0.H)}
+		v6 := swar.V{L: swar.AddSat8(v1.L, v5.L), H: swar.AddSat8(v1.H, v5.H)}
+		v8 := swar.V{L: swar.Max8(v6.L, 0x8181818181818181), H: swar.Max8(v6.H, 0x8181818181818181)}
+		swar.Store16(unsafe.Add(dst, s1+0), v8)
+		v9 := swar.Load16(unsafe.Add(src, s0+2048))
+		v10 := swar.Load16(unsafe.Add(src, s0+6144))
+		v11 := swar.Load16(unsafe.Add(bits, s2+256))
+		v12 := swar.V{L: swar.Sub8(0x0, v9.L), H: swar.Sub8(0x0, v9.H)}
+		v13 := swar.V{L: swar.Select(v11.L, v12.L, v9.L), H: swar.Select(v11.H, v12.H, v9.H)}
+		v14 := swar.V{L: swar.AddSat8(v10.L, v13.L), H: swar.AddSat8(v10.H, v13.H)}
+		v15 := swar.V{L: swar.Max8(0x8181818181818181, v14.L), H: swar.Max8(0x8181818181818181, v14.H)}
+		swar.Store16(unsafe.Add(dst, s1+2048), v15)
+		v16 := swar.V{L: swar.Min8(v8.L, v15.L), H: swar.Min8(v8.H, v15.H)}
+		v17 := swar.V{L: swar.Max8(v8.L, v15.L), H: swar.Max8(v8.H, v15.H)}
+		v18 := swar.V{L: swar.SubSat8(0x0, v17.L), H: swar.SubSat8(0x0, v17.H)}
+		v19 := swar.V{L: swar.Max8(v16.L, v18.L), H: swar.Max8(v16.H, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1-2048), v19)
+		v20 := swar.Load16(unsafe.Add(src, s0+16))
+		v21 := swar.Load16(unsafe.Add(src, s0+4112))
+		v22 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
+		v23 := swar.V{L: swar.Sub8(0x0, v20.L), H: swar.Sub8(0x0, v20.H)}
+		v24 := swar.V{L: swar.Select(v22.L, v23.L, v20.L), H: swar.Select(v22.H, v23.H, v20.H)}
+		v25 := swar.V{L: swar.AddSat8(v21.L, v24.L), H: swar.AddSat8(v21.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v26)
+		v27 := swar.Load16(unsafe.Add(src, s0+2064))
+		v28 := swar.Load16(unsafe.Add(src, s0+6160))
+		v29 := swar.V{L: swar.Add8(v11.L, v11.L), H: swar.Add8(v11.H, v11.H)}
+		v30 := swar.V{L: swar.Sub8(0x0, v27.L), H: swar.Sub8(0x0, v27.H)}
+		v31 := swar.V{L: swar.Select(v29.L, v30.L, v27.L), H: swar.Select(v29.H, v30.H, v27.H)}
+		v32 := swar.V{L: swar.AddSat8(v28.L, v31.L), H: swar.AddSat8(v28.H, v31.H)}
+		v33 := swar.V{L: swar.Max8(0x8181818181818181, v32.L), H: swar.Max8(0x8181818181818181, v32.H)}
+		swar.Store16(unsafe.Add(dst, s1+2064), v33)
+		v34 := swar.V{L: swar.Min8(v26.L, v33.L), H: swar.Min8(v26.H, v33.H)}
+		v35 := swar.V{L: swar.Max8(v26.L, v33.L), H: swar.Max8(v26.H, v33.H)}
+		v36 := swar.V{L: swar.SubSat8(0x0, v35.L), H: swar.SubSat8(0x0, v35.H)}
+		v37 := swar.V{L: swar.Max8(v34.L, v36.L), H: swar.Max8(v34.H, v36.H)}
+		swar.Store16(unsafe.Add(dst, s1-2032), v37)
+		v38 := swar.Load16(unsafe.Add(src, s0+32))
+		v39 := swar.Load16(unsafe.Add(src, s0+4128))
+		v40 := swar.V{L: swar.Add8(v22.L, v22.L), H: swar.Add8(v22.H, v22.H)}
+		v41 := swar.V{L: swar.Sub8(0x0, v38.L), H: swar.Sub8(0x0, v38.H)}
+		v42 := swar.V{L: swar.Select(v40.L, v41.L, v38.L), H: swar.Select(v40.H, v41.H, v38.H)}
+		v43 := swar.V{L: swar.AddSat8(v39.L, v42.L), H: swar.AddSat8(v39.H, v42.H)}
+		v44 := swar.V{L: swar.Max8(0x8181818181818181, v43.L), H: swar.Max8(0x8181818181818181, v43.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v44)
+		v45 := swar.Load16(unsafe.Add(src, s0+2080))
+		v46 := swar.Load16(unsafe.Add(src, s0+6176))
+		v47 := swar.V{L: swar.Add8(v29.L, v29.L), H: swar.Add8(v29.H, v29.H)}
+		v48 := swar.V{L: swar.Sub8(0x0, v45.L), H: swar.Sub8(0x0, v45.H)}
+		v49 := swar.V{L: swar.Select(v47.L, v48.L, v45.L), H: swar.Select(v47.H, v48.H, v45.H)}
+		v50 := swar.V{L: swar.AddSat8(v46.L, v49.L), H: swar.AddSat8(v46.H, v49.H)}
+		v51 := swar.V{L: swar.Max8(0x8181818181818181, v50.L), H: swar.Max8(0x8181818181818181, v50.H)}
+		swar.Store16(unsafe.Add(dst, s1+2080), v51)
+		v52 := swar.V{L: swar.Min8(v44.L, v51.L), H: swar.Min8(v44.H, v51.H)}
+		v53 := swar.V{L: swar.Max8(v44.L, v51.L), H: swar.Max8(v44.H, v51.H)}
+		v54 := swar.V{L: swar.SubSat8(0x0, v53.L), H: swar.SubSat8(0x0, v53.H)}
+		v55 := swar.V{L: swar.Max8(v52.L, v54.L), H: swar.Max8(v52.H, v54.H)}
+		swar.Store16(unsafe.Add(dst, s1-2016), v55)
+		v56 := swar.Load16(unsafe.Add(src, s0+48))
+		v57 := swar.Load16(unsafe.Add(src, s0+4144))
+		v58 := swar.V{L: swar.Add8(v40.L, v40.L), H: swar.Add8(v40.H, v40.H)}
+		v59 := swar.V{L: swar.Sub8(0x0, v56.L), H: swar.Sub8(0x0, v56.H)}
+		v60 := swar.V{L: swar.Select(v58.L, v59.L, v56.L), H: swar.Select(v58.H, v59.H, v56.H)}
+		v61 := swar.V{L: swar.AddSat8(v57.L, v60.L), H: swar.AddSat8(v57.H, v60.H)}
+		v62 := swar.V{L: swar.Max8(0x8181818181818181, v61.L), H: swar.Max8(0x8181818181818181, v61.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v62)
+		v63 := swar.Load16(unsafe.Add(src, s0+2096))
+		v64 := swar.Load16(unsafe.Add(src, s0+6192))
+		v65 := swar.V{L: swar.Add8(v47.L, v47.L), H: swar.Add8(v47.H, v47.H)}
+		v66 := swar.V{L: swar.Sub8(0x0, v63.L), H: swar.Sub8(0x0, v63.H)}
+		v67 := swar.V{L: swar.Select(v65.L, v66.L, v63.L), H: swar.Select(v65.H, v66.H, v63.H)}
+		v68 := swar.V{L: swar.AddSat8(v64.L, v67.L), H: swar.AddSat8(v64.H, v67.H)}
+		v69 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		swar.Store16(unsafe.Add(dst, s1+2096), v69)
+		v70 := swar.V{L: swar.Min8(v62.L, v69.L), H: swar.Min8(v62.H, v69.H)}
+		v71 := swar.V{L: swar.Max8(v62.L, v69.L), H: swar.Max8(v62.H, v69.H)}
+		v72 := swar.V{L: swar.SubSat8(0x0, v71.L), H: swar.SubSat8(0x0, v71.H)}
+		v73 := swar.V{L: swar.Max8(v70.L, v72.L), H: swar.Max8(v70.H, v72.H)}
+		swar.Store16(unsafe.Add(dst, s1-2000), v73)
+		v74 := swar.Load16(unsafe.Add(src, s0+64))
+		v75 := swar.Load16(unsafe.Add(src, s0+4160))
+		v76 := swar.V{L: swar.Add8(v58.L, v58.L), H: swar.Add8(v58.H, v58.H)}
+		v77 := swar.V{L: swar.Sub8(0x0, v74.L), H: swar.Sub8(0x0, v74.H)}
+		v78 := swar.V{L: swar.Select(v76.L, v77.L, v74.L), H: swar.Select(v76.H, v77.H, v74.H)}
+		v79 := swar.V{L: swar.AddSat8(v75.L, v78.L), H: swar.AddSat8(v75.H, v78.H)}
+		v80 := swar.V{L: swar.Max8(0x8181818181818181, v79.L), H: swar.Max8(0x8181818181818181, v79.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v80)
+		v81 := swar.Load16(unsafe.Add(src, s0+2112))
+		v82 := swar.Load16(unsafe.Add(src, s0+6208))
+		v83 := swar.V{L: swar.Add8(v65.L, v65.L), H: swar.Add8(v65.H, v65.H)}
+		v84 := swar.V{L: swar.Sub8(0x0, v81.L), H: swar.Sub8(0x0, v81.H)}
+		v85 := swar.V{L: swar.Select(v83.L, v84.L, v81.L), H: swar.Select(v83.H, v84.H, v81.H)}
+		v86 := swar.V{L: swar.AddSat8(v82.L, v85.L), H: swar.AddSat8(v82.H, v85.H)}
+		v87 := swar.V{L: swar.Max8(0x8181818181818181, v86.L), H: swar.Max8(0x8181818181818181, v86.H)}
+		swar.Store16(unsafe.Add(dst, s1+2112), v87)
+		v88 := swar.V{L: swar.Min8(v80.L, v87.L), H: swar.Min8(v80.H, v87.H)}
+		v89 := swar.V{L: swar.Max8(v80.L, v87.L), H: swar.Max8(v80.H, v87.H)}
+		v90 := swar.V{L: swar.SubSat8(0x0, v89.L), H: swar.SubSat8(0x0, v89.H)}
+		v91 := swar.V{L: swar.Max8(v88.L, v90.L), H: swar.Max8(v88.H, v90.H)}
+		swar.Store16(unsafe.Add(dst, s1-1984), v91)
+		v92 := swar.Load16(unsafe.Add(src, s0+80))
+		v93 := swar.Load16(unsafe.Add(src, s0+4176))
+		v94 := swar.V{L: swar.Add8(v76.L, v76.L), H: swar.Add8(v76.H, v76.H)}
+		v95 := swar.V{L: swar.Sub8(0x0, v92.L), H: swar.Sub8(0x0, v92.H)}
+		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
+		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
+		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v98)
+		v99 := swar.Load16(unsafe.Add(src, s0+2128))
+		v100 := swar.Load16(unsafe.Add(src, s0+6224))
+		v101 := swar.V{L: swar.Add8(v83.L, v83.L), H: swar.Add8(v83.H, v83.H)}
+		v102 := swar.V{L: swar.Sub8(0x0, v99.L), H: swar.Sub8(0x0, v99.H)}
+		v103 := swar.V{L: swar.Select(v101.L, v102.L, v99.L), H: swar.Select(v101.H, v102.H, v99.H)}
+		v104 := swar.V{L: swar.AddSat8(v100.L, v103.L), H: swar.AddSat8(v100.H, v103.H)}
+		v105 := swar.V{L: swar.Max8(0x8181818181818181, v104.L), H: swar.Max8(0x8181818181818181, v104.H)}
+		swar.Store16(unsafe.Add(dst, s1+2128), v105)
+		v106 := swar.V{L: swar.Min8(v98.L, v105.L), H: swar.Min8(v98.H, v105.H)}
+		v107 := swar.V{L: swar.Max8(v98.L, v105.L), H: swar.Max8(v98.H, v105.H)}
+		v108 := swar.V{L: swar.SubSat8(0x0, v107.L), H: swar.SubSat8(0x0, v107.H)}
+		v109 := swar.V{L: swar.Max8(v106.L, v108.L), H: swar.Max8(v106.H, v108.H)}
+		swar.Store16(unsafe.Add(dst, s1-1968), v109)
+		v110 := swar.Load16(unsafe.Add(src, s0+96))
+		v111 := swar.Load16(unsafe.Add(src, s0+4192))
+		v112 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
+		v113 := swar.V{L: swar.Sub8(0x0, v110.L), H: swar.Sub8(0x0, v110.H)}
+		v114 := swar.V{L: swar.Select(v112.L, v113.L, v110.L), H: swar.Select(v112.H, v113.H, v110.H)}
+		v115 := swar.V{L: swar.AddSat8(v111.L, v114.L), H: swar.AddSat8(v111.H, v114.H)}
+		v116 := swar.V{L: swar.Max8(0x8181818181818181, v115.L), H: swar.Max8(0x8181818181818181, v115.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v116)
+		v117 := swar.Load16(unsafe.Add(src, s0+2144))
+		v118 := swar.Load16(unsafe.Add(src, s0+6240))
+		v119 := swar.V{L: swar.Add8(v101.L, v101.L), H: swar.Add8(v101.H, v101.H)}
+		v120 := swar.V{L: swar.Sub8(0x0, v117.L), H: swar.Sub8(0x0, v117.H)}
+		v121 := swar.V{L: swar.Select(v119.L, v120.L, v117.L), H: swar.Select(v119.H, v120.H, v117.H)}
+		v122 := swar.V{L: swar.AddSat8(v118.L, v121.L), H: swar.AddSat8(v118.H, v121.H)}
+		v123 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		swar.Store16(unsafe.Add(dst, s1+2144), v123)
+		v124 := swar.V{L: swar.Min8(v116.L, v123.L), H: swar.Min8(v116.H, v123.H)}
+		v125 := swar.V{L: swar.Max8(v116.L, v123.L), H: swar.Max8(v116.H, v123.H)}
+		v126 := swar.V{L: swar.SubSat8(0x0, v125.L), H: swar.SubSat8(0x0, v125.H)}
+		v127 := swar.V{L: swar.Max8(v124.L, v126.L), H: swar.Max8(v124.H, v126.H)}
+		swar.Store16(unsafe.Add(dst, s1-1952), v127)
+		v128 := swar.Load16(unsafe.Add(src, s0+112))
+		v129 := swar.Load16(unsafe.Add(src, s0+4208))
+		v130 := swar.V{L: swar.Add8(v112.L, v112.L), H: swar.Add8(v112.H, v112.H)}
+		v131 := swar.V{L: swar.Sub8(0x0, v128.L), H: swar.Sub8(0x0, v128.H)}
+		v132 := swar.V{L: swar.Select(v130.L, v131.L, v128.L), H: swar.Select(v130.H, v131.H, v128.H)}
+		v133 := swar.V{L: swar.AddSat8(v129.L, v132.L), H: swar.AddSat8(v129.H, v132.H)}
+		v134 := swar.V{L: swar.Max8(0x8181818181818181, v133.L), H: swar.Max8(0x8181818181818181, v133.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v134)
+		v135 := swar.Load16(unsafe.Add(src, s0+2160))
+		v136 := swar.Load16(unsafe.Add(src, s0+6256))
+		v137 := swar.V{L: swar.Add8(v119.L, v119.L), H: swar.Add8(v119.H, v119.H)}
+		v138 := swar.V{L: swar.Sub8(0x0, v135.L), H: swar.Sub8(0x0, v135.H)}
+		v139 := swar.V{L: swar.Select(v137.L, v138.L, v135.L), H: swar.Select(v137.H, v138.H, v135.H)}
+		v140 := swar.V{L: swar.AddSat8(v136.L, v139.L), H: swar.AddSat8(v136.H, v139.H)}
+		v141 := swar.V{L: swar.Max8(0x8181818181818181, v140.L), H: swar.Max8(0x8181818181818181, v140.H)}
+		swar.Store16(unsafe.Add(dst, s1+2160), v141)
+		v142 := swar.V{L: swar.Min8(v134.L, v141.L), H: swar.Min8(v134.H, v141.H)}
+		v143 := swar.V{L: swar.Max8(v134.L, v141.L), H: swar.Max8(v134.H, v141.H)}
+		v144 := swar.V{L: swar.SubSat8(0x0, v143.L), H: swar.SubSat8(0x0, v143.H)}
+		v145 := swar.V{L: swar.Max8(v142.L, v144.L), H: swar.Max8(v142.H, v144.H)}
+		swar.Store16(unsafe.Add(dst, s1-1936), v145)
+		s1 += 128
+		s0 += 128
+		s2 += 16
+		s7 -= 128
+	}
+}
+
+func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s2 := 0
+	s6 := 4096
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+8192))
+		v2 := swar.Load16(unsafe.Add(bits, s2+0))
+		v4 := swar.V{L: swar.Sub8(0x0, v0.L), H: swar.Sub8(0x0, v0.H)}
+		v5 := swar.V{L: swar.Select(v2.L, v4.L, v0.L), H: swar.Select(v2.H, v4.H, v0.H)}
+		v6 := swar.V{L: swar.AddSat8(v1.L, v5.L), H: swar.AddSat8(v1.H, v5.H)}
+		v8 := swar.V{L: swar.Max8(v6.L, 0x8181818181818181), H: swar.Max8(v6.H, 0x8181818181818181)}
+		swar.Store16(unsafe.Add(dst, s1+0), v8)
+		v9 := swar.Load16(unsafe.Add(src, s0+4096))
+		v10 := swar.Load16(unsafe.Add(src, s0+12288))
+		v11 := swar.Load16(unsafe.Add(bits, s2+512))
+		v12 := swar.V{L: swar.Sub8(0x0, v9.L), H: swar.Sub8(0x0, v9.H)}
+		v13 := swar.V{L: swar.Select(v11.L, v12.L, v9.L), H: swar.Select(v11.H, v12.H, v9.H)}
+		v14 := swar.V{L: swar.AddSat8(v10.L, v13.L), H: swar.AddSat8(v10.H, v13.H)}
+		v15 := swar.V{L: swar.Max8(0x8181818181818181, v14.L), H: swar.Max8(0x8181818181818181, v14.H)}
+		swar.Store16(unsafe.Add(dst, s1+4096), v15)
+		v16 := swar.V{L: swar.Min8(v8.L, v15.L), H: swar.Min8(v8.H, v15.H)}
+		v17 := swar.V{L: swar.Max8(v8.L, v15.L), H: swar.Max8(v8.H, v15.H)}
+		v18 := swar.V{L: swar.SubSat8(0x0, v17.L), H: swar.SubSat8(0x0, v17.H)}
+		v19 := swar.V{L: swar.Max8(v16.L, v18.L), H: swar.Max8(v16.H, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1-4096), v19)
+		v20 := swar.Load16(unsafe.Add(src, s0+16))
+		v21 := swar.Load16(unsafe.Add(src, s0+8208))
+		v22 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
+		v23 := swar.V{L: swar.Sub8(0x0, v20.L), H: swar.Sub8(0x0, v20.H)}
+		v24 := swar.V{L: swar.Select(v22.L, v23.L, v20.L), H: swar.Select(v22.H, v23.H, v20.H)}
+		v25 := swar.V{L: swar.AddSat8(v21.L, v24.L), H: swar.AddSat8(v21.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v26)
+		v27 := swar.Load16(unsafe.Add(src, s0+4112))
+		v28 := swar.Load16(unsafe.Add(src, s0+12304))
+		v29 := swar.V{L: swar.Add8(v11.L, v11.L), H: swar.Add8(v11.H, v11.H)}
+		v30 := swar.V{L: swar.Sub8(0x0, v27.L), H: swar.Sub8(0x0, v27.H)}
+		v31 := swar.V{L: swar.Select(v29.L, v30.L, v27.L), H: swar.Select(v29.H, v30.H, v27.H)}
+		v32 := swar.V{L: swar.AddSat8(v28.L, v31.L), H: swar.AddSat8(v28.H, v31.H)}
+		v33 := swar.V{L: swar.Max8(0x8181818181818181, v32.L), H: swar.Max8(0x8181818181818181, v32.H)}
+		swar.Store16(unsafe.Add(dst, s1+4112), v33)
+		v34 := swar.V{L: swar.Min8(v26.L, v33.L), H: swar.Min8(v26.H, v33.H)}
+		v35 := swar.V{L: swar.Max8(v26.L, v33.L), H: swar.Max8(v26.H, v33.H)}
+		v36 := swar.V{L: swar.SubSat8(0x0, v35.L), H: swar.SubSat8(0x0, v35.H)}
+		v37 := swar.V{L: swar.Max8(v34.L, v36.L), H: swar.Max8(v34.H, v36.H)}
+		swar.Store16(unsafe.Add(dst, s1-4080), v37)
+		v38 := swar.Load16(unsafe.Add(src, s0+32))
+		v39 := swar.Load16(unsafe.Add(src, s0+8224))
+		v40 := swar.V{L: swar.Add8(v22.L, v22.L), H: swar.Add8(v22.H, v22.H)}
+		v41 := swar.V{L: swar.Sub8(0x0, v38.L), H: swar.Sub8(0x0, v38.H)}
+		v42 := swar.V{L: swar.Select(v40.L, v41.L, v38.L), H: swar.Select(v40.H, v41.H, v38.H)}
+		v43 := swar.V{L: swar.AddSat8(v39.L, v42.L), H: swar.AddSat8(v39.H, v42.H)}
+		v44 := swar.V{L: swar.Max8(0x8181818181818181, v43.L), H: swar.Max8(0x8181818181818181, v43.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v44)
+		v45 := swar.Load16(unsafe.Add(src, s0+4128))
+		v46 := swar.Load16(unsafe.Add(src, s0+12320))
+		v47 := swar.V{L: swar.Add8(v29.L, v29.L), H: swar.Add8(v29.H, v29.H)}
+		v48 := swar.V{L: swar.Sub8(0x0, v45.L), H: swar.Sub8(0x0, v45.H)}
+		v49 := swar.V{L: swar.Select(v47.L, v48.L, v45.L), H: swar.Select(v47.H, v48.H, v45.H)}
+		v50 := swar.V{L: swar.AddSat8(v46.L, v49.L), H: swar.AddSat8(v46.H, v49.H)}
+		v51 := swar.V{L: swar.Max8(0x8181818181818181, v50.L), H: swar.Max8(0x8181818181818181, v50.H)}
+		swar.Store16(unsafe.Add(dst, s1+4128), v51)
+		v52 := swar.V{L: swar.Min8(v44.L, v51.L), H: swar.Min8(v44.H, v51.H)}
+		v53 := swar.V{L: swar.Max8(v44.L, v51.L), H: swar.Max8(v44.H, v51.H)}
+		v54 := swar.V{L: swar.SubSat8(0x0, v53.L), H: swar.SubSat8(0x0, v53.H)}
+		v55 := swar.V{L: swar.Max8(v52.L, v54.L), H: swar.Max8(v52.H, v54.H)}
+		swar.Store16(unsafe.Add(dst, s1-4064), v55)
+		v56 := swar.Load16(unsafe.Add(src, s0+48))
+		v57 := swar.Load16(unsafe.Add(src, s0+8240))
+		v58 := swar.V{L: swar.Add8(v40.L, v40.L), H: swar.Add8(v40.H, v40.H)}
+		v59 := swar.V{L: swar.Sub8(0x0, v56.L), H: swar.Sub8(0x0, v56.H)}
+		v60 := swar.V{L: swar.Select(v58.L, v59.L, v56.L), H: swar.Select(v58.H, v59.H, v56.H)}
+		v61 := swar.V{L: swar.AddSat8(v57.L, v60.L), H: swar.AddSat8(v57.H, v60.H)}
+		v62 := swar.V{L: swar.Max8(0x8181818181818181, v61.L), H: swar.Max8(0x8181818181818181, v61.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v62)
+		v63 := swar.Load16(unsafe.Add(src, s0+4144))
+		v64 := swar.Load16(unsafe.Add(src, s0+12336))
+		v65 := swar.V{L: swar.Add8(v47.L, v47.L), H: swar.Add8(v47.H, v47.H)}
+		v66 := swar.V{L: swar.Sub8(0x0, v63.L), H: swar.Sub8(0x0, v63.H)}
+		v67 := swar.V{L: swar.Select(v65.L, v66.L, v63.L), H: swar.Select(v65.H, v66.H, v63.H)}
+		v68 := swar.V{L: swar.AddSat8(v64.L, v67.L), H: swar.AddSat8(v64.H, v67.H)}
+		v69 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		swar.Store16(unsafe.Add(dst, s1+4144), v69)
+		v70 := swar.V{L: swar.Min8(v62.L, v69.L), H: swar.Min8(v62.H, v69.H)}
+		v71 := swar.V{L: swar.Max8(v62.L, v69.L), H: swar.Max8(v62.H, v69.H)}
+		v72 := swar.V{L: swar.SubSat8(0x0, v71.L), H: swar.SubSat8(0x0, v71.H)}
+		v73 := swar.V{L: swar.Max8(v70.L, v72.L), H: swar.Max8(v70.H, v72.H)}
+		swar.Store16(unsafe.Add(dst, s1-4048), v73)
+		v74 := swar.Load16(unsafe.Add(src, s0+64))
+		v75 := swar.Load16(unsafe.Add(src, s0+8256))
+		v76 := swar.V{L: swar.Add8(v58.L, v58.L), H: swar.Add8(v58.H, v58.H)}
+		v77 := swar.V{L: swar.Sub8(0x0, v74.L), H: swar.Sub8(0x0, v74.H)}
+		v78 := swar.V{L: swar.Select(v76.L, v77.L, v74.L), H: swar.Select(v76.H, v77.H, v74.H)}
+		v79 := swar.V{L: swar.AddSat8(v75.L, v78.L), H: swar.AddSat8(v75.H, v78.H)}
+		v80 := swar.V{L: swar.Max8(0x8181818181818181, v79.L), H: swar.Max8(0x8181818181818181, v79.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v80)
+		v81 := swar.Load16(unsafe.Add(src, s0+4160))
+		v82 := swar.Load16(unsafe.Add(src, s0+12352))
+		v83 := swar.V{L: swar.Add8(v65.L, v65.L), H: swar.Add8(v65.H, v65.H)}
+		v84 := swar.V{L: swar.Sub8(0x0, v81.L), H: swar.Sub8(0x0, v81.H)}
+		v85 := swar.V{L: swar.Select(v83.L, v84.L, v81.L), H: swar.Select(v83.H, v84.H, v81.H)}
+		v86 := swar.V{L: swar.AddSat8(v82.L, v85.L), H: swar.AddSat8(v82.H, v85.H)}
+		v87 := swar.V{L: swar.Max8(0x8181818181818181, v86.L), H: swar.Max8(0x8181818181818181, v86.H)}
+		swar.Store16(unsafe.Add(dst, s1+4160), v87)
+		v88 := swar.V{L: swar.Min8(v80.L, v87.L), H: swar.Min8(v80.H, v87.H)}
+		v89 := swar.V{L: swar.Max8(v80.L, v87.L), H: swar.Max8(v80.H, v87.H)}
+		v90 := swar.V{L: swar.SubSat8(0x0, v89.L), H: swar.SubSat8(0x0, v89.H)}
+		v91 := swar.V{L: swar.Max8(v88.L, v90.L), H: swar.Max8(v88.H, v90.H)}
+		swar.Store16(unsafe.Add(dst, s1-4032), v91)
+		v92 := swar.Load16(unsafe.Add(src, s0+80))
+		v93 := swar.Load16(unsafe.Add(src, s0+8272))
+		v94 := swar.V{L: swar.Add8(v76.L, v76.L), H: swar.Add8(v76.H, v76.H)}
+		v95 := swar.V{L: swar.Sub8(0x0, v92.L), H: swar.Sub8(0x0, v92.H)}
+		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
+		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
+		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v98)
+		v99 := swar.Load16(unsafe.Add(src, s0+4176))
+		v100 := swar.Load16(unsafe.Add(src, s0+12368))
+		v101 := swar.V{L: swar.Add8(v83.L, v83.L), H: swar.Add8(v83.H, v83.H)}
+		v102 := swar.V{L: swar.Sub8(0x0, v99.L), H: swar.Sub8(0x0, v99.H)}
+		v103 := swar.V{L: swar.Select(v101.L, v102.L, v99.L), H: swar.Select(v101.H, v102.H, v99.H)}
+		v104 := swar.V{L: swar.AddSat8(v100.L, v103.L), H: swar.AddSat8(v100.H, v103.H)}
+		v105 := swar.V{L: swar.Max8(0x8181818181818181, v104.L), H: swar.Max8(0x8181818181818181, v104.H)}
+		swar.Store16(unsafe.Add(dst, s1+4176), v105)
+		v106 := swar.V{L: swar.Min8(v98.L, v105.L), H: swar.Min8(v98.H, v105.H)}
+		v107 := swar.V{L: swar.Max8(v98.L, v105.L), H: swar.Max8(v98.H, v105.H)}
+		v108 := swar.V{L: swar.SubSat8(0x0, v107.L), H: swar.SubSat8(0x0, v107.H)}
+		v109 := swar.V{L: swar.Max8(v106.L, v108.L), H: swar.Max8(v106.H, v108.H)}
+		swar.Store16(unsafe.Add(dst, s1-4016), v109)
+		v110 := swar.Load16(unsafe.Add(src, s0+96))
+		v111 := swar.Load16(unsafe.Add(src, s0+8288))
+		v112 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
+		v113 := swar.V{L: swar.Sub8(0x0, v110.L), H: swar.Sub8(0x0, v110.H)}
+		v114 := swar.V{L: swar.Select(v112.L, v113.L, v110.L), H: swar.Select(v112.H, v113.H, v110.H)}
+		v115 := swar.V{L: swar.AddSat8(v111.L, v114.L), H: swar.AddSat8(v111.H, v114.H)}
+		v116 := swar.V{L: swar.Max8(0x8181818181818181, v115.L), H: swar.Max8(0x8181818181818181, v115.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v116)
+		v117 := swar.Load16(unsafe.Add(src, s0+4192))
+		v118 := swar.Load16(unsafe.Add(src, s0+12384))
+		v119 := swar.V{L: swar.Add8(v101.L, v101.L), H: swar.Add8(v101.H, v101.H)}
+		v120 := swar.V{L: swar.Sub8(0x0, v117.L), H: swar.Sub8(0x0, v117.H)}
+		v121 := swar.V{L: swar.Select(v119.L, v120.L, v117.L), H: swar.Select(v119.H, v120.H, v117.H)}
+		v122 := swar.V{L: swar.AddSat8(v118.L, v121.L), H: swar.AddSat8(v118.H, v121.H)}
+		v123 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		swar.Store16(unsafe.Add(dst, s1+4192), v123)
+		v124 := swar.V{L: swar.Min8(v116.L, v123.L), H: swar.Min8(v116.H, v123.H)}
+		v125 := swar.V{L: swar.Max8(v116.L, v123.L), H: swar.Max8(v116.H, v123.H)}
+		v126 := swar.V{L: swar.SubSat8(0x0, v125.L), H: swar.SubSat8(0x0, v125.H)}
+		v127 := swar.V{L: swar.Max8(v124.L, v126.L), H: swar.Max8(v124.H, v126.H)}
+		swar.Store16(unsafe.Add(dst, s1-4000), v127)
+		v128 := swar.Load16(unsafe.Add(src, s0+112))
+		v129 := swar.Load16(unsafe.Add(src, s0+8304))
+		v130 := swar.V{L: swar.Add8(v112.L, v112.L), H: swar.Add8(v112.H, v112.H)}
+		v131 := swar.V{L: swar.Sub8(0x0, v128.L), H: swar.Sub8(0x0, v128.H)}
+		v132 := swar.V{L: swar.Select(v130.L, v131.L, v128.L), H: swar.Select(v130.H, v131.H, v128.H)}
+		v133 := swar.V{L: swar.AddSat8(v129.L, v132.L), H: swar.AddSat8(v129.H, v132.H)}
+		v134 := swar.V{L: swar.Max8(0x8181818181818181, v133.L), H: swar.Max8(0x8181818181818181, v133.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v134)
+		v135 := swar.Load16(unsafe.Add(src, s0+4208))
+		v136 := swar.Load16(unsafe.Add(src, s0+12400))
+		v137 := swar.V{L: swar.Add8(v119.L, v119.L), H: swar.Add8(v119.H, v119.H)}
+		v138 := swar.V{L: swar.Sub8(0x0, v135.L), H: swar.Sub8(0x0, v135.H)}
+		v139 := swar.V{L: swar.Select(v137.L, v138.L, v135.L), H: swar.Select(v137.H, v138.H, v135.H)}
+		v140 := swar.V{L: swar.AddSat8(v136.L, v139.L), H: swar.AddSat8(v136.H, v139.H)}
+		v141 := swar.V{L: swar.Max8(0x8181818181818181, v140.L), H: swar.Max8(0x8181818181818181, v140.H)}
+		swar.Store16(unsafe.Add(dst, s1+4208), v141)
+		v142 := swar.V{L: swar.Min8(v134.L, v141.L), H: swar.Min8(v134.H, v141.H)}
+		v143 := swar.V{L: swar.Max8(v134.L, v141.L), H: swar.Max8(v134.H, v141.H)}
+		v144 := swar.V{L: swar.SubSat8(0x0, v143.L), H: swar.SubSat8(0x0, v143.H)}
+		v145 := swar.V{L: swar.Max8(v142.L, v144.L), H: swar.Max8(v142.H, v144.H)}
+		swar.Store16(unsafe.Add(dst, s1-3984), v145)
+		s1 += 128
+		s0 += 128
+		s2 += 16
+		s7 -= 128
+	}
+}
+
+func f_n8192_w16_f_go(src, dst unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s6 := 4096
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+8192))
+		v2 := swar.V{L: swar.Min8(v0.L, v1.L), H: swar.Min8(v0.H, v1.H)}
+		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
+		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
+		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
+		v7 := swar.Load16(unsafe.Add(src, s0+4096))
+		v8 := swar.Load16(unsafe.Add(src, s0+12288))
+		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
+		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
+		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+4096), v12)
+		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
+		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
+		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
+		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
+		swar.Store16(unsafe.Add(dst, s1-4096), v16)
+		v17 := swar.Load16(unsafe.Add(src, s0+16))
+		v18 := swar.Load16(unsafe.Add(src, s0+8208))
+		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
+		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
+		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
+		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
+		v23 := swar.Load16(unsafe.Add(src, s0+4112))
+		v24 := swar.Load16(unsafe.Add(src, s0+12304))
+		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
+		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
+		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+4112), v28)
+		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
+		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
+		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
+		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1-4080), v32)
+		s1 += 32
+		s0 += 32
+		s7 -= 32
+	}
+}
+
+func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s2 := 0
+	s6 := 8192
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+16384))
+		v2 := swar.Load16(unsafe.Add(bits, s2+0))
+		v4 := swar.V{L: swar.Sub8(0x0, v0.L), H: swar.Sub8(0x0, v0.H)}
+		v5 := swar.V{L: swar.Select(v2.L, v4.L, v0.L), H: swar.Select(v2.H, v4.H, v0.H)}
+		v6 := swar.V{L: swar.AddSat8(v1.L, v5.L), H: swar.AddSat8(v1.H, v5.H)}
+		v8 := swar.V{L: swar.Max8(v6.L, 0x8181818181818181), H: swar.Max8(v6.H, 0x8181818181818181)}
+		swar.Store16(unsafe.Add(dst, s1+0), v8)
+		v9 := swar.Load16(unsafe.Add(src, s0+8192))
+		v10 := swar.Load16(unsafe.Add(src, s0+24576))
+		v11 := swar.Load16(unsafe.Add(bits, s2+1024))
+		v12 := swar.V{L: swar.Sub8(0x0, v9.L), H: swar.Sub8(0x0, v9.H)}
+		v13 := swar.V{L: swar.Select(v11.L, v12.L, v9.L), H: swar.Select(v11.H, v12.H, v9.H)}
+		v14 := swar.V{L: swar.AddSat8(v10.L, v13.L), H: swar.AddSat8(v10.H, v13.H)}
+		v15 := swar.V{L: swar.Max8(0x8181818181818181, v14.L), H: swar.Max8(0x8181818181818181, v14.H)}
+		swar.Store16(unsafe.Add(dst, s1+8192), v15)
+		v16 := swar.V{L: swar.Min8(v8.L, v15.L), H: swar.Min8(v8.H, v15.H)}
+		v17 := swar.V{L: swar.Max8(v8.L, v15.L), H: swar.Max8(v8.H, v15.H)}
+		v18 := swar.V{L: swar.SubSat8(0x0, v17.L), H: swar.SubSat8(0x0, v17.H)}
+		v19 := swar.V{L: swar.Max8(v16.L, v18.L), H: swar.Max8(v16.H, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1-8192), v19)
+		v20 := swar.Load16(unsafe.Add(src, s0+16))
+		v21 := swar.Load16(unsafe.Add(src, s0+16400))
+		v22 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
+		v23 := swar.V{L: swar.Sub8(0x0, v20.L), H: swar.Sub8(0x0, v20.H)}
+		v24 := swar.V{L: swar.Select(v22.L, v23.L, v20.L), H: swar.Select(v22.H, v23.H, v20.H)}
+		v25 := swar.V{L: swar.AddSat8(v21.L, v24.L), H: swar.AddSat8(v21.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v26)
+		v27 := swar.Load16(unsafe.Add(src, s0+8208))
+		v28 := swar.Load16(unsafe.Add(src, s0+24592))
+		v29 := swar.V{L: swar.Add8(v11.L, v11.L), H: swar.Add8(v11.H, v11.H)}
+		v30 := swar.V{L: swar.Sub8(0x0, v27.L), H: swar.Sub8(0x0, v27.H)}
+		v31 := swar.V{L: swar.Select(v29.L, v30.L, v27.L), H: swar.Select(v29.H, v30.H, v27.H)}
+		v32 := swar.V{L: swar.AddSat8(v28.L, v31.L), H: swar.AddSat8(v28.H, v31.H)}
+		v33 := swar.V{L: swar.Max8(0x8181818181818181, v32.L), H: swar.Max8(0x8181818181818181, v32.H)}
+		swar.Store16(unsafe.Add(dst, s1+8208), v33)
+		v34 := swar.V{L: swar.Min8(v26.L, v33.L), H: swar.Min8(v26.H, v33.H)}
+		v35 := swar.V{L: swar.Max8(v26.L, v33.L), H: swar.Max8(v26.H, v33.H)}
+		v36 := swar.V{L: swar.SubSat8(0x0, v35.L), H: swar.SubSat8(0x0, v35.H)}
+		v37 := swar.V{L: swar.Max8(v34.L, v36.L), H: swar.Max8(v34.H, v36.H)}
+		swar.Store16(unsafe.Add(dst, s1-8176), v37)
+		v38 := swar.Load16(unsafe.Add(src, s0+32))
+		v39 := swar.Load16(unsafe.Add(src, s0+16416))
+		v40 := swar.V{L: swar.Add8(v22.L, v22.L), H: swar.Add8(v22.H, v22.H)}
+		v41 := swar.V{L: swar.Sub8(0x0, v38.L), H: swar.Sub8(0x0, v38.H)}
+		v42 := swar.V{L: swar.Select(v40.L, v41.L, v38.L), H: swar.Select(v40.H, v41.H, v38.H)}
+		v43 := swar.V{L: swar.AddSat8(v39.L, v42.L), H: swar.AddSat8(v39.H, v42.H)}
+		v44 := swar.V{L: swar.Max8(0x8181818181818181, v43.L), H: swar.Max8(0x8181818181818181, v43.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v44)
+		v45 := swar.Load16(unsafe.Add(src, s0+8224))
+		v46 := swar.Load16(unsafe.Add(src, s0+24608))
+		v47 := swar.V{L: swar.Add8(v29.L, v29.L), H: swar.Add8(v29.H, v29.H)}
+		v48 := swar.V{L: swar.Sub8(0x0, v45.L), H: swar.Sub8(0x0, v45.H)}
+		v49 := swar.V{L: swar.Select(v47.L, v48.L, v45.L), H: swar.Select(v47.H, v48.H, v45.H)}
+		v50 := swar.V{L: swar.AddSat8(v46.L, v49.L), H: swar.AddSat8(v46.H, v49.H)}
+		v51 := swar.V{L: swar.Max8(0x8181818181818181, v50.L), H: swar.Max8(0x8181818181818181, v50.H)}
+		swar.Store16(unsafe.Add(dst, s1+8224), v51)
+		v52 := swar.V{L: swar.Min8(v44.L, v51.L), H: swar.Min8(v44.H, v51.H)}
+		v53 := swar.V{L: swar.Max8(v44.L, v51.L), H: swar.Max8(v44.H, v51.H)}
+		v54 := swar.V{L: swar.SubSat8(0x0, v53.L), H: swar.SubSat8(0x0, v53.H)}
+		v55 := swar.V{L: swar.Max8(v52.L, v54.L), H: swar.Max8(v52.H, v54.H)}
+		swar.Store16(unsafe.Add(dst, s1-8160), v55)
+		v56 := swar.Load16(unsafe.Add(src, s0+48))
+		v57 := swar.Load16(unsafe.Add(src, s0+16432))
+		v58 := swar.V{L: swar.Add8(v40.L, v40.L), H: swar.Add8(v40.H, v40.H)}
+		v59 := swar.V{L: swar.Sub8(0x0, v56.L), H: swar.Sub8(0x0, v56.H)}
+		v60 := swar.V{L: swar.Select(v58.L, v59.L, v56.L), H: swar.Select(v58.H, v59.H, v56.H)}
+		v61 := swar.V{L: swar.AddSat8(v57.L, v60.L), H: swar.AddSat8(v57.H, v60.H)}
+		v62 := swar.V{L: swar.Max8(0x8181818181818181, v61.L), H: swar.Max8(0x8181818181818181, v61.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v62)
+		v63 := swar.Load16(unsafe.Add(src, s0+8240))
+		v64 := swar.Load16(unsafe.Add(src, s0+24624))
+		v65 := swar.V{L: swar.Add8(v47.L, v47.L), H: swar.Add8(v47.H, v47.H)}
+		v66 := swar.V{L: swar.Sub8(0x0, v63.L), H: swar.Sub8(0x0, v63.H)}
+		v67 := swar.V{L: swar.Select(v65.L, v66.L, v63.L), H: swar.Select(v65.H, v66.H, v63.H)}
+		v68 := swar.V{L: swar.AddSat8(v64.L, v67.L), H: swar.AddSat8(v64.H, v67.H)}
+		v69 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		swar.Store16(unsafe.Add(dst, s1+8240), v69)
+		v70 := swar.V{L: swar.Min8(v62.L, v69.L), H: swar.Min8(v62.H, v69.H)}
+		v71 := swar.V{L: swar.Max8(v62.L, v69.L), H: swar.Max8(v62.H, v69.H)}
+		v72 := swar.V{L: swar.SubSat8(0x0, v71.L), H: swar.SubSat8(0x0, v71.H)}
+		v73 := swar.V{L: swar.Max8(v70.L, v72.L), H: swar.Max8(v70.H, v72.H)}
+		swar.Store16(unsafe.Add(dst, s1-8144), v73)
+		v74 := swar.Load16(unsafe.Add(src, s0+64))
+		v75 := swar.Load16(unsafe.Add(src, s0+16448))
+		v76 := swar.V{L: swar.Add8(v58.L, v58.L), H: swar.Add8(v58.H, v58.H)}
+		v77 := swar.V{L: swar.Sub8(0x0, v74.L), H: swar.Sub8(0x0, v74.H)}
+		v78 := swar.V{L: swar.Select(v76.L, v77.L, v74.L), H: swar.Select(v76.H, v77.H, v74.H)}
+		v79 := swar.V{L: swar.AddSat8(v75.L, v78.L), H: swar.AddSat8(v75.H, v78.H)}
+		v80 := swar.V{L: swar.Max8(0x8181818181818181, v79.L), H: swar.Max8(0x8181818181818181, v79.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v80)
+		v81 := swar.Load16(unsafe.Add(src, s0+8256))
+		v82 := swar.Load16(unsafe.Add(src, s0+24640))
+		v83 := swar.V{L: swar.Add8(v65.L, v65.L), H: swar.Add8(v65.H, v65.H)}
+		v84 := swar.V{L: swar.Sub8(0x0, v81.L), H: swar.Sub8(0x0, v81.H)}
+		v85 := swar.V{L: swar.Select(v83.L, v84.L, v81.L), H: swar.Select(v83.H, v84.H, v81.H)}
+		v86 := swar.V{L: swar.AddSat8(v82.L, v85.L), H: swar.AddSat8(v82.H, v85.H)}
+		v87 := swar.V{L: swar.Max8(0x8181818181818181, v86.L), H: swar.Max8(0x8181818181818181, v86.H)}
+		swar.Store16(unsafe.Add(dst, s1+8256), v87)
+		v88 := swar.V{L: swar.Min8(v80.L, v87.L), H: swar.Min8(v80.H, v87.H)}
+		v89 := swar.V{L: swar.Max8(v80.L, v87.L), H: swar.Max8(v80.H, v87.H)}
+		v90 := swar.V{L: swar.SubSat8(0x0, v89.L), H: swar.SubSat8(0x0, v89.H)}
+		v91 := swar.V{L: swar.Max8(v88.L, v90.L), H: swar.Max8(v88.H, v90.H)}
+		swar.Store16(unsafe.Add(dst, s1-8128), v91)
+		v92 := swar.Load16(unsafe.Add(src, s0+80))
+		v93 := swar.Load16(unsafe.Add(src, s0+16464))
+		v94 := swar.V{L: swar.Add8(v76.L, v76.L), H: swar.Add8(v76.H, v76.H)}
+		v95 := swar.V{L: swar.Sub8(0x0, v92.L), H: swar.Sub8(0x0, v92.H)}
+		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
+		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
+		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v98)
+		v99 := swar.Load16(unsafe.Add(src, s0+8272))
+		v100 := swar.Load16(unsafe.Add(src, s0+24656))
+		v101 := swar.V{L: swar.Add8(v83.L, v83.L), H: swar.Add8(v83.H, v83.H)}
+		v102 := swar.V{L: swar.Sub8(0x0, v99.L), H: swar.Sub8(0x0, v99.H)}
+		v103 := swar.V{L: swar.Select(v101.L, v102.L, v99.L), H: swar.Select(v101.H, v102.H, v99.H)}
+		v104 := swar.V{L: swar.AddSat8(v100.L, v103.L), H: swar.AddSat8(v100.H, v103.H)}
+		v105 := swar.V{L: swar.Max8(0x8181818181818181, v104.L), H: swar.Max8(0x8181818181818181, v104.H)}
+		swar.Store16(unsafe.Add(dst, s1+8272), v105)
+		v106 := swar.V{L: swar.Min8(v98.L, v105.L), H: swar.Min8(v98.H, v105.H)}
+		v107 := swar.V{L: swar.Max8(v98.L, v105.L), H: swar.Max8(v98.H, v105.H)}
+		v108 := swar.V{L: swar.SubSat8(0x0, v107.L), H: swar.SubSat8(0x0, v107.H)}
+		v109 := swar.V{L: swar.Max8(v106.L, v108.L), H: swar.Max8(v106.H, v108.H)}
+		swar.Store16(unsafe.Add(dst, s1-8112), v109)
+		v110 := swar.Load16(unsafe.Add(src, s0+96))
+		v111 := swar.Load16(unsafe.Add(src, s0+16480))
+		v112 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
+		v113 := swar.V{L: swar.Sub8(0x0, v110.L), H: swar.Sub8(0x0, v110.H)}
+		v114 := swar.V{L: swar.Select(v112.L, v113.L, v110.L), H: swar.Select(v112.H, v113.H, v110.H)}
+		v115 := swar.V{L: swar.AddSat8(v111.L, v114.L), H: swar.AddSat8(v111.H, v114.H)}
+		v116 := swar.V{L: swar.Max8(0x8181818181818181, v115.L), H: swar.Max8(0x8181818181818181, v115.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v116)
+		v117 := swar.Load16(unsafe.Add(src, s0+8288))
+		v118 := swar.Load16(unsafe.Add(src, s0+24672))
+		v119 := swar.V{L: swar.Add8(v101.L, v101.L), H: swar.Add8(v101.H, v101.H)}
+		v120 := swar.V{L: swar.Sub8(0x0, v117.L), H: swar.Sub8(0x0, v117.H)}
+		v121 := swar.V{L: swar.Select(v119.L, v120.L, v117.L), H: swar.Select(v119.H, v120.H, v117.H)}
+		v122 := swar.V{L: swar.AddSat8(v118.L, v121.L), H: swar.AddSat8(v118.H, v121.H)}
+		v123 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		swar.Store16(unsafe.Add(dst, s1+8288), v123)
+		v124 := swar.V{L: swar.Min8(v116.L, v123.L), H: swar.Min8(v116.H, v123.H)}
+		v125 := swar.V{L: swar.Max8(v116.L, v123.L), H: swar.Max8(v116.H, v123.H)}
+		v126 := swar.V{L: swar.SubSat8(0x0, v125.L), H: swar.SubSat8(0x0, v125.H)}
+		v127 := swar.V{L: swar.Max8(v124.L, v126.L), H: swar.Max8(v124.H, v126.H)}
+		swar.Store16(unsafe.Add(dst, s1-8096), v127)
+		v128 := swar.Load16(unsafe.Add(src, s0+112))
+		v129 := swar.Load16(unsafe.Add(src, s0+16496))
+		v130 := swar.V{L: swar.Add8(v112.L, v112.L), H: swar.Add8(v112.H, v112.H)}
+		v131 := swar.V{L: swar.Sub8(0x0, v128.L), H: swar.Sub8(0x0, v128.H)}
+		v132 := swar.V{L: swar.Select(v130.L, v131.L, v128.L), H: swar.Select(v130.H, v131.H, v128.H)}
+		v133 := swar.V{L: swar.AddSat8(v129.L, v132.L), H: swar.AddSat8(v129.H, v132.H)}
+		v134 := swar.V{L: swar.Max8(0x8181818181818181, v133.L), H: swar.Max8(0x8181818181818181, v133.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v134)
+		v135 := swar.Load16(unsafe.Add(src, s0+8304))
+		v136 := swar.Load16(unsafe.Add(src, s0+24688))
+		v137 := swar.V{L: swar.Add8(v119.L, v119.L), H: swar.Add8(v119.H, v119.H)}
+		v138 := swar.V{L: swar.Sub8(0x0, v135.L), H: swar.Sub8(0x0, v135.H)}
+		v139 := swar.V{L: swar.Select(v137.L, v138.L, v135.L), H: swar.Select(v137.H, v138.H, v135.H)}
+		v140 := swar.V{L: swar.AddSat8(v136.L, v139.L), H: swar.AddSat8(v136.H, v139.H)}
+		v141 := swar.V{L: swar.Max8(0x8181818181818181, v140.L), H: swar.Max8(0x8181818181818181, v140.H)}
+		swar.Store16(unsafe.Add(dst, s1+8304), v141)
+		v142 := swar.V{L: swar.Min8(v134.L, v141.L), H: swar.Min8(v134.H, v141.H)}
+		v143 := swar.V{L: swar.Max8(v134.L, v141.L), H: swar.Max8(v134.H, v141.H)}
+		v144 := swar.V{L: swar.SubSat8(0x0, v143.L), H: swar.SubSat8(0x0, v143.H)}
+		v145 := swar.V{L: swar.Max8(v142.L, v144.L), H: swar.Max8(v142.H, v144.H)}
+		swar.Store16(unsafe.Add(dst, s1-8080), v145)
+		s1 += 128
+		s0 += 128
+		s2 += 16
+		s7 -= 128
+	}
+}
+
+func f_n16384_w16_f_go(src, dst unsafe.Pointer) {
+	s0 := 0
+	s1 := 0
+	s6 := 8192
+	s7 := s6
+	for s7 > 0 {
+		v0 := swar.Load16(unsafe.Add(src, s0+0))
+		v1 := swar.Load16(unsafe.Add(src, s0+16384))
+		v2 := swar.V{L: swar.Min8(v0.L, v1.L), H: swar.Min8(v0.H, v1.H)}
+		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
+		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
+		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
+		v7 := swar.Load16(unsafe.Add(src, s0+8192))
+		v8 := swar.Load16(unsafe.Add(src, s0+24576))
+		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
+		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
+		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
+		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+8192), v12)
+		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
+		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
+		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
+		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
+		swar.Store16(unsafe.Add(dst, s1-8192), v16)
+		v17 := swar.Load16(unsafe.Add(src, s0+16))
+		v18 := swar.Load16(unsafe.Add(src, s0+16400))
+		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
+		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
+		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
+		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
+		v23 := swar.Load16(unsafe.Add(src, s0+8208))
+		v24 := swar.Load16(unsafe.Add(src, s0+24592))
+		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
+		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
+		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
+		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+8208), v28)
+		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
+		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
+		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
+		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
+		swar.Store16(unsafe.Add(dst, s1-8176), v32)
+		s1 += 32
+		s0 += 32
+		s7 -= 32
 	}
 }
 

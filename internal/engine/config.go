@@ -49,7 +49,9 @@ type Core struct {
 func Configure[Option ~func(*Config)](policy tree.Policy, options []Option) Config {
 	c := Config{Backend: backend.Active, Policy: policy}
 	for _, option := range options {
-		option(&c)
+		if option != nil {
+			option(&c)
+		}
 	}
 	return c
 }

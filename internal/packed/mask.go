@@ -35,7 +35,7 @@ func NewMask(frozen []bool) *Mask {
 // Reach returns the bytes that Gather may write for each word.
 func (m *Mask) Reach() int {
 	if hasPEXT() {
-		return (m.Count + 63) / 64 * 8
+		return max((m.Count+7)/8, 8)
 	}
 	return m.Count/8 + windowReach
 }

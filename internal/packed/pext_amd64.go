@@ -18,27 +18,29 @@ var fastPEXT = cpuid.CPU.Supports(cpuid.BMI2, cpuid.MOVBE) &&
 
 func hasPEXT() bool { return fastPEXT && backend.Active != backend.Generic }
 
-// A piece is the selected bits that lie in one 64 of the word, and in one 64
-// of their gathered form. Both are big-endian.
+// A piece is the selected bits of up to 8 bytes of the word. Once gathered, it
+// lies within the 8 bytes that end with its last bit, or else the first 8.
 type piece struct {
-	inWord             uint64
-	keep               uint64 // all ones, unless it starts its gathered 64
+	inWord             uint64 // big-endian
 	wordAt, gatheredAt uint32 // in bytes
-	shift              uint32 // the bits that follow it in its gathered 64
+	size               uint32 // below 64
+	shift              uint32 // the bits that follow it in its 8 gathered bytes
 }
 
+// piecesOf takes a mask with slack.
 func piecesOf(mask []byte) []piece {
-	pieces := make([]piece, 0, len(mask)/4)
-	for at, count := 0, 0; at < len(mask); at += 8 {
-		for selected := binary.BigEndian.Uint64(mask[at:]); selected != 0; {
-			held, head := count%64, selected
-			for bits.OnesCount64(head) > 64-held {
-				head &= head - 1
-			}
-			size := bits.OnesCount64(head)
-			pieces = append(pieces, piece{head, -uint64(min(held, 1)), uint32(at), uint32(count / 64 * 8), uint32(64 - held - size)})
-			selected, count = selected^head, count+size
+	pieces := make([]piece, 0, len(mask)/7+1)
+	for at, count := 0, 0; at < len(mask); {
+		selected, taken := binary.BigEndian.Uint64(mask[at:at+8]), 8
+		if count%8+bits.OnesCount64(selected) > 63 {
+			selected, taken = selected&^0xff, 7
 		}
+		if size := bits.OnesCount64(selected); size > 0 {
+			count += size
+			start := max((count+7)/8-8, 0)
+			pieces = append(pieces, piece{selected, uint32(at), uint32(start), uint32(size), uint32(8*start + 64 - count)})
+		}
+		at += taken
 	}
 	return pieces
 }

@@ -24,12 +24,13 @@ piece:
 	MOVL   piece_wordAt(BX), AX
 	MOVBEQ (SI)(AX*1), AX
 	PEXTQ  piece_inWord(BX), AX, AX
+	MOVL   piece_size(BX), CX
+	SHLXQ  CX, DX, DX
+	ORQ    AX, DX                   // the last 64 bits gathered
 	MOVL   piece_shift(BX), CX
-	SHLXQ  CX, AX, AX
-	ANDQ   piece_keep(BX), DX
-	ORQ    AX, DX
+	SHLXQ  CX, DX, AX
 	MOVL   piece_gatheredAt(BX), CX
-	MOVBEQ DX, (DI)(CX*1)
+	MOVBEQ AX, (DI)(CX*1)
 	ADDQ   $piece__size, BX
 	CMPQ   BX, R10
 	JB     piece
@@ -53,9 +54,8 @@ piece:
 	MOVL   piece_shift(BX), CX
 	SHRXQ  CX, AX, AX
 	PDEPQ  piece_inWord(BX), AX, AX
-	BSWAPQ AX
 	MOVL   piece_wordAt(BX), CX
-	ORQ    AX, (DI)(CX*1)
+	MOVBEQ AX, (DI)(CX*1)
 	ADDQ   $piece__size, BX
 	DECQ   R8
 	JNZ    piece

@@ -16,6 +16,18 @@ func (l Layout) Unrolled(n, width int) int {
 	return max(2*l.Lanes, 64)
 }
 
+// Interpreted is Unrolled for the interpreter, whose routines serve all codes.
+// Of a list it unrolls only the leaves that are too short for a loop.
+func (l Layout) Interpreted() int {
+	switch {
+	case l.Paths > 1:
+		return 32
+	case l.Lanes == 1:
+		return 64
+	}
+	return 16 * l.Lanes
+}
+
 // Fused returns the machine of generated code, which has every routine up to a size.
 func Fused(width, fuse int) Machine {
 	return Machine{Width: width, Fuse: fuse, Has: func(r Routine) bool {

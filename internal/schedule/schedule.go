@@ -39,9 +39,6 @@ const Block = 16
 // MaxPaths is the longest list that vectors can sort.
 const MaxPaths = 32
 
-// LibraryFuse is the Fuse of the interpreter's Machine.
-const LibraryFuse = 1024
-
 // An Op is what a step does. N counts the bytes of a leaf or of half a branch.
 type Op uint8
 

@@ -20,7 +20,10 @@ func main() {
 		var table, cases, functions strings.Builder
 		for i, r := range library(arch) {
 			name, f := r.Name(), recipe.Build(recipe.Target(arch, r), r)
-			args := strings.Join(f.Trim(), ", ")
+			var args []string
+			for _, name := range f.Trim() {
+				args = append(args, operands[name])
+			}
 			if arch == "" {
 				name += "_go"
 				functions.WriteString("\n" + vec.GoFunc(name, f))
@@ -29,7 +32,7 @@ func main() {
 				functions.WriteString(strings.TrimPrefix(vec.Declaration(name, f), "\n"))
 			}
 			fmt.Fprintf(&table, "{Numbers: %#x, Shape: %q},\n", r.Key().Numbers, r.Shape)
-			fmt.Fprintf(&cases, "case %d:\n%s(%s)\n", i, name, args)
+			fmt.Fprintf(&cases, "case %d:\n%s(%s)\n", i, name, strings.Join(args, ", "))
 		}
 		body := func(kind string) string {
 			return vec.GoFile("kernels", fmt.Sprintf(dispatch, strings.ToLower(kind), &table, kind, &cases)+functions.String())
@@ -46,16 +49,21 @@ func main() {
 	}
 }
 
+// Go inlines nothing into a function this long, so each case spells its operands out.
+var operands = map[string]string{
+	"src": "unsafe.Add(s[c.space&3], c.src)", "dst": "unsafe.Add(work, c.dst)", "bits": "unsafe.Add(work, c.bits)",
+	"maps": "unsafe.Add(work, c.maps)", "n": "int(c.n)", "k": "int(c.k)",
+}
+
 // Direct calls keep //go:noescape and skip the wrapper that a function value needs.
 const dispatch = `
 var %sRoutines = []schedule.Key{
 %s}
 
 func run%s(calls []call, s *spaces) {
+	work := s[schedule.Work]
 	for i := range calls {
-		src, dst, bits, maps, n, k := calls[i].operands(s)
-		_ = maps // portable routines have no use for it
-		switch calls[i].routine {
+		switch c := &calls[i]; c.routine {
 		%s}
 	}
 }
@@ -72,7 +80,7 @@ func library(arch string) (routines []schedule.Routine) {
 		}
 		for _, l := range layouts(t) {
 			for _, s := range samples(l, t) {
-				m := schedule.Machine{Width: t.Width, Fuse: schedule.LibraryFuse, Has: s.unrolls}
+				m := schedule.Machine{Width: t.Width, Fuse: l.Interpreted(), Has: s.unrolls}
 				for _, r := range schedule.Plan(s.Code, l, m).Routines {
 					if !seen[r] {
 						seen[r], routines = true, append(routines, r)

@@ -20,7 +20,9 @@ type sample struct {
 func (s sample) unrolls(r schedule.Routine) bool {
 	unit := r.Unit()
 	switch {
-	case r.Raw || r.Packed || r.ThenF || r.Forks > 0:
+	case r.ThenF:
+		return r.Lanes == 0 && r.Unroll <= 1<<14
+	case r.Raw || r.Packed || r.Forks > 0:
 		return false
 	case r.Op == schedule.Subtree:
 		return s.whole || len(r.Shape) == 1 && r.Unroll < unit
@@ -34,7 +36,7 @@ func (s sample) unrolls(r schedule.Routine) bool {
 // subtrees that real codes are made of.
 func samples(l schedule.Layout, t *vec.Target) (all []sample) {
 	for size := 4; size <= 8192; size *= 2 {
-		for _, shape := range []string{"1", "R", "S", "B0R", "B1B01", "B1B10"} {
+		for _, shape := range []string{"1", "R", "S", "B0R", "B1B01", "B1B10", "BB111"} {
 			all = append(all, sample{Code: schedule.Code{Root: tree.FromShape(shape, size)}})
 		}
 	}
