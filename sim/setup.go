@@ -49,9 +49,11 @@ const (
 	Probability Axis = "probability" // of a flip on the BSC, or an erasure on the BEC
 )
 
-// Limits on a Setup.
+// MaxPoints is the most points that a Setup may have.
+const MaxPoints = 10_000
+
+// The other limits on a Setup.
 const (
-	maxPoints = 10_000
 	maxDB     = 100
 	maxFrames = 1 << 53
 )
@@ -104,8 +106,8 @@ func (s Setup) Check() error {
 		return fmt.Errorf("the points of the %s channel are probabilities, not SNRs", s.Channel)
 	case !s.discrete() && s.Axis != EbN0 && s.Axis != EsN0:
 		return fmt.Errorf("the points of the %s channel are Eb/N0 or Es/N0; probabilities are for bsc and bec", s.Channel)
-	case len(s.Points) == 0 || len(s.Points) > maxPoints:
-		return fmt.Errorf("%d points: a run has 1 to %d", len(s.Points), maxPoints)
+	case len(s.Points) == 0 || len(s.Points) > MaxPoints:
+		return fmt.Errorf("%d points: a run has 1 to %d", len(s.Points), MaxPoints)
 	case min(s.Errors, s.MaxFrames) < 0 || max(s.Errors, s.MaxFrames) > maxFrames || !(s.MaxSeconds >= 0) || s.MaxSeconds > maxFrames:
 		return errors.New("the limits on errors, frames and time lie between 0 and 2^53")
 	case s.Errors == 0 && s.MaxFrames == 0 && s.MaxSeconds == 0:

@@ -13,8 +13,6 @@ import (
 // points is a flag value: numbers and first:step:last ranges, between commas.
 type points []float64
 
-const maxPoints = 10_000
-
 func (p *points) Type() string   { return "points" }
 func (p *points) String() string { return strings.Trim(fmt.Sprint(*p), "[]") }
 
@@ -41,8 +39,8 @@ func (p *points) Set(text string) error {
 			return errors.New("the step is 0; a range is first:step:last")
 		case steps < 0 || steps == 0 && first != last:
 			return fmt.Errorf("a step of %v does not lead from %v to %v; a range is first:step:last", step, first, last)
-		case steps >= float64(maxPoints-len(*p)):
-			return fmt.Errorf("a run has at most %d points", maxPoints)
+		case steps >= float64(sim.MaxPoints-len(*p)):
+			return fmt.Errorf("a run has at most %d points", sim.MaxPoints)
 		}
 		// A point seeds its noise, so 0.1+0.2 must be the same point as 0.3.
 		digits := max(0, 11-int(math.Log10(max(math.Abs(first), math.Abs(last), 1e-300))))

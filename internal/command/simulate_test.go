@@ -49,7 +49,7 @@ func FuzzPoints(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		var p points
-		if p.Set(text) == nil && (len(p) == 0 || len(p) > maxPoints) {
+		if p.Set(text) == nil && (len(p) == 0 || len(p) > sim.MaxPoints) {
 			t.Errorf("%d points", len(p))
 		}
 	})
