@@ -10,7 +10,8 @@ import (
 	"github.com/polarfec/polar/internal/textfile"
 )
 
-var errEmpty = errors.New("the file holds no values")
+// ErrEmpty reports a file without values.
+var ErrEmpty = errors.New("the file holds no values")
 
 func errTooLong() error { return fmt.Errorf("more than %d values, the limit on a code's length", MaxN) }
 
@@ -54,7 +55,7 @@ func checkCount(n int) error {
 	hint := ""
 	switch {
 	case n == 0:
-		return errEmpty
+		return ErrEmpty
 	case isLength(n):
 		return nil
 	case isLength(n + 1):
@@ -67,7 +68,8 @@ func checkCount(n int) error {
 
 // ReadFrozenPositions reads the frozen positions of a code of length n, counted
 // from 0, and returns its mask. It refuses a list that would make a far more
-// regular code if it counted from 1.
+// regular code if it counted from 1. An empty list is ErrEmpty, since a failed
+// export is likelier than a code with nothing frozen.
 func ReadFrozenPositions(r io.Reader, n int) ([]bool, error) { return readPositions(r, n, true) }
 
 // ReadInfoPositions is ReadFrozenPositions for a list of the other positions.
@@ -130,7 +132,7 @@ func readIndices(s *textfile.Scanner, word func([]index) ([]index, bool)) ([]ind
 		}
 	}
 	if s.Err() == nil && len(list) == 0 {
-		return nil, errEmpty
+		return nil, ErrEmpty
 	}
 	return list, s.Err()
 }

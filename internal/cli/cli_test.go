@@ -25,6 +25,7 @@ var files = map[string]string{
 	"order":    "0 1 2 4 8 3 5 6 9 10 12 7 11 13 14 15",
 	"unclear":  "1 0 3 2",
 	"short":    "1 1 1 0 1 0 0",
+	"empty":    "",
 	"json":     `{"version": 1, "n": 8, "k": 4, "frozen_positions": [0, 1, 2, 4]}`,
 }
 
@@ -65,6 +66,8 @@ func TestFlagsThatGiveOneCode(t *testing.T) {
 			"--frozen mask", "--frozen mask --n 8 --k 4", "--frozen-positions frozen --n 8", "--frozen-positions frozen --k 4",
 			"--info-positions info --n 8", "--order order --n 8 --k 4", "--code json", "--code json --k 4 --preset sionna",
 		},
+		{"--n 8 --k 8", "--n 8 --k 8 --frozen-positions empty"},
+		{"--n 16 --k 8 --crc crc8", "--n 16 --k 8 --crc crc8 --frozen-positions empty"},
 		{"--n 64 --e 40 --k 9 --rate-match shorten", "--e 40 --k 9"},
 		{"--n 128 --imin 27 --crc crc8", "--k 52 --imin 27 --crc crc8"},
 		{"--n 64 --k 9 --bit-reversed", "--n 64 --k 9 --preset gnuradio"},
@@ -127,10 +130,14 @@ func TestTheDesignSNRIsEbN0AndMayFollowASimulation(t *testing.T) {
 func TestBadCodesNameTheCause(t *testing.T) {
 	for status, causes := range map[int]map[string]string{
 		1: {
-			"--frozen short":     "short: 7 values",
-			"--frozen missing":   "--frozen: open missing",
-			"--code mask":        "mask: code file",
-			"--order info --k 1": "outside a code of length 4",
+			"--frozen-positions empty --n 8":       "no values: if nothing is frozen",
+			"--frozen-positions empty --k 8":       "give --n and --k",
+			"--frozen-positions empty --n 8 --k 4": "K and the CRC fill N",
+			"--info-positions empty --n 8 --k 8":   "no values",
+			"--frozen short":                       "short: 7 values",
+			"--frozen missing":                     "--frozen: open missing",
+			"--code mask":                          "mask: code file",
+			"--order info --k 1":                   "outside a code of length 4",
 		},
 		2: {
 			"":                                  "give --n and --k",

@@ -76,7 +76,7 @@ func (f *CodeFlags) readSet(flag string, crc int) ([]bool, error) {
 		frozen, err = positions(n)
 	case flag == "frozen-positions" && f.k > 0:
 		if frozen, err = positions(polar.MaxN); err != nil {
-			return nil, err
+			break
 		}
 		if n = count(frozen) + f.k + crc; n&(n-1) != 0 {
 			return nil, Usagef("the frozen positions, K and the CRC add up to %d, which is not a power of two", n)
@@ -84,6 +84,12 @@ func (f *CodeFlags) readSet(flag string, crc int) ([]bool, error) {
 		frozen, err = positions(n)
 	default:
 		return nil, Usagef("--%s needs --n", flag)
+	}
+	if flag == "frozen-positions" && errors.Is(err, construct.ErrEmpty) {
+		if f.k == 0 || f.k+crc != f.length() {
+			return nil, fmt.Errorf("%w: if nothing is frozen, give --n and --k such that K and the CRC fill N", err)
+		}
+		return make([]bool, f.length()), nil
 	}
 	if err != nil || !first {
 		return frozen, err
