@@ -52,7 +52,8 @@ type Config struct {
 	// Float keeps min-sum in floats, instead of int8 SIMD. The matrices always do.
 	Float bool
 
-	// Schedule is for the matrices alone.
+	// Schedule is a choice for the matrices alone. Arikan always floods, one
+	// stage at a time, and SCAN is always layered.
 	Schedule ldpc.Schedule
 }
 
@@ -77,8 +78,10 @@ func (c Config) checked(code *polar.Code) (Config, error) {
 		return c, fmt.Errorf("bp: N = %d is past the limit of %d", code.N(), maxN)
 	case code.N() > maxDenseN && c.Algorithm == Dense:
 		return c, fmt.Errorf("bp: N = %d is past the dense matrix's limit of %d", code.N(), maxDenseN)
-	case c.Schedule != ldpc.Layered && !c.onMatrix():
-		return c, errors.New("bp: only the sparse and the dense matrix take a schedule")
+	case c.Schedule != ldpc.Layered && c.Schedule != ldpc.Flooding:
+		return c, fmt.Errorf("bp: unknown schedule %d", c.Schedule)
+	case c.Schedule == ldpc.Flooding && c.Algorithm == SCAN:
+		return c, errors.New("bp: SCAN has a layered schedule: use Arikan to flood the same graph")
 	case len(code.Spec().Dynamic) > 0 && !c.onMatrix():
 		return c, errors.New("bp: Arıkan's graph has no place for dynamic frozen bits: use the sparse matrix or a list decoder")
 	}

@@ -89,7 +89,7 @@ func (f *DecoderFlags) Register(set *pflag.FlagSet, families []Family) {
 	own.IntVar(&d.MetricBits, "metric-bits", 8, "word size `M` of path metrics, with --precision fixed")
 	own.Float64Var(&d.LLRStep, "llr-step", 1, "the true `LLR` of one step, with --precision fixed")
 	own.IntVar(&d.Iterations, "iterations", 0, "largest `number` of iterations")
-	own.Var(Choice{&d.Schedule, []string{"flooding", "layered"}}, "schedule", "order of an iterative decoder's updates")
+	own.Var(Choice{&d.Schedule, []string{"flooding", "layered"}}, "schedule", "order of an iterative decoder's updates: bp floods, scan is layered, and bp-sparse and bp-dense take either (default layered)")
 	own.IntVar(&d.Parity, "parity", 0, "`number` of parity bits that follow each codeword, in the concatenated scheme")
 	own.IntVar(&d.Attempts, "attempts", 0, "largest `number` of attempts of scflip")
 	own.Float64Var(&d.LUTSNR, "lut-snr", 0, "Eb/N0 in `dB` that lookup tables are designed for (default: where the code begins to work)")

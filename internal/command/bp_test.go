@@ -17,6 +17,7 @@ func TestIterativeDecodersDecodeAndSimulate(t *testing.T) {
 	const code, msgs = " --n 32 --k 12 ", "101100111000\n000111110101\n"
 	for decoder, outer := range map[string]string{
 		"bp": "", "bp --exact-f": "", "bp --precision float32 --iterations 9": "", "scan": "", "scan --exact-f": "",
+		"bp --schedule flooding": "", "bp --exact-f --schedule flooding": "", "scan --schedule layered": "",
 		"bp-dense": "", "bp-sparse --schedule flooding": "", "bp-sparse": " --parity 4",
 	} {
 		sent := mustRun(t, msgs, "encode --in-format text --out-format text"+code+outer)
@@ -29,6 +30,8 @@ func TestIterativeDecodersDecodeAndSimulate(t *testing.T) {
 		}
 	}
 	mustFail(t, "", "decode --decoder bp --parity 4"+code, 2, "bp-sparse")
+	mustFail(t, "", "decode --decoder bp --schedule layered"+code, 2, "use --decoder scan")
+	mustFail(t, "", "decode --decoder scan --schedule flooding"+code, 2, "use --decoder bp,")
 	mustFail(t, "", "encode --parity 5"+code, 2, "from 1 to 4")
 }
 

@@ -11,12 +11,17 @@ import (
 
 func init() {
 	for _, family := range []cli.Family{
-		{Names: []string{"bp", "scan"}, Flags: []string{"iterations"}},
-		{Precision: "float32", Names: []string{"bp", "scan"}, Flags: []string{"iterations", "exact-f"}},
+		{Names: []string{"bp", "scan"}, Flags: []string{"iterations", "schedule"}},
+		{Precision: "float32", Names: []string{"bp", "scan"}, Flags: []string{"iterations", "exact-f", "schedule"}},
 		{Precision: "float32", Names: []string{"bp-sparse", "bp-dense"}, Flags: []string{"iterations", "exact-f", "schedule", "parity"}},
 	} {
 		register(family, func(code *polar.Code, d cli.Decoder) (polar.Decoder, error) {
-			if d.Given("parity") {
+			switch {
+			case d.Name == "bp" && d.Schedule == "layered":
+				return nil, errors.New("--decoder bp always floods: for --schedule layered use --decoder scan, on the same graph, or bp-sparse")
+			case d.Name == "scan" && d.Schedule == "flooding":
+				return nil, errors.New("--decoder scan is always layered: for --schedule flooding use --decoder bp, on the same graph, or bp-sparse")
+			case d.Given("parity"):
 				return nil, errors.New("--parity makes a longer code than this command or its other flags can take")
 			}
 			return bp.New(code, bpConfig(d))
