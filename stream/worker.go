@@ -50,11 +50,6 @@ func decoderOf(c polar.Codec) polar.Decoder {
 	return nil
 }
 
-func lsbFirst(c polar.Codec) bool {
-	coded, ok := c.(interface{ Code() *polar.Code })
-	return ok && coded.Code().Spec().LSBFirst
-}
-
 var signBits = view[byte](slices.Repeat([]uint32{1 << 31}, 1024))
 
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -61,12 +61,17 @@ func (f *CodeFlags) Register(set *pflag.FlagSet) {
 	own.StringVar(&f.crc, "crc", "", "`CRC` after the message: a name (crc16), 0x11021 or crc16:0x1021")
 	own.Uint32Var(&f.crcInit, "crc-init", 0, "first `value` of the CRC register")
 	own.Uint32Var(&f.crcXor, "crc-xor", 0, "`value` XORed with the CRC")
-	own.Var(Choice{&f.bitOrder, []string{"msb", "lsb"}}, "bit-order", "which bit of a packed byte comes first (default msb)")
+	RegisterBitOrder(own, &f.bitOrder)
 	own.BoolVar(&f.systematic, "systematic", false, "the message and CRC appear in the codeword")
 	own.BoolVar(&f.bitReversed, "bit-reversed", false, "the codeword is in bit-reversed order")
 	own.Var(Choice{&f.Preset, []string{"gnuradio", "aff3ct", "sionna"}}, "preset", "take the conventions of a `tool` as the defaults: gnuradio, aff3ct or sionna")
 	f.set = own
 	set.AddFlagSet(own)
+}
+
+// RegisterBitOrder adds --bit-order, which sets order to "msb" or "lsb".
+func RegisterBitOrder(set *pflag.FlagSet, order *string) {
+	set.Var(Choice{order, []string{"msb", "lsb"}}, "bit-order", "which bit of a packed byte comes first (default msb)")
 }
 
 // Given reports whether any flag of the code was given.

@@ -92,6 +92,7 @@ func variants(code *polar.Code, decoder *decoders.Flags, where string) (all []st
 
 // asDecoder makes cmd decode a stream with the codec that build returns.
 func asDecoder(cmd *cobra.Command, build func() (polar.Codec, error)) *cobra.Command {
+	build = withBitOrder(cmd, build)
 	d := newDecoding(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		codec, err := build()

@@ -46,7 +46,20 @@ With --preset gnuradio both default to bits.`,
 
 // asEncoder makes cmd encode a stream with the codec that build returns.
 func asEncoder(cmd *cobra.Command, build func() (polar.Codec, error)) *cobra.Command {
-	return encodeWith(cmd, new(string), build)
+	return encodeWith(cmd, new(string), withBitOrder(cmd, build))
+}
+
+// withBitOrder adds --bit-order for a codec whose own flags lack it.
+func withBitOrder(cmd *cobra.Command, build func() (polar.Codec, error)) func() (polar.Codec, error) {
+	var order string
+	cli.RegisterBitOrder(cmd.Flags(), &order)
+	return func() (polar.Codec, error) {
+		codec, err := build()
+		if err == nil && order == "lsb" {
+			codec = stream.LSBFirst(codec)
+		}
+		return codec, err
+	}
 }
 
 func encodeWith(cmd *cobra.Command, preset *string, build func() (polar.Codec, error)) *cobra.Command {

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"math/bits"
 	"strings"
 	"testing"
 )
@@ -18,6 +19,34 @@ func TestNRRoundTrips(t *testing.T) {
 		for _, simulate := range []string{"simulate ", "nr simulate "} {
 			if out := mustRun(t, "", simulate+format+" --ebn0 12 --max-frames 20 --format csv"); !strings.Contains(out, ",20,0,0,") {
 				t.Errorf("%s%s: %s", simulate, format, out)
+			}
+		}
+	}
+}
+
+func TestBitOrderMirrorsPackedBytesAlone(t *testing.T) {
+	for _, c := range []struct{ command, flags, bits, lsb string }{
+		{"nr", " --channel uci --a 13 --e 61", "1101000010011\n", "\x0b\x19"},
+		{"ldpc", hammingMatrix, "1011\n", "\x0d"},
+	} {
+		encode, decode := c.command+" encode"+c.flags, c.command+" decode"+c.flags
+		sent := mustRun(t, c.bits, encode+" --in-format text --out-format text")
+		mirrored := []byte(mustRun(t, c.bits, encode+" --in-format text"))
+		for i, b := range mirrored {
+			mirrored[i] = bits.Reverse8(b)
+		}
+		llrs := softBits(sent)
+		ints := strings.NewReplacer("0", "\x10", "1", "\xf0", "\n", "").Replace(sent)
+		jsonl := decode + " --in-format text --out-format jsonl"
+		for _, step := range []struct{ line, in, want string }{
+			{encode, c.lsb, string(mirrored)},
+			{encode + " --in-format text --out-format text", c.bits, sent},
+			{decode + " --in-format text", llrs, c.lsb},
+			{decode + " --in-format i8 --workers 2", strings.Repeat(ints, 99), strings.Repeat(c.lsb, 99)},
+			{jsonl, llrs, mustRun(t, llrs, jsonl)},
+		} {
+			if got := mustRun(t, step.in, step.line+" --bit-order lsb"); got != step.want {
+				t.Errorf("%s: got %q, want %q", step.line, got, step.want)
 			}
 		}
 	}
