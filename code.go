@@ -9,6 +9,7 @@
 package polar
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/polarfec/polar/internal/crc"
@@ -23,6 +24,17 @@ type Code struct {
 	check    crc.Check
 	ones     []byte   // FrozenOnes as a packed u; nil if there are none
 	solver   []uint64 // see solveDynamic; nil unless systematic and dynamic
+}
+
+var errNoCode = errors.New("polar: this needs a code from NewCode or ParseCode")
+
+// orZero lets a constructor that returns no error carry on without a code. The
+// zero Code has K = E = 0, which the methods report as errNoCode.
+func orZero(c *Code) *Code {
+	if c == nil {
+		return new(Code)
+	}
+	return c
 }
 
 // NewCode returns the code that s describes. It keeps no reference to s.

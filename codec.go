@@ -28,9 +28,11 @@ type Codec interface {
 }
 
 // NewCodec returns the codec of d's code, which decodes with d. It also has
-// the methods Code and Decoder, and NaNs as on a Receiver.
+// the methods Code and Decoder, and NaNs as on a Receiver. If d is nil, K and E
+// are 0, and encoding and decoding return an error.
 func NewCodec(d Decoder, opts ...QuantiserOption) Codec {
-	return &codec{NewEncoder(d.Code()), NewReceiver(d, opts...)}
+	r := NewReceiver(d, opts...)
+	return &codec{NewEncoder(r.decoder.Code()), r}
 }
 
 type codec struct {
@@ -42,6 +44,13 @@ func (c *codec) K() int         { return c.code.K() }
 func (c *codec) E() int         { return c.code.E() }
 func (c *codec) BatchSize() int { return c.decoder.BatchSize() }
 func (c *codec) Clone() Codec   { return NewCodec(c.decoder.Clone(), c.opts...) }
+
+func (c *codec) Encode(codeword, msg []byte) error {
+	if c.code.k == 0 {
+		return errNoDecoder
+	}
+	return c.Encoder.Encode(codeword, msg)
+}
 
 func (c *codec) DecodeBatch(msgs []byte, ok []bool, llrs []int8) error {
 	return c.decoder.DecodeBatch(msgs, ok, llrs)

@@ -18,8 +18,10 @@ type Encoder struct {
 	systematic *systematicEncoder // nil unless the code is systematic
 }
 
-// NewEncoder returns an encoder for code.
+// NewEncoder returns an encoder for code. If that is nil or zero, its methods
+// return an error.
 func NewEncoder(code *Code) *Encoder {
+	code = orZero(code)
 	size := packed.Stride(code.N())
 	e := &Encoder{code: code, payload: packed.Make(size), x: packed.Make(size)}
 	if s := &code.spec; s.RateMatch == Puncture || s.RateMatch == Shorten && s.BitReversed {
@@ -38,6 +40,9 @@ func (e *Encoder) Code() *Code { return e.code }
 // Code().CodewordBytes(). It ignores the bits that pad msg.
 func (e *Encoder) Encode(codeword, msg []byte) error {
 	c := e.code
+	if c.k == 0 {
+		return errNoCode
+	}
 	if len(codeword) != c.CodewordBytes() {
 		return fmt.Errorf("polar: a codeword of %d bits takes %d bytes, not %d", c.E(), c.CodewordBytes(), len(codeword))
 	}
@@ -57,6 +62,9 @@ func (e *Encoder) Encode(codeword, msg []byte) error {
 // it came from. Corrected counts the LLRs that favour the other bit, which a
 // zero does not. Metric sums their magnitudes: it is the min-sum path metric.
 func (e *Encoder) Distance(msg []byte, llr []int8) (corrected, metric int, err error) {
+	if e.code.k == 0 {
+		return 0, 0, errNoCode
+	}
 	if len(llr) != e.code.E() {
 		return 0, 0, fmt.Errorf("polar: a frame has %d LLRs, not %d", e.code.E(), len(llr))
 	}

@@ -35,6 +35,9 @@ type codeFile struct {
 
 // MarshalJSON returns the whole code as ParseCode reads it.
 func (c *Code) MarshalJSON() ([]byte, error) {
+	if orZero(c).k == 0 {
+		return nil, errNoCode
+	}
 	s := &c.spec
 	mask := make([]byte, (c.N()+7)/8)
 	for i := range mask {

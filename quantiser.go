@@ -33,12 +33,18 @@ func WithScale(scale float64) QuantiserOption {
 	}
 }
 
-// NewQuantiser returns a quantiser for frames of code.
+// NewQuantiser returns a quantiser for frames of code. If that is nil or zero,
+// its methods return an error.
 func NewQuantiser(code *Code, opts ...QuantiserOption) *Quantiser {
+	if orZero(code).k == 0 {
+		return new(Quantiser)
+	}
 	q := &Quantiser{e: code.E(), err: backend.Err}
 	q.frame.Target = quant.Target(code.unfrozen.Count, code.E())
 	for _, opt := range opts {
-		opt(q)
+		if opt != nil {
+			opt(q)
+		}
 	}
 	return q
 }
@@ -74,6 +80,9 @@ func (q *Quantiser) Int16(dst []int8, llrs []int16) error {
 func (q *Quantiser) NaNs() int64 { return q.nans }
 
 func (q *Quantiser) check(dst, llrs int) error {
+	if q.e == 0 {
+		return errNoCode
+	}
 	if llrs%q.e != 0 {
 		return fmt.Errorf("polar: %d LLRs are not whole frames of %d", llrs, q.e)
 	}

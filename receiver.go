@@ -1,9 +1,11 @@
 package polar
 
 import (
+	"errors"
 	"math"
 
 	"github.com/polarfec/polar/internal/layout"
+	"github.com/polarfec/polar/internal/missing"
 )
 
 // A Receiver puts a Quantiser in front of a decoder. A FloatDecoder gets the
@@ -19,8 +21,12 @@ type Receiver struct {
 	ok        [1]bool
 }
 
-// NewReceiver returns a receiver that decodes with d.
+// NewReceiver returns a receiver that decodes with d. If that is nil, its
+// methods return an error.
 func NewReceiver(d Decoder, opts ...QuantiserOption) *Receiver {
+	if missing.Value(d) || orZero(d.Code()).k == 0 {
+		d = noDecoder{}
+	}
 	r := &Receiver{decoder: d, quantiser: NewQuantiser(d.Code(), opts...), opts: opts}
 	size := max(d.BatchSize(), 1) * d.Code().E()
 	if r.float, _ = d.(FloatDecoder); r.float != nil {
@@ -30,6 +36,17 @@ func NewReceiver(d Decoder, opts ...QuantiserOption) *Receiver {
 	}
 	return r
 }
+
+var errNoDecoder = errors.New("polar: the Decoder is nil or has no code: did its constructor fail?")
+
+// noDecoder stands in for a missing decoder, so that each call can report it.
+type noDecoder struct{}
+
+func (noDecoder) Decode([]byte, []int8) error              { return errNoDecoder }
+func (noDecoder) DecodeBatch([]byte, []bool, []int8) error { return errNoDecoder }
+func (noDecoder) Code() *Code                              { return new(Code) }
+func (noDecoder) BatchSize() int                           { return 1 }
+func (d noDecoder) Clone() Decoder                         { return d }
 
 // Decoder returns the decoder behind the receiver, which takes int8.
 func (r *Receiver) Decoder() Decoder { return r.decoder }
@@ -86,6 +103,9 @@ func receive[T sample](r *Receiver, msg []byte, llr []T) error {
 
 func receiveBatch[T sample](r *Receiver, msgs []byte, ok []bool, llrs []T) error {
 	err := r.check(len(msgs), len(ok), len(llrs))
+	if err != nil {
+		return err
+	}
 	code := r.decoder.Code()
 	for batch := (len(r.llrs) + len(r.floats)) / code.E(); err == nil && len(ok) > 0; {
 		frames := min(batch, len(ok))
@@ -101,6 +121,9 @@ func receiveBatch[T sample](r *Receiver, msgs []byte, ok []bool, llrs []T) error
 }
 
 func (r *Receiver) check(msgs, frames, llrs int) error {
+	if r.quantiser.e == 0 {
+		return errNoDecoder
+	}
 	code := r.decoder.Code()
 	if err := layout.CheckSizes(code.K(), code.E(), frames, msgs, llrs); err != nil {
 		return err

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/polarfec/polar"
+	"github.com/polarfec/polar/internal/missing"
 	"github.com/polarfec/polar/internal/noise"
 	"github.com/polarfec/polar/internal/quant"
 )
@@ -60,6 +61,9 @@ type Result struct {
 // is 1, and DecodeBatch otherwise.
 func Decoder(d polar.Decoder, o Options) (Result, error) {
 	c := polar.NewCodec(d)
+	if err := missing.Codec(c); err != nil {
+		return Result{}, err
+	}
 	quantiser := polar.NewQuantiser(d.Code())
 	if o.Scale > 0 {
 		quantiser = polar.NewQuantiser(d.Code(), polar.WithScale(o.Scale))
@@ -82,6 +86,9 @@ func Decoder(d polar.Decoder, o Options) (Result, error) {
 // Codec measures c from float32 frames to packed messages, its quantiser
 // included; or from int8 frames, if the options have a Scale.
 func Codec(c polar.Codec, o Options) (Result, error) {
+	if err := missing.Codec(c); err != nil {
+		return Result{}, err
+	}
 	if o.Scale > 0 {
 		quantiser := quant.Quantiser{Scale: o.Scale}
 		convert := func(dst []int8, llr []float32) error { quantiser.Float32(dst, llr); return nil }
@@ -93,6 +100,9 @@ func Codec(c polar.Codec, o Options) (Result, error) {
 
 // Encoder measures c from packed messages to packed codewords, one at a time.
 func Encoder(c polar.Codec, o Options) (Result, error) {
+	if err := missing.Codec(c); err != nil {
+		return Result{}, err
+	}
 	o.Batch = 1
 	return job[byte]{
 		codec: c, inSize: (c.K() + 7) / 8, outSize: (c.E() + 7) / 8,

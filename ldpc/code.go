@@ -47,8 +47,16 @@ func (s bitset) add(t bitset) {
 	}
 }
 
+var (
+	errNoMatrix = errors.New("ldpc: this needs a matrix from NewMatrix, Read or ReadFile")
+	errNoCode   = errors.New("ldpc: this needs a code from NewCode")
+)
+
 // NewCode returns the code whose words satisfy h.
 func NewCode(h *Matrix) (*Code, error) {
+	if h == nil || h.n == 0 {
+		return nil, errNoMatrix
+	}
 	c := &Code{h: h}
 	free := c.triangulate()
 	if g, n := int64(len(c.gap)), int64(h.n); g*n > maxDenseBits || g*g*n > maxDenseWork {

@@ -15,6 +15,8 @@ import (
 func NewCodec(code *Code, c Config) (polar.Codec, error) {
 	c, err := c.checked()
 	switch {
+	case code == nil || code.K() == 0:
+		return nil, errNoCode
 	case err != nil:
 		return nil, err
 	case c.Rule == MinSum && !c.Float:

@@ -9,8 +9,12 @@ type Encoder struct {
 	gap  bitset
 }
 
-// NewEncoder returns an encoder for c.
+// NewEncoder returns an encoder for c. If that is nil or zero, Encode returns
+// an error.
 func NewEncoder(c *Code) *Encoder {
+	if c == nil || c.K() == 0 {
+		c = &Code{h: new(Matrix)}
+	}
 	return &Encoder{c, make([]byte, c.h.n), make(bitset, 2*c.gapWords())}
 }
 
@@ -24,6 +28,9 @@ func (e *Encoder) E() int { return e.code.E() }
 // It does not allocate.
 func (e *Encoder) Encode(codeword, msg []byte) error {
 	c := e.code
+	if c.K() == 0 {
+		return errNoCode
+	}
 	if len(msg) != (c.K()+7)/8 || len(codeword) != (c.E()+7)/8 {
 		return fmt.Errorf("ldpc: a message of %d bytes and a codeword of %d, but the code needs %d and %d",
 			len(msg), len(codeword), (c.K()+7)/8, (c.E()+7)/8)

@@ -31,6 +31,9 @@ type rule interface {
 
 // NewSoftDecoder returns a decoder for h.
 func NewSoftDecoder(h *Matrix, c Config) (*SoftDecoder, error) {
+	if h == nil || h.n == 0 {
+		return nil, errNoMatrix
+	}
 	c, err := c.checked()
 	if err != nil {
 		return nil, err

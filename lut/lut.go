@@ -67,7 +67,9 @@ const fine = 40
 func New(code *polar.Code, t *Tables, opts ...Option) (*Decoder, error) {
 	var o options
 	for _, option := range opts {
-		option(&o)
+		if option != nil {
+			option(&o)
+		}
 	}
 	switch err := errors.Join(checkCode(code), o.err); {
 	case err != nil:

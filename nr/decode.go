@@ -21,6 +21,9 @@ type Sample interface{ int8 | int16 | float32 }
 // It returns [polar.ErrCRC] if a block fails its CRC, and [polar.ErrNoSignal]
 // if a block is silent. Both leave the best guess in payload.
 func Decode[T Sample](c *Codec, payload []byte, llr []T) error {
+	if c == nil || c.plan == nil {
+		return errors.New("nr: this needs a codec from New or a Cache")
+	}
 	if err := layout.CheckSizes(c.K(), c.E(), 1, len(payload), len(llr)); err != nil {
 		return err
 	}

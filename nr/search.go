@@ -70,6 +70,9 @@ func NewSearcher(s Search) (*Searcher, error) {
 // size that decodes. Sizes that are too large for a candidate are passed over.
 // Find allocates only to grow hits, and for formats that it has not met lately.
 func Find[T Sample](s *Searcher, hits []Hit, candidates ...[]T) ([]Hit, error) {
+	if s == nil || len(s.sizes) == 0 {
+		return hits, errors.New("nr: this needs a searcher from NewSearcher")
+	}
 	for i, llr := range candidates {
 		if err := (Format{DCI, minA, len(llr)}).Check(); err != nil {
 			return hits, fmt.Errorf("candidate %d: %w", i, err)

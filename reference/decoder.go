@@ -56,7 +56,9 @@ func New(code *polar.Code, list int, opts ...Option) (*Decoder, error) {
 	}
 	var c config
 	for _, opt := range opts {
-		opt(&c)
+		if opt != nil {
+			opt(&c)
+		}
 	}
 	if err := c.validate(); err != nil {
 		return nil, err

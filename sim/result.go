@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/polarfec/polar/internal/missing"
 	"github.com/polarfec/polar/internal/textfile"
 )
 
@@ -51,6 +52,9 @@ func complete(rows []Row) bool {
 
 // Write writes r as JSON.
 func (r *Result) Write(w io.Writer) error {
+	if r == nil || missing.Value(w) {
+		return errors.New("the Result or the io.Writer is nil")
+	}
 	out := json.NewEncoder(w)
 	out.SetIndent("", "  ")
 	return out.Encode(r)

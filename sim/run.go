@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/polarfec/polar"
+	"github.com/polarfec/polar/internal/missing"
 	"github.com/polarfec/polar/internal/noise"
 )
 
@@ -124,8 +125,8 @@ func (r *run) identify(entrants []Entrant) (*Result, error) {
 	}
 	result := &Result{Version: fileVersion, Setup: r.Setup, Shards: r.Shard.Count, Held: []int{r.Shard.Index}, Rows: []Row{}}
 	for i, e := range entrants {
-		if e.Codec == nil {
-			return nil, fmt.Errorf("the entrant %q has no Codec", e.Name)
+		if err := missing.Codec(e.Codec); err != nil {
+			return nil, fmt.Errorf("the entrant %q has no Codec that works: %w", e.Name, err)
 		}
 		fingerprint, err := fingerprint(e.Codec)
 		switch {

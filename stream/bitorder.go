@@ -2,6 +2,7 @@ package stream
 
 import (
 	"github.com/polarfec/polar"
+	"github.com/polarfec/polar/internal/missing"
 	"github.com/polarfec/polar/internal/packed"
 )
 
@@ -9,7 +10,7 @@ import (
 // Pipeline and a Writer. It is for 5G and LDPC codecs: a polar code has this
 // setting in its Spec.
 func LSBFirst(c polar.Codec) polar.Codec {
-	if lsbFirst(c) {
+	if missing.Value(c) || lsbFirst(c) {
 		return c
 	}
 	return &mirrored{Codec: c}

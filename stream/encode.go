@@ -17,7 +17,7 @@ import (
 // Codec, Format, Delay and Notice.
 func (p *Pipeline) Encode(ctx context.Context, w io.Writer, out Format, r io.Reader) error {
 	in := cmp.Or(p.Format, Packed)
-	if err := errors.Join(p.check(), in.check(BitFormats()), out.check(BitFormats())); err != nil {
+	if err := errors.Join(p.check(), in.check(BitFormats()), out.check(BitFormats()), need(w, "io.Writer"), need(r, "io.Reader")); err != nil {
 		return err
 	}
 	k, lsb, notice := p.Codec.K(), lsbFirst(p.Codec), p.Notice

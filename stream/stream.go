@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/polarfec/polar"
+	"github.com/polarfec/polar/internal/missing"
 )
 
 // A Pipeline holds the settings of a stream. Only Codec is needed. A Pipeline
@@ -90,7 +91,7 @@ type Summary struct {
 // closing r. If r allows neither, that Read is left to return by itself.
 func (p *Pipeline) Decode(ctx context.Context, r io.Reader, emit func([]Result) error) (Summary, error) {
 	format := cmp.Or(p.Format, F32)
-	if err := errors.Join(p.check(), format.check(LLRFormats())); err != nil {
+	if err := errors.Join(p.check(), format.check(LLRFormats()), need(r, "io.Reader"), need(emit, "emit function")); err != nil {
 		return Summary{}, err
 	}
 	in := input{origin: r}
@@ -119,7 +120,7 @@ func (p *Pipeline) Decode(ctx context.Context, r io.Reader, emit func([]Result) 
 // DecodeChannel is Decode for a channel, until that is closed. Each slice holds
 // one or more whole frames. The sender must leave it unchanged.
 func DecodeChannel[T Sample](ctx context.Context, p *Pipeline, frames <-chan []T, emit func([]Result) error) (Summary, error) {
-	if err := p.check(); err != nil {
+	if err := errors.Join(p.check(), need(frames, "channel"), need(emit, "emit function")); err != nil {
 		return Summary{}, err
 	}
 	in := input{number: hostI8}
@@ -178,10 +179,19 @@ type input struct {
 
 func (p *Pipeline) check() error {
 	switch {
+	case p == nil:
+		return errors.New("stream: the Pipeline is nil")
 	case p.Codec == nil:
 		return errors.New("stream: the pipeline has no Codec")
 	case p.Workers < 0 || p.Delay < 0:
 		return errors.New("stream: Workers and Delay cannot be negative")
+	}
+	return missing.Codec(p.Codec)
+}
+
+func need(argument any, name string) error {
+	if missing.Value(argument) {
+		return fmt.Errorf("stream: the %s is nil", name)
 	}
 	return nil
 }

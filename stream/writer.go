@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"encoding/hex"
+	"errors"
 	"io"
 	"math"
 	"math/bits"
@@ -12,6 +13,7 @@ import (
 	"strconv"
 
 	"github.com/polarfec/polar"
+	"github.com/polarfec/polar/internal/missing"
 )
 
 // A Writer writes results in a format. Each call makes one Write, of whole
@@ -30,7 +32,7 @@ type Writer struct {
 
 // NewWriter returns a writer of c's messages, in one of BitFormats or in JSONL.
 func NewWriter(w io.Writer, format Format, c polar.Codec) (*Writer, error) {
-	if err := format.check(append(BitFormats(), JSONL)); err != nil {
+	if err := errors.Join(format.check(append(BitFormats(), JSONL)), need(w, "io.Writer"), missing.Codec(c)); err != nil {
 		return nil, err
 	}
 	return &Writer{w: w, format: format, bits: c.K(), lsbFirst: lsbFirst(c)}, nil

@@ -23,7 +23,7 @@ var layers = []struct{ name, packages, libraries string }{
 	{"code generation", "internal/tree internal/schedule internal/vec internal/recipe internal/output", ""},
 	{
 		"codes",
-		". internal/backend internal/swar internal/crc internal/packed internal/layout internal/quant internal/frame internal/noise internal/testcode",
+		". internal/backend internal/swar internal/crc internal/packed internal/layout internal/missing internal/quant internal/frame internal/noise internal/testcode",
 		"github.com/klauspost/cpuid/v2 golang.org/x/sys",
 	},
 	{"decoding", "kernels internal/engine symmetry fastssc scl scal scflip reference unrolled/rt nr stream bench", ""},

@@ -11,7 +11,16 @@ import (
 
 // UTF8 returns the text of r in UTF-8, without a byte order mark. It converts
 // UTF-16, which it knows by that mark or by a zero byte in the first character.
-func UTF8(r io.Reader) io.Reader { return &transcoder{in: bufio.NewReader(r)} }
+func UTF8(r io.Reader) io.Reader {
+	if r == nil {
+		return noReader{}
+	}
+	return &transcoder{in: bufio.NewReader(r)}
+}
+
+type noReader struct{}
+
+func (noReader) Read([]byte) (int, error) { return 0, errors.New("the io.Reader is nil") }
 
 type transcoder struct {
 	in      *bufio.Reader

@@ -56,7 +56,23 @@ type codec struct {
 // It takes LLRs of any scale, since it measures each frame's mean magnitude.
 // It runs every iteration, as the thesis's decoder does. A frame is ok when its
 // decisions satisfy every row and not all of its LLRs are zero.
-func NewCodec(t *Tables) polar.Codec { return newCodec(wire(t)) }
+// If t is nil or zero, encoding and decoding return an error.
+func NewCodec(t *Tables) polar.Codec {
+	if t == nil || t.code == nil {
+		return noTables{}
+	}
+	return newCodec(wire(t))
+}
+
+type noTables struct{}
+
+func (noTables) K() int                                       { return 0 }
+func (noTables) E() int                                       { return 0 }
+func (noTables) BatchSize() int                               { return 1 }
+func (c noTables) Clone() polar.Codec                         { return c }
+func (noTables) Encode(_, _ []byte) error                     { return errNoTables }
+func (noTables) DecodeBatch([]byte, []bool, []int8) error     { return errNoTables }
+func (noTables) DecodeFloats([]byte, []bool, []float32) error { return errNoTables }
 
 func wire(t *Tables) *wiring {
 	h, width := t.code.Matrix(), backend.Active.Width()

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -46,7 +47,7 @@ type file struct {
 // NewTables designs tables for code at an Eb/N0 in dB, which counts the code's
 // true rate K/E. The code may be irregular, but not punctured.
 func NewTables(code *ldpc.Code, ebn0 float64, d Design) (*Tables, error) {
-	p, err := planFor(code.Matrix(), d)
+	p, err := planFor(code, d)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +74,16 @@ func sigmaAt(code *ldpc.Code, ebn0 float64) float64 {
 	return math.Sqrt(float64(code.E()) / (2 * float64(code.K()) * noise.Ratio(ebn0)))
 }
 
-func planFor(h *ldpc.Matrix, d Design) (*plan, error) {
+var (
+	errNoCode   = errors.New("minlut: this needs a code from ldpc.NewCode")
+	errNoTables = errors.New("minlut: this needs tables from NewTables or ReadTables")
+)
+
+func planFor(code *ldpc.Code, d Design) (*plan, error) {
+	if code == nil || code.K() == 0 {
+		return nil, errNoCode
+	}
+	h := code.Matrix()
 	if h.E() != h.N() {
 		return nil, fmt.Errorf("minlut: %d columns are punctured, and no label stands for an LLR of zero: use min-sum", h.N()-h.E())
 	}
@@ -122,10 +132,18 @@ func (t *Tables) stage(i int) stage {
 }
 
 // MarshalJSON returns the tables in the versioned form that ReadTables reads.
-func (t *Tables) MarshalJSON() ([]byte, error) { return json.Marshal(t.file) }
+func (t *Tables) MarshalJSON() ([]byte, error) {
+	if t == nil || t.code == nil {
+		return nil, errNoTables
+	}
+	return json.Marshal(t.file)
+}
 
 // ReadTables reads tables of up to 64 MiB that were designed for code.
 func ReadTables(r io.Reader, code *ldpc.Code) (*Tables, error) {
+	if code == nil || code.K() == 0 {
+		return nil, errNoCode
+	}
 	t := &Tables{code: code}
 	data, err := textfile.ReadAll(textfile.UTF8(r), maxFileSize)
 	if err == nil {
@@ -140,7 +158,7 @@ func ReadTables(r io.Reader, code *ldpc.Code) (*Tables, error) {
 	if ours := fingerprint(code.Matrix()); t.file.Matrix != ours {
 		return nil, fmt.Errorf("minlut: the tables were made for another code: their matrix is %.40q, and this one is %q", t.file.Matrix, ours)
 	}
-	if t.plan, err = planFor(code.Matrix(), t.file.Design); err != nil {
+	if t.plan, err = planFor(code, t.file.Design); err != nil {
 		return nil, err
 	}
 	if err := t.check(); err != nil {

@@ -40,7 +40,7 @@ func Threshold(dv, dc int, d Design, epsilon float64) (float64, error) {
 // DesignEbN0 suggests an Eb/N0 to design for: the lowest, in tenths of a dB, at
 // which density evolution predicts one wrong bit in ten frames.
 func DesignEbN0(code *ldpc.Code, d Design) (float64, error) {
-	p, err := planFor(code.Matrix(), d)
+	p, err := planFor(code, d)
 	if err != nil {
 		return 0, err
 	}

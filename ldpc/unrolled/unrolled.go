@@ -10,6 +10,7 @@ package unrolled
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -43,6 +44,9 @@ type Options struct {
 // Generate writes the files of a decoder into dir. The same arguments always
 // give the same files.
 func Generate(dir string, t *minlut.Tables, o Options) error {
+	if t == nil || t.Code() == nil {
+		return errors.New("unrolled: this needs tables from minlut.NewTables or ReadTables")
+	}
 	files, err := output.New(dir, o.Package, o.Type, o.Arches, o.Command)
 	if err != nil {
 		return err
