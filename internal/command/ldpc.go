@@ -68,13 +68,18 @@ func newLDPCDesign() *cobra.Command {
 
 func newLDPCThreshold() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "threshold",
-		Short:   "Find the noise that min-LUT decoding of a regular ensemble can bear",
+		Use:   "threshold",
+		Short: "Find the noise that min-LUT decoding of a regular ensemble can bear",
+		Long: `Find the largest noise at which density evolution on a regular ensemble converges.
+
+The search designs every table anew for each noise, so the tables of all
+iterations may have at most 2^21 entries together. At 200 iterations, with the
+default trees, that allows --dv 64 with 3-bit messages and 41 with 4-bit ones.`,
 		Example: `  polar ldpc threshold --dv 6 --dc 32 --channel-bits 3 --tree '(L,(mmm),(mm))'`,
 	}
 	var format report.Format
 	set := cmd.Flags()
-	dv, dc := set.Int("dv", 6, "column `weight`"), set.Int("dc", 32, "row `weight`")
+	dv, dc := set.Int("dv", 6, "column `weight`, up to 64"), set.Int("dc", 32, "row `weight`, up to 1024")
 	epsilon := set.Float64("epsilon", 1e-4, "`information` that a message may lack in the end, in bits")
 	flags := ldpcflags.Register(set, ldpcflags.Shape...)
 	set.Lookup("iterations").Usage, set.Lookup("matrix").Hidden = "largest `number` of iterations (default 200)", true

@@ -38,6 +38,10 @@ func TestLDPCUsageErrors(t *testing.T) {
 	mustFail(t, "", "ldpc decode --decoder minlut --schedule layered"+hammingMatrix, 2, "no effect")
 	mustFail(t, "", "ldpc decode --iterations 0"+hammingMatrix, 2, "0 iterations")
 	mustFail(t, "", "ldpc threshold --dv 6 --dc 3", 2, "dv < dc")
+	mustFail(t, "", "ldpc threshold --dv 65 --dc 1000", 2, "dv ≤ 64")
+	mustFail(t, "", "ldpc threshold --dv 42 --dc 1024 --message-bits 4", 2, "limit of 2097152")
+	mustFail(t, "", "ldpc threshold --dv 64 --dc 1024 --iterations 1000", 2, "limit of 2097152")
+	mustFail(t, "", "ldpc threshold --dv 4 --dc 8 --message-bits 4 --tree (Lmmm)", 2, "limit of 2097152")
 }
 
 func TestLDPCReplayJudgesASimulatedPoint(t *testing.T) {
