@@ -6,13 +6,11 @@
 
 // func sumNEON32(dst, a, b unsafe.Pointer, n int)
 TEXT ·sumNEON32(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
 	MOVW n+12(FP), R3
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $-112, R3
 	CMP $0, R3
 	BLE done2
@@ -29,22 +27,22 @@ loop2:
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
-	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2084640 // vmax.s8 q2, q4, q0
+	WORD $0xf20e6640 // vmax.s8 q3, q7, q0
+	WORD $0xf20086c0 // vmax.s8 q4, q8, q0
+	WORD $0xf206a6c0 // vmax.s8 q5, q11, q0
+	WORD $0xf208c6c0 // vmax.s8 q6, q12, q0
+	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
+	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
+	WORD $0xf400220d // vst1.8 {d2-d5}, [r0]!
 	WORD $0xf400620d // vst1.8 {d6-d9}, [r0]!
-	WORD $0xf400e20d // vst1.8 {d14-d17}, [r0]!
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf440620d // vst1.8 {d22-d25}, [r0]!
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
 	WORD $0xf400a20d // vst1.8 {d10-d13}, [r0]!
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	WORD $0xf20446c0 // vmax.s8 q2, q10, q0
+	WORD $0xf400220d // vst1.8 {d2-d5}, [r0]!
 	SUB.S $128, R3
 	BGT loop2
 done2:
@@ -64,14 +62,13 @@ done1:
 
 // func fOfSumNEON32(dst, a, b, c unsafe.Pointer, n int)
 TEXT ·fOfSumNEON32(SB), NOSPLIT, $0-20
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
 	MOVW c+12(FP), R3
 	MOVW n+16(FP), R4
-	ADD $0, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	ADD $-112, R4
 	CMP $0, R4
 	BLE done2
@@ -107,43 +104,39 @@ loop2:
 	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
 	WORD $0xf302a868 // vsub.i8 q5, q1, q12
 	WORD $0xf3028848 // vsub.i8 q4, q1, q4
-	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
-	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
-	WORD $0xf20ee648 // vmax.s8 q7, q7, q4
-	WORD $0xf20a8660 // vmax.s8 q4, q5, q8
-	WORD $0xf20aa670 // vmin.s8 q5, q5, q8
-	WORD $0xf24806e2 // vmax.s8 q8, q12, q9
-	WORD $0xf24886f2 // vmin.s8 q12, q12, q9
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
+	WORD $0xf20ca64a // vmax.s8 q5, q6, q5
+	WORD $0xf461820d // vld1.8 {d24-d27}, [r1]!
+	WORD $0xf20ec648 // vmax.s8 q6, q7, q4
+	WORD $0xf20886e0 // vmax.s8 q4, q12, q8
+	WORD $0xf24886f0 // vmin.s8 q12, q12, q8
+	WORD $0xf20ae6e2 // vmax.s8 q7, q13, q9
+	WORD $0xf24aa6f2 // vmin.s8 q13, q13, q9
+	WORD $0xf400a20d // vst1.8 {d10-d13}, [r0]!
+	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
 	WORD $0xf3028848 // vsub.i8 q4, q1, q4
-	WORD $0xf3420860 // vsub.i8 q8, q1, q8
-	WORD $0xf24c2644 // vmax.s8 q9, q6, q2
-	WORD $0xf20cc654 // vmin.s8 q6, q6, q2
-	WORD $0xf20e4646 // vmax.s8 q2, q7, q3
-	WORD $0xf20ee656 // vmin.s8 q7, q7, q3
-	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
-	WORD $0xf24886e0 // vmax.s8 q12, q12, q8
-	WORD $0xf3026862 // vsub.i8 q3, q1, q9
-	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
-	WORD $0xf4610a0d // vld1.8 {d16, d17}, [r1]!
+	WORD $0xf302e84e // vsub.i8 q7, q1, q7
+	WORD $0xf24a0644 // vmax.s8 q8, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20866c8 // vmax.s8 q3, q12, q4
+	WORD $0xf20a86ce // vmax.s8 q4, q13, q7
+	WORD $0xf302e860 // vsub.i8 q7, q1, q8
+	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
 	WORD $0xf3024844 // vsub.i8 q2, q1, q2
-	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
-	WORD $0xf2086664 // vmax.s8 q3, q4, q10
-	WORD $0xf24026e6 // vmax.s8 q9, q8, q11
-	WORD $0xf2088674 // vmin.s8 q4, q4, q10
-	WORD $0xf24006f6 // vmin.s8 q8, q8, q11
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
-	WORD $0xf3024846 // vsub.i8 q2, q1, q3
-	WORD $0xf3026862 // vsub.i8 q3, q1, q9
-	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
-	WORD $0xf4408a0d // vst1.8 {d24, d25}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
-	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
-	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
+	WORD $0xf24a864e // vmax.s8 q12, q5, q7
+	WORD $0xf200a6e4 // vmax.s8 q5, q8, q10
+	WORD $0xf202e6e6 // vmax.s8 q7, q9, q11
+	WORD $0xf24006f4 // vmin.s8 q8, q8, q10
+	WORD $0xf24226f6 // vmin.s8 q9, q9, q11
+	WORD $0xf24ca644 // vmax.s8 q13, q6, q2
+	WORD $0xf302484a // vsub.i8 q2, q1, q5
+	WORD $0xf302a84e // vsub.i8 q5, q1, q7
+	WORD $0xf400620d // vst1.8 {d6-d9}, [r0]!
+	WORD $0xf440820d // vst1.8 {d24-d27}, [r0]!
+	WORD $0xf20046c4 // vmax.s8 q2, q8, q2
+	WORD $0xf20266ca // vmax.s8 q3, q9, q5
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
 	SUB.S $128, R4
 	BGT loop2
 done2:
@@ -168,16 +161,13 @@ done1:
 
 // func fPlusNEON32(dst, a, b, c unsafe.Pointer, n int)
 TEXT ·fPlusNEON32(SB), NOSPLIT, $0-20
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
 	MOVW c+12(FP), R3
 	MOVW n+16(FP), R4
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	ADD $-112, R4
 	CMP $0, R4
 	BLE done2
@@ -201,57 +191,51 @@ loop2:
 	WORD $0xf300c84c // vsub.i8 q6, q0, q6
 	WORD $0xf2088668 // vmax.s8 q4, q4, q12
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
-	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
-	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
+	WORD $0xf461820d // vld1.8 {d24-d27}, [r1]!
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
 	WORD $0xf24226cc // vmax.s8 q9, q9, q6
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf2448664 // vmax.s8 q12, q2, q10
-	WORD $0xf2044674 // vmin.s8 q2, q2, q10
-	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
-	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
-	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
-	WORD $0xf463aa0d // vld1.8 {d26, d27}, [r3]!
-	WORD $0xf3408868 // vsub.i8 q12, q0, q12
-	WORD $0xf3404864 // vsub.i8 q10, q0, q10
-	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf24aa0da // vqadd.s8 q13, q13, q5
-	WORD $0xf2044668 // vmax.s8 q2, q2, q12
-	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
-	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
-	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
-	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
-	WORD $0xf2484646 // vmax.s8 q10, q4, q3
-	WORD $0xf2088656 // vmin.s8 q4, q4, q3
-	WORD $0xf20a664c // vmax.s8 q3, q5, q6
-	WORD $0xf20aa65c // vmin.s8 q5, q5, q6
-	WORD $0xf4406a0d // vst1.8 {d22, d23}, [r0]!
-	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
-	WORD $0xf300c864 // vsub.i8 q6, q0, q10
-	WORD $0xf3006846 // vsub.i8 q3, q0, q3
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20ae6e6 // vmax.s8 q7, q13, q11
+	WORD $0xf24aa6f6 // vmin.s8 q13, q13, q11
 	WORD $0xf463420d // vld1.8 {d20-d23}, [r3]!
-	WORD $0xf208864c // vmax.s8 q4, q4, q6
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
-	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
-	WORD $0xf423ca0d // vld1.8 {d12, d13}, [r3]!
+	WORD $0xf300c84c // vsub.i8 q6, q0, q6
+	WORD $0xf300e84e // vsub.i8 q7, q0, q7
+	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf24886cc // vmax.s8 q12, q12, q6
+	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
+	WORD $0xf204c6c2 // vmax.s8 q6, q10, q1
+	WORD $0xf206e6c2 // vmax.s8 q7, q11, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20a4646 // vmax.s8 q2, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
+	WORD $0xf3006864 // vsub.i8 q3, q0, q10
+	WORD $0xf3004844 // vsub.i8 q2, q0, q2
+	WORD $0xf423c20d // vld1.8 {d12-d15}, [r3]!
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
 	WORD $0xf463020d // vld1.8 {d16-d19}, [r3]!
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf2066054 // vqadd.s8 q3, q3, q2
-	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
+	WORD $0xf24c4642 // vmax.s8 q10, q6, q1
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
 	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
 	WORD $0xf24220da // vqadd.s8 q9, q9, q5
-	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf24e6642 // vmax.s8 q11, q7, q1
+	WORD $0xf2048642 // vmax.s8 q4, q2, q1
+	WORD $0xf206a642 // vmax.s8 q5, q3, q1
+	WORD $0xf20046c2 // vmax.s8 q2, q8, q1
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf440420d // vst1.8 {d20-d23}, [r0]!
-	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
-	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
-	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
 	SUB.S $128, R4
 	BGT loop2
 done2:
@@ -275,83 +259,146 @@ done1:
 	RET
 
 // func scaledFOfSumNEON32(dst, a, b, c unsafe.Pointer, n int)
-TEXT ·scaledFOfSumNEON32(SB), NOSPLIT, $0-20
-	MOVW $constants<>(SB), R9
+TEXT ·scaledFOfSumNEON32(SB), 0, $32-20
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
 	MOVW c+12(FP), R3
 	MOVW n+16(FP), R4
-	ADD $32, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	ADD $-48, R4
+	WORD $0xf2800e58 // vmov.i8 q0, #8
+	ADD $-112, R4
 	CMP $0, R4
 	BLE done2
 loop2:
-	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf423c20d // vld1.8 {d12-d15}, [r3]!
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf423220d // vld1.8 {d2-d5}, [r3]!
+	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
+	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
+	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
+	WORD $0xf463220d // vld1.8 {d18-d21}, [r3]!
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
-	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
-	WORD $0xf3f14348 // vabs.s8 q10, q4
-	WORD $0xf3f16344 // vabs.s8 q11, q2
-	WORD $0xf3f18346 // vabs.s8 q12, q3
-	WORD $0xf3044158 // veor q2, q2, q4
-	WORD $0xf3b1834a // vabs.s8 q4, q5
-	WORD $0xf306615a // veor q3, q3, q5
-	WORD $0xf3b1a34c // vabs.s8 q5, q6
-	WORD $0xf34666f4 // vmin.u8 q11, q11, q10
-	WORD $0xf3f14360 // vabs.s8 q10, q8
-	WORD $0xf3f1a34e // vabs.s8 q13, q7
-	WORD $0xf34886d8 // vmin.u8 q12, q12, q4
-	WORD $0xf3b18362 // vabs.s8 q4, q9
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf24608c0 // vadd.i8 q8, q11, q0
-	WORD $0xf30aa674 // vmin.u8 q5, q5, q10
-	WORD $0xf30ee172 // veor q7, q7, q9
-	WORD $0xf24828c0 // vadd.i8 q9, q12, q0
-	WORD $0xf34aa6d8 // vmin.u8 q13, q13, q4
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3dc0070 // vshr.u16 q8, q8, #4
-	WORD $0xf20a8840 // vadd.i8 q4, q5, q0
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3dc2072 // vshr.u16 q9, q9, #4
-	WORD $0xf24a48c0 // vadd.i8 q10, q13, q0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf24001d2 // vand q8, q8, q1
-	WORD $0xf39c8058 // vshr.u16 q4, q4, #4
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf24221d2 // vand q9, q9, q1
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
+	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
+	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
+	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf3f12346 // vabs.s8 q9, q3
+	WORD $0xf3f14366 // vabs.s8 q10, q11
+	WORD $0xf34661d6 // veor q11, q11, q3
+	WORD $0xf34446f2 // vmin.u8 q10, q10, q9
+	WORD $0xf3b16368 // vabs.s8 q3, q12
+	WORD $0xf3f12348 // vabs.s8 q9, q4
+	WORD $0xf34881d8 // veor q12, q12, q4
+	WORD $0xf3b1834e // vabs.s8 q4, q7
+	WORD $0xf2c0ae5f // vmov.i8 q13, #15
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf244c8c0 // vadd.i8 q14, q10, q0
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf3066672 // vmin.u8 q3, q3, q9
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
+	WORD $0xf24cc1fa // vand q14, q14, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf3442864 // vsub.i8 q9, q2, q10
+	WORD $0xf37421f6 // vbif q9, q10, q11
+	WORD $0xf2464840 // vadd.i8 q10, q3, q0
 	WORD $0xf3dc4074 // vshr.u16 q10, q10, #4
-	WORD $0xf34668e0 // vsub.i8 q11, q11, q8
-	WORD $0xf2088152 // vand q4, q4, q1
-	WORD $0xf34888e2 // vsub.i8 q12, q12, q9
-	WORD $0xf24441d2 // vand q10, q10, q1
-	WORD $0xf34c08e6 // vsub.i8 q8, q14, q11
-	WORD $0xf30aa848 // vsub.i8 q5, q5, q4
-	WORD $0xf34aa8e4 // vsub.i8 q13, q13, q10
-	WORD $0xf30c88e8 // vsub.i8 q4, q14, q12
-	WORD $0xf31041f6 // vbsl q2, q8, q11
-	WORD $0xf34c08ca // vsub.i8 q8, q14, q5
-	WORD $0xf34c28ea // vsub.i8 q9, q14, q13
-	WORD $0xf3186178 // vbsl q3, q4, q12
-	WORD $0xf310c1da // vbsl q6, q8, q5
-	WORD $0xf312e1fa // vbsl q7, q9, q13
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	SUB.S $64, R4
+	WORD $0xf24441fa // vand q10, q10, q13
+	WORD $0xf3066864 // vsub.i8 q3, q3, q10
+	WORD $0xf3444846 // vsub.i8 q10, q2, q3
+	WORD $0xf3764178 // vbif q10, q3, q12
+	WORD $0xf3b16360 // vabs.s8 q3, q8
+	WORD $0xf440220d // vst1.8 {d18-d21}, [r0]!
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf3b1a366 // vabs.s8 q5, q11
+	WORD $0xf34661de // veor q11, q11, q7
+	WORD $0xf3b1c368 // vabs.s8 q6, q12
+	WORD $0xf34881f0 // veor q12, q12, q8
+	WORD $0xf3b1e342 // vabs.s8 q7, q1
+	WORD $0xf30aa658 // vmin.u8 q5, q5, q4
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f10348 // vabs.s8 q8, q4
+	WORD $0xf3f1c362 // vabs.s8 q14, q9
+	WORD $0xf30cc656 // vmin.u8 q6, q6, q3
+	WORD $0xf3b16364 // vabs.s8 q3, q10
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20a6840 // vadd.i8 q3, q5, q0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf39c6056 // vshr.u16 q3, q3, #4
+	WORD $0xf206617a // vand q3, q3, q13
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf304684a // vsub.i8 q3, q2, q5
+	WORD $0xf356615a // vbsl q11, q3, q5
+	WORD $0xf20c6840 // vadd.i8 q3, q6, q0
+	WORD $0xf39c6056 // vshr.u16 q3, q3, #4
+	WORD $0xf206617a // vand q3, q3, q13
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
+	WORD $0xf304684c // vsub.i8 q3, q2, q6
+	WORD $0xf356815c // vbsl q12, q3, q6
+	WORD $0xf440620d // vst1.8 {d22-d25}, [r0]!
+	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
+	WORD $0xf3b1634a // vabs.s8 q3, q5
+	WORD $0xf30aa152 // veor q5, q5, q1
+	WORD $0xf3b1234c // vabs.s8 q1, q6
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf306665e // vmin.u8 q3, q3, q7
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3022670 // vmin.u8 q1, q1, q8
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf421e20d // vld1.8 {d14-d17}, [r1]!
+	WORD $0xf2068840 // vadd.i8 q4, q3, q0
+	WORD $0xf2426840 // vadd.i8 q11, q1, q0
+	WORD $0xf34e2172 // veor q9, q7, q9
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf34041f4 // veor q10, q8, q10
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf39c8058 // vshr.u16 q4, q4, #4
+	WORD $0xf3dc6076 // vshr.u16 q11, q11, #4
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf30ee67c // vmin.u8 q7, q7, q14
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	ADD $20, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34006f8 // vmin.u8 q8, q8, q12
+	WORD $0xf208817a // vand q4, q4, q13
+	WORD $0xf24661fa // vand q11, q11, q13
+	WORD $0xf24e8840 // vadd.i8 q12, q7, q0
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	WORD $0xf20088c0 // vadd.i8 q4, q8, q0
+	WORD $0xf3022866 // vsub.i8 q1, q1, q11
+	WORD $0xf3dc8078 // vshr.u16 q12, q12, #4
+	WORD $0xf3446846 // vsub.i8 q11, q2, q3
+	WORD $0xf39c8058 // vshr.u16 q4, q4, #4
+	WORD $0xf24881fa // vand q12, q12, q13
+	WORD $0xf316a1d6 // vbsl q5, q11, q3
+	WORD $0xf208817a // vand q4, q4, q13
+	WORD $0xf3046842 // vsub.i8 q3, q2, q1
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
+	WORD $0xf316c152 // vbsl q6, q3, q1
+	WORD $0xf304284e // vsub.i8 q1, q2, q7
+	WORD $0xf3046860 // vsub.i8 q3, q2, q8
+	WORD $0xf26261f2 // vorr q11, q9, q9
+	WORD $0xf352615e // vbsl q11, q1, q7
+	WORD $0xf400a20d // vst1.8 {d10-d13}, [r0]!
+	WORD $0xf26481f4 // vorr q12, q10, q10
+	WORD $0xf3568170 // vbsl q12, q3, q8
+	WORD $0xf440620d // vst1.8 {d22-d25}, [r0]!
+	SUB.S $128, R4
 	BGT loop2
 done2:
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $48, R4
+	WORD $0xf2802e5f // vmov.i8 q1, #15
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	ADD $112, R4
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -377,16 +424,15 @@ done1:
 	RET
 
 // func scaledFPlusNEON32(dst, a, b, c unsafe.Pointer, n int)
-TEXT ·scaledFPlusNEON32(SB), NOSPLIT, $0-20
-	MOVW $constants<>(SB), R9
+TEXT ·scaledFPlusNEON32(SB), 0, $16-20
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
 	MOVW c+12(FP), R3
 	MOVW n+16(FP), R4
-	ADD $32, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	ADD $-48, R4
+	WORD $0xf2800e58 // vmov.i8 q0, #8
+	WORD $0xf2802e5f // vmov.i8 q1, #15
+	ADD $-112, R4
 	CMP $0, R4
 	BLE done2
 loop2:
@@ -394,76 +440,143 @@ loop2:
 	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
 	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf3f14344 // vabs.s8 q10, q2
-	WORD $0xf3f16348 // vabs.s8 q11, q4
+	WORD $0xf461420d // vld1.8 {d20-d23}, [r1]!
+	WORD $0xf3f18344 // vabs.s8 q12, q2
+	WORD $0xf3f1a348 // vabs.s8 q13, q4
 	WORD $0xf3044158 // veor q2, q2, q4
+	WORD $0xf34886fa // vmin.u8 q12, q12, q13
 	WORD $0xf3b18346 // vabs.s8 q4, q3
 	WORD $0xf306615a // veor q3, q3, q5
 	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf34446f6 // vmin.u8 q10, q10, q11
-	WORD $0xf3f1634c // vabs.s8 q11, q6
-	WORD $0xf3f18360 // vabs.s8 q12, q8
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3f1034e // vabs.s8 q8, q7
-	WORD $0xf308865a // vmin.u8 q4, q4, q5
-	WORD $0xf3b1a362 // vabs.s8 q5, q9
-	WORD $0xf244a8c0 // vadd.i8 q13, q10, q0
-	WORD $0xf34666f8 // vmin.u8 q11, q11, q12
-	WORD $0xf30ee172 // veor q7, q7, q9
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf2482840 // vadd.i8 q9, q4, q0
-	WORD $0xf34006da // vmin.u8 q8, q8, q5
-	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
-	WORD $0xf206a8c0 // vadd.i8 q5, q11, q0
+	WORD $0xf248a8c0 // vadd.i8 q13, q12, q0
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3dc2072 // vshr.u16 q9, q9, #4
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf308865a // vmin.u8 q4, q4, q5
+	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
 	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf39ca05a // vshr.u16 q5, q5, #4
-	ADD $16, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24221d2 // vand q9, q9, q1
-	WORD $0xf34448ea // vsub.i8 q10, q10, q13
-	WORD $0xf20aa152 // vand q5, q5, q1
-	WORD $0xf3088862 // vsub.i8 q4, q4, q9
-	WORD $0xf24028c0 // vadd.i8 q9, q8, q0
-	WORD $0xf348a8e4 // vsub.i8 q13, q12, q10
-	WORD $0xf34668ca // vsub.i8 q11, q11, q5
-	WORD $0xf3dc2072 // vshr.u16 q9, q9, #4
-	WORD $0xf31a41f4 // vbsl q2, q13, q10
-	WORD $0xf308a8c8 // vsub.i8 q5, q12, q4
-	WORD $0xf34848e6 // vsub.i8 q10, q12, q11
-	WORD $0xf463a20d // vld1.8 {d26-d29}, [r3]!
-	WORD $0xf24221d2 // vand q9, q9, q1
-	WORD $0xf31a6158 // vbsl q3, q5, q4
-	WORD $0xf314c1f6 // vbsl q6, q10, q11
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34888ea // vsub.i8 q12, q12, q13
+	WORD $0xf30ca8e8 // vsub.i8 q5, q14, q12
+	WORD $0xf31a4178 // vbsl q2, q5, q12
+	WORD $0xf3b1a34c // vabs.s8 q5, q6
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
+	WORD $0xf463aa0d // vld1.8 {d26, d27}, [r3]!
+	ADD $4, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf30aa670 // vmin.u8 q5, q5, q8
 	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
-	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
-	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
-	WORD $0xf34008e2 // vsub.i8 q8, q8, q9
-	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf30868e0 // vsub.i8 q3, q12, q8
-	WORD $0xf24cc6c8 // vmax.s8 q14, q14, q4
-	WORD $0xf2044648 // vmax.s8 q2, q2, q4
-	WORD $0xf316e170 // vbsl q7, q3, q8
-	WORD $0xf440a20d // vst1.8 {d26-d29}, [r0]!
-	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
-	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
-	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
-	SUB.S $64, R4
+	WORD $0xf24aa6e8 // vmax.s8 q13, q13, q12
+	WORD $0xf3b1434e // vabs.s8 q2, q7
+	WORD $0xf2480840 // vadd.i8 q8, q4, q0
+	WORD $0xf30ee172 // veor q7, q7, q9
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3dc0070 // vshr.u16 q8, q8, #4
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3044672 // vmin.u8 q2, q2, q9
+	WORD $0xf24001d2 // vand q8, q8, q1
+	WORD $0xf3088860 // vsub.i8 q4, q4, q8
+	WORD $0xf34c08c8 // vsub.i8 q8, q14, q4
+	WORD $0xf31061d8 // vbsl q3, q8, q4
+	WORD $0xf3b18364 // vabs.s8 q4, q10
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f10346 // vabs.s8 q8, q3
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
+	WORD $0xf4406a0d // vst1.8 {d22, d23}, [r0]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	WORD $0xf24aa840 // vadd.i8 q13, q5, q0
+	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3088672 // vmin.u8 q4, q4, q9
+	WORD $0xf2442840 // vadd.i8 q9, q2, q0
+	WORD $0xf34006f6 // vmin.u8 q8, q8, q11
+	WORD $0xf24aa1d2 // vand q13, q13, q1
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3dc2072 // vshr.u16 q9, q9, #4
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf2486840 // vadd.i8 q11, q4, q0
+	WORD $0xf24221d2 // vand q9, q9, q1
+	WORD $0xf34ca8ca // vsub.i8 q13, q14, q5
+	WORD $0xf3dc6076 // vshr.u16 q11, q11, #4
+	WORD $0xf3044862 // vsub.i8 q2, q2, q9
+	WORD $0xf31ac1da // vbsl q6, q13, q5
+	WORD $0xf200a8c0 // vadd.i8 q5, q8, q0
+	WORD $0xf24661d2 // vand q11, q11, q1
+	WORD $0xf34c28c4 // vsub.i8 q9, q14, q2
+	WORD $0xf463aa0d // vld1.8 {d26, d27}, [r3]!
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	WORD $0xf39ca05a // vshr.u16 q5, q5, #4
+	WORD $0xf3088866 // vsub.i8 q4, q4, q11
+	WORD $0xf312e1d4 // vbsl q7, q9, q2
+	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	WORD $0xf20aa152 // vand q5, q5, q1
+	WORD $0xf200005e // vqadd.s8 q0, q0, q7
+	WORD $0xf30ce8c8 // vsub.i8 q7, q14, q4
+	WORD $0xf24aa6e8 // vmax.s8 q13, q13, q12
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf3b1a344 // vabs.s8 q5, q2
+	WORD $0xf35e4158 // vbsl q10, q7, q4
+	WORD $0xf3b1834c // vabs.s8 q4, q6
+	WORD $0xf2000668 // vmax.s8 q0, q0, q12
+	WORD $0xf30ce8e0 // vsub.i8 q7, q14, q8
+	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf31e6170 // vbsl q3, q7, q8
+	WORD $0xf423e20d // vld1.8 {d14-d17}, [r3]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf20ee074 // vqadd.s8 q7, q7, q10
+	WORD $0xf24000d6 // vqadd.s8 q8, q8, q3
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf30aa650 // vmin.u8 q5, q5, q0
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3088672 // vmin.u8 q4, q4, q9
+	WORD $0xf24e2668 // vmax.s8 q9, q7, q12
+	WORD $0xf24046e8 // vmax.s8 q10, q8, q12
+	WORD $0xf2800e58 // vmov.i8 q0, #8
+	WORD $0xf20a6840 // vadd.i8 q3, q5, q0
+	WORD $0xf208e840 // vadd.i8 q7, q4, q0
+	WORD $0xf4630a0d // vld1.8 {d16, d17}, [r3]!
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf39c6056 // vshr.u16 q3, q3, #4
+	WORD $0xf39ce05e // vshr.u16 q7, q7, #4
+	WORD $0xf440220d // vst1.8 {d18-d21}, [r0]!
+	WORD $0xf2066152 // vand q3, q3, q1
+	WORD $0xf20ee152 // vand q7, q7, q1
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf30c68ca // vsub.i8 q3, q14, q5
+	WORD $0xf30ce8c8 // vsub.i8 q7, q14, q4
+	WORD $0xf316415a // vbsl q2, q3, q5
+	WORD $0xf31ec158 // vbsl q6, q7, q4
+	WORD $0xf24000d4 // vqadd.s8 q8, q8, q2
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf20046e8 // vmax.s8 q2, q8, q12
+	WORD $0xf20666e8 // vmax.s8 q3, q11, q12
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	SUB.S $128, R4
 	BGT loop2
 done2:
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $48, R4
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf3806e51 // vmov.i8 q3, #129
+	ADD $112, R4
 	CMP $0, R4
 	BLE done1
 loop1:

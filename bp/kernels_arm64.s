@@ -6,13 +6,12 @@
 
 // func sumNEON(dst, a, b unsafe.Pointer, n int)
 TEXT ·sumNEON(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
 	MOVD b+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD $-112, R3
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -69,14 +68,14 @@ done1:
 
 // func fOfSumNEON(dst, a, b, c unsafe.Pointer, n int)
 TEXT ·fOfSumNEON(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
 	MOVD b+16(FP), R2
 	MOVD c+24(FP), R3
 	MOVD n+32(FP), R4
 	ADD $-112, R4
-	FLDPQ 0(R17), (F0, F1)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R4
 	BLE done2
 loop2:
@@ -176,15 +175,14 @@ done1:
 
 // func fPlusNEON(dst, a, b, c unsafe.Pointer, n int)
 TEXT ·fPlusNEON(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
 	MOVD b+16(FP), R2
 	MOVD c+24(FP), R3
 	MOVD n+32(FP), R4
 	ADD $-112, R4
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
+	VMOVI $0, V0.B16
+	VMOVI $129, V1.B16
 	CMP $0, R4
 	BLE done2
 loop2:
@@ -284,15 +282,15 @@ done1:
 
 // func scaledFOfSumNEON(dst, a, b, c unsafe.Pointer, n int)
 TEXT ·scaledFOfSumNEON(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
 	MOVD b+16(FP), R2
 	MOVD c+24(FP), R3
 	MOVD n+32(FP), R4
-	ADD $-48, R4
-	FLDPQ 32(R17), (F0, F1)
-	FMOVQ 16(R17), F2
+	ADD $-112, R4
+	VMOVI $8, V0.B16
+	VMOVI $15, V1.B16
+	VMOVI $0, V2.B16
 	CMP $0, R4
 	BLE done2
 loop2:
@@ -300,66 +298,122 @@ loop2:
 	FLDPQ 0(R2), (F5, F6)
 	FLDPQ 32(R3), (F7, F8)
 	FLDPQ 32(R2), (F9, F10)
+	FLDPQ 64(R3), (F11, F12)
+	FLDPQ 64(R2), (F13, F14)
+	FLDPQ 96(R3), (F15, F16)
+	FLDPQ 96(R2), (F17, F18)
 	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
 	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
-	FLDPQ 0(R1), (F3, F4)
-	FLDPQ 32(R1), (F7, F8)
-	WORD $0x4e20b8ab // abs v11.16b, v5.16b
-	WORD $0x4e20b86c // abs v12.16b, v3.16b
-	WORD $0x4e20b88d // abs v13.16b, v4.16b
-	WORD $0x4e20b8ce // abs v14.16b, v6.16b
-	WORD $0x4e20b8ef // abs v15.16b, v7.16b
-	WORD $0x4e20b930 // abs v16.16b, v9.16b
-	WORD $0x4e20b911 // abs v17.16b, v8.16b
-	WORD $0x4e20b952 // abs v18.16b, v10.16b
-	WORD $0x6e2b6d8c // umin v12.16b, v12.16b, v11.16b
-	WORD $0x6e2e6dad // umin v13.16b, v13.16b, v14.16b
-	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
-	WORD $0x6e306def // umin v15.16b, v15.16b, v16.16b
-	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
-	WORD $0x6e326e31 // umin v17.16b, v17.16b, v18.16b
-	WORD $0x4e208585 // add v5.16b, v12.16b, v0.16b
-	WORD $0x4e2085a6 // add v6.16b, v13.16b, v0.16b
-	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
-	WORD $0x4e2085e9 // add v9.16b, v15.16b, v0.16b
-	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
-	WORD $0x4e20862a // add v10.16b, v17.16b, v0.16b
-	WORD $0x6f1c04a5 // ushr v5.8h, v5.8h, #4
-	WORD $0x6f1c04c6 // ushr v6.8h, v6.8h, #4
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
+	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
+	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e300e52 // sqadd v18.16b, v18.16b, v16.16b
+	WORD $0x4e20b8a3 // abs v3.16b, v5.16b
+	WORD $0x4e20b8c4 // abs v4.16b, v6.16b
+	WORD $0x4e20b927 // abs v7.16b, v9.16b
+	WORD $0x4e20b948 // abs v8.16b, v10.16b
+	WORD $0x4e20b9ab // abs v11.16b, v13.16b
+	WORD $0x4e20b9cc // abs v12.16b, v14.16b
+	WORD $0x4e20ba2f // abs v15.16b, v17.16b
+	WORD $0x4e20ba50 // abs v16.16b, v18.16b
+	FLDPQ 0(R1), (F19, F20)
+	FLDPQ 32(R1), (F21, F22)
+	FLDPQ 64(R1), (F23, F24)
+	FLDPQ 96(R1), (F25, F26)
+	WORD $0x4e20ba7b // abs v27.16b, v19.16b
+	WORD $0x4e20ba9c // abs v28.16b, v20.16b
+	WORD $0x6e251e73 // eor v19.16b, v19.16b, v5.16b
+	WORD $0x4e20baa5 // abs v5.16b, v21.16b
+	WORD $0x6e261e94 // eor v20.16b, v20.16b, v6.16b
+	WORD $0x4e20bac6 // abs v6.16b, v22.16b
+	WORD $0x6e236f7b // umin v27.16b, v27.16b, v3.16b
+	WORD $0x4e20bae3 // abs v3.16b, v23.16b
+	WORD $0x6e246f9c // umin v28.16b, v28.16b, v4.16b
+	WORD $0x4e20bb04 // abs v4.16b, v24.16b
+	WORD $0x6e276ca5 // umin v5.16b, v5.16b, v7.16b
+	WORD $0x4e20bb27 // abs v7.16b, v25.16b
+	WORD $0x6e286cc6 // umin v6.16b, v6.16b, v8.16b
+	WORD $0x4e20bb48 // abs v8.16b, v26.16b
+	WORD $0x6e2b6c63 // umin v3.16b, v3.16b, v11.16b
+	WORD $0x6e2c6c84 // umin v4.16b, v4.16b, v12.16b
+	WORD $0x4e20876b // add v11.16b, v27.16b, v0.16b
+	WORD $0x6e2f6ce7 // umin v7.16b, v7.16b, v15.16b
+	WORD $0x4e20878c // add v12.16b, v28.16b, v0.16b
+	WORD $0x6e306d08 // umin v8.16b, v8.16b, v16.16b
+	WORD $0x4e2084af // add v15.16b, v5.16b, v0.16b
+	WORD $0x4e2084d0 // add v16.16b, v6.16b, v0.16b
+	WORD $0x6f1c056b // ushr v11.8h, v11.8h, #4
+	WORD $0x6e291eb5 // eor v21.16b, v21.16b, v9.16b
+	WORD $0x4e208469 // add v9.16b, v3.16b, v0.16b
+	WORD $0x6f1c058c // ushr v12.8h, v12.8h, #4
+	WORD $0x6f1c05ef // ushr v15.8h, v15.8h, #4
+	WORD $0x6f1c0610 // ushr v16.8h, v16.8h, #4
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x6e2a1ed6 // eor v22.16b, v22.16b, v10.16b
+	WORD $0x4e20848a // add v10.16b, v4.16b, v0.16b
 	WORD $0x6f1c0529 // ushr v9.8h, v9.8h, #4
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
+	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
+	WORD $0x4e211e10 // and v16.16b, v16.16b, v1.16b
+	WORD $0x6e2b877b // sub v27.16b, v27.16b, v11.16b
+	WORD $0x4e2084eb // add v11.16b, v7.16b, v0.16b
 	WORD $0x6f1c054a // ushr v10.8h, v10.8h, #4
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
-	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x6e2c879c // sub v28.16b, v28.16b, v12.16b
+	WORD $0x4e20850c // add v12.16b, v8.16b, v0.16b
+	WORD $0x6e2f84a5 // sub v5.16b, v5.16b, v15.16b
+	WORD $0x6f1c056b // ushr v11.8h, v11.8h, #4
 	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
-	WORD $0x6e25858c // sub v12.16b, v12.16b, v5.16b
-	WORD $0x6e2685ad // sub v13.16b, v13.16b, v6.16b
-	WORD $0x6e2985ef // sub v15.16b, v15.16b, v9.16b
-	WORD $0x6e2a8631 // sub v17.16b, v17.16b, v10.16b
-	WORD $0x6e2c8445 // sub v5.16b, v2.16b, v12.16b
-	WORD $0x6e2d8446 // sub v6.16b, v2.16b, v13.16b
-	WORD $0x6e2f8449 // sub v9.16b, v2.16b, v15.16b
-	WORD $0x6e31844a // sub v10.16b, v2.16b, v17.16b
-	WORD $0x6e6c1ca3 // bsl v3.16b, v5.16b, v12.16b
-	WORD $0x6e6d1cc4 // bsl v4.16b, v6.16b, v13.16b
-	WORD $0x6e6f1d27 // bsl v7.16b, v9.16b, v15.16b
-	WORD $0x6e711d48 // bsl v8.16b, v10.16b, v17.16b
-	FSTPQ (F3, F4), 0(R0)
-	ADD $64, R1
-	ADD $64, R2
-	FSTPQ (F7, F8), 32(R0)
-	ADD $64, R0
-	ADD $64, R3
-	SUBS $64, R4
+	WORD $0x6e3084c6 // sub v6.16b, v6.16b, v16.16b
+	WORD $0x6e298463 // sub v3.16b, v3.16b, v9.16b
+	WORD $0x6f1c058c // ushr v12.8h, v12.8h, #4
+	WORD $0x6e2d1ef7 // eor v23.16b, v23.16b, v13.16b
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x6e2a8484 // sub v4.16b, v4.16b, v10.16b
+	WORD $0x6e2e1f18 // eor v24.16b, v24.16b, v14.16b
+	WORD $0x6e311f39 // eor v25.16b, v25.16b, v17.16b
+	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
+	WORD $0x6e321f5a // eor v26.16b, v26.16b, v18.16b
+	WORD $0x6e2b84e7 // sub v7.16b, v7.16b, v11.16b
+	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
+	WORD $0x6e3b8449 // sub v9.16b, v2.16b, v27.16b
+	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
+	WORD $0x6e2c8508 // sub v8.16b, v8.16b, v12.16b
+	WORD $0x6e3c844a // sub v10.16b, v2.16b, v28.16b
+	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
+	WORD $0x6e25844b // sub v11.16b, v2.16b, v5.16b
+	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
+	WORD $0x6e26844c // sub v12.16b, v2.16b, v6.16b
+	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
+	WORD $0x6e23844d // sub v13.16b, v2.16b, v3.16b
+	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
+	WORD $0x6e24844e // sub v14.16b, v2.16b, v4.16b
+	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	WORD $0x6e27844f // sub v15.16b, v2.16b, v7.16b
+	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
+	WORD $0x6e288450 // sub v16.16b, v2.16b, v8.16b
+	WORD $0x6e7b1d33 // bsl v19.16b, v9.16b, v27.16b
+	WORD $0x6e7c1d54 // bsl v20.16b, v10.16b, v28.16b
+	WORD $0x6e651d75 // bsl v21.16b, v11.16b, v5.16b
+	WORD $0x6e661d96 // bsl v22.16b, v12.16b, v6.16b
+	WORD $0x6e631db7 // bsl v23.16b, v13.16b, v3.16b
+	WORD $0x6e641dd8 // bsl v24.16b, v14.16b, v4.16b
+	WORD $0x6e671df9 // bsl v25.16b, v15.16b, v7.16b
+	WORD $0x6e681e1a // bsl v26.16b, v16.16b, v8.16b
+	FSTPQ (F19, F20), 0(R0)
+	FSTPQ (F21, F22), 32(R0)
+	FSTPQ (F23, F24), 64(R0)
+	FSTPQ (F25, F26), 96(R0)
+	ADD $128, R0
+	ADD $128, R1
+	ADD $128, R2
+	ADD $128, R3
+	SUBS $128, R4
 	BGT loop2
 done2:
-	ADD $48, R4
+	ADD $112, R4
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -390,16 +444,16 @@ done1:
 
 // func scaledFPlusNEON(dst, a, b, c unsafe.Pointer, n int)
 TEXT ·scaledFPlusNEON(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
 	MOVD b+16(FP), R2
 	MOVD c+24(FP), R3
 	MOVD n+32(FP), R4
-	ADD $-48, R4
-	FLDPQ 32(R17), (F0, F1)
-	FMOVQ 16(R17), F2
-	FMOVQ 0(R17), F3
+	ADD $-112, R4
+	VMOVI $8, V0.B16
+	VMOVI $15, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $129, V3.B16
 	CMP $0, R4
 	BLE done2
 loop2:
@@ -407,70 +461,130 @@ loop2:
 	FLDPQ 0(R2), (F6, F7)
 	FLDPQ 32(R1), (F8, F9)
 	FLDPQ 32(R2), (F10, F11)
-	WORD $0x4e20b88c // abs v12.16b, v4.16b
-	WORD $0x4e20b8cd // abs v13.16b, v6.16b
-	WORD $0x4e20b8ae // abs v14.16b, v5.16b
-	WORD $0x4e20b8ef // abs v15.16b, v7.16b
-	WORD $0x4e20b910 // abs v16.16b, v8.16b
-	WORD $0x4e20b951 // abs v17.16b, v10.16b
-	WORD $0x4e20b932 // abs v18.16b, v9.16b
-	WORD $0x4e20b973 // abs v19.16b, v11.16b
-	WORD $0x6e2d6d8c // umin v12.16b, v12.16b, v13.16b
-	WORD $0x6e2f6dce // umin v14.16b, v14.16b, v15.16b
+	FLDPQ 64(R1), (F12, F13)
+	FLDPQ 64(R2), (F14, F15)
+	FLDPQ 96(R1), (F16, F17)
+	FLDPQ 96(R2), (F18, F19)
+	WORD $0x4e20b894 // abs v20.16b, v4.16b
+	WORD $0x4e20b8d5 // abs v21.16b, v6.16b
+	WORD $0x4e20b8b6 // abs v22.16b, v5.16b
+	WORD $0x4e20b8f7 // abs v23.16b, v7.16b
+	WORD $0x4e20b918 // abs v24.16b, v8.16b
+	WORD $0x4e20b959 // abs v25.16b, v10.16b
+	WORD $0x4e20b93a // abs v26.16b, v9.16b
+	WORD $0x4e20b97b // abs v27.16b, v11.16b
+	WORD $0x4e20b99c // abs v28.16b, v12.16b
+	WORD $0x6e356e94 // umin v20.16b, v20.16b, v21.16b
+	WORD $0x4e20b9d5 // abs v21.16b, v14.16b
+	WORD $0x6e376ed6 // umin v22.16b, v22.16b, v23.16b
+	WORD $0x4e20b9b7 // abs v23.16b, v13.16b
+	WORD $0x6e396f18 // umin v24.16b, v24.16b, v25.16b
+	WORD $0x4e20b9f9 // abs v25.16b, v15.16b
+	WORD $0x6e3b6f5a // umin v26.16b, v26.16b, v27.16b
+	WORD $0x4e20ba1b // abs v27.16b, v16.16b
+	WORD $0x6e356f9c // umin v28.16b, v28.16b, v21.16b
+	WORD $0x4e20ba55 // abs v21.16b, v18.16b
+	WORD $0x4e20869d // add v29.16b, v20.16b, v0.16b
+	WORD $0x6e396ef7 // umin v23.16b, v23.16b, v25.16b
 	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
-	WORD $0x6e316e10 // umin v16.16b, v16.16b, v17.16b
+	WORD $0x4e20ba26 // abs v6.16b, v17.16b
 	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
-	WORD $0x6e336e52 // umin v18.16b, v18.16b, v19.16b
-	WORD $0x4e208586 // add v6.16b, v12.16b, v0.16b
-	WORD $0x4e2085c7 // add v7.16b, v14.16b, v0.16b
+	WORD $0x4e20ba67 // abs v7.16b, v19.16b
+	WORD $0x6e356f7b // umin v27.16b, v27.16b, v21.16b
+	WORD $0x4e2086d5 // add v21.16b, v22.16b, v0.16b
+	WORD $0x6f1c07bd // ushr v29.8h, v29.8h, #4
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
-	WORD $0x4e20860a // add v10.16b, v16.16b, v0.16b
+	WORD $0x4e20870a // add v10.16b, v24.16b, v0.16b
+	WORD $0x6e276cc6 // umin v6.16b, v6.16b, v7.16b
+	WORD $0x4e208747 // add v7.16b, v26.16b, v0.16b
+	WORD $0x6f1c06b5 // ushr v21.8h, v21.8h, #4
+	WORD $0x4e211fbd // and v29.16b, v29.16b, v1.16b
 	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
-	WORD $0x4e20864b // add v11.16b, v18.16b, v0.16b
-	WORD $0x6f1c04c6 // ushr v6.8h, v6.8h, #4
-	WORD $0x6f1c04e7 // ushr v7.8h, v7.8h, #4
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e20878b // add v11.16b, v28.16b, v0.16b
 	WORD $0x6f1c054a // ushr v10.8h, v10.8h, #4
-	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x6f1c04e7 // ushr v7.8h, v7.8h, #4
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e3d8694 // sub v20.16b, v20.16b, v29.16b
+	WORD $0x4e2086f9 // add v25.16b, v23.16b, v0.16b
 	WORD $0x6f1c056b // ushr v11.8h, v11.8h, #4
-	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
-	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
-	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x6e3586d6 // sub v22.16b, v22.16b, v21.16b
+	WORD $0x4e208775 // add v21.16b, v27.16b, v0.16b
+	WORD $0x6f1c0739 // ushr v25.8h, v25.8h, #4
 	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x6e26858c // sub v12.16b, v12.16b, v6.16b
-	WORD $0x6e2785ce // sub v14.16b, v14.16b, v7.16b
-	WORD $0x6e2a8610 // sub v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b8652 // sub v18.16b, v18.16b, v11.16b
-	WORD $0x6e2c8446 // sub v6.16b, v2.16b, v12.16b
-	WORD $0x6e2e8447 // sub v7.16b, v2.16b, v14.16b
-	WORD $0x6e30844a // sub v10.16b, v2.16b, v16.16b
-	WORD $0x6e32844b // sub v11.16b, v2.16b, v18.16b
-	WORD $0x6e6c1cc4 // bsl v4.16b, v6.16b, v12.16b
-	WORD $0x6e6e1ce5 // bsl v5.16b, v7.16b, v14.16b
-	WORD $0x6e701d48 // bsl v8.16b, v10.16b, v16.16b
-	WORD $0x6e721d69 // bsl v9.16b, v11.16b, v18.16b
+	WORD $0x6e2a8718 // sub v24.16b, v24.16b, v10.16b
+	WORD $0x4e2084ca // add v10.16b, v6.16b, v0.16b
+	WORD $0x6e27875a // sub v26.16b, v26.16b, v7.16b
+	WORD $0x6f1c06b5 // ushr v21.8h, v21.8h, #4
+	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
+	WORD $0x6e2b879c // sub v28.16b, v28.16b, v11.16b
+	WORD $0x6e2e1d8c // eor v12.16b, v12.16b, v14.16b
+	WORD $0x6f1c054a // ushr v10.8h, v10.8h, #4
+	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e3986f7 // sub v23.16b, v23.16b, v25.16b
+	WORD $0x6e321e10 // eor v16.16b, v16.16b, v18.16b
+	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
+	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x6e35877b // sub v27.16b, v27.16b, v21.16b
+	WORD $0x6e348447 // sub v7.16b, v2.16b, v20.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x6e36844b // sub v11.16b, v2.16b, v22.16b
+	WORD $0x6e2a84c6 // sub v6.16b, v6.16b, v10.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x6e38844a // sub v10.16b, v2.16b, v24.16b
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x6e3a844e // sub v14.16b, v2.16b, v26.16b
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x6e3c844f // sub v15.16b, v2.16b, v28.16b
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x6e378452 // sub v18.16b, v2.16b, v23.16b
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	WORD $0x6e3b8453 // sub v19.16b, v2.16b, v27.16b
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
+	WORD $0x6e268455 // sub v21.16b, v2.16b, v6.16b
+	WORD $0x6e741ce4 // bsl v4.16b, v7.16b, v20.16b
+	WORD $0x6e761d65 // bsl v5.16b, v11.16b, v22.16b
+	WORD $0x6e781d48 // bsl v8.16b, v10.16b, v24.16b
+	WORD $0x6e7a1dc9 // bsl v9.16b, v14.16b, v26.16b
+	WORD $0x6e7c1dec // bsl v12.16b, v15.16b, v28.16b
+	WORD $0x6e771e4d // bsl v13.16b, v18.16b, v23.16b
+	WORD $0x6e7b1e70 // bsl v16.16b, v19.16b, v27.16b
+	WORD $0x6e661eb1 // bsl v17.16b, v21.16b, v6.16b
 	FLDPQ 0(R3), (F6, F7)
 	FLDPQ 32(R3), (F10, F11)
-	ADD $64, R1
+	FLDPQ 64(R3), (F14, F15)
+	FLDPQ 96(R3), (F18, F19)
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
+	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
+	WORD $0x4e2d0def // sqadd v15.16b, v15.16b, v13.16b
+	WORD $0x4e300e52 // sqadd v18.16b, v18.16b, v16.16b
+	WORD $0x4e310e73 // sqadd v19.16b, v19.16b, v17.16b
 	WORD $0x4e2364c6 // smax v6.16b, v6.16b, v3.16b
 	WORD $0x4e2364e7 // smax v7.16b, v7.16b, v3.16b
 	WORD $0x4e23654a // smax v10.16b, v10.16b, v3.16b
 	WORD $0x4e23656b // smax v11.16b, v11.16b, v3.16b
-	ADD $64, R2
+	WORD $0x4e2365ce // smax v14.16b, v14.16b, v3.16b
+	WORD $0x4e2365ef // smax v15.16b, v15.16b, v3.16b
+	WORD $0x4e236652 // smax v18.16b, v18.16b, v3.16b
+	WORD $0x4e236673 // smax v19.16b, v19.16b, v3.16b
 	FSTPQ (F6, F7), 0(R0)
 	FSTPQ (F10, F11), 32(R0)
-	ADD $64, R0
-	ADD $64, R3
-	SUBS $64, R4
+	FSTPQ (F14, F15), 64(R0)
+	FSTPQ (F18, F19), 96(R0)
+	ADD $128, R0
+	ADD $128, R1
+	ADD $128, R2
+	ADD $128, R3
+	SUBS $128, R4
 	BGT loop2
 done2:
-	ADD $48, R4
+	ADD $112, R4
 	CMP $0, R4
 	BLE done1
 loop1:

@@ -1198,7 +1198,7 @@ func runNative(calls []call, s *spaces) {
 		case 72:
 			squeeze_w32_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 73:
-			pack_l1_p1_w32_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			pack_l1_p1_w32_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.k))
 		case 74:
 			squeeze_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 75:
@@ -2620,7 +2620,7 @@ func runNative(calls []call, s *spaces) {
 		case 783:
 			squeeze_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 784:
-			pack_l1_p1_w64_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			pack_l1_p1_w64_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.k))
 		case 785:
 			squeeze_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 786:
@@ -3343,7 +3343,7 @@ func f_n1024_w32_f(src, dst unsafe.Pointer)
 func squeeze_w32_raw(src, bits unsafe.Pointer, n int)
 
 //go:noescape
-func pack_l1_p1_w32_packed(dst, bits unsafe.Pointer, n int)
+func pack_l1_p1_w32_packed(dst, bits unsafe.Pointer, k int)
 
 //go:noescape
 func squeeze_w32(src, bits unsafe.Pointer, n int)
@@ -5476,7 +5476,7 @@ func f_n1024_w64_f(src, dst unsafe.Pointer)
 func squeeze_w64_raw(src, bits unsafe.Pointer, n int)
 
 //go:noescape
-func pack_l1_p1_w64_packed(dst, bits unsafe.Pointer, n int)
+func pack_l1_p1_w64_packed(dst, bits unsafe.Pointer, k int)
 
 //go:noescape
 func squeeze_w64(src, bits unsafe.Pointer, n int)

@@ -662,7 +662,7 @@ func runNative(calls []call, s *spaces) {
 		case 62:
 			squeeze_w16_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 63:
-			pack_l1_p1_w16_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			pack_l1_p1_w16_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.k))
 		case 64:
 			squeeze_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 65:
@@ -1765,7 +1765,7 @@ func f_n1024_w16_f(src, dst unsafe.Pointer)
 func squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 
 //go:noescape
-func pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, n int)
+func pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, k int)
 
 //go:noescape
 func squeeze_w16(src, bits unsafe.Pointer, n int)

@@ -16,8 +16,7 @@ TEXT ·subtree1_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 
 // func clamp_n4_w16(src, dst unsafe.Pointer)
 TEXT ·clamp_n4_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	WORD $0x4d40c801 // ld1r {v1.4s}, [x0]
@@ -64,9 +63,8 @@ done1:
 
 // func subtreeR_n4_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeR_n4_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD bits+8(FP), R1
 	// Rep at 0, size 4
 	WORD $0x4d40c801 // ld1r {v1.4s}, [x0]
@@ -109,8 +107,7 @@ then1:
 
 // func g0_n2_w16(src, dst unsafe.Pointer)
 TEXT ·g0_n2_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	ADD $2, R0, R16
@@ -143,9 +140,8 @@ TEXT ·repeat_n2_w16(SB), NOSPLIT, $0-8
 
 // func f_n2_w16(src, dst unsafe.Pointer)
 TEXT ·f_n2_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	ADD $2, R0, R16
 	WORD $0x4d40c601 // ld1r {v1.8h}, [x16]
@@ -169,12 +165,11 @@ TEXT ·subtree1_n2_l1_p1_w16(SB), NOSPLIT, $0-16
 
 // func g_n2_w16(src, dst, bits unsafe.Pointer)
 TEXT ·g_n2_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	WORD $0x4d40c400 // ld1r {v0.8h}, [x0]
-	FMOVQ 0(R17), F1
+	VMOVI $129, V1.B16
 	ADD $2, R0, R16
 	WORD $0x4d40c602 // ld1r {v2.8h}, [x16]
 	WORD $0x4d40c443 // ld1r {v3.8h}, [x2]
@@ -187,8 +182,7 @@ TEXT ·g_n2_w16(SB), NOSPLIT, $0-24
 
 // func g0_n1_w16(src, dst unsafe.Pointer)
 TEXT ·g0_n1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	ADD $1, R0, R16
@@ -229,9 +223,8 @@ TEXT ·combine_n2_w16(SB), NOSPLIT, $0-8
 
 // func f_n1_w16(src, dst unsafe.Pointer)
 TEXT ·f_n1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	ADD $1, R0, R16
 	WORD $0x4d40c201 // ld1r {v1.16b}, [x16]
@@ -245,12 +238,11 @@ TEXT ·f_n1_w16(SB), NOSPLIT, $0-16
 
 // func g_n1_w16(src, dst, bits unsafe.Pointer)
 TEXT ·g_n1_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	WORD $0x4d40c000 // ld1r {v0.16b}, [x0]
-	FMOVQ 0(R17), F1
+	VMOVI $129, V1.B16
 	ADD $1, R0, R16
 	WORD $0x4d40c202 // ld1r {v2.16b}, [x16]
 	WORD $0x4d40c043 // ld1r {v3.16b}, [x2]
@@ -263,8 +255,7 @@ TEXT ·g_n1_w16(SB), NOSPLIT, $0-24
 
 // func zero_n1_w16(bits unsafe.Pointer)
 TEXT ·zero_n1_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+0(FP), R0
 	WORD $0x3d000000 // str b0, [x0]
 	RET
@@ -291,8 +282,7 @@ TEXT ·subtree1_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 
 // func clamp_n8_w16(src, dst unsafe.Pointer)
 TEXT ·clamp_n8_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
@@ -302,9 +292,8 @@ TEXT ·clamp_n8_w16(SB), NOSPLIT, $0-16
 
 // func subtreeR_n8_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeR_n8_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD bits+8(FP), R1
 	// Rep at 0, size 8
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
@@ -350,8 +339,7 @@ then1:
 
 // func g0_n4_w16(src, dst unsafe.Pointer)
 TEXT ·g0_n4_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	ADD $4, R0, R16
@@ -372,9 +360,8 @@ TEXT ·repeat_n4_w16(SB), NOSPLIT, $0-8
 
 // func f_n4_w16(src, dst unsafe.Pointer)
 TEXT ·f_n4_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	ADD $4, R0, R16
 	WORD $0x4d40ca01 // ld1r {v1.4s}, [x16]
@@ -388,12 +375,11 @@ TEXT ·f_n4_w16(SB), NOSPLIT, $0-16
 
 // func g_n4_w16(src, dst, bits unsafe.Pointer)
 TEXT ·g_n4_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	WORD $0x4d40c800 // ld1r {v0.4s}, [x0]
-	FMOVQ 0(R17), F1
+	VMOVI $129, V1.B16
 	ADD $4, R0, R16
 	WORD $0x4d40ca02 // ld1r {v2.4s}, [x16]
 	WORD $0x4d40c843 // ld1r {v3.4s}, [x2]
@@ -416,16 +402,14 @@ TEXT ·combine_n4_w16(SB), NOSPLIT, $0-8
 
 // func zero_n2_w16(bits unsafe.Pointer)
 TEXT ·zero_n2_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+0(FP), R0
 	WORD $0x7d000000 // str h0, [x0]
 	RET
 
 // func clamp_n16_w16(src, dst unsafe.Pointer)
 TEXT ·clamp_n16_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	FMOVQ 0(R0), F1
@@ -479,8 +463,7 @@ done1:
 
 // func g0_n8_w16(src, dst unsafe.Pointer)
 TEXT ·g0_n8_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	ADD $8, R0, R16
@@ -502,7 +485,7 @@ TEXT ·repeat_n8_w16(SB), NOSPLIT, $0-8
 // func subtreeS_l1_p1_w16(src, bits unsafe.Pointer, n int)
 TEXT ·subtreeS_l1_p1_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
@@ -555,7 +538,7 @@ loop1:
 	SUBS $16, R5
 	BGT loop1
 done1:
-	FMOVQ 128(R17), F1
+	VMOVI $128, V1.B16
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e31b81f // addv b31, v0.16b
 	FMOVD F31, R16
@@ -575,7 +558,7 @@ then5:
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
 	JMP done5
 then2:
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD R0, R3
 	VMOV V0.B16, V1.B16
 	MOVD R2, R4
@@ -649,9 +632,8 @@ done4:
 
 // func f_n8_w16(src, dst unsafe.Pointer)
 TEXT ·f_n8_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	ADD $8, R0, R16
 	WORD $0x4d40ce01 // ld1r {v1.2d}, [x16]
@@ -665,12 +647,11 @@ TEXT ·f_n8_w16(SB), NOSPLIT, $0-16
 
 // func g_n8_w16(src, dst, bits unsafe.Pointer)
 TEXT ·g_n8_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	WORD $0x4d40cc00 // ld1r {v0.2d}, [x0]
-	FMOVQ 0(R17), F1
+	VMOVI $129, V1.B16
 	ADD $8, R0, R16
 	WORD $0x4d40ce02 // ld1r {v2.2d}, [x16]
 	WORD $0x4d40cc43 // ld1r {v3.2d}, [x2]
@@ -693,20 +674,18 @@ TEXT ·combine_n8_w16(SB), NOSPLIT, $0-8
 
 // func zero_n4_w16(bits unsafe.Pointer)
 TEXT ·zero_n4_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+0(FP), R0
 	FMOVS F0, 0(R0)
 	RET
 
 // func clamp_w16(src, dst unsafe.Pointer, n int)
 TEXT ·clamp_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD $-96, R2
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -748,8 +727,7 @@ done1:
 
 // func g0_n16_w16(src, dst unsafe.Pointer)
 TEXT ·g0_n16_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
@@ -767,9 +745,8 @@ TEXT ·repeat_n16_w16(SB), NOSPLIT, $0-8
 
 // func f_n16_w16(src, dst unsafe.Pointer)
 TEXT ·f_n16_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -781,12 +758,11 @@ TEXT ·f_n16_w16(SB), NOSPLIT, $0-16
 
 // func g_n16_w16(src, dst, bits unsafe.Pointer)
 TEXT ·g_n16_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	FMOVQ 0(R0), F0
-	FMOVQ 0(R17), F1
+	VMOVI $129, V1.B16
 	FMOVQ 16(R0), F2
 	FMOVQ 0(R2), F3
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
@@ -806,21 +782,19 @@ TEXT ·combine_n16_w16(SB), NOSPLIT, $0-8
 
 // func zero_n8_w16(bits unsafe.Pointer)
 TEXT ·zero_n8_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+0(FP), R0
 	FMOVD F0, 0(R0)
 	RET
 
 // func g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·g0_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -914,13 +888,12 @@ done1:
 
 // func g0_w16_raw(src, dst unsafe.Pointer, n int)
 TEXT ·g0_w16_raw(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -999,13 +972,12 @@ done1:
 
 // func f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·f_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -1084,14 +1056,13 @@ done1:
 
 // func g_w16_raw(src, dst, bits unsafe.Pointer, n int)
 TEXT ·g_w16_raw(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
 	ADD $-96, R3
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -1247,22 +1218,20 @@ done1:
 
 // func zero_n16_w16(bits unsafe.Pointer)
 TEXT ·zero_n16_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+0(FP), R0
 	FMOVQ F0, 0(R0)
 	RET
 
 // func g_w16(src, dst, bits unsafe.Pointer, n int)
 TEXT ·g_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
 	ADD $-96, R3
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -1348,11 +1317,10 @@ done1:
 
 // func zero_w16(bits unsafe.Pointer, n int)
 TEXT ·zero_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD bits+0(FP), R0
 	MOVD n+8(FP), R1
 	ADD $-96, R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R1
 	BLE done2
 loop2:
@@ -1377,14 +1345,13 @@ done1:
 
 // func g_n128_w16_raw_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n128_w16_raw_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $64, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -1531,12 +1498,11 @@ done1:
 
 // func f_n128_w16_f(src, dst unsafe.Pointer)
 TEXT ·f_n128_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $64, R2
 	ADD $-32, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -1651,14 +1617,13 @@ done1:
 
 // func g_n256_w16_raw_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n256_w16_raw_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $128, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -1805,12 +1770,11 @@ done1:
 
 // func f_n256_w16_f(src, dst unsafe.Pointer)
 TEXT ·f_n256_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $128, R2
 	ADD $-32, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -1925,14 +1889,13 @@ done1:
 
 // func g_n512_w16_raw_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n512_w16_raw_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $256, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -2079,12 +2042,11 @@ done1:
 
 // func f_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·f_n512_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $256, R2
 	ADD $-32, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -2199,14 +2161,13 @@ done1:
 
 // func g_n1024_w16_raw_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n1024_w16_raw_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $512, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -2357,12 +2318,11 @@ done1:
 
 // func f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·f_n1024_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $512, R2
 	ADD $-32, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -2481,15 +2441,17 @@ done1:
 
 // func squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 TEXT ·squeeze_w16_raw(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
-	FMOVQ 128(R17), F0
-	FLDPQ 160(R17), (F1, F2)
-	FLDPQ 192(R17), (F3, F4)
-	FLDPQ 224(R17), (F5, F6)
-	FMOVQ 256(R17), F7
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -2521,64 +2483,148 @@ loop1:
 done1:
 	RET
 
-// func pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, n int)
+// func pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, k int)
 TEXT ·pack_l1_p1_w16_packed(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD bits+8(FP), R1
-	MOVD n+16(FP), R2
-	FMOVQ 16(R17), F0
-	FMOVQ 128(R17), F1
-	FLDPQ 160(R17), (F2, F3)
-	FLDPQ 192(R17), (F4, F5)
-	FLDPQ 224(R17), (F6, F7)
-	FMOVQ 256(R17), F8
+	MOVD k+16(FP), R2
+	ADD $-48, R2
+	FLDPQ 272(R17), (F0, F1)
+	FLDPQ 304(R17), (F2, F3)
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 0(R1), (F4, F5)
+	FLDPQ 32(R1), (F6, F7)
+	ADD $64, R1
+	WORD $0x6f770488 // ushr v8.2d, v4.2d, #9
+	WORD $0x6f7704a9 // ushr v9.2d, v5.2d, #9
+	WORD $0x6f7704ca // ushr v10.2d, v6.2d, #9
+	WORD $0x6f7704eb // ushr v11.2d, v7.2d, #9
+	WORD $0x6e281c88 // eor v8.16b, v4.16b, v8.16b
+	WORD $0x6e291ca9 // eor v9.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cca // eor v10.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ceb // eor v11.16b, v7.16b, v11.16b
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x4f495508 // shl v8.2d, v8.2d, #9
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x4f495529 // shl v9.2d, v9.2d, #9
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x4f49554a // shl v10.2d, v10.2d, #9
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4f49556b // shl v11.2d, v11.2d, #9
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x6f6e0488 // ushr v8.2d, v4.2d, #18
+	WORD $0x6f6e04a9 // ushr v9.2d, v5.2d, #18
+	WORD $0x6f6e04ca // ushr v10.2d, v6.2d, #18
+	WORD $0x6f6e04eb // ushr v11.2d, v7.2d, #18
+	WORD $0x6e281c88 // eor v8.16b, v4.16b, v8.16b
+	WORD $0x6e291ca9 // eor v9.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cca // eor v10.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ceb // eor v11.16b, v7.16b, v11.16b
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x4f525508 // shl v8.2d, v8.2d, #18
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x4f525529 // shl v9.2d, v9.2d, #18
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x4f52554a // shl v10.2d, v10.2d, #18
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4f52556b // shl v11.2d, v11.2d, #18
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x6f5c0488 // ushr v8.2d, v4.2d, #36
+	WORD $0x6f5c04a9 // ushr v9.2d, v5.2d, #36
+	WORD $0x6f5c04ca // ushr v10.2d, v6.2d, #36
+	WORD $0x6f5c04eb // ushr v11.2d, v7.2d, #36
+	WORD $0x6e281c88 // eor v8.16b, v4.16b, v8.16b
+	WORD $0x6e291ca9 // eor v9.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cca // eor v10.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ceb // eor v11.16b, v7.16b, v11.16b
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
+	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x4f645508 // shl v8.2d, v8.2d, #36
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x4f645529 // shl v9.2d, v9.2d, #36
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x4f64554a // shl v10.2d, v10.2d, #36
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4f64556b // shl v11.2d, v11.2d, #36
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
+	WORD $0x4e0300a5 // tbl v5.16b, {v5.16b}, v3.16b
+	WORD $0x4e0300c6 // tbl v6.16b, {v6.16b}, v3.16b
+	WORD $0x4e0300e7 // tbl v7.16b, {v7.16b}, v3.16b
+	FSTPQ (F4, F5), 0(R0)
+	FSTPQ (F6, F7), 32(R0)
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $48, R2
 	CMP $0, R2
 	BLE done1
 loop1:
-	FMOVQ 0(R1), F9
+	FMOVQ 0(R1), F4
 	ADD $16, R1
-	WORD $0x4e218d2a // cmtst v10.16b, v9.16b, v1.16b
-	WORD $0x4e228d2b // cmtst v11.16b, v9.16b, v2.16b
-	WORD $0x4e238d2c // cmtst v12.16b, v9.16b, v3.16b
-	WORD $0x4e248d2d // cmtst v13.16b, v9.16b, v4.16b
-	WORD $0x4e258d2e // cmtst v14.16b, v9.16b, v5.16b
-	WORD $0x4e268d2f // cmtst v15.16b, v9.16b, v6.16b
-	WORD $0x4e278d30 // cmtst v16.16b, v9.16b, v7.16b
-	WORD $0x4e288d29 // cmtst v9.16b, v9.16b, v8.16b
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
-	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
-	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
-	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4e2bbd4a // addp v10.16b, v10.16b, v11.16b
-	WORD $0x4e2dbd8c // addp v12.16b, v12.16b, v13.16b
-	WORD $0x4e2fbdce // addp v14.16b, v14.16b, v15.16b
-	WORD $0x4e29be10 // addp v16.16b, v16.16b, v9.16b
-	WORD $0x4e2cbd4a // addp v10.16b, v10.16b, v12.16b
-	WORD $0x4e30bdce // addp v14.16b, v14.16b, v16.16b
-	WORD $0x4e2ebd4a // addp v10.16b, v10.16b, v14.16b
-	FMOVQ F10, 0(R0)
+	WORD $0x6f770485 // ushr v5.2d, v4.2d, #9
+	WORD $0x6e251c85 // eor v5.16b, v4.16b, v5.16b
+	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x4f4954a5 // shl v5.2d, v5.2d, #9
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x6f6e0485 // ushr v5.2d, v4.2d, #18
+	WORD $0x6e251c85 // eor v5.16b, v4.16b, v5.16b
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x4f5254a5 // shl v5.2d, v5.2d, #18
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x6f5c0485 // ushr v5.2d, v4.2d, #36
+	WORD $0x6e251c85 // eor v5.16b, v4.16b, v5.16b
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x4f6454a5 // shl v5.2d, v5.2d, #36
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
+	FMOVQ F4, 0(R0)
 	ADD $16, R0
-	SUBS $128, R2
+	SUBS $16, R2
 	BGT loop1
 done1:
 	RET
 
 // func squeeze_w16(src, bits unsafe.Pointer, n int)
 TEXT ·squeeze_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
-	FMOVQ 128(R17), F0
-	FLDPQ 160(R17), (F1, F2)
-	FLDPQ 192(R17), (F3, F4)
-	FLDPQ 224(R17), (F5, F6)
-	FMOVQ 256(R17), F7
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -2604,18 +2650,20 @@ done1:
 
 // func g_w16_raw_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·g_w16_raw_packed(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
-	FMOVQ 0(R17), F0
-	FMOVQ 128(R17), F1
-	FLDPQ 160(R17), (F2, F3)
-	FLDPQ 192(R17), (F4, F5)
-	FLDPQ 224(R17), (F6, F7)
-	FMOVQ 256(R17), F8
+	VMOVI $129, V0.B16
+	VMOVI $128, V1.B16
+	VMOVI $64, V2.B16
+	VMOVI $32, V3.B16
+	VMOVI $16, V4.B16
+	VMOVI $8, V5.B16
+	VMOVI $4, V6.B16
+	VMOVI $2, V7.B16
+	VMOVI $1, V8.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -2699,17 +2747,18 @@ done1:
 
 // func g_n2048_w16_raw_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n2048_w16_raw_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $1024, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 128(R17), F2
-	FLDPQ 160(R17), (F3, F4)
-	FLDPQ 192(R17), (F5, F6)
-	FMOVQ 224(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -2780,7 +2829,7 @@ loop1:
 	WORD $0x4e386418 // smax v24.16b, v0.16b, v24.16b
 	WORD $0x4e376417 // smax v23.16b, v0.16b, v23.16b
 	WORD $0x4e396419 // smax v25.16b, v0.16b, v25.16b
-	FMOVQ 240(R17), F30
+	VMOVI $2, V30.B16
 	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
 	WORD $0x4e3c641c // smax v28.16b, v0.16b, v28.16b
 	WORD $0x4e3b641b // smax v27.16b, v0.16b, v27.16b
@@ -2809,7 +2858,7 @@ loop1:
 	WORD $0x4e31661b // smax v27.16b, v16.16b, v17.16b
 	WORD $0x4e2f6ddc // smin v28.16b, v14.16b, v15.16b
 	WORD $0x4e3766dd // smax v29.16b, v22.16b, v23.16b
-	FMOVQ 256(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x4e382c38 // sqsub v24.16b, v1.16b, v24.16b
 	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
 	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
@@ -2897,7 +2946,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 128(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -2905,18 +2954,20 @@ done1:
 
 // func g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·g_w16_packed(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
-	FMOVQ 0(R17), F0
-	FMOVQ 128(R17), F1
-	FLDPQ 160(R17), (F2, F3)
-	FLDPQ 192(R17), (F4, F5)
-	FLDPQ 224(R17), (F6, F7)
-	FMOVQ 256(R17), F8
+	VMOVI $129, V0.B16
+	VMOVI $128, V1.B16
+	VMOVI $64, V2.B16
+	VMOVI $32, V3.B16
+	VMOVI $16, V4.B16
+	VMOVI $8, V5.B16
+	VMOVI $4, V6.B16
+	VMOVI $2, V7.B16
+	VMOVI $1, V8.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -2984,12 +3035,11 @@ done1:
 
 // func f_n2048_w16_f(src, dst unsafe.Pointer)
 TEXT ·f_n2048_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $1024, R2
 	ADD $-32, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -3114,17 +3164,18 @@ done1:
 
 // func g_n4096_w16_raw_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n4096_w16_raw_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $2048, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 128(R17), F2
-	FLDPQ 160(R17), (F3, F4)
-	FLDPQ 192(R17), (F5, F6)
-	FMOVQ 224(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -3195,7 +3246,7 @@ loop1:
 	WORD $0x4e386418 // smax v24.16b, v0.16b, v24.16b
 	WORD $0x4e376417 // smax v23.16b, v0.16b, v23.16b
 	WORD $0x4e396419 // smax v25.16b, v0.16b, v25.16b
-	FMOVQ 240(R17), F30
+	VMOVI $2, V30.B16
 	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
 	WORD $0x4e3c641c // smax v28.16b, v0.16b, v28.16b
 	WORD $0x4e3b641b // smax v27.16b, v0.16b, v27.16b
@@ -3224,7 +3275,7 @@ loop1:
 	WORD $0x4e31661b // smax v27.16b, v16.16b, v17.16b
 	WORD $0x4e2f6ddc // smin v28.16b, v14.16b, v15.16b
 	WORD $0x4e3766dd // smax v29.16b, v22.16b, v23.16b
-	FMOVQ 256(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x4e382c38 // sqsub v24.16b, v1.16b, v24.16b
 	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
 	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
@@ -3312,7 +3363,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 128(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -3320,12 +3371,11 @@ done1:
 
 // func f_n4096_w16_f(src, dst unsafe.Pointer)
 TEXT ·f_n4096_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $2048, R2
 	ADD $-32, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -3450,8 +3500,7 @@ done1:
 
 // func clamp_n2_w16(src, dst unsafe.Pointer)
 TEXT ·clamp_n2_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	WORD $0x4d40c401 // ld1r {v1.8h}, [x0]
@@ -3542,7 +3591,7 @@ TEXT ·subtreeBB011_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4d40cc00 // ld1r {v0.2d}, [x0]
 	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
 	WORD $0x4e802802 // trn1 v2.4s, v0.4s, v0.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e806804 // trn2 v4.4s, v0.4s, v0.4s
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -3552,7 +3601,7 @@ TEXT ·subtreeBB011_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	WORD $0x6e600802 // rev32 v2.8h, v0.8h
 	// Rate-0 at 0, size 2
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-1 at 2, size 2
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
@@ -3572,20 +3621,20 @@ TEXT ·subtreeBR1_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4d40cc00 // ld1r {v0.2d}, [x0]
 	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
 	WORD $0x4e802802 // trn1 v2.4s, v0.4s, v0.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e806804 // trn2 v4.4s, v0.4s, v0.4s
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
-	FMOVQ 0(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	// Rep at 0, size 4
 	WORD $0x6e600803 // rev32 v3.8h, v0.8h
 	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
-	FMOVQ 272(R17), F2
+	FMOVQ 336(R17), F2
 	WORD $0x4e201803 // rev16 v3.16b, v0.16b
 	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
@@ -3605,13 +3654,13 @@ TEXT ·subtreeBRS_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4d40cc00 // ld1r {v0.2d}, [x0]
 	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
 	WORD $0x4e802802 // trn1 v2.4s, v0.4s, v0.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e806804 // trn2 v4.4s, v0.4s, v0.4s
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
-	FMOVQ 0(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	// Rep at 0, size 4
@@ -3631,7 +3680,7 @@ TEXT ·subtreeBRS_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F1
+	FMOVQ 336(R17), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
 	FMOVD F2, 0(R1)
@@ -3680,10 +3729,9 @@ then1:
 
 // func subtreeB0B01_n8_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B01_n8_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
 	// Rate-0 at 0, size 4
@@ -3723,7 +3771,7 @@ TEXT ·subtree1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 // func subtreeS_n16_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeS_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 128(R17), F0
+	VMOVI $128, V0.B16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// SPC at 0, size 16
@@ -3758,7 +3806,7 @@ TEXT ·subtreeBBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -3777,13 +3825,13 @@ TEXT ·subtreeBBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	WORD $0x6e600803 // rev32 v3.8h, v0.8h
 	// Rate-0 at 0, size 2
-	FMOVQ 272(R17), F5
+	FMOVQ 336(R17), F5
 	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
 	// Rate-1 at 2, size 2
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
 	// Rate-1 at 4, size 4
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
@@ -3804,7 +3852,7 @@ TEXT ·subtreeBBR11_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -3819,20 +3867,20 @@ TEXT ·subtreeBBR11_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e226c00 // smin v0.16b, v0.16b, v2.16b
 	WORD $0x4e260ca2 // sqadd v2.16b, v5.16b, v6.16b
 	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e272c63 // sqsub v3.16b, v3.16b, v7.16b
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	// Rep at 0, size 4
 	WORD $0x6e600803 // rev32 v3.8h, v0.8h
 	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
 	WORD $0x4e256400 // smax v0.16b, v0.16b, v5.16b
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e201805 // rev16 v5.16b, v0.16b
 	WORD $0x4e250c00 // sqadd v0.16b, v0.16b, v5.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	// Rate-1 at 4, size 4
 	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
-	FMOVQ 288(R17), F5
+	FMOVQ 352(R17), F5
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
@@ -3849,7 +3897,7 @@ TEXT ·subtreeBBR11_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 TEXT ·subtreeBBRS1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
@@ -3864,7 +3912,7 @@ TEXT ·subtreeBBRS1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236c42 // smin v2.16b, v2.16b, v3.16b
 	WORD $0x4e250c83 // sqadd v3.16b, v4.16b, v5.16b
 	WORD $0x4e242ca5 // sqsub v5.16b, v5.16b, v4.16b
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e262c00 // sqsub v0.16b, v0.16b, v6.16b
 	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
 	// Rep at 0, size 4
@@ -3885,9 +3933,9 @@ TEXT ·subtreeBBRS1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e080424 // dup v4.2d, v1.d[0]
 	WORD $0x4e180421 // dup v1.2d, v1.d[1]
 	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
@@ -3915,7 +3963,7 @@ then1:
 TEXT ·subtreeBBRSS_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
@@ -3930,7 +3978,7 @@ TEXT ·subtreeBBRSS_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236c42 // smin v2.16b, v2.16b, v3.16b
 	WORD $0x4e250c83 // sqadd v3.16b, v4.16b, v5.16b
 	WORD $0x4e242ca5 // sqsub v5.16b, v5.16b, v4.16b
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e262c00 // sqsub v0.16b, v0.16b, v6.16b
 	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
 	// Rep at 0, size 4
@@ -3951,7 +3999,7 @@ TEXT ·subtreeBBRSS_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 	WORD $0x4e080420 // dup v0.2d, v1.d[0]
 	WORD $0x4e180421 // dup v1.2d, v1.d[1]
@@ -3969,7 +4017,7 @@ done1:
 	TST $0x80, R16
 	BNE then2
 done2:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
 	FMOVQ F1, 0(R1)
@@ -3999,7 +4047,7 @@ then2:
 TEXT ·subtreeBB0SS_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
@@ -4034,7 +4082,7 @@ done1:
 	TST $0x80, R16
 	BNE then2
 done2:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
 	FMOVQ F1, 0(R1)
@@ -4068,14 +4116,14 @@ TEXT ·subtreeBB0B01S_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
-	FMOVQ 0(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	WORD $0x4ea00803 // rev64 v3.4s, v0.4s
 	// Rate-0 at 0, size 4
@@ -4096,7 +4144,7 @@ TEXT ·subtreeBB0B01S_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F1
+	FMOVQ 352(R17), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	FMOVQ F3, 0(R1)
@@ -4120,13 +4168,13 @@ TEXT ·subtreeBRS_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
-	FMOVQ 0(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	// Rep at 0, size 8
@@ -4150,7 +4198,7 @@ TEXT ·subtreeBRS_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	FMOVQ F1, 0(R1)
@@ -4174,7 +4222,7 @@ TEXT ·subtreeBRBB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -4190,7 +4238,7 @@ TEXT ·subtreeBRBB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e256c25 // smin v5.16b, v1.16b, v5.16b
 	WORD $0x4e266c86 // smin v6.16b, v4.16b, v6.16b
 	WORD $0x4ea00808 // rev64 v8.4s, v0.4s
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e222c62 // sqsub v2.16b, v3.16b, v2.16b
 	WORD $0x4e272c63 // sqsub v3.16b, v3.16b, v7.16b
 	WORD $0x4e280c00 // sqadd v0.16b, v0.16b, v8.16b
@@ -4206,14 +4254,14 @@ TEXT ·subtreeBRBB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e206520 // smax v0.16b, v9.16b, v0.16b
 	WORD $0x4e201802 // rev16 v2.16b, v0.16b
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
-	FMOVQ 288(R17), F2
+	FMOVQ 352(R17), F2
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	// Rate-0 at 8, size 2
 	// Rate-1 at 10, size 2
 	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
 	VMOV V0.B16, V3.B16
 	WORD $0x6e651cc3 // bsl v3.16b, v6.16b, v5.16b
-	FMOVQ 272(R17), F4
+	FMOVQ 336(R17), F4
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
@@ -4238,7 +4286,7 @@ TEXT ·subtreeBRBR1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -4254,7 +4302,7 @@ TEXT ·subtreeBRBR1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e256c25 // smin v5.16b, v1.16b, v5.16b
 	WORD $0x4e266c86 // smin v6.16b, v4.16b, v6.16b
 	WORD $0x4ea00808 // rev64 v8.4s, v0.4s
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e222c62 // sqsub v2.16b, v3.16b, v2.16b
 	WORD $0x4e272c63 // sqsub v3.16b, v3.16b, v7.16b
 	WORD $0x4e280c00 // sqadd v0.16b, v0.16b, v8.16b
@@ -4275,13 +4323,13 @@ TEXT ·subtreeBRBR1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e201807 // rev16 v7.16b, v0.16b
 	WORD $0x4e250c42 // sqadd v2.16b, v2.16b, v5.16b
 	WORD $0x4e260c63 // sqadd v3.16b, v3.16b, v6.16b
-	FMOVQ 288(R17), F5
+	FMOVQ 352(R17), F5
 	WORD $0x4e270c00 // sqadd v0.16b, v0.16b, v7.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	// Rep at 8, size 4
 	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
 	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
@@ -4306,7 +4354,7 @@ TEXT ·subtreeBRBRS_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -4322,7 +4370,7 @@ TEXT ·subtreeBRBRS_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e256c25 // smin v5.16b, v1.16b, v5.16b
 	WORD $0x4e266c86 // smin v6.16b, v4.16b, v6.16b
 	WORD $0x4ea00808 // rev64 v8.4s, v0.4s
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e222c62 // sqsub v2.16b, v3.16b, v2.16b
 	WORD $0x4e272c63 // sqsub v3.16b, v3.16b, v7.16b
 	WORD $0x4e280c00 // sqadd v0.16b, v0.16b, v8.16b
@@ -4365,7 +4413,7 @@ TEXT ·subtreeBRBRS_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FLDPQ 272(R17), (F1, F3)
+	FLDPQ 336(R17), (F1, F3)
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
@@ -4388,13 +4436,13 @@ TEXT ·subtreeB0BRS_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	// Rate-0 at 0, size 8
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206424 // smax v4.16b, v1.16b, v0.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -4422,7 +4470,7 @@ TEXT ·subtreeB0BRS_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
 	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
 	FMOVQ F3, 0(R1)
@@ -4443,7 +4491,7 @@ TEXT ·subtreeB0B0S_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	// Rate-0 at 0, size 8
@@ -4476,10 +4524,9 @@ then1:
 
 // func subtreeB0B0B01_n16_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B0B01_n16_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	// Rate-0 at 0, size 8
@@ -4499,9 +4546,8 @@ TEXT ·subtreeB0B0B01_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeR_n16_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeR_n16_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD bits+8(FP), R1
 	// Rep at 0, size 16
 	FMOVQ 0(R0), F1
@@ -4524,7 +4570,7 @@ TEXT ·subtreeR_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 TEXT ·subtreeBB0S1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
@@ -4544,7 +4590,7 @@ TEXT ·subtreeBB0S1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e080422 // dup v2.2d, v1.d[0]
 	WORD $0x4e180421 // dup v1.2d, v1.d[1]
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
@@ -4572,13 +4618,13 @@ TEXT ·subtreeB0BR1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	// Rate-0 at 0, size 8
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206424 // smax v4.16b, v1.16b, v0.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -4592,7 +4638,7 @@ TEXT ·subtreeB0BR1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e600822 // rev32 v2.8h, v1.8h
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	FMOVQ 272(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x4e201822 // rev16 v2.16b, v1.16b
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -4613,14 +4659,14 @@ TEXT ·subtreeBB0B011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
-	FMOVQ 0(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	WORD $0x4ea00803 // rev64 v3.4s, v0.4s
 	// Rate-0 at 0, size 4
@@ -4628,7 +4674,7 @@ TEXT ·subtreeBB0B011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 4, size 2
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x6e600802 // rev32 v2.8h, v0.8h
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-1 at 6, size 2
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
@@ -4645,13 +4691,13 @@ TEXT ·subtreeB0BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	// Rate-0 at 0, size 8
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
 	WORD $0x4e226424 // smax v4.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -4663,7 +4709,7 @@ TEXT ·subtreeB0BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236421 // smax v1.16b, v1.16b, v3.16b
 	WORD $0x6e600822 // rev32 v2.8h, v1.8h
 	// Rate-0 at 8, size 2
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	// Rate-1 at 10, size 2
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -4683,7 +4729,7 @@ TEXT ·subtreeBB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -4693,7 +4739,7 @@ TEXT ·subtreeBB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	WORD $0x4ea00802 // rev64 v2.4s, v0.4s
 	// Rate-0 at 0, size 4
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-1 at 4, size 4
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
@@ -4713,13 +4759,13 @@ TEXT ·subtreeBR1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
-	FMOVQ 0(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	// Rep at 0, size 8
@@ -4729,7 +4775,7 @@ TEXT ·subtreeBR1_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e600803 // rev32 v3.8h, v0.8h
 	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
 	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201843 // rev16 v3.16b, v2.16b
 	WORD $0x4e230c42 // sqadd v2.16b, v2.16b, v3.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
@@ -4774,10 +4820,9 @@ then1:
 
 // func subtreeB0B01_n16_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B01_n16_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	// Rate-0 at 0, size 8
@@ -4808,7 +4853,7 @@ TEXT ·subtreeS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// SPC at 0, size 32
-	FMOVQ 128(R17), F0
+	VMOVI $128, V0.B16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x6e221c23 // eor v3.16b, v1.16b, v2.16b
 	WORD $0x4e20a824 // cmlt v4.16b, v1.16b, #0
@@ -4823,7 +4868,7 @@ done1:
 	RET
 then1:
 	FMOVQ 112(R17), F0
-	FMOVQ 304(R17), F3
+	FMOVQ 368(R17), F3
 	WORD $0x4e20b821 // abs v1.16b, v1.16b
 	WORD $0x4e20b842 // abs v2.16b, v2.16b
 	WORD $0x4e013806 // zip1 v6.16b, v0.16b, v1.16b
@@ -4848,7 +4893,7 @@ TEXT ·subtreeBBBB01111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -4876,14 +4921,14 @@ TEXT ·subtreeBBBB01111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216484 // smax v4.16b, v4.16b, v1.16b
 	WORD $0x6e600881 // rev32 v1.8h, v4.8h
 	// Rate-0 at 0, size 2
-	FMOVQ 272(R17), F7
+	FMOVQ 336(R17), F7
 	WORD $0x4e210c84 // sqadd v4.16b, v4.16b, v1.16b
 	// Rate-1 at 2, size 2
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	VMOV V4.B16, V1.B16
 	WORD $0x6e631d01 // bsl v1.16b, v8.16b, v3.16b
 	// Rate-1 at 4, size 4
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
@@ -4906,7 +4951,7 @@ TEXT ·subtreeBBBR111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -4930,20 +4975,20 @@ TEXT ·subtreeBBBR111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236c84 // smin v4.16b, v4.16b, v3.16b
 	WORD $0x4e280ce3 // sqadd v3.16b, v7.16b, v8.16b
 	WORD $0x4e272d08 // sqsub v8.16b, v8.16b, v7.16b
-	FMOVQ 0(R17), F7
+	VMOVI $129, V7.B16
 	WORD $0x4e292c21 // sqsub v1.16b, v1.16b, v9.16b
 	WORD $0x4e216484 // smax v4.16b, v4.16b, v1.16b
 	// Rep at 0, size 4
 	WORD $0x6e600881 // rev32 v1.8h, v4.8h
 	WORD $0x4e210c84 // sqadd v4.16b, v4.16b, v1.16b
 	WORD $0x4e276484 // smax v4.16b, v4.16b, v7.16b
-	FMOVQ 272(R17), F1
+	FMOVQ 336(R17), F1
 	WORD $0x4e201887 // rev16 v7.16b, v4.16b
 	WORD $0x4e270c84 // sqadd v4.16b, v4.16b, v7.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	// Rate-1 at 4, size 4
 	WORD $0x6ea41d03 // bit v3.16b, v8.16b, v4.16b
-	FMOVQ 288(R17), F7
+	FMOVQ 352(R17), F7
 	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
@@ -4964,7 +5009,7 @@ TEXT ·subtreeBBBR111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 TEXT ·subtreeBBBRS11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -4983,7 +5028,7 @@ TEXT ·subtreeBBBRS11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e256c63 // smin v3.16b, v3.16b, v5.16b
 	WORD $0x4e270cc5 // sqadd v5.16b, v6.16b, v7.16b
 	WORD $0x4e262ce7 // sqsub v7.16b, v7.16b, v6.16b
-	FMOVQ 0(R17), F6
+	VMOVI $129, V6.B16
 	WORD $0x4e282c00 // sqsub v0.16b, v0.16b, v8.16b
 	WORD $0x4e206463 // smax v3.16b, v3.16b, v0.16b
 	// Rep at 0, size 4
@@ -5004,11 +5049,11 @@ TEXT ·subtreeBBBRS11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
 	WORD $0x4e080480 // dup v0.2d, v4.d[0]
 	WORD $0x4e180484 // dup v4.2d, v4.d[1]
-	FMOVQ 288(R17), F6
+	FMOVQ 352(R17), F6
 	WORD $0x4e220c27 // sqadd v7.16b, v1.16b, v2.16b
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
 	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
@@ -5041,7 +5086,7 @@ then1:
 TEXT ·subtreeBBBRSS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -5060,7 +5105,7 @@ TEXT ·subtreeBBBRSS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e256c63 // smin v3.16b, v3.16b, v5.16b
 	WORD $0x4e270cc5 // sqadd v5.16b, v6.16b, v7.16b
 	WORD $0x4e262ce7 // sqsub v7.16b, v7.16b, v6.16b
-	FMOVQ 0(R17), F6
+	VMOVI $129, V6.B16
 	WORD $0x4e282c00 // sqsub v0.16b, v0.16b, v8.16b
 	WORD $0x4e206463 // smax v3.16b, v3.16b, v0.16b
 	// Rep at 0, size 4
@@ -5081,7 +5126,7 @@ TEXT ·subtreeBBBRSS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
 	WORD $0x4e080480 // dup v0.2d, v4.d[0]
 	WORD $0x4e180484 // dup v4.2d, v4.d[1]
@@ -5099,7 +5144,7 @@ done1:
 	TST $0x80, R16
 	BNE then2
 done2:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
 	WORD $0x4e220c20 // sqadd v0.16b, v1.16b, v2.16b
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
@@ -5135,7 +5180,7 @@ then2:
 TEXT ·subtreeBBBRSSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -5154,7 +5199,7 @@ TEXT ·subtreeBBBRSSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e256c63 // smin v3.16b, v3.16b, v5.16b
 	WORD $0x4e270cc5 // sqadd v5.16b, v6.16b, v7.16b
 	WORD $0x4e262ce7 // sqsub v7.16b, v7.16b, v6.16b
-	FMOVQ 0(R17), F6
+	VMOVI $129, V6.B16
 	WORD $0x4e282c00 // sqsub v0.16b, v0.16b, v8.16b
 	WORD $0x4e206463 // smax v3.16b, v3.16b, v0.16b
 	// Rep at 0, size 4
@@ -5175,7 +5220,7 @@ TEXT ·subtreeBBBRSSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
 	WORD $0x4e080480 // dup v0.2d, v4.d[0]
 	WORD $0x4e180484 // dup v4.2d, v4.d[1]
@@ -5193,10 +5238,10 @@ done1:
 	TST $0x80, R16
 	BNE then2
 done2:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
 	WORD $0x4e220c20 // sqadd v0.16b, v1.16b, v2.16b
-	FMOVQ 128(R17), F3
+	VMOVI $128, V3.B16
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
@@ -5248,7 +5293,7 @@ then3:
 TEXT ·subtreeBBB0SSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -5287,10 +5332,10 @@ done1:
 	TST $0x80, R16
 	BNE then2
 done2:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
 	WORD $0x4e220c20 // sqadd v0.16b, v1.16b, v2.16b
-	FMOVQ 128(R17), F3
+	VMOVI $128, V3.B16
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
@@ -5342,7 +5387,7 @@ then3:
 TEXT ·subtreeBBB0B01SS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -5357,7 +5402,7 @@ TEXT ·subtreeBBB0B01SS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e260ca3 // sqadd v3.16b, v5.16b, v6.16b
 	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
 	WORD $0x4e272c00 // sqsub v0.16b, v0.16b, v7.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x4ea00880 // rev64 v0.4s, v4.4s
 	// Rate-0 at 0, size 4
@@ -5378,10 +5423,10 @@ TEXT ·subtreeBBB0B01SS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 	WORD $0x4e220c20 // sqadd v0.16b, v1.16b, v2.16b
-	FMOVQ 128(R17), F3
+	VMOVI $128, V3.B16
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
 	WORD $0x6e241ca5 // eor v5.16b, v5.16b, v4.16b
 	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
@@ -5423,7 +5468,7 @@ then2:
 TEXT ·subtreeBBRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -5437,7 +5482,7 @@ TEXT ·subtreeBBRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236c84 // smin v4.16b, v4.16b, v3.16b
 	WORD $0x4e260ca3 // sqadd v3.16b, v5.16b, v6.16b
 	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e272c00 // sqsub v0.16b, v0.16b, v7.16b
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	// Rep at 0, size 8
@@ -5461,10 +5506,10 @@ TEXT ·subtreeBBRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
 	WORD $0x4e220c20 // sqadd v0.16b, v1.16b, v2.16b
-	FMOVQ 128(R17), F4
+	VMOVI $128, V4.B16
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
 	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
@@ -5508,7 +5553,7 @@ TEXT ·subtreeBBRBB011S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -5533,7 +5578,7 @@ TEXT ·subtreeBBRBB011S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e276c07 // smin v7.16b, v0.16b, v7.16b
 	WORD $0x4e286cc8 // smin v8.16b, v6.16b, v8.16b
 	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
-	FMOVQ 0(R17), F11
+	VMOVI $129, V11.B16
 	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
 	WORD $0x4e292c21 // sqsub v1.16b, v1.16b, v9.16b
 	WORD $0x4e2a0c84 // sqadd v4.16b, v4.16b, v10.16b
@@ -5549,14 +5594,14 @@ TEXT ·subtreeBBRBB011S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e246561 // smax v1.16b, v11.16b, v4.16b
 	WORD $0x4e201823 // rev16 v3.16b, v1.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	// Rate-0 at 8, size 2
 	// Rate-1 at 10, size 2
 	WORD $0x6ea11cc0 // bit v0.16b, v6.16b, v1.16b
 	VMOV V1.B16, V4.B16
 	WORD $0x6e671d04 // bsl v4.16b, v8.16b, v7.16b
-	FMOVQ 272(R17), F6
+	FMOVQ 336(R17), F6
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	WORD $0x4e20656b // smax v11.16b, v11.16b, v0.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
@@ -5568,7 +5613,7 @@ TEXT ·subtreeBBRBB011S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
 	WORD $0x6e661d64 // bsl v4.16b, v11.16b, v6.16b
 	// Rate-1 at 12, size 4
-	FMOVQ 128(R17), F0
+	VMOVI $128, V0.B16
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
 	VMOV V4.B16, V1.B16
@@ -5603,7 +5648,7 @@ TEXT ·subtreeBBRBR1S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -5628,7 +5673,7 @@ TEXT ·subtreeBBRBR1S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e276c07 // smin v7.16b, v0.16b, v7.16b
 	WORD $0x4e286cc8 // smin v8.16b, v6.16b, v8.16b
 	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
-	FMOVQ 0(R17), F11
+	VMOVI $129, V11.B16
 	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
 	WORD $0x4e292c21 // sqsub v1.16b, v1.16b, v9.16b
 	WORD $0x4e2a0c84 // sqadd v4.16b, v4.16b, v10.16b
@@ -5649,13 +5694,13 @@ TEXT ·subtreeBBRBR1S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e201889 // rev16 v9.16b, v4.16b
 	WORD $0x4e270c21 // sqadd v1.16b, v1.16b, v7.16b
 	WORD $0x4e280c63 // sqadd v3.16b, v3.16b, v8.16b
-	FMOVQ 288(R17), F7
+	FMOVQ 352(R17), F7
 	WORD $0x4e290c84 // sqadd v4.16b, v4.16b, v9.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	// Rep at 8, size 4
 	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
 	WORD $0x6ea41c61 // bit v1.16b, v3.16b, v4.16b
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	WORD $0x4e20656b // smax v11.16b, v11.16b, v0.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -5667,7 +5712,7 @@ TEXT ·subtreeBBRBR1S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-1 at 12, size 4
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	WORD $0x6e661d61 // bsl v1.16b, v11.16b, v6.16b
-	FMOVQ 128(R17), F0
+	VMOVI $128, V0.B16
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
 	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
@@ -5701,7 +5746,7 @@ TEXT ·subtreeBBRBR1BBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -5726,7 +5771,7 @@ TEXT ·subtreeBBRBR1BBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e276c07 // smin v7.16b, v0.16b, v7.16b
 	WORD $0x4e286cc8 // smin v8.16b, v6.16b, v8.16b
 	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
-	FMOVQ 0(R17), F11
+	VMOVI $129, V11.B16
 	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
 	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
 	WORD $0x4e2a0c84 // sqadd v4.16b, v4.16b, v10.16b
@@ -5747,13 +5792,13 @@ TEXT ·subtreeBBRBR1BBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e20188a // rev16 v10.16b, v4.16b
 	WORD $0x4e280c63 // sqadd v3.16b, v3.16b, v8.16b
 	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
-	FMOVQ 288(R17), F8
+	FMOVQ 352(R17), F8
 	WORD $0x4e2a0c84 // sqadd v4.16b, v4.16b, v10.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	// Rep at 8, size 4
 	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
 	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
-	FMOVQ 272(R17), F6
+	FMOVQ 336(R17), F6
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
 	WORD $0x4e206560 // smax v0.16b, v11.16b, v0.16b
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
@@ -5814,7 +5859,7 @@ TEXT ·subtreeBBRBR1BBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 TEXT ·subtreeBBRBRSBBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -5838,7 +5883,7 @@ TEXT ·subtreeBBRBRSBBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e276c67 // smin v7.16b, v3.16b, v7.16b
 	WORD $0x4e286cc8 // smin v8.16b, v6.16b, v8.16b
 	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
-	FMOVQ 0(R17), F11
+	VMOVI $129, V11.B16
 	WORD $0x4e252c05 // sqsub v5.16b, v0.16b, v5.16b
 	WORD $0x4e292c09 // sqsub v9.16b, v0.16b, v9.16b
 	WORD $0x4e2a0c84 // sqadd v4.16b, v4.16b, v10.16b
@@ -5880,7 +5925,7 @@ TEXT ·subtreeBBRBRSBBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FLDPQ 272(R17), (F3, F7)
+	FLDPQ 336(R17), (F3, F7)
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	WORD $0x4e220c28 // sqadd v8.16b, v1.16b, v2.16b
@@ -5944,7 +5989,7 @@ then1:
 TEXT ·subtreeBBRBRSBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -5968,7 +6013,7 @@ TEXT ·subtreeBBRBRSBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e276c67 // smin v7.16b, v3.16b, v7.16b
 	WORD $0x4e286cc8 // smin v8.16b, v6.16b, v8.16b
 	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
-	FMOVQ 0(R17), F11
+	VMOVI $129, V11.B16
 	WORD $0x4e252c05 // sqsub v5.16b, v0.16b, v5.16b
 	WORD $0x4e292c09 // sqsub v9.16b, v0.16b, v9.16b
 	WORD $0x4e2a0c84 // sqadd v4.16b, v4.16b, v10.16b
@@ -6010,7 +6055,7 @@ TEXT ·subtreeBBRBRSBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FLDPQ 272(R17), (F3, F7)
+	FLDPQ 336(R17), (F3, F7)
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	WORD $0x4e220c28 // sqadd v8.16b, v1.16b, v2.16b
@@ -6076,7 +6121,7 @@ then1:
 TEXT ·subtreeBBRBRSBBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -6100,7 +6145,7 @@ TEXT ·subtreeBBRBRSBBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e276c67 // smin v7.16b, v3.16b, v7.16b
 	WORD $0x4e286cc8 // smin v8.16b, v6.16b, v8.16b
 	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
-	FMOVQ 0(R17), F11
+	VMOVI $129, V11.B16
 	WORD $0x4e252c05 // sqsub v5.16b, v0.16b, v5.16b
 	WORD $0x4e292c09 // sqsub v9.16b, v0.16b, v9.16b
 	WORD $0x4e2a0c84 // sqadd v4.16b, v4.16b, v10.16b
@@ -6142,7 +6187,7 @@ TEXT ·subtreeBBRBRSBBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FLDPQ 272(R17), (F3, F8)
+	FLDPQ 336(R17), (F3, F8)
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
 	WORD $0x4e220c29 // sqadd v9.16b, v1.16b, v2.16b
@@ -6223,7 +6268,7 @@ then2:
 TEXT ·subtreeBBRBRSBBRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -6247,7 +6292,7 @@ TEXT ·subtreeBBRBRSBBRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e276c67 // smin v7.16b, v3.16b, v7.16b
 	WORD $0x4e286cc8 // smin v8.16b, v6.16b, v8.16b
 	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
-	FMOVQ 0(R17), F11
+	VMOVI $129, V11.B16
 	WORD $0x4e252c05 // sqsub v5.16b, v0.16b, v5.16b
 	WORD $0x4e292c09 // sqsub v9.16b, v0.16b, v9.16b
 	WORD $0x4e2a0c84 // sqadd v4.16b, v4.16b, v10.16b
@@ -6289,7 +6334,7 @@ TEXT ·subtreeBBRBRSBBRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FLDPQ 272(R17), (F3, F8)
+	FLDPQ 336(R17), (F3, F8)
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
 	WORD $0x4e220c29 // sqadd v9.16b, v1.16b, v2.16b
@@ -6388,13 +6433,13 @@ then3:
 TEXT ·subtreeBB0BRSBBRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
 	WORD $0x4e226c24 // smin v4.16b, v1.16b, v2.16b
 	WORD $0x4e232c03 // sqsub v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x6e044083 // ext v3.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -6427,7 +6472,7 @@ TEXT ·subtreeBB0BRSBBRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 	WORD $0x4e220c28 // sqadd v8.16b, v1.16b, v2.16b
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
@@ -6483,7 +6528,7 @@ done2:
 	TST $0x80, R16
 	BNE then3
 done3:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 	WORD $0x6e241cc6 // eor v6.16b, v6.16b, v4.16b
 	WORD $0x6e241c40 // eor v0.16b, v2.16b, v4.16b
@@ -6525,13 +6570,13 @@ then3:
 TEXT ·subtreeBB0B0SBBRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
 	WORD $0x4e226c24 // smin v4.16b, v1.16b, v2.16b
 	WORD $0x4e232c03 // sqsub v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x6e044083 // ext v3.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -6584,7 +6629,7 @@ done1:
 	TST $0x80, R16
 	BNE then2
 done2:
-	FMOVQ 272(R17), F2
+	FMOVQ 336(R17), F2
 	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x4e0804a1 // dup v1.2d, v5.d[0]
@@ -6603,7 +6648,7 @@ done2:
 	TST $0x80, R16
 	BNE then3
 done3:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 	WORD $0x6e241cc6 // eor v6.16b, v6.16b, v4.16b
 	WORD $0x6e241c40 // eor v0.16b, v2.16b, v4.16b
@@ -6647,14 +6692,14 @@ TEXT ·subtreeBB0B0B01BBRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
 	WORD $0x4e220c05 // sqadd v5.16b, v0.16b, v2.16b
 	WORD $0x4e202c42 // sqsub v2.16b, v2.16b, v0.16b
 	WORD $0x4e232c20 // sqsub v0.16b, v1.16b, v3.16b
-	FMOVQ 0(R17), F3
+	VMOVI $129, V3.B16
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x6e044080 // ext v0.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -6702,7 +6747,7 @@ TEXT ·subtreeBB0B0B01BBRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F4
+	FMOVQ 336(R17), F4
 	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	WORD $0x4e080462 // dup v2.2d, v3.d[0]
@@ -6721,7 +6766,7 @@ done1:
 	TST $0x80, R16
 	BNE then2
 done2:
-	FMOVQ 288(R17), F1
+	FMOVQ 352(R17), F1
 	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
 	WORD $0x6e251c61 // eor v1.16b, v3.16b, v5.16b
@@ -6755,14 +6800,14 @@ TEXT ·subtreeBB0B0B01BB0SS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
 	WORD $0x4e220c05 // sqadd v5.16b, v0.16b, v2.16b
 	WORD $0x4e202c42 // sqsub v2.16b, v2.16b, v0.16b
 	WORD $0x4e232c20 // sqsub v0.16b, v1.16b, v3.16b
-	FMOVQ 0(R17), F3
+	VMOVI $129, V3.B16
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x6e044080 // ext v0.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -6811,7 +6856,7 @@ done1:
 	TST $0x80, R16
 	BNE then2
 done2:
-	FMOVQ 288(R17), F1
+	FMOVQ 352(R17), F1
 	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
 	WORD $0x6e251c61 // eor v1.16b, v3.16b, v5.16b
@@ -6845,7 +6890,7 @@ TEXT ·subtreeBRBB0SS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -6861,7 +6906,7 @@ TEXT ·subtreeBRBB0SS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236ca3 // smin v3.16b, v5.16b, v3.16b
 	WORD $0x4e266c46 // smin v6.16b, v2.16b, v6.16b
 	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
 	WORD $0x4e272c21 // sqsub v1.16b, v1.16b, v7.16b
 	WORD $0x4e280c84 // sqadd v4.16b, v4.16b, v8.16b
@@ -6910,7 +6955,7 @@ done1:
 	TST $0x80, R16
 	BNE then2
 done2:
-	FMOVQ 288(R17), F1
+	FMOVQ 352(R17), F1
 	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
 	WORD $0x6e241c61 // eor v1.16b, v3.16b, v4.16b
@@ -6944,7 +6989,7 @@ TEXT ·subtreeBRBB0B01S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -6960,7 +7005,7 @@ TEXT ·subtreeBRBB0B01S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236ca3 // smin v3.16b, v5.16b, v3.16b
 	WORD $0x4e266c46 // smin v6.16b, v2.16b, v6.16b
 	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
 	WORD $0x4e272c21 // sqsub v1.16b, v1.16b, v7.16b
 	WORD $0x4e280c84 // sqadd v4.16b, v4.16b, v8.16b
@@ -7008,7 +7053,7 @@ TEXT ·subtreeBRBB0B01S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F1
+	FMOVQ 352(R17), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x6e201c80 // eor v0.16b, v4.16b, v0.16b
@@ -7032,7 +7077,7 @@ TEXT ·subtreeBRBRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -7048,7 +7093,7 @@ TEXT ·subtreeBRBRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236ca3 // smin v3.16b, v5.16b, v3.16b
 	WORD $0x4e266c46 // smin v6.16b, v2.16b, v6.16b
 	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
 	WORD $0x4e272c21 // sqsub v1.16b, v1.16b, v7.16b
 	WORD $0x4e280c84 // sqadd v4.16b, v4.16b, v8.16b
@@ -7100,7 +7145,7 @@ TEXT ·subtreeBRBRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F1
+	FMOVQ 352(R17), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x6e201c80 // eor v0.16b, v4.16b, v0.16b
@@ -7124,7 +7169,7 @@ TEXT ·subtreeBRBRBB011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -7140,7 +7185,7 @@ TEXT ·subtreeBRBRBB011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236ca3 // smin v3.16b, v5.16b, v3.16b
 	WORD $0x4e266c46 // smin v6.16b, v2.16b, v6.16b
 	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
 	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
 	WORD $0x4e280c84 // sqadd v4.16b, v4.16b, v8.16b
@@ -7174,7 +7219,7 @@ TEXT ·subtreeBRBRBB011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	// Rep at 16, size 8
 	WORD $0x6ee41ca2 // bif v2.16b, v5.16b, v4.16b
-	FMOVQ 288(R17), F5
+	FMOVQ 352(R17), F5
 	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
 	WORD $0x4e226522 // smax v2.16b, v9.16b, v2.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
@@ -7203,7 +7248,7 @@ TEXT ·subtreeBRBRBB011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e600848 // rev32 v8.8h, v2.8h
 	// Rate-0 at 24, size 2
 	WORD $0x4e272d29 // sqsub v9.16b, v9.16b, v7.16b
-	FMOVQ 272(R17), F7
+	FMOVQ 336(R17), F7
 	WORD $0x4e230cc6 // sqadd v6.16b, v6.16b, v3.16b
 	WORD $0x4e280c42 // sqadd v2.16b, v2.16b, v8.16b
 	// Rate-1 at 26, size 2
@@ -7226,7 +7271,7 @@ TEXT ·subtreeBRBRBR1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -7242,7 +7287,7 @@ TEXT ·subtreeBRBRBR1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236ca3 // smin v3.16b, v5.16b, v3.16b
 	WORD $0x4e266c46 // smin v6.16b, v2.16b, v6.16b
 	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
 	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
 	WORD $0x4e280c84 // sqadd v4.16b, v4.16b, v8.16b
@@ -7276,7 +7321,7 @@ TEXT ·subtreeBRBRBR1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	// Rep at 16, size 8
 	WORD $0x6ee41ca2 // bif v2.16b, v5.16b, v4.16b
-	FMOVQ 288(R17), F5
+	FMOVQ 352(R17), F5
 	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
 	WORD $0x4e226522 // smax v2.16b, v9.16b, v2.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
@@ -7311,7 +7356,7 @@ TEXT ·subtreeBRBRBR1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
 	WORD $0x4e2018c2 // rev16 v2.16b, v6.16b
 	WORD $0x4e201927 // rev16 v7.16b, v9.16b
-	FMOVQ 272(R17), F8
+	FMOVQ 336(R17), F8
 	WORD $0x4e220cc6 // sqadd v6.16b, v6.16b, v2.16b
 	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
 	WORD $0x6e661d20 // bsl v0.16b, v9.16b, v6.16b
@@ -7333,7 +7378,7 @@ TEXT ·subtreeBRBRBRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -7349,7 +7394,7 @@ TEXT ·subtreeBRBRBRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236ca3 // smin v3.16b, v5.16b, v3.16b
 	WORD $0x4e266c46 // smin v6.16b, v2.16b, v6.16b
 	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
 	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
 	WORD $0x4e280c84 // sqadd v4.16b, v4.16b, v8.16b
@@ -7430,7 +7475,7 @@ TEXT ·subtreeBRBRBRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FLDPQ 272(R17), (F1, F2)
+	FLDPQ 336(R17), (F1, F2)
 	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
@@ -7455,12 +7500,12 @@ TEXT ·subtreeB0BRBRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206424 // smax v4.16b, v1.16b, v0.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -7519,7 +7564,7 @@ TEXT ·subtreeB0BRBRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FLDPQ 272(R17), (F0, F4)
+	FLDPQ 336(R17), (F0, F4)
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
@@ -7543,7 +7588,7 @@ TEXT ·subtreeB0B0BRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
@@ -7552,7 +7597,7 @@ TEXT ·subtreeB0B0BRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -7580,7 +7625,7 @@ TEXT ·subtreeB0B0BRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F1
+	FMOVQ 336(R17), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e201c61 // eor v1.16b, v3.16b, v0.16b
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
@@ -7602,7 +7647,7 @@ TEXT ·subtreeB0B0B0S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
@@ -7638,10 +7683,9 @@ then1:
 
 // func subtreeB0B0B0B01_n32_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B0B0B01_n32_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
@@ -7664,9 +7708,8 @@ TEXT ·subtreeB0B0B0B01_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeR_n32_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeR_n32_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	MOVD bits+8(FP), R1
 	// Rep at 0, size 32
 	FLDPQ 0(R0), (F1, F2)
@@ -7691,13 +7734,13 @@ TEXT ·subtreeR_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 TEXT ·subtreeBB0BRSBBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
 	WORD $0x4e226c24 // smin v4.16b, v1.16b, v2.16b
 	WORD $0x4e232c03 // sqsub v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x6e044083 // ext v3.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -7730,7 +7773,7 @@ TEXT ·subtreeBB0BRSBBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 	WORD $0x4e220c28 // sqadd v8.16b, v1.16b, v2.16b
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
@@ -7770,7 +7813,7 @@ done1:
 done2:
 	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
 	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e0804a1 // dup v1.2d, v5.d[0]
 	WORD $0x4e1804a5 // dup v5.2d, v5.d[1]
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
@@ -7810,7 +7853,7 @@ then2:
 TEXT ·subtreeBBB0SS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -7849,7 +7892,7 @@ done1:
 	TST $0x80, R16
 	BNE then2
 done2:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
 	WORD $0x4e220c20 // sqadd v0.16b, v1.16b, v2.16b
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
@@ -7885,13 +7928,13 @@ then2:
 TEXT ·subtreeBB0BRSBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
 	WORD $0x4e226c24 // smin v4.16b, v1.16b, v2.16b
 	WORD $0x4e232c03 // sqsub v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x6e044083 // ext v3.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -7924,7 +7967,7 @@ TEXT ·subtreeBB0BRSBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 	WORD $0x4e220c27 // sqadd v7.16b, v1.16b, v2.16b
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
@@ -7960,7 +8003,7 @@ done1:
 	// Rate-1 at 20, size 4
 	VMOV V5.B16, V0.B16
 	WORD $0x6e621d20 // bsl v0.16b, v9.16b, v2.16b
-	FMOVQ 288(R17), F1
+	FMOVQ 352(R17), F1
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
@@ -7989,13 +8032,13 @@ then1:
 TEXT ·subtreeBB0B0SBBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
 	WORD $0x4e226c24 // smin v4.16b, v1.16b, v2.16b
 	WORD $0x4e232c03 // sqsub v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x6e044083 // ext v3.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -8048,10 +8091,10 @@ done1:
 	TST $0x80, R16
 	BNE then2
 done2:
-	FMOVQ 272(R17), F2
+	FMOVQ 336(R17), F2
 	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 288(R17), F1
+	FMOVQ 352(R17), F1
 	WORD $0x4e0804a2 // dup v2.2d, v5.d[0]
 	WORD $0x4e1804a5 // dup v5.2d, v5.d[1]
 	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
@@ -8092,12 +8135,12 @@ TEXT ·subtreeB0BRBR1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206424 // smax v4.16b, v1.16b, v0.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -8135,13 +8178,13 @@ TEXT ·subtreeB0BRBR1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e201868 // rev16 v8.16b, v3.16b
 	WORD $0x4e250c21 // sqadd v1.16b, v1.16b, v5.16b
 	WORD $0x4e270c42 // sqadd v2.16b, v2.16b, v7.16b
-	FMOVQ 288(R17), F5
+	FMOVQ 352(R17), F5
 	WORD $0x4e280c63 // sqadd v3.16b, v3.16b, v8.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	// Rep at 24, size 4
 	WORD $0x6ee11cc4 // bif v4.16b, v6.16b, v1.16b
 	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
 	WORD $0x4e246400 // smax v0.16b, v0.16b, v4.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
@@ -8162,7 +8205,7 @@ TEXT ·subtreeB0BRBR1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 TEXT ·subtreeBBB0B01S1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -8177,7 +8220,7 @@ TEXT ·subtreeBBB0B01S1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e260ca3 // sqadd v3.16b, v5.16b, v6.16b
 	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
 	WORD $0x4e272c00 // sqsub v0.16b, v0.16b, v7.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x4ea00880 // rev64 v0.4s, v4.4s
 	// Rate-0 at 0, size 4
@@ -8198,7 +8241,7 @@ TEXT ·subtreeBBB0B01S1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 	WORD $0x4e220c20 // sqadd v0.16b, v1.16b, v2.16b
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
@@ -8224,13 +8267,13 @@ then1:
 TEXT ·subtreeBB0BRSBBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
 	WORD $0x4e226c24 // smin v4.16b, v1.16b, v2.16b
 	WORD $0x4e232c03 // sqsub v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x6e044083 // ext v3.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -8263,7 +8306,7 @@ TEXT ·subtreeBB0BRSBBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 	WORD $0x4e220c27 // sqadd v7.16b, v1.16b, v2.16b
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
@@ -8297,7 +8340,7 @@ done1:
 	VMOV V1.B16, V0.B16
 	WORD $0x6e621d00 // bsl v0.16b, v8.16b, v2.16b
 	// Rate-1 at 20, size 4
-	FMOVQ 288(R17), F2
+	FMOVQ 352(R17), F2
 	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
@@ -8328,14 +8371,14 @@ TEXT ·subtreeBB0B0B01BBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
 	WORD $0x4e220c05 // sqadd v5.16b, v0.16b, v2.16b
 	WORD $0x4e202c42 // sqsub v2.16b, v2.16b, v0.16b
 	WORD $0x4e232c20 // sqsub v0.16b, v1.16b, v3.16b
-	FMOVQ 0(R17), F3
+	VMOVI $129, V3.B16
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x6e044080 // ext v0.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -8383,10 +8426,10 @@ TEXT ·subtreeBB0B0B01BBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F4
+	FMOVQ 336(R17), F4
 	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	FMOVQ 288(R17), F2
+	FMOVQ 352(R17), F2
 	WORD $0x4e080464 // dup v4.2d, v3.d[0]
 	WORD $0x4e180463 // dup v3.2d, v3.d[1]
 	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
@@ -8417,12 +8460,12 @@ TEXT ·subtreeB0BRBB011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206424 // smax v4.16b, v1.16b, v0.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -8455,13 +8498,13 @@ TEXT ·subtreeB0BRBB011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
 	WORD $0x4e201823 // rev16 v3.16b, v1.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	// Rate-0 at 24, size 2
 	// Rate-1 at 26, size 2
 	WORD $0x6ee11cc4 // bif v4.16b, v6.16b, v1.16b
 	WORD $0x6ea11ca2 // bit v2.16b, v5.16b, v1.16b
-	FMOVQ 272(R17), F5
+	FMOVQ 336(R17), F5
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	WORD $0x4e246400 // smax v0.16b, v0.16b, v4.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
@@ -8482,13 +8525,13 @@ TEXT ·subtreeB0BRBB011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 TEXT ·subtreeBB0B0SBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
 	WORD $0x4e226c24 // smin v4.16b, v1.16b, v2.16b
 	WORD $0x4e232c03 // sqsub v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x6e044083 // ext v3.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -8533,14 +8576,14 @@ done1:
 	WORD $0x6e600820 // rev32 v0.8h, v1.8h
 	WORD $0x4e200c21 // sqadd v1.16b, v1.16b, v0.16b
 	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
-	FMOVQ 272(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x4e2018a1 // rev16 v1.16b, v5.16b
 	WORD $0x4e210ca5 // sqadd v5.16b, v5.16b, v1.16b
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	// Rate-1 at 20, size 4
 	VMOV V5.B16, V1.B16
 	WORD $0x6e621d01 // bsl v1.16b, v8.16b, v2.16b
-	FMOVQ 288(R17), F2
+	FMOVQ 352(R17), F2
 	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
@@ -8569,7 +8612,7 @@ then1:
 TEXT ·subtreeBBB0S11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -8593,7 +8636,7 @@ TEXT ·subtreeBBB0S11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e080483 // dup v3.2d, v4.d[0]
 	WORD $0x4e180484 // dup v4.2d, v4.d[1]
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
@@ -8627,7 +8670,7 @@ then1:
 TEXT ·subtreeBBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -8641,7 +8684,7 @@ TEXT ·subtreeBBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236c84 // smin v4.16b, v4.16b, v3.16b
 	WORD $0x4e260ca3 // sqadd v3.16b, v5.16b, v6.16b
 	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e272c00 // sqsub v0.16b, v0.16b, v7.16b
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	// Rep at 0, size 8
@@ -8665,7 +8708,7 @@ TEXT ·subtreeBBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
 	WORD $0x4e220c20 // sqadd v0.16b, v1.16b, v2.16b
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
@@ -8693,14 +8736,14 @@ TEXT ·subtreeBB0BR1S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
 	WORD $0x4e220c05 // sqadd v5.16b, v0.16b, v2.16b
 	WORD $0x4e202c42 // sqsub v2.16b, v2.16b, v0.16b
 	WORD $0x4e232c20 // sqsub v0.16b, v1.16b, v3.16b
-	FMOVQ 0(R17), F3
+	VMOVI $129, V3.B16
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x6e044080 // ext v0.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -8719,7 +8762,7 @@ TEXT ·subtreeBB0BR1S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e600880 // rev32 v0.8h, v4.8h
 	WORD $0x4e200c84 // sqadd v4.16b, v4.16b, v0.16b
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
-	FMOVQ 272(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x4e201881 // rev16 v1.16b, v4.16b
 	WORD $0x4e210c84 // sqadd v4.16b, v4.16b, v1.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
@@ -8727,7 +8770,7 @@ TEXT ·subtreeBB0BR1S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	VMOV V4.B16, V1.B16
 	WORD $0x6e671cc1 // bsl v1.16b, v6.16b, v7.16b
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	FMOVQ 128(R17), F0
+	VMOVI $128, V0.B16
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
@@ -8759,13 +8802,13 @@ then1:
 TEXT ·subtreeBB0BRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
 	WORD $0x4e226c24 // smin v4.16b, v1.16b, v2.16b
 	WORD $0x4e232c03 // sqsub v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x6e044083 // ext v3.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -8798,10 +8841,10 @@ TEXT ·subtreeBB0BRSS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 	WORD $0x4e220c20 // sqadd v0.16b, v1.16b, v2.16b
-	FMOVQ 128(R17), F3
+	VMOVI $128, V3.B16
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
 	WORD $0x6e241ca5 // eor v5.16b, v5.16b, v4.16b
 	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
@@ -8845,7 +8888,7 @@ TEXT ·subtreeBRBBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -8861,7 +8904,7 @@ TEXT ·subtreeBRBBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236ca3 // smin v3.16b, v5.16b, v3.16b
 	WORD $0x4e266c46 // smin v6.16b, v2.16b, v6.16b
 	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
 	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
 	WORD $0x4e280c84 // sqadd v4.16b, v4.16b, v8.16b
@@ -8915,9 +8958,9 @@ TEXT ·subtreeBRBBRS1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
-	FMOVQ 288(R17), F5
+	FMOVQ 352(R17), F5
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
 	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
@@ -8951,7 +8994,7 @@ TEXT ·subtreeBRBB0S1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -8967,7 +9010,7 @@ TEXT ·subtreeBRBB0S1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236ca3 // smin v3.16b, v5.16b, v3.16b
 	WORD $0x4e266c46 // smin v6.16b, v2.16b, v6.16b
 	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
 	WORD $0x4e272c21 // sqsub v1.16b, v1.16b, v7.16b
 	WORD $0x4e280c84 // sqadd v4.16b, v4.16b, v8.16b
@@ -8998,7 +9041,7 @@ TEXT ·subtreeBRBB0S1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F1
+	FMOVQ 352(R17), F1
 	WORD $0x6ee01ca2 // bif v2.16b, v5.16b, v0.16b
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
@@ -9030,12 +9073,12 @@ TEXT ·subtreeB0BRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206424 // smax v4.16b, v1.16b, v0.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -9066,7 +9109,7 @@ TEXT ·subtreeB0BRS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F1
+	FMOVQ 352(R17), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e201c61 // eor v1.16b, v3.16b, v0.16b
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
@@ -9088,7 +9131,7 @@ TEXT ·subtreeB0B0BR1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
@@ -9097,7 +9140,7 @@ TEXT ·subtreeB0B0BR1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -9111,7 +9154,7 @@ TEXT ·subtreeB0B0BR1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e600822 // rev32 v2.8h, v1.8h
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
-	FMOVQ 272(R17), F1
+	FMOVQ 336(R17), F1
 	WORD $0x4e201802 // rev16 v2.16b, v0.16b
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
@@ -9130,7 +9173,7 @@ TEXT ·subtreeBBRBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -9155,7 +9198,7 @@ TEXT ·subtreeBBRBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e276c07 // smin v7.16b, v0.16b, v7.16b
 	WORD $0x4e286cc8 // smin v8.16b, v6.16b, v8.16b
 	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
-	FMOVQ 0(R17), F11
+	VMOVI $129, V11.B16
 	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
 	WORD $0x4e292c21 // sqsub v1.16b, v1.16b, v9.16b
 	WORD $0x4e2a0c84 // sqadd v4.16b, v4.16b, v10.16b
@@ -9171,14 +9214,14 @@ TEXT ·subtreeBBRBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e246561 // smax v1.16b, v11.16b, v4.16b
 	WORD $0x4e201823 // rev16 v3.16b, v1.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	// Rate-0 at 8, size 2
 	// Rate-1 at 10, size 2
 	WORD $0x6ea11cc0 // bit v0.16b, v6.16b, v1.16b
 	VMOV V1.B16, V4.B16
 	WORD $0x6e671d04 // bsl v4.16b, v8.16b, v7.16b
-	FMOVQ 272(R17), F6
+	FMOVQ 336(R17), F6
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	WORD $0x4e20656b // smax v11.16b, v11.16b, v0.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
@@ -9204,13 +9247,13 @@ TEXT ·subtreeBBRBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 TEXT ·subtreeBB0B0SBBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
 	WORD $0x4e226c24 // smin v4.16b, v1.16b, v2.16b
 	WORD $0x4e232c03 // sqsub v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x6e044083 // ext v3.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -9253,14 +9296,14 @@ done1:
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x6e600820 // rev32 v0.8h, v1.8h
 	// Rate-0 at 16, size 2
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e200c21 // sqadd v1.16b, v1.16b, v0.16b
 	// Rate-1 at 18, size 2
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	VMOV V1.B16, V0.B16
 	WORD $0x6e621ce0 // bsl v0.16b, v7.16b, v2.16b
 	// Rate-1 at 20, size 4
-	FMOVQ 288(R17), F2
+	FMOVQ 352(R17), F2
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
@@ -9291,14 +9334,14 @@ TEXT ·subtreeBB0B0B01BBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
 	WORD $0x4e220c05 // sqadd v5.16b, v0.16b, v2.16b
 	WORD $0x4e202c42 // sqsub v2.16b, v2.16b, v0.16b
 	WORD $0x4e232c20 // sqsub v0.16b, v1.16b, v3.16b
-	FMOVQ 0(R17), F3
+	VMOVI $129, V3.B16
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x6e044080 // ext v0.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -9337,14 +9380,14 @@ TEXT ·subtreeBB0B0B01BBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e600841 // rev32 v1.8h, v2.8h
 	WORD $0x4e210c42 // sqadd v2.16b, v2.16b, v1.16b
 	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
-	FMOVQ 272(R17), F1
+	FMOVQ 336(R17), F1
 	WORD $0x4e201862 // rev16 v2.16b, v3.16b
 	WORD $0x4e220c63 // sqadd v3.16b, v3.16b, v2.16b
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	// Rate-1 at 20, size 4
 	VMOV V3.B16, V2.B16
 	WORD $0x6e641d02 // bsl v2.16b, v8.16b, v4.16b
-	FMOVQ 288(R17), F4
+	FMOVQ 352(R17), F4
 	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
@@ -9364,12 +9407,12 @@ TEXT ·subtreeB0BB0B01S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206424 // smax v4.16b, v1.16b, v0.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -9399,7 +9442,7 @@ TEXT ·subtreeB0BB0B01S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 288(R17), F0
+	FMOVQ 352(R17), F0
 	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
 	WORD $0x6e211c60 // eor v0.16b, v3.16b, v1.16b
 	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
@@ -9422,7 +9465,7 @@ TEXT ·subtreeBBB0B0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -9438,7 +9481,7 @@ TEXT ·subtreeBBB0B0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e260c60 // sqadd v0.16b, v3.16b, v6.16b
 	WORD $0x4e232cc6 // sqsub v6.16b, v6.16b, v3.16b
 	WORD $0x4e272c21 // sqsub v1.16b, v1.16b, v7.16b
-	FMOVQ 0(R17), F3
+	VMOVI $129, V3.B16
 	WORD $0x4e216484 // smax v4.16b, v4.16b, v1.16b
 	WORD $0x4ea00881 // rev64 v1.4s, v4.4s
 	// Rate-0 at 0, size 4
@@ -9446,7 +9489,7 @@ TEXT ·subtreeBBB0B0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 4, size 2
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x6e600881 // rev32 v1.8h, v4.8h
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e210c84 // sqadd v4.16b, v4.16b, v1.16b
 	// Rate-1 at 6, size 2
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
@@ -9469,14 +9512,14 @@ TEXT ·subtreeBB0BB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
 	WORD $0x4e220c05 // sqadd v5.16b, v0.16b, v2.16b
 	WORD $0x4e202c42 // sqsub v2.16b, v2.16b, v0.16b
 	WORD $0x4e232c20 // sqsub v0.16b, v1.16b, v3.16b
-	FMOVQ 0(R17), F3
+	VMOVI $129, V3.B16
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x6e044080 // ext v0.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -9493,7 +9536,7 @@ TEXT ·subtreeBB0BB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216484 // smax v4.16b, v4.16b, v1.16b
 	WORD $0x6e600880 // rev32 v0.8h, v4.8h
 	// Rate-0 at 8, size 2
-	FMOVQ 272(R17), F1
+	FMOVQ 336(R17), F1
 	WORD $0x4e200c84 // sqadd v4.16b, v4.16b, v0.16b
 	// Rate-1 at 10, size 2
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
@@ -9517,14 +9560,14 @@ TEXT ·subtreeBB0BR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
 	WORD $0x4e220c05 // sqadd v5.16b, v0.16b, v2.16b
 	WORD $0x4e202c42 // sqsub v2.16b, v2.16b, v0.16b
 	WORD $0x4e232c20 // sqsub v0.16b, v1.16b, v3.16b
-	FMOVQ 0(R17), F3
+	VMOVI $129, V3.B16
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x6e044080 // ext v0.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -9543,7 +9586,7 @@ TEXT ·subtreeBB0BR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e600880 // rev32 v0.8h, v4.8h
 	WORD $0x4e200c84 // sqadd v4.16b, v4.16b, v0.16b
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
-	FMOVQ 272(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x4e201881 // rev16 v1.16b, v4.16b
 	WORD $0x4e210c84 // sqadd v4.16b, v4.16b, v1.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
@@ -9565,13 +9608,13 @@ TEXT ·subtreeBB0BR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 TEXT ·subtreeBB0B0SS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
 	WORD $0x4e226c24 // smin v4.16b, v1.16b, v2.16b
 	WORD $0x4e232c00 // sqsub v0.16b, v0.16b, v3.16b
-	FMOVQ 0(R17), F3
+	VMOVI $129, V3.B16
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x6e044080 // ext v0.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -9589,7 +9632,7 @@ TEXT ·subtreeBB0B0SS_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 128(R17), F0
+	VMOVI $128, V0.B16
 	WORD $0x4e220c24 // sqadd v4.16b, v1.16b, v2.16b
 	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
 	VMOV V3.B16, V1.B16
@@ -9634,7 +9677,7 @@ TEXT ·subtreeBRBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -9650,7 +9693,7 @@ TEXT ·subtreeBRBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236ca3 // smin v3.16b, v5.16b, v3.16b
 	WORD $0x4e266c46 // smin v6.16b, v2.16b, v6.16b
 	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
 	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
 	WORD $0x4e280c84 // sqadd v4.16b, v4.16b, v8.16b
@@ -9692,7 +9735,7 @@ TEXT ·subtreeBRBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
 	WORD $0x4e832864 // trn1 v4.4s, v3.4s, v3.4s
 	WORD $0x4e836863 // trn2 v3.4s, v3.4s, v3.4s
-	FMOVQ 272(R17), F5
+	FMOVQ 336(R17), F5
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
 	WORD $0x4e230c82 // sqadd v2.16b, v4.16b, v3.16b
@@ -9703,7 +9746,7 @@ TEXT ·subtreeBRBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e180529 // dup v9.2d, v9.d[1]
 	WORD $0x6e621c60 // bsl v0.16b, v3.16b, v2.16b
 	WORD $0x4e290ca2 // sqadd v2.16b, v5.16b, v9.16b
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e252d29 // sqsub v9.16b, v9.16b, v5.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
@@ -9724,7 +9767,7 @@ TEXT ·subtreeB0BB0S1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 16
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
@@ -9744,8 +9787,8 @@ TEXT ·subtreeB0BB0S1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FMOVQ 0(R17), F1
-	FMOVQ 288(R17), F2
+	VMOVI $129, V1.B16
+	FMOVQ 352(R17), F2
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
@@ -9774,12 +9817,12 @@ TEXT ·subtreeB0BB0B011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206424 // smax v4.16b, v1.16b, v0.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -9795,7 +9838,7 @@ TEXT ·subtreeB0BB0B011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 20, size 2
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x6e600820 // rev32 v0.8h, v1.8h
-	FMOVQ 288(R17), F2
+	FMOVQ 352(R17), F2
 	WORD $0x4e200c21 // sqadd v1.16b, v1.16b, v0.16b
 	// Rate-1 at 22, size 2
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -9813,7 +9856,7 @@ TEXT ·subtreeB0B0BB011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
@@ -9822,7 +9865,7 @@ TEXT ·subtreeB0B0BB011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
 	WORD $0x4e226424 // smax v4.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -9834,7 +9877,7 @@ TEXT ·subtreeB0B0BB011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236421 // smax v1.16b, v1.16b, v3.16b
 	WORD $0x6e600822 // rev32 v2.8h, v1.8h
 	// Rate-0 at 24, size 2
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	// Rate-1 at 26, size 2
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -9852,14 +9895,14 @@ TEXT ·subtreeBB0B0B01BBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
 	WORD $0x4e220c05 // sqadd v5.16b, v0.16b, v2.16b
 	WORD $0x4e202c42 // sqsub v2.16b, v2.16b, v0.16b
 	WORD $0x4e232c20 // sqsub v0.16b, v1.16b, v3.16b
-	FMOVQ 0(R17), F3
+	VMOVI $129, V3.B16
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x6e044080 // ext v0.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -9896,14 +9939,14 @@ TEXT ·subtreeBB0B0B01BBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216442 // smax v2.16b, v2.16b, v1.16b
 	WORD $0x6e600841 // rev32 v1.8h, v2.8h
 	// Rate-0 at 16, size 2
-	FMOVQ 272(R17), F5
+	FMOVQ 336(R17), F5
 	WORD $0x4e210c42 // sqadd v2.16b, v2.16b, v1.16b
 	// Rate-1 at 18, size 2
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	VMOV V2.B16, V1.B16
 	WORD $0x6e641ce1 // bsl v1.16b, v7.16b, v4.16b
 	// Rate-1 at 20, size 4
-	FMOVQ 288(R17), F4
+	FMOVQ 352(R17), F4
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
@@ -9924,7 +9967,7 @@ TEXT ·subtreeBBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -9943,7 +9986,7 @@ TEXT ·subtreeBBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216484 // smax v4.16b, v4.16b, v1.16b
 	WORD $0x4ea00881 // rev64 v1.4s, v4.4s
 	// Rate-0 at 0, size 4
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e210c84 // sqadd v4.16b, v4.16b, v1.16b
 	// Rate-1 at 4, size 4
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
@@ -9966,7 +10009,7 @@ TEXT ·subtreeBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -9981,7 +10024,7 @@ TEXT ·subtreeBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e206c84 // smin v4.16b, v4.16b, v0.16b
 	WORD $0x4e260c60 // sqadd v0.16b, v3.16b, v6.16b
 	WORD $0x4e232cc6 // sqsub v6.16b, v6.16b, v3.16b
-	FMOVQ 0(R17), F3
+	VMOVI $129, V3.B16
 	WORD $0x4e272c21 // sqsub v1.16b, v1.16b, v7.16b
 	WORD $0x4e216484 // smax v4.16b, v4.16b, v1.16b
 	// Rep at 0, size 8
@@ -9991,7 +10034,7 @@ TEXT ·subtreeBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e600881 // rev32 v1.8h, v4.8h
 	WORD $0x4e210c84 // sqadd v4.16b, v4.16b, v1.16b
 	WORD $0x4e246463 // smax v3.16b, v3.16b, v4.16b
-	FMOVQ 288(R17), F1
+	FMOVQ 352(R17), F1
 	WORD $0x4e201864 // rev16 v4.16b, v3.16b
 	WORD $0x4e240c63 // sqadd v3.16b, v3.16b, v4.16b
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
@@ -10012,7 +10055,7 @@ TEXT ·subtreeBBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 TEXT ·subtreeBB0S1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
@@ -10052,18 +10095,17 @@ then1:
 
 // func subtreeBB0B011_n32_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB0B011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
 	WORD $0x4e220c05 // sqadd v5.16b, v0.16b, v2.16b
 	WORD $0x4e202c42 // sqsub v2.16b, v2.16b, v0.16b
 	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e216484 // smax v4.16b, v4.16b, v1.16b
 	WORD $0x6e044081 // ext v1.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -10086,13 +10128,13 @@ TEXT ·subtreeBB0B011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 TEXT ·subtreeBB0B0S1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e226423 // smax v3.16b, v1.16b, v2.16b
 	WORD $0x4e226c24 // smin v4.16b, v1.16b, v2.16b
 	WORD $0x4e232c00 // sqsub v0.16b, v0.16b, v3.16b
-	FMOVQ 0(R17), F3
+	VMOVI $129, V3.B16
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x6e044080 // ext v0.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -10135,14 +10177,14 @@ TEXT ·subtreeBB0B0B01S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
 	WORD $0x4e220c05 // sqadd v5.16b, v0.16b, v2.16b
 	WORD $0x4e202c42 // sqsub v2.16b, v2.16b, v0.16b
 	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e216484 // smax v4.16b, v4.16b, v1.16b
 	WORD $0x6e044081 // ext v1.16b, v4.16b, v4.16b, #8
 	// Rate-0 at 0, size 8
@@ -10155,7 +10197,7 @@ TEXT ·subtreeBB0B0B01S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e246400 // smax v0.16b, v0.16b, v4.16b
 	WORD $0x6e600801 // rev32 v1.8h, v0.8h
 	WORD $0x4e210c00 // sqadd v0.16b, v0.16b, v1.16b
-	FMOVQ 128(R17), F1
+	VMOVI $128, V1.B16
 	// Rate-1 at 14, size 2
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6ee01ca2 // bif v2.16b, v5.16b, v0.16b
@@ -10189,7 +10231,7 @@ TEXT ·subtreeBRBBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -10205,7 +10247,7 @@ TEXT ·subtreeBRBBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236ca3 // smin v3.16b, v5.16b, v3.16b
 	WORD $0x4e266c46 // smin v6.16b, v2.16b, v6.16b
 	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
-	FMOVQ 0(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
 	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
 	WORD $0x4e280c84 // sqadd v4.16b, v4.16b, v8.16b
@@ -10241,7 +10283,7 @@ TEXT ·subtreeBRBBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
 	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
 	WORD $0x4e832864 // trn1 v4.4s, v3.4s, v3.4s
-	FMOVQ 272(R17), F5
+	FMOVQ 336(R17), F5
 	WORD $0x4e836863 // trn2 v3.4s, v3.4s, v3.4s
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
@@ -10253,7 +10295,7 @@ TEXT ·subtreeBRBBB0111_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e621c60 // bsl v0.16b, v3.16b, v2.16b
 	// Rate-1 at 20, size 4
 	WORD $0x4e290ca2 // sqadd v2.16b, v5.16b, v9.16b
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e252d29 // sqsub v9.16b, v9.16b, v5.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
@@ -10272,12 +10314,12 @@ TEXT ·subtreeB0BBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206424 // smax v4.16b, v1.16b, v0.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -10300,13 +10342,13 @@ TEXT ·subtreeB0BBR11_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e600823 // rev32 v3.8h, v1.8h
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	FMOVQ 272(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x4e201823 // rev16 v3.16b, v1.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	// Rate-1 at 20, size 4
 	WORD $0x6ea11ce2 // bit v2.16b, v7.16b, v1.16b
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
@@ -10324,12 +10366,12 @@ TEXT ·subtreeB0BB011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
 	WORD $0x4e226424 // smax v4.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -10341,7 +10383,7 @@ TEXT ·subtreeB0BB011_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236421 // smax v1.16b, v1.16b, v3.16b
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
 	// Rate-0 at 16, size 4
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	// Rate-1 at 20, size 4
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -10358,12 +10400,12 @@ TEXT ·subtreeB0BR1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206424 // smax v4.16b, v1.16b, v0.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -10380,7 +10422,7 @@ TEXT ·subtreeB0BR1_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e600822 // rev32 v2.8h, v1.8h
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
-	FMOVQ 288(R17), F1
+	FMOVQ 352(R17), F1
 	WORD $0x4e201802 // rev16 v2.16b, v0.16b
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
@@ -10398,7 +10440,7 @@ TEXT ·subtreeB0B0S_n32_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
@@ -10430,10 +10472,9 @@ then1:
 
 // func subtreeB0B0B01_n32_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B0B01_n32_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	// Rate-0 at 0, size 16
 	FLDPQ 0(R0), (F1, F2)
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
@@ -10471,7 +10512,7 @@ TEXT ·subtreeBB011_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4d40c800 // ld1r {v0.4s}, [x0]
 	WORD $0x6e600801 // rev32 v1.8h, v0.8h
 	WORD $0x4e402802 // trn1 v2.8h, v0.8h, v0.8h
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e406804 // trn2 v4.8h, v0.8h, v0.8h
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -10481,7 +10522,7 @@ TEXT ·subtreeBB011_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	WORD $0x4e201802 // rev16 v2.16b, v0.16b
 	// Rate-0 at 0, size 1
-	FMOVQ 320(R17), F3
+	FMOVQ 384(R17), F3
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-1 at 1, size 1
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
@@ -10495,10 +10536,9 @@ TEXT ·subtreeBB011_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0B01_n4_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B01_n4_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4d40c801 // ld1r {v1.4s}, [x0]
 	WORD $0x6e600822 // rev32 v2.8h, v1.8h
 	// Rate-0 at 0, size 2
@@ -10520,7 +10560,7 @@ TEXT ·subtreeBBB0111_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4d40cc00 // ld1r {v0.2d}, [x0]
 	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
 	WORD $0x4e802802 // trn1 v2.4s, v0.4s, v0.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e806804 // trn2 v4.4s, v0.4s, v0.4s
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -10539,13 +10579,13 @@ TEXT ·subtreeBBB0111_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	WORD $0x4e201803 // rev16 v3.16b, v0.16b
 	// Rate-0 at 0, size 1
-	FMOVQ 320(R17), F5
+	FMOVQ 384(R17), F5
 	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
 	// Rate-1 at 1, size 1
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
 	// Rate-1 at 2, size 2
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
@@ -10566,14 +10606,14 @@ TEXT ·subtreeBB0B011_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4d40cc00 // ld1r {v0.2d}, [x0]
 	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
 	WORD $0x4e802802 // trn1 v2.4s, v0.4s, v0.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e806804 // trn2 v4.4s, v0.4s, v0.4s
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
-	FMOVQ 0(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	WORD $0x6e600803 // rev32 v3.8h, v0.8h
 	// Rate-0 at 0, size 2
@@ -10581,7 +10621,7 @@ TEXT ·subtreeBB0B011_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 2, size 1
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x4e201802 // rev16 v2.16b, v0.16b
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-1 at 3, size 1
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
@@ -10601,21 +10641,21 @@ TEXT ·subtreeBB0B01BB011_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4d40cc00 // ld1r {v0.2d}, [x0]
 	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
 	WORD $0x4e802802 // trn1 v2.4s, v0.4s, v0.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e806804 // trn2 v4.4s, v0.4s, v0.4s
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c62 // sqsub v2.16b, v3.16b, v5.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x6e600802 // rev32 v2.8h, v0.8h
 	// Rate-0 at 0, size 2
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-0 at 2, size 1
 	WORD $0x4e256400 // smax v0.16b, v0.16b, v5.16b
-	FMOVQ 272(R17), F2
+	FMOVQ 336(R17), F2
 	WORD $0x4e201806 // rev16 v6.16b, v0.16b
 	WORD $0x4e260c00 // sqadd v0.16b, v0.16b, v6.16b
 	// Rate-1 at 3, size 1
@@ -10634,7 +10674,7 @@ TEXT ·subtreeBB0B01BB011_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236421 // smax v1.16b, v1.16b, v3.16b
 	WORD $0x4e201822 // rev16 v2.16b, v1.16b
 	// Rate-0 at 4, size 1
-	FMOVQ 320(R17), F3
+	FMOVQ 384(R17), F3
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	// Rate-1 at 5, size 1
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -10653,13 +10693,13 @@ TEXT ·subtreeB0BB011_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
 	// Rate-0 at 0, size 4
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x6e600822 // rev32 v2.8h, v1.8h
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
 	WORD $0x4e226424 // smax v4.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -10671,7 +10711,7 @@ TEXT ·subtreeB0BB011_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236421 // smax v1.16b, v1.16b, v3.16b
 	WORD $0x4e201822 // rev16 v2.16b, v1.16b
 	// Rate-0 at 4, size 1
-	FMOVQ 320(R17), F3
+	FMOVQ 384(R17), F3
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	// Rate-1 at 5, size 1
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -10685,10 +10725,9 @@ TEXT ·subtreeB0BB011_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0B0B01_n8_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B0B01_n8_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
 	// Rate-0 at 0, size 4
@@ -10714,7 +10753,7 @@ TEXT ·subtreeBBBB01111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -10742,21 +10781,21 @@ TEXT ·subtreeBBBB01111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	WORD $0x4e201803 // rev16 v3.16b, v0.16b
 	// Rate-0 at 0, size 1
-	FMOVQ 320(R17), F7
+	FMOVQ 384(R17), F7
 	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
 	// Rate-1 at 1, size 1
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	VMOV V0.B16, V3.B16
 	WORD $0x6e651d03 // bsl v3.16b, v8.16b, v5.16b
 	// Rate-1 at 2, size 2
-	FMOVQ 272(R17), F5
+	FMOVQ 336(R17), F5
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	VMOV V3.B16, V0.B16
 	WORD $0x6e621cc0 // bsl v0.16b, v6.16b, v2.16b
 	// Rate-1 at 4, size 4
-	FMOVQ 288(R17), F2
+	FMOVQ 352(R17), F2
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
@@ -10776,7 +10815,7 @@ TEXT ·subtreeBBB0B0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -10792,7 +10831,7 @@ TEXT ·subtreeBBB0B0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e260ca2 // sqadd v2.16b, v5.16b, v6.16b
 	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
 	WORD $0x4e272c63 // sqsub v3.16b, v3.16b, v7.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	WORD $0x6e600803 // rev32 v3.8h, v0.8h
 	// Rate-0 at 0, size 2
@@ -10800,13 +10839,13 @@ TEXT ·subtreeBBB0B0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 2, size 1
 	WORD $0x4e256400 // smax v0.16b, v0.16b, v5.16b
 	WORD $0x4e201803 // rev16 v3.16b, v0.16b
-	FMOVQ 272(R17), F5
+	FMOVQ 336(R17), F5
 	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
 	// Rate-1 at 3, size 1
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
 	// Rate-1 at 4, size 4
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
@@ -10827,7 +10866,7 @@ TEXT ·subtreeBBB0B01BB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -10843,14 +10882,14 @@ TEXT ·subtreeBBB0B01BB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e260ca2 // sqadd v2.16b, v5.16b, v6.16b
 	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
 	WORD $0x4e272c65 // sqsub v5.16b, v3.16b, v7.16b
-	FMOVQ 0(R17), F7
+	VMOVI $129, V7.B16
 	WORD $0x4e256400 // smax v0.16b, v0.16b, v5.16b
 	WORD $0x6e600805 // rev32 v5.8h, v0.8h
 	// Rate-0 at 0, size 2
 	WORD $0x4e250c00 // sqadd v0.16b, v0.16b, v5.16b
 	// Rate-0 at 2, size 1
 	WORD $0x4e276400 // smax v0.16b, v0.16b, v7.16b
-	FMOVQ 272(R17), F5
+	FMOVQ 336(R17), F5
 	WORD $0x4e201808 // rev16 v8.16b, v0.16b
 	WORD $0x4e280c00 // sqadd v0.16b, v0.16b, v8.16b
 	// Rate-1 at 3, size 1
@@ -10869,7 +10908,7 @@ TEXT ·subtreeBBB0B01BB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236442 // smax v2.16b, v2.16b, v3.16b
 	WORD $0x4e201843 // rev16 v3.16b, v2.16b
 	// Rate-0 at 4, size 1
-	FMOVQ 320(R17), F5
+	FMOVQ 384(R17), F5
 	WORD $0x4e230c42 // sqadd v2.16b, v2.16b, v3.16b
 	// Rate-1 at 5, size 1
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
@@ -10877,7 +10916,7 @@ TEXT ·subtreeBBB0B01BB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e661ce3 // bsl v3.16b, v7.16b, v6.16b
 	// Rate-1 at 6, size 2
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 288(R17), F5
+	FMOVQ 352(R17), F5
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
 	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
@@ -10898,7 +10937,7 @@ TEXT ·subtreeBBB0B01BB011BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -10914,14 +10953,14 @@ TEXT ·subtreeBBB0B01BB011BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e260ca2 // sqadd v2.16b, v5.16b, v6.16b
 	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
 	WORD $0x4e272c65 // sqsub v5.16b, v3.16b, v7.16b
-	FMOVQ 0(R17), F7
+	VMOVI $129, V7.B16
 	WORD $0x4e256400 // smax v0.16b, v0.16b, v5.16b
 	WORD $0x6e600805 // rev32 v5.8h, v0.8h
 	// Rate-0 at 0, size 2
 	WORD $0x4e250c00 // sqadd v0.16b, v0.16b, v5.16b
 	// Rate-0 at 2, size 1
 	WORD $0x4e276400 // smax v0.16b, v0.16b, v7.16b
-	FMOVQ 272(R17), F5
+	FMOVQ 336(R17), F5
 	WORD $0x4e201808 // rev16 v8.16b, v0.16b
 	WORD $0x4e280c00 // sqadd v0.16b, v0.16b, v8.16b
 	// Rate-1 at 3, size 1
@@ -10940,14 +10979,14 @@ TEXT ·subtreeBBB0B01BB011BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e296442 // smax v2.16b, v2.16b, v9.16b
 	WORD $0x4e201846 // rev16 v6.16b, v2.16b
 	// Rate-0 at 4, size 1
-	FMOVQ 320(R17), F9
+	FMOVQ 384(R17), F9
 	WORD $0x4e260c42 // sqadd v2.16b, v2.16b, v6.16b
 	// Rate-1 at 5, size 1
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	VMOV V2.B16, V6.B16
 	WORD $0x6e6a1d06 // bsl v6.16b, v8.16b, v10.16b
 	// Rate-1 at 6, size 2
-	FMOVQ 288(R17), F8
+	FMOVQ 352(R17), F8
 	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
@@ -11002,14 +11041,14 @@ TEXT ·subtreeBB0BB011BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c62 // sqsub v2.16b, v3.16b, v5.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x4ea00802 // rev64 v2.4s, v0.4s
 	// Rate-0 at 0, size 4
@@ -11026,13 +11065,13 @@ TEXT ·subtreeBB0BB011BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e276400 // smax v0.16b, v0.16b, v7.16b
 	WORD $0x4e201802 // rev16 v2.16b, v0.16b
 	// Rate-0 at 4, size 1
-	FMOVQ 320(R17), F7
+	FMOVQ 384(R17), F7
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-1 at 5, size 1
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	VMOV V0.B16, V2.B16
 	WORD $0x6e681cc2 // bsl v2.16b, v6.16b, v8.16b
-	FMOVQ 288(R17), F6
+	FMOVQ 352(R17), F6
 	// Rate-1 at 6, size 2
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
@@ -11066,7 +11105,7 @@ TEXT ·subtreeBB0BB011BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6ea01d01 // bit v1.16b, v8.16b, v0.16b
 	// Rate-1 at 10, size 2
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
@@ -11088,21 +11127,21 @@ TEXT ·subtreeBB0B01BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c62 // sqsub v2.16b, v3.16b, v5.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x4ea00802 // rev64 v2.4s, v0.4s
 	// Rate-0 at 0, size 4
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-0 at 4, size 2
 	WORD $0x4e256400 // smax v0.16b, v0.16b, v5.16b
-	FMOVQ 288(R17), F2
+	FMOVQ 352(R17), F2
 	WORD $0x6e600806 // rev32 v6.8h, v0.8h
 	WORD $0x4e260c00 // sqadd v0.16b, v0.16b, v6.16b
 	// Rate-1 at 6, size 2
@@ -11130,13 +11169,13 @@ TEXT ·subtreeBB0B01BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236421 // smax v1.16b, v1.16b, v3.16b
 	WORD $0x4e201823 // rev16 v3.16b, v1.16b
 	// Rate-0 at 8, size 1
-	FMOVQ 320(R17), F4
+	FMOVQ 384(R17), F4
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	// Rate-1 at 9, size 1
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6ea11ce2 // bit v2.16b, v7.16b, v1.16b
 	// Rate-1 at 10, size 2
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
@@ -11158,14 +11197,14 @@ TEXT ·subtreeBB0B0B01BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c62 // sqsub v2.16b, v3.16b, v5.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x4ea00802 // rev64 v2.4s, v0.4s
 	// Rate-0 at 0, size 4
@@ -11176,7 +11215,7 @@ TEXT ·subtreeBB0B0B01BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-0 at 6, size 1
 	WORD $0x4e2064a0 // smax v0.16b, v5.16b, v0.16b
-	FMOVQ 288(R17), F2
+	FMOVQ 352(R17), F2
 	WORD $0x4e201806 // rev16 v6.16b, v0.16b
 	WORD $0x4e260c00 // sqadd v0.16b, v0.16b, v6.16b
 	// Rate-1 at 7, size 1
@@ -11204,13 +11243,13 @@ TEXT ·subtreeBB0B0B01BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236421 // smax v1.16b, v1.16b, v3.16b
 	WORD $0x4e201823 // rev16 v3.16b, v1.16b
 	// Rate-0 at 8, size 1
-	FMOVQ 320(R17), F4
+	FMOVQ 384(R17), F4
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	// Rate-1 at 9, size 1
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6ea11ce2 // bit v2.16b, v7.16b, v1.16b
 	// Rate-1 at 10, size 2
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
@@ -11232,14 +11271,14 @@ TEXT ·subtreeBB0B0B01BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c62 // sqsub v2.16b, v3.16b, v5.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x4ea00802 // rev64 v2.4s, v0.4s
 	// Rate-0 at 0, size 4
@@ -11250,7 +11289,7 @@ TEXT ·subtreeBB0B0B01BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-0 at 6, size 1
 	WORD $0x4e2064a0 // smax v0.16b, v5.16b, v0.16b
-	FMOVQ 288(R17), F2
+	FMOVQ 352(R17), F2
 	WORD $0x4e201806 // rev16 v6.16b, v0.16b
 	WORD $0x4e260c00 // sqadd v0.16b, v0.16b, v6.16b
 	// Rate-1 at 7, size 1
@@ -11269,7 +11308,7 @@ TEXT ·subtreeBB0B0B01BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236421 // smax v1.16b, v1.16b, v3.16b
 	WORD $0x6e600822 // rev32 v2.8h, v1.8h
 	// Rate-0 at 8, size 2
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	// Rate-1 at 10, size 2
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -11291,14 +11330,14 @@ TEXT ·subtreeBB0B0B01BB0B011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c62 // sqsub v2.16b, v3.16b, v5.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x4ea00802 // rev64 v2.4s, v0.4s
 	// Rate-0 at 0, size 4
@@ -11309,7 +11348,7 @@ TEXT ·subtreeBB0B0B01BB0B011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-0 at 6, size 1
 	WORD $0x4e2064a0 // smax v0.16b, v5.16b, v0.16b
-	FMOVQ 288(R17), F2
+	FMOVQ 352(R17), F2
 	WORD $0x4e201806 // rev16 v6.16b, v0.16b
 	WORD $0x4e260c00 // sqadd v0.16b, v0.16b, v6.16b
 	// Rate-1 at 7, size 1
@@ -11332,7 +11371,7 @@ TEXT ·subtreeBB0B0B01BB0B011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 10, size 1
 	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
 	WORD $0x4e2018a1 // rev16 v1.16b, v5.16b
-	FMOVQ 272(R17), F2
+	FMOVQ 336(R17), F2
 	WORD $0x4e210ca5 // sqadd v5.16b, v5.16b, v1.16b
 	// Rate-1 at 11, size 1
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
@@ -11354,14 +11393,14 @@ TEXT ·subtreeBB0B0B01BB0B01BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c62 // sqsub v2.16b, v3.16b, v5.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x4ea00802 // rev64 v2.4s, v0.4s
 	// Rate-0 at 0, size 4
@@ -11372,7 +11411,7 @@ TEXT ·subtreeBB0B0B01BB0B01BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-0 at 6, size 1
 	WORD $0x4e2064a0 // smax v0.16b, v5.16b, v0.16b
-	FMOVQ 288(R17), F2
+	FMOVQ 352(R17), F2
 	WORD $0x4e201806 // rev16 v6.16b, v0.16b
 	WORD $0x4e260c00 // sqadd v0.16b, v0.16b, v6.16b
 	// Rate-1 at 7, size 1
@@ -11394,7 +11433,7 @@ TEXT ·subtreeBB0B0B01BB0B01BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	// Rate-0 at 10, size 1
 	WORD $0x4e2164a1 // smax v1.16b, v5.16b, v1.16b
-	FMOVQ 272(R17), F2
+	FMOVQ 336(R17), F2
 	WORD $0x4e201826 // rev16 v6.16b, v1.16b
 	WORD $0x4e260c21 // sqadd v1.16b, v1.16b, v6.16b
 	// Rate-1 at 11, size 1
@@ -11411,7 +11450,7 @@ TEXT ·subtreeBB0B0B01BB0B01BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e250c46 // sqadd v6.16b, v2.16b, v5.16b
 	WORD $0x4e222ca5 // sqsub v5.16b, v5.16b, v2.16b
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
-	FMOVQ 320(R17), F2
+	FMOVQ 384(R17), F2
 	WORD $0x4e201883 // rev16 v3.16b, v4.16b
 	// Rate-0 at 12, size 1
 	WORD $0x4e230c84 // sqadd v4.16b, v4.16b, v3.16b
@@ -11432,13 +11471,13 @@ TEXT ·subtreeB0BB0B01BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	// Rate-0 at 0, size 8
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206424 // smax v4.16b, v1.16b, v0.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -11453,7 +11492,7 @@ TEXT ·subtreeB0BB0B01BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	// Rate-0 at 10, size 1
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
-	FMOVQ 272(R17), F2
+	FMOVQ 336(R17), F2
 	WORD $0x4e201825 // rev16 v5.16b, v1.16b
 	WORD $0x4e250c21 // sqadd v1.16b, v1.16b, v5.16b
 	// Rate-1 at 11, size 1
@@ -11472,7 +11511,7 @@ TEXT ·subtreeB0BB0B01BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x4e201882 // rev16 v2.16b, v4.16b
 	// Rate-0 at 12, size 1
-	FMOVQ 320(R17), F3
+	FMOVQ 384(R17), F3
 	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
 	// Rate-1 at 13, size 1
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
@@ -11490,7 +11529,7 @@ TEXT ·subtreeB0B0BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	// Rate-0 at 0, size 8
@@ -11500,7 +11539,7 @@ TEXT ·subtreeB0B0BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x6e600822 // rev32 v2.8h, v1.8h
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
 	WORD $0x4e226424 // smax v4.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -11512,7 +11551,7 @@ TEXT ·subtreeB0B0BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236421 // smax v1.16b, v1.16b, v3.16b
 	WORD $0x4e201822 // rev16 v2.16b, v1.16b
 	// Rate-0 at 12, size 1
-	FMOVQ 320(R17), F3
+	FMOVQ 384(R17), F3
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	// Rate-1 at 13, size 1
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -11526,10 +11565,9 @@ TEXT ·subtreeB0B0BB011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0B0B0B01_n16_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B0B0B01_n16_l1_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	// Rate-0 at 0, size 8
@@ -11559,14 +11597,14 @@ TEXT ·subtreeBB0BB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c62 // sqsub v2.16b, v3.16b, v5.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x4ea00802 // rev64 v2.4s, v0.4s
 	// Rate-0 at 0, size 4
@@ -11583,14 +11621,14 @@ TEXT ·subtreeBB0BB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	WORD $0x4e201802 // rev16 v2.16b, v0.16b
 	// Rate-0 at 4, size 1
-	FMOVQ 320(R17), F3
+	FMOVQ 384(R17), F3
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	// Rate-1 at 5, size 1
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	VMOV V0.B16, V2.B16
 	WORD $0x6e661ca2 // bsl v2.16b, v5.16b, v6.16b
 	// Rate-1 at 6, size 2
-	FMOVQ 288(R17), F5
+	FMOVQ 352(R17), F5
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
@@ -11608,13 +11646,13 @@ TEXT ·subtreeB0BB0B011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	// Rate-0 at 0, size 8
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206424 // smax v4.16b, v1.16b, v0.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -11630,7 +11668,7 @@ TEXT ·subtreeB0BB0B011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 10, size 1
 	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
 	WORD $0x4e201820 // rev16 v0.16b, v1.16b
-	FMOVQ 272(R17), F2
+	FMOVQ 336(R17), F2
 	WORD $0x4e200c21 // sqadd v1.16b, v1.16b, v0.16b
 	// Rate-1 at 11, size 1
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -11651,14 +11689,14 @@ TEXT ·subtreeBB0B0B011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	FMOVQ 0(R0), F0
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
 	WORD $0x4e080402 // dup v2.2d, v0.d[0]
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e180404 // dup v4.2d, v0.d[1]
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
-	FMOVQ 0(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	WORD $0x4ea00803 // rev64 v3.4s, v0.4s
 	// Rate-0 at 0, size 4
@@ -11670,7 +11708,7 @@ TEXT ·subtreeBB0B0B011_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 6, size 1
 	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
 	WORD $0x4e201840 // rev16 v0.16b, v2.16b
-	FMOVQ 288(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	// Rate-1 at 7, size 1
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
@@ -11688,13 +11726,13 @@ TEXT ·subtreeB0BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	FMOVQ 0(R0), F1
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	// Rate-0 at 0, size 8
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
 	WORD $0x4e226424 // smax v4.16b, v1.16b, v2.16b
 	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
@@ -11715,13 +11753,13 @@ TEXT ·subtreeB0BBB0111_n16_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e236421 // smax v1.16b, v1.16b, v3.16b
 	WORD $0x4e201823 // rev16 v3.16b, v1.16b
 	// Rate-0 at 8, size 1
-	FMOVQ 320(R17), F4
+	FMOVQ 384(R17), F4
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	// Rate-1 at 9, size 1
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6ea11cc2 // bit v2.16b, v6.16b, v1.16b
 	// Rate-1 at 10, size 2
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
@@ -11741,14 +11779,14 @@ TEXT ·subtreeB11_n2_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4d40c400 // ld1r {v0.8h}, [x0]
 	WORD $0x4e201801 // rev16 v1.16b, v0.16b
 	WORD $0x4e002802 // trn1 v2.16b, v0.16b, v0.16b
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e006804 // trn2 v4.16b, v0.16b, v0.16b
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
 	WORD $0x4e240c41 // sqadd v1.16b, v2.16b, v4.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
-	FMOVQ 336(R17), F2
+	FMOVQ 400(R17), F2
 	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
 	// Rate-1 at 0, size 1
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
@@ -11768,7 +11806,7 @@ TEXT ·subtreeBB11B11_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4d40c800 // ld1r {v0.4s}, [x0]
 	WORD $0x6e600801 // rev32 v1.8h, v0.8h
 	WORD $0x4e402802 // trn1 v2.8h, v0.8h, v0.8h
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e406804 // trn2 v4.8h, v0.8h, v0.8h
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -11784,15 +11822,15 @@ TEXT ·subtreeBB11B11_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e260ca2 // sqadd v2.16b, v5.16b, v6.16b
 	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
 	WORD $0x4e272c65 // sqsub v5.16b, v3.16b, v7.16b
-	FMOVQ 336(R17), F7
+	FMOVQ 400(R17), F7
 	WORD $0x4e256400 // smax v0.16b, v0.16b, v5.16b
 	// Rate-1 at 0, size 1
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
-	FMOVQ 320(R17), F5
+	FMOVQ 384(R17), F5
 	// Rate-1 at 1, size 1
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 0(R17), F6
+	VMOVI $129, V6.B16
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
 	VMOV V2.B16, V0.B16
@@ -11828,7 +11866,7 @@ TEXT ·subtreeBB01B11_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4d40c800 // ld1r {v0.4s}, [x0]
 	WORD $0x6e600801 // rev32 v1.8h, v0.8h
 	WORD $0x4e402802 // trn1 v2.8h, v0.8h, v0.8h
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e406804 // trn2 v4.8h, v0.8h, v0.8h
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -11837,10 +11875,10 @@ TEXT ·subtreeBB01B11_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e252c62 // sqsub v2.16b, v3.16b, v5.16b
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x4e201802 // rev16 v2.16b, v0.16b
-	FMOVQ 320(R17), F5
+	FMOVQ 384(R17), F5
 	// Rate-0 at 0, size 1
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
-	FMOVQ 0(R17), F2
+	VMOVI $129, V2.B16
 	// Rate-1 at 1, size 1
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
@@ -11854,7 +11892,7 @@ TEXT ·subtreeBB01B11_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
 	WORD $0x4e220c85 // sqadd v5.16b, v4.16b, v2.16b
 	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
-	FMOVQ 336(R17), F4
+	FMOVQ 400(R17), F4
 	WORD $0x4e236421 // smax v1.16b, v1.16b, v3.16b
 	// Rate-1 at 2, size 1
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
@@ -11870,8 +11908,8 @@ TEXT ·subtreeBB01B11_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 // func subtreeBB00B11_n4_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB00B11_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
-	FMOVQ 320(R17), F1
+	VMOVI $0, V0.B16
+	FMOVQ 384(R17), F1
 	MOVD src+0(FP), R0
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4d40c802 // ld1r {v2.4s}, [x0]
@@ -11879,7 +11917,7 @@ TEXT ·subtreeBB00B11_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 0, size 1
 	// Rate-0 at 1, size 1
 	WORD $0x4e422843 // trn1 v3.8h, v2.8h, v2.8h
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e426842 // trn2 v2.8h, v2.8h, v2.8h
 	WORD $0x4e220c65 // sqadd v5.16b, v3.16b, v2.16b
 	WORD $0x4e232c42 // sqsub v2.16b, v2.16b, v3.16b
@@ -11893,7 +11931,7 @@ TEXT ·subtreeBB00B11_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e252c00 // sqsub v0.16b, v0.16b, v5.16b
 	WORD $0x4e240c65 // sqadd v5.16b, v3.16b, v4.16b
 	WORD $0x4e232c84 // sqsub v4.16b, v4.16b, v3.16b
-	FMOVQ 336(R17), F3
+	FMOVQ 400(R17), F3
 	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
 	// Rate-1 at 2, size 1
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
@@ -11910,8 +11948,8 @@ TEXT ·subtreeBB00B11_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 // func subtreeBB00B01_n4_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB00B01_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
-	FMOVQ 320(R17), F1
+	VMOVI $0, V0.B16
+	FMOVQ 384(R17), F1
 	MOVD src+0(FP), R0
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4d40c802 // ld1r {v2.4s}, [x0]
@@ -11919,7 +11957,7 @@ TEXT ·subtreeBB00B01_n4_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 0, size 1
 	// Rate-0 at 1, size 1
 	WORD $0x4e422843 // trn1 v3.8h, v2.8h, v2.8h
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e426842 // trn2 v2.8h, v2.8h, v2.8h
 	WORD $0x4e220c65 // sqadd v5.16b, v3.16b, v2.16b
 	WORD $0x4e232c42 // sqsub v2.16b, v2.16b, v3.16b
@@ -11942,7 +11980,7 @@ TEXT ·subtreeBBB11B11BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4d40cc00 // ld1r {v0.2d}, [x0]
 	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
 	WORD $0x4e802802 // trn1 v2.4s, v0.4s, v0.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e806804 // trn2 v4.4s, v0.4s, v0.4s
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -11967,15 +12005,15 @@ TEXT ·subtreeBBB11B11BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e280ce5 // sqadd v5.16b, v7.16b, v8.16b
 	WORD $0x4e272d08 // sqsub v8.16b, v8.16b, v7.16b
 	WORD $0x4e292c67 // sqsub v7.16b, v3.16b, v9.16b
-	FMOVQ 336(R17), F9
+	FMOVQ 400(R17), F9
 	WORD $0x4e276400 // smax v0.16b, v0.16b, v7.16b
 	// Rate-1 at 0, size 1
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6ea01d05 // bit v5.16b, v8.16b, v0.16b
-	FMOVQ 320(R17), F7
+	FMOVQ 384(R17), F7
 	// Rate-1 at 1, size 1
 	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	FMOVQ 0(R17), F8
+	VMOVI $129, V8.B16
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
 	VMOV V5.B16, V0.B16
@@ -11996,7 +12034,7 @@ TEXT ·subtreeBBB11B11BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	VMOV V0.B16, V2.B16
 	WORD $0x6e6b1cc2 // bsl v2.16b, v6.16b, v11.16b
 	// Rate-1 at 3, size 1
-	FMOVQ 272(R17), F6
+	FMOVQ 336(R17), F6
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
@@ -12063,7 +12101,7 @@ TEXT ·subtreeBBB01B11BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4d40cc00 // ld1r {v0.2d}, [x0]
 	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
 	WORD $0x4e802802 // trn1 v2.4s, v0.4s, v0.4s
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e806804 // trn2 v4.4s, v0.4s, v0.4s
 	WORD $0x4e216405 // smax v5.16b, v0.16b, v1.16b
 	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
@@ -12081,10 +12119,10 @@ TEXT ·subtreeBBB01B11BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e272c65 // sqsub v5.16b, v3.16b, v7.16b
 	WORD $0x4e256400 // smax v0.16b, v0.16b, v5.16b
 	WORD $0x4e201805 // rev16 v5.16b, v0.16b
-	FMOVQ 320(R17), F7
+	FMOVQ 384(R17), F7
 	// Rate-0 at 0, size 1
 	WORD $0x4e250c00 // sqadd v0.16b, v0.16b, v5.16b
-	FMOVQ 0(R17), F5
+	VMOVI $129, V5.B16
 	// Rate-1 at 1, size 1
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
@@ -12098,13 +12136,13 @@ TEXT ·subtreeBBB01B11BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e292c69 // sqsub v9.16b, v3.16b, v9.16b
 	WORD $0x4e280cca // sqadd v10.16b, v6.16b, v8.16b
 	WORD $0x4e262d08 // sqsub v8.16b, v8.16b, v6.16b
-	FMOVQ 336(R17), F6
+	FMOVQ 400(R17), F6
 	WORD $0x4e296442 // smax v2.16b, v2.16b, v9.16b
 	// Rate-1 at 2, size 1
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6ee21d48 // bif v8.16b, v10.16b, v2.16b
 	// Rate-1 at 3, size 1
-	FMOVQ 272(R17), F9
+	FMOVQ 336(R17), F9
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
@@ -12166,8 +12204,8 @@ TEXT ·subtreeBBB01B11BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 // func subtreeBBB00B11BB11B11_n8_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B11BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
-	FMOVQ 320(R17), F1
+	VMOVI $0, V0.B16
+	FMOVQ 384(R17), F1
 	MOVD src+0(FP), R0
 	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
 	WORD $0x4d40cc03 // ld1r {v3.2d}, [x0]
@@ -12184,7 +12222,7 @@ TEXT ·subtreeBBB00B11BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 0, size 1
 	// Rate-0 at 1, size 1
 	WORD $0x4e432865 // trn1 v5.8h, v3.8h, v3.8h
-	FMOVQ 0(R17), F7
+	VMOVI $129, V7.B16
 	WORD $0x4e436863 // trn2 v3.8h, v3.8h, v3.8h
 	WORD $0x4e230ca8 // sqadd v8.16b, v5.16b, v3.16b
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
@@ -12198,13 +12236,13 @@ TEXT ·subtreeBBB00B11BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e292c09 // sqsub v9.16b, v0.16b, v9.16b
 	WORD $0x4e280caa // sqadd v10.16b, v5.16b, v8.16b
 	WORD $0x4e252d08 // sqsub v8.16b, v8.16b, v5.16b
-	FMOVQ 336(R17), F5
+	FMOVQ 400(R17), F5
 	WORD $0x4e296463 // smax v3.16b, v3.16b, v9.16b
 	// Rate-1 at 2, size 1
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x6ee31d48 // bif v8.16b, v10.16b, v3.16b
 	// Rate-1 at 3, size 1
-	FMOVQ 272(R17), F9
+	FMOVQ 336(R17), F9
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
@@ -12266,8 +12304,8 @@ TEXT ·subtreeBBB00B11BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 // func subtreeBBB00B01BB11B11_n8_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B01BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
-	FMOVQ 320(R17), F1
+	VMOVI $0, V0.B16
+	FMOVQ 384(R17), F1
 	MOVD src+0(FP), R0
 	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
 	WORD $0x4d40cc03 // ld1r {v3.2d}, [x0]
@@ -12284,7 +12322,7 @@ TEXT ·subtreeBBB00B01BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 0, size 1
 	// Rate-0 at 1, size 1
 	WORD $0x4e432865 // trn1 v5.8h, v3.8h, v3.8h
-	FMOVQ 0(R17), F7
+	VMOVI $129, V7.B16
 	WORD $0x4e436863 // trn2 v3.8h, v3.8h, v3.8h
 	WORD $0x4e230ca8 // sqadd v8.16b, v5.16b, v3.16b
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
@@ -12292,7 +12330,7 @@ TEXT ·subtreeBBB00B01BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 2, size 1
 	WORD $0x4e276463 // smax v3.16b, v3.16b, v7.16b
 	WORD $0x4e201865 // rev16 v5.16b, v3.16b
-	FMOVQ 272(R17), F8
+	FMOVQ 336(R17), F8
 	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
 	// Rate-1 at 3, size 1
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
@@ -12318,7 +12356,7 @@ TEXT ·subtreeBBB00B01BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e290cc4 // sqadd v4.16b, v6.16b, v9.16b
 	WORD $0x4e262d29 // sqsub v9.16b, v9.16b, v6.16b
 	WORD $0x4e2a2c06 // sqsub v6.16b, v0.16b, v10.16b
-	FMOVQ 336(R17), F10
+	FMOVQ 400(R17), F10
 	WORD $0x4e266442 // smax v2.16b, v2.16b, v6.16b
 	// Rate-1 at 4, size 1
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
@@ -12355,8 +12393,8 @@ TEXT ·subtreeBBB00B01BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 // func subtreeBBB00B01BB01B11_n8_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B01BB01B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
-	FMOVQ 320(R17), F1
+	VMOVI $0, V0.B16
+	FMOVQ 384(R17), F1
 	MOVD src+0(FP), R0
 	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
 	WORD $0x4d40cc03 // ld1r {v3.2d}, [x0]
@@ -12373,7 +12411,7 @@ TEXT ·subtreeBBB00B01BB01B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 0, size 1
 	// Rate-0 at 1, size 1
 	WORD $0x4e432865 // trn1 v5.8h, v3.8h, v3.8h
-	FMOVQ 0(R17), F7
+	VMOVI $129, V7.B16
 	WORD $0x4e436863 // trn2 v3.8h, v3.8h, v3.8h
 	WORD $0x4e230ca8 // sqadd v8.16b, v5.16b, v3.16b
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
@@ -12381,7 +12419,7 @@ TEXT ·subtreeBBB00B01BB01B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 2, size 1
 	WORD $0x4e276463 // smax v3.16b, v3.16b, v7.16b
 	WORD $0x4e201865 // rev16 v5.16b, v3.16b
-	FMOVQ 272(R17), F8
+	FMOVQ 336(R17), F8
 	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
 	// Rate-1 at 3, size 1
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
@@ -12414,7 +12452,7 @@ TEXT ·subtreeBBB00B01BB01B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e0728e2 // trn1 v2.16b, v7.16b, v7.16b
 	WORD $0x4e0768e7 // trn2 v7.16b, v7.16b, v7.16b
 	WORD $0x4e252c00 // sqsub v0.16b, v0.16b, v5.16b
-	FMOVQ 336(R17), F5
+	FMOVQ 400(R17), F5
 	WORD $0x4e270c46 // sqadd v6.16b, v2.16b, v7.16b
 	WORD $0x4e222ce7 // sqsub v7.16b, v7.16b, v2.16b
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
@@ -12433,8 +12471,8 @@ TEXT ·subtreeBBB00B01BB01B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 // func subtreeBBB00B00BB01B11_n8_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B00BB01B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
-	FMOVQ 320(R17), F1
+	VMOVI $0, V0.B16
+	FMOVQ 384(R17), F1
 	MOVD src+0(FP), R0
 	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
 	WORD $0x4d40cc03 // ld1r {v3.2d}, [x0]
@@ -12443,11 +12481,11 @@ TEXT ·subtreeBBB00B00BB01B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 1, size 1
 	// Rate-0 at 2, size 1
 	// Rate-0 at 3, size 1
-	FMOVQ 272(R17), F4
+	FMOVQ 336(R17), F4
 	WORD $0x4e832865 // trn1 v5.4s, v3.4s, v3.4s
 	WORD $0x4e836863 // trn2 v3.4s, v3.4s, v3.4s
 	WORD $0x6e221c02 // eor v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R17), F6
+	VMOVI $129, V6.B16
 	WORD $0x4e230ca7 // sqadd v7.16b, v5.16b, v3.16b
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
 	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
@@ -12477,7 +12515,7 @@ TEXT ·subtreeBBB00B00BB01B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e0628c2 // trn1 v2.16b, v6.16b, v6.16b
 	WORD $0x4e0668c6 // trn2 v6.16b, v6.16b, v6.16b
 	WORD $0x4e252c00 // sqsub v0.16b, v0.16b, v5.16b
-	FMOVQ 336(R17), F5
+	FMOVQ 400(R17), F5
 	WORD $0x4e260c47 // sqadd v7.16b, v2.16b, v6.16b
 	WORD $0x4e222cc6 // sqsub v6.16b, v6.16b, v2.16b
 	WORD $0x4e206463 // smax v3.16b, v3.16b, v0.16b
@@ -12496,8 +12534,8 @@ TEXT ·subtreeBBB00B00BB01B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 // func subtreeBBB00B00BB00B11_n8_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B00BB00B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
-	FMOVQ 320(R17), F1
+	VMOVI $0, V0.B16
+	FMOVQ 384(R17), F1
 	MOVD src+0(FP), R0
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4d40cc02 // ld1r {v2.2d}, [x0]
@@ -12506,12 +12544,12 @@ TEXT ·subtreeBBB00B00BB00B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 1, size 1
 	// Rate-0 at 2, size 1
 	// Rate-0 at 3, size 1
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e822844 // trn1 v4.4s, v2.4s, v2.4s
 	WORD $0x4e826842 // trn2 v2.4s, v2.4s, v2.4s
 	WORD $0x6e211c05 // eor v5.16b, v0.16b, v1.16b
 	WORD $0x4e220c86 // sqadd v6.16b, v4.16b, v2.16b
-	FMOVQ 0(R17), F7
+	VMOVI $129, V7.B16
 	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
 	WORD $0x6e661c45 // bsl v5.16b, v2.16b, v6.16b
@@ -12530,7 +12568,7 @@ TEXT ·subtreeBBB00B00BB00B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e0728e4 // trn1 v4.16b, v7.16b, v7.16b
 	WORD $0x4e0768e7 // trn2 v7.16b, v7.16b, v7.16b
 	WORD $0x4e252c00 // sqsub v0.16b, v0.16b, v5.16b
-	FMOVQ 336(R17), F5
+	FMOVQ 400(R17), F5
 	WORD $0x4e270c86 // sqadd v6.16b, v4.16b, v7.16b
 	WORD $0x4e242ce7 // sqsub v7.16b, v7.16b, v4.16b
 	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
@@ -12549,8 +12587,8 @@ TEXT ·subtreeBBB00B00BB00B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 // func subtreeBBB00B00BB00B01_n8_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B00BB00B01_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
-	FMOVQ 320(R17), F1
+	VMOVI $0, V0.B16
+	FMOVQ 384(R17), F1
 	MOVD src+0(FP), R0
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4d40cc02 // ld1r {v2.2d}, [x0]
@@ -12559,13 +12597,13 @@ TEXT ·subtreeBBB00B00BB00B01_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 1, size 1
 	// Rate-0 at 2, size 1
 	// Rate-0 at 3, size 1
-	FMOVQ 272(R17), F3
+	FMOVQ 336(R17), F3
 	WORD $0x4e822844 // trn1 v4.4s, v2.4s, v2.4s
 	WORD $0x4e826842 // trn2 v2.4s, v2.4s, v2.4s
 	WORD $0x6e211c05 // eor v5.16b, v0.16b, v1.16b
 	WORD $0x4e220c86 // sqadd v6.16b, v4.16b, v2.16b
 	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
 	WORD $0x6e661c45 // bsl v5.16b, v2.16b, v6.16b
 	// Rate-0 at 4, size 1
@@ -12590,8 +12628,8 @@ TEXT ·subtreeBBB00B00BB00B01_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 // func subtreeBBB00B00BB11B11_n8_l1_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B00BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
-	FMOVQ 320(R17), F1
+	VMOVI $0, V0.B16
+	FMOVQ 384(R17), F1
 	MOVD src+0(FP), R0
 	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
 	WORD $0x4d40cc03 // ld1r {v3.2d}, [x0]
@@ -12600,11 +12638,11 @@ TEXT ·subtreeBBB00B00BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 1, size 1
 	// Rate-0 at 2, size 1
 	// Rate-0 at 3, size 1
-	FMOVQ 272(R17), F4
+	FMOVQ 336(R17), F4
 	WORD $0x4e832865 // trn1 v5.4s, v3.4s, v3.4s
 	WORD $0x4e836863 // trn2 v3.4s, v3.4s, v3.4s
 	WORD $0x6e221c02 // eor v2.16b, v0.16b, v2.16b
-	FMOVQ 0(R17), F6
+	VMOVI $129, V6.B16
 	WORD $0x4e230ca7 // sqadd v7.16b, v5.16b, v3.16b
 	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
 	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
@@ -12627,7 +12665,7 @@ TEXT ·subtreeBBB00B00BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e290ce3 // sqadd v3.16b, v7.16b, v9.16b
 	WORD $0x4e272d29 // sqsub v9.16b, v9.16b, v7.16b
 	WORD $0x4e2a2c07 // sqsub v7.16b, v0.16b, v10.16b
-	FMOVQ 336(R17), F10
+	FMOVQ 400(R17), F10
 	WORD $0x4e276442 // smax v2.16b, v2.16b, v7.16b
 	// Rate-1 at 4, size 1
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
@@ -12663,12 +12701,11 @@ TEXT ·subtreeBBB00B00BB11B11_n8_l1_p1_w16(SB), NOSPLIT, $0-16
 
 // func load_l16_w16(src, dst unsafe.Pointer, n int)
 TEXT ·load_l16_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -12846,16 +12883,18 @@ done1:
 
 // func pack_l16_p1_w16(dst, bits unsafe.Pointer, n, k int)
 TEXT ·pack_l16_p1_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD k+24(FP), R3
-	FMOVQ 128(R17), F0
-	FLDPQ 160(R17), (F1, F2)
-	FLDPQ 192(R17), (F3, F4)
-	FLDPQ 224(R17), (F5, F6)
-	FMOVQ 256(R17), F7
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -13037,9 +13076,8 @@ done1:
 
 // func subtreeS_l16_p1_w16(src, bits unsafe.Pointer, n int)
 TEXT ·subtreeS_l16_p1_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
-	FMOVQ 144(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $255, V0.B16
+	VMOVI $0, V1.B16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
@@ -13184,6 +13222,155 @@ TEXT ·pack_l16_p1_w16_packed(SB), NOSPLIT, $0-32
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD k+24(FP), R3
+	ADD $-64, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 64(R1), (F4, F5)
+	FLDPQ 96(R1), (F6, F7)
+	WORD $0x4e013808 // zip1 v8.16b, v0.16b, v1.16b
+	WORD $0x4e033849 // zip1 v9.16b, v2.16b, v3.16b
+	WORD $0x4e05388a // zip1 v10.16b, v4.16b, v5.16b
+	WORD $0x4e0738cb // zip1 v11.16b, v6.16b, v7.16b
+	WORD $0x4e017800 // zip2 v0.16b, v0.16b, v1.16b
+	WORD $0x4e037842 // zip2 v2.16b, v2.16b, v3.16b
+	WORD $0x4e057884 // zip2 v4.16b, v4.16b, v5.16b
+	WORD $0x4e493901 // zip1 v1.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x4e4b3943 // zip1 v3.8h, v10.8h, v11.8h
+	WORD $0x4e4b794a // zip2 v10.8h, v10.8h, v11.8h
+	WORD $0x4e0778c6 // zip2 v6.16b, v6.16b, v7.16b
+	WORD $0x4e423805 // zip1 v5.8h, v0.8h, v2.8h
+	WORD $0x4e427800 // zip2 v0.8h, v0.8h, v2.8h
+	WORD $0x4e833822 // zip1 v2.4s, v1.4s, v3.4s
+	WORD $0x4e837821 // zip2 v1.4s, v1.4s, v3.4s
+	WORD $0x4e8a3903 // zip1 v3.4s, v8.4s, v10.4s
+	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
+	WORD $0x4e463887 // zip1 v7.8h, v4.8h, v6.8h
+	WORD $0x4e467884 // zip2 v4.8h, v4.8h, v6.8h
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014029 // ext v9.16b, v1.16b, v1.16b, #8
+	WORD $0x6e03406a // ext v10.16b, v3.16b, v3.16b, #8
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
+	WORD $0x4e8738ac // zip1 v12.4s, v5.4s, v7.4s
+	WORD $0x4e8778a5 // zip2 v5.4s, v5.4s, v7.4s
+	WORD $0x4e843807 // zip1 v7.4s, v0.4s, v4.4s
+	WORD $0x4e847800 // zip2 v0.4s, v0.4s, v4.4s
+	FLDPQ 128(R1), (F4, F13)
+	MOVD R0, R4
+	WORD $0x6e0c418e // ext v14.16b, v12.16b, v12.16b, #8
+	WORD $0x6e0540af // ext v15.16b, v5.16b, v5.16b, #8
+	WORD $0x4e0d3890 // zip1 v16.16b, v4.16b, v13.16b
+	WORD $0x6e0740f1 // ext v17.16b, v7.16b, v7.16b, #8
+	WORD $0x6e004012 // ext v18.16b, v0.16b, v0.16b, #8
+	WORD $0x4e0d7884 // zip2 v4.16b, v4.16b, v13.16b
+	FMOVD F2, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 160(R1), (F2, F13)
+	FMOVD F6, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 192(R1), (F6, F19)
+	FMOVD F1, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 224(R1), (F1, F20)
+	FMOVD F9, 0(R4)
+	ADD R3, R4, R4
+	WORD $0x4e0d3849 // zip1 v9.16b, v2.16b, v13.16b
+	WORD $0x4e1338d5 // zip1 v21.16b, v6.16b, v19.16b
+	WORD $0x4e143836 // zip1 v22.16b, v1.16b, v20.16b
+	WORD $0x4e0d7842 // zip2 v2.16b, v2.16b, v13.16b
+	WORD $0x4e1378c6 // zip2 v6.16b, v6.16b, v19.16b
+	WORD $0x4e147821 // zip2 v1.16b, v1.16b, v20.16b
+	WORD $0x4e493a0d // zip1 v13.8h, v16.8h, v9.8h
+	WORD $0x4e497a10 // zip2 v16.8h, v16.8h, v9.8h
+	WORD $0x4e563aa9 // zip1 v9.8h, v21.8h, v22.8h
+	WORD $0x4e567ab5 // zip2 v21.8h, v21.8h, v22.8h
+	WORD $0x4e423893 // zip1 v19.8h, v4.8h, v2.8h
+	WORD $0x4e4138d4 // zip1 v20.8h, v6.8h, v1.8h
+	WORD $0x4e427884 // zip2 v4.8h, v4.8h, v2.8h
+	WORD $0x4e4178c6 // zip2 v6.8h, v6.8h, v1.8h
+	WORD $0x4e8939a1 // zip1 v1.4s, v13.4s, v9.4s
+	WORD $0x4e8979ad // zip2 v13.4s, v13.4s, v9.4s
+	WORD $0x4e953a02 // zip1 v2.4s, v16.4s, v21.4s
+	WORD $0x4e957a10 // zip2 v16.4s, v16.4s, v21.4s
+	WORD $0x4e943a69 // zip1 v9.4s, v19.4s, v20.4s
+	WORD $0x4e947a73 // zip2 v19.4s, v19.4s, v20.4s
+	WORD $0x6e014034 // ext v20.16b, v1.16b, v1.16b, #8
+	WORD $0x6e0d41b5 // ext v21.16b, v13.16b, v13.16b, #8
+	WORD $0x6e024056 // ext v22.16b, v2.16b, v2.16b, #8
+	WORD $0x6e104217 // ext v23.16b, v16.16b, v16.16b, #8
+	WORD $0x6e094138 // ext v24.16b, v9.16b, v9.16b, #8
+	WORD $0x6e134279 // ext v25.16b, v19.16b, v19.16b, #8
+	WORD $0x4e86389a // zip1 v26.4s, v4.4s, v6.4s
+	WORD $0x4e867884 // zip2 v4.4s, v4.4s, v6.4s
+	FMOVD F3, 0(R4)
+	ADD R3, R4, R4
+	ADD $8, R0
+	WORD $0x6e1a4343 // ext v3.16b, v26.16b, v26.16b, #8
+	WORD $0x6e044086 // ext v6.16b, v4.16b, v4.16b, #8
+	FMOVD F10, 0(R4)
+	ADD R3, R4, R4
+	ADD $256, R1
+	FMOVD F8, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F11, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F12, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F14, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F5, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F15, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F7, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F17, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F0, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F18, 0(R4)
+	ADD R3, R4, R4
+	MOVD R0, R4
+	ADD $8, R0
+	FMOVD F1, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F20, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F13, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F21, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F2, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F22, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F16, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F23, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F9, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F24, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F19, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F25, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F26, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F3, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F4, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F6, 0(R4)
+	ADD R3, R4, R4
+	SUBS $128, R2
+	BGT loop2
+done2:
+	ADD $64, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -13265,17 +13452,18 @@ done1:
 
 // func g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n512_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $256, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 128(R17), F2
-	FLDPQ 160(R17), (F3, F4)
-	FLDPQ 192(R17), (F5, F6)
-	FMOVQ 224(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -13289,10 +13477,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 240(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 256(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -13426,7 +13614,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 128(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -13434,17 +13622,18 @@ done1:
 
 // func g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n1024_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $512, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 128(R17), F2
-	FLDPQ 160(R17), (F3, F4)
-	FLDPQ 192(R17), (F5, F6)
-	FMOVQ 224(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -13458,10 +13647,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 240(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 256(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -13597,7 +13786,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 128(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -13605,17 +13794,18 @@ done1:
 
 // func g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n2048_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $1024, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 128(R17), F2
-	FLDPQ 160(R17), (F3, F4)
-	FLDPQ 192(R17), (F5, F6)
-	FMOVQ 224(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -13629,10 +13819,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 240(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 256(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -13771,7 +13961,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 128(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -13779,18 +13969,17 @@ done1:
 
 // func load_n64_l16_w16(src, dst unsafe.Pointer, n int)
 TEXT ·load_n64_l16_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done1
 loop1:
 	MOVD R0, R4
 	MOVD $8, R5
-	ADD $-1, R5
+	ADD $-3, R5
 	CMP $0, R5
 	BLE done4
 loop4:
@@ -13830,7 +14019,14 @@ loop4:
 	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
 	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
 	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e083931 // zip1 v17.16b, v9.16b, v8.16b
+	FLDPQ 0(R4), (F17, F18)
+	FLDPQ 32(R4), (F19, F20)
+	ADD R2, R4, R4
+	WORD $0x4e206631 // smax v17.16b, v17.16b, v0.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e346414 // smax v20.16b, v0.16b, v20.16b
+	WORD $0x4e083935 // zip1 v21.16b, v9.16b, v8.16b
 	WORD $0x4e087929 // zip2 v9.16b, v9.16b, v8.16b
 	WORD $0x4e0e3948 // zip1 v8.16b, v10.16b, v14.16b
 	WORD $0x4e0e794a // zip2 v10.16b, v10.16b, v14.16b
@@ -13838,19 +14034,64 @@ loop4:
 	WORD $0x4e0f796b // zip2 v11.16b, v11.16b, v15.16b
 	WORD $0x4e10398f // zip1 v15.16b, v12.16b, v16.16b
 	WORD $0x4e10798c // zip2 v12.16b, v12.16b, v16.16b
-	FSTPQ (F13, F17), 0(R1)
+	FLDPQ 0(R4), (F16, F22)
+	FLDPQ 32(R4), (F23, F24)
+	ADD R2, R4, R4
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e366416 // smax v22.16b, v0.16b, v22.16b
+	WORD $0x4e376417 // smax v23.16b, v0.16b, v23.16b
+	WORD $0x4e386418 // smax v24.16b, v0.16b, v24.16b
+	FLDPQ 0(R4), (F25, F26)
+	FLDPQ 32(R4), (F27, F28)
+	ADD R2, R4, R4
+	WORD $0x4e206739 // smax v25.16b, v25.16b, v0.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e3b641b // smax v27.16b, v0.16b, v27.16b
+	WORD $0x4e3c641c // smax v28.16b, v0.16b, v28.16b
+	FSTPQ (F13, F21), 0(R1)
+	FLDPQ 0(R4), (F13, F21)
 	FSTPQ (F1, F9), 128(R1)
+	FLDPQ 32(R4), (F1, F9)
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e356415 // smax v21.16b, v0.16b, v21.16b
+	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	FSTPQ (F5, F8), 256(R1)
+	WORD $0x4e103a25 // zip1 v5.16b, v17.16b, v16.16b
+	WORD $0x4e107a31 // zip2 v17.16b, v17.16b, v16.16b
+	WORD $0x4e163a48 // zip1 v8.16b, v18.16b, v22.16b
+	WORD $0x4e167a52 // zip2 v18.16b, v18.16b, v22.16b
+	WORD $0x4e173a70 // zip1 v16.16b, v19.16b, v23.16b
+	WORD $0x4e177a73 // zip2 v19.16b, v19.16b, v23.16b
+	WORD $0x4e183a96 // zip1 v22.16b, v20.16b, v24.16b
+	WORD $0x4e187a94 // zip2 v20.16b, v20.16b, v24.16b
+	WORD $0x4e0d3b37 // zip1 v23.16b, v25.16b, v13.16b
+	WORD $0x4e0d7b39 // zip2 v25.16b, v25.16b, v13.16b
+	WORD $0x4e153b4d // zip1 v13.16b, v26.16b, v21.16b
+	WORD $0x4e157b5a // zip2 v26.16b, v26.16b, v21.16b
+	WORD $0x4e013b75 // zip1 v21.16b, v27.16b, v1.16b
+	WORD $0x4e017b7b // zip2 v27.16b, v27.16b, v1.16b
+	WORD $0x4e093b81 // zip1 v1.16b, v28.16b, v9.16b
+	WORD $0x4e097b9c // zip2 v28.16b, v28.16b, v9.16b
 	FSTPQ (F2, F10), 384(R1)
 	FSTPQ (F6, F14), 512(R1)
 	FSTPQ (F3, F11), 640(R1)
 	FSTPQ (F7, F15), 768(R1)
 	FSTPQ (F4, F12), 896(R1)
-	ADD $32, R1
-	SUBS $2, R5
+	FSTPQ (F5, F23), 32(R1)
+	FSTPQ (F17, F25), 160(R1)
+	FSTPQ (F8, F13), 288(R1)
+	FSTPQ (F18, F26), 416(R1)
+	FSTPQ (F16, F21), 544(R1)
+	FSTPQ (F19, F27), 672(R1)
+	FSTPQ (F22, F1), 800(R1)
+	FSTPQ (F20, F28), 928(R1)
+	ADD R2, R4, R4
+	ADD $64, R1
+	SUBS $4, R5
 	BGT loop4
 done4:
-	ADD $1, R5
+	ADD $3, R5
 	CMP $0, R5
 	BLE done2
 loop2:
@@ -14010,17 +14251,18 @@ done1:
 
 // func g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n4096_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $2048, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 128(R17), F2
-	FLDPQ 160(R17), (F3, F4)
-	FLDPQ 192(R17), (F5, F6)
-	FMOVQ 224(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -14034,10 +14276,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 240(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 256(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -14176,7 +14418,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 128(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -14184,17 +14426,18 @@ done1:
 
 // func g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n8192_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $4096, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 128(R17), F2
-	FLDPQ 160(R17), (F3, F4)
-	FLDPQ 192(R17), (F5, F6)
-	FMOVQ 224(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -14208,10 +14451,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 240(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 256(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -14350,7 +14593,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 128(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -14358,12 +14601,11 @@ done1:
 
 // func f_n8192_w16_f(src, dst unsafe.Pointer)
 TEXT ·f_n8192_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $4096, R2
 	ADD $-32, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -14488,17 +14730,18 @@ done1:
 
 // func g_n16384_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n16384_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $8192, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 128(R17), F2
-	FLDPQ 160(R17), (F3, F4)
-	FLDPQ 192(R17), (F5, F6)
-	FMOVQ 224(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -14513,10 +14756,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 240(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 256(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -14655,7 +14898,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 128(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -14663,12 +14906,11 @@ done1:
 
 // func f_n16384_w16_f(src, dst unsafe.Pointer)
 TEXT ·f_n16384_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $8192, R2
 	ADD $-32, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -14950,12 +15192,11 @@ TEXT ·subtreeB01_n64_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeR_n64_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeR_n64_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rep at 0, size 4
 	FMOVQ 32(R0), F0
-	FMOVQ 0(R17), F1
+	VMOVI $129, V1.B16
 	FMOVQ 48(R0), F2
 	FLDPQ 0(R0), (F3, F4)
 	WORD $0x4e200c63 // sqadd v3.16b, v3.16b, v0.16b
@@ -15071,7 +15312,6 @@ TEXT ·subtreeS_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBB011_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 64(R0), (F0, F1)
@@ -15079,7 +15319,7 @@ TEXT ·subtreeBB011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -15130,7 +15370,6 @@ TEXT ·subtreeBB011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBR1_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBR1_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 64(R0), (F0, F1)
@@ -15138,7 +15377,7 @@ TEXT ·subtreeBR1_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -15152,7 +15391,7 @@ TEXT ·subtreeBR1_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e2d2d29 // sqsub v9.16b, v9.16b, v13.16b
 	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	FMOVQ 0(R17), F8
+	VMOVI $129, V8.B16
 	WORD $0x4e2c65ef // smax v15.16b, v15.16b, v12.16b
 	WORD $0x4e296610 // smax v16.16b, v16.16b, v9.16b
 	// Rep at 0, size 4
@@ -15191,7 +15430,6 @@ TEXT ·subtreeBR1_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBRS_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBRS_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 64(R0), (F0, F1)
@@ -15199,7 +15437,7 @@ TEXT ·subtreeBRS_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -15213,7 +15451,7 @@ TEXT ·subtreeBRS_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e2d2d29 // sqsub v9.16b, v9.16b, v13.16b
 	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	FMOVQ 0(R17), F8
+	VMOVI $129, V8.B16
 	WORD $0x4e2c65ef // smax v15.16b, v15.16b, v12.16b
 	WORD $0x4e296610 // smax v16.16b, v16.16b, v9.16b
 	// Rep at 0, size 4
@@ -15330,7 +15568,6 @@ TEXT ·subtreeB0S_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0B01_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B01_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 4
@@ -15338,7 +15575,7 @@ TEXT ·subtreeB0B01_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
-	FMOVQ 0(R17), F8
+	VMOVI $129, V8.B16
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
@@ -15361,7 +15598,6 @@ TEXT ·subtreeB0B01_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeR_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeR_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rep at 0, size 8
@@ -15369,7 +15605,7 @@ TEXT ·subtreeR_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 96(R0), (F4, F5)
 	FMOVQ 32(R0), F6
-	FMOVQ 0(R17), F7
+	VMOVI $129, V7.B16
 	FMOVQ 48(R0), F8
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
@@ -15637,7 +15873,6 @@ TEXT ·subtreeS_n256_l16_p1_w16(SB), 0, $240-16
 
 // func subtreeBBB0111_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB0111_n256_l16_p1_w16(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -15652,7 +15887,7 @@ TEXT ·subtreeBBB0111_n256_l16_p1_w16(SB), 0, $48-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -15781,7 +16016,6 @@ TEXT ·subtreeBBB0111_n256_l16_p1_w16(SB), 0, $48-16
 
 // func subtreeBBR11_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBR11_n256_l16_p1_w16(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -15796,7 +16030,7 @@ TEXT ·subtreeBBR11_n256_l16_p1_w16(SB), 0, $48-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -15841,7 +16075,7 @@ TEXT ·subtreeBBR11_n256_l16_p1_w16(SB), 0, $48-16
 	WORD $0x4e366718 // smax v24.16b, v24.16b, v22.16b
 	WORD $0x4e3e2e94 // sqsub v20.16b, v20.16b, v30.16b
 	WORD $0x4e37679c // smax v28.16b, v28.16b, v23.16b
-	FMOVQ 0(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e3d65ad // smax v13.16b, v13.16b, v29.16b
 	WORD $0x4e34658c // smax v12.16b, v12.16b, v20.16b
 	// Rep at 0, size 4
@@ -15927,7 +16161,6 @@ TEXT ·subtreeBBR11_n256_l16_p1_w16(SB), 0, $48-16
 
 // func subtreeBBRS1_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBRS1_n256_l16_p1_w16(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -15942,7 +16175,7 @@ TEXT ·subtreeBBRS1_n256_l16_p1_w16(SB), 0, $48-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -15987,7 +16220,7 @@ TEXT ·subtreeBBRS1_n256_l16_p1_w16(SB), 0, $48-16
 	WORD $0x4e366718 // smax v24.16b, v24.16b, v22.16b
 	WORD $0x4e3e2e94 // sqsub v20.16b, v20.16b, v30.16b
 	WORD $0x4e37679c // smax v28.16b, v28.16b, v23.16b
-	FMOVQ 0(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e3d64a5 // smax v5.16b, v5.16b, v29.16b
 	WORD $0x4e3465ad // smax v13.16b, v13.16b, v20.16b
 	// Rep at 0, size 4
@@ -16100,7 +16333,6 @@ TEXT ·subtreeBBRS1_n256_l16_p1_w16(SB), 0, $48-16
 
 // func subtreeBBRSS_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBRSS_n256_l16_p1_w16(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -16115,7 +16347,7 @@ TEXT ·subtreeBBRSS_n256_l16_p1_w16(SB), 0, $48-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -16160,7 +16392,7 @@ TEXT ·subtreeBBRSS_n256_l16_p1_w16(SB), 0, $48-16
 	WORD $0x4e366718 // smax v24.16b, v24.16b, v22.16b
 	WORD $0x4e3e2e94 // sqsub v20.16b, v20.16b, v30.16b
 	WORD $0x4e37679c // smax v28.16b, v28.16b, v23.16b
-	FMOVQ 0(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e3d64a5 // smax v5.16b, v5.16b, v29.16b
 	WORD $0x4e3465ad // smax v13.16b, v13.16b, v20.16b
 	// Rep at 0, size 4
@@ -16330,7 +16562,6 @@ TEXT ·subtreeBBRSS_n256_l16_p1_w16(SB), 0, $48-16
 
 // func subtreeBB0SS_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB0SS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -16345,7 +16576,7 @@ TEXT ·subtreeBB0SS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -16519,7 +16750,6 @@ TEXT ·subtreeBB0SS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBB0B01S_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB0B01S_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -16534,7 +16764,7 @@ TEXT ·subtreeBB0B01S_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -16562,7 +16792,7 @@ TEXT ·subtreeBB0B01S_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e366652 // smax v18.16b, v18.16b, v22.16b
 	WORD $0x4e376673 // smax v19.16b, v19.16b, v23.16b
-	FMOVQ 0(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e310f39 // sqadd v25.16b, v25.16b, v17.16b
 	WORD $0x4e3466b5 // smax v21.16b, v21.16b, v20.16b
 	// Rate-0 at 0, size 4
@@ -16687,7 +16917,6 @@ TEXT ·subtreeBB0B01S_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBRS_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -16702,7 +16931,7 @@ TEXT ·subtreeBRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -16730,7 +16959,7 @@ TEXT ·subtreeBRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e366652 // smax v18.16b, v18.16b, v22.16b
 	WORD $0x4e376673 // smax v19.16b, v19.16b, v23.16b
-	FMOVQ 0(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e310f39 // sqadd v25.16b, v25.16b, v17.16b
 	WORD $0x4e3466b5 // smax v21.16b, v21.16b, v20.16b
 	// Rep at 0, size 8
@@ -16855,7 +17084,6 @@ TEXT ·subtreeBRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBRBB011_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBRBB011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -16870,7 +17098,7 @@ TEXT ·subtreeBRBB011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -16898,7 +17126,7 @@ TEXT ·subtreeBRBB011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e366652 // smax v18.16b, v18.16b, v22.16b
 	WORD $0x4e376673 // smax v19.16b, v19.16b, v23.16b
-	FMOVQ 0(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e310f39 // sqadd v25.16b, v25.16b, v17.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rep at 0, size 8
@@ -17010,7 +17238,6 @@ TEXT ·subtreeBRBB011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBRBR1_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBRBR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -17025,7 +17252,7 @@ TEXT ·subtreeBRBR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -17053,7 +17280,7 @@ TEXT ·subtreeBRBR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e366652 // smax v18.16b, v18.16b, v22.16b
 	WORD $0x4e376673 // smax v19.16b, v19.16b, v23.16b
-	FMOVQ 0(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e310f39 // sqadd v25.16b, v25.16b, v17.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rep at 0, size 8
@@ -17166,7 +17393,6 @@ TEXT ·subtreeBRBR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBRBRS_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBRBRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -17181,7 +17407,7 @@ TEXT ·subtreeBRBRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -17209,7 +17435,7 @@ TEXT ·subtreeBRBRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e366652 // smax v18.16b, v18.16b, v22.16b
 	WORD $0x4e376673 // smax v19.16b, v19.16b, v23.16b
-	FMOVQ 0(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e310f39 // sqadd v25.16b, v25.16b, v17.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rep at 0, size 8
@@ -17349,7 +17575,6 @@ TEXT ·subtreeBRBRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0BRS_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0BRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -17364,7 +17589,7 @@ TEXT ·subtreeB0BRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -17373,7 +17598,7 @@ TEXT ·subtreeB0BRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e206441 // smax v1.16b, v2.16b, v0.16b
 	WORD $0x4e206464 // smax v4.16b, v3.16b, v0.16b
 	WORD $0x4e2a6445 // smax v5.16b, v2.16b, v10.16b
-	FMOVQ 64(R17), F8
+	VMOVI $0, V8.B16
 	WORD $0x4e2b6469 // smax v9.16b, v3.16b, v11.16b
 	WORD $0x4e2e64cc // smax v12.16b, v6.16b, v14.16b
 	WORD $0x4e2f64ed // smax v13.16b, v7.16b, v15.16b
@@ -17462,7 +17687,6 @@ TEXT ·subtreeB0BRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0B0S_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B0S_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -17478,7 +17702,7 @@ TEXT ·subtreeB0B0S_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
 	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
@@ -17540,7 +17764,6 @@ TEXT ·subtreeB0B0S_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0B0B01_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B0B01_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -17556,7 +17779,7 @@ TEXT ·subtreeB0B0B01_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
 	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
@@ -17596,7 +17819,6 @@ TEXT ·subtreeB0B0B01_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeR_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeR_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rep at 0, size 16
@@ -17611,7 +17833,7 @@ TEXT ·subtreeR_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -17651,7 +17873,6 @@ TEXT ·subtreeR_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBB0S1_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB0S1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -17666,7 +17887,7 @@ TEXT ·subtreeBB0S1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -17785,7 +18006,6 @@ TEXT ·subtreeBB0S1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0BR1_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0BR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -17800,7 +18020,7 @@ TEXT ·subtreeB0BR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -17809,7 +18029,7 @@ TEXT ·subtreeB0BR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e206441 // smax v1.16b, v2.16b, v0.16b
 	WORD $0x4e206464 // smax v4.16b, v3.16b, v0.16b
 	WORD $0x4e2a6445 // smax v5.16b, v2.16b, v10.16b
-	FMOVQ 64(R17), F8
+	VMOVI $0, V8.B16
 	WORD $0x4e2b6469 // smax v9.16b, v3.16b, v11.16b
 	WORD $0x4e2e64cc // smax v12.16b, v6.16b, v14.16b
 	WORD $0x4e2f64ed // smax v13.16b, v7.16b, v15.16b
@@ -17871,7 +18091,6 @@ TEXT ·subtreeB0BR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBB0B011_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB0B011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -17886,7 +18105,7 @@ TEXT ·subtreeBB0B011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -17914,7 +18133,7 @@ TEXT ·subtreeBB0B011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e366652 // smax v18.16b, v18.16b, v22.16b
 	WORD $0x4e376673 // smax v19.16b, v19.16b, v23.16b
-	FMOVQ 0(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e310f39 // sqadd v25.16b, v25.16b, v17.16b
 	WORD $0x4e3466b5 // smax v21.16b, v21.16b, v20.16b
 	// Rate-0 at 0, size 4
@@ -17984,7 +18203,6 @@ TEXT ·subtreeBB0B011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0BB011_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0BB011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -17999,7 +18217,7 @@ TEXT ·subtreeB0BB011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -18008,7 +18226,7 @@ TEXT ·subtreeB0BB011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e206441 // smax v1.16b, v2.16b, v0.16b
 	WORD $0x4e206464 // smax v4.16b, v3.16b, v0.16b
 	WORD $0x4e2a6445 // smax v5.16b, v2.16b, v10.16b
-	FMOVQ 64(R17), F8
+	VMOVI $0, V8.B16
 	WORD $0x4e2b6469 // smax v9.16b, v3.16b, v11.16b
 	WORD $0x4e2e64cc // smax v12.16b, v6.16b, v14.16b
 	WORD $0x4e2f64ed // smax v13.16b, v7.16b, v15.16b
@@ -18069,7 +18287,6 @@ TEXT ·subtreeB0BB011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBB011_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -18084,7 +18301,7 @@ TEXT ·subtreeBB011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -18176,7 +18393,6 @@ TEXT ·subtreeBB011_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBR1_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -18191,7 +18407,7 @@ TEXT ·subtreeBR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 64(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -18219,7 +18435,7 @@ TEXT ·subtreeBR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e366652 // smax v18.16b, v18.16b, v22.16b
 	WORD $0x4e376673 // smax v19.16b, v19.16b, v23.16b
-	FMOVQ 0(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e310f39 // sqadd v25.16b, v25.16b, v17.16b
 	WORD $0x4e3466b5 // smax v21.16b, v21.16b, v20.16b
 	// Rep at 0, size 8
@@ -18384,7 +18600,6 @@ TEXT ·subtreeB0S_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0B01_n256_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B01_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -18400,7 +18615,7 @@ TEXT ·subtreeB0B01_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
 	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
@@ -18447,13 +18662,12 @@ TEXT ·subtreeB01_n32_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBB011_n64_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB011_n64_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 32(R0), (F0, F1)
 	FLDPQ 0(R0), (F2, F3)
 	WORD $0x4e206444 // smax v4.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F5
+	VMOVI $0, V5.B16
 	WORD $0x4e216466 // smax v6.16b, v3.16b, v1.16b
 	WORD $0x4e206c47 // smin v7.16b, v2.16b, v0.16b
 	WORD $0x4e216c68 // smin v8.16b, v3.16b, v1.16b
@@ -18482,12 +18696,11 @@ TEXT ·subtreeBB011_n64_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0B01_n64_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B01_n64_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 2
 	FLDPQ 32(R0), (F0, F1)
-	FMOVQ 0(R17), F2
+	VMOVI $129, V2.B16
 	FLDPQ 0(R0), (F3, F4)
 	WORD $0x4e200c63 // sqadd v3.16b, v3.16b, v0.16b
 	WORD $0x4e210c84 // sqadd v4.16b, v4.16b, v1.16b
@@ -18503,7 +18716,6 @@ TEXT ·subtreeB0B01_n64_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBBB0111_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB0111_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 64(R0), (F0, F1)
@@ -18511,7 +18723,7 @@ TEXT ·subtreeBBB0111_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -18581,7 +18793,6 @@ TEXT ·subtreeBBB0111_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBB0B011_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB0B011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 64(R0), (F0, F1)
@@ -18589,7 +18800,7 @@ TEXT ·subtreeBB0B011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -18604,7 +18815,7 @@ TEXT ·subtreeBB0B011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	WORD $0x4e2c65ef // smax v15.16b, v15.16b, v12.16b
-	FMOVQ 0(R17), F8
+	VMOVI $129, V8.B16
 	WORD $0x4e296610 // smax v16.16b, v16.16b, v9.16b
 	// Rate-0 at 0, size 2
 	WORD $0x4e2f0d6b // sqadd v11.16b, v11.16b, v15.16b
@@ -18644,7 +18855,6 @@ TEXT ·subtreeBB0B011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBB0B01BB011_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB0B01BB011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 64(R0), (F0, F1)
@@ -18652,7 +18862,7 @@ TEXT ·subtreeBB0B01BB011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -18667,7 +18877,7 @@ TEXT ·subtreeBB0B01BB011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	WORD $0x4e2c65ef // smax v15.16b, v15.16b, v12.16b
-	FMOVQ 0(R17), F8
+	VMOVI $129, V8.B16
 	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
 	// Rate-0 at 0, size 2
 	WORD $0x4e2f0d6b // sqadd v11.16b, v11.16b, v15.16b
@@ -18731,7 +18941,6 @@ TEXT ·subtreeBB0B01BB011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0BB011_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0BB011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 4
@@ -18739,7 +18948,7 @@ TEXT ·subtreeB0BB011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 96(R0), (F4, F5)
 	FMOVQ 32(R0), F6
-	FMOVQ 0(R17), F7
+	VMOVI $129, V7.B16
 	FMOVQ 48(R0), F8
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
@@ -18748,7 +18957,7 @@ TEXT ·subtreeB0BB011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e276440 // smax v0.16b, v2.16b, v7.16b
 	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
 	WORD $0x4e266444 // smax v4.16b, v2.16b, v6.16b
-	FMOVQ 64(R17), F5
+	VMOVI $0, V5.B16
 	WORD $0x4e286469 // smax v9.16b, v3.16b, v8.16b
 	WORD $0x4e266c42 // smin v2.16b, v2.16b, v6.16b
 	WORD $0x4e286c63 // smin v3.16b, v3.16b, v8.16b
@@ -18783,7 +18992,6 @@ TEXT ·subtreeB0BB011_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB0B0B01_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB0B0B01_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 4
@@ -18791,7 +18999,7 @@ TEXT ·subtreeB0B0B01_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
-	FMOVQ 0(R17), F8
+	VMOVI $129, V8.B16
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
@@ -18817,11 +19025,10 @@ TEXT ·subtreeB0B0B01_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeB11_n32_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeB11_n32_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	WORD $0x4e226403 // smax v3.16b, v0.16b, v2.16b
 	WORD $0x4e226c04 // smin v4.16b, v0.16b, v2.16b
@@ -18841,13 +19048,12 @@ TEXT ·subtreeB11_n32_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBB11B11_n64_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB11B11_n64_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 32(R0), (F0, F1)
 	FLDPQ 0(R0), (F2, F3)
 	WORD $0x4e206444 // smax v4.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F5
+	VMOVI $0, V5.B16
 	WORD $0x4e216466 // smax v6.16b, v3.16b, v1.16b
 	WORD $0x4e206c47 // smin v7.16b, v2.16b, v0.16b
 	WORD $0x4e216c68 // smin v8.16b, v3.16b, v1.16b
@@ -18869,7 +19075,7 @@ TEXT ·subtreeBB11B11_n64_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	VMOV V3.B16, V2.B16
 	WORD $0x6e641d02 // bsl v2.16b, v8.16b, v4.16b
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	// Rate-1 at 1, size 1
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
@@ -18898,13 +19104,12 @@ TEXT ·subtreeBB11B11_n64_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBB01B11_n64_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB01B11_n64_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 32(R0), (F0, F1)
 	FLDPQ 0(R0), (F2, F3)
 	WORD $0x4e206444 // smax v4.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F5
+	VMOVI $0, V5.B16
 	WORD $0x4e216466 // smax v6.16b, v3.16b, v1.16b
 	WORD $0x4e206c47 // smin v7.16b, v2.16b, v0.16b
 	WORD $0x4e216c68 // smin v8.16b, v3.16b, v1.16b
@@ -18917,7 +19122,7 @@ TEXT ·subtreeBB01B11_n64_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e2464e7 // smax v7.16b, v7.16b, v4.16b
 	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
 	// Rate-0 at 0, size 1
-	FMOVQ 0(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e280ce7 // sqadd v7.16b, v7.16b, v8.16b
 	// Rate-1 at 1, size 1
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
@@ -18945,17 +19150,16 @@ TEXT ·subtreeBB01B11_n64_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBB00B11_n64_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB00B11_n64_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 1
 	// Rate-0 at 1, size 1
 	FLDPQ 32(R0), (F0, F1)
 	FMOVQ 0(R0), F2
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	FMOVQ 16(R0), F4
 	WORD $0x4e200c45 // sqadd v5.16b, v2.16b, v0.16b
-	FMOVQ 0(R17), F6
+	VMOVI $129, V6.B16
 	WORD $0x4e210c87 // sqadd v7.16b, v4.16b, v1.16b
 	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
 	WORD $0x4e242c21 // sqsub v1.16b, v1.16b, v4.16b
@@ -18983,18 +19187,17 @@ TEXT ·subtreeBB00B11_n64_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBB00B01_n64_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBB00B01_n64_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 1
 	// Rate-0 at 1, size 1
 	FLDPQ 32(R0), (F0, F1)
 	FMOVQ 0(R0), F2
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	FMOVQ 16(R0), F4
 	WORD $0x4e200c45 // sqadd v5.16b, v2.16b, v0.16b
 	WORD $0x4e210c86 // sqadd v6.16b, v4.16b, v1.16b
-	FMOVQ 0(R17), F7
+	VMOVI $129, V7.B16
 	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
 	WORD $0x4e242c21 // sqsub v1.16b, v1.16b, v4.16b
 	WORD $0x6ee31ca0 // bif v0.16b, v5.16b, v3.16b
@@ -19012,7 +19215,6 @@ TEXT ·subtreeBB00B01_n64_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBBB11B11BB11B11_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB11B11BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 64(R0), (F0, F1)
@@ -19020,7 +19222,7 @@ TEXT ·subtreeBBB11B11BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -19058,7 +19260,7 @@ TEXT ·subtreeBBB11B11BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	VMOV V11.B16, V8.B16
 	WORD $0x6e6c1da8 // bsl v8.16b, v13.16b, v12.16b
-	FMOVQ 0(R17), F10
+	VMOVI $129, V10.B16
 	// Rate-1 at 1, size 1
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x6e281d6b // eor v11.16b, v11.16b, v8.16b
@@ -19154,7 +19356,6 @@ TEXT ·subtreeBBB11B11BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBBB01B11BB11B11_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB01B11BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 64(R0), (F0, F1)
@@ -19162,7 +19363,7 @@ TEXT ·subtreeBBB01B11BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -19191,7 +19392,7 @@ TEXT ·subtreeBBB01B11BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
 	WORD $0x4e2b65ad // smax v13.16b, v13.16b, v11.16b
 	// Rate-0 at 0, size 1
-	FMOVQ 0(R17), F8
+	VMOVI $129, V8.B16
 	WORD $0x4e2d0d4a // sqadd v10.16b, v10.16b, v13.16b
 	// Rate-1 at 1, size 1
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
@@ -19286,7 +19487,6 @@ TEXT ·subtreeBBB01B11BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBBB00B11BB11B11_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B11BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 64(R0), (F0, F1)
@@ -19294,7 +19494,7 @@ TEXT ·subtreeBBB00B11BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -19313,7 +19513,7 @@ TEXT ·subtreeBBB00B11BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 0, size 1
 	// Rate-0 at 1, size 1
 	WORD $0x4e2f0d68 // sqadd v8.16b, v11.16b, v15.16b
-	FMOVQ 0(R17), F10
+	VMOVI $129, V10.B16
 	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
 	WORD $0x4e300dcb // sqadd v11.16b, v14.16b, v16.16b
 	WORD $0x4e2e2e10 // sqsub v16.16b, v16.16b, v14.16b
@@ -19406,7 +19606,6 @@ TEXT ·subtreeBBB00B11BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBBB00B01BB11B11_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B01BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 64(R0), (F0, F1)
@@ -19414,7 +19613,7 @@ TEXT ·subtreeBBB00B01BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -19434,7 +19633,7 @@ TEXT ·subtreeBBB00B01BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 1, size 1
 	WORD $0x4e2f0d68 // sqadd v8.16b, v11.16b, v15.16b
 	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
-	FMOVQ 0(R17), F10
+	VMOVI $129, V10.B16
 	WORD $0x4e300dcb // sqadd v11.16b, v14.16b, v16.16b
 	WORD $0x4e2e2e10 // sqsub v16.16b, v16.16b, v14.16b
 	WORD $0x6ea91de8 // bit v8.16b, v15.16b, v9.16b
@@ -19517,7 +19716,6 @@ TEXT ·subtreeBBB00B01BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBBB00B01BB01B11_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B01BB01B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 64(R0), (F0, F1)
@@ -19525,7 +19723,7 @@ TEXT ·subtreeBBB00B01BB01B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 64(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -19545,7 +19743,7 @@ TEXT ·subtreeBBB00B01BB01B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	// Rate-0 at 1, size 1
 	WORD $0x4e2f0d68 // sqadd v8.16b, v11.16b, v15.16b
 	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
-	FMOVQ 0(R17), F10
+	VMOVI $129, V10.B16
 	WORD $0x4e300dcb // sqadd v11.16b, v14.16b, v16.16b
 	WORD $0x4e2e2e10 // sqsub v16.16b, v16.16b, v14.16b
 	WORD $0x6ea91de8 // bit v8.16b, v15.16b, v9.16b
@@ -19621,8 +19819,7 @@ TEXT ·subtreeBBB00B01BB01B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBBB00B00BB01B11_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B00BB01B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	WORD $0x6e201c01 // eor v1.16b, v0.16b, v0.16b
 	FLDPQ 0(R0), (F2, F3)
@@ -19636,7 +19833,7 @@ TEXT ·subtreeBBB00B00BB01B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e218442 // sub v2.16b, v2.16b, v1.16b
 	WORD $0x6e218463 // sub v3.16b, v3.16b, v1.16b
 	WORD $0x6e208484 // sub v4.16b, v4.16b, v0.16b
-	FMOVQ 0(R17), F10
+	VMOVI $129, V10.B16
 	WORD $0x6e2084a5 // sub v5.16b, v5.16b, v0.16b
 	WORD $0x4e220cc6 // sqadd v6.16b, v6.16b, v2.16b
 	WORD $0x4e230ce7 // sqadd v7.16b, v7.16b, v3.16b
@@ -19700,8 +19897,7 @@ TEXT ·subtreeBBB00B00BB01B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBBB00B00BB00B11_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B00BB00B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	WORD $0x6e201c01 // eor v1.16b, v0.16b, v0.16b
 	FLDPQ 0(R0), (F2, F3)
@@ -19715,7 +19911,7 @@ TEXT ·subtreeBBB00B00BB00B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e218442 // sub v2.16b, v2.16b, v1.16b
 	WORD $0x6e218463 // sub v3.16b, v3.16b, v1.16b
 	WORD $0x6e208484 // sub v4.16b, v4.16b, v0.16b
-	FMOVQ 0(R17), F10
+	VMOVI $129, V10.B16
 	WORD $0x6e2084a5 // sub v5.16b, v5.16b, v0.16b
 	WORD $0x4e220cc6 // sqadd v6.16b, v6.16b, v2.16b
 	WORD $0x4e230ce7 // sqadd v7.16b, v7.16b, v3.16b
@@ -19767,8 +19963,7 @@ TEXT ·subtreeBBB00B00BB00B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBBB00B00BB00B01_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B00BB00B01_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	WORD $0x6e201c01 // eor v1.16b, v0.16b, v0.16b
 	FLDPQ 0(R0), (F2, F3)
@@ -19782,7 +19977,7 @@ TEXT ·subtreeBBB00B00BB00B01_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e218442 // sub v2.16b, v2.16b, v1.16b
 	WORD $0x6e218463 // sub v3.16b, v3.16b, v1.16b
 	WORD $0x6e208484 // sub v4.16b, v4.16b, v0.16b
-	FMOVQ 0(R17), F10
+	VMOVI $129, V10.B16
 	WORD $0x6e2084a5 // sub v5.16b, v5.16b, v0.16b
 	WORD $0x4e220cc6 // sqadd v6.16b, v6.16b, v2.16b
 	WORD $0x4e230ce7 // sqadd v7.16b, v7.16b, v3.16b
@@ -19823,8 +20018,7 @@ TEXT ·subtreeBBB00B00BB00B01_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 
 // func subtreeBBB00B00BB11B11_n128_l16_p1_w16(src, bits unsafe.Pointer)
 TEXT ·subtreeBBB00B00BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	WORD $0x6e201c01 // eor v1.16b, v0.16b, v0.16b
 	FLDPQ 0(R0), (F2, F3)
@@ -19838,7 +20032,7 @@ TEXT ·subtreeBBB00B00BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e218442 // sub v2.16b, v2.16b, v1.16b
 	WORD $0x6e218463 // sub v3.16b, v3.16b, v1.16b
 	WORD $0x6e208484 // sub v4.16b, v4.16b, v0.16b
-	FMOVQ 0(R17), F10
+	VMOVI $129, V10.B16
 	WORD $0x6e2084a5 // sub v5.16b, v5.16b, v0.16b
 	WORD $0x4e220cc6 // sqadd v6.16b, v6.16b, v2.16b
 	WORD $0x4e230ce7 // sqadd v7.16b, v7.16b, v3.16b
@@ -19912,7 +20106,7 @@ TEXT ·subtreeBBB00B00BB11B11_n128_l16_p1_w16(SB), NOSPLIT, $0-16
 // func start_l2_p2_c2_w16(dst unsafe.Pointer)
 TEXT ·start_l2_p2_c2_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
-	FMOVQ 352(R17), F0
+	FMOVQ 416(R17), F0
 	MOVD dst+0(FP), R0
 	FMOVQ F0, 0(R0)
 	RET
@@ -19924,8 +20118,8 @@ TEXT ·spread_l16_c2_w16(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD $-96, R2
-	FMOVQ 0(R17), F0
-	FLDPQ 368(R17), (F1, F2)
+	VMOVI $129, V0.B16
+	FLDPQ 432(R17), (F1, F2)
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -19977,23 +20171,23 @@ TEXT ·subtree1_n8_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
 	FMOVQ 0(R1), F2
 	MOVD bits+16(FP), R0
-	FMOVQ 400(R17), F3
+	FMOVQ 464(R17), F3
 	MOVD maps+24(FP), R2
 	// Rate-1 at 0, size 4
 	WORD $0x4e20b824 // abs v4.16b, v1.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	VMOV V2.B16, V5.B16
 	WORD $0x4e043864 // zip1 v4.16b, v3.16b, v4.16b
-	FMOVQ 416(R17), F6
+	VMOVI $127, V6.B16
 	WORD $0x6e044087 // ext v7.16b, v4.16b, v4.16b, #8
 	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
 	WORD $0x4ea00887 // rev64 v7.4s, v4.4s
-	FMOVQ 432(R17), F8
+	FMOVQ 496(R17), F8
 	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
 	WORD $0x4e045887 // uzp2 v7.16b, v4.16b, v4.16b
 	WORD $0x6e268ce6 // cmeq v6.16b, v7.16b, v6.16b
 	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	FMOVQ 448(R17), F6
+	FMOVQ 512(R17), F6
 	WORD $0x2e271047 // uaddw v7.8h, v2.8h, v7.8b
 	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
 	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
@@ -20010,32 +20204,32 @@ done1:
 	FMOVQ F5, 0(R1)
 	RET
 then1:
-	FMOVQ 496(R17), F2
-	FMOVQ 464(R17), F6
+	FMOVQ 560(R17), F2
+	FMOVQ 528(R17), F6
 	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
 	WORD $0x4f1254a8 // shl v8.8h, v5.8h, #2
 	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
 	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
 	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
 	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	FMOVQ 480(R17), F8
+	FMOVQ 544(R17), F8
 	WORD $0x6e6008c9 // rev32 v9.8h, v6.8h
 	WORD $0x6e676c4a // umin v10.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
 	WORD $0x6e696cc7 // umin v7.8h, v6.8h, v9.8h
-	FMOVQ 512(R17), F11
+	FMOVQ 576(R17), F11
 	WORD $0x6e6964c6 // umax v6.8h, v6.8h, v9.8h
 	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
 	WORD $0x6e671cc8 // bsl v8.16b, v6.16b, v7.16b
-	FMOVQ 256(R17), F6
+	VMOVI $1, V6.B16
 	WORD $0x6e600842 // rev32 v2.8h, v2.8h
 	WORD $0x6e626d08 // umin v8.8h, v8.8h, v2.8h
-	FMOVQ 528(R17), F2
+	FMOVQ 592(R17), F2
 	WORD $0x4e2b1d07 // and v7.16b, v8.16b, v11.16b
 	WORD $0x6f1e0505 // ushr v5.8h, v8.8h, #2
 	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
 	WORD $0x4e261ce8 // and v8.16b, v7.16b, v6.16b
-	FMOVQ 144(R17), F9
+	VMOVI $255, V9.B16
 	WORD $0x4e2634e7 // cmgt v7.16b, v7.16b, v6.16b
 	WORD $0x4ea21d08 // orr v8.16b, v8.16b, v2.16b
 	WORD $0x4e080000 // tbl v0.16b, {v0.16b}, v8.16b
@@ -20061,7 +20255,7 @@ TEXT ·pack_l2_p2_w16(SB), NOSPLIT, $0-40
 	FSTPQ (F1, F0), 0(R1)
 	FMOVQ F2, 32(R1)
 	ADD $-56, R3
-	FMOVQ 544(R17), F0
+	FMOVQ 608(R17), F0
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -20172,7 +20366,7 @@ TEXT ·subtreeR_n8_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
 	FMOVQ 0(R1), F2
@@ -20193,14 +20387,14 @@ TEXT ·subtreeR_n8_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
 	WORD $0x4e648441 // add v1.8h, v2.8h, v4.8h
 	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
-	FMOVQ 432(R17), F0
+	FMOVQ 496(R17), F0
 	WORD $0x6e616c43 // umin v3.8h, v2.8h, v1.8h
 	WORD $0x6e600864 // rev32 v4.8h, v3.8h
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	FMOVQ 496(R17), F4
+	FMOVQ 560(R17), F4
 	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
-	FMOVQ 464(R17), F3
+	FMOVQ 528(R17), F3
 	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
 	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
 	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
@@ -20208,20 +20402,20 @@ TEXT ·subtreeR_n8_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
 	WORD $0x6e600880 // rev32 v0.8h, v4.8h
-	FMOVQ 480(R17), F1
+	FMOVQ 544(R17), F1
 	WORD $0x6e600862 // rev32 v2.8h, v3.8h
 	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
 	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
 	WORD $0x6e626c60 // umin v0.8h, v3.8h, v2.8h
-	FMOVQ 512(R17), F6
+	FMOVQ 576(R17), F6
 	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
 	VMOV V1.B16, V2.B16
 	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
 	WORD $0x6e601c61 // bsl v1.16b, v3.16b, v0.16b
-	FMOVQ 256(R17), F0
+	VMOVI $1, V0.B16
 	WORD $0x6e600842 // rev32 v2.8h, v2.8h
 	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
-	FMOVQ 528(R17), F2
+	FMOVQ 592(R17), F2
 	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
 	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
@@ -20242,7 +20436,7 @@ TEXT ·subtreeS_n8_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
 	FMOVQ 0(R1), F2
 	MOVD bits+16(FP), R0
-	FMOVQ 400(R17), F3
+	FMOVQ 464(R17), F3
 	MOVD maps+24(FP), R2
 	// SPC at 0, size 4
 	WORD $0x4e20b824 // abs v4.16b, v1.16b
@@ -20253,13 +20447,13 @@ TEXT ·subtreeS_n8_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
 	WORD $0x6e600827 // rev32 v7.8h, v1.8h
 	WORD $0x6e656c85 // umin v5.8h, v4.8h, v5.8h
-	FMOVQ 560(R17), F8
+	FMOVQ 624(R17), F8
 	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
 	WORD $0x4ea008a7 // rev64 v7.4s, v5.4s
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
 	VMOV V1.B16, V7.B16
-	FMOVQ 144(R17), F9
+	VMOVI $255, V9.B16
 	WORD $0x4e6884a8 // add v8.8h, v5.8h, v8.8h
 	WORD $0x4e0558aa // uzp2 v10.16b, v5.16b, v5.16b
 	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
@@ -20272,11 +20466,11 @@ TEXT ·subtreeS_n8_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
 	WORD $0x6e60084b // rev32 v11.8h, v2.8h
 	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
-	FMOVQ 432(R17), F1
+	FMOVQ 496(R17), F1
 	WORD $0x4ea0088c // rev64 v12.4s, v4.4s
 	WORD $0x6e6b6c4b // umin v11.8h, v2.8h, v11.8h
 	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
-	FMOVQ 416(R17), F12
+	VMOVI $127, V12.B16
 	WORD $0x6e6b8442 // sub v2.8h, v2.8h, v11.8h
 	WORD $0x4e648508 // add v8.8h, v8.8h, v4.8h
 	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
@@ -20288,7 +20482,7 @@ TEXT ·subtreeS_n8_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x6e240d4a // uqadd v10.16b, v10.16b, v4.16b
 	VMOV V7.B16, V4.B16
 	WORD $0x6e6a1d84 // bsl v4.16b, v12.16b, v10.16b
-	FMOVQ 448(R17), F10
+	FMOVQ 512(R17), F10
 	WORD $0x2e241044 // uaddw v4.8h, v2.8h, v4.8b
 	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
 	WORD $0x6e600824 // rev32 v4.8h, v1.8h
@@ -20305,27 +20499,27 @@ done1:
 	FMOVQ F11, 0(R1)
 	RET
 then1:
-	FMOVQ 496(R17), F2
-	FMOVQ 464(R17), F4
+	FMOVQ 560(R17), F2
+	FMOVQ 528(R17), F4
 	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
 	WORD $0x4f12556a // shl v10.8h, v11.8h, #2
 	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
 	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
 	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
 	WORD $0x6e600841 // rev32 v1.8h, v2.8h
-	FMOVQ 480(R17), F10
+	FMOVQ 544(R17), F10
 	WORD $0x6e60088c // rev32 v12.8h, v4.8h
 	WORD $0x6e616c4d // umin v13.8h, v2.8h, v1.8h
 	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
 	WORD $0x6e6c6c81 // umin v1.8h, v4.8h, v12.8h
-	FMOVQ 512(R17), F14
+	FMOVQ 576(R17), F14
 	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
 	WORD $0x6eea1da2 // bif v2.16b, v13.16b, v10.16b
 	WORD $0x6e611c8a // bsl v10.16b, v4.16b, v1.16b
-	FMOVQ 256(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x6e600842 // rev32 v2.8h, v2.8h
 	WORD $0x6e626d4a // umin v10.8h, v10.8h, v2.8h
-	FMOVQ 528(R17), F2
+	FMOVQ 592(R17), F2
 	WORD $0x4e2e1d44 // and v4.16b, v10.16b, v14.16b
 	WORD $0x6f1e054b // ushr v11.8h, v10.8h, #2
 	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
@@ -20352,7 +20546,7 @@ TEXT ·subtreeR_n4_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	WORD $0x4d40c801 // ld1r {v1.4s}, [x0]
 	FMOVQ 0(R1), F2
@@ -20369,14 +20563,14 @@ TEXT ·subtreeR_n4_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x2e231000 // uaddw v0.8h, v0.8h, v3.8b
 	WORD $0x4e648441 // add v1.8h, v2.8h, v4.8h
 	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
-	FMOVQ 432(R17), F0
+	FMOVQ 496(R17), F0
 	WORD $0x6e616c43 // umin v3.8h, v2.8h, v1.8h
 	WORD $0x6e600864 // rev32 v4.8h, v3.8h
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	FMOVQ 496(R17), F4
+	FMOVQ 560(R17), F4
 	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
-	FMOVQ 464(R17), F3
+	FMOVQ 528(R17), F3
 	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
 	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
 	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
@@ -20384,20 +20578,20 @@ TEXT ·subtreeR_n4_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
 	WORD $0x6e600880 // rev32 v0.8h, v4.8h
-	FMOVQ 480(R17), F1
+	FMOVQ 544(R17), F1
 	WORD $0x6e600862 // rev32 v2.8h, v3.8h
 	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
 	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
 	WORD $0x6e626c60 // umin v0.8h, v3.8h, v2.8h
-	FMOVQ 512(R17), F6
+	FMOVQ 576(R17), F6
 	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
 	VMOV V1.B16, V2.B16
 	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
 	WORD $0x6e601c61 // bsl v1.16b, v3.16b, v0.16b
-	FMOVQ 256(R17), F0
+	VMOVI $1, V0.B16
 	WORD $0x6e600842 // rev32 v2.8h, v2.8h
 	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
-	FMOVQ 528(R17), F2
+	FMOVQ 592(R17), F2
 	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
 	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
@@ -20418,21 +20612,21 @@ TEXT ·subtree1_n4_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4d40c801 // ld1r {v1.4s}, [x0]
 	FMOVQ 0(R1), F2
 	MOVD bits+16(FP), R0
-	FMOVQ 576(R17), F3
+	FMOVQ 640(R17), F3
 	MOVD maps+24(FP), R2
 	// Rate-1 at 0, size 2
 	WORD $0x4e20b824 // abs v4.16b, v1.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	FMOVQ 416(R17), F5
+	VMOVI $127, V5.B16
 	VMOV V2.B16, V6.B16
 	WORD $0x4e043864 // zip1 v4.16b, v3.16b, v4.16b
 	WORD $0x4ea00887 // rev64 v7.4s, v4.4s
-	FMOVQ 432(R17), F8
+	FMOVQ 496(R17), F8
 	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
 	WORD $0x4e045887 // uzp2 v7.16b, v4.16b, v4.16b
 	WORD $0x6e258ce5 // cmeq v5.16b, v7.16b, v5.16b
 	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
-	FMOVQ 448(R17), F5
+	FMOVQ 512(R17), F5
 	WORD $0x2e271047 // uaddw v7.8h, v2.8h, v7.8b
 	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
 	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
@@ -20449,32 +20643,32 @@ done1:
 	FMOVQ F6, 0(R1)
 	RET
 then1:
-	FMOVQ 496(R17), F2
-	FMOVQ 464(R17), F5
+	FMOVQ 560(R17), F2
+	FMOVQ 528(R17), F5
 	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
 	WORD $0x4f1254c8 // shl v8.8h, v6.8h, #2
 	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
 	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
 	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
 	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	FMOVQ 480(R17), F8
+	FMOVQ 544(R17), F8
 	WORD $0x6e6008a9 // rev32 v9.8h, v5.8h
 	WORD $0x6e676c4a // umin v10.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
 	WORD $0x6e696ca7 // umin v7.8h, v5.8h, v9.8h
-	FMOVQ 512(R17), F11
+	FMOVQ 576(R17), F11
 	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
 	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
 	WORD $0x6e671ca8 // bsl v8.16b, v5.16b, v7.16b
-	FMOVQ 256(R17), F5
+	VMOVI $1, V5.B16
 	WORD $0x6e600842 // rev32 v2.8h, v2.8h
 	WORD $0x6e626d08 // umin v8.8h, v8.8h, v2.8h
-	FMOVQ 528(R17), F2
+	FMOVQ 592(R17), F2
 	WORD $0x4e2b1d07 // and v7.16b, v8.16b, v11.16b
 	WORD $0x6f1e0506 // ushr v6.8h, v8.8h, #2
 	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
 	WORD $0x4e251ce8 // and v8.16b, v7.16b, v5.16b
-	FMOVQ 144(R17), F9
+	VMOVI $255, V9.B16
 	WORD $0x4e2534e7 // cmgt v7.16b, v7.16b, v5.16b
 	WORD $0x4ea21d08 // orr v8.16b, v8.16b, v2.16b
 	WORD $0x4e080000 // tbl v0.16b, {v0.16b}, v8.16b
@@ -20488,13 +20682,13 @@ then1:
 // func penalise_n2_l2_p2_w16(src, dst unsafe.Pointer)
 TEXT ·penalise_n2_l2_p2_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	WORD $0x4d40c401 // ld1r {v1.8h}, [x0]
 	FMOVQ 0(R1), F2
 	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
-	FMOVQ 432(R17), F3
+	FMOVQ 496(R17), F3
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
 	WORD $0x2e201042 // uaddw v2.8h, v2.8h, v0.8b
 	WORD $0x6e600840 // rev32 v0.8h, v2.8h
@@ -20513,19 +20707,19 @@ TEXT ·subtree1_n2_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4d40c401 // ld1r {v1.8h}, [x0]
 	FMOVQ 0(R1), F2
 	MOVD bits+16(FP), R0
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	MOVD maps+24(FP), R2
 	// Rate-1 at 0, size 1
-	FMOVQ 416(R17), F4
+	VMOVI $127, V4.B16
 	WORD $0x4e20b825 // abs v5.16b, v1.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	VMOV V2.B16, V6.B16
-	FMOVQ 432(R17), F7
+	FMOVQ 496(R17), F7
 	WORD $0x4e053865 // zip1 v5.16b, v3.16b, v5.16b
 	WORD $0x4e0558a8 // uzp2 v8.16b, v5.16b, v5.16b
 	WORD $0x6e248d04 // cmeq v4.16b, v8.16b, v4.16b
 	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
-	FMOVQ 448(R17), F4
+	FMOVQ 512(R17), F4
 	WORD $0x2e281048 // uaddw v8.8h, v2.8h, v8.8b
 	WORD $0x6e676d08 // umin v8.8h, v8.8h, v7.8h
 	WORD $0x6e600907 // rev32 v7.8h, v8.8h
@@ -20542,32 +20736,32 @@ done1:
 	FMOVQ F6, 0(R1)
 	RET
 then1:
-	FMOVQ 496(R17), F2
-	FMOVQ 464(R17), F4
+	FMOVQ 560(R17), F2
+	FMOVQ 528(R17), F4
 	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
 	WORD $0x4f1254c7 // shl v7.8h, v6.8h, #2
 	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
 	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
 	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
 	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	FMOVQ 480(R17), F8
+	FMOVQ 544(R17), F8
 	WORD $0x6e600889 // rev32 v9.8h, v4.8h
 	WORD $0x6e676c4a // umin v10.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
 	WORD $0x6e696c87 // umin v7.8h, v4.8h, v9.8h
-	FMOVQ 512(R17), F11
+	FMOVQ 576(R17), F11
 	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
 	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
 	WORD $0x6e671c88 // bsl v8.16b, v4.16b, v7.16b
-	FMOVQ 256(R17), F4
+	VMOVI $1, V4.B16
 	WORD $0x6e600842 // rev32 v2.8h, v2.8h
 	WORD $0x6e626d08 // umin v8.8h, v8.8h, v2.8h
-	FMOVQ 528(R17), F2
+	FMOVQ 592(R17), F2
 	WORD $0x4e2b1d07 // and v7.16b, v8.16b, v11.16b
 	WORD $0x6f1e0506 // ushr v6.8h, v8.8h, #2
 	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
 	WORD $0x4e241ce8 // and v8.16b, v7.16b, v4.16b
-	FMOVQ 144(R17), F9
+	VMOVI $255, V9.B16
 	WORD $0x4e2434e7 // cmgt v7.16b, v7.16b, v4.16b
 	WORD $0x4ea21d08 // orr v8.16b, v8.16b, v2.16b
 	WORD $0x4e080000 // tbl v0.16b, {v0.16b}, v8.16b
@@ -20596,7 +20790,6 @@ TEXT ·combine_n4_l16_p2_w16(SB), NOSPLIT, $0-16
 
 // func g_n2_l16_p2_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·g_n2_l16_p2_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -20606,7 +20799,7 @@ TEXT ·g_n2_l16_p2_w16(SB), NOSPLIT, $0-32
 	FMOVQ 0(R3), F2
 	ADD $2, R0, R16
 	WORD $0x4d40c603 // ld1r {v3.8h}, [x16]
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
 	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
@@ -20620,7 +20813,7 @@ TEXT ·g_n2_l16_p2_w16(SB), NOSPLIT, $0-32
 TEXT ·zero_n2_l16_p2_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	FMOVQ 112(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	FMOVQ F0, 0(R1)
@@ -20649,10 +20842,10 @@ TEXT ·subtree1_l2_p2_w16_forks(SB), NOSPLIT, $0-40
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 368(R17), F1
+	FMOVQ 432(R17), F1
 	FMOVQ 0(R1), F2
 	MOVD R2, R5
 	VMOV V0.B16, V3.B16
@@ -20660,7 +20853,7 @@ TEXT ·subtree1_l2_p2_w16_forks(SB), NOSPLIT, $0-40
 	VMOV V1.B16, V5.B16
 	MOVD R4, R6
 	ADD $-112, R6
-	FMOVQ 208(R17), F6
+	VMOVI $8, V6.B16
 	CMP $0, R6
 	BLE done4
 loop4:
@@ -20754,16 +20947,16 @@ done1:
 	FMOVQ 112(R17), F5
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	VMOV V2.B16, V4.B16
-	FMOVQ 416(R17), F7
+	VMOVI $127, V7.B16
 	WORD $0x6e034068 // ext v8.16b, v3.16b, v3.16b, #8
 	WORD $0x6e686c63 // umin v3.8h, v3.8h, v8.8h
 	WORD $0x4ea00868 // rev64 v8.4s, v3.4s
-	FMOVQ 432(R17), F9
+	FMOVQ 496(R17), F9
 	WORD $0x6e686c63 // umin v3.8h, v3.8h, v8.8h
 	WORD $0x4e035868 // uzp2 v8.16b, v3.16b, v3.16b
 	WORD $0x6e278d07 // cmeq v7.16b, v8.16b, v7.16b
 	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
-	FMOVQ 448(R17), F7
+	FMOVQ 512(R17), F7
 	WORD $0x2e281048 // uaddw v8.8h, v2.8h, v8.8b
 	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
 	WORD $0x6e600909 // rev32 v9.8h, v8.8h
@@ -20779,8 +20972,8 @@ done2:
 	FMOVQ F4, 0(R1)
 	RET
 then2:
-	FMOVQ 496(R17), F2
-	FMOVQ 464(R17), F7
+	FMOVQ 560(R17), F2
+	FMOVQ 528(R17), F7
 	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
 	WORD $0x4f125489 // shl v9.8h, v4.8h, #2
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
@@ -20788,19 +20981,19 @@ then2:
 	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
 	WORD $0x6e600848 // rev32 v8.8h, v2.8h
 	WORD $0x6e6008e9 // rev32 v9.8h, v7.8h
-	FMOVQ 480(R17), F10
+	FMOVQ 544(R17), F10
 	ADD $-112, R4
 	WORD $0x6e686c4b // umin v11.8h, v2.8h, v8.8h
 	WORD $0x6e686442 // umax v2.8h, v2.8h, v8.8h
 	WORD $0x6e696ce8 // umin v8.8h, v7.8h, v9.8h
-	FMOVQ 512(R17), F12
+	FMOVQ 576(R17), F12
 	WORD $0x6e6964e7 // umax v7.8h, v7.8h, v9.8h
 	WORD $0x6eea1d62 // bif v2.16b, v11.16b, v10.16b
 	WORD $0x6e681cea // bsl v10.16b, v7.16b, v8.16b
-	FMOVQ 256(R17), F7
+	VMOVI $1, V7.B16
 	WORD $0x6e600842 // rev32 v2.8h, v2.8h
 	WORD $0x6e626d4a // umin v10.8h, v10.8h, v2.8h
-	FMOVQ 528(R17), F2
+	FMOVQ 592(R17), F2
 	WORD $0x4e2c1d48 // and v8.16b, v10.16b, v12.16b
 	WORD $0x6f1e0544 // ushr v4.8h, v10.8h, #2
 	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
@@ -20878,7 +21071,7 @@ TEXT ·subtreeR_l2_p2_w16_forks(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
@@ -20985,14 +21178,14 @@ done1:
 	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
 	WORD $0x4e628420 // add v0.8h, v1.8h, v2.8h
 	WORD $0x4e648421 // add v1.8h, v1.8h, v4.8h
-	FMOVQ 432(R17), F2
+	FMOVQ 496(R17), F2
 	WORD $0x6e616c03 // umin v3.8h, v0.8h, v1.8h
 	WORD $0x6e600864 // rev32 v4.8h, v3.8h
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	FMOVQ 496(R17), F4
+	FMOVQ 560(R17), F4
 	WORD $0x6e638400 // sub v0.8h, v0.8h, v3.8h
-	FMOVQ 464(R17), F3
+	FMOVQ 528(R17), F3
 	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
 	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
 	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
@@ -21000,20 +21193,20 @@ done1:
 	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
 	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
 	WORD $0x6e600880 // rev32 v0.8h, v4.8h
-	FMOVQ 480(R17), F1
+	FMOVQ 544(R17), F1
 	WORD $0x6e600862 // rev32 v2.8h, v3.8h
 	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
 	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
 	WORD $0x6e626c60 // umin v0.8h, v3.8h, v2.8h
-	FMOVQ 512(R17), F6
+	FMOVQ 576(R17), F6
 	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
 	VMOV V1.B16, V2.B16
 	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
 	WORD $0x6e601c61 // bsl v1.16b, v3.16b, v0.16b
-	FMOVQ 256(R17), F0
+	VMOVI $1, V0.B16
 	WORD $0x6e600842 // rev32 v2.8h, v2.8h
 	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
-	FMOVQ 528(R17), F2
+	FMOVQ 592(R17), F2
 	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
 	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
@@ -21050,12 +21243,12 @@ TEXT ·subtreeS_l2_p2_w16_forks(SB), NOSPLIT, $0-40
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 0(R1), F2
-	FMOVQ 368(R17), F3
+	FMOVQ 432(R17), F3
 	MOVD R0, R5
 	MOVD R2, R6
 	VMOV V0.B16, V4.B16
@@ -21063,7 +21256,7 @@ TEXT ·subtreeS_l2_p2_w16_forks(SB), NOSPLIT, $0-40
 	VMOV V3.B16, V6.B16
 	MOVD R4, R7
 	ADD $-112, R7
-	FMOVQ 208(R17), F7
+	VMOVI $8, V7.B16
 	CMP $0, R7
 	BLE done6
 loop6:
@@ -21234,7 +21427,7 @@ loop2:
 	SUBS $16, R6
 	BGT loop2
 done2:
-	FMOVQ 560(R17), F5
+	FMOVQ 624(R17), F5
 	WORD $0x4e045888 // uzp2 v8.16b, v4.16b, v4.16b
 	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
 	VMOV V0.B16, V5.B16
@@ -21242,7 +21435,7 @@ done2:
 	VMOV V3.B16, V10.B16
 	WORD $0x4e281c2b // and v11.16b, v1.16b, v8.16b
 	MOVD R4, R5
-	FMOVQ 432(R17), F12
+	FMOVQ 496(R17), F12
 	WORD $0x2e2b1042 // uaddw v2.8h, v2.8h, v11.8b
 	ADD $-112, R5
 	WORD $0x6e60084b // rev32 v11.8h, v2.8h
@@ -21345,7 +21538,7 @@ done3:
 	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
 	VMOV V2.B16, V9.B16
 	WORD $0x6e0540ab // ext v11.16b, v5.16b, v5.16b, #8
-	FMOVQ 416(R17), F13
+	VMOVI $127, V13.B16
 	WORD $0x6e6b6ca5 // umin v5.8h, v5.8h, v11.8h
 	WORD $0x4ea008ab // rev64 v11.4s, v5.4s
 	WORD $0x6e6b6ca5 // umin v5.8h, v5.8h, v11.8h
@@ -21357,7 +21550,7 @@ done3:
 	WORD $0x6e250d08 // uqadd v8.16b, v8.16b, v5.16b
 	VMOV V1.B16, V5.B16
 	WORD $0x6e681d65 // bsl v5.16b, v11.16b, v8.16b
-	FMOVQ 448(R17), F8
+	FMOVQ 512(R17), F8
 	WORD $0x2e251045 // uaddw v5.8h, v2.8h, v5.8b
 	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
 	WORD $0x6e600985 // rev32 v5.8h, v12.8h
@@ -21373,8 +21566,8 @@ done4:
 	FMOVQ F9, 0(R1)
 	RET
 then4:
-	FMOVQ 496(R17), F2
-	FMOVQ 464(R17), F5
+	FMOVQ 560(R17), F2
+	FMOVQ 528(R17), F5
 	WORD $0x4f12558c // shl v12.8h, v12.8h, #2
 	WORD $0x4f125528 // shl v8.8h, v9.8h, #2
 	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
@@ -21382,19 +21575,19 @@ then4:
 	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
 	WORD $0x6e600848 // rev32 v8.8h, v2.8h
 	WORD $0x6e6008ab // rev32 v11.8h, v5.8h
-	FMOVQ 480(R17), F12
+	FMOVQ 544(R17), F12
 	ADD $-112, R4
 	WORD $0x6e686c4d // umin v13.8h, v2.8h, v8.8h
 	WORD $0x6e686442 // umax v2.8h, v2.8h, v8.8h
 	WORD $0x6e6b6ca8 // umin v8.8h, v5.8h, v11.8h
-	FMOVQ 512(R17), F14
+	FMOVQ 576(R17), F14
 	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
 	WORD $0x6eec1da2 // bif v2.16b, v13.16b, v12.16b
 	WORD $0x6e681cac // bsl v12.16b, v5.16b, v8.16b
-	FMOVQ 256(R17), F5
+	VMOVI $1, V5.B16
 	WORD $0x6e600842 // rev32 v2.8h, v2.8h
 	WORD $0x6e626d8c // umin v12.8h, v12.8h, v2.8h
-	FMOVQ 528(R17), F2
+	FMOVQ 592(R17), F2
 	WORD $0x4e2e1d88 // and v8.16b, v12.16b, v14.16b
 	WORD $0x6f1e0589 // ushr v9.8h, v12.8h, #2
 	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
@@ -21493,7 +21686,7 @@ done5:
 // func penalise_n4_l2_p2_w16(src, dst unsafe.Pointer)
 TEXT ·penalise_n4_l2_p2_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	WORD $0x4d40c801 // ld1r {v1.4s}, [x0]
@@ -21502,7 +21695,7 @@ TEXT ·penalise_n4_l2_p2_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
 	WORD $0x4e003820 // zip1 v0.16b, v1.16b, v0.16b
 	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
-	FMOVQ 432(R17), F3
+	FMOVQ 496(R17), F3
 	WORD $0x2e211000 // uaddw v0.8h, v0.8h, v1.8b
 	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
 	WORD $0x6e600840 // rev32 v0.8h, v2.8h
@@ -21530,7 +21723,6 @@ TEXT ·combine_n8_l16_p2_w16(SB), NOSPLIT, $0-16
 
 // func g_n4_l16_p2_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·g_n4_l16_p2_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -21540,7 +21732,7 @@ TEXT ·g_n4_l16_p2_w16(SB), NOSPLIT, $0-32
 	FMOVQ 0(R3), F2
 	ADD $4, R0, R16
 	WORD $0x4d40ca03 // ld1r {v3.4s}, [x16]
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
 	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
@@ -21554,7 +21746,7 @@ TEXT ·g_n4_l16_p2_w16(SB), NOSPLIT, $0-32
 TEXT ·zero_n4_l16_p2_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	FMOVQ 112(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	FMOVQ F0, 0(R1)
@@ -21564,7 +21756,7 @@ TEXT ·zero_n4_l16_p2_w16(SB), NOSPLIT, $0-16
 // func penalise_n8_l2_p2_w16(src, dst unsafe.Pointer)
 TEXT ·penalise_n8_l2_p2_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
@@ -21575,7 +21767,7 @@ TEXT ·penalise_n8_l2_p2_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
 	WORD $0x2e211000 // uaddw v0.8h, v0.8h, v1.8b
 	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
-	FMOVQ 432(R17), F3
+	FMOVQ 496(R17), F3
 	WORD $0x4e618400 // add v0.8h, v0.8h, v1.8h
 	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
 	WORD $0x6e600840 // rev32 v0.8h, v2.8h
@@ -21601,7 +21793,6 @@ TEXT ·combine_n16_l16_p2_w16(SB), NOSPLIT, $0-16
 
 // func g_n8_l16_p2_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·g_n8_l16_p2_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -21611,7 +21802,7 @@ TEXT ·g_n8_l16_p2_w16(SB), NOSPLIT, $0-32
 	FMOVQ 0(R3), F2
 	ADD $8, R0, R16
 	WORD $0x4d40ce03 // ld1r {v3.2d}, [x16]
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
 	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
@@ -21625,7 +21816,7 @@ TEXT ·g_n8_l16_p2_w16(SB), NOSPLIT, $0-32
 TEXT ·zero_n8_l16_p2_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	FMOVQ 112(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	FMOVQ F0, 0(R1)
@@ -21635,7 +21826,7 @@ TEXT ·zero_n8_l16_p2_w16(SB), NOSPLIT, $0-16
 // func penalise_l2_p2_w16(src, dst unsafe.Pointer, n int)
 TEXT ·penalise_l2_p2_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -21703,7 +21894,7 @@ done1:
 	WORD $0x6e014020 // ext v0.16b, v1.16b, v1.16b, #8
 	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
 	WORD $0x4ea00820 // rev64 v0.4s, v1.4s
-	FMOVQ 432(R17), F2
+	FMOVQ 496(R17), F2
 	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
 	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
 	WORD $0x6e600860 // rev32 v0.8h, v3.8h
@@ -21780,7 +21971,6 @@ done1:
 
 // func g_n16_l16_p2_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·g_n16_l16_p2_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -21788,7 +21978,7 @@ TEXT ·g_n16_l16_p2_w16(SB), NOSPLIT, $0-32
 	FLDPQ 0(R0), (F0, F1)
 	FMOVQ 0(R3), F2
 	FMOVQ 0(R2), F3
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
 	WORD $0x4e020021 // tbl v1.16b, {v1.16b}, v2.16b
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
@@ -21802,7 +21992,7 @@ TEXT ·g_n16_l16_p2_w16(SB), NOSPLIT, $0-32
 TEXT ·zero_n16_l16_p2_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	FMOVQ 112(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	FMOVQ F0, 0(R1)
@@ -21811,14 +22001,13 @@ TEXT ·zero_n16_l16_p2_w16(SB), NOSPLIT, $0-16
 
 // func g_n64_w16_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n64_w16_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $32, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -21941,7 +22130,6 @@ done1:
 
 // func g_l16_p2_w16(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·g_l16_p2_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -21950,7 +22138,7 @@ TEXT ·g_l16_p2_w16(SB), NOSPLIT, $0-40
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
 	ADD $-96, R4
-	FMOVQ 0(R17), F1
+	VMOVI $129, V1.B16
 	CMP $0, R4
 	BLE done2
 loop2:
@@ -22063,7 +22251,7 @@ TEXT ·zero_l16_p2_w16(SB), NOSPLIT, $0-24
 	MOVD n+16(FP), R2
 	FMOVQ F0, 0(R1)
 	ADD $-96, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -22088,12 +22276,11 @@ done1:
 
 // func f_n64_w16_f(src, dst unsafe.Pointer)
 TEXT ·f_n64_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $32, R2
 	ADD $-32, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -22215,8 +22402,8 @@ TEXT ·g_l16_c2_w16(SB), NOSPLIT, $0-40
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
 	ADD R4, R0, R4
-	FMOVQ 0(R17), F0
-	FLDPQ 368(R17), (F1, F2)
+	VMOVI $129, V0.B16
+	FLDPQ 432(R17), (F1, F2)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -22358,7 +22545,7 @@ done1:
 TEXT ·known_l2_p2_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	WORD $0x4d40c401 // ld1r {v1.8h}, [x0]
@@ -22367,7 +22554,7 @@ TEXT ·known_l2_p2_w16(SB), NOSPLIT, $0-24
 	WORD $0x6e218404 // sub v4.16b, v0.16b, v1.16b
 	WORD $0x6e611c83 // bsl v3.16b, v4.16b, v1.16b
 	WORD $0x4e232c01 // sqsub v1.16b, v0.16b, v3.16b
-	FMOVQ 432(R17), F3
+	FMOVQ 496(R17), F3
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
 	WORD $0x2e201042 // uaddw v2.8h, v2.8h, v0.8b
 	WORD $0x6e600840 // rev32 v0.8h, v2.8h
@@ -22379,21 +22566,19 @@ TEXT ·known_l2_p2_w16(SB), NOSPLIT, $0-24
 
 // func start_l2_p2_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l2_p2_c1_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	FMOVQ F0, 0(R0)
 	RET
 
 // func load_l2_w16(src, dst unsafe.Pointer, n int)
 TEXT ·load_l2_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
 	ADD $-112, R3
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -22527,7 +22712,7 @@ TEXT ·subtree1_n8_l2_p2_w16(SB), NOSPLIT, $0-24
 TEXT ·subtreeR_n8_l2_p2_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	// Rep at 0, size 4
@@ -22546,13 +22731,13 @@ TEXT ·subtreeR_n8_l2_p2_w16(SB), NOSPLIT, $0-24
 	WORD $0x4ea008a3 // rev64 v3.4s, v5.4s
 	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
 	WORD $0x4e6384a5 // add v5.8h, v5.8h, v3.8h
-	FMOVQ 560(R17), F1
+	FMOVQ 624(R17), F1
 	WORD $0x4e648443 // add v3.8h, v2.8h, v4.8h
 	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
 	WORD $0x6e636c43 // umin v3.8h, v2.8h, v3.8h
 	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
 	WORD $0x6e600864 // rev32 v4.8h, v3.8h
-	FMOVQ 432(R17), F5
+	FMOVQ 496(R17), F5
 	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
 	WORD $0x6e646c61 // umin v1.8h, v3.8h, v4.8h
 	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
@@ -22570,7 +22755,7 @@ TEXT ·subtreeS_n8_l2_p2_w16(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	// SPC at 0, size 4
-	FMOVQ 400(R17), F0
+	FMOVQ 464(R17), F0
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
 	FMOVQ 0(R1), F2
 	WORD $0x4e20b823 // abs v3.16b, v1.16b
@@ -22583,7 +22768,7 @@ TEXT ·subtreeS_n8_l2_p2_w16(SB), NOSPLIT, $0-24
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
 	WORD $0x4ea00864 // rev64 v4.4s, v3.4s
-	FMOVQ 144(R17), F6
+	VMOVI $255, V6.B16
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	WORD $0x4e035864 // uzp2 v4.16b, v3.16b, v3.16b
@@ -22592,7 +22777,7 @@ TEXT ·subtreeS_n8_l2_p2_w16(SB), NOSPLIT, $0-24
 	WORD $0x6e661c61 // bsl v1.16b, v3.16b, v6.16b
 	WORD $0x2e241042 // uaddw v2.8h, v2.8h, v4.8b
 	WORD $0x6e218c00 // cmeq v0.16b, v0.16b, v1.16b
-	FMOVQ 432(R17), F1
+	FMOVQ 496(R17), F1
 	WORD $0x6e600843 // rev32 v3.8h, v2.8h
 	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
 	WORD $0x6e636c40 // umin v0.8h, v2.8h, v3.8h
@@ -22606,7 +22791,7 @@ TEXT ·subtreeS_n8_l2_p2_w16(SB), NOSPLIT, $0-24
 TEXT ·subtreeR_n4_l2_p2_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	// Rep at 0, size 2
@@ -22621,13 +22806,13 @@ TEXT ·subtreeR_n4_l2_p2_w16(SB), NOSPLIT, $0-24
 	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
 	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
 	WORD $0x2e2310a5 // uaddw v5.8h, v5.8h, v3.8b
-	FMOVQ 560(R17), F1
+	FMOVQ 624(R17), F1
 	WORD $0x4e648443 // add v3.8h, v2.8h, v4.8h
 	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
 	WORD $0x6e636c43 // umin v3.8h, v2.8h, v3.8h
 	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
 	WORD $0x6e600864 // rev32 v4.8h, v3.8h
-	FMOVQ 432(R17), F5
+	FMOVQ 496(R17), F5
 	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
 	WORD $0x6e646c61 // umin v1.8h, v3.8h, v4.8h
 	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
@@ -22715,7 +22900,7 @@ done1:
 TEXT ·subtreeR_l2_p2_w16(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
@@ -22820,13 +23005,13 @@ done1:
 	WORD $0x4ea00885 // rev64 v5.4s, v4.4s
 	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
 	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
-	FMOVQ 560(R17), F3
+	FMOVQ 624(R17), F3
 	WORD $0x4e628422 // add v2.8h, v1.8h, v2.8h
 	WORD $0x4e648421 // add v1.8h, v1.8h, v4.8h
 	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
 	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
 	WORD $0x6e600824 // rev32 v4.8h, v1.8h
-	FMOVQ 432(R17), F5
+	FMOVQ 496(R17), F5
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
 	WORD $0x6e646c23 // umin v3.8h, v1.8h, v4.8h
 	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
@@ -22861,19 +23046,19 @@ TEXT ·subtreeS_l2_p2_w16(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 0(R1), F2
-	FMOVQ 368(R17), F3
+	FMOVQ 432(R17), F3
 	MOVD R2, R4
 	VMOV V0.B16, V4.B16
 	VMOV V0.B16, V5.B16
 	VMOV V3.B16, V6.B16
 	MOVD R3, R5
 	ADD $-112, R5
-	FMOVQ 208(R17), F7
+	VMOVI $8, V7.B16
 	CMP $0, R5
 	BLE done4
 loop4:
@@ -23043,7 +23228,7 @@ loop2:
 done2:
 	WORD $0x4e045884 // uzp2 v4.16b, v4.16b, v4.16b
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	FMOVQ 432(R17), F0
+	FMOVQ 496(R17), F0
 	ADD $-112, R3
 	WORD $0x2e211042 // uaddw v2.8h, v2.8h, v1.8b
 	WORD $0x6e600841 // rev32 v1.8h, v2.8h
@@ -23068,14 +23253,13 @@ done3:
 
 // func g_n128_w16_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n128_w16_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $64, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -23198,14 +23382,13 @@ done1:
 
 // func g_n256_w16_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n256_w16_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $128, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -23328,14 +23511,13 @@ done1:
 
 // func g_n512_w16_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n512_w16_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $256, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -23458,14 +23640,13 @@ done1:
 
 // func g_n1024_w16_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n1024_w16_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $512, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -23592,14 +23773,13 @@ done1:
 
 // func g_n2048_w16_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n2048_w16_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $1024, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -23734,14 +23914,13 @@ done1:
 
 // func g_n4096_w16_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n4096_w16_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $2048, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -23876,14 +24055,13 @@ done1:
 
 // func g_n8192_w16_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n8192_w16_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $4096, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -24081,20 +24259,19 @@ done1:
 // func start_l16_p2_c2_w16(dst unsafe.Pointer)
 TEXT ·start_l16_p2_c2_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
-	FMOVQ 352(R17), F0
+	FMOVQ 416(R17), F0
 	MOVD dst+0(FP), R0
 	FSTPQ (F0, F0), 0(R0)
 	RET
 
 // func load_l8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·load_l8_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
 	ADD $-16, R3
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -24281,10 +24458,10 @@ TEXT ·subtree1_l16_p2_w16_forks(SB), NOSPLIT, $0-40
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD n+32(FP), R4
 	FMOVQ 0(R1), F1
-	FMOVQ 64(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R2, R5
 	VMOV V0.B16, V4.B16
@@ -24292,7 +24469,7 @@ TEXT ·subtree1_l16_p2_w16_forks(SB), NOSPLIT, $0-40
 	VMOV V2.B16, V6.B16
 	MOVD R4, R6
 	ADD $-112, R6
-	FMOVQ 256(R17), F7
+	VMOVI $1, V7.B16
 	CMP $0, R6
 	BLE done4
 loop4:
@@ -24384,10 +24561,10 @@ loop1:
 	BGT loop1
 done1:
 	FMOVQ 112(R17), F6
-	FMOVQ 416(R17), F8
+	VMOVI $127, V8.B16
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	VMOV V1.B16, V10.B16
-	FMOVQ 432(R17), F11
+	FMOVQ 496(R17), F11
 	VMOV V3.B16, V12.B16
 	WORD $0x6e288d28 // cmeq v8.16b, v9.16b, v8.16b
 	WORD $0x4ea81d29 // orr v9.16b, v9.16b, v8.16b
@@ -24396,7 +24573,7 @@ done1:
 	WORD $0x6e6b6d08 // umin v8.8h, v8.8h, v11.8h
 	WORD $0x6e6b6d29 // umin v9.8h, v9.8h, v11.8h
 	WORD $0x6e60090b // rev32 v11.8h, v8.8h
-	FMOVQ 448(R17), F13
+	FMOVQ 512(R17), F13
 	WORD $0x6e60092e // rev32 v14.8h, v9.8h
 	WORD $0x6e6b6d0b // umin v11.8h, v8.8h, v11.8h
 	WORD $0x6e6e6d2e // umin v14.8h, v9.8h, v14.8h
@@ -24415,10 +24592,10 @@ done2:
 	RET
 then2:
 	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
-	FMOVQ 496(R17), F1
+	FMOVQ 560(R17), F1
 	WORD $0x4f125529 // shl v9.8h, v9.8h, #2
 	WORD $0x4f125543 // shl v3.8h, v10.8h, #2
-	FMOVQ 464(R17), F14
+	FMOVQ 528(R17), F14
 	WORD $0x4f12558f // shl v15.8h, v12.8h, #2
 	WORD $0x6e600970 // rev32 v16.8h, v11.8h
 	WORD $0x6e6009b1 // rev32 v17.8h, v13.8h
@@ -24437,7 +24614,7 @@ then2:
 	WORD $0x6e6f6d13 // umin v19.8h, v8.8h, v15.8h
 	WORD $0x6e6f6508 // umax v8.8h, v8.8h, v15.8h
 	WORD $0x6e706c2f // umin v15.8h, v1.8h, v16.8h
-	FMOVQ 480(R17), F20
+	FMOVQ 544(R17), F20
 	WORD $0x6e706421 // umax v1.8h, v1.8h, v16.8h
 	WORD $0x6e716c70 // umin v16.8h, v3.8h, v17.8h
 	WORD $0x6e716463 // umax v3.8h, v3.8h, v17.8h
@@ -24458,13 +24635,13 @@ then2:
 	WORD $0x6e686c63 // umin v3.8h, v3.8h, v8.8h
 	WORD $0x6e616e94 // umin v20.8h, v20.8h, v1.8h
 	WORD $0x4e051884 // uzp1 v4.16b, v4.16b, v5.16b
-	FMOVQ 512(R17), F1
+	FMOVQ 576(R17), F1
 	WORD $0x6e691c6b // bsl v11.16b, v3.16b, v9.16b
 	WORD $0x6e6e1e8d // bsl v13.16b, v20.16b, v14.16b
 	WORD $0x4e211d63 // and v3.16b, v11.16b, v1.16b
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
 	WORD $0x6f1e056a // ushr v10.8h, v11.8h, #2
-	FMOVQ 528(R17), F5
+	FMOVQ 592(R17), F5
 	WORD $0x6f1e05ac // ushr v12.8h, v13.8h, #2
 	ADD $-112, R4
 	WORD $0x4e011863 // uzp1 v3.16b, v3.16b, v1.16b
@@ -24539,7 +24716,6 @@ done3:
 
 // func pack_l16_p2_w16(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·pack_l16_p2_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -24551,12 +24727,15 @@ TEXT ·pack_l16_p2_w16(SB), NOSPLIT, $0-40
 	FMOVQ 0(R0), F1
 	FSTPQ (F2, F0), 0(R1)
 	FMOVQ F1, 32(R1)
-	ADD $-24, R3
-	FMOVQ 128(R17), F0
-	FLDPQ 160(R17), (F1, F2)
-	FLDPQ 192(R17), (F3, F4)
-	FLDPQ 224(R17), (F5, F6)
-	FMOVQ 256(R17), F7
+	ADD $-56, R3
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -24564,11 +24743,18 @@ loop2:
 	FLDPQ 128(R2), (F10, F11)
 	FLDPQ 256(R2), (F12, F13)
 	FLDPQ 384(R2), (F14, F15)
+	FLDPQ 512(R2), (F16, F17)
+	FLDPQ 640(R2), (F18, F19)
+	FLDPQ 768(R2), (F20, F21)
+	FLDPQ 896(R2), (F22, F23)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
 	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
 	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
 	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
-	FLDPQ 32(R2), (F16, F17)
+	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
 	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
 	VMOV V1.B16, V9.B16
 	WORD $0x6e6a1d69 // bsl v9.16b, v11.16b, v10.16b
@@ -24576,49 +24762,97 @@ loop2:
 	WORD $0x6e6c1daa // bsl v10.16b, v13.16b, v12.16b
 	VMOV V1.B16, V11.B16
 	WORD $0x6e6e1deb // bsl v11.16b, v15.16b, v14.16b
-	FLDPQ 160(R2), (F12, F13)
-	FLDPQ 288(R2), (F14, F15)
-	FLDPQ 416(R2), (F18, F19)
+	VMOV V1.B16, V12.B16
+	WORD $0x6e701e2c // bsl v12.16b, v17.16b, v16.16b
+	VMOV V1.B16, V13.B16
+	WORD $0x6e721e6d // bsl v13.16b, v19.16b, v18.16b
+	VMOV V1.B16, V14.B16
+	WORD $0x6e741eae // bsl v14.16b, v21.16b, v20.16b
+	VMOV V1.B16, V15.B16
+	WORD $0x6e761eef // bsl v15.16b, v23.16b, v22.16b
+	FLDPQ 32(R2), (F16, F17)
+	FLDPQ 160(R2), (F18, F19)
+	FLDPQ 288(R2), (F20, F21)
+	FLDPQ 416(R2), (F22, F23)
+	FLDPQ 544(R2), (F24, F25)
+	FLDPQ 672(R2), (F26, F27)
+	FLDPQ 800(R2), (F28, F29)
 	WORD $0x6ea21e08 // bit v8.16b, v16.16b, v2.16b
-	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
-	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
-	WORD $0x6ea21e4b // bit v11.16b, v18.16b, v2.16b
-	FLDPQ 64(R2), (F12, F14)
+	WORD $0x6ea21e49 // bit v9.16b, v18.16b, v2.16b
+	WORD $0x6ea21e8a // bit v10.16b, v20.16b, v2.16b
+	WORD $0x6ea21ecb // bit v11.16b, v22.16b, v2.16b
+	WORD $0x6ea21f0c // bit v12.16b, v24.16b, v2.16b
+	WORD $0x6ea21f4d // bit v13.16b, v26.16b, v2.16b
+	WORD $0x6ea21f8e // bit v14.16b, v28.16b, v2.16b
 	WORD $0x6ea31e28 // bit v8.16b, v17.16b, v3.16b
-	WORD $0x6ea31da9 // bit v9.16b, v13.16b, v3.16b
-	WORD $0x6ea31dea // bit v10.16b, v15.16b, v3.16b
-	WORD $0x6ea31e6b // bit v11.16b, v19.16b, v3.16b
-	FLDPQ 192(R2), (F13, F15)
-	FLDPQ 320(R2), (F16, F17)
-	FLDPQ 448(R2), (F18, F19)
-	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
-	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
+	WORD $0x6ea31e69 // bit v9.16b, v19.16b, v3.16b
+	WORD $0x6ea31eaa // bit v10.16b, v21.16b, v3.16b
+	WORD $0x6ea31eeb // bit v11.16b, v23.16b, v3.16b
+	WORD $0x6ea31f2c // bit v12.16b, v25.16b, v3.16b
+	WORD $0x6ea31f6d // bit v13.16b, v27.16b, v3.16b
+	WORD $0x6ea31fae // bit v14.16b, v29.16b, v3.16b
+	FLDPQ 928(R2), (F16, F17)
+	FLDPQ 64(R2), (F18, F19)
+	FLDPQ 192(R2), (F20, F21)
+	WORD $0x6ea21e0f // bit v15.16b, v16.16b, v2.16b
+	WORD $0x6ea41e48 // bit v8.16b, v18.16b, v4.16b
+	FLDPQ 320(R2), (F16, F18)
+	FLDPQ 448(R2), (F22, F23)
+	WORD $0x6ea31e2f // bit v15.16b, v17.16b, v3.16b
+	WORD $0x6ea41e89 // bit v9.16b, v20.16b, v4.16b
 	WORD $0x6ea41e0a // bit v10.16b, v16.16b, v4.16b
-	WORD $0x6ea41e4b // bit v11.16b, v18.16b, v4.16b
-	FLDPQ 96(R2), (F12, F13)
-	WORD $0x6ea51dc8 // bit v8.16b, v14.16b, v5.16b
-	WORD $0x6ea51de9 // bit v9.16b, v15.16b, v5.16b
-	WORD $0x6ea51e2a // bit v10.16b, v17.16b, v5.16b
-	WORD $0x6ea51e6b // bit v11.16b, v19.16b, v5.16b
-	FLDPQ 224(R2), (F14, F15)
-	FLDPQ 352(R2), (F16, F17)
-	FLDPQ 480(R2), (F18, F19)
-	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
-	WORD $0x6ea61dc9 // bit v9.16b, v14.16b, v6.16b
-	WORD $0x6ea61e0a // bit v10.16b, v16.16b, v6.16b
-	WORD $0x6ea61e4b // bit v11.16b, v18.16b, v6.16b
-	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
-	WORD $0x6ea71de9 // bit v9.16b, v15.16b, v7.16b
-	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
-	WORD $0x6ea71e6b // bit v11.16b, v19.16b, v7.16b
-	ADD $512, R2
+	WORD $0x6ea41ecb // bit v11.16b, v22.16b, v4.16b
+	WORD $0x6ea51e68 // bit v8.16b, v19.16b, v5.16b
+	FLDPQ 576(R2), (F16, F17)
+	FLDPQ 704(R2), (F19, F20)
+	FLDPQ 832(R2), (F22, F24)
+	FLDPQ 960(R2), (F25, F26)
+	WORD $0x6ea41e0c // bit v12.16b, v16.16b, v4.16b
+	WORD $0x6ea41e6d // bit v13.16b, v19.16b, v4.16b
+	WORD $0x6ea41ece // bit v14.16b, v22.16b, v4.16b
+	WORD $0x6ea41f2f // bit v15.16b, v25.16b, v4.16b
+	WORD $0x6ea51ea9 // bit v9.16b, v21.16b, v5.16b
+	WORD $0x6ea51e4a // bit v10.16b, v18.16b, v5.16b
+	WORD $0x6ea51eeb // bit v11.16b, v23.16b, v5.16b
+	WORD $0x6ea51e2c // bit v12.16b, v17.16b, v5.16b
+	WORD $0x6ea51e8d // bit v13.16b, v20.16b, v5.16b
+	WORD $0x6ea51f0e // bit v14.16b, v24.16b, v5.16b
+	WORD $0x6ea51f4f // bit v15.16b, v26.16b, v5.16b
+	FLDPQ 96(R2), (F16, F17)
+	FLDPQ 224(R2), (F18, F19)
+	FLDPQ 352(R2), (F20, F21)
+	FLDPQ 480(R2), (F22, F23)
+	FLDPQ 608(R2), (F24, F25)
+	FLDPQ 736(R2), (F26, F27)
+	FLDPQ 864(R2), (F28, F29)
+	WORD $0x6ea61e08 // bit v8.16b, v16.16b, v6.16b
+	WORD $0x6ea61e49 // bit v9.16b, v18.16b, v6.16b
+	WORD $0x6ea61e8a // bit v10.16b, v20.16b, v6.16b
+	WORD $0x6ea61ecb // bit v11.16b, v22.16b, v6.16b
+	WORD $0x6ea61f0c // bit v12.16b, v24.16b, v6.16b
+	WORD $0x6ea61f4d // bit v13.16b, v26.16b, v6.16b
+	WORD $0x6ea61f8e // bit v14.16b, v28.16b, v6.16b
+	WORD $0x6ea71e28 // bit v8.16b, v17.16b, v7.16b
+	WORD $0x6ea71e69 // bit v9.16b, v19.16b, v7.16b
+	WORD $0x6ea71eaa // bit v10.16b, v21.16b, v7.16b
+	WORD $0x6ea71eeb // bit v11.16b, v23.16b, v7.16b
+	WORD $0x6ea71f2c // bit v12.16b, v25.16b, v7.16b
+	WORD $0x6ea71f6d // bit v13.16b, v27.16b, v7.16b
+	WORD $0x6ea71fae // bit v14.16b, v29.16b, v7.16b
+	FLDPQ 992(R2), (F16, F17)
 	FSTPQ (F8, F9), 48(R1)
 	FSTPQ (F10, F11), 80(R1)
-	ADD $64, R1
-	SUBS $32, R3
+	VMOV V6.B16, V8.B16
+	WORD $0x6e6f1e08 // bsl v8.16b, v16.16b, v15.16b
+	FSTPQ (F12, F13), 112(R1)
+	ADD $1024, R2
+	WORD $0x6ea71e28 // bit v8.16b, v17.16b, v7.16b
+	FSTPQ (F14, F8), 144(R1)
+	ADD $128, R1
+	SUBS $64, R3
 	BGT loop2
 done2:
-	ADD $24, R3
+	ADD $56, R3
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -24648,7 +24882,7 @@ TEXT ·subtreeR_l16_p2_w16_forks(SB), NOSPLIT, $0-40
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
 	FLDPQ 0(R1), (F1, F2)
@@ -24751,7 +24985,7 @@ done1:
 	WORD $0x6e600886 // rev32 v6.8h, v4.8h
 	WORD $0x6e6008a7 // rev32 v7.8h, v5.8h
 	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
-	FMOVQ 432(R17), F6
+	FMOVQ 496(R17), F6
 	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
 	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
 	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
@@ -24760,10 +24994,10 @@ done1:
 	WORD $0x6e616cc1 // umin v1.8h, v6.8h, v1.8h
 	WORD $0x6e626cc2 // umin v2.8h, v6.8h, v2.8h
 	WORD $0x6e666c00 // umin v0.8h, v0.8h, v6.8h
-	FMOVQ 496(R17), F4
+	FMOVQ 560(R17), F4
 	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
 	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
-	FMOVQ 464(R17), F5
+	FMOVQ 528(R17), F5
 	WORD $0x4f125442 // shl v2.8h, v2.8h, #2
 	WORD $0x4f125400 // shl v0.8h, v0.8h, #2
 	WORD $0x4f125463 // shl v3.8h, v3.8h, #2
@@ -24778,7 +25012,7 @@ done1:
 	WORD $0x6e626c28 // umin v8.8h, v1.8h, v2.8h
 	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
 	WORD $0x6e636c82 // umin v2.8h, v4.8h, v3.8h
-	FMOVQ 480(R17), F9
+	FMOVQ 544(R17), F9
 	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
 	WORD $0x6e666c03 // umin v3.8h, v0.8h, v6.8h
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
@@ -24787,16 +25021,16 @@ done1:
 	WORD $0x6ee91d01 // bif v1.16b, v8.16b, v9.16b
 	WORD $0x6ea91c82 // bit v2.16b, v4.16b, v9.16b
 	WORD $0x6ee91c60 // bif v0.16b, v3.16b, v9.16b
-	FMOVQ 512(R17), F3
+	FMOVQ 576(R17), F3
 	WORD $0x6e661ca9 // bsl v9.16b, v5.16b, v6.16b
 	WORD $0x6e600821 // rev32 v1.8h, v1.8h
 	WORD $0x6e600842 // rev32 v2.8h, v2.8h
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
 	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
-	FMOVQ 256(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 528(R17), F4
+	FMOVQ 592(R17), F4
 	WORD $0x6f1e0400 // ushr v0.8h, v0.8h, #2
 	WORD $0x6f1e0529 // ushr v9.8h, v9.8h, #2
 	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
@@ -24834,10 +25068,10 @@ TEXT ·subtreeS_l16_p2_w16_forks(SB), NOSPLIT, $0-40
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD n+32(FP), R4
 	FMOVQ 0(R1), F1
-	FMOVQ 64(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R0, R5
 	MOVD R2, R6
@@ -24847,7 +25081,7 @@ TEXT ·subtreeS_l16_p2_w16_forks(SB), NOSPLIT, $0-40
 	VMOV V2.B16, V7.B16
 	MOVD R4, R7
 	ADD $-112, R7
-	FMOVQ 256(R17), F8
+	VMOVI $1, V8.B16
 	CMP $0, R7
 	BLE done6
 loop6:
@@ -25006,7 +25240,7 @@ loop2:
 	SUBS $16, R6
 	BGT loop2
 done2:
-	FMOVQ 560(R17), F7
+	FMOVQ 624(R17), F7
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	WORD $0x4e67848a // add v10.8h, v4.8h, v7.8h
 	WORD $0x4e6784a7 // add v7.8h, v5.8h, v7.8h
@@ -25019,7 +25253,7 @@ done2:
 	WORD $0x6e291063 // uaddw2 v3.8h, v3.8h, v9.16b
 	ADD $-112, R5
 	WORD $0x6e600829 // rev32 v9.8h, v1.8h
-	FMOVQ 432(R17), F14
+	FMOVQ 496(R17), F14
 	WORD $0x6e60086f // rev32 v15.8h, v3.8h
 	WORD $0x6e696c29 // umin v9.8h, v1.8h, v9.8h
 	WORD $0x6e6f6c6f // umin v15.8h, v3.8h, v15.8h
@@ -25123,7 +25357,7 @@ done3:
 	WORD $0x4e6b854a // add v10.8h, v10.8h, v11.8h
 	WORD $0x4e6c84e7 // add v7.8h, v7.8h, v12.8h
 	WORD $0x4e05588b // uzp2 v11.16b, v4.16b, v5.16b
-	FMOVQ 416(R17), F12
+	VMOVI $127, V12.B16
 	VMOV V1.B16, V13.B16
 	VMOV V3.B16, V15.B16
 	WORD $0x4e075950 // uzp2 v16.16b, v10.16b, v7.16b
@@ -25138,7 +25372,7 @@ done3:
 	WORD $0x6e6c6dcc // umin v12.8h, v14.8h, v12.8h
 	WORD $0x6e6b6dce // umin v14.8h, v14.8h, v11.8h
 	WORD $0x6e60098b // rev32 v11.8h, v12.8h
-	FMOVQ 448(R17), F16
+	FMOVQ 512(R17), F16
 	WORD $0x6e6009d1 // rev32 v17.8h, v14.8h
 	WORD $0x6e6b6d8b // umin v11.8h, v12.8h, v11.8h
 	WORD $0x6e716dd1 // umin v17.8h, v14.8h, v17.8h
@@ -25157,10 +25391,10 @@ done4:
 	RET
 then4:
 	WORD $0x4f12558c // shl v12.8h, v12.8h, #2
-	FMOVQ 496(R17), F1
+	FMOVQ 560(R17), F1
 	WORD $0x4f1255ce // shl v14.8h, v14.8h, #2
 	WORD $0x4f1255a3 // shl v3.8h, v13.8h, #2
-	FMOVQ 464(R17), F17
+	FMOVQ 528(R17), F17
 	WORD $0x4f1255f2 // shl v18.8h, v15.8h, #2
 	WORD $0x6e600973 // rev32 v19.8h, v11.8h
 	WORD $0x6e600a14 // rev32 v20.8h, v16.8h
@@ -25179,7 +25413,7 @@ then4:
 	WORD $0x6e726d96 // umin v22.8h, v12.8h, v18.8h
 	WORD $0x6e72658c // umax v12.8h, v12.8h, v18.8h
 	WORD $0x6e736c32 // umin v18.8h, v1.8h, v19.8h
-	FMOVQ 480(R17), F23
+	FMOVQ 544(R17), F23
 	WORD $0x6e736421 // umax v1.8h, v1.8h, v19.8h
 	WORD $0x6e746c73 // umin v19.8h, v3.8h, v20.8h
 	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
@@ -25201,13 +25435,13 @@ then4:
 	WORD $0x6e616ef7 // umin v23.8h, v23.8h, v1.8h
 	WORD $0x4e07194a // uzp1 v10.16b, v10.16b, v7.16b
 	WORD $0x4e051884 // uzp1 v4.16b, v4.16b, v5.16b
-	FMOVQ 512(R17), F1
+	FMOVQ 576(R17), F1
 	WORD $0x6e6e1c6b // bsl v11.16b, v3.16b, v14.16b
 	WORD $0x6e711ef0 // bsl v16.16b, v23.16b, v17.16b
 	WORD $0x4e211d63 // and v3.16b, v11.16b, v1.16b
 	WORD $0x4e211e01 // and v1.16b, v16.16b, v1.16b
 	WORD $0x6f1e056d // ushr v13.8h, v11.8h, #2
-	FMOVQ 528(R17), F5
+	FMOVQ 592(R17), F5
 	WORD $0x6f1e060f // ushr v15.8h, v16.8h, #2
 	ADD $-112, R4
 	WORD $0x4e011863 // uzp1 v3.16b, v3.16b, v1.16b
@@ -25306,7 +25540,7 @@ done5:
 // func penalise_l16_p2_w16(src, dst unsafe.Pointer, n int)
 TEXT ·penalise_l16_p2_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -25373,7 +25607,7 @@ done1:
 	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
 	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
 	WORD $0x6e600860 // rev32 v0.8h, v3.8h
-	FMOVQ 432(R17), F1
+	FMOVQ 496(R17), F1
 	WORD $0x6e600882 // rev32 v2.8h, v4.8h
 	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
 	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
@@ -25406,11 +25640,13 @@ TEXT ·g_l16_c2_w16_packed(SB), NOSPLIT, $0-40
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
 	ADD R4, R0, R4
-	FMOVQ 0(R17), F0
-	FLDPQ 368(R17), (F1, F2)
-	FMOVQ 128(R17), F3
-	FLDPQ 160(R17), (F4, F5)
-	FLDPQ 192(R17), (F6, F7)
+	VMOVI $129, V0.B16
+	FLDPQ 432(R17), (F1, F2)
+	VMOVI $128, V3.B16
+	VMOVI $64, V4.B16
+	VMOVI $32, V5.B16
+	VMOVI $16, V6.B16
+	VMOVI $8, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -25463,11 +25699,11 @@ loop1:
 	ADD $16, R2
 	ADD $64, R4
 	WORD $0x4e238f19 // cmtst v25.16b, v24.16b, v3.16b
-	FMOVQ 224(R17), F26
+	VMOVI $4, V26.B16
 	WORD $0x4e248f1b // cmtst v27.16b, v24.16b, v4.16b
-	FMOVQ 240(R17), F28
+	VMOVI $2, V28.B16
 	WORD $0x4e258f1d // cmtst v29.16b, v24.16b, v5.16b
-	FMOVQ 256(R17), F30
+	VMOVI $1, V30.B16
 	WORD $0x4e268f00 // cmtst v0.16b, v24.16b, v6.16b
 	WORD $0x4e278f01 // cmtst v1.16b, v24.16b, v7.16b
 	WORD $0x6e711e19 // bsl v25.16b, v16.16b, v17.16b
@@ -25486,8 +25722,8 @@ loop1:
 	FSTPQ (F1, F16), 64(R1)
 	FSTPQ (F17, F24), 96(R1)
 	ADD $128, R1
-	FMOVQ 0(R17), F0
-	FMOVQ 368(R17), F1
+	VMOVI $129, V0.B16
+	FMOVQ 432(R17), F1
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -25495,7 +25731,6 @@ done1:
 
 // func g_l16_p2_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·g_l16_p2_w16_packed(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -25503,12 +25738,15 @@ TEXT ·g_l16_p2_w16_packed(SB), NOSPLIT, $0-40
 	MOVD n+32(FP), R4
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
-	FMOVQ 0(R17), F1
-	FMOVQ 128(R17), F2
-	FLDPQ 160(R17), (F3, F4)
-	FLDPQ 192(R17), (F5, F6)
-	FLDPQ 224(R17), (F7, F8)
-	FMOVQ 256(R17), F9
+	VMOVI $129, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
+	VMOVI $2, V8.B16
+	VMOVI $1, V9.B16
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -25660,7 +25898,7 @@ TEXT ·known_l16_p2_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	FMOVQ 0(R0), F1
 	FLDPQ 0(R1), (F2, F3)
@@ -25672,7 +25910,7 @@ TEXT ·known_l16_p2_w16(SB), NOSPLIT, $0-24
 	WORD $0x2e201042 // uaddw v2.8h, v2.8h, v0.8b
 	WORD $0x6e201063 // uaddw2 v3.8h, v3.8h, v0.16b
 	WORD $0x6e600840 // rev32 v0.8h, v2.8h
-	FMOVQ 432(R17), F1
+	FMOVQ 496(R17), F1
 	WORD $0x6e600864 // rev32 v4.8h, v3.8h
 	WORD $0x6e606c40 // umin v0.8h, v2.8h, v0.8h
 	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
@@ -25685,8 +25923,7 @@ TEXT ·known_l16_p2_w16(SB), NOSPLIT, $0-24
 
 // func start_l16_p2_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l16_p2_c1_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	FSTPQ (F0, F0), 0(R0)
 	RET
@@ -25743,7 +25980,7 @@ TEXT ·subtreeR_l16_p2_w16(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	FLDPQ 0(R1), (F1, F2)
@@ -25842,7 +26079,7 @@ done1:
 	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
 	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
 	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
-	FMOVQ 560(R17), F5
+	FMOVQ 624(R17), F5
 	ADD $-112, R3
 	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
 	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
@@ -25851,7 +26088,7 @@ done1:
 	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
 	WORD $0x6e646ca5 // umin v5.8h, v5.8h, v4.8h
 	WORD $0x6e666c24 // umin v4.8h, v1.8h, v6.8h
-	FMOVQ 432(R17), F6
+	FMOVQ 496(R17), F6
 	WORD $0x6e676c47 // umin v7.8h, v2.8h, v7.8h
 	WORD $0x4e051863 // uzp1 v3.16b, v3.16b, v5.16b
 	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
@@ -25888,10 +26125,10 @@ TEXT ·subtreeS_l16_p2_w16(SB), NOSPLIT, $0-32
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD n+24(FP), R3
 	FMOVQ 0(R1), F1
-	FMOVQ 64(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R2, R4
 	VMOV V0.B16, V4.B16
@@ -25900,7 +26137,7 @@ TEXT ·subtreeS_l16_p2_w16(SB), NOSPLIT, $0-32
 	VMOV V2.B16, V7.B16
 	MOVD R3, R5
 	ADD $-112, R5
-	FMOVQ 256(R17), F8
+	VMOVI $1, V8.B16
 	CMP $0, R5
 	BLE done4
 loop4:
@@ -26063,7 +26300,7 @@ done2:
 	WORD $0x2e261021 // uaddw v1.8h, v1.8h, v6.8b
 	WORD $0x6e261063 // uaddw2 v3.8h, v3.8h, v6.16b
 	WORD $0x6e600820 // rev32 v0.8h, v1.8h
-	FMOVQ 432(R17), F2
+	FMOVQ 496(R17), F2
 	WORD $0x6e600864 // rev32 v4.8h, v3.8h
 	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
 	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
@@ -26152,7 +26389,7 @@ done1:
 // func start_l4_p4_c4_w16(dst unsafe.Pointer)
 TEXT ·start_l4_p4_c4_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
-	FMOVQ 592(R17), F0
+	FMOVQ 656(R17), F0
 	MOVD dst+0(FP), R0
 	FMOVQ F0, 0(R0)
 	RET
@@ -26164,9 +26401,9 @@ TEXT ·spread_l16_c4_w16(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD $-64, R2
-	FMOVQ 0(R17), F0
-	FLDPQ 608(R17), (F1, F2)
-	FLDPQ 640(R17), (F3, F4)
+	VMOVI $129, V0.B16
+	FLDPQ 672(R17), (F1, F2)
+	FLDPQ 704(R17), (F3, F4)
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -26216,10 +26453,10 @@ TEXT ·subtree1_l4_p4_w16_forks(SB), NOSPLIT, $0-48
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD n+32(FP), R4
 	MOVD k+40(FP), R5
-	FMOVQ 608(R17), F1
+	FMOVQ 672(R17), F1
 	FMOVQ 0(R1), F2
 	MOVD R0, R6
 	MOVD R2, R7
@@ -26228,7 +26465,7 @@ TEXT ·subtree1_l4_p4_w16_forks(SB), NOSPLIT, $0-48
 	VMOV V1.B16, V5.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 224(R17), F6
+	VMOVI $4, V6.B16
 	CMP $0, R8
 	BLE done6
 loop6:
@@ -26321,17 +26558,17 @@ loop1:
 done1:
 	FMOVQ 112(R17), F5
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
-	FMOVQ 416(R17), F4
+	VMOVI $127, V4.B16
 	VMOV V2.B16, V7.B16
 	WORD $0x6e034068 // ext v8.16b, v3.16b, v3.16b, #8
-	FMOVQ 672(R17), F9
+	FMOVQ 736(R17), F9
 	WORD $0x6e686c63 // umin v3.8h, v3.8h, v8.8h
 	WORD $0x4e035868 // uzp2 v8.16b, v3.16b, v3.16b
 	WORD $0x6e248d0a // cmeq v10.16b, v8.16b, v4.16b
 	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
 	WORD $0x2e281048 // uaddw v8.8h, v2.8h, v8.8b
 	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
-	FMOVQ 448(R17), F10
+	FMOVQ 512(R17), F10
 	WORD $0x4ea0090b // rev64 v11.4s, v8.4s
 	WORD $0x6e6b6d0b // umin v11.8h, v8.8h, v11.8h
 	WORD $0x6e60096c // rev32 v12.8h, v11.8h
@@ -26347,14 +26584,14 @@ done2:
 	FMOVQ F7, 0(R1)
 	RET
 then2:
-	FMOVQ 480(R17), F2
-	FMOVQ 704(R17), F10
-	FMOVQ 752(R17), F12
+	FMOVQ 544(R17), F2
+	FMOVQ 768(R17), F10
+	VMOVI $3, V12.B16
 	CMP $0, R5
 	BLE done3
 loop3:
-	FMOVQ 720(R17), F13
-	FMOVQ 688(R17), F14
+	FMOVQ 784(R17), F13
+	FMOVQ 752(R17), F14
 	WORD $0x4f13550f // shl v15.8h, v8.8h, #3
 	WORD $0x4f1354f0 // shl v16.8h, v7.8h, #3
 	WORD $0x4e031871 // uzp1 v17.16b, v3.16b, v3.16b
@@ -26385,13 +26622,13 @@ loop3:
 	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
 	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
 	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	FMOVQ 736(R17), F22
+	FMOVQ 800(R17), F22
 	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
 	WORD $0x6ee21eaf // bif v15.16b, v21.16b, v2.16b
 	WORD $0x6ee21e70 // bif v16.16b, v19.16b, v2.16b
 	WORD $0x4e6009ef // rev64 v15.8h, v15.8h
 	WORD $0x6e6f6e10 // umin v16.8h, v16.8h, v15.8h
-	FMOVQ 768(R17), F15
+	FMOVQ 832(R17), F15
 	WORD $0x4e361e13 // and v19.16b, v16.16b, v22.16b
 	WORD $0x6f1d0607 // ushr v7.8h, v16.8h, #3
 	WORD $0x4e131a73 // uzp1 v19.16b, v19.16b, v19.16b
@@ -26462,7 +26699,7 @@ loop4:
 	SUBS $16, R7
 	BGT loop4
 done4:
-	FMOVQ 560(R17), F16
+	FMOVQ 624(R17), F16
 	MOVD R0, R6
 	WORD $0x4e708471 // add v17.8h, v3.8h, v16.8h
 	VMOV V0.B16, V18.B16
@@ -26572,7 +26809,7 @@ done5:
 	WORD $0x4e0501ef // tbl v15.16b, {v15.16b}, v5.16b
 	WORD $0x2e2f10ef // uaddw v15.8h, v7.8h, v15.8b
 	WORD $0x6e6f6d28 // umin v8.8h, v9.8h, v15.8h
-	FMOVQ 448(R17), F15
+	FMOVQ 512(R17), F15
 	WORD $0x4ea00910 // rev64 v16.4s, v8.4s
 	WORD $0x6e706d10 // umin v16.8h, v8.8h, v16.8h
 	WORD $0x6e600a11 // rev32 v17.8h, v16.8h
@@ -26603,7 +26840,7 @@ TEXT ·pack_l4_p4_w16(SB), NOSPLIT, $0-40
 	FSTPQ (F1, F0), 0(R1)
 	FMOVQ F2, 32(R1)
 	ADD $-56, R3
-	FLDPQ 784(R17), (F0, F1)
+	FLDPQ 848(R17), (F0, F1)
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -26707,7 +26944,7 @@ TEXT ·subtreeR_l4_p4_w16_forks(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
@@ -26812,14 +27049,14 @@ done1:
 	WORD $0x4e648421 // add v1.8h, v1.8h, v4.8h
 	WORD $0x6e616c02 // umin v2.8h, v0.8h, v1.8h
 	WORD $0x4ea00843 // rev64 v3.4s, v2.4s
-	FMOVQ 672(R17), F4
+	FMOVQ 736(R17), F4
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
 	WORD $0x6e600843 // rev32 v3.8h, v2.8h
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
 	WORD $0x6e628421 // sub v1.8h, v1.8h, v2.8h
-	FMOVQ 720(R17), F3
+	FMOVQ 784(R17), F3
 	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
-	FMOVQ 688(R17), F2
+	FMOVQ 752(R17), F2
 	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
 	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
 	WORD $0x4f135421 // shl v1.8h, v1.8h, #3
@@ -26827,7 +27064,7 @@ done1:
 	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
 	WORD $0x4ea01c42 // orr v2.16b, v2.16b, v0.16b
 	WORD $0x6e600860 // rev32 v0.8h, v3.8h
-	FMOVQ 480(R17), F1
+	FMOVQ 544(R17), F1
 	WORD $0x6e600844 // rev32 v4.8h, v2.8h
 	WORD $0x6e606c65 // umin v5.8h, v3.8h, v0.8h
 	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
@@ -26836,7 +27073,7 @@ done1:
 	WORD $0x6ee11ca3 // bif v3.16b, v5.16b, v1.16b
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
 	WORD $0x4e600862 // rev64 v2.8h, v3.8h
-	FMOVQ 704(R17), F4
+	FMOVQ 768(R17), F4
 	WORD $0x4e600805 // rev64 v5.8h, v0.8h
 	WORD $0x6e626c66 // umin v6.8h, v3.8h, v2.8h
 	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
@@ -26849,15 +27086,15 @@ done1:
 	WORD $0x6e606c65 // umin v5.8h, v3.8h, v0.8h
 	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
 	WORD $0x6e626c80 // umin v0.8h, v4.8h, v2.8h
-	FMOVQ 736(R17), F6
+	FMOVQ 800(R17), F6
 	WORD $0x6e626484 // umax v4.8h, v4.8h, v2.8h
 	VMOV V1.B16, V2.B16
 	WORD $0x6e651c62 // bsl v2.16b, v3.16b, v5.16b
 	WORD $0x6e601c81 // bsl v1.16b, v4.16b, v0.16b
-	FMOVQ 752(R17), F0
+	VMOVI $3, V0.B16
 	WORD $0x4e600842 // rev64 v2.8h, v2.8h
 	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
-	FMOVQ 768(R17), F2
+	FMOVQ 832(R17), F2
 	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
 	WORD $0x6f1d0421 // ushr v1.8h, v1.8h, #3
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
@@ -26895,12 +27132,12 @@ TEXT ·subtreeS_l4_p4_w16_forks(SB), NOSPLIT, $0-48
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD n+32(FP), R4
 	MOVD k+40(FP), R5
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 0(R1), F2
-	FMOVQ 608(R17), F3
+	FMOVQ 672(R17), F3
 	MOVD R0, R6
 	MOVD R2, R7
 	VMOV V0.B16, V4.B16
@@ -26908,7 +27145,7 @@ TEXT ·subtreeS_l4_p4_w16_forks(SB), NOSPLIT, $0-48
 	VMOV V3.B16, V6.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 224(R17), F7
+	VMOVI $4, V7.B16
 	CMP $0, R8
 	BLE done8
 loop8:
@@ -27075,7 +27312,7 @@ loop2:
 	SUBS $16, R7
 	BGT loop2
 done2:
-	FMOVQ 560(R17), F5
+	FMOVQ 624(R17), F5
 	WORD $0x4e045888 // uzp2 v8.16b, v4.16b, v4.16b
 	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
 	VMOV V0.B16, V9.B16
@@ -27086,7 +27323,7 @@ done2:
 	MOVD R4, R7
 	WORD $0x2e2c1042 // uaddw v2.8h, v2.8h, v12.8b
 	ADD $-112, R7
-	FMOVQ 672(R17), F12
+	FMOVQ 736(R17), F12
 	WORD $0x4ea0084d // rev64 v13.4s, v2.4s
 	WORD $0x6e6d6c4d // umin v13.8h, v2.8h, v13.8h
 	WORD $0x6e6009ae // rev32 v14.8h, v13.8h
@@ -27187,7 +27424,7 @@ loop3:
 done3:
 	FMOVQ 112(R17), F11
 	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
-	FMOVQ 416(R17), F10
+	VMOVI $127, V10.B16
 	VMOV V2.B16, V13.B16
 	WORD $0x6e09412e // ext v14.16b, v9.16b, v9.16b, #8
 	WORD $0x6e6e6d29 // umin v9.8h, v9.8h, v14.8h
@@ -27200,7 +27437,7 @@ done3:
 	WORD $0x6ea11dc9 // bit v9.16b, v14.16b, v1.16b
 	WORD $0x2e291049 // uaddw v9.8h, v2.8h, v9.8b
 	WORD $0x6e696d89 // umin v9.8h, v12.8h, v9.8h
-	FMOVQ 448(R17), F14
+	FMOVQ 512(R17), F14
 	WORD $0x4ea0092f // rev64 v15.4s, v9.4s
 	WORD $0x6e6f6d2f // umin v15.8h, v9.8h, v15.8h
 	WORD $0x6e6009f0 // rev32 v16.8h, v15.8h
@@ -27216,12 +27453,12 @@ done4:
 	FMOVQ F13, 0(R1)
 	RET
 then4:
-	FMOVQ 480(R17), F2
+	FMOVQ 544(R17), F2
 	CMP $0, R5
 	BLE done5
 loop5:
-	FMOVQ 720(R17), F5
-	FMOVQ 688(R17), F10
+	FMOVQ 784(R17), F5
+	FMOVQ 752(R17), F10
 	WORD $0x4f13552c // shl v12.8h, v9.8h, #3
 	WORD $0x4f1355ae // shl v14.8h, v13.8h, #3
 	WORD $0x4e041890 // uzp1 v16.16b, v4.16b, v4.16b
@@ -27240,7 +27477,7 @@ loop5:
 	WORD $0x6ee21e8c // bif v12.16b, v20.16b, v2.16b
 	WORD $0x6ee21e4e // bif v14.16b, v18.16b, v2.16b
 	WORD $0x4e600992 // rev64 v18.8h, v12.8h
-	FMOVQ 704(R17), F19
+	FMOVQ 768(R17), F19
 	WORD $0x4e6009d4 // rev64 v20.8h, v14.8h
 	WORD $0x6e726d95 // umin v21.8h, v12.8h, v18.8h
 	WORD $0x6e72658c // umax v12.8h, v12.8h, v18.8h
@@ -27253,14 +27490,14 @@ loop5:
 	WORD $0x6e726d95 // umin v21.8h, v12.8h, v18.8h
 	WORD $0x6e72658c // umax v12.8h, v12.8h, v18.8h
 	WORD $0x6e746dd2 // umin v18.8h, v14.8h, v20.8h
-	FMOVQ 736(R17), F22
+	FMOVQ 800(R17), F22
 	WORD $0x6e7465ce // umax v14.8h, v14.8h, v20.8h
 	WORD $0x6ee21eac // bif v12.16b, v21.16b, v2.16b
 	WORD $0x6ee21e4e // bif v14.16b, v18.16b, v2.16b
-	FMOVQ 752(R17), F18
+	VMOVI $3, V18.B16
 	WORD $0x4e60098c // rev64 v12.8h, v12.8h
 	WORD $0x6e6c6dce // umin v14.8h, v14.8h, v12.8h
-	FMOVQ 768(R17), F12
+	FMOVQ 832(R17), F12
 	WORD $0x4e361dd4 // and v20.16b, v14.16b, v22.16b
 	WORD $0x6f1d05cd // ushr v13.8h, v14.8h, #3
 	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
@@ -27353,7 +27590,7 @@ loop6:
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 560(R17), F5
+	FMOVQ 624(R17), F5
 	MOVD R0, R6
 	WORD $0x4e6484ac // add v12.8h, v5.8h, v4.8h
 	VMOV V0.B16, V14.B16
@@ -27454,7 +27691,7 @@ loop7:
 	BGT loop7
 done7:
 	WORD $0x6e706dce // umin v14.8h, v14.8h, v16.8h
-	FMOVQ 416(R17), F16
+	VMOVI $127, V16.B16
 	WORD $0x4e0b0111 // tbl v17.16b, {v8.16b}, v11.16b
 	WORD $0x6e0e41d2 // ext v18.16b, v14.16b, v14.16b, #8
 	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
@@ -27462,14 +27699,14 @@ done7:
 	WORD $0x4e04588c // uzp2 v12.16b, v4.16b, v4.16b
 	WORD $0x6e2c8e0e // cmeq v14.16b, v16.16b, v12.16b
 	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	FMOVQ 672(R17), F14
+	FMOVQ 736(R17), F14
 	WORD $0x4e0b018c // tbl v12.16b, {v12.16b}, v11.16b
 	WORD $0x6e318592 // sub v18.16b, v12.16b, v17.16b
 	WORD $0x6e310d8c // uqadd v12.16b, v12.16b, v17.16b
 	WORD $0x6ea11e4c // bit v12.16b, v18.16b, v1.16b
 	WORD $0x2e2c11ac // uaddw v12.8h, v13.8h, v12.8b
 	WORD $0x6e6c6dc9 // umin v9.8h, v14.8h, v12.8h
-	FMOVQ 448(R17), F12
+	FMOVQ 512(R17), F12
 	WORD $0x4ea00931 // rev64 v17.4s, v9.4s
 	WORD $0x6e716d31 // umin v17.8h, v9.8h, v17.8h
 	WORD $0x6e600a32 // rev32 v18.8h, v17.8h
@@ -27490,7 +27727,7 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
 	FMOVQ 0(R1), F2
@@ -27509,14 +27746,14 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
 	WORD $0x6e616c40 // umin v0.8h, v2.8h, v1.8h
 	WORD $0x4ea00803 // rev64 v3.4s, v0.4s
-	FMOVQ 672(R17), F4
+	FMOVQ 736(R17), F4
 	WORD $0x6e636c00 // umin v0.8h, v0.8h, v3.8h
 	WORD $0x6e600803 // rev32 v3.8h, v0.8h
 	WORD $0x6e636c00 // umin v0.8h, v0.8h, v3.8h
 	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
-	FMOVQ 720(R17), F3
+	FMOVQ 784(R17), F3
 	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
-	FMOVQ 688(R17), F0
+	FMOVQ 752(R17), F0
 	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
 	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
 	WORD $0x4f135421 // shl v1.8h, v1.8h, #3
@@ -27524,7 +27761,7 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
 	WORD $0x6e600861 // rev32 v1.8h, v3.8h
-	FMOVQ 480(R17), F2
+	FMOVQ 544(R17), F2
 	WORD $0x6e600804 // rev32 v4.8h, v0.8h
 	WORD $0x6e616c65 // umin v5.8h, v3.8h, v1.8h
 	WORD $0x6e616463 // umax v3.8h, v3.8h, v1.8h
@@ -27533,7 +27770,7 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x6ee21ca3 // bif v3.16b, v5.16b, v2.16b
 	WORD $0x6ee21c20 // bif v0.16b, v1.16b, v2.16b
 	WORD $0x4e600861 // rev64 v1.8h, v3.8h
-	FMOVQ 704(R17), F4
+	FMOVQ 768(R17), F4
 	WORD $0x4e600805 // rev64 v5.8h, v0.8h
 	WORD $0x6e616c66 // umin v6.8h, v3.8h, v1.8h
 	WORD $0x6e616463 // umax v3.8h, v3.8h, v1.8h
@@ -27546,15 +27783,15 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x6e606c65 // umin v5.8h, v3.8h, v0.8h
 	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
 	WORD $0x6e616c80 // umin v0.8h, v4.8h, v1.8h
-	FMOVQ 736(R17), F6
+	FMOVQ 800(R17), F6
 	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
 	VMOV V2.B16, V1.B16
 	WORD $0x6e651c61 // bsl v1.16b, v3.16b, v5.16b
 	WORD $0x6e601c82 // bsl v2.16b, v4.16b, v0.16b
-	FMOVQ 752(R17), F0
+	VMOVI $3, V0.B16
 	WORD $0x4e600821 // rev64 v1.8h, v1.8h
 	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
-	FMOVQ 768(R17), F1
+	FMOVQ 832(R17), F1
 	WORD $0x4e261c43 // and v3.16b, v2.16b, v6.16b
 	WORD $0x6f1d0442 // ushr v2.8h, v2.8h, #3
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
@@ -27576,23 +27813,23 @@ TEXT ·subtree1_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-40
 	FMOVQ 0(R1), F2
 	MOVD bits+16(FP), R0
 	MOVD maps+24(FP), R2
-	FMOVQ 816(R17), F3
+	FMOVQ 880(R17), F3
 	WORD $0x4e20b824 // abs v4.16b, v1.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	VMOV V2.B16, V5.B16
 	MOVD k+32(FP), R3
-	FMOVQ 416(R17), F6
+	VMOVI $127, V6.B16
 	// Rate-1 at 0, size 2
 	WORD $0x4e043864 // zip1 v4.16b, v3.16b, v4.16b
 	WORD $0x6e044087 // ext v7.16b, v4.16b, v4.16b, #8
-	FMOVQ 672(R17), F8
+	FMOVQ 736(R17), F8
 	WORD $0x6e676c87 // umin v7.8h, v4.8h, v7.8h
 	WORD $0x4e0758e9 // uzp2 v9.16b, v7.16b, v7.16b
 	WORD $0x6e268d2a // cmeq v10.16b, v9.16b, v6.16b
 	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
 	WORD $0x2e291049 // uaddw v9.8h, v2.8h, v9.8b
 	WORD $0x6e686d29 // umin v9.8h, v9.8h, v8.8h
-	FMOVQ 448(R17), F10
+	FMOVQ 512(R17), F10
 	WORD $0x4ea0092b // rev64 v11.4s, v9.4s
 	WORD $0x6e6b6d2b // umin v11.8h, v9.8h, v11.8h
 	WORD $0x6e60096c // rev32 v12.8h, v11.8h
@@ -27609,14 +27846,14 @@ done1:
 	FMOVQ F5, 0(R1)
 	RET
 then1:
-	FMOVQ 480(R17), F2
-	FMOVQ 704(R17), F12
-	FMOVQ 752(R17), F13
-	FMOVQ 688(R17), F14
-	FLDPQ 720(R17), (F15, F16)
-	FMOVQ 768(R17), F17
-	FMOVQ 144(R17), F18
-	FMOVQ 560(R17), F19
+	FMOVQ 544(R17), F2
+	FMOVQ 768(R17), F12
+	VMOVI $3, V13.B16
+	FMOVQ 752(R17), F14
+	FLDPQ 784(R17), (F15, F16)
+	FMOVQ 832(R17), F17
+	VMOVI $255, V18.B16
+	FMOVQ 624(R17), F19
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -27692,7 +27929,7 @@ done2:
 // func penalise_n4_l4_p4_w16(src, dst unsafe.Pointer)
 TEXT ·penalise_n4_l4_p4_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	WORD $0x4d40c801 // ld1r {v1.4s}, [x0]
@@ -27700,7 +27937,7 @@ TEXT ·penalise_n4_l4_p4_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
 	WORD $0x2e201042 // uaddw v2.8h, v2.8h, v0.8b
-	FMOVQ 672(R17), F0
+	FMOVQ 736(R17), F0
 	WORD $0x4ea00841 // rev64 v1.4s, v2.4s
 	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
 	WORD $0x6e600823 // rev32 v3.8h, v1.8h
@@ -27719,21 +27956,21 @@ TEXT ·subtree1_n4_l4_p4_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4d40c801 // ld1r {v1.4s}, [x0]
 	FMOVQ 0(R1), F2
 	MOVD bits+16(FP), R0
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	MOVD maps+24(FP), R2
 	// Rate-1 at 0, size 1
-	FMOVQ 416(R17), F4
+	VMOVI $127, V4.B16
 	WORD $0x4e20b825 // abs v5.16b, v1.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	VMOV V2.B16, V6.B16
-	FMOVQ 672(R17), F7
+	FMOVQ 736(R17), F7
 	WORD $0x4e053865 // zip1 v5.16b, v3.16b, v5.16b
 	WORD $0x4e0558a8 // uzp2 v8.16b, v5.16b, v5.16b
 	WORD $0x6e248d04 // cmeq v4.16b, v8.16b, v4.16b
 	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
 	WORD $0x2e281044 // uaddw v4.8h, v2.8h, v8.8b
 	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
-	FMOVQ 448(R17), F7
+	FMOVQ 512(R17), F7
 	WORD $0x4ea00888 // rev64 v8.4s, v4.4s
 	WORD $0x6e686c88 // umin v8.8h, v4.8h, v8.8h
 	WORD $0x6e600909 // rev32 v9.8h, v8.8h
@@ -27750,15 +27987,15 @@ done1:
 	FMOVQ F6, 0(R1)
 	RET
 then1:
-	FMOVQ 720(R17), F2
-	FMOVQ 688(R17), F7
+	FMOVQ 784(R17), F2
+	FMOVQ 752(R17), F7
 	WORD $0x4f135484 // shl v4.8h, v4.8h, #3
 	WORD $0x4f1354c8 // shl v8.8h, v6.8h, #3
 	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
 	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
 	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
 	WORD $0x6e600844 // rev32 v4.8h, v2.8h
-	FMOVQ 480(R17), F8
+	FMOVQ 544(R17), F8
 	WORD $0x6e6008e9 // rev32 v9.8h, v7.8h
 	WORD $0x6e646c4a // umin v10.8h, v2.8h, v4.8h
 	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
@@ -27767,7 +28004,7 @@ then1:
 	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
 	WORD $0x6ea81ce4 // bit v4.16b, v7.16b, v8.16b
 	WORD $0x4e600847 // rev64 v7.8h, v2.8h
-	FMOVQ 704(R17), F9
+	FMOVQ 768(R17), F9
 	WORD $0x4e60088a // rev64 v10.8h, v4.8h
 	WORD $0x6e676c4b // umin v11.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
@@ -27780,19 +28017,19 @@ then1:
 	WORD $0x6e646c4a // umin v10.8h, v2.8h, v4.8h
 	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
 	WORD $0x6e676d24 // umin v4.8h, v9.8h, v7.8h
-	FMOVQ 736(R17), F11
+	FMOVQ 800(R17), F11
 	WORD $0x6e676529 // umax v9.8h, v9.8h, v7.8h
 	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
 	WORD $0x6e641d28 // bsl v8.16b, v9.16b, v4.16b
-	FMOVQ 752(R17), F4
+	VMOVI $3, V4.B16
 	WORD $0x4e600842 // rev64 v2.8h, v2.8h
 	WORD $0x6e626d08 // umin v8.8h, v8.8h, v2.8h
-	FMOVQ 768(R17), F2
+	FMOVQ 832(R17), F2
 	WORD $0x4e2b1d07 // and v7.16b, v8.16b, v11.16b
 	WORD $0x6f1d0506 // ushr v6.8h, v8.8h, #3
 	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
 	WORD $0x4e241ce8 // and v8.16b, v7.16b, v4.16b
-	FMOVQ 144(R17), F9
+	VMOVI $255, V9.B16
 	WORD $0x4e2434e7 // cmgt v7.16b, v7.16b, v4.16b
 	WORD $0x4ea21d08 // orr v8.16b, v8.16b, v2.16b
 	WORD $0x4e080000 // tbl v0.16b, {v0.16b}, v8.16b
@@ -27821,7 +28058,6 @@ TEXT ·combine_n8_l16_p4_w16(SB), NOSPLIT, $0-16
 
 // func g_n4_l16_p4_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·g_n4_l16_p4_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -27831,7 +28067,7 @@ TEXT ·g_n4_l16_p4_w16(SB), NOSPLIT, $0-32
 	FMOVQ 0(R3), F2
 	ADD $4, R0, R16
 	WORD $0x4d40ca03 // ld1r {v3.4s}, [x16]
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
 	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
@@ -27845,7 +28081,7 @@ TEXT ·g_n4_l16_p4_w16(SB), NOSPLIT, $0-32
 TEXT ·zero_n4_l16_p4_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	FMOVQ 112(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	FMOVQ F0, 0(R1)
@@ -27871,7 +28107,7 @@ TEXT ·combine_n4_l16_p4_w16(SB), NOSPLIT, $0-16
 // func penalise_n8_l4_p4_w16(src, dst unsafe.Pointer)
 TEXT ·penalise_n8_l4_p4_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
@@ -27882,7 +28118,7 @@ TEXT ·penalise_n8_l4_p4_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
 	WORD $0x2e211000 // uaddw v0.8h, v0.8h, v1.8b
 	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
-	FMOVQ 672(R17), F0
+	FMOVQ 736(R17), F0
 	WORD $0x4ea00841 // rev64 v1.4s, v2.4s
 	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
 	WORD $0x6e600823 // rev32 v3.8h, v1.8h
@@ -27908,7 +28144,6 @@ TEXT ·combine_n16_l16_p4_w16(SB), NOSPLIT, $0-16
 
 // func g_n8_l16_p4_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·g_n8_l16_p4_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -27918,7 +28153,7 @@ TEXT ·g_n8_l16_p4_w16(SB), NOSPLIT, $0-32
 	FMOVQ 0(R3), F2
 	ADD $8, R0, R16
 	WORD $0x4d40ce03 // ld1r {v3.2d}, [x16]
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
 	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
@@ -27932,7 +28167,7 @@ TEXT ·g_n8_l16_p4_w16(SB), NOSPLIT, $0-32
 TEXT ·zero_n8_l16_p4_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	FMOVQ 112(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	FMOVQ F0, 0(R1)
@@ -27942,7 +28177,7 @@ TEXT ·zero_n8_l16_p4_w16(SB), NOSPLIT, $0-16
 // func penalise_l4_p4_w16(src, dst unsafe.Pointer, n int)
 TEXT ·penalise_l4_p4_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -28010,7 +28245,7 @@ done1:
 	WORD $0x6e014020 // ext v0.16b, v1.16b, v1.16b, #8
 	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
 	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
-	FMOVQ 672(R17), F0
+	FMOVQ 736(R17), F0
 	WORD $0x4ea00861 // rev64 v1.4s, v3.4s
 	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
 	WORD $0x6e600822 // rev32 v2.8h, v1.8h
@@ -28087,7 +28322,6 @@ done1:
 
 // func g_n16_l16_p4_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·g_n16_l16_p4_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -28095,7 +28329,7 @@ TEXT ·g_n16_l16_p4_w16(SB), NOSPLIT, $0-32
 	FLDPQ 0(R0), (F0, F1)
 	FMOVQ 0(R3), F2
 	FMOVQ 0(R2), F3
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
 	WORD $0x4e020021 // tbl v1.16b, {v1.16b}, v2.16b
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
@@ -28109,7 +28343,7 @@ TEXT ·g_n16_l16_p4_w16(SB), NOSPLIT, $0-32
 TEXT ·zero_n16_l16_p4_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	FMOVQ 112(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	FMOVQ F0, 0(R1)
@@ -28118,7 +28352,6 @@ TEXT ·zero_n16_l16_p4_w16(SB), NOSPLIT, $0-16
 
 // func g_l16_p4_w16(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·g_l16_p4_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -28127,7 +28360,7 @@ TEXT ·g_l16_p4_w16(SB), NOSPLIT, $0-40
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
 	ADD $-96, R4
-	FMOVQ 0(R17), F1
+	VMOVI $129, V1.B16
 	CMP $0, R4
 	BLE done2
 loop2:
@@ -28240,7 +28473,7 @@ TEXT ·zero_l16_p4_w16(SB), NOSPLIT, $0-24
 	MOVD n+16(FP), R2
 	FMOVQ F0, 0(R1)
 	ADD $-96, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -28272,9 +28505,9 @@ TEXT ·g_l16_c4_w16(SB), NOSPLIT, $0-40
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
 	ADD R4, R0, R4
-	FMOVQ 0(R17), F0
-	FLDPQ 608(R17), (F1, F2)
-	FLDPQ 640(R17), (F3, F4)
+	VMOVI $129, V0.B16
+	FLDPQ 672(R17), (F1, F2)
+	FLDPQ 704(R17), (F3, F4)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -28402,7 +28635,7 @@ done1:
 TEXT ·known_l4_p4_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	WORD $0x4d40c801 // ld1r {v1.4s}, [x0]
@@ -28413,7 +28646,7 @@ TEXT ·known_l4_p4_w16(SB), NOSPLIT, $0-24
 	WORD $0x4e232c01 // sqsub v1.16b, v0.16b, v3.16b
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
 	WORD $0x2e201042 // uaddw v2.8h, v2.8h, v0.8b
-	FMOVQ 672(R17), F0
+	FMOVQ 736(R17), F0
 	WORD $0x4ea00841 // rev64 v1.4s, v2.4s
 	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
 	WORD $0x6e600823 // rev32 v3.8h, v1.8h
@@ -28425,21 +28658,19 @@ TEXT ·known_l4_p4_w16(SB), NOSPLIT, $0-24
 
 // func start_l4_p4_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l4_p4_c1_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	FMOVQ F0, 0(R0)
 	RET
 
 // func load_l4_w16(src, dst unsafe.Pointer, n int)
 TEXT ·load_l4_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
 	ADD $-48, R3
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -28628,7 +28859,7 @@ done1:
 TEXT ·subtreeR_l4_p4_w16(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
@@ -28730,14 +28961,14 @@ done1:
 	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
 	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
 	WORD $0x4e628422 // add v2.8h, v1.8h, v2.8h
-	FMOVQ 560(R17), F3
+	FMOVQ 624(R17), F3
 	WORD $0x4e648421 // add v1.8h, v1.8h, v4.8h
 	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
 	WORD $0x4ea00824 // rev64 v4.4s, v1.4s
 	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
 	WORD $0x6e646c24 // umin v4.8h, v1.8h, v4.8h
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
-	FMOVQ 672(R17), F3
+	FMOVQ 736(R17), F3
 	WORD $0x6e600885 // rev32 v5.8h, v4.8h
 	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
 	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
@@ -28772,19 +29003,19 @@ TEXT ·subtreeS_l4_p4_w16(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 0(R1), F2
-	FMOVQ 608(R17), F3
+	FMOVQ 672(R17), F3
 	MOVD R2, R4
 	VMOV V0.B16, V4.B16
 	VMOV V0.B16, V5.B16
 	VMOV V3.B16, V6.B16
 	MOVD R3, R5
 	ADD $-112, R5
-	FMOVQ 224(R17), F7
+	VMOVI $4, V7.B16
 	CMP $0, R5
 	BLE done4
 loop4:
@@ -28952,7 +29183,7 @@ done2:
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	ADD $-112, R3
 	WORD $0x2e211042 // uaddw v2.8h, v2.8h, v1.8b
-	FMOVQ 672(R17), F0
+	FMOVQ 736(R17), F0
 	WORD $0x4ea00841 // rev64 v1.4s, v2.4s
 	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
 	WORD $0x6e600823 // rev32 v3.8h, v1.8h
@@ -28979,7 +29210,7 @@ done3:
 TEXT ·subtreeR_n8_l4_p4_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	// Rep at 0, size 2
@@ -28995,7 +29226,7 @@ TEXT ·subtreeR_n8_l4_p4_w16(SB), NOSPLIT, $0-24
 	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
 	WORD $0x2e2310a5 // uaddw v5.8h, v5.8h, v3.8b
 	WORD $0x4e648441 // add v1.8h, v2.8h, v4.8h
-	FMOVQ 560(R17), F3
+	FMOVQ 624(R17), F3
 	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
 	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
 	WORD $0x4ea00824 // rev64 v4.4s, v1.4s
@@ -29003,7 +29234,7 @@ TEXT ·subtreeR_n8_l4_p4_w16(SB), NOSPLIT, $0-24
 	WORD $0x6e646c24 // umin v4.8h, v1.8h, v4.8h
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
 	WORD $0x6e600883 // rev32 v3.8h, v4.8h
-	FMOVQ 672(R17), F5
+	FMOVQ 736(R17), F5
 	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
 	WORD $0x6e636c84 // umin v4.8h, v4.8h, v3.8h
 	WORD $0x4e203442 // cmgt v2.16b, v2.16b, v0.16b
@@ -29041,14 +29272,13 @@ TEXT ·subtree1_n4_l4_p4_w16(SB), NOSPLIT, $0-24
 
 // func g_n16384_w16_f(src, dst, bits unsafe.Pointer)
 TEXT ·g_n16384_w16_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $8192, R3
 	ADD $-32, R3
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -29246,7 +29476,7 @@ done1:
 // func start_l16_p4_c4_w16(dst unsafe.Pointer)
 TEXT ·start_l16_p4_c4_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
-	FMOVQ 592(R17), F0
+	FMOVQ 656(R17), F0
 	MOVD dst+0(FP), R0
 	FSTPQ (F0, F0), 0(R0)
 	RET
@@ -29259,10 +29489,10 @@ TEXT ·subtree1_l16_p4_w16_forks(SB), NOSPLIT, $0-48
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD k+40(FP), R5
 	FMOVQ 0(R1), F1
-	FMOVQ 64(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R0, R6
 	MOVD R2, R7
@@ -29271,7 +29501,7 @@ TEXT ·subtree1_l16_p4_w16_forks(SB), NOSPLIT, $0-48
 	VMOV V2.B16, V6.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 256(R17), F7
+	VMOVI $1, V7.B16
 	CMP $0, R8
 	BLE done6
 loop6:
@@ -29363,10 +29593,10 @@ loop1:
 	BGT loop1
 done1:
 	FMOVQ 112(R17), F6
-	FMOVQ 416(R17), F8
+	VMOVI $127, V8.B16
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	VMOV V1.B16, V10.B16
-	FMOVQ 672(R17), F11
+	FMOVQ 736(R17), F11
 	VMOV V3.B16, V12.B16
 	WORD $0x6e288d2d // cmeq v13.16b, v9.16b, v8.16b
 	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
@@ -29379,7 +29609,7 @@ done1:
 	WORD $0x6e6e6dae // umin v14.8h, v13.8h, v14.8h
 	WORD $0x6e6f6d2f // umin v15.8h, v9.8h, v15.8h
 	WORD $0x6e6009d0 // rev32 v16.8h, v14.8h
-	FMOVQ 448(R17), F17
+	FMOVQ 512(R17), F17
 	WORD $0x6e6009f2 // rev32 v18.8h, v15.8h
 	WORD $0x6e706dce // umin v14.8h, v14.8h, v16.8h
 	WORD $0x6e726def // umin v15.8h, v15.8h, v18.8h
@@ -29397,15 +29627,15 @@ done2:
 	FSTPQ (F10, F12), 0(R1)
 	RET
 then2:
-	FMOVQ 480(R17), F2
+	FMOVQ 544(R17), F2
 	CMP $0, R5
 	BLE done3
 loop3:
 	WORD $0x4f1355a3 // shl v3.8h, v13.8h, #3
-	FMOVQ 720(R17), F8
+	FMOVQ 784(R17), F8
 	WORD $0x4f13552b // shl v11.8h, v9.8h, #3
 	WORD $0x4f13554f // shl v15.8h, v10.8h, #3
-	FMOVQ 688(R17), F16
+	FMOVQ 752(R17), F16
 	WORD $0x4f135591 // shl v17.8h, v12.8h, #3
 	WORD $0x4ea009d2 // rev64 v18.4s, v14.4s
 	WORD $0x4ea00833 // rev64 v19.4s, v1.4s
@@ -29444,7 +29674,7 @@ loop3:
 	WORD $0x6e746c78 // umin v24.8h, v3.8h, v20.8h
 	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
 	WORD $0x6e756d74 // umin v20.8h, v11.8h, v21.8h
-	FMOVQ 704(R17), F25
+	FMOVQ 768(R17), F25
 	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
 	WORD $0x6e766df5 // umin v21.8h, v15.8h, v22.8h
 	WORD $0x6e7665ef // umax v15.8h, v15.8h, v22.8h
@@ -29474,7 +29704,7 @@ loop3:
 	WORD $0x6ee21ecb // bif v11.16b, v22.16b, v2.16b
 	WORD $0x4eb41e14 // orr v20.16b, v16.16b, v20.16b
 	WORD $0x6ee21eef // bif v15.16b, v23.16b, v2.16b
-	FMOVQ 64(R17), F22
+	VMOVI $0, V22.B16
 	WORD $0x4eb51e15 // orr v21.16b, v16.16b, v21.16b
 	WORD $0x6ee21f11 // bif v17.16b, v24.16b, v2.16b
 	WORD $0x4e600863 // rev64 v3.8h, v3.8h
@@ -29483,16 +29713,16 @@ loop3:
 	VMOV V22.B16, V24.B16
 	WORD $0x6e636def // umin v15.8h, v15.8h, v3.8h
 	WORD $0x6e6b6e31 // umin v17.8h, v17.8h, v11.8h
-	FMOVQ 736(R17), F3
+	FMOVQ 800(R17), F3
 	MOVD R2, R6
 	MOVD R4, R7
 	WORD $0x6e741df2 // bsl v18.16b, v15.16b, v20.16b
 	WORD $0x6e751e33 // bsl v19.16b, v17.16b, v21.16b
 	ADD $-112, R7
-	FMOVQ 752(R17), F11
+	VMOVI $3, V11.B16
 	WORD $0x4e231e4f // and v15.16b, v18.16b, v3.16b
 	WORD $0x4e231e71 // and v17.16b, v19.16b, v3.16b
-	FMOVQ 768(R17), F20
+	FMOVQ 832(R17), F20
 	WORD $0x6f1d064a // ushr v10.8h, v18.8h, #3
 	WORD $0x6f1d066c // ushr v12.8h, v19.8h, #3
 	WORD $0x4e1119ef // uzp1 v15.16b, v15.16b, v17.16b
@@ -29563,7 +29793,7 @@ loop4:
 	SUBS $16, R7
 	BGT loop4
 done4:
-	FMOVQ 560(R17), F11
+	FMOVQ 624(R17), F11
 	MOVD R0, R6
 	WORD $0x4e6b848f // add v15.8h, v4.8h, v11.8h
 	WORD $0x4e6b84b1 // add v17.8h, v5.8h, v11.8h
@@ -29664,11 +29894,11 @@ loop5:
 	SUBS $16, R7
 	BGT loop5
 done5:
-	FMOVQ 416(R17), F3
+	VMOVI $127, V3.B16
 	WORD $0x4e7285e4 // add v4.8h, v15.8h, v18.8h
 	WORD $0x4e738625 // add v5.8h, v17.8h, v19.8h
 	WORD $0x4e055888 // uzp2 v8.16b, v4.16b, v5.16b
-	FMOVQ 672(R17), F11
+	FMOVQ 736(R17), F11
 	WORD $0x6e288c6f // cmeq v15.16b, v3.16b, v8.16b
 	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
 	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
@@ -29681,7 +29911,7 @@ done5:
 	WORD $0x6e686da8 // umin v8.8h, v13.8h, v8.8h
 	WORD $0x6e6f6d2f // umin v15.8h, v9.8h, v15.8h
 	WORD $0x6e600911 // rev32 v17.8h, v8.8h
-	FMOVQ 448(R17), F18
+	FMOVQ 512(R17), F18
 	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
 	WORD $0x6e716d08 // umin v8.8h, v8.8h, v17.8h
 	WORD $0x6e736def // umin v15.8h, v15.8h, v19.8h
@@ -29701,7 +29931,6 @@ done3:
 
 // func pack_l16_p4_w16(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·pack_l16_p4_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -29713,12 +29942,15 @@ TEXT ·pack_l16_p4_w16(SB), NOSPLIT, $0-40
 	FMOVQ 0(R0), F1
 	FSTPQ (F2, F0), 0(R1)
 	FMOVQ F1, 32(R1)
-	ADD $-24, R3
-	FMOVQ 128(R17), F0
-	FLDPQ 160(R17), (F1, F2)
-	FLDPQ 192(R17), (F3, F4)
-	FLDPQ 224(R17), (F5, F6)
-	FMOVQ 256(R17), F7
+	ADD $-56, R3
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -29726,11 +29958,18 @@ loop2:
 	FLDPQ 128(R2), (F10, F11)
 	FLDPQ 256(R2), (F12, F13)
 	FLDPQ 384(R2), (F14, F15)
+	FLDPQ 512(R2), (F16, F17)
+	FLDPQ 640(R2), (F18, F19)
+	FLDPQ 768(R2), (F20, F21)
+	FLDPQ 896(R2), (F22, F23)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
 	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
 	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
 	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
-	FLDPQ 32(R2), (F16, F17)
+	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
 	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
 	VMOV V1.B16, V9.B16
 	WORD $0x6e6a1d69 // bsl v9.16b, v11.16b, v10.16b
@@ -29738,49 +29977,97 @@ loop2:
 	WORD $0x6e6c1daa // bsl v10.16b, v13.16b, v12.16b
 	VMOV V1.B16, V11.B16
 	WORD $0x6e6e1deb // bsl v11.16b, v15.16b, v14.16b
-	FLDPQ 160(R2), (F12, F13)
-	FLDPQ 288(R2), (F14, F15)
-	FLDPQ 416(R2), (F18, F19)
+	VMOV V1.B16, V12.B16
+	WORD $0x6e701e2c // bsl v12.16b, v17.16b, v16.16b
+	VMOV V1.B16, V13.B16
+	WORD $0x6e721e6d // bsl v13.16b, v19.16b, v18.16b
+	VMOV V1.B16, V14.B16
+	WORD $0x6e741eae // bsl v14.16b, v21.16b, v20.16b
+	VMOV V1.B16, V15.B16
+	WORD $0x6e761eef // bsl v15.16b, v23.16b, v22.16b
+	FLDPQ 32(R2), (F16, F17)
+	FLDPQ 160(R2), (F18, F19)
+	FLDPQ 288(R2), (F20, F21)
+	FLDPQ 416(R2), (F22, F23)
+	FLDPQ 544(R2), (F24, F25)
+	FLDPQ 672(R2), (F26, F27)
+	FLDPQ 800(R2), (F28, F29)
 	WORD $0x6ea21e08 // bit v8.16b, v16.16b, v2.16b
-	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
-	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
-	WORD $0x6ea21e4b // bit v11.16b, v18.16b, v2.16b
-	FLDPQ 64(R2), (F12, F14)
+	WORD $0x6ea21e49 // bit v9.16b, v18.16b, v2.16b
+	WORD $0x6ea21e8a // bit v10.16b, v20.16b, v2.16b
+	WORD $0x6ea21ecb // bit v11.16b, v22.16b, v2.16b
+	WORD $0x6ea21f0c // bit v12.16b, v24.16b, v2.16b
+	WORD $0x6ea21f4d // bit v13.16b, v26.16b, v2.16b
+	WORD $0x6ea21f8e // bit v14.16b, v28.16b, v2.16b
 	WORD $0x6ea31e28 // bit v8.16b, v17.16b, v3.16b
-	WORD $0x6ea31da9 // bit v9.16b, v13.16b, v3.16b
-	WORD $0x6ea31dea // bit v10.16b, v15.16b, v3.16b
-	WORD $0x6ea31e6b // bit v11.16b, v19.16b, v3.16b
-	FLDPQ 192(R2), (F13, F15)
-	FLDPQ 320(R2), (F16, F17)
-	FLDPQ 448(R2), (F18, F19)
-	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
-	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
+	WORD $0x6ea31e69 // bit v9.16b, v19.16b, v3.16b
+	WORD $0x6ea31eaa // bit v10.16b, v21.16b, v3.16b
+	WORD $0x6ea31eeb // bit v11.16b, v23.16b, v3.16b
+	WORD $0x6ea31f2c // bit v12.16b, v25.16b, v3.16b
+	WORD $0x6ea31f6d // bit v13.16b, v27.16b, v3.16b
+	WORD $0x6ea31fae // bit v14.16b, v29.16b, v3.16b
+	FLDPQ 928(R2), (F16, F17)
+	FLDPQ 64(R2), (F18, F19)
+	FLDPQ 192(R2), (F20, F21)
+	WORD $0x6ea21e0f // bit v15.16b, v16.16b, v2.16b
+	WORD $0x6ea41e48 // bit v8.16b, v18.16b, v4.16b
+	FLDPQ 320(R2), (F16, F18)
+	FLDPQ 448(R2), (F22, F23)
+	WORD $0x6ea31e2f // bit v15.16b, v17.16b, v3.16b
+	WORD $0x6ea41e89 // bit v9.16b, v20.16b, v4.16b
 	WORD $0x6ea41e0a // bit v10.16b, v16.16b, v4.16b
-	WORD $0x6ea41e4b // bit v11.16b, v18.16b, v4.16b
-	FLDPQ 96(R2), (F12, F13)
-	WORD $0x6ea51dc8 // bit v8.16b, v14.16b, v5.16b
-	WORD $0x6ea51de9 // bit v9.16b, v15.16b, v5.16b
-	WORD $0x6ea51e2a // bit v10.16b, v17.16b, v5.16b
-	WORD $0x6ea51e6b // bit v11.16b, v19.16b, v5.16b
-	FLDPQ 224(R2), (F14, F15)
-	FLDPQ 352(R2), (F16, F17)
-	FLDPQ 480(R2), (F18, F19)
-	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
-	WORD $0x6ea61dc9 // bit v9.16b, v14.16b, v6.16b
-	WORD $0x6ea61e0a // bit v10.16b, v16.16b, v6.16b
-	WORD $0x6ea61e4b // bit v11.16b, v18.16b, v6.16b
-	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
-	WORD $0x6ea71de9 // bit v9.16b, v15.16b, v7.16b
-	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
-	WORD $0x6ea71e6b // bit v11.16b, v19.16b, v7.16b
-	ADD $512, R2
+	WORD $0x6ea41ecb // bit v11.16b, v22.16b, v4.16b
+	WORD $0x6ea51e68 // bit v8.16b, v19.16b, v5.16b
+	FLDPQ 576(R2), (F16, F17)
+	FLDPQ 704(R2), (F19, F20)
+	FLDPQ 832(R2), (F22, F24)
+	FLDPQ 960(R2), (F25, F26)
+	WORD $0x6ea41e0c // bit v12.16b, v16.16b, v4.16b
+	WORD $0x6ea41e6d // bit v13.16b, v19.16b, v4.16b
+	WORD $0x6ea41ece // bit v14.16b, v22.16b, v4.16b
+	WORD $0x6ea41f2f // bit v15.16b, v25.16b, v4.16b
+	WORD $0x6ea51ea9 // bit v9.16b, v21.16b, v5.16b
+	WORD $0x6ea51e4a // bit v10.16b, v18.16b, v5.16b
+	WORD $0x6ea51eeb // bit v11.16b, v23.16b, v5.16b
+	WORD $0x6ea51e2c // bit v12.16b, v17.16b, v5.16b
+	WORD $0x6ea51e8d // bit v13.16b, v20.16b, v5.16b
+	WORD $0x6ea51f0e // bit v14.16b, v24.16b, v5.16b
+	WORD $0x6ea51f4f // bit v15.16b, v26.16b, v5.16b
+	FLDPQ 96(R2), (F16, F17)
+	FLDPQ 224(R2), (F18, F19)
+	FLDPQ 352(R2), (F20, F21)
+	FLDPQ 480(R2), (F22, F23)
+	FLDPQ 608(R2), (F24, F25)
+	FLDPQ 736(R2), (F26, F27)
+	FLDPQ 864(R2), (F28, F29)
+	WORD $0x6ea61e08 // bit v8.16b, v16.16b, v6.16b
+	WORD $0x6ea61e49 // bit v9.16b, v18.16b, v6.16b
+	WORD $0x6ea61e8a // bit v10.16b, v20.16b, v6.16b
+	WORD $0x6ea61ecb // bit v11.16b, v22.16b, v6.16b
+	WORD $0x6ea61f0c // bit v12.16b, v24.16b, v6.16b
+	WORD $0x6ea61f4d // bit v13.16b, v26.16b, v6.16b
+	WORD $0x6ea61f8e // bit v14.16b, v28.16b, v6.16b
+	WORD $0x6ea71e28 // bit v8.16b, v17.16b, v7.16b
+	WORD $0x6ea71e69 // bit v9.16b, v19.16b, v7.16b
+	WORD $0x6ea71eaa // bit v10.16b, v21.16b, v7.16b
+	WORD $0x6ea71eeb // bit v11.16b, v23.16b, v7.16b
+	WORD $0x6ea71f2c // bit v12.16b, v25.16b, v7.16b
+	WORD $0x6ea71f6d // bit v13.16b, v27.16b, v7.16b
+	WORD $0x6ea71fae // bit v14.16b, v29.16b, v7.16b
+	FLDPQ 992(R2), (F16, F17)
 	FSTPQ (F8, F9), 48(R1)
 	FSTPQ (F10, F11), 80(R1)
-	ADD $64, R1
-	SUBS $32, R3
+	VMOV V6.B16, V8.B16
+	WORD $0x6e6f1e08 // bsl v8.16b, v16.16b, v15.16b
+	FSTPQ (F12, F13), 112(R1)
+	ADD $1024, R2
+	WORD $0x6ea71e28 // bit v8.16b, v17.16b, v7.16b
+	FSTPQ (F14, F8), 144(R1)
+	ADD $128, R1
+	SUBS $64, R3
 	BGT loop2
 done2:
-	ADD $24, R3
+	ADD $56, R3
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -29810,7 +30097,7 @@ TEXT ·subtreeR_l16_p4_w16_forks(SB), NOSPLIT, $0-40
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
 	FLDPQ 0(R1), (F1, F2)
@@ -29917,7 +30204,7 @@ done1:
 	WORD $0x6e600886 // rev32 v6.8h, v4.8h
 	WORD $0x6e6008a7 // rev32 v7.8h, v5.8h
 	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
-	FMOVQ 672(R17), F6
+	FMOVQ 736(R17), F6
 	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
 	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
 	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
@@ -29926,10 +30213,10 @@ done1:
 	WORD $0x6e616cc1 // umin v1.8h, v6.8h, v1.8h
 	WORD $0x6e626cc2 // umin v2.8h, v6.8h, v2.8h
 	WORD $0x6e666c00 // umin v0.8h, v0.8h, v6.8h
-	FMOVQ 720(R17), F4
+	FMOVQ 784(R17), F4
 	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
 	WORD $0x4f135421 // shl v1.8h, v1.8h, #3
-	FMOVQ 688(R17), F5
+	FMOVQ 752(R17), F5
 	WORD $0x4f135442 // shl v2.8h, v2.8h, #3
 	WORD $0x4f135400 // shl v0.8h, v0.8h, #3
 	WORD $0x4f135463 // shl v3.8h, v3.8h, #3
@@ -29944,7 +30231,7 @@ done1:
 	WORD $0x6e626c28 // umin v8.8h, v1.8h, v2.8h
 	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
 	WORD $0x6e636c82 // umin v2.8h, v4.8h, v3.8h
-	FMOVQ 480(R17), F9
+	FMOVQ 544(R17), F9
 	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
 	WORD $0x6e666c03 // umin v3.8h, v0.8h, v6.8h
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
@@ -29962,7 +30249,7 @@ done1:
 	WORD $0x6e646c28 // umin v8.8h, v1.8h, v4.8h
 	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
 	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	FMOVQ 704(R17), F10
+	FMOVQ 768(R17), F10
 	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
 	WORD $0x6e666c05 // umin v5.8h, v0.8h, v6.8h
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
@@ -29987,16 +30274,16 @@ done1:
 	WORD $0x6ee91ce1 // bif v1.16b, v7.16b, v9.16b
 	WORD $0x6ee91c62 // bif v2.16b, v3.16b, v9.16b
 	WORD $0x6ee91c80 // bif v0.16b, v4.16b, v9.16b
-	FMOVQ 736(R17), F3
+	FMOVQ 800(R17), F3
 	WORD $0x6e651d49 // bsl v9.16b, v10.16b, v5.16b
 	WORD $0x4e600821 // rev64 v1.8h, v1.8h
 	WORD $0x4e600842 // rev64 v2.8h, v2.8h
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
 	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
-	FMOVQ 752(R17), F1
+	VMOVI $3, V1.B16
 	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 768(R17), F4
+	FMOVQ 832(R17), F4
 	WORD $0x6f1d0400 // ushr v0.8h, v0.8h, #3
 	WORD $0x6f1d0529 // ushr v9.8h, v9.8h, #3
 	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
@@ -30035,10 +30322,10 @@ TEXT ·subtreeS_l16_p4_w16_forks(SB), 0, $64-48
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD k+40(FP), R5
 	FMOVQ 0(R1), F1
-	FMOVQ 64(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R0, R6
 	MOVD R2, R7
@@ -30048,7 +30335,7 @@ TEXT ·subtreeS_l16_p4_w16_forks(SB), 0, $64-48
 	VMOV V2.B16, V7.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 256(R17), F8
+	VMOVI $1, V8.B16
 	CMP $0, R8
 	BLE done8
 loop8:
@@ -30207,7 +30494,7 @@ loop2:
 	SUBS $16, R7
 	BGT loop2
 done2:
-	FMOVQ 560(R17), F7
+	FMOVQ 624(R17), F7
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	WORD $0x4e67848a // add v10.8h, v4.8h, v7.8h
 	WORD $0x4e6784ab // add v11.8h, v5.8h, v7.8h
@@ -30225,7 +30512,7 @@ done2:
 	WORD $0x6e696c29 // umin v9.8h, v1.8h, v9.8h
 	WORD $0x6e6f6c6f // umin v15.8h, v3.8h, v15.8h
 	WORD $0x6e600930 // rev32 v16.8h, v9.8h
-	FMOVQ 672(R17), F17
+	FMOVQ 736(R17), F17
 	WORD $0x6e6009f2 // rev32 v18.8h, v15.8h
 	WORD $0x6e706d29 // umin v9.8h, v9.8h, v16.8h
 	WORD $0x6e726def // umin v15.8h, v15.8h, v18.8h
@@ -30329,7 +30616,7 @@ done3:
 	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
 	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
 	WORD $0x4e05588c // uzp2 v12.16b, v4.16b, v5.16b
-	FMOVQ 416(R17), F13
+	VMOVI $127, V13.B16
 	VMOV V1.B16, V14.B16
 	VMOV V3.B16, V15.B16
 	WORD $0x4e0b5950 // uzp2 v16.16b, v10.16b, v11.16b
@@ -30348,7 +30635,7 @@ done3:
 	WORD $0x6e726e12 // umin v18.8h, v16.8h, v18.8h
 	WORD $0x6e736d93 // umin v19.8h, v12.8h, v19.8h
 	WORD $0x6e600a54 // rev32 v20.8h, v18.8h
-	FMOVQ 448(R17), F21
+	FMOVQ 512(R17), F21
 	WORD $0x6e600a76 // rev32 v22.8h, v19.8h
 	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
 	WORD $0x6e766e73 // umin v19.8h, v19.8h, v22.8h
@@ -30371,10 +30658,10 @@ then4:
 	BLE done5
 loop5:
 	WORD $0x4f135600 // shl v0.8h, v16.8h, #3
-	FMOVQ 720(R17), F2
+	FMOVQ 784(R17), F2
 	WORD $0x4f135583 // shl v3.8h, v12.8h, #3
 	WORD $0x4f1355c4 // shl v4.8h, v14.8h, #3
-	FMOVQ 688(R17), F5
+	FMOVQ 752(R17), F5
 	WORD $0x4f1355e7 // shl v7.8h, v15.8h, #3
 	WORD $0x4ea00a4d // rev64 v13.4s, v18.4s
 	WORD $0x4ea00831 // rev64 v17.4s, v1.4s
@@ -30393,7 +30680,7 @@ loop5:
 	WORD $0x6e736c19 // umin v25.8h, v0.8h, v19.8h
 	WORD $0x6e736400 // umax v0.8h, v0.8h, v19.8h
 	WORD $0x6e746c73 // umin v19.8h, v3.8h, v20.8h
-	FMOVQ 480(R17), F26
+	FMOVQ 544(R17), F26
 	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
 	WORD $0x6e756c94 // umin v20.8h, v4.8h, v21.8h
 	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
@@ -30414,7 +30701,7 @@ loop5:
 	WORD $0x6e736c17 // umin v23.8h, v0.8h, v19.8h
 	WORD $0x6e736400 // umax v0.8h, v0.8h, v19.8h
 	WORD $0x6e746c73 // umin v19.8h, v3.8h, v20.8h
-	FMOVQ 704(R17), F24
+	FMOVQ 768(R17), F24
 	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
 	WORD $0x6e756c94 // umin v20.8h, v4.8h, v21.8h
 	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
@@ -30446,7 +30733,7 @@ loop5:
 	WORD $0x6efa1ec4 // bif v4.16b, v22.16b, v26.16b
 	FLDPQ 16(RSP), (F21, F22)
 	WORD $0x4eb41cb4 // orr v20.16b, v5.16b, v20.16b
-	FMOVQ 64(R17), F25
+	VMOVI $0, V25.B16
 	WORD $0x6efa1ee7 // bif v7.16b, v23.16b, v26.16b
 	WORD $0x4e600800 // rev64 v0.8h, v0.8h
 	WORD $0x4e600863 // rev64 v3.8h, v3.8h
@@ -30455,23 +30742,23 @@ loop5:
 	VMOV V25.B16, V28.B16
 	WORD $0x6e606c84 // umin v4.8h, v4.8h, v0.8h
 	WORD $0x6e636ce7 // umin v7.8h, v7.8h, v3.8h
-	FMOVQ 736(R17), F0
+	FMOVQ 800(R17), F0
 	MOVD R2, R6
 	MOVD R4, R7
 	WORD $0x6e731c8d // bsl v13.16b, v4.16b, v19.16b
 	WORD $0x6e741cf1 // bsl v17.16b, v7.16b, v20.16b
 	ADD $-112, R7
-	FMOVQ 752(R17), F3
+	VMOVI $3, V3.B16
 	WORD $0x4e201da4 // and v4.16b, v13.16b, v0.16b
 	WORD $0x4e201e27 // and v7.16b, v17.16b, v0.16b
-	FMOVQ 768(R17), F19
+	FMOVQ 832(R17), F19
 	WORD $0x6f1d05ae // ushr v14.8h, v13.8h, #3
 	WORD $0x6f1d062f // ushr v15.8h, v17.8h, #3
 	WORD $0x4e071884 // uzp1 v4.16b, v4.16b, v7.16b
 	WORD $0x4e231c87 // and v7.16b, v4.16b, v3.16b
 	WORD $0x4e233484 // cmgt v4.16b, v4.16b, v3.16b
 	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
-	FMOVQ 144(R17), F13
+	VMOVI $255, V13.B16
 	WORD $0x4e070129 // tbl v9.16b, {v9.16b}, v7.16b
 	WORD $0x4e0700d1 // tbl v17.16b, {v6.16b}, v7.16b
 	WORD $0x4e0902f7 // tbl v23.16b, {v23.16b}, v9.16b
@@ -30560,7 +30847,7 @@ loop6:
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 560(R17), F0
+	FMOVQ 624(R17), F0
 	MOVD R0, R6
 	WORD $0x4e6a8401 // add v1.8h, v0.8h, v10.8h
 	WORD $0x4e6b8402 // add v2.8h, v0.8h, v11.8h
@@ -30661,7 +30948,7 @@ loop7:
 	SUBS $16, R7
 	BGT loop7
 done7:
-	FMOVQ 416(R17), F5
+	VMOVI $127, V5.B16
 	WORD $0x4e63842a // add v10.8h, v1.8h, v3.8h
 	WORD $0x4e64844b // add v11.8h, v2.8h, v4.8h
 	WORD $0x4e165aa1 // uzp2 v1.16b, v21.16b, v22.16b
@@ -30670,7 +30957,7 @@ done7:
 	WORD $0x6e228ca3 // cmeq v3.16b, v5.16b, v2.16b
 	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	WORD $0x4e090042 // tbl v2.16b, {v2.16b}, v9.16b
-	FMOVQ 672(R17), F3
+	FMOVQ 736(R17), F3
 	WORD $0x6e218444 // sub v4.16b, v2.16b, v1.16b
 	WORD $0x6e210c42 // uqadd v2.16b, v2.16b, v1.16b
 	VMOV V6.B16, V1.B16
@@ -30684,7 +30971,7 @@ done7:
 	WORD $0x6e616e01 // umin v1.8h, v16.8h, v1.8h
 	WORD $0x6e626d82 // umin v2.8h, v12.8h, v2.8h
 	WORD $0x6e600824 // rev32 v4.8h, v1.8h
-	FMOVQ 448(R17), F7
+	FMOVQ 512(R17), F7
 	WORD $0x6e600851 // rev32 v17.8h, v2.8h
 	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
 	WORD $0x6e716c42 // umin v2.8h, v2.8h, v17.8h
@@ -30706,7 +30993,7 @@ done5:
 // func penalise_l16_p4_w16(src, dst unsafe.Pointer, n int)
 TEXT ·penalise_l16_p4_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -30777,7 +31064,7 @@ done1:
 	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
 	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
 	WORD $0x6e600802 // rev32 v2.8h, v0.8h
-	FMOVQ 672(R17), F5
+	FMOVQ 736(R17), F5
 	WORD $0x6e600826 // rev32 v6.8h, v1.8h
 	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
 	WORD $0x6e666c21 // umin v1.8h, v1.8h, v6.8h
@@ -30810,11 +31097,12 @@ TEXT ·g_l16_c4_w16_packed(SB), NOSPLIT, $0-40
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
 	ADD R4, R0, R4
-	FMOVQ 0(R17), F0
-	FLDPQ 608(R17), (F1, F2)
-	FLDPQ 640(R17), (F3, F4)
-	FMOVQ 128(R17), F5
-	FLDPQ 160(R17), (F6, F7)
+	VMOVI $129, V0.B16
+	FLDPQ 672(R17), (F1, F2)
+	FLDPQ 704(R17), (F3, F4)
+	VMOVI $128, V5.B16
+	VMOVI $64, V6.B16
+	VMOVI $32, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -30823,23 +31111,23 @@ loop1:
 	FMOVQ 0(R2), F12
 	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
-	FMOVQ 192(R17), F13
+	VMOVI $16, V13.B16
 	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
 	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
 	WORD $0x4e258d8e // cmtst v14.16b, v12.16b, v5.16b
 	WORD $0x4e268d8f // cmtst v15.16b, v12.16b, v6.16b
 	WORD $0x4e278d90 // cmtst v16.16b, v12.16b, v7.16b
-	FMOVQ 208(R17), F17
+	VMOVI $8, V17.B16
 	WORD $0x4e2d8d92 // cmtst v18.16b, v12.16b, v13.16b
-	FMOVQ 224(R17), F19
+	VMOVI $4, V19.B16
 	WORD $0x4e2a2d14 // sqsub v20.16b, v8.16b, v10.16b
 	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
 	WORD $0x4e2b2d2a // sqsub v10.16b, v9.16b, v11.16b
 	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
 	WORD $0x4e318d8b // cmtst v11.16b, v12.16b, v17.16b
-	FMOVQ 240(R17), F21
+	VMOVI $2, V21.B16
 	WORD $0x4e338d96 // cmtst v22.16b, v12.16b, v19.16b
-	FMOVQ 256(R17), F23
+	VMOVI $1, V23.B16
 	WORD $0x4e346414 // smax v20.16b, v0.16b, v20.16b
 	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
 	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
@@ -30878,10 +31166,10 @@ loop1:
 	ADD $32, R0
 	ADD $16, R2
 	ADD $32, R4
-	FMOVQ 0(R17), F0
-	FMOVQ 608(R17), F1
-	FMOVQ 128(R17), F5
-	FMOVQ 160(R17), F6
+	VMOVI $129, V0.B16
+	FMOVQ 672(R17), F1
+	VMOVI $128, V5.B16
+	VMOVI $64, V6.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -30889,7 +31177,6 @@ done1:
 
 // func g_l16_p4_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·g_l16_p4_w16_packed(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -30897,12 +31184,15 @@ TEXT ·g_l16_p4_w16_packed(SB), NOSPLIT, $0-40
 	MOVD n+32(FP), R4
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
-	FMOVQ 0(R17), F1
-	FMOVQ 128(R17), F2
-	FLDPQ 160(R17), (F3, F4)
-	FLDPQ 192(R17), (F5, F6)
-	FLDPQ 224(R17), (F7, F8)
-	FMOVQ 256(R17), F9
+	VMOVI $129, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
+	VMOVI $2, V8.B16
+	VMOVI $1, V9.B16
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -31054,7 +31344,7 @@ TEXT ·known_l16_p4_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	FMOVQ 0(R0), F1
 	FLDPQ 0(R1), (F2, F3)
@@ -31070,7 +31360,7 @@ TEXT ·known_l16_p4_w16(SB), NOSPLIT, $0-24
 	WORD $0x6e606c40 // umin v0.8h, v2.8h, v0.8h
 	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
 	WORD $0x6e600804 // rev32 v4.8h, v0.8h
-	FMOVQ 672(R17), F5
+	FMOVQ 736(R17), F5
 	WORD $0x6e600826 // rev32 v6.8h, v1.8h
 	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
 	WORD $0x6e666c21 // umin v1.8h, v1.8h, v6.8h
@@ -31083,8 +31373,7 @@ TEXT ·known_l16_p4_w16(SB), NOSPLIT, $0-24
 
 // func start_l16_p4_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l16_p4_c1_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	FSTPQ (F0, F0), 0(R0)
 	RET
@@ -31141,7 +31430,7 @@ TEXT ·subtreeR_l16_p4_w16(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	FLDPQ 0(R1), (F1, F2)
@@ -31242,7 +31531,7 @@ done1:
 	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
 	ADD $-112, R3
 	WORD $0x4ea00825 // rev64 v5.4s, v1.4s
-	FMOVQ 560(R17), F6
+	FMOVQ 624(R17), F6
 	WORD $0x4ea00847 // rev64 v7.4s, v2.4s
 	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
 	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
@@ -31253,7 +31542,7 @@ done1:
 	WORD $0x6e6008a4 // rev32 v4.8h, v5.8h
 	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
 	WORD $0x4e061863 // uzp1 v3.16b, v3.16b, v6.16b
-	FMOVQ 672(R17), F6
+	FMOVQ 736(R17), F6
 	WORD $0x6e646ca5 // umin v5.8h, v5.8h, v4.8h
 	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
 	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
@@ -31290,10 +31579,10 @@ TEXT ·subtreeS_l16_p4_w16(SB), NOSPLIT, $0-32
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD n+24(FP), R3
 	FMOVQ 0(R1), F1
-	FMOVQ 64(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R2, R4
 	VMOV V0.B16, V4.B16
@@ -31302,7 +31591,7 @@ TEXT ·subtreeS_l16_p4_w16(SB), NOSPLIT, $0-32
 	VMOV V2.B16, V7.B16
 	MOVD R3, R5
 	ADD $-112, R5
-	FMOVQ 256(R17), F8
+	VMOVI $1, V8.B16
 	CMP $0, R5
 	BLE done4
 loop4:
@@ -31469,7 +31758,7 @@ done2:
 	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
 	WORD $0x6e626c62 // umin v2.8h, v3.8h, v2.8h
 	WORD $0x6e600804 // rev32 v4.8h, v0.8h
-	FMOVQ 672(R17), F5
+	FMOVQ 736(R17), F5
 	WORD $0x6e600846 // rev32 v6.8h, v2.8h
 	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
 	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
@@ -31558,7 +31847,7 @@ done1:
 // func start_l8_p8_c8_w16(dst unsafe.Pointer)
 TEXT ·start_l8_p8_c8_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
-	FMOVQ 832(R17), F0
+	FMOVQ 896(R17), F0
 	MOVD dst+0(FP), R0
 	FMOVQ F0, 0(R0)
 	RET
@@ -31569,11 +31858,11 @@ TEXT ·spread_l16_c8_w16(SB), NOSPLIT, $0-24
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
-	FMOVQ 0(R17), F0
-	FLDPQ 848(R17), (F1, F2)
-	FLDPQ 880(R17), (F3, F4)
-	FLDPQ 912(R17), (F5, F6)
-	FLDPQ 944(R17), (F7, F8)
+	VMOVI $129, V0.B16
+	FLDPQ 912(R17), (F1, F2)
+	FLDPQ 944(R17), (F3, F4)
+	FLDPQ 976(R17), (F5, F6)
+	FLDPQ 1008(R17), (F7, F8)
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -31605,10 +31894,10 @@ TEXT ·subtree1_l8_p8_w16_forks(SB), NOSPLIT, $0-48
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD n+32(FP), R4
 	MOVD k+40(FP), R5
-	FMOVQ 848(R17), F1
+	FMOVQ 912(R17), F1
 	FMOVQ 0(R1), F2
 	MOVD R0, R6
 	MOVD R2, R7
@@ -31617,7 +31906,7 @@ TEXT ·subtree1_l8_p8_w16_forks(SB), NOSPLIT, $0-48
 	VMOV V1.B16, V5.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 240(R17), F6
+	VMOVI $2, V6.B16
 	CMP $0, R8
 	BLE done6
 loop6:
@@ -31709,14 +31998,15 @@ loop1:
 	BGT loop1
 done1:
 	FMOVQ 112(R17), F5
-	FMOVQ 416(R17), F7
+	VMOVI $127, V7.B16
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
-	FMOVQ 976(R17), F4
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F4
 	VMOV V2.B16, V8.B16
 	WORD $0x4e035869 // uzp2 v9.16b, v3.16b, v3.16b
 	WORD $0x6e278d2a // cmeq v10.16b, v9.16b, v7.16b
 	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	FMOVQ 448(R17), F10
+	FMOVQ 512(R17), F10
 	WORD $0x2e291049 // uaddw v9.8h, v2.8h, v9.8b
 	WORD $0x6e646d29 // umin v9.8h, v9.8h, v4.8h
 	WORD $0x6e71a92b // uminv h11, v9.8h
@@ -31732,17 +32022,17 @@ done2:
 	FMOVQ F8, 0(R1)
 	RET
 then2:
-	FMOVQ 480(R17), F2
-	FMOVQ 704(R17), F4
-	FLDPQ 1008(R17), (F7, F10)
-	ADD $1024, R17, R19
-	FMOVQ 48(R19), F12
+	FMOVQ 544(R17), F2
+	FMOVQ 768(R17), F4
+	ADD $1024, R17, R20
+	FLDPQ 48(R20), (F7, F10)
+	VMOVI $7, V12.B16
 	CMP $0, R5
 	BLE done3
 loop3:
-	ADD $1024, R17, R20
-	FMOVQ 16(R20), F13
-	FMOVQ 992(R17), F14
+	ADD $1024, R17, R21
+	FMOVQ 80(R21), F13
+	FMOVQ 32(R21), F14
 	WORD $0x4f14552f // shl v15.8h, v9.8h, #4
 	WORD $0x4f145510 // shl v16.8h, v8.8h, #4
 	WORD $0x4e031871 // uzp1 v17.16b, v3.16b, v3.16b
@@ -31797,13 +32087,13 @@ loop3:
 	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
 	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
 	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	FMOVQ 32(R20), F22
+	FMOVQ 96(R21), F22
 	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
 	WORD $0x6ee21eaf // bif v15.16b, v21.16b, v2.16b
 	WORD $0x6ee21e70 // bif v16.16b, v19.16b, v2.16b
 	WORD $0x4e0701ef // tbl v15.16b, {v15.16b}, v7.16b
 	WORD $0x6e6f6e10 // umin v16.8h, v16.8h, v15.8h
-	FMOVQ 64(R20), F15
+	FMOVQ 128(R21), F15
 	WORD $0x4e361e13 // and v19.16b, v16.16b, v22.16b
 	WORD $0x6f1c0608 // ushr v8.8h, v16.8h, #4
 	WORD $0x4e131a73 // uzp1 v19.16b, v19.16b, v19.16b
@@ -31874,7 +32164,7 @@ loop4:
 	SUBS $16, R7
 	BGT loop4
 done4:
-	FMOVQ 560(R17), F16
+	FMOVQ 624(R17), F16
 	MOVD R0, R6
 	WORD $0x4e708471 // add v17.8h, v3.8h, v16.8h
 	VMOV V0.B16, V18.B16
@@ -31974,15 +32264,16 @@ loop5:
 	SUBS $16, R7
 	BGT loop5
 done5:
-	FMOVQ 416(R17), F15
+	VMOVI $127, V15.B16
 	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
 	WORD $0x4e728623 // add v3.8h, v17.8h, v18.8h
-	FMOVQ 976(R17), F16
+	ADD $1024, R17, R22
+	FMOVQ 16(R22), F16
 	WORD $0x4e035871 // uzp2 v17.16b, v3.16b, v3.16b
 	WORD $0x6e318df2 // cmeq v18.16b, v15.16b, v17.16b
 	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
 	WORD $0x4e050231 // tbl v17.16b, {v17.16b}, v5.16b
-	FMOVQ 448(R17), F18
+	FMOVQ 512(R17), F18
 	WORD $0x2e311111 // uaddw v17.8h, v8.8h, v17.8b
 	WORD $0x6e716e09 // umin v9.8h, v16.8h, v17.8h
 	WORD $0x6e71a931 // uminv h17, v9.8h
@@ -32014,8 +32305,8 @@ TEXT ·pack_l8_p8_w16(SB), NOSPLIT, $0-40
 	FMOVQ F2, 32(R1)
 	ADD $-56, R3
 	ADD $1024, R17, R19
-	FLDPQ 80(R19), (F0, F1)
-	FLDPQ 112(R19), (F2, F3)
+	FLDPQ 144(R19), (F0, F1)
+	FLDPQ 176(R19), (F2, F3)
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -32128,7 +32419,7 @@ TEXT ·subtreeR_l8_p8_w16_forks(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
@@ -32227,15 +32518,15 @@ done1:
 	WORD $0x4e628420 // add v0.8h, v1.8h, v2.8h
 	WORD $0x4e648421 // add v1.8h, v1.8h, v4.8h
 	ADD $-112, R4
-	FMOVQ 976(R17), F2
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F2
 	WORD $0x6e616c03 // umin v3.8h, v0.8h, v1.8h
 	WORD $0x6e71a863 // uminv h3, v3.8h
 	WORD $0x4e020463 // dup v3.8h, v3.h[0]
 	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	ADD $1024, R17, R19
-	FMOVQ 16(R19), F4
+	FMOVQ 80(R19), F4
 	WORD $0x6e638400 // sub v0.8h, v0.8h, v3.8h
-	FMOVQ 992(R17), F3
+	FMOVQ 32(R19), F3
 	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
 	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
 	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
@@ -32243,7 +32534,7 @@ done1:
 	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
 	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
 	WORD $0x6e600880 // rev32 v0.8h, v4.8h
-	FMOVQ 480(R17), F1
+	FMOVQ 544(R17), F1
 	WORD $0x6e600862 // rev32 v2.8h, v3.8h
 	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
 	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
@@ -32253,7 +32544,7 @@ done1:
 	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
 	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
 	WORD $0x4e600843 // rev64 v3.8h, v2.8h
-	FMOVQ 704(R17), F4
+	FMOVQ 768(R17), F4
 	WORD $0x4e600805 // rev64 v5.8h, v0.8h
 	WORD $0x6e636c46 // umin v6.8h, v2.8h, v3.8h
 	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
@@ -32264,14 +32555,14 @@ done1:
 	WORD $0x6e600843 // rev32 v3.8h, v2.8h
 	WORD $0x6e600805 // rev32 v5.8h, v0.8h
 	WORD $0x6e636c46 // umin v6.8h, v2.8h, v3.8h
-	FMOVQ 1008(R17), F7
+	FMOVQ 48(R19), F7
 	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
 	WORD $0x6e656c03 // umin v3.8h, v0.8h, v5.8h
 	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
 	WORD $0x6ee11cc2 // bif v2.16b, v6.16b, v1.16b
 	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	WORD $0x4e070043 // tbl v3.16b, {v2.16b}, v7.16b
-	FMOVQ 0(R19), F5
+	FMOVQ 64(R19), F5
 	WORD $0x4e070006 // tbl v6.16b, {v0.16b}, v7.16b
 	WORD $0x6e636c48 // umin v8.8h, v2.8h, v3.8h
 	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
@@ -32292,14 +32583,14 @@ done1:
 	WORD $0x6e606c45 // umin v5.8h, v2.8h, v0.8h
 	WORD $0x6e606442 // umax v2.8h, v2.8h, v0.8h
 	WORD $0x6e636c80 // umin v0.8h, v4.8h, v3.8h
-	FMOVQ 32(R19), F6
+	FMOVQ 96(R19), F6
 	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
 	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
 	WORD $0x6e601c81 // bsl v1.16b, v4.16b, v0.16b
-	FMOVQ 48(R19), F0
+	VMOVI $7, V0.B16
 	WORD $0x4e070042 // tbl v2.16b, {v2.16b}, v7.16b
 	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
-	FMOVQ 64(R19), F2
+	FMOVQ 128(R19), F2
 	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
 	WORD $0x6f1c0421 // ushr v1.8h, v1.8h, #4
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
@@ -32337,12 +32628,12 @@ TEXT ·subtreeS_l8_p8_w16_forks(SB), 0, $32-48
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD n+32(FP), R4
 	MOVD k+40(FP), R5
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 0(R1), F2
-	FMOVQ 848(R17), F3
+	FMOVQ 912(R17), F3
 	MOVD R0, R6
 	MOVD R2, R7
 	VMOV V0.B16, V4.B16
@@ -32350,7 +32641,7 @@ TEXT ·subtreeS_l8_p8_w16_forks(SB), 0, $32-48
 	VMOV V3.B16, V6.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 240(R17), F7
+	VMOVI $2, V7.B16
 	CMP $0, R8
 	BLE done8
 loop8:
@@ -32513,7 +32804,7 @@ loop2:
 	SUBS $16, R7
 	BGT loop2
 done2:
-	FMOVQ 560(R17), F5
+	FMOVQ 624(R17), F5
 	WORD $0x4e045888 // uzp2 v8.16b, v4.16b, v4.16b
 	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
 	VMOV V0.B16, V9.B16
@@ -32522,7 +32813,8 @@ done2:
 	WORD $0x4e281c2c // and v12.16b, v1.16b, v8.16b
 	MOVD R0, R6
 	MOVD R4, R7
-	FMOVQ 976(R17), F13
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F13
 	WORD $0x2e2c1042 // uaddw v2.8h, v2.8h, v12.8b
 	ADD $-112, R7
 	WORD $0x6e71a84c // uminv h12, v2.8h
@@ -32623,7 +32915,7 @@ loop3:
 done3:
 	FMOVQ 112(R17), F11
 	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
-	FMOVQ 416(R17), F10
+	VMOVI $127, V10.B16
 	VMOV V2.B16, V12.B16
 	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
 	WORD $0x4e045889 // uzp2 v9.16b, v4.16b, v4.16b
@@ -32632,7 +32924,7 @@ done3:
 	WORD $0x6e28852e // sub v14.16b, v9.16b, v8.16b
 	WORD $0x6e290d09 // uqadd v9.16b, v8.16b, v9.16b
 	WORD $0x6ea11dc9 // bit v9.16b, v14.16b, v1.16b
-	FMOVQ 448(R17), F14
+	FMOVQ 512(R17), F14
 	WORD $0x2e291049 // uaddw v9.8h, v2.8h, v9.8b
 	WORD $0x6e696da9 // umin v9.8h, v13.8h, v9.8h
 	WORD $0x6e71a92f // uminv h15, v9.8h
@@ -32649,14 +32941,14 @@ done4:
 	RET
 then4:
 	FMOVQ F15, 16(RSP)
-	FMOVQ 480(R17), F2
-	FMOVQ 704(R17), F5
+	FMOVQ 544(R17), F2
+	FMOVQ 768(R17), F5
 	CMP $0, R5
 	BLE done5
 loop5:
-	ADD $1024, R17, R19
-	FMOVQ 16(R19), F10
-	FMOVQ 992(R17), F13
+	ADD $1024, R17, R20
+	FMOVQ 80(R20), F10
+	FMOVQ 32(R20), F13
 	WORD $0x4f14552e // shl v14.8h, v9.8h, #4
 	WORD $0x4f14558f // shl v15.8h, v12.8h, #4
 	WORD $0x4e041890 // uzp1 v16.16b, v4.16b, v4.16b
@@ -32685,14 +32977,14 @@ loop5:
 	WORD $0x6e6009d2 // rev32 v18.8h, v14.8h
 	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
 	WORD $0x6e726dd4 // umin v20.8h, v14.8h, v18.8h
-	FMOVQ 1008(R17), F21
+	FMOVQ 48(R20), F21
 	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
 	WORD $0x6e736df2 // umin v18.8h, v15.8h, v19.8h
 	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
 	WORD $0x6ee21e8e // bif v14.16b, v20.16b, v2.16b
 	WORD $0x6ee21e4f // bif v15.16b, v18.16b, v2.16b
 	WORD $0x4e1501d2 // tbl v18.16b, {v14.16b}, v21.16b
-	FMOVQ 0(R19), F19
+	FMOVQ 64(R20), F19
 	WORD $0x4e1501f4 // tbl v20.16b, {v15.16b}, v21.16b
 	WORD $0x6e726dd6 // umin v22.8h, v14.8h, v18.8h
 	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
@@ -32713,14 +33005,14 @@ loop5:
 	WORD $0x6e726dd6 // umin v22.8h, v14.8h, v18.8h
 	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
 	WORD $0x6e746df2 // umin v18.8h, v15.8h, v20.8h
-	FMOVQ 32(R19), F23
+	FMOVQ 96(R20), F23
 	WORD $0x6e7465ef // umax v15.8h, v15.8h, v20.8h
 	WORD $0x6ee21ece // bif v14.16b, v22.16b, v2.16b
 	WORD $0x6ee21e4f // bif v15.16b, v18.16b, v2.16b
-	FMOVQ 48(R19), F18
+	VMOVI $7, V18.B16
 	WORD $0x4e1501ce // tbl v14.16b, {v14.16b}, v21.16b
 	WORD $0x6e6e6def // umin v15.8h, v15.8h, v14.8h
-	FMOVQ 64(R19), F14
+	FMOVQ 128(R20), F14
 	WORD $0x4e371df4 // and v20.16b, v15.16b, v23.16b
 	WORD $0x6f1c05ec // ushr v12.8h, v15.8h, #4
 	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
@@ -32813,7 +33105,7 @@ loop6:
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 560(R17), F10
+	FMOVQ 624(R17), F10
 	MOVD R0, R6
 	WORD $0x4e64854e // add v14.8h, v10.8h, v4.8h
 	VMOV V0.B16, V15.B16
@@ -32913,19 +33205,20 @@ loop7:
 	SUBS $16, R7
 	BGT loop7
 done7:
-	FMOVQ 416(R17), F17
+	VMOVI $127, V17.B16
 	WORD $0x6e706def // umin v15.8h, v15.8h, v16.8h
 	WORD $0x4e0b0110 // tbl v16.16b, {v8.16b}, v11.16b
 	WORD $0x4e6f85c4 // add v4.8h, v14.8h, v15.8h
 	WORD $0x4e04588e // uzp2 v14.16b, v4.16b, v4.16b
 	WORD $0x6e2e8e2f // cmeq v15.16b, v17.16b, v14.16b
 	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	FMOVQ 976(R17), F15
+	ADD $1024, R17, R21
+	FMOVQ 16(R21), F15
 	WORD $0x4e0b01ce // tbl v14.16b, {v14.16b}, v11.16b
 	WORD $0x6e3085d2 // sub v18.16b, v14.16b, v16.16b
 	WORD $0x6e300dce // uqadd v14.16b, v14.16b, v16.16b
 	WORD $0x6ea11e4e // bit v14.16b, v18.16b, v1.16b
-	FMOVQ 448(R17), F16
+	FMOVQ 512(R17), F16
 	WORD $0x2e2e118e // uaddw v14.8h, v12.8h, v14.8b
 	WORD $0x6e6e6de9 // umin v9.8h, v15.8h, v14.8h
 	WORD $0x6e71a92e // uminv h14, v9.8h
@@ -32945,13 +33238,14 @@ done5:
 // func penalise_n8_l8_p8_w16(src, dst unsafe.Pointer)
 TEXT ·penalise_n8_l8_p8_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
 	FMOVQ 0(R1), F2
 	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
-	FMOVQ 976(R17), F3
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F3
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
 	WORD $0x2e201042 // uaddw v2.8h, v2.8h, v0.8b
 	WORD $0x6e71a840 // uminv h0, v2.8h
@@ -32970,19 +33264,20 @@ TEXT ·subtree1_n8_l8_p8_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
 	FMOVQ 0(R1), F2
 	MOVD bits+16(FP), R0
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	MOVD maps+24(FP), R2
 	// Rate-1 at 0, size 1
-	FMOVQ 416(R17), F4
+	VMOVI $127, V4.B16
 	WORD $0x4e20b825 // abs v5.16b, v1.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	VMOV V2.B16, V6.B16
-	FMOVQ 976(R17), F7
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F7
 	WORD $0x4e053865 // zip1 v5.16b, v3.16b, v5.16b
 	WORD $0x4e0558a8 // uzp2 v8.16b, v5.16b, v5.16b
 	WORD $0x6e248d04 // cmeq v4.16b, v8.16b, v4.16b
 	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
-	FMOVQ 448(R17), F4
+	FMOVQ 512(R17), F4
 	WORD $0x2e281048 // uaddw v8.8h, v2.8h, v8.8b
 	WORD $0x6e676d08 // umin v8.8h, v8.8h, v7.8h
 	WORD $0x6e71a907 // uminv h7, v8.8h
@@ -32999,16 +33294,16 @@ done1:
 	FMOVQ F6, 0(R1)
 	RET
 then1:
-	ADD $1024, R17, R19
-	FMOVQ 16(R19), F2
-	FMOVQ 992(R17), F4
+	ADD $1024, R17, R20
+	FMOVQ 80(R20), F2
+	FMOVQ 32(R20), F4
 	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
 	WORD $0x4f1454c7 // shl v7.8h, v6.8h, #4
 	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
 	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
 	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
 	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	FMOVQ 480(R17), F8
+	FMOVQ 544(R17), F8
 	WORD $0x6e600889 // rev32 v9.8h, v4.8h
 	WORD $0x6e676c4a // umin v10.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
@@ -33017,7 +33312,7 @@ then1:
 	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
 	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
 	WORD $0x4e600847 // rev64 v7.8h, v2.8h
-	FMOVQ 704(R17), F9
+	FMOVQ 768(R17), F9
 	WORD $0x4e60088a // rev64 v10.8h, v4.8h
 	WORD $0x6e676c4b // umin v11.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
@@ -33028,14 +33323,14 @@ then1:
 	WORD $0x6e600847 // rev32 v7.8h, v2.8h
 	WORD $0x6e60088a // rev32 v10.8h, v4.8h
 	WORD $0x6e676c4b // umin v11.8h, v2.8h, v7.8h
-	FMOVQ 1008(R17), F12
+	FMOVQ 48(R20), F12
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
 	WORD $0x6e6a6c87 // umin v7.8h, v4.8h, v10.8h
 	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
 	WORD $0x6ee81d62 // bif v2.16b, v11.16b, v8.16b
 	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
 	WORD $0x4e0c0047 // tbl v7.16b, {v2.16b}, v12.16b
-	FMOVQ 0(R19), F10
+	FMOVQ 64(R20), F10
 	WORD $0x4e0c008b // tbl v11.16b, {v4.16b}, v12.16b
 	WORD $0x6e676c4d // umin v13.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
@@ -33056,19 +33351,19 @@ then1:
 	WORD $0x6e646c4a // umin v10.8h, v2.8h, v4.8h
 	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
 	WORD $0x6e676d24 // umin v4.8h, v9.8h, v7.8h
-	FMOVQ 32(R19), F11
+	FMOVQ 96(R20), F11
 	WORD $0x6e676529 // umax v9.8h, v9.8h, v7.8h
 	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
 	WORD $0x6e641d28 // bsl v8.16b, v9.16b, v4.16b
-	FMOVQ 48(R19), F4
+	VMOVI $7, V4.B16
 	WORD $0x4e0c0042 // tbl v2.16b, {v2.16b}, v12.16b
 	WORD $0x6e626d08 // umin v8.8h, v8.8h, v2.8h
-	FMOVQ 64(R19), F2
+	FMOVQ 128(R20), F2
 	WORD $0x4e2b1d07 // and v7.16b, v8.16b, v11.16b
 	WORD $0x6f1c0506 // ushr v6.8h, v8.8h, #4
 	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
 	WORD $0x4e241ce8 // and v8.16b, v7.16b, v4.16b
-	FMOVQ 144(R17), F9
+	VMOVI $255, V9.B16
 	WORD $0x4e2434e7 // cmgt v7.16b, v7.16b, v4.16b
 	WORD $0x4ea21d08 // orr v8.16b, v8.16b, v2.16b
 	WORD $0x4e080000 // tbl v0.16b, {v0.16b}, v8.16b
@@ -33095,7 +33390,6 @@ TEXT ·combine_n16_l16_p8_w16(SB), NOSPLIT, $0-16
 
 // func g_n8_l16_p8_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·g_n8_l16_p8_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -33105,7 +33399,7 @@ TEXT ·g_n8_l16_p8_w16(SB), NOSPLIT, $0-32
 	FMOVQ 0(R3), F2
 	ADD $8, R0, R16
 	WORD $0x4d40ce03 // ld1r {v3.2d}, [x16]
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
 	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
@@ -33119,7 +33413,7 @@ TEXT ·g_n8_l16_p8_w16(SB), NOSPLIT, $0-32
 TEXT ·zero_n8_l16_p8_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	FMOVQ 112(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	FMOVQ F0, 0(R1)
@@ -33145,7 +33439,7 @@ TEXT ·combine_n8_l16_p8_w16(SB), NOSPLIT, $0-16
 // func penalise_l8_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·penalise_l8_p8_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -33209,7 +33503,8 @@ loop1:
 	SUBS $16, R2
 	BGT loop1
 done1:
-	FMOVQ 976(R17), F0
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F0
 	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
 	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
 	WORD $0x6e71a861 // uminv h1, v3.8h
@@ -33286,7 +33581,6 @@ done1:
 
 // func g_n16_l16_p8_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·g_n16_l16_p8_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -33294,7 +33588,7 @@ TEXT ·g_n16_l16_p8_w16(SB), NOSPLIT, $0-32
 	FLDPQ 0(R0), (F0, F1)
 	FMOVQ 0(R3), F2
 	FMOVQ 0(R2), F3
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
 	WORD $0x4e020021 // tbl v1.16b, {v1.16b}, v2.16b
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
@@ -33308,7 +33602,7 @@ TEXT ·g_n16_l16_p8_w16(SB), NOSPLIT, $0-32
 TEXT ·zero_n16_l16_p8_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	FMOVQ 112(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	FMOVQ F0, 0(R1)
@@ -33317,7 +33611,6 @@ TEXT ·zero_n16_l16_p8_w16(SB), NOSPLIT, $0-16
 
 // func g_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·g_l16_p8_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -33326,7 +33619,7 @@ TEXT ·g_l16_p8_w16(SB), NOSPLIT, $0-40
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
 	ADD $-96, R4
-	FMOVQ 0(R17), F1
+	VMOVI $129, V1.B16
 	CMP $0, R4
 	BLE done2
 loop2:
@@ -33439,7 +33732,7 @@ TEXT ·zero_l16_p8_w16(SB), NOSPLIT, $0-24
 	MOVD n+16(FP), R2
 	FMOVQ F0, 0(R1)
 	ADD $-96, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -33471,11 +33764,11 @@ TEXT ·g_l16_c8_w16(SB), NOSPLIT, $0-40
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
 	ADD R4, R0, R4
-	FMOVQ 0(R17), F0
-	FLDPQ 848(R17), (F1, F2)
-	FLDPQ 880(R17), (F3, F4)
-	FLDPQ 912(R17), (F5, F6)
-	FMOVQ 944(R17), F7
+	VMOVI $129, V0.B16
+	FLDPQ 912(R17), (F1, F2)
+	FLDPQ 944(R17), (F3, F4)
+	FLDPQ 976(R17), (F5, F6)
+	FMOVQ 1008(R17), F7
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -33504,7 +33797,8 @@ loop1:
 	WORD $0x4e040119 // tbl v25.16b, {v8.16b}, v4.16b
 	WORD $0x4e05021a // tbl v26.16b, {v16.16b}, v5.16b
 	WORD $0x4e05011b // tbl v27.16b, {v8.16b}, v5.16b
-	FMOVQ 960(R17), F28
+	ADD $1024, R17, R19
+	FMOVQ 0(R19), F28
 	WORD $0x4e06021d // tbl v29.16b, {v16.16b}, v6.16b
 	WORD $0x4e06011e // tbl v30.16b, {v8.16b}, v6.16b
 	WORD $0x6e731e4a // bsl v10.16b, v18.16b, v19.16b
@@ -33536,8 +33830,8 @@ TEXT ·squeeze_l8_w16(SB), NOSPLIT, $0-24
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD $1024, R17, R19
-	FLDPQ 80(R19), (F0, F1)
-	FLDPQ 112(R19), (F2, F3)
+	FLDPQ 144(R19), (F0, F1)
+	FLDPQ 176(R19), (F2, F3)
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -33589,12 +33883,12 @@ TEXT ·g_l8_c8_w16_packed(SB), NOSPLIT, $0-40
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
 	ADD R4, R0, R4
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	ADD $1024, R17, R19
-	FLDPQ 80(R19), (F1, F2)
-	FLDPQ 112(R19), (F3, F4)
-	FLDPQ 848(R17), (F5, F6)
-	FMOVQ 880(R17), F7
+	FLDPQ 144(R19), (F1, F2)
+	FLDPQ 176(R19), (F3, F4)
+	FLDPQ 912(R17), (F5, F6)
+	FMOVQ 944(R17), F7
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -33620,20 +33914,21 @@ loop1:
 	ADD $16, R0
 	ADD $16, R2
 	WORD $0x4e050212 // tbl v18.16b, {v16.16b}, v5.16b
-	FMOVQ 896(R17), F19
+	FMOVQ 960(R17), F19
 	WORD $0x4e050114 // tbl v20.16b, {v8.16b}, v5.16b
 	WORD $0x4e060215 // tbl v21.16b, {v16.16b}, v6.16b
-	FMOVQ 912(R17), F22
+	FMOVQ 976(R17), F22
 	WORD $0x4e060117 // tbl v23.16b, {v8.16b}, v6.16b
 	WORD $0x4e070218 // tbl v24.16b, {v16.16b}, v7.16b
-	FMOVQ 928(R17), F25
+	FMOVQ 992(R17), F25
 	WORD $0x4e07011a // tbl v26.16b, {v8.16b}, v7.16b
 	WORD $0x4e13021b // tbl v27.16b, {v16.16b}, v19.16b
 	WORD $0x4e13011c // tbl v28.16b, {v8.16b}, v19.16b
-	FMOVQ 944(R17), F29
+	FMOVQ 1008(R17), F29
 	WORD $0x4e16021e // tbl v30.16b, {v16.16b}, v22.16b
 	WORD $0x4e160100 // tbl v0.16b, {v8.16b}, v22.16b
-	FMOVQ 960(R17), F1
+	ADD $1024, R17, R20
+	FMOVQ 0(R20), F1
 	WORD $0x4e190202 // tbl v2.16b, {v16.16b}, v25.16b
 	WORD $0x4e190103 // tbl v3.16b, {v8.16b}, v25.16b
 	WORD $0x6e741e4c // bsl v12.16b, v18.16b, v20.16b
@@ -33654,10 +33949,9 @@ loop1:
 	FSTPQ (F17, F11), 96(R1)
 	ADD $128, R1
 	ADD $16, R4
-	FMOVQ 0(R17), F0
-	ADD $1024, R17, R20
-	FLDPQ 80(R20), (F1, F2)
-	FMOVQ 112(R20), F3
+	VMOVI $129, V0.B16
+	FLDPQ 144(R20), (F1, F2)
+	FMOVQ 176(R20), F3
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -33673,10 +33967,10 @@ TEXT ·g_l8_p8_w16_packed(SB), NOSPLIT, $0-40
 	MOVD n+32(FP), R4
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
-	FMOVQ 0(R17), F1
+	VMOVI $129, V1.B16
 	ADD $1024, R17, R19
-	FLDPQ 80(R19), (F2, F3)
-	FLDPQ 112(R19), (F4, F5)
+	FLDPQ 144(R19), (F2, F3)
+	FLDPQ 176(R19), (F4, F5)
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -33829,7 +34123,7 @@ done1:
 TEXT ·known_l8_p8_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
@@ -33838,7 +34132,8 @@ TEXT ·known_l8_p8_w16(SB), NOSPLIT, $0-24
 	WORD $0x6e218404 // sub v4.16b, v0.16b, v1.16b
 	WORD $0x6e611c83 // bsl v3.16b, v4.16b, v1.16b
 	WORD $0x4e232c01 // sqsub v1.16b, v0.16b, v3.16b
-	FMOVQ 976(R17), F3
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F3
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
 	WORD $0x2e201042 // uaddw v2.8h, v2.8h, v0.8b
 	WORD $0x6e71a840 // uminv h0, v2.8h
@@ -33850,8 +34145,7 @@ TEXT ·known_l8_p8_w16(SB), NOSPLIT, $0-24
 
 // func start_l8_p8_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l8_p8_c1_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	FMOVQ F0, 0(R0)
 	RET
@@ -33907,7 +34201,7 @@ done1:
 TEXT ·subtreeR_l8_p8_w16(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
@@ -34004,13 +34298,14 @@ done1:
 	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
 	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
 	WORD $0x4e628422 // add v2.8h, v1.8h, v2.8h
-	FMOVQ 560(R17), F3
+	FMOVQ 624(R17), F3
 	WORD $0x4e648421 // add v1.8h, v1.8h, v4.8h
 	ADD $-112, R3
 	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
 	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
 	WORD $0x6e71a824 // uminv h4, v1.8h
-	FMOVQ 976(R17), F5
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F5
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
 	WORD $0x4e020484 // dup v4.8h, v4.h[0]
 	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
@@ -34045,19 +34340,19 @@ TEXT ·subtreeS_l8_p8_w16(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 0(R1), F2
-	FMOVQ 848(R17), F3
+	FMOVQ 912(R17), F3
 	MOVD R2, R4
 	VMOV V0.B16, V4.B16
 	VMOV V0.B16, V5.B16
 	VMOV V3.B16, V6.B16
 	MOVD R3, R5
 	ADD $-112, R5
-	FMOVQ 240(R17), F7
+	VMOVI $2, V7.B16
 	CMP $0, R5
 	BLE done4
 loop4:
@@ -34219,7 +34514,8 @@ loop2:
 done2:
 	WORD $0x4e045884 // uzp2 v4.16b, v4.16b, v4.16b
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	FMOVQ 976(R17), F0
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F0
 	ADD $-112, R3
 	WORD $0x2e211042 // uaddw v2.8h, v2.8h, v1.8b
 	WORD $0x6e71a841 // uminv h1, v2.8h
@@ -34263,10 +34559,10 @@ TEXT ·g_l8_w16_packed(SB), NOSPLIT, $0-32
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	ADD $1024, R17, R19
-	FLDPQ 80(R19), (F1, F2)
-	FLDPQ 112(R19), (F3, F4)
+	FLDPQ 144(R19), (F1, F2)
+	FLDPQ 176(R19), (F3, F4)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -34399,7 +34695,7 @@ done1:
 // func start_l16_p8_c8_w16(dst unsafe.Pointer)
 TEXT ·start_l16_p8_c8_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
-	FMOVQ 832(R17), F0
+	FMOVQ 896(R17), F0
 	MOVD dst+0(FP), R0
 	FSTPQ (F0, F0), 0(R0)
 	RET
@@ -34412,10 +34708,10 @@ TEXT ·subtree1_l16_p8_w16_forks(SB), NOSPLIT, $0-48
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD k+40(FP), R5
 	FMOVQ 0(R1), F1
-	FMOVQ 64(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R0, R6
 	MOVD R2, R7
@@ -34424,7 +34720,7 @@ TEXT ·subtree1_l16_p8_w16_forks(SB), NOSPLIT, $0-48
 	VMOV V2.B16, V6.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 256(R17), F7
+	VMOVI $1, V7.B16
 	CMP $0, R8
 	BLE done6
 loop6:
@@ -34516,10 +34812,11 @@ loop1:
 	BGT loop1
 done1:
 	FMOVQ 112(R17), F6
-	FMOVQ 416(R17), F8
+	VMOVI $127, V8.B16
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	VMOV V1.B16, V10.B16
-	FMOVQ 976(R17), F11
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F11
 	VMOV V3.B16, V12.B16
 	WORD $0x6e288d2d // cmeq v13.16b, v9.16b, v8.16b
 	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
@@ -34528,7 +34825,7 @@ done1:
 	WORD $0x6e6b6dad // umin v13.8h, v13.8h, v11.8h
 	WORD $0x6e6b6d29 // umin v9.8h, v9.8h, v11.8h
 	WORD $0x6e71a9ae // uminv h14, v13.8h
-	FMOVQ 448(R17), F15
+	FMOVQ 512(R17), F15
 	WORD $0x6e71a930 // uminv h16, v9.8h
 	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
 	WORD $0x4e020610 // dup v16.8h, v16.h[0]
@@ -34546,17 +34843,17 @@ done2:
 	FSTPQ (F10, F12), 0(R1)
 	RET
 then2:
-	FMOVQ 480(R17), F0
-	FMOVQ 704(R17), F2
+	FMOVQ 544(R17), F0
+	FMOVQ 768(R17), F2
 	CMP $0, R5
 	BLE done3
 loop3:
 	WORD $0x4f1455a3 // shl v3.8h, v13.8h, #4
-	ADD $1024, R17, R19
-	FMOVQ 16(R19), F8
+	ADD $1024, R17, R20
+	FMOVQ 80(R20), F8
 	WORD $0x4f14552b // shl v11.8h, v9.8h, #4
 	WORD $0x4f14554f // shl v15.8h, v10.8h, #4
-	FMOVQ 992(R17), F16
+	FMOVQ 32(R20), F16
 	WORD $0x4f145591 // shl v17.8h, v12.8h, #4
 	WORD $0x6e0e41d2 // ext v18.16b, v14.16b, v14.16b, #8
 	WORD $0x6e014033 // ext v19.16b, v1.16b, v1.16b, #8
@@ -34621,7 +34918,7 @@ loop3:
 	WORD $0x6e776e36 // umin v22.8h, v17.8h, v23.8h
 	WORD $0x6e776631 // umax v17.8h, v17.8h, v23.8h
 	WORD $0x6ee01f03 // bif v3.16b, v24.16b, v0.16b
-	FMOVQ 1008(R17), F23
+	FMOVQ 48(R20), F23
 	WORD $0x6ee01e8b // bif v11.16b, v20.16b, v0.16b
 	WORD $0x4f145554 // shl v20.8h, v10.8h, #4
 	WORD $0x6ee01eaf // bif v15.16b, v21.16b, v0.16b
@@ -34636,7 +34933,7 @@ loop3:
 	WORD $0x6e766c7b // umin v27.8h, v3.8h, v22.8h
 	WORD $0x6e766463 // umax v3.8h, v3.8h, v22.8h
 	WORD $0x6e786d76 // umin v22.8h, v11.8h, v24.8h
-	FMOVQ 0(R19), F28
+	FMOVQ 64(R20), F28
 	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
 	WORD $0x6e796df8 // umin v24.8h, v15.8h, v25.8h
 	WORD $0x6e7965ef // umax v15.8h, v15.8h, v25.8h
@@ -34647,7 +34944,7 @@ loop3:
 	WORD $0x4eb41e14 // orr v20.16b, v16.16b, v20.16b
 	WORD $0x6efc1f0f // bif v15.16b, v24.16b, v28.16b
 	WORD $0x4eb51e15 // orr v21.16b, v16.16b, v21.16b
-	FMOVQ 64(R17), F22
+	VMOVI $0, V22.B16
 	WORD $0x6efc1f31 // bif v17.16b, v25.16b, v28.16b
 	WORD $0x4ea00878 // rev64 v24.4s, v3.4s
 	WORD $0x4ea00979 // rev64 v25.4s, v11.4s
@@ -34687,21 +34984,21 @@ loop3:
 	WORD $0x4e170108 // tbl v8.16b, {v8.16b}, v23.16b
 	WORD $0x6ee01e2b // bif v11.16b, v17.16b, v0.16b
 	WORD $0x6e636def // umin v15.8h, v15.8h, v3.8h
-	FMOVQ 32(R19), F3
+	FMOVQ 96(R20), F3
 	MOVD R2, R6
 	WORD $0x6e686d6b // umin v11.8h, v11.8h, v8.8h
 	WORD $0x6e741df2 // bsl v18.16b, v15.16b, v20.16b
 	MOVD R4, R7
 	WORD $0x6e751d73 // bsl v19.16b, v11.16b, v21.16b
 	WORD $0x4e231e48 // and v8.16b, v18.16b, v3.16b
-	FMOVQ 48(R19), F11
+	VMOVI $7, V11.B16
 	WORD $0x6f1c064a // ushr v10.8h, v18.8h, #4
 	WORD $0x4e231e6f // and v15.16b, v19.16b, v3.16b
-	FMOVQ 64(R19), F17
+	FMOVQ 128(R20), F17
 	WORD $0x6f1c066c // ushr v12.8h, v19.8h, #4
 	ADD $-112, R7
 	WORD $0x4e0f1908 // uzp1 v8.16b, v8.16b, v15.16b
-	FMOVQ 144(R17), F15
+	VMOVI $255, V15.B16
 	WORD $0x4e2b1d12 // and v18.16b, v8.16b, v11.16b
 	WORD $0x4e2b3508 // cmgt v8.16b, v8.16b, v11.16b
 	WORD $0x4eb11e52 // orr v18.16b, v18.16b, v17.16b
@@ -34769,7 +35066,7 @@ loop4:
 	SUBS $16, R7
 	BGT loop4
 done4:
-	FMOVQ 560(R17), F3
+	FMOVQ 624(R17), F3
 	MOVD R0, R6
 	WORD $0x4e638488 // add v8.8h, v4.8h, v3.8h
 	WORD $0x4e6384ab // add v11.8h, v5.8h, v3.8h
@@ -34870,11 +35167,12 @@ loop5:
 	SUBS $16, R7
 	BGT loop5
 done5:
-	FMOVQ 416(R17), F3
+	VMOVI $127, V3.B16
 	WORD $0x4e718504 // add v4.8h, v8.8h, v17.8h
 	WORD $0x4e728565 // add v5.8h, v11.8h, v18.8h
 	WORD $0x4e055888 // uzp2 v8.16b, v4.16b, v5.16b
-	FMOVQ 976(R17), F11
+	ADD $1024, R17, R21
+	FMOVQ 16(R21), F11
 	WORD $0x6e288c71 // cmeq v17.16b, v3.16b, v8.16b
 	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
 	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
@@ -34883,7 +35181,7 @@ done5:
 	WORD $0x6e716d6d // umin v13.8h, v11.8h, v17.8h
 	WORD $0x6e686d69 // umin v9.8h, v11.8h, v8.8h
 	WORD $0x6e71a9a8 // uminv h8, v13.8h
-	FMOVQ 448(R17), F17
+	FMOVQ 512(R17), F17
 	WORD $0x6e71a932 // uminv h18, v9.8h
 	WORD $0x4e020508 // dup v8.8h, v8.h[0]
 	WORD $0x4e020652 // dup v18.8h, v18.h[0]
@@ -34903,7 +35201,6 @@ done3:
 
 // func pack_l16_p8_w16(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·pack_l16_p8_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -34915,12 +35212,15 @@ TEXT ·pack_l16_p8_w16(SB), NOSPLIT, $0-40
 	FMOVQ 0(R0), F1
 	FSTPQ (F2, F0), 0(R1)
 	FMOVQ F1, 32(R1)
-	ADD $-24, R3
-	FMOVQ 128(R17), F0
-	FLDPQ 160(R17), (F1, F2)
-	FLDPQ 192(R17), (F3, F4)
-	FLDPQ 224(R17), (F5, F6)
-	FMOVQ 256(R17), F7
+	ADD $-56, R3
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -34928,11 +35228,18 @@ loop2:
 	FLDPQ 128(R2), (F10, F11)
 	FLDPQ 256(R2), (F12, F13)
 	FLDPQ 384(R2), (F14, F15)
+	FLDPQ 512(R2), (F16, F17)
+	FLDPQ 640(R2), (F18, F19)
+	FLDPQ 768(R2), (F20, F21)
+	FLDPQ 896(R2), (F22, F23)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
 	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
 	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
 	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
-	FLDPQ 32(R2), (F16, F17)
+	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
 	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
 	VMOV V1.B16, V9.B16
 	WORD $0x6e6a1d69 // bsl v9.16b, v11.16b, v10.16b
@@ -34940,49 +35247,97 @@ loop2:
 	WORD $0x6e6c1daa // bsl v10.16b, v13.16b, v12.16b
 	VMOV V1.B16, V11.B16
 	WORD $0x6e6e1deb // bsl v11.16b, v15.16b, v14.16b
-	FLDPQ 160(R2), (F12, F13)
-	FLDPQ 288(R2), (F14, F15)
-	FLDPQ 416(R2), (F18, F19)
+	VMOV V1.B16, V12.B16
+	WORD $0x6e701e2c // bsl v12.16b, v17.16b, v16.16b
+	VMOV V1.B16, V13.B16
+	WORD $0x6e721e6d // bsl v13.16b, v19.16b, v18.16b
+	VMOV V1.B16, V14.B16
+	WORD $0x6e741eae // bsl v14.16b, v21.16b, v20.16b
+	VMOV V1.B16, V15.B16
+	WORD $0x6e761eef // bsl v15.16b, v23.16b, v22.16b
+	FLDPQ 32(R2), (F16, F17)
+	FLDPQ 160(R2), (F18, F19)
+	FLDPQ 288(R2), (F20, F21)
+	FLDPQ 416(R2), (F22, F23)
+	FLDPQ 544(R2), (F24, F25)
+	FLDPQ 672(R2), (F26, F27)
+	FLDPQ 800(R2), (F28, F29)
 	WORD $0x6ea21e08 // bit v8.16b, v16.16b, v2.16b
-	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
-	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
-	WORD $0x6ea21e4b // bit v11.16b, v18.16b, v2.16b
-	FLDPQ 64(R2), (F12, F14)
+	WORD $0x6ea21e49 // bit v9.16b, v18.16b, v2.16b
+	WORD $0x6ea21e8a // bit v10.16b, v20.16b, v2.16b
+	WORD $0x6ea21ecb // bit v11.16b, v22.16b, v2.16b
+	WORD $0x6ea21f0c // bit v12.16b, v24.16b, v2.16b
+	WORD $0x6ea21f4d // bit v13.16b, v26.16b, v2.16b
+	WORD $0x6ea21f8e // bit v14.16b, v28.16b, v2.16b
 	WORD $0x6ea31e28 // bit v8.16b, v17.16b, v3.16b
-	WORD $0x6ea31da9 // bit v9.16b, v13.16b, v3.16b
-	WORD $0x6ea31dea // bit v10.16b, v15.16b, v3.16b
-	WORD $0x6ea31e6b // bit v11.16b, v19.16b, v3.16b
-	FLDPQ 192(R2), (F13, F15)
-	FLDPQ 320(R2), (F16, F17)
-	FLDPQ 448(R2), (F18, F19)
-	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
-	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
+	WORD $0x6ea31e69 // bit v9.16b, v19.16b, v3.16b
+	WORD $0x6ea31eaa // bit v10.16b, v21.16b, v3.16b
+	WORD $0x6ea31eeb // bit v11.16b, v23.16b, v3.16b
+	WORD $0x6ea31f2c // bit v12.16b, v25.16b, v3.16b
+	WORD $0x6ea31f6d // bit v13.16b, v27.16b, v3.16b
+	WORD $0x6ea31fae // bit v14.16b, v29.16b, v3.16b
+	FLDPQ 928(R2), (F16, F17)
+	FLDPQ 64(R2), (F18, F19)
+	FLDPQ 192(R2), (F20, F21)
+	WORD $0x6ea21e0f // bit v15.16b, v16.16b, v2.16b
+	WORD $0x6ea41e48 // bit v8.16b, v18.16b, v4.16b
+	FLDPQ 320(R2), (F16, F18)
+	FLDPQ 448(R2), (F22, F23)
+	WORD $0x6ea31e2f // bit v15.16b, v17.16b, v3.16b
+	WORD $0x6ea41e89 // bit v9.16b, v20.16b, v4.16b
 	WORD $0x6ea41e0a // bit v10.16b, v16.16b, v4.16b
-	WORD $0x6ea41e4b // bit v11.16b, v18.16b, v4.16b
-	FLDPQ 96(R2), (F12, F13)
-	WORD $0x6ea51dc8 // bit v8.16b, v14.16b, v5.16b
-	WORD $0x6ea51de9 // bit v9.16b, v15.16b, v5.16b
-	WORD $0x6ea51e2a // bit v10.16b, v17.16b, v5.16b
-	WORD $0x6ea51e6b // bit v11.16b, v19.16b, v5.16b
-	FLDPQ 224(R2), (F14, F15)
-	FLDPQ 352(R2), (F16, F17)
-	FLDPQ 480(R2), (F18, F19)
-	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
-	WORD $0x6ea61dc9 // bit v9.16b, v14.16b, v6.16b
-	WORD $0x6ea61e0a // bit v10.16b, v16.16b, v6.16b
-	WORD $0x6ea61e4b // bit v11.16b, v18.16b, v6.16b
-	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
-	WORD $0x6ea71de9 // bit v9.16b, v15.16b, v7.16b
-	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
-	WORD $0x6ea71e6b // bit v11.16b, v19.16b, v7.16b
-	ADD $512, R2
+	WORD $0x6ea41ecb // bit v11.16b, v22.16b, v4.16b
+	WORD $0x6ea51e68 // bit v8.16b, v19.16b, v5.16b
+	FLDPQ 576(R2), (F16, F17)
+	FLDPQ 704(R2), (F19, F20)
+	FLDPQ 832(R2), (F22, F24)
+	FLDPQ 960(R2), (F25, F26)
+	WORD $0x6ea41e0c // bit v12.16b, v16.16b, v4.16b
+	WORD $0x6ea41e6d // bit v13.16b, v19.16b, v4.16b
+	WORD $0x6ea41ece // bit v14.16b, v22.16b, v4.16b
+	WORD $0x6ea41f2f // bit v15.16b, v25.16b, v4.16b
+	WORD $0x6ea51ea9 // bit v9.16b, v21.16b, v5.16b
+	WORD $0x6ea51e4a // bit v10.16b, v18.16b, v5.16b
+	WORD $0x6ea51eeb // bit v11.16b, v23.16b, v5.16b
+	WORD $0x6ea51e2c // bit v12.16b, v17.16b, v5.16b
+	WORD $0x6ea51e8d // bit v13.16b, v20.16b, v5.16b
+	WORD $0x6ea51f0e // bit v14.16b, v24.16b, v5.16b
+	WORD $0x6ea51f4f // bit v15.16b, v26.16b, v5.16b
+	FLDPQ 96(R2), (F16, F17)
+	FLDPQ 224(R2), (F18, F19)
+	FLDPQ 352(R2), (F20, F21)
+	FLDPQ 480(R2), (F22, F23)
+	FLDPQ 608(R2), (F24, F25)
+	FLDPQ 736(R2), (F26, F27)
+	FLDPQ 864(R2), (F28, F29)
+	WORD $0x6ea61e08 // bit v8.16b, v16.16b, v6.16b
+	WORD $0x6ea61e49 // bit v9.16b, v18.16b, v6.16b
+	WORD $0x6ea61e8a // bit v10.16b, v20.16b, v6.16b
+	WORD $0x6ea61ecb // bit v11.16b, v22.16b, v6.16b
+	WORD $0x6ea61f0c // bit v12.16b, v24.16b, v6.16b
+	WORD $0x6ea61f4d // bit v13.16b, v26.16b, v6.16b
+	WORD $0x6ea61f8e // bit v14.16b, v28.16b, v6.16b
+	WORD $0x6ea71e28 // bit v8.16b, v17.16b, v7.16b
+	WORD $0x6ea71e69 // bit v9.16b, v19.16b, v7.16b
+	WORD $0x6ea71eaa // bit v10.16b, v21.16b, v7.16b
+	WORD $0x6ea71eeb // bit v11.16b, v23.16b, v7.16b
+	WORD $0x6ea71f2c // bit v12.16b, v25.16b, v7.16b
+	WORD $0x6ea71f6d // bit v13.16b, v27.16b, v7.16b
+	WORD $0x6ea71fae // bit v14.16b, v29.16b, v7.16b
+	FLDPQ 992(R2), (F16, F17)
 	FSTPQ (F8, F9), 48(R1)
 	FSTPQ (F10, F11), 80(R1)
-	ADD $64, R1
-	SUBS $32, R3
+	VMOV V6.B16, V8.B16
+	WORD $0x6e6f1e08 // bsl v8.16b, v16.16b, v15.16b
+	FSTPQ (F12, F13), 112(R1)
+	ADD $1024, R2
+	WORD $0x6ea71e28 // bit v8.16b, v17.16b, v7.16b
+	FSTPQ (F14, F8), 144(R1)
+	ADD $128, R1
+	SUBS $64, R3
 	BGT loop2
 done2:
-	ADD $24, R3
+	ADD $56, R3
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -35012,7 +35367,7 @@ TEXT ·subtreeR_l16_p8_w16_forks(SB), NOSPLIT, $0-40
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
 	FLDPQ 0(R1), (F1, F2)
@@ -35115,7 +35470,8 @@ done1:
 	WORD $0x6e71a8a5 // uminv h5, v5.8h
 	WORD $0x4e020484 // dup v4.8h, v4.h[0]
 	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
-	FMOVQ 976(R17), F6
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F6
 	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
 	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
 	WORD $0x6e648400 // sub v0.8h, v0.8h, v4.8h
@@ -35123,11 +35479,10 @@ done1:
 	WORD $0x6e616cc1 // umin v1.8h, v6.8h, v1.8h
 	WORD $0x6e626cc2 // umin v2.8h, v6.8h, v2.8h
 	WORD $0x6e666c00 // umin v0.8h, v0.8h, v6.8h
-	ADD $1024, R17, R19
-	FMOVQ 16(R19), F4
+	FMOVQ 80(R19), F4
 	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
 	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
-	FMOVQ 992(R17), F5
+	FMOVQ 32(R19), F5
 	WORD $0x4f145442 // shl v2.8h, v2.8h, #4
 	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
 	WORD $0x4f145463 // shl v3.8h, v3.8h, #4
@@ -35142,7 +35497,7 @@ done1:
 	WORD $0x6e626c28 // umin v8.8h, v1.8h, v2.8h
 	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
 	WORD $0x6e636c82 // umin v2.8h, v4.8h, v3.8h
-	FMOVQ 480(R17), F9
+	FMOVQ 544(R17), F9
 	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
 	WORD $0x6e666c03 // umin v3.8h, v0.8h, v6.8h
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
@@ -35160,7 +35515,7 @@ done1:
 	WORD $0x6e646c28 // umin v8.8h, v1.8h, v4.8h
 	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
 	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	FMOVQ 704(R17), F10
+	FMOVQ 768(R17), F10
 	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
 	WORD $0x6e666c05 // umin v5.8h, v0.8h, v6.8h
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
@@ -35181,7 +35536,7 @@ done1:
 	WORD $0x6e666c05 // umin v5.8h, v0.8h, v6.8h
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
 	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	FMOVQ 1008(R17), F11
+	FMOVQ 48(R19), F11
 	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
 	WORD $0x6ee91d01 // bif v1.16b, v8.16b, v9.16b
 	WORD $0x6ee91c82 // bif v2.16b, v4.16b, v9.16b
@@ -35194,7 +35549,7 @@ done1:
 	WORD $0x6e646c28 // umin v8.8h, v1.8h, v4.8h
 	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
 	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	FMOVQ 0(R19), F12
+	FMOVQ 64(R19), F12
 	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
 	WORD $0x6e666c05 // umin v5.8h, v0.8h, v6.8h
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
@@ -35236,16 +35591,16 @@ done1:
 	WORD $0x6ee91c62 // bif v2.16b, v3.16b, v9.16b
 	WORD $0x6ee91c80 // bif v0.16b, v4.16b, v9.16b
 	WORD $0x6e651d49 // bsl v9.16b, v10.16b, v5.16b
-	FMOVQ 32(R19), F3
+	FMOVQ 96(R19), F3
 	WORD $0x4e0b0021 // tbl v1.16b, {v1.16b}, v11.16b
 	WORD $0x4e0b0042 // tbl v2.16b, {v2.16b}, v11.16b
 	ADD $-112, R4
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
 	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
-	FMOVQ 48(R19), F1
+	VMOVI $7, V1.B16
 	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 64(R19), F4
+	FMOVQ 128(R19), F4
 	WORD $0x6f1c0400 // ushr v0.8h, v0.8h, #4
 	WORD $0x6f1c0529 // ushr v9.8h, v9.8h, #4
 	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
@@ -35284,10 +35639,10 @@ TEXT ·subtreeS_l16_p8_w16_forks(SB), 0, $96-48
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD k+40(FP), R5
 	FMOVQ 0(R1), F1
-	FMOVQ 64(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R0, R6
 	MOVD R2, R7
@@ -35297,7 +35652,7 @@ TEXT ·subtreeS_l16_p8_w16_forks(SB), 0, $96-48
 	VMOV V2.B16, V7.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 256(R17), F8
+	VMOVI $1, V8.B16
 	CMP $0, R8
 	BLE done8
 loop8:
@@ -35456,7 +35811,7 @@ loop2:
 	SUBS $16, R7
 	BGT loop2
 done2:
-	FMOVQ 560(R17), F7
+	FMOVQ 624(R17), F7
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	WORD $0x4e67848a // add v10.8h, v4.8h, v7.8h
 	WORD $0x4e6784ab // add v11.8h, v5.8h, v7.8h
@@ -35470,7 +35825,8 @@ done2:
 	WORD $0x6e291063 // uaddw2 v3.8h, v3.8h, v9.16b
 	ADD $-112, R7
 	WORD $0x6e71a829 // uminv h9, v1.8h
-	FMOVQ 976(R17), F15
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F15
 	WORD $0x6e71a870 // uminv h16, v3.8h
 	WORD $0x4e020529 // dup v9.8h, v9.h[0]
 	WORD $0x4e020610 // dup v16.8h, v16.h[0]
@@ -35574,7 +35930,7 @@ done3:
 	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
 	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
 	WORD $0x4e05588c // uzp2 v12.16b, v4.16b, v5.16b
-	FMOVQ 416(R17), F13
+	VMOVI $127, V13.B16
 	VMOV V1.B16, V14.B16
 	VMOV V3.B16, V16.B16
 	WORD $0x4e0b5951 // uzp2 v17.16b, v10.16b, v11.16b
@@ -35589,7 +35945,7 @@ done3:
 	WORD $0x6e716df1 // umin v17.8h, v15.8h, v17.8h
 	WORD $0x6e6c6dec // umin v12.8h, v15.8h, v12.8h
 	WORD $0x6e71aa32 // uminv h18, v17.8h
-	FMOVQ 448(R17), F19
+	FMOVQ 512(R17), F19
 	WORD $0x6e71a994 // uminv h20, v12.8h
 	WORD $0x4e020652 // dup v18.8h, v18.h[0]
 	WORD $0x4e020694 // dup v20.8h, v20.h[0]
@@ -35609,19 +35965,19 @@ done4:
 then4:
 	FSTPQ (F4, F5), 16(RSP)
 	FSTPQ (F12, F17), 48(RSP)
-	FMOVQ 480(R17), F0
-	FMOVQ 704(R17), F2
+	FMOVQ 544(R17), F0
+	FMOVQ 768(R17), F2
 	CMP $0, R5
 	BLE done5
 loop5:
 	FMOVQ 64(RSP), F3
 	FMOVQ 48(RSP), F4
 	WORD $0x4f145465 // shl v5.8h, v3.8h, #4
-	ADD $1024, R17, R19
-	FMOVQ 16(R19), F7
+	ADD $1024, R17, R20
+	FMOVQ 80(R20), F7
 	WORD $0x4f14548c // shl v12.8h, v4.8h, #4
 	WORD $0x4f1455cd // shl v13.8h, v14.8h, #4
-	FMOVQ 992(R17), F15
+	FMOVQ 32(R20), F15
 	WORD $0x4f145611 // shl v17.8h, v16.8h, #4
 	WORD $0x6e124253 // ext v19.16b, v18.16b, v18.16b, #8
 	WORD $0x6e014034 // ext v20.16b, v1.16b, v1.16b, #8
@@ -35686,7 +36042,7 @@ loop5:
 	WORD $0x6e786e37 // umin v23.8h, v17.8h, v24.8h
 	WORD $0x6e786631 // umax v17.8h, v17.8h, v24.8h
 	WORD $0x6ee01f25 // bif v5.16b, v25.16b, v0.16b
-	FMOVQ 1008(R17), F24
+	FMOVQ 48(R20), F24
 	WORD $0x6ee01eac // bif v12.16b, v21.16b, v0.16b
 	WORD $0x4f1455d5 // shl v21.8h, v14.8h, #4
 	WORD $0x6ee01ecd // bif v13.16b, v22.16b, v0.16b
@@ -35701,7 +36057,7 @@ loop5:
 	WORD $0x6e776cbc // umin v28.8h, v5.8h, v23.8h
 	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
 	WORD $0x6e796d97 // umin v23.8h, v12.8h, v25.8h
-	FMOVQ 0(R19), F29
+	FMOVQ 64(R20), F29
 	WORD $0x6e79658c // umax v12.8h, v12.8h, v25.8h
 	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
 	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
@@ -35733,7 +36089,7 @@ loop5:
 	WORD $0x6ee21f6d // bif v13.16b, v27.16b, v2.16b
 	WORD $0x6e6008af // rev32 v15.8h, v5.8h
 	MOVD R2, R6
-	FMOVQ 64(R17), F27
+	VMOVI $0, V27.B16
 	WORD $0x6ee21f51 // bif v17.16b, v26.16b, v2.16b
 	WORD $0x6e60099a // rev32 v26.8h, v12.8h
 	WORD $0x6e6009bd // rev32 v29.8h, v13.8h
@@ -35754,7 +36110,7 @@ loop5:
 	WORD $0x4e1800a5 // tbl v5.16b, {v5.16b}, v24.16b
 	VMOV V0.B16, V2.B16
 	WORD $0x6e6d1d82 // bsl v2.16b, v12.16b, v13.16b
-	FMOVQ 32(R19), F12
+	FMOVQ 96(R20), F12
 	VMOV V0.B16, V13.B16
 	WORD $0x6e7a1e2d // bsl v13.16b, v17.16b, v26.16b
 	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
@@ -35763,17 +36119,17 @@ loop5:
 	WORD $0x6e626dad // umin v13.8h, v13.8h, v2.8h
 	WORD $0x4e2c1e61 // and v1.16b, v19.16b, v12.16b
 	WORD $0x6f1c066e // ushr v14.8h, v19.8h, #4
-	FMOVQ 48(R19), F2
+	VMOVI $7, V2.B16
 	WORD $0x6e761db4 // bsl v20.16b, v13.16b, v22.16b
 	ADD $-112, R7
-	FMOVQ 64(R19), F5
+	FMOVQ 128(R20), F5
 	WORD $0x4e2c1e8d // and v13.16b, v20.16b, v12.16b
 	WORD $0x6f1c0690 // ushr v16.8h, v20.8h, #4
 	WORD $0x4e0d1821 // uzp1 v1.16b, v1.16b, v13.16b
 	WORD $0x4e221c2d // and v13.16b, v1.16b, v2.16b
 	WORD $0x4e223421 // cmgt v1.16b, v1.16b, v2.16b
 	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
-	FMOVQ 144(R17), F17
+	VMOVI $255, V17.B16
 	WORD $0x4e0d0129 // tbl v9.16b, {v9.16b}, v13.16b
 	WORD $0x4e0d00d3 // tbl v19.16b, {v6.16b}, v13.16b
 	WORD $0x4e09039c // tbl v28.16b, {v28.16b}, v9.16b
@@ -35861,7 +36217,7 @@ loop6:
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 560(R17), F0
+	FMOVQ 624(R17), F0
 	MOVD R0, R6
 	WORD $0x4e6a8401 // add v1.8h, v0.8h, v10.8h
 	WORD $0x4e6b8402 // add v2.8h, v0.8h, v11.8h
@@ -35962,7 +36318,7 @@ loop7:
 	SUBS $16, R7
 	BGT loop7
 done7:
-	FMOVQ 416(R17), F12
+	VMOVI $127, V12.B16
 	WORD $0x4e65842a // add v10.8h, v1.8h, v5.8h
 	WORD $0x4e67844b // add v11.8h, v2.8h, v7.8h
 	WORD $0x4e195ae1 // uzp2 v1.16b, v23.16b, v25.16b
@@ -35971,7 +36327,8 @@ done7:
 	WORD $0x6e228d85 // cmeq v5.16b, v12.16b, v2.16b
 	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
 	WORD $0x4e090042 // tbl v2.16b, {v2.16b}, v9.16b
-	FMOVQ 976(R17), F5
+	ADD $1024, R17, R21
+	FMOVQ 16(R21), F5
 	WORD $0x6e218447 // sub v7.16b, v2.16b, v1.16b
 	WORD $0x6e210c42 // uqadd v2.16b, v2.16b, v1.16b
 	VMOV V6.B16, V1.B16
@@ -35981,7 +36338,7 @@ done7:
 	WORD $0x6e626ca3 // umin v3.8h, v5.8h, v2.8h
 	WORD $0x6e616ca4 // umin v4.8h, v5.8h, v1.8h
 	WORD $0x6e71a861 // uminv h1, v3.8h
-	FMOVQ 448(R17), F2
+	FMOVQ 512(R17), F2
 	WORD $0x6e71a887 // uminv h7, v4.8h
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
 	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
@@ -35996,8 +36353,8 @@ done7:
 	FMOVQ F3, 64(RSP)
 	FMOVQ F4, 48(RSP)
 	FSTPQ (F23, F25), 16(RSP)
-	FMOVQ 480(R17), F0
-	FMOVQ 704(R17), F2
+	FMOVQ 544(R17), F0
+	FMOVQ 768(R17), F2
 	BEQ done5
 	SUBS $1, R5
 	BGT loop5
@@ -36007,7 +36364,7 @@ done5:
 // func penalise_l16_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·penalise_l16_p8_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -36074,7 +36431,8 @@ done1:
 	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
 	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
 	WORD $0x6e71a860 // uminv h0, v3.8h
-	FMOVQ 976(R17), F1
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F1
 	WORD $0x6e71a882 // uminv h2, v4.8h
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	WORD $0x4e020442 // dup v2.8h, v2.h[0]
@@ -36107,32 +36465,32 @@ TEXT ·g_l16_c8_w16_packed(SB), NOSPLIT, $0-40
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
 	ADD R4, R0, R4
-	FMOVQ 0(R17), F0
-	FLDPQ 848(R17), (F1, F2)
-	FLDPQ 880(R17), (F3, F4)
-	FLDPQ 912(R17), (F5, F6)
-	FMOVQ 944(R17), F7
+	VMOVI $129, V0.B16
+	FLDPQ 912(R17), (F1, F2)
+	FLDPQ 944(R17), (F3, F4)
+	FLDPQ 976(R17), (F5, F6)
+	FMOVQ 1008(R17), F7
 	CMP $0, R3
 	BLE done1
 loop1:
 	FMOVQ 0(R4), F8
-	FMOVQ 128(R17), F9
+	VMOVI $128, V9.B16
 	FMOVQ 0(R0), F10
-	FMOVQ 160(R17), F11
+	VMOVI $64, V11.B16
 	FMOVQ 0(R2), F12
-	FMOVQ 176(R17), F13
+	VMOVI $32, V13.B16
 	ADD $16, R0
-	FMOVQ 192(R17), F14
+	VMOVI $16, V14.B16
 	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
-	FMOVQ 208(R17), F15
+	VMOVI $8, V15.B16
 	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
 	WORD $0x4e298d90 // cmtst v16.16b, v12.16b, v9.16b
 	WORD $0x4e2b8d91 // cmtst v17.16b, v12.16b, v11.16b
-	FMOVQ 224(R17), F18
+	VMOVI $4, V18.B16
 	WORD $0x4e2d8d93 // cmtst v19.16b, v12.16b, v13.16b
-	FMOVQ 240(R17), F20
+	VMOVI $2, V20.B16
 	WORD $0x4e2e8d95 // cmtst v21.16b, v12.16b, v14.16b
-	FMOVQ 256(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e2f8d97 // cmtst v23.16b, v12.16b, v15.16b
 	WORD $0x4e2a2d18 // sqsub v24.16b, v8.16b, v10.16b
 	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
@@ -36153,7 +36511,8 @@ loop1:
 	WORD $0x4e040102 // tbl v2.16b, {v8.16b}, v4.16b
 	WORD $0x4e050303 // tbl v3.16b, {v24.16b}, v5.16b
 	WORD $0x4e050104 // tbl v4.16b, {v8.16b}, v5.16b
-	FMOVQ 960(R17), F5
+	ADD $1024, R17, R19
+	FMOVQ 0(R19), F5
 	WORD $0x4e060309 // tbl v9.16b, {v24.16b}, v6.16b
 	WORD $0x4e06010b // tbl v11.16b, {v8.16b}, v6.16b
 	WORD $0x6e7b1f50 // bsl v16.16b, v26.16b, v27.16b
@@ -36173,10 +36532,10 @@ loop1:
 	FSTPQ (F23, F10), 64(R1)
 	FSTPQ (F25, F12), 96(R1)
 	ADD $128, R1
-	FMOVQ 0(R17), F0
-	FLDPQ 848(R17), (F1, F2)
-	FLDPQ 880(R17), (F3, F4)
-	FMOVQ 912(R17), F5
+	VMOVI $129, V0.B16
+	FLDPQ 912(R17), (F1, F2)
+	FLDPQ 944(R17), (F3, F4)
+	FMOVQ 976(R17), F5
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -36184,7 +36543,6 @@ done1:
 
 // func g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·g_l16_p8_w16_packed(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -36192,12 +36550,15 @@ TEXT ·g_l16_p8_w16_packed(SB), NOSPLIT, $0-40
 	MOVD n+32(FP), R4
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
-	FMOVQ 0(R17), F1
-	FMOVQ 128(R17), F2
-	FLDPQ 160(R17), (F3, F4)
-	FLDPQ 192(R17), (F5, F6)
-	FLDPQ 224(R17), (F7, F8)
-	FMOVQ 256(R17), F9
+	VMOVI $129, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
+	VMOVI $2, V8.B16
+	VMOVI $1, V9.B16
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -36349,7 +36710,7 @@ TEXT ·known_l16_p8_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	FMOVQ 0(R0), F1
 	FLDPQ 0(R1), (F2, F3)
@@ -36361,7 +36722,8 @@ TEXT ·known_l16_p8_w16(SB), NOSPLIT, $0-24
 	WORD $0x2e201042 // uaddw v2.8h, v2.8h, v0.8b
 	WORD $0x6e201063 // uaddw2 v3.8h, v3.8h, v0.16b
 	WORD $0x6e71a840 // uminv h0, v2.8h
-	FMOVQ 976(R17), F1
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F1
 	WORD $0x6e71a864 // uminv h4, v3.8h
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	WORD $0x4e020484 // dup v4.8h, v4.h[0]
@@ -36374,8 +36736,7 @@ TEXT ·known_l16_p8_w16(SB), NOSPLIT, $0-24
 
 // func start_l16_p8_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l16_p8_c1_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	FSTPQ (F0, F0), 0(R0)
 	RET
@@ -36432,7 +36793,7 @@ TEXT ·subtreeR_l16_p8_w16(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	FLDPQ 0(R1), (F1, F2)
@@ -36531,7 +36892,7 @@ done1:
 	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
 	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
 	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
-	FMOVQ 560(R17), F5
+	FMOVQ 624(R17), F5
 	ADD $-112, R3
 	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
 	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
@@ -36540,7 +36901,8 @@ done1:
 	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
 	WORD $0x6e646ca5 // umin v5.8h, v5.8h, v4.8h
 	WORD $0x4e0204c6 // dup v6.8h, v6.h[0]
-	FMOVQ 976(R17), F4
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F4
 	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
 	WORD $0x4e051863 // uzp1 v3.16b, v3.16b, v5.16b
 	WORD $0x6e668421 // sub v1.8h, v1.8h, v6.8h
@@ -36577,10 +36939,10 @@ TEXT ·subtreeS_l16_p8_w16(SB), NOSPLIT, $0-32
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD n+24(FP), R3
 	FMOVQ 0(R1), F1
-	FMOVQ 64(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R2, R4
 	VMOV V0.B16, V4.B16
@@ -36589,7 +36951,7 @@ TEXT ·subtreeS_l16_p8_w16(SB), NOSPLIT, $0-32
 	VMOV V2.B16, V7.B16
 	MOVD R3, R5
 	ADD $-112, R5
-	FMOVQ 256(R17), F8
+	VMOVI $1, V8.B16
 	CMP $0, R5
 	BLE done4
 loop4:
@@ -36752,7 +37114,8 @@ done2:
 	WORD $0x2e261021 // uaddw v1.8h, v1.8h, v6.8b
 	WORD $0x6e261063 // uaddw2 v3.8h, v3.8h, v6.16b
 	WORD $0x6e71a820 // uminv h0, v1.8h
-	FMOVQ 976(R17), F2
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F2
 	WORD $0x6e71a864 // uminv h4, v3.8h
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	WORD $0x4e020484 // dup v4.8h, v4.h[0]
@@ -36842,29 +37205,30 @@ done1:
 TEXT ·start_l16_p16_c16_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	ADD $1024, R17, R19
-	FLDPQ 144(R19), (F0, F1)
+	FLDPQ 208(R19), (F0, F1)
 	MOVD dst+0(FP), R0
 	FSTPQ (F0, F1), 0(R0)
 	RET
 
 // func spread_l16_c16_w16(src, dst unsafe.Pointer, n int)
 TEXT ·spread_l16_c16_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 256(R17), F2
-	FMOVQ 240(R17), F3
-	FMOVQ 752(R17), F4
-	FMOVQ 224(R17), F5
-	ADD $1024, R17, R19
-	FLDPQ 176(R19), (F6, F7)
-	FMOVQ 48(R19), F8
-	FMOVQ 208(R17), F9
-	FLDPQ 208(R19), (F10, F11)
-	FLDPQ 240(R19), (F12, F13)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $1, V2.B16
+	VMOVI $2, V3.B16
+	VMOVI $3, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $5, V6.B16
+	VMOVI $6, V7.B16
+	VMOVI $7, V8.B16
+	VMOVI $8, V9.B16
+	VMOVI $9, V10.B16
+	VMOVI $10, V11.B16
+	VMOVI $11, V12.B16
+	VMOVI $12, V13.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -36879,12 +37243,11 @@ loop1:
 	WORD $0x4e0601d4 // tbl v20.16b, {v14.16b}, v6.16b
 	WORD $0x4e0701d5 // tbl v21.16b, {v14.16b}, v7.16b
 	WORD $0x4e0801d6 // tbl v22.16b, {v14.16b}, v8.16b
-	ADD $1024, R17, R20
-	FMOVQ 272(R20), F23
+	VMOVI $13, V23.B16
 	WORD $0x4e0901d8 // tbl v24.16b, {v14.16b}, v9.16b
-	FMOVQ 288(R20), F25
+	VMOVI $14, V25.B16
 	WORD $0x4e0a01da // tbl v26.16b, {v14.16b}, v10.16b
-	FMOVQ 304(R20), F27
+	VMOVI $15, V27.B16
 	WORD $0x4e0b01dc // tbl v28.16b, {v14.16b}, v11.16b
 	WORD $0x4e0c01dd // tbl v29.16b, {v14.16b}, v12.16b
 	WORD $0x4e0d01de // tbl v30.16b, {v14.16b}, v13.16b
@@ -36900,8 +37263,8 @@ loop1:
 	FSTPQ (F30, F0), 192(R1)
 	FSTPQ (F1, F14), 224(R1)
 	ADD $256, R1
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	SUBS $256, R2
 	BGT loop1
 done1:
@@ -36915,10 +37278,10 @@ TEXT ·subtree1_l16_p16_w16_forks(SB), 0, $48-48
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD k+40(FP), R5
 	FMOVQ 0(R1), F1
-	FMOVQ 64(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R0, R6
 	MOVD R2, R7
@@ -36927,7 +37290,7 @@ TEXT ·subtree1_l16_p16_w16_forks(SB), 0, $48-48
 	VMOV V2.B16, V6.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 256(R17), F7
+	VMOVI $1, V7.B16
 	CMP $0, R8
 	BLE done6
 loop6:
@@ -37019,11 +37382,11 @@ loop1:
 	BGT loop1
 done1:
 	FMOVQ 112(R17), F6
-	FMOVQ 416(R17), F8
+	VMOVI $127, V8.B16
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	VMOV V1.B16, V10.B16
 	ADD $1024, R17, R19
-	FMOVQ 160(R19), F11
+	FMOVQ 224(R19), F11
 	VMOV V3.B16, V12.B16
 	WORD $0x6e288d2d // cmeq v13.16b, v9.16b, v8.16b
 	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
@@ -37031,7 +37394,7 @@ done1:
 	WORD $0x6e291069 // uaddw2 v9.8h, v3.8h, v9.16b
 	WORD $0x6e6b6dad // umin v13.8h, v13.8h, v11.8h
 	WORD $0x6e6b6d29 // umin v9.8h, v9.8h, v11.8h
-	FMOVQ 448(R17), F14
+	FMOVQ 512(R17), F14
 	WORD $0x6e696daf // umin v15.8h, v13.8h, v9.8h
 	WORD $0x6e71a9ef // uminv h15, v15.8h
 	WORD $0x4e0205ef // dup v15.8h, v15.h[0]
@@ -37050,18 +37413,19 @@ done2:
 	RET
 then2:
 	FSTPQ (F1, F3), 16(RSP)
-	FMOVQ 480(R17), F0
-	FMOVQ 704(R17), F1
-	FLDPQ 1008(R17), (F2, F3)
+	FMOVQ 544(R17), F0
+	FMOVQ 768(R17), F1
+	ADD $1024, R17, R20
+	FLDPQ 48(R20), (F2, F3)
 	CMP $0, R5
 	BLE done3
 loop3:
-	ADD $1024, R17, R20
-	FLDPQ 320(R20), (F8, F11)
+	ADD $1024, R17, R21
+	FLDPQ 384(R21), (F8, F11)
 	WORD $0x4f1555ae // shl v14.8h, v13.8h, #5
-	FMOVQ 992(R17), F15
+	FMOVQ 32(R21), F15
 	WORD $0x4f155530 // shl v16.8h, v9.8h, #5
-	FMOVQ 16(R20), F17
+	FMOVQ 80(R21), F17
 	WORD $0x4f155552 // shl v18.8h, v10.8h, #5
 	WORD $0x4f155593 // shl v19.8h, v12.8h, #5
 	WORD $0x4eae1d0e // orr v14.16b, v8.16b, v14.16b
@@ -37159,7 +37523,7 @@ loop3:
 	WORD $0x6e756610 // umax v16.8h, v16.8h, v21.8h
 	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
 	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	FMOVQ 64(R17), F22
+	VMOVI $0, V22.B16
 	WORD $0x6e786e7a // umin v26.8h, v19.8h, v24.8h
 	WORD $0x6e786673 // umax v19.8h, v19.8h, v24.8h
 	WORD $0x6ee01f2e // bif v14.16b, v25.16b, v0.16b
@@ -37225,18 +37589,18 @@ loop3:
 	WORD $0x6ee01f33 // bif v19.16b, v25.16b, v0.16b
 	WORD $0x4e0201ce // tbl v14.16b, {v14.16b}, v2.16b
 	WORD $0x4e020210 // tbl v16.16b, {v16.16b}, v2.16b
-	FMOVQ 352(R20), F21
+	FMOVQ 416(R21), F21
 	MOVD R2, R6
 	MOVD R4, R7
 	WORD $0x6e6e6e73 // umin v19.8h, v19.8h, v14.8h
 	WORD $0x6e706e52 // umin v18.8h, v18.8h, v16.8h
 	ADD $-112, R7
-	FMOVQ 304(R20), F14
+	VMOVI $15, V14.B16
 	WORD $0x4e351e70 // and v16.16b, v19.16b, v21.16b
 	WORD $0x4e351e58 // and v24.16b, v18.16b, v21.16b
 	WORD $0x6f1b064a // ushr v10.8h, v18.8h, #5
 	WORD $0x6f1b066c // ushr v12.8h, v19.8h, #5
-	FMOVQ 144(R17), F18
+	VMOVI $255, V18.B16
 	WORD $0x4e101b18 // uzp1 v24.16b, v24.16b, v16.16b
 	WORD $0x4e2e1f10 // and v16.16b, v24.16b, v14.16b
 	WORD $0x4e2e3718 // cmgt v24.16b, v24.16b, v14.16b
@@ -37304,7 +37668,7 @@ loop4:
 	SUBS $16, R7
 	BGT loop4
 done4:
-	FMOVQ 560(R17), F11
+	FMOVQ 624(R17), F11
 	MOVD R0, R6
 	WORD $0x4e6b848e // add v14.8h, v4.8h, v11.8h
 	WORD $0x4e6b84b0 // add v16.8h, v5.8h, v11.8h
@@ -37405,12 +37769,12 @@ loop5:
 	SUBS $16, R7
 	BGT loop5
 done5:
-	FMOVQ 416(R17), F3
+	VMOVI $127, V3.B16
 	WORD $0x4e7385c4 // add v4.8h, v14.8h, v19.8h
 	WORD $0x4e748605 // add v5.8h, v16.8h, v20.8h
 	WORD $0x4e055888 // uzp2 v8.16b, v4.16b, v5.16b
-	ADD $1024, R17, R21
-	FMOVQ 160(R21), F11
+	ADD $1024, R17, R22
+	FMOVQ 224(R22), F11
 	WORD $0x6e288c6e // cmeq v14.16b, v3.16b, v8.16b
 	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
 	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
@@ -37421,7 +37785,7 @@ done5:
 	WORD $0x6e696da8 // umin v8.8h, v13.8h, v9.8h
 	WORD $0x6e696dae // umin v14.8h, v13.8h, v9.8h
 	WORD $0x6e71a908 // uminv h8, v8.8h
-	FMOVQ 448(R17), F16
+	FMOVQ 512(R17), F16
 	WORD $0x6e71a9ce // uminv h14, v14.8h
 	WORD $0x4e020508 // dup v8.8h, v8.h[0]
 	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
@@ -37434,7 +37798,7 @@ done5:
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	FSTPQ (F8, F14), 16(RSP)
-	FMOVQ 0(R21), F3
+	FMOVQ 64(R22), F3
 	BEQ done3
 	SUBS $1, R5
 	BGT loop3
@@ -37443,7 +37807,6 @@ done3:
 
 // func pack_l16_p16_w16(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·pack_l16_p16_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -37455,12 +37818,15 @@ TEXT ·pack_l16_p16_w16(SB), NOSPLIT, $0-40
 	FMOVQ 0(R0), F1
 	FSTPQ (F2, F0), 0(R1)
 	FMOVQ F1, 32(R1)
-	ADD $-24, R3
-	FMOVQ 128(R17), F0
-	FLDPQ 160(R17), (F1, F2)
-	FLDPQ 192(R17), (F3, F4)
-	FLDPQ 224(R17), (F5, F6)
-	FMOVQ 256(R17), F7
+	ADD $-56, R3
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -37468,11 +37834,18 @@ loop2:
 	FLDPQ 128(R2), (F10, F11)
 	FLDPQ 256(R2), (F12, F13)
 	FLDPQ 384(R2), (F14, F15)
+	FLDPQ 512(R2), (F16, F17)
+	FLDPQ 640(R2), (F18, F19)
+	FLDPQ 768(R2), (F20, F21)
+	FLDPQ 896(R2), (F22, F23)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
 	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
 	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
 	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
-	FLDPQ 32(R2), (F16, F17)
+	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
 	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
 	VMOV V1.B16, V9.B16
 	WORD $0x6e6a1d69 // bsl v9.16b, v11.16b, v10.16b
@@ -37480,49 +37853,97 @@ loop2:
 	WORD $0x6e6c1daa // bsl v10.16b, v13.16b, v12.16b
 	VMOV V1.B16, V11.B16
 	WORD $0x6e6e1deb // bsl v11.16b, v15.16b, v14.16b
-	FLDPQ 160(R2), (F12, F13)
-	FLDPQ 288(R2), (F14, F15)
-	FLDPQ 416(R2), (F18, F19)
+	VMOV V1.B16, V12.B16
+	WORD $0x6e701e2c // bsl v12.16b, v17.16b, v16.16b
+	VMOV V1.B16, V13.B16
+	WORD $0x6e721e6d // bsl v13.16b, v19.16b, v18.16b
+	VMOV V1.B16, V14.B16
+	WORD $0x6e741eae // bsl v14.16b, v21.16b, v20.16b
+	VMOV V1.B16, V15.B16
+	WORD $0x6e761eef // bsl v15.16b, v23.16b, v22.16b
+	FLDPQ 32(R2), (F16, F17)
+	FLDPQ 160(R2), (F18, F19)
+	FLDPQ 288(R2), (F20, F21)
+	FLDPQ 416(R2), (F22, F23)
+	FLDPQ 544(R2), (F24, F25)
+	FLDPQ 672(R2), (F26, F27)
+	FLDPQ 800(R2), (F28, F29)
 	WORD $0x6ea21e08 // bit v8.16b, v16.16b, v2.16b
-	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
-	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
-	WORD $0x6ea21e4b // bit v11.16b, v18.16b, v2.16b
-	FLDPQ 64(R2), (F12, F14)
+	WORD $0x6ea21e49 // bit v9.16b, v18.16b, v2.16b
+	WORD $0x6ea21e8a // bit v10.16b, v20.16b, v2.16b
+	WORD $0x6ea21ecb // bit v11.16b, v22.16b, v2.16b
+	WORD $0x6ea21f0c // bit v12.16b, v24.16b, v2.16b
+	WORD $0x6ea21f4d // bit v13.16b, v26.16b, v2.16b
+	WORD $0x6ea21f8e // bit v14.16b, v28.16b, v2.16b
 	WORD $0x6ea31e28 // bit v8.16b, v17.16b, v3.16b
-	WORD $0x6ea31da9 // bit v9.16b, v13.16b, v3.16b
-	WORD $0x6ea31dea // bit v10.16b, v15.16b, v3.16b
-	WORD $0x6ea31e6b // bit v11.16b, v19.16b, v3.16b
-	FLDPQ 192(R2), (F13, F15)
-	FLDPQ 320(R2), (F16, F17)
-	FLDPQ 448(R2), (F18, F19)
-	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
-	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
+	WORD $0x6ea31e69 // bit v9.16b, v19.16b, v3.16b
+	WORD $0x6ea31eaa // bit v10.16b, v21.16b, v3.16b
+	WORD $0x6ea31eeb // bit v11.16b, v23.16b, v3.16b
+	WORD $0x6ea31f2c // bit v12.16b, v25.16b, v3.16b
+	WORD $0x6ea31f6d // bit v13.16b, v27.16b, v3.16b
+	WORD $0x6ea31fae // bit v14.16b, v29.16b, v3.16b
+	FLDPQ 928(R2), (F16, F17)
+	FLDPQ 64(R2), (F18, F19)
+	FLDPQ 192(R2), (F20, F21)
+	WORD $0x6ea21e0f // bit v15.16b, v16.16b, v2.16b
+	WORD $0x6ea41e48 // bit v8.16b, v18.16b, v4.16b
+	FLDPQ 320(R2), (F16, F18)
+	FLDPQ 448(R2), (F22, F23)
+	WORD $0x6ea31e2f // bit v15.16b, v17.16b, v3.16b
+	WORD $0x6ea41e89 // bit v9.16b, v20.16b, v4.16b
 	WORD $0x6ea41e0a // bit v10.16b, v16.16b, v4.16b
-	WORD $0x6ea41e4b // bit v11.16b, v18.16b, v4.16b
-	FLDPQ 96(R2), (F12, F13)
-	WORD $0x6ea51dc8 // bit v8.16b, v14.16b, v5.16b
-	WORD $0x6ea51de9 // bit v9.16b, v15.16b, v5.16b
-	WORD $0x6ea51e2a // bit v10.16b, v17.16b, v5.16b
-	WORD $0x6ea51e6b // bit v11.16b, v19.16b, v5.16b
-	FLDPQ 224(R2), (F14, F15)
-	FLDPQ 352(R2), (F16, F17)
-	FLDPQ 480(R2), (F18, F19)
-	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
-	WORD $0x6ea61dc9 // bit v9.16b, v14.16b, v6.16b
-	WORD $0x6ea61e0a // bit v10.16b, v16.16b, v6.16b
-	WORD $0x6ea61e4b // bit v11.16b, v18.16b, v6.16b
-	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
-	WORD $0x6ea71de9 // bit v9.16b, v15.16b, v7.16b
-	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
-	WORD $0x6ea71e6b // bit v11.16b, v19.16b, v7.16b
-	ADD $512, R2
+	WORD $0x6ea41ecb // bit v11.16b, v22.16b, v4.16b
+	WORD $0x6ea51e68 // bit v8.16b, v19.16b, v5.16b
+	FLDPQ 576(R2), (F16, F17)
+	FLDPQ 704(R2), (F19, F20)
+	FLDPQ 832(R2), (F22, F24)
+	FLDPQ 960(R2), (F25, F26)
+	WORD $0x6ea41e0c // bit v12.16b, v16.16b, v4.16b
+	WORD $0x6ea41e6d // bit v13.16b, v19.16b, v4.16b
+	WORD $0x6ea41ece // bit v14.16b, v22.16b, v4.16b
+	WORD $0x6ea41f2f // bit v15.16b, v25.16b, v4.16b
+	WORD $0x6ea51ea9 // bit v9.16b, v21.16b, v5.16b
+	WORD $0x6ea51e4a // bit v10.16b, v18.16b, v5.16b
+	WORD $0x6ea51eeb // bit v11.16b, v23.16b, v5.16b
+	WORD $0x6ea51e2c // bit v12.16b, v17.16b, v5.16b
+	WORD $0x6ea51e8d // bit v13.16b, v20.16b, v5.16b
+	WORD $0x6ea51f0e // bit v14.16b, v24.16b, v5.16b
+	WORD $0x6ea51f4f // bit v15.16b, v26.16b, v5.16b
+	FLDPQ 96(R2), (F16, F17)
+	FLDPQ 224(R2), (F18, F19)
+	FLDPQ 352(R2), (F20, F21)
+	FLDPQ 480(R2), (F22, F23)
+	FLDPQ 608(R2), (F24, F25)
+	FLDPQ 736(R2), (F26, F27)
+	FLDPQ 864(R2), (F28, F29)
+	WORD $0x6ea61e08 // bit v8.16b, v16.16b, v6.16b
+	WORD $0x6ea61e49 // bit v9.16b, v18.16b, v6.16b
+	WORD $0x6ea61e8a // bit v10.16b, v20.16b, v6.16b
+	WORD $0x6ea61ecb // bit v11.16b, v22.16b, v6.16b
+	WORD $0x6ea61f0c // bit v12.16b, v24.16b, v6.16b
+	WORD $0x6ea61f4d // bit v13.16b, v26.16b, v6.16b
+	WORD $0x6ea61f8e // bit v14.16b, v28.16b, v6.16b
+	WORD $0x6ea71e28 // bit v8.16b, v17.16b, v7.16b
+	WORD $0x6ea71e69 // bit v9.16b, v19.16b, v7.16b
+	WORD $0x6ea71eaa // bit v10.16b, v21.16b, v7.16b
+	WORD $0x6ea71eeb // bit v11.16b, v23.16b, v7.16b
+	WORD $0x6ea71f2c // bit v12.16b, v25.16b, v7.16b
+	WORD $0x6ea71f6d // bit v13.16b, v27.16b, v7.16b
+	WORD $0x6ea71fae // bit v14.16b, v29.16b, v7.16b
+	FLDPQ 992(R2), (F16, F17)
 	FSTPQ (F8, F9), 48(R1)
 	FSTPQ (F10, F11), 80(R1)
-	ADD $64, R1
-	SUBS $32, R3
+	VMOV V6.B16, V8.B16
+	WORD $0x6e6f1e08 // bsl v8.16b, v16.16b, v15.16b
+	FSTPQ (F12, F13), 112(R1)
+	ADD $1024, R2
+	WORD $0x6ea71e28 // bit v8.16b, v17.16b, v7.16b
+	FSTPQ (F14, F8), 144(R1)
+	ADD $128, R1
+	SUBS $64, R3
 	BGT loop2
 done2:
-	ADD $24, R3
+	ADD $56, R3
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -37552,7 +37973,7 @@ TEXT ·subtreeR_l16_p16_w16_forks(SB), NOSPLIT, $0-40
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
 	FLDPQ 0(R1), (F1, F2)
@@ -37654,7 +38075,7 @@ done1:
 	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
 	WORD $0x6e71a884 // uminv h4, v4.8h
 	ADD $1024, R17, R19
-	FMOVQ 160(R19), F5
+	FMOVQ 224(R19), F5
 	WORD $0x4e020484 // dup v4.8h, v4.h[0]
 	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
 	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
@@ -37663,13 +38084,13 @@ done1:
 	WORD $0x6e616ca1 // umin v1.8h, v5.8h, v1.8h
 	WORD $0x6e626ca2 // umin v2.8h, v5.8h, v2.8h
 	WORD $0x6e656c00 // umin v0.8h, v0.8h, v5.8h
-	FMOVQ 320(R19), F4
+	FMOVQ 384(R19), F4
 	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
-	FMOVQ 336(R19), F5
+	FMOVQ 400(R19), F5
 	WORD $0x4f155421 // shl v1.8h, v1.8h, #5
-	FMOVQ 992(R17), F6
+	FMOVQ 32(R19), F6
 	WORD $0x4f155442 // shl v2.8h, v2.8h, #5
-	FMOVQ 16(R19), F7
+	FMOVQ 80(R19), F7
 	WORD $0x4f155400 // shl v0.8h, v0.8h, #5
 	WORD $0x4f155463 // shl v3.8h, v3.8h, #5
 	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
@@ -37683,7 +38104,7 @@ done1:
 	WORD $0x6e606c88 // umin v8.8h, v4.8h, v0.8h
 	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
 	WORD $0x6e616ca0 // umin v0.8h, v5.8h, v1.8h
-	FMOVQ 480(R17), F9
+	FMOVQ 544(R17), F9
 	WORD $0x6e6164a5 // umax v5.8h, v5.8h, v1.8h
 	WORD $0x6e626cc1 // umin v1.8h, v6.8h, v2.8h
 	WORD $0x6e6264c6 // umax v6.8h, v6.8h, v2.8h
@@ -37701,7 +38122,7 @@ done1:
 	WORD $0x6e646c68 // umin v8.8h, v3.8h, v4.8h
 	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
 	WORD $0x6e656c04 // umin v4.8h, v0.8h, v5.8h
-	FMOVQ 704(R17), F10
+	FMOVQ 768(R17), F10
 	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
 	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
 	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
@@ -37722,7 +38143,7 @@ done1:
 	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
 	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
 	WORD $0x6e676c46 // umin v6.8h, v2.8h, v7.8h
-	FMOVQ 1008(R17), F11
+	FMOVQ 48(R19), F11
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
 	WORD $0x6ee91d03 // bif v3.16b, v8.16b, v9.16b
 	WORD $0x6ee91c80 // bif v0.16b, v4.16b, v9.16b
@@ -37735,7 +38156,7 @@ done1:
 	WORD $0x6e646c68 // umin v8.8h, v3.8h, v4.8h
 	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
 	WORD $0x6e656c04 // umin v4.8h, v0.8h, v5.8h
-	FMOVQ 0(R19), F12
+	FMOVQ 64(R19), F12
 	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
 	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
 	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
@@ -37835,11 +38256,11 @@ done1:
 	WORD $0x6e651d49 // bsl v9.16b, v10.16b, v5.16b
 	WORD $0x4e0b0063 // tbl v3.16b, {v3.16b}, v11.16b
 	WORD $0x4e0b0000 // tbl v0.16b, {v0.16b}, v11.16b
-	FMOVQ 352(R19), F2
+	FMOVQ 416(R19), F2
 	WORD $0x6e636d29 // umin v9.8h, v9.8h, v3.8h
 	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
 	ADD $-112, R4
-	FMOVQ 304(R19), F0
+	VMOVI $15, V0.B16
 	WORD $0x4e221d23 // and v3.16b, v9.16b, v2.16b
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x6f1b0421 // ushr v1.8h, v1.8h, #5
@@ -37879,10 +38300,10 @@ TEXT ·subtreeS_l16_p16_w16_forks(SB), 0, $96-48
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD k+40(FP), R5
 	FMOVQ 0(R1), F1
-	FMOVQ 64(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R0, R6
 	MOVD R2, R7
@@ -37892,7 +38313,7 @@ TEXT ·subtreeS_l16_p16_w16_forks(SB), 0, $96-48
 	VMOV V2.B16, V7.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 256(R17), F8
+	VMOVI $1, V8.B16
 	CMP $0, R8
 	BLE done8
 loop8:
@@ -38051,7 +38472,7 @@ loop2:
 	SUBS $16, R7
 	BGT loop2
 done2:
-	FMOVQ 560(R17), F7
+	FMOVQ 624(R17), F7
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	WORD $0x4e67848a // add v10.8h, v4.8h, v7.8h
 	WORD $0x4e6784ab // add v11.8h, v5.8h, v7.8h
@@ -38065,7 +38486,7 @@ done2:
 	WORD $0x6e291063 // uaddw2 v3.8h, v3.8h, v9.16b
 	ADD $-112, R7
 	ADD $1024, R17, R19
-	FMOVQ 160(R19), F9
+	FMOVQ 224(R19), F9
 	WORD $0x6e636c2f // umin v15.8h, v1.8h, v3.8h
 	WORD $0x6e71a9ef // uminv h15, v15.8h
 	WORD $0x4e0205ef // dup v15.8h, v15.h[0]
@@ -38169,7 +38590,7 @@ done3:
 	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
 	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
 	WORD $0x4e05588c // uzp2 v12.16b, v4.16b, v5.16b
-	FMOVQ 416(R17), F13
+	VMOVI $127, V13.B16
 	VMOV V1.B16, V15.B16
 	VMOV V3.B16, V16.B16
 	WORD $0x4e0b5951 // uzp2 v17.16b, v10.16b, v11.16b
@@ -38183,7 +38604,7 @@ done3:
 	WORD $0x6e2c106c // uaddw2 v12.8h, v3.8h, v12.16b
 	WORD $0x6e716d31 // umin v17.8h, v9.8h, v17.8h
 	WORD $0x6e6c6d2c // umin v12.8h, v9.8h, v12.8h
-	FMOVQ 448(R17), F18
+	FMOVQ 512(R17), F18
 	WORD $0x6e6c6e33 // umin v19.8h, v17.8h, v12.8h
 	WORD $0x6e71aa73 // uminv h19, v19.8h
 	WORD $0x4e020673 // dup v19.8h, v19.h[0]
@@ -38204,19 +38625,20 @@ then4:
 	FSTPQ (F1, F3), 16(RSP)
 	FSTPQ (F4, F5), 48(RSP)
 	FMOVQ F12, 80(RSP)
-	FMOVQ 480(R17), F0
-	FMOVQ 704(R17), F1
-	FMOVQ 1008(R17), F2
+	FMOVQ 544(R17), F0
+	FMOVQ 768(R17), F1
+	ADD $1024, R17, R20
+	FMOVQ 48(R20), F2
 	CMP $0, R5
 	BLE done5
 loop5:
 	FMOVQ 80(RSP), F3
-	ADD $1024, R17, R20
-	FLDPQ 320(R20), (F4, F5)
+	ADD $1024, R17, R21
+	FLDPQ 384(R21), (F4, F5)
 	WORD $0x4f155627 // shl v7.8h, v17.8h, #5
-	FMOVQ 992(R17), F9
+	FMOVQ 32(R21), F9
 	WORD $0x4f15546c // shl v12.8h, v3.8h, #5
-	FMOVQ 16(R20), F13
+	FMOVQ 80(R21), F13
 	WORD $0x4f1555f2 // shl v18.8h, v15.8h, #5
 	WORD $0x4f155613 // shl v19.8h, v16.8h, #5
 	WORD $0x4ea71c87 // orr v7.16b, v4.16b, v7.16b
@@ -38278,7 +38700,7 @@ loop5:
 	WORD $0x6e746cf8 // umin v24.8h, v7.8h, v20.8h
 	WORD $0x6e7464e7 // umax v7.8h, v7.8h, v20.8h
 	WORD $0x6e756d94 // umin v20.8h, v12.8h, v21.8h
-	FMOVQ 0(R20), F25
+	FMOVQ 64(R21), F25
 	WORD $0x6e75658c // umax v12.8h, v12.8h, v21.8h
 	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
 	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
@@ -38324,7 +38746,7 @@ loop5:
 	WORD $0x6ee01eb2 // bif v18.16b, v21.16b, v0.16b
 	WORD $0x6ee01ed3 // bif v19.16b, v22.16b, v0.16b
 	WORD $0x4e0200f5 // tbl v21.16b, {v7.16b}, v2.16b
-	FMOVQ 64(R17), F22
+	VMOVI $0, V22.B16
 	WORD $0x4e020198 // tbl v24.16b, {v12.16b}, v2.16b
 	WORD $0x4e02025a // tbl v26.16b, {v18.16b}, v2.16b
 	WORD $0x4e02027d // tbl v29.16b, {v19.16b}, v2.16b
@@ -38385,13 +38807,13 @@ loop5:
 	WORD $0x6ee01f0c // bif v12.16b, v24.16b, v0.16b
 	WORD $0x4e0200a5 // tbl v5.16b, {v5.16b}, v2.16b
 	WORD $0x4e020084 // tbl v4.16b, {v4.16b}, v2.16b
-	FMOVQ 352(R20), F18
+	FMOVQ 416(R21), F18
 	MOVD R2, R6
 	MOVD R4, R7
 	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
 	WORD $0x6e646ce7 // umin v7.8h, v7.8h, v4.8h
 	ADD $-112, R7
-	FMOVQ 304(R20), F4
+	VMOVI $15, V4.B16
 	WORD $0x4e321d85 // and v5.16b, v12.16b, v18.16b
 	WORD $0x4e321cf3 // and v19.16b, v7.16b, v18.16b
 	WORD $0x6f1b04ef // ushr v15.8h, v7.8h, #5
@@ -38399,7 +38821,7 @@ loop5:
 	WORD $0x4e051a73 // uzp1 v19.16b, v19.16b, v5.16b
 	WORD $0x4e241e65 // and v5.16b, v19.16b, v4.16b
 	WORD $0x4e243673 // cmgt v19.16b, v19.16b, v4.16b
-	FMOVQ 144(R17), F7
+	VMOVI $255, V7.B16
 	WORD $0x4e0501ce // tbl v14.16b, {v14.16b}, v5.16b
 	WORD $0x4e0500cc // tbl v12.16b, {v6.16b}, v5.16b
 	WORD $0x4e0e02f7 // tbl v23.16b, {v23.16b}, v14.16b
@@ -38487,7 +38909,7 @@ loop6:
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 560(R17), F0
+	FMOVQ 624(R17), F0
 	MOVD R0, R6
 	WORD $0x4e6a8401 // add v1.8h, v0.8h, v10.8h
 	WORD $0x4e6b8402 // add v2.8h, v0.8h, v11.8h
@@ -38588,7 +39010,7 @@ loop7:
 	SUBS $16, R7
 	BGT loop7
 done7:
-	FMOVQ 416(R17), F12
+	VMOVI $127, V12.B16
 	WORD $0x4e64842a // add v10.8h, v1.8h, v4.8h
 	WORD $0x4e65844b // add v11.8h, v2.8h, v5.8h
 	WORD $0x4e1c5b61 // uzp2 v1.16b, v27.16b, v28.16b
@@ -38597,8 +39019,8 @@ done7:
 	WORD $0x6e228d84 // cmeq v4.16b, v12.16b, v2.16b
 	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
 	WORD $0x4e0e0042 // tbl v2.16b, {v2.16b}, v14.16b
-	ADD $1024, R17, R21
-	FMOVQ 160(R21), F4
+	ADD $1024, R17, R22
+	FMOVQ 224(R22), F4
 	WORD $0x6e218445 // sub v5.16b, v2.16b, v1.16b
 	WORD $0x6e210c42 // uqadd v2.16b, v2.16b, v1.16b
 	VMOV V6.B16, V1.B16
@@ -38610,7 +39032,7 @@ done7:
 	WORD $0x6e636e21 // umin v1.8h, v17.8h, v3.8h
 	WORD $0x6e636e22 // umin v2.8h, v17.8h, v3.8h
 	WORD $0x6e71a821 // uminv h1, v1.8h
-	FMOVQ 448(R17), F5
+	FMOVQ 512(R17), F5
 	WORD $0x6e71a842 // uminv h2, v2.8h
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
 	WORD $0x4e020442 // dup v2.8h, v2.h[0]
@@ -38625,9 +39047,9 @@ done7:
 	FSTPQ (F1, F2), 16(RSP)
 	FMOVQ F3, 80(RSP)
 	FSTPQ (F27, F28), 48(RSP)
-	FMOVQ 480(R17), F0
-	FMOVQ 704(R17), F1
-	FMOVQ 1008(R17), F2
+	FMOVQ 544(R17), F0
+	FMOVQ 768(R17), F1
+	FMOVQ 48(R22), F2
 	BEQ done5
 	SUBS $1, R5
 	BGT loop5
@@ -38637,7 +39059,7 @@ done5:
 // func penalise_l16_p16_w16(src, dst unsafe.Pointer, n int)
 TEXT ·penalise_l16_p16_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -38704,7 +39126,7 @@ done1:
 	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
 	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
 	ADD $1024, R17, R19
-	FMOVQ 160(R19), F0
+	FMOVQ 224(R19), F0
 	WORD $0x6e646c61 // umin v1.8h, v3.8h, v4.8h
 	WORD $0x6e71a821 // uminv h1, v1.8h
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
@@ -38782,7 +39204,6 @@ done1:
 
 // func g_n16_l16_p16_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·g_n16_l16_p16_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -38790,7 +39211,7 @@ TEXT ·g_n16_l16_p16_w16(SB), NOSPLIT, $0-32
 	FLDPQ 0(R0), (F0, F1)
 	FMOVQ 0(R3), F2
 	FMOVQ 0(R2), F3
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
 	WORD $0x4e020021 // tbl v1.16b, {v1.16b}, v2.16b
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
@@ -38804,7 +39225,7 @@ TEXT ·g_n16_l16_p16_w16(SB), NOSPLIT, $0-32
 TEXT ·zero_n16_l16_p16_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	FMOVQ 112(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	FMOVQ F0, 0(R1)
@@ -38827,7 +39248,6 @@ TEXT ·combine_n16_l16_p16_w16(SB), NOSPLIT, $0-16
 
 // func g_l16_p16_w16(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·g_l16_p16_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -38836,7 +39256,7 @@ TEXT ·g_l16_p16_w16(SB), NOSPLIT, $0-40
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
 	ADD $-96, R4
-	FMOVQ 0(R17), F1
+	VMOVI $129, V1.B16
 	CMP $0, R4
 	BLE done2
 loop2:
@@ -38949,7 +39369,7 @@ TEXT ·zero_l16_p16_w16(SB), NOSPLIT, $0-24
 	MOVD n+16(FP), R2
 	FMOVQ F0, 0(R1)
 	ADD $-96, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -38974,21 +39394,20 @@ done1:
 
 // func g_l16_c16_w16(src, dst, bits unsafe.Pointer, n, k int)
 TEXT ·g_l16_c16_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
 	ADD R4, R0, R4
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 256(R17), F2
-	FMOVQ 240(R17), F3
-	FMOVQ 752(R17), F4
-	FMOVQ 224(R17), F5
-	ADD $1024, R17, R19
-	FLDPQ 176(R19), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $1, V2.B16
+	VMOVI $2, V3.B16
+	VMOVI $3, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $5, V6.B16
+	VMOVI $6, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -39017,8 +39436,7 @@ loop1:
 	WORD $0x4e040119 // tbl v25.16b, {v8.16b}, v4.16b
 	WORD $0x4e05021a // tbl v26.16b, {v16.16b}, v5.16b
 	WORD $0x4e05011b // tbl v27.16b, {v8.16b}, v5.16b
-	ADD $1024, R17, R20
-	FMOVQ 48(R20), F28
+	VMOVI $7, V28.B16
 	WORD $0x4e06021d // tbl v29.16b, {v16.16b}, v6.16b
 	WORD $0x4e06011e // tbl v30.16b, {v8.16b}, v6.16b
 	WORD $0x6e731e4a // bsl v10.16b, v18.16b, v19.16b
@@ -39058,34 +39476,33 @@ TEXT ·pack_l16_p16_w16_packed(SB), NOSPLIT, $0-24
 
 // func g_l16_c16_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
 TEXT ·g_l16_c16_w16_packed(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
 	ADD R4, R0, R4
-	FMOVQ 0(R17), F0
-	FMOVQ 256(R17), F1
-	FMOVQ 240(R17), F2
-	FMOVQ 224(R17), F3
-	FMOVQ 64(R17), F4
-	FMOVQ 752(R17), F5
-	ADD $1024, R17, R19
-	FLDPQ 176(R19), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $1, V1.B16
+	VMOVI $2, V2.B16
+	VMOVI $4, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $3, V5.B16
+	VMOVI $5, V6.B16
+	VMOVI $6, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
 	WORD $0x4d40cc88 // ld1r {v8.2d}, [x4]
-	FMOVQ 128(R17), F9
+	VMOVI $128, V9.B16
 	WORD $0x4d40cc0a // ld1r {v10.2d}, [x0]
-	FMOVQ 160(R17), F11
+	VMOVI $64, V11.B16
 	FMOVQ 0(R2), F12
-	FMOVQ 176(R17), F13
+	VMOVI $32, V13.B16
 	ADD $8, R0
-	FMOVQ 192(R17), F14
+	VMOVI $16, V14.B16
 	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
-	FMOVQ 208(R17), F15
+	VMOVI $8, V15.B16
 	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
 	WORD $0x4e298d90 // cmtst v16.16b, v12.16b, v9.16b
 	WORD $0x4e2b8d91 // cmtst v17.16b, v12.16b, v11.16b
@@ -39111,8 +39528,7 @@ loop1:
 	WORD $0x4e05011e // tbl v30.16b, {v8.16b}, v5.16b
 	WORD $0x4e0302a0 // tbl v0.16b, {v21.16b}, v3.16b
 	WORD $0x4e030101 // tbl v1.16b, {v8.16b}, v3.16b
-	ADD $1024, R17, R20
-	FMOVQ 48(R20), F2
+	VMOVI $7, V2.B16
 	WORD $0x4e0602a3 // tbl v3.16b, {v21.16b}, v6.16b
 	WORD $0x4e060104 // tbl v4.16b, {v8.16b}, v6.16b
 	WORD $0x6e781ef0 // bsl v16.16b, v23.16b, v24.16b
@@ -39132,11 +39548,11 @@ loop1:
 	FSTPQ (F20, F10), 64(R1)
 	FSTPQ (F22, F12), 96(R1)
 	ADD $128, R1
-	FMOVQ 0(R17), F0
-	FMOVQ 256(R17), F1
-	FMOVQ 240(R17), F2
-	FMOVQ 224(R17), F3
-	FMOVQ 64(R17), F4
+	VMOVI $129, V0.B16
+	VMOVI $1, V1.B16
+	VMOVI $2, V2.B16
+	VMOVI $4, V3.B16
+	VMOVI $0, V4.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -39144,7 +39560,6 @@ done1:
 
 // func g_l16_p16_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·g_l16_p16_w16_packed(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -39152,12 +39567,15 @@ TEXT ·g_l16_p16_w16_packed(SB), NOSPLIT, $0-40
 	MOVD n+32(FP), R4
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
-	FMOVQ 0(R17), F1
-	FMOVQ 128(R17), F2
-	FLDPQ 160(R17), (F3, F4)
-	FLDPQ 192(R17), (F5, F6)
-	FLDPQ 224(R17), (F7, F8)
-	FMOVQ 256(R17), F9
+	VMOVI $129, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
+	VMOVI $2, V8.B16
+	VMOVI $1, V9.B16
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -39309,7 +39727,7 @@ TEXT ·known_l16_p16_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	FMOVQ 0(R0), F1
 	FLDPQ 0(R1), (F2, F3)
@@ -39321,7 +39739,7 @@ TEXT ·known_l16_p16_w16(SB), NOSPLIT, $0-24
 	WORD $0x2e201042 // uaddw v2.8h, v2.8h, v0.8b
 	WORD $0x6e201063 // uaddw2 v3.8h, v3.8h, v0.16b
 	ADD $1024, R17, R19
-	FMOVQ 160(R19), F0
+	FMOVQ 224(R19), F0
 	WORD $0x6e636c41 // umin v1.8h, v2.8h, v3.8h
 	WORD $0x6e71a821 // uminv h1, v1.8h
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
@@ -39334,8 +39752,7 @@ TEXT ·known_l16_p16_w16(SB), NOSPLIT, $0-24
 
 // func start_l16_p16_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l16_p16_c1_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	FSTPQ (F0, F0), 0(R0)
 	RET
@@ -39392,7 +39809,7 @@ TEXT ·subtreeR_l16_p16_w16(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	FLDPQ 0(R1), (F1, F2)
@@ -39490,7 +39907,7 @@ done1:
 	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
 	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
 	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
-	FMOVQ 560(R17), F5
+	FMOVQ 624(R17), F5
 	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
 	ADD $-112, R3
 	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
@@ -39500,7 +39917,7 @@ done1:
 	WORD $0x6e71a8c6 // uminv h6, v6.8h
 	WORD $0x6e646ca5 // umin v5.8h, v5.8h, v4.8h
 	ADD $1024, R17, R19
-	FMOVQ 160(R19), F4
+	FMOVQ 224(R19), F4
 	WORD $0x4e0204c6 // dup v6.8h, v6.h[0]
 	WORD $0x4e051863 // uzp1 v3.16b, v3.16b, v5.16b
 	WORD $0x6e668421 // sub v1.8h, v1.8h, v6.8h
@@ -39537,10 +39954,10 @@ TEXT ·subtreeS_l16_p16_w16(SB), NOSPLIT, $0-32
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 144(R17), F0
+	VMOVI $255, V0.B16
 	MOVD n+24(FP), R3
 	FMOVQ 0(R1), F1
-	FMOVQ 64(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R2, R4
 	VMOV V0.B16, V4.B16
@@ -39549,7 +39966,7 @@ TEXT ·subtreeS_l16_p16_w16(SB), NOSPLIT, $0-32
 	VMOV V2.B16, V7.B16
 	MOVD R3, R5
 	ADD $-112, R5
-	FMOVQ 256(R17), F8
+	VMOVI $1, V8.B16
 	CMP $0, R5
 	BLE done4
 loop4:
@@ -39712,7 +40129,7 @@ done2:
 	WORD $0x2e261021 // uaddw v1.8h, v1.8h, v6.8b
 	WORD $0x6e261063 // uaddw2 v3.8h, v3.8h, v6.16b
 	ADD $1024, R17, R19
-	FMOVQ 160(R19), F0
+	FMOVQ 224(R19), F0
 	WORD $0x6e636c22 // umin v2.8h, v1.8h, v3.8h
 	WORD $0x6e71a842 // uminv h2, v2.8h
 	WORD $0x4e020442 // dup v2.8h, v2.h[0]
@@ -39802,7 +40219,7 @@ done1:
 TEXT ·start_l32_p32_c32_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
 	ADD $1024, R17, R19
-	FLDPQ 368(R19), (F0, F1)
+	FLDPQ 432(R19), (F0, F1)
 	MOVD dst+0(FP), R0
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F1, F1), 32(R0)
@@ -39810,22 +40227,23 @@ TEXT ·start_l32_p32_c32_w16(SB), NOSPLIT, $0-8
 
 // func spread_l32_c32_w16(src, dst unsafe.Pointer, n int)
 TEXT ·spread_l32_c32_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 256(R17), F2
-	FMOVQ 240(R17), F3
-	FMOVQ 752(R17), F4
-	FMOVQ 224(R17), F5
-	ADD $1024, R17, R19
-	FLDPQ 176(R19), (F6, F7)
-	FMOVQ 48(R19), F8
-	FMOVQ 208(R17), F9
-	FLDPQ 208(R19), (F10, F11)
-	FLDPQ 240(R19), (F12, F13)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $1, V2.B16
+	VMOVI $2, V3.B16
+	VMOVI $3, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $5, V6.B16
+	VMOVI $6, V7.B16
+	VMOVI $7, V8.B16
+	VMOVI $8, V9.B16
+	VMOVI $9, V10.B16
+	VMOVI $10, V11.B16
+	VMOVI $11, V12.B16
+	VMOVI $12, V13.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -39840,12 +40258,11 @@ loop1:
 	WORD $0x4e0601d4 // tbl v20.16b, {v14.16b}, v6.16b
 	WORD $0x4e0701d5 // tbl v21.16b, {v14.16b}, v7.16b
 	WORD $0x4e0801d6 // tbl v22.16b, {v14.16b}, v8.16b
-	ADD $1024, R17, R20
-	FMOVQ 272(R20), F23
+	VMOVI $13, V23.B16
 	WORD $0x4e0901d8 // tbl v24.16b, {v14.16b}, v9.16b
-	FMOVQ 288(R20), F25
+	VMOVI $14, V25.B16
 	WORD $0x4e0a01da // tbl v26.16b, {v14.16b}, v10.16b
-	FMOVQ 304(R20), F27
+	VMOVI $15, V27.B16
 	WORD $0x4e0b01dc // tbl v28.16b, {v14.16b}, v11.16b
 	WORD $0x4e0c01dd // tbl v29.16b, {v14.16b}, v12.16b
 	WORD $0x4e0d01de // tbl v30.16b, {v14.16b}, v13.16b
@@ -39869,8 +40286,8 @@ loop1:
 	FSTPQ (F1, F1), 448(R1)
 	FSTPQ (F14, F14), 480(R1)
 	ADD $512, R1
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	SUBS $512, R2
 	BGT loop1
 done1:
@@ -39886,11 +40303,11 @@ TEXT ·subtree1_l32_p32_w16_forks(SB), 0, $304-48
 	MOVD n+32(FP), R4
 	MOVD k+40(FP), R5
 	FMOVQ 32(R1), F0
-	FMOVQ 144(R17), F1
+	VMOVI $255, V1.B16
 	FMOVQ 48(R1), F2
 	FLDPQ 0(R1), (F3, F4)
 	MOVD R0, R6
-	FMOVQ 64(R17), F5
+	VMOVI $0, V5.B16
 	MOVD R2, R7
 	VMOV V1.B16, V6.B16
 	VMOV V1.B16, V7.B16
@@ -39900,7 +40317,7 @@ TEXT ·subtree1_l32_p32_w16_forks(SB), 0, $304-48
 	VMOV V5.B16, V11.B16
 	MOVD R4, R8
 	ADD $-96, R8
-	FMOVQ 256(R17), F12
+	VMOVI $1, V12.B16
 	CMP $0, R8
 	BLE done6
 loop6:
@@ -39999,9 +40416,9 @@ loop1:
 	BGT loop1
 done1:
 	FMOVQ 112(R17), F10
-	FMOVQ 304(R17), F11
+	FMOVQ 368(R17), F11
 	WORD $0x4e0758cd // uzp2 v13.16b, v6.16b, v7.16b
-	FMOVQ 416(R17), F14
+	VMOVI $127, V14.B16
 	WORD $0x4e09590f // uzp2 v15.16b, v8.16b, v9.16b
 	VMOV V3.B16, V16.B16
 	VMOV V4.B16, V17.B16
@@ -40011,7 +40428,7 @@ done1:
 	VMOV V2.B16, V21.B16
 	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
 	ADD $1024, R17, R19
-	FMOVQ 384(R19), F18
+	FMOVQ 448(R19), F18
 	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
 	WORD $0x2e2d1073 // uaddw v19.8h, v3.8h, v13.8b
 	WORD $0x6e2d108d // uaddw2 v13.8h, v4.8h, v13.16b
@@ -40025,7 +40442,7 @@ done1:
 	WORD $0x6e6f6db8 // umin v24.8h, v13.8h, v15.8h
 	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
 	WORD $0x6e71aaf7 // uminv h23, v23.8h
-	FMOVQ 448(R17), F24
+	FMOVQ 512(R17), F24
 	WORD $0x4e0206f7 // dup v23.8h, v23.h[0]
 	WORD $0x6e6386e3 // sub v3.8h, v23.8h, v3.8h
 	WORD $0x6e6486e4 // sub v4.8h, v23.8h, v4.8h
@@ -40057,20 +40474,20 @@ then2:
 	FSTPQ (F16, F17), 208(RSP)
 	FSTPQ (F19, F20), 240(RSP)
 	FSTPQ (F21, F22), 272(RSP)
-	FMOVQ 480(R17), F0
-	FMOVQ 704(R17), F1
+	FMOVQ 544(R17), F0
+	FMOVQ 768(R17), F1
 	CMP $0, R5
 	BLE done3
 loop3:
 	FLDPQ 208(RSP), (F2, F3)
 	FLDPQ 256(RSP), (F4, F5)
-	FMOVQ 992(R17), F6
 	ADD $1024, R17, R20
-	FMOVQ 16(R20), F7
+	FMOVQ 32(R20), F6
+	FMOVQ 80(R20), F7
 	WORD $0x4f165448 // shl v8.8h, v2.8h, #6
-	FMOVQ 320(R20), F9
+	FMOVQ 384(R20), F9
 	WORD $0x4f16546a // shl v10.8h, v3.8h, #6
-	FMOVQ 336(R20), F11
+	FMOVQ 400(R20), F11
 	WORD $0x4f16548c // shl v12.8h, v4.8h, #6
 	WORD $0x4f1654ad // shl v13.8h, v5.8h, #6
 	WORD $0x4ea81cc8 // orr v8.16b, v6.16b, v8.16b
@@ -40120,7 +40537,7 @@ loop3:
 	WORD $0x6e706d8f // umin v15.8h, v12.8h, v16.8h
 	WORD $0x6e70658c // umax v12.8h, v12.8h, v16.8h
 	WORD $0x6e716db0 // umin v16.8h, v13.8h, v17.8h
-	FMOVQ 1008(R17), F19
+	FMOVQ 48(R20), F19
 	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
 	WORD $0x6ee01e48 // bif v8.16b, v18.16b, v0.16b
 	WORD $0x6ee01dca // bif v10.16b, v14.16b, v0.16b
@@ -40133,7 +40550,7 @@ loop3:
 	WORD $0x6e6e6d12 // umin v18.8h, v8.8h, v14.8h
 	WORD $0x6e6e6508 // umax v8.8h, v8.8h, v14.8h
 	WORD $0x6e6f6d4e // umin v14.8h, v10.8h, v15.8h
-	FMOVQ 0(R20), F20
+	FMOVQ 64(R20), F20
 	WORD $0x6e6f654a // umax v10.8h, v10.8h, v15.8h
 	WORD $0x6e706d8f // umin v15.8h, v12.8h, v16.8h
 	WORD $0x6e70658c // umax v12.8h, v12.8h, v16.8h
@@ -40166,7 +40583,7 @@ loop3:
 	WORD $0x6e6009b2 // rev32 v18.8h, v13.8h
 	WORD $0x6e6f6d15 // umin v21.8h, v8.8h, v15.8h
 	WORD $0x4f1655d6 // shl v22.8h, v14.8h, #6
-	FMOVQ 400(R20), F23
+	FMOVQ 464(R20), F23
 	WORD $0x6e6f6508 // umax v8.8h, v8.8h, v15.8h
 	WORD $0x6e706d4f // umin v15.8h, v10.8h, v16.8h
 	WORD $0x6e70654a // umax v10.8h, v10.8h, v16.8h
@@ -40180,12 +40597,12 @@ loop3:
 	WORD $0x6e7265ad // umax v13.8h, v13.8h, v18.8h
 	WORD $0x6ee01ea8 // bif v8.16b, v21.16b, v0.16b
 	WORD $0x4f165712 // shl v18.8h, v24.8h, #6
-	FMOVQ 416(R20), F21
+	FMOVQ 480(R20), F21
 	WORD $0x4f16563b // shl v27.8h, v17.8h, #6
-	FMOVQ 432(R20), F28
+	FMOVQ 496(R20), F28
 	WORD $0x6ee01dea // bif v10.16b, v15.16b, v0.16b
 	WORD $0x4f16574f // shl v15.8h, v26.8h, #6
-	FMOVQ 448(R20), F29
+	FMOVQ 512(R20), F29
 	WORD $0x6ee01e0c // bif v12.16b, v16.16b, v0.16b
 	WORD $0x6e600ad0 // rev32 v16.8h, v22.8h
 	WORD $0x4eb21eb2 // orr v18.16b, v21.16b, v18.16b
@@ -40460,7 +40877,7 @@ loop3:
 	WORD $0x6e776529 // umax v9.8h, v9.8h, v23.8h
 	WORD $0x6ee01f26 // bif v6.16b, v25.16b, v0.16b
 	WORD $0x6e6f6db7 // umin v23.8h, v13.8h, v15.8h
-	FMOVQ 64(R17), F25
+	VMOVI $0, V25.B16
 	WORD $0x6e6f65ad // umax v13.8h, v13.8h, v15.8h
 	WORD $0x6ee01f67 // bif v7.16b, v27.16b, v0.16b
 	WORD $0x4e1c1bcf // uzp1 v15.16b, v30.16b, v28.16b
@@ -40532,7 +40949,7 @@ loop3:
 	WORD $0x4e130231 // tbl v17.16b, {v17.16b}, v19.16b
 	WORD $0x4e130129 // tbl v9.16b, {v9.16b}, v19.16b
 	WORD $0x4e1300c6 // tbl v6.16b, {v6.16b}, v19.16b
-	FMOVQ 464(R20), F13
+	FMOVQ 528(R20), F13
 	WORD $0x4e1300e7 // tbl v7.16b, {v7.16b}, v19.16b
 	WORD $0x6e716d08 // umin v8.8h, v8.8h, v17.8h
 	WORD $0x6e696d8c // umin v12.8h, v12.8h, v9.8h
@@ -40544,17 +40961,17 @@ loop3:
 	WORD $0x4e2d1d48 // and v8.16b, v10.16b, v13.16b
 	WORD $0x6f1a0544 // ushr v4.8h, v10.8h, #6
 	WORD $0x4e2d1d69 // and v9.16b, v11.16b, v13.16b
-	FMOVQ 480(R20), F10
+	VMOVI $31, V10.B16
 	WORD $0x6f1a0562 // ushr v2.8h, v11.8h, #6
 	WORD $0x6f1a0585 // ushr v5.8h, v12.8h, #6
 	WORD $0x4e071908 // uzp1 v8.16b, v8.16b, v7.16b
 	WORD $0x4e061929 // uzp1 v9.16b, v9.16b, v6.16b
-	FMOVQ 192(R17), F6
+	VMOVI $16, V6.B16
 	MOVD R2, R6
 	WORD $0x4e2a1d07 // and v7.16b, v8.16b, v10.16b
 	WORD $0x4e2a3508 // cmgt v8.16b, v8.16b, v10.16b
 	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	FMOVQ 304(R20), F12
+	VMOVI $15, V12.B16
 	WORD $0x4e2a3529 // cmgt v9.16b, v9.16b, v10.16b
 	WORD $0x6e261ce7 // eor v7.16b, v7.16b, v6.16b
 	WORD $0x6e2b1f2b // eor v11.16b, v25.16b, v11.16b
@@ -40563,7 +40980,7 @@ loop3:
 	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
 	WORD $0x4e2b1cd2 // and v18.16b, v6.16b, v11.16b
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	FMOVQ 128(R17), F20
+	VMOVI $128, V20.B16
 	WORD $0x4f135631 // shl v17.8h, v17.8h, #3
 	FMOVQ 160(RSP), F23
 	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
@@ -40592,7 +41009,7 @@ loop3:
 	WORD $0x6e2a1e80 // eor v0.16b, v20.16b, v10.16b
 	WORD $0x4e0a01e1 // tbl v1.16b, {v15.16b}, v10.16b
 	WORD $0x6e2b1e8a // eor v10.16b, v20.16b, v11.16b
-	FMOVQ 144(R17), F13
+	VMOVI $255, V13.B16
 	WORD $0x4e0b02cb // tbl v11.16b, {v22.16b}, v11.16b
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
 	WORD $0x4e0a01ef // tbl v15.16b, {v15.16b}, v10.16b
@@ -40600,7 +41017,7 @@ loop3:
 	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
 	WORD $0x6e6d1c28 // bsl v8.16b, v1.16b, v13.16b
 	WORD $0x6e6d1d69 // bsl v9.16b, v11.16b, v13.16b
-	FMOVQ 256(R17), F0
+	VMOVI $1, V0.B16
 	CMP $0, R7
 	BLE done7
 loop7:
@@ -40687,7 +41104,7 @@ loop4:
 	BGT loop4
 done4:
 	FMOVQ 80(RSP), F1
-	FMOVQ 560(R17), F6
+	FMOVQ 624(R17), F6
 	FLDPQ 96(RSP), (F7, F8)
 	FMOVQ 128(RSP), F9
 	MOVD R0, R6
@@ -40803,26 +41220,25 @@ loop5:
 	SUBS $32, R7
 	BGT loop5
 done5:
-	FMOVQ 192(R17), F6
+	VMOVI $16, V6.B16
 	WORD $0x6e381f27 // eor v7.16b, v25.16b, v24.16b
 	WORD $0x6e261ee8 // eor v8.16b, v23.16b, v6.16b
 	WORD $0x4e6f8541 // add v1.8h, v10.8h, v15.8h
-	ADD $1024, R17, R21
-	FMOVQ 304(R21), F9
+	VMOVI $15, V9.B16
 	WORD $0x4e70856b // add v11.8h, v11.8h, v16.8h
 	WORD $0x4e71858c // add v12.8h, v12.8h, v17.8h
 	WORD $0x4e7285ce // add v14.8h, v14.8h, v18.8h
 	WORD $0x4e271cca // and v10.16b, v6.16b, v7.16b
 	WORD $0x4e281ccf // and v15.16b, v6.16b, v8.16b
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	FMOVQ 416(R17), F16
+	VMOVI $127, V16.B16
 	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
 	WORD $0x4e0b5831 // uzp2 v17.16b, v1.16b, v11.16b
 	WORD $0x4e0e5992 // uzp2 v18.16b, v12.16b, v14.16b
 	WORD $0x4f13554a // shl v10.8h, v10.8h, #3
 	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
 	WORD $0x6e318e13 // cmeq v19.16b, v16.16b, v17.16b
-	FMOVQ 128(R17), F20
+	VMOVI $128, V20.B16
 	WORD $0x6e328e15 // cmeq v21.16b, v16.16b, v18.16b
 	WORD $0x4ea71d4a // orr v10.16b, v10.16b, v7.16b
 	WORD $0x4ea81def // orr v15.16b, v15.16b, v8.16b
@@ -40835,7 +41251,8 @@ done5:
 	WORD $0x4e070252 // tbl v18.16b, {v18.16b}, v7.16b
 	WORD $0x4e080231 // tbl v17.16b, {v17.16b}, v8.16b
 	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
-	FMOVQ 384(R21), F7
+	ADD $1024, R17, R21
+	FMOVQ 448(R21), F7
 	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
 	WORD $0x2e2a1048 // uaddw v8.8h, v2.8h, v10.8b
 	WORD $0x6e2a106a // uaddw2 v10.8h, v3.8h, v10.16b
@@ -40854,7 +41271,7 @@ done5:
 	WORD $0x6e71aa52 // uminv h18, v18.8h
 	WORD $0x6e71aab5 // uminv h21, v21.8h
 	WORD $0x4e020652 // dup v18.8h, v18.h[0]
-	FMOVQ 448(R17), F19
+	FMOVQ 512(R17), F19
 	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
 	WORD $0x6e628656 // sub v22.8h, v18.8h, v2.8h
 	WORD $0x6e638652 // sub v18.8h, v18.8h, v3.8h
@@ -40885,8 +41302,8 @@ done5:
 	FMOVQ F23, 160(RSP)
 	FMOVQ F24, 144(RSP)
 	FMOVQ F26, 16(RSP)
-	FMOVQ 480(R17), F0
-	FMOVQ 704(R17), F1
+	FMOVQ 544(R17), F0
+	FMOVQ 768(R17), F1
 	BEQ done3
 	SUBS $1, R5
 	BGT loop3
@@ -40898,7 +41315,6 @@ done3:
 
 // func pack_l32_p32_w16(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·pack_l32_p32_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -40914,71 +41330,124 @@ TEXT ·pack_l32_p32_w16(SB), NOSPLIT, $0-40
 	FSTPQ (F4, F1), 0(R1)
 	FSTPQ (F0, F2), 32(R1)
 	FSTPQ (F3, F5), 64(R1)
-	ADD $-8, R0
-	FMOVQ 128(R17), F0
-	FLDPQ 160(R17), (F1, F2)
-	FLDPQ 192(R17), (F3, F4)
-	FLDPQ 224(R17), (F5, F6)
-	FMOVQ 256(R17), F7
+	ADD $-24, R0
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R0
 	BLE done2
 loop2:
 	FLDPQ 0(R2), (F8, F9)
 	FLDPQ 256(R2), (F10, F11)
-	FLDPQ 32(R2), (F12, F13)
+	FLDPQ 512(R2), (F12, F13)
+	FLDPQ 768(R2), (F14, F15)
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
 	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
 	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
 	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	FLDPQ 288(R2), (F14, F15)
-	WORD $0x6ea11d88 // bit v8.16b, v12.16b, v1.16b
-	WORD $0x6ea11da9 // bit v9.16b, v13.16b, v1.16b
-	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
-	WORD $0x6ea11deb // bit v11.16b, v15.16b, v1.16b
-	FLDPQ 64(R2), (F12, F13)
-	FLDPQ 320(R2), (F14, F15)
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	FLDPQ 32(R2), (F16, F17)
+	FLDPQ 288(R2), (F18, F19)
+	FLDPQ 544(R2), (F20, F21)
+	FLDPQ 800(R2), (F22, F23)
+	WORD $0x6ea11e08 // bit v8.16b, v16.16b, v1.16b
+	WORD $0x6ea11e29 // bit v9.16b, v17.16b, v1.16b
+	WORD $0x6ea11e4a // bit v10.16b, v18.16b, v1.16b
+	WORD $0x6ea11e6b // bit v11.16b, v19.16b, v1.16b
+	WORD $0x6ea11e8c // bit v12.16b, v20.16b, v1.16b
+	WORD $0x6ea11ead // bit v13.16b, v21.16b, v1.16b
+	WORD $0x6ea11ece // bit v14.16b, v22.16b, v1.16b
+	WORD $0x6ea11eef // bit v15.16b, v23.16b, v1.16b
+	FLDPQ 64(R2), (F16, F17)
+	FLDPQ 320(R2), (F18, F19)
+	FLDPQ 576(R2), (F20, F21)
+	FLDPQ 832(R2), (F22, F23)
+	WORD $0x6ea21e08 // bit v8.16b, v16.16b, v2.16b
+	WORD $0x6ea21e29 // bit v9.16b, v17.16b, v2.16b
+	WORD $0x6ea21e4a // bit v10.16b, v18.16b, v2.16b
+	WORD $0x6ea21e6b // bit v11.16b, v19.16b, v2.16b
+	WORD $0x6ea21e8c // bit v12.16b, v20.16b, v2.16b
+	WORD $0x6ea21ead // bit v13.16b, v21.16b, v2.16b
+	WORD $0x6ea21ece // bit v14.16b, v22.16b, v2.16b
+	WORD $0x6ea21eef // bit v15.16b, v23.16b, v2.16b
 	FLDPQ 96(R2), (F16, F17)
-	WORD $0x6ea21d88 // bit v8.16b, v12.16b, v2.16b
-	WORD $0x6ea21da9 // bit v9.16b, v13.16b, v2.16b
-	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
-	WORD $0x6ea21deb // bit v11.16b, v15.16b, v2.16b
-	FLDPQ 352(R2), (F12, F13)
+	FLDPQ 352(R2), (F18, F19)
+	FLDPQ 608(R2), (F20, F21)
+	FLDPQ 864(R2), (F22, F23)
 	WORD $0x6ea31e08 // bit v8.16b, v16.16b, v3.16b
 	WORD $0x6ea31e29 // bit v9.16b, v17.16b, v3.16b
-	WORD $0x6ea31d8a // bit v10.16b, v12.16b, v3.16b
-	WORD $0x6ea31dab // bit v11.16b, v13.16b, v3.16b
-	FLDPQ 128(R2), (F12, F13)
-	FLDPQ 384(R2), (F14, F15)
+	WORD $0x6ea31e4a // bit v10.16b, v18.16b, v3.16b
+	WORD $0x6ea31e6b // bit v11.16b, v19.16b, v3.16b
+	WORD $0x6ea31e8c // bit v12.16b, v20.16b, v3.16b
+	WORD $0x6ea31ead // bit v13.16b, v21.16b, v3.16b
+	WORD $0x6ea31ece // bit v14.16b, v22.16b, v3.16b
+	WORD $0x6ea31eef // bit v15.16b, v23.16b, v3.16b
+	FLDPQ 128(R2), (F16, F17)
+	FLDPQ 384(R2), (F18, F19)
+	FLDPQ 640(R2), (F20, F21)
+	FLDPQ 896(R2), (F22, F23)
+	WORD $0x6ea41e08 // bit v8.16b, v16.16b, v4.16b
+	WORD $0x6ea41e29 // bit v9.16b, v17.16b, v4.16b
+	WORD $0x6ea41e4a // bit v10.16b, v18.16b, v4.16b
+	WORD $0x6ea41e6b // bit v11.16b, v19.16b, v4.16b
+	WORD $0x6ea41e8c // bit v12.16b, v20.16b, v4.16b
+	WORD $0x6ea41ead // bit v13.16b, v21.16b, v4.16b
+	WORD $0x6ea41ece // bit v14.16b, v22.16b, v4.16b
+	WORD $0x6ea41eef // bit v15.16b, v23.16b, v4.16b
 	FLDPQ 160(R2), (F16, F17)
-	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
-	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
-	WORD $0x6ea41dca // bit v10.16b, v14.16b, v4.16b
-	WORD $0x6ea41deb // bit v11.16b, v15.16b, v4.16b
-	FLDPQ 416(R2), (F12, F13)
+	FLDPQ 416(R2), (F18, F19)
+	FLDPQ 672(R2), (F20, F21)
+	FLDPQ 928(R2), (F22, F23)
 	WORD $0x6ea51e08 // bit v8.16b, v16.16b, v5.16b
 	WORD $0x6ea51e29 // bit v9.16b, v17.16b, v5.16b
-	WORD $0x6ea51d8a // bit v10.16b, v12.16b, v5.16b
-	WORD $0x6ea51dab // bit v11.16b, v13.16b, v5.16b
-	FLDPQ 192(R2), (F12, F13)
-	FLDPQ 448(R2), (F14, F15)
+	WORD $0x6ea51e4a // bit v10.16b, v18.16b, v5.16b
+	WORD $0x6ea51e6b // bit v11.16b, v19.16b, v5.16b
+	WORD $0x6ea51e8c // bit v12.16b, v20.16b, v5.16b
+	WORD $0x6ea51ead // bit v13.16b, v21.16b, v5.16b
+	WORD $0x6ea51ece // bit v14.16b, v22.16b, v5.16b
+	WORD $0x6ea51eef // bit v15.16b, v23.16b, v5.16b
+	FLDPQ 192(R2), (F16, F17)
+	FLDPQ 448(R2), (F18, F19)
+	FLDPQ 704(R2), (F20, F21)
+	FLDPQ 960(R2), (F22, F23)
+	WORD $0x6ea61e08 // bit v8.16b, v16.16b, v6.16b
+	WORD $0x6ea61e29 // bit v9.16b, v17.16b, v6.16b
+	WORD $0x6ea61e4a // bit v10.16b, v18.16b, v6.16b
+	WORD $0x6ea61e6b // bit v11.16b, v19.16b, v6.16b
+	WORD $0x6ea61e8c // bit v12.16b, v20.16b, v6.16b
+	WORD $0x6ea61ead // bit v13.16b, v21.16b, v6.16b
+	WORD $0x6ea61ece // bit v14.16b, v22.16b, v6.16b
+	WORD $0x6ea61eef // bit v15.16b, v23.16b, v6.16b
 	FLDPQ 224(R2), (F16, F17)
-	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
-	WORD $0x6ea61da9 // bit v9.16b, v13.16b, v6.16b
-	WORD $0x6ea61dca // bit v10.16b, v14.16b, v6.16b
-	WORD $0x6ea61deb // bit v11.16b, v15.16b, v6.16b
-	FLDPQ 480(R2), (F12, F13)
+	FLDPQ 480(R2), (F18, F19)
+	FLDPQ 736(R2), (F20, F21)
+	FLDPQ 992(R2), (F22, F23)
 	WORD $0x6ea71e08 // bit v8.16b, v16.16b, v7.16b
 	WORD $0x6ea71e29 // bit v9.16b, v17.16b, v7.16b
-	WORD $0x6ea71d8a // bit v10.16b, v12.16b, v7.16b
-	WORD $0x6ea71dab // bit v11.16b, v13.16b, v7.16b
+	WORD $0x6ea71e4a // bit v10.16b, v18.16b, v7.16b
+	WORD $0x6ea71e6b // bit v11.16b, v19.16b, v7.16b
+	WORD $0x6ea71e8c // bit v12.16b, v20.16b, v7.16b
+	WORD $0x6ea71ead // bit v13.16b, v21.16b, v7.16b
+	WORD $0x6ea71ece // bit v14.16b, v22.16b, v7.16b
+	WORD $0x6ea71eef // bit v15.16b, v23.16b, v7.16b
 	FSTPQ (F8, F9), 96(R1)
-	ADD $512, R2
 	FSTPQ (F10, F11), 128(R1)
-	ADD $64, R1
-	SUBS $16, R0
+	FSTPQ (F12, F13), 160(R1)
+	FSTPQ (F14, F15), 192(R1)
+	ADD $1024, R2
+	ADD $128, R1
+	SUBS $32, R0
 	BGT loop2
 done2:
-	ADD $8, R0
+	ADD $24, R0
 	CMP $0, R0
 	BLE done1
 loop1:
@@ -41022,7 +41491,7 @@ TEXT ·subtreeR_l32_p32_w16_forks(SB), NOSPLIT, $0-40
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	FLDPQ 32(R1), (F1, F2)
 	FLDPQ 0(R1), (F3, F4)
 	VMOV V0.B16, V5.B16
@@ -41144,7 +41613,7 @@ done1:
 	WORD $0x4e020508 // dup v8.8h, v8.h[0]
 	WORD $0x6e688400 // sub v0.8h, v0.8h, v8.8h
 	ADD $1024, R17, R19
-	FMOVQ 384(R19), F9
+	FMOVQ 448(R19), F9
 	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
 	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
 	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
@@ -41157,13 +41626,13 @@ done1:
 	WORD $0x6e688421 // sub v1.8h, v1.8h, v8.8h
 	WORD $0x6e688442 // sub v2.8h, v2.8h, v8.8h
 	WORD $0x4f165400 // shl v0.8h, v0.8h, #6
-	FMOVQ 992(R17), F8
+	FMOVQ 32(R19), F8
 	WORD $0x4f1654a5 // shl v5.8h, v5.8h, #6
-	FMOVQ 16(R19), F10
+	FMOVQ 80(R19), F10
 	WORD $0x4f1654c6 // shl v6.8h, v6.8h, #6
-	FMOVQ 320(R19), F11
+	FMOVQ 384(R19), F11
 	WORD $0x4f1654e7 // shl v7.8h, v7.8h, #6
-	FMOVQ 336(R19), F12
+	FMOVQ 400(R19), F12
 	WORD $0x6e636d23 // umin v3.8h, v9.8h, v3.8h
 	WORD $0x6e646d24 // umin v4.8h, v9.8h, v4.8h
 	WORD $0x4ea01d08 // orr v8.16b, v8.16b, v0.16b
@@ -41179,7 +41648,7 @@ done1:
 	WORD $0x6e616d07 // umin v7.8h, v8.8h, v1.8h
 	WORD $0x6e616508 // umax v8.8h, v8.8h, v1.8h
 	WORD $0x6e626d41 // umin v1.8h, v10.8h, v2.8h
-	FMOVQ 480(R17), F13
+	FMOVQ 544(R17), F13
 	WORD $0x6e62654a // umax v10.8h, v10.8h, v2.8h
 	WORD $0x6e656d62 // umin v2.8h, v11.8h, v5.8h
 	WORD $0x6e65656b // umax v11.8h, v11.8h, v5.8h
@@ -41197,7 +41666,7 @@ done1:
 	WORD $0x6e676ccc // umin v12.8h, v6.8h, v7.8h
 	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
 	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	FMOVQ 704(R17), F14
+	FMOVQ 768(R17), F14
 	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
 	WORD $0x6e6a6c48 // umin v8.8h, v2.8h, v10.8h
 	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
@@ -41218,7 +41687,7 @@ done1:
 	WORD $0x6e6a6c48 // umin v8.8h, v2.8h, v10.8h
 	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
 	WORD $0x6e6b6caa // umin v10.8h, v5.8h, v11.8h
-	FMOVQ 1008(R17), F15
+	FMOVQ 48(R19), F15
 	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
 	WORD $0x6eed1d86 // bif v6.16b, v12.16b, v13.16b
 	WORD $0x6eed1ce1 // bif v1.16b, v7.16b, v13.16b
@@ -41231,7 +41700,7 @@ done1:
 	WORD $0x6e676ccc // umin v12.8h, v6.8h, v7.8h
 	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
 	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	FMOVQ 0(R19), F16
+	FMOVQ 64(R19), F16
 	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
 	WORD $0x6e6a6c48 // umin v8.8h, v2.8h, v10.8h
 	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
@@ -41263,7 +41732,7 @@ done1:
 	WORD $0x6e6008ab // rev32 v11.8h, v5.8h
 	WORD $0x6e676ccc // umin v12.8h, v6.8h, v7.8h
 	WORD $0x4f165463 // shl v3.8h, v3.8h, #6
-	FMOVQ 400(R19), F17
+	FMOVQ 464(R19), F17
 	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
 	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
 	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
@@ -41274,12 +41743,12 @@ done1:
 	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
 	WORD $0x6eed1d86 // bif v6.16b, v12.16b, v13.16b
 	WORD $0x4f165484 // shl v4.8h, v4.8h, #6
-	FMOVQ 416(R19), F10
+	FMOVQ 480(R19), F10
 	WORD $0x4f165400 // shl v0.8h, v0.8h, #6
-	FMOVQ 432(R19), F11
+	FMOVQ 496(R19), F11
 	WORD $0x6eed1ce1 // bif v1.16b, v7.16b, v13.16b
 	WORD $0x4f165529 // shl v9.8h, v9.8h, #6
-	FMOVQ 448(R19), F7
+	FMOVQ 512(R19), F7
 	WORD $0x6eed1d02 // bif v2.16b, v8.16b, v13.16b
 	WORD $0x6e600a28 // rev32 v8.8h, v17.8h
 	WORD $0x4ea41d4a // orr v10.16b, v10.16b, v4.16b
@@ -41622,7 +42091,7 @@ done1:
 	WORD $0x4e0f00e7 // tbl v7.16b, {v7.16b}, v15.16b
 	WORD $0x4e0f0000 // tbl v0.16b, {v0.16b}, v15.16b
 	WORD $0x4e0f0063 // tbl v3.16b, {v3.16b}, v15.16b
-	FMOVQ 464(R19), F4
+	FMOVQ 528(R19), F4
 	WORD $0x4e0f01ad // tbl v13.16b, {v13.16b}, v15.16b
 	WORD $0x6e676cc6 // umin v6.8h, v6.8h, v7.8h
 	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
@@ -41634,7 +42103,7 @@ done1:
 	WORD $0x4e241c27 // and v7.16b, v1.16b, v4.16b
 	WORD $0x6f1a0421 // ushr v1.8h, v1.8h, #6
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 480(R19), F8
+	VMOVI $31, V8.B16
 	WORD $0x6f1a04a5 // ushr v5.8h, v5.8h, #6
 	WORD $0x6f1a0442 // ushr v2.8h, v2.8h, #6
 	WORD $0x4e0318e7 // uzp1 v7.16b, v7.16b, v3.16b
@@ -41679,11 +42148,11 @@ TEXT ·subtreeS_l32_p32_w16_forks(SB), 0, $400-48
 	MOVD n+32(FP), R4
 	MOVD k+40(FP), R5
 	FMOVQ 32(R1), F0
-	FMOVQ 144(R17), F1
+	VMOVI $255, V1.B16
 	FMOVQ 48(R1), F2
 	FLDPQ 0(R1), (F3, F4)
 	MOVD R0, R6
-	FMOVQ 64(R17), F5
+	VMOVI $0, V5.B16
 	MOVD R2, R7
 	VMOV V1.B16, V6.B16
 	VMOV V1.B16, V7.B16
@@ -41695,7 +42164,7 @@ TEXT ·subtreeS_l32_p32_w16_forks(SB), 0, $400-48
 	VMOV V5.B16, V13.B16
 	MOVD R4, R8
 	ADD $-96, R8
-	FMOVQ 256(R17), F14
+	VMOVI $1, V14.B16
 	CMP $0, R8
 	BLE done8
 loop8:
@@ -41869,7 +42338,7 @@ loop2:
 	SUBS $32, R7
 	BGT loop2
 done2:
-	FMOVQ 560(R17), F12
+	FMOVQ 624(R17), F12
 	WORD $0x4e0758cd // uzp2 v13.16b, v6.16b, v7.16b
 	WORD $0x4e09590f // uzp2 v15.16b, v8.16b, v9.16b
 	WORD $0x4e6c84d0 // add v16.8h, v6.8h, v12.8h
@@ -41896,7 +42365,7 @@ done2:
 	ADD $-96, R7
 	WORD $0x6e71ab18 // uminv h24, v24.8h
 	ADD $1024, R17, R19
-	FMOVQ 384(R19), F25
+	FMOVQ 448(R19), F25
 	WORD $0x4e020718 // dup v24.8h, v24.h[0]
 	WORD $0x6e788463 // sub v3.8h, v3.8h, v24.8h
 	WORD $0x6e788484 // sub v4.8h, v4.8h, v24.8h
@@ -42015,10 +42484,10 @@ done3:
 	WORD $0x4e0758c0 // uzp2 v0.16b, v6.16b, v7.16b
 	FMOVQ 112(R17), F2
 	WORD $0x4e095903 // uzp2 v3.16b, v8.16b, v9.16b
-	FMOVQ 304(R17), F4
+	FMOVQ 368(R17), F4
 	FMOVQ 48(RSP), F12
 	WORD $0x4e115a0d // uzp2 v13.16b, v16.16b, v17.16b
-	FMOVQ 416(R17), F15
+	VMOVI $127, V15.B16
 	FMOVQ 64(RSP), F20
 	WORD $0x4e135a55 // uzp2 v21.16b, v18.16b, v19.16b
 	FLDPQ 16(RSP), (F22, F23)
@@ -42049,7 +42518,7 @@ done3:
 	WORD $0x6e606c7c // umin v28.8h, v3.8h, v0.8h
 	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
 	WORD $0x6e71ab5a // uminv h26, v26.8h
-	FMOVQ 448(R17), F28
+	FMOVQ 512(R17), F28
 	WORD $0x4e02075a // dup v26.8h, v26.h[0]
 	WORD $0x6e6c874c // sub v12.8h, v26.8h, v12.8h
 	WORD $0x6e748754 // sub v20.8h, v26.8h, v20.8h
@@ -42091,13 +42560,13 @@ then4:
 loop5:
 	FLDPQ 336(RSP), (F0, F1)
 	FLDPQ 368(RSP), (F2, F3)
-	FMOVQ 992(R17), F4
 	ADD $1024, R17, R20
-	FMOVQ 16(R20), F5
+	FMOVQ 32(R20), F4
+	FMOVQ 80(R20), F5
 	WORD $0x4f165406 // shl v6.8h, v0.8h, #6
-	FMOVQ 320(R20), F7
+	FMOVQ 384(R20), F7
 	WORD $0x4f165428 // shl v8.8h, v1.8h, #6
-	FMOVQ 336(R20), F9
+	FMOVQ 400(R20), F9
 	WORD $0x4f16544a // shl v10.8h, v2.8h, #6
 	WORD $0x4f16546b // shl v11.8h, v3.8h, #6
 	WORD $0x4ea61c86 // orr v6.16b, v4.16b, v6.16b
@@ -42111,7 +42580,7 @@ loop5:
 	WORD $0x6e6c6cd0 // umin v16.8h, v6.8h, v12.8h
 	WORD $0x6e6c64c6 // umax v6.8h, v6.8h, v12.8h
 	WORD $0x6e6d6d0c // umin v12.8h, v8.8h, v13.8h
-	FMOVQ 480(R17), F17
+	FMOVQ 544(R17), F17
 	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
 	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
 	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
@@ -42128,7 +42597,7 @@ loop5:
 	WORD $0x6e6c6cd0 // umin v16.8h, v6.8h, v12.8h
 	WORD $0x6e6c64c6 // umax v6.8h, v6.8h, v12.8h
 	WORD $0x6e6d6d0c // umin v12.8h, v8.8h, v13.8h
-	FMOVQ 704(R17), F18
+	FMOVQ 768(R17), F18
 	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
 	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
 	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
@@ -42149,7 +42618,7 @@ loop5:
 	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
 	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
 	WORD $0x6e6f6d6e // umin v14.8h, v11.8h, v15.8h
-	FMOVQ 1008(R17), F19
+	FMOVQ 48(R20), F19
 	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
 	WORD $0x6ef11e06 // bif v6.16b, v16.16b, v17.16b
 	WORD $0x6ef11d88 // bif v8.16b, v12.16b, v17.16b
@@ -42162,7 +42631,7 @@ loop5:
 	WORD $0x6e6c6cd0 // umin v16.8h, v6.8h, v12.8h
 	WORD $0x6e6c64c6 // umax v6.8h, v6.8h, v12.8h
 	WORD $0x6e6d6d0c // umin v12.8h, v8.8h, v13.8h
-	FMOVQ 0(R20), F20
+	FMOVQ 64(R20), F20
 	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
 	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
 	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
@@ -42195,7 +42664,7 @@ loop5:
 	WORD $0x6e600970 // rev32 v16.8h, v11.8h
 	WORD $0x6e6d6cd5 // umin v21.8h, v6.8h, v13.8h
 	WORD $0x4f165596 // shl v22.8h, v12.8h, #6
-	FMOVQ 400(R20), F23
+	FMOVQ 464(R20), F23
 	WORD $0x6e6d64c6 // umax v6.8h, v6.8h, v13.8h
 	WORD $0x6e6e6d0d // umin v13.8h, v8.8h, v14.8h
 	WORD $0x6e6e6508 // umax v8.8h, v8.8h, v14.8h
@@ -42209,12 +42678,12 @@ loop5:
 	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
 	WORD $0x6ef11ea6 // bif v6.16b, v21.16b, v17.16b
 	WORD $0x4f165710 // shl v16.8h, v24.8h, #6
-	FMOVQ 416(R20), F21
+	FMOVQ 480(R20), F21
 	WORD $0x4f1655fb // shl v27.8h, v15.8h, #6
-	FMOVQ 432(R20), F28
+	FMOVQ 496(R20), F28
 	WORD $0x6ef11da8 // bif v8.16b, v13.16b, v17.16b
 	WORD $0x4f16574d // shl v13.8h, v26.8h, #6
-	FMOVQ 448(R20), F29
+	FMOVQ 512(R20), F29
 	WORD $0x6ef11dca // bif v10.16b, v14.16b, v17.16b
 	WORD $0x6e600ace // rev32 v14.8h, v22.8h
 	WORD $0x4eb01eb0 // orr v16.16b, v21.16b, v16.16b
@@ -42519,7 +42988,7 @@ loop5:
 	WORD $0x6e706ce5 // umin v5.8h, v7.8h, v16.8h
 	WORD $0x6e7064e7 // umax v7.8h, v7.8h, v16.8h
 	WORD $0x6e776d70 // umin v16.8h, v11.8h, v23.8h
-	FMOVQ 64(R17), F29
+	VMOVI $0, V29.B16
 	WORD $0x6e77656b // umax v11.8h, v11.8h, v23.8h
 	WORD $0x6e7a6c97 // umin v23.8h, v4.8h, v26.8h
 	WORD $0x6e7a6484 // umax v4.8h, v4.8h, v26.8h
@@ -42564,7 +43033,7 @@ loop5:
 	WORD $0x4e13018c // tbl v12.16b, {v12.16b}, v19.16b
 	WORD $0x4e13016b // tbl v11.16b, {v11.16b}, v19.16b
 	WORD $0x4e130084 // tbl v4.16b, {v4.16b}, v19.16b
-	FMOVQ 464(R20), F20
+	FMOVQ 528(R20), F20
 	WORD $0x4e1300a5 // tbl v5.16b, {v5.16b}, v19.16b
 	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
 	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
@@ -42576,17 +43045,17 @@ loop5:
 	WORD $0x4e341d06 // and v6.16b, v8.16b, v20.16b
 	WORD $0x6f1a0502 // ushr v2.8h, v8.8h, #6
 	WORD $0x4e341d28 // and v8.16b, v9.16b, v20.16b
-	FMOVQ 480(R20), F11
+	VMOVI $31, V11.B16
 	WORD $0x6f1a0520 // ushr v0.8h, v9.8h, #6
 	WORD $0x6f1a0543 // ushr v3.8h, v10.8h, #6
 	WORD $0x4e0518c6 // uzp1 v6.16b, v6.16b, v5.16b
 	WORD $0x4e041908 // uzp1 v8.16b, v8.16b, v4.16b
-	FMOVQ 192(R17), F4
+	VMOVI $16, V4.B16
 	MOVD R2, R6
 	WORD $0x4e2b1cc5 // and v5.16b, v6.16b, v11.16b
 	WORD $0x4e2b34c6 // cmgt v6.16b, v6.16b, v11.16b
 	WORD $0x4e2b1d09 // and v9.16b, v8.16b, v11.16b
-	FMOVQ 304(R20), F10
+	VMOVI $15, V10.B16
 	WORD $0x4e2b3508 // cmgt v8.16b, v8.16b, v11.16b
 	WORD $0x6e241ca5 // eor v5.16b, v5.16b, v4.16b
 	WORD $0x6e291fa9 // eor v9.16b, v29.16b, v9.16b
@@ -42595,7 +43064,7 @@ loop5:
 	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
 	WORD $0x4e291c97 // and v23.16b, v4.16b, v9.16b
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 128(R17), F25
+	VMOVI $128, V25.B16
 	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
 	FMOVQ 48(RSP), F26
 	WORD $0x4f1356f7 // shl v23.8h, v23.8h, #3
@@ -42643,7 +43112,7 @@ loop5:
 	WORD $0x4e0102d6 // tbl v22.16b, {v22.16b}, v1.16b
 	WORD $0x4e0101ef // tbl v15.16b, {v15.16b}, v1.16b
 	WORD $0x4e1201ad // tbl v13.16b, {v13.16b}, v18.16b
-	FMOVQ 144(R17), F1
+	VMOVI $255, V1.B16
 	WORD $0x4e120318 // tbl v24.16b, {v24.16b}, v18.16b
 	WORD $0x4eb61c42 // orr v2.16b, v2.16b, v22.16b
 	WORD $0x4eaf1c63 // orr v3.16b, v3.16b, v15.16b
@@ -42657,7 +43126,7 @@ loop5:
 	FMOVQ F0, 336(RSP)
 	FMOVQ F26, 48(RSP)
 	FMOVQ F27, 16(RSP)
-	FMOVQ 256(R17), F0
+	VMOVI $1, V0.B16
 	CMP $0, R7
 	BLE done11
 loop11:
@@ -42763,7 +43232,7 @@ loop6:
 	SUBS $32, R7
 	BGT loop6
 done6:
-	FMOVQ 560(R17), F2
+	FMOVQ 624(R17), F2
 	FLDPQ 208(RSP), (F3, F4)
 	FLDPQ 240(RSP), (F6, F7)
 	MOVD R0, R6
@@ -42881,12 +43350,11 @@ loop7:
 done7:
 	FMOVQ 16(RSP), F17
 	FMOVQ 48(RSP), F18
-	FMOVQ 192(R17), F19
+	VMOVI $16, V19.B16
 	WORD $0x6e311fb4 // eor v20.16b, v29.16b, v17.16b
 	WORD $0x6e331e55 // eor v21.16b, v18.16b, v19.16b
 	WORD $0x4e6d8503 // add v3.8h, v8.8h, v13.8h
-	ADD $1024, R17, R21
-	FMOVQ 304(R21), F8
+	VMOVI $15, V8.B16
 	WORD $0x4e6e8544 // add v4.8h, v10.8h, v14.8h
 	WORD $0x4e6f8566 // add v6.8h, v11.8h, v15.8h
 	WORD $0x4e708587 // add v7.8h, v12.8h, v16.8h
@@ -42897,14 +43365,14 @@ done7:
 	WORD $0x4e351d0f // and v15.16b, v8.16b, v21.16b
 	FLDPQ 112(RSP), (F16, F20)
 	WORD $0x4e045875 // uzp2 v21.16b, v3.16b, v4.16b
-	FMOVQ 416(R17), F22
+	VMOVI $127, V22.B16
 	WORD $0x4e0758d7 // uzp2 v23.16b, v6.16b, v7.16b
 	WORD $0x4f13554a // shl v10.8h, v10.8h, #3
 	WORD $0x4f13556b // shl v11.8h, v11.8h, #3
 	WORD $0x4e0e59b8 // uzp2 v24.16b, v13.16b, v14.16b
 	WORD $0x4e145a19 // uzp2 v25.16b, v16.16b, v20.16b
 	WORD $0x6e358eda // cmeq v26.16b, v22.16b, v21.16b
-	FMOVQ 128(R17), F27
+	VMOVI $128, V27.B16
 	WORD $0x6e378edc // cmeq v28.16b, v22.16b, v23.16b
 	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
 	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
@@ -42933,7 +43401,8 @@ done7:
 	WORD $0x6e3c0d6b // uqadd v11.16b, v11.16b, v28.16b
 	FMOVQ 384(RSP), F25
 	WORD $0x6ea51d8a // bit v10.16b, v12.16b, v5.16b
-	FMOVQ 384(R21), F12
+	ADD $1024, R17, R21
+	FMOVQ 448(R21), F12
 	WORD $0x6ea91eab // bit v11.16b, v21.16b, v9.16b
 	WORD $0x2e2a11f5 // uaddw v21.8h, v15.8h, v10.8b
 	WORD $0x6e2a12ea // uaddw2 v10.8h, v23.8h, v10.16b
@@ -42952,7 +43421,7 @@ done7:
 	WORD $0x6e71ab9c // uminv h28, v28.8h
 	WORD $0x6e71a800 // uminv h0, v0.8h
 	WORD $0x4e02079c // dup v28.8h, v28.h[0]
-	FMOVQ 448(R17), F1
+	FMOVQ 512(R17), F1
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	WORD $0x6e6f879e // sub v30.8h, v28.8h, v15.8h
 	WORD $0x6e77879c // sub v28.8h, v28.8h, v23.8h
@@ -42994,7 +43463,7 @@ done5:
 // func penalise_l32_p32_w16(src, dst unsafe.Pointer, n int)
 TEXT ·penalise_l32_p32_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -43074,7 +43543,7 @@ done1:
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
 	WORD $0x6e71a800 // uminv h0, v0.8h
 	ADD $1024, R17, R19
-	FMOVQ 384(R19), F1
+	FMOVQ 448(R19), F1
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	WORD $0x6e6084e7 // sub v7.8h, v7.8h, v0.8h
 	WORD $0x6e608508 // sub v8.8h, v8.8h, v0.8h
@@ -43090,19 +43559,17 @@ done1:
 
 // func combine_l32_p32_w16(bits, maps unsafe.Pointer, n int)
 TEXT ·combine_l32_p32_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	MOVD n+16(FP), R2
 	FMOVQ 32(R1), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 48(R1), F2
-	FMOVQ 192(R17), F3
+	VMOVI $16, V3.B16
 	FLDPQ 32(R1), (F4, F5)
 	FLDPQ 0(R1), (F6, F7)
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	ADD $1024, R17, R19
-	FMOVQ 304(R19), F8
+	VMOVI $15, V8.B16
 	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x6e251c64 // eor v4.16b, v3.16b, v5.16b
@@ -43117,7 +43584,7 @@ TEXT ·combine_l32_p32_w16(SB), NOSPLIT, $0-24
 	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
 	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
 	WORD $0x4f13554a // shl v10.8h, v10.8h, #3
-	FMOVQ 128(R17), F4
+	VMOVI $128, V4.B16
 	WORD $0x4f135463 // shl v3.8h, v3.8h, #3
 	WORD $0x4ea01ca5 // orr v5.16b, v5.16b, v0.16b
 	WORD $0x4ea21d29 // orr v9.16b, v9.16b, v2.16b
@@ -43223,27 +43690,25 @@ done1:
 
 // func g_n32_l32_p32_w16(src, dst, bits, maps unsafe.Pointer)
 TEXT ·g_n32_l32_p32_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	FLDPQ 0(R0), (F0, F1)
 	FMOVQ 0(R3), F2
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	FMOVQ 16(R3), F4
-	FMOVQ 192(R17), F5
+	VMOVI $16, V5.B16
 	FLDPQ 32(R0), (F6, F7)
 	FMOVQ 0(R2), F8
-	ADD $1024, R17, R19
-	FMOVQ 304(R19), F9
+	VMOVI $15, V9.B16
 	FMOVQ 16(R2), F10
 	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x4e221ca3 // and v3.16b, v5.16b, v2.16b
 	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
 	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
-	FMOVQ 128(R17), F11
+	VMOVI $128, V11.B16
 	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
 	WORD $0x4f135463 // shl v3.8h, v3.8h, #3
 	WORD $0x4f1354a5 // shl v5.8h, v5.8h, #3
@@ -43264,7 +43729,7 @@ TEXT ·g_n32_l32_p32_w16(SB), NOSPLIT, $0-32
 	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
 	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
 	WORD $0x6e288529 // sub v9.16b, v9.16b, v8.16b
 	WORD $0x6e2a856b // sub v11.16b, v11.16b, v10.16b
@@ -43279,8 +43744,8 @@ TEXT ·g_n32_l32_p32_w16(SB), NOSPLIT, $0-32
 TEXT ·zero_n32_l32_p32_w16(SB), NOSPLIT, $0-16
 	MOVD $constants<>(SB), R17
 	FMOVQ 112(R17), F0
-	FMOVQ 304(R17), F1
-	FMOVQ 64(R17), F2
+	FMOVQ 368(R17), F1
+	VMOVI $0, V2.B16
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	FSTPQ (F0, F1), 0(R1)
@@ -43289,14 +43754,13 @@ TEXT ·zero_n32_l32_p32_w16(SB), NOSPLIT, $0-16
 
 // func combine_n32_l32_p32_w16(bits, maps unsafe.Pointer)
 TEXT ·combine_n32_l32_p32_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	FLDPQ 0(R0), (F0, F1)
 	FMOVQ 32(R1), F2
-	FMOVQ 64(R17), F3
+	VMOVI $0, V3.B16
 	FMOVQ 48(R1), F4
-	FMOVQ 192(R17), F5
+	VMOVI $16, V5.B16
 	FLDPQ 32(R1), (F6, F7)
 	FLDPQ 0(R1), (F8, F9)
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
@@ -43304,8 +43768,7 @@ TEXT ·combine_n32_l32_p32_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e231cc6 // eor v6.16b, v6.16b, v3.16b
 	WORD $0x6e251ce7 // eor v7.16b, v7.16b, v5.16b
 	FMOVQ 32(R0), F3
-	ADD $1024, R17, R19
-	FMOVQ 304(R19), F10
+	VMOVI $15, V10.B16
 	FMOVQ 48(R0), F11
 	WORD $0x4e221cac // and v12.16b, v5.16b, v2.16b
 	WORD $0x4e241cad // and v13.16b, v5.16b, v4.16b
@@ -43318,7 +43781,7 @@ TEXT ·combine_n32_l32_p32_w16(SB), NOSPLIT, $0-16
 	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
 	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
 	WORD $0x4f1354a5 // shl v5.8h, v5.8h, #3
-	FMOVQ 128(R17), F15
+	VMOVI $128, V15.B16
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	WORD $0x4ea21d8c // orr v12.16b, v12.16b, v2.16b
 	WORD $0x4ea41dad // orr v13.16b, v13.16b, v4.16b
@@ -43348,25 +43811,23 @@ TEXT ·combine_n32_l32_p32_w16(SB), NOSPLIT, $0-16
 
 // func g_l32_p32_w16(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·g_l32_p32_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD n+32(FP), R4
-	FMOVQ 192(R17), F1
+	VMOVI $16, V1.B16
 	FLDPQ 0(R3), (F2, F3)
 	ADD R4, R0, R3
-	ADD $1024, R17, R19
-	FMOVQ 304(R19), F4
+	VMOVI $15, V4.B16
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
 	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
 	ADD $-64, R4
 	WORD $0x4e221c20 // and v0.16b, v1.16b, v2.16b
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 128(R17), F5
+	VMOVI $128, V5.B16
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4f135400 // shl v0.8h, v0.8h, #3
 	WORD $0x4f135421 // shl v1.8h, v1.8h, #3
@@ -43456,7 +43917,7 @@ loop2:
 	WORD $0x4e2c0f9c // sqadd v28.16b, v28.16b, v12.16b
 	WORD $0x4e2d0fbd // sqadd v29.16b, v29.16b, v13.16b
 	WORD $0x4e2e0c84 // sqadd v4.16b, v4.16b, v14.16b
-	FMOVQ 0(R17), F10
+	VMOVI $129, V10.B16
 	WORD $0x4e2f0ca5 // sqadd v5.16b, v5.16b, v15.16b
 	WORD $0x4e300cc6 // sqadd v6.16b, v6.16b, v16.16b
 	WORD $0x4e310ce7 // sqadd v7.16b, v7.16b, v17.16b
@@ -43482,7 +43943,7 @@ loop2:
 	BGT loop2
 done2:
 	ADD $64, R4
-	FMOVQ 0(R17), F4
+	VMOVI $129, V4.B16
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -43547,13 +44008,13 @@ done1:
 TEXT ·zero_l32_p32_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	FMOVQ 112(R17), F0
-	FMOVQ 304(R17), F1
+	FMOVQ 368(R17), F1
 	MOVD bits+0(FP), R0
 	MOVD maps+8(FP), R1
 	MOVD n+16(FP), R2
 	FSTPQ (F0, F1), 0(R1)
 	ADD $-64, R2
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -43579,21 +44040,20 @@ done1:
 
 // func g_l32_c32_w16(src, dst, bits unsafe.Pointer, n, k int)
 TEXT ·g_l32_c32_w16(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
 	ADD R4, R0, R4
-	FMOVQ 0(R17), F0
-	FMOVQ 64(R17), F1
-	FMOVQ 256(R17), F2
-	FMOVQ 240(R17), F3
-	FMOVQ 752(R17), F4
-	FMOVQ 224(R17), F5
-	ADD $1024, R17, R19
-	FLDPQ 176(R19), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $1, V2.B16
+	VMOVI $2, V3.B16
+	VMOVI $3, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $5, V6.B16
+	VMOVI $6, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -43629,8 +44089,7 @@ loop1:
 	WORD $0x6e7d1f8e // bsl v14.16b, v28.16b, v29.16b
 	WORD $0x6e7d1f8f // bsl v15.16b, v28.16b, v29.16b
 	WORD $0x4e06021c // tbl v28.16b, {v16.16b}, v6.16b
-	ADD $1024, R17, R20
-	FMOVQ 48(R20), F29
+	VMOVI $7, V29.B16
 	WORD $0x4e06011e // tbl v30.16b, {v8.16b}, v6.16b
 	WORD $0x6e791f09 // bsl v9.16b, v24.16b, v25.16b
 	WORD $0x6e791f11 // bsl v17.16b, v24.16b, v25.16b
@@ -43666,15 +44125,17 @@ done1:
 
 // func squeeze_l32_w16(src, bits unsafe.Pointer, n int)
 TEXT ·squeeze_l32_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
-	FMOVQ 128(R17), F0
-	FLDPQ 160(R17), (F1, F2)
-	FLDPQ 192(R17), (F3, F4)
-	FLDPQ 224(R17), (F5, F6)
-	FMOVQ 256(R17), F7
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -43729,20 +44190,20 @@ TEXT ·pack_l32_p32_w16_packed(SB), NOSPLIT, $0-24
 
 // func g_l32_c32_w16_packed(src, dst, bits unsafe.Pointer, n, k int)
 TEXT ·g_l32_c32_w16_packed(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
 	ADD R4, R0, R4
-	FMOVQ 0(R17), F0
-	FMOVQ 256(R17), F1
-	FMOVQ 240(R17), F2
-	FMOVQ 224(R17), F3
-	FMOVQ 128(R17), F4
-	FMOVQ 64(R17), F5
-	FLDPQ 160(R17), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $1, V1.B16
+	VMOVI $2, V2.B16
+	VMOVI $4, V3.B16
+	VMOVI $128, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $64, V6.B16
+	VMOVI $32, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -43754,12 +44215,12 @@ loop1:
 	WORD $0x4e248d4c // cmtst v12.16b, v10.16b, v4.16b
 	WORD $0x4e248d6d // cmtst v13.16b, v11.16b, v4.16b
 	WORD $0x4e268d4e // cmtst v14.16b, v10.16b, v6.16b
-	FMOVQ 192(R17), F15
+	VMOVI $16, V15.B16
 	WORD $0x4e268d70 // cmtst v16.16b, v11.16b, v6.16b
 	WORD $0x4e292d11 // sqsub v17.16b, v8.16b, v9.16b
 	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
 	WORD $0x4e278d49 // cmtst v9.16b, v10.16b, v7.16b
-	FMOVQ 208(R17), F18
+	VMOVI $8, V18.B16
 	WORD $0x4e278d73 // cmtst v19.16b, v11.16b, v7.16b
 	WORD $0x4e2f8d54 // cmtst v20.16b, v10.16b, v15.16b
 	WORD $0x4e2f8d75 // cmtst v21.16b, v11.16b, v15.16b
@@ -43772,7 +44233,7 @@ loop1:
 	WORD $0x4e05023a // tbl v26.16b, {v17.16b}, v5.16b
 	WORD $0x4e05011b // tbl v27.16b, {v8.16b}, v5.16b
 	WORD $0x4e01023c // tbl v28.16b, {v17.16b}, v1.16b
-	FMOVQ 752(R17), F29
+	VMOVI $3, V29.B16
 	WORD $0x4e01011e // tbl v30.16b, {v8.16b}, v1.16b
 	WORD $0x4e020220 // tbl v0.16b, {v17.16b}, v2.16b
 	WORD $0x4e020104 // tbl v4.16b, {v8.16b}, v2.16b
@@ -43781,8 +44242,7 @@ loop1:
 	WORD $0x4e1d023a // tbl v26.16b, {v17.16b}, v29.16b
 	WORD $0x4e1d011b // tbl v27.16b, {v8.16b}, v29.16b
 	WORD $0x6e7e1f8e // bsl v14.16b, v28.16b, v30.16b
-	ADD $1024, R17, R19
-	FMOVQ 176(R19), F5
+	VMOVI $5, V5.B16
 	WORD $0x6e7e1f90 // bsl v16.16b, v28.16b, v30.16b
 	WORD $0x4e03023c // tbl v28.16b, {v17.16b}, v3.16b
 	WORD $0x4e03011e // tbl v30.16b, {v8.16b}, v3.16b
@@ -43793,10 +44253,10 @@ loop1:
 	WORD $0x6e7b1f54 // bsl v20.16b, v26.16b, v27.16b
 	WORD $0x6e7b1f55 // bsl v21.16b, v26.16b, v27.16b
 	WORD $0x4e228d5a // cmtst v26.16b, v10.16b, v2.16b
-	FMOVQ 192(R19), F27
+	VMOVI $6, V27.B16
 	WORD $0x4e228d63 // cmtst v3.16b, v11.16b, v2.16b
 	WORD $0x4e218d4a // cmtst v10.16b, v10.16b, v1.16b
-	FMOVQ 48(R19), F2
+	VMOVI $7, V2.B16
 	WORD $0x4e218d6b // cmtst v11.16b, v11.16b, v1.16b
 	WORD $0x6e7e1f96 // bsl v22.16b, v28.16b, v30.16b
 	WORD $0x6e7e1f97 // bsl v23.16b, v28.16b, v30.16b
@@ -43822,11 +44282,11 @@ loop1:
 	ADD $8, R0
 	ADD $32, R2
 	ADD $8, R4
-	FMOVQ 0(R17), F0
-	FMOVQ 240(R17), F2
-	FMOVQ 224(R17), F3
-	FMOVQ 128(R17), F4
-	FMOVQ 64(R17), F5
+	VMOVI $129, V0.B16
+	VMOVI $2, V2.B16
+	VMOVI $4, V3.B16
+	VMOVI $128, V4.B16
+	VMOVI $0, V5.B16
 	SUBS $256, R3
 	BGT loop1
 done1:
@@ -43834,24 +44294,22 @@ done1:
 
 // func g_l32_p32_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·g_l32_p32_w16_packed(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD n+32(FP), R4
-	FMOVQ 192(R17), F1
+	VMOVI $16, V1.B16
 	FLDPQ 0(R3), (F2, F3)
 	ADD R4, R0, R3
-	ADD $1024, R17, R19
-	FMOVQ 304(R19), F4
+	VMOVI $15, V4.B16
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
 	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
 	WORD $0x4e221c20 // and v0.16b, v1.16b, v2.16b
 	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 128(R17), F6
+	VMOVI $128, V6.B16
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4f135400 // shl v0.8h, v0.8h, #3
 	WORD $0x4f1354a5 // shl v5.8h, v5.8h, #3
@@ -43859,9 +44317,10 @@ TEXT ·g_l32_p32_w16_packed(SB), NOSPLIT, $0-40
 	WORD $0x4ea31ca5 // orr v5.16b, v5.16b, v3.16b
 	WORD $0x6e261c02 // eor v2.16b, v0.16b, v6.16b
 	WORD $0x6e261ca3 // eor v3.16b, v5.16b, v6.16b
-	FMOVQ 0(R17), F4
-	FLDPQ 160(R17), (F7, F8)
-	FMOVQ 208(R17), F9
+	VMOVI $129, V4.B16
+	VMOVI $64, V7.B16
+	VMOVI $32, V8.B16
+	VMOVI $8, V9.B16
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -43960,12 +44419,12 @@ loop1:
 	WORD $0x4e298e37 // cmtst v23.16b, v17.16b, v9.16b
 	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
 	WORD $0x6e351d4a // eor v10.16b, v10.16b, v21.16b
-	FMOVQ 224(R17), F24
+	VMOVI $4, V24.B16
 	WORD $0x4e3c6499 // smax v25.16b, v4.16b, v28.16b
 	WORD $0x6e361dad // eor v13.16b, v13.16b, v22.16b
 	WORD $0x4e3d649c // smax v28.16b, v4.16b, v29.16b
 	WORD $0x6e371d8c // eor v12.16b, v12.16b, v23.16b
-	FMOVQ 240(R17), F29
+	VMOVI $2, V29.B16
 	WORD $0x6e34856b // sub v11.16b, v11.16b, v20.16b
 	WORD $0x4e388e14 // cmtst v20.16b, v16.16b, v24.16b
 	WORD $0x6e35854a // sub v10.16b, v10.16b, v21.16b
@@ -43990,7 +44449,7 @@ loop1:
 	WORD $0x4e030294 // tbl v20.16b, {v20.16b}, v3.16b
 	FLDPQ 64(R3), (F25, F28)
 	WORD $0x4eb51ed6 // orr v22.16b, v22.16b, v21.16b
-	FMOVQ 256(R17), F21
+	VMOVI $1, V21.B16
 	WORD $0x4eb41ef7 // orr v23.16b, v23.16b, v20.16b
 	WORD $0x4e000334 // tbl v20.16b, {v25.16b}, v0.16b
 	WORD $0x4e05039e // tbl v30.16b, {v28.16b}, v5.16b
@@ -44080,26 +44539,24 @@ done1:
 
 // func parity_l32_p32_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·parity_l32_p32_w16_forks(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	FMOVQ 0(R1), F1
-	FMOVQ 192(R17), F2
+	VMOVI $16, V2.B16
 	FMOVQ 16(R1), F3
 	FLDPQ 0(R3), (F4, F5)
 	MOVD n+32(FP), R3
-	ADD $1024, R17, R19
-	FMOVQ 304(R19), F6
+	VMOVI $15, V6.B16
 	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
 	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
 	WORD $0x4e241c40 // and v0.16b, v2.16b, v4.16b
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 128(R17), F6
+	VMOVI $128, V6.B16
 	WORD $0x4f135400 // shl v0.8h, v0.8h, #3
 	WORD $0x4f135442 // shl v2.8h, v2.8h, #3
 	ADD $-7, R3
@@ -44183,7 +44640,7 @@ TEXT ·known_l32_p32_w16(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	FMOVQ 0(R0), F0
-	FMOVQ 64(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 16(R0), F2
 	FLDPQ 0(R2), (F3, F4)
 	FLDPQ 0(R1), (F5, F6)
@@ -44205,7 +44662,7 @@ TEXT ·known_l32_p32_w16(SB), NOSPLIT, $0-24
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
 	WORD $0x6e71a800 // uminv h0, v0.8h
 	ADD $1024, R17, R19
-	FMOVQ 384(R19), F1
+	FMOVQ 448(R19), F1
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
 	WORD $0x6e6084c6 // sub v6.8h, v6.8h, v0.8h
@@ -44221,8 +44678,7 @@ TEXT ·known_l32_p32_w16(SB), NOSPLIT, $0-24
 
 // func start_l32_p32_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l32_p32_c1_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	FSTPQ (F0, F0), 0(R0)
 	FSTPQ (F0, F0), 32(R0)
@@ -44230,12 +44686,11 @@ TEXT ·start_l32_p32_c1_w16(SB), NOSPLIT, $0-8
 
 // func load_l32_w16(src, dst unsafe.Pointer, n int)
 TEXT ·load_l32_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
-	FMOVQ 0(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -44562,7 +45017,7 @@ TEXT ·subtreeR_l32_p32_w16(SB), NOSPLIT, $0-32
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	FLDPQ 32(R1), (F1, F2)
 	FLDPQ 0(R1), (F3, F4)
 	VMOV V0.B16, V5.B16
@@ -44678,7 +45133,7 @@ done1:
 	WORD $0x6e616ce1 // umin v1.8h, v7.8h, v1.8h
 	WORD $0x6e626d02 // umin v2.8h, v8.8h, v2.8h
 	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
-	FMOVQ 560(R17), F9
+	FMOVQ 624(R17), F9
 	WORD $0x6e6484c6 // sub v6.8h, v6.8h, v4.8h
 	WORD $0x6e616c6a // umin v10.8h, v3.8h, v1.8h
 	WORD $0x6e626c8b // umin v11.8h, v4.8h, v2.8h
@@ -44696,7 +45151,7 @@ done1:
 	WORD $0x4e02054a // dup v10.8h, v10.h[0]
 	WORD $0x4e2034e7 // cmgt v7.16b, v7.16b, v0.16b
 	ADD $1024, R17, R19
-	FMOVQ 384(R19), F0
+	FMOVQ 448(R19), F0
 	WORD $0x6e6a8463 // sub v3.8h, v3.8h, v10.8h
 	WORD $0x6e6a8484 // sub v4.8h, v4.8h, v10.8h
 	WORD $0x6e6a8421 // sub v1.8h, v1.8h, v10.8h
@@ -44738,10 +45193,10 @@ TEXT ·subtreeS_l32_p32_w16(SB), NOSPLIT, $0-32
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	FMOVQ 32(R1), F0
-	FMOVQ 144(R17), F1
+	VMOVI $255, V1.B16
 	FMOVQ 48(R1), F2
 	FLDPQ 0(R1), (F3, F4)
-	FMOVQ 64(R17), F5
+	VMOVI $0, V5.B16
 	MOVD R2, R4
 	VMOV V1.B16, V6.B16
 	VMOV V1.B16, V7.B16
@@ -44753,7 +45208,7 @@ TEXT ·subtreeS_l32_p32_w16(SB), NOSPLIT, $0-32
 	VMOV V5.B16, V13.B16
 	MOVD R3, R5
 	ADD $-96, R5
-	FMOVQ 256(R17), F14
+	VMOVI $1, V14.B16
 	CMP $0, R5
 	BLE done4
 loop4:
@@ -44939,7 +45394,7 @@ done2:
 	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
 	WORD $0x6e71a821 // uminv h1, v1.8h
 	ADD $1024, R17, R19
-	FMOVQ 384(R19), F5
+	FMOVQ 448(R19), F5
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
 	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
 	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
@@ -44968,17 +45423,19 @@ done3:
 
 // func g_l32_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·g_l32_w16_packed(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
-	FMOVQ 0(R17), F0
-	FMOVQ 128(R17), F1
-	FLDPQ 160(R17), (F2, F3)
-	FLDPQ 192(R17), (F4, F5)
-	FLDPQ 224(R17), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $128, V1.B16
+	VMOVI $64, V2.B16
+	VMOVI $32, V3.B16
+	VMOVI $16, V4.B16
+	VMOVI $8, V5.B16
+	VMOVI $4, V6.B16
+	VMOVI $2, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -44994,7 +45451,7 @@ loop1:
 	WORD $0x4e248d14 // cmtst v20.16b, v8.16b, v4.16b
 	WORD $0x4e248d35 // cmtst v21.16b, v9.16b, v4.16b
 	WORD $0x4e258d16 // cmtst v22.16b, v8.16b, v5.16b
-	FMOVQ 256(R17), F23
+	VMOVI $1, V23.B16
 	WORD $0x4e258d38 // cmtst v24.16b, v9.16b, v5.16b
 	WORD $0x4e268d19 // cmtst v25.16b, v8.16b, v6.16b
 	WORD $0x4e268d3a // cmtst v26.16b, v9.16b, v6.16b
@@ -45198,156 +45655,164 @@ DATA constants<>+240(SB)/8, $0x0202020202020202
 DATA constants<>+248(SB)/8, $0x0202020202020202
 DATA constants<>+256(SB)/8, $0x0101010101010101
 DATA constants<>+264(SB)/8, $0x0101010101010101
-DATA constants<>+272(SB)/8, $0x00000000ffffffff
-DATA constants<>+280(SB)/8, $0x00000000ffffffff
-DATA constants<>+288(SB)/8, $0xffffffffffffffff
-DATA constants<>+304(SB)/8, $0x1716151413121110
-DATA constants<>+312(SB)/8, $0x1f1e1d1c1b1a1918
-DATA constants<>+320(SB)/8, $0x0000ffff0000ffff
-DATA constants<>+328(SB)/8, $0x0000ffff0000ffff
-DATA constants<>+336(SB)/8, $0x00ff00ff00ff00ff
-DATA constants<>+344(SB)/8, $0x00ff00ff00ff00ff
-DATA constants<>+352(SB)/8, $0x3fff00003fff0000
-DATA constants<>+360(SB)/8, $0x3fff00003fff0000
-DATA constants<>+368(SB)/8, $0x0303020201010000
-DATA constants<>+376(SB)/8, $0x0707060605050404
-DATA constants<>+384(SB)/8, $0x0b0b0a0a09090808
-DATA constants<>+392(SB)/8, $0x0f0f0e0e0d0d0c0c
-DATA constants<>+400(SB)/8, $0x0303020201010000
-DATA constants<>+408(SB)/8, $0x0303020201010000
-DATA constants<>+416(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA constants<>+424(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA constants<>+432(SB)/8, $0x3fff3fff3fff3fff
-DATA constants<>+440(SB)/8, $0x3fff3fff3fff3fff
-DATA constants<>+448(SB)/8, $0x8000800080008000
-DATA constants<>+456(SB)/8, $0x8000800080008000
-DATA constants<>+464(SB)/8, $0x0001000000010000
-DATA constants<>+472(SB)/8, $0x0001000000010000
-DATA constants<>+480(SB)/8, $0xffff0000ffff0000
-DATA constants<>+488(SB)/8, $0xffff0000ffff0000
-DATA constants<>+496(SB)/8, $0x0003000200030002
-DATA constants<>+504(SB)/8, $0x0003000200030002
-DATA constants<>+512(SB)/8, $0x0003000300030003
-DATA constants<>+520(SB)/8, $0x0003000300030003
-DATA constants<>+528(SB)/8, $0x0606040402020000
-DATA constants<>+536(SB)/8, $0x0e0e0c0c0a0a0808
-DATA constants<>+544(SB)/8, $0x1010202040408080
-DATA constants<>+552(SB)/8, $0x0101020204040808
-DATA constants<>+560(SB)/8, $0x0001000100010001
-DATA constants<>+568(SB)/8, $0x0001000100010001
-DATA constants<>+576(SB)/8, $0x0101000001010000
-DATA constants<>+584(SB)/8, $0x0101000001010000
-DATA constants<>+592(SB)/8, $0x1fff1fff1fff0000
-DATA constants<>+600(SB)/8, $0x1fff1fff1fff0000
-DATA constants<>+608(SB)/8, $0x0101010100000000
-DATA constants<>+616(SB)/8, $0x0303030302020202
-DATA constants<>+624(SB)/8, $0x0505050504040404
-DATA constants<>+632(SB)/8, $0x0707070706060606
-DATA constants<>+640(SB)/8, $0x0909090908080808
-DATA constants<>+648(SB)/8, $0x0b0b0b0b0a0a0a0a
-DATA constants<>+656(SB)/8, $0x0d0d0d0d0c0c0c0c
-DATA constants<>+664(SB)/8, $0x0f0f0f0f0e0e0e0e
-DATA constants<>+672(SB)/8, $0x1fff1fff1fff1fff
-DATA constants<>+680(SB)/8, $0x1fff1fff1fff1fff
-DATA constants<>+688(SB)/8, $0x0003000200010000
-DATA constants<>+696(SB)/8, $0x0003000200010000
-DATA constants<>+704(SB)/8, $0xffffffff00000000
-DATA constants<>+712(SB)/8, $0xffffffff00000000
-DATA constants<>+720(SB)/8, $0x0007000600050004
-DATA constants<>+728(SB)/8, $0x0007000600050004
-DATA constants<>+736(SB)/8, $0x0007000700070007
-DATA constants<>+744(SB)/8, $0x0007000700070007
-DATA constants<>+752(SB)/8, $0x0303030303030303
-DATA constants<>+760(SB)/8, $0x0303030303030303
-DATA constants<>+768(SB)/8, $0x0404040400000000
-DATA constants<>+776(SB)/8, $0x0c0c0c0c08080808
-DATA constants<>+784(SB)/8, $0x4040404080808080
-DATA constants<>+792(SB)/8, $0x1010101020202020
-DATA constants<>+800(SB)/8, $0x0404040408080808
-DATA constants<>+808(SB)/8, $0x0101010102020202
-DATA constants<>+816(SB)/8, $0x0101010100000000
-DATA constants<>+824(SB)/8, $0x0101010100000000
-DATA constants<>+832(SB)/8, $0x0fff0fff0fff0000
-DATA constants<>+840(SB)/8, $0x0fff0fff0fff0fff
-DATA constants<>+856(SB)/8, $0x0101010101010101
-DATA constants<>+864(SB)/8, $0x0202020202020202
-DATA constants<>+872(SB)/8, $0x0303030303030303
-DATA constants<>+880(SB)/8, $0x0404040404040404
-DATA constants<>+888(SB)/8, $0x0505050505050505
-DATA constants<>+896(SB)/8, $0x0606060606060606
-DATA constants<>+904(SB)/8, $0x0707070707070707
-DATA constants<>+912(SB)/8, $0x0808080808080808
-DATA constants<>+920(SB)/8, $0x0909090909090909
-DATA constants<>+928(SB)/8, $0x0a0a0a0a0a0a0a0a
-DATA constants<>+936(SB)/8, $0x0b0b0b0b0b0b0b0b
-DATA constants<>+944(SB)/8, $0x0c0c0c0c0c0c0c0c
-DATA constants<>+952(SB)/8, $0x0d0d0d0d0d0d0d0d
-DATA constants<>+960(SB)/8, $0x0e0e0e0e0e0e0e0e
-DATA constants<>+968(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constants<>+976(SB)/8, $0x0fff0fff0fff0fff
-DATA constants<>+984(SB)/8, $0x0fff0fff0fff0fff
-DATA constants<>+992(SB)/8, $0x0003000200010000
-DATA constants<>+1000(SB)/8, $0x0007000600050004
-DATA constants<>+1008(SB)/8, $0x09080b0a0d0c0f0e
-DATA constants<>+1016(SB)/8, $0x0100030205040706
-DATA constants<>+1032(SB)/8, $0xffffffffffffffff
-DATA constants<>+1040(SB)/8, $0x000b000a00090008
-DATA constants<>+1048(SB)/8, $0x000f000e000d000c
-DATA constants<>+1056(SB)/8, $0x000f000f000f000f
-DATA constants<>+1064(SB)/8, $0x000f000f000f000f
-DATA constants<>+1072(SB)/8, $0x0707070707070707
-DATA constants<>+1080(SB)/8, $0x0707070707070707
-DATA constants<>+1096(SB)/8, $0x0808080808080808
-DATA constants<>+1104(SB)/8, $0x8080808080808080
-DATA constants<>+1112(SB)/8, $0x4040404040404040
-DATA constants<>+1120(SB)/8, $0x2020202020202020
-DATA constants<>+1128(SB)/8, $0x1010101010101010
-DATA constants<>+1136(SB)/8, $0x0808080808080808
-DATA constants<>+1144(SB)/8, $0x0404040404040404
-DATA constants<>+1152(SB)/8, $0x0202020202020202
-DATA constants<>+1160(SB)/8, $0x0101010101010101
-DATA constants<>+1168(SB)/8, $0x07ff07ff07ff0000
-DATA constants<>+1176(SB)/8, $0x07ff07ff07ff07ff
-DATA constants<>+1184(SB)/8, $0x07ff07ff07ff07ff
-DATA constants<>+1192(SB)/8, $0x07ff07ff07ff07ff
-DATA constants<>+1200(SB)/8, $0x0505050505050505
-DATA constants<>+1208(SB)/8, $0x0505050505050505
-DATA constants<>+1216(SB)/8, $0x0606060606060606
-DATA constants<>+1224(SB)/8, $0x0606060606060606
-DATA constants<>+1232(SB)/8, $0x0909090909090909
-DATA constants<>+1240(SB)/8, $0x0909090909090909
-DATA constants<>+1248(SB)/8, $0x0a0a0a0a0a0a0a0a
-DATA constants<>+1256(SB)/8, $0x0a0a0a0a0a0a0a0a
-DATA constants<>+1264(SB)/8, $0x0b0b0b0b0b0b0b0b
-DATA constants<>+1272(SB)/8, $0x0b0b0b0b0b0b0b0b
-DATA constants<>+1280(SB)/8, $0x0c0c0c0c0c0c0c0c
-DATA constants<>+1288(SB)/8, $0x0c0c0c0c0c0c0c0c
-DATA constants<>+1296(SB)/8, $0x0d0d0d0d0d0d0d0d
-DATA constants<>+1304(SB)/8, $0x0d0d0d0d0d0d0d0d
-DATA constants<>+1312(SB)/8, $0x0e0e0e0e0e0e0e0e
-DATA constants<>+1320(SB)/8, $0x0e0e0e0e0e0e0e0e
-DATA constants<>+1328(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constants<>+1336(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constants<>+1344(SB)/8, $0x0013001200110010
-DATA constants<>+1352(SB)/8, $0x0017001600150014
-DATA constants<>+1360(SB)/8, $0x001b001a00190018
-DATA constants<>+1368(SB)/8, $0x001f001e001d001c
-DATA constants<>+1376(SB)/8, $0x001f001f001f001f
-DATA constants<>+1384(SB)/8, $0x001f001f001f001f
-DATA constants<>+1392(SB)/8, $0x03ff03ff03ff0000
-DATA constants<>+1400(SB)/8, $0x03ff03ff03ff03ff
-DATA constants<>+1408(SB)/8, $0x03ff03ff03ff03ff
-DATA constants<>+1416(SB)/8, $0x03ff03ff03ff03ff
-DATA constants<>+1424(SB)/8, $0x0023002200210020
-DATA constants<>+1432(SB)/8, $0x0027002600250024
-DATA constants<>+1440(SB)/8, $0x002b002a00290028
-DATA constants<>+1448(SB)/8, $0x002f002e002d002c
-DATA constants<>+1456(SB)/8, $0x0033003200310030
-DATA constants<>+1464(SB)/8, $0x0037003600350034
-DATA constants<>+1472(SB)/8, $0x003b003a00390038
-DATA constants<>+1480(SB)/8, $0x003f003e003d003c
-DATA constants<>+1488(SB)/8, $0x003f003f003f003f
-DATA constants<>+1496(SB)/8, $0x003f003f003f003f
-DATA constants<>+1504(SB)/8, $0x1f1f1f1f1f1f1f1f
-DATA constants<>+1512(SB)/8, $0x1f1f1f1f1f1f1f1f
-GLOBL constants<>(SB), RODATA|NOPTR, $1520
+DATA constants<>+272(SB)/8, $0x0055005500550055
+DATA constants<>+280(SB)/8, $0x0055005500550055
+DATA constants<>+288(SB)/8, $0x0000333300003333
+DATA constants<>+296(SB)/8, $0x0000333300003333
+DATA constants<>+304(SB)/8, $0x000000000f0f0f0f
+DATA constants<>+312(SB)/8, $0x000000000f0f0f0f
+DATA constants<>+320(SB)/8, $0x0b030a0209010800
+DATA constants<>+328(SB)/8, $0x0f070e060d050c04
+DATA constants<>+336(SB)/8, $0x00000000ffffffff
+DATA constants<>+344(SB)/8, $0x00000000ffffffff
+DATA constants<>+352(SB)/8, $0xffffffffffffffff
+DATA constants<>+368(SB)/8, $0x1716151413121110
+DATA constants<>+376(SB)/8, $0x1f1e1d1c1b1a1918
+DATA constants<>+384(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+392(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+400(SB)/8, $0x00ff00ff00ff00ff
+DATA constants<>+408(SB)/8, $0x00ff00ff00ff00ff
+DATA constants<>+416(SB)/8, $0x3fff00003fff0000
+DATA constants<>+424(SB)/8, $0x3fff00003fff0000
+DATA constants<>+432(SB)/8, $0x0303020201010000
+DATA constants<>+440(SB)/8, $0x0707060605050404
+DATA constants<>+448(SB)/8, $0x0b0b0a0a09090808
+DATA constants<>+456(SB)/8, $0x0f0f0e0e0d0d0c0c
+DATA constants<>+464(SB)/8, $0x0303020201010000
+DATA constants<>+472(SB)/8, $0x0303020201010000
+DATA constants<>+480(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA constants<>+488(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA constants<>+496(SB)/8, $0x3fff3fff3fff3fff
+DATA constants<>+504(SB)/8, $0x3fff3fff3fff3fff
+DATA constants<>+512(SB)/8, $0x8000800080008000
+DATA constants<>+520(SB)/8, $0x8000800080008000
+DATA constants<>+528(SB)/8, $0x0001000000010000
+DATA constants<>+536(SB)/8, $0x0001000000010000
+DATA constants<>+544(SB)/8, $0xffff0000ffff0000
+DATA constants<>+552(SB)/8, $0xffff0000ffff0000
+DATA constants<>+560(SB)/8, $0x0003000200030002
+DATA constants<>+568(SB)/8, $0x0003000200030002
+DATA constants<>+576(SB)/8, $0x0003000300030003
+DATA constants<>+584(SB)/8, $0x0003000300030003
+DATA constants<>+592(SB)/8, $0x0606040402020000
+DATA constants<>+600(SB)/8, $0x0e0e0c0c0a0a0808
+DATA constants<>+608(SB)/8, $0x1010202040408080
+DATA constants<>+616(SB)/8, $0x0101020204040808
+DATA constants<>+624(SB)/8, $0x0001000100010001
+DATA constants<>+632(SB)/8, $0x0001000100010001
+DATA constants<>+640(SB)/8, $0x0101000001010000
+DATA constants<>+648(SB)/8, $0x0101000001010000
+DATA constants<>+656(SB)/8, $0x1fff1fff1fff0000
+DATA constants<>+664(SB)/8, $0x1fff1fff1fff0000
+DATA constants<>+672(SB)/8, $0x0101010100000000
+DATA constants<>+680(SB)/8, $0x0303030302020202
+DATA constants<>+688(SB)/8, $0x0505050504040404
+DATA constants<>+696(SB)/8, $0x0707070706060606
+DATA constants<>+704(SB)/8, $0x0909090908080808
+DATA constants<>+712(SB)/8, $0x0b0b0b0b0a0a0a0a
+DATA constants<>+720(SB)/8, $0x0d0d0d0d0c0c0c0c
+DATA constants<>+728(SB)/8, $0x0f0f0f0f0e0e0e0e
+DATA constants<>+736(SB)/8, $0x1fff1fff1fff1fff
+DATA constants<>+744(SB)/8, $0x1fff1fff1fff1fff
+DATA constants<>+752(SB)/8, $0x0003000200010000
+DATA constants<>+760(SB)/8, $0x0003000200010000
+DATA constants<>+768(SB)/8, $0xffffffff00000000
+DATA constants<>+776(SB)/8, $0xffffffff00000000
+DATA constants<>+784(SB)/8, $0x0007000600050004
+DATA constants<>+792(SB)/8, $0x0007000600050004
+DATA constants<>+800(SB)/8, $0x0007000700070007
+DATA constants<>+808(SB)/8, $0x0007000700070007
+DATA constants<>+816(SB)/8, $0x0303030303030303
+DATA constants<>+824(SB)/8, $0x0303030303030303
+DATA constants<>+832(SB)/8, $0x0404040400000000
+DATA constants<>+840(SB)/8, $0x0c0c0c0c08080808
+DATA constants<>+848(SB)/8, $0x4040404080808080
+DATA constants<>+856(SB)/8, $0x1010101020202020
+DATA constants<>+864(SB)/8, $0x0404040408080808
+DATA constants<>+872(SB)/8, $0x0101010102020202
+DATA constants<>+880(SB)/8, $0x0101010100000000
+DATA constants<>+888(SB)/8, $0x0101010100000000
+DATA constants<>+896(SB)/8, $0x0fff0fff0fff0000
+DATA constants<>+904(SB)/8, $0x0fff0fff0fff0fff
+DATA constants<>+920(SB)/8, $0x0101010101010101
+DATA constants<>+928(SB)/8, $0x0202020202020202
+DATA constants<>+936(SB)/8, $0x0303030303030303
+DATA constants<>+944(SB)/8, $0x0404040404040404
+DATA constants<>+952(SB)/8, $0x0505050505050505
+DATA constants<>+960(SB)/8, $0x0606060606060606
+DATA constants<>+968(SB)/8, $0x0707070707070707
+DATA constants<>+976(SB)/8, $0x0808080808080808
+DATA constants<>+984(SB)/8, $0x0909090909090909
+DATA constants<>+992(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA constants<>+1000(SB)/8, $0x0b0b0b0b0b0b0b0b
+DATA constants<>+1008(SB)/8, $0x0c0c0c0c0c0c0c0c
+DATA constants<>+1016(SB)/8, $0x0d0d0d0d0d0d0d0d
+DATA constants<>+1024(SB)/8, $0x0e0e0e0e0e0e0e0e
+DATA constants<>+1032(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constants<>+1040(SB)/8, $0x0fff0fff0fff0fff
+DATA constants<>+1048(SB)/8, $0x0fff0fff0fff0fff
+DATA constants<>+1056(SB)/8, $0x0003000200010000
+DATA constants<>+1064(SB)/8, $0x0007000600050004
+DATA constants<>+1072(SB)/8, $0x09080b0a0d0c0f0e
+DATA constants<>+1080(SB)/8, $0x0100030205040706
+DATA constants<>+1096(SB)/8, $0xffffffffffffffff
+DATA constants<>+1104(SB)/8, $0x000b000a00090008
+DATA constants<>+1112(SB)/8, $0x000f000e000d000c
+DATA constants<>+1120(SB)/8, $0x000f000f000f000f
+DATA constants<>+1128(SB)/8, $0x000f000f000f000f
+DATA constants<>+1136(SB)/8, $0x0707070707070707
+DATA constants<>+1144(SB)/8, $0x0707070707070707
+DATA constants<>+1160(SB)/8, $0x0808080808080808
+DATA constants<>+1168(SB)/8, $0x8080808080808080
+DATA constants<>+1176(SB)/8, $0x4040404040404040
+DATA constants<>+1184(SB)/8, $0x2020202020202020
+DATA constants<>+1192(SB)/8, $0x1010101010101010
+DATA constants<>+1200(SB)/8, $0x0808080808080808
+DATA constants<>+1208(SB)/8, $0x0404040404040404
+DATA constants<>+1216(SB)/8, $0x0202020202020202
+DATA constants<>+1224(SB)/8, $0x0101010101010101
+DATA constants<>+1232(SB)/8, $0x07ff07ff07ff0000
+DATA constants<>+1240(SB)/8, $0x07ff07ff07ff07ff
+DATA constants<>+1248(SB)/8, $0x07ff07ff07ff07ff
+DATA constants<>+1256(SB)/8, $0x07ff07ff07ff07ff
+DATA constants<>+1264(SB)/8, $0x0505050505050505
+DATA constants<>+1272(SB)/8, $0x0505050505050505
+DATA constants<>+1280(SB)/8, $0x0606060606060606
+DATA constants<>+1288(SB)/8, $0x0606060606060606
+DATA constants<>+1296(SB)/8, $0x0909090909090909
+DATA constants<>+1304(SB)/8, $0x0909090909090909
+DATA constants<>+1312(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA constants<>+1320(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA constants<>+1328(SB)/8, $0x0b0b0b0b0b0b0b0b
+DATA constants<>+1336(SB)/8, $0x0b0b0b0b0b0b0b0b
+DATA constants<>+1344(SB)/8, $0x0c0c0c0c0c0c0c0c
+DATA constants<>+1352(SB)/8, $0x0c0c0c0c0c0c0c0c
+DATA constants<>+1360(SB)/8, $0x0d0d0d0d0d0d0d0d
+DATA constants<>+1368(SB)/8, $0x0d0d0d0d0d0d0d0d
+DATA constants<>+1376(SB)/8, $0x0e0e0e0e0e0e0e0e
+DATA constants<>+1384(SB)/8, $0x0e0e0e0e0e0e0e0e
+DATA constants<>+1392(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constants<>+1400(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constants<>+1408(SB)/8, $0x0013001200110010
+DATA constants<>+1416(SB)/8, $0x0017001600150014
+DATA constants<>+1424(SB)/8, $0x001b001a00190018
+DATA constants<>+1432(SB)/8, $0x001f001e001d001c
+DATA constants<>+1440(SB)/8, $0x001f001f001f001f
+DATA constants<>+1448(SB)/8, $0x001f001f001f001f
+DATA constants<>+1456(SB)/8, $0x03ff03ff03ff0000
+DATA constants<>+1464(SB)/8, $0x03ff03ff03ff03ff
+DATA constants<>+1472(SB)/8, $0x03ff03ff03ff03ff
+DATA constants<>+1480(SB)/8, $0x03ff03ff03ff03ff
+DATA constants<>+1488(SB)/8, $0x0023002200210020
+DATA constants<>+1496(SB)/8, $0x0027002600250024
+DATA constants<>+1504(SB)/8, $0x002b002a00290028
+DATA constants<>+1512(SB)/8, $0x002f002e002d002c
+DATA constants<>+1520(SB)/8, $0x0033003200310030
+DATA constants<>+1528(SB)/8, $0x0037003600350034
+DATA constants<>+1536(SB)/8, $0x003b003a00390038
+DATA constants<>+1544(SB)/8, $0x003f003e003d003c
+DATA constants<>+1552(SB)/8, $0x003f003f003f003f
+DATA constants<>+1560(SB)/8, $0x003f003f003f003f
+DATA constants<>+1568(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA constants<>+1576(SB)/8, $0x1f1f1f1f1f1f1f1f
+GLOBL constants<>(SB), RODATA|NOPTR, $1584

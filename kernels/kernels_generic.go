@@ -253,7 +253,7 @@ func runGeneric(calls []call, s *spaces) {
 		case 62:
 			squeeze_w16_raw_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 63:
-			pack_l1_p1_w16_packed_go(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			pack_l1_p1_w16_packed_go(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.k))
 		case 64:
 			squeeze_w16_go(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 65:
@@ -1606,39 +1606,36 @@ func squeeze_w16_raw_go(src, bits unsafe.Pointer, n int) {
 	}
 }
 
-func pack_l1_p1_w16_packed_go(dst, bits unsafe.Pointer, n int) {
+func pack_l1_p1_w16_packed_go(dst, bits unsafe.Pointer, k int) {
 	s1 := 0
 	s2 := 0
-	s4 := n
-	s6 := s4
+	s5 := k
+	s6 := s5
 	for s6 > 0 {
 		v0 := swar.Load16(unsafe.Add(bits, s2+0))
-		v1 := swar.V{L: swar.Add8(v0.L, v0.L), H: swar.Add8(v0.H, v0.H)}
-		v2 := swar.V{L: swar.Add8(v1.L, v1.L), H: swar.Add8(v1.H, v1.H)}
-		v3 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
-		v4 := swar.V{L: swar.Add8(v3.L, v3.L), H: swar.Add8(v3.H, v3.H)}
-		v5 := swar.V{L: swar.Add8(v4.L, v4.L), H: swar.Add8(v4.H, v4.H)}
-		v6 := swar.V{L: swar.Add8(v5.L, v5.L), H: swar.Add8(v5.H, v5.H)}
-		v7 := swar.V{L: swar.Add8(v6.L, v6.L), H: swar.Add8(v6.H, v6.H)}
-		v8 := swar.V{L: v0.L<<24&0xff0000000000 | v0.L<<40&0xff000000000000 | v0.L<<56&0xff00000000000000 | v0.L<<8&0xff00000000 | v0.L>>24&0xff0000 | v0.L>>40&0xff00 | v0.L>>56&0xff | v0.L>>8&0xff000000, H: v0.H<<24&0xff0000000000 | v0.H<<40&0xff000000000000 | v0.H<<56&0xff00000000000000 | v0.H<<8&0xff00000000 | v0.H>>24&0xff0000 | v0.H>>40&0xff00 | v0.H>>56&0xff | v0.H>>8&0xff000000}
-		swar.StoreSigns(unsafe.Add(dst, s1+0), v8)
-		v9 := swar.V{L: v1.L<<24&0xff0000000000 | v1.L<<40&0xff000000000000 | v1.L<<56&0xff00000000000000 | v1.L<<8&0xff00000000 | v1.L>>24&0xff0000 | v1.L>>40&0xff00 | v1.L>>56&0xff | v1.L>>8&0xff000000, H: v1.H<<24&0xff0000000000 | v1.H<<40&0xff000000000000 | v1.H<<56&0xff00000000000000 | v1.H<<8&0xff00000000 | v1.H>>24&0xff0000 | v1.H>>40&0xff00 | v1.H>>56&0xff | v1.H>>8&0xff000000}
-		swar.StoreSigns(unsafe.Add(dst, s1+2), v9)
-		v10 := swar.V{L: v2.L<<24&0xff0000000000 | v2.L<<40&0xff000000000000 | v2.L<<56&0xff00000000000000 | v2.L<<8&0xff00000000 | v2.L>>24&0xff0000 | v2.L>>40&0xff00 | v2.L>>56&0xff | v2.L>>8&0xff000000, H: v2.H<<24&0xff0000000000 | v2.H<<40&0xff000000000000 | v2.H<<56&0xff00000000000000 | v2.H<<8&0xff00000000 | v2.H>>24&0xff0000 | v2.H>>40&0xff00 | v2.H>>56&0xff | v2.H>>8&0xff000000}
-		swar.StoreSigns(unsafe.Add(dst, s1+4), v10)
-		v11 := swar.V{L: v3.L<<24&0xff0000000000 | v3.L<<40&0xff000000000000 | v3.L<<56&0xff00000000000000 | v3.L<<8&0xff00000000 | v3.L>>24&0xff0000 | v3.L>>40&0xff00 | v3.L>>56&0xff | v3.L>>8&0xff000000, H: v3.H<<24&0xff0000000000 | v3.H<<40&0xff000000000000 | v3.H<<56&0xff00000000000000 | v3.H<<8&0xff00000000 | v3.H>>24&0xff0000 | v3.H>>40&0xff00 | v3.H>>56&0xff | v3.H>>8&0xff000000}
-		swar.StoreSigns(unsafe.Add(dst, s1+6), v11)
-		v12 := swar.V{L: v4.L<<24&0xff0000000000 | v4.L<<40&0xff000000000000 | v4.L<<56&0xff00000000000000 | v4.L<<8&0xff00000000 | v4.L>>24&0xff0000 | v4.L>>40&0xff00 | v4.L>>56&0xff | v4.L>>8&0xff000000, H: v4.H<<24&0xff0000000000 | v4.H<<40&0xff000000000000 | v4.H<<56&0xff00000000000000 | v4.H<<8&0xff00000000 | v4.H>>24&0xff0000 | v4.H>>40&0xff00 | v4.H>>56&0xff | v4.H>>8&0xff000000}
-		swar.StoreSigns(unsafe.Add(dst, s1+8), v12)
-		v13 := swar.V{L: v5.L<<24&0xff0000000000 | v5.L<<40&0xff000000000000 | v5.L<<56&0xff00000000000000 | v5.L<<8&0xff00000000 | v5.L>>24&0xff0000 | v5.L>>40&0xff00 | v5.L>>56&0xff | v5.L>>8&0xff000000, H: v5.H<<24&0xff0000000000 | v5.H<<40&0xff000000000000 | v5.H<<56&0xff00000000000000 | v5.H<<8&0xff00000000 | v5.H>>24&0xff0000 | v5.H>>40&0xff00 | v5.H>>56&0xff | v5.H>>8&0xff000000}
-		swar.StoreSigns(unsafe.Add(dst, s1+10), v13)
-		v14 := swar.V{L: v6.L<<24&0xff0000000000 | v6.L<<40&0xff000000000000 | v6.L<<56&0xff00000000000000 | v6.L<<8&0xff00000000 | v6.L>>24&0xff0000 | v6.L>>40&0xff00 | v6.L>>56&0xff | v6.L>>8&0xff000000, H: v6.H<<24&0xff0000000000 | v6.H<<40&0xff000000000000 | v6.H<<56&0xff00000000000000 | v6.H<<8&0xff00000000 | v6.H>>24&0xff0000 | v6.H>>40&0xff00 | v6.H>>56&0xff | v6.H>>8&0xff000000}
-		swar.StoreSigns(unsafe.Add(dst, s1+12), v14)
-		v15 := swar.V{L: v7.L<<24&0xff0000000000 | v7.L<<40&0xff000000000000 | v7.L<<56&0xff00000000000000 | v7.L<<8&0xff00000000 | v7.L>>24&0xff0000 | v7.L>>40&0xff00 | v7.L>>56&0xff | v7.L>>8&0xff000000, H: v7.H<<24&0xff0000000000 | v7.H<<40&0xff000000000000 | v7.H<<56&0xff00000000000000 | v7.H<<8&0xff00000000 | v7.H>>24&0xff0000 | v7.H>>40&0xff00 | v7.H>>56&0xff | v7.H>>8&0xff000000}
-		swar.StoreSigns(unsafe.Add(dst, s1+14), v15)
+		v1 := swar.V{L: swar.Shr(v0.L, 64, 9), H: swar.Shr(v0.H, 64, 9)}
+		v2 := swar.V{L: v0.L ^ v1.L, H: v0.H ^ v1.H}
+		v4 := swar.V{L: v2.L & 0x55005500550055, H: v2.H & 0x55005500550055}
+		v5 := swar.V{L: v0.L ^ v4.L, H: v0.H ^ v4.H}
+		v6 := swar.V{L: swar.Shl(v4.L, 64, 9), H: swar.Shl(v4.H, 64, 9)}
+		v7 := swar.V{L: v5.L ^ v6.L, H: v5.H ^ v6.H}
+		v8 := swar.V{L: swar.Shr(v7.L, 64, 18), H: swar.Shr(v7.H, 64, 18)}
+		v9 := swar.V{L: v7.L ^ v8.L, H: v7.H ^ v8.H}
+		v11 := swar.V{L: v9.L & 0x333300003333, H: v9.H & 0x333300003333}
+		v12 := swar.V{L: v7.L ^ v11.L, H: v7.H ^ v11.H}
+		v13 := swar.V{L: swar.Shl(v11.L, 64, 18), H: swar.Shl(v11.H, 64, 18)}
+		v14 := swar.V{L: v12.L ^ v13.L, H: v12.H ^ v13.H}
+		v15 := swar.V{L: swar.Shr(v14.L, 64, 36), H: swar.Shr(v14.H, 64, 36)}
+		v16 := swar.V{L: v14.L ^ v15.L, H: v14.H ^ v15.H}
+		v18 := swar.V{L: v16.L & 0xf0f0f0f, H: v16.H & 0xf0f0f0f}
+		v19 := swar.V{L: v14.L ^ v18.L, H: v14.H ^ v18.H}
+		v20 := swar.V{L: swar.Shl(v18.L, 64, 36), H: swar.Shl(v18.H, 64, 36)}
+		v21 := swar.V{L: v19.L ^ v20.L, H: v19.H ^ v20.H}
+		v22 := swar.V{L: v21.H<<16&0xff000000 | v21.H<<24&0xff0000000000 | v21.H<<32&0xff00000000000000 | v21.H<<8&0xff00 | v21.L&0xff | v21.L<<16&0xff00000000 | v21.L<<24&0xff000000000000 | v21.L<<8&0xff0000, H: v21.H&0xff00000000000000 | v21.H>>16&0xff000000 | v21.H>>24&0xff00 | v21.H>>8&0xff0000000000 | v21.L>>16&0xff00000000 | v21.L>>24&0xff0000 | v21.L>>32&0xff | v21.L>>8&0xff000000000000}
+		swar.Store16(unsafe.Add(dst, s1+0), v22)
 		s2 += 16
 		s1 += 16
-		s6 -= 128
+		s6 -= 16
 	}
 }
 
@@ -3741,24 +3738,24 @@ func load_n64_l16_w16_go(src, dst unsafe.Pointer, n int) {
 			v43 := swar.Zip(2, v31.L, v32.L)
 			v44 := swar.Zip(4, v41.L, v43.L)
 			v45 := swar.Zip(8, v36.L, v44.L)
-			swar.Store16(unsafe.Add(dst, s1+0), v45)
 			v46 := swar.Zip(8, v36.H, v44.H)
-			swar.Store16(unsafe.Add(dst, s1+16), v46)
 			v47 := swar.Zip(4, v41.H, v43.H)
 			v48 := swar.Zip(8, v37.L, v47.L)
-			swar.Store16(unsafe.Add(dst, s1+32), v48)
 			v49 := swar.Zip(8, v37.H, v47.H)
-			swar.Store16(unsafe.Add(dst, s1+48), v49)
 			v50 := swar.Zip(2, v31.H, v32.H)
 			v51 := swar.Zip(4, v42.L, v50.L)
 			v52 := swar.Zip(8, v39.L, v51.L)
-			swar.Store16(unsafe.Add(dst, s1+64), v52)
 			v53 := swar.Zip(8, v39.H, v51.H)
-			swar.Store16(unsafe.Add(dst, s1+80), v53)
 			v54 := swar.Zip(4, v42.H, v50.H)
 			v55 := swar.Zip(8, v40.L, v54.L)
-			swar.Store16(unsafe.Add(dst, s1+96), v55)
 			v56 := swar.Zip(8, v40.H, v54.H)
+			swar.Store16(unsafe.Add(dst, s1+0), v45)
+			swar.Store16(unsafe.Add(dst, s1+16), v46)
+			swar.Store16(unsafe.Add(dst, s1+32), v48)
+			swar.Store16(unsafe.Add(dst, s1+48), v49)
+			swar.Store16(unsafe.Add(dst, s1+64), v52)
+			swar.Store16(unsafe.Add(dst, s1+80), v53)
+			swar.Store16(unsafe.Add(dst, s1+96), v55)
 			swar.Store16(unsafe.Add(dst, s1+112), v56)
 			s1 += 128
 			s11 -= 8

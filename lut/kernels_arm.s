@@ -6,7 +6,6 @@
 
 // func lookNEON32(dst, src, bits, table, form unsafe.Pointer, n, count int)
 TEXT ·lookNEON32(SB), NOSPLIT, $0-28
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW src+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -22,8 +21,8 @@ TEXT ·lookNEON32(SB), NOSPLIT, $0-28
 	MOVW n+20(FP), R4
 	MOVW count+24(FP), R5
 	ADD R4, R1, R6
-	ADD $0, R9, R12
-	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf2808e51 // vmov.i8 q4, #1
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -82,13 +81,11 @@ done1:
 
 // func minSumNEON32(dst, src unsafe.Pointer, n int)
 TEXT ·minSumNEON32(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW src+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R1, R3
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -110,13 +107,11 @@ done1:
 
 // func minSumRelabelledNEON32(dst, src unsafe.Pointer, n int)
 TEXT ·minSumRelabelledNEON32(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW src+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R1, R3
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3840e50 // vmov.i8 q0, #192
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -136,7 +131,6 @@ done1:
 
 // func labelNEON32(dst, src, thresholds, form unsafe.Pointer, n, count int)
 TEXT ·labelNEON32(SB), NOSPLIT, $0-24
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW src+4(FP), R1
 	MOVW thresholds+8(FP), R2
@@ -145,10 +139,8 @@ TEXT ·labelNEON32(SB), NOSPLIT, $0-24
 	ADD $-1, R3
 	MOVW n+16(FP), R3
 	MOVW count+20(FP), R4
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -184,14 +176,13 @@ done1:
 // func magnitudesNEON32(dst, src unsafe.Pointer, n int)
 TEXT ·magnitudesNEON32(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW dst+0(FP), R0
 	MOVW src+4(FP), R1
 	MOVW n+8(FP), R2
-	ADD $48, R9, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	ADD $64, R9, R12
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
 	CMP $0, R2
 	BLE done1
 loop1:

@@ -6,7 +6,6 @@
 
 // func lookNEON(dst, src, bits, table, form unsafe.Pointer, n, count int)
 TEXT ·lookNEON(SB), NOSPLIT, $0-56
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -20,7 +19,8 @@ TEXT ·lookNEON(SB), NOSPLIT, $0-56
 	MOVD n+40(FP), R4
 	MOVD count+48(FP), R5
 	ADD R4, R1, R6
-	FLDPQ 0(R17), (F3, F4)
+	VMOVI $0, V3.B16
+	VMOVI $1, V4.B16
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -74,12 +74,11 @@ done1:
 
 // func minSumNEON(dst, src unsafe.Pointer, n int)
 TEXT ·minSumNEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R1, R3
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -104,12 +103,11 @@ done1:
 
 // func minSumRelabelledNEON(dst, src unsafe.Pointer, n int)
 TEXT ·minSumRelabelledNEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R1, R3
-	FMOVQ 32(R17), F0
+	VMOVI $192, V0.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -132,7 +130,6 @@ done1:
 
 // func labelNEON(dst, src, thresholds, form unsafe.Pointer, n, count int)
 TEXT ·labelNEON(SB), NOSPLIT, $0-48
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	MOVD thresholds+16(FP), R2
@@ -140,8 +137,8 @@ TEXT ·labelNEON(SB), NOSPLIT, $0-48
 	WORD $0x4d40c060 // ld1r {v0.16b}, [x3]
 	MOVD n+32(FP), R3
 	MOVD count+40(FP), R4
-	FMOVQ 0(R17), F1
-	FMOVQ 48(R17), F2
+	VMOVI $0, V1.B16
+	VMOVI $127, V2.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -179,12 +176,12 @@ done1:
 // func magnitudesNEON(dst, src unsafe.Pointer, n int)
 TEXT ·magnitudesNEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	MOVD n+16(FP), R2
-	FLDPQ 48(R17), (F1, F2)
-	FMOVQ 80(R17), F3
+	VMOVI $127, V1.B16
+	FLDPQ 64(R17), (F2, F3)
 	CMP $0, R2
 	BLE done1
 loop1:

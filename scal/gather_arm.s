@@ -6,14 +6,12 @@
 
 // func gatherBytesNEON32(dst, src, table unsafe.Pointer, n, k int)
 TEXT ·gatherBytesNEON32(SB), NOSPLIT, $0-20
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW src+4(FP), R1
 	MOVW table+8(FP), R2
 	MOVW n+12(FP), R3
 	MOVW k+16(FP), R4
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -49,8 +47,9 @@ TEXT ·gatherBitsNEON32(SB), NOSPLIT, $0-20
 	MOVW table+8(FP), R2
 	MOVW n+12(FP), R3
 	MOVW k+16(FP), R4
-	ADD $0, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	ADD $16, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:

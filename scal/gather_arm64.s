@@ -6,13 +6,12 @@
 
 // func gatherBytesNEON(dst, src, table unsafe.Pointer, n, k int)
 TEXT ·gatherBytesNEON(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	MOVD table+16(FP), R2
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -46,7 +45,8 @@ TEXT ·gatherBitsNEON(SB), NOSPLIT, $0-40
 	MOVD table+16(FP), R2
 	MOVD n+24(FP), R3
 	MOVD k+32(FP), R4
-	FLDPQ 0(R17), (F0, F1)
+	VMOVI $0, V0.B16
+	FMOVQ 16(R17), F1
 	CMP $0, R3
 	BLE done1
 loop1:

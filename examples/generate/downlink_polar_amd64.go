@@ -28,27 +28,22 @@ func polar8Downlink_avx2_l1_p1(work []byte, llrs []int8) {
 func polar8Downlink_avx2_l32_p1(work []byte, llrs []int8) {
 	_, _ = work[13887], llrs[4095]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
-	polar8Downlink_load_l32_p1_c1_w32(unsafe.Add(in, 0), unsafe.Add(w, 9792), 128)                     // load at 0, size 128
+	polar8Downlink_load_l32_w32(unsafe.Add(in, 0), unsafe.Add(w, 9792), 128)                           // load at 0, size 128
 	polar8Downlink_f_n2048_w32_f(unsafe.Add(w, 9792), unsafe.Add(w, 7744))                             // f at 0, size 128
 	polar8Downlink_g0_w32(unsafe.Add(w, 6720), unsafe.Add(w, 6208), 512)                               // g0 at 0, size 32
-	polar8Downlink_subtreeB0BRS_n512_l32_p1_w32(unsafe.Add(w, 6208), unsafe.Add(w, 1088))              // subtree at 16, size 16
-	polar8Downlink_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 5248), 512)                          // squeeze at 16, size 16
+	polar8Downlink_subtreeB0BRS_n512_l32_p1_w32_packed(unsafe.Add(w, 6208), unsafe.Add(w, 5248))       // subtree at 16, size 16
 	polar8Downlink_repeat_n64_w32(unsafe.Add(w, 5184))                                                 // repeat at 0, size 32
 	polar8Downlink_g_n1024_w32_packed_f(unsafe.Add(w, 7744), unsafe.Add(w, 6720), unsafe.Add(w, 5184)) // g at 0, size 64
-	polar8Downlink_subtreeBRBRS_n512_l32_p1_w32(unsafe.Add(w, 6208), unsafe.Add(w, 1088))              // subtree at 32, size 16
-	polar8Downlink_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 5312), 512)                          // squeeze at 32, size 16
+	polar8Downlink_subtreeBRBRS_n512_l32_p1_w32_packed(unsafe.Add(w, 6208), unsafe.Add(w, 5312))       // subtree at 32, size 16
 	polar8Downlink_g_w32_packed(unsafe.Add(w, 6720), unsafe.Add(w, 6208), unsafe.Add(w, 5312), 512)    // g at 32, size 32
-	polar8Downlink_subtreeBBRS1_n512_l32_p1_w32(unsafe.Add(w, 6208), unsafe.Add(w, 1088))              // subtree at 48, size 16
-	polar8Downlink_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 5376), 512)                          // squeeze at 48, size 16
+	polar8Downlink_subtreeBBRS1_n512_l32_p1_w32_packed(unsafe.Add(w, 6208), unsafe.Add(w, 5376))       // subtree at 48, size 16
 	polar8Downlink_combine_n64_w32(unsafe.Add(w, 5312))                                                // combine at 32, size 32
 	polar8Downlink_combine_n128_w32(unsafe.Add(w, 5184))                                               // combine at 0, size 64
 	polar8Downlink_g_n2048_w32_packed_f(unsafe.Add(w, 9792), unsafe.Add(w, 7744), unsafe.Add(w, 5184)) // g at 0, size 128
 	polar8Downlink_f_w32(unsafe.Add(w, 6720), unsafe.Add(w, 6208), 512)                                // f at 64, size 32
-	polar8Downlink_subtreeBRBR1_n512_l32_p1_w32(unsafe.Add(w, 6208), unsafe.Add(w, 1088))              // subtree at 64, size 16
-	polar8Downlink_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 5440), 512)                          // squeeze at 64, size 16
+	polar8Downlink_subtreeBRBR1_n512_l32_p1_w32_packed(unsafe.Add(w, 6208), unsafe.Add(w, 5440))       // subtree at 64, size 16
 	polar8Downlink_g_w32_packed(unsafe.Add(w, 6720), unsafe.Add(w, 6208), unsafe.Add(w, 5440), 512)    // g at 64, size 32
-	polar8Downlink_subtreeBBB0111_n512_l32_p1_w32(unsafe.Add(w, 6208), unsafe.Add(w, 1088))            // subtree at 80, size 16
-	polar8Downlink_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 5504), 512)                          // squeeze at 80, size 16
+	polar8Downlink_subtreeBBB0111_n512_l32_p1_w32_packed(unsafe.Add(w, 6208), unsafe.Add(w, 5504))     // subtree at 80, size 16
 	polar8Downlink_combine_n64_w32(unsafe.Add(w, 5440))                                                // combine at 64, size 32
 	polar8Downlink_g_w32_packed(unsafe.Add(w, 7744), unsafe.Add(w, 6720), unsafe.Add(w, 5440), 1024)   // g at 64, size 64
 	polar8Downlink_subtreeS_l32_p1_w32(unsafe.Add(w, 6720), unsafe.Add(w, 1088), 1024)                 // subtree at 96, size 32
@@ -68,27 +63,22 @@ func polar8Downlink_avx512_l1_p1(work []byte, llrs []int8) {
 func polar8Downlink_avx512_l64_p1(work []byte, llrs []int8) {
 	_, _ = work[27583], llrs[8191]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
-	polar8Downlink_load_l64_p1_c1_w64(unsafe.Add(in, 0), unsafe.Add(w, 19392), 128)                       // load at 0, size 128
+	polar8Downlink_load_l64_w64(unsafe.Add(in, 0), unsafe.Add(w, 19392), 128)                             // load at 0, size 128
 	polar8Downlink_f_n4096_w64_f(unsafe.Add(w, 19392), unsafe.Add(w, 15296))                              // f at 0, size 128
 	polar8Downlink_g0_w64(unsafe.Add(w, 13248), unsafe.Add(w, 12224), 1024)                               // g0 at 0, size 32
-	polar8Downlink_subtreeB0BRS_n1024_l64_p1_w64(unsafe.Add(w, 12224), unsafe.Add(w, 1984))               // subtree at 16, size 16
-	polar8Downlink_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 10304), 1024)                           // squeeze at 16, size 16
+	polar8Downlink_subtreeB0BRS_n1024_l64_p1_w64_packed(unsafe.Add(w, 12224), unsafe.Add(w, 10304))       // subtree at 16, size 16
 	polar8Downlink_repeat_n128_w64(unsafe.Add(w, 10176))                                                  // repeat at 0, size 32
 	polar8Downlink_g_n2048_w64_packed_f(unsafe.Add(w, 15296), unsafe.Add(w, 13248), unsafe.Add(w, 10176)) // g at 0, size 64
-	polar8Downlink_subtreeBRBRS_n1024_l64_p1_w64(unsafe.Add(w, 12224), unsafe.Add(w, 1984))               // subtree at 32, size 16
-	polar8Downlink_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 10432), 1024)                           // squeeze at 32, size 16
+	polar8Downlink_subtreeBRBRS_n1024_l64_p1_w64_packed(unsafe.Add(w, 12224), unsafe.Add(w, 10432))       // subtree at 32, size 16
 	polar8Downlink_g_w64_packed(unsafe.Add(w, 13248), unsafe.Add(w, 12224), unsafe.Add(w, 10432), 1024)   // g at 32, size 32
-	polar8Downlink_subtreeBBRS1_n1024_l64_p1_w64(unsafe.Add(w, 12224), unsafe.Add(w, 1984))               // subtree at 48, size 16
-	polar8Downlink_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 10560), 1024)                           // squeeze at 48, size 16
+	polar8Downlink_subtreeBBRS1_n1024_l64_p1_w64_packed(unsafe.Add(w, 12224), unsafe.Add(w, 10560))       // subtree at 48, size 16
 	polar8Downlink_combine_n128_w64(unsafe.Add(w, 10432))                                                 // combine at 32, size 32
 	polar8Downlink_combine_n256_w64(unsafe.Add(w, 10176))                                                 // combine at 0, size 64
 	polar8Downlink_g_n4096_w64_packed_f(unsafe.Add(w, 19392), unsafe.Add(w, 15296), unsafe.Add(w, 10176)) // g at 0, size 128
 	polar8Downlink_f_w64(unsafe.Add(w, 13248), unsafe.Add(w, 12224), 1024)                                // f at 64, size 32
-	polar8Downlink_subtreeBRBR1_n1024_l64_p1_w64(unsafe.Add(w, 12224), unsafe.Add(w, 1984))               // subtree at 64, size 16
-	polar8Downlink_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 10688), 1024)                           // squeeze at 64, size 16
+	polar8Downlink_subtreeBRBR1_n1024_l64_p1_w64_packed(unsafe.Add(w, 12224), unsafe.Add(w, 10688))       // subtree at 64, size 16
 	polar8Downlink_g_w64_packed(unsafe.Add(w, 13248), unsafe.Add(w, 12224), unsafe.Add(w, 10688), 1024)   // g at 64, size 32
-	polar8Downlink_subtreeBBB0111_n1024_l64_p1_w64(unsafe.Add(w, 12224), unsafe.Add(w, 1984))             // subtree at 80, size 16
-	polar8Downlink_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 10816), 1024)                           // squeeze at 80, size 16
+	polar8Downlink_subtreeBBB0111_n1024_l64_p1_w64_packed(unsafe.Add(w, 12224), unsafe.Add(w, 10816))     // subtree at 80, size 16
 	polar8Downlink_combine_n128_w64(unsafe.Add(w, 10688))                                                 // combine at 64, size 32
 	polar8Downlink_g_w64_packed(unsafe.Add(w, 15296), unsafe.Add(w, 13248), unsafe.Add(w, 10688), 2048)   // g at 64, size 64
 	polar8Downlink_subtreeS_l64_p1_w64(unsafe.Add(w, 13248), unsafe.Add(w, 1984), 2048)                   // subtree at 96, size 32
@@ -105,7 +95,7 @@ func polar8Downlink_subtreeBBB0B0BRSBBRBRSBBRS1BBBRBR1BBB0111S_n128_l1_p1_w32_ra
 func polar8Downlink_pack_l1_p1_w32(dst, bits unsafe.Pointer, n int)
 
 //go:noescape
-func polar8Downlink_load_l32_p1_c1_w32(src, dst unsafe.Pointer, n int)
+func polar8Downlink_load_l32_w32(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func polar8Downlink_f_n2048_w32_f(src, dst unsafe.Pointer)
@@ -114,10 +104,7 @@ func polar8Downlink_f_n2048_w32_f(src, dst unsafe.Pointer)
 func polar8Downlink_g0_w32(src, dst unsafe.Pointer, n int)
 
 //go:noescape
-func polar8Downlink_subtreeB0BRS_n512_l32_p1_w32(src, bits unsafe.Pointer)
-
-//go:noescape
-func polar8Downlink_squeeze_w32(src, bits unsafe.Pointer, n int)
+func polar8Downlink_subtreeB0BRS_n512_l32_p1_w32_packed(src, bits unsafe.Pointer)
 
 //go:noescape
 func polar8Downlink_repeat_n64_w32(bits unsafe.Pointer)
@@ -126,13 +113,13 @@ func polar8Downlink_repeat_n64_w32(bits unsafe.Pointer)
 func polar8Downlink_g_n1024_w32_packed_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func polar8Downlink_subtreeBRBRS_n512_l32_p1_w32(src, bits unsafe.Pointer)
+func polar8Downlink_subtreeBRBRS_n512_l32_p1_w32_packed(src, bits unsafe.Pointer)
 
 //go:noescape
 func polar8Downlink_g_w32_packed(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
-func polar8Downlink_subtreeBBRS1_n512_l32_p1_w32(src, bits unsafe.Pointer)
+func polar8Downlink_subtreeBBRS1_n512_l32_p1_w32_packed(src, bits unsafe.Pointer)
 
 //go:noescape
 func polar8Downlink_combine_n64_w32(bits unsafe.Pointer)
@@ -147,13 +134,16 @@ func polar8Downlink_g_n2048_w32_packed_f(src, dst, bits unsafe.Pointer)
 func polar8Downlink_f_w32(src, dst unsafe.Pointer, n int)
 
 //go:noescape
-func polar8Downlink_subtreeBRBR1_n512_l32_p1_w32(src, bits unsafe.Pointer)
+func polar8Downlink_subtreeBRBR1_n512_l32_p1_w32_packed(src, bits unsafe.Pointer)
 
 //go:noescape
-func polar8Downlink_subtreeBBB0111_n512_l32_p1_w32(src, bits unsafe.Pointer)
+func polar8Downlink_subtreeBBB0111_n512_l32_p1_w32_packed(src, bits unsafe.Pointer)
 
 //go:noescape
 func polar8Downlink_subtreeS_l32_p1_w32(src, bits unsafe.Pointer, n int)
+
+//go:noescape
+func polar8Downlink_squeeze_w32(src, bits unsafe.Pointer, n int)
 
 //go:noescape
 func polar8Downlink_combine_w32(bits unsafe.Pointer, n int)
@@ -162,7 +152,7 @@ func polar8Downlink_combine_w32(bits unsafe.Pointer, n int)
 func polar8Downlink_pack_l32_p1_w32_packed(dst, bits unsafe.Pointer, n, k int)
 
 //go:noescape
-func polar8Downlink_load_l64_p1_c1_w64(src, dst unsafe.Pointer, n int)
+func polar8Downlink_load_l64_w64(src, dst unsafe.Pointer, n int)
 
 //go:noescape
 func polar8Downlink_f_n4096_w64_f(src, dst unsafe.Pointer)
@@ -171,10 +161,7 @@ func polar8Downlink_f_n4096_w64_f(src, dst unsafe.Pointer)
 func polar8Downlink_g0_w64(src, dst unsafe.Pointer, n int)
 
 //go:noescape
-func polar8Downlink_subtreeB0BRS_n1024_l64_p1_w64(src, bits unsafe.Pointer)
-
-//go:noescape
-func polar8Downlink_squeeze_w64(src, bits unsafe.Pointer, n int)
+func polar8Downlink_subtreeB0BRS_n1024_l64_p1_w64_packed(src, bits unsafe.Pointer)
 
 //go:noescape
 func polar8Downlink_repeat_n128_w64(bits unsafe.Pointer)
@@ -183,13 +170,13 @@ func polar8Downlink_repeat_n128_w64(bits unsafe.Pointer)
 func polar8Downlink_g_n2048_w64_packed_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
-func polar8Downlink_subtreeBRBRS_n1024_l64_p1_w64(src, bits unsafe.Pointer)
+func polar8Downlink_subtreeBRBRS_n1024_l64_p1_w64_packed(src, bits unsafe.Pointer)
 
 //go:noescape
 func polar8Downlink_g_w64_packed(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
-func polar8Downlink_subtreeBBRS1_n1024_l64_p1_w64(src, bits unsafe.Pointer)
+func polar8Downlink_subtreeBBRS1_n1024_l64_p1_w64_packed(src, bits unsafe.Pointer)
 
 //go:noescape
 func polar8Downlink_combine_n128_w64(bits unsafe.Pointer)
@@ -204,13 +191,16 @@ func polar8Downlink_g_n4096_w64_packed_f(src, dst, bits unsafe.Pointer)
 func polar8Downlink_f_w64(src, dst unsafe.Pointer, n int)
 
 //go:noescape
-func polar8Downlink_subtreeBRBR1_n1024_l64_p1_w64(src, bits unsafe.Pointer)
+func polar8Downlink_subtreeBRBR1_n1024_l64_p1_w64_packed(src, bits unsafe.Pointer)
 
 //go:noescape
-func polar8Downlink_subtreeBBB0111_n1024_l64_p1_w64(src, bits unsafe.Pointer)
+func polar8Downlink_subtreeBBB0111_n1024_l64_p1_w64_packed(src, bits unsafe.Pointer)
 
 //go:noescape
 func polar8Downlink_subtreeS_l64_p1_w64(src, bits unsafe.Pointer, n int)
+
+//go:noescape
+func polar8Downlink_squeeze_w64(src, bits unsafe.Pointer, n int)
 
 //go:noescape
 func polar8Downlink_combine_w64(bits unsafe.Pointer, n int)

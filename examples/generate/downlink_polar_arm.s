@@ -16,8 +16,7 @@ TEXT ·polar8Downlink_subtreeBBB0B0BRSBBRBRSBBRS1BBBRBR1BBB0111S_n128_l1_p1_w16_
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	ADD $64, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce50 // vmov.i8 q6, #0
 	ADD $-96, R0
 	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
@@ -46,8 +45,7 @@ TEXT ·polar8Downlink_subtreeBBB0B0BRSBBRBRSBBRS1BBBRBR1BBB0111S_n128_l1_p1_w16_
 	WORD $0xf20886fc // vmin.s8 q4, q12, q14
 	WORD $0xf20ca25a // vqsub.s8 q5, q6, q5
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf24446e2 // vmax.s8 q10, q10, q9
 	WORD $0xf208864a // vmax.s8 q4, q4, q5
 	// Rate-0 at 0, size 16
@@ -55,6 +53,7 @@ TEXT ·polar8Downlink_subtreeBBB0B0BRSBBRBRSBBRS1BBBRBR1BBB0111S_n128_l1_p1_w16_
 	// Rate-0 at 16, size 8
 	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
 	WORD $0xf2b488e4 // vext.8 q4, q10, q10, #8
+	ADD $32, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -302,8 +301,7 @@ done3:
 	WORD $0xf202e64c // vmax.s8 q7, q1, q6
 	WORD $0xf242066c // vmax.s8 q8, q1, q14
 	WORD $0xf248864c // vmax.s8 q12, q4, q6
-	ADD $0, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
 	ADD $68, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf20a666c // vmax.s8 q3, q5, q14
@@ -459,18 +457,18 @@ done3:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf33a8154 // vbif q4, q5, q2
 	// SPC at 96, size 32
-	WORD $0xf3b1a246 // vclt.s8 q5, q3, #0
-	WORD $0xf308c156 // veor q6, q4, q3
+	WORD $0xf3b1c246 // vclt.s8 q6, q3, #0
+	WORD $0xf308a156 // veor q5, q4, q3
 	WORD $0xf3b1e248 // vclt.s8 q7, q4, #0
-	WORD $0xf2fc084c // vext.8 q8, q6, q6, #8
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3f8004c // vrev64.32 q8, q6
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3f400cc // vrev32.16 q8, q6
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3f0014c // vrev16.8 q8, q6
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf3f0014a // vrev16.8 q8, q5
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf26ae11b // vorr d30, d10, d11
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -480,27 +478,24 @@ done4:
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf304415e // veor q2, q2, q7
+	WORD $0xf304815e // veor q4, q2, q7
 	ADD $100, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf300a15c // veor q5, q0, q6
 	ADD $68, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf306615a // veor q3, q3, q5
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf342015e // veor q8, q1, q7
+	WORD $0xf346215c // veor q9, q3, q6
 	ADD $96, R1
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf3088154 // veor q4, q4, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	ADD $-96, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $-96, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf3042158 // veor q1, q2, q4
+	WORD $0xf300415a // veor q2, q0, q5
+	ADD $-96, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $-96, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	RET
 then1:
 	ADD $64, R9, R12
@@ -564,16 +559,16 @@ then3:
 	JMP done3
 then4:
 	ADD $144, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2028648 // vmax.s8 q4, q1, q4
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf2022646 // vmax.s8 q1, q1, q3
 	WORD $0xf3b18348 // vabs.s8 q4, q4
 	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf2287118 // vorr d7, d8, d8
-	WORD $0xf22c611c // vorr d6, d12, d12
+	WORD $0xf22a611a // vorr d6, d10, d10
 	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf22d811d // vorr d8, d13, d13
+	WORD $0xf22b811b // vorr d8, d11, d11
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf2623112 // vorr d19, d2, d2
 	WORD $0xf26021b0 // vorr d18, d16, d16
@@ -592,10 +587,10 @@ then4:
 	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
 	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf30cc856 // vceq.i8 q6, q6, q3
+	WORD $0xf30aa856 // vceq.i8 q5, q5, q3
 	WORD $0xf34008d6 // vceq.i8 q8, q8, q3
-	WORD $0xf30ee15c // veor q7, q7, q6
-	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf30cc170 // veor q6, q6, q8
 	JMP done4
 
 // func polar8Downlink_pack_l1_p1_w16(dst, bits unsafe.Pointer, n int)
@@ -641,9 +636,8 @@ loop1:
 done1:
 	RET
 
-// func polar8Downlink_load_l16_p1_c1_w16(src, dst unsafe.Pointer, n int)
-TEXT ·polar8Downlink_load_l16_p1_c1_w16(SB), 0, $48-12
-	MOVW $constants<>(SB), R9
+// func polar8Downlink_load_l16_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar8Downlink_load_l16_w16(SB), 0, $32-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
@@ -652,8 +646,7 @@ TEXT ·polar8Downlink_load_l16_p1_c1_w16(SB), 0, $48-12
 	BLE done1
 loop1:
 	MOVW R0, R4
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
@@ -673,52 +666,27 @@ loop1:
 	ADD $-16, R4
 	ADD R2, R4, R4
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3b221c4 // vzip.8 q1, q2
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf3b261c8 // vzip.8 q3, q4
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf3b2a1cc // vzip.8 q5, q6
+	WORD $0xf3b641c8 // vzip.16 q2, q4
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
 	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
 	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
@@ -727,200 +695,79 @@ loop1:
 	ADD $-16, R4
 	ADD R2, R4, R4
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2669116 // vorr d25, d6, d6
-	WORD $0xf2688118 // vorr d24, d8, d8
-	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf3b2e1e0 // vzip.8 q7, q8
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R2, R4, R4
-	WORD $0xf264b1b4 // vorr d27, d20, d20
-	WORD $0xf262a1b2 // vorr d26, d18, d18
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26531b5 // vorr d19, d21, d21
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf26851b8 // vorr d21, d24, d24
-	WORD $0xf26e411e // vorr d20, d14, d14
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2689118 // vorr d25, d8, d8
-	WORD $0xf26a811a // vorr d24, d10, d10
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R2, R4, R4
-	WORD $0xf266d116 // vorr d29, d6, d6
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2677117 // vorr d23, d7, d7
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2006648 // vmax.s8 q3, q0, q4
-	WORD $0xf22491b4 // vorr d9, d20, d20
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26e511e // vorr d21, d14, d14
-	WORD $0xf26c411c // vorr d20, d12, d12
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf22cf1bc // vorr d15, d28, d28
-	WORD $0xf22ae1ba // vorr d14, d26, d26
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf26db1bd // vorr d27, d29, d29
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf266d1b6 // vorr d29, d22, d22
-	WORD $0xf262c1b2 // vorr d28, d18, d18
-	WORD $0xf3f6c1ad // vzip.16 d28, d29
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26731b7 // vorr d19, d23, d23
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf26871b8 // vorr d23, d24, d24
-	WORD $0xf2646114 // vorr d22, d4, d4
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22951b9 // vorr d5, d25, d25
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2628112 // vorr d24, d2, d2
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R2, R4, R4
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R2, R4, R4
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf2260116 // vorr d0, d6, d6
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22b711b // vorr d7, d11, d11
-	WORD $0xf3b26187 // vzip.8 d6, d7
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf228b1b8 // vorr d11, d24, d24
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22931b9 // vorr d3, d25, d25
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2608110 // vorr d24, d0, d0
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22b111b // vorr d1, d11, d11
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2237113 // vorr d7, d3, d3
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2609110 // vorr d25, d0, d0
-	WORD $0xf26a81ba // vorr d24, d26, d26
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf261b111 // vorr d27, d1, d1
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf22c01bc // vorr d0, d28, d28
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf226b116 // vorr d11, d6, d6
-	WORD $0xf222a1b2 // vorr d10, d18, d18
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2673117 // vorr d19, d7, d7
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf2286118 // vorr d6, d8, d8
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf22e311e // vorr d3, d14, d14
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26f111f // vorr d17, d15, d15
-	WORD $0xf228f1b8 // vorr d15, d24, d24
-	WORD $0xf224e1b4 // vorr d14, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26951b9 // vorr d21, d25, d25
-	WORD $0xf26a91ba // vorr d25, d26, d26
-	WORD $0xf26c811c // vorr d24, d12, d12
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22bd1bb // vorr d13, d27, d27
-	WORD $0xf260b110 // vorr d27, d0, d0
-	WORD $0xf266a1b6 // vorr d26, d22, d22
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf22c11bc // vorr d1, d28, d28
-	WORD $0xf2240114 // vorr d0, d4, d4
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d51bd // vorr d5, d29, d29
-	ADD $20, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf22c41bc // vorr d4, d28, d28
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
+	WORD $0xf3f221e4 // vzip.8 q9, q10
+	WORD $0xf2408668 // vmax.s8 q12, q0, q12
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf3b6c1e0 // vzip.16 q6, q8
+	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf3f261e8 // vzip.8 q11, q12
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf3f641e8 // vzip.16 q10, q12
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3ba81e0 // vzip.32 q4, q8
+	WORD $0xf464ca0d // vld1.8 {d28, d29}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
 	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf262d1b2 // vorr d29, d18, d18
-	WORD $0xf26ac11a // vorr d28, d10, d10
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf223b1b3 // vorr d11, d19, d19
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf240c66c // vmax.s8 q14, q0, q14
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf3f2a1ec // vzip.8 q13, q14
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf3f201c8 // vzip.8 q8, q4
+	WORD $0xf3f6a1e0 // vzip.16 q13, q8
+	WORD $0xf3f6c1c8 // vzip.16 q14, q4
+	WORD $0xf3fa21ea // vzip.32 q9, q13
+	WORD $0xf3fa61e0 // vzip.32 q11, q8
+	WORD $0xf3fa41ec // vzip.32 q10, q14
+	WORD $0xf3fa81c8 // vzip.32 q12, q4
+	WORD $0xf3b23022 // vswp d3, d18
+	WORD $0xf3b2b02a // vswp d11, d26
+	WORD $0xf3b27026 // vswp d7, d22
+	WORD $0xf3b2f020 // vswp d15, d16
+	WORD $0xf3b25024 // vswp d5, d20
+	WORD $0xf3b2d02c // vswp d13, d28
 	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf3b21028 // vswp d1, d24
+	ADD $20, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f29008 // vswp d25, d8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	ADD $16, R0
 	SUB.S $16, R3
 	BGT loop1
@@ -929,12 +776,10 @@ done1:
 
 // func polar8Downlink_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8Downlink_f_n1024_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $512, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -969,54 +814,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $1504, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-1056, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-1056, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $512, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $480, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $480, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-1056, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
 	ADD $512, R1
 	SUB.S $64, R2
@@ -1046,21 +890,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-1056, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
@@ -1072,13 +916,11 @@ done1:
 
 // func polar8Downlink_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8Downlink_g0_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -1095,26 +937,22 @@ loop2:
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf2004660 // vmax.s8 q2, q0, q8
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	WORD $0xf2008668 // vmax.s8 q4, q0, q12
-	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf2002662 // vmax.s8 q1, q0, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf20e6640 // vmax.s8 q3, q7, q0
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
+	WORD $0xf206a6c0 // vmax.s8 q5, q11, q0
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf423e20d // vld1.8 {d14-d17}, [r3]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	WORD $0xf2004664 // vmax.s8 q2, q0, q10
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -1126,18 +964,16 @@ loop1:
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
 	RET
 
-// func polar8Downlink_subtreeB0BRS_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeB0BRS_n256_l16_p1_w16(SB), 0, $16-8
-	MOVW $constants<>(SB), R9
+// func polar8Downlink_subtreeB0BRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8Downlink_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// Rate-0 at 0, size 8
@@ -1159,8 +995,7 @@ TEXT ·polar8Downlink_subtreeB0BRS_n256_l16_p1_w16(SB), 0, $16-8
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -1171,8 +1006,7 @@ TEXT ·polar8Downlink_subtreeB0BRS_n256_l16_p1_w16(SB), 0, $16-8
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
 	WORD $0xf206864a // vmax.s8 q4, q3, q5
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
-	ADD $0, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf2044650 // vmin.s8 q2, q2, q0
 	WORD $0xf24cc666 // vmax.s8 q14, q6, q11
@@ -1245,91 +1079,37 @@ TEXT ·polar8Downlink_subtreeB0BRS_n256_l16_p1_w16(SB), 0, $16-8
 	WORD $0xf21ee156 // vbic q7, q7, q3
 	WORD $0xf34001d0 // veor q8, q8, q0
 	WORD $0xf20e0158 // vand q0, q7, q4
+	WORD $0xf3806e50 // vmov.i8 q3, #128
 	WORD $0xf21ee158 // vbic q7, q7, q4
-	WORD $0xf3046170 // veor q3, q2, q8
+	WORD $0xf3048170 // veor q4, q2, q8
 	WORD $0xf3000152 // veor q0, q0, q1
 	WORD $0xf20e215c // vand q1, q7, q6
 	WORD $0xf21ee15c // vbic q7, q7, q6
-	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf284ce50 // vmov.i8 q6, #64
+	WORD $0xf2088156 // vand q4, q4, q3
+	WORD $0xf3046150 // veor q3, q2, q0
 	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf20ec15a // vand q6, q7, q5
+	WORD $0xf2c22e50 // vmov.i8 q9, #32
+	WORD $0xf24e415a // vand q10, q7, q5
 	WORD $0xf21ee15a // vbic q7, q7, q5
-	ADD $64, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf304a152 // veor q5, q2, q1
-	WORD $0xf30cc178 // veor q6, q6, q12
-	ADD $-96, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $96, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf304415c // veor q2, q2, q6
-	ADD $-64, R1
+	WORD $0xf281ae50 // vmov.i8 q5, #16
+	WORD $0xf316c158 // vbsl q6, q3, q4
+	WORD $0xf2806e58 // vmov.i8 q3, #8
+	WORD $0xf3048152 // veor q4, q2, q1
+	WORD $0xf280ee54 // vmov.i8 q7, #4
+	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf2c06e52 // vmov.i8 q11, #2
+	WORD $0xf358215c // vbsl q9, q4, q6
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf3044174 // veor q2, q2, q10
+	WORD $0xf314a172 // vbsl q5, q2, q9
+	WORD $0xf31061da // vbsl q3, q8, q5
+	WORD $0xf310e156 // vbsl q7, q0, q3
+	WORD $0xf352615e // vbsl q11, q1, q7
+	WORD $0xf2282158 // vorr q1, q4, q4
+	WORD $0xf31421f6 // vbsl q1, q10, q11
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $64, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $-192, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $96, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $32, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	RET
-
-// func polar8Downlink_squeeze_w16(src, bits unsafe.Pointer, n int)
-TEXT ·polar8Downlink_squeeze_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW bits+4(FP), R1
-	MOVW n+8(FP), R2
-	ADD $192, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	CMP $0, R2
-	BLE done1
-loop1:
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf20cc150 // vand q6, q6, q0
-	ADD $288, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24001d4 // vand q8, q8, q2
-	WORD $0xf24221d6 // vand q9, q9, q3
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf24881fc // vand q12, q12, q14
-	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf22cc15e // vorr q6, q6, q7
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf22cc174 // vorr q6, q6, q10
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $192, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	SUB.S $128, R2
-	BGT loop1
-done1:
 	RET
 
 // func polar8Downlink_repeat_n32_w16(bits unsafe.Pointer)
@@ -1342,8 +1122,7 @@ TEXT ·polar8Downlink_repeat_n32_w16(SB), NOSPLIT, $0-4
 	RET
 
 // func polar8Downlink_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8Downlink_g_n512_w16_packed_f(SB), 0, $48-12
-	MOVW $constants<>(SB), R9
+TEXT ·polar8Downlink_g_n512_w16_packed_f(SB), 0, $80-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -1351,221 +1130,218 @@ TEXT ·polar8Downlink_g_n512_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $16, R2
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $224, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $224, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $224, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
+	ADD $16, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $224, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-544, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-768, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $480, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-288, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $480, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	WORD $0xf280ce52 // vmov.i8 q6, #2
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $224, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-544, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-768, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-288, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-288, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	ADD $-256, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	ADD $704, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $256, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-512, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $224, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-256, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-544, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $224, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $192, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
-	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	ADD $224, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-256, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $704, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $256, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
+	ADD $-512, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf306617c // veor q3, q3, q14
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf30cc172 // veor q6, q6, q9
+	ADD $224, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
+	ADD $-256, R0
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
+	ADD $-544, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
-	ADD $224, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	ADD $-544, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $192, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
+	ADD $224, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $-256, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $256, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
+	ADD $224, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $224, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-544, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	ADD $256, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $224, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $-544, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-768, R0
 	ADD $256, R1
 	ADD $-32, R2
@@ -1574,9 +1350,8 @@ loop1:
 done1:
 	RET
 
-// func polar8Downlink_subtreeBRBRS_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
-	MOVW $constants<>(SB), R9
+// func polar8Downlink_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -1587,19 +1362,18 @@ TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -1635,22 +1409,20 @@ TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf20066ca // vmax.s8 q3, q8, q5
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
 	WORD $0xf20c4640 // vmax.s8 q2, q6, q0
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf20ca650 // vmin.s8 q5, q6, q0
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
+	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
+	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
+	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	// Rep at 0, size 8
 	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
@@ -1659,10 +1431,10 @@ TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf204405a // vqadd.s8 q2, q2, q5
 	WORD $0xf2022648 // vmax.s8 q1, q1, q4
 	WORD $0xf2044648 // vmax.s8 q2, q2, q4
-	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf2082668 // vmax.s8 q1, q4, q12
-	WORD $0xf2084666 // vmax.s8 q2, q4, q11
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf2082666 // vmax.s8 q1, q4, q11
+	WORD $0xf2084668 // vmax.s8 q2, q4, q12
 	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	ADD $116, R13, R12
@@ -1789,134 +1561,141 @@ TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf3044172 // veor q2, q2, q9
 	WORD $0xf24c015a // vand q8, q6, q5
 	WORD $0xf21cc15a // vbic q6, q6, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34a215e // veor q9, q5, q7
-	WORD $0xf34a4156 // veor q10, q5, q3
-	WORD $0xf3426154 // veor q11, q1, q2
+	WORD $0xf380ae50 // vmov.i8 q5, #128
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34241de // veor q10, q9, q7
+	WORD $0xf34261d6 // veor q11, q9, q3
+	WORD $0xf342a154 // veor q13, q1, q2
 	WORD $0xf34001f8 // veor q8, q8, q12
 	WORD $0xf24c8158 // vand q12, q6, q4
+	WORD $0xf206615a // vand q3, q3, q5
+	WORD $0xf2c4ce50 // vmov.i8 q14, #64
 	WORD $0xf21cc158 // vbic q6, q6, q4
-	ADD $192, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf3028170 // veor q4, q1, q8
+	WORD $0xf24661da // vand q11, q11, q5
 	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf30a0176 // veor q0, q5, q11
-	WORD $0xf30a4154 // veor q2, q5, q2
-	WORD $0xf30ac170 // veor q6, q5, q8
-	WORD $0xf30ae158 // veor q7, q5, q4
+	WORD $0xf3020170 // veor q0, q1, q8
+	WORD $0xf30281fa // veor q4, q9, q13
+	WORD $0xf32a61fc // vbit q3, q13, q14
+	WORD $0xf282ae50 // vmov.i8 q5, #32
+	WORD $0xf302c1d4 // veor q6, q9, q2
+	WORD $0xf342a1f0 // veor q13, q9, q8
 	WORD $0xf3022178 // veor q1, q1, q12
-	WORD $0xf34aa178 // veor q13, q5, q12
-	ADD $-224, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $32, R1
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $-128, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $96, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $32, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $164, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf342a1d0 // veor q13, q9, q0
+	ADD $148, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2c10e50 // vmov.i8 q8, #16
+	WORD $0xf358c176 // vbsl q14, q4, q11
+	WORD $0xf336015a // vbif q0, q3, q5
+	WORD $0xf2806e58 // vmov.i8 q3, #8
+	WORD $0xf30281f8 // veor q4, q9, q12
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	WORD $0xf31aa1fc // vbsl q5, q13, q14
+	WORD $0xf3220170 // vbit q0, q1, q8
+	WORD $0xf2802e52 // vmov.i8 q1, #2
+	WORD $0xf35201da // vbsl q8, q9, q5
+	WORD $0xf32e0156 // vbit q0, q7, q3
+	WORD $0xf280ae51 // vmov.i8 q5, #1
+	WORD $0xf31461f0 // vbsl q3, q10, q8
+	WORD $0xf3240176 // vbit q0, q2, q11
+	WORD $0xf35c6156 // vbsl q11, q6, q3
+	ADD $148, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3240152 // vbit q0, q2, q1
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3142176 // vbsl q1, q2, q11
+	WORD $0xf22a615a // vorr q3, q5, q5
+	WORD $0xf31861d0 // vbsl q3, q12, q0
+	WORD $0xf22a415a // vorr q2, q5, q5
+	WORD $0xf3184152 // vbsl q2, q4, q1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar8Downlink_g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar8Downlink_g_w16_packed(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW n+12(FP), R3
 	ADD R3, R0, R4
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf202c842 // vadd.i8 q6, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf24c684c // vadd.i8 q11, q6, q6
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf24688e6 // vadd.i8 q12, q11, q11
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf306615c // veor q3, q3, q6
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf281ee50 // vmov.i8 q7, #16
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf2c02e58 // vmov.i8 q9, #8
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2446852 // vtst.8 q11, q2, q1
+	WORD $0xf2448856 // vtst.8 q12, q2, q3
+	WORD $0xf244a85a // vtst.8 q13, q2, q5
+	WORD $0xf244c85e // vtst.8 q14, q2, q7
+	WORD $0xf2042872 // vtst.8 q1, q2, q9
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf3088176 // veor q4, q4, q11
-	WORD $0xf306684c // vsub.i8 q3, q3, q6
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf20848e8 // vadd.i8 q2, q12, q12
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf280ae52 // vmov.i8 q5, #2
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	WORD $0xf34441fc // veor q10, q10, q14
 	WORD $0xf3088866 // vsub.i8 q4, q4, q11
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf2446856 // vtst.8 q11, q2, q3
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf244885a // vtst.8 q12, q2, q5
+	WORD $0xf204485e // vtst.8 q2, q2, q7
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf30aa178 // veor q5, q5, q12
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf240666a // vmax.s8 q11, q0, q13
+	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf34cc1f6 // veor q14, q14, q11
 	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	WORD $0xf2048844 // vadd.i8 q4, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf200864a // vmax.s8 q4, q0, q5
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf30cc154 // veor q6, q6, q2
+	WORD $0xf424620d // vld1.8 {d6-d9}, [r4]!
 	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf2082848 // vadd.i8 q1, q4, q4
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf30ee154 // veor q7, q7, q2
-	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
+	WORD $0xf30cc844 // vsub.i8 q6, q6, q2
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
+	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
+	WORD $0xf424220d // vld1.8 {d2-d5}, [r4]!
+	WORD $0xf464420d // vld1.8 {d20-d23}, [r4]!
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf34001d8 // veor q8, q8, q4
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf200464c // vmax.s8 q2, q0, q6
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf34441da // veor q10, q10, q5
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf4646a0d // vld1.8 {d22, d23}, [r4]!
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf34448ca // vsub.i8 q10, q10, q5
-	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf2004648 // vmax.s8 q2, q0, q4
-	WORD $0xf200664c // vmax.s8 q3, q0, q6
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2008666 // vmax.s8 q4, q0, q11
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf202207a // vqadd.s8 q1, q1, q13
+	WORD $0xf204407c // vqadd.s8 q2, q2, q14
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a642 // vmax.s8 q5, q0, q1
+	WORD $0xf200c644 // vmax.s8 q6, q0, q2
+	WORD $0xf2002664 // vmax.s8 q1, q0, q10
+	WORD $0xf2004666 // vmax.s8 q2, q0, q11
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	SUB.S $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar8Downlink_subtreeBBRS1_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
-	MOVW $constants<>(SB), R9
+// func polar8Downlink_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -1927,19 +1706,18 @@ TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -1983,15 +1761,15 @@ TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf200a670 // vmin.s8 q5, q0, q8
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24806c8 // vmax.s8 q8, q12, q4
+	WORD $0xf24606c8 // vmax.s8 q8, q11, q4
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20806d8 // vmin.s8 q0, q12, q4
+	WORD $0xf20606d8 // vmin.s8 q0, q11, q4
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf20666e2 // vmax.s8 q3, q11, q9
+	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
+	WORD $0xf208c6f2 // vmin.s8 q6, q12, q9
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	WORD $0xf2024664 // vmax.s8 q2, q1, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
@@ -2008,8 +1786,7 @@ TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
 	WORD $0xf24446ce // vmax.s8 q10, q10, q7
 	// Rep at 0, size 4
@@ -2019,16 +1796,16 @@ TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf200005c // vqadd.s8 q0, q0, q6
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf3022150 // veor q1, q1, q0
 	WORD $0xf34001d0 // veor q8, q8, q0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf3022840 // vsub.i8 q1, q1, q0
 	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
-	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
-	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
+	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
 	ADD $276, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2044052 // vqadd.s8 q2, q2, q1
@@ -2075,123 +1852,126 @@ TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $288-8
 	WORD $0xf3406152 // veor q11, q0, q1
 	WORD $0xf30cc154 // veor q6, q6, q2
 	WORD $0xf20041d6 // vand q2, q8, q3
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
 	ADD $244, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
 	WORD $0xf34228c8 // vsub.i8 q9, q9, q4
 	ADD $100, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34aa1f6 // veor q13, q13, q11
 	WORD $0xf340c15c // veor q14, q0, q6
 	WORD $0xf304415a // veor q2, q2, q5
-	ADD $228, R13, R12
+	ADD $148, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa15c // veor q5, q5, q6
+	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
 	WORD $0xf34888c2 // vsub.i8 q12, q12, q1
-	ADD $228, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $84, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
 	WORD $0xf34aa8e6 // vsub.i8 q13, q13, q11
 	ADD $68, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34221fc // veor q9, q9, q14
 	WORD $0xf3000154 // veor q0, q0, q2
 	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf306615c // veor q3, q3, q6
+	ADD $228, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $212, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001d4 // veor q8, q8, q2
-	WORD $0xf30aa84c // vsub.i8 q5, q5, q6
-	ADD $212, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
+	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	ADD $4, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20ee07a // vqadd.s8 q7, q7, q13
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
 	WORD $0xf34228ec // vsub.i8 q9, q9, q14
 	ADD $52, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34aa1d0 // veor q13, q13, q0
-	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf306684c // vsub.i8 q3, q3, q6
 	ADD $52, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	ADD $20, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	ADD $196, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3088156 // veor q4, q4, q3
-	WORD $0xf34661de // veor q11, q11, q7
-	WORD $0xf34cc1da // veor q14, q14, q5
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce50 // vmov.i8 q6, #128
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	ADD $212, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
+	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
+	WORD $0xf20ee15c // vand q7, q7, q6
+	WORD $0xf2c42e50 // vmov.i8 q9, #64
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf208815c // vand q4, q4, q6
+	WORD $0xf34661f8 // veor q11, q11, q12
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
+	WORD $0xf328e1f2 // vbit q7, q12, q9
+	WORD $0xf2c28e50 // vmov.i8 q12, #32
+	ADD $180, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1f8 // veor q13, q13, q12
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf35621d8 // vbsl q9, q11, q4
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf22861f8 // vorr q3, q12, q12
+	WORD $0xf31461de // vbsl q3, q10, q7
+	WORD $0xf2818e50 // vmov.i8 q4, #16
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	ADD $212, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881f2 // veor q12, q12, q9
-	ADD $52, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee15a // veor q7, q7, q5
+	ADD $196, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
+	WORD $0xf35c81f2 // vbsl q12, q14, q9
+	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf2282158 // vorr q1, q4, q4
+	WORD $0xf31c2156 // vbsl q1, q6, q3
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf2806e58 // vmov.i8 q3, #8
+	ADD $4, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2144172 // vbic q2, q2, q9
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf25661f2 // vbic q11, q11, q9
 	// Rate-1 at 8, size 8
-	WORD $0xf3000170 // veor q0, q0, q8
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $32, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $-64, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $32, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $36, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $212, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
+	WORD $0xf3108178 // vbsl q4, q0, q12
+	WORD $0xf2260156 // vorr q0, q3, q3
+	WORD $0xf31a0152 // vbsl q0, q5, q1
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	ADD $52, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf3044174 // veor q2, q2, q10
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
+	WORD $0xf31e6158 // vbsl q3, q7, q4
+	WORD $0xf32001f2 // vbit q0, q8, q9
+	WORD $0xf35c2156 // vbsl q9, q6, q3
+	WORD $0xf32a01d2 // vbit q0, q13, q1
+	WORD $0xf31a2172 // vbsl q1, q5, q9
+	WORD $0xf22681f6 // vorr q4, q11, q11
+	WORD $0xf31481d0 // vbsl q4, q10, q0
+	WORD $0xf22661f6 // vorr q3, q11, q11
+	WORD $0xf3146152 // vbsl q3, q2, q1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 // func polar8Downlink_combine_n32_w16(bits unsafe.Pointer)
@@ -2201,10 +1981,10 @@ TEXT ·polar8Downlink_combine_n32_w16(SB), NOSPLIT, $0-4
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $-64, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf306a152 // veor q5, q3, q1
 	ADD $-32, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	RET
 
 // func polar8Downlink_combine_n64_w16(bits unsafe.Pointer)
@@ -2218,18 +1998,17 @@ TEXT ·polar8Downlink_combine_n64_w16(SB), NOSPLIT, $0-4
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3440150 // veor q8, q2, q0
+	WORD $0xf3462152 // veor q9, q3, q1
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
 	ADD $-64, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
+	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
 	RET
 
 // func polar8Downlink_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8Downlink_g_n1024_w16_packed_f(SB), 0, $48-12
-	MOVW $constants<>(SB), R9
+TEXT ·polar8Downlink_g_n1024_w16_packed_f(SB), 0, $80-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -2237,221 +2016,218 @@ TEXT ·polar8Downlink_g_n1024_w16_packed_f(SB), 0, $48-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $48, R2
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $480, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2480848 // vadd.i8 q8, q4, q4
-	WORD $0xf24a284a // vadd.i8 q9, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf24048e0 // vadd.i8 q10, q8, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf20208e2 // vadd.i8 q0, q9, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf20428e4 // vadd.i8 q1, q10, q10
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf2008840 // vadd.i8 q4, q0, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf202a842 // vadd.i8 q5, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $480, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2084848 // vadd.i8 q2, q4, q4
-	WORD $0xf20a684a // vadd.i8 q3, q5, q5
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf246a6ea // vmax.s8 q13, q11, q13
-	WORD $0xf244c844 // vadd.i8 q14, q2, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $480, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
+	ADD $48, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
-	WORD $0xf20686c8 // vmax.s8 q4, q11, q4
-	WORD $0xf208c6d4 // vmin.s8 q6, q12, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	ADD $480, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2064846 // vadd.i8 q2, q3, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24a86d8 // vmin.s8 q12, q13, q4
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf20e827a // vqsub.s8 q4, q7, q13
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	ADD $-1056, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $-1536, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf202e850 // vtst.8 q7, q1, q0
+	WORD $0xf2460850 // vtst.8 q8, q3, q0
+	WORD $0xf2422854 // vtst.8 q9, q1, q2
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
+	WORD $0xf242885a // vtst.8 q12, q1, q5
+	WORD $0xf246a85a // vtst.8 q13, q3, q5
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf308884e // vsub.i8 q4, q4, q7
+	WORD $0xf202e876 // vtst.8 q7, q1, q11
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf246c876 // vtst.8 q14, q3, q11
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $992, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	WORD $0xf2028850 // vtst.8 q4, q1, q0
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf2020876 // vtst.8 q0, q1, q11
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-544, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	ADD $992, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
+	WORD $0xf280ce52 // vmov.i8 q6, #2
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $480, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf202085c // vtst.8 q0, q1, q6
+	WORD $0xf2022876 // vtst.8 q1, q1, q11
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-1536, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
+	ADD $992, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20246ce // vmax.s8 q2, q9, q7
+	WORD $0xf206a85c // vtst.8 q5, q3, q6
+	WORD $0xf2066876 // vtst.8 q3, q3, q11
+	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
+	ADD $-544, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf20686e0 // vmax.s8 q4, q11, q8
-	WORD $0xf20cc8ec // vadd.i8 q6, q14, q14
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf24606e4 // vmax.s8 q8, q11, q10
-	ADD $-544, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	ADD $-512, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	ADD $1472, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $512, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf20626ea // vmax.s8 q1, q11, q13
-	WORD $0xf206a6cc // vmax.s8 q5, q11, q6
-	ADD $-1024, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2488652 // vmin.s8 q12, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $4, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	ADD $480, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24006da // vmin.s8 q8, q8, q5
-	ADD $-512, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
-	ADD $-1056, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $480, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $448, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf302217c // veor q1, q1, q14
-	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	ADD $480, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	ADD $-512, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $1472, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $512, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
+	ADD $-1024, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf306617c // veor q3, q3, q14
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf30cc172 // veor q6, q6, q9
+	ADD $480, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
+	ADD $-512, R0
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
+	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf200266a // vmax.s8 q1, q0, q13
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf2066670 // vmin.s8 q3, q3, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24486ca // vmax.s8 q12, q10, q5
-	WORD $0xf242a64c // vmax.s8 q13, q1, q6
-	WORD $0xf244c6da // vmin.s8 q14, q10, q5
-	WORD $0xf202065c // vmin.s8 q0, q1, q6
-	WORD $0xf2066644 // vmax.s8 q3, q3, q2
-	WORD $0xf2088666 // vmax.s8 q4, q4, q11
-	WORD $0xf20e4278 // vqsub.s8 q2, q7, q12
-	WORD $0xf24e627a // vqsub.s8 q11, q7, q13
-	ADD $480, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	ADD $-1056, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $448, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf300015a // veor q0, q0, q5
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
+	WORD $0xf300084a // vsub.i8 q0, q0, q5
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $-512, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $512, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
+	ADD $480, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $480, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	ADD $512, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $480, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $-1056, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-1536, R0
 	ADD $512, R1
 	ADD $-64, R2
@@ -2462,13 +2238,11 @@ done1:
 
 // func polar8Downlink_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8Downlink_f_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -2497,27 +2271,28 @@ loop2:
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
-	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf248c642 // vmax.s8 q14, q4, q1
+	WORD $0xf20e2644 // vmax.s8 q1, q7, q2
+	WORD $0xf200425c // vqsub.s8 q2, q0, q6
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf20a2644 // vmax.s8 q1, q5, q2
-	WORD $0xf20c8646 // vmax.s8 q4, q6, q3
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20666ca // vmax.s8 q3, q11, q5
+	WORD $0xf423820d // vld1.8 {d8-d11}, [r3]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf24e264a // vmax.s8 q9, q7, q5
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
+	WORD $0xf2004272 // vqsub.s8 q2, q0, q9
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf20c6642 // vmax.s8 q3, q6, q1
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -2533,17 +2308,16 @@ loop1:
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf200225a // vqsub.s8 q1, q0, q5
 	WORD $0xf200425c // vqsub.s8 q2, q0, q6
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206a642 // vmax.s8 q5, q3, q1
+	WORD $0xf208c644 // vmax.s8 q6, q4, q2
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
 	RET
 
-// func polar8Downlink_subtreeBRBR1_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16(SB), 0, $192-8
-	MOVW $constants<>(SB), R9
+// func polar8Downlink_subtreeBRBR1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16_packed(SB), 0, $192-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -2554,19 +2328,18 @@ TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446640 // vmax.s8 q11, q2, q0
-	WORD $0xf2448650 // vmin.s8 q12, q2, q0
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2466652 // vmin.s8 q11, q3, q1
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
 	ADD $4, R13, R12
@@ -2602,22 +2375,20 @@ TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf20066ca // vmax.s8 q3, q8, q5
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
 	WORD $0xf20c4640 // vmax.s8 q2, q6, q0
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf20ca650 // vmin.s8 q5, q6, q0
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
+	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
+	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
+	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	// Rep at 0, size 8
 	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
@@ -2626,10 +2397,10 @@ TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf204405a // vqadd.s8 q2, q2, q5
 	WORD $0xf2022648 // vmax.s8 q1, q1, q4
 	WORD $0xf2044648 // vmax.s8 q2, q2, q4
-	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf2082668 // vmax.s8 q1, q4, q12
-	WORD $0xf2084666 // vmax.s8 q2, q4, q11
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf2082666 // vmax.s8 q1, q4, q11
+	WORD $0xf2084668 // vmax.s8 q2, q4, q12
 	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	ADD $116, R13, R12
@@ -2731,37 +2502,60 @@ TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16(SB), 0, $192-8
 	WORD $0xf3024170 // veor q2, q1, q8
 	WORD $0xf3026172 // veor q3, q1, q9
 	WORD $0xf3028178 // veor q4, q1, q12
+	WORD $0xf380ae50 // vmov.i8 q5, #128
 	WORD $0xf3022150 // veor q1, q1, q0
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30ac170 // veor q6, q5, q8
-	WORD $0xf30ae172 // veor q7, q5, q9
-	WORD $0xf34a4154 // veor q10, q5, q2
-	WORD $0xf34a6156 // veor q11, q5, q3
-	WORD $0xf34aa158 // veor q13, q5, q4
-	WORD $0xf34ac152 // veor q14, q5, q1
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30ce170 // veor q7, q6, q8
+	WORD $0xf34c4172 // veor q10, q6, q9
+	WORD $0xf34c6154 // veor q11, q6, q2
+	WORD $0xf34ca156 // veor q13, q6, q3
+	WORD $0xf204415a // vand q2, q2, q5
+	WORD $0xf2c4ce50 // vmov.i8 q14, #64
 	ADD $164, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf34c4158 // veor q10, q6, q4
+	ADD $148, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf34a2178 // veor q9, q5, q12
-	WORD $0xf30aa150 // veor q5, q5, q0
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $164, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf34c2152 // veor q9, q6, q1
+	ADD $36, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf282ee50 // vmov.i8 q7, #32
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf34c0178 // veor q8, q6, q12
+	WORD $0xf24661da // vand q11, q11, q5
+	WORD $0xf281ae50 // vmov.i8 q5, #16
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf326417c // vbit q2, q3, q14
+	WORD $0xf2806e58 // vmov.i8 q3, #8
+	WORD $0xf35ac1f6 // vbsl q14, q13, q11
+	WORD $0xf328415e // vbit q2, q4, q7
+	WORD $0xf2808e54 // vmov.i8 q4, #4
+	WORD $0xf314e1fc // vbsl q7, q10, q14
+	WORD $0xf334215a // vbif q1, q2, q5
+	WORD $0xf2804e52 // vmov.i8 q2, #2
+	WORD $0xf312a1de // vbsl q5, q9, q7
+	ADD $20, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf32e2156 // vbit q1, q7, q3
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31261da // vbsl q3, q9, q5
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf32a2158 // vbit q1, q5, q4
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31a8156 // vbsl q4, q5, q3
+	WORD $0xf32821d4 // vbit q1, q12, q2
+	WORD $0xf31041d8 // vbsl q2, q8, q4
+	WORD $0xf320215e // vbit q1, q0, q7
+	WORD $0xf22e015e // vorr q0, q7, q7
+	WORD $0xf31c0154 // vbsl q0, q6, q2
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
-// func polar8Downlink_subtreeBBB0111_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBBB0111_n256_l16_p1_w16(SB), 0, $272-8
-	MOVW $constants<>(SB), R9
+// func polar8Downlink_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8Downlink_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -2771,220 +2565,238 @@ TEXT ·polar8Downlink_subtreeBBB0111_n256_l16_p1_w16(SB), 0, $272-8
 	ADD $128, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	ADD $128, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf244a650 // vmin.s8 q13, q2, q0
-	WORD $0xf244c640 // vmax.s8 q14, q2, q0
-	WORD $0xf242c2fc // vqsub.s8 q14, q9, q14
-	WORD $0xf24aa6ec // vmax.s8 q13, q13, q14
-	WORD $0xf246c652 // vmin.s8 q14, q3, q1
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2060642 // vmax.s8 q0, q3, q1
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf24cc6c0 // vmax.s8 q14, q14, q0
-	WORD $0xf20c0648 // vmax.s8 q0, q6, q4
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20c6658 // vmin.s8 q3, q6, q4
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf20222d2 // vqsub.s8 q1, q9, q1
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf20606e0 // vmax.s8 q0, q11, q8
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20e865a // vmin.s8 q4, q7, q5
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20826e4 // vmax.s8 q1, q12, q10
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf206a6f0 // vmin.s8 q5, q11, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24806f4 // vmin.s8 q8, q12, q10
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $128, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf20222d2 // vqsub.s8 q1, q9, q1
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	ADD $-160, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a26ca // vmax.s8 q1, q13, q5
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2004664 // vmax.s8 q2, q0, q10
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf24c864e // vmax.s8 q12, q6, q7
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2406674 // vmin.s8 q11, q0, q10
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c465e // vmin.s8 q10, q6, q7
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf20ce6e0 // vmax.s8 q7, q14, q8
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf20ac6da // vmin.s8 q6, q13, q5
-	WORD $0xf20242d4 // vqsub.s8 q2, q9, q2
-	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
-	WORD $0xf20222d2 // vqsub.s8 q1, q9, q1
-	WORD $0xf202e2de // vqsub.s8 q7, q9, q7
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf24446e8 // vmax.s8 q10, q10, q12
-	WORD $0xf20c46f0 // vmin.s8 q2, q14, q8
-	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
-	WORD $0xf2062666 // vmax.s8 q1, q3, q11
-	WORD $0xf2488664 // vmax.s8 q12, q4, q10
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	ADD $128, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
+	WORD $0xf246a642 // vmax.s8 q13, q3, q1
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026ca // vmax.s8 q1, q8, q5
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20086da // vmin.s8 q4, q8, q5
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	ADD $-160, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	ADD $128, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2060676 // vmin.s8 q0, q3, q11
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2486674 // vmin.s8 q11, q4, q10
-	WORD $0xf204464e // vmax.s8 q2, q2, q7
-	WORD $0xf20222d2 // vqsub.s8 q1, q9, q1
-	WORD $0xf24222f8 // vqsub.s8 q9, q9, q12
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $-160, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20a46f2 // vmin.s8 q2, q13, q9
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf204464c // vmax.s8 q2, q2, q6
+	WORD $0xf200c6c2 // vmax.s8 q6, q8, q1
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa674 // vmin.s8 q13, q5, q10
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24026d2 // vmin.s8 q9, q8, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2464650 // vmin.s8 q10, q3, q0
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20606c4 // vmax.s8 q0, q11, q2
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20666d4 // vmin.s8 q3, q11, q2
+	WORD $0xf24226cc // vmax.s8 q9, q9, q6
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf208c6ea // vmax.s8 q6, q12, q13
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf208a6fa // vmin.s8 q5, q12, q13
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf20c26e2 // vmax.s8 q1, q14, q9
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24c06f2 // vmin.s8 q8, q14, q9
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf20e025c // vqsub.s8 q0, q7, q6
+	WORD $0xf208c664 // vmax.s8 q6, q4, q10
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf248a674 // vmin.s8 q13, q4, q10
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf20ee25c // vqsub.s8 q7, q7, q6
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
 	// Rate-0 at 0, size 2
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
-	// Rate-1 at 2, size 2
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf34cc1d4 // veor q14, q14, q2
-	WORD $0xf306615c // veor q3, q3, q6
-	WORD $0xf3088154 // veor q4, q4, q2
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	WORD $0xf34cc8c4 // vsub.i8 q14, q14, q2
-	WORD $0xf306684c // vsub.i8 q3, q3, q6
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
 	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
-	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
+	// Rate-1 at 2, size 2
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf34661d6 // veor q11, q11, q3
+	WORD $0xf34cc1d6 // veor q14, q14, q3
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
+	WORD $0xf34cc8c6 // vsub.i8 q14, q14, q3
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf34888ca // vsub.i8 q12, q12, q5
+	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	WORD $0xf308884a // vsub.i8 q4, q4, q5
 	ADD $260, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
+	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
 	// Rate-1 at 4, size 4
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3062154 // veor q1, q3, q2
+	WORD $0xf3066172 // veor q3, q3, q9
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf30c215a // veor q1, q6, q5
-	WORD $0xf3046170 // veor q3, q2, q8
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf3044174 // veor q2, q2, q10
-	ADD $180, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf308815a // veor q4, q4, q5
-	ADD $164, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee170 // veor q7, q7, q8
 	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221d2 // veor q9, q9, q1
-	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088154 // veor q4, q4, q2
+	ADD $244, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf30ae150 // veor q7, q5, q0
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001d2 // veor q8, q8, q1
+	ADD $100, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34661d6 // veor q11, q11, q3
-	ADD $132, R13, R12
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	ADD $228, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881dc // veor q12, q12, q6
-	ADD $116, R13, R12
+	WORD $0xf34881d0 // veor q12, q12, q0
+	ADD $84, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d4 // veor q13, q13, q2
-	ADD $244, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1d0 // veor q14, q14, q0
-	ADD $244, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf34aa1de // veor q13, q13, q7
+	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
 	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
-	WORD $0xf34888cc // vsub.i8 q12, q12, q6
-	WORD $0xf34aa8c4 // vsub.i8 q13, q13, q2
-	WORD $0xf308884a // vsub.i8 q4, q4, q5
-	WORD $0xf30ee860 // vsub.i8 q7, q7, q8
-	ADD $228, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34cc8e0 // vsub.i8 q14, q14, q8
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	ADD $116, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1da // veor q14, q14, q5
+	ADD $68, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf34aa8ce // vsub.i8 q13, q13, q7
 	ADD $52, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
+	WORD $0xf34cc8ca // vsub.i8 q14, q14, q5
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	ADD $180, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24660f8 // vqadd.s8 q11, q11, q12
+	ADD $4, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3c0ae50 // vmov.i8 q13, #128
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	ADD $212, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf208817a // vand q4, q4, q13
+	ADD $212, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2840e50 // vmov.i8 q0, #64
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3066170 // veor q3, q3, q8
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf206605c // vqadd.s8 q3, q3, q6
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf202217a // vand q1, q1, q13
+	WORD $0xf32881d0 // vbit q4, q12, q0
+	WORD $0xf282ce50 // vmov.i8 q6, #32
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	ADD $68, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881d4 // veor q12, q12, q2
+	WORD $0xf31e0152 // vbsl q0, q7, q1
+	WORD $0xf22c215c // vorr q1, q6, q6
+	WORD $0xf31021d8 // vbsl q1, q8, q4
+	WORD $0xf2818e50 // vmov.i8 q4, #16
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	ADD $196, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf20ee07c // vqadd.s8 q7, q7, q14
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
 	// Rate-1 at 8, size 8
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf2c0ae58 // vmov.i8 q13, #8
+	ADD $36, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31cc1d0 // vbsl q6, q14, q0
+	WORD $0xf2280158 // vorr q0, q4, q4
+	WORD $0xf31201d2 // vbsl q0, q9, q1
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf30cc176 // veor q6, q6, q11
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf30aa17a // veor q5, q5, q13
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf34001de // veor q8, q8, q7
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee17c // veor q7, q7, q14
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	ADD $244, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf31a815c // vbsl q4, q5, q6
+	WORD $0xf280ae52 // vmov.i8 q5, #2
+	WORD $0xf324017a // vbit q0, q2, q13
+	WORD $0xf34441de // veor q10, q10, q7
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	WORD $0xf358a1d8 // vbsl q13, q12, q4
+	WORD $0xf32601f2 // vbit q0, q11, q9
+	WORD $0xf35021fa // vbsl q9, q8, q13
+	WORD $0xf326015a // vbit q0, q3, q5
+	WORD $0xf312a172 // vbsl q5, q1, q9
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31e2150 // vbsl q1, q7, q0
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf31401da // vbsl q0, q10, q5
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar8Downlink_subtreeS_l16_p1_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar8Downlink_subtreeS_l16_p1_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
-	ADD $320, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
@@ -3006,12 +2818,11 @@ loop3:
 	WORD $0xf3000670 // vmin.u8 q0, q0, q8
 	WORD $0xf3022156 // veor q1, q1, q3
 	WORD $0xf3b1634e // vabs.s8 q3, q7
-	WORD $0xf4630a0d // vld1.8 {d16, d17}, [r3]!
-	WORD $0xf4638a0d // vld1.8 {d24, d25}, [r3]!
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
 	WORD $0xf3000654 // vmin.u8 q0, q0, q2
 	WORD $0xf3022158 // veor q1, q1, q4
-	WORD $0xf3b14360 // vabs.s8 q2, q8
-	WORD $0xf3b18368 // vabs.s8 q4, q12
+	WORD $0xf3b14368 // vabs.s8 q2, q12
+	WORD $0xf3b1836a // vabs.s8 q4, q13
 	WORD $0xf3000672 // vmin.u8 q0, q0, q9
 	WORD $0xf302215a // veor q1, q1, q5
 	WORD $0xf3000674 // vmin.u8 q0, q0, q10
@@ -3019,9 +2830,9 @@ loop3:
 	WORD $0xf3000676 // vmin.u8 q0, q0, q11
 	WORD $0xf302215e // veor q1, q1, q7
 	WORD $0xf3000656 // vmin.u8 q0, q0, q3
-	WORD $0xf3022170 // veor q1, q1, q8
-	WORD $0xf3000654 // vmin.u8 q0, q0, q2
 	WORD $0xf3022178 // veor q1, q1, q12
+	WORD $0xf3000654 // vmin.u8 q0, q0, q2
+	WORD $0xf302217a // veor q1, q1, q13
 	WORD $0xf3000658 // vmin.u8 q0, q0, q4
 	SUB.S $128, R4
 	BGT loop3
@@ -3067,40 +2878,38 @@ loop4:
 	WORD $0xf2122172 // vbic q1, q1, q9
 	WORD $0xf3f1034e // vabs.s8 q8, q7
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3044156 // veor q2, q2, q3
-	WORD $0xf2026174 // vand q3, q1, q10
+	WORD $0xf344c156 // veor q14, q2, q3
+	WORD $0xf2024174 // vand q2, q1, q10
 	WORD $0xf2122174 // vbic q1, q1, q10
-	WORD $0xf3400870 // vceq.i8 q8, q0, q8
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf2024176 // vand q2, q1, q11
+	WORD $0xf3006870 // vceq.i8 q3, q0, q8
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf2420176 // vand q8, q1, q11
 	WORD $0xf2122176 // vbic q1, q1, q11
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf304415a // veor q2, q2, q5
-	WORD $0xf202a178 // vand q5, q1, q12
+	WORD $0xf3442158 // veor q9, q2, q4
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf2024178 // vand q2, q1, q12
 	WORD $0xf2122178 // vbic q1, q1, q12
-	WORD $0xf3f14348 // vabs.s8 q10, q4
-	WORD $0xf3f16362 // vabs.s8 q11, q9
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf202c170 // vand q6, q1, q8
-	WORD $0xf2122170 // vbic q1, q1, q8
-	WORD $0xf3400874 // vceq.i8 q8, q0, q10
-	WORD $0xf3404876 // vceq.i8 q10, q0, q11
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf2024170 // vand q2, q1, q8
-	WORD $0xf2122170 // vbic q1, q1, q8
+	WORD $0xf3b18364 // vabs.s8 q4, q10
+	WORD $0xf3b1a366 // vabs.s8 q5, q11
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf344815c // veor q12, q2, q6
+	WORD $0xf2024156 // vand q2, q1, q3
+	WORD $0xf2122156 // vbic q1, q1, q3
+	WORD $0xf3006858 // vceq.i8 q3, q0, q4
+	WORD $0xf300885a // vceq.i8 q4, q0, q5
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf344a15e // veor q13, q2, q7
+	WORD $0xf2024156 // vand q2, q1, q3
+	WORD $0xf2122156 // vbic q1, q1, q3
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf2026158 // vand q3, q1, q4
+	WORD $0xf304a174 // veor q5, q2, q10
+	WORD $0xf2122158 // vbic q1, q1, q4
+	WORD $0xf306c176 // veor q6, q3, q11
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2026174 // vand q3, q1, q10
-	WORD $0xf3044158 // veor q2, q2, q4
-	WORD $0xf2122174 // vbic q1, q1, q10
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	SUB.S $128, R2
 	BGT loop4
 done4:
@@ -3121,6 +2930,40 @@ loop2:
 done2:
 	RET
 
+// func polar8Downlink_squeeze_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar8Downlink_squeeze_w16(SB), NOSPLIT, $0-12
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf280ae54 // vmov.i8 q5, #4
+	CMP $0, R2
+	BLE done1
+loop1:
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf2c0ce52 // vmov.i8 q14, #2
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1fc // vbit q6, q12, q14
+	WORD $0xf32ac1de // vbit q6, q13, q7
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $128, R2
+	BGT loop1
+done1:
+	RET
+
 // func polar8Downlink_combine_w16(bits unsafe.Pointer, n int)
 TEXT ·polar8Downlink_combine_w16(SB), NOSPLIT, $0-8
 	MOVW bits+0(FP), R0
@@ -3136,21 +2979,21 @@ loop2:
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf34441f0 // veor q10, q10, q8
-	WORD $0xf34661f2 // veor q11, q11, q9
-	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf3448150 // veor q12, q2, q0
+	WORD $0xf346a152 // veor q13, q3, q1
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
+	WORD $0xf30441f0 // veor q2, q10, q8
+	WORD $0xf30661f2 // veor q3, q11, q9
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-128, R0
+	WORD $0xf440820d // vst1.8 {d24-d27}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
 	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	WORD $0xf3088150 // veor q4, q4, q0
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf440420d // vst1.8 {d20-d23}, [r0]!
-	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
 	SUB.S $128, R1
 	BGT loop2
 done2:
@@ -3160,10 +3003,10 @@ done2:
 loop1:
 	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf306a152 // veor q5, q3, q1
 	ADD $-32, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	SUB.S $32, R1
 	BGT loop1
 done1:
@@ -3175,6 +3018,167 @@ TEXT ·polar8Downlink_pack_l16_p1_w16_packed(SB), 0, $16-16
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
 	MOVW k+12(FP), R3
+	ADD $-64, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	WORD $0xf421020d // vld1.8 {d0-d3}, [r1]!
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
+	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
+	WORD $0xf3b201c2 // vzip.8 q0, q1
+	WORD $0xf3b241c6 // vzip.8 q2, q3
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf3b2c1ce // vzip.8 q6, q7
+	WORD $0xf3b601c4 // vzip.16 q0, q2
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	MOVW R0, R4
+	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
+	ADD $4, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3f201e2 // vzip.8 q8, q9
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf4210a0d // vld1.8 {d0, d1}, [r1]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf444670d // vst1.8 {d22}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3b201c4 // vzip.8 q0, q2
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf461420d // vld1.8 {d20-d23}, [r1]!
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3f601c0 // vzip.16 q8, q0
+	WORD $0xf3f241e6 // vzip.8 q10, q11
+	WORD $0xf3f621c4 // vzip.16 q9, q2
+	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
+	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3f641c8 // vzip.16 q10, q4
+	WORD $0xf3f661ca // vzip.16 q11, q5
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3fa01e4 // vzip.32 q8, q10
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3fa21e6 // vzip.32 q9, q11
+	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
+	WORD $0xf2b468e4 // vext.8 q3, q10, q10, #8
+	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	ADD $8, R0
+	MOVW R0, R4
+	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
+	WORD $0xf2f6a8e6 // vext.8 q13, q11, q11, #8
+	WORD $0xf3ba41ca // vzip.32 q2, q5
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
+	WORD $0xf2fac84a // vext.8 q14, q5, q5, #8
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444670d // vst1.8 {d22}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	ADD $8, R0
+	SUB.S $128, R2
+	BGT loop2
+done2:
+	ADD $64, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -3182,117 +3186,57 @@ loop1:
 	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
 	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
 	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
-	WORD $0xf2621112 // vorr d17, d2, d2
-	WORD $0xf2600110 // vorr d16, d0, d0
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf2663116 // vorr d19, d6, d6
-	WORD $0xf2642114 // vorr d18, d4, d4
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26a511a // vorr d21, d10, d10
-	WORD $0xf2684118 // vorr d20, d8, d8
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26e711e // vorr d23, d14, d14
-	WORD $0xf26c611c // vorr d22, d12, d12
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2231113 // vorr d1, d3, d3
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22b911b // vorr d9, d11, d11
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22231b2 // vorr d3, d18, d18
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26311b3 // vorr d17, d19, d19
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22671b6 // vorr d7, d22, d22
-	WORD $0xf22461b4 // vorr d6, d20, d20
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26751b7 // vorr d21, d23, d23
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf224b114 // vorr d11, d4, d4
-	WORD $0xf220a110 // vorr d10, d0, d0
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2251115 // vorr d1, d5, d5
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22471b4 // vorr d7, d20, d20
-	WORD $0xf22061b0 // vorr d6, d16, d16
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf22cf11c // vorr d15, d12, d12
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22d911d // vorr d9, d13, d13
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
-	WORD $0xf2f22842 // vext.8 q9, q1, q1, #8
-	WORD $0xf2f64846 // vext.8 q10, q3, q3, #8
-	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
-	WORD $0xf26e911e // vorr d25, d14, d14
-	WORD $0xf26a811a // vorr d24, d10, d10
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf220e110 // vorr d14, d0, d0
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2291119 // vorr d1, d9, d9
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
+	WORD $0xf3b201c2 // vzip.8 q0, q1
+	WORD $0xf3b241c6 // vzip.8 q2, q3
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf3b2c1ce // vzip.8 q6, q7
+	WORD $0xf3b601c4 // vzip.16 q0, q2
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
 	MOVW R0, R4
-	WORD $0xf2b888e8 // vext.8 q4, q12, q12, #8
+	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
 	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
 	ADD $4, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
-	WORD $0xf404470d // vst1.8 {d4}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444270d // vst1.8 {d18}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404670d // vst1.8 {d6}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
 	WORD $0xf444670d // vst1.8 {d22}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
@@ -3301,15 +3245,15 @@ loop1:
 	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
@@ -3342,22 +3286,22 @@ DATA constants<>+160(SB)/8, $0x1716151413121110
 DATA constants<>+168(SB)/8, $0x1f1e1d1c1b1a1918
 DATA constants<>+176(SB)/8, $0x0102040810204080
 DATA constants<>+184(SB)/8, $0x0102040810204080
-DATA constants<>+192(SB)/8, $0x8080808080808080
-DATA constants<>+200(SB)/8, $0x8080808080808080
-DATA constants<>+208(SB)/8, $0x4040404040404040
-DATA constants<>+216(SB)/8, $0x4040404040404040
-DATA constants<>+224(SB)/8, $0x2020202020202020
-DATA constants<>+232(SB)/8, $0x2020202020202020
-DATA constants<>+240(SB)/8, $0x1010101010101010
-DATA constants<>+248(SB)/8, $0x1010101010101010
-DATA constants<>+256(SB)/8, $0x0808080808080808
-DATA constants<>+264(SB)/8, $0x0808080808080808
-DATA constants<>+272(SB)/8, $0x0404040404040404
-DATA constants<>+280(SB)/8, $0x0404040404040404
-DATA constants<>+288(SB)/8, $0x0202020202020202
-DATA constants<>+296(SB)/8, $0x0202020202020202
-DATA constants<>+304(SB)/8, $0x0101010101010101
-DATA constants<>+312(SB)/8, $0x0101010101010101
+DATA constants<>+192(SB)/8, $0x0101010101010101
+DATA constants<>+200(SB)/8, $0x0101010101010101
+DATA constants<>+208(SB)/8, $0x0202020202020202
+DATA constants<>+216(SB)/8, $0x0202020202020202
+DATA constants<>+224(SB)/8, $0x8080808080808080
+DATA constants<>+232(SB)/8, $0x8080808080808080
+DATA constants<>+240(SB)/8, $0x4040404040404040
+DATA constants<>+248(SB)/8, $0x4040404040404040
+DATA constants<>+256(SB)/8, $0x2020202020202020
+DATA constants<>+264(SB)/8, $0x2020202020202020
+DATA constants<>+272(SB)/8, $0x1010101010101010
+DATA constants<>+280(SB)/8, $0x1010101010101010
+DATA constants<>+288(SB)/8, $0x0808080808080808
+DATA constants<>+296(SB)/8, $0x0808080808080808
+DATA constants<>+304(SB)/8, $0x0404040404040404
+DATA constants<>+312(SB)/8, $0x0404040404040404
 DATA constants<>+320(SB)/8, $0xffffffffffffffff
 DATA constants<>+328(SB)/8, $0xffffffffffffffff
 GLOBL constants<>(SB), RODATA|NOPTR, $336

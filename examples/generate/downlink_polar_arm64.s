@@ -15,7 +15,7 @@ TEXT ·polar8Downlink_subtreeBBB0B0BRSBBRBRSBBRS1BBBRBR1BBB0111S_n128_l1_p1_w16_
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 0(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -37,7 +37,7 @@ TEXT ·polar8Downlink_subtreeBBB0B0BRSBBRBRSBBRS1BBBRBR1BBB0111S_n128_l1_p1_w16_
 	WORD $0x4e306dcd // smin v13.16b, v14.16b, v16.16b
 	WORD $0x4e282d28 // sqsub v8.16b, v9.16b, v8.16b
 	WORD $0x4e2c2d2c // sqsub v12.16b, v9.16b, v12.16b
-	FMOVQ 16(R17), F17
+	VMOVI $129, V17.B16
 	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
 	WORD $0x4e2c65ad // smax v13.16b, v13.16b, v12.16b
 	// Rate-0 at 0, size 16
@@ -341,7 +341,7 @@ done3:
 	WORD $0x6e2f1c01 // eor v1.16b, v0.16b, v15.16b
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
 	WORD $0x6ee11dc3 // bif v3.16b, v14.16b, v1.16b
-	FMOVQ 128(R17), F4
+	VMOVI $128, V4.B16
 	WORD $0x6ee01da2 // bif v2.16b, v13.16b, v0.16b
 	// SPC at 96, size 32
 	WORD $0x4e20a865 // cmlt v5.16b, v3.16b, #0
@@ -451,14 +451,13 @@ loop1:
 done1:
 	RET
 
-// func polar8Downlink_load_l16_p1_c1_w16(src, dst unsafe.Pointer, n int)
-TEXT ·polar8Downlink_load_l16_p1_c1_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
+// func polar8Downlink_load_l16_w16(src, dst unsafe.Pointer, n int)
+TEXT ·polar8Downlink_load_l16_w16(SB), NOSPLIT, $0-24
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -592,12 +591,11 @@ done1:
 
 // func polar8Downlink_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8Downlink_f_n1024_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $512, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -716,13 +714,12 @@ done1:
 
 // func polar8Downlink_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8Downlink_g0_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -779,9 +776,8 @@ loop1:
 done1:
 	RET
 
-// func polar8Downlink_subtreeB0BRS_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeB0BRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
+// func polar8Downlink_subtreeB0BRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8Downlink_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -796,7 +792,7 @@ TEXT ·polar8Downlink_subtreeB0BRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -805,7 +801,7 @@ TEXT ·polar8Downlink_subtreeB0BRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e206441 // smax v1.16b, v2.16b, v0.16b
 	WORD $0x4e206464 // smax v4.16b, v3.16b, v0.16b
 	WORD $0x4e2a6445 // smax v5.16b, v2.16b, v10.16b
-	FMOVQ 0(R17), F8
+	VMOVI $0, V8.B16
 	WORD $0x4e2b6469 // smax v9.16b, v3.16b, v11.16b
 	WORD $0x4e2e64cc // smax v12.16b, v6.16b, v14.16b
 	WORD $0x4e2f64ed // smax v13.16b, v7.16b, v15.16b
@@ -870,75 +866,35 @@ TEXT ·polar8Downlink_subtreeB0BRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
 	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
 	WORD $0x4e211ca0 // and v0.16b, v5.16b, v1.16b
+	VMOVI $128, V7.B16
 	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
 	WORD $0x6e261c41 // eor v1.16b, v2.16b, v6.16b
 	WORD $0x6e2b1c00 // eor v0.16b, v0.16b, v11.16b
-	WORD $0x4e231ca7 // and v7.16b, v5.16b, v3.16b
+	WORD $0x4e231ca8 // and v8.16b, v5.16b, v3.16b
 	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
-	WORD $0x6e201c43 // eor v3.16b, v2.16b, v0.16b
-	WORD $0x6e2e1ce7 // eor v7.16b, v7.16b, v14.16b
-	WORD $0x4e241ca8 // and v8.16b, v5.16b, v4.16b
+	VMOVI $64, V3.B16
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x6e201c47 // eor v7.16b, v2.16b, v0.16b
+	WORD $0x6e2e1d08 // eor v8.16b, v8.16b, v14.16b
+	VMOVI $32, V9.B16
+	WORD $0x4e241caa // and v10.16b, v5.16b, v4.16b
 	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
-	FSTPQ (F6, F0), 64(R1)
-	WORD $0x6e271c44 // eor v4.16b, v2.16b, v7.16b
-	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
-	FSTPQ (F1, F3), 0(R1)
-	FSTPQ (F1, F3), 128(R1)
-	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
-	FSTPQ (F7, F8), 96(R1)
-	FSTPQ (F6, F0), 192(R1)
-	FSTPQ (F4, F2), 32(R1)
-	FSTPQ (F4, F2), 160(R1)
-	FSTPQ (F7, F8), 224(R1)
-	RET
-
-// func polar8Downlink_squeeze_w16(src, bits unsafe.Pointer, n int)
-TEXT ·polar8Downlink_squeeze_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD bits+8(FP), R1
-	MOVD n+16(FP), R2
-	FMOVQ 128(R17), F0
-	FLDPQ 160(R17), (F1, F2)
-	FLDPQ 192(R17), (F3, F4)
-	FLDPQ 224(R17), (F5, F6)
-	FMOVQ 256(R17), F7
-	CMP $0, R2
-	BLE done1
-loop1:
-	FLDPQ 0(R0), (F8, F9)
-	FLDPQ 32(R0), (F10, F11)
-	FLDPQ 64(R0), (F12, F13)
-	FLDPQ 96(R0), (F14, F15)
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	ADD $128, R0
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	FMOVQ F8, 0(R1)
-	ADD $16, R1
-	SUBS $128, R2
-	BGT loop1
-done1:
+	VMOVI $16, V4.B16
+	WORD $0x6e611ce3 // bsl v3.16b, v7.16b, v1.16b
+	VMOVI $8, V1.B16
+	WORD $0x6e281c45 // eor v5.16b, v2.16b, v8.16b
+	VMOVI $4, V7.B16
+	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
+	VMOVI $2, V11.B16
+	WORD $0x6e631ca9 // bsl v9.16b, v5.16b, v3.16b
+	VMOVI $1, V3.B16
+	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
+	WORD $0x6e691c44 // bsl v4.16b, v2.16b, v9.16b
+	WORD $0x6e641cc1 // bsl v1.16b, v6.16b, v4.16b
+	WORD $0x6e611c07 // bsl v7.16b, v0.16b, v1.16b
+	WORD $0x6e671d0b // bsl v11.16b, v8.16b, v7.16b
+	WORD $0x6e6b1d43 // bsl v3.16b, v10.16b, v11.16b
+	FSTPQ (F3, F3), 0(R1)
 	RET
 
 // func polar8Downlink_repeat_n32_w16(bits unsafe.Pointer)
@@ -950,183 +906,176 @@ TEXT ·polar8Downlink_repeat_n32_w16(SB), NOSPLIT, $0-8
 
 // func polar8Downlink_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8Downlink_g_n512_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $256, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
-	FMOVQ 0(R2), F2
-	FMOVQ 32(R2), F3
-	FLDPQ 0(R0), (F4, F5)
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FLDPQ 256(R0), (F8, F9)
-	WORD $0x4e2684ca // add v10.16b, v6.16b, v6.16b
-	WORD $0x4e2784eb // add v11.16b, v7.16b, v7.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
-	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
-	WORD $0x4e2b856d // add v13.16b, v11.16b, v11.16b
-	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
-	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
-	WORD $0x4e2c858e // add v14.16b, v12.16b, v12.16b
-	WORD $0x4e2d85af // add v15.16b, v13.16b, v13.16b
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
-	WORD $0x6e238508 // sub v8.16b, v8.16b, v3.16b
-	WORD $0x4e2e85c2 // add v2.16b, v14.16b, v14.16b
-	WORD $0x4e2f85e3 // add v3.16b, v15.16b, v15.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
-	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FLDPQ 32(R0), (F16, F17)
-	WORD $0x4e20a8d2 // cmlt v18.16b, v6.16b, #0
-	WORD $0x4e20a8f3 // cmlt v19.16b, v7.16b, #0
-	FLDPQ 288(R0), (F20, F21)
-	FLDPQ 64(R0), (F22, F23)
-	FLDPQ 320(R0), (F24, F25)
-	FLDPQ 96(R0), (F26, F27)
-	WORD $0x6e2a1e10 // eor v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b1e94 // eor v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f1f18 // eor v24.16b, v24.16b, v15.16b
-	WORD $0x6e221ef7 // eor v23.16b, v23.16b, v2.16b
-	WORD $0x6e231f39 // eor v25.16b, v25.16b, v3.16b
-	WORD $0x6e321f5a // eor v26.16b, v26.16b, v18.16b
-	WORD $0x6e2a8610 // sub v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b8694 // sub v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c8631 // sub v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d86b5 // sub v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e86d6 // sub v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f8718 // sub v24.16b, v24.16b, v15.16b
-	WORD $0x6e2286f7 // sub v23.16b, v23.16b, v2.16b
-	WORD $0x6e238739 // sub v25.16b, v25.16b, v3.16b
-	WORD $0x6e32875a // sub v26.16b, v26.16b, v18.16b
-	FLDPQ 352(R0), (F2, F3)
-	FLDPQ 512(R0), (F10, F11)
-	FLDPQ 768(R0), (F12, F13)
-	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
-	WORD $0x4e240d4a // sqadd v10.16b, v10.16b, v4.16b
-	WORD $0x4e250d6b // sqadd v11.16b, v11.16b, v5.16b
-	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
-	WORD $0x4e290dad // sqadd v13.16b, v13.16b, v9.16b
-	WORD $0x6e338442 // sub v2.16b, v2.16b, v19.16b
-	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
-	WORD $0x4e2684c6 // add v6.16b, v6.16b, v6.16b
-	WORD $0x4e2c6404 // smax v4.16b, v0.16b, v12.16b
-	WORD $0x4e2b6405 // smax v5.16b, v0.16b, v11.16b
-	WORD $0x4e2d6408 // smax v8.16b, v0.16b, v13.16b
-	FLDPQ 544(R0), (F9, F11)
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e24654c // smax v12.16b, v10.16b, v4.16b
-	WORD $0x4e2864ad // smax v13.16b, v5.16b, v8.16b
-	WORD $0x4e300d29 // sqadd v9.16b, v9.16b, v16.16b
-	WORD $0x4e310d6b // sqadd v11.16b, v11.16b, v17.16b
-	WORD $0x4e246d4e // smin v14.16b, v10.16b, v4.16b
-	WORD $0x4e2784e7 // add v7.16b, v7.16b, v7.16b
-	WORD $0x6e261f7b // eor v27.16b, v27.16b, v6.16b
-	WORD $0x4e2c2c2c // sqsub v12.16b, v1.16b, v12.16b
+	FMOVQ 0(R2), F8
+	FMOVQ 32(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	VMOVI $2, V19.B16
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	VMOVI $1, V22.B16
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	FLDPQ 256(R0), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 288(R0), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 320(R0), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 352(R0), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
+	FLDPQ 512(R0), (F8, F24)
+	FLDPQ 768(R0), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 544(R0), (F9, F10)
+	FLDPQ 800(R0), (F11, F27)
+	FLDPQ 576(R0), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e286caf // smin v15.16b, v5.16b, v8.16b
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e26877b // sub v27.16b, v27.16b, v6.16b
-	WORD $0x4e2d2c26 // sqsub v6.16b, v1.16b, v13.16b
-	WORD $0x4e2c65ce // smax v14.16b, v14.16b, v12.16b
-	FLDPQ 800(R0), (F12, F13)
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x4e2665ef // smax v15.16b, v15.16b, v6.16b
-	FLDPQ 576(R0), (F6, F16)
-	FLDPQ 832(R0), (F17, F18)
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	WORD $0x4e340d8c // sqadd v12.16b, v12.16b, v20.16b
-	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
-	WORD $0x4e360cc6 // sqadd v6.16b, v6.16b, v22.16b
-	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
-	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
-	WORD $0x4e390e52 // sqadd v18.16b, v18.16b, v25.16b
-	WORD $0x4e2c6407 // smax v7.16b, v0.16b, v12.16b
-	WORD $0x4e2d640c // smax v12.16b, v0.16b, v13.16b
-	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
-	WORD $0x4e31640d // smax v13.16b, v0.16b, v17.16b
-	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e326411 // smax v17.16b, v0.16b, v18.16b
-	WORD $0x4e276532 // smax v18.16b, v9.16b, v7.16b
-	WORD $0x4e2c6573 // smax v19.16b, v11.16b, v12.16b
-	WORD $0x4e276d34 // smin v20.16b, v9.16b, v7.16b
-	WORD $0x4e2d64d5 // smax v21.16b, v6.16b, v13.16b
-	WORD $0x4e2c6d76 // smin v22.16b, v11.16b, v12.16b
-	WORD $0x4e316617 // smax v23.16b, v16.16b, v17.16b
-	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
-	WORD $0x4e332c33 // sqsub v19.16b, v1.16b, v19.16b
-	WORD $0x4e2d6cd8 // smin v24.16b, v6.16b, v13.16b
-	WORD $0x4e352c35 // sqsub v21.16b, v1.16b, v21.16b
-	WORD $0x4e316e19 // smin v25.16b, v16.16b, v17.16b
-	WORD $0x4e372c37 // sqsub v23.16b, v1.16b, v23.16b
-	WORD $0x4e326694 // smax v20.16b, v20.16b, v18.16b
-	WORD $0x4e3366d6 // smax v22.16b, v22.16b, v19.16b
-	FLDPQ 608(R0), (F18, F19)
-	WORD $0x4e356718 // smax v24.16b, v24.16b, v21.16b
-	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
-	FLDPQ 864(R0), (F21, F23)
-	WORD $0x4e3a0e52 // sqadd v18.16b, v18.16b, v26.16b
-	WORD $0x4e3b0e73 // sqadd v19.16b, v19.16b, v27.16b
-	WORD $0x4e220eb5 // sqadd v21.16b, v21.16b, v2.16b
-	WORD $0x4e230ef7 // sqadd v23.16b, v23.16b, v3.16b
-	WORD $0x4e326402 // smax v2.16b, v0.16b, v18.16b
-	WORD $0x4e336403 // smax v3.16b, v0.16b, v19.16b
-	WORD $0x4e356412 // smax v18.16b, v0.16b, v21.16b
-	WORD $0x4e376413 // smax v19.16b, v0.16b, v23.16b
-	FSTPQ (F10, F5), 0(R1)
-	FSTPQ (F4, F8), 256(R1)
-	WORD $0x4e326444 // smax v4.16b, v2.16b, v18.16b
-	WORD $0x4e336465 // smax v5.16b, v3.16b, v19.16b
-	WORD $0x4e326c48 // smin v8.16b, v2.16b, v18.16b
-	WORD $0x4e336c6a // smin v10.16b, v3.16b, v19.16b
-	FSTPQ (F14, F15), -256(R1)
-	WORD $0x4e242c24 // sqsub v4.16b, v1.16b, v4.16b
-	WORD $0x4e252c25 // sqsub v5.16b, v1.16b, v5.16b
-	FSTPQ (F9, F11), 32(R1)
-	FSTPQ (F7, F12), 288(R1)
-	WORD $0x4e246508 // smax v8.16b, v8.16b, v4.16b
-	WORD $0x4e25654a // smax v10.16b, v10.16b, v5.16b
-	FSTPQ (F20, F22), -224(R1)
-	FSTPQ (F6, F16), 64(R1)
-	FSTPQ (F13, F17), 320(R1)
-	FSTPQ (F24, F25), -192(R1)
-	FSTPQ (F2, F3), 96(R1)
-	FSTPQ (F18, F19), 352(R1)
-	FSTPQ (F8, F10), -160(R1)
-	ADD $16, R2
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 832(R0), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 608(R0), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	FSTPQ (F2, F13), 256(R1)
+	FLDPQ 864(R0), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
+	FSTPQ (F29, F30), -256(R1)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 288(R1)
+	FSTPQ (F25, F16), -224(R1)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 320(R1)
+	FSTPQ (F27, F28), -192(R1)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 352(R1)
+	FSTPQ (F13, F14), -160(R1)
 	ADD $128, R1
 	ADD $128, R0
+	ADD $16, R2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar8Downlink_subtreeBRBRS_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
+// func polar8Downlink_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -1139,69 +1088,69 @@ TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
-	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V18.B16
+	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
+	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
-	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
+	WORD $0x4e206c57 // smin v23.16b, v2.16b, v0.16b
+	WORD $0x4e302e50 // sqsub v16.16b, v18.16b, v16.16b
+	WORD $0x4e312e51 // sqsub v17.16b, v18.16b, v17.16b
+	WORD $0x4e332e53 // sqsub v19.16b, v18.16b, v19.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e352e55 // sqsub v21.16b, v18.16b, v21.16b
+	WORD $0x4e362e56 // sqsub v22.16b, v18.16b, v22.16b
+	WORD $0x4e3066f7 // smax v23.16b, v23.16b, v16.16b
+	WORD $0x4e216c70 // smin v16.16b, v3.16b, v1.16b
+	WORD $0x4e316610 // smax v16.16b, v16.16b, v17.16b
+	WORD $0x4e246cd1 // smin v17.16b, v6.16b, v4.16b
+	WORD $0x4e336631 // smax v17.16b, v17.16b, v19.16b
+	WORD $0x4e256cf3 // smin v19.16b, v7.16b, v5.16b
+	WORD $0x4e346673 // smax v19.16b, v19.16b, v20.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
 	WORD $0x4e2d65f8 // smax v24.16b, v15.16b, v13.16b
-	WORD $0x4e206c59 // smin v25.16b, v2.16b, v0.16b
-	WORD $0x4e302e90 // sqsub v16.16b, v20.16b, v16.16b
-	WORD $0x4e216c7a // smin v26.16b, v3.16b, v1.16b
-	WORD $0x4e312e91 // sqsub v17.16b, v20.16b, v17.16b
-	WORD $0x4e246cdb // smin v27.16b, v6.16b, v4.16b
-	WORD $0x4e322e92 // sqsub v18.16b, v20.16b, v18.16b
-	WORD $0x4e332e93 // sqsub v19.16b, v20.16b, v19.16b
-	WORD $0x4e352e95 // sqsub v21.16b, v20.16b, v21.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e372e97 // sqsub v23.16b, v20.16b, v23.16b
-	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
-	WORD $0x4e306739 // smax v25.16b, v25.16b, v16.16b
-	WORD $0x4e256cf0 // smin v16.16b, v7.16b, v5.16b
-	WORD $0x4e31675a // smax v26.16b, v26.16b, v17.16b
-	WORD $0x4e286d51 // smin v17.16b, v10.16b, v8.16b
-	WORD $0x4e32677b // smax v27.16b, v27.16b, v18.16b
-	WORD $0x4e296d72 // smin v18.16b, v11.16b, v9.16b
-	WORD $0x4e336610 // smax v16.16b, v16.16b, v19.16b
-	WORD $0x4e2c6dd3 // smin v19.16b, v14.16b, v12.16b
-	WORD $0x4e356631 // smax v17.16b, v17.16b, v21.16b
+	WORD $0x4e286d59 // smin v25.16b, v10.16b, v8.16b
+	WORD $0x4e296d7a // smin v26.16b, v11.16b, v9.16b
+	WORD $0x4e2c6ddb // smin v27.16b, v14.16b, v12.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e382e58 // sqsub v24.16b, v18.16b, v24.16b
+	WORD $0x4e356739 // smax v25.16b, v25.16b, v21.16b
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
-	WORD $0x4e366652 // smax v18.16b, v18.16b, v22.16b
-	WORD $0x4e376673 // smax v19.16b, v19.16b, v23.16b
-	FMOVQ 16(R17), F22
-	WORD $0x4e310f39 // sqadd v25.16b, v25.16b, v17.16b
+	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
+	WORD $0x4e34677b // smax v27.16b, v27.16b, v20.16b
+	VMOVI $129, V20.B16
+	WORD $0x4e390ef7 // sqadd v23.16b, v23.16b, v25.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rep at 0, size 8
-	WORD $0x4e320f5a // sqadd v26.16b, v26.16b, v18.16b
-	WORD $0x4e330f7b // sqadd v27.16b, v27.16b, v19.16b
-	WORD $0x4e366739 // smax v25.16b, v25.16b, v22.16b
-	WORD $0x4e350e10 // sqadd v16.16b, v16.16b, v21.16b
-	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
-	WORD $0x4e36677b // smax v27.16b, v27.16b, v22.16b
-	WORD $0x4e366610 // smax v16.16b, v16.16b, v22.16b
-	WORD $0x4e3b0f39 // sqadd v25.16b, v25.16b, v27.16b
-	WORD $0x4e300f5a // sqadd v26.16b, v26.16b, v16.16b
-	WORD $0x4e3966d0 // smax v16.16b, v22.16b, v25.16b
-	WORD $0x4e3a66d1 // smax v17.16b, v22.16b, v26.16b
-	WORD $0x4e310e10 // sqadd v16.16b, v16.16b, v17.16b
-	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
-	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
-	WORD $0x6e301c63 // eor v3.16b, v3.16b, v16.16b
-	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
-	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
-	WORD $0x6e301d6b // eor v11.16b, v11.16b, v16.16b
-	WORD $0x6e301dce // eor v14.16b, v14.16b, v16.16b
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6e308442 // sub v2.16b, v2.16b, v16.16b
-	WORD $0x6e308463 // sub v3.16b, v3.16b, v16.16b
-	WORD $0x6e3084c6 // sub v6.16b, v6.16b, v16.16b
-	WORD $0x6e3084e7 // sub v7.16b, v7.16b, v16.16b
-	WORD $0x6e30854a // sub v10.16b, v10.16b, v16.16b
-	WORD $0x6e30856b // sub v11.16b, v11.16b, v16.16b
-	WORD $0x6e3085ce // sub v14.16b, v14.16b, v16.16b
-	WORD $0x6e3085ef // sub v15.16b, v15.16b, v16.16b
+	WORD $0x4e3a0e10 // sqadd v16.16b, v16.16b, v26.16b
+	WORD $0x4e3b0e31 // sqadd v17.16b, v17.16b, v27.16b
+	WORD $0x4e3466f7 // smax v23.16b, v23.16b, v20.16b
+	WORD $0x4e350e73 // sqadd v19.16b, v19.16b, v21.16b
+	WORD $0x4e346610 // smax v16.16b, v16.16b, v20.16b
+	WORD $0x4e346631 // smax v17.16b, v17.16b, v20.16b
+	WORD $0x4e346673 // smax v19.16b, v19.16b, v20.16b
+	WORD $0x4e310ef7 // sqadd v23.16b, v23.16b, v17.16b
+	WORD $0x4e330e10 // sqadd v16.16b, v16.16b, v19.16b
+	WORD $0x4e376691 // smax v17.16b, v20.16b, v23.16b
+	WORD $0x4e306690 // smax v16.16b, v20.16b, v16.16b
+	WORD $0x4e300e31 // sqadd v17.16b, v17.16b, v16.16b
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
+	WORD $0x6e311c42 // eor v2.16b, v2.16b, v17.16b
+	WORD $0x6e311c63 // eor v3.16b, v3.16b, v17.16b
+	WORD $0x6e311cc6 // eor v6.16b, v6.16b, v17.16b
+	WORD $0x6e311ce7 // eor v7.16b, v7.16b, v17.16b
+	WORD $0x6e311d4a // eor v10.16b, v10.16b, v17.16b
+	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
+	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
+	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
+	WORD $0x6e318442 // sub v2.16b, v2.16b, v17.16b
+	WORD $0x6e318463 // sub v3.16b, v3.16b, v17.16b
+	WORD $0x6e3184c6 // sub v6.16b, v6.16b, v17.16b
+	WORD $0x6e3184e7 // sub v7.16b, v7.16b, v17.16b
+	WORD $0x6e31854a // sub v10.16b, v10.16b, v17.16b
+	WORD $0x6e31856b // sub v11.16b, v11.16b, v17.16b
+	WORD $0x6e3185ce // sub v14.16b, v14.16b, v17.16b
+	WORD $0x6e3185ef // sub v15.16b, v15.16b, v17.16b
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
@@ -1210,36 +1159,36 @@ TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
 	WORD $0x4e2e0d8c // sqadd v12.16b, v12.16b, v14.16b
 	WORD $0x4e2f0dad // sqadd v13.16b, v13.16b, v15.16b
-	WORD $0x4e2066c2 // smax v2.16b, v22.16b, v0.16b
-	WORD $0x4e2166c3 // smax v3.16b, v22.16b, v1.16b
+	WORD $0x4e206682 // smax v2.16b, v20.16b, v0.16b
+	WORD $0x4e216683 // smax v3.16b, v20.16b, v1.16b
 	WORD $0x4e286406 // smax v6.16b, v0.16b, v8.16b
 	WORD $0x4e296427 // smax v7.16b, v1.16b, v9.16b
 	WORD $0x4e2c648a // smax v10.16b, v4.16b, v12.16b
 	WORD $0x4e2d64ab // smax v11.16b, v5.16b, v13.16b
 	WORD $0x4e286c00 // smin v0.16b, v0.16b, v8.16b
 	WORD $0x4e296c21 // smin v1.16b, v1.16b, v9.16b
-	WORD $0x4e262e86 // sqsub v6.16b, v20.16b, v6.16b
-	WORD $0x4e272e87 // sqsub v7.16b, v20.16b, v7.16b
+	WORD $0x4e262e46 // sqsub v6.16b, v18.16b, v6.16b
+	WORD $0x4e272e47 // sqsub v7.16b, v18.16b, v7.16b
 	WORD $0x4e2c6c8e // smin v14.16b, v4.16b, v12.16b
-	WORD $0x4e2a2e8a // sqsub v10.16b, v20.16b, v10.16b
+	WORD $0x4e2a2e4a // sqsub v10.16b, v18.16b, v10.16b
 	WORD $0x4e2d6caf // smin v15.16b, v5.16b, v13.16b
-	WORD $0x4e2b2e94 // sqsub v20.16b, v20.16b, v11.16b
+	WORD $0x4e2b2e52 // sqsub v18.16b, v18.16b, v11.16b
 	WORD $0x4e266400 // smax v0.16b, v0.16b, v6.16b
 	WORD $0x4e276421 // smax v1.16b, v1.16b, v7.16b
-	WORD $0x4e2466c4 // smax v4.16b, v22.16b, v4.16b
+	WORD $0x4e246684 // smax v4.16b, v20.16b, v4.16b
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	WORD $0x4e2566c5 // smax v5.16b, v22.16b, v5.16b
-	WORD $0x4e3465ef // smax v15.16b, v15.16b, v20.16b
+	WORD $0x4e256685 // smax v5.16b, v20.16b, v5.16b
+	WORD $0x4e3265ef // smax v15.16b, v15.16b, v18.16b
 	// Rep at 8, size 4
-	WORD $0x4e2866c6 // smax v6.16b, v22.16b, v8.16b
-	WORD $0x4e2966c7 // smax v7.16b, v22.16b, v9.16b
-	WORD $0x4e2c66c8 // smax v8.16b, v22.16b, v12.16b
+	WORD $0x4e286686 // smax v6.16b, v20.16b, v8.16b
+	WORD $0x4e296687 // smax v7.16b, v20.16b, v9.16b
+	WORD $0x4e2c6688 // smax v8.16b, v20.16b, v12.16b
 	WORD $0x4e2e0c00 // sqadd v0.16b, v0.16b, v14.16b
-	WORD $0x4e2d66c9 // smax v9.16b, v22.16b, v13.16b
+	WORD $0x4e2d6689 // smax v9.16b, v20.16b, v13.16b
 	WORD $0x4e2f0c21 // sqadd v1.16b, v1.16b, v15.16b
-	WORD $0x4e2066c0 // smax v0.16b, v22.16b, v0.16b
-	WORD $0x4e2166d6 // smax v22.16b, v22.16b, v1.16b
-	WORD $0x4e360c00 // sqadd v0.16b, v0.16b, v22.16b
+	WORD $0x4e206680 // smax v0.16b, v20.16b, v0.16b
+	WORD $0x4e216694 // smax v20.16b, v20.16b, v1.16b
+	WORD $0x4e340c00 // sqadd v0.16b, v0.16b, v20.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6e221c01 // eor v1.16b, v0.16b, v2.16b
 	WORD $0x6e231c02 // eor v2.16b, v0.16b, v3.16b
@@ -1282,115 +1231,131 @@ TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
-	WORD $0x6e2a1e03 // eor v3.16b, v16.16b, v10.16b
-	WORD $0x6e221e07 // eor v7.16b, v16.16b, v2.16b
-	WORD $0x6e211c0b // eor v11.16b, v0.16b, v1.16b
+	VMOVI $128, V3.B16
+	WORD $0x6e2a1e27 // eor v7.16b, v17.16b, v10.16b
+	WORD $0x6e221e2b // eor v11.16b, v17.16b, v2.16b
+	WORD $0x6e211c0c // eor v12.16b, v0.16b, v1.16b
 	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
 	WORD $0x4e241ca8 // and v8.16b, v5.16b, v4.16b
-	WORD $0x6e211e0c // eor v12.16b, v16.16b, v1.16b
-	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
-	WORD $0x6e2b1e04 // eor v4.16b, v16.16b, v11.16b
-	WORD $0x6e261c05 // eor v5.16b, v0.16b, v6.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	VMOVI $64, V13.B16
+	WORD $0x6e211e2e // eor v14.16b, v17.16b, v1.16b
+	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
+	WORD $0x6e2c1e23 // eor v3.16b, v17.16b, v12.16b
+	WORD $0x6e261c0f // eor v15.16b, v0.16b, v6.16b
 	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
-	WORD $0x6e261e09 // eor v9.16b, v16.16b, v6.16b
-	FSTPQ (F3, F12), 64(R1)
-	WORD $0x6e251e03 // eor v3.16b, v16.16b, v5.16b
+	WORD $0x6ead1d82 // bit v2.16b, v12.16b, v13.16b
+	VMOVI $32, V9.B16
+	WORD $0x6e261e2c // eor v12.16b, v17.16b, v6.16b
+	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
+	WORD $0x6e6b1c6d // bsl v13.16b, v3.16b, v11.16b
+	WORD $0x6e2f1e23 // eor v3.16b, v17.16b, v15.16b
+	VMOVI $16, V4.B16
 	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
-	WORD $0x6e281e0c // eor v12.16b, v16.16b, v8.16b
-	FSTPQ (F7, F4), 0(R1)
-	FSTPQ (F2, F11), 128(R1)
-	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
-	FSTPQ (F9, F12), 96(R1)
-	FSTPQ (F5, F0), 160(R1)
-	FSTPQ (F3, F16), 32(R1)
-	FSTPQ (F10, F1), 192(R1)
-	FSTPQ (F6, F8), 224(R1)
+	WORD $0x6ea91de2 // bit v2.16b, v15.16b, v9.16b
+	VMOVI $8, V5.B16
+	WORD $0x6e281e2b // eor v11.16b, v17.16b, v8.16b
+	WORD $0x6e6d1c69 // bsl v9.16b, v3.16b, v13.16b
+	VMOVI $4, V3.B16
+	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
+	WORD $0x6ee41c40 // bif v0.16b, v2.16b, v4.16b
+	VMOVI $2, V2.B16
+	WORD $0x6e691e24 // bsl v4.16b, v17.16b, v9.16b
+	WORD $0x6ea51d40 // bit v0.16b, v10.16b, v5.16b
+	VMOVI $1, V9.B16
+	WORD $0x6e641ce5 // bsl v5.16b, v7.16b, v4.16b
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	WORD $0x6e651dc3 // bsl v3.16b, v14.16b, v5.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6e631d82 // bsl v2.16b, v12.16b, v3.16b
+	WORD $0x6ea91d00 // bit v0.16b, v8.16b, v9.16b
+	WORD $0x6e621d69 // bsl v9.16b, v11.16b, v2.16b
+	FSTPQ (F9, F0), 0(R1)
 	RET
 
 // func polar8Downlink_g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar8Downlink_g_w16_packed(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
+	VMOVI $128, V1.B16
+	VMOVI $64, V2.B16
+	VMOVI $32, V3.B16
+	VMOVI $16, V4.B16
+	VMOVI $8, V5.B16
+	VMOVI $4, V6.B16
+	VMOVI $2, V7.B16
+	VMOVI $1, V8.B16
 	CMP $0, R3
 	BLE done1
 loop1:
-	FMOVQ 0(R2), F1
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 32(R0), (F4, F5)
-	WORD $0x4e218426 // add v6.16b, v1.16b, v1.16b
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	FLDPQ 64(R0), (F7, F8)
-	FLDPQ 96(R0), (F9, F10)
-	WORD $0x4e2684cb // add v11.16b, v6.16b, v6.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
-	FLDPQ 0(R4), (F12, F13)
-	WORD $0x4e2b856e // add v14.16b, v11.16b, v11.16b
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
-	WORD $0x6e218442 // sub v2.16b, v2.16b, v1.16b
-	FLDPQ 32(R4), (F1, F15)
-	WORD $0x4e2e85d0 // add v16.16b, v14.16b, v14.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x6e2b1c84 // eor v4.16b, v4.16b, v11.16b
-	WORD $0x6e268463 // sub v3.16b, v3.16b, v6.16b
-	WORD $0x4e220d8c // sqadd v12.16b, v12.16b, v2.16b
-	WORD $0x4e308602 // add v2.16b, v16.16b, v16.16b
-	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
-	WORD $0x6e2e1ca5 // eor v5.16b, v5.16b, v14.16b
-	WORD $0x6e2b8484 // sub v4.16b, v4.16b, v11.16b
-	WORD $0x4e230dad // sqadd v13.16b, v13.16b, v3.16b
-	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
-	WORD $0x4e228443 // add v3.16b, v2.16b, v2.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	WORD $0x6e2e84a5 // sub v5.16b, v5.16b, v14.16b
-	WORD $0x4e240c21 // sqadd v1.16b, v1.16b, v4.16b
-	WORD $0x4e2d6404 // smax v4.16b, v0.16b, v13.16b
-	WORD $0x4e238466 // add v6.16b, v3.16b, v3.16b
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x6e221d08 // eor v8.16b, v8.16b, v2.16b
-	WORD $0x6e3084e7 // sub v7.16b, v7.16b, v16.16b
-	WORD $0x4e250def // sqadd v15.16b, v15.16b, v5.16b
-	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x6e231d29 // eor v9.16b, v9.16b, v3.16b
-	WORD $0x6e228508 // sub v8.16b, v8.16b, v2.16b
-	FLDPQ 64(R4), (F2, F5)
-	WORD $0x6e261d4a // eor v10.16b, v10.16b, v6.16b
-	WORD $0x6e238529 // sub v9.16b, v9.16b, v3.16b
-	WORD $0x4e2f6403 // smax v3.16b, v0.16b, v15.16b
-	WORD $0x4e270c42 // sqadd v2.16b, v2.16b, v7.16b
-	WORD $0x4e280ca5 // sqadd v5.16b, v5.16b, v8.16b
-	WORD $0x6e26854a // sub v10.16b, v10.16b, v6.16b
-	FLDPQ 96(R4), (F6, F7)
-	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
-	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
-	WORD $0x4e290cc6 // sqadd v6.16b, v6.16b, v9.16b
-	WORD $0x4e2a0ce7 // sqadd v7.16b, v7.16b, v10.16b
-	FSTPQ (F12, F4), 0(R1)
-	FSTPQ (F1, F3), 32(R1)
-	WORD $0x4e266401 // smax v1.16b, v0.16b, v6.16b
-	WORD $0x4e276403 // smax v3.16b, v0.16b, v7.16b
-	FSTPQ (F2, F5), 64(R1)
-	ADD $16, R2
-	ADD $128, R0
-	FSTPQ (F1, F3), 96(R1)
+	FMOVQ 0(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	WORD $0x4e218d2e // cmtst v14.16b, v9.16b, v1.16b
+	WORD $0x4e228d2f // cmtst v15.16b, v9.16b, v2.16b
+	WORD $0x4e238d30 // cmtst v16.16b, v9.16b, v3.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d32 // cmtst v18.16b, v9.16b, v5.16b
+	WORD $0x4e268d33 // cmtst v19.16b, v9.16b, v6.16b
+	WORD $0x4e278d34 // cmtst v20.16b, v9.16b, v7.16b
+	WORD $0x4e288d29 // cmtst v9.16b, v9.16b, v8.16b
+	WORD $0x6e2e1d4a // eor v10.16b, v10.16b, v14.16b
+	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
+	WORD $0x6e301d8c // eor v12.16b, v12.16b, v16.16b
+	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
+	FLDPQ 64(R0), (F21, F22)
+	FLDPQ 96(R0), (F23, F24)
+	WORD $0x6e2e854a // sub v10.16b, v10.16b, v14.16b
+	WORD $0x6e321eb5 // eor v21.16b, v21.16b, v18.16b
+	WORD $0x6e331ed6 // eor v22.16b, v22.16b, v19.16b
+	WORD $0x6e341ef7 // eor v23.16b, v23.16b, v20.16b
+	WORD $0x6e291f18 // eor v24.16b, v24.16b, v9.16b
+	WORD $0x6e2f856b // sub v11.16b, v11.16b, v15.16b
+	WORD $0x6e30858c // sub v12.16b, v12.16b, v16.16b
+	WORD $0x6e3185ad // sub v13.16b, v13.16b, v17.16b
+	WORD $0x6e3286b5 // sub v21.16b, v21.16b, v18.16b
+	WORD $0x6e3386d6 // sub v22.16b, v22.16b, v19.16b
+	WORD $0x6e3486f7 // sub v23.16b, v23.16b, v20.16b
+	WORD $0x6e298718 // sub v24.16b, v24.16b, v9.16b
+	FLDPQ 0(R4), (F9, F14)
+	FLDPQ 32(R4), (F15, F16)
+	FLDPQ 64(R4), (F17, F18)
+	FLDPQ 96(R4), (F19, F20)
+	WORD $0x4e2a0d29 // sqadd v9.16b, v9.16b, v10.16b
+	WORD $0x4e2b0dce // sqadd v14.16b, v14.16b, v11.16b
+	WORD $0x4e2c0def // sqadd v15.16b, v15.16b, v12.16b
+	WORD $0x4e2d0e10 // sqadd v16.16b, v16.16b, v13.16b
+	WORD $0x4e350e31 // sqadd v17.16b, v17.16b, v21.16b
+	WORD $0x4e360e52 // sqadd v18.16b, v18.16b, v22.16b
+	WORD $0x4e370e73 // sqadd v19.16b, v19.16b, v23.16b
+	WORD $0x4e380e94 // sqadd v20.16b, v20.16b, v24.16b
+	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
+	WORD $0x4e2e640a // smax v10.16b, v0.16b, v14.16b
+	WORD $0x4e2f640b // smax v11.16b, v0.16b, v15.16b
+	WORD $0x4e30640c // smax v12.16b, v0.16b, v16.16b
+	WORD $0x4e31640d // smax v13.16b, v0.16b, v17.16b
+	WORD $0x4e32640e // smax v14.16b, v0.16b, v18.16b
+	WORD $0x4e33640f // smax v15.16b, v0.16b, v19.16b
+	WORD $0x4e346410 // smax v16.16b, v0.16b, v20.16b
+	FSTPQ (F9, F10), 0(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F13, F14), 64(R1)
+	FSTPQ (F15, F16), 96(R1)
 	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
 	ADD $128, R4
 	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar8Downlink_subtreeBBRS1_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
+// func polar8Downlink_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -1403,162 +1368,179 @@ TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16(SB), 0, $48-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
-	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V18.B16
+	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
+	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
-	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
+	WORD $0x4e206c57 // smin v23.16b, v2.16b, v0.16b
+	WORD $0x4e302e50 // sqsub v16.16b, v18.16b, v16.16b
+	WORD $0x4e312e51 // sqsub v17.16b, v18.16b, v17.16b
+	WORD $0x4e332e53 // sqsub v19.16b, v18.16b, v19.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e352e55 // sqsub v21.16b, v18.16b, v21.16b
+	WORD $0x4e362e56 // sqsub v22.16b, v18.16b, v22.16b
+	WORD $0x4e3066f7 // smax v23.16b, v23.16b, v16.16b
+	WORD $0x4e216c70 // smin v16.16b, v3.16b, v1.16b
+	WORD $0x4e316610 // smax v16.16b, v16.16b, v17.16b
+	WORD $0x4e246cd1 // smin v17.16b, v6.16b, v4.16b
+	WORD $0x4e336631 // smax v17.16b, v17.16b, v19.16b
+	WORD $0x4e256cf3 // smin v19.16b, v7.16b, v5.16b
+	WORD $0x4e346673 // smax v19.16b, v19.16b, v20.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
 	WORD $0x4e2d65f8 // smax v24.16b, v15.16b, v13.16b
-	WORD $0x4e206c59 // smin v25.16b, v2.16b, v0.16b
-	WORD $0x4e302e90 // sqsub v16.16b, v20.16b, v16.16b
-	WORD $0x4e216c7a // smin v26.16b, v3.16b, v1.16b
-	WORD $0x4e312e91 // sqsub v17.16b, v20.16b, v17.16b
-	WORD $0x4e246cdb // smin v27.16b, v6.16b, v4.16b
-	WORD $0x4e322e92 // sqsub v18.16b, v20.16b, v18.16b
-	WORD $0x4e332e93 // sqsub v19.16b, v20.16b, v19.16b
-	WORD $0x4e352e95 // sqsub v21.16b, v20.16b, v21.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e372e97 // sqsub v23.16b, v20.16b, v23.16b
-	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
-	WORD $0x4e306739 // smax v25.16b, v25.16b, v16.16b
-	WORD $0x4e256cf0 // smin v16.16b, v7.16b, v5.16b
-	WORD $0x4e31675a // smax v26.16b, v26.16b, v17.16b
-	WORD $0x4e286d51 // smin v17.16b, v10.16b, v8.16b
-	WORD $0x4e32677b // smax v27.16b, v27.16b, v18.16b
-	WORD $0x4e296d72 // smin v18.16b, v11.16b, v9.16b
-	WORD $0x4e336610 // smax v16.16b, v16.16b, v19.16b
-	WORD $0x4e2c6dd3 // smin v19.16b, v14.16b, v12.16b
-	WORD $0x4e356631 // smax v17.16b, v17.16b, v21.16b
+	WORD $0x4e286d59 // smin v25.16b, v10.16b, v8.16b
+	WORD $0x4e296d7a // smin v26.16b, v11.16b, v9.16b
+	WORD $0x4e2c6ddb // smin v27.16b, v14.16b, v12.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e382e58 // sqsub v24.16b, v18.16b, v24.16b
+	WORD $0x4e356739 // smax v25.16b, v25.16b, v21.16b
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
-	WORD $0x4e366652 // smax v18.16b, v18.16b, v22.16b
-	WORD $0x4e376673 // smax v19.16b, v19.16b, v23.16b
-	WORD $0x4e316736 // smax v22.16b, v25.16b, v17.16b
+	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
+	WORD $0x4e34677b // smax v27.16b, v27.16b, v20.16b
+	WORD $0x4e3966f4 // smax v20.16b, v23.16b, v25.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
-	WORD $0x4e326757 // smax v23.16b, v26.16b, v18.16b
-	WORD $0x4e316f38 // smin v24.16b, v25.16b, v17.16b
-	WORD $0x4e326f5c // smin v28.16b, v26.16b, v18.16b
-	WORD $0x4e33677d // smax v29.16b, v27.16b, v19.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e35661e // smax v30.16b, v16.16b, v21.16b
-	WORD $0x4e372e97 // sqsub v23.16b, v20.16b, v23.16b
-	FMOVQ F5, 16(RSP)
-	WORD $0x4e336f65 // smin v5.16b, v27.16b, v19.16b
-	FMOVQ F13, 32(RSP)
-	WORD $0x4e356e0d // smin v13.16b, v16.16b, v21.16b
-	WORD $0x4e3d2e9d // sqsub v29.16b, v20.16b, v29.16b
-	WORD $0x4e366718 // smax v24.16b, v24.16b, v22.16b
-	WORD $0x4e3e2e94 // sqsub v20.16b, v20.16b, v30.16b
-	WORD $0x4e37679c // smax v28.16b, v28.16b, v23.16b
-	FMOVQ 16(R17), F22
-	WORD $0x4e3d64a5 // smax v5.16b, v5.16b, v29.16b
-	WORD $0x4e3465ad // smax v13.16b, v13.16b, v20.16b
+	WORD $0x4e3a6616 // smax v22.16b, v16.16b, v26.16b
+	WORD $0x4e396ef8 // smin v24.16b, v23.16b, v25.16b
+	WORD $0x4e3b663c // smax v28.16b, v17.16b, v27.16b
+	WORD $0x4e3a6e1d // smin v29.16b, v16.16b, v26.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e35667e // smax v30.16b, v19.16b, v21.16b
+	WORD $0x4e362e56 // sqsub v22.16b, v18.16b, v22.16b
+	FMOVQ F13, 16(RSP)
+	WORD $0x4e3b6e2d // smin v13.16b, v17.16b, v27.16b
+	WORD $0x4e3c2e5c // sqsub v28.16b, v18.16b, v28.16b
+	FMOVQ F12, 32(RSP)
+	WORD $0x4e356e6c // smin v12.16b, v19.16b, v21.16b
+	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
+	WORD $0x4e3e2e52 // sqsub v18.16b, v18.16b, v30.16b
+	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
+	VMOVI $129, V20.B16
+	WORD $0x4e3c65ad // smax v13.16b, v13.16b, v28.16b
+	WORD $0x4e32658c // smax v12.16b, v12.16b, v18.16b
 	// Rep at 0, size 4
-	WORD $0x4e250f18 // sqadd v24.16b, v24.16b, v5.16b
-	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
-	WORD $0x4e366718 // smax v24.16b, v24.16b, v22.16b
-	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
-	WORD $0x4e3c0f18 // sqadd v24.16b, v24.16b, v28.16b
+	WORD $0x4e2d0f18 // sqadd v24.16b, v24.16b, v13.16b
+	WORD $0x4e2c0fbd // sqadd v29.16b, v29.16b, v12.16b
+	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
+	WORD $0x4e3467bd // smax v29.16b, v29.16b, v20.16b
+	WORD $0x4e3d0f18 // sqadd v24.16b, v24.16b, v29.16b
 	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
-	WORD $0x6e381f39 // eor v25.16b, v25.16b, v24.16b
-	WORD $0x6e381f5a // eor v26.16b, v26.16b, v24.16b
-	WORD $0x6e381f7b // eor v27.16b, v27.16b, v24.16b
+	WORD $0x6e381ef7 // eor v23.16b, v23.16b, v24.16b
 	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
-	WORD $0x6e388739 // sub v25.16b, v25.16b, v24.16b
-	WORD $0x6e38875a // sub v26.16b, v26.16b, v24.16b
-	WORD $0x6e38877b // sub v27.16b, v27.16b, v24.16b
+	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
+	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
+	WORD $0x6e3886f7 // sub v23.16b, v23.16b, v24.16b
 	WORD $0x6e388610 // sub v16.16b, v16.16b, v24.16b
-	WORD $0x4e390e31 // sqadd v17.16b, v17.16b, v25.16b
-	WORD $0x4e3a0e52 // sqadd v18.16b, v18.16b, v26.16b
-	WORD $0x4e3b0e73 // sqadd v19.16b, v19.16b, v27.16b
-	WORD $0x4e300eb5 // sqadd v21.16b, v21.16b, v16.16b
+	WORD $0x6e388631 // sub v17.16b, v17.16b, v24.16b
+	WORD $0x6e388673 // sub v19.16b, v19.16b, v24.16b
+	WORD $0x4e370f39 // sqadd v25.16b, v25.16b, v23.16b
+	WORD $0x4e300f5a // sqadd v26.16b, v26.16b, v16.16b
+	WORD $0x4e310f7b // sqadd v27.16b, v27.16b, v17.16b
+	WORD $0x4e330eb5 // sqadd v21.16b, v21.16b, v19.16b
 	// SPC at 4, size 4
-	WORD $0x4e207a25 // sqabs v5.16b, v17.16b
-	WORD $0x4e207a4d // sqabs v13.16b, v18.16b
-	WORD $0x4e207a70 // sqabs v16.16b, v19.16b
-	WORD $0x4e207ab4 // sqabs v20.16b, v21.16b
-	WORD $0x6e321e36 // eor v22.16b, v17.16b, v18.16b
-	WORD $0x6e351e77 // eor v23.16b, v19.16b, v21.16b
-	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
-	WORD $0x6e2d6cb9 // umin v25.16b, v5.16b, v13.16b
-	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
-	WORD $0x6e346e1a // umin v26.16b, v16.16b, v20.16b
-	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
-	WORD $0x6e371ed6 // eor v22.16b, v22.16b, v23.16b
+	WORD $0x4e207b2c // sqabs v12.16b, v25.16b
+	WORD $0x4e207b4d // sqabs v13.16b, v26.16b
+	WORD $0x4e207b70 // sqabs v16.16b, v27.16b
+	WORD $0x4e207ab1 // sqabs v17.16b, v21.16b
+	WORD $0x6e3a1f32 // eor v18.16b, v25.16b, v26.16b
+	WORD $0x6e351f73 // eor v19.16b, v27.16b, v21.16b
+	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	WORD $0x6e2d6d94 // umin v20.16b, v12.16b, v13.16b
+	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
+	WORD $0x6e316e16 // umin v22.16b, v16.16b, v17.16b
+	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
+	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
-	WORD $0x6e3a6f39 // umin v25.16b, v25.16b, v26.16b
-	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
-	WORD $0x6e398ca5 // cmeq v5.16b, v5.16b, v25.16b
-	WORD $0x6e398dad // cmeq v13.16b, v13.16b, v25.16b
-	WORD $0x6e398e10 // cmeq v16.16b, v16.16b, v25.16b
-	WORD $0x6e398e94 // cmeq v20.16b, v20.16b, v25.16b
-	WORD $0x4e251ed7 // and v23.16b, v22.16b, v5.16b
-	WORD $0x4e651ed6 // bic v22.16b, v22.16b, v5.16b
-	WORD $0x6e311ef7 // eor v23.16b, v23.16b, v17.16b
-	WORD $0x4e2d1ec5 // and v5.16b, v22.16b, v13.16b
-	WORD $0x4e6d1ed6 // bic v22.16b, v22.16b, v13.16b
-	WORD $0x6e371f0d // eor v13.16b, v24.16b, v23.16b
-	WORD $0x6e321ca5 // eor v5.16b, v5.16b, v18.16b
-	WORD $0x4e301ed1 // and v17.16b, v22.16b, v16.16b
-	WORD $0x4e701ed6 // bic v22.16b, v22.16b, v16.16b
-	WORD $0x6e371d4a // eor v10.16b, v10.16b, v23.16b
+	WORD $0x6e366e94 // umin v20.16b, v20.16b, v22.16b
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x6e348d8c // cmeq v12.16b, v12.16b, v20.16b
+	WORD $0x6e348dad // cmeq v13.16b, v13.16b, v20.16b
+	WORD $0x6e348e10 // cmeq v16.16b, v16.16b, v20.16b
+	WORD $0x6e348e31 // cmeq v17.16b, v17.16b, v20.16b
+	WORD $0x4e2c1e53 // and v19.16b, v18.16b, v12.16b
+	WORD $0x4e6c1e52 // bic v18.16b, v18.16b, v12.16b
+	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
+	WORD $0x4e2d1e4c // and v12.16b, v18.16b, v13.16b
+	WORD $0x4e6d1e52 // bic v18.16b, v18.16b, v13.16b
+	WORD $0x6e331f0d // eor v13.16b, v24.16b, v19.16b
+	WORD $0x6e3a1d8c // eor v12.16b, v12.16b, v26.16b
+	WORD $0x4e301e54 // and v20.16b, v18.16b, v16.16b
+	WORD $0x4e701e52 // bic v18.16b, v18.16b, v16.16b
+	WORD $0x6e331d4a // eor v10.16b, v10.16b, v19.16b
 	WORD $0x6e2d1c42 // eor v2.16b, v2.16b, v13.16b
-	WORD $0x6e251f10 // eor v16.16b, v24.16b, v5.16b
-	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
-	WORD $0x4e341ed2 // and v18.16b, v22.16b, v20.16b
-	WORD $0x6e251d6b // eor v11.16b, v11.16b, v5.16b
-	WORD $0x6e37854a // sub v10.16b, v10.16b, v23.16b
+	WORD $0x6e2c1f10 // eor v16.16b, v24.16b, v12.16b
+	WORD $0x6e3b1e94 // eor v20.16b, v20.16b, v27.16b
+	WORD $0x4e311e56 // and v22.16b, v18.16b, v17.16b
+	WORD $0x6e33854a // sub v10.16b, v10.16b, v19.16b
+	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
 	WORD $0x6e2d8442 // sub v2.16b, v2.16b, v13.16b
 	WORD $0x6e301c63 // eor v3.16b, v3.16b, v16.16b
-	WORD $0x6e311f13 // eor v19.16b, v24.16b, v17.16b
-	WORD $0x6e351e52 // eor v18.16b, v18.16b, v21.16b
-	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
-	WORD $0x6e25856b // sub v11.16b, v11.16b, v5.16b
+	WORD $0x6e341f17 // eor v23.16b, v24.16b, v20.16b
+	WORD $0x6e351ed6 // eor v22.16b, v22.16b, v21.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x6e2c856b // sub v11.16b, v11.16b, v12.16b
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x6e308463 // sub v3.16b, v3.16b, v16.16b
-	WORD $0x6e331cc6 // eor v6.16b, v6.16b, v19.16b
-	WORD $0x6e321f18 // eor v24.16b, v24.16b, v18.16b
-	WORD $0x6e321def // eor v15.16b, v15.16b, v18.16b
-	WORD $0x6e3185ce // sub v14.16b, v14.16b, v17.16b
-	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
-	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
-	WORD $0x6e3384c6 // sub v6.16b, v6.16b, v19.16b
-	WORD $0x6e381ce7 // eor v7.16b, v7.16b, v24.16b
-	WORD $0x6e3285ef // sub v15.16b, v15.16b, v18.16b
+	WORD $0x6e371cc6 // eor v6.16b, v6.16b, v23.16b
+	WORD $0x6e361f18 // eor v24.16b, v24.16b, v22.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
 	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
-	WORD $0x4e2e0d8c // sqadd v12.16b, v12.16b, v14.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
+	WORD $0x6e3784c6 // sub v6.16b, v6.16b, v23.16b
+	WORD $0x6e381ce7 // eor v7.16b, v7.16b, v24.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	VMOVI $128, V2.B16
+	WORD $0x6e361def // eor v15.16b, v15.16b, v22.16b
+	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
 	WORD $0x6e3884e7 // sub v7.16b, v7.16b, v24.16b
-	FMOVQ 32(RSP), F2
-	WORD $0x4e2f0c42 // sqadd v2.16b, v2.16b, v15.16b
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	VMOVI $64, V3.B16
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	FMOVQ 16(RSP), F3
-	WORD $0x4e270c63 // sqadd v3.16b, v3.16b, v7.16b
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
 	WORD $0x6e211e10 // eor v16.16b, v16.16b, v1.16b
-	WORD $0x6e241e73 // eor v19.16b, v19.16b, v4.16b
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x6e281ef7 // eor v23.16b, v23.16b, v8.16b
-	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
-	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
-	WORD $0x6e221e52 // eor v18.16b, v18.16b, v2.16b
-	WORD $0x4e741ed6 // bic v22.16b, v22.16b, v20.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	VMOVI $32, V1.B16
+	FMOVQ 32(RSP), F2
+	WORD $0x4e2e0c42 // sqadd v2.16b, v2.16b, v14.16b
+	WORD $0x6e3685ef // sub v15.16b, v15.16b, v22.16b
+	WORD $0x6e6d1e03 // bsl v3.16b, v16.16b, v13.16b
+	WORD $0x6e241ef7 // eor v23.16b, v23.16b, v4.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
+	VMOVI $16, V4.B16
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x6e281e73 // eor v19.16b, v19.16b, v8.16b
+	FMOVQ 16(RSP), F6
+	WORD $0x4e2f0cc6 // sqadd v6.16b, v6.16b, v15.16b
+	WORD $0x6e631ee1 // bsl v1.16b, v23.16b, v3.16b
+	WORD $0x6e251f18 // eor v24.16b, v24.16b, v5.16b
+	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	VMOVI $8, V3.B16
+	WORD $0x6e291d8c // eor v12.16b, v12.16b, v9.16b
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e711e52 // bic v18.16b, v18.16b, v17.16b
 	// Rate-1 at 8, size 8
-	WORD $0x6e231f18 // eor v24.16b, v24.16b, v3.16b
-	FSTPQ (F13, F16), 0(R1)
-	FSTPQ (F23, F5), 64(R1)
-	FSTPQ (F19, F24), 32(R1)
-	FSTPQ (F17, F18), 96(R1)
-	FSTPQ (F0, F1), 128(R1)
-	FSTPQ (F4, F3), 160(R1)
-	FSTPQ (F8, F9), 192(R1)
-	FSTPQ (F12, F2), 224(R1)
+	VMOVI $4, V5.B16
+	WORD $0x6e611f04 // bsl v4.16b, v24.16b, v1.16b
+	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
+	VMOVI $2, V1.B16
+	WORD $0x6e221e94 // eor v20.16b, v20.16b, v2.16b
+	WORD $0x6e261ed6 // eor v22.16b, v22.16b, v6.16b
+	VMOVI $1, V7.B16
+	WORD $0x6e641e63 // bsl v3.16b, v19.16b, v4.16b
+	WORD $0x6ea51d20 // bit v0.16b, v9.16b, v5.16b
+	WORD $0x6e631d85 // bsl v5.16b, v12.16b, v3.16b
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	WORD $0x6e651e81 // bsl v1.16b, v20.16b, v5.16b
+	WORD $0x6ea71cc0 // bit v0.16b, v6.16b, v7.16b
+	WORD $0x6e611ec7 // bsl v7.16b, v22.16b, v1.16b
+	FSTPQ (F7, F0), 0(R1)
 	RET
 
 // func polar8Downlink_combine_n32_w16(bits unsafe.Pointer)
@@ -1588,177 +1570,171 @@ TEXT ·polar8Downlink_combine_n64_w16(SB), NOSPLIT, $0-8
 
 // func polar8Downlink_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8Downlink_g_n1024_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $512, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
-	FMOVQ 0(R2), F2
-	FMOVQ 64(R2), F3
-	FLDPQ 0(R0), (F4, F5)
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FLDPQ 512(R0), (F8, F9)
-	WORD $0x4e2684ca // add v10.16b, v6.16b, v6.16b
-	WORD $0x4e2784eb // add v11.16b, v7.16b, v7.16b
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
-	WORD $0x4e2a854c // add v12.16b, v10.16b, v10.16b
-	WORD $0x4e2b856d // add v13.16b, v11.16b, v11.16b
-	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
-	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
-	WORD $0x4e2c858e // add v14.16b, v12.16b, v12.16b
-	WORD $0x4e2d85af // add v15.16b, v13.16b, v13.16b
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
-	WORD $0x6e238508 // sub v8.16b, v8.16b, v3.16b
-	WORD $0x4e2e85c2 // add v2.16b, v14.16b, v14.16b
-	WORD $0x4e2f85e3 // add v3.16b, v15.16b, v15.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
-	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
-	WORD $0x4e228446 // add v6.16b, v2.16b, v2.16b
-	WORD $0x4e238467 // add v7.16b, v3.16b, v3.16b
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FLDPQ 32(R0), (F16, F17)
-	WORD $0x4e20a8d2 // cmlt v18.16b, v6.16b, #0
-	WORD $0x4e20a8f3 // cmlt v19.16b, v7.16b, #0
-	FLDPQ 544(R0), (F20, F21)
-	FLDPQ 64(R0), (F22, F23)
-	FLDPQ 576(R0), (F24, F25)
-	FLDPQ 96(R0), (F26, F27)
-	WORD $0x6e2a1e10 // eor v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b1e94 // eor v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f1f18 // eor v24.16b, v24.16b, v15.16b
-	WORD $0x6e221ef7 // eor v23.16b, v23.16b, v2.16b
-	WORD $0x6e231f39 // eor v25.16b, v25.16b, v3.16b
-	WORD $0x6e321f5a // eor v26.16b, v26.16b, v18.16b
-	WORD $0x6e2a8610 // sub v16.16b, v16.16b, v10.16b
-	WORD $0x6e2b8694 // sub v20.16b, v20.16b, v11.16b
-	WORD $0x6e2c8631 // sub v17.16b, v17.16b, v12.16b
-	WORD $0x6e2d86b5 // sub v21.16b, v21.16b, v13.16b
-	WORD $0x6e2e86d6 // sub v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f8718 // sub v24.16b, v24.16b, v15.16b
-	WORD $0x6e2286f7 // sub v23.16b, v23.16b, v2.16b
-	WORD $0x6e238739 // sub v25.16b, v25.16b, v3.16b
-	WORD $0x6e32875a // sub v26.16b, v26.16b, v18.16b
-	FLDPQ 608(R0), (F2, F3)
+	FMOVQ 0(R2), F8
+	FMOVQ 64(R2), F9
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e228d0c // cmtst v12.16b, v8.16b, v2.16b
+	WORD $0x4e228d2d // cmtst v13.16b, v9.16b, v2.16b
+	WORD $0x4e238d0e // cmtst v14.16b, v8.16b, v3.16b
+	WORD $0x4e238d2f // cmtst v15.16b, v9.16b, v3.16b
+	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
+	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
+	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
+	VMOVI $2, V19.B16
+	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
+	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
+	VMOVI $1, V22.B16
+	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
+	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
+	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
+	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
+	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
+	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	FLDPQ 512(R0), (F28, F29)
+	FLDPQ 32(R0), (F30, F2)
+	WORD $0x6e2c854a // sub v10.16b, v10.16b, v12.16b
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f1fbd // eor v29.16b, v29.16b, v15.16b
+	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e2e856b // sub v11.16b, v11.16b, v14.16b
+	FLDPQ 544(R0), (F12, F14)
+	WORD $0x6e2d879c // sub v28.16b, v28.16b, v13.16b
+	WORD $0x6e2f87bd // sub v29.16b, v29.16b, v15.16b
+	WORD $0x6e3087de // sub v30.16b, v30.16b, v16.16b
+	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
+	FLDPQ 64(R0), (F13, F15)
+	FLDPQ 576(R0), (F16, F18)
+	WORD $0x6e31858c // sub v12.16b, v12.16b, v17.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
+	FLDPQ 96(R0), (F17, F20)
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e378610 // sub v16.16b, v16.16b, v23.16b
+	WORD $0x6e3885ef // sub v15.16b, v15.16b, v24.16b
+	WORD $0x6e3a1e31 // eor v17.16b, v17.16b, v26.16b
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x6e398652 // sub v18.16b, v18.16b, v25.16b
+	FLDPQ 608(R0), (F21, F23)
+	WORD $0x6e3a8631 // sub v17.16b, v17.16b, v26.16b
+	WORD $0x6e288694 // sub v20.16b, v20.16b, v8.16b
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e291ef7 // eor v23.16b, v23.16b, v9.16b
 	ADD $1024, R0, R19
-	FLDPQ 0(R19), (F10, F11)
-	FLDPQ 512(R19), (F12, F13)
-	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
-	WORD $0x4e240d4a // sqadd v10.16b, v10.16b, v4.16b
-	WORD $0x4e250d6b // sqadd v11.16b, v11.16b, v5.16b
-	WORD $0x4e280d8c // sqadd v12.16b, v12.16b, v8.16b
-	WORD $0x4e290dad // sqadd v13.16b, v13.16b, v9.16b
-	WORD $0x6e338442 // sub v2.16b, v2.16b, v19.16b
-	WORD $0x4e20654a // smax v10.16b, v10.16b, v0.16b
-	WORD $0x4e2684c6 // add v6.16b, v6.16b, v6.16b
-	WORD $0x4e2c6404 // smax v4.16b, v0.16b, v12.16b
-	WORD $0x4e2b6405 // smax v5.16b, v0.16b, v11.16b
-	WORD $0x4e2d6408 // smax v8.16b, v0.16b, v13.16b
-	FLDPQ 32(R19), (F9, F11)
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x4e24654c // smax v12.16b, v10.16b, v4.16b
-	WORD $0x4e2864ad // smax v13.16b, v5.16b, v8.16b
-	WORD $0x4e300d29 // sqadd v9.16b, v9.16b, v16.16b
-	WORD $0x4e310d6b // sqadd v11.16b, v11.16b, v17.16b
-	WORD $0x4e246d4e // smin v14.16b, v10.16b, v4.16b
-	WORD $0x4e2784e7 // add v7.16b, v7.16b, v7.16b
-	WORD $0x6e261f7b // eor v27.16b, v27.16b, v6.16b
-	WORD $0x4e2c2c2c // sqsub v12.16b, v1.16b, v12.16b
+	FLDPQ 0(R19), (F8, F24)
+	FLDPQ 512(R19), (F25, F26)
+	WORD $0x6e3b86b5 // sub v21.16b, v21.16b, v27.16b
+	WORD $0x6e2986f7 // sub v23.16b, v23.16b, v9.16b
+	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x4e3c0f39 // sqadd v25.16b, v25.16b, v28.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e3d0f5a // sqadd v26.16b, v26.16b, v29.16b
+	FLDPQ 32(R19), (F9, F10)
+	FLDPQ 544(R19), (F11, F27)
+	FLDPQ 64(R19), (F28, F29)
+	WORD $0x4e3e0d29 // sqadd v9.16b, v9.16b, v30.16b
+	WORD $0x4e2c0d6b // sqadd v11.16b, v11.16b, v12.16b
+	WORD $0x4e220d4a // sqadd v10.16b, v10.16b, v2.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e2f0fbd // sqadd v29.16b, v29.16b, v15.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e396402 // smax v2.16b, v0.16b, v25.16b
+	WORD $0x4e38640c // smax v12.16b, v0.16b, v24.16b
+	WORD $0x4e3a640d // smax v13.16b, v0.16b, v26.16b
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e286caf // smin v15.16b, v5.16b, v8.16b
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6e26877b // sub v27.16b, v27.16b, v6.16b
-	WORD $0x4e2d2c26 // sqsub v6.16b, v1.16b, v13.16b
-	WORD $0x4e2c65ce // smax v14.16b, v14.16b, v12.16b
-	FLDPQ 544(R19), (F12, F13)
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x4e2665ef // smax v15.16b, v15.16b, v6.16b
-	FLDPQ 64(R19), (F6, F16)
-	FLDPQ 576(R19), (F17, F18)
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	WORD $0x4e340d8c // sqadd v12.16b, v12.16b, v20.16b
-	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
-	WORD $0x4e360cc6 // sqadd v6.16b, v6.16b, v22.16b
-	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
-	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
-	WORD $0x4e390e52 // sqadd v18.16b, v18.16b, v25.16b
-	WORD $0x4e2c6407 // smax v7.16b, v0.16b, v12.16b
-	WORD $0x4e2d640c // smax v12.16b, v0.16b, v13.16b
-	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
-	WORD $0x4e31640d // smax v13.16b, v0.16b, v17.16b
-	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e326411 // smax v17.16b, v0.16b, v18.16b
-	WORD $0x4e276532 // smax v18.16b, v9.16b, v7.16b
-	WORD $0x4e2c6573 // smax v19.16b, v11.16b, v12.16b
-	WORD $0x4e276d34 // smin v20.16b, v9.16b, v7.16b
-	WORD $0x4e2d64d5 // smax v21.16b, v6.16b, v13.16b
-	WORD $0x4e2c6d76 // smin v22.16b, v11.16b, v12.16b
-	WORD $0x4e316617 // smax v23.16b, v16.16b, v17.16b
-	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
-	WORD $0x4e332c33 // sqsub v19.16b, v1.16b, v19.16b
-	WORD $0x4e2d6cd8 // smin v24.16b, v6.16b, v13.16b
-	WORD $0x4e352c35 // sqsub v21.16b, v1.16b, v21.16b
-	WORD $0x4e316e19 // smin v25.16b, v16.16b, v17.16b
-	WORD $0x4e372c37 // sqsub v23.16b, v1.16b, v23.16b
-	WORD $0x4e326694 // smax v20.16b, v20.16b, v18.16b
-	WORD $0x4e3366d6 // smax v22.16b, v22.16b, v19.16b
-	FLDPQ 96(R19), (F18, F19)
-	WORD $0x4e356718 // smax v24.16b, v24.16b, v21.16b
-	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
-	FLDPQ 608(R19), (F21, F23)
-	WORD $0x4e3a0e52 // sqadd v18.16b, v18.16b, v26.16b
-	WORD $0x4e3b0e73 // sqadd v19.16b, v19.16b, v27.16b
-	WORD $0x4e220eb5 // sqadd v21.16b, v21.16b, v2.16b
-	WORD $0x4e230ef7 // sqadd v23.16b, v23.16b, v3.16b
-	WORD $0x4e326402 // smax v2.16b, v0.16b, v18.16b
-	WORD $0x4e336403 // smax v3.16b, v0.16b, v19.16b
-	WORD $0x4e356412 // smax v18.16b, v0.16b, v21.16b
-	WORD $0x4e376413 // smax v19.16b, v0.16b, v23.16b
-	FSTPQ (F10, F5), 0(R1)
-	FSTPQ (F4, F8), 512(R1)
-	WORD $0x4e326444 // smax v4.16b, v2.16b, v18.16b
-	WORD $0x4e336465 // smax v5.16b, v3.16b, v19.16b
-	WORD $0x4e326c48 // smin v8.16b, v2.16b, v18.16b
-	WORD $0x4e336c6a // smin v10.16b, v3.16b, v19.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e3b640e // smax v14.16b, v0.16b, v27.16b
+	WORD $0x4e3c640f // smax v15.16b, v0.16b, v28.16b
+	WORD $0x4e3d6418 // smax v24.16b, v0.16b, v29.16b
+	WORD $0x4e226519 // smax v25.16b, v8.16b, v2.16b
+	WORD $0x4e2d659a // smax v26.16b, v12.16b, v13.16b
+	WORD $0x4e2b653b // smax v27.16b, v9.16b, v11.16b
+	WORD $0x4e2e655c // smax v28.16b, v10.16b, v14.16b
+	WORD $0x4e226d1d // smin v29.16b, v8.16b, v2.16b
+	WORD $0x4e2d6d9e // smin v30.16b, v12.16b, v13.16b
+	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
+	WORD $0x4e3a2c3a // sqsub v26.16b, v1.16b, v26.16b
+	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
+	WORD $0x4e3c2c3c // sqsub v28.16b, v1.16b, v28.16b
+	FSTPQ (F8, F12), 0(R1)
+	FLDPQ 576(R19), (F8, F12)
+	WORD $0x4e3967bd // smax v29.16b, v29.16b, v25.16b
+	WORD $0x4e2b6d39 // smin v25.16b, v9.16b, v11.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e300d08 // sqadd v8.16b, v8.16b, v16.16b
+	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
+	WORD $0x4e2e6d50 // smin v16.16b, v10.16b, v14.16b
+	FLDPQ 96(R19), (F18, F26)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2c640c // smax v12.16b, v0.16b, v12.16b
+	WORD $0x4e3b6739 // smax v25.16b, v25.16b, v27.16b
+	WORD $0x4e310e52 // sqadd v18.16b, v18.16b, v17.16b
+	WORD $0x4e340f5a // sqadd v26.16b, v26.16b, v20.16b
+	WORD $0x4e3c6610 // smax v16.16b, v16.16b, v28.16b
+	WORD $0x4e2865f1 // smax v17.16b, v15.16b, v8.16b
+	WORD $0x4e2c6714 // smax v20.16b, v24.16b, v12.16b
+	WORD $0x4e286dfb // smin v27.16b, v15.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e2c6f1c // smin v28.16b, v24.16b, v12.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	FSTPQ (F2, F13), 512(R1)
+	FLDPQ 608(R19), (F2, F13)
+	WORD $0x4e31677b // smax v27.16b, v27.16b, v17.16b
+	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
+	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
+	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
 	ADD $-1024, R1, R20
-	FSTPQ (F14, F15), 512(R20)
-	WORD $0x4e242c24 // sqsub v4.16b, v1.16b, v4.16b
-	WORD $0x4e252c25 // sqsub v5.16b, v1.16b, v5.16b
-	FSTPQ (F9, F11), 32(R1)
-	FSTPQ (F7, F12), 544(R1)
-	WORD $0x4e246508 // smax v8.16b, v8.16b, v4.16b
-	WORD $0x4e25654a // smax v10.16b, v10.16b, v5.16b
-	FSTPQ (F20, F22), 544(R20)
-	FSTPQ (F6, F16), 64(R1)
-	FSTPQ (F13, F17), 576(R1)
-	FSTPQ (F24, F25), 576(R20)
-	FSTPQ (F2, F3), 96(R1)
-	FSTPQ (F18, F19), 608(R1)
-	FSTPQ (F8, F10), 608(R20)
-	ADD $16, R2
+	FSTPQ (F29, F30), 512(R20)
+	FSTPQ (F9, F10), 32(R1)
+	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
+	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
+	FSTPQ (F11, F14), 544(R1)
+	FSTPQ (F25, F16), 544(R20)
+	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
+	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
+	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
+	WORD $0x4e296f4e // smin v14.16b, v26.16b, v9.16b
+	FSTPQ (F15, F24), 64(R1)
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
+	FSTPQ (F8, F12), 576(R1)
+	FSTPQ (F27, F28), 576(R20)
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
+	FSTPQ (F18, F26), 96(R1)
+	FSTPQ (F2, F9), 608(R1)
+	FSTPQ (F13, F14), 608(R20)
 	ADD $128, R1
 	ADD $128, R0
+	ADD $16, R2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -1766,13 +1742,12 @@ done1:
 
 // func polar8Downlink_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8Downlink_f_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -1849,9 +1824,8 @@ loop1:
 done1:
 	RET
 
-// func polar8Downlink_subtreeBRBR1_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
+// func polar8Downlink_subtreeBRBR1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -1864,69 +1838,69 @@ TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
-	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V18.B16
+	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
+	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
-	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
+	WORD $0x4e206c57 // smin v23.16b, v2.16b, v0.16b
+	WORD $0x4e302e50 // sqsub v16.16b, v18.16b, v16.16b
+	WORD $0x4e312e51 // sqsub v17.16b, v18.16b, v17.16b
+	WORD $0x4e332e53 // sqsub v19.16b, v18.16b, v19.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e352e55 // sqsub v21.16b, v18.16b, v21.16b
+	WORD $0x4e362e56 // sqsub v22.16b, v18.16b, v22.16b
+	WORD $0x4e3066f7 // smax v23.16b, v23.16b, v16.16b
+	WORD $0x4e216c70 // smin v16.16b, v3.16b, v1.16b
+	WORD $0x4e316610 // smax v16.16b, v16.16b, v17.16b
+	WORD $0x4e246cd1 // smin v17.16b, v6.16b, v4.16b
+	WORD $0x4e336631 // smax v17.16b, v17.16b, v19.16b
+	WORD $0x4e256cf3 // smin v19.16b, v7.16b, v5.16b
+	WORD $0x4e346673 // smax v19.16b, v19.16b, v20.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
 	WORD $0x4e2d65f8 // smax v24.16b, v15.16b, v13.16b
-	WORD $0x4e206c59 // smin v25.16b, v2.16b, v0.16b
-	WORD $0x4e302e90 // sqsub v16.16b, v20.16b, v16.16b
-	WORD $0x4e216c7a // smin v26.16b, v3.16b, v1.16b
-	WORD $0x4e312e91 // sqsub v17.16b, v20.16b, v17.16b
-	WORD $0x4e246cdb // smin v27.16b, v6.16b, v4.16b
-	WORD $0x4e322e92 // sqsub v18.16b, v20.16b, v18.16b
-	WORD $0x4e332e93 // sqsub v19.16b, v20.16b, v19.16b
-	WORD $0x4e352e95 // sqsub v21.16b, v20.16b, v21.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e372e97 // sqsub v23.16b, v20.16b, v23.16b
-	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
-	WORD $0x4e306739 // smax v25.16b, v25.16b, v16.16b
-	WORD $0x4e256cf0 // smin v16.16b, v7.16b, v5.16b
-	WORD $0x4e31675a // smax v26.16b, v26.16b, v17.16b
-	WORD $0x4e286d51 // smin v17.16b, v10.16b, v8.16b
-	WORD $0x4e32677b // smax v27.16b, v27.16b, v18.16b
-	WORD $0x4e296d72 // smin v18.16b, v11.16b, v9.16b
-	WORD $0x4e336610 // smax v16.16b, v16.16b, v19.16b
-	WORD $0x4e2c6dd3 // smin v19.16b, v14.16b, v12.16b
-	WORD $0x4e356631 // smax v17.16b, v17.16b, v21.16b
+	WORD $0x4e286d59 // smin v25.16b, v10.16b, v8.16b
+	WORD $0x4e296d7a // smin v26.16b, v11.16b, v9.16b
+	WORD $0x4e2c6ddb // smin v27.16b, v14.16b, v12.16b
+	WORD $0x4e342e54 // sqsub v20.16b, v18.16b, v20.16b
+	WORD $0x4e382e58 // sqsub v24.16b, v18.16b, v24.16b
+	WORD $0x4e356739 // smax v25.16b, v25.16b, v21.16b
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
-	WORD $0x4e366652 // smax v18.16b, v18.16b, v22.16b
-	WORD $0x4e376673 // smax v19.16b, v19.16b, v23.16b
-	FMOVQ 16(R17), F22
-	WORD $0x4e310f39 // sqadd v25.16b, v25.16b, v17.16b
+	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
+	WORD $0x4e34677b // smax v27.16b, v27.16b, v20.16b
+	VMOVI $129, V20.B16
+	WORD $0x4e390ef7 // sqadd v23.16b, v23.16b, v25.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rep at 0, size 8
-	WORD $0x4e320f5a // sqadd v26.16b, v26.16b, v18.16b
-	WORD $0x4e330f7b // sqadd v27.16b, v27.16b, v19.16b
-	WORD $0x4e366739 // smax v25.16b, v25.16b, v22.16b
-	WORD $0x4e350e10 // sqadd v16.16b, v16.16b, v21.16b
-	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
-	WORD $0x4e36677b // smax v27.16b, v27.16b, v22.16b
-	WORD $0x4e366610 // smax v16.16b, v16.16b, v22.16b
-	WORD $0x4e3b0f39 // sqadd v25.16b, v25.16b, v27.16b
-	WORD $0x4e300f5a // sqadd v26.16b, v26.16b, v16.16b
-	WORD $0x4e3966d0 // smax v16.16b, v22.16b, v25.16b
-	WORD $0x4e3a66d1 // smax v17.16b, v22.16b, v26.16b
-	WORD $0x4e310e10 // sqadd v16.16b, v16.16b, v17.16b
-	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
-	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
-	WORD $0x6e301c63 // eor v3.16b, v3.16b, v16.16b
-	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
-	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
-	WORD $0x6e301d6b // eor v11.16b, v11.16b, v16.16b
-	WORD $0x6e301dce // eor v14.16b, v14.16b, v16.16b
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6e308442 // sub v2.16b, v2.16b, v16.16b
-	WORD $0x6e308463 // sub v3.16b, v3.16b, v16.16b
-	WORD $0x6e3084c6 // sub v6.16b, v6.16b, v16.16b
-	WORD $0x6e3084e7 // sub v7.16b, v7.16b, v16.16b
-	WORD $0x6e30854a // sub v10.16b, v10.16b, v16.16b
-	WORD $0x6e30856b // sub v11.16b, v11.16b, v16.16b
-	WORD $0x6e3085ce // sub v14.16b, v14.16b, v16.16b
-	WORD $0x6e3085ef // sub v15.16b, v15.16b, v16.16b
+	WORD $0x4e3a0e10 // sqadd v16.16b, v16.16b, v26.16b
+	WORD $0x4e3b0e31 // sqadd v17.16b, v17.16b, v27.16b
+	WORD $0x4e3466f7 // smax v23.16b, v23.16b, v20.16b
+	WORD $0x4e350e73 // sqadd v19.16b, v19.16b, v21.16b
+	WORD $0x4e346610 // smax v16.16b, v16.16b, v20.16b
+	WORD $0x4e346631 // smax v17.16b, v17.16b, v20.16b
+	WORD $0x4e346673 // smax v19.16b, v19.16b, v20.16b
+	WORD $0x4e310ef7 // sqadd v23.16b, v23.16b, v17.16b
+	WORD $0x4e330e10 // sqadd v16.16b, v16.16b, v19.16b
+	WORD $0x4e376691 // smax v17.16b, v20.16b, v23.16b
+	WORD $0x4e306690 // smax v16.16b, v20.16b, v16.16b
+	WORD $0x4e300e31 // sqadd v17.16b, v17.16b, v16.16b
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
+	WORD $0x6e311c42 // eor v2.16b, v2.16b, v17.16b
+	WORD $0x6e311c63 // eor v3.16b, v3.16b, v17.16b
+	WORD $0x6e311cc6 // eor v6.16b, v6.16b, v17.16b
+	WORD $0x6e311ce7 // eor v7.16b, v7.16b, v17.16b
+	WORD $0x6e311d4a // eor v10.16b, v10.16b, v17.16b
+	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
+	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
+	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
+	WORD $0x6e318442 // sub v2.16b, v2.16b, v17.16b
+	WORD $0x6e318463 // sub v3.16b, v3.16b, v17.16b
+	WORD $0x6e3184c6 // sub v6.16b, v6.16b, v17.16b
+	WORD $0x6e3184e7 // sub v7.16b, v7.16b, v17.16b
+	WORD $0x6e31854a // sub v10.16b, v10.16b, v17.16b
+	WORD $0x6e31856b // sub v11.16b, v11.16b, v17.16b
+	WORD $0x6e3185ce // sub v14.16b, v14.16b, v17.16b
+	WORD $0x6e3185ef // sub v15.16b, v15.16b, v17.16b
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
@@ -1935,36 +1909,36 @@ TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
 	WORD $0x4e2e0d8c // sqadd v12.16b, v12.16b, v14.16b
 	WORD $0x4e2f0dad // sqadd v13.16b, v13.16b, v15.16b
-	WORD $0x4e2066c2 // smax v2.16b, v22.16b, v0.16b
-	WORD $0x4e2166c3 // smax v3.16b, v22.16b, v1.16b
+	WORD $0x4e206682 // smax v2.16b, v20.16b, v0.16b
+	WORD $0x4e216683 // smax v3.16b, v20.16b, v1.16b
 	WORD $0x4e286406 // smax v6.16b, v0.16b, v8.16b
 	WORD $0x4e296427 // smax v7.16b, v1.16b, v9.16b
 	WORD $0x4e2c648a // smax v10.16b, v4.16b, v12.16b
 	WORD $0x4e2d64ab // smax v11.16b, v5.16b, v13.16b
 	WORD $0x4e286c00 // smin v0.16b, v0.16b, v8.16b
 	WORD $0x4e296c21 // smin v1.16b, v1.16b, v9.16b
-	WORD $0x4e262e86 // sqsub v6.16b, v20.16b, v6.16b
-	WORD $0x4e272e87 // sqsub v7.16b, v20.16b, v7.16b
+	WORD $0x4e262e46 // sqsub v6.16b, v18.16b, v6.16b
+	WORD $0x4e272e47 // sqsub v7.16b, v18.16b, v7.16b
 	WORD $0x4e2c6c8e // smin v14.16b, v4.16b, v12.16b
-	WORD $0x4e2a2e8a // sqsub v10.16b, v20.16b, v10.16b
+	WORD $0x4e2a2e4a // sqsub v10.16b, v18.16b, v10.16b
 	WORD $0x4e2d6caf // smin v15.16b, v5.16b, v13.16b
-	WORD $0x4e2b2e94 // sqsub v20.16b, v20.16b, v11.16b
+	WORD $0x4e2b2e52 // sqsub v18.16b, v18.16b, v11.16b
 	WORD $0x4e266400 // smax v0.16b, v0.16b, v6.16b
 	WORD $0x4e276421 // smax v1.16b, v1.16b, v7.16b
-	WORD $0x4e2466c4 // smax v4.16b, v22.16b, v4.16b
+	WORD $0x4e246684 // smax v4.16b, v20.16b, v4.16b
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	WORD $0x4e2566c5 // smax v5.16b, v22.16b, v5.16b
-	WORD $0x4e3465ef // smax v15.16b, v15.16b, v20.16b
+	WORD $0x4e286686 // smax v6.16b, v20.16b, v8.16b
+	WORD $0x4e3265ef // smax v15.16b, v15.16b, v18.16b
 	// Rep at 8, size 4
-	WORD $0x4e2866c6 // smax v6.16b, v22.16b, v8.16b
-	WORD $0x4e2966c7 // smax v7.16b, v22.16b, v9.16b
-	WORD $0x4e2c66c8 // smax v8.16b, v22.16b, v12.16b
+	WORD $0x4e256685 // smax v5.16b, v20.16b, v5.16b
+	WORD $0x4e296687 // smax v7.16b, v20.16b, v9.16b
+	WORD $0x4e2c6688 // smax v8.16b, v20.16b, v12.16b
 	WORD $0x4e2e0c00 // sqadd v0.16b, v0.16b, v14.16b
-	WORD $0x4e2d66c9 // smax v9.16b, v22.16b, v13.16b
+	WORD $0x4e2d6689 // smax v9.16b, v20.16b, v13.16b
 	WORD $0x4e2f0c21 // sqadd v1.16b, v1.16b, v15.16b
-	WORD $0x4e2066c0 // smax v0.16b, v22.16b, v0.16b
-	WORD $0x4e2166d6 // smax v22.16b, v22.16b, v1.16b
-	WORD $0x4e360c00 // sqadd v0.16b, v0.16b, v22.16b
+	WORD $0x4e206680 // smax v0.16b, v20.16b, v0.16b
+	WORD $0x4e216694 // smax v20.16b, v20.16b, v1.16b
+	WORD $0x4e340c00 // sqadd v0.16b, v0.16b, v20.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x6e221c01 // eor v1.16b, v0.16b, v2.16b
 	WORD $0x6e231c02 // eor v2.16b, v0.16b, v3.16b
@@ -1986,28 +1960,44 @@ TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16(SB), NOSPLIT, $0-16
 	WORD $0x6e261c01 // eor v1.16b, v0.16b, v6.16b
 	WORD $0x6e271c02 // eor v2.16b, v0.16b, v7.16b
 	WORD $0x6e281c03 // eor v3.16b, v0.16b, v8.16b
+	VMOVI $128, V4.B16
 	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
-	WORD $0x6e261e04 // eor v4.16b, v16.16b, v6.16b
-	WORD $0x6e271e05 // eor v5.16b, v16.16b, v7.16b
-	WORD $0x6e211e0a // eor v10.16b, v16.16b, v1.16b
-	WORD $0x6e221e0b // eor v11.16b, v16.16b, v2.16b
-	WORD $0x6e231e0c // eor v12.16b, v16.16b, v3.16b
-	WORD $0x6e201e0d // eor v13.16b, v16.16b, v0.16b
-	WORD $0x6e281e0e // eor v14.16b, v16.16b, v8.16b
-	WORD $0x6e291e10 // eor v16.16b, v16.16b, v9.16b
-	FSTPQ (F10, F11), 0(R1)
-	FSTPQ (F12, F13), 32(R1)
-	FSTPQ (F4, F5), 64(R1)
-	FSTPQ (F14, F16), 96(R1)
-	FSTPQ (F1, F2), 128(R1)
-	FSTPQ (F3, F0), 160(R1)
-	FSTPQ (F6, F7), 192(R1)
-	FSTPQ (F8, F9), 224(R1)
+	WORD $0x6e261e25 // eor v5.16b, v17.16b, v6.16b
+	WORD $0x6e271e2a // eor v10.16b, v17.16b, v7.16b
+	WORD $0x6e211e2b // eor v11.16b, v17.16b, v1.16b
+	WORD $0x6e221e2c // eor v12.16b, v17.16b, v2.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	VMOVI $64, V13.B16
+	WORD $0x6e231e2e // eor v14.16b, v17.16b, v3.16b
+	WORD $0x6e201e2f // eor v15.16b, v17.16b, v0.16b
+	VMOVI $32, V16.B16
+	WORD $0x6e281e32 // eor v18.16b, v17.16b, v8.16b
+	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
+	VMOVI $16, V4.B16
+	WORD $0x6e291e31 // eor v17.16b, v17.16b, v9.16b
+	WORD $0x6ead1c41 // bit v1.16b, v2.16b, v13.16b
+	VMOVI $8, V2.B16
+	WORD $0x6e6b1d8d // bsl v13.16b, v12.16b, v11.16b
+	WORD $0x6eb01c61 // bit v1.16b, v3.16b, v16.16b
+	VMOVI $4, V3.B16
+	WORD $0x6e6d1dd0 // bsl v16.16b, v14.16b, v13.16b
+	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	VMOVI $2, V1.B16
+	WORD $0x6e701de4 // bsl v4.16b, v15.16b, v16.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	VMOVI $1, V6.B16
+	WORD $0x6e641ca2 // bsl v2.16b, v5.16b, v4.16b
+	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	WORD $0x6e621d43 // bsl v3.16b, v10.16b, v2.16b
+	WORD $0x6ea11d00 // bit v0.16b, v8.16b, v1.16b
+	WORD $0x6e631e41 // bsl v1.16b, v18.16b, v3.16b
+	WORD $0x6ea61d20 // bit v0.16b, v9.16b, v6.16b
+	WORD $0x6e611e26 // bsl v6.16b, v17.16b, v1.16b
+	FSTPQ (F6, F0), 0(R1)
 	RET
 
-// func polar8Downlink_subtreeBBB0111_n256_l16_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBBB0111_n256_l16_p1_w16(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
+// func polar8Downlink_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8Downlink_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -2019,141 +2009,157 @@ TEXT ·polar8Downlink_subtreeBBB0111_n256_l16_p1_w16(SB), 0, $48-16
 	FLDPQ 224(R0), (F12, F13)
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
-	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	VMOVI $0, V17.B16
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
-	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
-	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
-	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
-	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
-	WORD $0x4e2d65f8 // smax v24.16b, v15.16b, v13.16b
-	WORD $0x4e206c59 // smin v25.16b, v2.16b, v0.16b
-	WORD $0x4e302e90 // sqsub v16.16b, v20.16b, v16.16b
-	WORD $0x4e216c7a // smin v26.16b, v3.16b, v1.16b
-	WORD $0x4e312e91 // sqsub v17.16b, v20.16b, v17.16b
-	WORD $0x4e246cdb // smin v27.16b, v6.16b, v4.16b
-	WORD $0x4e322e92 // sqsub v18.16b, v20.16b, v18.16b
-	WORD $0x4e256cfc // smin v28.16b, v7.16b, v5.16b
-	WORD $0x4e332e93 // sqsub v19.16b, v20.16b, v19.16b
-	WORD $0x4e352e95 // sqsub v21.16b, v20.16b, v21.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	WORD $0x4e372e97 // sqsub v23.16b, v20.16b, v23.16b
-	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
-	WORD $0x4e306739 // smax v25.16b, v25.16b, v16.16b
-	WORD $0x4e286d50 // smin v16.16b, v10.16b, v8.16b
-	WORD $0x4e31675a // smax v26.16b, v26.16b, v17.16b
-	WORD $0x4e296d71 // smin v17.16b, v11.16b, v9.16b
-	WORD $0x4e32677b // smax v27.16b, v27.16b, v18.16b
-	WORD $0x4e2c6dd2 // smin v18.16b, v14.16b, v12.16b
-	WORD $0x4e33679c // smax v28.16b, v28.16b, v19.16b
-	WORD $0x4e2d6df3 // smin v19.16b, v15.16b, v13.16b
-	WORD $0x4e356610 // smax v16.16b, v16.16b, v21.16b
-	WORD $0x4e366631 // smax v17.16b, v17.16b, v22.16b
-	WORD $0x4e376652 // smax v18.16b, v18.16b, v23.16b
-	WORD $0x4e386673 // smax v19.16b, v19.16b, v24.16b
-	WORD $0x4e306735 // smax v21.16b, v25.16b, v16.16b
-	WORD $0x4e316756 // smax v22.16b, v26.16b, v17.16b
-	WORD $0x4e306f37 // smin v23.16b, v25.16b, v16.16b
-	WORD $0x4e326778 // smax v24.16b, v27.16b, v18.16b
-	WORD $0x4e316f5d // smin v29.16b, v26.16b, v17.16b
-	WORD $0x4e33679e // smax v30.16b, v28.16b, v19.16b
-	WORD $0x4e352e95 // sqsub v21.16b, v20.16b, v21.16b
-	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
+	WORD $0x4e286553 // smax v19.16b, v10.16b, v8.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
+	WORD $0x4e206c55 // smin v21.16b, v2.16b, v0.16b
+	WORD $0x4e216476 // smax v22.16b, v3.16b, v1.16b
+	WORD $0x4e302e30 // sqsub v16.16b, v17.16b, v16.16b
+	WORD $0x4e322e32 // sqsub v18.16b, v17.16b, v18.16b
+	WORD $0x4e332e33 // sqsub v19.16b, v17.16b, v19.16b
+	WORD $0x4e342e34 // sqsub v20.16b, v17.16b, v20.16b
+	WORD $0x4e362e36 // sqsub v22.16b, v17.16b, v22.16b
+	WORD $0x4e3066b5 // smax v21.16b, v21.16b, v16.16b
+	WORD $0x4e246cd0 // smin v16.16b, v6.16b, v4.16b
+	WORD $0x4e216c77 // smin v23.16b, v3.16b, v1.16b
+	WORD $0x4e326610 // smax v16.16b, v16.16b, v18.16b
+	WORD $0x4e3666f7 // smax v23.16b, v23.16b, v22.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e256cf6 // smin v22.16b, v7.16b, v5.16b
+	WORD $0x4e322e32 // sqsub v18.16b, v17.16b, v18.16b
+	WORD $0x4e3266d6 // smax v22.16b, v22.16b, v18.16b
+	WORD $0x4e286d52 // smin v18.16b, v10.16b, v8.16b
+	WORD $0x4e296578 // smax v24.16b, v11.16b, v9.16b
+	WORD $0x4e2c6dd9 // smin v25.16b, v14.16b, v12.16b
+	WORD $0x4e2d65fa // smax v26.16b, v15.16b, v13.16b
+	WORD $0x4e296d7b // smin v27.16b, v11.16b, v9.16b
+	WORD $0x4e336652 // smax v18.16b, v18.16b, v19.16b
+	WORD $0x4e382e33 // sqsub v19.16b, v17.16b, v24.16b
+	WORD $0x4e346739 // smax v25.16b, v25.16b, v20.16b
+	WORD $0x4e2d6df4 // smin v20.16b, v15.16b, v13.16b
+	WORD $0x4e3a2e38 // sqsub v24.16b, v17.16b, v26.16b
+	WORD $0x4e3266ba // smax v26.16b, v21.16b, v18.16b
+	WORD $0x4e33677b // smax v27.16b, v27.16b, v19.16b
+	WORD $0x4e396613 // smax v19.16b, v16.16b, v25.16b
+	WORD $0x4e326ebc // smin v28.16b, v21.16b, v18.16b
+	WORD $0x4e386694 // smax v20.16b, v20.16b, v24.16b
+	WORD $0x4e396e18 // smin v24.16b, v16.16b, v25.16b
+	WORD $0x4e3a2e3a // sqsub v26.16b, v17.16b, v26.16b
+	WORD $0x4e3b66fd // smax v29.16b, v23.16b, v27.16b
+	WORD $0x4e332e33 // sqsub v19.16b, v17.16b, v19.16b
+	WORD $0x4e3b6efe // smin v30.16b, v23.16b, v27.16b
 	FMOVQ F13, 16(RSP)
-	WORD $0x4e326f6d // smin v13.16b, v27.16b, v18.16b
-	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
+	WORD $0x4e3466cd // smax v13.16b, v22.16b, v20.16b
 	FMOVQ F12, 32(RSP)
-	WORD $0x4e336f8c // smin v12.16b, v28.16b, v19.16b
-	WORD $0x4e3e2e94 // sqsub v20.16b, v20.16b, v30.16b
-	WORD $0x4e3566f7 // smax v23.16b, v23.16b, v21.16b
-	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
-	WORD $0x4e3865ad // smax v13.16b, v13.16b, v24.16b
-	WORD $0x4e34658c // smax v12.16b, v12.16b, v20.16b
+	WORD $0x4e346ecc // smin v12.16b, v22.16b, v20.16b
+	WORD $0x4e3a679c // smax v28.16b, v28.16b, v26.16b
+	WORD $0x4e3d2e3a // sqsub v26.16b, v17.16b, v29.16b
+	WORD $0x4e336718 // smax v24.16b, v24.16b, v19.16b
+	WORD $0x4e2d2e31 // sqsub v17.16b, v17.16b, v13.16b
+	WORD $0x4e3a67de // smax v30.16b, v30.16b, v26.16b
+	WORD $0x4e380f9c // sqadd v28.16b, v28.16b, v24.16b
+	WORD $0x4e31658c // smax v12.16b, v12.16b, v17.16b
 	// Rate-0 at 0, size 2
-	WORD $0x4e2d0ef7 // sqadd v23.16b, v23.16b, v13.16b
-	WORD $0x4e2c0fbd // sqadd v29.16b, v29.16b, v12.16b
+	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
+	WORD $0x4e2c0fde // sqadd v30.16b, v30.16b, v12.16b
 	// Rate-1 at 2, size 2
-	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
-	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
-	WORD $0x6e371f39 // eor v25.16b, v25.16b, v23.16b
-	WORD $0x6e371f7b // eor v27.16b, v27.16b, v23.16b
-	WORD $0x6e3d1f5a // eor v26.16b, v26.16b, v29.16b
-	WORD $0x6e3d1f9c // eor v28.16b, v28.16b, v29.16b
-	WORD $0x6e378739 // sub v25.16b, v25.16b, v23.16b
-	WORD $0x6e37877b // sub v27.16b, v27.16b, v23.16b
-	WORD $0x6e3d875a // sub v26.16b, v26.16b, v29.16b
-	WORD $0x6e3d879c // sub v28.16b, v28.16b, v29.16b
-	WORD $0x4e390e10 // sqadd v16.16b, v16.16b, v25.16b
-	WORD $0x4e3b0e52 // sqadd v18.16b, v18.16b, v27.16b
-	WORD $0x4e3a0e31 // sqadd v17.16b, v17.16b, v26.16b
-	WORD $0x4e3c0e73 // sqadd v19.16b, v19.16b, v28.16b
-	// Rate-1 at 4, size 4
-	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	WORD $0x6e3c1eb5 // eor v21.16b, v21.16b, v28.16b
+	WORD $0x6e3c1e10 // eor v16.16b, v16.16b, v28.16b
+	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
+	WORD $0x6e3c86b5 // sub v21.16b, v21.16b, v28.16b
+	WORD $0x6e3c8610 // sub v16.16b, v16.16b, v28.16b
+	WORD $0x6e3e1ef7 // eor v23.16b, v23.16b, v30.16b
+	WORD $0x6e3e1ed6 // eor v22.16b, v22.16b, v30.16b
+	WORD $0x4e350e52 // sqadd v18.16b, v18.16b, v21.16b
+	WORD $0x4e300f39 // sqadd v25.16b, v25.16b, v16.16b
+	WORD $0x6e3e86f7 // sub v23.16b, v23.16b, v30.16b
+	WORD $0x6e3e86d6 // sub v22.16b, v22.16b, v30.16b
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
-	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
-	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
-	WORD $0x6e301eec // eor v12.16b, v23.16b, v16.16b
-	WORD $0x6e321ef7 // eor v23.16b, v23.16b, v18.16b
-	WORD $0x6e311fad // eor v13.16b, v29.16b, v17.16b
-	WORD $0x6e331fbd // eor v29.16b, v29.16b, v19.16b
-	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
-	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
+	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	WORD $0x4e370f7b // sqadd v27.16b, v27.16b, v23.16b
+	WORD $0x4e360e94 // sqadd v20.16b, v20.16b, v22.16b
+	// Rate-1 at 4, size 4
+	WORD $0x6e321f8c // eor v12.16b, v28.16b, v18.16b
+	WORD $0x6e391f9c // eor v28.16b, v28.16b, v25.16b
+	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
+	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
+	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
+	WORD $0x6e391dce // eor v14.16b, v14.16b, v25.16b
 	WORD $0x6e2c1c42 // eor v2.16b, v2.16b, v12.16b
-	WORD $0x6e371cc6 // eor v6.16b, v6.16b, v23.16b
-	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
-	WORD $0x6e3d1ce7 // eor v7.16b, v7.16b, v29.16b
-	WORD $0x6e321dce // eor v14.16b, v14.16b, v18.16b
-	WORD $0x6e331def // eor v15.16b, v15.16b, v19.16b
+	WORD $0x6e3c1cc6 // eor v6.16b, v6.16b, v28.16b
+	WORD $0x6e3b1fcd // eor v13.16b, v30.16b, v27.16b
+	WORD $0x6e341fde // eor v30.16b, v30.16b, v20.16b
+	WORD $0x6e32854a // sub v10.16b, v10.16b, v18.16b
+	WORD $0x6e3b1d6b // eor v11.16b, v11.16b, v27.16b
 	WORD $0x6e2c8442 // sub v2.16b, v2.16b, v12.16b
-	WORD $0x6e3784c6 // sub v6.16b, v6.16b, v23.16b
-	WORD $0x6e2d8463 // sub v3.16b, v3.16b, v13.16b
-	WORD $0x6e3d84e7 // sub v7.16b, v7.16b, v29.16b
-	WORD $0x6e30854a // sub v10.16b, v10.16b, v16.16b
-	WORD $0x6e31856b // sub v11.16b, v11.16b, v17.16b
-	WORD $0x6e3285ce // sub v14.16b, v14.16b, v18.16b
-	WORD $0x6e3385ef // sub v15.16b, v15.16b, v19.16b
-	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
-	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
-	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
-	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
+	WORD $0x6e3c84c6 // sub v6.16b, v6.16b, v28.16b
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x6e3e1ce7 // eor v7.16b, v7.16b, v30.16b
 	WORD $0x4e2a0d08 // sqadd v8.16b, v8.16b, v10.16b
+	WORD $0x6e3b856b // sub v11.16b, v11.16b, v27.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
+	WORD $0x6e2d8463 // sub v3.16b, v3.16b, v13.16b
+	WORD $0x6e3e84e7 // sub v7.16b, v7.16b, v30.16b
+	WORD $0x6e3985ce // sub v14.16b, v14.16b, v25.16b
 	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
-	FMOVQ 32(RSP), F2
-	WORD $0x4e2e0c42 // sqadd v2.16b, v2.16b, v14.16b
-	FMOVQ 16(RSP), F3
-	WORD $0x4e2f0c63 // sqadd v3.16b, v3.16b, v15.16b
-	// Rate-1 at 8, size 8
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	VMOVI $128, V2.B16
+	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
+	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
+	WORD $0x6e341def // eor v15.16b, v15.16b, v20.16b
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	VMOVI $64, V3.B16
+	WORD $0x6e241f9c // eor v28.16b, v28.16b, v4.16b
+	FMOVQ 32(RSP), F6
+	WORD $0x4e2e0cc6 // sqadd v6.16b, v6.16b, v14.16b
+	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
+	WORD $0x6e3485ef // sub v15.16b, v15.16b, v20.16b
 	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
-	WORD $0x6e241ef7 // eor v23.16b, v23.16b, v4.16b
-	WORD $0x6e251fbd // eor v29.16b, v29.16b, v5.16b
-	WORD $0x6e281e10 // eor v16.16b, v16.16b, v8.16b
-	WORD $0x6e291e31 // eor v17.16b, v17.16b, v9.16b
-	WORD $0x6e221e52 // eor v18.16b, v18.16b, v2.16b
-	WORD $0x6e231e73 // eor v19.16b, v19.16b, v3.16b
-	FSTPQ (F12, F13), 0(R1)
-	FSTPQ (F23, F29), 32(R1)
-	FSTPQ (F16, F17), 64(R1)
-	FSTPQ (F18, F19), 96(R1)
-	FSTPQ (F0, F1), 128(R1)
-	FSTPQ (F4, F5), 160(R1)
-	FSTPQ (F8, F9), 192(R1)
-	FSTPQ (F2, F3), 224(R1)
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	WORD $0x6e251fde // eor v30.16b, v30.16b, v5.16b
+	VMOVI $32, V1.B16
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x6e281e52 // eor v18.16b, v18.16b, v8.16b
+	FMOVQ 16(RSP), F2
+	WORD $0x4e2f0c42 // sqadd v2.16b, v2.16b, v15.16b
+	// Rate-1 at 8, size 8
+	WORD $0x6e6c1da3 // bsl v3.16b, v13.16b, v12.16b
+	VMOVI $16, V7.B16
+	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x6e291f7b // eor v27.16b, v27.16b, v9.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	VMOVI $8, V4.B16
+	WORD $0x6e631f81 // bsl v1.16b, v28.16b, v3.16b
+	WORD $0x6ea71ca0 // bit v0.16b, v5.16b, v7.16b
+	VMOVI $4, V3.B16
+	WORD $0x6e261f39 // eor v25.16b, v25.16b, v6.16b
+	WORD $0x6e221e94 // eor v20.16b, v20.16b, v2.16b
+	VMOVI $2, V5.B16
+	WORD $0x6e611fc7 // bsl v7.16b, v30.16b, v1.16b
+	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
+	VMOVI $1, V1.B16
+	WORD $0x6e671e44 // bsl v4.16b, v18.16b, v7.16b
+	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
+	WORD $0x6e641f63 // bsl v3.16b, v27.16b, v4.16b
+	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
+	WORD $0x6e631f25 // bsl v5.16b, v25.16b, v3.16b
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	WORD $0x6e651e81 // bsl v1.16b, v20.16b, v5.16b
+	FSTPQ (F1, F0), 0(R1)
 	RET
 
 // func polar8Downlink_subtreeS_l16_p1_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar8Downlink_subtreeS_l16_p1_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
-	FMOVQ 272(R17), F0
-	FMOVQ 0(R17), F1
+	VMOVI $255, V0.B16
+	VMOVI $0, V1.B16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
@@ -2292,6 +2298,42 @@ loop2:
 done2:
 	RET
 
+// func polar8Downlink_squeeze_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar8Downlink_squeeze_w16(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD bits+8(FP), R1
+	MOVD n+16(FP), R2
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FLDPQ 32(R0), (F10, F11)
+	FLDPQ 64(R0), (F12, F13)
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	FLDPQ 96(R0), (F14, F15)
+	ADD $128, R0
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
+	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
+	FMOVQ F8, 0(R1)
+	ADD $16, R1
+	SUBS $128, R2
+	BGT loop1
+done1:
+	RET
+
 // func polar8Downlink_combine_w16(bits unsafe.Pointer, n int)
 TEXT ·polar8Downlink_combine_w16(SB), NOSPLIT, $0-16
 	MOVD bits+0(FP), R0
@@ -2348,6 +2390,155 @@ TEXT ·polar8Downlink_pack_l16_p1_w16_packed(SB), NOSPLIT, $0-32
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD k+24(FP), R3
+	ADD $-64, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 64(R1), (F4, F5)
+	FLDPQ 96(R1), (F6, F7)
+	WORD $0x4e013808 // zip1 v8.16b, v0.16b, v1.16b
+	WORD $0x4e033849 // zip1 v9.16b, v2.16b, v3.16b
+	WORD $0x4e05388a // zip1 v10.16b, v4.16b, v5.16b
+	WORD $0x4e0738cb // zip1 v11.16b, v6.16b, v7.16b
+	WORD $0x4e017800 // zip2 v0.16b, v0.16b, v1.16b
+	WORD $0x4e037842 // zip2 v2.16b, v2.16b, v3.16b
+	WORD $0x4e057884 // zip2 v4.16b, v4.16b, v5.16b
+	WORD $0x4e493901 // zip1 v1.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x4e4b3943 // zip1 v3.8h, v10.8h, v11.8h
+	WORD $0x4e4b794a // zip2 v10.8h, v10.8h, v11.8h
+	WORD $0x4e0778c6 // zip2 v6.16b, v6.16b, v7.16b
+	WORD $0x4e423805 // zip1 v5.8h, v0.8h, v2.8h
+	WORD $0x4e427800 // zip2 v0.8h, v0.8h, v2.8h
+	WORD $0x4e833822 // zip1 v2.4s, v1.4s, v3.4s
+	WORD $0x4e837821 // zip2 v1.4s, v1.4s, v3.4s
+	WORD $0x4e8a3903 // zip1 v3.4s, v8.4s, v10.4s
+	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
+	WORD $0x4e463887 // zip1 v7.8h, v4.8h, v6.8h
+	WORD $0x4e467884 // zip2 v4.8h, v4.8h, v6.8h
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014029 // ext v9.16b, v1.16b, v1.16b, #8
+	WORD $0x6e03406a // ext v10.16b, v3.16b, v3.16b, #8
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
+	WORD $0x4e8738ac // zip1 v12.4s, v5.4s, v7.4s
+	WORD $0x4e8778a5 // zip2 v5.4s, v5.4s, v7.4s
+	WORD $0x4e843807 // zip1 v7.4s, v0.4s, v4.4s
+	WORD $0x4e847800 // zip2 v0.4s, v0.4s, v4.4s
+	FLDPQ 128(R1), (F4, F13)
+	MOVD R0, R4
+	WORD $0x6e0c418e // ext v14.16b, v12.16b, v12.16b, #8
+	WORD $0x6e0540af // ext v15.16b, v5.16b, v5.16b, #8
+	WORD $0x4e0d3890 // zip1 v16.16b, v4.16b, v13.16b
+	WORD $0x6e0740f1 // ext v17.16b, v7.16b, v7.16b, #8
+	WORD $0x6e004012 // ext v18.16b, v0.16b, v0.16b, #8
+	WORD $0x4e0d7884 // zip2 v4.16b, v4.16b, v13.16b
+	FMOVD F2, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 160(R1), (F2, F13)
+	FMOVD F6, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 192(R1), (F6, F19)
+	FMOVD F1, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 224(R1), (F1, F20)
+	FMOVD F9, 0(R4)
+	ADD R3, R4, R4
+	WORD $0x4e0d3849 // zip1 v9.16b, v2.16b, v13.16b
+	WORD $0x4e1338d5 // zip1 v21.16b, v6.16b, v19.16b
+	WORD $0x4e143836 // zip1 v22.16b, v1.16b, v20.16b
+	WORD $0x4e0d7842 // zip2 v2.16b, v2.16b, v13.16b
+	WORD $0x4e1378c6 // zip2 v6.16b, v6.16b, v19.16b
+	WORD $0x4e147821 // zip2 v1.16b, v1.16b, v20.16b
+	WORD $0x4e493a0d // zip1 v13.8h, v16.8h, v9.8h
+	WORD $0x4e497a10 // zip2 v16.8h, v16.8h, v9.8h
+	WORD $0x4e563aa9 // zip1 v9.8h, v21.8h, v22.8h
+	WORD $0x4e567ab5 // zip2 v21.8h, v21.8h, v22.8h
+	WORD $0x4e423893 // zip1 v19.8h, v4.8h, v2.8h
+	WORD $0x4e4138d4 // zip1 v20.8h, v6.8h, v1.8h
+	WORD $0x4e427884 // zip2 v4.8h, v4.8h, v2.8h
+	WORD $0x4e4178c6 // zip2 v6.8h, v6.8h, v1.8h
+	WORD $0x4e8939a1 // zip1 v1.4s, v13.4s, v9.4s
+	WORD $0x4e8979ad // zip2 v13.4s, v13.4s, v9.4s
+	WORD $0x4e953a02 // zip1 v2.4s, v16.4s, v21.4s
+	WORD $0x4e957a10 // zip2 v16.4s, v16.4s, v21.4s
+	WORD $0x4e943a69 // zip1 v9.4s, v19.4s, v20.4s
+	WORD $0x4e947a73 // zip2 v19.4s, v19.4s, v20.4s
+	WORD $0x6e014034 // ext v20.16b, v1.16b, v1.16b, #8
+	WORD $0x6e0d41b5 // ext v21.16b, v13.16b, v13.16b, #8
+	WORD $0x6e024056 // ext v22.16b, v2.16b, v2.16b, #8
+	WORD $0x6e104217 // ext v23.16b, v16.16b, v16.16b, #8
+	WORD $0x6e094138 // ext v24.16b, v9.16b, v9.16b, #8
+	WORD $0x6e134279 // ext v25.16b, v19.16b, v19.16b, #8
+	WORD $0x4e86389a // zip1 v26.4s, v4.4s, v6.4s
+	WORD $0x4e867884 // zip2 v4.4s, v4.4s, v6.4s
+	FMOVD F3, 0(R4)
+	ADD R3, R4, R4
+	ADD $8, R0
+	WORD $0x6e1a4343 // ext v3.16b, v26.16b, v26.16b, #8
+	WORD $0x6e044086 // ext v6.16b, v4.16b, v4.16b, #8
+	FMOVD F10, 0(R4)
+	ADD R3, R4, R4
+	ADD $256, R1
+	FMOVD F8, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F11, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F12, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F14, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F5, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F15, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F7, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F17, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F0, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F18, 0(R4)
+	ADD R3, R4, R4
+	MOVD R0, R4
+	ADD $8, R0
+	FMOVD F1, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F20, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F13, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F21, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F2, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F22, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F16, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F23, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F9, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F24, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F19, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F25, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F26, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F3, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F4, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F6, 0(R4)
+	ADD R3, R4, R4
+	SUBS $128, R2
+	BGT loop2
+done2:
+	ADD $64, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -2443,20 +2634,20 @@ DATA constants<>+128(SB)/8, $0x8080808080808080
 DATA constants<>+136(SB)/8, $0x8080808080808080
 DATA constants<>+144(SB)/8, $0x0102040810204080
 DATA constants<>+152(SB)/8, $0x0102040810204080
-DATA constants<>+160(SB)/8, $0x4040404040404040
-DATA constants<>+168(SB)/8, $0x4040404040404040
-DATA constants<>+176(SB)/8, $0x2020202020202020
-DATA constants<>+184(SB)/8, $0x2020202020202020
-DATA constants<>+192(SB)/8, $0x1010101010101010
-DATA constants<>+200(SB)/8, $0x1010101010101010
-DATA constants<>+208(SB)/8, $0x0808080808080808
-DATA constants<>+216(SB)/8, $0x0808080808080808
-DATA constants<>+224(SB)/8, $0x0404040404040404
-DATA constants<>+232(SB)/8, $0x0404040404040404
-DATA constants<>+240(SB)/8, $0x0202020202020202
-DATA constants<>+248(SB)/8, $0x0202020202020202
-DATA constants<>+256(SB)/8, $0x0101010101010101
-DATA constants<>+264(SB)/8, $0x0101010101010101
+DATA constants<>+160(SB)/8, $0x0101010101010101
+DATA constants<>+168(SB)/8, $0x0101010101010101
+DATA constants<>+176(SB)/8, $0x0202020202020202
+DATA constants<>+184(SB)/8, $0x0202020202020202
+DATA constants<>+192(SB)/8, $0x4040404040404040
+DATA constants<>+200(SB)/8, $0x4040404040404040
+DATA constants<>+208(SB)/8, $0x2020202020202020
+DATA constants<>+216(SB)/8, $0x2020202020202020
+DATA constants<>+224(SB)/8, $0x1010101010101010
+DATA constants<>+232(SB)/8, $0x1010101010101010
+DATA constants<>+240(SB)/8, $0x0808080808080808
+DATA constants<>+248(SB)/8, $0x0808080808080808
+DATA constants<>+256(SB)/8, $0x0404040404040404
+DATA constants<>+264(SB)/8, $0x0404040404040404
 DATA constants<>+272(SB)/8, $0xffffffffffffffff
 DATA constants<>+280(SB)/8, $0xffffffffffffffff
 GLOBL constants<>(SB), RODATA|NOPTR, $288

@@ -47,61 +47,57 @@ loop2:
 	WORD $0xf3044158 // veor q2, q2, q4
 	WORD $0xf34221f4 // veor q9, q9, q10
 	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
 	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
 	WORD $0xf300015a // veor q0, q0, q5
-	WORD $0xf28eae08 // vmull.p8 q5, d14, d8
-	WORD $0xf28f8e09 // vmull.p8 q4, d15, d9
+	WORD $0xf28eae28 // vmull.p8 q5, d14, d24
+	WORD $0xf2cf4e29 // vmull.p8 q10, d15, d25
 	WORD $0xf34001f6 // veor q8, q8, q11
-	WORD $0xf2ce6e0c // vmull.p8 q11, d14, d12
-	WORD $0xf28fee0d // vmull.p8 q7, d15, d13
+	WORD $0xf2ce6e2a // vmull.p8 q11, d14, d26
+	WORD $0xf28fee2b // vmull.p8 q7, d15, d27
 	WORD $0xf3022172 // veor q1, q1, q9
-	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
-	WORD $0xf4612a0d // vld1.8 {d18, d19}, [r1]!
-	WORD $0xf30aa158 // veor q5, q5, q4
+	WORD $0xf461820d // vld1.8 {d24-d27}, [r1]!
+	WORD $0xf30aa174 // veor q5, q5, q10
 	WORD $0xf34661de // veor q11, q11, q7
 	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf28c8e24 // vmull.p8 q4, d12, d20
-	WORD $0xf28dee25 // vmull.p8 q7, d13, d21
-	WORD $0xf2cc0e28 // vmull.p8 q8, d12, d24
-	WORD $0xf2cd4e29 // vmull.p8 q10, d13, d25
+	WORD $0xf288ee88 // vmull.p8 q7, d24, d8
+	WORD $0xf2898e89 // vmull.p8 q4, d25, d9
+	WORD $0xf2c80e8c // vmull.p8 q8, d24, d12
+	WORD $0xf289ce8d // vmull.p8 q6, d25, d13
 	WORD $0xf306615a // veor q3, q3, q5
 	WORD $0xf3000176 // veor q0, q0, q11
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf34001f4 // veor q8, q8, q10
-	WORD $0xf28cee0a // vmull.p8 q7, d12, d10
-	WORD $0xf28dae0b // vmull.p8 q5, d13, d11
-	WORD $0xf2cc4e26 // vmull.p8 q10, d12, d22
-	WORD $0xf28dce27 // vmull.p8 q6, d13, d23
-	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf30ee158 // veor q7, q7, q4
+	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf2888ea2 // vmull.p8 q4, d24, d18
+	WORD $0xf289aea3 // vmull.p8 q5, d25, d19
+	WORD $0xf288cea4 // vmull.p8 q6, d24, d20
+	WORD $0xf2c98ea5 // vmull.p8 q12, d25, d21
+	WORD $0xf302215e // veor q1, q1, q7
 	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf34441dc // veor q10, q10, q6
-	WORD $0xf282ae88 // vmull.p8 q5, d18, d8
-	WORD $0xf2838e89 // vmull.p8 q4, d19, d9
-	WORD $0xf282cea0 // vmull.p8 q6, d18, d16
-	WORD $0xf2c30ea1 // vmull.p8 q8, d19, d17
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf282eea6 // vmull.p8 q7, d18, d22
-	WORD $0xf2c36ea7 // vmull.p8 q11, d19, d23
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf2c24ea8 // vmull.p8 q10, d18, d24
-	WORD $0xf2c32ea9 // vmull.p8 q9, d19, d25
-	WORD $0xf30aa158 // veor q5, q5, q4
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf30ee176 // veor q7, q7, q11
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf28aae8e // vmull.p8 q5, d26, d14
+	WORD $0xf28bee8f // vmull.p8 q7, d27, d15
+	WORD $0xf2ca6ea0 // vmull.p8 q11, d26, d16
+	WORD $0xf2cb0ea1 // vmull.p8 q8, d27, d17
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf28a8ea2 // vmull.p8 q4, d26, d18
+	WORD $0xf2cb2ea3 // vmull.p8 q9, d27, d19
+	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf28acea4 // vmull.p8 q6, d26, d20
+	WORD $0xf2cbaea5 // vmull.p8 q13, d27, d21
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf34661f0 // veor q11, q11, q8
+	WORD $0xf3088172 // veor q4, q4, q9
+	WORD $0xf30cc17a // veor q6, q6, q13
 	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf300015c // veor q0, q0, q6
 	SUB.S $64, R3
 	BGT loop2
 done2:
@@ -145,14 +141,9 @@ done1:
 	WORD $0xf3b64185 // vzip.16 d4, d5
 	WORD $0xf3088152 // veor q4, q4, q1
 	WORD $0xf3066154 // veor q3, q3, q2
-	WORD $0xf2261116 // vorr d1, d6, d6
-	WORD $0xf2280118 // vorr d0, d8, d8
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf400070d // vst1.8 {d0}, [r0]!
+	WORD $0xf3ba81c6 // vzip.32 q4, q3
+	WORD $0xf3088156 // veor q4, q4, q3
+	WORD $0xf2b80848 // vext.8 q0, q4, q4, #8
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf400870d // vst1.8 {d8}, [r0]!
 	RET

@@ -61,8 +61,8 @@ TEXT ·transformChunksNEON32(SB), NOSPLIT, $0-12
 	WORD $0xf422870d // vld1.8 {d8}, [r2]!
 	WORD $0xf2289118 // vorr d9, d8, d8
 	WORD $0xf2022150 // vand q1, q1, q0
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3820e5a // vmov.i8 q0, #170
+	WORD $0xf384ae5c // vmov.i8 q5, #204
 	ADD $-8, R2
 	CMP $0, R1
 	BLE done1
@@ -98,8 +98,7 @@ loop1:
 	WORD $0xf30ee174 // veor q7, q7, q10
 	WORD $0xf30cc176 // veor q6, q6, q11
 	WORD $0xf34221f8 // veor q9, q9, q12
-	ADD $48, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3c74e50 // vmov.i8 q10, #240
 	WORD $0xf34001fa // veor q8, q8, q13
 	WORD $0xf2d4655e // vshl.i16 q11, q7, #4
 	WORD $0xf2d4855c // vshl.i16 q12, q6, #4
@@ -157,13 +156,13 @@ loop1:
 	WORD $0xf244815e // vand q12, q2, q7
 	WORD $0xf246a172 // vand q13, q3, q9
 	WORD $0xf30cc176 // veor q6, q6, q11
-	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf34281f8 // veor q12, q9, q12
 	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf244615c // vand q11, q2, q6
+	WORD $0xf244215c // vand q9, q2, q6
 	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf34061f2 // veor q11, q8, q9
 	ADD $-64, R0
-	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf440620d // vst1.8 {d22-d25}, [r0]!
 	ADD $32, R0
 	SUB.S $64, R1
 	BGT loop1
@@ -211,110 +210,195 @@ done1:
 // func gatherWindowsNEON32(dst, word, windows unsafe.Pointer, n int)
 TEXT ·gatherWindowsNEON32(SB), NOSPLIT, $0-16
 	MOVW $constants<>(SB), R9
-	ADD $64, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW dst+0(FP), R0
 	MOVW word+4(FP), R1
 	MOVW windows+8(FP), R2
 	MOVW n+12(FP), R3
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $-1, R3
+	ADD $-3, R3
 	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	ADD $80, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
 	ADD $-2, R1
-	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
-	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
-	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
-	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
 	ADD $144, R2
-	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
-	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
-	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf2c125d6 // vshl.i64 q9, q3, #1
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2c105d4 // vshl.i64 q8, q2, #1
+	ADD $-2, R1
+	WORD $0xf4612a0d // vld1.8 {d18, d19}, [r1]!
 	ADD $-176, R2
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf2c185dc // vshl.i64 q12, q6, #1
-	WORD $0xf31281d6 // vbsl q4, q9, q3
-	ADD $144, R2
+	WORD $0xf31061d4 // vbsl q3, q8, q2
+	WORD $0xf28145da // vshl.i64 q2, q5, #1
+	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
+	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $-2, R1
+	WORD $0xf4610a0d // vld1.8 {d16, d17}, [r1]!
+	WORD $0xf2c285d6 // vshl.i64 q12, q3, #2
+	WORD $0xf314c15a // vbsl q6, q2, q5
+	WORD $0xf28145f2 // vshl.i64 q2, q9, #1
+	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
+	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf31881d6 // vbsl q4, q12, q3
+	WORD $0xf28265dc // vshl.i64 q3, q6, #2
+	WORD $0xf281a5f0 // vshl.i64 q5, q8, #1
+	WORD $0xf2c485d8 // vshl.i64 q12, q4, #4
+	WORD $0xf316e15c // vbsl q7, q3, q6
+	ADD $64, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf318e1dc // vbsl q7, q12, q6
-	WORD $0xf282c5d8 // vshl.i64 q6, q4, #2
-	ADD $-112, R2
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf31ca158 // vbsl q5, q6, q4
-	WORD $0xf28285de // vshl.i64 q4, q7, #2
-	WORD $0xf3b0c928 // vtbl.8 d12, {d0, d1}, d24
-	WORD $0xf3b0d929 // vtbl.8 d13, {d0, d1}, d25
+	WORD $0xf35841d8 // vbsl q10, q12, q4
+	WORD $0xf28485de // vshl.i64 q4, q7, #4
+	WORD $0xf3b06906 // vtbl.8 d6, {d0, d1}, d6
+	WORD $0xf3b07907 // vtbl.8 d7, {d0, d1}, d7
 	ADD $160, R2
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf2c4a5da // vshl.i64 q13, q5, #4
-	WORD $0xf358015e // vbsl q8, q4, q7
-	WORD $0xf35a41da // vbsl q10, q13, q5
-	WORD $0xf28485f0 // vshl.i64 q4, q8, #4
-	ADD $-256, R2
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf2c8a5f4 // vshl.i64 q13, q10, #8
-	WORD $0xf3186170 // vbsl q3, q4, q8
-	WORD $0xf35a61f4 // vbsl q11, q13, q10
-	WORD $0xf28885d6 // vshl.i64 q4, q3, #8
-	ADD $144, R2
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf2c885f4 // vshl.i64 q12, q10, #8
+	WORD $0xf35861f4 // vbsl q11, q12, q10
+	ADD $160, R2
 	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf2d0a5f6 // vshl.i64 q13, q11, #16
-	WORD $0xf3582156 // vbsl q9, q4, q3
-	WORD $0xf31aa1f6 // vbsl q5, q13, q11
-	WORD $0xf29065f2 // vshl.i64 q3, q9, #16
-	ADD $-176, R2
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	WORD $0xf2d085f6 // vshl.i64 q12, q11, #16
+	ADD $-432, R2
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf358a1f6 // vbsl q13, q12, q11
+	WORD $0xf2e065fa // vshl.i64 q11, q13, #32
+	WORD $0xf356c1fa // vbsl q14, q11, q13
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
 	ADD $-128, R2
 	MOVW 160(R2), R4
-	WORD $0xf2e0a5da // vshl.i64 q13, q5, #32
-	WORD $0xf3560172 // vbsl q8, q3, q9
+	WORD $0xf24cc1f8 // vand q14, q14, q12
 	ADD R4, R0, R4
-	WORD $0xf31ae1da // vbsl q7, q13, q5
-	WORD $0xf2a065f0 // vshl.i64 q3, q8, #32
-	ADD $272, R2
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf20ee158 // vand q7, q7, q4
-	WORD $0xf3564170 // vbsl q10, q3, q8
-	WORD $0xf3be6904 // vtbl.8 d6, {d14, d15}, d4
-	WORD $0xf3be7905 // vtbl.8 d7, {d14, d15}, d5
-	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
-	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf24441da // vand q10, q10, q5
-	WORD $0xf226615e // vorr q3, q3, q7
-	WORD $0xf3b48984 // vtbl.8 d8, {d20, d21}, d4
-	WORD $0xf3b49985 // vtbl.8 d9, {d20, d21}, d5
-	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
-	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf226015c // vorr q0, q3, q6
-	WORD $0xf2288174 // vorr q4, q4, q10
-	WORD $0xf3b06928 // vtbl.8 d6, {d0, d1}, d24
-	WORD $0xf3b07929 // vtbl.8 d7, {d0, d1}, d25
+	WORD $0xf3fc89a6 // vtbl.8 d24, {d28, d29}, d22
+	WORD $0xf3fc99a7 // vtbl.8 d25, {d28, d29}, d23
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf26881fc // vorr q12, q12, q14
+	WORD $0xf22801d6 // vorr q0, q12, q3
+	ADD $352, R2
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
+	WORD $0xf3b0690c // vtbl.8 d6, {d0, d1}, d12
+	WORD $0xf3b0790d // vtbl.8 d7, {d0, d1}, d13
+	WORD $0xf3548172 // vbsl q12, q2, q9
+	ADD $-176, R2
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
 	WORD $0xf4040a0d // vst1.8 {d0, d1}, [r4]!
+	WORD $0xf318415e // vbsl q2, q4, q7
+	WORD $0xf28285f8 // vshl.i64 q4, q12, #2
+	ADD $416, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf2c825d4 // vshl.i64 q9, q2, #8
+	WORD $0xf358a178 // vbsl q13, q4, q12
+	WORD $0xf312c1d4 // vbsl q6, q9, q2
+	WORD $0xf28445fa // vshl.i64 q2, q13, #4
+	ADD $-144, R2
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf2d085dc // vshl.i64 q12, q6, #16
+	WORD $0xf31a8170 // vbsl q4, q5, q8
+	ADD $-320, R2
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf318a1dc // vbsl q5, q12, q6
+	WORD $0xf282c5d8 // vshl.i64 q6, q4, #2
+	WORD $0xf2e085da // vshl.i64 q12, q5, #32
+	WORD $0xf35c2158 // vbsl q9, q6, q4
+	WORD $0xf35801da // vbsl q8, q12, q5
+	WORD $0xf28485f2 // vshl.i64 q4, q9, #4
+	ADD $112, R2
+	WORD $0xf422a20d // vld1.8 {d10-d13}, [r2]!
+	ADD $-144, R2
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
 	ADD $-304, R2
 	ADD $-16, R4
 	MOVW 336(R2), R4
-	WORD $0xf2280156 // vorr q0, q4, q3
+	WORD $0xf314a17a // vbsl q5, q2, q13
+	WORD $0xf24001f8 // vand q8, q8, q12
 	ADD R4, R0, R4
+	WORD $0xf28845da // vshl.i64 q2, q5, #8
+	WORD $0xf3f089a6 // vtbl.8 d24, {d16, d17}, d22
+	WORD $0xf3f099a7 // vtbl.8 d25, {d16, d17}, d23
+	WORD $0xf3f0e9ac // vtbl.8 d30, {d16, d17}, d28
+	WORD $0xf3f019ad // vtbl.8 d17, {d16, d17}, d29
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf314c15a // vbsl q6, q2, q5
+	ADD $560, R2
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf26881f0 // vorr q12, q12, q8
+	WORD $0xf29045dc // vshl.i64 q2, q6, #16
+	WORD $0xf358a172 // vbsl q13, q4, q9
+	ADD $-176, R2
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf22801d6 // vorr q0, q12, q3
+	WORD $0xf28865fa // vshl.i64 q3, q13, #8
+	WORD $0xf314815c // vbsl q4, q2, q6
+	ADD $144, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf3b04924 // vtbl.8 d4, {d0, d1}, d20
+	WORD $0xf3b05925 // vtbl.8 d5, {d0, d1}, d21
+	WORD $0xf356c17a // vbsl q14, q3, q13
+	WORD $0xf2a065d8 // vshl.i64 q3, q4, #32
+	ADD $-176, R2
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
+	WORD $0xf4040a0d // vst1.8 {d0, d1}, [r4]!
+	ADD $-480, R2
+	ADD $-16, R4
+	MOVW 512(R2), R4
+	WORD $0xf316a158 // vbsl q5, q3, q4
+	WORD $0xf29065fc // vshl.i64 q3, q14, #16
+	ADD R4, R0, R4
+	WORD $0xf20aa178 // vand q5, q5, q12
+	WORD $0xf356017c // vbsl q8, q3, q14
+	ADD $624, R2
+	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
+	WORD $0xf3bac926 // vtbl.8 d12, {d10, d11}, d22
+	WORD $0xf3bad927 // vtbl.8 d13, {d10, d11}, d23
+	WORD $0xf2e045f0 // vshl.i64 q10, q8, #32
+	WORD $0xf3fae92a // vtbl.8 d30, {d10, d11}, d26
+	WORD $0xf3bab92b // vtbl.8 d11, {d10, d11}, d27
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf35421f0 // vbsl q9, q10, q8
+	WORD $0xf22cc15a // vorr q6, q6, q5
+	WORD $0xf24221d6 // vand q9, q9, q3
+	WORD $0xf22c0154 // vorr q0, q6, q2
+	WORD $0xf3b249a6 // vtbl.8 d4, {d18, d19}, d22
+	WORD $0xf3b259a7 // vtbl.8 d5, {d18, d19}, d23
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3b0690e // vtbl.8 d6, {d0, d1}, d14
+	WORD $0xf3b0790f // vtbl.8 d7, {d0, d1}, d15
+	WORD $0xf4040a0d // vst1.8 {d0, d1}, [r4]!
+	ADD $-656, R2
+	ADD $-16, R4
+	MOVW 688(R2), R4
+	WORD $0xf2244172 // vorr q2, q2, q9
+	ADD R4, R0, R4
+	WORD $0xf2240156 // vorr q0, q2, q3
 	WORD $0xf4040a0d // vst1.8 {d0, d1}, [r4]!
 	ADD $-2, R1
-	ADD $352, R2
+	ADD $704, R2
 	ADD $-16, R4
-	SUB.S $2, R3
+	SUB.S $4, R3
 	BGT loop2
 done2:
-	ADD $1, R3
+	ADD $80, R9, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $3, R3
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -371,7 +455,7 @@ TEXT ·spreadWindowsNEON32(SB), NOSPLIT, $0-20
 	MOVW n+16(FP), R4
 	ADD $112, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-1, R4
+	ADD $-3, R4
 	CMP $0, R4
 	BLE done2
 loop2:
@@ -434,47 +518,143 @@ loop2:
 	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	WORD $0xf3fea0dc // vshr.u64 q13, q6, #2
 	WORD $0xf31a21dc // vbsl q1, q13, q6
-	WORD $0xf3bfc0d2 // vshr.u64 q6, q1, #1
-	WORD $0xf31ce152 // vbsl q7, q6, q1
+	ADD $304, R3
+	WORD $0xf423ca0d // vld1.8 {d12, d13}, [r3]!
+	WORD $0xf3ffa0d2 // vshr.u64 q13, q1, #1
+	WORD $0xf31ae1d2 // vbsl q7, q13, q1
+	ADD $-80, R3
+	WORD $0xf4232a0d // vld1.8 {d2, d3}, [r3]!
 	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
 	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
 	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3a020d2 // vshr.u64 q1, q1, #32
 	WORD $0xf20ee172 // vand q7, q7, q9
+	ADD $-32, R3
+	WORD $0xf4632a0d // vld1.8 {d18, d19}, [r3]!
 	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
-	ADD $-192, R3
+	ADD $-432, R3
 	ADD $-16, R5
 	MOVW 336(R3), R5
+	WORD $0xf3f020f2 // vshr.u64 q9, q9, #16
+	ADD $400, R3
+	WORD $0xf423ea0d // vld1.8 {d14, d15}, [r3]!
 	ADD R5, R1, R5
-	WORD $0xf4252a0d // vld1.8 {d2, d3}, [r5]!
-	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
-	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3a0a0d2 // vshr.u64 q5, q1, #32
-	WORD $0xf35a0152 // vbsl q8, q5, q1
-	WORD $0xf3b020f0 // vshr.u64 q1, q8, #16
-	WORD $0xf3524170 // vbsl q10, q1, q8
-	WORD $0xf3b820f4 // vshr.u64 q1, q10, #8
-	WORD $0xf3526174 // vbsl q11, q1, q10
-	WORD $0xf3bc20f6 // vshr.u64 q1, q11, #4
-	WORD $0xf3124176 // vbsl q2, q1, q11
-	WORD $0xf3be20d4 // vshr.u64 q1, q2, #2
-	WORD $0xf3528154 // vbsl q12, q1, q2
-	WORD $0xf3bf20f8 // vshr.u64 q1, q12, #1
-	WORD $0xf3126178 // vbsl q3, q1, q12
+	WORD $0xf465aa0d // vld1.8 {d26, d27}, [r5]!
+	WORD $0xf3b8e0de // vshr.u64 q7, q7, #8
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3a0a0fa // vshr.u64 q5, q13, #32
+	WORD $0xf35a017a // vbsl q8, q5, q13
+	ADD $-32, R3
+	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
+	WORD $0xf3f0a0f0 // vshr.u64 q13, q8, #16
+	WORD $0xf3bca0da // vshr.u64 q5, q5, #4
+	WORD $0xf35a41f0 // vbsl q10, q13, q8
+	ADD $-32, R3
+	WORD $0xf4630a0d // vld1.8 {d16, d17}, [r3]!
+	WORD $0xf3f8a0f4 // vshr.u64 q13, q10, #8
+	WORD $0xf3fe00f0 // vshr.u64 q8, q8, #2
+	WORD $0xf35a61f4 // vbsl q11, q13, q10
+	ADD $-32, R3
+	WORD $0xf4634a0d // vld1.8 {d20, d21}, [r3]!
+	WORD $0xf3fca0f6 // vshr.u64 q13, q11, #4
+	WORD $0xf3ff40f4 // vshr.u64 q10, q10, #1
+	WORD $0xf31a41f6 // vbsl q2, q13, q11
+	ADD $-2, R2
+	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	WORD $0xf3fea0d4 // vshr.u64 q13, q2, #2
+	WORD $0xf35a81d4 // vbsl q12, q13, q2
+	ADD $304, R3
+	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
+	WORD $0xf3ffa0f8 // vshr.u64 q13, q12, #1
+	WORD $0xf31a61f8 // vbsl q3, q13, q12
+	ADD $-80, R3
+	WORD $0xf4638a0d // vld1.8 {d24, d25}, [r3]!
 	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
 	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
 	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3e080f8 // vshr.u64 q12, q12, #32
 	WORD $0xf2066158 // vand q3, q3, q4
+	ADD $-32, R3
+	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
 	ADD $-2, R0
 	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
+	ADD $-608, R3
+	ADD $-16, R5
+	MOVW 512(R3), R5
+	WORD $0xf3b080d8 // vshr.u64 q4, q4, #16
+	ADD $576, R3
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	ADD R5, R1, R5
+	WORD $0xf465aa0d // vld1.8 {d26, d27}, [r5]!
+	WORD $0xf3b860d6 // vshr.u64 q3, q3, #8
+	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
+	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3a0c0fa // vshr.u64 q6, q13, #32
+	WORD $0xf31c217a // vbsl q1, q6, q13
+	ADD $-32, R3
+	WORD $0xf423ca0d // vld1.8 {d12, d13}, [r3]!
+	WORD $0xf3f0a0d2 // vshr.u64 q13, q1, #16
+	WORD $0xf3bcc0dc // vshr.u64 q6, q6, #4
+	WORD $0xf35a21d2 // vbsl q9, q13, q1
+	ADD $-32, R3
+	WORD $0xf4232a0d // vld1.8 {d2, d3}, [r3]!
+	WORD $0xf3f8a0f2 // vshr.u64 q13, q9, #8
+	WORD $0xf3be20d2 // vshr.u64 q1, q1, #2
+	WORD $0xf31ae1f2 // vbsl q7, q13, q9
+	ADD $-32, R3
+	WORD $0xf4632a0d // vld1.8 {d18, d19}, [r3]!
+	WORD $0xf3fca0de // vshr.u64 q13, q7, #4
+	WORD $0xf3ff20f2 // vshr.u64 q9, q9, #1
+	WORD $0xf31aa1de // vbsl q5, q13, q7
+	ADD $-2, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf3fea0da // vshr.u64 q13, q5, #2
+	WORD $0xf35a01da // vbsl q8, q13, q5
+	WORD $0xf3bfa0f0 // vshr.u64 q5, q8, #1
+	WORD $0xf35a4170 // vbsl q10, q5, q8
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf24441f6 // vand q10, q10, q11
+	ADD $-2, R0
+	WORD $0xf4404a0d // vst1.8 {d20, d21}, [r0]!
+	ADD $-544, R3
+	ADD $-16, R5
+	MOVW 688(R3), R5
+	ADD R5, R1, R5
+	WORD $0xf425aa0d // vld1.8 {d10, d11}, [r5]!
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3a040da // vshr.u64 q2, q5, #32
+	WORD $0xf354815a // vbsl q12, q2, q5
+	WORD $0xf3b040f8 // vshr.u64 q2, q12, #16
+	WORD $0xf3148178 // vbsl q4, q2, q12
+	WORD $0xf3b840d8 // vshr.u64 q2, q4, #8
+	WORD $0xf3146158 // vbsl q3, q2, q4
+	WORD $0xf3bc40d6 // vshr.u64 q2, q3, #4
+	WORD $0xf314c156 // vbsl q6, q2, q3
+	WORD $0xf3be40dc // vshr.u64 q2, q6, #2
+	WORD $0xf314215c // vbsl q1, q2, q6
+	WORD $0xf3bf40d2 // vshr.u64 q2, q1, #1
+	WORD $0xf3542152 // vbsl q9, q2, q1
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf24221de // vand q9, q9, q7
+	ADD $-2, R0
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
 	ADD $-2, R0
 	ADD $-2, R2
-	ADD $352, R3
+	ADD $704, R3
 	ADD $-16, R5
-	SUB.S $2, R4
+	SUB.S $4, R4
 	BGT loop2
 done2:
-	ADD $1, R4
+	ADD $3, R4
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -653,8 +833,7 @@ done1:
 // func opposedNEON32(totals, llr, word unsafe.Pointer, n int)
 TEXT ·opposedNEON32(SB), NOSPLIT, $0-16
 	MOVW $constants<>(SB), R9
-	ADD $64, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW totals+0(FP), R0
 	MOVW llr+4(FP), R1
 	MOVW word+8(FP), R2
@@ -663,7 +842,9 @@ TEXT ·opposedNEON32(SB), NOSPLIT, $0-16
 	WORD $0xf2204150 // vorr q2, q0, q0
 	ADD $128, R9, R12
 	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
-	WORD $0xf42ca20d // vld1.8 {d10-d13}, [r12]!
+	WORD $0xf280ae51 // vmov.i8 q5, #1
+	ADD $176, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -718,8 +899,7 @@ done1:
 // func opposedFloatsNEON32(totals, llr, word unsafe.Pointer, n int)
 TEXT ·opposedFloatsNEON32(SB), NOSPLIT, $0-16
 	MOVW $constants<>(SB), R9
-	ADD $64, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW totals+0(FP), R0
 	MOVW llr+4(FP), R1
 	MOVW word+8(FP), R2
@@ -858,7 +1038,7 @@ done1:
 	RET
 
 // func reverseTileNEON32(dst, src unsafe.Pointer, pitch int)
-TEXT ·reverseTileNEON32(SB), 0, $176-12
+TEXT ·reverseTileNEON32(SB), 0, $32-12
 	MOVW dst+0(FP), R0
 	MOVW src+4(FP), R1
 	MOVW pitch+8(FP), R2
@@ -871,317 +1051,129 @@ TEXT ·reverseTileNEON32(SB), 0, $176-12
 	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
 	ADD $-16, R1
 	ADD R2, R1, R1
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf2206110 // vorr d6, d0, d0
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2231113 // vorr d1, d3, d3
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
+	WORD $0xf3b201c2 // vzip.8 q0, q1
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
 	ADD $-16, R1
 	ADD R2, R1, R1
 	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
 	ADD $-16, R1
 	ADD R2, R1, R1
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf224a114 // vorr d10, d4, d4
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf2235113 // vorr d5, d3, d3
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	ADD $-16, R1
-	ADD R2, R1, R1
-	WORD $0xf22ad11a // vorr d13, d10, d10
-	WORD $0xf226c116 // vorr d12, d6, d6
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf222f112 // vorr d15, d2, d2
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf2243114 // vorr d3, d4, d4
-	WORD $0xf2202110 // vorr d2, d0, d0
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22b711b // vorr d7, d11, d11
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2251115 // vorr d1, d5, d5
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
-	ADD $-16, R1
-	ADD R2, R1, R1
+	WORD $0xf3b241c6 // vzip.8 q2, q3
 	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-16, R1
+	ADD R2, R1, R1
+	WORD $0xf3b201c4 // vzip.8 q0, q2
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf3b221c6 // vzip.8 q1, q3
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-16, R1
+	ADD R2, R1, R1
+	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
 	ADD $-16, R1
 	ADD R2, R1, R1
 	WORD $0xf4610a0d // vld1.8 {d16, d17}, [r1]!
 	ADD $-16, R1
 	ADD R2, R1, R1
-	WORD $0xf26a311a // vorr d19, d10, d10
-	WORD $0xf2642114 // vorr d18, d4, d4
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22b511b // vorr d5, d11, d11
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
-	ADD $-16, R1
-	ADD R2, R1, R1
-	WORD $0xf26251b2 // vorr d21, d18, d18
-	WORD $0xf26e411e // vorr d20, d14, d14
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26a711a // vorr d23, d10, d10
-	WORD $0xf26061b0 // vorr d22, d16, d16
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26b111b // vorr d17, d11, d11
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf224b114 // vorr d11, d4, d4
-	WORD $0xf228a118 // vorr d10, d8, d8
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f1b3 // vorr d15, d19, d19
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2259115 // vorr d9, d5, d5
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22451b4 // vorr d5, d20, d20
-	WORD $0xf22c411c // vorr d4, d12, d12
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf225d1b5 // vorr d13, d21, d21
-	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3b2c1ce // vzip.8 q6, q7
 	WORD $0xf4612a0d // vld1.8 {d18, d19}, [r1]!
 	ADD $-16, R1
 	ADD R2, R1, R1
-	WORD $0xf26a511a // vorr d21, d10, d10
-	WORD $0xf2624112 // vorr d20, d2, d2
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26e911e // vorr d25, d14, d14
-	WORD $0xf2668116 // vorr d24, d6, d6
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf268b118 // vorr d27, d8, d8
-	WORD $0xf260a110 // vorr d26, d0, d0
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22f711f // vorr d7, d15, d15
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2291119 // vorr d1, d9, d9
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf3b281cc // vzip.8 q4, q6
+	WORD $0xf3f201e2 // vzip.8 q8, q9
+	WORD $0xf3b2a1ce // vzip.8 q5, q7
+	WORD $0xf3b201c8 // vzip.8 q0, q4
+	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
 	ADD $-16, R1
 	ADD R2, R1, R1
-	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf3b221ca // vzip.8 q1, q5
+	WORD $0xf3b241cc // vzip.8 q2, q6
+	WORD $0xf3b261ce // vzip.8 q3, q7
+	WORD $0xf4616a0d // vld1.8 {d22, d23}, [r1]!
 	ADD $-16, R1
 	ADD R2, R1, R1
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf222e1b2 // vorr d14, d18, d18
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2693119 // vorr d19, d9, d9
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
 	ADD $-16, R1
 	ADD R2, R1, R1
-	WORD $0xf26ed11e // vorr d29, d14, d14
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf3f241e6 // vzip.8 q10, q11
+	WORD $0xf461aa0d // vld1.8 {d26, d27}, [r1]!
+	ADD $-16, R1
+	ADD R2, R1, R1
+	WORD $0xf3f201e4 // vzip.8 q8, q10
+	WORD $0xf3f281ea // vzip.8 q12, q13
+	WORD $0xf3f221e6 // vzip.8 q9, q11
+	WORD $0xf461ca0d // vld1.8 {d28, d29}, [r1]!
+	ADD $-16, R1
+	ADD R2, R1, R1
 	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2281118 // vorr d1, d8, d8
-	WORD $0xf22a011a // vorr d0, d10, d10
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf22291b2 // vorr d9, d18, d18
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf26f711f // vorr d23, d15, d15
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26311b3 // vorr d17, d19, d19
-	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
 	ADD $-16, R1
 	ADD R2, R1, R1
-	WORD $0xf4612a0d // vld1.8 {d18, d19}, [r1]!
-	ADD $-16, R1
-	ADD R2, R1, R1
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf22271b2 // vorr d7, d18, d18
-	WORD $0xf22e611e // vorr d6, d14, d14
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f1b3 // vorr d15, d19, d19
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2663116 // vorr d19, d6, d6
-	WORD $0xf2602110 // vorr d18, d0, d0
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22e311e // vorr d3, d14, d14
-	WORD $0xf22a211a // vorr d2, d10, d10
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2271117 // vorr d1, d7, d7
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf22271b2 // vorr d7, d18, d18
-	WORD $0xf22c61bc // vorr d6, d28, d28
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf222f112 // vorr d15, d2, d2
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf220d110 // vorr d13, d0, d0
-	WORD $0xf226c1b6 // vorr d12, d22, d22
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf26ab11a // vorr d27, d10, d10
-	WORD $0xf260a1b0 // vorr d26, d16, d16
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf263d1b3 // vorr d29, d19, d19
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf2263116 // vorr d3, d6, d6
-	WORD $0xf2242114 // vorr d2, d4, d4
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26e311e // vorr d19, d14, d14
-	WORD $0xf26421b4 // vorr d18, d20, d20
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf26c311c // vorr d19, d12, d12
-	WORD $0xf26821b8 // vorr d18, d24, d24
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	ADD $68, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf26a31ba // vorr d19, d26, d26
-	WORD $0xf2602110 // vorr d18, d0, d0
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26b111b // vorr d17, d11, d11
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	ADD $52, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf26c31bc // vorr d19, d28, d28
-	WORD $0xf26a211a // vorr d18, d10, d10
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2285118 // vorr d5, d8, d8
-	WORD $0xf2264116 // vorr d4, d6, d6
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26f511f // vorr d21, d15, d15
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	ADD $20, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf26651b6 // vorr d21, d22, d22
-	WORD $0xf26e411e // vorr d20, d14, d14
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26981b9 // vorr d24, d25, d25
-	WORD $0xf26d911d // vorr d25, d13, d13
-	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf3f2c1ce // vzip.8 q14, q7
+	WORD $0xf3f281ec // vzip.8 q12, q14
+	WORD $0xf3f2a1ce // vzip.8 q13, q7
+	WORD $0xf3f201e8 // vzip.8 q8, q12
+	WORD $0xf3f221ea // vzip.8 q9, q13
+	WORD $0xf3f241ec // vzip.8 q10, q14
+	WORD $0xf3f261ce // vzip.8 q11, q7
+	WORD $0xf3b201e0 // vzip.8 q0, q8
+	WORD $0xf3b221e2 // vzip.8 q1, q9
+	WORD $0xf3b241e4 // vzip.8 q2, q10
+	WORD $0xf3b261e6 // vzip.8 q3, q11
+	WORD $0xf3b281e8 // vzip.8 q4, q12
+	WORD $0xf3b2a1ea // vzip.8 q5, q13
+	WORD $0xf3b2c1ec // vzip.8 q6, q14
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf26091b0 // vorr d25, d16, d16
-	WORD $0xf26c811c // vorr d24, d12, d12
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22b11bb // vorr d1, d27, d27
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22db1bd // vorr d11, d29, d29
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf227f1b7 // vorr d15, d23, d23
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf221d1b1 // vorr d13, d17, d17
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f2c1ce // vzip.8 q14, q7
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	ADD $-16, R0
 	ADD R2, R0, R0
-	ADD $84, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
-	ADD $-16, R0
-	ADD R2, R0, R0
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
-	ADD $-16, R0
-	ADD R2, R0, R0
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
-	ADD $-16, R0
-	ADD R2, R0, R0
-	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
 	ADD $-16, R0
 	ADD R2, R0, R0
 	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
 	ADD $-16, R0
 	ADD R2, R0, R0
-	WORD $0xf4404a0d // vst1.8 {d20, d21}, [r0]!
+	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
 	ADD $-16, R0
 	ADD R2, R0, R0
-	WORD $0xf4408a0d // vst1.8 {d24, d25}, [r0]!
-	ADD $-16, R0
-	ADD R2, R0, R0
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
-	ADD $-16, R0
-	ADD R2, R0, R0
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
-	ADD $-16, R0
-	ADD R2, R0, R0
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
-	ADD $-16, R0
-	ADD R2, R0, R0
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
 	ADD $-16, R0
 	ADD R2, R0, R0
 	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
 	ADD $-16, R0
 	ADD R2, R0, R0
-	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
+	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
+	ADD $-16, R0
+	ADD R2, R0, R0
+	WORD $0xf440ca0d // vst1.8 {d28, d29}, [r0]!
+	ADD $-16, R0
+	ADD R2, R0, R0
+	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
+	ADD $-16, R0
+	ADD R2, R0, R0
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	ADD $-16, R0
+	ADD R2, R0, R0
+	WORD $0xf4404a0d // vst1.8 {d20, d21}, [r0]!
+	ADD $-16, R0
+	ADD R2, R0, R0
+	WORD $0xf4406a0d // vst1.8 {d22, d23}, [r0]!
+	ADD $-16, R0
+	ADD R2, R0, R0
+	WORD $0xf4408a0d // vst1.8 {d24, d25}, [r0]!
+	ADD $-16, R0
+	ADD R2, R0, R0
+	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
+	ADD $-16, R0
+	ADD R2, R0, R0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	ADD $-16, R0
 	ADD R2, R0, R0
 	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
-	ADD $-16, R0
-	ADD R2, R0, R0
-	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
 	ADD $-16, R0
 	ADD R2, R0, R0
 	RET

@@ -57,8 +57,9 @@ TEXT ·transformChunksNEON(SB), NOSPLIT, $0-24
 	WORD $0x4d40ce03 // ld1r {v3.2d}, [x16]
 	WORD $0x4d40cc44 // ld1r {v4.2d}, [x2]
 	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	FLDPQ 16(R17), (F0, F5)
-	FMOVQ 48(R17), F6
+	VMOVI $170, V0.B16
+	VMOVI $204, V5.B16
+	VMOVI $240, V6.B16
 	CMP $0, R1
 	BLE done1
 loop1:
@@ -198,12 +199,12 @@ done1:
 // func gatherWindowsNEON(dst, word, windows unsafe.Pointer, n int)
 TEXT ·gatherWindowsNEON(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	MOVD word+8(FP), R1
 	MOVD windows+16(FP), R2
 	MOVD n+24(FP), R3
-	ADD $-1, R3
+	ADD $-3, R3
 	FLDPQ 80(R17), (F1, F2)
 	CMP $0, R3
 	BLE done2
@@ -215,61 +216,117 @@ loop2:
 	FLDPQ 176(R2), (F7, F8)
 	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
 	WORD $0x4f415469 // shl v9.2d, v3.2d, #1
-	FLDPQ 32(R2), (F10, F11)
-	WORD $0x4f4154cc // shl v12.2d, v6.2d, #1
+	FMOVQ 28(R1), F10
+	FLDPQ 32(R2), (F11, F12)
+	WORD $0x4f4154cd // shl v13.2d, v6.2d, #1
 	WORD $0x6e631d24 // bsl v4.16b, v9.16b, v3.16b
-	FLDPQ 208(R2), (F3, F9)
-	WORD $0x6e661d87 // bsl v7.16b, v12.16b, v6.16b
+	WORD $0x4e01014a // tbl v10.16b, {v10.16b}, v1.16b
+	FLDPQ 352(R2), (F3, F9)
+	WORD $0x6e661da7 // bsl v7.16b, v13.16b, v6.16b
 	WORD $0x4f425486 // shl v6.2d, v4.2d, #2
-	FLDPQ 64(R2), (F12, F13)
-	WORD $0x4f4254ee // shl v14.2d, v7.2d, #2
+	WORD $0x4f41554d // shl v13.2d, v10.2d, #1
+	FMOVQ 42(R1), F14
+	FLDPQ 208(R2), (F15, F16)
 	WORD $0x6e641cc5 // bsl v5.16b, v6.16b, v4.16b
-	FLDPQ 240(R2), (F4, F6)
-	WORD $0x6e671dc8 // bsl v8.16b, v14.16b, v7.16b
-	WORD $0x4f4454a7 // shl v7.2d, v5.2d, #4
-	FLDPQ 96(R2), (F14, F15)
-	WORD $0x4f445510 // shl v16.2d, v8.2d, #4
-	WORD $0x6e651cea // bsl v10.16b, v7.16b, v5.16b
-	FMOVQ 128(R2), F5
-	FLDPQ 272(R2), (F7, F17)
-	WORD $0x6e681e03 // bsl v3.16b, v16.16b, v8.16b
-	WORD $0x4f485548 // shl v8.2d, v10.2d, #8
-	WORD $0x4e050005 // tbl v5.16b, {v0.16b}, v5.16b
-	FMOVQ 304(R2), F16
+	WORD $0x4f4254e4 // shl v4.2d, v7.2d, #2
+	WORD $0x6e6a1da3 // bsl v3.16b, v13.16b, v10.16b
+	WORD $0x4e0101ce // tbl v14.16b, {v14.16b}, v1.16b
+	FLDPQ 528(R2), (F6, F10)
+	WORD $0x4f4454ad // shl v13.2d, v5.2d, #4
+	WORD $0x6e671c88 // bsl v8.16b, v4.16b, v7.16b
+	WORD $0x4f425464 // shl v4.2d, v3.2d, #2
+	WORD $0x4f4155c7 // shl v7.2d, v14.2d, #1
+	FLDPQ 64(R2), (F17, F18)
+	WORD $0x6e651dab // bsl v11.16b, v13.16b, v5.16b
+	WORD $0x4f445505 // shl v5.2d, v8.2d, #4
+	WORD $0x6e631c89 // bsl v9.16b, v4.16b, v3.16b
+	WORD $0x6e6e1ce6 // bsl v6.16b, v7.16b, v14.16b
+	FLDPQ 384(R2), (F3, F4)
+	WORD $0x4f485567 // shl v7.2d, v11.2d, #8
+	WORD $0x6e681caf // bsl v15.16b, v5.16b, v8.16b
+	WORD $0x4f445525 // shl v5.2d, v9.2d, #4
+	WORD $0x4f4254c8 // shl v8.2d, v6.2d, #2
+	FLDPQ 240(R2), (F13, F14)
+	WORD $0x6e6b1cec // bsl v12.16b, v7.16b, v11.16b
+	WORD $0x4f4855e7 // shl v7.2d, v15.2d, #8
+	WORD $0x6e691ca3 // bsl v3.16b, v5.16b, v9.16b
+	WORD $0x6e661d0a // bsl v10.16b, v8.16b, v6.16b
+	FLDPQ 560(R2), (F5, F6)
+	WORD $0x4f505588 // shl v8.2d, v12.2d, #16
+	WORD $0x6e6f1cf0 // bsl v16.16b, v7.16b, v15.16b
+	WORD $0x4f485467 // shl v7.2d, v3.2d, #8
+	WORD $0x4f445549 // shl v9.2d, v10.2d, #4
+	FLDPQ 96(R2), (F11, F15)
+	WORD $0x6e6c1d11 // bsl v17.16b, v8.16b, v12.16b
+	WORD $0x4f505608 // shl v8.2d, v16.2d, #16
+	WORD $0x6e631ce4 // bsl v4.16b, v7.16b, v3.16b
+	WORD $0x6e6a1d25 // bsl v5.16b, v9.16b, v10.16b
+	FLDPQ 416(R2), (F3, F7)
+	WORD $0x4f605629 // shl v9.2d, v17.2d, #32
+	WORD $0x6e701d0d // bsl v13.16b, v8.16b, v16.16b
+	WORD $0x4f505488 // shl v8.2d, v4.2d, #16
+	WORD $0x4f4854aa // shl v10.2d, v5.2d, #8
+	FMOVQ 128(R2), F12
+	WORD $0x6e711d32 // bsl v18.16b, v9.16b, v17.16b
+	WORD $0x4f6055a9 // shl v9.2d, v13.2d, #32
+	WORD $0x6e641d03 // bsl v3.16b, v8.16b, v4.16b
+	WORD $0x6e651d46 // bsl v6.16b, v10.16b, v5.16b
+	WORD $0x4e0c0004 // tbl v4.16b, {v0.16b}, v12.16b
+	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
+	WORD $0x6e6d1d2e // bsl v14.16b, v9.16b, v13.16b
+	WORD $0x4f605465 // shl v5.2d, v3.2d, #32
+	WORD $0x4f5054c8 // shl v8.2d, v6.2d, #16
+	FLDPQ 272(R2), (F9, F10)
+	WORD $0x4e02024b // tbl v11.16b, {v18.16b}, v2.16b
+	WORD $0x4e0f0252 // tbl v18.16b, {v18.16b}, v15.16b
+	WORD $0x6e631ca7 // bsl v7.16b, v5.16b, v3.16b
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	FLDPQ 592(R2), (F3, F5)
+	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
+	WORD $0x4e0201c9 // tbl v9.16b, {v14.16b}, v2.16b
+	WORD $0x4e0a01ce // tbl v14.16b, {v14.16b}, v10.16b
+	WORD $0x6e661d03 // bsl v3.16b, v8.16b, v6.16b
+	WORD $0x4ea41d60 // orr v0.16b, v11.16b, v4.16b
+	FMOVQ 304(R2), F4
+	FLDPQ 448(R2), (F6, F8)
 	MOVW 160(R2), R4
-	WORD $0x4f485472 // shl v18.2d, v3.2d, #8
-	WORD $0x6e6a1d0b // bsl v11.16b, v8.16b, v10.16b
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4f605466 // shl v6.2d, v3.2d, #32
+	FMOVQ 480(R2), F10
 	ADD R4, R0, R4
-	ADD $28, R1
-	WORD $0x6e631e49 // bsl v9.16b, v18.16b, v3.16b
-	WORD $0x4f505563 // shl v3.2d, v11.2d, #16
-	WORD $0x4f505528 // shl v8.2d, v9.2d, #16
-	WORD $0x6e6b1c6c // bsl v12.16b, v3.16b, v11.16b
-	WORD $0x6e691d04 // bsl v4.16b, v8.16b, v9.16b
-	WORD $0x4f605583 // shl v3.2d, v12.2d, #32
-	WORD $0x4f605488 // shl v8.2d, v4.2d, #32
-	WORD $0x6e6c1c6d // bsl v13.16b, v3.16b, v12.16b
-	WORD $0x6e641d06 // bsl v6.16b, v8.16b, v4.16b
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e0201a3 // tbl v3.16b, {v13.16b}, v2.16b
-	WORD $0x4e0f01ad // tbl v13.16b, {v13.16b}, v15.16b
-	WORD $0x4e0200c4 // tbl v4.16b, {v6.16b}, v2.16b
-	WORD $0x4e1100c6 // tbl v6.16b, {v6.16b}, v17.16b
-	WORD $0x4ead1c63 // orr v3.16b, v3.16b, v13.16b
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x4ea51c60 // orr v0.16b, v3.16b, v5.16b
-	WORD $0x4e100003 // tbl v3.16b, {v0.16b}, v16.16b
+	FLDPQ 624(R2), (F11, F12)
 	FMOVQ F0, 0(R4)
+	WORD $0x4ea41d20 // orr v0.16b, v9.16b, v4.16b
+	WORD $0x4e0200e4 // tbl v4.16b, {v7.16b}, v2.16b
+	WORD $0x4e0800e7 // tbl v7.16b, {v7.16b}, v8.16b
+	WORD $0x6e631cc5 // bsl v5.16b, v6.16b, v3.16b
 	MOVW 336(R2), R4
-	ADD $352, R2
+	WORD $0x4e0a0003 // tbl v3.16b, {v0.16b}, v10.16b
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	FMOVQ 656(R2), F6
+	ADD R4, R0, R4
+	ADD $56, R1
+	FMOVQ F0, 0(R4)
 	WORD $0x4ea31c80 // orr v0.16b, v4.16b, v3.16b
+	WORD $0x4e0200a3 // tbl v3.16b, {v5.16b}, v2.16b
+	WORD $0x4e0c00a5 // tbl v5.16b, {v5.16b}, v12.16b
+	MOVW 512(R2), R4
+	WORD $0x4e060004 // tbl v4.16b, {v0.16b}, v6.16b
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
 	ADD R4, R0, R4
 	FMOVQ F0, 0(R4)
-	SUBS $2, R3
+	MOVW 688(R2), R4
+	WORD $0x4ea41c60 // orr v0.16b, v3.16b, v4.16b
+	ADD R4, R0, R4
+	ADD $704, R2
+	FMOVQ F0, 0(R4)
+	SUBS $4, R3
 	BGT loop2
 done2:
-	ADD $1, R3
+	ADD $3, R3
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -316,7 +373,7 @@ TEXT ·spreadWindowsNEON(SB), NOSPLIT, $0-40
 	MOVD mask+16(FP), R2
 	MOVD windows+24(FP), R3
 	MOVD n+32(FP), R4
-	ADD $-1, R4
+	ADD $-3, R4
 	FMOVQ 112(R17), F0
 	CMP $0, R4
 	BLE done2
@@ -359,41 +416,107 @@ loop2:
 	WORD $0x6f7f058c // ushr v12.2d, v12.2d, #1
 	FMOVQ 14(R2), F15
 	WORD $0x6e631dc4 // bsl v4.16b, v14.16b, v3.16b
-	ADD $28, R2
-	WORD $0x6f7c0483 // ushr v3.2d, v4.2d, #4
-	WORD $0x6e641c66 // bsl v6.16b, v3.16b, v4.16b
-	WORD $0x6f7e04c3 // ushr v3.2d, v6.2d, #2
-	WORD $0x6e661c61 // bsl v1.16b, v3.16b, v6.16b
-	WORD $0x6f7f0423 // ushr v3.2d, v1.2d, #1
-	WORD $0x6e611c67 // bsl v7.16b, v3.16b, v1.16b
+	FMOVQ 496(R3), F3
+	FMOVQ 432(R3), F14
+	FMOVQ 416(R3), F16
+	FMOVQ 400(R3), F17
+	WORD $0x6f7c0492 // ushr v18.2d, v4.2d, #4
+	WORD $0x6f6005ce // ushr v14.2d, v14.2d, #32
+	WORD $0x6f700610 // ushr v16.2d, v16.2d, #16
+	WORD $0x6f780631 // ushr v17.2d, v17.2d, #8
+	FMOVQ 384(R3), F19
+	WORD $0x6e641e46 // bsl v6.16b, v18.16b, v4.16b
+	FMOVQ 368(R3), F4
+	WORD $0x6f7c0673 // ushr v19.2d, v19.2d, #4
+	FMOVQ 352(R3), F18
+	WORD $0x6f7e04d4 // ushr v20.2d, v6.2d, #2
+	WORD $0x6f7e0484 // ushr v4.2d, v4.2d, #2
+	WORD $0x6f7f0652 // ushr v18.2d, v18.2d, #1
+	FMOVQ 28(R2), F21
+	WORD $0x6e661e81 // bsl v1.16b, v20.16b, v6.16b
+	FMOVQ 672(R3), F6
+	FMOVQ 608(R3), F20
+	FMOVQ 592(R3), F22
+	FMOVQ 576(R3), F23
+	WORD $0x6f7f0438 // ushr v24.2d, v1.2d, #1
+	WORD $0x6f600694 // ushr v20.2d, v20.2d, #32
+	WORD $0x6f7006d6 // ushr v22.2d, v22.2d, #16
+	WORD $0x6f7806f7 // ushr v23.2d, v23.2d, #8
+	FMOVQ 560(R3), F25
+	WORD $0x6e611f07 // bsl v7.16b, v24.16b, v1.16b
+	FMOVQ 544(R3), F1
+	WORD $0x6f7c0739 // ushr v25.2d, v25.2d, #4
+	FMOVQ 528(R3), F24
 	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x6f7e0421 // ushr v1.2d, v1.2d, #2
+	WORD $0x6f7f0718 // ushr v24.2d, v24.2d, #1
+	FMOVQ 42(R2), F26
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	ADD $56, R2
 	FMOVQ F7, 0(R0)
 	MOVW 336(R3), R5
-	ADD $352, R3
 	ADD R5, R1, R5
-	FMOVQ 0(R5), F1
-	WORD $0x4e050021 // tbl v1.16b, {v1.16b}, v5.16b
-	WORD $0x6f600423 // ushr v3.2d, v1.2d, #32
-	WORD $0x6e611c68 // bsl v8.16b, v3.16b, v1.16b
-	WORD $0x6f700501 // ushr v1.2d, v8.2d, #16
-	WORD $0x6e681c2a // bsl v10.16b, v1.16b, v8.16b
-	WORD $0x6f780541 // ushr v1.2d, v10.2d, #8
-	WORD $0x6e6a1c2b // bsl v11.16b, v1.16b, v10.16b
-	WORD $0x6f7c0561 // ushr v1.2d, v11.2d, #4
-	WORD $0x6e6b1c2d // bsl v13.16b, v1.16b, v11.16b
-	WORD $0x6f7e05a1 // ushr v1.2d, v13.2d, #2
-	WORD $0x6e6d1c22 // bsl v2.16b, v1.16b, v13.16b
-	WORD $0x6f7f0441 // ushr v1.2d, v2.2d, #1
-	WORD $0x6e621c2c // bsl v12.16b, v1.16b, v2.16b
+	FMOVQ 0(R5), F7
+	WORD $0x4e0500e7 // tbl v7.16b, {v7.16b}, v5.16b
+	WORD $0x6f6004e5 // ushr v5.2d, v7.2d, #32
+	WORD $0x6e671ca8 // bsl v8.16b, v5.16b, v7.16b
+	WORD $0x6f700505 // ushr v5.2d, v8.2d, #16
+	WORD $0x6e681caa // bsl v10.16b, v5.16b, v8.16b
+	WORD $0x6f780545 // ushr v5.2d, v10.2d, #8
+	WORD $0x6e6a1cab // bsl v11.16b, v5.16b, v10.16b
+	WORD $0x6f7c0565 // ushr v5.2d, v11.2d, #4
+	WORD $0x6e6b1cad // bsl v13.16b, v5.16b, v11.16b
+	WORD $0x6f7e05a5 // ushr v5.2d, v13.2d, #2
+	WORD $0x6e6d1ca2 // bsl v2.16b, v5.16b, v13.16b
+	WORD $0x6f7f0445 // ushr v5.2d, v2.2d, #1
+	WORD $0x6e621cac // bsl v12.16b, v5.16b, v2.16b
 	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	FMOVQ F12, 14(R0)
-	ADD $28, R0
-	SUBS $2, R4
+	MOVW 512(R3), R5
+	ADD R5, R1, R5
+	FMOVQ 0(R5), F2
+	WORD $0x4e030042 // tbl v2.16b, {v2.16b}, v3.16b
+	WORD $0x6f600443 // ushr v3.2d, v2.2d, #32
+	WORD $0x6e621c6e // bsl v14.16b, v3.16b, v2.16b
+	WORD $0x6f7005c2 // ushr v2.2d, v14.2d, #16
+	WORD $0x6e6e1c50 // bsl v16.16b, v2.16b, v14.16b
+	WORD $0x6f780602 // ushr v2.2d, v16.2d, #8
+	WORD $0x6e701c51 // bsl v17.16b, v2.16b, v16.16b
+	WORD $0x6f7c0622 // ushr v2.2d, v17.2d, #4
+	WORD $0x6e711c53 // bsl v19.16b, v2.16b, v17.16b
+	WORD $0x6f7e0662 // ushr v2.2d, v19.2d, #2
+	WORD $0x6e731c44 // bsl v4.16b, v2.16b, v19.16b
+	WORD $0x6f7f0482 // ushr v2.2d, v4.2d, #1
+	WORD $0x6e641c52 // bsl v18.16b, v2.16b, v4.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	FMOVQ F18, 28(R0)
+	MOVW 688(R3), R5
+	ADD $704, R3
+	ADD R5, R1, R5
+	FMOVQ 0(R5), F2
+	WORD $0x4e060042 // tbl v2.16b, {v2.16b}, v6.16b
+	WORD $0x6f600443 // ushr v3.2d, v2.2d, #32
+	WORD $0x6e621c74 // bsl v20.16b, v3.16b, v2.16b
+	WORD $0x6f700682 // ushr v2.2d, v20.2d, #16
+	WORD $0x6e741c56 // bsl v22.16b, v2.16b, v20.16b
+	WORD $0x6f7806c2 // ushr v2.2d, v22.2d, #8
+	WORD $0x6e761c57 // bsl v23.16b, v2.16b, v22.16b
+	WORD $0x6f7c06e2 // ushr v2.2d, v23.2d, #4
+	WORD $0x6e771c59 // bsl v25.16b, v2.16b, v23.16b
+	WORD $0x6f7e0722 // ushr v2.2d, v25.2d, #2
+	WORD $0x6e791c41 // bsl v1.16b, v2.16b, v25.16b
+	WORD $0x6f7f0422 // ushr v2.2d, v1.2d, #1
+	WORD $0x6e611c58 // bsl v24.16b, v2.16b, v1.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
+	FMOVQ F24, 42(R0)
+	ADD $56, R0
+	SUBS $4, R4
 	BGT loop2
 done2:
-	ADD $1, R4
+	ADD $3, R4
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -529,7 +652,7 @@ done1:
 // func opposedNEON(totals, llr, word unsafe.Pointer, n int)
 TEXT ·opposedNEON(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD totals+0(FP), R0
 	MOVD llr+8(FP), R1
 	MOVD word+16(FP), R2
@@ -537,7 +660,8 @@ TEXT ·opposedNEON(SB), NOSPLIT, $0-32
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	FLDPQ 128(R17), (F3, F4)
-	FLDPQ 160(R17), (F5, F6)
+	VMOVI $1, V5.B16
+	FMOVQ 176(R17), F6
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -584,7 +708,7 @@ done1:
 // func opposedFloatsNEON(totals, llr, word unsafe.Pointer, n int)
 TEXT ·opposedFloatsNEON(SB), NOSPLIT, $0-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F0
+	VMOVI $0, V0.B16
 	MOVD totals+0(FP), R0
 	MOVD llr+8(FP), R1
 	MOVD word+16(FP), R2

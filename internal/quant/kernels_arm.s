@@ -7,8 +7,7 @@
 // func scaleFloat32NEON32(dst, src unsafe.Pointer, n int, scale, sawNaN unsafe.Pointer)
 TEXT ·scaleFloat32NEON32(SB), NOSPLIT, $0-20
 	MOVW $constants<>(SB), R9
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW dst+0(FP), R0
 	MOVW src+4(FP), R1
 	MOVW n+8(FP), R2
@@ -16,6 +15,7 @@ TEXT ·scaleFloat32NEON32(SB), NOSPLIT, $0-20
 	WORD $0xf4a32cad // vld1.32 {d2[], d3[]}, [r3]!
 	ADD $-4, R3
 	MOVW sawNaN+16(FP), R3
+	ADD $16, R9, R12
 	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
 	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
 	CMP $0, R2
@@ -69,8 +69,7 @@ done1:
 done2:
 	RET
 then2:
-	ADD $96, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	WORD $0xf483080d // vst1.32 {d0[0]}, [r3]!
 	ADD $-4, R3
 	JMP done2
@@ -78,8 +77,7 @@ then2:
 // func scaleFloat64NEON32(dst, src unsafe.Pointer, n int, scale, sawNaN unsafe.Pointer)
 TEXT ·scaleFloat64NEON32(SB), NOSPLIT, $0-20
 	MOVW $constants<>(SB), R9
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW dst+0(FP), R0
 	MOVW src+4(FP), R1
 	MOVW n+8(FP), R2
@@ -306,8 +304,7 @@ done1:
 done2:
 	RET
 then2:
-	ADD $96, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	WORD $0xf483080d // vst1.32 {d0[0]}, [r3]!
 	ADD $-4, R3
 	JMP done2
@@ -315,8 +312,7 @@ then2:
 // func scaleInt16NEON32(dst, src unsafe.Pointer, n int, scale, sawNaN unsafe.Pointer)
 TEXT ·scaleInt16NEON32(SB), 0, $16-20
 	MOVW $constants<>(SB), R9
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW dst+0(FP), R0
 	MOVW src+4(FP), R1
 	MOVW n+8(FP), R2
@@ -405,8 +401,7 @@ done1:
 done2:
 	RET
 then2:
-	ADD $96, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	WORD $0xf483080d // vst1.32 {d0[0]}, [r3]!
 	ADD $-4, R3
 	JMP done2

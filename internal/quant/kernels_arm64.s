@@ -7,7 +7,7 @@
 // func scaleFloat32NEON(dst, src unsafe.Pointer, n int, scale, sawNaN unsafe.Pointer)
 TEXT ·scaleFloat32NEON(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	MOVD n+16(FP), R2
@@ -64,14 +64,14 @@ done1:
 done2:
 	RET
 then2:
-	FMOVQ 96(R17), F0
+	VMOVI $1, V0.B16
 	FMOVS F0, 0(R3)
 	JMP done2
 
 // func scaleFloat64NEON(dst, src unsafe.Pointer, n int, scale, sawNaN unsafe.Pointer)
 TEXT ·scaleFloat64NEON(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	MOVD n+16(FP), R2
@@ -158,14 +158,14 @@ done1:
 done2:
 	RET
 then2:
-	FMOVQ 96(R17), F0
+	VMOVI $1, V0.B16
 	FMOVS F0, 0(R3)
 	JMP done2
 
 // func scaleInt16NEON(dst, src unsafe.Pointer, n int, scale, sawNaN unsafe.Pointer)
 TEXT ·scaleInt16NEON(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	MOVD n+16(FP), R2
@@ -233,7 +233,7 @@ done1:
 done2:
 	RET
 then2:
-	FMOVQ 96(R17), F0
+	VMOVI $1, V0.B16
 	FMOVS F0, 0(R3)
 	JMP done2
 

@@ -10,12 +10,7 @@ import (
 func (r *recipe) pack() {
 	switch {
 	case r.Lanes == 1 && r.Packed:
-		next := r.unpacker(0)
-		r.Loop(r.n, 8*r.Target.Width, func() {
-			r.dst.StoreSigns(make(row, 8).indexed(func(i int) vec.V { return next(i * r.Target.Width)[0] })...)
-			r.bits.Advance(r.Target.Width)
-			r.dst.Advance(r.Target.Width)
-		})
+		r.packSqueezed()
 	case r.Lanes == 1:
 		const step = 128
 		r.Loop(r.n, step, func() {
@@ -28,6 +23,23 @@ func (r *recipe) pack() {
 	default:
 		r.packList()
 	}
+}
+
+// packSqueezed puts one frame's bits in order. Each 8 bytes of a packed row
+// are a square of bits, whose transpose holds a byte from each of 8 vectors.
+func (r *recipe) packSqueezed() {
+	width := r.Target.Width
+	r.Loop(r.k, width, func() {
+		v := r.bits.Load(width)
+		for step, bits := range []int{0x55, 0x33, 0x0f} {
+			moved := v.Xor(v.Shr(64, 9<<step)).And(r.Bytes(width, func(i int) int { return bits * (1 - i>>step&1) }))
+			v = v.Xor(moved).Xor(moved.Shl(64, 9<<step))
+		}
+		blocks := row{v.Permute(func(i int) int { return i/2 + i%2*8 })}.resize(vec.Block)
+		blocks.transposed(2).store(r.dst, width)
+		r.bits.Advance(width)
+		r.dst.Advance(width)
+	})
 }
 
 // packList has only the first rows to write, if the partial sums are packed.

@@ -26,6 +26,15 @@ func transpose(size, count int, next func() vec.V, put func(vec.V)) {
 	})
 }
 
+// transposed is transpose for vectors that are all at hand.
+func (v row) transposed(size int) (out row) {
+	transpose(size, len(v), func() (next vec.V) {
+		next, v = v[0], v[1:]
+		return next
+	}, func(x vec.V) { out = append(out, x) })
+	return out
+}
+
 // start is the recipe of a list's first metrics. Copies of one frame are one
 // path: the others wait to be replaced.
 func (r *recipe) start() {
@@ -96,14 +105,7 @@ func (r *recipe) loadLines() {
 		})
 		r.dst.Advance(-pairs * r.Lanes)
 		r.Loop(r.Count(r.Unroll), pairs, func() {
-			rows, stored := load(r.dst, pairs*r.Lanes, r.Lanes), 0
-			transpose(2, pairs, func() (v vec.V) {
-				v, rows = rows[0], rows[1:]
-				return v
-			}, func(v vec.V) {
-				r.dst.At(stored * r.Lanes).Store(v)
-				stored++
-			})
+			load(r.dst, pairs*r.Lanes, r.Lanes).transposed(2).store(r.dst, pairs*r.Lanes)
 			r.dst.Advance(pairs * r.Lanes)
 		})
 		r.src.Advance(r.Unroll)

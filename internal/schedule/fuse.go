@@ -13,7 +13,7 @@ func (l Layout) Unrolled(n, width int) int {
 	case l.Lanes == l.Paths:
 		return 128
 	}
-	return max(2*l.Lanes, 64)
+	return max(2*l.Lanes, 128)
 }
 
 // Interpreted is Unrolled for the interpreter, whose routines serve all codes.

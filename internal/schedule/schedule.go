@@ -59,7 +59,7 @@ const (
 	Parity             // the row Dst, through the map, ^= the N rows of Bits that Src lists
 	Known              // Penalise where Src disagrees with Bits
 	Squeeze            // each 8 rows at Src → the bits of one at Bits; one frame's row is a vector
-	Pack               // N positions of Bits, metrics at Src and the map → results at Dst
+	Pack               // N positions of Bits, K bytes once packed, metrics at Src and the map → results at Dst
 )
 
 var opNames = strings.Fields("start load spread clamp f g g0 combine repeat zero penalise subtree parity known squeeze pack")

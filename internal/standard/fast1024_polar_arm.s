@@ -7,13 +7,11 @@
 
 // func polar8fast1024_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8fast1024_f_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -42,27 +40,28 @@ loop2:
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
-	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf248c642 // vmax.s8 q14, q4, q1
+	WORD $0xf20e2644 // vmax.s8 q1, q7, q2
+	WORD $0xf200425c // vqsub.s8 q2, q0, q6
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf20a2644 // vmax.s8 q1, q5, q2
-	WORD $0xf20c8646 // vmax.s8 q4, q6, q3
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20666ca // vmax.s8 q3, q11, q5
+	WORD $0xf423820d // vld1.8 {d8-d11}, [r3]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf24e264a // vmax.s8 q9, q7, q5
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
+	WORD $0xf2004272 // vqsub.s8 q2, q0, q9
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf20c6642 // vmax.s8 q3, q6, q1
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -78,9 +77,9 @@ loop1:
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf200225a // vqsub.s8 q1, q0, q5
 	WORD $0xf200425c // vqsub.s8 q2, q0, q6
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206a642 // vmax.s8 q5, q3, q1
+	WORD $0xf208c644 // vmax.s8 q6, q4, q2
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -99,8 +98,7 @@ TEXT ·polar8fast1024_subtreeBBRBRBB0B0B0B01BB0BRSBBRSSBBB0B0B0B0SBB0BRBRSBBRBRS
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-288, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $256, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -296,8 +294,7 @@ TEXT ·polar8fast1024_subtreeBBRBRBB0B0B0B01BB0BRSBBRSSBBB0B0B0B0SBB0BRBRSBBRBRS
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf24c86f0 // vmin.s8 q12, q14, q8
 	WORD $0xf24aa6e6 // vmax.s8 q13, q13, q11
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e51 // vmov.i8 q11, #129
 	WORD $0xf2066648 // vmax.s8 q3, q3, q4
 	ADD $660, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -445,8 +442,7 @@ TEXT ·polar8fast1024_subtreeBBRBRBB0B0B0B01BB0BRSBBRSSBBB0B0B0B0SBB0BRBRSBBRBRS
 	WORD $0xf24226d0 // vmin.s8 q9, q9, q0
 	WORD $0xf206a6ca // vmax.s8 q5, q11, q5
 	WORD $0xf20606c0 // vmax.s8 q0, q11, q0
-	ADD $0, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
 	WORD $0xf20082d8 // vqsub.s8 q4, q8, q4
 	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
 	WORD $0xf242405a // vqadd.s8 q10, q1, q5
@@ -848,8 +844,7 @@ done3:
 	WORD $0xf206a648 // vmax.s8 q5, q3, q4
 	ADD $676, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	ADD $388, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf24c86c4 // vmax.s8 q12, q14, q2
@@ -951,8 +946,7 @@ done3:
 	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
 	WORD $0xf2022660 // vmax.s8 q1, q1, q8
 	WORD $0xf2088664 // vmax.s8 q4, q4, q10
-	ADD $16, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
 	// Rate-0 at 256, size 32
 	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
@@ -1399,8 +1393,7 @@ done6:
 	WORD $0xf2464658 // vmin.s8 q10, q3, q4
 	WORD $0xf20ca6de // vmin.s8 q5, q14, q7
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	WORD $0xf2408278 // vqsub.s8 q12, q0, q12
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf2400270 // vqsub.s8 q8, q0, q8
@@ -1454,8 +1447,7 @@ done6:
 	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
 	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
 	WORD $0xf24666cc // vmax.s8 q11, q11, q6
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf202a64a // vmax.s8 q5, q1, q5
 	WORD $0xf3b8c064 // vrev64.32 q6, q10
 	WORD $0xf3f82066 // vrev64.32 q9, q11
@@ -1806,152 +1798,150 @@ done12:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $292, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf30aa15c // veor q5, q5, q6
+	WORD $0xf34a215c // veor q9, q5, q6
 	ADD $404, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3484170 // veor q10, q4, q8
 	ADD $180, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf340615c // veor q11, q0, q6
 	ADD $548, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3022170 // veor q1, q1, q8
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3428170 // veor q12, q1, q8
 	ADD $500, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf344a15c // veor q13, q2, q6
 	ADD $212, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf346c170 // veor q14, q3, q8
 	ADD $676, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30aa172 // veor q5, q5, q9
 	ADD $36, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3088174 // veor q4, q4, q10
 	ADD $180, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf3000176 // veor q0, q0, q11
 	ADD $548, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf3022178 // veor q1, q1, q12
 	ADD $500, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34881da // veor q12, q12, q5
-	ADD $212, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34aa1d8 // veor q13, q13, q4
-	ADD $676, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34cc1de // veor q14, q14, q7
-	ADD $36, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $708, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34001f2 // veor q8, q8, q9
-	ADD $4, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30cc174 // veor q6, q6, q10
-	ADD $84, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3022176 // veor q1, q1, q11
-	ADD $116, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $772, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30aa178 // veor q5, q5, q12
-	ADD $196, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $468, R13, R12
+	ADD $116, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf308817a // veor q4, q4, q13
+	WORD $0xf3044172 // veor q2, q2, q9
+	ADD $212, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3066174 // veor q3, q3, q10
+	ADD $676, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	ADD $260, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $596, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf30ee15a // veor q7, q7, q5
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $708, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34001d8 // veor q8, q8, q4
+	ADD $4, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf30cc150 // veor q6, q6, q0
+	ADD $84, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34881d2 // veor q12, q12, q1
+	ADD $116, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $772, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34221d4 // veor q9, q9, q2
+	ADD $196, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34441d6 // veor q10, q10, q3
+	ADD $260, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34661de // veor q11, q11, q7
+	ADD $708, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34221f0 // veor q9, q9, q8
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3088170 // veor q4, q4, q8
 	ADD $100, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $436, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34441d4 // veor q10, q10, q2
+	WORD $0xf300017a // veor q0, q0, q13
 	ADD $244, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $628, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34661d6 // veor q11, q11, q3
-	ADD $772, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $644, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34881de // veor q12, q12, q7
-	ADD $468, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $756, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34aa1f8 // veor q13, q13, q12
-	ADD $276, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $596, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $628, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf302217c // veor q1, q1, q14
+	ADD $772, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $644, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf304415a // veor q2, q2, q5
+	ADD $468, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $756, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $404, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3066154 // veor q3, q3, q2
+	ADD $276, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $36, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34cc1fa // veor q14, q14, q13
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30ee156 // veor q7, q7, q3
 	ADD $500, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34001d6 // veor q8, q8, q3
 	ADD $212, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf304417a // veor q2, q2, q13
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1d6 // veor q13, q13, q3
 	ADD $676, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf306617a // veor q3, q3, q13
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34cc1d6 // veor q14, q14, q3
 	ADD $548, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30ee17a // veor q7, q7, q13
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30aa156 // veor q5, q5, q3
 	ADD $180, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34881fa // veor q12, q12, q13
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3044156 // veor q2, q2, q3
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $404, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $596, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $708, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -1997,7 +1987,7 @@ done12:
 	ADD $548, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	RET
 then1:
 	ADD $64, R9, R12
@@ -2257,7 +2247,6 @@ then12:
 
 // func polar8fast1024_g_w16_raw(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar8fast1024_g_w16_raw(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -2269,8 +2258,7 @@ TEXT ·polar8fast1024_g_w16_raw(SB), NOSPLIT, $0-16
 loop2:
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
@@ -2317,30 +2305,27 @@ loop2:
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf24220d4 // vqadd.s8 q9, q9, q2
 	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf464a20d // vld1.8 {d26-d29}, [r4]!
 	WORD $0xf200005a // vqadd.s8 q0, q0, q5
 	WORD $0xf202205c // vqadd.s8 q1, q1, q6
-	WORD $0xf206a662 // vmax.s8 q5, q3, q9
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
-	WORD $0xf2068648 // vmax.s8 q4, q3, q4
-	WORD $0xf206c664 // vmax.s8 q6, q3, q10
-	WORD $0xf2060640 // vmax.s8 q0, q3, q0
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf204405e // vqadd.s8 q2, q2, q7
-	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	WORD $0xf2068662 // vmax.s8 q4, q3, q9
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf206466c // vmax.s8 q2, q3, q14
+	WORD $0xf206a664 // vmax.s8 q5, q3, q10
+	WORD $0xf2462640 // vmax.s8 q9, q3, q0
+	WORD $0xf2464642 // vmax.s8 q10, q3, q1
+	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
 	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2064644 // vmax.s8 q2, q3, q2
-	WORD $0xf2068648 // vmax.s8 q4, q3, q4
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf206066a // vmax.s8 q0, q3, q13
+	WORD $0xf2062644 // vmax.s8 q1, q3, q2
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	SUB.S $128, R3
 	BGT loop2
 done2:
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $96, R3
 	CMP $0, R3
 	BLE done1
@@ -2379,8 +2364,7 @@ TEXT ·polar8fast1024_subtreeBBBB0BRBRBRSBBRBB0B01SBBBRSSSBBBB0B0SBBRSSBBBRSSSBB
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-288, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $256, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -2600,8 +2584,7 @@ TEXT ·polar8fast1024_subtreeBBBB0BRBRBRSBBRBB0B01SBBBRSSSBBBB0B0SBBRSSBBBRSSSBB
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf204c6f6 // vmin.s8 q6, q10, q11
 	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
 	WORD $0xf20ea278 // vqsub.s8 q5, q7, q12
 	WORD $0xf24000d4 // vqadd.s8 q8, q8, q2
@@ -2620,7 +2603,6 @@ TEXT ·polar8fast1024_subtreeBBBB0BRBRBRSBBRBB0B01SBBBRSSSBBBB0B0SBBRSSBBBRSSSBB
 	WORD $0xf2bc484c // vext.8 q2, q6, q6, #8
 	WORD $0xf2baa8ea // vext.8 q5, q13, q13, #8
 	WORD $0xf2f088e0 // vext.8 q12, q8, q8, #8
-	ADD $820, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf20c0644 // vmax.s8 q0, q6, q2
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
@@ -3035,8 +3017,7 @@ done5:
 	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
 	WORD $0xf200266c // vmax.s8 q1, q0, q14
-	ADD $0, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf20ac668 // vmax.s8 q6, q5, q12
 	WORD $0xf206e6e2 // vmax.s8 q7, q11, q9
 	WORD $0xf24046c8 // vmax.s8 q10, q8, q4
@@ -3071,8 +3052,7 @@ done5:
 	WORD $0xf2048258 // vqsub.s8 q4, q2, q4
 	ADD $740, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3c0ce51 // vmov.i8 q14, #129
 	WORD $0xf20ee648 // vmax.s8 q7, q7, q4
 	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
 	// Rate-0 at 128, size 8
@@ -3686,8 +3666,7 @@ done12:
 	WORD $0xf244864a // vmax.s8 q12, q2, q5
 	ADD $676, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
 	ADD $452, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf20e4646 // vmax.s8 q2, q7, q3
@@ -3847,8 +3826,7 @@ done12:
 	WORD $0xf24660fa // vqadd.s8 q11, q11, q13
 	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf2460666 // vmax.s8 q8, q3, q11
 	WORD $0xf3f460e2 // vrev32.16 q11, q9
 	WORD $0xf3f4a0cc // vrev32.16 q13, q6
@@ -4223,8 +4201,8 @@ done16:
 	// SPC at 384, size 128
 	WORD $0xf30c41f2 // veor q2, q14, q9
 	WORD $0xf308615a // veor q3, q4, q5
-	WORD $0xf3f1026c // vclt.s8 q8, q14, #0
-	WORD $0xf342415e // veor q10, q1, q7
+	WORD $0xf3f1426c // vclt.s8 q10, q14, #0
+	WORD $0xf342015e // veor q8, q1, q7
 	WORD $0xf3f16262 // vclt.s8 q11, q9, #0
 	WORD $0xf340815c // veor q12, q0, q6
 	WORD $0xf3f1a248 // vclt.s8 q13, q4, #0
@@ -4236,20 +4214,20 @@ done16:
 	ADD $436, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf3b1624e // vclt.s8 q3, q7, #0
-	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf34001f8 // veor q8, q8, q12
 	WORD $0xf3f18240 // vclt.s8 q12, q0, #0
 	ADD $420, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf3f1824c // vclt.s8 q12, q6, #0
-	WORD $0xf3044174 // veor q2, q2, q10
-	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
-	WORD $0xf3044174 // veor q2, q2, q10
-	WORD $0xf3f84044 // vrev64.32 q10, q2
-	WORD $0xf3044174 // veor q2, q2, q10
-	WORD $0xf3f440c4 // vrev32.16 q10, q2
-	WORD $0xf3044174 // veor q2, q2, q10
-	WORD $0xf3f04144 // vrev16.8 q10, q2
-	WORD $0xf3044174 // veor q2, q2, q10
+	WORD $0xf3044170 // veor q2, q2, q8
+	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
+	WORD $0xf3044170 // veor q2, q2, q8
+	WORD $0xf3f80044 // vrev64.32 q8, q2
+	WORD $0xf3044170 // veor q2, q2, q8
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3044170 // veor q2, q2, q8
+	WORD $0xf3f00144 // vrev16.8 q8, q2
+	WORD $0xf3044170 // veor q2, q2, q8
 	WORD $0xf264e115 // vorr d30, d4, d5
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
@@ -4271,10 +4249,10 @@ done17:
 	ADD $436, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $596, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3000174 // veor q0, q0, q10
 	ADD $452, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $420, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3022176 // veor q1, q1, q11
@@ -4293,12 +4271,12 @@ done17:
 	WORD $0xf30cc15e // veor q6, q6, q7
 	ADD $84, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf34001d6 // veor q8, q8, q3
 	ADD $36, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $100, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf34221fc // veor q9, q9, q14
 	ADD $196, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34661f8 // veor q11, q11, q12
@@ -4330,26 +4308,26 @@ done17:
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $340, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34881f2 // veor q12, q12, q9
+	WORD $0xf34881f0 // veor q12, q12, q8
 	ADD $324, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $516, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3000172 // veor q0, q0, q9
 	ADD $260, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	ADD $148, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3022176 // veor q1, q1, q11
 	ADD $68, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $756, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
+	WORD $0xf3044174 // veor q2, q2, q10
 	ADD $548, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	ADD $532, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $468, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $564, R13, R12
@@ -4364,16 +4342,16 @@ done17:
 	WORD $0xf30cc158 // veor q6, q6, q4
 	ADD $244, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf34001d8 // veor q8, q8, q4
 	ADD $436, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf34221d8 // veor q9, q9, q4
 	ADD $36, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf34661d8 // veor q11, q11, q4
 	ADD $420, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34001d8 // veor q8, q8, q4
+	WORD $0xf34441d8 // veor q10, q10, q4
 	ADD $484, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3044158 // veor q2, q2, q4
@@ -4391,9 +4369,9 @@ done17:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $580, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
@@ -4815,15 +4793,13 @@ then16:
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	ADD $4, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	JMP done16
 then17:
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf244466c // vmax.s8 q10, q2, q14
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244066c // vmax.s8 q8, q2, q14
 	WORD $0xf2442662 // vmax.s8 q9, q2, q9
 	WORD $0xf2048648 // vmax.s8 q4, q2, q4
 	WORD $0xf204a64a // vmax.s8 q5, q2, q5
@@ -4831,7 +4807,7 @@ then17:
 	WORD $0xf204e64e // vmax.s8 q7, q2, q7
 	WORD $0xf2040640 // vmax.s8 q0, q2, q0
 	WORD $0xf204464c // vmax.s8 q2, q2, q6
-	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf3f10360 // vabs.s8 q8, q8
 	WORD $0xf3f12362 // vabs.s8 q9, q9
 	WORD $0xf3b18348 // vabs.s8 q4, q4
 	ADD $144, R9, R12
@@ -4848,15 +4824,15 @@ then17:
 	WORD $0xf3b14344 // vabs.s8 q2, q2
 	ADD $36, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf22471b4 // vorr d7, d20, d20
+	WORD $0xf22071b0 // vorr d7, d16, d16
 	WORD $0xf22c611c // vorr d6, d12, d12
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	ADD $212, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $192, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf26d411d // vorr d20, d13, d13
-	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26d011d // vorr d16, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
 	ADD $564, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf26271b2 // vorr d23, d18, d18
@@ -4870,9 +4846,9 @@ then17:
 	WORD $0xf268c1b8 // vorr d28, d24, d24
 	WORD $0xf3f2c1ad // vzip.8 d28, d29
 	ADD $548, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	ADD $224, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf22981b9 // vorr d8, d25, d25
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf26a911a // vorr d25, d10, d10
@@ -4894,13 +4870,13 @@ then17:
 	WORD $0xf22d211d // vorr d2, d13, d13
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf22ed11e // vorr d13, d14, d14
-	WORD $0xf220c1b0 // vorr d12, d16, d16
+	WORD $0xf224c1b4 // vorr d12, d20, d20
 	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf221e1b1 // vorr d14, d17, d17
+	WORD $0xf225e1b5 // vorr d14, d21, d21
 	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2601110 // vorr d17, d0, d0
-	WORD $0xf2680118 // vorr d16, d8, d8
-	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2605110 // vorr d21, d0, d0
+	WORD $0xf2684118 // vorr d20, d8, d8
+	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf2290119 // vorr d0, d9, d9
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf2249114 // vorr d9, d4, d4
@@ -4911,8 +4887,8 @@ then17:
 	WORD $0xf3166676 // vmin.u16 q3, q3, q11
 	WORD $0xf35cc6f8 // vmin.u16 q14, q14, q12
 	WORD $0xf35aa6dc // vmin.u16 q13, q13, q6
-	WORD $0xf35446f2 // vmin.u16 q10, q10, q9
-	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf35446d8 // vmin.u16 q10, q10, q4
 	ADD $692, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $116, R13, R12
@@ -4921,15 +4897,14 @@ then17:
 	WORD $0xf312265e // vmin.u16 q1, q1, q7
 	WORD $0xf3100654 // vmin.u16 q0, q0, q2
 	WORD $0xf316667c // vmin.u16 q3, q3, q14
-	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
-	WORD $0xf35446d8 // vmin.u16 q10, q10, q4
+	WORD $0xf35aa6f4 // vmin.u16 q13, q13, q10
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
 	WORD $0xf3122650 // vmin.u16 q1, q1, q0
 	WORD $0xf316667a // vmin.u16 q3, q3, q13
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
 	WORD $0xf3b400c6 // vrev32.16 q0, q3
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf3166650 // vmin.u16 q3, q3, q0
 	WORD $0xf3b80046 // vrev64.32 q0, q3
 	WORD $0xf3166650 // vmin.u16 q3, q3, q0
@@ -5000,8 +4975,7 @@ then17:
 	ADD $36, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $548, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf46c420d // vld1.8 {d20-d23}, [r12]!
 	ADD $484, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $212, R13, R12
@@ -5023,21 +4997,21 @@ loop2:
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf34441f0 // veor q10, q10, q8
-	WORD $0xf34661f2 // veor q11, q11, q9
-	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf3448150 // veor q12, q2, q0
+	WORD $0xf346a152 // veor q13, q3, q1
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
+	WORD $0xf30441f0 // veor q2, q10, q8
+	WORD $0xf30661f2 // veor q3, q11, q9
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-128, R0
+	WORD $0xf440820d // vst1.8 {d24-d27}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
 	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	WORD $0xf3088150 // veor q4, q4, q0
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf440420d // vst1.8 {d20-d23}, [r0]!
-	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
 	SUB.S $128, R1
 	BGT loop2
 done2:
@@ -5047,10 +5021,10 @@ done2:
 loop1:
 	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf306a152 // veor q5, q3, q1
 	ADD $-32, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	SUB.S $32, R1
 	BGT loop1
 done1:
@@ -5100,8 +5074,7 @@ done1:
 	RET
 
 // func polar8fast1024_load_n64_l16_w16(src, dst unsafe.Pointer, n int)
-TEXT ·polar8fast1024_load_n64_l16_w16(SB), 0, $32-12
-	MOVW $constants<>(SB), R9
+TEXT ·polar8fast1024_load_n64_l16_w16(SB), 0, $96-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
@@ -5111,12 +5084,11 @@ TEXT ·polar8fast1024_load_n64_l16_w16(SB), 0, $32-12
 loop1:
 	MOVW R0, R4
 	MOVW $8, R5
-	ADD $-1, R5
+	ADD $-3, R5
 	CMP $0, R5
 	BLE done4
 loop4:
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf424220d // vld1.8 {d2-d5}, [r4]!
 	WORD $0xf424620d // vld1.8 {d6-d9}, [r4]!
 	ADD $-64, R4
@@ -5141,101 +5113,145 @@ loop4:
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
 	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	WORD $0xf26ab11a // vorr d27, d10, d10
-	WORD $0xf262a112 // vorr d26, d2, d2
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22cb11c // vorr d11, d12, d12
-	WORD $0xf224a114 // vorr d10, d4, d4
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d511d // vorr d5, d13, d13
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22ed11e // vorr d13, d14, d14
-	WORD $0xf226c116 // vorr d12, d6, d6
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22f711f // vorr d7, d15, d15
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf220f1b0 // vorr d15, d16, d16
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22191b1 // vorr d9, d17, d17
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
-	WORD $0xf464ca0d // vld1.8 {d28, d29}, [r4]!
+	WORD $0xf3b221ca // vzip.8 q1, q5
+	WORD $0xf3b241cc // vzip.8 q2, q6
+	WORD $0xf3b261ce // vzip.8 q3, q7
+	WORD $0xf3b281e0 // vzip.8 q4, q8
+	WORD $0xf464a20d // vld1.8 {d26-d29}, [r4]!
 	ADD $4, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
 	ADD $-64, R4
 	ADD R2, R4, R4
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
 	WORD $0xf240c66c // vmax.s8 q14, q0, q14
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	ADD $-64, R4
+	ADD R2, R4, R4
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf2408668 // vmax.s8 q12, q0, q12
 	WORD $0xf200e64e // vmax.s8 q7, q0, q7
-	WORD $0xf22011b0 // vorr d1, d16, d16
-	WORD $0xf22201b2 // vorr d0, d18, d18
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26131b1 // vorr d19, d17, d17
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26c11bc // vorr d17, d28, d28
-	WORD $0xf26401b4 // vorr d16, d20, d20
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26d51bd // vorr d21, d29, d29
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf268d118 // vorr d29, d8, d8
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2697119 // vorr d23, d9, d9
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf22e911e // vorr d9, d14, d14
-	WORD $0xf22881b8 // vorr d8, d24, d24
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf26981b9 // vorr d24, d25, d25
-	WORD $0xf26f911f // vorr d25, d15, d15
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $96, R1
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf3f221ea // vzip.8 q9, q13
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $96, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
+	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
+	WORD $0xf3f241ec // vzip.8 q10, q14
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
 	ADD $96, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	ADD $96, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf3f261e0 // vzip.8 q11, q8
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $96, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $96, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf464020d // vld1.8 {d16-d19}, [r4]!
+	ADD $-64, R4
+	ADD R2, R4, R4
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b241cc // vzip.8 q2, q6
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
 	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $96, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf464420d // vld1.8 {d20-d23}, [r4]!
 	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $96, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf464a20d // vld1.8 {d26-d29}, [r4]!
+	ADD $-64, R4
+	ADD R2, R4, R4
+	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
+	WORD $0xf2004666 // vmax.s8 q2, q0, q11
+	WORD $0xf200c66a // vmax.s8 q6, q0, q13
+	WORD $0xf240666c // vmax.s8 q11, q0, q14
+	WORD $0xf3b281c2 // vzip.8 q4, q1
+	WORD $0xf3f281ca // vzip.8 q12, q5
+	WORD $0xf3b2e1e0 // vzip.8 q7, q8
+	WORD $0xf3b261e2 // vzip.8 q3, q9
+	WORD $0xf464a20d // vld1.8 {d26-d29}, [r4]!
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	ADD $-64, R4
+	ADD R2, R4, R4
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
+	WORD $0xf240c66c // vmax.s8 q14, q0, q14
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf3f241ea // vzip.8 q10, q13
+	WORD $0xf3b241ec // vzip.8 q2, q14
+	WORD $0xf3b2c1e2 // vzip.8 q6, q9
+	WORD $0xf3f261c6 // vzip.8 q11, q3
 	ADD $-896, R1
-	SUB.S $2, R5
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	ADD $96, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $96, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $96, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $96, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $96, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $96, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $96, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $-896, R1
+	SUB.S $4, R5
 	BGT loop4
 done4:
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $1, R5
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	ADD $3, R5
 	CMP $0, R5
 	BLE done2
 loop2:
@@ -5255,32 +5271,10 @@ loop2:
 	WORD $0xf200c64c // vmax.s8 q6, q0, q6
 	WORD $0xf200e64e // vmax.s8 q7, q0, q7
 	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf26a311a // vorr d19, d10, d10
-	WORD $0xf2622112 // vorr d18, d2, d2
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22cb11c // vorr d11, d12, d12
-	WORD $0xf224a114 // vorr d10, d4, d4
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d511d // vorr d5, d13, d13
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22ed11e // vorr d13, d14, d14
-	WORD $0xf226c116 // vorr d12, d6, d6
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22f711f // vorr d7, d15, d15
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf220f1b0 // vorr d15, d16, d16
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22191b1 // vorr d9, d17, d17
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $112, R1
+	WORD $0xf3b221ca // vzip.8 q1, q5
+	WORD $0xf3b241cc // vzip.8 q2, q6
+	WORD $0xf3b261ce // vzip.8 q3, q7
+	WORD $0xf3b281e0 // vzip.8 q4, q8
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $112, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
@@ -5294,6 +5288,8 @@ loop2:
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $112, R1
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $112, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-896, R1
 	SUB.S $1, R5
 	BGT loop2
@@ -5310,158 +5306,54 @@ loop5:
 	WORD $0xf421e20d // vld1.8 {d14-d17}, [r1]!
 	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
 	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
-	WORD $0xf264b114 // vorr d27, d4, d4
-	WORD $0xf262a112 // vorr d26, d2, d2
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf2285118 // vorr d5, d8, d8
-	WORD $0xf2264116 // vorr d4, d6, d6
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22c911c // vorr d9, d12, d12
-	WORD $0xf22a811a // vorr d8, d10, d10
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22db11d // vorr d11, d13, d13
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf220d1b0 // vorr d13, d16, d16
-	WORD $0xf22ec11e // vorr d12, d14, d14
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf221f1b1 // vorr d15, d17, d17
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf26411b4 // vorr d17, d20, d20
-	WORD $0xf26201b2 // vorr d16, d18, d18
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26531b5 // vorr d19, d21, d21
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf26851b8 // vorr d21, d24, d24
-	WORD $0xf26641b6 // vorr d20, d22, d22
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf26971b9 // vorr d23, d25, d25
-	WORD $0xf3f661a7 // vzip.16 d22, d23
-	WORD $0xf2649114 // vorr d25, d4, d4
-	WORD $0xf26a81ba // vorr d24, d26, d26
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf265b115 // vorr d27, d5, d5
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22c711c // vorr d7, d12, d12
-	WORD $0xf2286118 // vorr d6, d8, d8
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22d911d // vorr d9, d13, d13
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf22ed11e // vorr d13, d14, d14
-	WORD $0xf22ac11a // vorr d12, d10, d10
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf224f1b4 // vorr d15, d20, d20
-	WORD $0xf220e1b0 // vorr d14, d16, d16
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26651b6 // vorr d21, d22, d22
-	WORD $0xf26241b2 // vorr d20, d18, d18
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26731b7 // vorr d19, d23, d23
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2667116 // vorr d23, d6, d6
-	WORD $0xf26861b8 // vorr d22, d24, d24
-	WORD $0xf26981b9 // vorr d24, d25, d25
-	WORD $0xf2679117 // vorr d25, d7, d7
-	WORD $0xf2287118 // vorr d7, d8, d8
-	WORD $0xf22a61ba // vorr d6, d26, d26
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf269b119 // vorr d27, d9, d9
-	WORD $0xf22c911c // vorr d9, d12, d12
-	WORD $0xf2248114 // vorr d8, d4, d4
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d511d // vorr d5, d13, d13
-	WORD $0xf22ad11a // vorr d13, d10, d10
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
+	WORD $0xf3b621c4 // vzip.16 q1, q2
+	WORD $0xf3b661c8 // vzip.16 q3, q4
+	WORD $0xf3b6a1cc // vzip.16 q5, q6
+	WORD $0xf3b6e1e0 // vzip.16 q7, q8
+	WORD $0xf3f621e4 // vzip.16 q9, q10
+	WORD $0xf3f661e8 // vzip.16 q11, q12
+	WORD $0xf3ba21c6 // vzip.32 q1, q3
+	WORD $0xf3ba41c8 // vzip.32 q2, q4
+	WORD $0xf3baa1ce // vzip.32 q5, q7
+	WORD $0xf3bac1e0 // vzip.32 q6, q8
+	WORD $0xf3fa21e6 // vzip.32 q9, q11
+	WORD $0xf3fa41e8 // vzip.32 q10, q12
+	WORD $0xf3b2300a // vswp d3, d10
+	WORD $0xf3b2700e // vswp d7, d14
+	WORD $0xf3b2500c // vswp d5, d12
+	WORD $0xf3b29020 // vswp d9, d16
 	ADD $-192, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	ADD $160, R1
-	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
-	WORD $0xf4616a0d // vld1.8 {d22, d23}, [r1]!
-	ADD $-192, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $160, R1
-	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
-	WORD $0xf266b1b6 // vorr d27, d22, d22
-	WORD $0xf26aa11a // vorr d26, d10, d10
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf227b1b7 // vorr d11, d23, d23
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf26871b8 // vorr d23, d24, d24
-	WORD $0xf2666116 // vorr d22, d6, d6
-	WORD $0xf3f661a7 // vzip.16 d22, d23
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22971b9 // vorr d7, d25, d25
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	ADD $-192, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf22631b6 // vorr d3, d22, d22
-	WORD $0xf22a21ba // vorr d2, d26, d26
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf267b1b7 // vorr d27, d23, d23
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf22a411a // vorr d4, d10, d10
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf227b117 // vorr d11, d7, d7
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf22e611e // vorr d6, d14, d14
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f113 // vorr d15, d3, d3
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26b11bb // vorr d17, d27, d27
-	WORD $0xf2249114 // vorr d9, d4, d4
-	WORD $0xf22481b4 // vorr d8, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf2655115 // vorr d21, d5, d5
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf22241b2 // vorr d4, d18, d18
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26b311b // vorr d19, d11, d11
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $160, R1
+	WORD $0xf461a20d // vld1.8 {d26-d29}, [r1]!
+	ADD $-192, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	ADD $160, R1
+	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf3f6a1ec // vzip.16 q13, q14
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	ADD $-192, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf3faa1c2 // vzip.32 q13, q1
+	WORD $0xf3fac1c6 // vzip.32 q14, q3
+	WORD $0xf3f2302a // vswp d19, d26
+	WORD $0xf3f27002 // vswp d23, d2
+	WORD $0xf3f2502c // vswp d21, d28
+	WORD $0xf3f29006 // vswp d25, d6
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	SUB.S $16, R4
 	BGT loop5
 done5:
@@ -5473,78 +5365,27 @@ loop3:
 	WORD $0xf421620d // vld1.8 {d6-d9}, [r1]!
 	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
 	WORD $0xf421e20d // vld1.8 {d14-d17}, [r1]!
-	WORD $0xf2643114 // vorr d19, d4, d4
-	WORD $0xf2622112 // vorr d18, d2, d2
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf2285118 // vorr d5, d8, d8
-	WORD $0xf2264116 // vorr d4, d6, d6
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22c911c // vorr d9, d12, d12
-	WORD $0xf22a811a // vorr d8, d10, d10
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22db11d // vorr d11, d13, d13
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf220d1b0 // vorr d13, d16, d16
-	WORD $0xf22ec11e // vorr d12, d14, d14
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf221f1b1 // vorr d15, d17, d17
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2641114 // vorr d17, d4, d4
-	WORD $0xf26201b2 // vorr d16, d18, d18
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2653115 // vorr d19, d5, d5
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22c711c // vorr d7, d12, d12
-	WORD $0xf2286118 // vorr d6, d8, d8
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22d911d // vorr d9, d13, d13
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf22ed11e // vorr d13, d14, d14
-	WORD $0xf22ac11a // vorr d12, d10, d10
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf226f116 // vorr d15, d6, d6
-	WORD $0xf220e1b0 // vorr d14, d16, d16
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf2671117 // vorr d17, d7, d7
-	WORD $0xf2287118 // vorr d7, d8, d8
-	WORD $0xf22261b2 // vorr d6, d18, d18
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2693119 // vorr d19, d9, d9
-	WORD $0xf22c911c // vorr d9, d12, d12
-	WORD $0xf2248114 // vorr d8, d4, d4
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d511d // vorr d5, d13, d13
-	WORD $0xf22ad11a // vorr d13, d10, d10
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
+	WORD $0xf3b621c4 // vzip.16 q1, q2
+	WORD $0xf3b661c8 // vzip.16 q3, q4
+	WORD $0xf3b6a1cc // vzip.16 q5, q6
+	WORD $0xf3b6e1e0 // vzip.16 q7, q8
+	WORD $0xf3ba21c6 // vzip.32 q1, q3
+	WORD $0xf3ba41c8 // vzip.32 q2, q4
+	WORD $0xf3baa1ce // vzip.32 q5, q7
+	WORD $0xf3bac1e0 // vzip.32 q6, q8
+	WORD $0xf3b2300a // vswp d3, d10
+	WORD $0xf3b2700e // vswp d7, d14
+	WORD $0xf3b2500c // vswp d5, d12
+	WORD $0xf3b29020 // vswp d9, d16
 	ADD $-128, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	SUB.S $8, R4
 	BGT loop3
 done3:
@@ -5556,12 +5397,10 @@ done1:
 
 // func polar8fast1024_f_n8192_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast1024_f_n8192_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $4096, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -5596,54 +5435,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $12256, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-8224, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $4064, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-8224, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $4096, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $4064, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-8224, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $4096, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $4064, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-8224, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-4096, R0
 	ADD $4096, R1
 	SUB.S $64, R2
@@ -5673,21 +5511,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $4064, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-8224, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-4096, R0
@@ -5699,13 +5537,11 @@ done1:
 
 // func polar8fast1024_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8fast1024_g0_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -5722,26 +5558,22 @@ loop2:
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf2004660 // vmax.s8 q2, q0, q8
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	WORD $0xf2008668 // vmax.s8 q4, q0, q12
-	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf2002662 // vmax.s8 q1, q0, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf20e6640 // vmax.s8 q3, q7, q0
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
+	WORD $0xf206a6c0 // vmax.s8 q5, q11, q0
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf423e20d // vld1.8 {d14-d17}, [r3]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	WORD $0xf2004664 // vmax.s8 q2, q0, q10
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -5753,10 +5585,9 @@ loop1:
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -5764,7 +5595,6 @@ done1:
 
 // func polar8fast1024_subtreeR_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// Rep at 0, size 16
@@ -5786,8 +5616,7 @@ TEXT ·polar8fast1024_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -5812,30 +5641,30 @@ TEXT ·polar8fast1024_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf20a464c // vmax.s8 q2, q5, q6
 	WORD $0xf20a664e // vmax.s8 q3, q5, q7
 	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	ADD $288, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2828e50 // vmov.i8 q4, #32
 	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2812e50 // vmov.i8 q1, #16
 	WORD $0xf200005a // vqadd.s8 q0, q0, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce54 // vmov.i8 q6, #4
 	WORD $0xf2004154 // vand q2, q0, q2
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf3106154 // vbsl q3, q0, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf3108156 // vbsl q4, q0, q3
 	WORD $0xf3102158 // vbsl q1, q0, q4
 	WORD $0xf310a152 // vbsl q5, q0, q1
 	WORD $0xf310c15a // vbsl q6, q0, q5
 	WORD $0xf310e15c // vbsl q7, q0, q6
-	WORD $0xf310415e // vbsl q2, q0, q7
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf310215e // vbsl q1, q0, q7
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
 // func polar8fast1024_repeat_n32_w16(bits unsafe.Pointer)
@@ -5891,7 +5720,6 @@ done1:
 
 // func polar8fast1024_g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast1024_g_n2048_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -5899,20 +5727,19 @@ TEXT ·polar8fast1024_g_n2048_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $288, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $112, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -5920,15 +5747,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $352, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $2016, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -5954,16 +5779,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $384, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $992, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -6020,108 +5842,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-2048, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $992, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-1024, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-2080, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $992, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $960, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $992, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-1024, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $1024, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $992, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $992, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-2080, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $1024, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $992, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-2080, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-3072, R0
 	ADD $1024, R1
 	ADD $-128, R2
@@ -6132,7 +5949,6 @@ done1:
 
 // func polar8fast1024_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast1024_g_n1024_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -6140,20 +5956,19 @@ TEXT ·polar8fast1024_g_n1024_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $288, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $48, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -6161,15 +5976,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $352, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $992, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -6195,16 +6008,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $384, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $480, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -6261,108 +6071,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-1024, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $480, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-512, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-1056, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $448, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $480, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-512, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $512, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $480, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $480, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $512, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $480, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-1536, R0
 	ADD $512, R1
 	ADD $-64, R2
@@ -6373,7 +6178,6 @@ done1:
 
 // func polar8fast1024_subtreeB0B0B01_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// Rate-0 at 0, size 8
@@ -6395,8 +6199,7 @@ TEXT ·polar8fast1024_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -6422,35 +6225,34 @@ TEXT ·polar8fast1024_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf20a264c // vmax.s8 q1, q5, q6
 	WORD $0xf20a4646 // vmax.s8 q2, q5, q3
 	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
-	ADD $288, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e50 // vmov.i8 q3, #128
 	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2842e50 // vmov.i8 q1, #64
 	WORD $0xf204405a // vqadd.s8 q2, q2, q5
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2828e50 // vmov.i8 q4, #32
 	// Rate-1 at 14, size 2
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf281ae50 // vmov.i8 q5, #16
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce58 // vmov.i8 q6, #8
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee54 // vmov.i8 q7, #4
 	WORD $0xf2006156 // vand q3, q0, q3
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e52 // vmov.i8 q8, #2
 	WORD $0xf3142156 // vbsl q1, q2, q3
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
 	WORD $0xf3108152 // vbsl q4, q0, q1
 	WORD $0xf314a158 // vbsl q5, q2, q4
 	WORD $0xf310c15a // vbsl q6, q0, q5
 	WORD $0xf314e15c // vbsl q7, q2, q6
 	WORD $0xf350015e // vbsl q8, q0, q7
-	WORD $0xf3146170 // vbsl q3, q2, q8
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf3142170 // vbsl q1, q2, q8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
 // func polar8fast1024_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast1024_g_n512_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -6458,20 +6260,19 @@ TEXT ·polar8fast1024_g_n512_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $288, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $16, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -6479,15 +6280,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $352, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $480, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -6513,16 +6312,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $384, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $224, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -6579,108 +6375,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-512, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $224, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-256, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-544, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $192, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $224, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-256, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $256, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $224, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $224, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-544, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $256, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $224, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-544, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-768, R0
 	ADD $256, R1
 	ADD $-32, R2
@@ -6691,7 +6482,6 @@ done1:
 
 // func polar8fast1024_subtreeB0BRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// Rate-0 at 0, size 8
@@ -6713,8 +6503,7 @@ TEXT ·polar8fast1024_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -6725,8 +6514,7 @@ TEXT ·polar8fast1024_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
 	WORD $0xf206864a // vmax.s8 q4, q3, q5
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
-	ADD $0, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf2044650 // vmin.s8 q2, q2, q0
 	WORD $0xf24cc666 // vmax.s8 q14, q6, q11
@@ -6799,75 +6587,71 @@ TEXT ·polar8fast1024_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf21ee156 // vbic q7, q7, q3
 	WORD $0xf34001d0 // veor q8, q8, q0
 	WORD $0xf20e0158 // vand q0, q7, q4
-	ADD $288, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e50 // vmov.i8 q3, #128
 	WORD $0xf21ee158 // vbic q7, q7, q4
 	WORD $0xf3048170 // veor q4, q2, q8
 	WORD $0xf3000152 // veor q0, q0, q1
 	WORD $0xf20e215c // vand q1, q7, q6
 	WORD $0xf21ee15c // vbic q7, q7, q6
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf284ce50 // vmov.i8 q6, #64
 	WORD $0xf2088156 // vand q4, q4, q3
 	WORD $0xf3046150 // veor q3, q2, q0
 	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c22e50 // vmov.i8 q9, #32
 	WORD $0xf24e415a // vand q10, q7, q5
 	WORD $0xf21ee15a // vbic q7, q7, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf281ae50 // vmov.i8 q5, #16
 	WORD $0xf316c158 // vbsl q6, q3, q4
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf3048152 // veor q4, q2, q1
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee54 // vmov.i8 q7, #4
 	WORD $0xf34441f8 // veor q10, q10, q12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e52 // vmov.i8 q11, #2
 	WORD $0xf358215c // vbsl q9, q4, q6
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e51 // vmov.i8 q4, #1
 	WORD $0xf3044174 // veor q2, q2, q10
 	WORD $0xf314a172 // vbsl q5, q2, q9
 	WORD $0xf31061da // vbsl q3, q8, q5
 	WORD $0xf310e156 // vbsl q7, q0, q3
 	WORD $0xf352615e // vbsl q11, q1, q7
-	WORD $0xf31481f6 // vbsl q4, q10, q11
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2282158 // vorr q1, q4, q4
+	WORD $0xf31421f6 // vbsl q1, q10, q11
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
 // func polar8fast1024_g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar8fast1024_g_w16_packed(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW n+12(FP), R3
 	ADD R3, R0, R4
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $288, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	CMP $0, R3
 	BLE done1
 loop1:
 	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	ADD $304, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf281ee50 // vmov.i8 q7, #16
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e58 // vmov.i8 q9, #8
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf2446852 // vtst.8 q11, q2, q1
 	WORD $0xf2448856 // vtst.8 q12, q2, q3
 	WORD $0xf244a85a // vtst.8 q13, q2, q5
 	WORD $0xf244c85e // vtst.8 q14, q2, q7
 	WORD $0xf2042872 // vtst.8 q1, q2, q9
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf3088176 // veor q4, q4, q11
 	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae52 // vmov.i8 q5, #2
 	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee51 // vmov.i8 q7, #1
 	WORD $0xf34441fc // veor q10, q10, q14
 	WORD $0xf3088866 // vsub.i8 q4, q4, q11
 	WORD $0xf2446856 // vtst.8 q11, q2, q3
@@ -6886,39 +6670,32 @@ loop1:
 	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
 	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
 	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf200264a // vmax.s8 q1, q0, q5
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf3088178 // veor q4, q4, q12
-	WORD $0xf30aa154 // veor q5, q5, q2
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	WORD $0xf3088868 // vsub.i8 q4, q4, q12
-	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
-	WORD $0xf2022070 // vqadd.s8 q1, q1, q8
-	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf204407a // vqadd.s8 q2, q2, q13
-	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf200864a // vmax.s8 q4, q0, q5
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf30cc154 // veor q6, q6, q2
+	WORD $0xf424620d // vld1.8 {d6-d9}, [r4]!
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf30cc844 // vsub.i8 q6, q6, q2
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
+	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
+	WORD $0xf424220d // vld1.8 {d2-d5}, [r4]!
+	WORD $0xf464420d // vld1.8 {d20-d23}, [r4]!
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf200864c // vmax.s8 q4, q0, q6
-	WORD $0xf200a660 // vmax.s8 q5, q0, q8
-	WORD $0xf200c664 // vmax.s8 q6, q0, q10
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $288, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf202207a // vqadd.s8 q1, q1, q13
+	WORD $0xf204407c // vqadd.s8 q2, q2, q14
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a642 // vmax.s8 q5, q0, q1
+	WORD $0xf200c644 // vmax.s8 q6, q0, q2
+	WORD $0xf2002664 // vmax.s8 q1, q0, q10
+	WORD $0xf2004666 // vmax.s8 q2, q0, q11
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	SUB.S $128, R3
 	BGT loop1
 done1:
@@ -6926,7 +6703,6 @@ done1:
 
 // func polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -6937,8 +6713,7 @@ TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -7018,8 +6793,7 @@ TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
 	WORD $0xf24446ce // vmax.s8 q10, q10, q7
 	// Rep at 0, size 4
@@ -7247,8 +7021,7 @@ TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf204a1f8 // vand q5, q10, q12
 	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $288, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf25441f8 // vbic q10, q10, q12
 	ADD $20, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -7261,8 +7034,7 @@ TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf244a1d4 // vand q13, q10, q2
 	WORD $0xf25441d4 // vbic q10, q10, q2
 	WORD $0xf24221d2 // vand q9, q9, q1
-	ADD $304, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	WORD $0xf24881d2 // vand q12, q12, q1
 	ADD $68, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -7276,8 +7048,7 @@ TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf25441d6 // vbic q10, q10, q3
 	WORD $0xf2246154 // vorr q3, q2, q2
 	WORD $0xf31a6172 // vbsl q3, q5, q9
-	ADD $320, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf3124178 // vbsl q2, q1, q12
 	ADD $180, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -7287,18 +7058,15 @@ TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf25441d0 // vbic q10, q10, q0
 	WORD $0xf22a015a // vorr q0, q5, q5
 	WORD $0xf31a01d6 // vbsl q0, q13, q3
-	ADD $336, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2816e50 // vmov.i8 q3, #16
 	WORD $0xf312a154 // vbsl q5, q1, q2
-	ADD $196, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf302217c // veor q1, q1, q14
 	WORD $0xf30cc158 // veor q6, q6, q4
 	WORD $0xf20441de // vand q2, q10, q7
 	WORD $0xf25441de // vbic q10, q10, q7
 	WORD $0xf32c01d6 // vbit q0, q14, q3
-	ADD $352, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf312615a // vbsl q3, q1, q5
 	ADD $100, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -7306,8 +7074,7 @@ TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf3044176 // veor q2, q2, q11
 	WORD $0xf204a1f0 // vand q5, q10, q8
 	WORD $0xf25441f0 // vbic q10, q10, q8
-	ADD $368, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee54 // vmov.i8 q7, #4
 	WORD $0xf32c0158 // vbit q0, q6, q4
 	WORD $0xf3128156 // vbsl q4, q1, q3
 	ADD $228, R13, R12
@@ -7319,12 +7086,11 @@ TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	ADD $20, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf204c1d6 // vand q6, q10, q3
-	ADD $384, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e52 // vmov.i8 q8, #2
 	WORD $0xf324015e // vbit q0, q2, q7
 	WORD $0xf25441d6 // vbic q10, q10, q3
 	WORD $0xf312e158 // vbsl q7, q1, q4
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $212, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415a // veor q2, q2, q5
@@ -7336,10 +7102,11 @@ TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	ADD $52, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf32c0152 // vbit q0, q6, q1
-	WORD $0xf3142170 // vbsl q1, q2, q8
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31c8150 // vbsl q4, q6, q0
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf3146170 // vbsl q3, q2, q8
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 // func polar8fast1024_combine_n32_w16(bits unsafe.Pointer)
@@ -7349,10 +7116,10 @@ TEXT ·polar8fast1024_combine_n32_w16(SB), NOSPLIT, $0-4
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $-64, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf306a152 // veor q5, q3, q1
 	ADD $-32, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	RET
 
 // func polar8fast1024_combine_n64_w16(bits unsafe.Pointer)
@@ -7366,18 +7133,17 @@ TEXT ·polar8fast1024_combine_n64_w16(SB), NOSPLIT, $0-4
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3440150 // veor q8, q2, q0
+	WORD $0xf3462152 // veor q9, q3, q1
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
 	ADD $-64, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
+	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
 	RET
 
 // func polar8fast1024_g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast1024_g_n4096_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -7385,20 +7151,19 @@ TEXT ·polar8fast1024_g_n4096_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $288, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $240, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -7406,15 +7171,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $352, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $4064, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -7440,16 +7203,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $384, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $2016, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -7506,108 +7266,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-4096, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $2016, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-2048, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-4128, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $2016, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $1984, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $2016, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-2048, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $2048, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $2016, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $2016, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-4128, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $2048, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $2016, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-4128, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-6144, R0
 	ADD $2048, R1
 	ADD $-256, R2
@@ -7618,7 +7373,6 @@ done1:
 
 // func polar8fast1024_subtreeB0B0S_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeB0B0S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// Rate-0 at 0, size 8
@@ -7640,8 +7394,7 @@ TEXT ·polar8fast1024_subtreeB0B0S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -7686,42 +7439,41 @@ TEXT ·polar8fast1024_subtreeB0B0S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf3022872 // vceq.i8 q1, q1, q9
 	WORD $0xf3088872 // vceq.i8 q4, q4, q9
 	WORD $0xf30aa872 // vceq.i8 q5, q5, q9
-	ADD $288, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e50 // vmov.i8 q9, #128
 	WORD $0xf24041d0 // vand q10, q8, q0
 	WORD $0xf25001d0 // vbic q8, q8, q0
 	WORD $0xf34441d4 // veor q10, q10, q2
 	WORD $0xf20001d2 // vand q0, q8, q1
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	WORD $0xf25001d2 // vbic q8, q8, q1
 	WORD $0xf20421f2 // vand q1, q10, q9
 	WORD $0xf3000156 // veor q0, q0, q3
 	WORD $0xf20061d8 // vand q3, q8, q4
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c22e50 // vmov.i8 q9, #32
 	WORD $0xf25001d8 // vbic q8, q8, q4
 	WORD $0xf3104152 // vbsl q2, q0, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2812e50 // vmov.i8 q1, #16
 	WORD $0xf306615c // veor q3, q3, q6
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf200c1da // vand q6, q8, q5
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf25001da // vbic q8, q8, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae52 // vmov.i8 q5, #2
 	WORD $0xf3562154 // vbsl q9, q3, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf30cc15e // veor q6, q6, q7
 	WORD $0xf31c2172 // vbsl q1, q6, q9
 	WORD $0xf31481d2 // vbsl q4, q10, q1
 	WORD $0xf3506158 // vbsl q11, q0, q4
 	WORD $0xf316a176 // vbsl q5, q3, q11
-	WORD $0xf31c415a // vbsl q2, q6, q5
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31c215a // vbsl q1, q6, q5
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
 // func polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -7732,8 +7484,7 @@ TEXT ·polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -7781,12 +7532,10 @@ TEXT ·polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
 	WORD $0xf20c4640 // vmax.s8 q2, q6, q0
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -7934,9 +7683,7 @@ TEXT ·polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf3044172 // veor q2, q2, q9
 	WORD $0xf24c015a // vand q8, q6, q5
 	WORD $0xf21cc15a // vbic q6, q6, q5
-	ADD $288, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $180, R13, R12
+	WORD $0xf380ae50 // vmov.i8 q5, #128
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34241de // veor q10, q9, q7
 	WORD $0xf34261d6 // veor q11, q9, q3
@@ -7944,15 +7691,14 @@ TEXT ·polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf34001f8 // veor q8, q8, q12
 	WORD $0xf24c8158 // vand q12, q6, q4
 	WORD $0xf206615a // vand q3, q3, q5
-	ADD $304, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c4ce50 // vmov.i8 q14, #64
 	WORD $0xf21cc158 // vbic q6, q6, q4
 	WORD $0xf24661da // vand q11, q11, q5
 	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf3020170 // veor q0, q1, q8
 	WORD $0xf30281fa // veor q4, q9, q13
 	WORD $0xf32a61fc // vbit q3, q13, q14
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf302c1d4 // veor q6, q9, q2
 	WORD $0xf342a1f0 // veor q13, q9, q8
 	WORD $0xf3022178 // veor q1, q1, q12
@@ -7961,20 +7707,19 @@ TEXT ·polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf342a1d0 // veor q13, q9, q0
 	ADD $148, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $336, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c10e50 // vmov.i8 q8, #16
 	WORD $0xf358c176 // vbsl q14, q4, q11
 	WORD $0xf336015a // vbif q0, q3, q5
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf30281f8 // veor q4, q9, q12
 	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf31aa1fc // vbsl q5, q13, q14
 	WORD $0xf3220170 // vbit q0, q1, q8
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	WORD $0xf35201da // vbsl q8, q9, q5
 	WORD $0xf32e0156 // vbit q0, q7, q3
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae51 // vmov.i8 q5, #1
 	WORD $0xf31461f0 // vbsl q3, q10, q8
 	WORD $0xf3240176 // vbit q0, q2, q11
 	WORD $0xf35c6156 // vbsl q11, q6, q3
@@ -7983,15 +7728,15 @@ TEXT ·polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf3240152 // vbit q0, q2, q1
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3142176 // vbsl q1, q2, q11
-	WORD $0xf32801da // vbit q0, q12, q5
-	WORD $0xf318a152 // vbsl q5, q4, q1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf22a615a // vorr q3, q5, q5
+	WORD $0xf31861d0 // vbsl q3, q12, q0
+	WORD $0xf22a415a // vorr q2, q5, q5
+	WORD $0xf3184152 // vbsl q2, q4, q1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -8002,8 +7747,7 @@ TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -8158,8 +7902,7 @@ TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	ADD $288, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae50 // vmov.i8 q13, #128
 	ADD $4, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	ADD $36, R13, R12
@@ -8174,8 +7917,7 @@ TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf208817a // vand q4, q4, q13
 	ADD $212, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $304, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2840e50 // vmov.i8 q0, #64
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf3066170 // veor q3, q3, q8
 	ADD $36, R13, R12
@@ -8186,8 +7928,7 @@ TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf30ee178 // veor q7, q7, q12
 	WORD $0xf202217a // vand q1, q1, q13
 	WORD $0xf32881d0 // vbit q4, q12, q0
-	ADD $320, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf282ce50 // vmov.i8 q6, #32
 	WORD $0xf30aa172 // veor q5, q5, q9
 	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
@@ -8197,8 +7938,7 @@ TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf31e0152 // vbsl q0, q7, q1
 	WORD $0xf22c215c // vorr q1, q6, q6
 	WORD $0xf31021d8 // vbsl q1, q8, q4
-	ADD $336, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2818e50 // vmov.i8 q4, #16
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	ADD $196, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
@@ -8206,8 +7946,7 @@ TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	// Rate-1 at 8, size 8
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34001f6 // veor q8, q8, q11
-	ADD $352, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae58 // vmov.i8 q13, #8
 	ADD $36, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf31cc1d0 // vbsl q6, q14, q0
@@ -8216,33 +7955,31 @@ TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	ADD $4, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3022156 // veor q1, q1, q3
-	ADD $368, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	WORD $0xf31a815c // vbsl q4, q5, q6
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae52 // vmov.i8 q5, #2
 	WORD $0xf324017a // vbit q0, q2, q13
 	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf358a1d8 // vbsl q13, q12, q4
 	WORD $0xf32601f2 // vbit q0, q11, q9
 	WORD $0xf35021fa // vbsl q9, q8, q13
 	WORD $0xf326015a // vbit q0, q3, q5
 	WORD $0xf312a172 // vbsl q5, q1, q9
-	WORD $0xf32e0154 // vbit q0, q7, q2
-	WORD $0xf31441da // vbsl q2, q10, q5
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31e2150 // vbsl q1, q7, q0
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf31401da // vbsl q0, q10, q5
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar8fast1024_f_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast1024_f_n512_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $256, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -8277,54 +8014,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $736, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-544, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-544, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $256, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $224, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-544, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $256, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $224, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-544, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
 	ADD $256, R1
 	SUB.S $64, R2
@@ -8354,21 +8090,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-544, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
@@ -8380,7 +8116,6 @@ done1:
 
 // func polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -8391,8 +8126,7 @@ TEXT ·polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -8440,12 +8174,10 @@ TEXT ·polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
 	WORD $0xf2064640 // vmax.s8 q2, q3, q0
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -8568,8 +8300,7 @@ TEXT ·polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	// Rate-1 at 12, size 4
 	WORD $0xf306015a // veor q0, q3, q5
 	WORD $0xf306615e // veor q3, q3, q7
-	ADD $288, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	ADD $164, R13, R12
@@ -8580,15 +8311,13 @@ TEXT ·polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf2000152 // vand q0, q0, q1
 	WORD $0xf34281dc // veor q12, q9, q6
 	WORD $0xf34221d8 // veor q9, q9, q4
-	ADD $304, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c4ae50 // vmov.i8 q13, #64
 	WORD $0xf344c156 // veor q14, q2, q3
 	ADD $36, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf344415c // veor q10, q2, q6
 	WORD $0xf24661d2 // vand q11, q11, q1
-	ADD $320, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2822e50 // vmov.i8 q1, #32
 	ADD $4, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf304e158 // veor q7, q2, q4
@@ -8597,20 +8326,19 @@ TEXT ·polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf304e178 // veor q7, q2, q12
 	ADD $148, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $336, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2818e50 // vmov.i8 q4, #16
 	WORD $0xf32801fa // vbit q0, q12, q13
 	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e58 // vmov.i8 q12, #8
 	WORD $0xf35ea176 // vbsl q13, q7, q11
 	WORD $0xf3260152 // vbit q0, q3, q1
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf31c21fa // vbsl q1, q14, q13
 	WORD $0xf32201d8 // vbit q0, q9, q4
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf3148152 // vbsl q4, q2, q1
 	WORD $0xf32a0178 // vbit q0, q5, q12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf35081d8 // vbsl q12, q8, q4
 	WORD $0xf32c0156 // vbit q0, q6, q3
 	WORD $0xf31461f8 // vbsl q3, q10, q12
@@ -8622,17 +8350,17 @@ TEXT ·polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf314e156 // vbsl q7, q2, q3
 	ADD $148, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3240152 // vbit q0, q2, q1
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf3146150 // vbsl q3, q2, q0
 	ADD $180, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf314215e // vbsl q1, q2, q7
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf310415e // vbsl q2, q0, q7
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -8643,8 +8371,7 @@ TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -8692,12 +8419,10 @@ TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
 	WORD $0xf2064640 // vmax.s8 q2, q3, q0
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -8862,8 +8587,7 @@ TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf20c61dc // vand q3, q14, q6
 	ADD $100, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $288, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3c04e50 // vmov.i8 q10, #128
 	WORD $0xf25cc1dc // vbic q14, q14, q6
 	ADD $164, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -8874,8 +8598,7 @@ TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf20c21de // vand q1, q14, q7
 	WORD $0xf25cc1de // vbic q14, q14, q7
 	WORD $0xf2000174 // vand q0, q0, q10
-	ADD $304, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf284ee50 // vmov.i8 q7, #64
 	WORD $0xf2088174 // vand q4, q4, q10
 	ADD $180, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
@@ -8886,22 +8609,21 @@ TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf20ca1f6 // vand q5, q14, q11
 	WORD $0xf25cc1f6 // vbic q14, q14, q11
 	WORD $0xf326015e // vbit q0, q3, q7
-	ADD $320, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2826e50 // vmov.i8 q3, #32
 	WORD $0xf312e1d8 // vbsl q7, q9, q4
 	WORD $0xf30c8152 // veor q4, q6, q1
 	WORD $0xf30aa154 // veor q5, q5, q2
 	WORD $0xf20c41f8 // vand q2, q14, q12
 	WORD $0xf25cc1f8 // vbic q14, q14, q12
 	WORD $0xf3220156 // vbit q0, q1, q3
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2812e50 // vmov.i8 q1, #16
 	WORD $0xf318615e // vbsl q3, q4, q7
 	WORD $0xf30481da // veor q4, q10, q5
 	WORD $0xf3044170 // veor q2, q2, q8
 	WORD $0xf20ce1fa // vand q7, q14, q13
 	WORD $0xf25cc1fa // vbic q14, q14, q13
 	WORD $0xf32a0152 // vbit q0, q5, q1
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf3182156 // vbsl q1, q4, q3
 	WORD $0xf30c6154 // veor q3, q6, q2
 	ADD $84, R13, R12
@@ -8911,23 +8633,20 @@ TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf24c01d8 // vand q8, q14, q4
 	WORD $0xf25cc1d8 // vbic q14, q14, q4
-	ADD $368, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e54 // vmov.i8 q4, #4
 	WORD $0xf324015a // vbit q0, q2, q5
 	WORD $0xf316a152 // vbsl q5, q3, q1
 	WORD $0xf30421de // veor q1, q10, q7
-	ADD $132, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf34001d4 // veor q8, q8, q2
 	ADD $100, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf20c61d4 // vand q3, q14, q2
-	ADD $384, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e52 // vmov.i8 q9, #2
 	WORD $0xf32e0158 // vbit q0, q7, q4
 	WORD $0xf25cc1d4 // vbic q14, q14, q2
 	WORD $0xf312815a // vbsl q4, q1, q5
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf30cc170 // veor q6, q6, q8
 	ADD $68, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
@@ -8935,15 +8654,14 @@ TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf32001f2 // vbit q0, q8, q9
 	WORD $0xf35c2158 // vbsl q9, q6, q4
 	WORD $0xf34441d6 // veor q10, q10, q3
-	WORD $0xf3260152 // vbit q0, q3, q1
-	WORD $0xf31421f2 // vbsl q1, q10, q9
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf3306152 // vbif q3, q0, q1
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf31441f2 // vbsl q2, q10, q9
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar8fast1024_subtreeS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// SPC at 0, size 16
@@ -9025,58 +8743,58 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $52, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	ADD $36, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10364 // vabs.s8 q8, q10
+	WORD $0xf3f1036a // vabs.s8 q8, q13
 	ADD $20, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3f1836a // vabs.s8 q12, q13
+	WORD $0xf3f1836c // vabs.s8 q12, q14
 	ADD $4, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b1836c // vabs.s8 q4, q14
+	WORD $0xf3b18364 // vabs.s8 q4, q10
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf3b1e340 // vabs.s8 q7, q0
 	ADD $68, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf34461fa // veor q11, q10, q13
+	WORD $0xf34a61fc // veor q11, q13, q14
 	ADD $292, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf30c61d0 // veor q3, q14, q0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf34046f8 // vmin.u8 q10, q8, q12
+	WORD $0xf30461d0 // veor q3, q10, q0
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf340a6f8 // vmin.u8 q13, q8, q12
 	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	WORD $0xf30aa176 // veor q5, q5, q11
 	WORD $0xf348665e // vmin.u8 q11, q4, q7
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000674 // vmin.u8 q0, q0, q10
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf300067a // vmin.u8 q0, q0, q13
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	ADD $276, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $340, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1a364 // vabs.s8 q13, q10
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b1436c // vabs.s8 q2, q14
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf30421fc // veor q1, q10, q14
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf34ac6d4 // vmin.u8 q14, q13, q2
+	WORD $0xf3f1c36a // vabs.s8 q14, q13
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b14364 // vabs.s8 q2, q10
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf30a21f4 // veor q1, q13, q10
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf34c46d4 // vmin.u8 q10, q14, q2
 	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf34666fc // vmin.u8 q11, q11, q14
+	WORD $0xf34666f4 // vmin.u8 q11, q11, q10
 	WORD $0xf30aa156 // veor q5, q5, q3
 	WORD $0xf3000676 // vmin.u8 q0, q0, q11
 	WORD $0xf30cc15a // veor q6, q6, q5
@@ -9095,14 +8813,14 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa872 // vceq.i8 q5, q5, q9
 	ADD $212, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34448f2 // vceq.i8 q10, q10, q9
+	ADD $132, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34668f2 // vceq.i8 q11, q11, q9
 	ADD $132, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc8f2 // vceq.i8 q14, q14, q9
-	ADD $132, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c4150 // vand q10, q6, q0
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24ca150 // vand q13, q6, q0
 	WORD $0xf21cc150 // vbic q6, q6, q0
 	ADD $164, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
@@ -9129,10 +8847,9 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf21cc152 // vbic q6, q6, q1
 	ADD $260, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf34aa1d2 // veor q13, q13, q1
 	WORD $0xf34888f2 // vceq.i8 q12, q12, q9
-	ADD $288, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf3088872 // vceq.i8 q4, q4, q9
 	WORD $0xf30ee872 // vceq.i8 q7, q7, q9
 	ADD $260, R13, R12
@@ -9142,10 +8859,9 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf34001de // veor q8, q8, q7
 	WORD $0xf20ce156 // vand q7, q6, q3
 	WORD $0xf21cc156 // vbic q6, q6, q3
-	WORD $0xf24441d2 // vand q10, q10, q1
-	ADD $304, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34aa8f2 // vceq.i8 q13, q13, q9
+	WORD $0xf24aa1d2 // vand q13, q13, q1
+	WORD $0xf2846e50 // vmov.i8 q3, #64
+	WORD $0xf34cc8f2 // vceq.i8 q14, q14, q9
 	WORD $0xf3044872 // vceq.i8 q2, q2, q9
 	ADD $356, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -9153,65 +8869,58 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf24c215a // vand q9, q6, q5
 	ADD $356, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $320, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2824e50 // vmov.i8 q2, #32
 	WORD $0xf21cc15a // vbic q6, q6, q5
 	WORD $0xf226a156 // vorr q5, q3, q3
-	WORD $0xf310a1f4 // vbsl q5, q8, q10
+	WORD $0xf310a1fa // vbsl q5, q8, q13
 	ADD $292, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34221f0 // veor q9, q9, q8
-	WORD $0xf24c0176 // vand q8, q6, q11
-	ADD $336, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf21cc176 // vbic q6, q6, q11
+	WORD $0xf24c0174 // vand q8, q6, q10
+	WORD $0xf2c1ae50 // vmov.i8 q13, #16
+	WORD $0xf21cc174 // vbic q6, q6, q10
 	WORD $0xf32ea154 // vbit q5, q7, q2
 	ADD $68, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34001de // veor q8, q8, q7
-	WORD $0xf20ce17c // vand q7, q6, q14
-	ADD $352, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf21cc17c // vbic q6, q6, q14
-	WORD $0xf322a1f4 // vbit q5, q9, q10
-	ADD $84, R13, R12
+	WORD $0xf20ce176 // vand q7, q6, q11
+	WORD $0xf2c04e58 // vmov.i8 q10, #8
+	WORD $0xf21cc176 // vbic q6, q6, q11
+	WORD $0xf322a1fa // vbit q5, q9, q13
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf30ee172 // veor q7, q7, q9
 	ADD $164, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24cc172 // vand q14, q6, q9
+	WORD $0xf24c6172 // vand q11, q6, q9
 	ADD $84, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $368, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce54 // vmov.i8 q14, #4
 	WORD $0xf21cc172 // vbic q6, q6, q9
-	WORD $0xf320a1f6 // vbit q5, q8, q11
+	WORD $0xf320a1f4 // vbit q5, q8, q10
 	ADD $4, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34cc1f0 // veor q14, q14, q8
+	WORD $0xf34661f0 // veor q11, q11, q8
 	ADD $148, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf24c2170 // vand q9, q6, q8
-	ADD $384, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c04e52 // vmov.i8 q10, #2
 	WORD $0xf21cc170 // vbic q6, q6, q8
-	WORD $0xf32ea17a // vbit q5, q7, q13
+	WORD $0xf32ea17c // vbit q5, q7, q14
 	ADD $20, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34221de // veor q9, q9, q7
 	ADD $196, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf24c015e // vand q8, q6, q7
-	ADD $400, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ce51 // vmov.i8 q14, #1
 	WORD $0xf21cc15e // vbic q6, q6, q7
-	WORD $0xf32ca1f6 // vbit q5, q14, q11
+	WORD $0xf326a1f4 // vbit q5, q11, q10
 	ADD $36, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34001de // veor q8, q8, q7
 	WORD $0xf20ce150 // vand q7, q6, q0
 	WORD $0xf21cc150 // vbic q6, q6, q0
-	WORD $0xf22a01fa // vorr q0, q13, q13
+	WORD $0xf22c01fc // vorr q0, q14, q14
 	WORD $0xf31201da // vbsl q0, q9, q5
 	WORD $0xf24001d2 // vand q8, q8, q1
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -9232,7 +8941,7 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf3022156 // veor q1, q1, q3
 	WORD $0xf20c6158 // vand q3, q6, q4
 	WORD $0xf21cc158 // vbic q6, q6, q4
-	WORD $0xf3524154 // vbsl q10, q1, q2
+	WORD $0xf352a154 // vbsl q13, q1, q2
 	ADD $276, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3066152 // veor q3, q3, q1
@@ -9240,9 +8949,8 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf20c4152 // vand q2, q6, q1
 	WORD $0xf21cc152 // vbic q6, q6, q1
-	ADD $352, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3162174 // vbsl q1, q3, q10
+	WORD $0xf2802e58 // vmov.i8 q1, #8
+	WORD $0xf316217a // vbsl q1, q3, q13
 	ADD $324, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3044156 // veor q2, q2, q3
@@ -9250,8 +8958,7 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf20c8156 // vand q4, q6, q3
 	WORD $0xf21cc156 // vbic q6, q6, q3
-	ADD $368, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf3146152 // vbsl q3, q2, q1
 	ADD $132, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -9260,22 +8967,19 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf20c4152 // vand q2, q6, q1
 	WORD $0xf21cc152 // vbic q6, q6, q1
-	WORD $0xf3586156 // vbsl q11, q4, q3
+	WORD $0xf3584156 // vbsl q10, q4, q3
 	ADD $388, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf354a176 // vbsl q13, q2, q11
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf22c21fc // vorr q1, q14, q14
+	WORD $0xf3142174 // vbsl q1, q2, q10
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar8fast1024_subtreeS_l16_p1_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar8fast1024_subtreeS_l16_p1_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
-	ADD $416, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
@@ -9297,12 +9001,11 @@ loop3:
 	WORD $0xf3000670 // vmin.u8 q0, q0, q8
 	WORD $0xf3022156 // veor q1, q1, q3
 	WORD $0xf3b1634e // vabs.s8 q3, q7
-	WORD $0xf4630a0d // vld1.8 {d16, d17}, [r3]!
-	WORD $0xf4638a0d // vld1.8 {d24, d25}, [r3]!
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
 	WORD $0xf3000654 // vmin.u8 q0, q0, q2
 	WORD $0xf3022158 // veor q1, q1, q4
-	WORD $0xf3b14360 // vabs.s8 q2, q8
-	WORD $0xf3b18368 // vabs.s8 q4, q12
+	WORD $0xf3b14368 // vabs.s8 q2, q12
+	WORD $0xf3b1836a // vabs.s8 q4, q13
 	WORD $0xf3000672 // vmin.u8 q0, q0, q9
 	WORD $0xf302215a // veor q1, q1, q5
 	WORD $0xf3000674 // vmin.u8 q0, q0, q10
@@ -9310,9 +9013,9 @@ loop3:
 	WORD $0xf3000676 // vmin.u8 q0, q0, q11
 	WORD $0xf302215e // veor q1, q1, q7
 	WORD $0xf3000656 // vmin.u8 q0, q0, q3
-	WORD $0xf3022170 // veor q1, q1, q8
-	WORD $0xf3000654 // vmin.u8 q0, q0, q2
 	WORD $0xf3022178 // veor q1, q1, q12
+	WORD $0xf3000654 // vmin.u8 q0, q0, q2
+	WORD $0xf302217a // veor q1, q1, q13
 	WORD $0xf3000658 // vmin.u8 q0, q0, q4
 	SUB.S $128, R4
 	BGT loop3
@@ -9358,40 +9061,38 @@ loop4:
 	WORD $0xf2122172 // vbic q1, q1, q9
 	WORD $0xf3f1034e // vabs.s8 q8, q7
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3044156 // veor q2, q2, q3
-	WORD $0xf2026174 // vand q3, q1, q10
+	WORD $0xf344c156 // veor q14, q2, q3
+	WORD $0xf2024174 // vand q2, q1, q10
 	WORD $0xf2122174 // vbic q1, q1, q10
-	WORD $0xf3400870 // vceq.i8 q8, q0, q8
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf2024176 // vand q2, q1, q11
+	WORD $0xf3006870 // vceq.i8 q3, q0, q8
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf2420176 // vand q8, q1, q11
 	WORD $0xf2122176 // vbic q1, q1, q11
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf304415a // veor q2, q2, q5
-	WORD $0xf202a178 // vand q5, q1, q12
+	WORD $0xf3442158 // veor q9, q2, q4
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf2024178 // vand q2, q1, q12
 	WORD $0xf2122178 // vbic q1, q1, q12
-	WORD $0xf3f14348 // vabs.s8 q10, q4
-	WORD $0xf3f16362 // vabs.s8 q11, q9
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf202c170 // vand q6, q1, q8
-	WORD $0xf2122170 // vbic q1, q1, q8
-	WORD $0xf3400874 // vceq.i8 q8, q0, q10
-	WORD $0xf3404876 // vceq.i8 q10, q0, q11
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf2024170 // vand q2, q1, q8
-	WORD $0xf2122170 // vbic q1, q1, q8
+	WORD $0xf3b18364 // vabs.s8 q4, q10
+	WORD $0xf3b1a366 // vabs.s8 q5, q11
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf344815c // veor q12, q2, q6
+	WORD $0xf2024156 // vand q2, q1, q3
+	WORD $0xf2122156 // vbic q1, q1, q3
+	WORD $0xf3006858 // vceq.i8 q3, q0, q4
+	WORD $0xf300885a // vceq.i8 q4, q0, q5
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf344a15e // veor q13, q2, q7
+	WORD $0xf2024156 // vand q2, q1, q3
+	WORD $0xf2122156 // vbic q1, q1, q3
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf2026158 // vand q3, q1, q4
+	WORD $0xf304a174 // veor q5, q2, q10
+	WORD $0xf2122158 // vbic q1, q1, q4
+	WORD $0xf306c176 // veor q6, q3, q11
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2026174 // vand q3, q1, q10
-	WORD $0xf3044158 // veor q2, q2, q4
-	WORD $0xf2122174 // vbic q1, q1, q10
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	SUB.S $128, R2
 	BGT loop4
 done4:
@@ -9414,14 +9115,15 @@ done2:
 
 // func polar8fast1024_squeeze_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar8fast1024_squeeze_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
-	ADD $288, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -9430,10 +9132,9 @@ loop1:
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
 	WORD $0xf20cc150 // vand q6, q6, q0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $384, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce52 // vmov.i8 q14, #2
 	WORD $0xf32ec152 // vbit q6, q7, q1
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee51 // vmov.i8 q7, #1
 	WORD $0xf320c1d4 // vbit q6, q8, q2
 	WORD $0xf322c1d6 // vbit q6, q9, q3
 	WORD $0xf324c1d8 // vbit q6, q10, q4
@@ -9448,7 +9149,6 @@ done1:
 
 // func polar8fast1024_g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast1024_g_n8192_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -9456,20 +9156,19 @@ TEXT ·polar8fast1024_g_n8192_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $288, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $496, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -9477,15 +9176,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $352, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $8160, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -9511,16 +9208,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $384, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $4064, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -9577,108 +9271,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-8192, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $4064, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-4096, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-8224, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $4064, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $4032, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $4064, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-4096, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $4096, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $4064, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $4064, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-8224, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $4096, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $4064, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-8224, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-12288, R0
 	ADD $4096, R1
 	ADD $-512, R2
@@ -9689,12 +9378,10 @@ done1:
 
 // func polar8fast1024_f_n2048_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast1024_f_n2048_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $1024, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -9729,54 +9416,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $3040, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-2080, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $992, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-2080, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $1024, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $992, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-2080, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $992, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-2080, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1024, R0
 	ADD $1024, R1
 	SUB.S $64, R2
@@ -9806,21 +9492,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $992, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-2080, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-1024, R0
@@ -9832,85 +9518,142 @@ done1:
 
 // func polar8fast1024_g0_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast1024_g0_n512_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $256, R2
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $-32, R2
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
 loop2:
 	ADD $512, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
 	ADD $-544, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $736, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	ADD $-544, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $256, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
 	ADD $-544, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $736, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf2466640 // vmax.s8 q11, q3, q0
+	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf240264e // vmax.s8 q9, q0, q7
+	WORD $0xf2408648 // vmax.s8 q12, q0, q4
+	WORD $0xf2404660 // vmax.s8 q10, q0, q8
+	ADD $-544, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $256, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf242a640 // vmax.s8 q13, q1, q0
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf240c644 // vmax.s8 q14, q0, q2
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf20646e2 // vmax.s8 q2, q11, q9
+	WORD $0xf208a6e4 // vmax.s8 q5, q12, q10
+	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $224, R1
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	ADD $-544, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
+	WORD $0xf20a46c6 // vmax.s8 q2, q13, q3
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf20ca6c8 // vmax.s8 q5, q14, q4
+	WORD $0xf20ae6d6 // vmin.s8 q7, q13, q3
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf2402664 // vmax.s8 q9, q0, q10
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	WORD $0xf24e4644 // vmax.s8 q10, q7, q2
+	WORD $0xf20c46d8 // vmin.s8 q2, q14, q4
+	ADD $-544, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $736, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf244664a // vmax.s8 q11, q2, q5
+	ADD $256, R1
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	ADD $-544, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $224, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $256, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
+	ADD $-544, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-544, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $736, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	WORD $0xf200666a // vmax.s8 q3, q0, q13
 	ADD $-544, R0
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2488660 // vmax.s8 q12, q4, q8
+	WORD $0xf2488640 // vmax.s8 q12, q4, q0
+	WORD $0xf240a64a // vmax.s8 q13, q0, q5
+	WORD $0xf20086c4 // vmax.s8 q4, q8, q2
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660de // vqadd.s8 q11, q11, q7
-	WORD $0xf20ac662 // vmax.s8 q6, q5, q9
-	WORD $0xf208e670 // vmin.s8 q7, q4, q8
-	WORD $0xf24aa672 // vmin.s8 q13, q5, q9
-	WORD $0xf2428278 // vqsub.s8 q12, q1, q12
+	WORD $0xf202a6c6 // vmax.s8 q5, q9, q3
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf202e6d6 // vmin.s8 q7, q9, q3
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2048664 // vmax.s8 q4, q2, q10
-	WORD $0xf206a666 // vmax.s8 q5, q3, q11
-	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
-	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
-	WORD $0xf204c674 // vmin.s8 q6, q2, q10
-	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $224, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf2460676 // vmin.s8 q8, q3, q11
-	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
-	ADD $-544, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	ADD $256, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf24806e4 // vmax.s8 q8, q12, q10
+	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
+	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	WORD $0xf20886f4 // vmin.s8 q4, q12, q10
+	WORD $0xf202a270 // vqsub.s8 q5, q1, q8
+	WORD $0xf2420272 // vqsub.s8 q8, q1, q9
+	ADD $224, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	WORD $0xf20a46f6 // vmin.s8 q2, q13, q11
+	WORD $0xf208664a // vmax.s8 q3, q4, q5
+	ADD $-544, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $256, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf2048660 // vmax.s8 q4, q2, q8
 	ADD $224, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-544, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
 	ADD $256, R1
-	SUB.S $64, R2
+	SUB.S $128, R2
 	BGT loop2
 done2:
-	ADD $32, R2
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	ADD $96, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -9926,26 +9669,23 @@ loop1:
 	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf200464a // vmax.s8 q2, q0, q5
-	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf2084640 // vmax.s8 q2, q4, q0
+	WORD $0xf200664a // vmax.s8 q3, q0, q5
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
 	WORD $0xf200a662 // vmax.s8 q5, q0, q9
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf208c646 // vmax.s8 q6, q4, q3
-	WORD $0xf204e64a // vmax.s8 q7, q2, q5
-	WORD $0xf2088656 // vmin.s8 q4, q4, q3
-	WORD $0xf204465a // vmin.s8 q2, q2, q5
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
 	ADD $224, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf202625c // vqsub.s8 q3, q1, q6
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
 	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
 	ADD $-544, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-256, R0
 	ADD $256, R1
 	SUB.S $32, R2
@@ -9955,7 +9695,6 @@ done1:
 
 // func polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -9966,8 +9705,7 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -10047,8 +9785,7 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
 	WORD $0xf24446ce // vmax.s8 q10, q10, q7
 	// Rep at 0, size 4
@@ -10157,8 +9894,7 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf306684c // vsub.i8 q3, q3, q6
 	ADD $52, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $288, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce50 // vmov.i8 q6, #128
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $212, R13, R12
@@ -10173,18 +9909,15 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
 	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
 	WORD $0xf20ee15c // vand q7, q7, q6
-	ADD $304, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c42e50 // vmov.i8 q9, #64
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	WORD $0xf208815c // vand q4, q4, q6
 	WORD $0xf34661f8 // veor q11, q11, q12
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	ADD $36, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
 	WORD $0xf328e1f2 // vbit q7, q12, q9
-	ADD $320, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c28e50 // vmov.i8 q12, #32
 	ADD $180, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
@@ -10194,8 +9927,7 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf22861f8 // vorr q3, q12, q12
 	WORD $0xf31461de // vbsl q3, q10, q7
-	ADD $336, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2818e50 // vmov.i8 q4, #16
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	ADD $212, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
@@ -10208,8 +9940,7 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf2282158 // vorr q1, q4, q4
 	WORD $0xf31c2156 // vbsl q1, q6, q3
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	ADD $352, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	ADD $4, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf30cc170 // veor q6, q6, q8
@@ -10220,39 +9951,39 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf25661f2 // vbic q11, q11, q9
 	// Rate-1 at 8, size 8
-	ADD $368, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
 	WORD $0xf3108178 // vbsl q4, q0, q12
 	WORD $0xf2260156 // vorr q0, q3, q3
 	WORD $0xf31a0152 // vbsl q0, q5, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	ADD $52, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa17a // veor q5, q5, q13
 	WORD $0xf3044174 // veor q2, q2, q10
-	ADD $400, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf31e6158 // vbsl q3, q7, q4
 	WORD $0xf32001f2 // vbit q0, q8, q9
 	WORD $0xf35c2156 // vbsl q9, q6, q3
 	WORD $0xf32a01d2 // vbit q0, q13, q1
 	WORD $0xf31a2172 // vbsl q1, q5, q9
-	WORD $0xf32401f6 // vbit q0, q10, q11
-	WORD $0xf3546152 // vbsl q11, q2, q1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf22681f6 // vorr q4, q11, q11
+	WORD $0xf31481d0 // vbsl q4, q10, q0
+	WORD $0xf22661f6 // vorr q3, q11, q11
+	WORD $0xf3146152 // vbsl q3, q2, q1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 // func polar8fast1024_squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 TEXT ·polar8fast1024_squeeze_w16_raw(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
-	ADD $288, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -10269,10 +10000,9 @@ loop1:
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	WORD $0xf32ec152 // vbit q6, q7, q1
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	ADD $384, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce51 // vmov.i8 q14, #1
 	WORD $0xf320c1d4 // vbit q6, q8, q2
 	WORD $0xf322c1d6 // vbit q6, q9, q3
 	WORD $0xf324c1d8 // vbit q6, q10, q4
@@ -10287,12 +10017,10 @@ done1:
 
 // func polar8fast1024_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast1024_f_n1024_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $512, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -10327,54 +10055,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $1504, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-1056, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-1056, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $512, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $480, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $480, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-1056, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
 	ADD $512, R1
 	SUB.S $64, R2
@@ -10404,21 +10131,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-1056, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
@@ -10430,7 +10157,6 @@ done1:
 
 // func polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -10441,8 +10167,7 @@ TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -10522,8 +10247,7 @@ TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf240465a // vmin.s8 q10, q0, q5
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
 	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
 	WORD $0xf24446ce // vmax.s8 q10, q10, q7
 	// Rep at 0, size 4
@@ -10605,8 +10329,7 @@ TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	ADD $288, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c00e50 // vmov.i8 q8, #128
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	ADD $164, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -10619,8 +10342,7 @@ TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf24221f0 // vand q9, q9, q8
 	ADD $212, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $304, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2842e50 // vmov.i8 q1, #64
 	WORD $0xf3066176 // veor q3, q3, q11
 	WORD $0xf30cc178 // veor q6, q6, q12
 	ADD $36, R13, R12
@@ -10633,8 +10355,7 @@ TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf222e152 // vorr q7, q1, q1
 	WORD $0xf314e1f2 // vbsl q7, q10, q9
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	ADD $320, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c20e50 // vmov.i8 q8, #32
 	WORD $0xf308817c // veor q4, q4, q14
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	ADD $212, R13, R12
@@ -10644,8 +10365,7 @@ TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
 	// Rate-1 at 8, size 8
-	ADD $336, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2814e50 // vmov.i8 q2, #16
 	WORD $0xf326e1f0 // vbit q7, q11, q8
 	ADD $228, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -10653,31 +10373,30 @@ TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	ADD $164, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34441dc // veor q10, q10, q6
-	ADD $352, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e58 // vmov.i8 q11, #8
 	WORD $0xf3560152 // vbsl q8, q3, q1
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	WORD $0xf2246154 // vorr q3, q2, q2
 	WORD $0xf31861de // vbsl q3, q12, q7
 	ADD $36, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf31e4170 // vbsl q2, q7, q8
-	ADD $384, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf30aa150 // veor q5, q5, q0
 	WORD $0xf32c61f6 // vbit q3, q14, q11
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e51 // vmov.i8 q8, #1
 	WORD $0xf3586154 // vbsl q11, q4, q2
 	WORD $0xf2224152 // vorr q2, q1, q1
 	WORD $0xf31a41d6 // vbsl q2, q13, q3
 	WORD $0xf31221f6 // vbsl q1, q9, q11
 	WORD $0xf32c415e // vbit q2, q6, q7
 	WORD $0xf314e1d2 // vbsl q7, q10, q1
-	WORD $0xf3340170 // vbif q0, q2, q8
-	WORD $0xf35a015e // vbsl q8, q5, q7
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf22021f0 // vorr q1, q8, q8
+	WORD $0xf3102154 // vbsl q1, q0, q2
+	WORD $0xf22001f0 // vorr q0, q8, q8
+	WORD $0xf31a015e // vbsl q0, q5, q7
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar8fast1024_pack_l16_p1_w16_packed(dst, bits unsafe.Pointer, n, k int)
@@ -10686,6 +10405,167 @@ TEXT ·polar8fast1024_pack_l16_p1_w16_packed(SB), 0, $16-16
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
 	MOVW k+12(FP), R3
+	ADD $-64, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	WORD $0xf421020d // vld1.8 {d0-d3}, [r1]!
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
+	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
+	WORD $0xf3b201c2 // vzip.8 q0, q1
+	WORD $0xf3b241c6 // vzip.8 q2, q3
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf3b2c1ce // vzip.8 q6, q7
+	WORD $0xf3b601c4 // vzip.16 q0, q2
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	MOVW R0, R4
+	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
+	ADD $4, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3f201e2 // vzip.8 q8, q9
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf4210a0d // vld1.8 {d0, d1}, [r1]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf444670d // vst1.8 {d22}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3b201c4 // vzip.8 q0, q2
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf461420d // vld1.8 {d20-d23}, [r1]!
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3f601c0 // vzip.16 q8, q0
+	WORD $0xf3f241e6 // vzip.8 q10, q11
+	WORD $0xf3f621c4 // vzip.16 q9, q2
+	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
+	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3f641c8 // vzip.16 q10, q4
+	WORD $0xf3f661ca // vzip.16 q11, q5
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3fa01e4 // vzip.32 q8, q10
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3fa21e6 // vzip.32 q9, q11
+	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
+	WORD $0xf2b468e4 // vext.8 q3, q10, q10, #8
+	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	ADD $8, R0
+	MOVW R0, R4
+	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
+	WORD $0xf2f6a8e6 // vext.8 q13, q11, q11, #8
+	WORD $0xf3ba41ca // vzip.32 q2, q5
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
+	WORD $0xf2fac84a // vext.8 q14, q5, q5, #8
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444670d // vst1.8 {d22}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	ADD $8, R0
+	SUB.S $128, R2
+	BGT loop2
+done2:
+	ADD $64, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -10693,117 +10573,57 @@ loop1:
 	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
 	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
 	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
-	WORD $0xf2621112 // vorr d17, d2, d2
-	WORD $0xf2600110 // vorr d16, d0, d0
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf2663116 // vorr d19, d6, d6
-	WORD $0xf2642114 // vorr d18, d4, d4
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26a511a // vorr d21, d10, d10
-	WORD $0xf2684118 // vorr d20, d8, d8
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26e711e // vorr d23, d14, d14
-	WORD $0xf26c611c // vorr d22, d12, d12
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2231113 // vorr d1, d3, d3
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22b911b // vorr d9, d11, d11
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22231b2 // vorr d3, d18, d18
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26311b3 // vorr d17, d19, d19
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22671b6 // vorr d7, d22, d22
-	WORD $0xf22461b4 // vorr d6, d20, d20
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26751b7 // vorr d21, d23, d23
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf224b114 // vorr d11, d4, d4
-	WORD $0xf220a110 // vorr d10, d0, d0
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2251115 // vorr d1, d5, d5
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22471b4 // vorr d7, d20, d20
-	WORD $0xf22061b0 // vorr d6, d16, d16
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf22cf11c // vorr d15, d12, d12
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22d911d // vorr d9, d13, d13
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
-	WORD $0xf2f22842 // vext.8 q9, q1, q1, #8
-	WORD $0xf2f64846 // vext.8 q10, q3, q3, #8
-	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
-	WORD $0xf26e911e // vorr d25, d14, d14
-	WORD $0xf26a811a // vorr d24, d10, d10
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf220e110 // vorr d14, d0, d0
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2291119 // vorr d1, d9, d9
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
+	WORD $0xf3b201c2 // vzip.8 q0, q1
+	WORD $0xf3b241c6 // vzip.8 q2, q3
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf3b2c1ce // vzip.8 q6, q7
+	WORD $0xf3b601c4 // vzip.16 q0, q2
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
 	MOVW R0, R4
-	WORD $0xf2b888e8 // vext.8 q4, q12, q12, #8
+	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
 	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
 	ADD $4, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
-	WORD $0xf404470d // vst1.8 {d4}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444270d // vst1.8 {d18}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404670d // vst1.8 {d6}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
 	WORD $0xf444670d // vst1.8 {d22}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
@@ -10812,15 +10632,15 @@ loop1:
 	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444c70d // vst1.8 {d28}, [r4]!

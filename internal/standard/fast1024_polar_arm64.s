@@ -7,13 +7,12 @@
 
 // func polar8fast1024_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8fast1024_f_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -107,7 +106,7 @@ TEXT ·polar8fast1024_subtreeBBRBRBB0B0B0B01BB0BRSBBRSSBBB0B0B0B0SBB0BRBRSBBRBRS
 	FLDPQ 128(R0), (F18, F19)
 	FLDPQ 416(R0), (F20, F21)
 	FMOVQ 160(R0), F22
-	FMOVQ 0(R17), F23
+	VMOVI $0, V23.B16
 	FMOVQ 176(R0), F24
 	FLDPQ 448(R0), (F25, F26)
 	WORD $0x4e206c5b // smin v27.16b, v2.16b, v0.16b
@@ -222,7 +221,7 @@ TEXT ·polar8fast1024_subtreeBBRBRBB0B0B0B01BB0BRSBBRSSBBB0B0B0B0SBB0BRBRSBBRBRS
 	WORD $0x4e2e6463 // smax v3.16b, v3.16b, v14.16b
 	FLDPQ 224(R0), (F1, F14)
 	WORD $0x4e260e52 // sqadd v18.16b, v18.16b, v6.16b
-	FMOVQ 16(R17), F6
+	VMOVI $129, V6.B16
 	WORD $0x4e230ed6 // sqadd v22.16b, v22.16b, v3.16b
 	WORD $0x4e316423 // smax v3.16b, v1.16b, v17.16b
 	WORD $0x4e3865cf // smax v15.16b, v14.16b, v24.16b
@@ -580,7 +579,7 @@ done3:
 	WORD $0x4e2765e6 // smax v6.16b, v15.16b, v7.16b
 	WORD $0x4e3d640d // smax v13.16b, v0.16b, v29.16b
 	WORD $0x4e2b654e // smax v14.16b, v10.16b, v11.16b
-	FMOVQ 0(R17), F17
+	VMOVI $0, V17.B16
 	WORD $0x4e3e6517 // smax v23.16b, v8.16b, v30.16b
 	FMOVQ F2, 432(RSP)
 	WORD $0x4e256642 // smax v2.16b, v18.16b, v5.16b
@@ -635,7 +634,7 @@ done3:
 	WORD $0x4e2266d6 // smax v22.16b, v22.16b, v2.16b
 	WORD $0x4e2e675a // smax v26.16b, v26.16b, v14.16b
 	WORD $0x4e30658c // smax v12.16b, v12.16b, v16.16b
-	FMOVQ 16(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e376529 // smax v9.16b, v9.16b, v23.16b
 	// Rate-0 at 256, size 32
 	WORD $0x4e2c0ed6 // sqadd v22.16b, v22.16b, v12.16b
@@ -1077,7 +1076,7 @@ done7:
 	WORD $0x4e286448 // smax v8.16b, v2.16b, v8.16b
 	WORD $0x4e206440 // smax v0.16b, v2.16b, v0.16b
 	WORD $0x6e291def // eor v15.16b, v15.16b, v9.16b
-	FMOVQ 144(R17), F9
+	VMOVI $128, V9.B16
 	WORD $0x4e200d0a // sqadd v10.16b, v8.16b, v0.16b
 	WORD $0x4e282c00 // sqsub v0.16b, v0.16b, v8.16b
 	WORD $0x6eef1d40 // bif v0.16b, v10.16b, v15.16b
@@ -1413,14 +1412,13 @@ then12:
 
 // func polar8fast1024_g_w16_raw(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar8fast1024_g_w16_raw(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
 	ADD $-96, R3
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -1541,7 +1539,7 @@ TEXT ·polar8fast1024_subtreeBBBB0BRBRBRSBBRBB0B01SBBBRSSSBBBB0B0SBBRSSBBBRSSSBB
 	FLDPQ 128(R0), (F18, F19)
 	FLDPQ 416(R0), (F20, F21)
 	FMOVQ 160(R0), F22
-	FMOVQ 0(R17), F23
+	VMOVI $0, V23.B16
 	FMOVQ 176(R0), F24
 	FLDPQ 448(R0), (F25, F26)
 	WORD $0x4e206c5b // smin v27.16b, v2.16b, v0.16b
@@ -1692,7 +1690,7 @@ TEXT ·polar8fast1024_subtreeBBBB0BRBRBRSBBRBB0B01SBBBRSSSBBBB0B0SBBRSSBBBRSSSBB
 	WORD $0x4e212ee1 // sqsub v1.16b, v23.16b, v1.16b
 	WORD $0x4e2f2eef // sqsub v15.16b, v23.16b, v15.16b
 	FMOVQ F17, 528(RSP)
-	FMOVQ 16(R17), F17
+	VMOVI $129, V17.B16
 	WORD $0x4e216694 // smax v20.16b, v20.16b, v1.16b
 	WORD $0x4e2f6718 // smax v24.16b, v24.16b, v15.16b
 	// Rate-0 at 0, size 32
@@ -1955,7 +1953,7 @@ done4:
 	WORD $0x4e226622 // smax v2.16b, v17.16b, v2.16b
 	WORD $0x4e236623 // smax v3.16b, v17.16b, v3.16b
 	WORD $0x6e261ce7 // eor v7.16b, v7.16b, v6.16b
-	FMOVQ 144(R17), F6
+	VMOVI $128, V6.B16
 	WORD $0x4e230c4b // sqadd v11.16b, v2.16b, v3.16b
 	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
 	VMOV V7.B16, V2.B16
@@ -2380,7 +2378,7 @@ done12:
 	WORD $0x4e32656c // smax v12.16b, v11.16b, v18.16b
 	WORD $0x4e3c672d // smax v13.16b, v25.16b, v28.16b
 	WORD $0x4e336511 // smax v17.16b, v8.16b, v19.16b
-	FMOVQ 0(R17), F21
+	VMOVI $0, V21.B16
 	WORD $0x4e3d6537 // smax v23.16b, v9.16b, v29.16b
 	FMOVQ F5, 464(RSP)
 	WORD $0x4e3e6485 // smax v5.16b, v4.16b, v30.16b
@@ -2476,7 +2474,7 @@ done12:
 	WORD $0x4e3b0ce7 // sqadd v7.16b, v7.16b, v27.16b
 	WORD $0x4e3367de // smax v30.16b, v30.16b, v19.16b
 	WORD $0x4e32679c // smax v28.16b, v28.16b, v18.16b
-	FMOVQ 16(R17), F18
+	VMOVI $129, V18.B16
 	WORD $0x4e276647 // smax v7.16b, v18.16b, v7.16b
 	WORD $0x6e600bd3 // rev32 v19.8h, v30.8h
 	WORD $0x6e600b9b // rev32 v27.8h, v28.8h
@@ -2649,7 +2647,7 @@ done15:
 	WORD $0x4e2a0dce // sqadd v14.16b, v14.16b, v10.16b
 	// SPC at 320, size 64
 	WORD $0x4e20a982 // cmlt v2.16b, v12.16b, #0
-	FMOVQ 144(R17), F10
+	VMOVI $128, V10.B16
 	WORD $0x6e2d1c30 // eor v16.16b, v1.16b, v13.16b
 	WORD $0x4e20a831 // cmlt v17.16b, v1.16b, #0
 	WORD $0x6e2c1dd4 // eor v20.16b, v14.16b, v12.16b
@@ -3163,18 +3161,17 @@ done1:
 
 // func polar8fast1024_load_n64_l16_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8fast1024_load_n64_l16_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done1
 loop1:
 	MOVD R0, R4
 	MOVD $8, R5
-	ADD $-1, R5
+	ADD $-3, R5
 	CMP $0, R5
 	BLE done4
 loop4:
@@ -3214,7 +3211,14 @@ loop4:
 	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
 	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
 	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e083931 // zip1 v17.16b, v9.16b, v8.16b
+	FLDPQ 0(R4), (F17, F18)
+	FLDPQ 32(R4), (F19, F20)
+	ADD R2, R4, R4
+	WORD $0x4e206631 // smax v17.16b, v17.16b, v0.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e346414 // smax v20.16b, v0.16b, v20.16b
+	WORD $0x4e083935 // zip1 v21.16b, v9.16b, v8.16b
 	WORD $0x4e087929 // zip2 v9.16b, v9.16b, v8.16b
 	WORD $0x4e0e3948 // zip1 v8.16b, v10.16b, v14.16b
 	WORD $0x4e0e794a // zip2 v10.16b, v10.16b, v14.16b
@@ -3222,19 +3226,64 @@ loop4:
 	WORD $0x4e0f796b // zip2 v11.16b, v11.16b, v15.16b
 	WORD $0x4e10398f // zip1 v15.16b, v12.16b, v16.16b
 	WORD $0x4e10798c // zip2 v12.16b, v12.16b, v16.16b
-	FSTPQ (F13, F17), 0(R1)
+	FLDPQ 0(R4), (F16, F22)
+	FLDPQ 32(R4), (F23, F24)
+	ADD R2, R4, R4
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e366416 // smax v22.16b, v0.16b, v22.16b
+	WORD $0x4e376417 // smax v23.16b, v0.16b, v23.16b
+	WORD $0x4e386418 // smax v24.16b, v0.16b, v24.16b
+	FLDPQ 0(R4), (F25, F26)
+	FLDPQ 32(R4), (F27, F28)
+	ADD R2, R4, R4
+	WORD $0x4e206739 // smax v25.16b, v25.16b, v0.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e3b641b // smax v27.16b, v0.16b, v27.16b
+	WORD $0x4e3c641c // smax v28.16b, v0.16b, v28.16b
+	FSTPQ (F13, F21), 0(R1)
+	FLDPQ 0(R4), (F13, F21)
 	FSTPQ (F1, F9), 128(R1)
+	FLDPQ 32(R4), (F1, F9)
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e356415 // smax v21.16b, v0.16b, v21.16b
+	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	FSTPQ (F5, F8), 256(R1)
+	WORD $0x4e103a25 // zip1 v5.16b, v17.16b, v16.16b
+	WORD $0x4e107a31 // zip2 v17.16b, v17.16b, v16.16b
+	WORD $0x4e163a48 // zip1 v8.16b, v18.16b, v22.16b
+	WORD $0x4e167a52 // zip2 v18.16b, v18.16b, v22.16b
+	WORD $0x4e173a70 // zip1 v16.16b, v19.16b, v23.16b
+	WORD $0x4e177a73 // zip2 v19.16b, v19.16b, v23.16b
+	WORD $0x4e183a96 // zip1 v22.16b, v20.16b, v24.16b
+	WORD $0x4e187a94 // zip2 v20.16b, v20.16b, v24.16b
+	WORD $0x4e0d3b37 // zip1 v23.16b, v25.16b, v13.16b
+	WORD $0x4e0d7b39 // zip2 v25.16b, v25.16b, v13.16b
+	WORD $0x4e153b4d // zip1 v13.16b, v26.16b, v21.16b
+	WORD $0x4e157b5a // zip2 v26.16b, v26.16b, v21.16b
+	WORD $0x4e013b75 // zip1 v21.16b, v27.16b, v1.16b
+	WORD $0x4e017b7b // zip2 v27.16b, v27.16b, v1.16b
+	WORD $0x4e093b81 // zip1 v1.16b, v28.16b, v9.16b
+	WORD $0x4e097b9c // zip2 v28.16b, v28.16b, v9.16b
 	FSTPQ (F2, F10), 384(R1)
 	FSTPQ (F6, F14), 512(R1)
 	FSTPQ (F3, F11), 640(R1)
 	FSTPQ (F7, F15), 768(R1)
 	FSTPQ (F4, F12), 896(R1)
-	ADD $32, R1
-	SUBS $2, R5
+	FSTPQ (F5, F23), 32(R1)
+	FSTPQ (F17, F25), 160(R1)
+	FSTPQ (F8, F13), 288(R1)
+	FSTPQ (F18, F26), 416(R1)
+	FSTPQ (F16, F21), 544(R1)
+	FSTPQ (F19, F27), 672(R1)
+	FSTPQ (F22, F1), 800(R1)
+	FSTPQ (F20, F28), 928(R1)
+	ADD R2, R4, R4
+	ADD $64, R1
+	SUBS $4, R5
 	BGT loop4
 done4:
-	ADD $1, R5
+	ADD $3, R5
 	CMP $0, R5
 	BLE done2
 loop2:
@@ -3394,12 +3443,11 @@ done1:
 
 // func polar8fast1024_f_n8192_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast1024_f_n8192_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $4096, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -3524,13 +3572,12 @@ done1:
 
 // func polar8fast1024_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8fast1024_g0_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -3589,7 +3636,6 @@ done1:
 
 // func polar8fast1024_subtreeR_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rep at 0, size 16
@@ -3604,7 +3650,7 @@ TEXT ·polar8fast1024_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -3627,21 +3673,21 @@ TEXT ·polar8fast1024_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e266403 // smax v3.16b, v0.16b, v6.16b
 	WORD $0x4e276404 // smax v4.16b, v0.16b, v7.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
-	FMOVQ 144(R17), F3
+	VMOVI $128, V3.B16
 	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
-	FMOVQ 288(R17), F4
+	VMOVI $64, V4.B16
 	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
-	FMOVQ 304(R17), F5
+	VMOVI $32, V5.B16
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
-	FMOVQ 320(R17), F2
+	VMOVI $16, V2.B16
 	WORD $0x4e200c21 // sqadd v1.16b, v1.16b, v0.16b
-	FMOVQ 336(R17), F0
+	VMOVI $8, V0.B16
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	FMOVQ 352(R17), F6
+	VMOVI $4, V6.B16
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 368(R17), F7
+	VMOVI $2, V7.B16
 	WORD $0x6e631c24 // bsl v4.16b, v1.16b, v3.16b
-	FMOVQ 384(R17), F3
+	VMOVI $1, V3.B16
 	WORD $0x6e641c25 // bsl v5.16b, v1.16b, v4.16b
 	WORD $0x6e651c22 // bsl v2.16b, v1.16b, v5.16b
 	WORD $0x6e621c20 // bsl v0.16b, v1.16b, v2.16b
@@ -3704,17 +3750,18 @@ done1:
 
 // func polar8fast1024_g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast1024_g_n2048_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $1024, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FMOVQ 144(R17), F2
-	FLDPQ 288(R17), (F3, F4)
-	FLDPQ 320(R17), (F5, F6)
-	FMOVQ 352(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -3728,10 +3775,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 368(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 384(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -3870,7 +3917,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -3878,17 +3925,18 @@ done1:
 
 // func polar8fast1024_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast1024_g_n1024_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $512, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FMOVQ 144(R17), F2
-	FLDPQ 288(R17), (F3, F4)
-	FLDPQ 320(R17), (F5, F6)
-	FMOVQ 352(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -3902,10 +3950,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 368(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 384(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -4041,7 +4089,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -4049,7 +4097,6 @@ done1:
 
 // func polar8fast1024_subtreeB0B0B01_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -4065,7 +4112,7 @@ TEXT ·polar8fast1024_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -4088,21 +4135,21 @@ TEXT ·polar8fast1024_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e266402 // smax v2.16b, v0.16b, v6.16b
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	WORD $0x4e276400 // smax v0.16b, v0.16b, v7.16b
-	FMOVQ 144(R17), F4
+	VMOVI $128, V4.B16
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
-	FMOVQ 288(R17), F2
+	VMOVI $64, V2.B16
 	WORD $0x4e200c63 // sqadd v3.16b, v3.16b, v0.16b
-	FMOVQ 304(R17), F0
+	VMOVI $32, V0.B16
 	// Rate-1 at 14, size 2
-	FMOVQ 320(R17), F5
+	VMOVI $16, V5.B16
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	FMOVQ 336(R17), F6
+	VMOVI $8, V6.B16
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FMOVQ 352(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	FMOVQ 368(R17), F8
+	VMOVI $2, V8.B16
 	WORD $0x6e641c62 // bsl v2.16b, v3.16b, v4.16b
-	FMOVQ 384(R17), F4
+	VMOVI $1, V4.B16
 	WORD $0x6e621c20 // bsl v0.16b, v1.16b, v2.16b
 	WORD $0x6e601c65 // bsl v5.16b, v3.16b, v0.16b
 	WORD $0x6e651c26 // bsl v6.16b, v1.16b, v5.16b
@@ -4114,17 +4161,18 @@ TEXT ·polar8fast1024_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar8fast1024_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast1024_g_n512_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $256, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FMOVQ 144(R17), F2
-	FLDPQ 288(R17), (F3, F4)
-	FLDPQ 320(R17), (F5, F6)
-	FMOVQ 352(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -4138,10 +4186,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 368(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 384(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -4275,7 +4323,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -4283,7 +4331,6 @@ done1:
 
 // func polar8fast1024_subtreeB0BRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -4298,7 +4345,7 @@ TEXT ·polar8fast1024_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -4307,7 +4354,7 @@ TEXT ·polar8fast1024_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e206441 // smax v1.16b, v2.16b, v0.16b
 	WORD $0x4e206464 // smax v4.16b, v3.16b, v0.16b
 	WORD $0x4e2a6445 // smax v5.16b, v2.16b, v10.16b
-	FMOVQ 0(R17), F8
+	VMOVI $0, V8.B16
 	WORD $0x4e2b6469 // smax v9.16b, v3.16b, v11.16b
 	WORD $0x4e2e64cc // smax v12.16b, v6.16b, v14.16b
 	WORD $0x4e2f64ed // smax v13.16b, v7.16b, v15.16b
@@ -4372,28 +4419,28 @@ TEXT ·polar8fast1024_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
 	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
 	WORD $0x4e211ca0 // and v0.16b, v5.16b, v1.16b
-	FMOVQ 144(R17), F7
+	VMOVI $128, V7.B16
 	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
 	WORD $0x6e261c41 // eor v1.16b, v2.16b, v6.16b
 	WORD $0x6e2b1c00 // eor v0.16b, v0.16b, v11.16b
 	WORD $0x4e231ca8 // and v8.16b, v5.16b, v3.16b
 	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
-	FMOVQ 288(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
 	WORD $0x6e201c47 // eor v7.16b, v2.16b, v0.16b
 	WORD $0x6e2e1d08 // eor v8.16b, v8.16b, v14.16b
-	FMOVQ 304(R17), F9
+	VMOVI $32, V9.B16
 	WORD $0x4e241caa // and v10.16b, v5.16b, v4.16b
 	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
-	FMOVQ 320(R17), F4
+	VMOVI $16, V4.B16
 	WORD $0x6e611ce3 // bsl v3.16b, v7.16b, v1.16b
-	FMOVQ 336(R17), F1
+	VMOVI $8, V1.B16
 	WORD $0x6e281c45 // eor v5.16b, v2.16b, v8.16b
-	FMOVQ 352(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
-	FMOVQ 368(R17), F11
+	VMOVI $2, V11.B16
 	WORD $0x6e631ca9 // bsl v9.16b, v5.16b, v3.16b
-	FMOVQ 384(R17), F3
+	VMOVI $1, V3.B16
 	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
 	WORD $0x6e691c44 // bsl v4.16b, v2.16b, v9.16b
 	WORD $0x6e641cc1 // bsl v1.16b, v6.16b, v4.16b
@@ -4405,18 +4452,20 @@ TEXT ·polar8fast1024_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar8fast1024_g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar8fast1024_g_w16_packed(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
-	FMOVQ 16(R17), F0
-	FMOVQ 144(R17), F1
-	FLDPQ 288(R17), (F2, F3)
-	FLDPQ 320(R17), (F4, F5)
-	FLDPQ 352(R17), (F6, F7)
-	FMOVQ 384(R17), F8
+	VMOVI $129, V0.B16
+	VMOVI $128, V1.B16
+	VMOVI $64, V2.B16
+	VMOVI $32, V3.B16
+	VMOVI $16, V4.B16
+	VMOVI $8, V5.B16
+	VMOVI $4, V6.B16
+	VMOVI $2, V7.B16
+	VMOVI $1, V8.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -4484,7 +4533,6 @@ done1:
 
 // func polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -4497,7 +4545,7 @@ TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -4544,7 +4592,7 @@ TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
 	WORD $0x4e3e2e52 // sqsub v18.16b, v18.16b, v30.16b
 	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e3c64a5 // smax v5.16b, v5.16b, v28.16b
 	WORD $0x4e3265ad // smax v13.16b, v13.16b, v18.16b
 	// Rep at 0, size 4
@@ -4673,51 +4721,51 @@ TEXT ·polar8fast1024_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e398eb5 // cmeq v21.16b, v21.16b, v25.16b
 	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
 	WORD $0x4e261f60 // and v0.16b, v27.16b, v6.16b
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e661f7b // bic v27.16b, v27.16b, v6.16b
 	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
 	WORD $0x4e2e1f61 // and v1.16b, v27.16b, v14.16b
 	WORD $0x4e6e1f7b // bic v27.16b, v27.16b, v14.16b
 	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
-	FMOVQ 288(R17), F6
+	VMOVI $64, V6.B16
 	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
 	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x4e3c1f62 // and v2.16b, v27.16b, v28.16b
 	WORD $0x4e7c1f7b // bic v27.16b, v27.16b, v28.16b
 	WORD $0x6ee61e20 // bif v0.16b, v17.16b, v6.16b
-	FMOVQ 304(R17), F4
+	VMOVI $32, V4.B16
 	WORD $0x6e6d1e06 // bsl v6.16b, v16.16b, v13.16b
 	WORD $0x6e211ef7 // eor v23.16b, v23.16b, v1.16b
 	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
 	WORD $0x4e2a1f6d // and v13.16b, v27.16b, v10.16b
 	WORD $0x4e6a1f7b // bic v27.16b, v27.16b, v10.16b
 	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
-	FMOVQ 320(R17), F1
+	VMOVI $16, V1.B16
 	WORD $0x6e661ee4 // bsl v4.16b, v23.16b, v6.16b
 	WORD $0x6e221f18 // eor v24.16b, v24.16b, v2.16b
 	WORD $0x6e281dad // eor v13.16b, v13.16b, v8.16b
 	WORD $0x4e2b1f66 // and v6.16b, v27.16b, v11.16b
 	WORD $0x4e6b1f7b // bic v27.16b, v27.16b, v11.16b
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ 336(R17), F2
+	VMOVI $8, V2.B16
 	WORD $0x6e641f01 // bsl v1.16b, v24.16b, v4.16b
 	WORD $0x6e2d1e73 // eor v19.16b, v19.16b, v13.16b
 	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
 	WORD $0x4e271f64 // and v4.16b, v27.16b, v7.16b
 	WORD $0x4e671f7b // bic v27.16b, v27.16b, v7.16b
-	FMOVQ 352(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
 	WORD $0x6e611e62 // bsl v2.16b, v19.16b, v1.16b
 	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
 	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
 	WORD $0x4e351f61 // and v1.16b, v27.16b, v21.16b
-	FMOVQ 368(R17), F8
+	VMOVI $2, V8.B16
 	WORD $0x6ea71cc0 // bit v0.16b, v6.16b, v7.16b
 	WORD $0x4e751f7b // bic v27.16b, v27.16b, v21.16b
 	WORD $0x6e621ca7 // bsl v7.16b, v5.16b, v2.16b
-	FMOVQ 384(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e241e94 // eor v20.16b, v20.16b, v4.16b
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
 	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
@@ -4756,17 +4804,18 @@ TEXT ·polar8fast1024_combine_n64_w16(SB), NOSPLIT, $0-8
 
 // func polar8fast1024_g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast1024_g_n4096_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $2048, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FMOVQ 144(R17), F2
-	FLDPQ 288(R17), (F3, F4)
-	FLDPQ 320(R17), (F5, F6)
-	FMOVQ 352(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -4780,10 +4829,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 368(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 384(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -4922,7 +4971,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -4930,7 +4979,6 @@ done1:
 
 // func polar8fast1024_subtreeB0B0S_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeB0B0S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -4946,7 +4994,7 @@ TEXT ·polar8fast1024_subtreeB0B0S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
 	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
@@ -4984,28 +5032,28 @@ TEXT ·polar8fast1024_subtreeB0B0S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x6e2a8c21 // cmeq v1.16b, v1.16b, v10.16b
 	WORD $0x6e2a8c84 // cmeq v4.16b, v4.16b, v10.16b
 	WORD $0x6e2a8ca5 // cmeq v5.16b, v5.16b, v10.16b
-	FMOVQ 144(R17), F9
+	VMOVI $128, V9.B16
 	WORD $0x4e201d0a // and v10.16b, v8.16b, v0.16b
 	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
 	WORD $0x6e221d4a // eor v10.16b, v10.16b, v2.16b
 	WORD $0x4e211d00 // and v0.16b, v8.16b, v1.16b
-	FMOVQ 288(R17), F2
+	VMOVI $64, V2.B16
 	WORD $0x4e611d08 // bic v8.16b, v8.16b, v1.16b
 	WORD $0x4e291d41 // and v1.16b, v10.16b, v9.16b
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
 	WORD $0x4e241d03 // and v3.16b, v8.16b, v4.16b
-	FMOVQ 304(R17), F9
+	VMOVI $32, V9.B16
 	WORD $0x4e641d08 // bic v8.16b, v8.16b, v4.16b
 	WORD $0x6e611c02 // bsl v2.16b, v0.16b, v1.16b
-	FMOVQ 320(R17), F1
+	VMOVI $16, V1.B16
 	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
-	FMOVQ 336(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x4e251d06 // and v6.16b, v8.16b, v5.16b
-	FMOVQ 352(R17), F11
+	VMOVI $4, V11.B16
 	WORD $0x4e651d08 // bic v8.16b, v8.16b, v5.16b
-	FMOVQ 368(R17), F5
+	VMOVI $2, V5.B16
 	WORD $0x6e621c69 // bsl v9.16b, v3.16b, v2.16b
-	FMOVQ 384(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
 	WORD $0x6e691cc1 // bsl v1.16b, v6.16b, v9.16b
 	WORD $0x6e611d44 // bsl v4.16b, v10.16b, v1.16b
@@ -5017,7 +5065,6 @@ TEXT ·polar8fast1024_subtreeB0B0S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -5030,7 +5077,7 @@ TEXT ·polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -5060,7 +5107,7 @@ TEXT ·polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
 	WORD $0x4e34677b // smax v27.16b, v27.16b, v20.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e390ef7 // sqadd v23.16b, v23.16b, v25.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rep at 0, size 8
@@ -5173,38 +5220,38 @@ TEXT ·polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
-	FMOVQ 144(R17), F3
+	VMOVI $128, V3.B16
 	WORD $0x6e2a1e27 // eor v7.16b, v17.16b, v10.16b
 	WORD $0x6e221e2b // eor v11.16b, v17.16b, v2.16b
 	WORD $0x6e211c0c // eor v12.16b, v0.16b, v1.16b
 	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
 	WORD $0x4e241ca8 // and v8.16b, v5.16b, v4.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 288(R17), F13
+	VMOVI $64, V13.B16
 	WORD $0x6e211e2e // eor v14.16b, v17.16b, v1.16b
 	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
 	WORD $0x6e2c1e23 // eor v3.16b, v17.16b, v12.16b
 	WORD $0x6e261c0f // eor v15.16b, v0.16b, v6.16b
 	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
 	WORD $0x6ead1d82 // bit v2.16b, v12.16b, v13.16b
-	FMOVQ 304(R17), F9
+	VMOVI $32, V9.B16
 	WORD $0x6e261e2c // eor v12.16b, v17.16b, v6.16b
 	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
 	WORD $0x6e6b1c6d // bsl v13.16b, v3.16b, v11.16b
 	WORD $0x6e2f1e23 // eor v3.16b, v17.16b, v15.16b
-	FMOVQ 320(R17), F4
+	VMOVI $16, V4.B16
 	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
 	WORD $0x6ea91de2 // bit v2.16b, v15.16b, v9.16b
-	FMOVQ 336(R17), F5
+	VMOVI $8, V5.B16
 	WORD $0x6e281e2b // eor v11.16b, v17.16b, v8.16b
 	WORD $0x6e6d1c69 // bsl v9.16b, v3.16b, v13.16b
-	FMOVQ 352(R17), F3
+	VMOVI $4, V3.B16
 	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
 	WORD $0x6ee41c40 // bif v0.16b, v2.16b, v4.16b
-	FMOVQ 368(R17), F2
+	VMOVI $2, V2.B16
 	WORD $0x6e691e24 // bsl v4.16b, v17.16b, v9.16b
 	WORD $0x6ea51d40 // bit v0.16b, v10.16b, v5.16b
-	FMOVQ 384(R17), F9
+	VMOVI $1, V9.B16
 	WORD $0x6e641ce5 // bsl v5.16b, v7.16b, v4.16b
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x6e651dc3 // bsl v3.16b, v14.16b, v5.16b
@@ -5217,7 +5264,6 @@ TEXT ·polar8fast1024_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -5229,7 +5275,7 @@ TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	FLDPQ 224(R0), (F12, F13)
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
-	FMOVQ 0(R17), F17
+	VMOVI $0, V17.B16
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e286553 // smax v19.16b, v10.16b, v8.16b
 	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
@@ -5326,7 +5372,7 @@ TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
 	WORD $0x6e341def // eor v15.16b, v15.16b, v20.16b
@@ -5335,7 +5381,7 @@ TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	FMOVQ 288(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x6e241f9c // eor v28.16b, v28.16b, v4.16b
 	FMOVQ 32(RSP), F6
 	WORD $0x4e2e0cc6 // sqadd v6.16b, v6.16b, v14.16b
@@ -5344,28 +5390,28 @@ TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x6e251fde // eor v30.16b, v30.16b, v5.16b
-	FMOVQ 304(R17), F1
+	VMOVI $32, V1.B16
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6e281e52 // eor v18.16b, v18.16b, v8.16b
 	FMOVQ 16(RSP), F2
 	WORD $0x4e2f0c42 // sqadd v2.16b, v2.16b, v15.16b
 	// Rate-1 at 8, size 8
 	WORD $0x6e6c1da3 // bsl v3.16b, v13.16b, v12.16b
-	FMOVQ 320(R17), F7
+	VMOVI $16, V7.B16
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6e291f7b // eor v27.16b, v27.16b, v9.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	FMOVQ 336(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e631f81 // bsl v1.16b, v28.16b, v3.16b
 	WORD $0x6ea71ca0 // bit v0.16b, v5.16b, v7.16b
-	FMOVQ 352(R17), F3
+	VMOVI $4, V3.B16
 	WORD $0x6e261f39 // eor v25.16b, v25.16b, v6.16b
 	WORD $0x6e221e94 // eor v20.16b, v20.16b, v2.16b
-	FMOVQ 368(R17), F5
+	VMOVI $2, V5.B16
 	WORD $0x6e611fc7 // bsl v7.16b, v30.16b, v1.16b
 	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
-	FMOVQ 384(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x6e671e44 // bsl v4.16b, v18.16b, v7.16b
 	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
 	WORD $0x6e641f63 // bsl v3.16b, v27.16b, v4.16b
@@ -5378,12 +5424,11 @@ TEXT ·polar8fast1024_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 
 // func polar8fast1024_f_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast1024_f_n512_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $256, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -5498,7 +5543,6 @@ done1:
 
 // func polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -5511,7 +5555,7 @@ TEXT ·polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -5541,7 +5585,7 @@ TEXT ·polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
 	WORD $0x4e34677b // smax v27.16b, v27.16b, v20.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e390ef7 // sqadd v23.16b, v23.16b, v25.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rep at 0, size 8
@@ -5630,34 +5674,34 @@ TEXT ·polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x6e221cc0 // eor v0.16b, v6.16b, v2.16b
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	FMOVQ 144(R17), F1
+	VMOVI $128, V1.B16
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
 	WORD $0x6e221e23 // eor v3.16b, v17.16b, v2.16b
 	WORD $0x6e271e24 // eor v4.16b, v17.16b, v7.16b
 	WORD $0x6e201e28 // eor v8.16b, v17.16b, v0.16b
 	WORD $0x6e251dc9 // eor v9.16b, v14.16b, v5.16b
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 288(R17), F10
+	VMOVI $64, V10.B16
 	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
 	WORD $0x6e261e2b // eor v11.16b, v17.16b, v6.16b
 	WORD $0x6e251e2c // eor v12.16b, v17.16b, v5.16b
 	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
-	FMOVQ 304(R17), F1
+	VMOVI $32, V1.B16
 	WORD $0x6e291e2d // eor v13.16b, v17.16b, v9.16b
 	WORD $0x6eaa1d20 // bit v0.16b, v9.16b, v10.16b
-	FMOVQ 320(R17), F9
+	VMOVI $16, V9.B16
 	WORD $0x6e2e1e2f // eor v15.16b, v17.16b, v14.16b
 	WORD $0x6e341e31 // eor v17.16b, v17.16b, v20.16b
-	FMOVQ 336(R17), F16
+	VMOVI $8, V16.B16
 	WORD $0x6e681daa // bsl v10.16b, v13.16b, v8.16b
 	WORD $0x6ea11cc0 // bit v0.16b, v6.16b, v1.16b
-	FMOVQ 352(R17), F6
+	VMOVI $4, V6.B16
 	WORD $0x6e6a1d61 // bsl v1.16b, v11.16b, v10.16b
 	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
-	FMOVQ 368(R17), F8
+	VMOVI $2, V8.B16
 	WORD $0x6e611de9 // bsl v9.16b, v15.16b, v1.16b
 	WORD $0x6eb01c40 // bit v0.16b, v2.16b, v16.16b
-	FMOVQ 384(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x6e691c70 // bsl v16.16b, v3.16b, v9.16b
 	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
 	WORD $0x6e701d86 // bsl v6.16b, v12.16b, v16.16b
@@ -5670,7 +5714,6 @@ TEXT ·polar8fast1024_subtreeBRBB011_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -5683,7 +5726,7 @@ TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -5713,7 +5756,7 @@ TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
 	WORD $0x4e34677b // smax v27.16b, v27.16b, v20.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e390ef7 // sqadd v23.16b, v23.16b, v25.16b
 	WORD $0x4e3266b5 // smax v21.16b, v21.16b, v18.16b
 	// Rate-0 at 0, size 4
@@ -5798,51 +5841,51 @@ TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x6e318def // cmeq v15.16b, v15.16b, v17.16b
 	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
 	WORD $0x4e231e60 // and v0.16b, v19.16b, v3.16b
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e631e73 // bic v19.16b, v19.16b, v3.16b
 	WORD $0x6e321ee3 // eor v3.16b, v23.16b, v18.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
 	WORD $0x4e261e61 // and v1.16b, v19.16b, v6.16b
 	WORD $0x4e661e73 // bic v19.16b, v19.16b, v6.16b
 	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
-	FMOVQ 288(R17), F6
+	VMOVI $64, V6.B16
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x6e201e02 // eor v2.16b, v16.16b, v0.16b
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x4e271e64 // and v4.16b, v19.16b, v7.16b
 	WORD $0x4e671e73 // bic v19.16b, v19.16b, v7.16b
 	WORD $0x6ee61e40 // bif v0.16b, v18.16b, v6.16b
-	FMOVQ 304(R17), F7
+	VMOVI $32, V7.B16
 	WORD $0x6e631c46 // bsl v6.16b, v2.16b, v3.16b
 	WORD $0x6e211ee2 // eor v2.16b, v23.16b, v1.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x4e2a1e63 // and v3.16b, v19.16b, v10.16b
 	WORD $0x4e6a1e73 // bic v19.16b, v19.16b, v10.16b
 	WORD $0x6ea71c20 // bit v0.16b, v1.16b, v7.16b
-	FMOVQ 320(R17), F1
+	VMOVI $16, V1.B16
 	WORD $0x6e661c47 // bsl v7.16b, v2.16b, v6.16b
 	WORD $0x6e241e02 // eor v2.16b, v16.16b, v4.16b
 	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
 	WORD $0x4e2b1e65 // and v5.16b, v19.16b, v11.16b
 	WORD $0x4e6b1e73 // bic v19.16b, v19.16b, v11.16b
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
-	FMOVQ 336(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e671c41 // bsl v1.16b, v2.16b, v7.16b
 	WORD $0x6e231ee2 // eor v2.16b, v23.16b, v3.16b
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	WORD $0x4e2e1e66 // and v6.16b, v19.16b, v14.16b
 	WORD $0x4e6e1e73 // bic v19.16b, v19.16b, v14.16b
-	FMOVQ 352(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
 	WORD $0x6e611c44 // bsl v4.16b, v2.16b, v1.16b
 	WORD $0x6e251e01 // eor v1.16b, v16.16b, v5.16b
 	WORD $0x6e2c1cc6 // eor v6.16b, v6.16b, v12.16b
 	WORD $0x4e2f1e62 // and v2.16b, v19.16b, v15.16b
-	FMOVQ 368(R17), F3
+	VMOVI $2, V3.B16
 	WORD $0x6ea71ca0 // bit v0.16b, v5.16b, v7.16b
 	WORD $0x4e6f1e73 // bic v19.16b, v19.16b, v15.16b
 	WORD $0x6e641c27 // bsl v7.16b, v1.16b, v4.16b
-	FMOVQ 384(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x6e261ef7 // eor v23.16b, v23.16b, v6.16b
 	WORD $0x6e2d1c42 // eor v2.16b, v2.16b, v13.16b
 	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
@@ -5855,7 +5898,6 @@ TEXT ·polar8fast1024_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar8fast1024_subtreeS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $240-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// SPC at 0, size 16
@@ -5963,7 +6005,7 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $240-16
 	WORD $0x6e2f8f7b // cmeq v27.16b, v27.16b, v15.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x6e201f39 // eor v25.16b, v25.16b, v0.16b
-	FMOVQ 144(R17), F0
+	VMOVI $128, V0.B16
 	WORD $0x4e261ddc // and v28.16b, v14.16b, v6.16b
 	WORD $0x4e661dce // bic v14.16b, v14.16b, v6.16b
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
@@ -5972,7 +6014,7 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $240-16
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x4e201f39 // and v25.16b, v25.16b, v0.16b
 	WORD $0x6e211f9c // eor v28.16b, v28.16b, v1.16b
-	FMOVQ 288(R17), F1
+	VMOVI $64, V1.B16
 	FMOVQ F6, 176(RSP)
 	WORD $0x4e321dc6 // and v6.16b, v14.16b, v18.16b
 	WORD $0x4e721dce // bic v14.16b, v14.16b, v18.16b
@@ -5982,7 +6024,7 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $240-16
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
 	WORD $0x6ea11f99 // bit v25.16b, v28.16b, v1.16b
 	WORD $0x6e221cc6 // eor v6.16b, v6.16b, v2.16b
-	FMOVQ 304(R17), F2
+	VMOVI $32, V2.B16
 	WORD $0x4e271ddc // and v28.16b, v14.16b, v7.16b
 	WORD $0x4e671dce // bic v14.16b, v14.16b, v7.16b
 	FMOVQ 160(RSP), F7
@@ -5990,27 +6032,27 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $240-16
 	FMOVQ 208(RSP), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
 	FMOVQ F7, 208(RSP)
-	FMOVQ 320(R17), F7
+	VMOVI $16, V7.B16
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
 	WORD $0x6ee21f26 // bif v6.16b, v25.16b, v2.16b
 	WORD $0x6e231f9c // eor v28.16b, v28.16b, v3.16b
 	WORD $0x4e341dc3 // and v3.16b, v14.16b, v20.16b
-	FMOVQ 336(R17), F25
+	VMOVI $8, V25.B16
 	WORD $0x4e741dce // bic v14.16b, v14.16b, v20.16b
 	WORD $0x6ea71f86 // bit v6.16b, v28.16b, v7.16b
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	WORD $0x4e311dc4 // and v4.16b, v14.16b, v17.16b
-	FMOVQ 352(R17), F20
+	VMOVI $4, V20.B16
 	WORD $0x4e711dce // bic v14.16b, v14.16b, v17.16b
 	WORD $0x6ef91cc3 // bif v3.16b, v6.16b, v25.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x4e361dc5 // and v5.16b, v14.16b, v22.16b
-	FMOVQ 368(R17), F6
+	VMOVI $2, V6.B16
 	WORD $0x4e761dce // bic v14.16b, v14.16b, v22.16b
 	WORD $0x6eb41c83 // bit v3.16b, v4.16b, v20.16b
 	WORD $0x6e321ca5 // eor v5.16b, v5.16b, v18.16b
 	WORD $0x4e331dc4 // and v4.16b, v14.16b, v19.16b
-	FMOVQ 384(R17), F17
+	VMOVI $1, V17.B16
 	WORD $0x4e731dce // bic v14.16b, v14.16b, v19.16b
 	WORD $0x6ea61ca3 // bit v3.16b, v5.16b, v6.16b
 	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
@@ -6054,9 +6096,8 @@ TEXT ·polar8fast1024_subtreeS_n256_l16_p1_w16_packed(SB), 0, $240-16
 
 // func polar8fast1024_subtreeS_l16_p1_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar8fast1024_subtreeS_l16_p1_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
-	FMOVQ 400(R17), F0
-	FMOVQ 0(R17), F1
+	VMOVI $255, V0.B16
+	VMOVI $0, V1.B16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
@@ -6197,15 +6238,17 @@ done2:
 
 // func polar8fast1024_squeeze_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar8fast1024_squeeze_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
-	FMOVQ 144(R17), F0
-	FLDPQ 288(R17), (F1, F2)
-	FLDPQ 320(R17), (F3, F4)
-	FLDPQ 352(R17), (F5, F6)
-	FMOVQ 384(R17), F7
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -6231,17 +6274,18 @@ done1:
 
 // func polar8fast1024_g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast1024_g_n8192_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $4096, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FMOVQ 144(R17), F2
-	FLDPQ 288(R17), (F3, F4)
-	FLDPQ 320(R17), (F5, F6)
-	FMOVQ 352(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -6255,10 +6299,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 368(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 384(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -6397,7 +6441,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -6405,12 +6449,11 @@ done1:
 
 // func polar8fast1024_f_n2048_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast1024_f_n2048_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $1024, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -6535,13 +6578,12 @@ done1:
 
 // func polar8fast1024_g0_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast1024_g0_n512_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $256, R2
-	ADD $-32, R2
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
+	ADD $-96, R2
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -6553,6 +6595,11 @@ loop2:
 	FLDPQ 32(R0), (F12, F13)
 	FLDPQ 800(R0), (F14, F15)
 	FLDPQ 288(R0), (F16, F17)
+	FLDPQ 576(R0), (F18, F19)
+	FLDPQ 64(R0), (F20, F21)
+	FLDPQ 832(R0), (F22, F23)
+	FLDPQ 320(R0), (F24, F25)
+	FLDPQ 608(R0), (F26, F27)
 	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
 	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
 	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
@@ -6561,6 +6608,10 @@ loop2:
 	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
 	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
 	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e320e94 // sqadd v20.16b, v20.16b, v18.16b
+	WORD $0x4e360f18 // sqadd v24.16b, v24.16b, v22.16b
+	WORD $0x4e330eb5 // sqadd v21.16b, v21.16b, v19.16b
+	WORD $0x4e370f39 // sqadd v25.16b, v25.16b, v23.16b
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
 	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
@@ -6569,34 +6620,71 @@ loop2:
 	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
 	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
 	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
-	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
-	WORD $0x4e25646a // smax v10.16b, v3.16b, v5.16b
-	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
-	WORD $0x4e26658d // smax v13.16b, v12.16b, v6.16b
-	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
-	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
-	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
-	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
-	WORD $0x4e266d90 // smin v16.16b, v12.16b, v6.16b
+	WORD $0x4e206694 // smax v20.16b, v20.16b, v0.16b
+	WORD $0x4e386409 // smax v9.16b, v0.16b, v24.16b
+	WORD $0x4e35640a // smax v10.16b, v0.16b, v21.16b
+	WORD $0x4e39640b // smax v11.16b, v0.16b, v25.16b
+	WORD $0x4e22648d // smax v13.16b, v4.16b, v2.16b
+	WORD $0x4e25646e // smax v14.16b, v3.16b, v5.16b
+	WORD $0x4e26658f // smax v15.16b, v12.16b, v6.16b
+	WORD $0x4e2864f0 // smax v16.16b, v7.16b, v8.16b
+	WORD $0x4e296691 // smax v17.16b, v20.16b, v9.16b
+	WORD $0x4e2b6552 // smax v18.16b, v10.16b, v11.16b
+	WORD $0x4e226c93 // smin v19.16b, v4.16b, v2.16b
 	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
-	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e256c75 // smin v21.16b, v3.16b, v5.16b
+	WORD $0x4e2e2c2e // sqsub v14.16b, v1.16b, v14.16b
+	WORD $0x4e266d96 // smin v22.16b, v12.16b, v6.16b
 	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
-	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
-	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
-	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	WORD $0x4e286cf7 // smin v23.16b, v7.16b, v8.16b
+	WORD $0x4e302c30 // sqsub v16.16b, v1.16b, v16.16b
+	WORD $0x4e296e98 // smin v24.16b, v20.16b, v9.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e2b6d59 // smin v25.16b, v10.16b, v11.16b
+	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
+	WORD $0x4e2d6673 // smax v19.16b, v19.16b, v13.16b
+	WORD $0x4e2e66b5 // smax v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f66d6 // smax v22.16b, v22.16b, v15.16b
+	WORD $0x4e3066f7 // smax v23.16b, v23.16b, v16.16b
+	WORD $0x4e316718 // smax v24.16b, v24.16b, v17.16b
+	WORD $0x4e326739 // smax v25.16b, v25.16b, v18.16b
+	FLDPQ 96(R0), (F13, F14)
+	FLDPQ 864(R0), (F15, F16)
+	FLDPQ 352(R0), (F17, F18)
+	WORD $0x4e3a0dad // sqadd v13.16b, v13.16b, v26.16b
+	WORD $0x4e3b0dce // sqadd v14.16b, v14.16b, v27.16b
+	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e300e52 // sqadd v18.16b, v18.16b, v16.16b
+	WORD $0x4e2065ad // smax v13.16b, v13.16b, v0.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e31640f // smax v15.16b, v0.16b, v17.16b
+	WORD $0x4e326410 // smax v16.16b, v0.16b, v18.16b
 	FSTPQ (F4, F3), 0(R1)
 	FSTPQ (F2, F5), 256(R1)
-	FSTPQ (F11, F14), -256(R1)
+	WORD $0x4e2f65a2 // smax v2.16b, v13.16b, v15.16b
+	WORD $0x4e3065c3 // smax v3.16b, v14.16b, v16.16b
+	WORD $0x4e2f6da4 // smin v4.16b, v13.16b, v15.16b
+	WORD $0x4e306dc5 // smin v5.16b, v14.16b, v16.16b
+	FSTPQ (F19, F21), -256(R1)
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
 	FSTPQ (F12, F7), 32(R1)
 	FSTPQ (F6, F8), 288(R1)
-	FSTPQ (F16, F17), -224(R1)
-	ADD $64, R1
-	ADD $64, R0
-	SUBS $64, R2
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	FSTPQ (F22, F23), -224(R1)
+	FSTPQ (F20, F10), 64(R1)
+	FSTPQ (F9, F11), 320(R1)
+	FSTPQ (F24, F25), -192(R1)
+	FSTPQ (F13, F14), 96(R1)
+	FSTPQ (F15, F16), 352(R1)
+	FSTPQ (F4, F5), -160(R1)
+	ADD $128, R1
+	ADD $128, R0
+	SUBS $128, R2
 	BGT loop2
 done2:
-	ADD $32, R2
+	ADD $96, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -6632,7 +6720,6 @@ done1:
 
 // func polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -6645,7 +6732,7 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -6692,7 +6779,7 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
 	WORD $0x4e3e2e52 // sqsub v18.16b, v18.16b, v30.16b
 	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e3c65ad // smax v13.16b, v13.16b, v28.16b
 	WORD $0x4e32658c // smax v12.16b, v12.16b, v18.16b
 	// Rep at 0, size 4
@@ -6767,21 +6854,21 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e3784c6 // sub v6.16b, v6.16b, v23.16b
 	WORD $0x6e381ce7 // eor v7.16b, v7.16b, v24.16b
 	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x6e361def // eor v15.16b, v15.16b, v22.16b
 	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
 	WORD $0x6e3884e7 // sub v7.16b, v7.16b, v24.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 288(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
 	WORD $0x6e211e10 // eor v16.16b, v16.16b, v1.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	FMOVQ 304(R17), F1
+	VMOVI $32, V1.B16
 	FMOVQ 32(RSP), F2
 	WORD $0x4e2e0c42 // sqadd v2.16b, v2.16b, v14.16b
 	WORD $0x6e3685ef // sub v15.16b, v15.16b, v22.16b
@@ -6789,7 +6876,7 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e241ef7 // eor v23.16b, v23.16b, v4.16b
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
-	FMOVQ 320(R17), F4
+	VMOVI $16, V4.B16
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6e281e73 // eor v19.16b, v19.16b, v8.16b
 	FMOVQ 16(RSP), F6
@@ -6798,18 +6885,18 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e251f18 // eor v24.16b, v24.16b, v5.16b
 	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	FMOVQ 336(R17), F3
+	VMOVI $8, V3.B16
 	WORD $0x6e291d8c // eor v12.16b, v12.16b, v9.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e711e52 // bic v18.16b, v18.16b, v17.16b
 	// Rate-1 at 8, size 8
-	FMOVQ 352(R17), F5
+	VMOVI $4, V5.B16
 	WORD $0x6e611f04 // bsl v4.16b, v24.16b, v1.16b
 	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
-	FMOVQ 368(R17), F1
+	VMOVI $2, V1.B16
 	WORD $0x6e221e94 // eor v20.16b, v20.16b, v2.16b
 	WORD $0x6e261ed6 // eor v22.16b, v22.16b, v6.16b
-	FMOVQ 384(R17), F7
+	VMOVI $1, V7.B16
 	WORD $0x6e641e63 // bsl v3.16b, v19.16b, v4.16b
 	WORD $0x6ea51d20 // bit v0.16b, v9.16b, v5.16b
 	WORD $0x6e631d85 // bsl v5.16b, v12.16b, v3.16b
@@ -6822,15 +6909,17 @@ TEXT ·polar8fast1024_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 
 // func polar8fast1024_squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 TEXT ·polar8fast1024_squeeze_w16_raw(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
-	FMOVQ 144(R17), F0
-	FLDPQ 288(R17), (F1, F2)
-	FLDPQ 320(R17), (F3, F4)
-	FLDPQ 352(R17), (F5, F6)
-	FMOVQ 384(R17), F7
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -6864,12 +6953,11 @@ done1:
 
 // func polar8fast1024_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast1024_f_n1024_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $512, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -6988,7 +7076,6 @@ done1:
 
 // func polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -7001,7 +7088,7 @@ TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $48-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -7048,7 +7135,7 @@ TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
 	WORD $0x4e3e2e52 // sqsub v18.16b, v18.16b, v30.16b
 	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e3c65ad // smax v13.16b, v13.16b, v28.16b
 	WORD $0x4e32658c // smax v12.16b, v12.16b, v18.16b
 	// Rep at 0, size 4
@@ -7102,14 +7189,14 @@ TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6e351def // eor v15.16b, v15.16b, v21.16b
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
 	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 288(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x6e241e10 // eor v16.16b, v16.16b, v4.16b
 	WORD $0x6e251f18 // eor v24.16b, v24.16b, v5.16b
 	FMOVQ 32(RSP), F6
@@ -7118,27 +7205,27 @@ TEXT ·polar8fast1024_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	FMOVQ 304(R17), F1
+	VMOVI $32, V1.B16
 	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6e6c1da3 // bsl v3.16b, v13.16b, v12.16b
 	FMOVQ 16(RSP), F2
 	WORD $0x4e2f0c42 // sqadd v2.16b, v2.16b, v15.16b
 	// Rate-1 at 8, size 8
-	FMOVQ 320(R17), F7
+	VMOVI $16, V7.B16
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
 	WORD $0x6e291f5a // eor v26.16b, v26.16b, v9.16b
 	WORD $0x6e261f7b // eor v27.16b, v27.16b, v6.16b
-	FMOVQ 336(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e631e01 // bsl v1.16b, v16.16b, v3.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	FMOVQ 352(R17), F3
+	VMOVI $4, V3.B16
 	WORD $0x6ea71ca0 // bit v0.16b, v5.16b, v7.16b
 	WORD $0x6e611f07 // bsl v7.16b, v24.16b, v1.16b
-	FMOVQ 368(R17), F1
+	VMOVI $2, V1.B16
 	WORD $0x6e221eb5 // eor v21.16b, v21.16b, v2.16b
 	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
-	FMOVQ 384(R17), F5
+	VMOVI $1, V5.B16
 	WORD $0x6e671f24 // bsl v4.16b, v25.16b, v7.16b
 	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
 	WORD $0x6e641f43 // bsl v3.16b, v26.16b, v4.16b
@@ -7155,6 +7242,155 @@ TEXT ·polar8fast1024_pack_l16_p1_w16_packed(SB), NOSPLIT, $0-32
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD k+24(FP), R3
+	ADD $-64, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 64(R1), (F4, F5)
+	FLDPQ 96(R1), (F6, F7)
+	WORD $0x4e013808 // zip1 v8.16b, v0.16b, v1.16b
+	WORD $0x4e033849 // zip1 v9.16b, v2.16b, v3.16b
+	WORD $0x4e05388a // zip1 v10.16b, v4.16b, v5.16b
+	WORD $0x4e0738cb // zip1 v11.16b, v6.16b, v7.16b
+	WORD $0x4e017800 // zip2 v0.16b, v0.16b, v1.16b
+	WORD $0x4e037842 // zip2 v2.16b, v2.16b, v3.16b
+	WORD $0x4e057884 // zip2 v4.16b, v4.16b, v5.16b
+	WORD $0x4e493901 // zip1 v1.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x4e4b3943 // zip1 v3.8h, v10.8h, v11.8h
+	WORD $0x4e4b794a // zip2 v10.8h, v10.8h, v11.8h
+	WORD $0x4e0778c6 // zip2 v6.16b, v6.16b, v7.16b
+	WORD $0x4e423805 // zip1 v5.8h, v0.8h, v2.8h
+	WORD $0x4e427800 // zip2 v0.8h, v0.8h, v2.8h
+	WORD $0x4e833822 // zip1 v2.4s, v1.4s, v3.4s
+	WORD $0x4e837821 // zip2 v1.4s, v1.4s, v3.4s
+	WORD $0x4e8a3903 // zip1 v3.4s, v8.4s, v10.4s
+	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
+	WORD $0x4e463887 // zip1 v7.8h, v4.8h, v6.8h
+	WORD $0x4e467884 // zip2 v4.8h, v4.8h, v6.8h
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014029 // ext v9.16b, v1.16b, v1.16b, #8
+	WORD $0x6e03406a // ext v10.16b, v3.16b, v3.16b, #8
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
+	WORD $0x4e8738ac // zip1 v12.4s, v5.4s, v7.4s
+	WORD $0x4e8778a5 // zip2 v5.4s, v5.4s, v7.4s
+	WORD $0x4e843807 // zip1 v7.4s, v0.4s, v4.4s
+	WORD $0x4e847800 // zip2 v0.4s, v0.4s, v4.4s
+	FLDPQ 128(R1), (F4, F13)
+	MOVD R0, R4
+	WORD $0x6e0c418e // ext v14.16b, v12.16b, v12.16b, #8
+	WORD $0x6e0540af // ext v15.16b, v5.16b, v5.16b, #8
+	WORD $0x4e0d3890 // zip1 v16.16b, v4.16b, v13.16b
+	WORD $0x6e0740f1 // ext v17.16b, v7.16b, v7.16b, #8
+	WORD $0x6e004012 // ext v18.16b, v0.16b, v0.16b, #8
+	WORD $0x4e0d7884 // zip2 v4.16b, v4.16b, v13.16b
+	FMOVD F2, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 160(R1), (F2, F13)
+	FMOVD F6, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 192(R1), (F6, F19)
+	FMOVD F1, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 224(R1), (F1, F20)
+	FMOVD F9, 0(R4)
+	ADD R3, R4, R4
+	WORD $0x4e0d3849 // zip1 v9.16b, v2.16b, v13.16b
+	WORD $0x4e1338d5 // zip1 v21.16b, v6.16b, v19.16b
+	WORD $0x4e143836 // zip1 v22.16b, v1.16b, v20.16b
+	WORD $0x4e0d7842 // zip2 v2.16b, v2.16b, v13.16b
+	WORD $0x4e1378c6 // zip2 v6.16b, v6.16b, v19.16b
+	WORD $0x4e147821 // zip2 v1.16b, v1.16b, v20.16b
+	WORD $0x4e493a0d // zip1 v13.8h, v16.8h, v9.8h
+	WORD $0x4e497a10 // zip2 v16.8h, v16.8h, v9.8h
+	WORD $0x4e563aa9 // zip1 v9.8h, v21.8h, v22.8h
+	WORD $0x4e567ab5 // zip2 v21.8h, v21.8h, v22.8h
+	WORD $0x4e423893 // zip1 v19.8h, v4.8h, v2.8h
+	WORD $0x4e4138d4 // zip1 v20.8h, v6.8h, v1.8h
+	WORD $0x4e427884 // zip2 v4.8h, v4.8h, v2.8h
+	WORD $0x4e4178c6 // zip2 v6.8h, v6.8h, v1.8h
+	WORD $0x4e8939a1 // zip1 v1.4s, v13.4s, v9.4s
+	WORD $0x4e8979ad // zip2 v13.4s, v13.4s, v9.4s
+	WORD $0x4e953a02 // zip1 v2.4s, v16.4s, v21.4s
+	WORD $0x4e957a10 // zip2 v16.4s, v16.4s, v21.4s
+	WORD $0x4e943a69 // zip1 v9.4s, v19.4s, v20.4s
+	WORD $0x4e947a73 // zip2 v19.4s, v19.4s, v20.4s
+	WORD $0x6e014034 // ext v20.16b, v1.16b, v1.16b, #8
+	WORD $0x6e0d41b5 // ext v21.16b, v13.16b, v13.16b, #8
+	WORD $0x6e024056 // ext v22.16b, v2.16b, v2.16b, #8
+	WORD $0x6e104217 // ext v23.16b, v16.16b, v16.16b, #8
+	WORD $0x6e094138 // ext v24.16b, v9.16b, v9.16b, #8
+	WORD $0x6e134279 // ext v25.16b, v19.16b, v19.16b, #8
+	WORD $0x4e86389a // zip1 v26.4s, v4.4s, v6.4s
+	WORD $0x4e867884 // zip2 v4.4s, v4.4s, v6.4s
+	FMOVD F3, 0(R4)
+	ADD R3, R4, R4
+	ADD $8, R0
+	WORD $0x6e1a4343 // ext v3.16b, v26.16b, v26.16b, #8
+	WORD $0x6e044086 // ext v6.16b, v4.16b, v4.16b, #8
+	FMOVD F10, 0(R4)
+	ADD R3, R4, R4
+	ADD $256, R1
+	FMOVD F8, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F11, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F12, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F14, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F5, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F15, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F7, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F17, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F0, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F18, 0(R4)
+	ADD R3, R4, R4
+	MOVD R0, R4
+	ADD $8, R0
+	FMOVD F1, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F20, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F13, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F21, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F2, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F22, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F16, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F23, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F9, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F24, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F19, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F25, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F26, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F3, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F4, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F6, 0(R4)
+	ADD R3, R4, R4
+	SUBS $128, R2
+	BGT loop2
+done2:
+	ADD $64, R2
 	CMP $0, R2
 	BLE done1
 loop1:

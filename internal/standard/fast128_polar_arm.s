@@ -16,8 +16,7 @@ TEXT ·polar7fast128_subtreeBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB01111_n128_l1_
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	ADD $64, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce50 // vmov.i8 q6, #0
 	ADD $-96, R0
 	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
@@ -50,8 +49,7 @@ TEXT ·polar7fast128_subtreeBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB01111_n128_l1_
 	WORD $0xf20820fc // vqadd.s8 q1, q12, q14
 	WORD $0xf24cc2f8 // vqsub.s8 q14, q14, q12
 	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
-	ADD $16, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf24446e2 // vmax.s8 q10, q10, q9
 	WORD $0xf2088666 // vmax.s8 q4, q4, q11
 	// Rate-0 at 0, size 16
@@ -78,6 +76,7 @@ TEXT ·polar7fast128_subtreeBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB01111_n128_l1_
 	WORD $0xf24446e2 // vmax.s8 q10, q10, q9
 	WORD $0xf2f428e4 // vext.8 q9, q10, q10, #8
 	// Rate-0 at 32, size 8
+	ADD $32, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -459,29 +458,25 @@ done5:
 	// Rate-1 at 112, size 16
 	ADD $20, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3b1c246 // vclt.s8 q6, q3, #0
 	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3000156 // veor q0, q0, q3
-	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf3044156 // veor q2, q2, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf300a15c // veor q5, q0, q6
+	WORD $0xf34601dc // veor q8, q11, q6
+	WORD $0xf344415c // veor q10, q2, q6
 	ADD $52, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3022150 // veor q1, q1, q0
-	WORD $0xf3088176 // veor q4, q4, q11
-	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf302e15a // veor q7, q1, q5
+	WORD $0xf3084170 // veor q2, q4, q8
+	WORD $0xf346215a // veor q9, q3, q5
 	ADD $96, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf300215e // veor q1, q0, q7
 	ADD $-96, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-96, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	RET
 then1:
 	ADD $64, R9, R12
@@ -626,8 +621,7 @@ done1:
 	RET
 
 // func polar7fast128_load_l16_w16(src, dst unsafe.Pointer, n int)
-TEXT ·polar7fast128_load_l16_w16(SB), 0, $48-12
-	MOVW $constants<>(SB), R9
+TEXT ·polar7fast128_load_l16_w16(SB), 0, $32-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
@@ -636,8 +630,7 @@ TEXT ·polar7fast128_load_l16_w16(SB), 0, $48-12
 	BLE done1
 loop1:
 	MOVW R0, R4
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
@@ -657,52 +650,27 @@ loop1:
 	ADD $-16, R4
 	ADD R2, R4, R4
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3b221c4 // vzip.8 q1, q2
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf3b261c8 // vzip.8 q3, q4
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf3b2a1cc // vzip.8 q5, q6
+	WORD $0xf3b641c8 // vzip.16 q2, q4
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
 	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
 	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
@@ -711,200 +679,79 @@ loop1:
 	ADD $-16, R4
 	ADD R2, R4, R4
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2669116 // vorr d25, d6, d6
-	WORD $0xf2688118 // vorr d24, d8, d8
-	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf3b2e1e0 // vzip.8 q7, q8
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R2, R4, R4
-	WORD $0xf264b1b4 // vorr d27, d20, d20
-	WORD $0xf262a1b2 // vorr d26, d18, d18
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26531b5 // vorr d19, d21, d21
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf26851b8 // vorr d21, d24, d24
-	WORD $0xf26e411e // vorr d20, d14, d14
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2689118 // vorr d25, d8, d8
-	WORD $0xf26a811a // vorr d24, d10, d10
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R2, R4, R4
-	WORD $0xf266d116 // vorr d29, d6, d6
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2677117 // vorr d23, d7, d7
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2006648 // vmax.s8 q3, q0, q4
-	WORD $0xf22491b4 // vorr d9, d20, d20
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26e511e // vorr d21, d14, d14
-	WORD $0xf26c411c // vorr d20, d12, d12
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf22cf1bc // vorr d15, d28, d28
-	WORD $0xf22ae1ba // vorr d14, d26, d26
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf26db1bd // vorr d27, d29, d29
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf266d1b6 // vorr d29, d22, d22
-	WORD $0xf262c1b2 // vorr d28, d18, d18
-	WORD $0xf3f6c1ad // vzip.16 d28, d29
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26731b7 // vorr d19, d23, d23
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf26871b8 // vorr d23, d24, d24
-	WORD $0xf2646114 // vorr d22, d4, d4
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22951b9 // vorr d5, d25, d25
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2628112 // vorr d24, d2, d2
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R2, R4, R4
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R2, R4, R4
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf2260116 // vorr d0, d6, d6
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22b711b // vorr d7, d11, d11
-	WORD $0xf3b26187 // vzip.8 d6, d7
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf228b1b8 // vorr d11, d24, d24
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22931b9 // vorr d3, d25, d25
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2608110 // vorr d24, d0, d0
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22b111b // vorr d1, d11, d11
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2237113 // vorr d7, d3, d3
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2609110 // vorr d25, d0, d0
-	WORD $0xf26a81ba // vorr d24, d26, d26
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf261b111 // vorr d27, d1, d1
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf22c01bc // vorr d0, d28, d28
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf226b116 // vorr d11, d6, d6
-	WORD $0xf222a1b2 // vorr d10, d18, d18
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2673117 // vorr d19, d7, d7
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf2286118 // vorr d6, d8, d8
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf22e311e // vorr d3, d14, d14
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26f111f // vorr d17, d15, d15
-	WORD $0xf228f1b8 // vorr d15, d24, d24
-	WORD $0xf224e1b4 // vorr d14, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26951b9 // vorr d21, d25, d25
-	WORD $0xf26a91ba // vorr d25, d26, d26
-	WORD $0xf26c811c // vorr d24, d12, d12
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22bd1bb // vorr d13, d27, d27
-	WORD $0xf260b110 // vorr d27, d0, d0
-	WORD $0xf266a1b6 // vorr d26, d22, d22
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf22c11bc // vorr d1, d28, d28
-	WORD $0xf2240114 // vorr d0, d4, d4
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d51bd // vorr d5, d29, d29
-	ADD $20, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf22c41bc // vorr d4, d28, d28
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
+	WORD $0xf3f221e4 // vzip.8 q9, q10
+	WORD $0xf2408668 // vmax.s8 q12, q0, q12
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf3b6c1e0 // vzip.16 q6, q8
+	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf3f261e8 // vzip.8 q11, q12
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf3f641e8 // vzip.16 q10, q12
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3ba81e0 // vzip.32 q4, q8
+	WORD $0xf464ca0d // vld1.8 {d28, d29}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
 	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf262d1b2 // vorr d29, d18, d18
-	WORD $0xf26ac11a // vorr d28, d10, d10
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf223b1b3 // vorr d11, d19, d19
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf240c66c // vmax.s8 q14, q0, q14
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf3f2a1ec // vzip.8 q13, q14
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf3f201c8 // vzip.8 q8, q4
+	WORD $0xf3f6a1e0 // vzip.16 q13, q8
+	WORD $0xf3f6c1c8 // vzip.16 q14, q4
+	WORD $0xf3fa21ea // vzip.32 q9, q13
+	WORD $0xf3fa61e0 // vzip.32 q11, q8
+	WORD $0xf3fa41ec // vzip.32 q10, q14
+	WORD $0xf3fa81c8 // vzip.32 q12, q4
+	WORD $0xf3b23022 // vswp d3, d18
+	WORD $0xf3b2b02a // vswp d11, d26
+	WORD $0xf3b27026 // vswp d7, d22
+	WORD $0xf3b2f020 // vswp d15, d16
+	WORD $0xf3b25024 // vswp d5, d20
+	WORD $0xf3b2d02c // vswp d13, d28
 	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf3b21028 // vswp d1, d24
+	ADD $20, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f29008 // vswp d25, d8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	ADD $16, R0
 	SUB.S $16, R3
 	BGT loop1
@@ -913,12 +760,10 @@ done1:
 
 // func polar7fast128_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar7fast128_f_n1024_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $512, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -953,54 +798,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $1504, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-1056, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-1056, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $512, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $480, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $480, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-1056, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
 	ADD $512, R1
 	SUB.S $64, R2
@@ -1030,21 +874,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-1056, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
@@ -1056,13 +900,11 @@ done1:
 
 // func polar7fast128_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar7fast128_g0_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -1079,26 +921,22 @@ loop2:
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf2004660 // vmax.s8 q2, q0, q8
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	WORD $0xf2008668 // vmax.s8 q4, q0, q12
-	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf2002662 // vmax.s8 q1, q0, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf20e6640 // vmax.s8 q3, q7, q0
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
+	WORD $0xf206a6c0 // vmax.s8 q5, q11, q0
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf423e20d // vld1.8 {d14-d17}, [r3]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	WORD $0xf2004664 // vmax.s8 q2, q0, q10
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -1110,10 +948,9 @@ loop1:
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -1121,7 +958,6 @@ done1:
 
 // func polar7fast128_subtreeB0B0B01_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar7fast128_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// Rate-0 at 0, size 8
@@ -1143,8 +979,7 @@ TEXT ·polar7fast128_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -1170,31 +1005,30 @@ TEXT ·polar7fast128_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf20a264c // vmax.s8 q1, q5, q6
 	WORD $0xf20a4646 // vmax.s8 q2, q5, q3
 	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
-	ADD $176, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e50 // vmov.i8 q3, #128
 	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2842e50 // vmov.i8 q1, #64
 	WORD $0xf204405a // vqadd.s8 q2, q2, q5
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2828e50 // vmov.i8 q4, #32
 	// Rate-1 at 14, size 2
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf281ae50 // vmov.i8 q5, #16
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce58 // vmov.i8 q6, #8
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee54 // vmov.i8 q7, #4
 	WORD $0xf2006156 // vand q3, q0, q3
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e52 // vmov.i8 q8, #2
 	WORD $0xf3142156 // vbsl q1, q2, q3
-	ADD $160, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
 	WORD $0xf3108152 // vbsl q4, q0, q1
 	WORD $0xf314a158 // vbsl q5, q2, q4
 	WORD $0xf310c15a // vbsl q6, q0, q5
 	WORD $0xf314e15c // vbsl q7, q2, q6
 	WORD $0xf350015e // vbsl q8, q0, q7
-	WORD $0xf3146170 // vbsl q3, q2, q8
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf3142170 // vbsl q1, q2, q8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
 // func polar7fast128_repeat_n32_w16(bits unsafe.Pointer)
@@ -1208,7 +1042,6 @@ TEXT ·polar7fast128_repeat_n32_w16(SB), NOSPLIT, $0-4
 
 // func polar7fast128_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar7fast128_g_n512_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -1216,20 +1049,19 @@ TEXT ·polar7fast128_g_n512_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $176, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $16, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -1237,15 +1069,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $240, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $480, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -1271,17 +1101,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $272, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	ADD $160, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $224, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -1338,108 +1164,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-512, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $224, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-256, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-544, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $192, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $224, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-256, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $256, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $224, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $224, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-544, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $256, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $224, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-544, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-768, R0
 	ADD $256, R1
 	ADD $-32, R2
@@ -1450,7 +1271,6 @@ done1:
 
 // func polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// Rate-0 at 0, size 8
@@ -1472,8 +1292,7 @@ TEXT ·polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -1484,8 +1303,7 @@ TEXT ·polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
 	WORD $0xf206864a // vmax.s8 q4, q3, q5
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
-	ADD $0, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf2044650 // vmin.s8 q2, q2, q0
 	WORD $0xf24cc666 // vmax.s8 q14, q6, q11
@@ -1558,77 +1376,71 @@ TEXT ·polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf21ee156 // vbic q7, q7, q3
 	WORD $0xf34001d0 // veor q8, q8, q0
 	WORD $0xf20e0158 // vand q0, q7, q4
-	ADD $176, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e50 // vmov.i8 q3, #128
 	WORD $0xf21ee158 // vbic q7, q7, q4
 	WORD $0xf3048170 // veor q4, q2, q8
 	WORD $0xf3000152 // veor q0, q0, q1
 	WORD $0xf20e215c // vand q1, q7, q6
 	WORD $0xf21ee15c // vbic q7, q7, q6
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf284ce50 // vmov.i8 q6, #64
 	WORD $0xf2088156 // vand q4, q4, q3
 	WORD $0xf3046150 // veor q3, q2, q0
 	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c22e50 // vmov.i8 q9, #32
 	WORD $0xf24e415a // vand q10, q7, q5
 	WORD $0xf21ee15a // vbic q7, q7, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf281ae50 // vmov.i8 q5, #16
 	WORD $0xf316c158 // vbsl q6, q3, q4
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf3048152 // veor q4, q2, q1
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee54 // vmov.i8 q7, #4
 	WORD $0xf34441f8 // veor q10, q10, q12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e52 // vmov.i8 q11, #2
 	WORD $0xf358215c // vbsl q9, q4, q6
-	ADD $160, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e51 // vmov.i8 q4, #1
 	WORD $0xf3044174 // veor q2, q2, q10
 	WORD $0xf314a172 // vbsl q5, q2, q9
 	WORD $0xf31061da // vbsl q3, q8, q5
 	WORD $0xf310e156 // vbsl q7, q0, q3
 	WORD $0xf352615e // vbsl q11, q1, q7
-	WORD $0xf31481f6 // vbsl q4, q10, q11
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2282158 // vorr q1, q4, q4
+	WORD $0xf31421f6 // vbsl q1, q10, q11
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
 // func polar7fast128_g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar7fast128_g_w16_packed(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW n+12(FP), R3
 	ADD R3, R0, R4
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $176, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	CMP $0, R3
 	BLE done1
 loop1:
 	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	ADD $192, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf281ee50 // vmov.i8 q7, #16
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e58 // vmov.i8 q9, #8
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf2446852 // vtst.8 q11, q2, q1
 	WORD $0xf2448856 // vtst.8 q12, q2, q3
 	WORD $0xf244a85a // vtst.8 q13, q2, q5
 	WORD $0xf244c85e // vtst.8 q14, q2, q7
 	WORD $0xf2042872 // vtst.8 q1, q2, q9
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf3088176 // veor q4, q4, q11
 	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae52 // vmov.i8 q5, #2
 	WORD $0xf34001fa // veor q8, q8, q13
-	ADD $160, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee51 // vmov.i8 q7, #1
 	WORD $0xf34441fc // veor q10, q10, q14
 	WORD $0xf3088866 // vsub.i8 q4, q4, q11
 	WORD $0xf2446856 // vtst.8 q11, q2, q3
@@ -1647,38 +1459,32 @@ loop1:
 	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
 	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
 	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf200264a // vmax.s8 q1, q0, q5
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf3088178 // veor q4, q4, q12
-	WORD $0xf30aa154 // veor q5, q5, q2
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	WORD $0xf3088868 // vsub.i8 q4, q4, q12
-	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
-	WORD $0xf2022070 // vqadd.s8 q1, q1, q8
-	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf204407a // vqadd.s8 q2, q2, q13
-	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf200864a // vmax.s8 q4, q0, q5
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf30cc154 // veor q6, q6, q2
+	WORD $0xf424620d // vld1.8 {d6-d9}, [r4]!
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf30cc844 // vsub.i8 q6, q6, q2
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
+	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
+	WORD $0xf424220d // vld1.8 {d2-d5}, [r4]!
+	WORD $0xf464420d // vld1.8 {d20-d23}, [r4]!
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf200864c // vmax.s8 q4, q0, q6
-	WORD $0xf200a660 // vmax.s8 q5, q0, q8
-	WORD $0xf200c664 // vmax.s8 q6, q0, q10
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf202207a // vqadd.s8 q1, q1, q13
+	WORD $0xf204407c // vqadd.s8 q2, q2, q14
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a642 // vmax.s8 q5, q0, q1
+	WORD $0xf200c644 // vmax.s8 q6, q0, q2
+	WORD $0xf2002664 // vmax.s8 q1, q0, q10
+	WORD $0xf2004666 // vmax.s8 q2, q0, q11
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	SUB.S $128, R3
 	BGT loop1
 done1:
@@ -1686,7 +1492,6 @@ done1:
 
 // func polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -1697,8 +1502,7 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -1778,8 +1582,7 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
 	WORD $0xf24446ce // vmax.s8 q10, q10, q7
 	// Rep at 0, size 4
@@ -2007,8 +1810,7 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf204a1f8 // vand q5, q10, q12
 	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $176, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf25441f8 // vbic q10, q10, q12
 	ADD $20, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -2021,8 +1823,7 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf244a1d4 // vand q13, q10, q2
 	WORD $0xf25441d4 // vbic q10, q10, q2
 	WORD $0xf24221d2 // vand q9, q9, q1
-	ADD $192, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	WORD $0xf24881d2 // vand q12, q12, q1
 	ADD $68, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -2036,8 +1837,7 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf25441d6 // vbic q10, q10, q3
 	WORD $0xf2246154 // vorr q3, q2, q2
 	WORD $0xf31a6172 // vbsl q3, q5, q9
-	ADD $208, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf3124178 // vbsl q2, q1, q12
 	ADD $180, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -2047,18 +1847,15 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf25441d0 // vbic q10, q10, q0
 	WORD $0xf22a015a // vorr q0, q5, q5
 	WORD $0xf31a01d6 // vbsl q0, q13, q3
-	ADD $224, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2816e50 // vmov.i8 q3, #16
 	WORD $0xf312a154 // vbsl q5, q1, q2
-	ADD $196, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf302217c // veor q1, q1, q14
 	WORD $0xf30cc158 // veor q6, q6, q4
 	WORD $0xf20441de // vand q2, q10, q7
 	WORD $0xf25441de // vbic q10, q10, q7
 	WORD $0xf32c01d6 // vbit q0, q14, q3
-	ADD $240, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf312615a // vbsl q3, q1, q5
 	ADD $100, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -2066,8 +1863,7 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf3044176 // veor q2, q2, q11
 	WORD $0xf204a1f0 // vand q5, q10, q8
 	WORD $0xf25441f0 // vbic q10, q10, q8
-	ADD $256, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee54 // vmov.i8 q7, #4
 	WORD $0xf32c0158 // vbit q0, q6, q4
 	WORD $0xf3128156 // vbsl q4, q1, q3
 	ADD $228, R13, R12
@@ -2079,13 +1875,11 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	ADD $20, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf204c1d6 // vand q6, q10, q3
-	ADD $272, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e52 // vmov.i8 q8, #2
 	WORD $0xf324015e // vbit q0, q2, q7
 	WORD $0xf25441d6 // vbic q10, q10, q3
 	WORD $0xf312e158 // vbsl q7, q1, q4
-	ADD $160, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $212, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415a // veor q2, q2, q5
@@ -2097,10 +1891,11 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	ADD $52, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf32c0152 // vbit q0, q6, q1
-	WORD $0xf3142170 // vbsl q1, q2, q8
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31c8150 // vbsl q4, q6, q0
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf3146170 // vbsl q3, q2, q8
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 // func polar7fast128_combine_n32_w16(bits unsafe.Pointer)
@@ -2110,10 +1905,10 @@ TEXT ·polar7fast128_combine_n32_w16(SB), NOSPLIT, $0-4
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $-64, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf306a152 // veor q5, q3, q1
 	ADD $-32, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	RET
 
 // func polar7fast128_combine_n64_w16(bits unsafe.Pointer)
@@ -2127,18 +1922,17 @@ TEXT ·polar7fast128_combine_n64_w16(SB), NOSPLIT, $0-4
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3440150 // veor q8, q2, q0
+	WORD $0xf3462152 // veor q9, q3, q1
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
 	ADD $-64, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
+	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
 	RET
 
 // func polar7fast128_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar7fast128_g_n1024_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -2146,20 +1940,19 @@ TEXT ·polar7fast128_g_n1024_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $176, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $48, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -2167,15 +1960,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $240, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $992, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -2201,17 +1992,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $272, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	ADD $160, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $480, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -2268,108 +2055,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-1024, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $480, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-512, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-1056, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $448, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $480, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-512, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $512, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $480, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $480, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $512, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $480, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-1536, R0
 	ADD $512, R1
 	ADD $-64, R2
@@ -2380,13 +2162,11 @@ done1:
 
 // func polar7fast128_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar7fast128_f_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -2415,27 +2195,28 @@ loop2:
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
-	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf248c642 // vmax.s8 q14, q4, q1
+	WORD $0xf20e2644 // vmax.s8 q1, q7, q2
+	WORD $0xf200425c // vqsub.s8 q2, q0, q6
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf20a2644 // vmax.s8 q1, q5, q2
-	WORD $0xf20c8646 // vmax.s8 q4, q6, q3
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20666ca // vmax.s8 q3, q11, q5
+	WORD $0xf423820d // vld1.8 {d8-d11}, [r3]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf24e264a // vmax.s8 q9, q7, q5
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
+	WORD $0xf2004272 // vqsub.s8 q2, q0, q9
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf20c6642 // vmax.s8 q3, q6, q1
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -2451,9 +2232,9 @@ loop1:
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf200225a // vqsub.s8 q1, q0, q5
 	WORD $0xf200425c // vqsub.s8 q2, q0, q6
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206a642 // vmax.s8 q5, q3, q1
+	WORD $0xf208c644 // vmax.s8 q6, q4, q2
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -2461,7 +2242,6 @@ done1:
 
 // func polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -2472,8 +2252,7 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -2521,12 +2300,10 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
 	WORD $0xf20c4640 // vmax.s8 q2, q6, q0
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -2674,9 +2451,7 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf3044172 // veor q2, q2, q9
 	WORD $0xf24c015a // vand q8, q6, q5
 	WORD $0xf21cc15a // vbic q6, q6, q5
-	ADD $176, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $180, R13, R12
+	WORD $0xf380ae50 // vmov.i8 q5, #128
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34241de // veor q10, q9, q7
 	WORD $0xf34261d6 // veor q11, q9, q3
@@ -2684,15 +2459,14 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf34001f8 // veor q8, q8, q12
 	WORD $0xf24c8158 // vand q12, q6, q4
 	WORD $0xf206615a // vand q3, q3, q5
-	ADD $192, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c4ce50 // vmov.i8 q14, #64
 	WORD $0xf21cc158 // vbic q6, q6, q4
 	WORD $0xf24661da // vand q11, q11, q5
 	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf3020170 // veor q0, q1, q8
 	WORD $0xf30281fa // veor q4, q9, q13
 	WORD $0xf32a61fc // vbit q3, q13, q14
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf302c1d4 // veor q6, q9, q2
 	WORD $0xf342a1f0 // veor q13, q9, q8
 	WORD $0xf3022178 // veor q1, q1, q12
@@ -2701,21 +2475,19 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf342a1d0 // veor q13, q9, q0
 	ADD $148, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c10e50 // vmov.i8 q8, #16
 	WORD $0xf358c176 // vbsl q14, q4, q11
 	WORD $0xf336015a // vbif q0, q3, q5
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf30281f8 // veor q4, q9, q12
 	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf31aa1fc // vbsl q5, q13, q14
 	WORD $0xf3220170 // vbit q0, q1, q8
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	WORD $0xf35201da // vbsl q8, q9, q5
 	WORD $0xf32e0156 // vbit q0, q7, q3
-	ADD $160, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae51 // vmov.i8 q5, #1
 	WORD $0xf31461f0 // vbsl q3, q10, q8
 	WORD $0xf3240176 // vbit q0, q2, q11
 	WORD $0xf35c6156 // vbsl q11, q6, q3
@@ -2724,15 +2496,15 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf3240152 // vbit q0, q2, q1
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3142176 // vbsl q1, q2, q11
-	WORD $0xf32801da // vbit q0, q12, q5
-	WORD $0xf318a152 // vbsl q5, q4, q1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf22a615a // vorr q3, q5, q5
+	WORD $0xf31861d0 // vbsl q3, q12, q0
+	WORD $0xf22a415a // vorr q2, q5, q5
+	WORD $0xf3184152 // vbsl q2, q4, q1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -2743,8 +2515,7 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -2824,8 +2595,7 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
 	WORD $0xf24446ce // vmax.s8 q10, q10, q7
 	// Rep at 0, size 4
@@ -2934,8 +2704,7 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf306684c // vsub.i8 q3, q3, q6
 	ADD $52, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $176, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce50 // vmov.i8 q6, #128
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $212, R13, R12
@@ -2950,18 +2719,15 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
 	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
 	WORD $0xf20ee15c // vand q7, q7, q6
-	ADD $192, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c42e50 // vmov.i8 q9, #64
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	WORD $0xf208815c // vand q4, q4, q6
 	WORD $0xf34661f8 // veor q11, q11, q12
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	ADD $36, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
 	WORD $0xf328e1f2 // vbit q7, q12, q9
-	ADD $208, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c28e50 // vmov.i8 q12, #32
 	ADD $180, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
@@ -2971,8 +2737,7 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf22861f8 // vorr q3, q12, q12
 	WORD $0xf31461de // vbsl q3, q10, q7
-	ADD $224, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2818e50 // vmov.i8 q4, #16
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	ADD $212, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
@@ -2985,8 +2750,7 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf2282158 // vorr q1, q4, q4
 	WORD $0xf31c2156 // vbsl q1, q6, q3
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	ADD $240, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	ADD $4, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf30cc170 // veor q6, q6, q8
@@ -2997,32 +2761,30 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf25661f2 // vbic q11, q11, q9
 	// Rate-1 at 8, size 8
-	ADD $256, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
 	WORD $0xf3108178 // vbsl q4, q0, q12
 	WORD $0xf2260156 // vorr q0, q3, q3
 	WORD $0xf31a0152 // vbsl q0, q5, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	ADD $52, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa17a // veor q5, q5, q13
 	WORD $0xf3044174 // veor q2, q2, q10
-	ADD $160, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf31e6158 // vbsl q3, q7, q4
 	WORD $0xf32001f2 // vbit q0, q8, q9
 	WORD $0xf35c2156 // vbsl q9, q6, q3
 	WORD $0xf32a01d2 // vbit q0, q13, q1
 	WORD $0xf31a2172 // vbsl q1, q5, q9
-	WORD $0xf32401f6 // vbit q0, q10, q11
-	WORD $0xf3546152 // vbsl q11, q2, q1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf22681f6 // vorr q4, q11, q11
+	WORD $0xf31481d0 // vbsl q4, q10, q0
+	WORD $0xf22661f6 // vorr q3, q11, q11
+	WORD $0xf3146152 // vbsl q3, q2, q1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 // func polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -3033,8 +2795,7 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -3189,8 +2950,7 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	ADD $176, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae50 // vmov.i8 q13, #128
 	ADD $4, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	ADD $36, R13, R12
@@ -3205,8 +2965,7 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf208817a // vand q4, q4, q13
 	ADD $212, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $192, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2840e50 // vmov.i8 q0, #64
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf3066170 // veor q3, q3, q8
 	ADD $36, R13, R12
@@ -3217,8 +2976,7 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf30ee178 // veor q7, q7, q12
 	WORD $0xf202217a // vand q1, q1, q13
 	WORD $0xf32881d0 // vbit q4, q12, q0
-	ADD $208, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf282ce50 // vmov.i8 q6, #32
 	WORD $0xf30aa172 // veor q5, q5, q9
 	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
@@ -3228,8 +2986,7 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf31e0152 // vbsl q0, q7, q1
 	WORD $0xf22c215c // vorr q1, q6, q6
 	WORD $0xf31021d8 // vbsl q1, q8, q4
-	ADD $224, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2818e50 // vmov.i8 q4, #16
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	ADD $196, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
@@ -3237,8 +2994,7 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	// Rate-1 at 8, size 8
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34001f6 // veor q8, q8, q11
-	ADD $240, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae58 // vmov.i8 q13, #8
 	ADD $36, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf31cc1d0 // vbsl q6, q14, q0
@@ -3247,36 +3003,36 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	ADD $4, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3022156 // veor q1, q1, q3
-	ADD $256, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	WORD $0xf31a815c // vbsl q4, q5, q6
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae52 // vmov.i8 q5, #2
 	WORD $0xf324017a // vbit q0, q2, q13
 	WORD $0xf34441de // veor q10, q10, q7
-	ADD $160, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf358a1d8 // vbsl q13, q12, q4
 	WORD $0xf32601f2 // vbit q0, q11, q9
 	WORD $0xf35021fa // vbsl q9, q8, q13
 	WORD $0xf326015a // vbit q0, q3, q5
 	WORD $0xf312a172 // vbsl q5, q1, q9
-	WORD $0xf32e0154 // vbit q0, q7, q2
-	WORD $0xf31441da // vbsl q2, q10, q5
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31e2150 // vbsl q1, q7, q0
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf31401da // vbsl q0, q10, q5
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar7fast128_squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 TEXT ·polar7fast128_squeeze_w16_raw(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
-	ADD $176, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -3293,11 +3049,9 @@ loop1:
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	WORD $0xf32ec152 // vbit q6, q7, q1
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	ADD $272, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	ADD $160, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce51 // vmov.i8 q14, #1
 	WORD $0xf320c1d4 // vbit q6, q8, q2
 	WORD $0xf322c1d6 // vbit q6, q9, q3
 	WORD $0xf324c1d8 // vbit q6, q10, q4
@@ -3325,21 +3079,21 @@ loop2:
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf34441f0 // veor q10, q10, q8
-	WORD $0xf34661f2 // veor q11, q11, q9
-	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf3448150 // veor q12, q2, q0
+	WORD $0xf346a152 // veor q13, q3, q1
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
+	WORD $0xf30441f0 // veor q2, q10, q8
+	WORD $0xf30661f2 // veor q3, q11, q9
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-128, R0
+	WORD $0xf440820d // vst1.8 {d24-d27}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
 	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	WORD $0xf3088150 // veor q4, q4, q0
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf440420d // vst1.8 {d20-d23}, [r0]!
-	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
 	SUB.S $128, R1
 	BGT loop2
 done2:
@@ -3349,10 +3103,10 @@ done2:
 loop1:
 	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf306a152 // veor q5, q3, q1
 	ADD $-32, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	SUB.S $32, R1
 	BGT loop1
 done1:
@@ -3364,6 +3118,167 @@ TEXT ·polar7fast128_pack_l16_p1_w16_packed(SB), 0, $16-16
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
 	MOVW k+12(FP), R3
+	ADD $-64, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	WORD $0xf421020d // vld1.8 {d0-d3}, [r1]!
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
+	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
+	WORD $0xf3b201c2 // vzip.8 q0, q1
+	WORD $0xf3b241c6 // vzip.8 q2, q3
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf3b2c1ce // vzip.8 q6, q7
+	WORD $0xf3b601c4 // vzip.16 q0, q2
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	MOVW R0, R4
+	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
+	ADD $4, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3f201e2 // vzip.8 q8, q9
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf4210a0d // vld1.8 {d0, d1}, [r1]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf444670d // vst1.8 {d22}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3b201c4 // vzip.8 q0, q2
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf461420d // vld1.8 {d20-d23}, [r1]!
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3f601c0 // vzip.16 q8, q0
+	WORD $0xf3f241e6 // vzip.8 q10, q11
+	WORD $0xf3f621c4 // vzip.16 q9, q2
+	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
+	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3f641c8 // vzip.16 q10, q4
+	WORD $0xf3f661ca // vzip.16 q11, q5
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3fa01e4 // vzip.32 q8, q10
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3fa21e6 // vzip.32 q9, q11
+	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
+	WORD $0xf2b468e4 // vext.8 q3, q10, q10, #8
+	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	ADD $8, R0
+	MOVW R0, R4
+	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
+	WORD $0xf2f6a8e6 // vext.8 q13, q11, q11, #8
+	WORD $0xf3ba41ca // vzip.32 q2, q5
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
+	WORD $0xf2fac84a // vext.8 q14, q5, q5, #8
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444670d // vst1.8 {d22}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	ADD $8, R0
+	SUB.S $128, R2
+	BGT loop2
+done2:
+	ADD $64, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -3371,117 +3286,57 @@ loop1:
 	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
 	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
 	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
-	WORD $0xf2621112 // vorr d17, d2, d2
-	WORD $0xf2600110 // vorr d16, d0, d0
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf2663116 // vorr d19, d6, d6
-	WORD $0xf2642114 // vorr d18, d4, d4
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26a511a // vorr d21, d10, d10
-	WORD $0xf2684118 // vorr d20, d8, d8
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26e711e // vorr d23, d14, d14
-	WORD $0xf26c611c // vorr d22, d12, d12
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2231113 // vorr d1, d3, d3
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22b911b // vorr d9, d11, d11
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22231b2 // vorr d3, d18, d18
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26311b3 // vorr d17, d19, d19
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22671b6 // vorr d7, d22, d22
-	WORD $0xf22461b4 // vorr d6, d20, d20
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26751b7 // vorr d21, d23, d23
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf224b114 // vorr d11, d4, d4
-	WORD $0xf220a110 // vorr d10, d0, d0
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2251115 // vorr d1, d5, d5
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22471b4 // vorr d7, d20, d20
-	WORD $0xf22061b0 // vorr d6, d16, d16
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf22cf11c // vorr d15, d12, d12
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22d911d // vorr d9, d13, d13
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
-	WORD $0xf2f22842 // vext.8 q9, q1, q1, #8
-	WORD $0xf2f64846 // vext.8 q10, q3, q3, #8
-	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
-	WORD $0xf26e911e // vorr d25, d14, d14
-	WORD $0xf26a811a // vorr d24, d10, d10
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf220e110 // vorr d14, d0, d0
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2291119 // vorr d1, d9, d9
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
+	WORD $0xf3b201c2 // vzip.8 q0, q1
+	WORD $0xf3b241c6 // vzip.8 q2, q3
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf3b2c1ce // vzip.8 q6, q7
+	WORD $0xf3b601c4 // vzip.16 q0, q2
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
 	MOVW R0, R4
-	WORD $0xf2b888e8 // vext.8 q4, q12, q12, #8
+	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
 	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
 	ADD $4, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
-	WORD $0xf404470d // vst1.8 {d4}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444270d // vst1.8 {d18}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404670d // vst1.8 {d6}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
 	WORD $0xf444670d // vst1.8 {d22}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
@@ -3490,15 +3345,15 @@ loop1:
 	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444c70d // vst1.8 {d28}, [r4]!

@@ -15,7 +15,7 @@ TEXT ·polar7fast128_subtreeBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB01111_n128_l1_
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 0(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -41,7 +41,7 @@ TEXT ·polar7fast128_subtreeBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB01111_n128_l1_
 	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
 	WORD $0x4e2c2d2b // sqsub v11.16b, v9.16b, v12.16b
 	WORD $0x4e2e2e10 // sqsub v16.16b, v16.16b, v14.16b
-	FMOVQ 16(R17), F12
+	VMOVI $129, V12.B16
 	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
 	WORD $0x4e2b65ad // smax v13.16b, v13.16b, v11.16b
 	// Rate-0 at 0, size 16
@@ -463,12 +463,11 @@ done1:
 
 // func polar7fast128_load_l16_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar7fast128_load_l16_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -602,12 +601,11 @@ done1:
 
 // func polar7fast128_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar7fast128_f_n1024_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $512, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -726,13 +724,12 @@ done1:
 
 // func polar7fast128_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar7fast128_g0_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -791,7 +788,6 @@ done1:
 
 // func polar7fast128_subtreeB0B0B01_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar7fast128_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -807,7 +803,7 @@ TEXT ·polar7fast128_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -830,21 +826,21 @@ TEXT ·polar7fast128_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e266402 // smax v2.16b, v0.16b, v6.16b
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	WORD $0x4e276400 // smax v0.16b, v0.16b, v7.16b
-	FMOVQ 160(R17), F4
+	VMOVI $128, V4.B16
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
-	FMOVQ 176(R17), F2
+	VMOVI $64, V2.B16
 	WORD $0x4e200c63 // sqadd v3.16b, v3.16b, v0.16b
-	FMOVQ 192(R17), F0
+	VMOVI $32, V0.B16
 	// Rate-1 at 14, size 2
-	FMOVQ 208(R17), F5
+	VMOVI $16, V5.B16
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	FMOVQ 224(R17), F6
+	VMOVI $8, V6.B16
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FMOVQ 240(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	FMOVQ 256(R17), F8
+	VMOVI $2, V8.B16
 	WORD $0x6e641c62 // bsl v2.16b, v3.16b, v4.16b
-	FMOVQ 144(R17), F4
+	VMOVI $1, V4.B16
 	WORD $0x6e621c20 // bsl v0.16b, v1.16b, v2.16b
 	WORD $0x6e601c65 // bsl v5.16b, v3.16b, v0.16b
 	WORD $0x6e651c26 // bsl v6.16b, v1.16b, v5.16b
@@ -863,16 +859,18 @@ TEXT ·polar7fast128_repeat_n32_w16(SB), NOSPLIT, $0-8
 
 // func polar7fast128_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar7fast128_g_n512_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $256, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FLDPQ 160(R17), (F2, F3)
-	FLDPQ 192(R17), (F4, F5)
-	FLDPQ 224(R17), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -886,10 +884,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 256(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 144(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -1023,7 +1021,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 160(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -1031,7 +1029,6 @@ done1:
 
 // func polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -1046,7 +1043,7 @@ TEXT ·polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -1055,7 +1052,7 @@ TEXT ·polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e206441 // smax v1.16b, v2.16b, v0.16b
 	WORD $0x4e206464 // smax v4.16b, v3.16b, v0.16b
 	WORD $0x4e2a6445 // smax v5.16b, v2.16b, v10.16b
-	FMOVQ 0(R17), F8
+	VMOVI $0, V8.B16
 	WORD $0x4e2b6469 // smax v9.16b, v3.16b, v11.16b
 	WORD $0x4e2e64cc // smax v12.16b, v6.16b, v14.16b
 	WORD $0x4e2f64ed // smax v13.16b, v7.16b, v15.16b
@@ -1120,28 +1117,28 @@ TEXT ·polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
 	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
 	WORD $0x4e211ca0 // and v0.16b, v5.16b, v1.16b
-	FMOVQ 160(R17), F7
+	VMOVI $128, V7.B16
 	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
 	WORD $0x6e261c41 // eor v1.16b, v2.16b, v6.16b
 	WORD $0x6e2b1c00 // eor v0.16b, v0.16b, v11.16b
 	WORD $0x4e231ca8 // and v8.16b, v5.16b, v3.16b
 	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
-	FMOVQ 176(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
 	WORD $0x6e201c47 // eor v7.16b, v2.16b, v0.16b
 	WORD $0x6e2e1d08 // eor v8.16b, v8.16b, v14.16b
-	FMOVQ 192(R17), F9
+	VMOVI $32, V9.B16
 	WORD $0x4e241caa // and v10.16b, v5.16b, v4.16b
 	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
-	FMOVQ 208(R17), F4
+	VMOVI $16, V4.B16
 	WORD $0x6e611ce3 // bsl v3.16b, v7.16b, v1.16b
-	FMOVQ 224(R17), F1
+	VMOVI $8, V1.B16
 	WORD $0x6e281c45 // eor v5.16b, v2.16b, v8.16b
-	FMOVQ 240(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
-	FMOVQ 256(R17), F11
+	VMOVI $2, V11.B16
 	WORD $0x6e631ca9 // bsl v9.16b, v5.16b, v3.16b
-	FMOVQ 144(R17), F3
+	VMOVI $1, V3.B16
 	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
 	WORD $0x6e691c44 // bsl v4.16b, v2.16b, v9.16b
 	WORD $0x6e641cc1 // bsl v1.16b, v6.16b, v4.16b
@@ -1153,18 +1150,20 @@ TEXT ·polar7fast128_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar7fast128_g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar7fast128_g_w16_packed(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
-	FMOVQ 16(R17), F0
-	FLDPQ 160(R17), (F1, F2)
-	FLDPQ 192(R17), (F3, F4)
-	FLDPQ 224(R17), (F5, F6)
-	FMOVQ 256(R17), F7
-	FMOVQ 144(R17), F8
+	VMOVI $129, V0.B16
+	VMOVI $128, V1.B16
+	VMOVI $64, V2.B16
+	VMOVI $32, V3.B16
+	VMOVI $16, V4.B16
+	VMOVI $8, V5.B16
+	VMOVI $4, V6.B16
+	VMOVI $2, V7.B16
+	VMOVI $1, V8.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -1232,7 +1231,6 @@ done1:
 
 // func polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -1245,7 +1243,7 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -1292,7 +1290,7 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
 	WORD $0x4e3e2e52 // sqsub v18.16b, v18.16b, v30.16b
 	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e3c64a5 // smax v5.16b, v5.16b, v28.16b
 	WORD $0x4e3265ad // smax v13.16b, v13.16b, v18.16b
 	// Rep at 0, size 4
@@ -1421,51 +1419,51 @@ TEXT ·polar7fast128_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e398eb5 // cmeq v21.16b, v21.16b, v25.16b
 	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
 	WORD $0x4e261f60 // and v0.16b, v27.16b, v6.16b
-	FMOVQ 160(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e661f7b // bic v27.16b, v27.16b, v6.16b
 	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
 	WORD $0x4e2e1f61 // and v1.16b, v27.16b, v14.16b
 	WORD $0x4e6e1f7b // bic v27.16b, v27.16b, v14.16b
 	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
-	FMOVQ 176(R17), F6
+	VMOVI $64, V6.B16
 	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
 	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x4e3c1f62 // and v2.16b, v27.16b, v28.16b
 	WORD $0x4e7c1f7b // bic v27.16b, v27.16b, v28.16b
 	WORD $0x6ee61e20 // bif v0.16b, v17.16b, v6.16b
-	FMOVQ 192(R17), F4
+	VMOVI $32, V4.B16
 	WORD $0x6e6d1e06 // bsl v6.16b, v16.16b, v13.16b
 	WORD $0x6e211ef7 // eor v23.16b, v23.16b, v1.16b
 	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
 	WORD $0x4e2a1f6d // and v13.16b, v27.16b, v10.16b
 	WORD $0x4e6a1f7b // bic v27.16b, v27.16b, v10.16b
 	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
-	FMOVQ 208(R17), F1
+	VMOVI $16, V1.B16
 	WORD $0x6e661ee4 // bsl v4.16b, v23.16b, v6.16b
 	WORD $0x6e221f18 // eor v24.16b, v24.16b, v2.16b
 	WORD $0x6e281dad // eor v13.16b, v13.16b, v8.16b
 	WORD $0x4e2b1f66 // and v6.16b, v27.16b, v11.16b
 	WORD $0x4e6b1f7b // bic v27.16b, v27.16b, v11.16b
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ 224(R17), F2
+	VMOVI $8, V2.B16
 	WORD $0x6e641f01 // bsl v1.16b, v24.16b, v4.16b
 	WORD $0x6e2d1e73 // eor v19.16b, v19.16b, v13.16b
 	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
 	WORD $0x4e271f64 // and v4.16b, v27.16b, v7.16b
 	WORD $0x4e671f7b // bic v27.16b, v27.16b, v7.16b
-	FMOVQ 240(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
 	WORD $0x6e611e62 // bsl v2.16b, v19.16b, v1.16b
 	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
 	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
 	WORD $0x4e351f61 // and v1.16b, v27.16b, v21.16b
-	FMOVQ 256(R17), F8
+	VMOVI $2, V8.B16
 	WORD $0x6ea71cc0 // bit v0.16b, v6.16b, v7.16b
 	WORD $0x4e751f7b // bic v27.16b, v27.16b, v21.16b
 	WORD $0x6e621ca7 // bsl v7.16b, v5.16b, v2.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e241e94 // eor v20.16b, v20.16b, v4.16b
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
 	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
@@ -1504,16 +1502,18 @@ TEXT ·polar7fast128_combine_n64_w16(SB), NOSPLIT, $0-8
 
 // func polar7fast128_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar7fast128_g_n1024_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $512, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FLDPQ 160(R17), (F2, F3)
-	FLDPQ 192(R17), (F4, F5)
-	FLDPQ 224(R17), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -1527,10 +1527,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 256(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 144(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -1666,7 +1666,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 160(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -1674,13 +1674,12 @@ done1:
 
 // func polar7fast128_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar7fast128_f_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -1759,7 +1758,6 @@ done1:
 
 // func polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -1772,7 +1770,7 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -1802,7 +1800,7 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
 	WORD $0x4e34677b // smax v27.16b, v27.16b, v20.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e390ef7 // sqadd v23.16b, v23.16b, v25.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rep at 0, size 8
@@ -1915,38 +1913,38 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
-	FMOVQ 160(R17), F3
+	VMOVI $128, V3.B16
 	WORD $0x6e2a1e27 // eor v7.16b, v17.16b, v10.16b
 	WORD $0x6e221e2b // eor v11.16b, v17.16b, v2.16b
 	WORD $0x6e211c0c // eor v12.16b, v0.16b, v1.16b
 	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
 	WORD $0x4e241ca8 // and v8.16b, v5.16b, v4.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 176(R17), F13
+	VMOVI $64, V13.B16
 	WORD $0x6e211e2e // eor v14.16b, v17.16b, v1.16b
 	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
 	WORD $0x6e2c1e23 // eor v3.16b, v17.16b, v12.16b
 	WORD $0x6e261c0f // eor v15.16b, v0.16b, v6.16b
 	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
 	WORD $0x6ead1d82 // bit v2.16b, v12.16b, v13.16b
-	FMOVQ 192(R17), F9
+	VMOVI $32, V9.B16
 	WORD $0x6e261e2c // eor v12.16b, v17.16b, v6.16b
 	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
 	WORD $0x6e6b1c6d // bsl v13.16b, v3.16b, v11.16b
 	WORD $0x6e2f1e23 // eor v3.16b, v17.16b, v15.16b
-	FMOVQ 208(R17), F4
+	VMOVI $16, V4.B16
 	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
 	WORD $0x6ea91de2 // bit v2.16b, v15.16b, v9.16b
-	FMOVQ 224(R17), F5
+	VMOVI $8, V5.B16
 	WORD $0x6e281e2b // eor v11.16b, v17.16b, v8.16b
 	WORD $0x6e6d1c69 // bsl v9.16b, v3.16b, v13.16b
-	FMOVQ 240(R17), F3
+	VMOVI $4, V3.B16
 	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
 	WORD $0x6ee41c40 // bif v0.16b, v2.16b, v4.16b
-	FMOVQ 256(R17), F2
+	VMOVI $2, V2.B16
 	WORD $0x6e691e24 // bsl v4.16b, v17.16b, v9.16b
 	WORD $0x6ea51d40 // bit v0.16b, v10.16b, v5.16b
-	FMOVQ 144(R17), F9
+	VMOVI $1, V9.B16
 	WORD $0x6e641ce5 // bsl v5.16b, v7.16b, v4.16b
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x6e651dc3 // bsl v3.16b, v14.16b, v5.16b
@@ -1959,7 +1957,6 @@ TEXT ·polar7fast128_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -1972,7 +1969,7 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -2019,7 +2016,7 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
 	WORD $0x4e3e2e52 // sqsub v18.16b, v18.16b, v30.16b
 	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e3c65ad // smax v13.16b, v13.16b, v28.16b
 	WORD $0x4e32658c // smax v12.16b, v12.16b, v18.16b
 	// Rep at 0, size 4
@@ -2094,21 +2091,21 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e3784c6 // sub v6.16b, v6.16b, v23.16b
 	WORD $0x6e381ce7 // eor v7.16b, v7.16b, v24.16b
 	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
-	FMOVQ 160(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x6e361def // eor v15.16b, v15.16b, v22.16b
 	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
 	WORD $0x6e3884e7 // sub v7.16b, v7.16b, v24.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 176(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
 	WORD $0x6e211e10 // eor v16.16b, v16.16b, v1.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	FMOVQ 192(R17), F1
+	VMOVI $32, V1.B16
 	FMOVQ 32(RSP), F2
 	WORD $0x4e2e0c42 // sqadd v2.16b, v2.16b, v14.16b
 	WORD $0x6e3685ef // sub v15.16b, v15.16b, v22.16b
@@ -2116,7 +2113,7 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e241ef7 // eor v23.16b, v23.16b, v4.16b
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
-	FMOVQ 208(R17), F4
+	VMOVI $16, V4.B16
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6e281e73 // eor v19.16b, v19.16b, v8.16b
 	FMOVQ 16(RSP), F6
@@ -2125,18 +2122,18 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e251f18 // eor v24.16b, v24.16b, v5.16b
 	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	FMOVQ 224(R17), F3
+	VMOVI $8, V3.B16
 	WORD $0x6e291d8c // eor v12.16b, v12.16b, v9.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e711e52 // bic v18.16b, v18.16b, v17.16b
 	// Rate-1 at 8, size 8
-	FMOVQ 240(R17), F5
+	VMOVI $4, V5.B16
 	WORD $0x6e611f04 // bsl v4.16b, v24.16b, v1.16b
 	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
-	FMOVQ 256(R17), F1
+	VMOVI $2, V1.B16
 	WORD $0x6e221e94 // eor v20.16b, v20.16b, v2.16b
 	WORD $0x6e261ed6 // eor v22.16b, v22.16b, v6.16b
-	FMOVQ 144(R17), F7
+	VMOVI $1, V7.B16
 	WORD $0x6e641e63 // bsl v3.16b, v19.16b, v4.16b
 	WORD $0x6ea51d20 // bit v0.16b, v9.16b, v5.16b
 	WORD $0x6e631d85 // bsl v5.16b, v12.16b, v3.16b
@@ -2149,7 +2146,6 @@ TEXT ·polar7fast128_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 
 // func polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -2161,7 +2157,7 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	FLDPQ 224(R0), (F12, F13)
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
-	FMOVQ 0(R17), F17
+	VMOVI $0, V17.B16
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e286553 // smax v19.16b, v10.16b, v8.16b
 	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
@@ -2258,7 +2254,7 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	FMOVQ 160(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
 	WORD $0x6e341def // eor v15.16b, v15.16b, v20.16b
@@ -2267,7 +2263,7 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	FMOVQ 176(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x6e241f9c // eor v28.16b, v28.16b, v4.16b
 	FMOVQ 32(RSP), F6
 	WORD $0x4e2e0cc6 // sqadd v6.16b, v6.16b, v14.16b
@@ -2276,28 +2272,28 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x6e251fde // eor v30.16b, v30.16b, v5.16b
-	FMOVQ 192(R17), F1
+	VMOVI $32, V1.B16
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6e281e52 // eor v18.16b, v18.16b, v8.16b
 	FMOVQ 16(RSP), F2
 	WORD $0x4e2f0c42 // sqadd v2.16b, v2.16b, v15.16b
 	// Rate-1 at 8, size 8
 	WORD $0x6e6c1da3 // bsl v3.16b, v13.16b, v12.16b
-	FMOVQ 208(R17), F7
+	VMOVI $16, V7.B16
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6e291f7b // eor v27.16b, v27.16b, v9.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	FMOVQ 224(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e631f81 // bsl v1.16b, v28.16b, v3.16b
 	WORD $0x6ea71ca0 // bit v0.16b, v5.16b, v7.16b
-	FMOVQ 240(R17), F3
+	VMOVI $4, V3.B16
 	WORD $0x6e261f39 // eor v25.16b, v25.16b, v6.16b
 	WORD $0x6e221e94 // eor v20.16b, v20.16b, v2.16b
-	FMOVQ 256(R17), F5
+	VMOVI $2, V5.B16
 	WORD $0x6e611fc7 // bsl v7.16b, v30.16b, v1.16b
 	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
-	FMOVQ 144(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x6e671e44 // bsl v4.16b, v18.16b, v7.16b
 	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
 	WORD $0x6e641f63 // bsl v3.16b, v27.16b, v4.16b
@@ -2310,15 +2306,17 @@ TEXT ·polar7fast128_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 
 // func polar7fast128_squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 TEXT ·polar7fast128_squeeze_w16_raw(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
-	FLDPQ 160(R17), (F0, F1)
-	FLDPQ 192(R17), (F2, F3)
-	FLDPQ 224(R17), (F4, F5)
-	FMOVQ 256(R17), F6
-	FMOVQ 144(R17), F7
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -2406,6 +2404,155 @@ TEXT ·polar7fast128_pack_l16_p1_w16_packed(SB), NOSPLIT, $0-32
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD k+24(FP), R3
+	ADD $-64, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 64(R1), (F4, F5)
+	FLDPQ 96(R1), (F6, F7)
+	WORD $0x4e013808 // zip1 v8.16b, v0.16b, v1.16b
+	WORD $0x4e033849 // zip1 v9.16b, v2.16b, v3.16b
+	WORD $0x4e05388a // zip1 v10.16b, v4.16b, v5.16b
+	WORD $0x4e0738cb // zip1 v11.16b, v6.16b, v7.16b
+	WORD $0x4e017800 // zip2 v0.16b, v0.16b, v1.16b
+	WORD $0x4e037842 // zip2 v2.16b, v2.16b, v3.16b
+	WORD $0x4e057884 // zip2 v4.16b, v4.16b, v5.16b
+	WORD $0x4e493901 // zip1 v1.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x4e4b3943 // zip1 v3.8h, v10.8h, v11.8h
+	WORD $0x4e4b794a // zip2 v10.8h, v10.8h, v11.8h
+	WORD $0x4e0778c6 // zip2 v6.16b, v6.16b, v7.16b
+	WORD $0x4e423805 // zip1 v5.8h, v0.8h, v2.8h
+	WORD $0x4e427800 // zip2 v0.8h, v0.8h, v2.8h
+	WORD $0x4e833822 // zip1 v2.4s, v1.4s, v3.4s
+	WORD $0x4e837821 // zip2 v1.4s, v1.4s, v3.4s
+	WORD $0x4e8a3903 // zip1 v3.4s, v8.4s, v10.4s
+	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
+	WORD $0x4e463887 // zip1 v7.8h, v4.8h, v6.8h
+	WORD $0x4e467884 // zip2 v4.8h, v4.8h, v6.8h
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014029 // ext v9.16b, v1.16b, v1.16b, #8
+	WORD $0x6e03406a // ext v10.16b, v3.16b, v3.16b, #8
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
+	WORD $0x4e8738ac // zip1 v12.4s, v5.4s, v7.4s
+	WORD $0x4e8778a5 // zip2 v5.4s, v5.4s, v7.4s
+	WORD $0x4e843807 // zip1 v7.4s, v0.4s, v4.4s
+	WORD $0x4e847800 // zip2 v0.4s, v0.4s, v4.4s
+	FLDPQ 128(R1), (F4, F13)
+	MOVD R0, R4
+	WORD $0x6e0c418e // ext v14.16b, v12.16b, v12.16b, #8
+	WORD $0x6e0540af // ext v15.16b, v5.16b, v5.16b, #8
+	WORD $0x4e0d3890 // zip1 v16.16b, v4.16b, v13.16b
+	WORD $0x6e0740f1 // ext v17.16b, v7.16b, v7.16b, #8
+	WORD $0x6e004012 // ext v18.16b, v0.16b, v0.16b, #8
+	WORD $0x4e0d7884 // zip2 v4.16b, v4.16b, v13.16b
+	FMOVD F2, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 160(R1), (F2, F13)
+	FMOVD F6, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 192(R1), (F6, F19)
+	FMOVD F1, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 224(R1), (F1, F20)
+	FMOVD F9, 0(R4)
+	ADD R3, R4, R4
+	WORD $0x4e0d3849 // zip1 v9.16b, v2.16b, v13.16b
+	WORD $0x4e1338d5 // zip1 v21.16b, v6.16b, v19.16b
+	WORD $0x4e143836 // zip1 v22.16b, v1.16b, v20.16b
+	WORD $0x4e0d7842 // zip2 v2.16b, v2.16b, v13.16b
+	WORD $0x4e1378c6 // zip2 v6.16b, v6.16b, v19.16b
+	WORD $0x4e147821 // zip2 v1.16b, v1.16b, v20.16b
+	WORD $0x4e493a0d // zip1 v13.8h, v16.8h, v9.8h
+	WORD $0x4e497a10 // zip2 v16.8h, v16.8h, v9.8h
+	WORD $0x4e563aa9 // zip1 v9.8h, v21.8h, v22.8h
+	WORD $0x4e567ab5 // zip2 v21.8h, v21.8h, v22.8h
+	WORD $0x4e423893 // zip1 v19.8h, v4.8h, v2.8h
+	WORD $0x4e4138d4 // zip1 v20.8h, v6.8h, v1.8h
+	WORD $0x4e427884 // zip2 v4.8h, v4.8h, v2.8h
+	WORD $0x4e4178c6 // zip2 v6.8h, v6.8h, v1.8h
+	WORD $0x4e8939a1 // zip1 v1.4s, v13.4s, v9.4s
+	WORD $0x4e8979ad // zip2 v13.4s, v13.4s, v9.4s
+	WORD $0x4e953a02 // zip1 v2.4s, v16.4s, v21.4s
+	WORD $0x4e957a10 // zip2 v16.4s, v16.4s, v21.4s
+	WORD $0x4e943a69 // zip1 v9.4s, v19.4s, v20.4s
+	WORD $0x4e947a73 // zip2 v19.4s, v19.4s, v20.4s
+	WORD $0x6e014034 // ext v20.16b, v1.16b, v1.16b, #8
+	WORD $0x6e0d41b5 // ext v21.16b, v13.16b, v13.16b, #8
+	WORD $0x6e024056 // ext v22.16b, v2.16b, v2.16b, #8
+	WORD $0x6e104217 // ext v23.16b, v16.16b, v16.16b, #8
+	WORD $0x6e094138 // ext v24.16b, v9.16b, v9.16b, #8
+	WORD $0x6e134279 // ext v25.16b, v19.16b, v19.16b, #8
+	WORD $0x4e86389a // zip1 v26.4s, v4.4s, v6.4s
+	WORD $0x4e867884 // zip2 v4.4s, v4.4s, v6.4s
+	FMOVD F3, 0(R4)
+	ADD R3, R4, R4
+	ADD $8, R0
+	WORD $0x6e1a4343 // ext v3.16b, v26.16b, v26.16b, #8
+	WORD $0x6e044086 // ext v6.16b, v4.16b, v4.16b, #8
+	FMOVD F10, 0(R4)
+	ADD R3, R4, R4
+	ADD $256, R1
+	FMOVD F8, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F11, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F12, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F14, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F5, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F15, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F7, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F17, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F0, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F18, 0(R4)
+	ADD R3, R4, R4
+	MOVD R0, R4
+	ADD $8, R0
+	FMOVD F1, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F20, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F13, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F21, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F2, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F22, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F16, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F23, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F9, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F24, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F19, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F25, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F26, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F3, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F4, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F6, 0(R4)
+	ADD R3, R4, R4
+	SUBS $128, R2
+	BGT loop2
+done2:
+	ADD $64, R2
 	CMP $0, R2
 	BLE done1
 loop1:

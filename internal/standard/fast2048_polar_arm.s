@@ -7,12 +7,10 @@
 
 // func polar8fast2048_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast2048_f_n1024_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $512, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -47,54 +45,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $1504, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-1056, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-1056, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $512, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $480, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $480, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-1056, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
 	ADD $512, R1
 	SUB.S $64, R2
@@ -124,21 +121,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-1056, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
@@ -161,8 +158,7 @@ TEXT ·polar8fast2048_subtreeBBB0BRBRBB0SSBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-288, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $256, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -358,8 +354,7 @@ TEXT ·polar8fast2048_subtreeBBB0BRBRBB0SSBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf2448670 // vmin.s8 q12, q2, q8
 	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e51 // vmov.i8 q11, #129
 	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
 	ADD $660, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -583,8 +578,7 @@ done2:
 	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
 	WORD $0xf2044272 // vqsub.s8 q2, q2, q9
 	WORD $0xf24cc2f4 // vqsub.s8 q14, q14, q10
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf24006c8 // vmax.s8 q8, q8, q4
 	WORD $0xf202264a // vmax.s8 q1, q1, q5
 	// Rate-0 at 128, size 16
@@ -1281,8 +1275,7 @@ done7:
 	WORD $0xf206065a // vmin.s8 q0, q3, q5
 	ADD $596, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
 	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
 	WORD $0xf24aa27a // vqsub.s8 q13, q5, q13
 	WORD $0xf24a4274 // vqsub.s8 q10, q5, q10
@@ -1381,8 +1374,7 @@ done7:
 	// Rate-0 at 256, size 16
 	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
 	WORD $0xf2b648e6 // vext.8 q2, q11, q11, #8
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf2468666 // vmax.s8 q12, q3, q11
 	ADD $20, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
@@ -1924,8 +1916,7 @@ done11:
 	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
 	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
 	WORD $0xf20266e0 // vmax.s8 q3, q9, q8
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf24c4644 // vmax.s8 q10, q6, q2
 	WORD $0xf2486640 // vmax.s8 q11, q4, q0
 	WORD $0xf24a8642 // vmax.s8 q12, q5, q1
@@ -2057,8 +2048,7 @@ done14:
 	ORR.S R11, R12
 	BNE then15
 done15:
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $212, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $740, R13, R12
@@ -2123,18 +2113,18 @@ done16:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $36, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf34601d2 // veor q8, q11, q1
 	ADD $276, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf308815c // veor q4, q4, q6
 	ADD $676, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf304417c // veor q2, q2, q14
-	ADD $372, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf344617c // veor q11, q2, q14
+	ADD $372, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf340815a // veor q12, q0, q5
 	ADD $404, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3066152 // veor q3, q3, q1
 	ADD $116, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
@@ -2143,26 +2133,26 @@ done16:
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf34221f0 // veor q9, q9, q8
 	ADD $276, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $580, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf34441d8 // veor q10, q10, q4
 	ADD $676, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $708, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34441d4 // veor q10, q10, q2
+	WORD $0xf3044176 // veor q2, q2, q11
 	ADD $372, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3000178 // veor q0, q0, q12
 	ADD $404, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34aa1fc // veor q13, q13, q14
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	ADD $196, R13, R12
@@ -2172,25 +2162,25 @@ done16:
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $308, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3022170 // veor q1, q1, q8
+	WORD $0xf3022172 // veor q1, q1, q9
 	ADD $580, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3088172 // veor q4, q4, q9
-	ADD $708, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $68, R13, R12
+	ADD $260, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3044174 // veor q2, q2, q10
+	WORD $0xf3088174 // veor q4, q4, q10
+	ADD $708, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $468, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf34661d4 // veor q11, q11, q2
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34881d0 // veor q12, q12, q0
 	ADD $100, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $388, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf34cc1d6 // veor q14, q14, q3
 	ADD $196, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
@@ -2201,112 +2191,111 @@ done16:
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $516, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf34221fa // veor q9, q9, q13
 	ADD $260, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $724, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34221dc // veor q9, q9, q6
+	WORD $0xf34441dc // veor q10, q10, q6
 	ADD $68, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $340, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
+	WORD $0xf3044170 // veor q2, q2, q8
 	ADD $468, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $612, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $164, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $676, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3000154 // veor q0, q0, q2
 	ADD $324, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $388, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $372, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3066150 // veor q3, q3, q0
 	ADD $404, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30ee150 // veor q7, q7, q0
 	ADD $276, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34aa1f8 // veor q13, q13, q12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34aa1d0 // veor q13, q13, q0
 	ADD $36, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30cc150 // veor q6, q6, q0
 	ADD $116, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34661f8 // veor q11, q11, q12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34001d0 // veor q8, q8, q0
 	ADD $740, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3044150 // veor q2, q2, q0
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $388, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $580, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $708, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $84, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $196, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $308, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $260, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $68, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $468, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $676, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $372, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $404, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $276, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $36, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	RET
 then1:
 	ADD $32, R9, R12
@@ -2543,8 +2532,8 @@ then11:
 	WORD $0xf34221d2 // veor q9, q9, q1
 	JMP done11
 then12:
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	ADD $32, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2444664 // vmax.s8 q10, q2, q10
 	WORD $0xf3f14364 // vabs.s8 q10, q10
@@ -2568,8 +2557,7 @@ then12:
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	JMP done12
 then13:
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf208a64a // vmax.s8 q5, q4, q5
 	WORD $0xf3b1a34a // vabs.s8 q5, q5
 	WORD $0xf22ab11a // vorr d11, d10, d10
@@ -2588,8 +2576,7 @@ then13:
 	WORD $0xf34661d4 // veor q11, q11, q2
 	JMP done13
 then14:
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	ADD $144, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2042642 // vmax.s8 q1, q2, q1
@@ -2613,8 +2600,7 @@ then14:
 	WORD $0xf3088152 // veor q4, q4, q1
 	JMP done14
 then15:
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	ADD $144, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
@@ -2734,14 +2720,12 @@ then16:
 
 // func polar8fast2048_g_w16(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar8fast2048_g_w16(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW n+12(FP), R3
 	ADD R3, R0, R4
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $-96, R3
 	CMP $0, R3
 	BLE done2
@@ -2774,30 +2758,26 @@ loop2:
 	WORD $0xf424620d // vld1.8 {d6-d9}, [r4]!
 	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
 	WORD $0xf30cc844 // vsub.i8 q6, q6, q2
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
 	WORD $0xf206605e // vqadd.s8 q3, q3, q7
 	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
-	WORD $0xf2002664 // vmax.s8 q1, q0, q10
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf2004664 // vmax.s8 q2, q0, q10
 	WORD $0xf424e20d // vld1.8 {d14-d17}, [r4]!
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
-	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf464220d // vld1.8 {d18-d21}, [r4]!
+	WORD $0xf246a640 // vmax.s8 q13, q3, q0
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf200a64e // vmax.s8 q5, q0, q7
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf240c648 // vmax.s8 q14, q0, q4
+	WORD $0xf20e6640 // vmax.s8 q3, q7, q0
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
+	WORD $0xf202a6c0 // vmax.s8 q5, q9, q0
 	WORD $0xf200c664 // vmax.s8 q6, q0, q10
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	SUB.S $128, R3
 	BGT loop2
 done2:
@@ -2814,10 +2794,9 @@ loop1:
 	WORD $0xf3088844 // vsub.i8 q4, q4, q2
 	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
 	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf200264c // vmax.s8 q1, q0, q6
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf20a2640 // vmax.s8 q1, q5, q0
+	WORD $0xf200464c // vmax.s8 q2, q0, q6
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $32, R3
 	BGT loop1
 done1:
@@ -2836,8 +2815,7 @@ TEXT ·polar8fast2048_subtreeBBBBBRBRBB011BBB0B01SSBBBBRSSSSBBBBBRSSS11BBBBBBRS1
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-288, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $256, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -3090,8 +3068,7 @@ TEXT ·polar8fast2048_subtreeBBBBBRBRBB011BBB0B01SSBBBBRSSSSBBBBBRSSS11BBBBBBRS1
 	WORD $0xf24c8678 // vmin.s8 q12, q6, q12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf2f0a8e0 // vext.8 q13, q8, q8, #8
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
 	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
@@ -3514,8 +3491,7 @@ done6:
 	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
 	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
 	WORD $0xf20ca6c6 // vmax.s8 q5, q14, q3
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf2400642 // vmax.s8 q8, q0, q1
 	WORD $0xf24466c4 // vmax.s8 q11, q10, q2
 	WORD $0xf24c8662 // vmax.s8 q12, q6, q9
@@ -3574,8 +3550,7 @@ done6:
 	WORD $0xf24006d6 // vmin.s8 q8, q8, q3
 	WORD $0xf20460d2 // vqadd.s8 q3, q10, q1
 	WORD $0xf2022274 // vqsub.s8 q1, q1, q10
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
 	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
 	WORD $0xf24006cc // vmax.s8 q8, q8, q6
 	// Rep at 128, size 4
@@ -3967,8 +3942,7 @@ done9:
 	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
 	WORD $0xf206064c // vmax.s8 q0, q3, q6
 	WORD $0xf24a46c8 // vmax.s8 q10, q13, q4
-	ADD $0, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
 	ADD $676, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24826ec // vmax.s8 q9, q12, q14
@@ -4118,8 +4092,7 @@ done9:
 	// Rep at 256, size 4
 	WORD $0xf3b400c4 // vrev32.16 q0, q2
 	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf2002644 // vmax.s8 q1, q0, q2
 	WORD $0xf3b04142 // vrev16.8 q2, q1
 	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
@@ -4350,33 +4323,33 @@ done10:
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3b10242 // vclt.s8 q0, q1, #0
+	WORD $0xf3b1226c // vclt.s8 q1, q14, #0
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	WORD $0xf3066174 // veor q3, q3, q10
 	WORD $0xf30cc15e // veor q6, q6, q7
 	WORD $0xf3088178 // veor q4, q4, q12
 	ADD $724, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf30aa17a // veor q5, q5, q13
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $708, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf34661d0 // veor q11, q11, q0
 	ADD $788, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $116, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $580, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	ADD $564, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf34881d2 // veor q12, q12, q1
 	ADD $564, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $100, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3044172 // veor q2, q2, q9
 	ADD $52, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
@@ -4390,7 +4363,7 @@ done10:
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf34cc1dc // veor q14, q14, q6
 	ADD $724, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $260, R13, R12
@@ -4400,12 +4373,12 @@ done10:
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $244, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf3000158 // veor q0, q0, q4
 	ADD $116, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $468, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34cc1da // veor q14, q14, q5
+	WORD $0xf302215a // veor q1, q1, q5
 	ADD $100, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $340, R13, R12
@@ -4462,10 +4435,9 @@ done10:
 	ADD $36, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf308815a // veor q4, q4, q5
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
@@ -4764,21 +4736,21 @@ loop2:
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf34441f0 // veor q10, q10, q8
-	WORD $0xf34661f2 // veor q11, q11, q9
-	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf3448150 // veor q12, q2, q0
+	WORD $0xf346a152 // veor q13, q3, q1
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
+	WORD $0xf30441f0 // veor q2, q10, q8
+	WORD $0xf30661f2 // veor q3, q11, q9
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-128, R0
+	WORD $0xf440820d // vst1.8 {d24-d27}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
 	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	WORD $0xf3088150 // veor q4, q4, q0
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf440420d // vst1.8 {d20-d23}, [r0]!
-	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
 	SUB.S $128, R1
 	BGT loop2
 done2:
@@ -4788,10 +4760,10 @@ done2:
 loop1:
 	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf306a152 // veor q5, q3, q1
 	ADD $-32, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	SUB.S $32, R1
 	BGT loop1
 done1:
@@ -4799,7 +4771,6 @@ done1:
 
 // func polar8fast2048_g_n1024_w16_raw_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n1024_w16_raw_f(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -4811,8 +4782,7 @@ loop2:
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $480, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	ADD $-512, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
@@ -4872,8 +4842,7 @@ loop2:
 	WORD $0xf24660da // vqadd.s8 q11, q11, q5
 	WORD $0xf208805c // vqadd.s8 q4, q4, q6
 	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
-	ADD $0, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf204a6e8 // vmax.s8 q5, q10, q12
 	WORD $0xf202c6d0 // vmin.s8 q6, q9, q0
 	WORD $0xf244a6f8 // vmin.s8 q13, q10, q12
@@ -4885,18 +4854,17 @@ loop2:
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	WORD $0xf24c2642 // vmax.s8 q9, q6, q1
 	WORD $0xf206266c // vmax.s8 q1, q3, q14
 	WORD $0xf2064644 // vmax.s8 q2, q3, q2
-	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
+	WORD $0xf24a46ca // vmax.s8 q10, q13, q5
 	ADD $480, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf202205e // vqadd.s8 q1, q1, q7
 	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
 	ADD $-1056, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $512, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
@@ -4908,25 +4876,21 @@ loop2:
 	WORD $0xf2088652 // vmin.s8 q4, q4, q1
 	ADD $480, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
 	WORD $0xf200425a // vqsub.s8 q2, q0, q5
-	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf206a6c2 // vmax.s8 q5, q11, q1
+	WORD $0xf208c644 // vmax.s8 q6, q4, q2
 	ADD $-1056, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	ADD $-1536, R0
 	ADD $512, R1
 	ADD $-512, R2
 	SUB.S $64, R3
 	BGT loop2
 done2:
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	ADD $32, R3
 	CMP $0, R3
 	BLE done1
@@ -4960,26 +4924,24 @@ loop1:
 	WORD $0xf200464e // vmax.s8 q2, q0, q7
 	WORD $0xf2006660 // vmax.s8 q3, q0, q8
 	WORD $0xf200e664 // vmax.s8 q7, q0, q10
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf240064c // vmax.s8 q8, q0, q6
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf206605a // vqadd.s8 q3, q3, q5
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
-	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
-	WORD $0xf20ee654 // vmin.s8 q7, q7, q2
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2008644 // vmax.s8 q4, q0, q2
+	WORD $0xf200a646 // vmax.s8 q5, q0, q3
+	WORD $0xf20e4648 // vmax.s8 q2, q7, q4
+	WORD $0xf20066ca // vmax.s8 q3, q8, q5
+	WORD $0xf20ee658 // vmin.s8 q7, q7, q4
+	WORD $0xf24006da // vmin.s8 q8, q8, q5
 	ADD $480, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf2024258 // vqsub.s8 q2, q1, q4
-	WORD $0xf202625a // vqsub.s8 q3, q1, q5
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
-	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf200a6c6 // vmax.s8 q5, q8, q3
 	ADD $-1056, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-1536, R0
 	ADD $512, R1
 	ADD $-512, R2
@@ -5001,8 +4963,7 @@ TEXT ·polar8fast2048_subtreeBBBBBB0B0B01BBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-288, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $256, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -5240,8 +5201,7 @@ TEXT ·polar8fast2048_subtreeBBBBBB0B0B01BBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_
 	WORD $0xf20860dc // vqadd.s8 q3, q12, q6
 	WORD $0xf20cc278 // vqsub.s8 q6, q6, q12
 	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	ADD $16, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
 	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
 	// Rate-0 at 0, size 8
@@ -5666,13 +5626,11 @@ done7:
 	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
 	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
 	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf2004666 // vmax.s8 q2, q0, q11
 	WORD $0xf200866a // vmax.s8 q4, q0, q13
 	WORD $0xf24606ca // vmax.s8 q8, q11, q5
-	ADD $0, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
 	WORD $0xf24cc646 // vmax.s8 q14, q6, q3
 	WORD $0xf20a26e4 // vmax.s8 q1, q13, q10
 	ADD $788, R13, R12
@@ -6222,9 +6180,9 @@ done8:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $356, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf340a152 // veor q13, q0, q1
 	ADD $260, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $228, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3044158 // veor q2, q2, q4
@@ -6260,13 +6218,13 @@ done8:
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34aa1fc // veor q13, q13, q14
+	WORD $0xf300017c // veor q0, q0, q14
 	ADD $148, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $260, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $532, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3088152 // veor q4, q4, q1
 	ADD $340, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -6285,34 +6243,34 @@ done8:
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34441f2 // veor q10, q10, q9
 	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf34cc1fa // veor q14, q14, q13
+	WORD $0xf34cc1d0 // veor q14, q14, q0
 	WORD $0xf3022156 // veor q1, q1, q3
 	WORD $0xf30aa15c // veor q5, q5, q6
 	WORD $0xf30ee170 // veor q7, q7, q8
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $84, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $196, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $724, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $260, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	ADD $468, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $244, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
@@ -6320,38 +6278,38 @@ done8:
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $436, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $420, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $404, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $276, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $372, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $356, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $228, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $212, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $132, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
@@ -6494,8 +6452,7 @@ then7:
 	WORD $0xf34221d0 // veor q9, q9, q0
 	JMP done7
 then8:
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	ADD $4, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $772, R13, R12
@@ -6792,8 +6749,7 @@ then8:
 	WORD $0xf3188656 // vmin.u16 q4, q4, q3
 	WORD $0xf3122658 // vmin.u16 q1, q1, q4
 	WORD $0xf3b400c2 // vrev32.16 q0, q1
-	ADD $0, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf3122650 // vmin.u16 q1, q1, q0
 	WORD $0xf3b80042 // vrev64.32 q0, q1
 	WORD $0xf3122650 // vmin.u16 q1, q1, q0
@@ -7173,8 +7129,7 @@ done1:
 then2:
 	ADD $144, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf387ae5f // vmov.i8 q5, #255
 	WORD $0xf2629112 // vorr d25, d2, d2
 	WORD $0xf2648114 // vorr d24, d4, d4
 	WORD $0xf3f281a9 // vzip.8 d24, d25
@@ -7183,8 +7138,7 @@ then2:
 	WORD $0xf26a215a // vorr q9, q5, q5
 	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
 	WORD $0xf3b420e8 // vrev32.16 q1, q12
-	ADD $0, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
 	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
 	WORD $0xf3b82068 // vrev64.32 q1, q12
 	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
@@ -7199,8 +7153,7 @@ then2:
 then3:
 	ADD $144, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
 	WORD $0xf264b114 // vorr d27, d4, d4
 	WORD $0xf26aa11a // vorr d26, d10, d10
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
@@ -7211,8 +7164,7 @@ then3:
 	WORD $0xf3b440ea // vrev32.16 q2, q13
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
 	WORD $0xf3b8406a // vrev64.32 q2, q13
 	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
@@ -7229,8 +7181,7 @@ then3:
 then4:
 	ADD $144, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22a311a // vorr d3, d10, d10
@@ -7243,8 +7194,7 @@ then4:
 	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf312265a // vmin.u16 q1, q1, q5
 	WORD $0xf3b8a042 // vrev64.32 q5, q1
 	WORD $0xf312265a // vmin.u16 q1, q1, q5
@@ -7265,8 +7215,7 @@ then5:
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22831b8 // vorr d3, d24, d24
@@ -7279,8 +7228,7 @@ then5:
 	WORD $0xf3f480c2 // vrev32.16 q12, q1
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf3122678 // vmin.u16 q1, q1, q12
 	WORD $0xf3f88042 // vrev64.32 q12, q1
 	WORD $0xf3122678 // vmin.u16 q1, q1, q12
@@ -7301,8 +7249,7 @@ then6:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22a31ba // vorr d3, d26, d26
@@ -7315,8 +7262,7 @@ then6:
 	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
 	WORD $0xf3f8a042 // vrev64.32 q13, q1
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
@@ -7337,8 +7283,7 @@ then7:
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22a31ba // vorr d3, d26, d26
@@ -7351,8 +7296,7 @@ then7:
 	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
 	WORD $0xf3f8a042 // vrev64.32 q13, q1
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
@@ -7373,8 +7317,7 @@ then8:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22a31ba // vorr d3, d26, d26
@@ -7387,8 +7330,7 @@ then8:
 	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
 	WORD $0xf3f8a042 // vrev64.32 q13, q1
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
@@ -7409,8 +7351,7 @@ then9:
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22a31ba // vorr d3, d26, d26
@@ -7423,8 +7364,7 @@ then9:
 	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
 	WORD $0xf3f8a042 // vrev64.32 q13, q1
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
@@ -7445,8 +7385,7 @@ then10:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22a31ba // vorr d3, d26, d26
@@ -7459,8 +7398,7 @@ then10:
 	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
 	WORD $0xf3f8a042 // vrev64.32 q13, q1
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
@@ -7481,8 +7419,7 @@ then11:
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22a31ba // vorr d3, d26, d26
@@ -7495,8 +7432,7 @@ then11:
 	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
 	WORD $0xf3f8a042 // vrev64.32 q13, q1
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
@@ -7517,8 +7453,7 @@ then12:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22a31ba // vorr d3, d26, d26
@@ -7531,8 +7466,7 @@ then12:
 	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
 	WORD $0xf3f8a042 // vrev64.32 q13, q1
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
@@ -7553,8 +7487,7 @@ then13:
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22a31ba // vorr d3, d26, d26
@@ -7567,8 +7500,7 @@ then13:
 	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
 	WORD $0xf3f8a042 // vrev64.32 q13, q1
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
@@ -7589,8 +7521,7 @@ then14:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22a31ba // vorr d3, d26, d26
@@ -7603,8 +7534,7 @@ then14:
 	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
 	WORD $0xf3f8a042 // vrev64.32 q13, q1
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
@@ -7625,8 +7555,7 @@ then15:
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22a31ba // vorr d3, d26, d26
@@ -7639,8 +7568,7 @@ then15:
 	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
 	WORD $0xf3f8a042 // vrev64.32 q13, q1
 	WORD $0xf312267a // vmin.u16 q1, q1, q13
@@ -7661,8 +7589,7 @@ then16:
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	ADD $308, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf387ae5f // vmov.i8 q5, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf2285118 // vorr d5, d8, d8
@@ -7675,8 +7602,7 @@ then16:
 	WORD $0xf3b480c4 // vrev32.16 q4, q2
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf3144658 // vmin.u16 q2, q2, q4
 	WORD $0xf3b88044 // vrev64.32 q4, q2
 	WORD $0xf3144658 // vmin.u16 q2, q2, q4
@@ -7697,8 +7623,7 @@ then17:
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $308, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf387ae5f // vmov.i8 q5, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf22a51ba // vorr d5, d26, d26
@@ -7711,8 +7636,7 @@ then17:
 	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
 	WORD $0xf3f8a044 // vrev64.32 q13, q2
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
@@ -7733,8 +7657,7 @@ then18:
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $308, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf387ae5f // vmov.i8 q5, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf22a51ba // vorr d5, d26, d26
@@ -7747,8 +7670,7 @@ then18:
 	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
 	WORD $0xf3f8a044 // vrev64.32 q13, q2
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
@@ -7769,8 +7691,7 @@ then19:
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $308, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf387ae5f // vmov.i8 q5, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf22a51ba // vorr d5, d26, d26
@@ -7783,8 +7704,7 @@ then19:
 	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
 	WORD $0xf3f8a044 // vrev64.32 q13, q2
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
@@ -7805,8 +7725,7 @@ then20:
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $308, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf387ae5f // vmov.i8 q5, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf22a51ba // vorr d5, d26, d26
@@ -7819,8 +7738,7 @@ then20:
 	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
 	WORD $0xf3f8a044 // vrev64.32 q13, q2
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
@@ -7841,8 +7759,7 @@ then21:
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $308, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf387ae5f // vmov.i8 q5, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf22a51ba // vorr d5, d26, d26
@@ -7855,8 +7772,7 @@ then21:
 	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
 	WORD $0xf3f8a044 // vrev64.32 q13, q2
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
@@ -7877,8 +7793,7 @@ then22:
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $308, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf387ae5f // vmov.i8 q5, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf22a51ba // vorr d5, d26, d26
@@ -7891,8 +7806,7 @@ then22:
 	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
 	WORD $0xf3f8a044 // vrev64.32 q13, q2
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
@@ -7913,8 +7827,7 @@ then23:
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $308, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf387ae5f // vmov.i8 q5, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf22a51ba // vorr d5, d26, d26
@@ -7927,8 +7840,7 @@ then23:
 	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
 	WORD $0xf3f8a044 // vrev64.32 q13, q2
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
@@ -7949,8 +7861,7 @@ then24:
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	ADD $564, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	ADD $308, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf22cb1bc // vorr d11, d28, d28
@@ -7963,8 +7874,7 @@ then24:
 	WORD $0xf3f4c0ca // vrev32.16 q14, q5
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
 	WORD $0xf3f8c04a // vrev64.32 q14, q5
 	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
@@ -7987,8 +7897,7 @@ then25:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $580, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
 	ADD $564, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf22691b6 // vorr d9, d22, d22
@@ -8001,8 +7910,7 @@ then25:
 	WORD $0xf3f460c8 // vrev32.16 q11, q4
 	ADD $308, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
 	WORD $0xf3188676 // vmin.u16 q4, q4, q11
 	WORD $0xf3f86048 // vrev64.32 q11, q4
 	WORD $0xf3188676 // vmin.u16 q4, q4, q11
@@ -8025,8 +7933,7 @@ then26:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $596, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
 	ADD $580, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf26c911c // vorr d25, d12, d12
@@ -8039,8 +7946,7 @@ then26:
 	WORD $0xf3b4c0e8 // vrev32.16 q6, q12
 	ADD $564, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf35886dc // vmin.u16 q12, q12, q6
 	WORD $0xf3b8c068 // vrev64.32 q6, q12
 	WORD $0xf35886dc // vmin.u16 q12, q12, q6
@@ -8060,8 +7966,7 @@ then27:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $676, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
 	ADD $596, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf260b1b0 // vorr d27, d16, d16
@@ -8074,8 +7979,7 @@ then27:
 	WORD $0xf3f400ea // vrev32.16 q8, q13
 	ADD $580, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
 	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
 	WORD $0xf3f8006a // vrev64.32 q8, q13
 	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
@@ -8096,8 +8000,7 @@ then28:
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $676, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
 	ADD $596, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf26cb1bc // vorr d27, d28, d28
@@ -8110,8 +8013,7 @@ then28:
 	WORD $0xf3f4c0ea // vrev32.16 q14, q13
 	ADD $580, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
 	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
 	WORD $0xf3f8c06a // vrev64.32 q14, q13
 	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
@@ -8132,8 +8034,7 @@ then29:
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $676, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
 	ADD $596, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf26cb1bc // vorr d27, d28, d28
@@ -8146,8 +8047,7 @@ then29:
 	WORD $0xf3f4c0ea // vrev32.16 q14, q13
 	ADD $580, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
 	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
 	WORD $0xf3f8c06a // vrev64.32 q14, q13
 	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
@@ -8168,8 +8068,7 @@ then30:
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $676, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
 	ADD $596, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf26cb1bc // vorr d27, d28, d28
@@ -8182,8 +8081,7 @@ then30:
 	WORD $0xf3f4c0ea // vrev32.16 q14, q13
 	ADD $580, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
 	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
 	WORD $0xf3f8c06a // vrev64.32 q14, q13
 	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
@@ -8204,8 +8102,7 @@ then31:
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $676, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
 	ADD $596, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf26cb1bc // vorr d27, d28, d28
@@ -8218,8 +8115,7 @@ then31:
 	WORD $0xf3f4c0ea // vrev32.16 q14, q13
 	ADD $580, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
 	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
 	WORD $0xf3f8c06a // vrev64.32 q14, q13
 	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
@@ -8240,8 +8136,7 @@ then32:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $820, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf387ce5f // vmov.i8 q6, #255
 	ADD $676, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf26471b4 // vorr d23, d20, d20
@@ -8254,8 +8149,7 @@ then32:
 	WORD $0xf3f440e6 // vrev32.16 q10, q11
 	ADD $596, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
 	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
 	WORD $0xf3f84066 // vrev64.32 q10, q11
 	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
@@ -8278,8 +8172,7 @@ then33:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $852, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
 	ADD $820, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf220d110 // vorr d13, d0, d0
@@ -8290,8 +8183,7 @@ then33:
 	WORD $0xf26021f0 // vorr q9, q8, q8
 	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
 	WORD $0xf3b400cc // vrev32.16 q0, q6
-	ADD $0, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
 	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
 	WORD $0xf3b8004c // vrev64.32 q0, q6
 	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
@@ -9024,8 +8916,7 @@ done1:
 	RET
 
 // func polar8fast2048_load_n64_l16_w16(src, dst unsafe.Pointer, n int)
-TEXT ·polar8fast2048_load_n64_l16_w16(SB), 0, $32-12
-	MOVW $constants<>(SB), R9
+TEXT ·polar8fast2048_load_n64_l16_w16(SB), 0, $96-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
@@ -9035,12 +8926,11 @@ TEXT ·polar8fast2048_load_n64_l16_w16(SB), 0, $32-12
 loop1:
 	MOVW R0, R4
 	MOVW $8, R5
-	ADD $-1, R5
+	ADD $-3, R5
 	CMP $0, R5
 	BLE done4
 loop4:
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf424220d // vld1.8 {d2-d5}, [r4]!
 	WORD $0xf424620d // vld1.8 {d6-d9}, [r4]!
 	ADD $-64, R4
@@ -9065,101 +8955,145 @@ loop4:
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
 	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	WORD $0xf26ab11a // vorr d27, d10, d10
-	WORD $0xf262a112 // vorr d26, d2, d2
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22cb11c // vorr d11, d12, d12
-	WORD $0xf224a114 // vorr d10, d4, d4
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d511d // vorr d5, d13, d13
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22ed11e // vorr d13, d14, d14
-	WORD $0xf226c116 // vorr d12, d6, d6
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22f711f // vorr d7, d15, d15
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf220f1b0 // vorr d15, d16, d16
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22191b1 // vorr d9, d17, d17
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
-	WORD $0xf464ca0d // vld1.8 {d28, d29}, [r4]!
+	WORD $0xf3b221ca // vzip.8 q1, q5
+	WORD $0xf3b241cc // vzip.8 q2, q6
+	WORD $0xf3b261ce // vzip.8 q3, q7
+	WORD $0xf3b281e0 // vzip.8 q4, q8
+	WORD $0xf464a20d // vld1.8 {d26-d29}, [r4]!
 	ADD $4, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
 	ADD $-64, R4
 	ADD R2, R4, R4
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
 	WORD $0xf240c66c // vmax.s8 q14, q0, q14
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	ADD $-64, R4
+	ADD R2, R4, R4
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf2408668 // vmax.s8 q12, q0, q12
 	WORD $0xf200e64e // vmax.s8 q7, q0, q7
-	WORD $0xf22011b0 // vorr d1, d16, d16
-	WORD $0xf22201b2 // vorr d0, d18, d18
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26131b1 // vorr d19, d17, d17
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26c11bc // vorr d17, d28, d28
-	WORD $0xf26401b4 // vorr d16, d20, d20
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26d51bd // vorr d21, d29, d29
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf268d118 // vorr d29, d8, d8
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2697119 // vorr d23, d9, d9
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf22e911e // vorr d9, d14, d14
-	WORD $0xf22881b8 // vorr d8, d24, d24
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf26981b9 // vorr d24, d25, d25
-	WORD $0xf26f911f // vorr d25, d15, d15
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $96, R1
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf3f221ea // vzip.8 q9, q13
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $96, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
+	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
+	WORD $0xf3f241ec // vzip.8 q10, q14
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
 	ADD $96, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	ADD $96, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf3f261e0 // vzip.8 q11, q8
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $96, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $96, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf464020d // vld1.8 {d16-d19}, [r4]!
+	ADD $-64, R4
+	ADD R2, R4, R4
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b241cc // vzip.8 q2, q6
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
 	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $96, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf464420d // vld1.8 {d20-d23}, [r4]!
 	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $96, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf464a20d // vld1.8 {d26-d29}, [r4]!
+	ADD $-64, R4
+	ADD R2, R4, R4
+	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
+	WORD $0xf2004666 // vmax.s8 q2, q0, q11
+	WORD $0xf200c66a // vmax.s8 q6, q0, q13
+	WORD $0xf240666c // vmax.s8 q11, q0, q14
+	WORD $0xf3b281c2 // vzip.8 q4, q1
+	WORD $0xf3f281ca // vzip.8 q12, q5
+	WORD $0xf3b2e1e0 // vzip.8 q7, q8
+	WORD $0xf3b261e2 // vzip.8 q3, q9
+	WORD $0xf464a20d // vld1.8 {d26-d29}, [r4]!
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	ADD $-64, R4
+	ADD R2, R4, R4
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
+	WORD $0xf240c66c // vmax.s8 q14, q0, q14
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf3f241ea // vzip.8 q10, q13
+	WORD $0xf3b241ec // vzip.8 q2, q14
+	WORD $0xf3b2c1e2 // vzip.8 q6, q9
+	WORD $0xf3f261c6 // vzip.8 q11, q3
 	ADD $-896, R1
-	SUB.S $2, R5
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	ADD $96, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $96, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $96, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $96, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $96, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $96, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $96, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $-896, R1
+	SUB.S $4, R5
 	BGT loop4
 done4:
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $1, R5
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	ADD $3, R5
 	CMP $0, R5
 	BLE done2
 loop2:
@@ -9179,32 +9113,10 @@ loop2:
 	WORD $0xf200c64c // vmax.s8 q6, q0, q6
 	WORD $0xf200e64e // vmax.s8 q7, q0, q7
 	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf26a311a // vorr d19, d10, d10
-	WORD $0xf2622112 // vorr d18, d2, d2
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22cb11c // vorr d11, d12, d12
-	WORD $0xf224a114 // vorr d10, d4, d4
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d511d // vorr d5, d13, d13
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22ed11e // vorr d13, d14, d14
-	WORD $0xf226c116 // vorr d12, d6, d6
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22f711f // vorr d7, d15, d15
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf220f1b0 // vorr d15, d16, d16
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22191b1 // vorr d9, d17, d17
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $112, R1
+	WORD $0xf3b221ca // vzip.8 q1, q5
+	WORD $0xf3b241cc // vzip.8 q2, q6
+	WORD $0xf3b261ce // vzip.8 q3, q7
+	WORD $0xf3b281e0 // vzip.8 q4, q8
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $112, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
@@ -9218,6 +9130,8 @@ loop2:
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $112, R1
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $112, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $-896, R1
 	SUB.S $1, R5
 	BGT loop2
@@ -9234,158 +9148,54 @@ loop5:
 	WORD $0xf421e20d // vld1.8 {d14-d17}, [r1]!
 	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
 	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
-	WORD $0xf264b114 // vorr d27, d4, d4
-	WORD $0xf262a112 // vorr d26, d2, d2
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf2285118 // vorr d5, d8, d8
-	WORD $0xf2264116 // vorr d4, d6, d6
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22c911c // vorr d9, d12, d12
-	WORD $0xf22a811a // vorr d8, d10, d10
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22db11d // vorr d11, d13, d13
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf220d1b0 // vorr d13, d16, d16
-	WORD $0xf22ec11e // vorr d12, d14, d14
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf221f1b1 // vorr d15, d17, d17
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf26411b4 // vorr d17, d20, d20
-	WORD $0xf26201b2 // vorr d16, d18, d18
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26531b5 // vorr d19, d21, d21
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf26851b8 // vorr d21, d24, d24
-	WORD $0xf26641b6 // vorr d20, d22, d22
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf26971b9 // vorr d23, d25, d25
-	WORD $0xf3f661a7 // vzip.16 d22, d23
-	WORD $0xf2649114 // vorr d25, d4, d4
-	WORD $0xf26a81ba // vorr d24, d26, d26
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf265b115 // vorr d27, d5, d5
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22c711c // vorr d7, d12, d12
-	WORD $0xf2286118 // vorr d6, d8, d8
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22d911d // vorr d9, d13, d13
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf22ed11e // vorr d13, d14, d14
-	WORD $0xf22ac11a // vorr d12, d10, d10
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf224f1b4 // vorr d15, d20, d20
-	WORD $0xf220e1b0 // vorr d14, d16, d16
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26651b6 // vorr d21, d22, d22
-	WORD $0xf26241b2 // vorr d20, d18, d18
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26731b7 // vorr d19, d23, d23
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2667116 // vorr d23, d6, d6
-	WORD $0xf26861b8 // vorr d22, d24, d24
-	WORD $0xf26981b9 // vorr d24, d25, d25
-	WORD $0xf2679117 // vorr d25, d7, d7
-	WORD $0xf2287118 // vorr d7, d8, d8
-	WORD $0xf22a61ba // vorr d6, d26, d26
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf269b119 // vorr d27, d9, d9
-	WORD $0xf22c911c // vorr d9, d12, d12
-	WORD $0xf2248114 // vorr d8, d4, d4
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d511d // vorr d5, d13, d13
-	WORD $0xf22ad11a // vorr d13, d10, d10
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
+	WORD $0xf3b621c4 // vzip.16 q1, q2
+	WORD $0xf3b661c8 // vzip.16 q3, q4
+	WORD $0xf3b6a1cc // vzip.16 q5, q6
+	WORD $0xf3b6e1e0 // vzip.16 q7, q8
+	WORD $0xf3f621e4 // vzip.16 q9, q10
+	WORD $0xf3f661e8 // vzip.16 q11, q12
+	WORD $0xf3ba21c6 // vzip.32 q1, q3
+	WORD $0xf3ba41c8 // vzip.32 q2, q4
+	WORD $0xf3baa1ce // vzip.32 q5, q7
+	WORD $0xf3bac1e0 // vzip.32 q6, q8
+	WORD $0xf3fa21e6 // vzip.32 q9, q11
+	WORD $0xf3fa41e8 // vzip.32 q10, q12
+	WORD $0xf3b2300a // vswp d3, d10
+	WORD $0xf3b2700e // vswp d7, d14
+	WORD $0xf3b2500c // vswp d5, d12
+	WORD $0xf3b29020 // vswp d9, d16
 	ADD $-192, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	ADD $160, R1
-	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
-	WORD $0xf4616a0d // vld1.8 {d22, d23}, [r1]!
-	ADD $-192, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $160, R1
-	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
-	WORD $0xf4618a0d // vld1.8 {d24, d25}, [r1]!
-	WORD $0xf266b1b6 // vorr d27, d22, d22
-	WORD $0xf26aa11a // vorr d26, d10, d10
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf227b1b7 // vorr d11, d23, d23
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf26871b8 // vorr d23, d24, d24
-	WORD $0xf2666116 // vorr d22, d6, d6
-	WORD $0xf3f661a7 // vzip.16 d22, d23
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22971b9 // vorr d7, d25, d25
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	ADD $-192, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf22631b6 // vorr d3, d22, d22
-	WORD $0xf22a21ba // vorr d2, d26, d26
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf267b1b7 // vorr d27, d23, d23
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf22a411a // vorr d4, d10, d10
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf227b117 // vorr d11, d7, d7
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf22e611e // vorr d6, d14, d14
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f113 // vorr d15, d3, d3
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26b11bb // vorr d17, d27, d27
-	WORD $0xf2249114 // vorr d9, d4, d4
-	WORD $0xf22481b4 // vorr d8, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf2655115 // vorr d21, d5, d5
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf22241b2 // vorr d4, d18, d18
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26b311b // vorr d19, d11, d11
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $160, R1
+	WORD $0xf461a20d // vld1.8 {d26-d29}, [r1]!
+	ADD $-192, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	ADD $160, R1
+	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf3f6a1ec // vzip.16 q13, q14
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	ADD $-192, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf3faa1c2 // vzip.32 q13, q1
+	WORD $0xf3fac1c6 // vzip.32 q14, q3
+	WORD $0xf3f2302a // vswp d19, d26
+	WORD $0xf3f27002 // vswp d23, d2
+	WORD $0xf3f2502c // vswp d21, d28
+	WORD $0xf3f29006 // vswp d25, d6
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	SUB.S $16, R4
 	BGT loop5
 done5:
@@ -9397,78 +9207,27 @@ loop3:
 	WORD $0xf421620d // vld1.8 {d6-d9}, [r1]!
 	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
 	WORD $0xf421e20d // vld1.8 {d14-d17}, [r1]!
-	WORD $0xf2643114 // vorr d19, d4, d4
-	WORD $0xf2622112 // vorr d18, d2, d2
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf2285118 // vorr d5, d8, d8
-	WORD $0xf2264116 // vorr d4, d6, d6
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22c911c // vorr d9, d12, d12
-	WORD $0xf22a811a // vorr d8, d10, d10
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22db11d // vorr d11, d13, d13
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf220d1b0 // vorr d13, d16, d16
-	WORD $0xf22ec11e // vorr d12, d14, d14
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf221f1b1 // vorr d15, d17, d17
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2641114 // vorr d17, d4, d4
-	WORD $0xf26201b2 // vorr d16, d18, d18
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2653115 // vorr d19, d5, d5
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22c711c // vorr d7, d12, d12
-	WORD $0xf2286118 // vorr d6, d8, d8
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22d911d // vorr d9, d13, d13
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf22ed11e // vorr d13, d14, d14
-	WORD $0xf22ac11a // vorr d12, d10, d10
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf226f116 // vorr d15, d6, d6
-	WORD $0xf220e1b0 // vorr d14, d16, d16
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf2671117 // vorr d17, d7, d7
-	WORD $0xf2287118 // vorr d7, d8, d8
-	WORD $0xf22261b2 // vorr d6, d18, d18
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2693119 // vorr d19, d9, d9
-	WORD $0xf22c911c // vorr d9, d12, d12
-	WORD $0xf2248114 // vorr d8, d4, d4
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d511d // vorr d5, d13, d13
-	WORD $0xf22ad11a // vorr d13, d10, d10
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
+	WORD $0xf3b621c4 // vzip.16 q1, q2
+	WORD $0xf3b661c8 // vzip.16 q3, q4
+	WORD $0xf3b6a1cc // vzip.16 q5, q6
+	WORD $0xf3b6e1e0 // vzip.16 q7, q8
+	WORD $0xf3ba21c6 // vzip.32 q1, q3
+	WORD $0xf3ba41c8 // vzip.32 q2, q4
+	WORD $0xf3baa1ce // vzip.32 q5, q7
+	WORD $0xf3bac1e0 // vzip.32 q6, q8
+	WORD $0xf3b2300a // vswp d3, d10
+	WORD $0xf3b2700e // vswp d7, d14
+	WORD $0xf3b2500c // vswp d5, d12
+	WORD $0xf3b29020 // vswp d9, d16
 	ADD $-128, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	SUB.S $8, R4
 	BGT loop3
 done3:
@@ -9480,12 +9239,10 @@ done1:
 
 // func polar8fast2048_f_n16384_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast2048_f_n16384_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $8192, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -9520,54 +9277,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $24544, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-16416, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $8160, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-16416, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $8192, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $8160, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-16416, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $8192, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $8160, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-16416, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-8192, R0
 	ADD $8192, R1
 	SUB.S $64, R2
@@ -9597,21 +9353,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $8160, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-16416, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-8192, R0
@@ -9623,12 +9379,10 @@ done1:
 
 // func polar8fast2048_f_n4096_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast2048_f_n4096_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $2048, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -9663,54 +9417,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $6112, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-4128, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $2016, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-4128, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $2048, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $2016, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-4128, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $2016, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-4128, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-2048, R0
 	ADD $2048, R1
 	SUB.S $64, R2
@@ -9740,21 +9493,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $2016, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-4128, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-2048, R0
@@ -9766,85 +9519,142 @@ done1:
 
 // func polar8fast2048_g0_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast2048_g0_n1024_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $512, R2
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $-32, R2
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
 loop2:
 	ADD $1024, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
 	ADD $-1056, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $1504, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	ADD $-1056, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $512, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
 	ADD $-1056, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $1504, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf2466640 // vmax.s8 q11, q3, q0
+	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf240264e // vmax.s8 q9, q0, q7
+	WORD $0xf2408648 // vmax.s8 q12, q0, q4
+	WORD $0xf2404660 // vmax.s8 q10, q0, q8
+	ADD $-1056, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $512, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf242a640 // vmax.s8 q13, q1, q0
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf240c644 // vmax.s8 q14, q0, q2
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf20646e2 // vmax.s8 q2, q11, q9
+	WORD $0xf208a6e4 // vmax.s8 q5, q12, q10
+	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $480, R1
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	ADD $-1056, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
+	WORD $0xf20a46c6 // vmax.s8 q2, q13, q3
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf20ca6c8 // vmax.s8 q5, q14, q4
+	WORD $0xf20ae6d6 // vmin.s8 q7, q13, q3
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf2402664 // vmax.s8 q9, q0, q10
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	WORD $0xf24e4644 // vmax.s8 q10, q7, q2
+	WORD $0xf20c46d8 // vmin.s8 q2, q14, q4
+	ADD $-1056, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $1504, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf244664a // vmax.s8 q11, q2, q5
+	ADD $512, R1
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	ADD $-1056, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $480, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $512, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
+	ADD $-1056, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-1056, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $1504, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	WORD $0xf200666a // vmax.s8 q3, q0, q13
 	ADD $-1056, R0
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2488660 // vmax.s8 q12, q4, q8
+	WORD $0xf2488640 // vmax.s8 q12, q4, q0
+	WORD $0xf240a64a // vmax.s8 q13, q0, q5
+	WORD $0xf20086c4 // vmax.s8 q4, q8, q2
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660de // vqadd.s8 q11, q11, q7
-	WORD $0xf20ac662 // vmax.s8 q6, q5, q9
-	WORD $0xf208e670 // vmin.s8 q7, q4, q8
-	WORD $0xf24aa672 // vmin.s8 q13, q5, q9
-	WORD $0xf2428278 // vqsub.s8 q12, q1, q12
+	WORD $0xf202a6c6 // vmax.s8 q5, q9, q3
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf202e6d6 // vmin.s8 q7, q9, q3
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2048664 // vmax.s8 q4, q2, q10
-	WORD $0xf206a666 // vmax.s8 q5, q3, q11
-	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
-	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
-	WORD $0xf204c674 // vmin.s8 q6, q2, q10
-	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $480, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf2460676 // vmin.s8 q8, q3, q11
-	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
-	ADD $-1056, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	ADD $512, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf24806e4 // vmax.s8 q8, q12, q10
+	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
+	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	WORD $0xf20886f4 // vmin.s8 q4, q12, q10
+	WORD $0xf202a270 // vqsub.s8 q5, q1, q8
+	WORD $0xf2420272 // vqsub.s8 q8, q1, q9
+	ADD $480, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	WORD $0xf20a46f6 // vmin.s8 q2, q13, q11
+	WORD $0xf208664a // vmax.s8 q3, q4, q5
+	ADD $-1056, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $512, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf2048660 // vmax.s8 q4, q2, q8
 	ADD $480, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
 	ADD $512, R1
-	SUB.S $64, R2
+	SUB.S $128, R2
 	BGT loop2
 done2:
-	ADD $32, R2
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	ADD $96, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -9860,26 +9670,23 @@ loop1:
 	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf200464a // vmax.s8 q2, q0, q5
-	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf2084640 // vmax.s8 q2, q4, q0
+	WORD $0xf200664a // vmax.s8 q3, q0, q5
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
 	WORD $0xf200a662 // vmax.s8 q5, q0, q9
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf208c646 // vmax.s8 q6, q4, q3
-	WORD $0xf204e64a // vmax.s8 q7, q2, q5
-	WORD $0xf2088656 // vmin.s8 q4, q4, q3
-	WORD $0xf204465a // vmin.s8 q2, q2, q5
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
 	ADD $480, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf202625c // vqsub.s8 q3, q1, q6
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
 	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
 	ADD $-1056, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-512, R0
 	ADD $512, R1
 	SUB.S $32, R2
@@ -9889,13 +9696,11 @@ done1:
 
 // func polar8fast2048_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8fast2048_g0_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -9912,26 +9717,22 @@ loop2:
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf2004660 // vmax.s8 q2, q0, q8
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	WORD $0xf2008668 // vmax.s8 q4, q0, q12
-	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf2002662 // vmax.s8 q1, q0, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf20e6640 // vmax.s8 q3, q7, q0
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
+	WORD $0xf206a6c0 // vmax.s8 q5, q11, q0
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf423e20d // vld1.8 {d14-d17}, [r3]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	WORD $0xf2004664 // vmax.s8 q2, q0, q10
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -9943,10 +9744,9 @@ loop1:
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -9954,7 +9754,6 @@ done1:
 
 // func polar8fast2048_subtreeR_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// Rep at 0, size 16
@@ -9976,8 +9775,7 @@ TEXT ·polar8fast2048_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -10002,30 +9800,30 @@ TEXT ·polar8fast2048_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf20a464c // vmax.s8 q2, q5, q6
 	WORD $0xf20a664e // vmax.s8 q3, q5, q7
 	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	ADD $432, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2828e50 // vmov.i8 q4, #32
 	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2812e50 // vmov.i8 q1, #16
 	WORD $0xf200005a // vqadd.s8 q0, q0, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce54 // vmov.i8 q6, #4
 	WORD $0xf2004154 // vand q2, q0, q2
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf3106154 // vbsl q3, q0, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf3108156 // vbsl q4, q0, q3
 	WORD $0xf3102158 // vbsl q1, q0, q4
 	WORD $0xf310a152 // vbsl q5, q0, q1
 	WORD $0xf310c15a // vbsl q6, q0, q5
 	WORD $0xf310e15c // vbsl q7, q0, q6
-	WORD $0xf310415e // vbsl q2, q0, q7
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf310215e // vbsl q1, q0, q7
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
 // func polar8fast2048_repeat_n32_w16(bits unsafe.Pointer)
@@ -10039,7 +9837,6 @@ TEXT ·polar8fast2048_repeat_n32_w16(SB), NOSPLIT, $0-4
 
 // func polar8fast2048_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n512_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -10047,20 +9844,19 @@ TEXT ·polar8fast2048_g_n512_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $432, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $16, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -10068,15 +9864,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $496, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $480, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -10102,16 +9896,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $528, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $224, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -10168,108 +9959,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-512, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $224, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-256, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-544, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $192, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $224, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-256, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $256, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $224, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $224, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-544, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $256, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $224, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-544, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-768, R0
 	ADD $256, R1
 	ADD $-32, R2
@@ -10280,40 +10066,36 @@ done1:
 
 // func polar8fast2048_g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar8fast2048_g_w16_packed(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW n+12(FP), R3
 	ADD R3, R0, R4
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $432, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	CMP $0, R3
 	BLE done1
 loop1:
 	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	ADD $448, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf281ee50 // vmov.i8 q7, #16
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e58 // vmov.i8 q9, #8
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf2446852 // vtst.8 q11, q2, q1
 	WORD $0xf2448856 // vtst.8 q12, q2, q3
 	WORD $0xf244a85a // vtst.8 q13, q2, q5
 	WORD $0xf244c85e // vtst.8 q14, q2, q7
 	WORD $0xf2042872 // vtst.8 q1, q2, q9
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf3088176 // veor q4, q4, q11
 	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae52 // vmov.i8 q5, #2
 	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee51 // vmov.i8 q7, #1
 	WORD $0xf34441fc // veor q10, q10, q14
 	WORD $0xf3088866 // vsub.i8 q4, q4, q11
 	WORD $0xf2446856 // vtst.8 q11, q2, q3
@@ -10332,39 +10114,32 @@ loop1:
 	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
 	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
 	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf200264a // vmax.s8 q1, q0, q5
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf3088178 // veor q4, q4, q12
-	WORD $0xf30aa154 // veor q5, q5, q2
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	WORD $0xf3088868 // vsub.i8 q4, q4, q12
-	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
-	WORD $0xf2022070 // vqadd.s8 q1, q1, q8
-	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf204407a // vqadd.s8 q2, q2, q13
-	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf200864a // vmax.s8 q4, q0, q5
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf30cc154 // veor q6, q6, q2
+	WORD $0xf424620d // vld1.8 {d6-d9}, [r4]!
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf30cc844 // vsub.i8 q6, q6, q2
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
+	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
+	WORD $0xf424220d // vld1.8 {d2-d5}, [r4]!
+	WORD $0xf464420d // vld1.8 {d20-d23}, [r4]!
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf200864c // vmax.s8 q4, q0, q6
-	WORD $0xf200a660 // vmax.s8 q5, q0, q8
-	WORD $0xf200c664 // vmax.s8 q6, q0, q10
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $432, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf202207a // vqadd.s8 q1, q1, q13
+	WORD $0xf204407c // vqadd.s8 q2, q2, q14
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a642 // vmax.s8 q5, q0, q1
+	WORD $0xf200c644 // vmax.s8 q6, q0, q2
+	WORD $0xf2002664 // vmax.s8 q1, q0, q10
+	WORD $0xf2004666 // vmax.s8 q2, q0, q11
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	SUB.S $128, R3
 	BGT loop1
 done1:
@@ -10372,7 +10147,6 @@ done1:
 
 // func polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -10383,8 +10157,7 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -10432,12 +10205,10 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
 	WORD $0xf2004660 // vmax.s8 q2, q0, q8
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24c465a // vmin.s8 q10, q6, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -10633,8 +10404,7 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
 	WORD $0xf21cc150 // vbic q6, q6, q0
 	WORD $0xf30aa172 // veor q5, q5, q9
 	WORD $0xf20c0176 // vand q0, q6, q11
-	ADD $432, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e50 // vmov.i8 q9, #128
 	WORD $0xf21cc176 // vbic q6, q6, q11
 	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
@@ -10643,8 +10413,7 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
 	WORD $0xf24c8152 // vand q12, q6, q1
 	WORD $0xf21cc152 // vbic q6, q6, q1
 	WORD $0xf20aa172 // vand q5, q5, q9
-	ADD $448, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2842e50 // vmov.i8 q1, #64
 	WORD $0xf24cc1f2 // vand q14, q14, q9
 	ADD $164, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -10659,8 +10428,7 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
 	WORD $0xf20c8154 // vand q4, q6, q2
 	WORD $0xf21cc154 // vbic q6, q6, q2
 	WORD $0xf33a0152 // vbif q0, q5, q1
-	ADD $464, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2824e50 // vmov.i8 q2, #32
 	WORD $0xf316217c // vbsl q1, q3, q14
 	ADD $212, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
@@ -10671,8 +10439,7 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
 	WORD $0xf24cc15e // vand q14, q6, q7
 	WORD $0xf21cc15e // vbic q6, q6, q7
 	WORD $0xf32801d4 // vbit q0, q12, q2
-	ADD $480, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf281ee50 // vmov.i8 q7, #16
 	WORD $0xf31a4152 // vbsl q2, q5, q1
 	ADD $180, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -10683,8 +10450,7 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
 	WORD $0xf24c817a // vand q12, q6, q13
 	WORD $0xf21cc17a // vbic q6, q6, q13
 	WORD $0xf328015e // vbit q0, q4, q7
-	ADD $496, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf31ae154 // vbsl q7, q5, q2
 	WORD $0xf34661fc // veor q11, q11, q14
 	ADD $196, R13, R12
@@ -10692,8 +10458,7 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
 	WORD $0xf34881d4 // veor q12, q12, q2
 	WORD $0xf20c4170 // vand q2, q6, q8
 	WORD $0xf21cc170 // vbic q6, q6, q8
-	ADD $512, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	WORD $0xf32c01d8 // vbit q0, q14, q4
 	WORD $0xf31681de // vbsl q4, q11, q7
 	WORD $0xf34221f8 // veor q9, q9, q12
@@ -10701,12 +10466,11 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
 	ADD $148, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf24c015e // vand q8, q6, q7
-	ADD $528, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e52 // vmov.i8 q10, #2
 	WORD $0xf32801da // vbit q0, q12, q5
 	WORD $0xf21cc15e // vbic q6, q6, q7
 	WORD $0xf312a1d8 // vbsl q5, q9, q4
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e51 // vmov.i8 q4, #1
 	WORD $0xf3066154 // veor q3, q3, q2
 	ADD $84, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -10714,10 +10478,11 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
 	WORD $0xf3240174 // vbit q0, q2, q10
 	WORD $0xf356415a // vbsl q10, q3, q5
 	WORD $0xf3022170 // veor q1, q1, q8
-	WORD $0xf32001d8 // vbit q0, q8, q4
-	WORD $0xf3128174 // vbsl q4, q1, q10
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2286158 // vorr q3, q4, q4
+	WORD $0xf31061d0 // vbsl q3, q8, q0
+	WORD $0xf2284158 // vorr q2, q4, q4
+	WORD $0xf3124174 // vbsl q2, q1, q10
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar8fast2048_combine_n32_w16(bits unsafe.Pointer)
@@ -10727,10 +10492,10 @@ TEXT ·polar8fast2048_combine_n32_w16(SB), NOSPLIT, $0-4
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $-64, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf306a152 // veor q5, q3, q1
 	ADD $-32, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	RET
 
 // func polar8fast2048_combine_n64_w16(bits unsafe.Pointer)
@@ -10744,13 +10509,13 @@ TEXT ·polar8fast2048_combine_n64_w16(SB), NOSPLIT, $0-4
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3440150 // veor q8, q2, q0
+	WORD $0xf3462152 // veor q9, q3, q1
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
 	ADD $-64, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
+	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
 	RET
 
 // func polar8fast2048_repeat_w16(bits unsafe.Pointer, n int)
@@ -10786,7 +10551,6 @@ done1:
 
 // func polar8fast2048_g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n2048_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -10794,20 +10558,19 @@ TEXT ·polar8fast2048_g_n2048_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $432, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $112, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -10815,15 +10578,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $496, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $2016, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -10849,16 +10610,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $528, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $992, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -10915,108 +10673,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-2048, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $992, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-1024, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-2080, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $992, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $960, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $992, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-1024, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $1024, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $992, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $992, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-2080, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $1024, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $992, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-2080, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-3072, R0
 	ADD $1024, R1
 	ADD $-128, R2
@@ -11027,13 +10780,11 @@ done1:
 
 // func polar8fast2048_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8fast2048_f_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -11062,27 +10813,28 @@ loop2:
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
-	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf248c642 // vmax.s8 q14, q4, q1
+	WORD $0xf20e2644 // vmax.s8 q1, q7, q2
+	WORD $0xf200425c // vqsub.s8 q2, q0, q6
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf20a2644 // vmax.s8 q1, q5, q2
-	WORD $0xf20c8646 // vmax.s8 q4, q6, q3
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20666ca // vmax.s8 q3, q11, q5
+	WORD $0xf423820d // vld1.8 {d8-d11}, [r3]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf24e264a // vmax.s8 q9, q7, q5
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
+	WORD $0xf2004272 // vqsub.s8 q2, q0, q9
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf20c6642 // vmax.s8 q3, q6, q1
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -11098,9 +10850,9 @@ loop1:
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf200225a // vqsub.s8 q1, q0, q5
 	WORD $0xf200425c // vqsub.s8 q2, q0, q6
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206a642 // vmax.s8 q5, q3, q1
+	WORD $0xf208c644 // vmax.s8 q6, q4, q2
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -11108,7 +10860,6 @@ done1:
 
 // func polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// Rate-0 at 0, size 8
@@ -11130,8 +10881,7 @@ TEXT ·polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -11157,35 +10907,34 @@ TEXT ·polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf20a264c // vmax.s8 q1, q5, q6
 	WORD $0xf20a4646 // vmax.s8 q2, q5, q3
 	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
-	ADD $432, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e50 // vmov.i8 q3, #128
 	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2842e50 // vmov.i8 q1, #64
 	WORD $0xf204405a // vqadd.s8 q2, q2, q5
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2828e50 // vmov.i8 q4, #32
 	// Rate-1 at 14, size 2
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf281ae50 // vmov.i8 q5, #16
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce58 // vmov.i8 q6, #8
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee54 // vmov.i8 q7, #4
 	WORD $0xf2006156 // vand q3, q0, q3
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e52 // vmov.i8 q8, #2
 	WORD $0xf3142156 // vbsl q1, q2, q3
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
 	WORD $0xf3108152 // vbsl q4, q0, q1
 	WORD $0xf314a158 // vbsl q5, q2, q4
 	WORD $0xf310c15a // vbsl q6, q0, q5
 	WORD $0xf314e15c // vbsl q7, q2, q6
 	WORD $0xf350015e // vbsl q8, q0, q7
-	WORD $0xf3146170 // vbsl q3, q2, q8
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf3142170 // vbsl q1, q2, q8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
 // func polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// Rate-0 at 0, size 8
@@ -11207,8 +10956,7 @@ TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -11219,8 +10967,7 @@ TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
 	WORD $0xf206864a // vmax.s8 q4, q3, q5
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
-	ADD $0, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf2044650 // vmin.s8 q2, q2, q0
 	WORD $0xf24cc666 // vmax.s8 q14, q6, q11
@@ -11293,42 +11040,41 @@ TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf21ee156 // vbic q7, q7, q3
 	WORD $0xf34001d0 // veor q8, q8, q0
 	WORD $0xf20e0158 // vand q0, q7, q4
-	ADD $432, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e50 // vmov.i8 q3, #128
 	WORD $0xf21ee158 // vbic q7, q7, q4
 	WORD $0xf3048170 // veor q4, q2, q8
 	WORD $0xf3000152 // veor q0, q0, q1
 	WORD $0xf20e215c // vand q1, q7, q6
 	WORD $0xf21ee15c // vbic q7, q7, q6
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf284ce50 // vmov.i8 q6, #64
 	WORD $0xf2088156 // vand q4, q4, q3
 	WORD $0xf3046150 // veor q3, q2, q0
 	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c22e50 // vmov.i8 q9, #32
 	WORD $0xf24e415a // vand q10, q7, q5
 	WORD $0xf21ee15a // vbic q7, q7, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf281ae50 // vmov.i8 q5, #16
 	WORD $0xf316c158 // vbsl q6, q3, q4
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf3048152 // veor q4, q2, q1
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee54 // vmov.i8 q7, #4
 	WORD $0xf34441f8 // veor q10, q10, q12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e52 // vmov.i8 q11, #2
 	WORD $0xf358215c // vbsl q9, q4, q6
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e51 // vmov.i8 q4, #1
 	WORD $0xf3044174 // veor q2, q2, q10
 	WORD $0xf314a172 // vbsl q5, q2, q9
 	WORD $0xf31061da // vbsl q3, q8, q5
 	WORD $0xf310e156 // vbsl q7, q0, q3
 	WORD $0xf352615e // vbsl q11, q1, q7
-	WORD $0xf31481f6 // vbsl q4, q10, q11
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2282158 // vorr q1, q4, q4
+	WORD $0xf31421f6 // vbsl q1, q10, q11
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
 // func polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -11339,8 +11085,7 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -11420,8 +11165,7 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
 	WORD $0xf24446ce // vmax.s8 q10, q10, q7
 	// Rep at 0, size 4
@@ -11649,8 +11393,7 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf204a1f8 // vand q5, q10, q12
 	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $432, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf25441f8 // vbic q10, q10, q12
 	ADD $20, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -11663,8 +11406,7 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf244a1d4 // vand q13, q10, q2
 	WORD $0xf25441d4 // vbic q10, q10, q2
 	WORD $0xf24221d2 // vand q9, q9, q1
-	ADD $448, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	WORD $0xf24881d2 // vand q12, q12, q1
 	ADD $68, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -11678,8 +11420,7 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf25441d6 // vbic q10, q10, q3
 	WORD $0xf2246154 // vorr q3, q2, q2
 	WORD $0xf31a6172 // vbsl q3, q5, q9
-	ADD $464, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf3124178 // vbsl q2, q1, q12
 	ADD $180, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -11689,18 +11430,15 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf25441d0 // vbic q10, q10, q0
 	WORD $0xf22a015a // vorr q0, q5, q5
 	WORD $0xf31a01d6 // vbsl q0, q13, q3
-	ADD $480, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2816e50 // vmov.i8 q3, #16
 	WORD $0xf312a154 // vbsl q5, q1, q2
-	ADD $196, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf302217c // veor q1, q1, q14
 	WORD $0xf30cc158 // veor q6, q6, q4
 	WORD $0xf20441de // vand q2, q10, q7
 	WORD $0xf25441de // vbic q10, q10, q7
 	WORD $0xf32c01d6 // vbit q0, q14, q3
-	ADD $496, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf312615a // vbsl q3, q1, q5
 	ADD $100, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -11708,8 +11446,7 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	WORD $0xf3044176 // veor q2, q2, q11
 	WORD $0xf204a1f0 // vand q5, q10, q8
 	WORD $0xf25441f0 // vbic q10, q10, q8
-	ADD $512, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee54 // vmov.i8 q7, #4
 	WORD $0xf32c0158 // vbit q0, q6, q4
 	WORD $0xf3128156 // vbsl q4, q1, q3
 	ADD $228, R13, R12
@@ -11721,12 +11458,11 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	ADD $20, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf204c1d6 // vand q6, q10, q3
-	ADD $528, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e52 // vmov.i8 q8, #2
 	WORD $0xf324015e // vbit q0, q2, q7
 	WORD $0xf25441d6 // vbic q10, q10, q3
 	WORD $0xf312e158 // vbsl q7, q1, q4
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $212, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415a // veor q2, q2, q5
@@ -11738,15 +11474,15 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
 	ADD $52, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf32c0152 // vbit q0, q6, q1
-	WORD $0xf3142170 // vbsl q1, q2, q8
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31c8150 // vbsl q4, q6, q0
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf3146170 // vbsl q3, q2, q8
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 // func polar8fast2048_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n1024_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -11754,20 +11490,19 @@ TEXT ·polar8fast2048_g_n1024_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $432, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $48, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -11775,15 +11510,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $496, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $992, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -11809,16 +11542,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $528, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $480, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -11875,108 +11605,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-1024, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $480, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-512, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-1056, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $448, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $480, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-512, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $512, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $480, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $480, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $512, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $480, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-1536, R0
 	ADD $512, R1
 	ADD $-64, R2
@@ -11987,7 +11712,6 @@ done1:
 
 // func polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -11998,8 +11722,7 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -12047,12 +11770,10 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
 	WORD $0xf20c4640 // vmax.s8 q2, q6, q0
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -12200,9 +11921,7 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf3044172 // veor q2, q2, q9
 	WORD $0xf24c015a // vand q8, q6, q5
 	WORD $0xf21cc15a // vbic q6, q6, q5
-	ADD $432, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $180, R13, R12
+	WORD $0xf380ae50 // vmov.i8 q5, #128
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34241de // veor q10, q9, q7
 	WORD $0xf34261d6 // veor q11, q9, q3
@@ -12210,15 +11929,14 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf34001f8 // veor q8, q8, q12
 	WORD $0xf24c8158 // vand q12, q6, q4
 	WORD $0xf206615a // vand q3, q3, q5
-	ADD $448, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c4ce50 // vmov.i8 q14, #64
 	WORD $0xf21cc158 // vbic q6, q6, q4
 	WORD $0xf24661da // vand q11, q11, q5
 	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf3020170 // veor q0, q1, q8
 	WORD $0xf30281fa // veor q4, q9, q13
 	WORD $0xf32a61fc // vbit q3, q13, q14
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf302c1d4 // veor q6, q9, q2
 	WORD $0xf342a1f0 // veor q13, q9, q8
 	WORD $0xf3022178 // veor q1, q1, q12
@@ -12227,20 +11945,19 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf342a1d0 // veor q13, q9, q0
 	ADD $148, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $480, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c10e50 // vmov.i8 q8, #16
 	WORD $0xf358c176 // vbsl q14, q4, q11
 	WORD $0xf336015a // vbif q0, q3, q5
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf30281f8 // veor q4, q9, q12
 	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf31aa1fc // vbsl q5, q13, q14
 	WORD $0xf3220170 // vbit q0, q1, q8
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	WORD $0xf35201da // vbsl q8, q9, q5
 	WORD $0xf32e0156 // vbit q0, q7, q3
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae51 // vmov.i8 q5, #1
 	WORD $0xf31461f0 // vbsl q3, q10, q8
 	WORD $0xf3240176 // vbit q0, q2, q11
 	WORD $0xf35c6156 // vbsl q11, q6, q3
@@ -12249,15 +11966,15 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf3240152 // vbit q0, q2, q1
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3142176 // vbsl q1, q2, q11
-	WORD $0xf32801da // vbit q0, q12, q5
-	WORD $0xf318a152 // vbsl q5, q4, q1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf22a615a // vorr q3, q5, q5
+	WORD $0xf31861d0 // vbsl q3, q12, q0
+	WORD $0xf22a415a // vorr q2, q5, q5
+	WORD $0xf3184152 // vbsl q2, q4, q1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -12268,8 +11985,7 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -12349,8 +12065,7 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
 	WORD $0xf24446ce // vmax.s8 q10, q10, q7
 	// Rep at 0, size 4
@@ -12459,8 +12174,7 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf306684c // vsub.i8 q3, q3, q6
 	ADD $52, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $432, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce50 // vmov.i8 q6, #128
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $212, R13, R12
@@ -12475,18 +12189,15 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
 	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
 	WORD $0xf20ee15c // vand q7, q7, q6
-	ADD $448, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c42e50 // vmov.i8 q9, #64
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	WORD $0xf208815c // vand q4, q4, q6
 	WORD $0xf34661f8 // veor q11, q11, q12
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	ADD $36, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
 	WORD $0xf328e1f2 // vbit q7, q12, q9
-	ADD $464, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c28e50 // vmov.i8 q12, #32
 	ADD $180, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
@@ -12496,8 +12207,7 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf22861f8 // vorr q3, q12, q12
 	WORD $0xf31461de // vbsl q3, q10, q7
-	ADD $480, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2818e50 // vmov.i8 q4, #16
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	ADD $212, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
@@ -12510,8 +12220,7 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf2282158 // vorr q1, q4, q4
 	WORD $0xf31c2156 // vbsl q1, q6, q3
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	ADD $496, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	ADD $4, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf30cc170 // veor q6, q6, q8
@@ -12522,32 +12231,30 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf25661f2 // vbic q11, q11, q9
 	// Rate-1 at 8, size 8
-	ADD $512, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
 	WORD $0xf3108178 // vbsl q4, q0, q12
 	WORD $0xf2260156 // vorr q0, q3, q3
 	WORD $0xf31a0152 // vbsl q0, q5, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	ADD $52, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa17a // veor q5, q5, q13
 	WORD $0xf3044174 // veor q2, q2, q10
-	ADD $544, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf31e6158 // vbsl q3, q7, q4
 	WORD $0xf32001f2 // vbit q0, q8, q9
 	WORD $0xf35c2156 // vbsl q9, q6, q3
 	WORD $0xf32a01d2 // vbit q0, q13, q1
 	WORD $0xf31a2172 // vbsl q1, q5, q9
-	WORD $0xf32401f6 // vbit q0, q10, q11
-	WORD $0xf3546152 // vbsl q11, q2, q1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf22681f6 // vorr q4, q11, q11
+	WORD $0xf31481d0 // vbsl q4, q10, q0
+	WORD $0xf22661f6 // vorr q3, q11, q11
+	WORD $0xf3146152 // vbsl q3, q2, q1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 // func polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -12558,8 +12265,7 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -12714,8 +12420,7 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	ADD $432, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae50 // vmov.i8 q13, #128
 	ADD $4, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	ADD $36, R13, R12
@@ -12730,8 +12435,7 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf208817a // vand q4, q4, q13
 	ADD $212, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2840e50 // vmov.i8 q0, #64
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf3066170 // veor q3, q3, q8
 	ADD $36, R13, R12
@@ -12742,8 +12446,7 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf30ee178 // veor q7, q7, q12
 	WORD $0xf202217a // vand q1, q1, q13
 	WORD $0xf32881d0 // vbit q4, q12, q0
-	ADD $464, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf282ce50 // vmov.i8 q6, #32
 	WORD $0xf30aa172 // veor q5, q5, q9
 	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
@@ -12753,8 +12456,7 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf31e0152 // vbsl q0, q7, q1
 	WORD $0xf22c215c // vorr q1, q6, q6
 	WORD $0xf31021d8 // vbsl q1, q8, q4
-	ADD $480, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2818e50 // vmov.i8 q4, #16
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	ADD $196, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
@@ -12762,8 +12464,7 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	// Rate-1 at 8, size 8
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34001f6 // veor q8, q8, q11
-	ADD $496, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae58 // vmov.i8 q13, #8
 	ADD $36, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf31cc1d0 // vbsl q6, q14, q0
@@ -12772,35 +12473,36 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	ADD $4, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3022156 // veor q1, q1, q3
-	ADD $512, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	WORD $0xf31a815c // vbsl q4, q5, q6
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae52 // vmov.i8 q5, #2
 	WORD $0xf324017a // vbit q0, q2, q13
 	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf358a1d8 // vbsl q13, q12, q4
 	WORD $0xf32601f2 // vbit q0, q11, q9
 	WORD $0xf35021fa // vbsl q9, q8, q13
 	WORD $0xf326015a // vbit q0, q3, q5
 	WORD $0xf312a172 // vbsl q5, q1, q9
-	WORD $0xf32e0154 // vbit q0, q7, q2
-	WORD $0xf31441da // vbsl q2, q10, q5
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31e2150 // vbsl q1, q7, q0
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf31401da // vbsl q0, q10, q5
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar8fast2048_squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 TEXT ·polar8fast2048_squeeze_w16_raw(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
-	ADD $432, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -12817,10 +12519,9 @@ loop1:
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	WORD $0xf32ec152 // vbit q6, q7, q1
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	ADD $528, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce51 // vmov.i8 q14, #1
 	WORD $0xf320c1d4 // vbit q6, q8, q2
 	WORD $0xf322c1d6 // vbit q6, q9, q3
 	WORD $0xf324c1d8 // vbit q6, q10, q4
@@ -12835,7 +12536,6 @@ done1:
 
 // func polar8fast2048_g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n4096_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -12843,20 +12543,19 @@ TEXT ·polar8fast2048_g_n4096_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $432, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $240, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -12864,15 +12563,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $496, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $4064, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -12898,16 +12595,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $528, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $2016, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -12964,108 +12658,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-4096, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $2016, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-2048, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-4128, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $2016, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $1984, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $2016, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-2048, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $2048, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $2016, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $2016, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-4128, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $2048, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $2016, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-4128, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-6144, R0
 	ADD $2048, R1
 	ADD $-256, R2
@@ -13076,7 +12765,6 @@ done1:
 
 // func polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -13087,8 +12775,7 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -13168,8 +12855,7 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf240465a // vmin.s8 q10, q0, q5
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
 	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
 	WORD $0xf24446ce // vmax.s8 q10, q10, q7
 	// Rep at 0, size 4
@@ -13251,8 +12937,7 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	ADD $432, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c00e50 // vmov.i8 q8, #128
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	ADD $164, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -13265,8 +12950,7 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf24221f0 // vand q9, q9, q8
 	ADD $212, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2842e50 // vmov.i8 q1, #64
 	WORD $0xf3066176 // veor q3, q3, q11
 	WORD $0xf30cc178 // veor q6, q6, q12
 	ADD $36, R13, R12
@@ -13279,8 +12963,7 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf222e152 // vorr q7, q1, q1
 	WORD $0xf314e1f2 // vbsl q7, q10, q9
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	ADD $464, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c20e50 // vmov.i8 q8, #32
 	WORD $0xf308817c // veor q4, q4, q14
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	ADD $212, R13, R12
@@ -13290,8 +12973,7 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
 	// Rate-1 at 8, size 8
-	ADD $480, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2814e50 // vmov.i8 q2, #16
 	WORD $0xf326e1f0 // vbit q7, q11, q8
 	ADD $228, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -13299,36 +12981,34 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	ADD $164, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34441dc // veor q10, q10, q6
-	ADD $496, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e58 // vmov.i8 q11, #8
 	WORD $0xf3560152 // vbsl q8, q3, q1
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	WORD $0xf2246154 // vorr q3, q2, q2
 	WORD $0xf31861de // vbsl q3, q12, q7
 	ADD $36, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf31e4170 // vbsl q2, q7, q8
-	ADD $528, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf30aa150 // veor q5, q5, q0
 	WORD $0xf32c61f6 // vbit q3, q14, q11
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e51 // vmov.i8 q8, #1
 	WORD $0xf3586154 // vbsl q11, q4, q2
 	WORD $0xf2224152 // vorr q2, q1, q1
 	WORD $0xf31a41d6 // vbsl q2, q13, q3
 	WORD $0xf31221f6 // vbsl q1, q9, q11
 	WORD $0xf32c415e // vbit q2, q6, q7
 	WORD $0xf314e1d2 // vbsl q7, q10, q1
-	WORD $0xf3340170 // vbif q0, q2, q8
-	WORD $0xf35a015e // vbsl q8, q5, q7
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf22021f0 // vorr q1, q8, q8
+	WORD $0xf3102154 // vbsl q1, q0, q2
+	WORD $0xf22001f0 // vorr q0, q8, q8
+	WORD $0xf31a015e // vbsl q0, q5, q7
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -13339,8 +13019,7 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -13388,12 +13067,10 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
 	WORD $0xf2064640 // vmax.s8 q2, q3, q0
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -13516,8 +13193,7 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	// Rate-1 at 12, size 4
 	WORD $0xf306015a // veor q0, q3, q5
 	WORD $0xf306615e // veor q3, q3, q7
-	ADD $432, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	ADD $164, R13, R12
@@ -13528,15 +13204,13 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf2000152 // vand q0, q0, q1
 	WORD $0xf34281dc // veor q12, q9, q6
 	WORD $0xf34221d8 // veor q9, q9, q4
-	ADD $448, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c4ae50 // vmov.i8 q13, #64
 	WORD $0xf344c156 // veor q14, q2, q3
 	ADD $36, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf344415c // veor q10, q2, q6
 	WORD $0xf24661d2 // vand q11, q11, q1
-	ADD $464, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2822e50 // vmov.i8 q1, #32
 	ADD $4, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf304e158 // veor q7, q2, q4
@@ -13545,20 +13219,19 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf304e178 // veor q7, q2, q12
 	ADD $148, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $480, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2818e50 // vmov.i8 q4, #16
 	WORD $0xf32801fa // vbit q0, q12, q13
 	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e58 // vmov.i8 q12, #8
 	WORD $0xf35ea176 // vbsl q13, q7, q11
 	WORD $0xf3260152 // vbit q0, q3, q1
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf31c21fa // vbsl q1, q14, q13
 	WORD $0xf32201d8 // vbit q0, q9, q4
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf3148152 // vbsl q4, q2, q1
 	WORD $0xf32a0178 // vbit q0, q5, q12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf35081d8 // vbsl q12, q8, q4
 	WORD $0xf32c0156 // vbit q0, q6, q3
 	WORD $0xf31461f8 // vbsl q3, q10, q12
@@ -13570,17 +13243,17 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf314e156 // vbsl q7, q2, q3
 	ADD $148, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3240152 // vbit q0, q2, q1
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf3146150 // vbsl q3, q2, q0
 	ADD $180, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf314215e // vbsl q1, q2, q7
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf310415e // vbsl q2, q0, q7
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar8fast2048_subtreeS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// SPC at 0, size 16
@@ -13662,58 +13335,58 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $52, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	ADD $36, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10364 // vabs.s8 q8, q10
+	WORD $0xf3f1036a // vabs.s8 q8, q13
 	ADD $20, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3f1836a // vabs.s8 q12, q13
+	WORD $0xf3f1836c // vabs.s8 q12, q14
 	ADD $4, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b1836c // vabs.s8 q4, q14
+	WORD $0xf3b18364 // vabs.s8 q4, q10
 	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf3b1e340 // vabs.s8 q7, q0
 	ADD $68, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf34461fa // veor q11, q10, q13
+	WORD $0xf34a61fc // veor q11, q13, q14
 	ADD $292, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf30c61d0 // veor q3, q14, q0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf34046f8 // vmin.u8 q10, q8, q12
+	WORD $0xf30461d0 // veor q3, q10, q0
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf340a6f8 // vmin.u8 q13, q8, q12
 	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	WORD $0xf30aa176 // veor q5, q5, q11
 	WORD $0xf348665e // vmin.u8 q11, q4, q7
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000674 // vmin.u8 q0, q0, q10
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf300067a // vmin.u8 q0, q0, q13
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	ADD $276, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $340, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1a364 // vabs.s8 q13, q10
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b1436c // vabs.s8 q2, q14
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf30421fc // veor q1, q10, q14
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf34ac6d4 // vmin.u8 q14, q13, q2
+	WORD $0xf3f1c36a // vabs.s8 q14, q13
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b14364 // vabs.s8 q2, q10
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf30a21f4 // veor q1, q13, q10
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf34c46d4 // vmin.u8 q10, q14, q2
 	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf34666fc // vmin.u8 q11, q11, q14
+	WORD $0xf34666f4 // vmin.u8 q11, q11, q10
 	WORD $0xf30aa156 // veor q5, q5, q3
 	WORD $0xf3000676 // vmin.u8 q0, q0, q11
 	WORD $0xf30cc15a // veor q6, q6, q5
@@ -13732,14 +13405,14 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa872 // vceq.i8 q5, q5, q9
 	ADD $212, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34448f2 // vceq.i8 q10, q10, q9
+	ADD $132, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34668f2 // vceq.i8 q11, q11, q9
 	ADD $132, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc8f2 // vceq.i8 q14, q14, q9
-	ADD $132, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c4150 // vand q10, q6, q0
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24ca150 // vand q13, q6, q0
 	WORD $0xf21cc150 // vbic q6, q6, q0
 	ADD $164, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
@@ -13766,10 +13439,9 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf21cc152 // vbic q6, q6, q1
 	ADD $260, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf34aa1d2 // veor q13, q13, q1
 	WORD $0xf34888f2 // vceq.i8 q12, q12, q9
-	ADD $432, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf3088872 // vceq.i8 q4, q4, q9
 	WORD $0xf30ee872 // vceq.i8 q7, q7, q9
 	ADD $260, R13, R12
@@ -13779,10 +13451,9 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf34001de // veor q8, q8, q7
 	WORD $0xf20ce156 // vand q7, q6, q3
 	WORD $0xf21cc156 // vbic q6, q6, q3
-	WORD $0xf24441d2 // vand q10, q10, q1
-	ADD $448, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34aa8f2 // vceq.i8 q13, q13, q9
+	WORD $0xf24aa1d2 // vand q13, q13, q1
+	WORD $0xf2846e50 // vmov.i8 q3, #64
+	WORD $0xf34cc8f2 // vceq.i8 q14, q14, q9
 	WORD $0xf3044872 // vceq.i8 q2, q2, q9
 	ADD $356, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -13790,65 +13461,58 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf24c215a // vand q9, q6, q5
 	ADD $356, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $464, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2824e50 // vmov.i8 q2, #32
 	WORD $0xf21cc15a // vbic q6, q6, q5
 	WORD $0xf226a156 // vorr q5, q3, q3
-	WORD $0xf310a1f4 // vbsl q5, q8, q10
+	WORD $0xf310a1fa // vbsl q5, q8, q13
 	ADD $292, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34221f0 // veor q9, q9, q8
-	WORD $0xf24c0176 // vand q8, q6, q11
-	ADD $480, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf21cc176 // vbic q6, q6, q11
+	WORD $0xf24c0174 // vand q8, q6, q10
+	WORD $0xf2c1ae50 // vmov.i8 q13, #16
+	WORD $0xf21cc174 // vbic q6, q6, q10
 	WORD $0xf32ea154 // vbit q5, q7, q2
 	ADD $68, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34001de // veor q8, q8, q7
-	WORD $0xf20ce17c // vand q7, q6, q14
-	ADD $496, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf21cc17c // vbic q6, q6, q14
-	WORD $0xf322a1f4 // vbit q5, q9, q10
-	ADD $84, R13, R12
+	WORD $0xf20ce176 // vand q7, q6, q11
+	WORD $0xf2c04e58 // vmov.i8 q10, #8
+	WORD $0xf21cc176 // vbic q6, q6, q11
+	WORD $0xf322a1fa // vbit q5, q9, q13
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf30ee172 // veor q7, q7, q9
 	ADD $164, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24cc172 // vand q14, q6, q9
+	WORD $0xf24c6172 // vand q11, q6, q9
 	ADD $84, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $512, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce54 // vmov.i8 q14, #4
 	WORD $0xf21cc172 // vbic q6, q6, q9
-	WORD $0xf320a1f6 // vbit q5, q8, q11
+	WORD $0xf320a1f4 // vbit q5, q8, q10
 	ADD $4, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34cc1f0 // veor q14, q14, q8
+	WORD $0xf34661f0 // veor q11, q11, q8
 	ADD $148, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf24c2170 // vand q9, q6, q8
-	ADD $528, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c04e52 // vmov.i8 q10, #2
 	WORD $0xf21cc170 // vbic q6, q6, q8
-	WORD $0xf32ea17a // vbit q5, q7, q13
+	WORD $0xf32ea17c // vbit q5, q7, q14
 	ADD $20, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34221de // veor q9, q9, q7
 	ADD $196, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf24c015e // vand q8, q6, q7
-	ADD $544, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ce51 // vmov.i8 q14, #1
 	WORD $0xf21cc15e // vbic q6, q6, q7
-	WORD $0xf32ca1f6 // vbit q5, q14, q11
+	WORD $0xf326a1f4 // vbit q5, q11, q10
 	ADD $36, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34001de // veor q8, q8, q7
 	WORD $0xf20ce150 // vand q7, q6, q0
 	WORD $0xf21cc150 // vbic q6, q6, q0
-	WORD $0xf22a01fa // vorr q0, q13, q13
+	WORD $0xf22c01fc // vorr q0, q14, q14
 	WORD $0xf31201da // vbsl q0, q9, q5
 	WORD $0xf24001d2 // vand q8, q8, q1
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -13869,7 +13533,7 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf3022156 // veor q1, q1, q3
 	WORD $0xf20c6158 // vand q3, q6, q4
 	WORD $0xf21cc158 // vbic q6, q6, q4
-	WORD $0xf3524154 // vbsl q10, q1, q2
+	WORD $0xf352a154 // vbsl q13, q1, q2
 	ADD $276, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3066152 // veor q3, q3, q1
@@ -13877,9 +13541,8 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf20c4152 // vand q2, q6, q1
 	WORD $0xf21cc152 // vbic q6, q6, q1
-	ADD $496, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3162174 // vbsl q1, q3, q10
+	WORD $0xf2802e58 // vmov.i8 q1, #8
+	WORD $0xf316217a // vbsl q1, q3, q13
 	ADD $324, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3044156 // veor q2, q2, q3
@@ -13887,8 +13550,7 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf20c8156 // vand q4, q6, q3
 	WORD $0xf21cc156 // vbic q6, q6, q3
-	ADD $512, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf3146152 // vbsl q3, q2, q1
 	ADD $132, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -13897,22 +13559,19 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf20c4152 // vand q2, q6, q1
 	WORD $0xf21cc152 // vbic q6, q6, q1
-	WORD $0xf3586156 // vbsl q11, q4, q3
+	WORD $0xf3584156 // vbsl q10, q4, q3
 	ADD $388, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf354a176 // vbsl q13, q2, q11
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf22c21fc // vorr q1, q14, q14
+	WORD $0xf3142174 // vbsl q1, q2, q10
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar8fast2048_subtreeS_l16_p1_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar8fast2048_subtreeS_l16_p1_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
-	ADD $400, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
@@ -13934,12 +13593,11 @@ loop3:
 	WORD $0xf3000670 // vmin.u8 q0, q0, q8
 	WORD $0xf3022156 // veor q1, q1, q3
 	WORD $0xf3b1634e // vabs.s8 q3, q7
-	WORD $0xf4630a0d // vld1.8 {d16, d17}, [r3]!
-	WORD $0xf4638a0d // vld1.8 {d24, d25}, [r3]!
+	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
 	WORD $0xf3000654 // vmin.u8 q0, q0, q2
 	WORD $0xf3022158 // veor q1, q1, q4
-	WORD $0xf3b14360 // vabs.s8 q2, q8
-	WORD $0xf3b18368 // vabs.s8 q4, q12
+	WORD $0xf3b14368 // vabs.s8 q2, q12
+	WORD $0xf3b1836a // vabs.s8 q4, q13
 	WORD $0xf3000672 // vmin.u8 q0, q0, q9
 	WORD $0xf302215a // veor q1, q1, q5
 	WORD $0xf3000674 // vmin.u8 q0, q0, q10
@@ -13947,9 +13605,9 @@ loop3:
 	WORD $0xf3000676 // vmin.u8 q0, q0, q11
 	WORD $0xf302215e // veor q1, q1, q7
 	WORD $0xf3000656 // vmin.u8 q0, q0, q3
-	WORD $0xf3022170 // veor q1, q1, q8
-	WORD $0xf3000654 // vmin.u8 q0, q0, q2
 	WORD $0xf3022178 // veor q1, q1, q12
+	WORD $0xf3000654 // vmin.u8 q0, q0, q2
+	WORD $0xf302217a // veor q1, q1, q13
 	WORD $0xf3000658 // vmin.u8 q0, q0, q4
 	SUB.S $128, R4
 	BGT loop3
@@ -13995,40 +13653,38 @@ loop4:
 	WORD $0xf2122172 // vbic q1, q1, q9
 	WORD $0xf3f1034e // vabs.s8 q8, q7
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3044156 // veor q2, q2, q3
-	WORD $0xf2026174 // vand q3, q1, q10
+	WORD $0xf344c156 // veor q14, q2, q3
+	WORD $0xf2024174 // vand q2, q1, q10
 	WORD $0xf2122174 // vbic q1, q1, q10
-	WORD $0xf3400870 // vceq.i8 q8, q0, q8
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf2024176 // vand q2, q1, q11
+	WORD $0xf3006870 // vceq.i8 q3, q0, q8
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf2420176 // vand q8, q1, q11
 	WORD $0xf2122176 // vbic q1, q1, q11
-	WORD $0xf3066158 // veor q3, q3, q4
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf304415a // veor q2, q2, q5
-	WORD $0xf202a178 // vand q5, q1, q12
+	WORD $0xf3442158 // veor q9, q2, q4
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf2024178 // vand q2, q1, q12
 	WORD $0xf2122178 // vbic q1, q1, q12
-	WORD $0xf3f14348 // vabs.s8 q10, q4
-	WORD $0xf3f16362 // vabs.s8 q11, q9
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf202c170 // vand q6, q1, q8
-	WORD $0xf2122170 // vbic q1, q1, q8
-	WORD $0xf3400874 // vceq.i8 q8, q0, q10
-	WORD $0xf3404876 // vceq.i8 q10, q0, q11
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf2024170 // vand q2, q1, q8
-	WORD $0xf2122170 // vbic q1, q1, q8
+	WORD $0xf3b18364 // vabs.s8 q4, q10
+	WORD $0xf3b1a366 // vabs.s8 q5, q11
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf344815c // veor q12, q2, q6
+	WORD $0xf2024156 // vand q2, q1, q3
+	WORD $0xf2122156 // vbic q1, q1, q3
+	WORD $0xf3006858 // vceq.i8 q3, q0, q4
+	WORD $0xf300885a // vceq.i8 q4, q0, q5
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf344a15e // veor q13, q2, q7
+	WORD $0xf2024156 // vand q2, q1, q3
+	WORD $0xf2122156 // vbic q1, q1, q3
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf2026158 // vand q3, q1, q4
+	WORD $0xf304a174 // veor q5, q2, q10
+	WORD $0xf2122158 // vbic q1, q1, q4
+	WORD $0xf306c176 // veor q6, q3, q11
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2026174 // vand q3, q1, q10
-	WORD $0xf3044158 // veor q2, q2, q4
-	WORD $0xf2122174 // vbic q1, q1, q10
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	SUB.S $128, R2
 	BGT loop4
 done4:
@@ -14051,14 +13707,15 @@ done2:
 
 // func polar8fast2048_squeeze_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar8fast2048_squeeze_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
-	ADD $432, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -14067,10 +13724,9 @@ loop1:
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
 	WORD $0xf20cc150 // vand q6, q6, q0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $528, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce52 // vmov.i8 q14, #2
 	WORD $0xf32ec152 // vbit q6, q7, q1
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee51 // vmov.i8 q7, #1
 	WORD $0xf320c1d4 // vbit q6, q8, q2
 	WORD $0xf322c1d6 // vbit q6, q9, q3
 	WORD $0xf324c1d8 // vbit q6, q10, q4
@@ -14085,12 +13741,10 @@ done1:
 
 // func polar8fast2048_f_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast2048_f_n512_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $256, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -14125,54 +13779,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $736, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-544, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-544, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $256, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $224, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-544, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $256, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $224, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-544, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
 	ADD $256, R1
 	SUB.S $64, R2
@@ -14202,21 +13855,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-544, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
@@ -14228,7 +13881,6 @@ done1:
 
 // func polar8fast2048_g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n8192_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -14236,20 +13888,19 @@ TEXT ·polar8fast2048_g_n8192_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $432, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $496, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -14257,15 +13908,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $496, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $8160, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -14291,16 +13940,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $528, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $4064, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -14357,108 +14003,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-8192, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $4064, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-4096, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-8224, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $4064, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $4032, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $4064, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-4096, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $4096, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $4064, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $4064, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-8224, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $4096, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $4064, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-8224, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-12288, R0
 	ADD $4096, R1
 	ADD $-512, R2
@@ -14469,12 +14110,10 @@ done1:
 
 // func polar8fast2048_f_n2048_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast2048_f_n2048_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $1024, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -14509,54 +14148,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $3040, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-2080, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $992, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-2080, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $1024, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $992, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-2080, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $992, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-2080, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1024, R0
 	ADD $1024, R1
 	SUB.S $64, R2
@@ -14586,21 +14224,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $992, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-2080, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-1024, R0
@@ -14612,7 +14250,6 @@ done1:
 
 // func polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -14623,8 +14260,7 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -14672,12 +14308,10 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
 	WORD $0xf2064640 // vmax.s8 q2, q3, q0
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -14842,8 +14476,7 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf20c61dc // vand q3, q14, q6
 	ADD $100, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $432, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3c04e50 // vmov.i8 q10, #128
 	WORD $0xf25cc1dc // vbic q14, q14, q6
 	ADD $164, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -14854,8 +14487,7 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf20c21de // vand q1, q14, q7
 	WORD $0xf25cc1de // vbic q14, q14, q7
 	WORD $0xf2000174 // vand q0, q0, q10
-	ADD $448, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf284ee50 // vmov.i8 q7, #64
 	WORD $0xf2088174 // vand q4, q4, q10
 	ADD $180, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
@@ -14866,22 +14498,21 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf20ca1f6 // vand q5, q14, q11
 	WORD $0xf25cc1f6 // vbic q14, q14, q11
 	WORD $0xf326015e // vbit q0, q3, q7
-	ADD $464, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2826e50 // vmov.i8 q3, #32
 	WORD $0xf312e1d8 // vbsl q7, q9, q4
 	WORD $0xf30c8152 // veor q4, q6, q1
 	WORD $0xf30aa154 // veor q5, q5, q2
 	WORD $0xf20c41f8 // vand q2, q14, q12
 	WORD $0xf25cc1f8 // vbic q14, q14, q12
 	WORD $0xf3220156 // vbit q0, q1, q3
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2812e50 // vmov.i8 q1, #16
 	WORD $0xf318615e // vbsl q3, q4, q7
 	WORD $0xf30481da // veor q4, q10, q5
 	WORD $0xf3044170 // veor q2, q2, q8
 	WORD $0xf20ce1fa // vand q7, q14, q13
 	WORD $0xf25cc1fa // vbic q14, q14, q13
 	WORD $0xf32a0152 // vbit q0, q5, q1
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf3182156 // vbsl q1, q4, q3
 	WORD $0xf30c6154 // veor q3, q6, q2
 	ADD $84, R13, R12
@@ -14891,23 +14522,20 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf24c01d8 // vand q8, q14, q4
 	WORD $0xf25cc1d8 // vbic q14, q14, q4
-	ADD $512, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e54 // vmov.i8 q4, #4
 	WORD $0xf324015a // vbit q0, q2, q5
 	WORD $0xf316a152 // vbsl q5, q3, q1
 	WORD $0xf30421de // veor q1, q10, q7
-	ADD $132, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf34001d4 // veor q8, q8, q2
 	ADD $100, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf20c61d4 // vand q3, q14, q2
-	ADD $528, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e52 // vmov.i8 q9, #2
 	WORD $0xf32e0158 // vbit q0, q7, q4
 	WORD $0xf25cc1d4 // vbic q14, q14, q2
 	WORD $0xf312815a // vbsl q4, q1, q5
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf30cc170 // veor q6, q6, q8
 	ADD $68, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
@@ -14915,15 +14543,14 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf32001f2 // vbit q0, q8, q9
 	WORD $0xf35c2158 // vbsl q9, q6, q4
 	WORD $0xf34441d6 // veor q10, q10, q3
-	WORD $0xf3260152 // vbit q0, q3, q1
-	WORD $0xf31421f2 // vbsl q1, q10, q9
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf3306152 // vbif q3, q0, q1
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf31441f2 // vbsl q2, q10, q9
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar8fast2048_g_n16384_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n16384_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -14931,20 +14558,19 @@ TEXT ·polar8fast2048_g_n16384_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $432, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $1008, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -14952,15 +14578,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $496, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $16352, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -14986,16 +14610,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $528, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $8160, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -15052,108 +14673,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-16384, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $8160, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-8192, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-16416, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $8160, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $8128, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $8160, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-8192, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $8192, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $8160, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $8160, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-16416, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $8192, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $8160, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-16416, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-24576, R0
 	ADD $8192, R1
 	ADD $-1024, R2
@@ -15168,6 +14784,167 @@ TEXT ·polar8fast2048_pack_l16_p1_w16_packed(SB), 0, $16-16
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
 	MOVW k+12(FP), R3
+	ADD $-64, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	WORD $0xf421020d // vld1.8 {d0-d3}, [r1]!
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
+	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
+	WORD $0xf3b201c2 // vzip.8 q0, q1
+	WORD $0xf3b241c6 // vzip.8 q2, q3
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf3b2c1ce // vzip.8 q6, q7
+	WORD $0xf3b601c4 // vzip.16 q0, q2
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	MOVW R0, R4
+	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
+	ADD $4, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3f201e2 // vzip.8 q8, q9
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf4210a0d // vld1.8 {d0, d1}, [r1]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf444670d // vst1.8 {d22}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3b201c4 // vzip.8 q0, q2
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf461420d // vld1.8 {d20-d23}, [r1]!
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3f601c0 // vzip.16 q8, q0
+	WORD $0xf3f241e6 // vzip.8 q10, q11
+	WORD $0xf3f621c4 // vzip.16 q9, q2
+	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
+	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3f641c8 // vzip.16 q10, q4
+	WORD $0xf3f661ca // vzip.16 q11, q5
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3fa01e4 // vzip.32 q8, q10
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3fa21e6 // vzip.32 q9, q11
+	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
+	WORD $0xf2b468e4 // vext.8 q3, q10, q10, #8
+	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	ADD $8, R0
+	MOVW R0, R4
+	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
+	WORD $0xf2f6a8e6 // vext.8 q13, q11, q11, #8
+	WORD $0xf3ba41ca // vzip.32 q2, q5
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
+	WORD $0xf2fac84a // vext.8 q14, q5, q5, #8
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444670d // vst1.8 {d22}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	ADD $8, R0
+	SUB.S $128, R2
+	BGT loop2
+done2:
+	ADD $64, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -15175,117 +14952,57 @@ loop1:
 	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
 	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
 	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
-	WORD $0xf2621112 // vorr d17, d2, d2
-	WORD $0xf2600110 // vorr d16, d0, d0
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf2663116 // vorr d19, d6, d6
-	WORD $0xf2642114 // vorr d18, d4, d4
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26a511a // vorr d21, d10, d10
-	WORD $0xf2684118 // vorr d20, d8, d8
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26e711e // vorr d23, d14, d14
-	WORD $0xf26c611c // vorr d22, d12, d12
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2231113 // vorr d1, d3, d3
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22b911b // vorr d9, d11, d11
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22231b2 // vorr d3, d18, d18
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26311b3 // vorr d17, d19, d19
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22671b6 // vorr d7, d22, d22
-	WORD $0xf22461b4 // vorr d6, d20, d20
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26751b7 // vorr d21, d23, d23
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf224b114 // vorr d11, d4, d4
-	WORD $0xf220a110 // vorr d10, d0, d0
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2251115 // vorr d1, d5, d5
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22471b4 // vorr d7, d20, d20
-	WORD $0xf22061b0 // vorr d6, d16, d16
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf22cf11c // vorr d15, d12, d12
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22d911d // vorr d9, d13, d13
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
-	WORD $0xf2f22842 // vext.8 q9, q1, q1, #8
-	WORD $0xf2f64846 // vext.8 q10, q3, q3, #8
-	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
-	WORD $0xf26e911e // vorr d25, d14, d14
-	WORD $0xf26a811a // vorr d24, d10, d10
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf220e110 // vorr d14, d0, d0
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2291119 // vorr d1, d9, d9
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
+	WORD $0xf3b201c2 // vzip.8 q0, q1
+	WORD $0xf3b241c6 // vzip.8 q2, q3
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf3b2c1ce // vzip.8 q6, q7
+	WORD $0xf3b601c4 // vzip.16 q0, q2
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
 	MOVW R0, R4
-	WORD $0xf2b888e8 // vext.8 q4, q12, q12, #8
+	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
 	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
 	ADD $4, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
-	WORD $0xf404470d // vst1.8 {d4}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444270d // vst1.8 {d18}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404670d // vst1.8 {d6}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
 	WORD $0xf444670d // vst1.8 {d22}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf444870d // vst1.8 {d24}, [r4]!
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	WORD $0xf444870d // vst1.8 {d24}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
@@ -15294,15 +15011,15 @@ loop1:
 	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444c70d // vst1.8 {d28}, [r4]!

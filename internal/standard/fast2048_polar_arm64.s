@@ -7,12 +7,11 @@
 
 // func polar8fast2048_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast2048_f_n1024_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $512, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -146,7 +145,7 @@ TEXT ·polar8fast2048_subtreeBBB0BRBRBB0SSBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB
 	FLDPQ 128(R0), (F18, F19)
 	FLDPQ 416(R0), (F20, F21)
 	FMOVQ 160(R0), F22
-	FMOVQ 0(R17), F23
+	VMOVI $0, V23.B16
 	FMOVQ 176(R0), F24
 	FLDPQ 448(R0), (F25, F26)
 	WORD $0x4e206c5b // smin v27.16b, v2.16b, v0.16b
@@ -261,7 +260,7 @@ TEXT ·polar8fast2048_subtreeBBB0BRBRBB0SSBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB
 	WORD $0x4e2e6463 // smax v3.16b, v3.16b, v14.16b
 	FLDPQ 224(R0), (F1, F14)
 	WORD $0x4e260e52 // sqadd v18.16b, v18.16b, v6.16b
-	FMOVQ 16(R17), F6
+	VMOVI $129, V6.B16
 	WORD $0x4e230ed6 // sqadd v22.16b, v22.16b, v3.16b
 	WORD $0x4e316423 // smax v3.16b, v1.16b, v17.16b
 	WORD $0x4e3865cf // smax v15.16b, v14.16b, v24.16b
@@ -866,7 +865,7 @@ done7:
 	FMOVQ F19, 272(RSP)
 	WORD $0x4e396d33 // smin v19.16b, v9.16b, v25.16b
 	FMOVQ F16, 288(RSP)
-	FMOVQ 0(R17), F16
+	VMOVI $0, V16.B16
 	WORD $0x4e262e06 // sqsub v6.16b, v16.16b, v6.16b
 	FMOVQ F26, 176(RSP)
 	WORD $0x4e276cba // smin v26.16b, v5.16b, v7.16b
@@ -924,7 +923,7 @@ done7:
 	// Rate-0 at 256, size 16
 	WORD $0x4e380d8c // sqadd v12.16b, v12.16b, v24.16b
 	WORD $0x6e0c4184 // ext v4.16b, v12.16b, v12.16b, #8
-	FMOVQ 16(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e2c66d8 // smax v24.16b, v22.16b, v12.16b
 	FMOVQ F29, 48(RSP)
 	WORD $0x4e24659d // smax v29.16b, v12.16b, v4.16b
@@ -1194,7 +1193,7 @@ done9:
 	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
 	WORD $0x6e771cd1 // bsl v17.16b, v6.16b, v23.16b
 	// Rate-1 at 332, size 4
-	FMOVQ 144(R17), F6
+	VMOVI $128, V6.B16
 	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
 	WORD $0x6e2b1e31 // eor v17.16b, v17.16b, v11.16b
 	VMOV V17.B16, V10.B16
@@ -1687,14 +1686,13 @@ then16:
 
 // func polar8fast2048_g_w16(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar8fast2048_g_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
 	ADD $-96, R3
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -1794,7 +1792,7 @@ TEXT ·polar8fast2048_subtreeBBBBBRBRBB011BBB0B01SSBBBBRSSSSBBBBBRSSS11BBBBBBRS1
 	FLDPQ 384(R0), (F16, F17)
 	FLDPQ 128(R0), (F18, F19)
 	FMOVQ 416(R0), F20
-	FMOVQ 0(R17), F21
+	VMOVI $0, V21.B16
 	FMOVQ 432(R0), F22
 	FLDPQ 160(R0), (F23, F24)
 	WORD $0x4e206c59 // smin v25.16b, v2.16b, v0.16b
@@ -1981,7 +1979,7 @@ TEXT ·polar8fast2048_subtreeBBBBBRBRBB011BBB0B01SSBBBBRSSSSBBBBBRSSS11BBBBBBRS1
 	FMOVQ F1, 608(RSP)
 	WORD $0x6e084101 // ext v1.16b, v8.16b, v8.16b, #8
 	FMOVQ F5, 624(RSP)
-	FMOVQ 16(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e232ea3 // sqsub v3.16b, v21.16b, v3.16b
 	WORD $0x4e302eb0 // sqsub v16.16b, v21.16b, v16.16b
 	WORD $0x4e210d08 // sqadd v8.16b, v8.16b, v1.16b
@@ -2101,7 +2099,7 @@ done1:
 	WORD $0x4e2864a8 // smax v8.16b, v5.16b, v8.16b
 	WORD $0x4e2764a7 // smax v7.16b, v5.16b, v7.16b
 	WORD $0x6e291e31 // eor v17.16b, v17.16b, v9.16b
-	FMOVQ 144(R17), F9
+	VMOVI $128, V9.B16
 	WORD $0x4e270d0d // sqadd v13.16b, v8.16b, v7.16b
 	WORD $0x4e282ce7 // sqsub v7.16b, v7.16b, v8.16b
 	WORD $0x6ef11da7 // bif v7.16b, v13.16b, v17.16b
@@ -2500,7 +2498,7 @@ done9:
 	WORD $0x4e336465 // smax v5.16b, v3.16b, v19.16b
 	WORD $0x4e34658e // smax v14.16b, v12.16b, v20.16b
 	WORD $0x4e3765b5 // smax v21.16b, v13.16b, v23.16b
-	FMOVQ 0(R17), F22
+	VMOVI $0, V22.B16
 	WORD $0x4e3b65f9 // smax v25.16b, v15.16b, v27.16b
 	WORD $0x4e3c6601 // smax v1.16b, v16.16b, v28.16b
 	FMOVQ F11, 464(RSP)
@@ -2588,7 +2586,7 @@ done9:
 	// Rep at 256, size 4
 	WORD $0x6e600828 // rev32 v8.8h, v1.8h
 	WORD $0x4e280c21 // sqadd v1.16b, v1.16b, v8.16b
-	FMOVQ 16(R17), F8
+	VMOVI $129, V8.B16
 	WORD $0x4e216501 // smax v1.16b, v8.16b, v1.16b
 	WORD $0x4e20182e // rev16 v14.16b, v1.16b
 	FMOVQ 48(R17), F22
@@ -2940,14 +2938,13 @@ done1:
 
 // func polar8fast2048_g_n1024_w16_raw_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n1024_w16_raw_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $512, R3
 	ADD $-32, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -3113,7 +3110,7 @@ TEXT ·polar8fast2048_subtreeBBBBBB0B0B01BBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_
 	FLDPQ 128(R0), (F18, F19)
 	FLDPQ 416(R0), (F20, F21)
 	FMOVQ 160(R0), F22
-	FMOVQ 0(R17), F23
+	VMOVI $0, V23.B16
 	FMOVQ 176(R0), F24
 	FLDPQ 448(R0), (F25, F26)
 	WORD $0x4e206c5b // smin v27.16b, v2.16b, v0.16b
@@ -3281,7 +3278,7 @@ TEXT ·polar8fast2048_subtreeBBBBBB0B0B01BBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_
 	WORD $0x4e2b0e22 // sqadd v2.16b, v17.16b, v11.16b
 	WORD $0x4e312d6b // sqsub v11.16b, v11.16b, v17.16b
 	WORD $0x4e212ee1 // sqsub v1.16b, v23.16b, v1.16b
-	FMOVQ 16(R17), F17
+	VMOVI $129, V17.B16
 	WORD $0x4e2165ef // smax v15.16b, v15.16b, v1.16b
 	WORD $0x6e0f41e1 // ext v1.16b, v15.16b, v15.16b, #8
 	// Rate-0 at 0, size 8
@@ -3419,7 +3416,7 @@ done4:
 	WORD $0x4e306630 // smax v16.16b, v17.16b, v16.16b
 	WORD $0x4e216621 // smax v1.16b, v17.16b, v1.16b
 	WORD $0x6e331e94 // eor v20.16b, v20.16b, v19.16b
-	FMOVQ 144(R17), F19
+	VMOVI $128, V19.B16
 	WORD $0x4e210e15 // sqadd v21.16b, v16.16b, v1.16b
 	WORD $0x4e302c21 // sqsub v1.16b, v1.16b, v16.16b
 	WORD $0x6ef41ea1 // bif v1.16b, v21.16b, v20.16b
@@ -3811,7 +3808,7 @@ done7:
 	FMOVQ F20, 208(RSP)
 	WORD $0x4e20aa74 // cmlt v20.16b, v19.16b, #0
 	WORD $0x6e3d1c42 // eor v2.16b, v2.16b, v29.16b
-	FMOVQ 144(R17), F29
+	VMOVI $128, V29.B16
 	FMOVQ F15, 160(RSP)
 	WORD $0x4e20a8cf // cmlt v15.16b, v6.16b, #0
 	FMOVQ F23, 96(RSP)
@@ -4283,7 +4280,7 @@ TEXT ·polar8fast2048_subtreeS_n512_l1_p1_w16(SB), 0, $768-16
 	FMOVQ F13, 592(RSP)
 	WORD $0x4e20a8ed // cmlt v13.16b, v7.16b, #0
 	FMOVQ F13, 608(RSP)
-	FMOVQ 144(R17), F13
+	VMOVI $128, V13.B16
 	FMOVQ F7, 624(RSP)
 	WORD $0x4e20ab87 // cmlt v7.16b, v28.16b, #0
 	WORD $0x6e3b1e73 // eor v19.16b, v19.16b, v27.16b
@@ -4357,7 +4354,7 @@ done1:
 	RET
 then2:
 	FMOVQ 128(R17), F3
-	FMOVQ 400(R17), F5
+	VMOVI $255, V5.B16
 	WORD $0x4e003869 // zip1 v9.16b, v3.16b, v0.16b
 	WORD $0x4e007860 // zip2 v0.16b, v3.16b, v0.16b
 	VMOV V5.B16, V24.B16
@@ -4370,7 +4367,7 @@ then2:
 	JMP done2
 then3:
 	FMOVQ 128(R17), F5
-	FMOVQ 400(R17), F9
+	VMOVI $255, V9.B16
 	WORD $0x4e0338ab // zip1 v11.16b, v5.16b, v3.16b
 	WORD $0x4e0378a3 // zip2 v3.16b, v5.16b, v3.16b
 	VMOV V9.B16, V24.B16
@@ -4383,7 +4380,7 @@ then3:
 	JMP done3
 then4:
 	FMOVQ 128(R17), F5
-	FMOVQ 400(R17), F9
+	VMOVI $255, V9.B16
 	WORD $0x4e0238ab // zip1 v11.16b, v5.16b, v2.16b
 	WORD $0x4e0278a2 // zip2 v2.16b, v5.16b, v2.16b
 	VMOV V9.B16, V24.B16
@@ -4396,7 +4393,7 @@ then4:
 	JMP done4
 then5:
 	FMOVQ 128(R17), F9
-	FMOVQ 400(R17), F11
+	VMOVI $255, V11.B16
 	WORD $0x4e05392d // zip1 v13.16b, v9.16b, v5.16b
 	WORD $0x4e057925 // zip2 v5.16b, v9.16b, v5.16b
 	VMOV V11.B16, V24.B16
@@ -4409,7 +4406,7 @@ then5:
 	JMP done5
 then6:
 	FMOVQ 128(R17), F9
-	FMOVQ 400(R17), F11
+	VMOVI $255, V11.B16
 	WORD $0x4e04392d // zip1 v13.16b, v9.16b, v4.16b
 	WORD $0x4e047924 // zip2 v4.16b, v9.16b, v4.16b
 	VMOV V11.B16, V24.B16
@@ -4422,7 +4419,7 @@ then6:
 	JMP done6
 then7:
 	FMOVQ 128(R17), F11
-	FMOVQ 400(R17), F13
+	VMOVI $255, V13.B16
 	WORD $0x4e09396f // zip1 v15.16b, v11.16b, v9.16b
 	WORD $0x4e097969 // zip2 v9.16b, v11.16b, v9.16b
 	VMOV V13.B16, V24.B16
@@ -4435,7 +4432,7 @@ then7:
 	JMP done7
 then8:
 	FMOVQ 128(R17), F11
-	FMOVQ 400(R17), F13
+	VMOVI $255, V13.B16
 	WORD $0x4e06396f // zip1 v15.16b, v11.16b, v6.16b
 	WORD $0x4e067966 // zip2 v6.16b, v11.16b, v6.16b
 	VMOV V13.B16, V24.B16
@@ -4448,7 +4445,7 @@ then8:
 	JMP done8
 then9:
 	FMOVQ 128(R17), F13
-	FMOVQ 400(R17), F15
+	VMOVI $255, V15.B16
 	WORD $0x4e0b39b3 // zip1 v19.16b, v13.16b, v11.16b
 	WORD $0x4e0b79ab // zip2 v11.16b, v13.16b, v11.16b
 	VMOV V15.B16, V24.B16
@@ -4461,7 +4458,7 @@ then9:
 	JMP done9
 then10:
 	FMOVQ 128(R17), F13
-	FMOVQ 400(R17), F15
+	VMOVI $255, V15.B16
 	WORD $0x4e0839b3 // zip1 v19.16b, v13.16b, v8.16b
 	WORD $0x4e0879a8 // zip2 v8.16b, v13.16b, v8.16b
 	VMOV V15.B16, V24.B16
@@ -4474,7 +4471,7 @@ then10:
 	JMP done10
 then11:
 	FMOVQ 128(R17), F15
-	FMOVQ 400(R17), F19
+	VMOVI $255, V19.B16
 	WORD $0x4e0d39f6 // zip1 v22.16b, v15.16b, v13.16b
 	WORD $0x4e0d79ed // zip2 v13.16b, v15.16b, v13.16b
 	VMOV V19.B16, V24.B16
@@ -4487,7 +4484,7 @@ then11:
 	JMP done11
 then12:
 	FMOVQ 128(R17), F15
-	FMOVQ 400(R17), F19
+	VMOVI $255, V19.B16
 	WORD $0x4e0a39f6 // zip1 v22.16b, v15.16b, v10.16b
 	WORD $0x4e0a79ea // zip2 v10.16b, v15.16b, v10.16b
 	VMOV V19.B16, V24.B16
@@ -4500,7 +4497,7 @@ then12:
 	JMP done12
 then13:
 	FMOVQ 128(R17), F19
-	FMOVQ 400(R17), F22
+	VMOVI $255, V22.B16
 	WORD $0x4e0f3a7d // zip1 v29.16b, v19.16b, v15.16b
 	WORD $0x4e0f7a6f // zip2 v15.16b, v19.16b, v15.16b
 	VMOV V22.B16, V24.B16
@@ -4513,7 +4510,7 @@ then13:
 	JMP done13
 then14:
 	FMOVQ 128(R17), F19
-	FMOVQ 400(R17), F22
+	VMOVI $255, V22.B16
 	WORD $0x4e0c3a7d // zip1 v29.16b, v19.16b, v12.16b
 	WORD $0x4e0c7a6c // zip2 v12.16b, v19.16b, v12.16b
 	VMOV V22.B16, V24.B16
@@ -4526,7 +4523,7 @@ then14:
 	JMP done14
 then15:
 	FMOVQ 128(R17), F22
-	FMOVQ 400(R17), F29
+	VMOVI $255, V29.B16
 	FMOVQ F15, 176(RSP)
 	WORD $0x4e133acf // zip1 v15.16b, v22.16b, v19.16b
 	WORD $0x4e137ad3 // zip2 v19.16b, v22.16b, v19.16b
@@ -4541,7 +4538,7 @@ then15:
 	JMP done15
 then16:
 	FMOVQ 128(R17), F22
-	FMOVQ 400(R17), F29
+	VMOVI $255, V29.B16
 	FMOVQ F12, 192(RSP)
 	WORD $0x4e0e3acc // zip1 v12.16b, v22.16b, v14.16b
 	WORD $0x4e0e7ace // zip2 v14.16b, v22.16b, v14.16b
@@ -4557,7 +4554,7 @@ then16:
 then17:
 	FMOVQ 128(R17), F29
 	FMOVQ F19, 208(RSP)
-	FMOVQ 400(R17), F19
+	VMOVI $255, V19.B16
 	FMOVQ F12, 192(RSP)
 	WORD $0x4e163bac // zip1 v12.16b, v29.16b, v22.16b
 	WORD $0x4e167bb6 // zip2 v22.16b, v29.16b, v22.16b
@@ -4573,7 +4570,7 @@ then17:
 then18:
 	FMOVQ 128(R17), F29
 	FMOVQ F14, 224(RSP)
-	FMOVQ 400(R17), F14
+	VMOVI $255, V14.B16
 	FMOVQ F19, 208(RSP)
 	WORD $0x4e103bb3 // zip1 v19.16b, v29.16b, v16.16b
 	WORD $0x4e107bb0 // zip2 v16.16b, v29.16b, v16.16b
@@ -4590,7 +4587,7 @@ then18:
 then19:
 	FMOVQ 128(R17), F22
 	FMOVQ F14, 224(RSP)
-	FMOVQ 400(R17), F14
+	VMOVI $255, V14.B16
 	FMOVQ F19, 208(RSP)
 	WORD $0x4e1d3ad3 // zip1 v19.16b, v22.16b, v29.16b
 	WORD $0x4e1d7add // zip2 v29.16b, v22.16b, v29.16b
@@ -4607,7 +4604,7 @@ then19:
 then20:
 	FMOVQ 128(R17), F29
 	FMOVQ F16, 272(RSP)
-	FMOVQ 400(R17), F16
+	VMOVI $255, V16.B16
 	FMOVQ F14, 224(RSP)
 	WORD $0x4e123bae // zip1 v14.16b, v29.16b, v18.16b
 	WORD $0x4e127bb2 // zip2 v18.16b, v29.16b, v18.16b
@@ -4624,7 +4621,7 @@ then20:
 then21:
 	FMOVQ 128(R17), F22
 	FMOVQ F16, 272(RSP)
-	FMOVQ 400(R17), F16
+	VMOVI $255, V16.B16
 	FMOVQ F14, 224(RSP)
 	WORD $0x4e1d3ace // zip1 v14.16b, v22.16b, v29.16b
 	WORD $0x4e1d7add // zip2 v29.16b, v22.16b, v29.16b
@@ -4641,7 +4638,7 @@ then21:
 then22:
 	FMOVQ 128(R17), F29
 	FMOVQ F18, 336(RSP)
-	FMOVQ 400(R17), F18
+	VMOVI $255, V18.B16
 	FMOVQ F16, 272(RSP)
 	WORD $0x4e143bb0 // zip1 v16.16b, v29.16b, v20.16b
 	WORD $0x4e147bb4 // zip2 v20.16b, v29.16b, v20.16b
@@ -4658,7 +4655,7 @@ then22:
 then23:
 	FMOVQ 128(R17), F29
 	FMOVQ F22, 384(RSP)
-	FMOVQ 400(R17), F22
+	VMOVI $255, V22.B16
 	FMOVQ F18, 336(RSP)
 	WORD $0x4e153bb2 // zip1 v18.16b, v29.16b, v21.16b
 	WORD $0x4e157bb5 // zip2 v21.16b, v29.16b, v21.16b
@@ -4675,7 +4672,7 @@ then23:
 then24:
 	FMOVQ 128(R17), F20
 	FMOVQ F22, 384(RSP)
-	FMOVQ 400(R17), F22
+	VMOVI $255, V22.B16
 	FMOVQ F18, 336(RSP)
 	WORD $0x4e1d3a92 // zip1 v18.16b, v20.16b, v29.16b
 	WORD $0x4e1d7a9d // zip2 v29.16b, v20.16b, v29.16b
@@ -4692,7 +4689,7 @@ then24:
 then25:
 	FMOVQ 128(R17), F21
 	FMOVQ F22, 384(RSP)
-	FMOVQ 400(R17), F22
+	VMOVI $255, V22.B16
 	FMOVQ F18, 336(RSP)
 	WORD $0x4e1d3ab2 // zip1 v18.16b, v21.16b, v29.16b
 	WORD $0x4e1d7abd // zip2 v29.16b, v21.16b, v29.16b
@@ -4709,7 +4706,7 @@ then25:
 then26:
 	FMOVQ 128(R17), F29
 	FMOVQ F20, 528(RSP)
-	FMOVQ 400(R17), F20
+	VMOVI $255, V20.B16
 	FMOVQ F22, 384(RSP)
 	WORD $0x4e173bb6 // zip1 v22.16b, v29.16b, v23.16b
 	WORD $0x4e177bb7 // zip2 v23.16b, v29.16b, v23.16b
@@ -4726,7 +4723,7 @@ then26:
 then27:
 	FMOVQ 128(R17), F29
 	FMOVQ F21, 464(RSP)
-	FMOVQ 400(R17), F21
+	VMOVI $255, V21.B16
 	FMOVQ F20, 528(RSP)
 	WORD $0x4e193bb4 // zip1 v20.16b, v29.16b, v25.16b
 	WORD $0x4e197bb9 // zip2 v25.16b, v29.16b, v25.16b
@@ -4743,7 +4740,7 @@ then27:
 then28:
 	FMOVQ 128(R17), F29
 	FMOVQ F23, 512(RSP)
-	FMOVQ 400(R17), F23
+	VMOVI $255, V23.B16
 	FMOVQ F21, 464(RSP)
 	WORD $0x4e1a3bb5 // zip1 v21.16b, v29.16b, v26.16b
 	WORD $0x4e1a7bba // zip2 v26.16b, v29.16b, v26.16b
@@ -4760,7 +4757,7 @@ then28:
 then29:
 	FMOVQ 128(R17), F29
 	FMOVQ F25, 496(RSP)
-	FMOVQ 400(R17), F25
+	VMOVI $255, V25.B16
 	FMOVQ F23, 512(RSP)
 	WORD $0x4e1e3bb7 // zip1 v23.16b, v29.16b, v30.16b
 	WORD $0x4e1e7bbe // zip2 v30.16b, v29.16b, v30.16b
@@ -4777,7 +4774,7 @@ then29:
 then30:
 	FMOVQ 128(R17), F30
 	FMOVQ F26, 480(RSP)
-	FMOVQ 400(R17), F26
+	VMOVI $255, V26.B16
 	FMOVQ F25, 496(RSP)
 	WORD $0x4e073bd9 // zip1 v25.16b, v30.16b, v7.16b
 	WORD $0x4e077bc7 // zip2 v7.16b, v30.16b, v7.16b
@@ -4794,7 +4791,7 @@ then30:
 then31:
 	FMOVQ 128(R17), F29
 	FMOVQ F26, 480(RSP)
-	FMOVQ 400(R17), F26
+	VMOVI $255, V26.B16
 	FMOVQ F25, 496(RSP)
 	WORD $0x4e1e3bb9 // zip1 v25.16b, v29.16b, v30.16b
 	WORD $0x4e1e7bbe // zip2 v30.16b, v29.16b, v30.16b
@@ -4811,7 +4808,7 @@ then31:
 then32:
 	FMOVQ 128(R17), F30
 	FMOVQ F7, 592(RSP)
-	FMOVQ 400(R17), F7
+	VMOVI $255, V7.B16
 	FMOVQ F26, 480(RSP)
 	WORD $0x4e1b3bda // zip1 v26.16b, v30.16b, v27.16b
 	WORD $0x4e1b7bdb // zip2 v27.16b, v30.16b, v27.16b
@@ -4828,7 +4825,7 @@ then32:
 then33:
 	FMOVQ 128(R17), F30
 	FMOVQ F29, 608(RSP)
-	FMOVQ 400(R17), F29
+	VMOVI $255, V29.B16
 	FMOVQ F7, 592(RSP)
 	WORD $0x4e1c3bc7 // zip1 v7.16b, v30.16b, v28.16b
 	WORD $0x4e1c7bdc // zip2 v28.16b, v30.16b, v28.16b
@@ -5313,18 +5310,17 @@ done1:
 
 // func polar8fast2048_load_n64_l16_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8fast2048_load_n64_l16_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done1
 loop1:
 	MOVD R0, R4
 	MOVD $8, R5
-	ADD $-1, R5
+	ADD $-3, R5
 	CMP $0, R5
 	BLE done4
 loop4:
@@ -5364,7 +5360,14 @@ loop4:
 	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
 	WORD $0x4e2f640f // smax v15.16b, v0.16b, v15.16b
 	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
-	WORD $0x4e083931 // zip1 v17.16b, v9.16b, v8.16b
+	FLDPQ 0(R4), (F17, F18)
+	FLDPQ 32(R4), (F19, F20)
+	ADD R2, R4, R4
+	WORD $0x4e206631 // smax v17.16b, v17.16b, v0.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e346414 // smax v20.16b, v0.16b, v20.16b
+	WORD $0x4e083935 // zip1 v21.16b, v9.16b, v8.16b
 	WORD $0x4e087929 // zip2 v9.16b, v9.16b, v8.16b
 	WORD $0x4e0e3948 // zip1 v8.16b, v10.16b, v14.16b
 	WORD $0x4e0e794a // zip2 v10.16b, v10.16b, v14.16b
@@ -5372,19 +5375,64 @@ loop4:
 	WORD $0x4e0f796b // zip2 v11.16b, v11.16b, v15.16b
 	WORD $0x4e10398f // zip1 v15.16b, v12.16b, v16.16b
 	WORD $0x4e10798c // zip2 v12.16b, v12.16b, v16.16b
-	FSTPQ (F13, F17), 0(R1)
+	FLDPQ 0(R4), (F16, F22)
+	FLDPQ 32(R4), (F23, F24)
+	ADD R2, R4, R4
+	WORD $0x4e306410 // smax v16.16b, v0.16b, v16.16b
+	WORD $0x4e366416 // smax v22.16b, v0.16b, v22.16b
+	WORD $0x4e376417 // smax v23.16b, v0.16b, v23.16b
+	WORD $0x4e386418 // smax v24.16b, v0.16b, v24.16b
+	FLDPQ 0(R4), (F25, F26)
+	FLDPQ 32(R4), (F27, F28)
+	ADD R2, R4, R4
+	WORD $0x4e206739 // smax v25.16b, v25.16b, v0.16b
+	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
+	WORD $0x4e3b641b // smax v27.16b, v0.16b, v27.16b
+	WORD $0x4e3c641c // smax v28.16b, v0.16b, v28.16b
+	FSTPQ (F13, F21), 0(R1)
+	FLDPQ 0(R4), (F13, F21)
 	FSTPQ (F1, F9), 128(R1)
+	FLDPQ 32(R4), (F1, F9)
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e356415 // smax v21.16b, v0.16b, v21.16b
+	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	FSTPQ (F5, F8), 256(R1)
+	WORD $0x4e103a25 // zip1 v5.16b, v17.16b, v16.16b
+	WORD $0x4e107a31 // zip2 v17.16b, v17.16b, v16.16b
+	WORD $0x4e163a48 // zip1 v8.16b, v18.16b, v22.16b
+	WORD $0x4e167a52 // zip2 v18.16b, v18.16b, v22.16b
+	WORD $0x4e173a70 // zip1 v16.16b, v19.16b, v23.16b
+	WORD $0x4e177a73 // zip2 v19.16b, v19.16b, v23.16b
+	WORD $0x4e183a96 // zip1 v22.16b, v20.16b, v24.16b
+	WORD $0x4e187a94 // zip2 v20.16b, v20.16b, v24.16b
+	WORD $0x4e0d3b37 // zip1 v23.16b, v25.16b, v13.16b
+	WORD $0x4e0d7b39 // zip2 v25.16b, v25.16b, v13.16b
+	WORD $0x4e153b4d // zip1 v13.16b, v26.16b, v21.16b
+	WORD $0x4e157b5a // zip2 v26.16b, v26.16b, v21.16b
+	WORD $0x4e013b75 // zip1 v21.16b, v27.16b, v1.16b
+	WORD $0x4e017b7b // zip2 v27.16b, v27.16b, v1.16b
+	WORD $0x4e093b81 // zip1 v1.16b, v28.16b, v9.16b
+	WORD $0x4e097b9c // zip2 v28.16b, v28.16b, v9.16b
 	FSTPQ (F2, F10), 384(R1)
 	FSTPQ (F6, F14), 512(R1)
 	FSTPQ (F3, F11), 640(R1)
 	FSTPQ (F7, F15), 768(R1)
 	FSTPQ (F4, F12), 896(R1)
-	ADD $32, R1
-	SUBS $2, R5
+	FSTPQ (F5, F23), 32(R1)
+	FSTPQ (F17, F25), 160(R1)
+	FSTPQ (F8, F13), 288(R1)
+	FSTPQ (F18, F26), 416(R1)
+	FSTPQ (F16, F21), 544(R1)
+	FSTPQ (F19, F27), 672(R1)
+	FSTPQ (F22, F1), 800(R1)
+	FSTPQ (F20, F28), 928(R1)
+	ADD R2, R4, R4
+	ADD $64, R1
+	SUBS $4, R5
 	BGT loop4
 done4:
-	ADD $1, R5
+	ADD $3, R5
 	CMP $0, R5
 	BLE done2
 loop2:
@@ -5544,12 +5592,11 @@ done1:
 
 // func polar8fast2048_f_n16384_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast2048_f_n16384_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $8192, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -5674,12 +5721,11 @@ done1:
 
 // func polar8fast2048_f_n4096_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast2048_f_n4096_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $2048, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -5804,13 +5850,12 @@ done1:
 
 // func polar8fast2048_g0_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast2048_g0_n1024_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $512, R2
-	ADD $-32, R2
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
+	ADD $-96, R2
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -5823,6 +5868,11 @@ loop2:
 	FLDPQ 32(R0), (F12, F13)
 	FLDPQ 544(R19), (F14, F15)
 	FLDPQ 544(R0), (F16, F17)
+	FLDPQ 64(R19), (F18, F19)
+	FLDPQ 64(R0), (F20, F21)
+	FLDPQ 576(R19), (F22, F23)
+	FLDPQ 576(R0), (F24, F25)
+	FLDPQ 96(R19), (F26, F27)
 	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
 	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
 	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
@@ -5831,6 +5881,10 @@ loop2:
 	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
 	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
 	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e320e94 // sqadd v20.16b, v20.16b, v18.16b
+	WORD $0x4e360f18 // sqadd v24.16b, v24.16b, v22.16b
+	WORD $0x4e330eb5 // sqadd v21.16b, v21.16b, v19.16b
+	WORD $0x4e370f39 // sqadd v25.16b, v25.16b, v23.16b
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
 	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
@@ -5839,35 +5893,72 @@ loop2:
 	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
 	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
 	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
-	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
-	WORD $0x4e25646a // smax v10.16b, v3.16b, v5.16b
-	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
-	WORD $0x4e26658d // smax v13.16b, v12.16b, v6.16b
-	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
-	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
-	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
-	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
-	WORD $0x4e266d90 // smin v16.16b, v12.16b, v6.16b
+	WORD $0x4e206694 // smax v20.16b, v20.16b, v0.16b
+	WORD $0x4e386409 // smax v9.16b, v0.16b, v24.16b
+	WORD $0x4e35640a // smax v10.16b, v0.16b, v21.16b
+	WORD $0x4e39640b // smax v11.16b, v0.16b, v25.16b
+	WORD $0x4e22648d // smax v13.16b, v4.16b, v2.16b
+	WORD $0x4e25646e // smax v14.16b, v3.16b, v5.16b
+	WORD $0x4e26658f // smax v15.16b, v12.16b, v6.16b
+	WORD $0x4e2864f0 // smax v16.16b, v7.16b, v8.16b
+	WORD $0x4e296691 // smax v17.16b, v20.16b, v9.16b
+	WORD $0x4e2b6552 // smax v18.16b, v10.16b, v11.16b
+	WORD $0x4e226c93 // smin v19.16b, v4.16b, v2.16b
 	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
-	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e256c75 // smin v21.16b, v3.16b, v5.16b
+	WORD $0x4e2e2c2e // sqsub v14.16b, v1.16b, v14.16b
+	WORD $0x4e266d96 // smin v22.16b, v12.16b, v6.16b
 	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
-	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
-	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
-	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	WORD $0x4e286cf7 // smin v23.16b, v7.16b, v8.16b
+	WORD $0x4e302c30 // sqsub v16.16b, v1.16b, v16.16b
+	WORD $0x4e296e98 // smin v24.16b, v20.16b, v9.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e2b6d59 // smin v25.16b, v10.16b, v11.16b
+	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
+	WORD $0x4e2d6673 // smax v19.16b, v19.16b, v13.16b
+	WORD $0x4e2e66b5 // smax v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f66d6 // smax v22.16b, v22.16b, v15.16b
+	WORD $0x4e3066f7 // smax v23.16b, v23.16b, v16.16b
+	WORD $0x4e316718 // smax v24.16b, v24.16b, v17.16b
+	WORD $0x4e326739 // smax v25.16b, v25.16b, v18.16b
+	FLDPQ 96(R0), (F13, F14)
+	FLDPQ 608(R19), (F15, F16)
+	FLDPQ 608(R0), (F17, F18)
+	WORD $0x4e3a0dad // sqadd v13.16b, v13.16b, v26.16b
+	WORD $0x4e3b0dce // sqadd v14.16b, v14.16b, v27.16b
+	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e300e52 // sqadd v18.16b, v18.16b, v16.16b
+	WORD $0x4e2065ad // smax v13.16b, v13.16b, v0.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e31640f // smax v15.16b, v0.16b, v17.16b
+	WORD $0x4e326410 // smax v16.16b, v0.16b, v18.16b
 	FSTPQ (F4, F3), 0(R1)
 	FSTPQ (F2, F5), 512(R1)
+	WORD $0x4e2f65a2 // smax v2.16b, v13.16b, v15.16b
+	WORD $0x4e3065c3 // smax v3.16b, v14.16b, v16.16b
+	WORD $0x4e2f6da4 // smin v4.16b, v13.16b, v15.16b
+	WORD $0x4e306dc5 // smin v5.16b, v14.16b, v16.16b
 	ADD $-1024, R1, R20
-	FSTPQ (F11, F14), 512(R20)
+	FSTPQ (F19, F21), 512(R20)
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
 	FSTPQ (F12, F7), 32(R1)
 	FSTPQ (F6, F8), 544(R1)
-	FSTPQ (F16, F17), 544(R20)
-	ADD $64, R1
-	ADD $64, R0
-	SUBS $64, R2
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	FSTPQ (F22, F23), 544(R20)
+	FSTPQ (F20, F10), 64(R1)
+	FSTPQ (F9, F11), 576(R1)
+	FSTPQ (F24, F25), 576(R20)
+	FSTPQ (F13, F14), 96(R1)
+	FSTPQ (F15, F16), 608(R1)
+	FSTPQ (F4, F5), 608(R20)
+	ADD $128, R1
+	ADD $128, R0
+	SUBS $128, R2
 	BGT loop2
 done2:
-	ADD $32, R2
+	ADD $96, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -5905,13 +5996,12 @@ done1:
 
 // func polar8fast2048_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8fast2048_g0_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -5970,7 +6060,6 @@ done1:
 
 // func polar8fast2048_subtreeR_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rep at 0, size 16
@@ -5985,7 +6074,7 @@ TEXT ·polar8fast2048_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -6008,21 +6097,21 @@ TEXT ·polar8fast2048_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e266403 // smax v3.16b, v0.16b, v6.16b
 	WORD $0x4e276404 // smax v4.16b, v0.16b, v7.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
-	FMOVQ 144(R17), F3
+	VMOVI $128, V3.B16
 	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
-	FMOVQ 432(R17), F4
+	VMOVI $64, V4.B16
 	WORD $0x4e216401 // smax v1.16b, v0.16b, v1.16b
-	FMOVQ 448(R17), F5
+	VMOVI $32, V5.B16
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
-	FMOVQ 464(R17), F2
+	VMOVI $16, V2.B16
 	WORD $0x4e200c21 // sqadd v1.16b, v1.16b, v0.16b
-	FMOVQ 480(R17), F0
+	VMOVI $8, V0.B16
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	FMOVQ 496(R17), F6
+	VMOVI $4, V6.B16
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 512(R17), F7
+	VMOVI $2, V7.B16
 	WORD $0x6e631c24 // bsl v4.16b, v1.16b, v3.16b
-	FMOVQ 528(R17), F3
+	VMOVI $1, V3.B16
 	WORD $0x6e641c25 // bsl v5.16b, v1.16b, v4.16b
 	WORD $0x6e651c22 // bsl v2.16b, v1.16b, v5.16b
 	WORD $0x6e621c20 // bsl v0.16b, v1.16b, v2.16b
@@ -6041,17 +6130,18 @@ TEXT ·polar8fast2048_repeat_n32_w16(SB), NOSPLIT, $0-8
 
 // func polar8fast2048_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n512_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $256, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FMOVQ 144(R17), F2
-	FLDPQ 432(R17), (F3, F4)
-	FLDPQ 464(R17), (F5, F6)
-	FMOVQ 496(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -6065,10 +6155,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 512(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 528(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -6202,7 +6292,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -6210,18 +6300,20 @@ done1:
 
 // func polar8fast2048_g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar8fast2048_g_w16_packed(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
-	FMOVQ 16(R17), F0
-	FMOVQ 144(R17), F1
-	FLDPQ 432(R17), (F2, F3)
-	FLDPQ 464(R17), (F4, F5)
-	FLDPQ 496(R17), (F6, F7)
-	FMOVQ 528(R17), F8
+	VMOVI $129, V0.B16
+	VMOVI $128, V1.B16
+	VMOVI $64, V2.B16
+	VMOVI $32, V3.B16
+	VMOVI $16, V4.B16
+	VMOVI $8, V5.B16
+	VMOVI $4, V6.B16
+	VMOVI $2, V7.B16
+	VMOVI $1, V8.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -6289,7 +6381,6 @@ done1:
 
 // func polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -6302,7 +6393,7 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -6438,51 +6529,51 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x6e2e8e94 // cmeq v20.16b, v20.16b, v14.16b
 	WORD $0x6e201eb5 // eor v21.16b, v21.16b, v0.16b
 	WORD $0x4e231de0 // and v0.16b, v15.16b, v3.16b
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e631def // bic v15.16b, v15.16b, v3.16b
 	WORD $0x6e351f23 // eor v3.16b, v25.16b, v21.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
 	WORD $0x4e2a1de1 // and v1.16b, v15.16b, v10.16b
 	WORD $0x4e6a1def // bic v15.16b, v15.16b, v10.16b
 	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
-	FMOVQ 432(R17), F10
+	VMOVI $64, V10.B16
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x6e201e42 // eor v2.16b, v18.16b, v0.16b
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x4e331de4 // and v4.16b, v15.16b, v19.16b
 	WORD $0x4e731def // bic v15.16b, v15.16b, v19.16b
 	WORD $0x6eea1ea0 // bif v0.16b, v21.16b, v10.16b
-	FMOVQ 448(R17), F14
+	VMOVI $32, V14.B16
 	WORD $0x6e631c4a // bsl v10.16b, v2.16b, v3.16b
 	WORD $0x6e211e02 // eor v2.16b, v16.16b, v1.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x4e261de3 // and v3.16b, v15.16b, v6.16b
 	WORD $0x4e661def // bic v15.16b, v15.16b, v6.16b
 	WORD $0x6eae1c20 // bit v0.16b, v1.16b, v14.16b
-	FMOVQ 464(R17), F1
+	VMOVI $16, V1.B16
 	WORD $0x6e6a1c4e // bsl v14.16b, v2.16b, v10.16b
 	WORD $0x6e241e22 // eor v2.16b, v17.16b, v4.16b
 	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
 	WORD $0x4e271de5 // and v5.16b, v15.16b, v7.16b
 	WORD $0x4e671def // bic v15.16b, v15.16b, v7.16b
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
-	FMOVQ 480(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e6e1c41 // bsl v1.16b, v2.16b, v14.16b
 	WORD $0x6e231f39 // eor v25.16b, v25.16b, v3.16b
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	WORD $0x4e2b1de2 // and v2.16b, v15.16b, v11.16b
 	WORD $0x4e6b1def // bic v15.16b, v15.16b, v11.16b
-	FMOVQ 496(R17), F6
+	VMOVI $4, V6.B16
 	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
 	WORD $0x6e611f24 // bsl v4.16b, v25.16b, v1.16b
 	WORD $0x6e251e52 // eor v18.16b, v18.16b, v5.16b
 	WORD $0x6e2c1c42 // eor v2.16b, v2.16b, v12.16b
 	WORD $0x4e341de1 // and v1.16b, v15.16b, v20.16b
-	FMOVQ 512(R17), F3
+	VMOVI $2, V3.B16
 	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
 	WORD $0x4e741def // bic v15.16b, v15.16b, v20.16b
 	WORD $0x6e641e46 // bsl v6.16b, v18.16b, v4.16b
-	FMOVQ 528(R17), F4
+	VMOVI $1, V4.B16
 	WORD $0x6e221e10 // eor v16.16b, v16.16b, v2.16b
 	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
 	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
@@ -6555,17 +6646,18 @@ done1:
 
 // func polar8fast2048_g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n2048_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $1024, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FMOVQ 144(R17), F2
-	FLDPQ 432(R17), (F3, F4)
-	FLDPQ 464(R17), (F5, F6)
-	FMOVQ 496(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -6579,10 +6671,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 512(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 528(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -6721,7 +6813,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -6729,13 +6821,12 @@ done1:
 
 // func polar8fast2048_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar8fast2048_f_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -6814,7 +6905,6 @@ done1:
 
 // func polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -6830,7 +6920,7 @@ TEXT ·polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -6853,21 +6943,21 @@ TEXT ·polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e266402 // smax v2.16b, v0.16b, v6.16b
 	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
 	WORD $0x4e276400 // smax v0.16b, v0.16b, v7.16b
-	FMOVQ 144(R17), F4
+	VMOVI $128, V4.B16
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
-	FMOVQ 432(R17), F2
+	VMOVI $64, V2.B16
 	WORD $0x4e200c63 // sqadd v3.16b, v3.16b, v0.16b
-	FMOVQ 448(R17), F0
+	VMOVI $32, V0.B16
 	// Rate-1 at 14, size 2
-	FMOVQ 464(R17), F5
+	VMOVI $16, V5.B16
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	FMOVQ 480(R17), F6
+	VMOVI $8, V6.B16
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FMOVQ 496(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	FMOVQ 512(R17), F8
+	VMOVI $2, V8.B16
 	WORD $0x6e641c62 // bsl v2.16b, v3.16b, v4.16b
-	FMOVQ 528(R17), F4
+	VMOVI $1, V4.B16
 	WORD $0x6e621c20 // bsl v0.16b, v1.16b, v2.16b
 	WORD $0x6e601c65 // bsl v5.16b, v3.16b, v0.16b
 	WORD $0x6e651c26 // bsl v6.16b, v1.16b, v5.16b
@@ -6879,7 +6969,6 @@ TEXT ·polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 8
@@ -6894,7 +6983,7 @@ TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -6903,7 +6992,7 @@ TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e206441 // smax v1.16b, v2.16b, v0.16b
 	WORD $0x4e206464 // smax v4.16b, v3.16b, v0.16b
 	WORD $0x4e2a6445 // smax v5.16b, v2.16b, v10.16b
-	FMOVQ 0(R17), F8
+	VMOVI $0, V8.B16
 	WORD $0x4e2b6469 // smax v9.16b, v3.16b, v11.16b
 	WORD $0x4e2e64cc // smax v12.16b, v6.16b, v14.16b
 	WORD $0x4e2f64ed // smax v13.16b, v7.16b, v15.16b
@@ -6968,28 +7057,28 @@ TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
 	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
 	WORD $0x4e211ca0 // and v0.16b, v5.16b, v1.16b
-	FMOVQ 144(R17), F7
+	VMOVI $128, V7.B16
 	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
 	WORD $0x6e261c41 // eor v1.16b, v2.16b, v6.16b
 	WORD $0x6e2b1c00 // eor v0.16b, v0.16b, v11.16b
 	WORD $0x4e231ca8 // and v8.16b, v5.16b, v3.16b
 	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
-	FMOVQ 432(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
 	WORD $0x6e201c47 // eor v7.16b, v2.16b, v0.16b
 	WORD $0x6e2e1d08 // eor v8.16b, v8.16b, v14.16b
-	FMOVQ 448(R17), F9
+	VMOVI $32, V9.B16
 	WORD $0x4e241caa // and v10.16b, v5.16b, v4.16b
 	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
-	FMOVQ 464(R17), F4
+	VMOVI $16, V4.B16
 	WORD $0x6e611ce3 // bsl v3.16b, v7.16b, v1.16b
-	FMOVQ 480(R17), F1
+	VMOVI $8, V1.B16
 	WORD $0x6e281c45 // eor v5.16b, v2.16b, v8.16b
-	FMOVQ 496(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
-	FMOVQ 512(R17), F11
+	VMOVI $2, V11.B16
 	WORD $0x6e631ca9 // bsl v9.16b, v5.16b, v3.16b
-	FMOVQ 528(R17), F3
+	VMOVI $1, V3.B16
 	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
 	WORD $0x6e691c44 // bsl v4.16b, v2.16b, v9.16b
 	WORD $0x6e641cc1 // bsl v1.16b, v6.16b, v4.16b
@@ -7001,7 +7090,6 @@ TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -7014,7 +7102,7 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -7061,7 +7149,7 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
 	WORD $0x4e3e2e52 // sqsub v18.16b, v18.16b, v30.16b
 	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e3c64a5 // smax v5.16b, v5.16b, v28.16b
 	WORD $0x4e3265ad // smax v13.16b, v13.16b, v18.16b
 	// Rep at 0, size 4
@@ -7190,51 +7278,51 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e398eb5 // cmeq v21.16b, v21.16b, v25.16b
 	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
 	WORD $0x4e261f60 // and v0.16b, v27.16b, v6.16b
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e661f7b // bic v27.16b, v27.16b, v6.16b
 	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
 	WORD $0x4e2e1f61 // and v1.16b, v27.16b, v14.16b
 	WORD $0x4e6e1f7b // bic v27.16b, v27.16b, v14.16b
 	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
-	FMOVQ 432(R17), F6
+	VMOVI $64, V6.B16
 	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
 	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x4e3c1f62 // and v2.16b, v27.16b, v28.16b
 	WORD $0x4e7c1f7b // bic v27.16b, v27.16b, v28.16b
 	WORD $0x6ee61e20 // bif v0.16b, v17.16b, v6.16b
-	FMOVQ 448(R17), F4
+	VMOVI $32, V4.B16
 	WORD $0x6e6d1e06 // bsl v6.16b, v16.16b, v13.16b
 	WORD $0x6e211ef7 // eor v23.16b, v23.16b, v1.16b
 	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
 	WORD $0x4e2a1f6d // and v13.16b, v27.16b, v10.16b
 	WORD $0x4e6a1f7b // bic v27.16b, v27.16b, v10.16b
 	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
-	FMOVQ 464(R17), F1
+	VMOVI $16, V1.B16
 	WORD $0x6e661ee4 // bsl v4.16b, v23.16b, v6.16b
 	WORD $0x6e221f18 // eor v24.16b, v24.16b, v2.16b
 	WORD $0x6e281dad // eor v13.16b, v13.16b, v8.16b
 	WORD $0x4e2b1f66 // and v6.16b, v27.16b, v11.16b
 	WORD $0x4e6b1f7b // bic v27.16b, v27.16b, v11.16b
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ 480(R17), F2
+	VMOVI $8, V2.B16
 	WORD $0x6e641f01 // bsl v1.16b, v24.16b, v4.16b
 	WORD $0x6e2d1e73 // eor v19.16b, v19.16b, v13.16b
 	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
 	WORD $0x4e271f64 // and v4.16b, v27.16b, v7.16b
 	WORD $0x4e671f7b // bic v27.16b, v27.16b, v7.16b
-	FMOVQ 496(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
 	WORD $0x6e611e62 // bsl v2.16b, v19.16b, v1.16b
 	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
 	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
 	WORD $0x4e351f61 // and v1.16b, v27.16b, v21.16b
-	FMOVQ 512(R17), F8
+	VMOVI $2, V8.B16
 	WORD $0x6ea71cc0 // bit v0.16b, v6.16b, v7.16b
 	WORD $0x4e751f7b // bic v27.16b, v27.16b, v21.16b
 	WORD $0x6e621ca7 // bsl v7.16b, v5.16b, v2.16b
-	FMOVQ 528(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e241e94 // eor v20.16b, v20.16b, v4.16b
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
 	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
@@ -7248,17 +7336,18 @@ TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $48-16
 
 // func polar8fast2048_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n1024_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $512, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FMOVQ 144(R17), F2
-	FLDPQ 432(R17), (F3, F4)
-	FLDPQ 464(R17), (F5, F6)
-	FMOVQ 496(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -7272,10 +7361,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 512(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 528(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -7411,7 +7500,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -7419,7 +7508,6 @@ done1:
 
 // func polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -7432,7 +7520,7 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -7462,7 +7550,7 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
 	WORD $0x4e34677b // smax v27.16b, v27.16b, v20.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e390ef7 // sqadd v23.16b, v23.16b, v25.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rep at 0, size 8
@@ -7575,38 +7663,38 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
-	FMOVQ 144(R17), F3
+	VMOVI $128, V3.B16
 	WORD $0x6e2a1e27 // eor v7.16b, v17.16b, v10.16b
 	WORD $0x6e221e2b // eor v11.16b, v17.16b, v2.16b
 	WORD $0x6e211c0c // eor v12.16b, v0.16b, v1.16b
 	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
 	WORD $0x4e241ca8 // and v8.16b, v5.16b, v4.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 432(R17), F13
+	VMOVI $64, V13.B16
 	WORD $0x6e211e2e // eor v14.16b, v17.16b, v1.16b
 	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
 	WORD $0x6e2c1e23 // eor v3.16b, v17.16b, v12.16b
 	WORD $0x6e261c0f // eor v15.16b, v0.16b, v6.16b
 	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
 	WORD $0x6ead1d82 // bit v2.16b, v12.16b, v13.16b
-	FMOVQ 448(R17), F9
+	VMOVI $32, V9.B16
 	WORD $0x6e261e2c // eor v12.16b, v17.16b, v6.16b
 	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
 	WORD $0x6e6b1c6d // bsl v13.16b, v3.16b, v11.16b
 	WORD $0x6e2f1e23 // eor v3.16b, v17.16b, v15.16b
-	FMOVQ 464(R17), F4
+	VMOVI $16, V4.B16
 	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
 	WORD $0x6ea91de2 // bit v2.16b, v15.16b, v9.16b
-	FMOVQ 480(R17), F5
+	VMOVI $8, V5.B16
 	WORD $0x6e281e2b // eor v11.16b, v17.16b, v8.16b
 	WORD $0x6e6d1c69 // bsl v9.16b, v3.16b, v13.16b
-	FMOVQ 496(R17), F3
+	VMOVI $4, V3.B16
 	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
 	WORD $0x6ee41c40 // bif v0.16b, v2.16b, v4.16b
-	FMOVQ 512(R17), F2
+	VMOVI $2, V2.B16
 	WORD $0x6e691e24 // bsl v4.16b, v17.16b, v9.16b
 	WORD $0x6ea51d40 // bit v0.16b, v10.16b, v5.16b
-	FMOVQ 528(R17), F9
+	VMOVI $1, V9.B16
 	WORD $0x6e641ce5 // bsl v5.16b, v7.16b, v4.16b
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x6e651dc3 // bsl v3.16b, v14.16b, v5.16b
@@ -7619,7 +7707,6 @@ TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -7632,7 +7719,7 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -7679,7 +7766,7 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
 	WORD $0x4e3e2e52 // sqsub v18.16b, v18.16b, v30.16b
 	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e3c65ad // smax v13.16b, v13.16b, v28.16b
 	WORD $0x4e32658c // smax v12.16b, v12.16b, v18.16b
 	// Rep at 0, size 4
@@ -7754,21 +7841,21 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e3784c6 // sub v6.16b, v6.16b, v23.16b
 	WORD $0x6e381ce7 // eor v7.16b, v7.16b, v24.16b
 	WORD $0x6e3485ce // sub v14.16b, v14.16b, v20.16b
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x6e361def // eor v15.16b, v15.16b, v22.16b
 	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
 	WORD $0x6e3884e7 // sub v7.16b, v7.16b, v24.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 432(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
 	WORD $0x6e211e10 // eor v16.16b, v16.16b, v1.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	FMOVQ 448(R17), F1
+	VMOVI $32, V1.B16
 	FMOVQ 32(RSP), F2
 	WORD $0x4e2e0c42 // sqadd v2.16b, v2.16b, v14.16b
 	WORD $0x6e3685ef // sub v15.16b, v15.16b, v22.16b
@@ -7776,7 +7863,7 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e241ef7 // eor v23.16b, v23.16b, v4.16b
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
-	FMOVQ 464(R17), F4
+	VMOVI $16, V4.B16
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6e281e73 // eor v19.16b, v19.16b, v8.16b
 	FMOVQ 16(RSP), F6
@@ -7785,18 +7872,18 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e251f18 // eor v24.16b, v24.16b, v5.16b
 	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	FMOVQ 480(R17), F3
+	VMOVI $8, V3.B16
 	WORD $0x6e291d8c // eor v12.16b, v12.16b, v9.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e711e52 // bic v18.16b, v18.16b, v17.16b
 	// Rate-1 at 8, size 8
-	FMOVQ 496(R17), F5
+	VMOVI $4, V5.B16
 	WORD $0x6e611f04 // bsl v4.16b, v24.16b, v1.16b
 	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
-	FMOVQ 512(R17), F1
+	VMOVI $2, V1.B16
 	WORD $0x6e221e94 // eor v20.16b, v20.16b, v2.16b
 	WORD $0x6e261ed6 // eor v22.16b, v22.16b, v6.16b
-	FMOVQ 528(R17), F7
+	VMOVI $1, V7.B16
 	WORD $0x6e641e63 // bsl v3.16b, v19.16b, v4.16b
 	WORD $0x6ea51d20 // bit v0.16b, v9.16b, v5.16b
 	WORD $0x6e631d85 // bsl v5.16b, v12.16b, v3.16b
@@ -7809,7 +7896,6 @@ TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $48-16
 
 // func polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -7821,7 +7907,7 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	FLDPQ 224(R0), (F12, F13)
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
-	FMOVQ 0(R17), F17
+	VMOVI $0, V17.B16
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e286553 // smax v19.16b, v10.16b, v8.16b
 	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
@@ -7918,7 +8004,7 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e2b0d29 // sqadd v9.16b, v9.16b, v11.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
 	WORD $0x6e341def // eor v15.16b, v15.16b, v20.16b
@@ -7927,7 +8013,7 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	FMOVQ 432(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x6e241f9c // eor v28.16b, v28.16b, v4.16b
 	FMOVQ 32(RSP), F6
 	WORD $0x4e2e0cc6 // sqadd v6.16b, v6.16b, v14.16b
@@ -7936,28 +8022,28 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x6e251fde // eor v30.16b, v30.16b, v5.16b
-	FMOVQ 448(R17), F1
+	VMOVI $32, V1.B16
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6e281e52 // eor v18.16b, v18.16b, v8.16b
 	FMOVQ 16(RSP), F2
 	WORD $0x4e2f0c42 // sqadd v2.16b, v2.16b, v15.16b
 	// Rate-1 at 8, size 8
 	WORD $0x6e6c1da3 // bsl v3.16b, v13.16b, v12.16b
-	FMOVQ 464(R17), F7
+	VMOVI $16, V7.B16
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6e291f7b // eor v27.16b, v27.16b, v9.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	FMOVQ 480(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e631f81 // bsl v1.16b, v28.16b, v3.16b
 	WORD $0x6ea71ca0 // bit v0.16b, v5.16b, v7.16b
-	FMOVQ 496(R17), F3
+	VMOVI $4, V3.B16
 	WORD $0x6e261f39 // eor v25.16b, v25.16b, v6.16b
 	WORD $0x6e221e94 // eor v20.16b, v20.16b, v2.16b
-	FMOVQ 512(R17), F5
+	VMOVI $2, V5.B16
 	WORD $0x6e611fc7 // bsl v7.16b, v30.16b, v1.16b
 	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
-	FMOVQ 528(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x6e671e44 // bsl v4.16b, v18.16b, v7.16b
 	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
 	WORD $0x6e641f63 // bsl v3.16b, v27.16b, v4.16b
@@ -7970,15 +8056,17 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $48-16
 
 // func polar8fast2048_squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 TEXT ·polar8fast2048_squeeze_w16_raw(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
-	FMOVQ 144(R17), F0
-	FLDPQ 432(R17), (F1, F2)
-	FLDPQ 464(R17), (F3, F4)
-	FLDPQ 496(R17), (F5, F6)
-	FMOVQ 528(R17), F7
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -8012,17 +8100,18 @@ done1:
 
 // func polar8fast2048_g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n4096_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $2048, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FMOVQ 144(R17), F2
-	FLDPQ 432(R17), (F3, F4)
-	FLDPQ 464(R17), (F5, F6)
-	FMOVQ 496(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -8036,10 +8125,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 512(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 528(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -8178,7 +8267,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -8186,7 +8275,6 @@ done1:
 
 // func polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $48-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -8199,7 +8287,7 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $48-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -8246,7 +8334,7 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
 	WORD $0x4e3e2e52 // sqsub v18.16b, v18.16b, v30.16b
 	WORD $0x4e3667bd // smax v29.16b, v29.16b, v22.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e3c65ad // smax v13.16b, v13.16b, v28.16b
 	WORD $0x4e32658c // smax v12.16b, v12.16b, v18.16b
 	// Rep at 0, size 4
@@ -8300,14 +8388,14 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6e351def // eor v15.16b, v15.16b, v21.16b
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
 	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 432(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x6e241e10 // eor v16.16b, v16.16b, v4.16b
 	WORD $0x6e251f18 // eor v24.16b, v24.16b, v5.16b
 	FMOVQ 32(RSP), F6
@@ -8316,27 +8404,27 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $48-16
 	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	FMOVQ 448(R17), F1
+	VMOVI $32, V1.B16
 	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6e6c1da3 // bsl v3.16b, v13.16b, v12.16b
 	FMOVQ 16(RSP), F2
 	WORD $0x4e2f0c42 // sqadd v2.16b, v2.16b, v15.16b
 	// Rate-1 at 8, size 8
-	FMOVQ 464(R17), F7
+	VMOVI $16, V7.B16
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
 	WORD $0x6e291f5a // eor v26.16b, v26.16b, v9.16b
 	WORD $0x6e261f7b // eor v27.16b, v27.16b, v6.16b
-	FMOVQ 480(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e631e01 // bsl v1.16b, v16.16b, v3.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	FMOVQ 496(R17), F3
+	VMOVI $4, V3.B16
 	WORD $0x6ea71ca0 // bit v0.16b, v5.16b, v7.16b
 	WORD $0x6e611f07 // bsl v7.16b, v24.16b, v1.16b
-	FMOVQ 512(R17), F1
+	VMOVI $2, V1.B16
 	WORD $0x6e221eb5 // eor v21.16b, v21.16b, v2.16b
 	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
-	FMOVQ 528(R17), F5
+	VMOVI $1, V5.B16
 	WORD $0x6e671f24 // bsl v4.16b, v25.16b, v7.16b
 	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
 	WORD $0x6e641f43 // bsl v3.16b, v26.16b, v4.16b
@@ -8349,7 +8437,6 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $48-16
 
 // func polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -8362,7 +8449,7 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -8392,7 +8479,7 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
 	WORD $0x4e34677b // smax v27.16b, v27.16b, v20.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e390ef7 // sqadd v23.16b, v23.16b, v25.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rep at 0, size 8
@@ -8481,34 +8568,34 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x6e221cc0 // eor v0.16b, v6.16b, v2.16b
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
-	FMOVQ 144(R17), F1
+	VMOVI $128, V1.B16
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
 	WORD $0x6e221e23 // eor v3.16b, v17.16b, v2.16b
 	WORD $0x6e271e24 // eor v4.16b, v17.16b, v7.16b
 	WORD $0x6e201e28 // eor v8.16b, v17.16b, v0.16b
 	WORD $0x6e251dc9 // eor v9.16b, v14.16b, v5.16b
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 432(R17), F10
+	VMOVI $64, V10.B16
 	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
 	WORD $0x6e261e2b // eor v11.16b, v17.16b, v6.16b
 	WORD $0x6e251e2c // eor v12.16b, v17.16b, v5.16b
 	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
-	FMOVQ 448(R17), F1
+	VMOVI $32, V1.B16
 	WORD $0x6e291e2d // eor v13.16b, v17.16b, v9.16b
 	WORD $0x6eaa1d20 // bit v0.16b, v9.16b, v10.16b
-	FMOVQ 464(R17), F9
+	VMOVI $16, V9.B16
 	WORD $0x6e2e1e2f // eor v15.16b, v17.16b, v14.16b
 	WORD $0x6e341e31 // eor v17.16b, v17.16b, v20.16b
-	FMOVQ 480(R17), F16
+	VMOVI $8, V16.B16
 	WORD $0x6e681daa // bsl v10.16b, v13.16b, v8.16b
 	WORD $0x6ea11cc0 // bit v0.16b, v6.16b, v1.16b
-	FMOVQ 496(R17), F6
+	VMOVI $4, V6.B16
 	WORD $0x6e6a1d61 // bsl v1.16b, v11.16b, v10.16b
 	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
-	FMOVQ 512(R17), F8
+	VMOVI $2, V8.B16
 	WORD $0x6e611de9 // bsl v9.16b, v15.16b, v1.16b
 	WORD $0x6eb01c40 // bit v0.16b, v2.16b, v16.16b
-	FMOVQ 528(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x6e691c70 // bsl v16.16b, v3.16b, v9.16b
 	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
 	WORD $0x6e701d86 // bsl v6.16b, v12.16b, v16.16b
@@ -8521,7 +8608,6 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar8fast2048_subtreeS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $240-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// SPC at 0, size 16
@@ -8629,7 +8715,7 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $240-16
 	WORD $0x6e2f8f7b // cmeq v27.16b, v27.16b, v15.16b
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x6e201f39 // eor v25.16b, v25.16b, v0.16b
-	FMOVQ 144(R17), F0
+	VMOVI $128, V0.B16
 	WORD $0x4e261ddc // and v28.16b, v14.16b, v6.16b
 	WORD $0x4e661dce // bic v14.16b, v14.16b, v6.16b
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
@@ -8638,7 +8724,7 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $240-16
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x4e201f39 // and v25.16b, v25.16b, v0.16b
 	WORD $0x6e211f9c // eor v28.16b, v28.16b, v1.16b
-	FMOVQ 432(R17), F1
+	VMOVI $64, V1.B16
 	FMOVQ F6, 176(RSP)
 	WORD $0x4e321dc6 // and v6.16b, v14.16b, v18.16b
 	WORD $0x4e721dce // bic v14.16b, v14.16b, v18.16b
@@ -8648,7 +8734,7 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $240-16
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
 	WORD $0x6ea11f99 // bit v25.16b, v28.16b, v1.16b
 	WORD $0x6e221cc6 // eor v6.16b, v6.16b, v2.16b
-	FMOVQ 448(R17), F2
+	VMOVI $32, V2.B16
 	WORD $0x4e271ddc // and v28.16b, v14.16b, v7.16b
 	WORD $0x4e671dce // bic v14.16b, v14.16b, v7.16b
 	FMOVQ 160(RSP), F7
@@ -8656,27 +8742,27 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $240-16
 	FMOVQ 208(RSP), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
 	FMOVQ F7, 208(RSP)
-	FMOVQ 464(R17), F7
+	VMOVI $16, V7.B16
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
 	WORD $0x6ee21f26 // bif v6.16b, v25.16b, v2.16b
 	WORD $0x6e231f9c // eor v28.16b, v28.16b, v3.16b
 	WORD $0x4e341dc3 // and v3.16b, v14.16b, v20.16b
-	FMOVQ 480(R17), F25
+	VMOVI $8, V25.B16
 	WORD $0x4e741dce // bic v14.16b, v14.16b, v20.16b
 	WORD $0x6ea71f86 // bit v6.16b, v28.16b, v7.16b
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	WORD $0x4e311dc4 // and v4.16b, v14.16b, v17.16b
-	FMOVQ 496(R17), F20
+	VMOVI $4, V20.B16
 	WORD $0x4e711dce // bic v14.16b, v14.16b, v17.16b
 	WORD $0x6ef91cc3 // bif v3.16b, v6.16b, v25.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x4e361dc5 // and v5.16b, v14.16b, v22.16b
-	FMOVQ 512(R17), F6
+	VMOVI $2, V6.B16
 	WORD $0x4e761dce // bic v14.16b, v14.16b, v22.16b
 	WORD $0x6eb41c83 // bit v3.16b, v4.16b, v20.16b
 	WORD $0x6e321ca5 // eor v5.16b, v5.16b, v18.16b
 	WORD $0x4e331dc4 // and v4.16b, v14.16b, v19.16b
-	FMOVQ 528(R17), F17
+	VMOVI $1, V17.B16
 	WORD $0x4e731dce // bic v14.16b, v14.16b, v19.16b
 	WORD $0x6ea61ca3 // bit v3.16b, v5.16b, v6.16b
 	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
@@ -8720,9 +8806,8 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $240-16
 
 // func polar8fast2048_subtreeS_l16_p1_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar8fast2048_subtreeS_l16_p1_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
-	FMOVQ 400(R17), F0
-	FMOVQ 0(R17), F1
+	VMOVI $255, V0.B16
+	VMOVI $0, V1.B16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
@@ -8863,15 +8948,17 @@ done2:
 
 // func polar8fast2048_squeeze_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar8fast2048_squeeze_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
-	FMOVQ 144(R17), F0
-	FLDPQ 432(R17), (F1, F2)
-	FLDPQ 464(R17), (F3, F4)
-	FLDPQ 496(R17), (F5, F6)
-	FMOVQ 528(R17), F7
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -8897,12 +8984,11 @@ done1:
 
 // func polar8fast2048_f_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast2048_f_n512_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $256, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -9017,17 +9103,18 @@ done1:
 
 // func polar8fast2048_g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n8192_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $4096, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FMOVQ 144(R17), F2
-	FLDPQ 432(R17), (F3, F4)
-	FLDPQ 464(R17), (F5, F6)
-	FMOVQ 496(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -9041,10 +9128,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 512(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 528(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -9183,7 +9270,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -9191,12 +9278,11 @@ done1:
 
 // func polar8fast2048_f_n2048_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar8fast2048_f_n2048_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $1024, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -9321,7 +9407,6 @@ done1:
 
 // func polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	FLDPQ 128(R0), (F0, F1)
@@ -9334,7 +9419,7 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -9364,7 +9449,7 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
 	WORD $0x4e34677b // smax v27.16b, v27.16b, v20.16b
-	FMOVQ 16(R17), F20
+	VMOVI $129, V20.B16
 	WORD $0x4e390ef7 // sqadd v23.16b, v23.16b, v25.16b
 	WORD $0x4e3266b5 // smax v21.16b, v21.16b, v18.16b
 	// Rate-0 at 0, size 4
@@ -9449,51 +9534,51 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	WORD $0x6e318def // cmeq v15.16b, v15.16b, v17.16b
 	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
 	WORD $0x4e231e60 // and v0.16b, v19.16b, v3.16b
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e631e73 // bic v19.16b, v19.16b, v3.16b
 	WORD $0x6e321ee3 // eor v3.16b, v23.16b, v18.16b
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
 	WORD $0x4e261e61 // and v1.16b, v19.16b, v6.16b
 	WORD $0x4e661e73 // bic v19.16b, v19.16b, v6.16b
 	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
-	FMOVQ 432(R17), F6
+	VMOVI $64, V6.B16
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x6e201e02 // eor v2.16b, v16.16b, v0.16b
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x4e271e64 // and v4.16b, v19.16b, v7.16b
 	WORD $0x4e671e73 // bic v19.16b, v19.16b, v7.16b
 	WORD $0x6ee61e40 // bif v0.16b, v18.16b, v6.16b
-	FMOVQ 448(R17), F7
+	VMOVI $32, V7.B16
 	WORD $0x6e631c46 // bsl v6.16b, v2.16b, v3.16b
 	WORD $0x6e211ee2 // eor v2.16b, v23.16b, v1.16b
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x4e2a1e63 // and v3.16b, v19.16b, v10.16b
 	WORD $0x4e6a1e73 // bic v19.16b, v19.16b, v10.16b
 	WORD $0x6ea71c20 // bit v0.16b, v1.16b, v7.16b
-	FMOVQ 464(R17), F1
+	VMOVI $16, V1.B16
 	WORD $0x6e661c47 // bsl v7.16b, v2.16b, v6.16b
 	WORD $0x6e241e02 // eor v2.16b, v16.16b, v4.16b
 	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
 	WORD $0x4e2b1e65 // and v5.16b, v19.16b, v11.16b
 	WORD $0x4e6b1e73 // bic v19.16b, v19.16b, v11.16b
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
-	FMOVQ 480(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e671c41 // bsl v1.16b, v2.16b, v7.16b
 	WORD $0x6e231ee2 // eor v2.16b, v23.16b, v3.16b
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	WORD $0x4e2e1e66 // and v6.16b, v19.16b, v14.16b
 	WORD $0x4e6e1e73 // bic v19.16b, v19.16b, v14.16b
-	FMOVQ 496(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
 	WORD $0x6e611c44 // bsl v4.16b, v2.16b, v1.16b
 	WORD $0x6e251e01 // eor v1.16b, v16.16b, v5.16b
 	WORD $0x6e2c1cc6 // eor v6.16b, v6.16b, v12.16b
 	WORD $0x4e2f1e62 // and v2.16b, v19.16b, v15.16b
-	FMOVQ 512(R17), F3
+	VMOVI $2, V3.B16
 	WORD $0x6ea71ca0 // bit v0.16b, v5.16b, v7.16b
 	WORD $0x4e6f1e73 // bic v19.16b, v19.16b, v15.16b
 	WORD $0x6e641c27 // bsl v7.16b, v1.16b, v4.16b
-	FMOVQ 528(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x6e261ef7 // eor v23.16b, v23.16b, v6.16b
 	WORD $0x6e2d1c42 // eor v2.16b, v2.16b, v13.16b
 	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
@@ -9506,17 +9591,18 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 
 // func polar8fast2048_g_n16384_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar8fast2048_g_n16384_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $8192, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FMOVQ 144(R17), F2
-	FLDPQ 432(R17), (F3, F4)
-	FLDPQ 464(R17), (F5, F6)
-	FMOVQ 496(R17), F7
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -9531,10 +9617,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 512(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 528(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -9673,7 +9759,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 144(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -9685,6 +9771,155 @@ TEXT ·polar8fast2048_pack_l16_p1_w16_packed(SB), NOSPLIT, $0-32
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD k+24(FP), R3
+	ADD $-64, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 64(R1), (F4, F5)
+	FLDPQ 96(R1), (F6, F7)
+	WORD $0x4e013808 // zip1 v8.16b, v0.16b, v1.16b
+	WORD $0x4e033849 // zip1 v9.16b, v2.16b, v3.16b
+	WORD $0x4e05388a // zip1 v10.16b, v4.16b, v5.16b
+	WORD $0x4e0738cb // zip1 v11.16b, v6.16b, v7.16b
+	WORD $0x4e017800 // zip2 v0.16b, v0.16b, v1.16b
+	WORD $0x4e037842 // zip2 v2.16b, v2.16b, v3.16b
+	WORD $0x4e057884 // zip2 v4.16b, v4.16b, v5.16b
+	WORD $0x4e493901 // zip1 v1.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x4e4b3943 // zip1 v3.8h, v10.8h, v11.8h
+	WORD $0x4e4b794a // zip2 v10.8h, v10.8h, v11.8h
+	WORD $0x4e0778c6 // zip2 v6.16b, v6.16b, v7.16b
+	WORD $0x4e423805 // zip1 v5.8h, v0.8h, v2.8h
+	WORD $0x4e427800 // zip2 v0.8h, v0.8h, v2.8h
+	WORD $0x4e833822 // zip1 v2.4s, v1.4s, v3.4s
+	WORD $0x4e837821 // zip2 v1.4s, v1.4s, v3.4s
+	WORD $0x4e8a3903 // zip1 v3.4s, v8.4s, v10.4s
+	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
+	WORD $0x4e463887 // zip1 v7.8h, v4.8h, v6.8h
+	WORD $0x4e467884 // zip2 v4.8h, v4.8h, v6.8h
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014029 // ext v9.16b, v1.16b, v1.16b, #8
+	WORD $0x6e03406a // ext v10.16b, v3.16b, v3.16b, #8
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
+	WORD $0x4e8738ac // zip1 v12.4s, v5.4s, v7.4s
+	WORD $0x4e8778a5 // zip2 v5.4s, v5.4s, v7.4s
+	WORD $0x4e843807 // zip1 v7.4s, v0.4s, v4.4s
+	WORD $0x4e847800 // zip2 v0.4s, v0.4s, v4.4s
+	FLDPQ 128(R1), (F4, F13)
+	MOVD R0, R4
+	WORD $0x6e0c418e // ext v14.16b, v12.16b, v12.16b, #8
+	WORD $0x6e0540af // ext v15.16b, v5.16b, v5.16b, #8
+	WORD $0x4e0d3890 // zip1 v16.16b, v4.16b, v13.16b
+	WORD $0x6e0740f1 // ext v17.16b, v7.16b, v7.16b, #8
+	WORD $0x6e004012 // ext v18.16b, v0.16b, v0.16b, #8
+	WORD $0x4e0d7884 // zip2 v4.16b, v4.16b, v13.16b
+	FMOVD F2, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 160(R1), (F2, F13)
+	FMOVD F6, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 192(R1), (F6, F19)
+	FMOVD F1, 0(R4)
+	ADD R3, R4, R4
+	FLDPQ 224(R1), (F1, F20)
+	FMOVD F9, 0(R4)
+	ADD R3, R4, R4
+	WORD $0x4e0d3849 // zip1 v9.16b, v2.16b, v13.16b
+	WORD $0x4e1338d5 // zip1 v21.16b, v6.16b, v19.16b
+	WORD $0x4e143836 // zip1 v22.16b, v1.16b, v20.16b
+	WORD $0x4e0d7842 // zip2 v2.16b, v2.16b, v13.16b
+	WORD $0x4e1378c6 // zip2 v6.16b, v6.16b, v19.16b
+	WORD $0x4e147821 // zip2 v1.16b, v1.16b, v20.16b
+	WORD $0x4e493a0d // zip1 v13.8h, v16.8h, v9.8h
+	WORD $0x4e497a10 // zip2 v16.8h, v16.8h, v9.8h
+	WORD $0x4e563aa9 // zip1 v9.8h, v21.8h, v22.8h
+	WORD $0x4e567ab5 // zip2 v21.8h, v21.8h, v22.8h
+	WORD $0x4e423893 // zip1 v19.8h, v4.8h, v2.8h
+	WORD $0x4e4138d4 // zip1 v20.8h, v6.8h, v1.8h
+	WORD $0x4e427884 // zip2 v4.8h, v4.8h, v2.8h
+	WORD $0x4e4178c6 // zip2 v6.8h, v6.8h, v1.8h
+	WORD $0x4e8939a1 // zip1 v1.4s, v13.4s, v9.4s
+	WORD $0x4e8979ad // zip2 v13.4s, v13.4s, v9.4s
+	WORD $0x4e953a02 // zip1 v2.4s, v16.4s, v21.4s
+	WORD $0x4e957a10 // zip2 v16.4s, v16.4s, v21.4s
+	WORD $0x4e943a69 // zip1 v9.4s, v19.4s, v20.4s
+	WORD $0x4e947a73 // zip2 v19.4s, v19.4s, v20.4s
+	WORD $0x6e014034 // ext v20.16b, v1.16b, v1.16b, #8
+	WORD $0x6e0d41b5 // ext v21.16b, v13.16b, v13.16b, #8
+	WORD $0x6e024056 // ext v22.16b, v2.16b, v2.16b, #8
+	WORD $0x6e104217 // ext v23.16b, v16.16b, v16.16b, #8
+	WORD $0x6e094138 // ext v24.16b, v9.16b, v9.16b, #8
+	WORD $0x6e134279 // ext v25.16b, v19.16b, v19.16b, #8
+	WORD $0x4e86389a // zip1 v26.4s, v4.4s, v6.4s
+	WORD $0x4e867884 // zip2 v4.4s, v4.4s, v6.4s
+	FMOVD F3, 0(R4)
+	ADD R3, R4, R4
+	ADD $8, R0
+	WORD $0x6e1a4343 // ext v3.16b, v26.16b, v26.16b, #8
+	WORD $0x6e044086 // ext v6.16b, v4.16b, v4.16b, #8
+	FMOVD F10, 0(R4)
+	ADD R3, R4, R4
+	ADD $256, R1
+	FMOVD F8, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F11, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F12, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F14, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F5, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F15, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F7, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F17, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F0, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F18, 0(R4)
+	ADD R3, R4, R4
+	MOVD R0, R4
+	ADD $8, R0
+	FMOVD F1, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F20, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F13, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F21, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F2, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F22, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F16, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F23, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F9, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F24, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F19, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F25, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F26, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F3, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F4, 0(R4)
+	ADD R3, R4, R4
+	FMOVD F6, 0(R4)
+	ADD R3, R4, R4
+	SUBS $128, R2
+	BGT loop2
+done2:
+	ADD $64, R2
 	CMP $0, R2
 	BLE done1
 loop1:

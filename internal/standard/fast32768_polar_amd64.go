@@ -169,7 +169,7 @@ func polar9fast32768_avx2_l1_p1(work []byte, llrs []int8) {
 	polar9fast32768_combine_w32(unsafe.Add(w, 40448), 512)                                                                                                                                           // combine at 24576, size 8192
 	polar9fast32768_combine_w32(unsafe.Add(w, 39424), 1024)                                                                                                                                          // combine at 16384, size 16384
 	polar9fast32768_combine_w32(unsafe.Add(w, 37376), 2048)                                                                                                                                          // combine at 0, size 32768
-	polar9fast32768_pack_l1_p1_w32_packed(unsafe.Add(w, 0), unsafe.Add(w, 37376), 32768)                                                                                                             // pack at 0, size 32768
+	polar9fast32768_pack_l1_p1_w32_packed(unsafe.Add(w, 0), unsafe.Add(w, 37376), 4096)                                                                                                              // pack at 0, size 32768
 }
 
 func polar9fast32768_avx512_l1_p1(work []byte, llrs []int8) {
@@ -358,7 +358,7 @@ func polar9fast32768_avx512_l1_p1(work []byte, llrs []int8) {
 	polar9fast32768_combine_w64(unsafe.Add(w, 40448), 512)                                                                                                                                   // combine at 24576, size 8192
 	polar9fast32768_combine_w64(unsafe.Add(w, 39424), 1024)                                                                                                                                  // combine at 16384, size 16384
 	polar9fast32768_combine_w64(unsafe.Add(w, 37376), 2048)                                                                                                                                  // combine at 0, size 32768
-	polar9fast32768_pack_l1_p1_w64_packed(unsafe.Add(w, 0), unsafe.Add(w, 37376), 32768)                                                                                                     // pack at 0, size 32768
+	polar9fast32768_pack_l1_p1_w64_packed(unsafe.Add(w, 0), unsafe.Add(w, 37376), 4096)                                                                                                      // pack at 0, size 32768
 }
 
 //go:noescape
@@ -494,7 +494,7 @@ func polar9fast32768_subtreeBBBBBBB0B01SSSSSS_n512_l1_p1_w32_packed(src, bits un
 func polar9fast32768_subtreeBBBBBBBRSSSSSSS_n512_l1_p1_w32_packed(src, bits unsafe.Pointer)
 
 //go:noescape
-func polar9fast32768_pack_l1_p1_w32_packed(dst, bits unsafe.Pointer, n int)
+func polar9fast32768_pack_l1_p1_w32_packed(dst, bits unsafe.Pointer, k int)
 
 //go:noescape
 func polar9fast32768_f_n16384_w64_f(src, dst unsafe.Pointer)
@@ -620,4 +620,4 @@ func polar9fast32768_subtreeBBBBBBB0B01SSSSSS_n512_l1_p1_w32(src, bits unsafe.Po
 func polar9fast32768_subtreeBBBBBBBRSSSSSSS_n512_l1_p1_w32(src, bits unsafe.Pointer)
 
 //go:noescape
-func polar9fast32768_pack_l1_p1_w64_packed(dst, bits unsafe.Pointer, n int)
+func polar9fast32768_pack_l1_p1_w64_packed(dst, bits unsafe.Pointer, k int)

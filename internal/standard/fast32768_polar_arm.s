@@ -7,12 +7,10 @@
 
 // func polar9fast32768_f_n16384_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar9fast32768_f_n16384_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $8192, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -47,54 +45,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $24544, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-16416, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $8160, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-16416, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $8192, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $8160, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-16416, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $8192, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $8160, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-16416, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-8192, R0
 	ADD $8192, R1
 	SUB.S $64, R2
@@ -124,21 +121,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $8160, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-16416, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-8192, R0
@@ -150,12 +147,10 @@ done1:
 
 // func polar9fast32768_f_n4096_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar9fast32768_f_n4096_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $2048, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -190,54 +185,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $6112, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-4128, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $2016, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-4128, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $2048, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $2016, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-4128, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $2016, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-4128, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-2048, R0
 	ADD $2048, R1
 	SUB.S $64, R2
@@ -267,21 +261,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $2016, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-4128, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-2048, R0
@@ -293,12 +287,10 @@ done1:
 
 // func polar9fast32768_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar9fast32768_f_n1024_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $512, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -333,54 +325,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $1504, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-1056, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-1056, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $512, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $480, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $480, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-1056, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
 	ADD $512, R1
 	SUB.S $64, R2
@@ -410,21 +401,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-1056, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
@@ -436,13 +427,11 @@ done1:
 
 // func polar9fast32768_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar9fast32768_g0_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -459,26 +448,22 @@ loop2:
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf2004660 // vmax.s8 q2, q0, q8
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	WORD $0xf2008668 // vmax.s8 q4, q0, q12
-	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf2002662 // vmax.s8 q1, q0, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf20e6640 // vmax.s8 q3, q7, q0
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
+	WORD $0xf206a6c0 // vmax.s8 q5, q11, q0
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf423e20d // vld1.8 {d14-d17}, [r3]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	WORD $0xf2004664 // vmax.s8 q2, q0, q10
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -490,10 +475,9 @@ loop1:
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -501,7 +485,6 @@ done1:
 
 // func polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16_packed(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// Rate-0 at 0, size 128
@@ -523,8 +506,7 @@ TEXT ·polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16_packed(SB), NOSPLIT
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -565,21 +547,21 @@ TEXT ·polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16_packed(SB), NOSPLIT
 	WORD $0xf3b82040 // vrev64.32 q1, q0
 	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
 	// Rate-0 at 252, size 2
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2840e50 // vmov.i8 q0, #64
 	WORD $0xf3b440ca // vrev32.16 q2, q5
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2826e50 // vmov.i8 q3, #32
 	WORD $0xf20aa054 // vqadd.s8 q5, q5, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2814e50 // vmov.i8 q2, #16
 	// Rate-1 at 254, size 2
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce54 // vmov.i8 q6, #4
 	WORD $0xf20a2152 // vand q1, q5, q1
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf31a0152 // vbsl q0, q5, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf31a6150 // vbsl q3, q5, q0
 	WORD $0xf31a4156 // vbsl q2, q5, q3
 	WORD $0xf31a8154 // vbsl q4, q5, q2
@@ -601,7 +583,6 @@ TEXT ·polar9fast32768_repeat_n32_w16(SB), NOSPLIT, $0-4
 
 // func polar9fast32768_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar9fast32768_g_n512_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -609,20 +590,19 @@ TEXT ·polar9fast32768_g_n512_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $16, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -630,15 +610,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $96, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $480, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -664,16 +642,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $128, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $224, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -730,108 +705,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-512, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $224, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-256, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-544, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $192, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $224, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-256, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $256, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $224, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $224, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-544, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $256, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $224, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-544, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-768, R0
 	ADD $256, R1
 	ADD $-32, R2
@@ -864,8 +834,7 @@ TEXT ·polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16_packed(SB), NOSPLIT, 
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -892,8 +861,7 @@ TEXT ·polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16_packed(SB), NOSPLIT, 
 	WORD $0xf20a464c // vmax.s8 q2, q5, q6
 	WORD $0xf20a664e // vmax.s8 q3, q5, q7
 	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	ADD $0, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
 	WORD $0xf20a6640 // vmax.s8 q3, q5, q0
 	WORD $0xf2008642 // vmax.s8 q4, q0, q1
@@ -1010,30 +978,29 @@ done1:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf2022154 // vand q1, q1, q2
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	WORD $0xf2066158 // vand q3, q3, q4
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2848e50 // vmov.i8 q4, #64
 	WORD $0xf3022156 // veor q1, q1, q3
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2826e50 // vmov.i8 q3, #32
 	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf281ae50 // vmov.i8 q5, #16
 	WORD $0xf30e2152 // veor q1, q7, q1
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce58 // vmov.i8 q6, #8
 	WORD $0xf30ee150 // veor q7, q7, q0
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e54 // vmov.i8 q0, #4
 	WORD $0xf20e4154 // vand q2, q7, q2
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e52 // vmov.i8 q8, #2
 	WORD $0xf3128154 // vbsl q4, q1, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf31e6158 // vbsl q3, q7, q4
 	WORD $0xf312a156 // vbsl q5, q1, q3
 	WORD $0xf31ec15a // vbsl q6, q7, q5
 	WORD $0xf312015c // vbsl q0, q1, q6
 	WORD $0xf35e0150 // vbsl q8, q7, q0
-	WORD $0xf3124170 // vbsl q2, q1, q8
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf33021d4 // vbif q1, q8, q2
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -1058,38 +1025,36 @@ then1:
 
 // func polar9fast32768_g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar9fast32768_g_w16_packed(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW n+12(FP), R3
 	ADD R3, R0, R4
-	ADD $16, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	CMP $0, R3
 	BLE done1
 loop1:
 	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	ADD $48, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf281ee50 // vmov.i8 q7, #16
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e58 // vmov.i8 q9, #8
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf2446852 // vtst.8 q11, q2, q1
 	WORD $0xf2448856 // vtst.8 q12, q2, q3
 	WORD $0xf244a85a // vtst.8 q13, q2, q5
 	WORD $0xf244c85e // vtst.8 q14, q2, q7
 	WORD $0xf2042872 // vtst.8 q1, q2, q9
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf3088176 // veor q4, q4, q11
 	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae52 // vmov.i8 q5, #2
 	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee51 // vmov.i8 q7, #1
 	WORD $0xf34441fc // veor q10, q10, q14
 	WORD $0xf3088866 // vsub.i8 q4, q4, q11
 	WORD $0xf2446856 // vtst.8 q11, q2, q3
@@ -1108,39 +1073,32 @@ loop1:
 	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
 	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
 	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf200264a // vmax.s8 q1, q0, q5
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf3088178 // veor q4, q4, q12
-	WORD $0xf30aa154 // veor q5, q5, q2
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	WORD $0xf3088868 // vsub.i8 q4, q4, q12
-	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
-	WORD $0xf2022070 // vqadd.s8 q1, q1, q8
-	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
-	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf204407a // vqadd.s8 q2, q2, q13
-	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf200864a // vmax.s8 q4, q0, q5
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf30cc154 // veor q6, q6, q2
+	WORD $0xf424620d // vld1.8 {d6-d9}, [r4]!
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf30cc844 // vsub.i8 q6, q6, q2
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
+	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
+	WORD $0xf424220d // vld1.8 {d2-d5}, [r4]!
+	WORD $0xf464420d // vld1.8 {d20-d23}, [r4]!
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf200864c // vmax.s8 q4, q0, q6
-	WORD $0xf200a660 // vmax.s8 q5, q0, q8
-	WORD $0xf200c664 // vmax.s8 q6, q0, q10
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf202207a // vqadd.s8 q1, q1, q13
+	WORD $0xf204407c // vqadd.s8 q2, q2, q14
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a642 // vmax.s8 q5, q0, q1
+	WORD $0xf200c644 // vmax.s8 q6, q0, q2
+	WORD $0xf2002664 // vmax.s8 q1, q0, q10
+	WORD $0xf2004666 // vmax.s8 q2, q0, q11
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	SUB.S $128, R3
 	BGT loop1
 done1:
@@ -1159,8 +1117,7 @@ TEXT ·polar9fast32768_subtreeBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n2
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -1208,12 +1165,10 @@ TEXT ·polar9fast32768_subtreeBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n2
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
 	WORD $0xf24c0642 // vmax.s8 q8, q6, q1
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf244465a // vmin.s8 q10, q2, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -1934,40 +1889,34 @@ done9:
 	WORD $0xf342c1dc // veor q14, q9, q6
 	ADD $164, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c00e50 // vmov.i8 q8, #128
 	WORD $0xf34441d6 // veor q10, q10, q3
 	WORD $0xf30ee158 // veor q7, q7, q4
-	ADD $180, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	WORD $0xf34221da // veor q9, q9, q5
-	ADD $196, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf346c1d6 // veor q14, q11, q3
 	ADD $36, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf282ce50 // vmov.i8 q6, #32
 	WORD $0xf34661f4 // veor q11, q11, q10
 	WORD $0xf24441f0 // vand q10, q10, q8
 	ADD $132, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c18e50 // vmov.i8 q12, #16
 	WORD $0xf24661f0 // vand q11, q11, q8
 	WORD $0xf33481d4 // vbif q4, q10, q2
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e58 // vmov.i8 q8, #8
 	WORD $0xf31e4176 // vbsl q2, q7, q11
 	WORD $0xf32a815c // vbit q4, q5, q6
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	WORD $0xf312c1d4 // vbsl q6, q9, q2
 	WORD $0xf3380178 // vbif q0, q4, q12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e52 // vmov.i8 q2, #2
 	WORD $0xf352815c // vbsl q12, q1, q6
 	WORD $0xf3260170 // vbit q0, q3, q8
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf35c01f8 // vbsl q8, q14, q12
 	WORD $0xf32a01da // vbit q0, q13, q5
 	ADD $132, R13, R12
@@ -1981,12 +1930,13 @@ done9:
 	WORD $0xf316415a // vbsl q2, q3, q5
 	ADD $180, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3260152 // vbit q0, q3, q1
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf3168150 // vbsl q4, q3, q0
 	ADD $164, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3162154 // vbsl q1, q3, q2
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf3106154 // vbsl q3, q0, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -2173,10 +2123,10 @@ TEXT ·polar9fast32768_combine_n32_w16(SB), NOSPLIT, $0-4
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $-64, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf306a152 // veor q5, q3, q1
 	ADD $-32, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	RET
 
 // func polar9fast32768_combine_n64_w16(bits unsafe.Pointer)
@@ -2190,18 +2140,17 @@ TEXT ·polar9fast32768_combine_n64_w16(SB), NOSPLIT, $0-4
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3440150 // veor q8, q2, q0
+	WORD $0xf3462152 // veor q9, q3, q1
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
 	ADD $-64, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
+	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
 	RET
 
 // func polar9fast32768_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar9fast32768_g_n1024_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -2209,20 +2158,19 @@ TEXT ·polar9fast32768_g_n1024_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $48, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -2230,15 +2178,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $96, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $992, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -2264,16 +2210,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $128, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $480, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -2330,108 +2273,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-1024, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $480, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-512, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-1056, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $448, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $480, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-512, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $512, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $480, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $480, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $512, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $480, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-1536, R0
 	ADD $512, R1
 	ADD $-64, R2
@@ -2442,13 +2380,11 @@ done1:
 
 // func polar9fast32768_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar9fast32768_f_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -2477,27 +2413,28 @@ loop2:
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
-	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf248c642 // vmax.s8 q14, q4, q1
+	WORD $0xf20e2644 // vmax.s8 q1, q7, q2
+	WORD $0xf200425c // vqsub.s8 q2, q0, q6
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf20a2644 // vmax.s8 q1, q5, q2
-	WORD $0xf20c8646 // vmax.s8 q4, q6, q3
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20666ca // vmax.s8 q3, q11, q5
+	WORD $0xf423820d // vld1.8 {d8-d11}, [r3]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf24e264a // vmax.s8 q9, q7, q5
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
+	WORD $0xf2004272 // vqsub.s8 q2, q0, q9
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf20c6642 // vmax.s8 q3, q6, q1
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -2513,9 +2450,9 @@ loop1:
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf200225a // vqsub.s8 q1, q0, q5
 	WORD $0xf200425c // vqsub.s8 q2, q0, q6
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206a642 // vmax.s8 q5, q3, q1
+	WORD $0xf208c644 // vmax.s8 q6, q4, q2
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -2545,8 +2482,7 @@ TEXT ·polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $128, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -2557,8 +2493,7 @@ TEXT ·polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
 	WORD $0xf206864a // vmax.s8 q4, q3, q5
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
-	ADD $0, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf246a642 // vmax.s8 q13, q3, q1
 	WORD $0xf2044650 // vmin.s8 q2, q2, q0
 	WORD $0xf24cc666 // vmax.s8 q14, q6, q11
@@ -2623,8 +2558,7 @@ TEXT ·polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf2022678 // vmin.s8 q1, q1, q12
 	WORD $0xf24a0666 // vmax.s8 q8, q5, q11
 	WORD $0xf24a2668 // vmax.s8 q9, q5, q12
-	ADD $0, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf204c2dc // vqsub.s8 q6, q10, q6
 	WORD $0xf204e2de // vqsub.s8 q7, q10, q7
 	WORD $0xf2466070 // vqadd.s8 q11, q3, q8
@@ -2736,30 +2670,30 @@ done2:
 	WORD $0xf30e6170 // veor q3, q7, q8
 	WORD $0xf30ee152 // veor q7, q7, q1
 	WORD $0xf3002156 // veor q1, q0, q3
-	ADD $32, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e50 // vmov.i8 q4, #128
 	WORD $0xf304a156 // veor q5, q2, q3
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf284ce50 // vmov.i8 q6, #64
 	WORD $0xf300015e // veor q0, q0, q7
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c20e50 // vmov.i8 q8, #32
 	WORD $0xf3442152 // veor q9, q2, q1
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c14e50 // vmov.i8 q10, #16
 	WORD $0xf344615e // veor q11, q2, q7
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e58 // vmov.i8 q12, #8
 	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae54 // vmov.i8 q13, #4
 	WORD $0xf2044158 // vand q2, q2, q4
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e52 // vmov.i8 q4, #2
 	WORD $0xf312c1d4 // vbsl q6, q9, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf35601dc // vbsl q8, q11, q6
 	WORD $0xf35a4170 // vbsl q10, q5, q8
 	WORD $0xf3508174 // vbsl q12, q0, q10
 	WORD $0xf352a178 // vbsl q13, q1, q12
 	WORD $0xf31e817a // vbsl q4, q7, q13
-	WORD $0xf3164158 // vbsl q2, q3, q4
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf3162158 // vbsl q1, q3, q4
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -2813,8 +2747,7 @@ TEXT ·polar9fast32768_subtreeBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1S
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -2894,8 +2827,7 @@ TEXT ·polar9fast32768_subtreeBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1S
 	WORD $0xf242465a // vmin.s8 q10, q1, q5
 	WORD $0xf2044646 // vmax.s8 q2, q2, q3
 	WORD $0xf20e625c // vqsub.s8 q3, q7, q6
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce51 // vmov.i8 q6, #129
 	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
 	// Rep at 0, size 64
@@ -3210,8 +3142,7 @@ done4:
 	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
 	WORD $0xf20cc072 // vqadd.s8 q6, q6, q9
 	WORD $0xf20826c6 // vmax.s8 q1, q12, q3
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf200e66c // vmax.s8 q7, q0, q14
 	WORD $0xf24626ca // vmax.s8 q9, q11, q5
 	WORD $0xf24046cc // vmax.s8 q10, q8, q6
@@ -3241,8 +3172,7 @@ done4:
 	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
 	ADD $164, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24446e2 // vmax.s8 q10, q10, q9
 	WORD $0xf20aa64c // vmax.s8 q5, q5, q6
 	// Rate-0 at 128, size 16
@@ -3719,38 +3649,34 @@ done10:
 	WORD $0xf34441d0 // veor q10, q10, q0
 	ADD $228, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf380ee50 // vmov.i8 q7, #128
 	WORD $0xf34661d2 // veor q11, q11, q1
 	WORD $0xf34881f2 // veor q12, q12, q9
 	ADD $84, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	WORD $0xf34aa1d4 // veor q13, q13, q2
 	WORD $0xf34cc1dc // veor q14, q14, q6
 	ADD $244, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf3088170 // veor q4, q4, q8
 	WORD $0xf20cc15e // vand q6, q6, q7
 	ADD $68, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c1ae50 // vmov.i8 q13, #16
 	WORD $0xf24cc1de // vand q14, q14, q7
 	WORD $0xf320c1d6 // vbit q6, q8, q3
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee58 // vmov.i8 q7, #8
 	WORD $0xf318617c // vbsl q3, q4, q14
 	WORD $0xf33c015a // vbif q0, q6, q5
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e54 // vmov.i8 q4, #4
 	WORD $0xf314a1d6 // vbsl q5, q10, q3
 	WORD $0xf322017a // vbit q0, q1, q13
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	WORD $0xf356a1da // vbsl q13, q11, q5
 	WORD $0xf32201de // vbit q0, q9, q7
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
 	WORD $0xf318e1fa // vbsl q7, q12, q13
 	WORD $0xf3240158 // vbit q0, q2, q4
 	ADD $68, R13, R12
@@ -3764,12 +3690,13 @@ done10:
 	WORD $0xf3142158 // vbsl q1, q2, q4
 	ADD $228, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3240156 // vbit q0, q2, q3
+	WORD $0xf226a156 // vorr q5, q3, q3
+	WORD $0xf314a150 // vbsl q5, q2, q0
 	ADD $260, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3146152 // vbsl q3, q2, q1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2268156 // vorr q4, q3, q3
+	WORD $0xf3108152 // vbsl q4, q0, q1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -3999,8 +3926,7 @@ TEXT ·polar9fast32768_subtreeBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSS
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -4081,8 +4007,7 @@ TEXT ·polar9fast32768_subtreeBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSS
 	WORD $0xf24aa6e0 // vmax.s8 q13, q13, q8
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf206664c // vmax.s8 q3, q3, q6
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce51 // vmov.i8 q6, #129
 	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
 	// Rate-0 at 0, size 32
 	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
@@ -4566,8 +4491,7 @@ done3:
 	WORD $0xf248a6d6 // vmin.s8 q13, q12, q3
 	ADD $196, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf2020250 // vqsub.s8 q0, q1, q0
 	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
 	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
@@ -4619,12 +4543,10 @@ done3:
 	WORD $0xf20cc072 // vqadd.s8 q6, q6, q9
 	WORD $0xf20ee648 // vmax.s8 q7, q7, q4
 	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf208a64c // vmax.s8 q5, q4, q6
 	WORD $0xf3b8c04e // vrev64.32 q6, q7
 	WORD $0xf3f8206a // vrev64.32 q9, q13
-	ADD $52, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf3f8804a // vrev64.32 q12, q5
 	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
@@ -5011,38 +4933,34 @@ done10:
 	WORD $0xf34441d0 // veor q10, q10, q0
 	ADD $116, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c00e50 // vmov.i8 q8, #128
 	WORD $0xf34661d2 // veor q11, q11, q1
 	WORD $0xf34881da // veor q12, q12, q5
 	ADD $68, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	WORD $0xf34aa1d6 // veor q13, q13, q3
 	WORD $0xf34cc1de // veor q14, q14, q7
 	ADD $228, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf282ce50 // vmov.i8 q6, #32
 	WORD $0xf3088172 // veor q4, q4, q9
 	WORD $0xf20ee170 // vand q7, q7, q8
 	ADD $212, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c1ae50 // vmov.i8 q13, #16
 	WORD $0xf24cc1f0 // vand q14, q14, q8
 	WORD $0xf322e1d4 // vbit q7, q9, q2
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e58 // vmov.i8 q8, #8
 	WORD $0xf318417c // vbsl q2, q4, q14
 	WORD $0xf33e015c // vbif q0, q7, q6
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e54 // vmov.i8 q4, #4
 	WORD $0xf314c1d4 // vbsl q6, q10, q2
 	WORD $0xf322017a // vbit q0, q1, q13
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	WORD $0xf356a1dc // vbsl q13, q11, q6
 	WORD $0xf32a0170 // vbit q0, q5, q8
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf35801fa // vbsl q8, q12, q13
 	WORD $0xf3260158 // vbit q0, q3, q4
 	ADD $212, R13, R12
@@ -5055,12 +4973,13 @@ done10:
 	WORD $0xf3162158 // vbsl q1, q3, q4
 	ADD $116, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3260154 // vbit q0, q3, q2
+	WORD $0xf2248154 // vorr q4, q2, q2
+	WORD $0xf3168150 // vbsl q4, q3, q0
 	ADD $164, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3164152 // vbsl q2, q3, q1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2246154 // vorr q3, q2, q2
+	WORD $0xf3106152 // vbsl q3, q0, q1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -5293,8 +5212,7 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -5391,8 +5309,7 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l
 	WORD $0xf24c2074 // vqadd.s8 q9, q6, q10
 	WORD $0xf24442dc // vqsub.s8 q10, q10, q6
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce51 // vmov.i8 q6, #129
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
 	WORD $0xf2b068e0 // vext.8 q3, q8, q8, #8
 	// Rate-0 at 0, size 8
@@ -5846,8 +5763,7 @@ done9:
 	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
 	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
 	WORD $0xf20c86c6 // vmax.s8 q4, q14, q3
-	ADD $0, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce50 // vmov.i8 q6, #0
 	WORD $0xf200e668 // vmax.s8 q7, q0, q12
 	WORD $0xf2442660 // vmax.s8 q9, q2, q8
 	WORD $0xf242664a // vmax.s8 q11, q1, q5
@@ -5906,8 +5822,7 @@ done9:
 	WORD $0xf20ee652 // vmin.s8 q7, q7, q1
 	WORD $0xf20820d6 // vqadd.s8 q1, q12, q3
 	WORD $0xf2066278 // vqsub.s8 q3, q3, q12
-	ADD $16, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
 	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
 	// Rep at 128, size 4
@@ -5922,7 +5837,6 @@ done9:
 	WORD $0xf3b460c2 // vrev32.16 q3, q1
 	WORD $0xf3b1e242 // vclt.s8 q7, q1, #0
 	WORD $0xf3026156 // veor q3, q1, q3
-	ADD $52, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf3b00146 // vrev16.8 q0, q3
 	WORD $0xf3066150 // veor q3, q3, q0
@@ -6059,10 +5973,8 @@ done13:
 	ADD $212, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf300015a // veor q0, q0, q5
-	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c00e50 // vmov.i8 q8, #128
 	WORD $0xf3044172 // veor q2, q2, q9
-	ADD $228, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3088174 // veor q4, q4, q10
 	ADD $84, R13, R12
@@ -6077,10 +5989,8 @@ done13:
 	WORD $0xf2066170 // vand q3, q3, q8
 	ADD $212, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c42e50 // vmov.i8 q9, #64
 	WORD $0xf34661d4 // veor q11, q11, q2
-	ADD $228, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $340, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
@@ -6088,24 +5998,23 @@ done13:
 	WORD $0xf34cc1f4 // veor q14, q14, q10
 	ADD $100, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf302215e // veor q1, q1, q7
 	WORD $0xf20cc170 // vand q6, q6, q8
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c10e50 // vmov.i8 q8, #16
 	WORD $0xf3364172 // vbif q2, q3, q9
 	WORD $0xf3000178 // veor q0, q0, q12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf35621dc // vbsl q9, q11, q6
 	WORD $0xf328417c // vbit q2, q4, q14
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e54 // vmov.i8 q4, #4
 	WORD $0xf35ac1f2 // vbsl q14, q13, q9
 	WORD $0xf32e4170 // vbit q2, q7, q8
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf352017c // vbsl q8, q1, q14
 	WORD $0xf2262156 // vorr q1, q3, q3
 	WORD $0xf31a2154 // vbsl q1, q5, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	ADD $228, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf31a6170 // vbsl q3, q5, q8
@@ -6119,10 +6028,11 @@ done13:
 	ADD $100, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf316c158 // vbsl q6, q3, q4
-	WORD $0xf32821d4 // vbit q1, q12, q2
-	WORD $0xf310415c // vbsl q2, q0, q6
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2248154 // vorr q4, q2, q2
+	WORD $0xf31881d2 // vbsl q4, q12, q1
+	WORD $0xf2246154 // vorr q3, q2, q2
+	WORD $0xf310615c // vbsl q3, q0, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -6433,21 +6343,21 @@ loop2:
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf34441f0 // veor q10, q10, q8
-	WORD $0xf34661f2 // veor q11, q11, q9
-	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf3448150 // veor q12, q2, q0
+	WORD $0xf346a152 // veor q13, q3, q1
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
+	WORD $0xf30441f0 // veor q2, q10, q8
+	WORD $0xf30661f2 // veor q3, q11, q9
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-128, R0
+	WORD $0xf440820d // vst1.8 {d24-d27}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf30c0158 // veor q0, q6, q4
+	WORD $0xf30e215a // veor q1, q7, q5
 	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	WORD $0xf3088150 // veor q4, q4, q0
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf440420d // vst1.8 {d20-d23}, [r0]!
-	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
 	SUB.S $128, R1
 	BGT loop2
 done2:
@@ -6457,10 +6367,10 @@ done2:
 loop1:
 	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3048150 // veor q4, q2, q0
+	WORD $0xf306a152 // veor q5, q3, q1
 	ADD $-32, R0
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	SUB.S $32, R1
 	BGT loop1
 done1:
@@ -6468,7 +6378,6 @@ done1:
 
 // func polar9fast32768_g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar9fast32768_g_n2048_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -6476,20 +6385,19 @@ TEXT ·polar9fast32768_g_n2048_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $112, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -6497,15 +6405,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $96, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $2016, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -6531,16 +6437,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $128, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $992, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -6597,108 +6500,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-2048, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $992, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-1024, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-2080, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $992, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $960, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $992, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-1024, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $1024, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $992, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $992, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-2080, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $1024, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $992, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-2080, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-3072, R0
 	ADD $1024, R1
 	ADD $-128, R2
@@ -6709,12 +6607,10 @@ done1:
 
 // func polar9fast32768_f_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar9fast32768_f_n512_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $256, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -6749,54 +6645,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $736, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-544, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-544, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $256, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $224, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-544, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $256, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $224, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-544, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
 	ADD $256, R1
 	SUB.S $64, R2
@@ -6826,21 +6721,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-544, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
@@ -6863,8 +6758,7 @@ TEXT ·polar9fast32768_subtreeBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSS_n256_l1_p1_w16_pac
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -6912,12 +6806,10 @@ TEXT ·polar9fast32768_subtreeBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSS_n256_l1_p1_w16_pac
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
 	WORD $0xf20c4640 // vmax.s8 q2, q6, q0
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24046da // vmin.s8 q10, q8, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -7341,16 +7233,13 @@ done5:
 	WORD $0xf3422156 // veor q9, q1, q3
 	WORD $0xf344415c // veor q10, q2, q6
 	WORD $0xf3446150 // veor q11, q2, q0
-	ADD $32, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e50 // vmov.i8 q12, #128
 	WORD $0xf3022158 // veor q1, q1, q4
 	WORD $0xf344a170 // veor q13, q2, q8
 	WORD $0xf344c172 // veor q14, q2, q9
 	ADD $148, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $164, R13, R12
+	WORD $0xf284ee50 // vmov.i8 q7, #64
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf304a158 // veor q5, q2, q4
 	ADD $36, R13, R12
@@ -7358,27 +7247,25 @@ done5:
 	WORD $0xf3446152 // veor q11, q2, q1
 	ADD $20, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2820e50 // vmov.i8 q0, #32
 	WORD $0xf2022178 // vand q1, q1, q12
 	WORD $0xf3044156 // veor q2, q2, q3
 	ADD $180, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2814e50 // vmov.i8 q2, #16
 	WORD $0xf24661f8 // vand q11, q11, q12
 	WORD $0xf32021de // vbit q1, q8, q7
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e58 // vmov.i8 q8, #8
 	WORD $0xf31ae1f6 // vbsl q7, q13, q11
 	WORD $0xf32221d0 // vbit q1, q9, q0
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
 	WORD $0xf31c01de // vbsl q0, q14, q7
 	WORD $0xf32c2154 // vbit q1, q6, q2
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf31441d0 // vbsl q2, q10, q0
 	WORD $0xf22001f0 // vorr q0, q8, q8
 	WORD $0xf3180152 // vbsl q0, q4, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf35a0154 // vbsl q8, q5, q2
 	ADD $20, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
@@ -7391,12 +7278,13 @@ done5:
 	WORD $0xf314c172 // vbsl q6, q2, q9
 	ADD $164, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3240152 // vbit q0, q2, q1
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf3146150 // vbsl q3, q2, q0
 	ADD $148, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf314215c // vbsl q1, q2, q6
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf310415c // vbsl q2, q0, q6
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -7510,8 +7398,7 @@ TEXT ·polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRS
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -7591,8 +7478,7 @@ TEXT ·polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRS
 	WORD $0xf242465a // vmin.s8 q10, q1, q5
 	WORD $0xf2044646 // vmax.s8 q2, q2, q3
 	WORD $0xf20e625c // vqsub.s8 q3, q7, q6
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce51 // vmov.i8 q6, #129
 	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
 	// Rate-0 at 0, size 32
@@ -7610,7 +7496,6 @@ TEXT ·polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRS
 	WORD $0xf2b468e4 // vext.8 q3, q10, q10, #8
 	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
 	WORD $0xf2fac8ea // vext.8 q14, q13, q13, #8
-	ADD $292, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20486c6 // vmax.s8 q4, q10, q3
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -8034,8 +7919,7 @@ done3:
 	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf2020662 // vmax.s8 q0, q1, q9
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf206e6ca // vmax.s8 q7, q11, q5
 	WORD $0xf2460668 // vmax.s8 q8, q3, q12
 	WORD $0xf244464c // vmax.s8 q10, q2, q6
@@ -8089,8 +7973,7 @@ done3:
 	WORD $0xf2b068e0 // vext.8 q3, q8, q8, #8
 	ADD $52, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
 	WORD $0xf24000d6 // vqadd.s8 q8, q8, q3
@@ -8477,38 +8360,34 @@ done12:
 	WORD $0xf34441d0 // veor q10, q10, q0
 	ADD $228, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c00e50 // vmov.i8 q8, #128
 	WORD $0xf34661d2 // veor q11, q11, q1
 	WORD $0xf34881de // veor q12, q12, q7
 	ADD $84, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	WORD $0xf34aa1dc // veor q13, q13, q6
 	WORD $0xf34cc1da // veor q14, q14, q5
 	ADD $244, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2826e50 // vmov.i8 q3, #32
 	WORD $0xf3088172 // veor q4, q4, q9
 	WORD $0xf20aa170 // vand q5, q5, q8
 	ADD $68, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c1ae50 // vmov.i8 q13, #16
 	WORD $0xf24cc1f0 // vand q14, q14, q8
 	WORD $0xf322a1d4 // vbit q5, q9, q2
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e58 // vmov.i8 q8, #8
 	WORD $0xf318417c // vbsl q2, q4, q14
 	WORD $0xf33a0156 // vbif q0, q5, q3
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e54 // vmov.i8 q4, #4
 	WORD $0xf31461d4 // vbsl q3, q10, q2
 	WORD $0xf322017a // vbit q0, q1, q13
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	WORD $0xf356a1d6 // vbsl q13, q11, q3
 	WORD $0xf32e0170 // vbit q0, q7, q8
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf35801fa // vbsl q8, q12, q13
 	WORD $0xf32c0158 // vbit q0, q6, q4
 	ADD $68, R13, R12
@@ -8522,12 +8401,13 @@ done12:
 	WORD $0xf3162158 // vbsl q1, q3, q4
 	ADD $228, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3260154 // vbit q0, q3, q2
+	WORD $0xf2248154 // vorr q4, q2, q2
+	WORD $0xf3168150 // vbsl q4, q3, q0
 	ADD $180, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3164152 // vbsl q2, q3, q1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2246154 // vorr q3, q2, q2
+	WORD $0xf3106152 // vbsl q3, q0, q1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -8799,8 +8679,7 @@ TEXT ·polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRS
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -8893,8 +8772,7 @@ TEXT ·polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRS
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf2442058 // vqadd.s8 q9, q2, q4
 	WORD $0xf2088254 // vqsub.s8 q4, q4, q2
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf24446ea // vmax.s8 q10, q10, q13
@@ -8929,7 +8807,6 @@ TEXT ·polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRS
 	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
 	WORD $0xf2fca84c // vext.8 q13, q6, q6, #8
 	WORD $0xf244c6e0 // vmax.s8 q14, q10, q8
-	ADD $324, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf208a662 // vmax.s8 q5, q4, q9
 	WORD $0xf24406f0 // vmin.s8 q8, q10, q8
@@ -9333,8 +9210,7 @@ done7:
 	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
 	WORD $0xf24220d2 // vqadd.s8 q9, q9, q1
 	WORD $0xf20626c0 // vmax.s8 q1, q11, q0
-	ADD $0, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
 	WORD $0xf2048664 // vmax.s8 q4, q2, q10
 	WORD $0xf208a6ea // vmax.s8 q5, q12, q13
 	WORD $0xf200e6e2 // vmax.s8 q7, q8, q9
@@ -9409,8 +9285,7 @@ done7:
 	WORD $0xf3b8c064 // vrev64.32 q6, q10
 	ADD $308, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf2460270 // vqsub.s8 q8, q3, q8
 	WORD $0xf2068258 // vqsub.s8 q4, q3, q4
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
@@ -9824,40 +9699,35 @@ done15:
 	WORD $0xf34441d0 // veor q10, q10, q0
 	ADD $100, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf34661de // veor q11, q11, q7
 	WORD $0xf34881da // veor q12, q12, q5
 	ADD $68, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
 	WORD $0xf34aa1dc // veor q13, q13, q6
 	WORD $0xf34cc1de // veor q14, q14, q7
-	ADD $84, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2820e50 // vmov.i8 q0, #32
 	WORD $0xf3044176 // veor q2, q2, q11
 	WORD $0xf24661d2 // vand q11, q11, q1
 	ADD $244, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c12e50 // vmov.i8 q9, #16
 	WORD $0xf2044152 // vand q2, q2, q1
 	WORD $0xf22421f4 // vorr q1, q10, q10
 	WORD $0xf31a2176 // vbsl q1, q5, q11
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf35841d4 // vbsl q10, q12, q2
 	WORD $0xf32c2150 // vbit q1, q6, q0
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e54 // vmov.i8 q2, #4
 	WORD $0xf31a01f4 // vbsl q0, q13, q10
 	WORD $0xf3282172 // vbit q1, q4, q9
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e52 // vmov.i8 q4, #2
 	WORD $0xf35021d0 // vbsl q9, q8, q0
 	WORD $0xf22a015a // vorr q0, q5, q5
 	WORD $0xf31e0152 // vbsl q0, q7, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf31ca1f2 // vbsl q5, q14, q9
 	WORD $0xf3260154 // vbit q0, q3, q2
 	ADD $244, R13, R12
@@ -9871,12 +9741,13 @@ done15:
 	WORD $0xf3168154 // vbsl q4, q3, q2
 	ADD $100, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3240152 // vbit q0, q2, q1
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf3146150 // vbsl q3, q2, q0
 	ADD $228, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3142158 // vbsl q1, q2, q4
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf3104158 // vbsl q2, q0, q4
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 then1:
 	WORD $0xf2048648 // vmax.s8 q4, q2, q4
@@ -10186,8 +10057,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRS11BBBBB011111S_n256_l1_p1_w16_p
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -10315,8 +10185,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRS11BBBBB011111S_n256_l1_p1_w16_p
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3b8404a // vrev64.32 q2, q5
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3c0ce51 // vmov.i8 q14, #129
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
 	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
 	WORD $0xf20aa054 // vqadd.s8 q5, q5, q2
@@ -10764,8 +10633,7 @@ done5:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $244, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e50 // vmov.i8 q3, #128
 	ADD $228, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $180, R13, R12
@@ -10781,8 +10649,7 @@ done5:
 	ADD $68, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf24221d6 // vand q9, q9, q3
-	ADD $48, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c4ae50 // vmov.i8 q13, #64
 	WORD $0xf30aa15c // veor q5, q5, q6
 	ADD $228, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -10797,46 +10664,41 @@ done5:
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34661de // veor q11, q11, q7
 	WORD $0xf2000156 // vand q0, q0, q3
-	ADD $64, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2826e50 // vmov.i8 q3, #32
 	WORD $0xf34881d2 // veor q12, q12, q1
 	WORD $0xf33281fa // vbif q4, q9, q13
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c12e50 // vmov.i8 q9, #16
 	WORD $0xf30aa15c // veor q5, q5, q6
 	WORD $0xf34001fc // veor q8, q8, q14
 	ADD $276, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $96, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e58 // vmov.i8 q8, #8
 	WORD $0xf354a150 // vbsl q13, q2, q0
 	ADD $180, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3380156 // vbif q0, q4, q3
-	ADD $112, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e54 // vmov.i8 q2, #4
 	ADD $228, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf318617a // vbsl q3, q4, q13
 	WORD $0xf32401f2 // vbit q0, q10, q9
-	ADD $128, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e52 // vmov.i8 q4, #2
 	ADD $212, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf35421d6 // vbsl q9, q10, q3
 	WORD $0xf32e0170 // vbit q0, q7, q8
-	ADD $144, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
 	WORD $0xf35601f2 // vbsl q8, q11, q9
 	WORD $0xf3220154 // vbit q0, q1, q2
 	WORD $0xf31841f0 // vbsl q2, q12, q8
 	WORD $0xf32c0158 // vbit q0, q6, q4
 	WORD $0xf31a8154 // vbsl q4, q5, q2
-	WORD $0xf32c01d6 // vbit q0, q14, q3
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf31c21d0 // vbsl q1, q14, q0
 	ADD $276, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3126158 // vbsl q3, q1, q4
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3380156 // vbif q0, q4, q3
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -10917,8 +10779,7 @@ then4:
 	WORD $0xf34881f6 // veor q12, q12, q11
 	JMP done4
 then5:
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf24a0664 // vmax.s8 q8, q5, q10
 	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
 	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
@@ -11024,8 +10885,7 @@ then5:
 	WORD $0xf35006d6 // vmin.u16 q8, q8, q3
 	WORD $0xf3122670 // vmin.u16 q1, q1, q8
 	WORD $0xf3b440c2 // vrev32.16 q2, q1
-	ADD $0, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
 	WORD $0xf3b84042 // vrev64.32 q2, q1
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
@@ -11114,8 +10974,7 @@ TEXT ·polar9fast32768_subtreeBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBB
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -11205,8 +11064,7 @@ TEXT ·polar9fast32768_subtreeBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBB
 	WORD $0xf2444658 // vmin.s8 q10, q2, q4
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
 	// Rate-0 at 0, size 16
@@ -11783,8 +11641,7 @@ done9:
 	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
 	WORD $0xf208805c // vqadd.s8 q4, q4, q6
 	WORD $0xf202066a // vmax.s8 q0, q1, q13
-	ADD $0, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf202a6e4 // vmax.s8 q5, q9, q10
 	WORD $0xf20cc6e0 // vmax.s8 q6, q14, q8
 	WORD $0xf206e6c8 // vmax.s8 q7, q11, q4
@@ -11858,8 +11715,7 @@ done9:
 	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
 	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
 	WORD $0xf24226ea // vmax.s8 q9, q9, q13
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf2028664 // vmax.s8 q4, q1, q10
 	WORD $0xf3f440e6 // vrev32.16 q10, q11
 	WORD $0xf3f4a0e2 // vrev32.16 q13, q9
@@ -12068,8 +11924,7 @@ done12:
 	ADD $84, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34001fc // veor q8, q8, q14
-	ADD $32, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
 	WORD $0xf302215c // veor q1, q1, q6
 	ADD $212, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -12090,32 +11945,29 @@ done12:
 	WORD $0xf2088176 // vand q4, q4, q11
 	ADD $244, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	WORD $0xf34881f0 // veor q12, q12, q8
 	WORD $0xf34aa1d2 // veor q13, q13, q1
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2820e50 // vmov.i8 q0, #32
 	WORD $0xf30aa17c // veor q5, q5, q14
 	WORD $0xf24221f6 // vand q9, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf30ee15c // veor q7, q7, q6
 	WORD $0xf3386154 // vbif q3, q4, q2
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf31441f2 // vbsl q2, q10, q9
 	WORD $0xf32061d0 // vbit q3, q8, q0
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e54 // vmov.i8 q8, #4
 	WORD $0xf31801d4 // vbsl q0, q12, q2
 	WORD $0xf3362176 // vbif q1, q3, q11
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e52 // vmov.i8 q2, #2
 	WORD $0xf35a61d0 // vbsl q11, q13, q0
 	ADD $68, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3320158 // vbif q0, q1, q4
-	ADD $144, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $244, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3168176 // vbsl q4, q3, q11
@@ -12127,10 +11979,11 @@ done12:
 	WORD $0xf3560158 // vbsl q8, q3, q4
 	WORD $0xf32c01d4 // vbit q0, q14, q2
 	WORD $0xf31a4170 // vbsl q2, q5, q8
-	WORD $0xf32c0152 // vbit q0, q6, q1
-	WORD $0xf31e2154 // vbsl q1, q7, q2
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31c8150 // vbsl q4, q6, q0
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf31e6154 // vbsl q3, q7, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -12457,8 +12310,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16_packed(SB), 0, $400
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -12586,8 +12438,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16_packed(SB), 0, $400
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf3b8206a // vrev64.32 q1, q13
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
 	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
@@ -12848,8 +12699,7 @@ done4:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	ADD $212, R13, R12
 	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	ADD $180, R13, R12
@@ -12863,8 +12713,7 @@ done4:
 	ADD $244, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf24001d4 // vand q8, q8, q2
-	ADD $48, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c4ae50 // vmov.i8 q13, #64
 	WORD $0xf3066176 // veor q3, q3, q11
 	ADD $212, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
@@ -12881,46 +12730,40 @@ done4:
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf30cc172 // veor q6, q6, q9
 	WORD $0xf2000154 // vand q0, q0, q2
-	ADD $64, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2824e50 // vmov.i8 q2, #32
 	WORD $0xf34881de // veor q12, q12, q7
 	WORD $0xf36401fa // vbit q8, q10, q13
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c14e50 // vmov.i8 q10, #16
 	WORD $0xf3066176 // veor q3, q3, q11
 	WORD $0xf308817c // veor q4, q4, q14
 	ADD $340, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $96, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf352a150 // vbsl q13, q1, q0
 	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf33001d4 // vbif q0, q8, q2
-	ADD $112, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	ADD $212, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf31041fa // vbsl q2, q8, q13
 	WORD $0xf32a0174 // vbit q0, q5, q10
-	ADD $128, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $228, R13, R12
+	WORD $0xf280ae52 // vmov.i8 q5, #2
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf35041d4 // vbsl q10, q8, q2
 	WORD $0xf32201d8 // vbit q0, q9, q4
-	ADD $144, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf31c8174 // vbsl q4, q6, q10
 	WORD $0xf32e0152 // vbit q0, q7, q1
 	WORD $0xf31821d8 // vbsl q1, q12, q4
 	WORD $0xf32601da // vbit q0, q11, q5
 	WORD $0xf316a152 // vbsl q5, q3, q1
-	WORD $0xf32c01d4 // vbit q0, q14, q2
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31c21d0 // vbsl q1, q14, q0
 	ADD $340, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf312415a // vbsl q2, q1, q5
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33a0154 // vbif q0, q5, q2
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then1:
 	ADD $272, R9, R12
@@ -13057,14 +12900,12 @@ then3:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $340, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	ADD $324, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	JMP done3
 then4:
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
 	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
 	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
@@ -13169,8 +13010,7 @@ then4:
 	WORD $0xf3166650 // vmin.u16 q3, q3, q0
 	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
 	WORD $0xf3b400ce // vrev32.16 q0, q7
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
 	WORD $0xf3b8004e // vrev64.32 q0, q7
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
@@ -13265,8 +13105,7 @@ TEXT ·polar9fast32768_subtreeBBBBBB0SSSSSS_n256_l1_p1_w16_packed(SB), 0, $352-8
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $128, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $-160, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
@@ -13622,8 +13461,7 @@ done6:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	ADD $228, R13, R12
 	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	ADD $196, R13, R12
@@ -13637,8 +13475,7 @@ done6:
 	ADD $164, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf20ee154 // vand q7, q7, q2
-	ADD $48, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c4ae50 // vmov.i8 q13, #64
 	WORD $0xf306617c // veor q3, q3, q14
 	ADD $228, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
@@ -13655,50 +13492,43 @@ done6:
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf34001f2 // veor q8, q8, q9
 	WORD $0xf2000154 // vand q0, q0, q2
-	ADD $64, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2824e50 // vmov.i8 q2, #32
 	WORD $0xf34441da // veor q10, q10, q5
 	WORD $0xf326e1fa // vbit q7, q11, q13
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf306617c // veor q3, q3, q14
 	WORD $0xf3088178 // veor q4, q4, q12
 	ADD $324, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $96, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf352a150 // vbsl q13, q1, q0
 	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf33e0154 // vbif q0, q7, q2
-	ADD $112, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	ADD $228, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf31e417a // vbsl q2, q7, q13
 	WORD $0xf32c0176 // vbit q0, q6, q11
-	ADD $128, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $244, R13, R12
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf35e6154 // vbsl q11, q7, q2
 	WORD $0xf32201d8 // vbit q0, q9, q4
-	ADD $144, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf31081f6 // vbsl q4, q8, q11
 	WORD $0xf32a0152 // vbit q0, q5, q1
 	WORD $0xf31421d8 // vbsl q1, q10, q4
 	WORD $0xf32c01dc // vbit q0, q14, q6
 	WORD $0xf316c152 // vbsl q6, q3, q1
-	WORD $0xf32801d4 // vbit q0, q12, q2
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31821d0 // vbsl q1, q12, q0
 	ADD $324, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf312415c // vbsl q2, q1, q6
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33c0154 // vbif q0, q6, q2
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then1:
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
 	ADD $224, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf2022664 // vmax.s8 q1, q1, q10
@@ -13723,8 +13553,7 @@ then1:
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	JMP done1
 then2:
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
 	WORD $0xf204e6ce // vmax.s8 q7, q10, q7
 	WORD $0xf3b1e34e // vabs.s8 q7, q7
 	WORD $0xf22ef11e // vorr d15, d14, d14
@@ -13743,8 +13572,7 @@ then2:
 	WORD $0xf34cc1d2 // veor q14, q14, q1
 	JMP done2
 then3:
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	ADD $272, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
@@ -13768,8 +13596,7 @@ then3:
 	WORD $0xf30ee152 // veor q7, q7, q1
 	JMP done3
 then4:
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	ADD $272, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
@@ -13805,8 +13632,7 @@ then4:
 	WORD $0xf30cc152 // veor q6, q6, q1
 	JMP done4
 then5:
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf2424664 // vmax.s8 q10, q1, q10
 	WORD $0xf2426666 // vmax.s8 q11, q1, q11
 	WORD $0xf202a64a // vmax.s8 q5, q1, q5
@@ -13891,8 +13717,7 @@ then5:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done5
 then6:
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf2024644 // vmax.s8 q2, q1, q2
 	WORD $0xf202c64c // vmax.s8 q6, q1, q6
 	WORD $0xf2028648 // vmax.s8 q4, q1, q4
@@ -13998,8 +13823,7 @@ then6:
 	WORD $0xf3144650 // vmin.u16 q2, q2, q0
 	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
 	WORD $0xf3b400ca // vrev32.16 q0, q5
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
 	WORD $0xf3b8004a // vrev64.32 q0, q5
 	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
@@ -14165,57 +13989,49 @@ TEXT ·polar9fast32768_subtreeS_n256_l1_p1_w16_packed(SB), 0, $560-8
 done1:
 	ADD $84, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	ADD $164, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	ADD $4, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $180, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf282ce50 // vmov.i8 q6, #32
 	ADD $20, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf2000152 // vand q0, q0, q1
-	ADD $80, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c14e50 // vmov.i8 q10, #16
 	ADD $36, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf2044152 // vand q2, q2, q1
 	ADD $212, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3280156 // vbit q0, q4, q3
-	ADD $96, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	ADD $52, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf31a6154 // vbsl q3, q5, q2
 	ADD $292, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf32e015c // vbit q0, q7, q6
-	ADD $112, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	ADD $68, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf312c1d6 // vbsl q6, q9, q3
 	ADD $308, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf32601f4 // vbit q0, q11, q10
-	ADD $128, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e52 // vmov.i8 q9, #2
 	ADD $100, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf352415c // vbsl q10, q1, q6
 	ADD $324, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf32801d8 // vbit q0, q12, q4
-	ADD $144, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce51 // vmov.i8 q6, #1
 	ADD $116, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3148174 // vbsl q4, q2, q10
@@ -14224,9 +14040,9 @@ done1:
 	WORD $0xf32601f2 // vbit q0, q11, q9
 	WORD $0xf352215a // vbsl q9, q1, q5
 	WORD $0xf32801dc // vbit q0, q12, q6
-	WORD $0xf310c1f2 // vbsl q6, q8, q9
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf22c215c // vorr q1, q6, q6
+	WORD $0xf31021f2 // vbsl q1, q8, q9
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then1:
 	ADD $132, R13, R12
@@ -14491,8 +14307,7 @@ then1:
 	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
 	WORD $0xf31ee65c // vmin.u16 q7, q7, q6
 	WORD $0xf3b400ce // vrev32.16 q0, q7
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
 	WORD $0xf3b8004e // vrev64.32 q0, q7
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
@@ -14628,7 +14443,6 @@ then1:
 
 // func polar9fast32768_g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar9fast32768_g_n4096_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -14636,20 +14450,19 @@ TEXT ·polar9fast32768_g_n4096_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $240, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -14657,15 +14470,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $96, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $4064, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -14691,16 +14502,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $128, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $2016, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -14757,108 +14565,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-4096, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $2016, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-2048, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-4128, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $2016, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $1984, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $2016, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-2048, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $2048, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $2016, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $2016, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-4128, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $2048, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $2016, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-4128, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-6144, R0
 	ADD $2048, R1
 	ADD $-256, R2
@@ -14880,8 +14683,7 @@ TEXT ·polar9fast32768_subtreeBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSS_n256
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -14929,12 +14731,10 @@ TEXT ·polar9fast32768_subtreeBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSS_n256
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf24226c6 // vmax.s8 q9, q9, q3
 	WORD $0xf2046640 // vmax.s8 q3, q2, q0
-	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24c465a // vmin.s8 q10, q6, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -15142,8 +14942,7 @@ done1:
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
 	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
 	WORD $0xf24aa6c4 // vmax.s8 q13, q13, q2
 	WORD $0xf20a4656 // vmin.s8 q2, q5, q3
@@ -15176,8 +14975,7 @@ done1:
 	WORD $0xf20c00de // vqadd.s8 q0, q14, q7
 	ADD $36, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
 	WORD $0xf24a6276 // vqsub.s8 q11, q5, q11
 	WORD $0xf24a8278 // vqsub.s8 q12, q5, q12
 	WORD $0xf204427a // vqsub.s8 q2, q2, q13
@@ -15572,14 +15370,12 @@ done6:
 	WORD $0xf3424150 // veor q10, q1, q0
 	WORD $0xf342615e // veor q11, q1, q7
 	WORD $0xf34c8172 // veor q12, q6, q9
-	ADD $32, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae50 // vmov.i8 q13, #128
 	WORD $0xf34001fc // veor q8, q8, q14
 	WORD $0xf3022154 // veor q1, q1, q2
 	ADD $68, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf284ae50 // vmov.i8 q5, #64
 	ADD $132, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf30c6158 // veor q3, q6, q4
@@ -15588,27 +15384,25 @@ done6:
 	WORD $0xf34c817c // veor q12, q6, q14
 	ADD $164, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c22e50 // vmov.i8 q9, #32
 	WORD $0xf30cc170 // veor q6, q6, q8
 	WORD $0xf24001fa // vand q8, q8, q13
 	ADD $196, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf20cc17a // vand q6, q6, q13
 	WORD $0xf33041da // vbif q2, q8, q5
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e58 // vmov.i8 q8, #8
 	WORD $0xf312a15c // vbsl q5, q1, q6
 	WORD $0xf22221f2 // vorr q1, q9, q9
 	WORD $0xf3182154 // vbsl q1, q4, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e54 // vmov.i8 q2, #4
 	WORD $0xf356215a // vbsl q9, q3, q5
 	WORD $0xf3320176 // vbif q0, q1, q11
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	WORD $0xf35461f2 // vbsl q11, q10, q9
 	WORD $0xf32c01f0 // vbit q0, q14, q8
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
 	WORD $0xf35801f6 // vbsl q8, q12, q11
 	WORD $0xf32e0154 // vbit q0, q7, q2
 	ADD $196, R13, R12
@@ -15621,12 +15415,13 @@ done6:
 	WORD $0xf3182154 // vbsl q1, q4, q2
 	ADD $132, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3240156 // vbit q0, q2, q3
+	WORD $0xf226a156 // vorr q5, q3, q3
+	WORD $0xf314a150 // vbsl q5, q2, q0
 	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3146152 // vbsl q3, q2, q1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2268156 // vorr q4, q3, q3
+	WORD $0xf3108152 // vbsl q4, q0, q1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -15761,8 +15556,7 @@ TEXT ·polar9fast32768_subtreeBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBB
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -15855,8 +15649,7 @@ TEXT ·polar9fast32768_subtreeBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBB
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf2442058 // vqadd.s8 q9, q2, q4
 	WORD $0xf2088254 // vqsub.s8 q4, q4, q2
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf24446ea // vmax.s8 q10, q10, q13
@@ -16398,8 +16191,7 @@ done9:
 	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
 	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
 	WORD $0xf2020660 // vmax.s8 q0, q1, q8
-	ADD $0, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
 	WORD $0xf204a666 // vmax.s8 q5, q2, q11
 	WORD $0xf20ce6e2 // vmax.s8 q7, q14, q9
 	WORD $0xf24846cc // vmax.s8 q10, q12, q6
@@ -16474,8 +16266,7 @@ done9:
 	WORD $0xf3b88066 // vrev64.32 q4, q11
 	ADD $260, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf2062252 // vqsub.s8 q1, q3, q1
 	WORD $0xf206a25a // vqsub.s8 q5, q3, q5
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
@@ -16769,8 +16560,7 @@ done13:
 	ADD $84, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf302217a // veor q1, q1, q13
-	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c00e50 // vmov.i8 q8, #128
 	WORD $0xf300015e // veor q0, q0, q7
 	ADD $212, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -16791,32 +16581,29 @@ done13:
 	WORD $0xf24221f0 // vand q9, q9, q8
 	ADD $244, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	WORD $0xf34881d2 // veor q12, q12, q1
 	WORD $0xf34cc1d0 // veor q14, q14, q0
 	ADD $68, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2828e50 // vmov.i8 q4, #32
 	WORD $0xf306617a // veor q3, q3, q13
 	WORD $0xf20aa170 // vand q5, q5, q8
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c10e50 // vmov.i8 q8, #16
 	WORD $0xf34441de // veor q10, q10, q7
 	WORD $0xf36621d4 // vbit q9, q11, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e58 // vmov.i8 q11, #8
 	WORD $0xf31c415a // vbsl q2, q6, q5
 	WORD $0xf33221d8 // vbif q1, q9, q4
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	WORD $0xf31881d4 // vbsl q4, q12, q2
 	WORD $0xf3320170 // vbif q0, q1, q8
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	WORD $0xf35c01d8 // vbsl q8, q14, q4
 	ADD $68, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3240176 // vbit q0, q2, q11
-	ADD $144, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	ADD $244, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3586170 // vbsl q11, q4, q8
@@ -16828,10 +16615,11 @@ done13:
 	WORD $0xf318a176 // vbsl q5, q4, q11
 	WORD $0xf32a01d2 // vbit q0, q13, q1
 	WORD $0xf316215a // vbsl q1, q3, q5
-	WORD $0xf32e0154 // vbit q0, q7, q2
-	WORD $0xf31441d2 // vbsl q2, q10, q1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2248154 // vorr q4, q2, q2
+	WORD $0xf31e8150 // vbsl q4, q7, q0
+	WORD $0xf2246154 // vorr q3, q2, q2
+	WORD $0xf31461d2 // vbsl q3, q10, q1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -17164,8 +16952,7 @@ TEXT ·polar9fast32768_subtreeBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSS_n2
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -17255,8 +17042,7 @@ TEXT ·polar9fast32768_subtreeBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSS_n2
 	WORD $0xf24a46d0 // vmin.s8 q10, q13, q0
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
 	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
 	// Rate-0 at 0, size 16
@@ -17811,8 +17597,7 @@ done6:
 	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
 	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
 	WORD $0xf20a06e6 // vmax.s8 q0, q13, q11
-	ADD $0, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce50 // vmov.i8 q6, #0
 	WORD $0xf20ce6ca // vmax.s8 q7, q14, q5
 	WORD $0xf2462644 // vmax.s8 q9, q3, q2
 	WORD $0xf2424660 // vmax.s8 q10, q1, q8
@@ -17883,8 +17668,7 @@ done6:
 	WORD $0xf3f8a062 // vrev64.32 q13, q9
 	ADD $244, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf20ca25a // vqsub.s8 q5, q6, q5
 	WORD $0xf24cc27c // vqsub.s8 q14, q6, q14
 	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
@@ -18047,8 +17831,7 @@ done9:
 	WORD $0xf30ee15a // veor q7, q7, q5
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf308817c // veor q4, q4, q14
-	ADD $32, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
 	WORD $0xf3022170 // veor q1, q1, q8
 	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -18069,32 +17852,29 @@ done9:
 	WORD $0xf2066176 // vand q3, q3, q11
 	ADD $212, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	WORD $0xf34881d8 // veor q12, q12, q4
 	WORD $0xf34aa1d2 // veor q13, q13, q1
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2820e50 // vmov.i8 q0, #32
 	WORD $0xf30cc17c // veor q6, q6, q14
 	WORD $0xf24221f6 // vand q9, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf30aa170 // veor q5, q5, q8
 	WORD $0xf32e6154 // vbit q3, q7, q2
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee58 // vmov.i8 q7, #8
 	WORD $0xf31441f2 // vbsl q2, q10, q9
 	WORD $0xf3286150 // vbit q3, q4, q0
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e54 // vmov.i8 q4, #4
 	WORD $0xf31801d4 // vbsl q0, q12, q2
 	WORD $0xf3362176 // vbif q1, q3, q11
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e52 // vmov.i8 q2, #2
 	WORD $0xf35a61d0 // vbsl q11, q13, q0
 	ADD $68, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf332015e // vbif q0, q1, q7
-	ADD $144, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $212, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf316e176 // vbsl q7, q3, q11
@@ -18105,10 +17885,11 @@ done9:
 	WORD $0xf316815e // vbsl q4, q3, q7
 	WORD $0xf32c01d4 // vbit q0, q14, q2
 	WORD $0xf31c4158 // vbsl q2, q6, q4
-	WORD $0xf32001d2 // vbit q0, q8, q1
-	WORD $0xf31a2154 // vbsl q1, q5, q2
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31081d0 // vbsl q4, q8, q0
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf31a6154 // vbsl q3, q5, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -18396,8 +18177,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSS_n256_l1_p1
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -18507,8 +18287,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSS_n256_l1_p1
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
 	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
@@ -18950,8 +18729,7 @@ done6:
 	WORD $0xf24cc0d8 // vqadd.s8 q14, q14, q4
 	WORD $0xf20cc072 // vqadd.s8 q6, q6, q9
 	WORD $0xf20406c6 // vmax.s8 q0, q10, q3
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf20aa6e0 // vmax.s8 q5, q13, q8
 	WORD $0xf204e66c // vmax.s8 q7, q2, q14
 	WORD $0xf242264c // vmax.s8 q9, q1, q6
@@ -19010,8 +18788,7 @@ done6:
 	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
 	WORD $0xf20060d2 // vqadd.s8 q3, q8, q1
 	WORD $0xf2022270 // vqsub.s8 q1, q1, q8
-	ADD $16, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
 	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	// Rep at 128, size 4
@@ -19026,7 +18803,6 @@ done6:
 	WORD $0xf3b460c2 // vrev32.16 q3, q1
 	WORD $0xf3b1a242 // vclt.s8 q5, q1, #0
 	WORD $0xf3026156 // veor q3, q1, q3
-	ADD $52, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf3f0a146 // vrev16.8 q13, q3
 	WORD $0xf306617a // veor q3, q3, q13
@@ -19187,8 +18963,7 @@ done11:
 	WORD $0xf306615a // veor q3, q3, q5
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf304417c // veor q2, q2, q14
-	ADD $32, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
 	WORD $0xf302215c // veor q1, q1, q6
 	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -19209,32 +18984,29 @@ done11:
 	WORD $0xf20ee176 // vand q7, q7, q11
 	ADD $212, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2848e50 // vmov.i8 q4, #64
 	WORD $0xf34881d4 // veor q12, q12, q2
 	WORD $0xf34aa1d2 // veor q13, q13, q1
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2820e50 // vmov.i8 q0, #32
 	WORD $0xf34001fc // veor q8, q8, q14
 	WORD $0xf24221f6 // vand q9, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf30aa15c // veor q5, q5, q6
 	WORD $0xf33e6158 // vbif q3, q7, q4
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee58 // vmov.i8 q7, #8
 	WORD $0xf31481f2 // vbsl q4, q10, q9
 	WORD $0xf3364150 // vbif q2, q3, q0
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf31801d8 // vbsl q0, q12, q4
 	WORD $0xf3342176 // vbif q1, q2, q11
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e52 // vmov.i8 q2, #2
 	WORD $0xf35a61d0 // vbsl q11, q13, q0
 	ADD $68, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf332015e // vbif q0, q1, q7
-	ADD $144, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $212, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf318e176 // vbsl q7, q4, q11
@@ -19245,10 +19017,11 @@ done11:
 	WORD $0xf318615e // vbsl q3, q4, q7
 	WORD $0xf32c01d4 // vbit q0, q14, q2
 	WORD $0xf31041d6 // vbsl q2, q8, q3
-	WORD $0xf32c0152 // vbit q0, q6, q1
-	WORD $0xf31a2154 // vbsl q1, q5, q2
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31c8150 // vbsl q4, q6, q0
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf31a6154 // vbsl q3, q5, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -19580,8 +19353,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSSSS_n256_l1_p1_w16_packed(SB), 0, $368-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -19700,8 +19472,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSSSS_n256_l1_p1_w16_packed(SB), 0, $368-8
 	WORD $0xf2044674 // vmin.s8 q2, q2, q10
 	WORD $0xf24a4078 // vqadd.s8 q10, q5, q12
 	WORD $0xf24882da // vqsub.s8 q12, q12, q5
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
 	WORD $0xf2044666 // vmax.s8 q2, q2, q11
 	// Rep at 0, size 4
@@ -19971,8 +19742,7 @@ done6:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	ADD $212, R13, R12
 	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	ADD $180, R13, R12
@@ -19986,8 +19756,7 @@ done6:
 	ADD $244, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf24001d4 // vand q8, q8, q2
-	ADD $48, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c4ae50 // vmov.i8 q13, #64
 	WORD $0xf3066176 // veor q3, q3, q11
 	ADD $212, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
@@ -20004,46 +19773,40 @@ done6:
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf30cc172 // veor q6, q6, q9
 	WORD $0xf2000154 // vand q0, q0, q2
-	ADD $64, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2824e50 // vmov.i8 q2, #32
 	WORD $0xf34881de // veor q12, q12, q7
 	WORD $0xf36401fa // vbit q8, q10, q13
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c14e50 // vmov.i8 q10, #16
 	WORD $0xf3066176 // veor q3, q3, q11
 	WORD $0xf308817c // veor q4, q4, q14
 	ADD $340, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $96, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf352a150 // vbsl q13, q1, q0
 	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf33001d4 // vbif q0, q8, q2
-	ADD $112, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	ADD $212, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf31041fa // vbsl q2, q8, q13
 	WORD $0xf32a0174 // vbit q0, q5, q10
-	ADD $128, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $228, R13, R12
+	WORD $0xf280ae52 // vmov.i8 q5, #2
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf35041d4 // vbsl q10, q8, q2
 	WORD $0xf32201d8 // vbit q0, q9, q4
-	ADD $144, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf31c8174 // vbsl q4, q6, q10
 	WORD $0xf32e0152 // vbit q0, q7, q1
 	WORD $0xf31821d8 // vbsl q1, q12, q4
 	WORD $0xf32601da // vbit q0, q11, q5
 	WORD $0xf316a152 // vbsl q5, q3, q1
-	WORD $0xf32c01d4 // vbit q0, q14, q2
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31c21d0 // vbsl q1, q14, q0
 	ADD $340, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf312415a // vbsl q2, q1, q5
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33a0154 // vbif q0, q5, q2
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -20218,14 +19981,12 @@ then5:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $292, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	ADD $324, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	JMP done5
 then6:
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
 	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
 	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
@@ -20330,8 +20091,7 @@ then6:
 	WORD $0xf3188650 // vmin.u16 q4, q4, q0
 	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
 	WORD $0xf3b400ce // vrev32.16 q0, q7
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
 	WORD $0xf3b8004e // vrev64.32 q0, q7
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
@@ -20424,8 +20184,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16_packed(SB), 0, $368-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -20544,8 +20303,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16_packed(SB), 0, $368-8
 	WORD $0xf2044674 // vmin.s8 q2, q2, q10
 	WORD $0xf24a4078 // vqadd.s8 q10, q5, q12
 	WORD $0xf24882da // vqsub.s8 q12, q12, q5
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
 	WORD $0xf2044666 // vmax.s8 q2, q2, q11
 	// Rep at 0, size 4
@@ -20765,8 +20523,7 @@ done5:
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	ADD $32, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e50 // vmov.i8 q9, #128
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf30ee154 // veor q7, q7, q2
 	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
@@ -20777,8 +20534,7 @@ done5:
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34881d6 // veor q12, q12, q3
 	WORD $0xf20cc172 // vand q6, q6, q9
-	ADD $48, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c4ae50 // vmov.i8 q13, #64
 	ADD $100, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
@@ -20795,8 +20551,7 @@ done5:
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf33c617a // vbif q3, q6, q13
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	ADD $64, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf282ce50 // vmov.i8 q6, #32
 	ADD $84, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34221fc // veor q9, q9, q14
@@ -20804,8 +20559,7 @@ done5:
 	WORD $0xf358a1f6 // vbsl q13, q12, q11
 	WORD $0xf24000de // vqadd.s8 q8, q8, q7
 	// Rate-1 at 128, size 128
-	ADD $80, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf281ee50 // vmov.i8 q7, #16
 	WORD $0xf328615c // vbit q3, q4, q6
 	ADD $68, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -20813,21 +20567,19 @@ done5:
 	ADD $100, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34661f4 // veor q11, q11, q10
-	ADD $96, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e58 // vmov.i8 q12, #8
 	ADD $100, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf316c1fa // vbsl q6, q11, q13
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	ADD $112, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf336215e // vbif q1, q3, q7
 	WORD $0xf310e15c // vbsl q7, q0, q6
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e52 // vmov.i8 q0, #2
 	WORD $0xf3044170 // veor q2, q2, q8
 	WORD $0xf32c21f8 // vbit q1, q14, q12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
 	WORD $0xf35281de // vbsl q12, q9, q7
 	WORD $0xf32a2176 // vbit q1, q5, q11
 	WORD $0xf3586178 // vbsl q11, q4, q12
@@ -20835,10 +20587,11 @@ done5:
 	ADD $100, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3180176 // vbsl q0, q4, q11
-	WORD $0xf32021d6 // vbit q1, q8, q3
-	WORD $0xf3146150 // vbsl q3, q2, q0
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf226a156 // vorr q5, q3, q3
+	WORD $0xf310a1d2 // vbsl q5, q8, q1
+	WORD $0xf2268156 // vorr q4, q3, q3
+	WORD $0xf3148150 // vbsl q4, q2, q0
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -21019,14 +20772,15 @@ then5:
 
 // func polar9fast32768_squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 TEXT ·polar9fast32768_squeeze_w16_raw(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
-	ADD $32, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -21043,10 +20797,9 @@ loop1:
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
 	WORD $0xf32ec152 // vbit q6, q7, q1
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	ADD $128, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce51 // vmov.i8 q14, #1
 	WORD $0xf320c1d4 // vbit q6, q8, q2
 	WORD $0xf322c1d6 // vbit q6, q9, q3
 	WORD $0xf324c1d8 // vbit q6, q10, q4
@@ -21072,8 +20825,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -21183,8 +20935,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e51 // vmov.i8 q11, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
 	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
@@ -21617,8 +21368,7 @@ done9:
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf206607a // vqadd.s8 q3, q3, q13
 	WORD $0xf20cc6c8 // vmax.s8 q6, q14, q4
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf2404662 // vmax.s8 q10, q0, q9
 	WORD $0xf244664a // vmax.s8 q11, q2, q5
 	WORD $0xf2428646 // vmax.s8 q12, q1, q3
@@ -21677,8 +21427,7 @@ done9:
 	WORD $0xf24446d8 // vmin.s8 q10, q10, q4
 	WORD $0xf20280d2 // vqadd.s8 q4, q9, q1
 	WORD $0xf2022272 // vqsub.s8 q1, q1, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
 	// Rep at 128, size 4
@@ -21693,7 +21442,6 @@ done9:
 	WORD $0xf3b480c2 // vrev32.16 q4, q1
 	WORD $0xf3f14242 // vclt.s8 q10, q1, #0
 	WORD $0xf3028158 // veor q4, q1, q4
-	ADD $52, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf3b00148 // vrev16.8 q0, q4
 	WORD $0xf3088150 // veor q4, q4, q0
@@ -21853,8 +21601,7 @@ done14:
 	WORD $0xf304415a // veor q2, q2, q5
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf306617c // veor q3, q3, q14
-	ADD $32, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
 	WORD $0xf302215c // veor q1, q1, q6
 	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -21875,32 +21622,29 @@ done14:
 	WORD $0xf2088176 // vand q4, q4, q11
 	ADD $212, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf284ee50 // vmov.i8 q7, #64
 	WORD $0xf34881d6 // veor q12, q12, q3
 	WORD $0xf34aa1d2 // veor q13, q13, q1
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2820e50 // vmov.i8 q0, #32
 	WORD $0xf34001fc // veor q8, q8, q14
 	WORD $0xf24221f6 // vand q9, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf30aa15c // veor q5, q5, q6
 	WORD $0xf338415e // vbif q2, q4, q7
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf314e1f2 // vbsl q7, q10, q9
 	WORD $0xf3264150 // vbit q2, q3, q0
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf31801de // vbsl q0, q12, q7
 	WORD $0xf3342176 // vbif q1, q2, q11
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e52 // vmov.i8 q2, #2
 	WORD $0xf35a61d0 // vbsl q11, q13, q0
 	ADD $68, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3320158 // vbif q0, q1, q4
-	ADD $144, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $212, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf31e8176 // vbsl q4, q7, q11
@@ -21911,10 +21655,11 @@ done14:
 	WORD $0xf31e6158 // vbsl q3, q7, q4
 	WORD $0xf32c01d4 // vbit q0, q14, q2
 	WORD $0xf31041d6 // vbsl q2, q8, q3
-	WORD $0xf32c0152 // vbit q0, q6, q1
-	WORD $0xf31a2154 // vbsl q1, q5, q2
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31c8150 // vbsl q4, q6, q0
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf31a6154 // vbsl q3, q5, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -22303,8 +22048,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16_packed(SB), 0, $368-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -22423,8 +22167,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16_packed(SB), 0, $368-8
 	WORD $0xf2066674 // vmin.s8 q3, q3, q10
 	WORD $0xf24a4078 // vqadd.s8 q10, q5, q12
 	WORD $0xf24882da // vqsub.s8 q12, q12, q5
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
 	WORD $0xf2066666 // vmax.s8 q3, q3, q11
 	// Rep at 0, size 4
@@ -22633,8 +22376,7 @@ done4:
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	WORD $0xf306615e // veor q3, q3, q7
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	ADD $84, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa172 // veor q5, q5, q9
@@ -22657,8 +22399,7 @@ done4:
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
 	ADD $116, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c42e50 // vmov.i8 q9, #64
 	ADD $244, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $212, R13, R12
@@ -22668,46 +22409,41 @@ done4:
 	// Rate-1 at 128, size 128
 	WORD $0xf24cc1d4 // vand q14, q14, q2
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $64, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2820e50 // vmov.i8 q0, #32
 	WORD $0xf22241f2 // vorr q2, q9, q9
 	WORD $0xf3184170 // vbsl q2, q4, q8
-	ADD $228, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3088176 // veor q4, q4, q11
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	ADD $80, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c10e50 // vmov.i8 q8, #16
 	WORD $0xf35a217c // vbsl q9, q5, q14
 	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf32e4150 // vbit q2, q7, q0
 	WORD $0xf34881fa // veor q12, q12, q13
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $244, R13, R12
+	WORD $0xf280ee54 // vmov.i8 q7, #4
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf31c01f2 // vbsl q0, q14, q9
 	ADD $116, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf32241f0 // vbit q2, q9, q8
-	ADD $128, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e52 // vmov.i8 q9, #2
 	ADD $100, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf35c01d0 // vbsl q8, q14, q0
 	WORD $0xf22a015a // vorr q0, q5, q5
 	WORD $0xf31401d4 // vbsl q0, q10, q2
-	ADD $144, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf316a170 // vbsl q5, q3, q8
 	WORD $0xf32601de // vbit q0, q11, q7
 	WORD $0xf318e15a // vbsl q7, q4, q5
 	WORD $0xf3220172 // vbit q0, q1, q9
 	WORD $0xf35c215e // vbsl q9, q6, q7
-	WORD $0xf32a01d4 // vbit q0, q13, q2
-	WORD $0xf31841f2 // vbsl q2, q12, q9
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31a21d0 // vbsl q1, q13, q0
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf31801f2 // vbsl q0, q12, q9
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -22819,8 +22555,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -22939,8 +22674,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	WORD $0xf2066652 // vmin.s8 q3, q3, q1
 	WORD $0xf20220f6 // vqadd.s8 q1, q9, q11
 	WORD $0xf24662f2 // vqsub.s8 q11, q11, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
 	WORD $0xf2066640 // vmax.s8 q3, q3, q0
 	// Rep at 0, size 4
@@ -22956,7 +22690,6 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	WORD $0xf3b420c0 // vrev32.16 q1, q0
 	WORD $0xf3f16240 // vclt.s8 q11, q0, #0
 	WORD $0xf3002152 // veor q1, q0, q1
-	ADD $372, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf3f08142 // vrev16.8 q12, q1
 	WORD $0xf3022178 // veor q1, q1, q12
@@ -23123,8 +22856,7 @@ done2:
 	ADD $68, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3066150 // veor q3, q3, q0
-	ADD $32, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce50 // vmov.i8 q6, #128
 	ADD $100, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34aa1d2 // veor q13, q13, q1
@@ -23145,8 +22877,7 @@ done2:
 	WORD $0xf20aa15c // vand q5, q5, q6
 	ADD $68, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c46e50 // vmov.i8 q11, #64
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	WORD $0xf20ee07c // vqadd.s8 q7, q7, q14
 	// Rate-1 at 128, size 128
@@ -23155,30 +22886,26 @@ done2:
 	WORD $0xf34cc1f2 // veor q14, q14, q9
 	ADD $212, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf24001dc // vand q8, q8, q6
 	WORD $0xf33a0176 // vbif q0, q5, q11
 	WORD $0xf34441f8 // veor q10, q10, q12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf281ae50 // vmov.i8 q5, #16
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	WORD $0xf3566170 // vbsl q11, q3, q8
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf322017c // vbit q0, q1, q14
 	WORD $0xf304415e // veor q2, q2, q7
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	WORD $0xf35ac1f6 // vbsl q14, q13, q11
-	ADD $228, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf32c015a // vbit q0, q6, q5
-	ADD $128, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	ADD $100, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf310a1fc // vbsl q5, q8, q14
 	WORD $0xf3280156 // vbit q0, q4, q3
-	ADD $144, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e51 // vmov.i8 q4, #1
 	ADD $68, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf31061da // vbsl q3, q8, q5
@@ -23188,10 +22915,11 @@ done2:
 	WORD $0xf31a2156 // vbsl q1, q5, q3
 	WORD $0xf32801dc // vbit q0, q12, q6
 	WORD $0xf314c1d2 // vbsl q6, q10, q1
-	WORD $0xf32e0158 // vbit q0, q7, q4
-	WORD $0xf314815c // vbsl q4, q2, q6
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2282158 // vorr q1, q4, q4
+	WORD $0xf31e2150 // vbsl q1, q7, q0
+	WORD $0xf2280158 // vorr q0, q4, q4
+	WORD $0xf314015c // vbsl q0, q2, q6
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -23245,8 +22973,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -23381,8 +23108,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	WORD $0xf206665c // vmin.s8 q3, q3, q6
 	WORD $0xf204c078 // vqadd.s8 q6, q2, q12
 	WORD $0xf24882d4 // vqsub.s8 q12, q12, q2
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
 	WORD $0xf206664e // vmax.s8 q3, q3, q7
 	// Rep at 0, size 4
@@ -23516,8 +23242,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	WORD $0xf20aa076 // vqadd.s8 q5, q5, q11
 	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
 	WORD $0xf3022174 // veor q1, q1, q10
-	ADD $32, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
 	WORD $0xf3066178 // veor q3, q3, q12
 	ADD $180, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -23530,8 +23255,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	WORD $0xf24cc1f6 // vand q14, q14, q11
 	ADD $68, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf284ce50 // vmov.i8 q6, #64
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	ADD $4, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
@@ -23543,30 +23267,28 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	WORD $0xf3044172 // veor q2, q2, q9
 	ADD $212, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2824e50 // vmov.i8 q2, #32
 	WORD $0xf2000176 // vand q0, q0, q11
 	WORD $0xf37c41dc // vbif q10, q14, q6
 	WORD $0xf308815a // veor q4, q4, q5
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
 	WORD $0xf312c150 // vbsl q6, q1, q0
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	WORD $0xf2242154 // vorr q1, q2, q2
 	WORD $0xf31821f4 // vbsl q1, q12, q10
 	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e54 // vmov.i8 q10, #4
 	WORD $0xf316415c // vbsl q2, q3, q6
 	WORD $0xf32e2176 // vbit q1, q7, q11
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e52 // vmov.i8 q3, #2
 	ADD $180, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf35c6154 // vbsl q11, q6, q2
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3242150 // vbit q1, q2, q0
-	ADD $144, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	ADD $68, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf31c0176 // vbsl q0, q6, q11
@@ -23577,15 +23299,15 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	WORD $0xf2260156 // vorr q0, q3, q3
 	WORD $0xf31a0152 // vbsl q0, q5, q1
 	WORD $0xf3186174 // vbsl q3, q4, q10
-	WORD $0xf32a01d4 // vbit q0, q13, q2
-	WORD $0xf31041d6 // vbsl q2, q8, q3
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31a21d0 // vbsl q1, q13, q0
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf31001d6 // vbsl q0, q8, q3
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar9fast32768_g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar9fast32768_g_n8192_w16_packed_f(SB), 0, $80-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -23593,20 +23315,19 @@ TEXT ·polar9fast32768_g_n8192_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2844e50 // vmov.i8 q2, #64
 	ADD $496, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf202e850 // vtst.8 q7, q1, q0
 	WORD $0xf2460850 // vtst.8 q8, q3, q0
 	WORD $0xf2422854 // vtst.8 q9, q1, q2
 	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf242885a // vtst.8 q12, q1, q5
 	WORD $0xf246a85a // vtst.8 q13, q3, q5
 	WORD $0xf308815e // veor q4, q4, q7
@@ -23614,15 +23335,13 @@ loop1:
 	WORD $0xf308884e // vsub.i8 q4, q4, q7
 	WORD $0xf202e876 // vtst.8 q7, q1, q11
 	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	ADD $96, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	ADD $8160, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf2044662 // vmax.s8 q2, q2, q9
@@ -23648,16 +23367,13 @@ loop1:
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	ADD $128, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440650 // vmin.s8 q8, q2, q0
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2044640 // vmax.s8 q2, q2, q0
 	ADD $4064, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -23714,108 +23430,103 @@ loop1:
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
 	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
 	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20266ec // vmax.s8 q3, q9, q14
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24246ec // vmax.s8 q10, q9, q14
+	WORD $0xf24266cc // vmax.s8 q11, q9, q6
 	ADD $-8192, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2446656 // vmin.s8 q11, q2, q3
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf2440674 // vmin.s8 q8, q2, q10
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf306617c // veor q3, q3, q14
 	ADD $36, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf30cc172 // veor q6, q6, q9
 	ADD $4064, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20e664c // vmax.s8 q3, q7, q6
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
+	WORD $0xf306686c // vsub.i8 q3, q3, q14
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
 	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
 	ADD $-4096, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2086256 // vqsub.s8 q3, q4, q3
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $-8224, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $4064, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $4032, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf300015a // veor q0, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
 	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284e // vsub.i8 q1, q1, q7
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf3022844 // vsub.i8 q1, q1, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf244864e // vmax.s8 q12, q2, q7
+	WORD $0xf244a660 // vmax.s8 q13, q2, q8
 	ADD $4064, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-4096, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $4096, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $4064, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
-	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20a066a // vmax.s8 q0, q5, q13
-	WORD $0xf204264e // vmax.s8 q1, q2, q7
-	WORD $0xf2466662 // vmax.s8 q11, q3, q9
-	WORD $0xf204465e // vmin.s8 q2, q2, q7
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf2066672 // vmin.s8 q3, q3, q9
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
+	WORD $0xf2040664 // vmax.s8 q0, q2, q10
+	WORD $0xf20826ce // vmax.s8 q1, q12, q7
+	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
+	WORD $0xf24886de // vmin.s8 q12, q12, q7
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf244664c // vmax.s8 q11, q2, q6
+	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24486cc // vmax.s8 q12, q10, q6
-	WORD $0xf240a660 // vmax.s8 q13, q0, q8
-	WORD $0xf244c6dc // vmin.s8 q14, q10, q6
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2082278 // vqsub.s8 q1, q4, q12
-	WORD $0xf248627a // vqsub.s8 q11, q4, q13
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf2004676 // vmin.s8 q2, q0, q11
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $4064, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-8224, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
 	ADD $4096, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $4064, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-8224, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-12288, R0
 	ADD $4096, R1
 	ADD $-512, R2
@@ -23826,12 +23537,10 @@ done1:
 
 // func polar9fast32768_f_n2048_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar9fast32768_f_n2048_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $1024, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -23866,54 +23575,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $3040, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-2080, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $992, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-2080, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $1024, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $992, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-2080, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $992, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-2080, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1024, R0
 	ADD $1024, R1
 	SUB.S $64, R2
@@ -23943,21 +23651,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $992, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-2080, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-1024, R0
@@ -23980,8 +23688,7 @@ TEXT ·polar9fast32768_subtreeBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BB
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -24061,8 +23768,7 @@ TEXT ·polar9fast32768_subtreeBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BB
 	WORD $0xf242465a // vmin.s8 q10, q1, q5
 	WORD $0xf2044646 // vmax.s8 q2, q2, q3
 	WORD $0xf20e625c // vqsub.s8 q3, q7, q6
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce51 // vmov.i8 q6, #129
 	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
 	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
 	// Rep at 0, size 64
@@ -24337,8 +24043,7 @@ done3:
 	WORD $0xf208805a // vqadd.s8 q4, q4, q5
 	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
-	ADD $0, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
 	WORD $0xf204e66a // vmax.s8 q7, q2, q13
 	WORD $0xf24046c8 // vmax.s8 q10, q8, q4
 	WORD $0xf240664c // vmax.s8 q11, q0, q6
@@ -24368,8 +24073,7 @@ done3:
 	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
 	ADD $164, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf24666e4 // vmax.s8 q11, q11, q10
 	WORD $0xf208864c // vmax.s8 q4, q4, q6
 	// Rate-0 at 128, size 16
@@ -24896,39 +24600,34 @@ done9:
 	WORD $0xf34221d4 // veor q9, q9, q2
 	ADD $100, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34661da // veor q11, q11, q5
 	ADD $68, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c42e50 // vmov.i8 q9, #64
 	WORD $0xf34881dc // veor q12, q12, q6
 	WORD $0xf34cc1d0 // veor q14, q14, q0
-	ADD $84, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2824e50 // vmov.i8 q2, #32
 	WORD $0xf3088174 // veor q4, q4, q10
 	WORD $0xf24441d2 // vand q10, q10, q1
 	ADD $116, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c10e50 // vmov.i8 q8, #16
 	WORD $0xf2088152 // vand q4, q4, q1
 	WORD $0xf22221f2 // vorr q1, q9, q9
 	WORD $0xf31a2174 // vbsl q1, q5, q10
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf35621d8 // vbsl q9, q11, q4
 	WORD $0xf32c2154 // vbit q1, q6, q2
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e54 // vmov.i8 q4, #4
 	WORD $0xf31841f2 // vbsl q2, q12, q9
 	WORD $0xf3262170 // vbit q1, q3, q8
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e52 // vmov.i8 q3, #2
 	WORD $0xf35e0154 // vbsl q8, q7, q2
 	WORD $0xf332015a // vbif q0, q1, q5
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf31ca1f0 // vbsl q5, q14, q8
 	WORD $0xf32a01d8 // vbit q0, q13, q4
 	ADD $116, R13, R12
@@ -24942,12 +24641,13 @@ done9:
 	WORD $0xf3146158 // vbsl q3, q2, q4
 	ADD $100, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3240152 // vbit q0, q2, q1
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf314a150 // vbsl q5, q2, q0
 	ADD $244, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3142156 // vbsl q1, q2, q3
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf3108156 // vbsl q4, q0, q3
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -25139,8 +24839,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n256
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -25249,8 +24948,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n256
 	WORD $0xf24246f4 // vmin.s8 q10, q9, q10
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf2f088e0 // vext.8 q12, q8, q8, #8
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
 	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
@@ -25724,8 +25422,7 @@ done5:
 	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
 	WORD $0xf20cc072 // vqadd.s8 q6, q6, q9
 	WORD $0xf20846c6 // vmax.s8 q2, q12, q3
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf20aa6e4 // vmax.s8 q5, q13, q10
 	WORD $0xf202e66c // vmax.s8 q7, q1, q14
 	WORD $0xf240064c // vmax.s8 q8, q0, q6
@@ -25784,8 +25481,7 @@ done5:
 	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
 	WORD $0xf20460d0 // vqadd.s8 q3, q10, q0
 	WORD $0xf2000274 // vqsub.s8 q0, q0, q10
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
 	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
 	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
 	// Rep at 128, size 4
@@ -25800,7 +25496,6 @@ done5:
 	WORD $0xf3b460c0 // vrev32.16 q3, q0
 	WORD $0xf3b1a240 // vclt.s8 q5, q0, #0
 	WORD $0xf3006156 // veor q3, q0, q3
-	ADD $52, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf3f0a146 // vrev16.8 q13, q3
 	WORD $0xf306617a // veor q3, q3, q13
@@ -25960,8 +25655,7 @@ done10:
 	WORD $0xf306615a // veor q3, q3, q5
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf304417c // veor q2, q2, q14
-	ADD $32, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
 	WORD $0xf302215c // veor q1, q1, q6
 	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -25982,32 +25676,29 @@ done10:
 	WORD $0xf20ee176 // vand q7, q7, q11
 	ADD $212, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2848e50 // vmov.i8 q4, #64
 	WORD $0xf34881d4 // veor q12, q12, q2
 	WORD $0xf34aa1d2 // veor q13, q13, q1
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2820e50 // vmov.i8 q0, #32
 	WORD $0xf34001fc // veor q8, q8, q14
 	WORD $0xf24221f6 // vand q9, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf30aa15c // veor q5, q5, q6
 	WORD $0xf33e6158 // vbif q3, q7, q4
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee58 // vmov.i8 q7, #8
 	WORD $0xf31481f2 // vbsl q4, q10, q9
 	WORD $0xf3364150 // vbif q2, q3, q0
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf31801d8 // vbsl q0, q12, q4
 	WORD $0xf3342176 // vbif q1, q2, q11
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e52 // vmov.i8 q2, #2
 	WORD $0xf35a61d0 // vbsl q11, q13, q0
 	ADD $68, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf332015e // vbif q0, q1, q7
-	ADD $144, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $212, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf318e176 // vbsl q7, q4, q11
@@ -26018,10 +25709,11 @@ done10:
 	WORD $0xf318615e // vbsl q3, q4, q7
 	WORD $0xf32c01d4 // vbit q0, q14, q2
 	WORD $0xf31041d6 // vbsl q2, q8, q3
-	WORD $0xf32c0152 // vbit q0, q6, q1
-	WORD $0xf31a2154 // vbsl q1, q5, q2
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31c8150 // vbsl q4, q6, q0
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf31a6154 // vbsl q3, q5, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -26330,8 +26022,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -26441,8 +26132,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
 	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
@@ -26847,8 +26537,7 @@ done8:
 	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
 	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
 	WORD $0xf20ca6c4 // vmax.s8 q5, q14, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf2462648 // vmax.s8 q9, q3, q4
 	WORD $0xf2426660 // vmax.s8 q11, q1, q8
 	WORD $0xf240864c // vmax.s8 q12, q0, q6
@@ -26907,8 +26596,7 @@ done8:
 	WORD $0xf24226d4 // vmin.s8 q9, q9, q2
 	WORD $0xf2084050 // vqadd.s8 q2, q4, q0
 	WORD $0xf2000258 // vqsub.s8 q0, q0, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
 	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
 	// Rep at 128, size 4
@@ -26923,7 +26611,6 @@ done8:
 	WORD $0xf3b440c0 // vrev32.16 q2, q0
 	WORD $0xf3f12240 // vclt.s8 q9, q0, #0
 	WORD $0xf3004154 // veor q2, q0, q2
-	ADD $52, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf3b06144 // vrev16.8 q3, q2
 	WORD $0xf3044156 // veor q2, q2, q3
@@ -27082,8 +26769,7 @@ done13:
 	WORD $0xf304415c // veor q2, q2, q6
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf30aa17c // veor q5, q5, q14
-	ADD $32, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
 	WORD $0xf3022170 // veor q1, q1, q8
 	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -27104,32 +26790,29 @@ done13:
 	WORD $0xf2066176 // vand q3, q3, q11
 	ADD $212, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2848e50 // vmov.i8 q4, #64
 	WORD $0xf34881da // veor q12, q12, q5
 	WORD $0xf34aa1d2 // veor q13, q13, q1
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2820e50 // vmov.i8 q0, #32
 	WORD $0xf30ee17c // veor q7, q7, q14
 	WORD $0xf24221f6 // vand q9, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf30cc170 // veor q6, q6, q8
 	WORD $0xf3364158 // vbif q2, q3, q4
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf31481f2 // vbsl q4, q10, q9
 	WORD $0xf32a4150 // vbit q2, q5, q0
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	WORD $0xf31801d8 // vbsl q0, q12, q4
 	WORD $0xf3342176 // vbif q1, q2, q11
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e52 // vmov.i8 q2, #2
 	WORD $0xf35a61d0 // vbsl q11, q13, q0
 	ADD $68, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3320156 // vbif q0, q1, q3
-	ADD $144, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $212, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3186176 // vbsl q3, q4, q11
@@ -27140,10 +26823,11 @@ done13:
 	WORD $0xf318a156 // vbsl q5, q4, q3
 	WORD $0xf32c01d4 // vbit q0, q14, q2
 	WORD $0xf31e415a // vbsl q2, q7, q5
-	WORD $0xf32001d2 // vbit q0, q8, q1
-	WORD $0xf31c2154 // vbsl q1, q6, q2
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31081d0 // vbsl q4, q8, q0
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf31c6154 // vbsl q3, q6, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 then1:
 	WORD $0xf20866c6 // vmax.s8 q3, q12, q3
@@ -27513,8 +27197,7 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -27609,8 +27292,7 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_
 	WORD $0xf24c0674 // vmin.s8 q8, q6, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
 	WORD $0xf2b068e0 // vext.8 q3, q8, q8, #8
 	// Rate-0 at 0, size 8
@@ -27621,7 +27303,6 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_
 	WORD $0xf24000d6 // vqadd.s8 q8, q8, q3
 	// SPC at 12, size 4
 	WORD $0xf3b460e0 // vrev32.16 q3, q8
-	ADD $324, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf3b1a260 // vclt.s8 q5, q8, #0
 	WORD $0xf30061d6 // veor q3, q8, q3
@@ -28069,8 +27750,7 @@ done10:
 	WORD $0xf208805a // vqadd.s8 q4, q4, q5
 	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
 	WORD $0xf20ca6c4 // vmax.s8 q5, q14, q2
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf2402642 // vmax.s8 q9, q0, q1
 	WORD $0xf24046c8 // vmax.s8 q10, q8, q4
 	WORD $0xf24866cc // vmax.s8 q11, q12, q6
@@ -28129,8 +27809,7 @@ done10:
 	WORD $0xf24226f8 // vmin.s8 q9, q9, q12
 	WORD $0xf2428054 // vqadd.s8 q12, q1, q2
 	WORD $0xf2044252 // vqsub.s8 q2, q2, q1
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
 	// Rep at 128, size 4
@@ -28145,7 +27824,6 @@ done10:
 	WORD $0xf3f420c4 // vrev32.16 q9, q2
 	WORD $0xf3f18244 // vclt.s8 q12, q2, #0
 	WORD $0xf3442172 // veor q9, q2, q9
-	ADD $52, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf3b00162 // vrev16.8 q0, q9
 	WORD $0xf34221d0 // veor q9, q9, q0
@@ -28280,8 +27958,7 @@ done13:
 	WORD $0xf30ee154 // veor q7, q7, q2
 	ADD $116, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e50 // vmov.i8 q3, #128
 	WORD $0xf30cc178 // veor q6, q6, q12
 	ADD $340, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
@@ -28291,35 +27968,31 @@ done13:
 	WORD $0xf34661f4 // veor q11, q11, q10
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2840e50 // vmov.i8 q0, #64
 	WORD $0xf34aa1f8 // veor q13, q13, q12
 	WORD $0xf34cc1f2 // veor q14, q14, q9
 	ADD $212, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
 	WORD $0xf24221d6 // vand q9, q9, q3
 	WORD $0xf302215c // veor q1, q1, q6
-	ADD $228, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c1ae50 // vmov.i8 q13, #16
 	WORD $0xf24cc1d6 // vand q14, q14, q3
 	WORD $0xf2206150 // vorr q3, q0, q0
 	WORD $0xf31c6172 // vbsl q3, q6, q9
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce58 // vmov.i8 q6, #8
 	WORD $0xf312017c // vbsl q0, q1, q14
 	WORD $0xf22a215a // vorr q1, q5, q5
 	WORD $0xf3142156 // vbsl q1, q2, q3
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e54 // vmov.i8 q2, #4
 	WORD $0xf31ea150 // vbsl q5, q7, q0
 	WORD $0xf22a01fa // vorr q0, q13, q13
 	WORD $0xf3180152 // vbsl q0, q4, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	WORD $0xf350a1da // vbsl q13, q8, q5
 	WORD $0xf32401dc // vbit q0, q10, q6
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
 	WORD $0xf316c1fa // vbsl q6, q11, q13
 	WORD $0xf32801d4 // vbit q0, q12, q2
 	ADD $228, R13, R12
@@ -28333,12 +28006,13 @@ done13:
 	WORD $0xf3182154 // vbsl q1, q4, q2
 	ADD $340, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3240156 // vbit q0, q2, q3
+	WORD $0xf226a156 // vorr q5, q3, q3
+	WORD $0xf314a150 // vbsl q5, q2, q0
 	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3146152 // vbsl q3, q2, q1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2268156 // vorr q4, q3, q3
+	WORD $0xf3108152 // vbsl q4, q0, q1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -28632,8 +28306,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -28752,8 +28425,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	WORD $0xf2066652 // vmin.s8 q3, q3, q1
 	WORD $0xf20220f6 // vqadd.s8 q1, q9, q11
 	WORD $0xf24662f2 // vqsub.s8 q11, q11, q9
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
 	WORD $0xf2066640 // vmax.s8 q3, q3, q0
 	// Rep at 0, size 4
@@ -28769,7 +28441,6 @@ TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16_packed(SB), 0, $384-8
 	WORD $0xf3b420c0 // vrev32.16 q1, q0
 	WORD $0xf3f16240 // vclt.s8 q11, q0, #0
 	WORD $0xf3002152 // veor q1, q0, q1
-	ADD $372, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf3f08142 // vrev16.8 q12, q1
 	WORD $0xf3022178 // veor q1, q1, q12
@@ -28923,8 +28594,7 @@ done1:
 	ADD $68, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3066152 // veor q3, q3, q1
-	ADD $32, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce50 // vmov.i8 q6, #128
 	ADD $100, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34aa1d4 // veor q13, q13, q2
@@ -28945,8 +28615,7 @@ done1:
 	WORD $0xf20aa15c // vand q5, q5, q6
 	ADD $68, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	WORD $0xf20ee07c // vqadd.s8 q7, q7, q14
 	// Rate-1 at 128, size 128
@@ -28955,30 +28624,26 @@ done1:
 	WORD $0xf34cc1f0 // veor q14, q14, q8
 	ADD $212, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf24661dc // vand q11, q11, q6
 	WORD $0xf33a2174 // vbif q1, q5, q10
 	WORD $0xf34221f8 // veor q9, q9, q12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf281ae50 // vmov.i8 q5, #16
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
 	WORD $0xf3564176 // vbsl q10, q3, q11
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf324217c // vbit q1, q2, q14
 	WORD $0xf300015e // veor q0, q0, q7
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e54 // vmov.i8 q2, #4
 	WORD $0xf35ac1f4 // vbsl q14, q13, q10
-	ADD $228, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf32c215a // vbit q1, q6, q5
-	ADD $128, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	ADD $100, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf314a1fc // vbsl q5, q10, q14
 	WORD $0xf3282156 // vbit q1, q4, q3
-	ADD $144, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e51 // vmov.i8 q4, #1
 	ADD $68, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf31461da // vbsl q3, q10, q5
@@ -28988,10 +28653,11 @@ done1:
 	WORD $0xf31a4156 // vbsl q2, q5, q3
 	WORD $0xf32821dc // vbit q1, q12, q6
 	WORD $0xf312c1d4 // vbsl q6, q9, q2
-	WORD $0xf32e2158 // vbit q1, q7, q4
-	WORD $0xf310815c // vbsl q4, q0, q6
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2284158 // vorr q2, q4, q4
+	WORD $0xf31e4152 // vbsl q2, q7, q1
+	WORD $0xf2282158 // vorr q1, q4, q4
+	WORD $0xf310215c // vbsl q1, q0, q6
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -29027,8 +28693,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16_packed(SB), 0, $384
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -29295,8 +28960,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16_packed(SB), 0, $384
 	WORD $0xf20aa076 // vqadd.s8 q5, q5, q11
 	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
 	WORD $0xf3022174 // veor q1, q1, q10
-	ADD $32, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
 	WORD $0xf3066178 // veor q3, q3, q12
 	ADD $180, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -29309,8 +28973,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16_packed(SB), 0, $384
 	WORD $0xf24cc1f6 // vand q14, q14, q11
 	ADD $68, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf284ce50 // vmov.i8 q6, #64
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	ADD $4, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
@@ -29322,30 +28985,28 @@ TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16_packed(SB), 0, $384
 	WORD $0xf3044172 // veor q2, q2, q9
 	ADD $212, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2824e50 // vmov.i8 q2, #32
 	WORD $0xf2000176 // vand q0, q0, q11
 	WORD $0xf37c41dc // vbif q10, q14, q6
 	WORD $0xf308815a // veor q4, q4, q5
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
 	WORD $0xf312c150 // vbsl q6, q1, q0
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	WORD $0xf2242154 // vorr q1, q2, q2
 	WORD $0xf31821f4 // vbsl q1, q12, q10
 	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e54 // vmov.i8 q10, #4
 	WORD $0xf316415c // vbsl q2, q3, q6
 	WORD $0xf32e2176 // vbit q1, q7, q11
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e52 // vmov.i8 q3, #2
 	ADD $180, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf35c6154 // vbsl q11, q6, q2
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3242150 // vbit q1, q2, q0
-	ADD $144, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	ADD $68, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf31c0176 // vbsl q0, q6, q11
@@ -29356,10 +29017,11 @@ TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16_packed(SB), 0, $384
 	WORD $0xf2260156 // vorr q0, q3, q3
 	WORD $0xf31a0152 // vbsl q0, q5, q1
 	WORD $0xf3186174 // vbsl q3, q4, q10
-	WORD $0xf32a01d4 // vbit q0, q13, q2
-	WORD $0xf31041d6 // vbsl q2, q8, q3
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31a21d0 // vbsl q1, q13, q0
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf31001d6 // vbsl q0, q8, q3
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
@@ -29375,8 +29037,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -29504,8 +29165,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3b8404a // vrev64.32 q2, q5
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3c0ce51 // vmov.i8 q14, #129
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
 	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
 	WORD $0xf20aa054 // vqadd.s8 q5, q5, q2
@@ -29971,13 +29631,11 @@ done8:
 	WORD $0xf24220d8 // vqadd.s8 q9, q9, q4
 	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
 	WORD $0xf20ee074 // vqadd.s8 q7, q7, q10
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf2002666 // vmax.s8 q1, q0, q11
 	WORD $0xf2008668 // vmax.s8 q4, q0, q12
 	WORD $0xf24646e0 // vmax.s8 q10, q11, q8
-	ADD $0, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
 	WORD $0xf242c6ca // vmax.s8 q14, q9, q5
 	WORD $0xf20846c6 // vmax.s8 q2, q12, q3
 	ADD $196, R13, R12
@@ -30142,14 +29800,12 @@ done8:
 	ADD $100, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34661da // veor q11, q11, q5
-	ADD $32, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e50 // vmov.i8 q12, #128
 	WORD $0xf300015c // veor q0, q0, q6
 	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34aa1d2 // veor q13, q13, q1
-	ADD $48, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c4ce50 // vmov.i8 q14, #64
 	ADD $68, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $212, R13, R12
@@ -30162,29 +29818,26 @@ done8:
 	WORD $0xf34001dc // veor q8, q8, q6
 	ADD $84, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $100, R13, R12
+	WORD $0xf2c26e50 // vmov.i8 q11, #32
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa150 // veor q5, q5, q0
 	WORD $0xf2000178 // vand q0, q0, q12
 	ADD $116, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c14e50 // vmov.i8 q10, #16
 	WORD $0xf20aa178 // vand q5, q5, q12
 	WORD $0xf322017c // vbit q0, q1, q14
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e58 // vmov.i8 q1, #8
 	WORD $0xf35ac1da // vbsl q14, q13, q5
 	WORD $0xf3260176 // vbit q0, q3, q11
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
 	WORD $0xf35e617c // vbsl q11, q7, q14
 	WORD $0xf3240174 // vbit q0, q2, q10
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e52 // vmov.i8 q2, #2
 	WORD $0xf35241f6 // vbsl q10, q9, q11
 	WORD $0xf32c0152 // vbit q0, q6, q1
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae51 // vmov.i8 q5, #1
 	WORD $0xf31021f4 // vbsl q1, q8, q10
 	WORD $0xf3280156 // vbit q0, q4, q3
 	ADD $116, R13, R12
@@ -30198,12 +29851,11 @@ done8:
 	WORD $0xf3124156 // vbsl q2, q1, q3
 	ADD $212, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf322015a // vbit q0, q1, q5
+	WORD $0xf330215a // vbif q1, q0, q5
 	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf312a154 // vbsl q5, q1, q2
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf334015a // vbif q0, q2, q5
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -30366,8 +30018,7 @@ then8:
 // func polar9fast32768_subtreeS_l1_p1_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar9fast32768_subtreeS_l1_p1_w16(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
@@ -30383,29 +30034,26 @@ loop6:
 	WORD $0xf423820d // vld1.8 {d8-d11}, [r3]!
 	WORD $0xf423c20d // vld1.8 {d12-d15}, [r3]!
 	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3f10246 // vclt.s8 q8, q3, #0
-	WORD $0xf3f12248 // vclt.s8 q9, q4, #0
-	WORD $0xf3f1424a // vclt.s8 q10, q5, #0
-	WORD $0xf3f1624c // vclt.s8 q11, q6, #0
+	WORD $0xf3f10244 // vclt.s8 q8, q2, #0
+	WORD $0xf3f12246 // vclt.s8 q9, q3, #0
+	WORD $0xf3f14248 // vclt.s8 q10, q4, #0
+	WORD $0xf3f1624a // vclt.s8 q11, q5, #0
+	WORD $0xf3f1824c // vclt.s8 q12, q6, #0
 	WORD $0xf3022156 // veor q1, q1, q3
-	WORD $0xf3b1624e // vclt.s8 q3, q7, #0
-	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
-	WORD $0xf4044a0d // vst1.8 {d4, d5}, [r4]!
-	WORD $0xf4440a0d // vst1.8 {d16, d17}, [r4]!
+	WORD $0xf3f1a24e // vclt.s8 q13, q7, #0
+	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
+	WORD $0xf444020d // vst1.8 {d16-d19}, [r4]!
 	WORD $0xf3022158 // veor q1, q1, q4
-	WORD $0xf3b14268 // vclt.s8 q2, q12, #0
-	WORD $0xf3b1826a // vclt.s8 q4, q13, #0
-	WORD $0xf444220d // vst1.8 {d18-d21}, [r4]!
+	WORD $0xf3f10244 // vclt.s8 q8, q2, #0
+	WORD $0xf3f12246 // vclt.s8 q9, q3, #0
+	WORD $0xf444420d // vst1.8 {d20-d23}, [r4]!
 	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf4446a0d // vst1.8 {d22, d23}, [r4]!
-	WORD $0xf4046a0d // vst1.8 {d6, d7}, [r4]!
-	WORD $0xf4044a0d // vst1.8 {d4, d5}, [r4]!
-	WORD $0xf4048a0d // vst1.8 {d8, d9}, [r4]!
+	WORD $0xf444820d // vst1.8 {d24-d27}, [r4]!
+	WORD $0xf444020d // vst1.8 {d16-d19}, [r4]!
 	WORD $0xf302215c // veor q1, q1, q6
 	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf3022178 // veor q1, q1, q12
-	WORD $0xf302217a // veor q1, q1, q13
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf3022156 // veor q1, q1, q3
 	SUB.S $128, R5
 	BGT loop6
 done6:
@@ -30456,8 +30104,7 @@ then5:
 	WORD $0xf30aa158 // veor q5, q5, q4
 	JMP done5
 then2:
-	ADD $528, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3872e5f // vmov.i8 q1, #255
 	MOVW R0, R3
 	WORD $0xf2224152 // vorr q2, q1, q1
 	MOVW R2, R4
@@ -30475,17 +30122,16 @@ loop7:
 	WORD $0xf3b1e34e // vabs.s8 q7, q7
 	WORD $0xf3f10360 // vabs.s8 q8, q8
 	WORD $0xf3044656 // vmin.u8 q2, q2, q3
-	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
-	WORD $0xf4632a0d // vld1.8 {d18, d19}, [r3]!
+	WORD $0xf463220d // vld1.8 {d18-d21}, [r3]!
 	WORD $0xf3044658 // vmin.u8 q2, q2, q4
-	WORD $0xf3b16346 // vabs.s8 q3, q3
 	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3f14364 // vabs.s8 q10, q10
 	WORD $0xf304465a // vmin.u8 q2, q2, q5
 	WORD $0xf304465c // vmin.u8 q2, q2, q6
 	WORD $0xf304465e // vmin.u8 q2, q2, q7
 	WORD $0xf3044670 // vmin.u8 q2, q2, q8
-	WORD $0xf3044656 // vmin.u8 q2, q2, q3
 	WORD $0xf3044672 // vmin.u8 q2, q2, q9
+	WORD $0xf3044674 // vmin.u8 q2, q2, q10
 	SUB.S $128, R4
 	BGT loop7
 done7:
@@ -30533,14 +30179,15 @@ done4:
 
 // func polar9fast32768_squeeze_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar9fast32768_squeeze_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
-	ADD $32, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -30549,10 +30196,9 @@ loop1:
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
 	WORD $0xf20cc150 // vand q6, q6, q0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $128, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce52 // vmov.i8 q14, #2
 	WORD $0xf32ec152 // vbit q6, q7, q1
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee51 // vmov.i8 q7, #1
 	WORD $0xf320c1d4 // vbit q6, q8, q2
 	WORD $0xf322c1d6 // vbit q6, q9, q3
 	WORD $0xf324c1d8 // vbit q6, q10, q4
@@ -30578,8 +30224,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBR111SS_n256_l1_p1_w16_packed(SB),
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -30707,8 +30352,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBR111SS_n256_l1_p1_w16_packed(SB),
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf3f8004a // vrev64.32 q8, q5
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3c0ce51 // vmov.i8 q14, #129
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
 	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
 	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
@@ -31075,8 +30719,7 @@ done5:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	ADD $212, R13, R12
 	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	ADD $180, R13, R12
@@ -31090,8 +30733,7 @@ done5:
 	ADD $244, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24221d4 // vand q9, q9, q2
-	ADD $48, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c48e50 // vmov.i8 q12, #64
 	WORD $0xf306615a // veor q3, q3, q5
 	ADD $212, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
@@ -31108,46 +30750,40 @@ done5:
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf34001f4 // veor q8, q8, q10
 	WORD $0xf2000154 // vand q0, q0, q2
-	ADD $64, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2824e50 // vmov.i8 q2, #32
 	WORD $0xf34661de // veor q11, q11, q7
 	WORD $0xf36a21f8 // vbit q9, q13, q12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c1ae50 // vmov.i8 q13, #16
 	WORD $0xf306615a // veor q3, q3, q5
 	WORD $0xf308817c // veor q4, q4, q14
 	ADD $340, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $96, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf3528150 // vbsl q12, q1, q0
 	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf33201d4 // vbif q0, q9, q2
-	ADD $112, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	ADD $212, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf31241f8 // vbsl q2, q9, q12
 	WORD $0xf32c017a // vbit q0, q6, q13
-	ADD $128, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $228, R13, R12
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf352a1d4 // vbsl q13, q9, q2
 	WORD $0xf32401d8 // vbit q0, q10, q4
-	ADD $144, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf31081fa // vbsl q4, q8, q13
 	WORD $0xf32e0152 // vbit q0, q7, q1
 	WORD $0xf31621d8 // vbsl q1, q11, q4
 	WORD $0xf32a015c // vbit q0, q5, q6
 	WORD $0xf316c152 // vbsl q6, q3, q1
-	WORD $0xf32c01d4 // vbit q0, q14, q2
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31c21d0 // vbsl q1, q14, q0
 	ADD $340, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf312415c // vbsl q2, q1, q6
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33c0154 // vbif q0, q6, q2
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -31285,12 +30921,10 @@ then4:
 	ADD $308, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3c0ce51 // vmov.i8 q14, #129
 	JMP done4
 then5:
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf2080640 // vmax.s8 q0, q4, q0
 	WORD $0xf208c64c // vmax.s8 q6, q4, q6
 	WORD $0xf2084644 // vmax.s8 q2, q4, q2
@@ -31395,8 +31029,7 @@ then5:
 	WORD $0xf3100670 // vmin.u16 q0, q0, q8
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
 	WORD $0xf3b400ce // vrev32.16 q0, q7
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
 	WORD $0xf3b8004e // vrev64.32 q0, q7
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
@@ -31477,7 +31110,6 @@ then5:
 
 // func polar9fast32768_g_n16384_w16_raw_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar9fast32768_g_n16384_w16_raw_packed_f(SB), 0, $64-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -31489,8 +31121,7 @@ loop1:
 	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
 	ADD $8160, R0
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	ADD $1008, R2
 	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
 	ADD $-8192, R0
@@ -31503,7 +31134,7 @@ loop1:
 	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
 	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
 	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
 	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
 	WORD $0xf24a4664 // vmax.s8 q10, q5, q10
 	ADD $8128, R0
@@ -31513,8 +31144,7 @@ loop1:
 	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
 	ADD $4, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
 	WORD $0xf300017c // veor q0, q0, q14
 	WORD $0xf300086c // vsub.i8 q0, q0, q14
 	WORD $0xf24880d0 // vqadd.s8 q12, q12, q0
@@ -31523,7 +31153,6 @@ loop1:
 	WORD $0xf244c874 // vtst.8 q14, q2, q10
 	ADD $8160, R0
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	ADD $20, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf3066178 // veor q3, q3, q12
@@ -31531,8 +31160,7 @@ loop1:
 	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
 	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c20e50 // vmov.i8 q8, #32
 	WORD $0xf3066868 // vsub.i8 q3, q3, q12
 	WORD $0xf302286c // vsub.i8 q1, q1, q14
 	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
@@ -31542,21 +31170,19 @@ loop1:
 	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
 	WORD $0xf24c8870 // vtst.8 q12, q6, q8
 	WORD $0xf3088156 // veor q4, q4, q3
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c1ce50 // vmov.i8 q14, #16
 	WORD $0xf30ee152 // veor q7, q7, q1
 	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
 	WORD $0xf2400676 // vmin.s8 q8, q0, q11
 	WORD $0xf34221f8 // veor q9, q9, q12
 	WORD $0xf3088846 // vsub.i8 q4, q4, q3
 	WORD $0xf204687c // vtst.8 q3, q2, q14
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e58 // vmov.i8 q10, #8
 	WORD $0xf30ee842 // vsub.i8 q7, q7, q1
 	WORD $0xf20c287c // vtst.8 q1, q6, q14
 	WORD $0xf240c666 // vmax.s8 q14, q0, q11
-	ADD $52, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf34228e8 // vsub.i8 q9, q9, q12
 	ADD $36, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
@@ -31585,174 +31211,167 @@ loop1:
 	WORD $0xf20a06f8 // vmin.s8 q0, q13, q12
 	WORD $0xf24aa6e8 // vmax.s8 q13, q13, q12
 	WORD $0xf20e627a // vqsub.s8 q3, q7, q13
-	ADD $112, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2000646 // vmax.s8 q0, q0, q3
 	ADD $-16416, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $-24544, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf2440876 // vtst.8 q8, q2, q11
-	ADD $16320, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf2040876 // vtst.8 q0, q2, q11
+	ADD $16320, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
 	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
-	ADD $20, R13, R12
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf300017c // veor q0, q0, q14
-	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf34aa1d0 // veor q13, q13, q0
 	ADD $52, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
-	ADD $128, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24aa0f2 // vqadd.s8 q13, q13, q9
-	WORD $0xf300086c // vsub.i8 q0, q0, q14
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3066860 // vsub.i8 q3, q3, q8
-	WORD $0xf24c0876 // vtst.8 q8, q6, q11
-	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf2c04e52 // vmov.i8 q10, #2
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf34888ec // vsub.i8 q12, q12, q14
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
+	WORD $0xf20c0876 // vtst.8 q0, q6, q11
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
 	WORD $0xf244c874 // vtst.8 q14, q2, q10
 	WORD $0xf24c6874 // vtst.8 q11, q6, q10
 	WORD $0xf2044872 // vtst.8 q2, q2, q9
 	WORD $0xf20cc872 // vtst.8 q6, q6, q9
-	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
 	ADD $-8192, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
 	ADD $20, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $16320, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	ADD $52, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
 	ADD $8192, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
 	WORD $0xf24a4664 // vmax.s8 q10, q5, q10
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
-	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
 	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf34441f0 // veor q10, q10, q8
+	WORD $0xf34441d0 // veor q10, q10, q0
 	ADD $4, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $36, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf206605c // vqadd.s8 q3, q3, q6
-	WORD $0xf2000058 // vqadd.s8 q0, q0, q4
+	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
 	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
-	WORD $0xf34448e0 // vsub.i8 q10, q10, q8
-	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
-	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf20a066a // vmax.s8 q0, q5, q13
+	WORD $0xf20a2668 // vmax.s8 q1, q5, q12
 	ADD $-24544, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf208c6d2 // vmin.s8 q6, q12, q1
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf2068650 // vmin.s8 q4, q3, q0
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf20ac668 // vmax.s8 q6, q5, q12
+	WORD $0xf24a866a // vmax.s8 q12, q5, q13
 	ADD $8160, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf20a26c0 // vmax.s8 q1, q13, q0
-	WORD $0xf306617c // veor q3, q3, q14
-	WORD $0xf3088154 // veor q4, q4, q2
-	WORD $0xf24e0278 // vqsub.s8 q8, q7, q12
-	WORD $0xf24aa6d0 // vmin.s8 q13, q13, q0
-	WORD $0xf20e0252 // vqsub.s8 q0, q7, q1
-	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
-	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
-	WORD $0xf24aa6c0 // vmax.s8 q13, q13, q0
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20006c2 // vmax.s8 q0, q8, q1
+	WORD $0xf30cc17c // veor q6, q6, q14
+	WORD $0xf34881d4 // veor q12, q12, q2
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf24006d2 // vmin.s8 q8, q8, q1
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
+	WORD $0xf34888c4 // vsub.i8 q12, q12, q2
+	WORD $0xf2082646 // vmax.s8 q1, q4, q3
+	WORD $0xf20046c0 // vmax.s8 q2, q8, q0
 	ADD $-16416, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $8160, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $8128, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
 	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
 	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
 	WORD $0xf3000176 // veor q0, q0, q11
 	ADD $4, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3022170 // veor q1, q1, q8
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3022158 // veor q1, q1, q4
 	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
 	ADD $20, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
 	WORD $0xf3000866 // vsub.i8 q0, q0, q11
-	WORD $0xf3022860 // vsub.i8 q1, q1, q8
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf3022848 // vsub.i8 q1, q1, q4
+	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
+	WORD $0xf24ac646 // vmax.s8 q14, q5, q3
 	ADD $8160, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	ADD $-8192, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $8160, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
 	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
-	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
-	WORD $0xf24ac66c // vmax.s8 q14, q5, q14
-	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
 	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
-	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
-	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
 	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
-	WORD $0xf20a0660 // vmax.s8 q0, q5, q8
-	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
-	WORD $0xf20a6668 // vmax.s8 q3, q5, q12
-	WORD $0xf20a866c // vmax.s8 q4, q5, q14
-	WORD $0xf24a066a // vmax.s8 q8, q5, q13
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf2442640 // vmax.s8 q9, q2, q0
-	WORD $0xf24c4642 // vmax.s8 q10, q6, q1
-	WORD $0xf2446650 // vmin.s8 q11, q2, q0
-	WORD $0xf2468648 // vmax.s8 q12, q3, q4
-	WORD $0xf24ca652 // vmin.s8 q13, q6, q1
-	WORD $0xf240c6ce // vmax.s8 q14, q8, q7
-	ADD $0, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24a2272 // vqsub.s8 q9, q5, q9
+	WORD $0xf20a0644 // vmax.s8 q0, q5, q2
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20a4648 // vmax.s8 q2, q5, q4
+	WORD $0xf20a6666 // vmax.s8 q3, q5, q11
+	WORD $0xf20a8660 // vmax.s8 q4, q5, q8
+	WORD $0xf20ac64e // vmax.s8 q6, q5, q7
+	WORD $0xf20ae6c0 // vmax.s8 q7, q13, q0
+	WORD $0xf24c06c2 // vmax.s8 q8, q14, q1
+	WORD $0xf24a26d0 // vmin.s8 q9, q13, q0
+	WORD $0xf2444646 // vmax.s8 q10, q2, q3
+	WORD $0xf24c66d2 // vmin.s8 q11, q14, q1
+	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf20ae25e // vqsub.s8 q7, q5, q7
+	WORD $0xf24a0270 // vqsub.s8 q8, q5, q8
 	WORD $0xf24a4274 // vqsub.s8 q10, q5, q10
 	WORD $0xf24a8278 // vqsub.s8 q12, q5, q12
-	WORD $0xf24ac27c // vqsub.s8 q14, q5, q14
-	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
-	WORD $0xf24aa6e4 // vmax.s8 q13, q13, q10
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	WORD $0xf24666e0 // vmax.s8 q11, q11, q8
+	ADD $8192, R1
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	ADD $8160, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf2040656 // vmin.s8 q0, q2, q3
+	WORD $0xf208265c // vmin.s8 q1, q4, q6
+	ADD $-16416, R1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	ADD $8192, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $8160, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf2060658 // vmin.s8 q0, q3, q4
-	WORD $0xf20026de // vmin.s8 q1, q8, q7
-	ADD $-16416, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $8192, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf2000668 // vmax.s8 q0, q0, q12
-	WORD $0xf202266c // vmax.s8 q1, q1, q14
-	ADD $8160, R1
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf200e664 // vmax.s8 q7, q0, q10
+	WORD $0xf2420668 // vmax.s8 q8, q1, q12
+	ADD $8160, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	ADD $-16416, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-24576, R0
 	ADD $8192, R1
 	ADD $-1024, R2
@@ -31774,8 +31393,7 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -31870,8 +31488,7 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_
 	WORD $0xf24c0674 // vmin.s8 q8, q6, q10
 	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
 	WORD $0xf2b068e0 // vext.8 q3, q8, q8, #8
 	// Rate-0 at 0, size 8
@@ -31882,7 +31499,6 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_
 	WORD $0xf24000d6 // vqadd.s8 q8, q8, q3
 	// SPC at 12, size 4
 	WORD $0xf3b460e0 // vrev32.16 q3, q8
-	ADD $324, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf3b1a260 // vclt.s8 q5, q8, #0
 	WORD $0xf30061d6 // veor q3, q8, q3
@@ -32330,8 +31946,7 @@ done10:
 	WORD $0xf208805a // vqadd.s8 q4, q4, q5
 	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
 	WORD $0xf20ca6c6 // vmax.s8 q5, q14, q3
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf2402668 // vmax.s8 q9, q0, q12
 	WORD $0xf2444648 // vmax.s8 q10, q2, q4
 	WORD $0xf242664c // vmax.s8 q11, q1, q6
@@ -32390,8 +32005,7 @@ done10:
 	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
 	WORD $0xf20820d6 // vqadd.s8 q1, q12, q3
 	WORD $0xf2066278 // vqsub.s8 q3, q3, q12
-	ADD $16, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
 	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
 	// Rep at 128, size 4
@@ -32406,7 +32020,6 @@ done10:
 	WORD $0xf3b460c2 // vrev32.16 q3, q1
 	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
 	WORD $0xf3026156 // veor q3, q1, q3
-	ADD $52, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf3b00146 // vrev16.8 q0, q3
 	WORD $0xf3066150 // veor q3, q3, q0
@@ -32543,10 +32156,8 @@ done14:
 	ADD $212, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf300015a // veor q0, q0, q5
-	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c00e50 // vmov.i8 q8, #128
 	WORD $0xf3044172 // veor q2, q2, q9
-	ADD $228, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3088174 // veor q4, q4, q10
 	ADD $84, R13, R12
@@ -32561,10 +32172,8 @@ done14:
 	WORD $0xf2066170 // vand q3, q3, q8
 	ADD $212, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c42e50 // vmov.i8 q9, #64
 	WORD $0xf34661d4 // veor q11, q11, q2
-	ADD $228, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $340, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
@@ -32572,24 +32181,23 @@ done14:
 	WORD $0xf34cc1f4 // veor q14, q14, q10
 	ADD $100, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf302215c // veor q1, q1, q6
 	WORD $0xf20ee170 // vand q7, q7, q8
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c10e50 // vmov.i8 q8, #16
 	WORD $0xf3364172 // vbif q2, q3, q9
 	WORD $0xf3000178 // veor q0, q0, q12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf35621de // vbsl q9, q11, q7
 	WORD $0xf328417c // vbit q2, q4, q14
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e54 // vmov.i8 q4, #4
 	WORD $0xf35ac1f2 // vbsl q14, q13, q9
 	WORD $0xf32c4170 // vbit q2, q6, q8
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf352017c // vbsl q8, q1, q14
 	WORD $0xf2262156 // vorr q1, q3, q3
 	WORD $0xf31a2154 // vbsl q1, q5, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	ADD $228, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf31a6170 // vbsl q3, q5, q8
@@ -32603,10 +32211,11 @@ done14:
 	ADD $100, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf316c158 // vbsl q6, q3, q4
-	WORD $0xf32821d4 // vbit q1, q12, q2
-	WORD $0xf310415c // vbsl q2, q0, q6
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2248154 // vorr q4, q2, q2
+	WORD $0xf31881d2 // vbsl q4, q12, q1
+	WORD $0xf2246154 // vorr q3, q2, q2
+	WORD $0xf310615c // vbsl q3, q0, q6
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -32935,8 +32544,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16_packed(SB), 0, 
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -33062,8 +32670,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16_packed(SB), 0, 
 	WORD $0xf20626d2 // vmin.s8 q1, q11, q1
 	WORD $0xf3b84064 // vrev64.32 q2, q10
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
 	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
 	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
@@ -33374,8 +32981,7 @@ done4:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e50 // vmov.i8 q3, #128
 	ADD $212, R13, R12
 	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
 	ADD $180, R13, R12
@@ -33389,8 +32995,7 @@ done4:
 	ADD $244, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf24221d6 // vand q9, q9, q3
-	ADD $48, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c4ae50 // vmov.i8 q13, #64
 	WORD $0xf3088152 // veor q4, q4, q1
 	ADD $212, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
@@ -33407,46 +33012,40 @@ done4:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf34001f4 // veor q8, q8, q10
 	WORD $0xf2000156 // vand q0, q0, q3
-	ADD $64, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2826e50 // vmov.i8 q3, #32
 	WORD $0xf34881de // veor q12, q12, q7
 	WORD $0xf36621fa // vbit q9, q11, q13
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
 	WORD $0xf3088152 // veor q4, q4, q1
 	WORD $0xf30aa17c // veor q5, q5, q14
 	ADD $340, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $96, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf354a150 // vbsl q13, q2, q0
 	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf33201d6 // vbif q0, q9, q3
-	ADD $112, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e54 // vmov.i8 q2, #4
 	ADD $212, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf31261fa // vbsl q3, q9, q13
 	WORD $0xf32c0176 // vbit q0, q6, q11
-	ADD $128, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $228, R13, R12
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf35261d6 // vbsl q11, q9, q3
 	WORD $0xf32401da // vbit q0, q10, q5
-	ADD $144, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
 	WORD $0xf310a1f6 // vbsl q5, q8, q11
 	WORD $0xf32e0154 // vbit q0, q7, q2
 	WORD $0xf31841da // vbsl q2, q12, q5
 	WORD $0xf322015c // vbit q0, q1, q6
 	WORD $0xf318c154 // vbsl q6, q4, q2
-	WORD $0xf32c01d6 // vbit q0, q14, q3
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf31c21d0 // vbsl q1, q14, q0
 	ADD $340, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf312615c // vbsl q3, q1, q6
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33c0156 // vbif q0, q6, q3
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then1:
 	ADD $224, R9, R12
@@ -33576,12 +33175,10 @@ then3:
 	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
 	ADD $292, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
 	JMP done3
 then4:
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
 	WORD $0xf208c64c // vmax.s8 q6, q4, q6
 	WORD $0xf2086646 // vmax.s8 q3, q4, q3
 	WORD $0xf2480660 // vmax.s8 q8, q4, q8
@@ -33686,8 +33283,7 @@ then4:
 	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
 	WORD $0xf31ee65c // vmin.u16 q7, q7, q6
 	WORD $0xf3b420ce // vrev32.16 q1, q7
-	ADD $0, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
 	WORD $0xf3b8204e // vrev64.32 q1, q7
 	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
@@ -33779,8 +33375,7 @@ TEXT ·polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16_packed(SB), 0, $368
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-160, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	ADD $128, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
@@ -33895,8 +33490,7 @@ TEXT ·polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16_packed(SB), 0, $368
 	WORD $0xf248a0da // vqadd.s8 q13, q12, q5
 	WORD $0xf20aa278 // vqsub.s8 q5, q5, q12
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	ADD $16, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf24446e6 // vmax.s8 q10, q10, q11
 	WORD $0xf3f86064 // vrev64.32 q11, q10
 	// Rate-0 at 0, size 4
@@ -34140,8 +33734,7 @@ done5:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	ADD $212, R13, R12
 	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	ADD $180, R13, R12
@@ -34155,8 +33748,7 @@ done5:
 	ADD $244, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf24001d4 // vand q8, q8, q2
-	ADD $48, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c46e50 // vmov.i8 q11, #64
 	WORD $0xf306617a // veor q3, q3, q13
 	ADD $212, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
@@ -34173,46 +33765,40 @@ done5:
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf30cc172 // veor q6, q6, q9
 	WORD $0xf2000154 // vand q0, q0, q2
-	ADD $64, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2824e50 // vmov.i8 q2, #32
 	WORD $0xf34441de // veor q10, q10, q7
 	WORD $0xf36801f6 // vbit q8, q12, q11
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c18e50 // vmov.i8 q12, #16
 	WORD $0xf306617a // veor q3, q3, q13
 	WORD $0xf308817c // veor q4, q4, q14
 	ADD $340, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $96, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf3526150 // vbsl q11, q1, q0
 	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf33001d4 // vbif q0, q8, q2
-	ADD $112, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	ADD $212, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf31041f6 // vbsl q2, q8, q11
 	WORD $0xf32a0178 // vbit q0, q5, q12
-	ADD $128, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $228, R13, R12
+	WORD $0xf280ae52 // vmov.i8 q5, #2
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf35081d4 // vbsl q12, q8, q2
 	WORD $0xf32201d8 // vbit q0, q9, q4
-	ADD $144, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	WORD $0xf31c8178 // vbsl q4, q6, q12
 	WORD $0xf32e0152 // vbit q0, q7, q1
 	WORD $0xf31421d8 // vbsl q1, q10, q4
 	WORD $0xf32a01da // vbit q0, q13, q5
 	WORD $0xf316a152 // vbsl q5, q3, q1
-	WORD $0xf32c01d4 // vbit q0, q14, q2
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31c21d0 // vbsl q1, q14, q0
 	ADD $340, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf312415a // vbsl q2, q1, q5
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33a0154 // vbif q0, q5, q2
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then1:
 	WORD $0xf20806ca // vmax.s8 q0, q12, q5
@@ -34367,14 +33953,12 @@ then4:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $292, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	ADD $324, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	JMP done4
 then5:
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce51 // vmov.i8 q6, #129
 	WORD $0xf20c8648 // vmax.s8 q4, q6, q4
 	WORD $0xf20c2642 // vmax.s8 q1, q6, q1
 	WORD $0xf20ca64a // vmax.s8 q5, q6, q5
@@ -34479,8 +34063,7 @@ then5:
 	WORD $0xf3188650 // vmin.u16 q4, q4, q0
 	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
 	WORD $0xf3b400ce // vrev32.16 q0, q7
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
 	WORD $0xf3b8004e // vrev64.32 q0, q7
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
@@ -34560,60 +34143,134 @@ then5:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done5
 
-// func polar9fast32768_pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, n int)
+// func polar9fast32768_pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, k int)
 TEXT ·polar9fast32768_pack_l1_p1_w16_packed(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW bits+4(FP), R1
-	MOVW n+8(FP), R2
+	MOVW k+8(FP), R2
 	ADD $544, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	ADD $-48, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
+	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
+	WORD $0xf3f700d8 // vshr.u64 q8, q4, #9
+	WORD $0xf3f720da // vshr.u64 q9, q5, #9
+	WORD $0xf3f740dc // vshr.u64 q10, q6, #9
+	WORD $0xf3f760de // vshr.u64 q11, q7, #9
+	WORD $0xf3480170 // veor q8, q4, q8
+	WORD $0xf34a2172 // veor q9, q5, q9
+	WORD $0xf34c4174 // veor q10, q6, q10
+	WORD $0xf34e6176 // veor q11, q7, q11
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf24221d0 // vand q9, q9, q0
+	WORD $0xf24441d0 // vand q10, q10, q0
+	WORD $0xf24661d0 // vand q11, q11, q0
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf2c905f0 // vshl.i64 q8, q8, #9
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf2c925f2 // vshl.i64 q9, q9, #9
+	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf2c945f4 // vshl.i64 q10, q10, #9
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf2c965f6 // vshl.i64 q11, q11, #9
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf3ee00d8 // vshr.u64 q8, q4, #18
+	WORD $0xf3ee20da // vshr.u64 q9, q5, #18
+	WORD $0xf3ee40dc // vshr.u64 q10, q6, #18
+	WORD $0xf3ee60de // vshr.u64 q11, q7, #18
+	WORD $0xf3480170 // veor q8, q4, q8
+	WORD $0xf34a2172 // veor q9, q5, q9
+	WORD $0xf34c4174 // veor q10, q6, q10
+	WORD $0xf34e6176 // veor q11, q7, q11
+	WORD $0xf24001d2 // vand q8, q8, q1
+	WORD $0xf24221d2 // vand q9, q9, q1
+	WORD $0xf24441d2 // vand q10, q10, q1
+	WORD $0xf24661d2 // vand q11, q11, q1
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf2d205f0 // vshl.i64 q8, q8, #18
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf2d225f2 // vshl.i64 q9, q9, #18
+	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf2d245f4 // vshl.i64 q10, q10, #18
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf2d265f6 // vshl.i64 q11, q11, #18
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf3dc00d8 // vshr.u64 q8, q4, #36
+	WORD $0xf3dc20da // vshr.u64 q9, q5, #36
+	WORD $0xf3dc40dc // vshr.u64 q10, q6, #36
+	WORD $0xf3dc60de // vshr.u64 q11, q7, #36
+	WORD $0xf3480170 // veor q8, q4, q8
+	WORD $0xf34a2172 // veor q9, q5, q9
+	WORD $0xf34c4174 // veor q10, q6, q10
+	WORD $0xf34e6176 // veor q11, q7, q11
+	WORD $0xf24001d4 // vand q8, q8, q2
+	WORD $0xf24221d4 // vand q9, q9, q2
+	WORD $0xf24441d4 // vand q10, q10, q2
+	WORD $0xf24661d4 // vand q11, q11, q2
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf2e405f0 // vshl.i64 q8, q8, #36
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf2e425f2 // vshl.i64 q9, q9, #36
+	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf2e445f4 // vshl.i64 q10, q10, #36
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf2e465f6 // vshl.i64 q11, q11, #36
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf3f80906 // vtbl.8 d16, {d8, d9}, d6
+	WORD $0xf3f81907 // vtbl.8 d17, {d8, d9}, d7
+	WORD $0xf3fa2906 // vtbl.8 d18, {d10, d11}, d6
+	WORD $0xf3fa3907 // vtbl.8 d19, {d10, d11}, d7
+	WORD $0xf3bc8906 // vtbl.8 d8, {d12, d13}, d6
+	WORD $0xf3bc9907 // vtbl.8 d9, {d12, d13}, d7
+	WORD $0xf3bea906 // vtbl.8 d10, {d14, d15}, d6
+	WORD $0xf3beb907 // vtbl.8 d11, {d14, d15}, d7
+	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $48, R2
 	CMP $0, R2
 	BLE done1
 loop1:
-	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
-	ADD $112, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24c0852 // vtst.8 q8, q6, q1
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24c4854 // vtst.8 q10, q6, q2
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24c8856 // vtst.8 q12, q6, q3
-	WORD $0xf24ca858 // vtst.8 q13, q6, q4
-	WORD $0xf24cc85a // vtst.8 q14, q6, q5
-	WORD $0xf20c285e // vtst.8 q1, q6, q7
-	WORD $0xf20c4872 // vtst.8 q2, q6, q9
-	WORD $0xf20cc876 // vtst.8 q6, q6, q11
-	WORD $0xf24001d0 // vand q8, q8, q0
-	WORD $0xf24441d0 // vand q10, q10, q0
-	WORD $0xf24881d0 // vand q12, q12, q0
-	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf24cc1d0 // vand q14, q14, q0
-	WORD $0xf2022150 // vand q1, q1, q0
-	WORD $0xf2044150 // vand q2, q2, q0
-	WORD $0xf20cc150 // vand q6, q6, q0
-	WORD $0xf2400bb1 // vpadd.i8 d16, d16, d17
-	WORD $0xf2441bb5 // vpadd.i8 d17, d20, d21
-	WORD $0xf2488bb9 // vpadd.i8 d24, d24, d25
-	WORD $0xf24a9bbb // vpadd.i8 d25, d26, d27
-	WORD $0xf24ccbbd // vpadd.i8 d28, d28, d29
-	WORD $0xf242db13 // vpadd.i8 d29, d2, d3
-	WORD $0xf2044b15 // vpadd.i8 d4, d4, d5
-	WORD $0xf20c5b1d // vpadd.i8 d5, d12, d13
-	WORD $0xf2400bb1 // vpadd.i8 d16, d16, d17
-	WORD $0xf2481bb9 // vpadd.i8 d17, d24, d25
-	WORD $0xf24ccbbd // vpadd.i8 d28, d28, d29
-	WORD $0xf244db15 // vpadd.i8 d29, d4, d5
-	WORD $0xf2400bb1 // vpadd.i8 d16, d16, d17
-	WORD $0xf24c1bbd // vpadd.i8 d17, d28, d29
-	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
-	ADD $32, R9, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	SUB.S $128, R2
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf3b7a0d8 // vshr.u64 q5, q4, #9
+	WORD $0xf308a15a // veor q5, q4, q5
+	WORD $0xf20aa150 // vand q5, q5, q0
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf289a5da // vshl.i64 q5, q5, #9
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf3aea0d8 // vshr.u64 q5, q4, #18
+	WORD $0xf308a15a // veor q5, q4, q5
+	WORD $0xf20aa152 // vand q5, q5, q1
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf292a5da // vshl.i64 q5, q5, #18
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf39ca0d8 // vshr.u64 q5, q4, #36
+	WORD $0xf308a15a // veor q5, q4, q5
+	WORD $0xf20aa154 // vand q5, q5, q2
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf2a4a5da // vshl.i64 q5, q5, #36
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	SUB.S $16, R2
 	BGT loop1
 done1:
 	RET
@@ -34683,6 +34340,12 @@ DATA constants<>+512(SB)/8, $0xf7f6f5f4f3f2f1f0
 DATA constants<>+520(SB)/8, $0xfffefdfcfbfaf9f8
 DATA constants<>+528(SB)/8, $0xffffffffffffffff
 DATA constants<>+536(SB)/8, $0xffffffffffffffff
-DATA constants<>+544(SB)/8, $0x0102040810204080
-DATA constants<>+552(SB)/8, $0x0102040810204080
-GLOBL constants<>(SB), RODATA|NOPTR, $560
+DATA constants<>+544(SB)/8, $0x0055005500550055
+DATA constants<>+552(SB)/8, $0x0055005500550055
+DATA constants<>+560(SB)/8, $0x0000333300003333
+DATA constants<>+568(SB)/8, $0x0000333300003333
+DATA constants<>+576(SB)/8, $0x000000000f0f0f0f
+DATA constants<>+584(SB)/8, $0x000000000f0f0f0f
+DATA constants<>+592(SB)/8, $0x0b030a0209010800
+DATA constants<>+600(SB)/8, $0x0f070e060d050c04
+GLOBL constants<>(SB), RODATA|NOPTR, $608

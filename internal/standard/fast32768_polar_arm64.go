@@ -264,7 +264,7 @@ func polar9fast32768_neon_l1_p1(work []byte, llrs []int8) {
 	polar9fast32768_combine_w16(unsafe.Add(w, 40448), 512)                                                                                                 // combine at 24576, size 8192
 	polar9fast32768_combine_w16(unsafe.Add(w, 39424), 1024)                                                                                                // combine at 16384, size 16384
 	polar9fast32768_combine_w16(unsafe.Add(w, 37376), 2048)                                                                                                // combine at 0, size 32768
-	polar9fast32768_pack_l1_p1_w16_packed(unsafe.Add(w, 0), unsafe.Add(w, 37376), 32768)                                                                   // pack at 0, size 32768
+	polar9fast32768_pack_l1_p1_w16_packed(unsafe.Add(w, 0), unsafe.Add(w, 37376), 4096)                                                                    // pack at 0, size 32768
 }
 
 //go:noescape
@@ -439,4 +439,4 @@ func polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16_packed(src, bits 
 func polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
 
 //go:noescape
-func polar9fast32768_pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, n int)
+func polar9fast32768_pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, k int)

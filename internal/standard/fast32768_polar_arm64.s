@@ -7,12 +7,11 @@
 
 // func polar9fast32768_f_n16384_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar9fast32768_f_n16384_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $8192, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -137,12 +136,11 @@ done1:
 
 // func polar9fast32768_f_n4096_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar9fast32768_f_n4096_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $2048, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -267,12 +265,11 @@ done1:
 
 // func polar9fast32768_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar9fast32768_f_n1024_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $512, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -391,13 +388,12 @@ done1:
 
 // func polar9fast32768_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar9fast32768_g0_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -456,7 +452,6 @@ done1:
 
 // func polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16_packed(src, bits unsafe.Pointer)
 TEXT ·polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16_packed(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	// Rate-0 at 0, size 128
@@ -472,7 +467,7 @@ TEXT ·polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16_packed(SB), NOSPLIT
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
 	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
@@ -510,21 +505,21 @@ TEXT ·polar9fast32768_subtreeB0B0B0B0B0B0B01_n256_l1_p1_w16_packed(SB), NOSPLIT
 	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
 	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
 	// Rate-0 at 252, size 2
-	FMOVQ 32(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
-	FMOVQ 48(R17), F1
+	VMOVI $64, V1.B16
 	WORD $0x6e600803 // rev32 v3.8h, v0.8h
-	FMOVQ 64(R17), F4
+	VMOVI $32, V4.B16
 	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
-	FMOVQ 80(R17), F3
+	VMOVI $16, V3.B16
 	// Rate-1 at 254, size 2
-	FMOVQ 96(R17), F5
+	VMOVI $8, V5.B16
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	FMOVQ 112(R17), F6
+	VMOVI $4, V6.B16
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 128(R17), F7
+	VMOVI $2, V7.B16
 	WORD $0x6e621c01 // bsl v1.16b, v0.16b, v2.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e611c04 // bsl v4.16b, v0.16b, v1.16b
 	WORD $0x6e641c03 // bsl v3.16b, v0.16b, v4.16b
 	WORD $0x6e631c05 // bsl v5.16b, v0.16b, v3.16b
@@ -543,16 +538,18 @@ TEXT ·polar9fast32768_repeat_n32_w16(SB), NOSPLIT, $0-8
 
 // func polar9fast32768_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar9fast32768_g_n512_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $256, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FLDPQ 32(R17), (F2, F3)
-	FLDPQ 64(R17), (F4, F5)
-	FLDPQ 96(R17), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -566,10 +563,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 128(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 144(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -703,7 +700,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 32(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -727,7 +724,7 @@ TEXT ·polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16_packed(SB), NOSPLIT, 
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
 	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
@@ -751,7 +748,7 @@ TEXT ·polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16_packed(SB), NOSPLIT, 
 	WORD $0x4e266403 // smax v3.16b, v0.16b, v6.16b
 	WORD $0x4e276404 // smax v4.16b, v0.16b, v7.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
-	FMOVQ 0(R17), F3
+	VMOVI $0, V3.B16
 	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
 	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
 	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
@@ -851,21 +848,21 @@ TEXT ·polar9fast32768_subtreeB0B0B0BRBRBRS_n256_l1_p1_w16_packed(SB), NOSPLIT, 
 done1:
 	FLDPQ 192(R17), (F2, F3)
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 32(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
-	FMOVQ 48(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	FMOVQ 64(R17), F4
+	VMOVI $32, V4.B16
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
-	FMOVQ 80(R17), F6
+	VMOVI $16, V6.B16
 	WORD $0x6e201ca0 // eor v0.16b, v5.16b, v0.16b
-	FMOVQ 96(R17), F7
+	VMOVI $8, V7.B16
 	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
-	FMOVQ 112(R17), F1
+	VMOVI $4, V1.B16
 	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	FMOVQ 128(R17), F8
+	VMOVI $2, V8.B16
 	WORD $0x6e621c03 // bsl v3.16b, v0.16b, v2.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e631ca4 // bsl v4.16b, v5.16b, v3.16b
 	WORD $0x6e641c06 // bsl v6.16b, v0.16b, v4.16b
 	WORD $0x6e661ca7 // bsl v7.16b, v5.16b, v6.16b
@@ -887,17 +884,20 @@ then1:
 
 // func polar9fast32768_g_w16_packed(src, dst, bits unsafe.Pointer, n int)
 TEXT ·polar9fast32768_g_w16_packed(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD n+24(FP), R3
 	ADD R3, R0, R4
-	FLDPQ 16(R17), (F0, F1)
-	FLDPQ 48(R17), (F2, F3)
-	FLDPQ 80(R17), (F4, F5)
-	FLDPQ 112(R17), (F6, F7)
-	FMOVQ 144(R17), F8
+	VMOVI $129, V0.B16
+	VMOVI $128, V1.B16
+	VMOVI $64, V2.B16
+	VMOVI $32, V3.B16
+	VMOVI $16, V4.B16
+	VMOVI $8, V5.B16
+	VMOVI $4, V6.B16
+	VMOVI $2, V7.B16
+	VMOVI $1, V8.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -980,7 +980,7 @@ TEXT ·polar9fast32768_subtreeBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n2
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -1008,7 +1008,7 @@ TEXT ·polar9fast32768_subtreeBB0BRBRBRBB011BBRBB0B0SBBRSSBBBRBRSBBRSSBBBRSSS_n2
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e36675a // smax v26.16b, v26.16b, v22.16b
 	WORD $0x4e37677b // smax v27.16b, v27.16b, v23.16b
-	FMOVQ 16(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e330f39 // sqadd v25.16b, v25.16b, v19.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rate-0 at 0, size 64
@@ -1505,7 +1505,7 @@ done8:
 	WORD $0x4e2466c4 // smax v4.16b, v22.16b, v4.16b
 	WORD $0x4e2566d6 // smax v22.16b, v22.16b, v5.16b
 	WORD $0x6e371d08 // eor v8.16b, v8.16b, v23.16b
-	FMOVQ 32(R17), F5
+	VMOVI $128, V5.B16
 	WORD $0x4e360c86 // sqadd v6.16b, v4.16b, v22.16b
 	WORD $0x4e242ed6 // sqsub v22.16b, v22.16b, v4.16b
 	VMOV V8.B16, V4.B16
@@ -1530,25 +1530,25 @@ done9:
 	WORD $0x6e281e69 // eor v9.16b, v19.16b, v8.16b
 	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
 	WORD $0x6e2b1e31 // eor v17.16b, v17.16b, v11.16b
-	FMOVQ 48(R17), F12
+	VMOVI $64, V12.B16
 	WORD $0x6e2a1e73 // eor v19.16b, v19.16b, v10.16b
 	WORD $0x6e211e0d // eor v13.16b, v16.16b, v1.16b
-	FMOVQ 64(R17), F14
+	VMOVI $32, V14.B16
 	WORD $0x6e221e10 // eor v16.16b, v16.16b, v2.16b
 	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	FMOVQ 80(R17), F15
+	VMOVI $16, V15.B16
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	WORD $0x6eac1d62 // bit v2.16b, v11.16b, v12.16b
-	FMOVQ 96(R17), F11
+	VMOVI $8, V11.B16
 	WORD $0x6e651e2c // bsl v12.16b, v17.16b, v5.16b
 	WORD $0x6eae1d42 // bit v2.16b, v10.16b, v14.16b
-	FMOVQ 112(R17), F5
+	VMOVI $4, V5.B16
 	WORD $0x6e6c1e6e // bsl v14.16b, v19.16b, v12.16b
 	WORD $0x6eaf1c62 // bit v2.16b, v3.16b, v15.16b
-	FMOVQ 128(R17), F3
+	VMOVI $2, V3.B16
 	WORD $0x6e6e1e4f // bsl v15.16b, v18.16b, v14.16b
 	WORD $0x6eeb1c41 // bif v1.16b, v2.16b, v11.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e6f1dab // bsl v11.16b, v13.16b, v15.16b
 	WORD $0x6ee51c20 // bif v0.16b, v1.16b, v5.16b
 	WORD $0x6e6b1ce5 // bsl v5.16b, v7.16b, v11.16b
@@ -1678,16 +1678,18 @@ TEXT ·polar9fast32768_combine_n64_w16(SB), NOSPLIT, $0-8
 
 // func polar9fast32768_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar9fast32768_g_n1024_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $512, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FLDPQ 32(R17), (F2, F3)
-	FLDPQ 64(R17), (F4, F5)
-	FLDPQ 96(R17), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -1701,10 +1703,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 128(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 144(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -1840,7 +1842,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 32(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -1848,13 +1850,12 @@ done1:
 
 // func polar9fast32768_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar9fast32768_f_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -1948,7 +1949,7 @@ TEXT ·polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16_packed(SB), NOSPLIT, 
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
 	WORD $0x4e280d4a // sqadd v10.16b, v10.16b, v8.16b
 	WORD $0x4e290d6b // sqadd v11.16b, v11.16b, v9.16b
@@ -1957,7 +1958,7 @@ TEXT ·polar9fast32768_subtreeB0BRBRBRBB0SS_n256_l1_p1_w16_packed(SB), NOSPLIT, 
 	WORD $0x4e206441 // smax v1.16b, v2.16b, v0.16b
 	WORD $0x4e206464 // smax v4.16b, v3.16b, v0.16b
 	WORD $0x4e2a6445 // smax v5.16b, v2.16b, v10.16b
-	FMOVQ 0(R17), F8
+	VMOVI $0, V8.B16
 	WORD $0x4e2b6469 // smax v9.16b, v3.16b, v11.16b
 	WORD $0x4e2e64cc // smax v12.16b, v6.16b, v14.16b
 	WORD $0x4e2f64ed // smax v13.16b, v7.16b, v15.16b
@@ -2113,21 +2114,21 @@ done2:
 	WORD $0x6e261c80 // eor v0.16b, v4.16b, v6.16b
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
 	WORD $0x6e201c23 // eor v3.16b, v1.16b, v0.16b
-	FMOVQ 32(R17), F5
+	VMOVI $128, V5.B16
 	WORD $0x6e201c46 // eor v6.16b, v2.16b, v0.16b
-	FMOVQ 48(R17), F7
+	VMOVI $64, V7.B16
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
-	FMOVQ 64(R17), F8
+	VMOVI $32, V8.B16
 	WORD $0x6e231c49 // eor v9.16b, v2.16b, v3.16b
-	FMOVQ 80(R17), F10
+	VMOVI $16, V10.B16
 	WORD $0x6e241c4b // eor v11.16b, v2.16b, v4.16b
-	FMOVQ 96(R17), F12
+	VMOVI $8, V12.B16
 	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
-	FMOVQ 112(R17), F13
+	VMOVI $4, V13.B16
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 128(R17), F5
+	VMOVI $2, V5.B16
 	WORD $0x6e621d27 // bsl v7.16b, v9.16b, v2.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e671d68 // bsl v8.16b, v11.16b, v7.16b
 	WORD $0x6e681cca // bsl v10.16b, v6.16b, v8.16b
 	WORD $0x6e6a1c2c // bsl v12.16b, v1.16b, v10.16b
@@ -2174,7 +2175,7 @@ TEXT ·polar9fast32768_subtreeBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1S
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -2219,7 +2220,7 @@ TEXT ·polar9fast32768_subtreeBBRBB0B0B0SBBRBRSBBRSSBBB0BRBRSBBRBRSBBRSSBBBRBR1S
 	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
 	WORD $0x4e3e2e96 // sqsub v22.16b, v20.16b, v30.16b
 	WORD $0x4e3767bd // smax v29.16b, v29.16b, v23.16b
-	FMOVQ 16(R17), F23
+	VMOVI $129, V23.B16
 	WORD $0x4e3865ad // smax v13.16b, v13.16b, v24.16b
 	WORD $0x4e36658c // smax v12.16b, v12.16b, v22.16b
 	// Rep at 0, size 64
@@ -2757,7 +2758,7 @@ done8:
 	// Rate-1 at 204, size 4
 	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
 	WORD $0x6e6e1c05 // bsl v5.16b, v0.16b, v14.16b
-	FMOVQ 32(R17), F0
+	VMOVI $128, V0.B16
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6e331ca5 // eor v5.16b, v5.16b, v19.16b
 	WORD $0x6ee51d81 // bif v1.16b, v12.16b, v5.16b
@@ -2806,27 +2807,27 @@ done10:
 	WORD $0x6e2a1f7b // eor v27.16b, v27.16b, v10.16b
 	WORD $0x6e221f18 // eor v24.16b, v24.16b, v2.16b
 	WORD $0x6e251e31 // eor v17.16b, v17.16b, v5.16b
-	FMOVQ 48(R17), F12
+	VMOVI $64, V12.B16
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	FMOVQ 64(R17), F14
+	VMOVI $32, V14.B16
 	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
 	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
-	FMOVQ 80(R17), F15
+	VMOVI $16, V15.B16
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	VMOV V12.B16, V3.B16
 	WORD $0x6e671d63 // bsl v3.16b, v11.16b, v7.16b
-	FMOVQ 96(R17), F7
+	VMOVI $8, V7.B16
 	WORD $0x6e601d0c // bsl v12.16b, v8.16b, v0.16b
 	VMOV V14.B16, V0.B16
 	WORD $0x6e631d40 // bsl v0.16b, v10.16b, v3.16b
-	FMOVQ 112(R17), F3
+	VMOVI $4, V3.B16
 	WORD $0x6e6c1f6e // bsl v14.16b, v27.16b, v12.16b
 	WORD $0x6eaf1c40 // bit v0.16b, v2.16b, v15.16b
-	FMOVQ 128(R17), F2
+	VMOVI $2, V2.B16
 	WORD $0x6e6e1f0f // bsl v15.16b, v24.16b, v14.16b
 	WORD $0x6ea71ca0 // bit v0.16b, v5.16b, v7.16b
-	FMOVQ 144(R17), F5
+	VMOVI $1, V5.B16
 	WORD $0x6e6f1e27 // bsl v7.16b, v17.16b, v15.16b
 	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
 	WORD $0x6e671c23 // bsl v3.16b, v1.16b, v7.16b
@@ -2965,7 +2966,7 @@ TEXT ·polar9fast32768_subtreeBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSS
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -3011,7 +3012,7 @@ TEXT ·polar9fast32768_subtreeBBB0B0BRBRSBBRBRBRSBBRBRSBBB0111BBBRBRBB011BBB0SSS
 	WORD $0x4e3e2e96 // sqsub v22.16b, v20.16b, v30.16b
 	WORD $0x4e3767bd // smax v29.16b, v29.16b, v23.16b
 	WORD $0x4e3865ad // smax v13.16b, v13.16b, v24.16b
-	FMOVQ 16(R17), F23
+	VMOVI $129, V23.B16
 	WORD $0x4e36658c // smax v12.16b, v12.16b, v22.16b
 	// Rate-0 at 0, size 32
 	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
@@ -3525,7 +3526,7 @@ done5:
 	WORD $0x4e2966e9 // smax v9.16b, v23.16b, v9.16b
 	WORD $0x4e2266e2 // smax v2.16b, v23.16b, v2.16b
 	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
-	FMOVQ 32(R17), F10
+	VMOVI $128, V10.B16
 	WORD $0x4e220d2e // sqadd v14.16b, v9.16b, v2.16b
 	WORD $0x4e292c42 // sqsub v2.16b, v2.16b, v9.16b
 	WORD $0x6eeb1dc2 // bif v2.16b, v14.16b, v11.16b
@@ -3669,25 +3670,25 @@ done10:
 	WORD $0x6e2b1e10 // eor v16.16b, v16.16b, v11.16b
 	WORD $0x6e291e52 // eor v18.16b, v18.16b, v9.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ 48(R17), F15
+	VMOVI $64, V15.B16
 	WORD $0x6e241ca5 // eor v5.16b, v5.16b, v4.16b
 	WORD $0x6e231ce7 // eor v7.16b, v7.16b, v3.16b
-	FMOVQ 64(R17), F17
+	VMOVI $32, V17.B16
 	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
 	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	FMOVQ 80(R17), F19
+	VMOVI $16, V19.B16
 	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
 	WORD $0x6eef1c60 // bif v0.16b, v3.16b, v15.16b
-	FMOVQ 96(R17), F3
+	VMOVI $8, V3.B16
 	WORD $0x6e6a1dcf // bsl v15.16b, v14.16b, v10.16b
 	WORD $0x6eb11d60 // bit v0.16b, v11.16b, v17.16b
-	FMOVQ 112(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x6e6f1e11 // bsl v17.16b, v16.16b, v15.16b
 	WORD $0x6eb31d20 // bit v0.16b, v9.16b, v19.16b
-	FMOVQ 128(R17), F9
+	VMOVI $2, V9.B16
 	WORD $0x6e711e53 // bsl v19.16b, v18.16b, v17.16b
 	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e731c23 // bsl v3.16b, v1.16b, v19.16b
 	WORD $0x6ea71c80 // bit v0.16b, v4.16b, v7.16b
 	WORD $0x6e631ca7 // bsl v7.16b, v5.16b, v3.16b
@@ -3828,7 +3829,7 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -3889,7 +3890,7 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0B01BBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l
 	WORD $0x4e3e0ee9 // sqadd v9.16b, v23.16b, v30.16b
 	WORD $0x4e372fde // sqsub v30.16b, v30.16b, v23.16b
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
-	FMOVQ 16(R17), F23
+	VMOVI $129, V23.B16
 	WORD $0x4e366718 // smax v24.16b, v24.16b, v22.16b
 	WORD $0x6e184316 // ext v22.16b, v24.16b, v24.16b, #8
 	// Rate-0 at 0, size 8
@@ -4026,7 +4027,7 @@ done4:
 	WORD $0x4e2c66ec // smax v12.16b, v23.16b, v12.16b
 	WORD $0x4e2466e4 // smax v4.16b, v23.16b, v4.16b
 	WORD $0x6e231dad // eor v13.16b, v13.16b, v3.16b
-	FMOVQ 32(R17), F3
+	VMOVI $128, V3.B16
 	WORD $0x4e240d96 // sqadd v22.16b, v12.16b, v4.16b
 	WORD $0x4e2c2c84 // sqsub v4.16b, v4.16b, v12.16b
 	WORD $0x6eed1ec4 // bif v4.16b, v22.16b, v13.16b
@@ -4332,28 +4333,28 @@ done13:
 	FMOVQ 32(RSP), F7
 	WORD $0x6e221d29 // eor v9.16b, v9.16b, v2.16b
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 48(R17), F10
+	VMOVI $64, V10.B16
 	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
 	FMOVQ 16(RSP), F13
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
 	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
-	FMOVQ 64(R17), F15
+	VMOVI $32, V15.B16
 	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
 	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
-	FMOVQ 80(R17), F9
+	VMOVI $16, V9.B16
 	WORD $0x6eea1c41 // bif v1.16b, v2.16b, v10.16b
 	WORD $0x6e371dad // eor v13.16b, v13.16b, v23.16b
-	FMOVQ 96(R17), F2
+	VMOVI $8, V2.B16
 	WORD $0x6e631d0a // bsl v10.16b, v8.16b, v3.16b
 	WORD $0x6eaf1ca1 // bit v1.16b, v5.16b, v15.16b
-	FMOVQ 112(R17), F3
+	VMOVI $4, V3.B16
 	WORD $0x6e6a1c0f // bsl v15.16b, v0.16b, v10.16b
 	VMOV V9.B16, V0.B16
 	WORD $0x6e611d60 // bsl v0.16b, v11.16b, v1.16b
-	FMOVQ 128(R17), F1
+	VMOVI $2, V1.B16
 	WORD $0x6e6f1ce9 // bsl v9.16b, v7.16b, v15.16b
 	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
-	FMOVQ 144(R17), F5
+	VMOVI $1, V5.B16
 	WORD $0x6e691e22 // bsl v2.16b, v17.16b, v9.16b
 	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
 	WORD $0x6e621e03 // bsl v3.16b, v16.16b, v2.16b
@@ -4570,16 +4571,18 @@ done1:
 
 // func polar9fast32768_g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar9fast32768_g_n2048_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $1024, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FLDPQ 32(R17), (F2, F3)
-	FLDPQ 64(R17), (F4, F5)
-	FLDPQ 96(R17), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -4593,10 +4596,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 128(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 144(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -4735,7 +4738,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 32(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -4743,12 +4746,11 @@ done1:
 
 // func polar9fast32768_f_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar9fast32768_f_n512_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $256, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -4878,7 +4880,7 @@ TEXT ·polar9fast32768_subtreeBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSS_n256_l1_p1_w16_pac
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -4906,7 +4908,7 @@ TEXT ·polar9fast32768_subtreeBRBB0B0B0B0SBB0BRBRSBBRBRSBBRSS_n256_l1_p1_w16_pac
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e366673 // smax v19.16b, v19.16b, v22.16b
 	WORD $0x4e37677b // smax v27.16b, v27.16b, v23.16b
-	FMOVQ 16(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e320f39 // sqadd v25.16b, v25.16b, v18.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rep at 0, size 128
@@ -5237,28 +5239,28 @@ done5:
 	WORD $0x6e211e09 // eor v9.16b, v16.16b, v1.16b
 	WORD $0x6e241e0a // eor v10.16b, v16.16b, v4.16b
 	WORD $0x6e221e0b // eor v11.16b, v16.16b, v2.16b
-	FMOVQ 32(R17), F12
+	VMOVI $128, V12.B16
 	WORD $0x6e251cc6 // eor v6.16b, v6.16b, v5.16b
 	WORD $0x6e271e0d // eor v13.16b, v16.16b, v7.16b
-	FMOVQ 48(R17), F14
+	VMOVI $64, V14.B16
 	WORD $0x6e281e0f // eor v15.16b, v16.16b, v8.16b
 	WORD $0x6e251e11 // eor v17.16b, v16.16b, v5.16b
-	FMOVQ 64(R17), F18
+	VMOVI $32, V18.B16
 	WORD $0x6e261e10 // eor v16.16b, v16.16b, v6.16b
 	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	FMOVQ 80(R17), F19
+	VMOVI $16, V19.B16
 	WORD $0x4e2c1e10 // and v16.16b, v16.16b, v12.16b
 	WORD $0x6eae1ce6 // bit v6.16b, v7.16b, v14.16b
-	FMOVQ 96(R17), F7
+	VMOVI $8, V7.B16
 	WORD $0x6e701dae // bsl v14.16b, v13.16b, v16.16b
 	WORD $0x6eb21d06 // bit v6.16b, v8.16b, v18.16b
-	FMOVQ 112(R17), F8
+	VMOVI $4, V8.B16
 	WORD $0x6e6e1df2 // bsl v18.16b, v15.16b, v14.16b
 	WORD $0x6ef31cc1 // bif v1.16b, v6.16b, v19.16b
-	FMOVQ 128(R17), F6
+	VMOVI $2, V6.B16
 	WORD $0x6e721d33 // bsl v19.16b, v9.16b, v18.16b
 	WORD $0x6ea71ca1 // bit v1.16b, v5.16b, v7.16b
-	FMOVQ 144(R17), F5
+	VMOVI $1, V5.B16
 	WORD $0x6e731e27 // bsl v7.16b, v17.16b, v19.16b
 	WORD $0x6ea81c81 // bit v1.16b, v4.16b, v8.16b
 	WORD $0x6e671d48 // bsl v8.16b, v10.16b, v7.16b
@@ -5336,7 +5338,7 @@ TEXT ·polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRS
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -5381,7 +5383,7 @@ TEXT ·polar9fast32768_subtreeBBB0BRBRBRSBBRBRBR1BBB0B01SSBBBRBB0SSBBBRSSSBBBBRS
 	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
 	WORD $0x4e3e2e96 // sqsub v22.16b, v20.16b, v30.16b
 	WORD $0x4e3767bd // smax v29.16b, v29.16b, v23.16b
-	FMOVQ 16(R17), F23
+	VMOVI $129, V23.B16
 	WORD $0x4e3865ad // smax v13.16b, v13.16b, v24.16b
 	WORD $0x4e36658c // smax v12.16b, v12.16b, v22.16b
 	// Rate-0 at 0, size 32
@@ -5653,7 +5655,7 @@ done2:
 	WORD $0x4e2d66ed // smax v13.16b, v23.16b, v13.16b
 	WORD $0x4e2066e0 // smax v0.16b, v23.16b, v0.16b
 	WORD $0x6e301eb5 // eor v21.16b, v21.16b, v16.16b
-	FMOVQ 32(R17), F16
+	VMOVI $128, V16.B16
 	WORD $0x4e200db2 // sqadd v18.16b, v13.16b, v0.16b
 	WORD $0x4e2d2c00 // sqsub v0.16b, v0.16b, v13.16b
 	WORD $0x6ef51e40 // bif v0.16b, v18.16b, v21.16b
@@ -5995,27 +5997,27 @@ done12:
 	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
 	WORD $0x6e2a1c00 // eor v0.16b, v0.16b, v10.16b
 	WORD $0x6e221e31 // eor v17.16b, v17.16b, v2.16b
-	FMOVQ 48(R17), F9
+	VMOVI $64, V9.B16
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
-	FMOVQ 64(R17), F12
+	VMOVI $32, V12.B16
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
 	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
-	FMOVQ 80(R17), F15
+	VMOVI $16, V15.B16
 	WORD $0x4e231e10 // and v16.16b, v16.16b, v3.16b
 	VMOV V9.B16, V3.B16
 	WORD $0x6e6b1ce3 // bsl v3.16b, v7.16b, v11.16b
-	FMOVQ 96(R17), F7
+	VMOVI $8, V7.B16
 	WORD $0x6e701cc9 // bsl v9.16b, v6.16b, v16.16b
 	WORD $0x6eac1dc3 // bit v3.16b, v14.16b, v12.16b
-	FMOVQ 112(R17), F6
+	VMOVI $4, V6.B16
 	WORD $0x6e691e4c // bsl v12.16b, v18.16b, v9.16b
 	WORD $0x6eaf1d43 // bit v3.16b, v10.16b, v15.16b
-	FMOVQ 128(R17), F9
+	VMOVI $2, V9.B16
 	WORD $0x6e6c1c0f // bsl v15.16b, v0.16b, v12.16b
 	VMOV V7.B16, V0.B16
 	WORD $0x6e631c40 // bsl v0.16b, v2.16b, v3.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e6f1e27 // bsl v7.16b, v17.16b, v15.16b
 	WORD $0x6ea61c80 // bit v0.16b, v4.16b, v6.16b
 	WORD $0x6e671c26 // bsl v6.16b, v1.16b, v7.16b
@@ -6178,7 +6180,7 @@ TEXT ·polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRS
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -6236,7 +6238,7 @@ TEXT ·polar9fast32768_subtreeBBBRBRBB0B01SBBB0B0SBBRSSBBBRSSSBBBBRBRSBBRSSBBBRS
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	WORD $0x4e3c2dad // sqsub v13.16b, v13.16b, v28.16b
 	WORD $0x4e3d2d8c // sqsub v12.16b, v12.16b, v29.16b
-	FMOVQ 16(R17), F28
+	VMOVI $129, V28.B16
 	WORD $0x4e3e2e9d // sqsub v29.16b, v20.16b, v30.16b
 	WORD $0x4e3666f7 // smax v23.16b, v23.16b, v22.16b
 	WORD $0x4e3d6400 // smax v0.16b, v0.16b, v29.16b
@@ -6487,7 +6489,7 @@ done6:
 	WORD $0x4e326792 // smax v18.16b, v28.16b, v18.16b
 	WORD $0x4e336793 // smax v19.16b, v28.16b, v19.16b
 	WORD $0x6e351f39 // eor v25.16b, v25.16b, v21.16b
-	FMOVQ 32(R17), F21
+	VMOVI $128, V21.B16
 	WORD $0x4e330e5a // sqadd v26.16b, v18.16b, v19.16b
 	WORD $0x4e322e73 // sqsub v19.16b, v19.16b, v18.16b
 	VMOV V25.B16, V18.B16
@@ -6875,25 +6877,25 @@ done15:
 	WORD $0x6e231ce7 // eor v7.16b, v7.16b, v3.16b
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
-	FMOVQ 48(R17), F15
+	VMOVI $64, V15.B16
 	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
 	WORD $0x6e241dad // eor v13.16b, v13.16b, v4.16b
-	FMOVQ 64(R17), F16
+	VMOVI $32, V16.B16
 	WORD $0x6e221dce // eor v14.16b, v14.16b, v2.16b
 	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
-	FMOVQ 80(R17), F17
+	VMOVI $16, V17.B16
 	WORD $0x4e2e1eb5 // and v21.16b, v21.16b, v14.16b
 	WORD $0x6eef1c40 // bif v0.16b, v2.16b, v15.16b
-	FMOVQ 96(R17), F2
+	VMOVI $8, V2.B16
 	WORD $0x6e751d2f // bsl v15.16b, v9.16b, v21.16b
 	WORD $0x6eb01d60 // bit v0.16b, v11.16b, v16.16b
-	FMOVQ 112(R17), F9
+	VMOVI $4, V9.B16
 	WORD $0x6e6f1d50 // bsl v16.16b, v10.16b, v15.16b
 	WORD $0x6eb11d00 // bit v0.16b, v8.16b, v17.16b
-	FMOVQ 128(R17), F8
+	VMOVI $2, V8.B16
 	WORD $0x6e701d91 // bsl v17.16b, v12.16b, v16.16b
 	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
-	FMOVQ 144(R17), F4
+	VMOVI $1, V4.B16
 	WORD $0x6e711da2 // bsl v2.16b, v13.16b, v17.16b
 	WORD $0x6ea91c20 // bit v0.16b, v1.16b, v9.16b
 	WORD $0x6e621cc9 // bsl v9.16b, v6.16b, v2.16b
@@ -7075,7 +7077,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRS11BBBBB011111S_n256_l1_p1_w16_p
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -7158,7 +7160,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRS11BBBBB011111S_n256_l1_p1_w16_p
 	FMOVQ F1, 128(RSP)
 	WORD $0x4ea00b01 // rev64 v1.4s, v24.4s
 	FMOVQ F2, 144(RSP)
-	FMOVQ 16(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e202e80 // sqsub v0.16b, v20.16b, v0.16b
 	WORD $0x4e242e84 // sqsub v4.16b, v20.16b, v4.16b
 	WORD $0x4e210f18 // sqadd v24.16b, v24.16b, v1.16b
@@ -7452,7 +7454,7 @@ done4:
 	WORD $0x4e20aa15 // cmlt v21.16b, v16.16b, #0
 	WORD $0x4e20aa37 // cmlt v23.16b, v17.16b, #0
 	WORD $0x6e271d6b // eor v11.16b, v11.16b, v7.16b
-	FMOVQ 32(R17), F7
+	VMOVI $128, V7.B16
 	WORD $0x4e20aa59 // cmlt v25.16b, v18.16b, #0
 	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
 	WORD $0x4e20a86f // cmlt v15.16b, v3.16b, #0
@@ -7467,28 +7469,28 @@ done5:
 	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
 	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
 	WORD $0x4e271dce // and v14.16b, v14.16b, v7.16b
-	FMOVQ 48(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x6e341f18 // eor v24.16b, v24.16b, v20.16b
 	WORD $0x6e351c84 // eor v4.16b, v4.16b, v21.16b
 	WORD $0x6e371c21 // eor v1.16b, v1.16b, v23.16b
 	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
-	FMOVQ 64(R17), F6
+	VMOVI $32, V6.B16
 	WORD $0x6e391c42 // eor v2.16b, v2.16b, v25.16b
 	WORD $0x6ee31dc9 // bif v9.16b, v14.16b, v3.16b
-	FMOVQ 80(R17), F10
+	VMOVI $16, V10.B16
 	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
 	WORD $0x6e3a1ca5 // eor v5.16b, v5.16b, v26.16b
-	FMOVQ 96(R17), F11
+	VMOVI $8, V11.B16
 	WORD $0x6e671c03 // bsl v3.16b, v0.16b, v7.16b
 	VMOV V6.B16, V0.B16
 	WORD $0x6e691e80 // bsl v0.16b, v20.16b, v9.16b
-	FMOVQ 112(R17), F7
+	VMOVI $4, V7.B16
 	WORD $0x6e631f06 // bsl v6.16b, v24.16b, v3.16b
 	WORD $0x6eaa1ea0 // bit v0.16b, v21.16b, v10.16b
-	FMOVQ 128(R17), F3
+	VMOVI $2, V3.B16
 	WORD $0x6e661c8a // bsl v10.16b, v4.16b, v6.16b
 	WORD $0x6eab1ee0 // bit v0.16b, v23.16b, v11.16b
-	FMOVQ 144(R17), F4
+	VMOVI $1, V4.B16
 	WORD $0x6e6a1c2b // bsl v11.16b, v1.16b, v10.16b
 	WORD $0x6ea71f20 // bit v0.16b, v25.16b, v7.16b
 	WORD $0x6e6b1c47 // bsl v7.16b, v2.16b, v11.16b
@@ -7621,7 +7623,7 @@ then5:
 	FMOVQ 48(RSP), F2
 	FMOVQ 80(RSP), F4
 	FMOVQ 16(RSP), F5
-	FMOVQ 32(R17), F7
+	VMOVI $128, V7.B16
 	FMOVQ 32(RSP), F8
 	FMOVQ 128(RSP), F22
 	FMOVQ 96(RSP), F24
@@ -7645,7 +7647,7 @@ TEXT ·polar9fast32768_subtreeBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBB
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -7699,7 +7701,7 @@ TEXT ·polar9fast32768_subtreeBBBB0B0B0SBBRBRSBBRSSBBBRBRSBBRSSBBBRSS1BBBBRBRSBB
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
 	FMOVQ F0, 48(RSP)
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e3666f7 // smax v23.16b, v23.16b, v22.16b
 	WORD $0x4e3867de // smax v30.16b, v30.16b, v24.16b
 	// Rate-0 at 0, size 16
@@ -8249,7 +8251,7 @@ done10:
 	WORD $0x6e2b1c84 // eor v4.16b, v4.16b, v11.16b
 	VMOV V5.B16, V7.B16
 	WORD $0x6e6c1f87 // bsl v7.16b, v28.16b, v12.16b
-	FMOVQ 32(R17), F8
+	VMOVI $128, V8.B16
 	WORD $0x6ea41f6a // bit v10.16b, v27.16b, v4.16b
 	// SPC at 160, size 32
 	WORD $0x4e20a8eb // cmlt v11.16b, v7.16b, #0
@@ -8310,26 +8312,26 @@ done12:
 	WORD $0x6e251d29 // eor v9.16b, v9.16b, v5.16b
 	FMOVQ 16(RSP), F12
 	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	FMOVQ 48(R17), F15
+	VMOVI $64, V15.B16
 	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
 	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
-	FMOVQ 64(R17), F16
+	VMOVI $32, V16.B16
 	WORD $0x6e2e1ce7 // eor v7.16b, v7.16b, v14.16b
 	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 80(R17), F18
+	VMOVI $16, V18.B16
 	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
 	WORD $0x6eaf1ca4 // bit v4.16b, v5.16b, v15.16b
-	FMOVQ 96(R17), F5
+	VMOVI $8, V5.B16
 	WORD $0x6e681d2f // bsl v15.16b, v9.16b, v8.16b
 	WORD $0x6eb01da4 // bit v4.16b, v13.16b, v16.16b
-	FMOVQ 112(R17), F8
+	VMOVI $4, V8.B16
 	WORD $0x6e6f1c10 // bsl v16.16b, v0.16b, v15.16b
 	VMOV V18.B16, V0.B16
 	WORD $0x6e641d60 // bsl v0.16b, v11.16b, v4.16b
-	FMOVQ 128(R17), F4
+	VMOVI $2, V4.B16
 	WORD $0x6e701c72 // bsl v18.16b, v3.16b, v16.16b
 	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
-	FMOVQ 144(R17), F3
+	VMOVI $1, V3.B16
 	WORD $0x6e721c45 // bsl v5.16b, v2.16b, v18.16b
 	WORD $0x6ea81d40 // bit v0.16b, v10.16b, v8.16b
 	WORD $0x6e651c28 // bsl v8.16b, v1.16b, v5.16b
@@ -8512,7 +8514,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16_packed(SB), 0, $160
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -8597,7 +8599,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16_packed(SB), 0, $160
 	FMOVQ F0, 128(RSP)
 	WORD $0x4ea00b00 // rev64 v0.4s, v24.4s
 	FMOVQ F15, 144(RSP)
-	FMOVQ 16(R17), F15
+	VMOVI $129, V15.B16
 	WORD $0x4e252e85 // sqsub v5.16b, v20.16b, v5.16b
 	WORD $0x4e212e94 // sqsub v20.16b, v20.16b, v1.16b
 	WORD $0x4e200f18 // sqadd v24.16b, v24.16b, v0.16b
@@ -8632,7 +8634,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBB011SSSS_n256_l1_p1_w16_packed(SB), 0, $160
 	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
 	WORD $0x6e681de4 // bsl v4.16b, v15.16b, v8.16b
 	// Rate-1 at 12, size 4
-	FMOVQ 32(R17), F0
+	VMOVI $128, V0.B16
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	VMOV V4.B16, V1.B16
@@ -8752,28 +8754,28 @@ done4:
 	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
 	WORD $0x6e2b1ca5 // eor v5.16b, v5.16b, v11.16b
 	WORD $0x4e281c02 // and v2.16b, v0.16b, v8.16b
-	FMOVQ 48(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x6e371d29 // eor v9.16b, v9.16b, v23.16b
 	WORD $0x6e271dad // eor v13.16b, v13.16b, v7.16b
 	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 64(R17), F4
+	VMOVI $32, V4.B16
 	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
 	WORD $0x6ea31d62 // bit v2.16b, v11.16b, v3.16b
-	FMOVQ 80(R17), F6
+	VMOVI $16, V6.B16
 	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
 	WORD $0x6e3a1d8c // eor v12.16b, v12.16b, v26.16b
-	FMOVQ 96(R17), F8
+	VMOVI $8, V8.B16
 	WORD $0x6e601ca3 // bsl v3.16b, v5.16b, v0.16b
 	VMOV V4.B16, V0.B16
 	WORD $0x6e621ee0 // bsl v0.16b, v23.16b, v2.16b
-	FMOVQ 112(R17), F2
+	VMOVI $4, V2.B16
 	WORD $0x6e631d24 // bsl v4.16b, v9.16b, v3.16b
 	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
-	FMOVQ 128(R17), F3
+	VMOVI $2, V3.B16
 	WORD $0x6e641da6 // bsl v6.16b, v13.16b, v4.16b
 	WORD $0x6ea81f00 // bit v0.16b, v24.16b, v8.16b
-	FMOVQ 144(R17), F4
+	VMOVI $1, V4.B16
 	WORD $0x6e661de8 // bsl v8.16b, v15.16b, v6.16b
 	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
 	WORD $0x6e681e22 // bsl v2.16b, v17.16b, v8.16b
@@ -8928,7 +8930,7 @@ then4:
 	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ F1, 144(RSP)
-	FMOVQ 32(R17), F0
+	VMOVI $128, V0.B16
 	FMOVQ 32(RSP), F1
 	FMOVQ 128(RSP), F4
 	FMOVQ 112(RSP), F5
@@ -8957,7 +8959,7 @@ TEXT ·polar9fast32768_subtreeBBBBBB0SSSSSS_n256_l1_p1_w16_packed(SB), 0, $160-1
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -9052,7 +9054,7 @@ done2:
 	FMOVQ 208(R17), F8
 	WORD $0x4e281e94 // and v20.16b, v20.16b, v8.16b
 	WORD $0x4e3e0ee8 // sqadd v8.16b, v23.16b, v30.16b
-	FMOVQ 32(R17), F22
+	VMOVI $128, V22.B16
 	WORD $0x4e372fde // sqsub v30.16b, v30.16b, v23.16b
 	WORD $0x6e341d29 // eor v9.16b, v9.16b, v20.16b
 	WORD $0x6ea91fc8 // bit v8.16b, v30.16b, v9.16b
@@ -9166,27 +9168,27 @@ done6:
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x6e2e1e94 // eor v20.16b, v20.16b, v14.16b
 	WORD $0x4e2a1ec0 // and v0.16b, v22.16b, v10.16b
-	FMOVQ 48(R17), F1
+	VMOVI $64, V1.B16
 	WORD $0x6e321dad // eor v13.16b, v13.16b, v18.16b
 	WORD $0x6e271f18 // eor v24.16b, v24.16b, v7.16b
 	WORD $0x6e331ef7 // eor v23.16b, v23.16b, v19.16b
 	WORD $0x4e291ed6 // and v22.16b, v22.16b, v9.16b
-	FMOVQ 64(R17), F2
+	VMOVI $32, V2.B16
 	WORD $0x6e351f5a // eor v26.16b, v26.16b, v21.16b
 	WORD $0x6ea11dc0 // bit v0.16b, v14.16b, v1.16b
-	FMOVQ 80(R17), F3
+	VMOVI $16, V3.B16
 	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
 	WORD $0x6e391e10 // eor v16.16b, v16.16b, v25.16b
-	FMOVQ 96(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e761e81 // bsl v1.16b, v20.16b, v22.16b
 	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
-	FMOVQ 112(R17), F5
+	VMOVI $4, V5.B16
 	WORD $0x6e611da2 // bsl v2.16b, v13.16b, v1.16b
 	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
-	FMOVQ 128(R17), F1
+	VMOVI $2, V1.B16
 	WORD $0x6e621f03 // bsl v3.16b, v24.16b, v2.16b
 	WORD $0x6ea41e60 // bit v0.16b, v19.16b, v4.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e631ee4 // bsl v4.16b, v23.16b, v3.16b
 	WORD $0x6ea51ea0 // bit v0.16b, v21.16b, v5.16b
 	WORD $0x6e641f45 // bsl v5.16b, v26.16b, v4.16b
@@ -9284,7 +9286,7 @@ then5:
 	WORD $0x6e321d08 // eor v8.16b, v8.16b, v18.16b
 	WORD $0x6e331e10 // eor v16.16b, v16.16b, v19.16b
 	FMOVQ 80(RSP), F5
-	FMOVQ 32(R17), F22
+	VMOVI $128, V22.B16
 	JMP done5
 then6:
 	WORD $0x4e207800 // sqabs v0.16b, v0.16b
@@ -9369,7 +9371,7 @@ then6:
 	FMOVQ 96(RSP), F13
 	FMOVQ 16(RSP), F16
 	FMOVQ 112(RSP), F20
-	FMOVQ 32(R17), F22
+	VMOVI $128, V22.B16
 	FLDPQ 64(RSP), (F23, F24)
 	FMOVQ 144(RSP), F25
 	FMOVQ 48(RSP), F26
@@ -9415,7 +9417,7 @@ TEXT ·polar9fast32768_subtreeS_n256_l1_p1_w16_packed(SB), 0, $304-16
 	WORD $0x4e20a93b // cmlt v27.16b, v9.16b, #0
 	WORD $0x4e20a95c // cmlt v28.16b, v10.16b, #0
 	WORD $0x6e341e10 // eor v16.16b, v16.16b, v20.16b
-	FMOVQ 32(R17), F20
+	VMOVI $128, V20.B16
 	WORD $0x4e20a97d // cmlt v29.16b, v11.16b, #0
 	WORD $0x4e20a99e // cmlt v30.16b, v12.16b, #0
 	FMOVQ F30, 16(RSP)
@@ -9430,25 +9432,26 @@ TEXT ·polar9fast32768_subtreeS_n256_l1_p1_w16_packed(SB), 0, $304-16
 	TST $0x80, R16
 	BNE then1
 done1:
-	FLDPQ 48(R17), (F0, F1)
+	VMOVI $64, V0.B16
+	VMOVI $32, V1.B16
 	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 80(R17), F2
+	VMOVI $16, V2.B16
 	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
 	VMOV V0.B16, V3.B16
 	WORD $0x6e711e63 // bsl v3.16b, v19.16b, v17.16b
-	FMOVQ 96(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e7a1f60 // bsl v0.16b, v27.16b, v26.16b
 	FMOVQ 16(RSP), F5
 	WORD $0x6ea11ea3 // bit v3.16b, v21.16b, v1.16b
-	FMOVQ 112(R17), F6
+	VMOVI $4, V6.B16
 	WORD $0x6e601f81 // bsl v1.16b, v28.16b, v0.16b
 	FMOVQ 32(RSP), F0
 	WORD $0x6ea21e43 // bit v3.16b, v18.16b, v2.16b
-	FMOVQ 128(R17), F7
+	VMOVI $2, V7.B16
 	WORD $0x6e611fa2 // bsl v2.16b, v29.16b, v1.16b
 	FMOVQ 48(RSP), F1
 	WORD $0x6ea41ee3 // bit v3.16b, v23.16b, v4.16b
-	FMOVQ 144(R17), F8
+	VMOVI $1, V8.B16
 	WORD $0x6e621ca4 // bsl v4.16b, v5.16b, v2.16b
 	VMOV V6.B16, V2.B16
 	WORD $0x6e631f02 // bsl v2.16b, v24.16b, v3.16b
@@ -9656,7 +9659,7 @@ then1:
 	FMOVQ 256(RSP), F17
 	FMOVQ 208(RSP), F18
 	FMOVQ 240(RSP), F19
-	FMOVQ 32(R17), F20
+	VMOVI $128, V20.B16
 	FMOVQ 224(RSP), F21
 	FMOVQ 160(RSP), F22
 	FMOVQ 192(RSP), F23
@@ -9671,16 +9674,18 @@ then1:
 
 // func polar9fast32768_g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar9fast32768_g_n4096_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $2048, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FLDPQ 32(R17), (F2, F3)
-	FLDPQ 64(R17), (F4, F5)
-	FLDPQ 96(R17), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -9694,10 +9699,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 128(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 144(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -9836,7 +9841,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 32(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -9859,7 +9864,7 @@ TEXT ·polar9fast32768_subtreeBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSS_n256
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -9887,7 +9892,7 @@ TEXT ·polar9fast32768_subtreeBB0B0BRBRBRSBBRBRBRBB011BBB0B0B01BBRSSBBBRSSS_n256
 	WORD $0x4e2d6df5 // smin v21.16b, v15.16b, v13.16b
 	WORD $0x4e366673 // smax v19.16b, v19.16b, v22.16b
 	WORD $0x4e37677b // smax v27.16b, v27.16b, v23.16b
-	FMOVQ 16(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e320f39 // sqadd v25.16b, v25.16b, v18.16b
 	WORD $0x4e3866b5 // smax v21.16b, v21.16b, v24.16b
 	// Rate-0 at 0, size 64
@@ -10332,7 +10337,7 @@ done5:
 	WORD $0x4e2066c0 // smax v0.16b, v22.16b, v0.16b
 	WORD $0x4e2466d6 // smax v22.16b, v22.16b, v4.16b
 	WORD $0x6e371d29 // eor v9.16b, v9.16b, v23.16b
-	FMOVQ 32(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x4e360c04 // sqadd v4.16b, v0.16b, v22.16b
 	WORD $0x4e202ed6 // sqsub v22.16b, v22.16b, v0.16b
 	VMOV V9.B16, V0.B16
@@ -10357,26 +10362,26 @@ done6:
 	WORD $0x6e291e6c // eor v12.16b, v19.16b, v9.16b
 	WORD $0x6e231cc6 // eor v6.16b, v6.16b, v3.16b
 	WORD $0x6e271e10 // eor v16.16b, v16.16b, v7.16b
-	FMOVQ 48(R17), F13
+	VMOVI $64, V13.B16
 	WORD $0x6e2b1e6e // eor v14.16b, v19.16b, v11.16b
 	WORD $0x6e231e6f // eor v15.16b, v19.16b, v3.16b
-	FMOVQ 64(R17), F17
+	VMOVI $32, V17.B16
 	WORD $0x6e261e73 // eor v19.16b, v19.16b, v6.16b
 	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	FMOVQ 80(R17), F18
+	VMOVI $16, V18.B16
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	WORD $0x6ead1ce6 // bit v6.16b, v7.16b, v13.16b
-	FMOVQ 96(R17), F7
+	VMOVI $8, V7.B16
 	WORD $0x6e621e0d // bsl v13.16b, v16.16b, v2.16b
 	VMOV V17.B16, V2.B16
 	WORD $0x6e661d62 // bsl v2.16b, v11.16b, v6.16b
-	FMOVQ 112(R17), F6
+	VMOVI $4, V6.B16
 	WORD $0x6e6d1dd1 // bsl v17.16b, v14.16b, v13.16b
 	WORD $0x6eb21d02 // bit v2.16b, v8.16b, v18.16b
-	FMOVQ 128(R17), F8
+	VMOVI $2, V8.B16
 	WORD $0x6e711cb2 // bsl v18.16b, v5.16b, v17.16b
 	WORD $0x6ea71c62 // bit v2.16b, v3.16b, v7.16b
-	FMOVQ 144(R17), F3
+	VMOVI $1, V3.B16
 	WORD $0x6e721de7 // bsl v7.16b, v15.16b, v18.16b
 	WORD $0x6ee61c41 // bif v1.16b, v2.16b, v6.16b
 	WORD $0x6e671d46 // bsl v6.16b, v10.16b, v7.16b
@@ -10466,7 +10471,7 @@ TEXT ·polar9fast32768_subtreeBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBB
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -10524,7 +10529,7 @@ TEXT ·polar9fast32768_subtreeBBBRBB0BRSBBRSSBBBRBRSBBRSSBBBRSSSBBBBRBRSBBRSSBBB
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	WORD $0x4e3c2dad // sqsub v13.16b, v13.16b, v28.16b
 	WORD $0x4e3d2d8c // sqsub v12.16b, v12.16b, v29.16b
-	FMOVQ 16(R17), F28
+	VMOVI $129, V28.B16
 	WORD $0x4e3e2e9d // sqsub v29.16b, v20.16b, v30.16b
 	WORD $0x4e3666f7 // smax v23.16b, v23.16b, v22.16b
 	WORD $0x4e3d6400 // smax v0.16b, v0.16b, v29.16b
@@ -10853,7 +10858,7 @@ done8:
 	WORD $0x4e246784 // smax v4.16b, v28.16b, v4.16b
 	WORD $0x4e256785 // smax v5.16b, v28.16b, v5.16b
 	WORD $0x6e301e31 // eor v17.16b, v17.16b, v16.16b
-	FMOVQ 32(R17), F16
+	VMOVI $128, V16.B16
 	WORD $0x4e250c92 // sqadd v18.16b, v4.16b, v5.16b
 	WORD $0x4e242ca5 // sqsub v5.16b, v5.16b, v4.16b
 	VMOV V17.B16, V4.B16
@@ -11161,25 +11166,25 @@ done13:
 	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
 	FMOVQ 16(RSP), F14
 	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	FMOVQ 48(R17), F17
+	VMOVI $64, V17.B16
 	WORD $0x6e251d4a // eor v10.16b, v10.16b, v5.16b
 	WORD $0x6e271d6b // eor v11.16b, v11.16b, v7.16b
-	FMOVQ 64(R17), F18
+	VMOVI $32, V18.B16
 	WORD $0x6e2c1dad // eor v13.16b, v13.16b, v12.16b
 	WORD $0x4e231e10 // and v16.16b, v16.16b, v3.16b
-	FMOVQ 80(R17), F3
+	VMOVI $16, V3.B16
 	WORD $0x6e291dce // eor v14.16b, v14.16b, v9.16b
 	WORD $0x6ef11c80 // bif v0.16b, v4.16b, v17.16b
-	FMOVQ 96(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e701cd1 // bsl v17.16b, v6.16b, v16.16b
 	WORD $0x6eb21ca0 // bit v0.16b, v5.16b, v18.16b
-	FMOVQ 112(R17), F5
+	VMOVI $4, V5.B16
 	WORD $0x6e711d52 // bsl v18.16b, v10.16b, v17.16b
 	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
-	FMOVQ 128(R17), F6
+	VMOVI $2, V6.B16
 	WORD $0x6e721d63 // bsl v3.16b, v11.16b, v18.16b
 	WORD $0x6ea41de0 // bit v0.16b, v15.16b, v4.16b
-	FMOVQ 144(R17), F7
+	VMOVI $1, V7.B16
 	WORD $0x6e631c44 // bsl v4.16b, v2.16b, v3.16b
 	WORD $0x6ea51d00 // bit v0.16b, v8.16b, v5.16b
 	WORD $0x6e641c25 // bsl v5.16b, v1.16b, v4.16b
@@ -11365,7 +11370,7 @@ TEXT ·polar9fast32768_subtreeBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSS_n2
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -11419,7 +11424,7 @@ TEXT ·polar9fast32768_subtreeBBBB0BRBRSBBRBRSBBRSSBBBRBRSBBR11SBBBBRBB011SSS_n2
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	WORD $0x4e382e98 // sqsub v24.16b, v20.16b, v24.16b
 	FMOVQ F9, 48(RSP)
-	FMOVQ 16(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e3666f7 // smax v23.16b, v23.16b, v22.16b
 	WORD $0x4e3867de // smax v30.16b, v30.16b, v24.16b
 	// Rate-0 at 0, size 16
@@ -11763,7 +11768,7 @@ done5:
 	WORD $0x6e2d1c8d // eor v13.16b, v4.16b, v13.16b
 	WORD $0x6e311c84 // eor v4.16b, v4.16b, v17.16b
 	WORD $0x6ead1d82 // bit v2.16b, v12.16b, v13.16b
-	FMOVQ 32(R17), F12
+	VMOVI $128, V12.B16
 	VMOV V4.B16, V16.B16
 	WORD $0x6e751e70 // bsl v16.16b, v19.16b, v21.16b
 	// SPC at 96, size 32
@@ -11977,25 +11982,25 @@ done9:
 	WORD $0x6e221d08 // eor v8.16b, v8.16b, v2.16b
 	FMOVQ 16(RSP), F11
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 48(R17), F16
+	VMOVI $64, V16.B16
 	WORD $0x6e2a1ca5 // eor v5.16b, v5.16b, v10.16b
 	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
-	FMOVQ 64(R17), F17
+	VMOVI $32, V17.B16
 	WORD $0x6e2f1d29 // eor v9.16b, v9.16b, v15.16b
 	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
-	FMOVQ 80(R17), F0
+	VMOVI $16, V0.B16
 	WORD $0x6e321d6b // eor v11.16b, v11.16b, v18.16b
 	WORD $0x6ef01c62 // bif v2.16b, v3.16b, v16.16b
-	FMOVQ 96(R17), F3
+	VMOVI $8, V3.B16
 	WORD $0x6e6c1d10 // bsl v16.16b, v8.16b, v12.16b
 	WORD $0x6eb11d42 // bit v2.16b, v10.16b, v17.16b
-	FMOVQ 112(R17), F8
+	VMOVI $4, V8.B16
 	WORD $0x6e701cb1 // bsl v17.16b, v5.16b, v16.16b
 	WORD $0x6ea01dc2 // bit v2.16b, v14.16b, v0.16b
-	FMOVQ 128(R17), F5
+	VMOVI $2, V5.B16
 	WORD $0x6e711cc0 // bsl v0.16b, v6.16b, v17.16b
 	WORD $0x6ee31c41 // bif v1.16b, v2.16b, v3.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e601c83 // bsl v3.16b, v4.16b, v0.16b
 	VMOV V8.B16, V0.B16
 	WORD $0x6e611ce0 // bsl v0.16b, v7.16b, v1.16b
@@ -12160,7 +12165,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSS_n256_l1_p1
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -12234,7 +12239,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBB011SBBBB0SSSSBBBBBRSSSSS_n256_l1_p1
 	FMOVQ F0, 96(RSP)
 	WORD $0x6e184300 // ext v0.16b, v24.16b, v24.16b, #8
 	FMOVQ F5, 112(RSP)
-	FMOVQ 16(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	WORD $0x4e212e81 // sqsub v1.16b, v20.16b, v1.16b
 	WORD $0x4e200f18 // sqadd v24.16b, v24.16b, v0.16b
@@ -12391,7 +12396,7 @@ done1:
 	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
 	WORD $0x6e7c1c43 // bsl v3.16b, v2.16b, v28.16b
 	// Rate-1 at 44, size 4
-	FMOVQ 32(R17), F1
+	VMOVI $128, V1.B16
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
 	VMOV V3.B16, V2.B16
@@ -12697,26 +12702,26 @@ done11:
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
 	FMOVQ 16(RSP), F11
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 48(R17), F16
+	VMOVI $64, V16.B16
 	WORD $0x6e2a1ca5 // eor v5.16b, v5.16b, v10.16b
 	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
-	FMOVQ 64(R17), F17
+	VMOVI $32, V17.B16
 	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 80(R17), F9
+	VMOVI $16, V9.B16
 	WORD $0x6e321d6b // eor v11.16b, v11.16b, v18.16b
 	WORD $0x6eb01c83 // bit v3.16b, v4.16b, v16.16b
-	FMOVQ 96(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e611c10 // bsl v16.16b, v0.16b, v1.16b
 	VMOV V17.B16, V0.B16
 	WORD $0x6e631d40 // bsl v0.16b, v10.16b, v3.16b
-	FMOVQ 112(R17), F1
+	VMOVI $4, V1.B16
 	WORD $0x6e701cb1 // bsl v17.16b, v5.16b, v16.16b
 	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
-	FMOVQ 128(R17), F3
+	VMOVI $2, V3.B16
 	WORD $0x6e711cc9 // bsl v9.16b, v6.16b, v17.16b
 	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e691da4 // bsl v4.16b, v13.16b, v9.16b
 	WORD $0x6ea11d00 // bit v0.16b, v8.16b, v1.16b
 	WORD $0x6e641d81 // bsl v1.16b, v12.16b, v4.16b
@@ -12904,7 +12909,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSSSS_n256_l1_p1_w16_packed(SB), 0, $160-1
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -12979,7 +12984,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSSSS_n256_l1_p1_w16_packed(SB), 0, $160-1
 	WORD $0x4e296ed6 // smin v22.16b, v22.16b, v9.16b
 	WORD $0x4e250d09 // sqadd v9.16b, v8.16b, v5.16b
 	WORD $0x4e282ca5 // sqsub v5.16b, v5.16b, v8.16b
-	FMOVQ 16(R17), F8
+	VMOVI $129, V8.B16
 	WORD $0x4e242e94 // sqsub v20.16b, v20.16b, v4.16b
 	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
 	// Rep at 0, size 4
@@ -13021,7 +13026,7 @@ done2:
 	FMOVQ 208(R17), F4
 	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
 	WORD $0x4e3e0ee4 // sqadd v4.16b, v23.16b, v30.16b
-	FMOVQ 32(R17), F8
+	VMOVI $128, V8.B16
 	WORD $0x4e372fde // sqsub v30.16b, v30.16b, v23.16b
 	WORD $0x6e251d29 // eor v9.16b, v9.16b, v5.16b
 	WORD $0x6ea91fc4 // bit v4.16b, v30.16b, v9.16b
@@ -13137,27 +13142,27 @@ done6:
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x6e2e1ca5 // eor v5.16b, v5.16b, v14.16b
 	WORD $0x4e2a1d00 // and v0.16b, v8.16b, v10.16b
-	FMOVQ 48(R17), F1
+	VMOVI $64, V1.B16
 	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
 	WORD $0x6e271ed6 // eor v22.16b, v22.16b, v7.16b
 	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 64(R17), F2
+	VMOVI $32, V2.B16
 	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
 	WORD $0x6ea11dc0 // bit v0.16b, v14.16b, v1.16b
-	FMOVQ 80(R17), F3
+	VMOVI $16, V3.B16
 	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
 	WORD $0x6e3a1e10 // eor v16.16b, v16.16b, v26.16b
-	FMOVQ 96(R17), F6
+	VMOVI $8, V6.B16
 	WORD $0x6e681ca1 // bsl v1.16b, v5.16b, v8.16b
 	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
-	FMOVQ 112(R17), F5
+	VMOVI $4, V5.B16
 	WORD $0x6e611da2 // bsl v2.16b, v13.16b, v1.16b
 	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
-	FMOVQ 128(R17), F1
+	VMOVI $2, V1.B16
 	WORD $0x6e621ec3 // bsl v3.16b, v22.16b, v2.16b
 	WORD $0x6ea61f00 // bit v0.16b, v24.16b, v6.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e631e26 // bsl v6.16b, v17.16b, v3.16b
 	WORD $0x6ea51f20 // bit v0.16b, v25.16b, v5.16b
 	WORD $0x6e661ee5 // bsl v5.16b, v23.16b, v6.16b
@@ -13334,7 +13339,7 @@ then6:
 	FMOVQ F0, 144(RSP)
 	FMOVQ 32(RSP), F4
 	FMOVQ 112(RSP), F5
-	FMOVQ 32(R17), F8
+	VMOVI $128, V8.B16
 	FMOVQ 128(RSP), F9
 	FMOVQ 96(RSP), F13
 	FMOVQ 16(RSP), F16
@@ -13360,7 +13365,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16_packed(SB), 0, $112-1
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -13435,7 +13440,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSSS1_n256_l1_p1_w16_packed(SB), 0, $112-1
 	WORD $0x4e2f6ed6 // smin v22.16b, v22.16b, v15.16b
 	WORD $0x4e250d2f // sqadd v15.16b, v9.16b, v5.16b
 	WORD $0x4e292ca5 // sqsub v5.16b, v5.16b, v9.16b
-	FMOVQ 16(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e242e94 // sqsub v20.16b, v20.16b, v4.16b
 	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
 	// Rep at 0, size 4
@@ -13477,7 +13482,7 @@ done2:
 	FMOVQ 208(R17), F4
 	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
 	WORD $0x4e3e0ee4 // sqadd v4.16b, v23.16b, v30.16b
-	FMOVQ 32(R17), F9
+	VMOVI $128, V9.B16
 	WORD $0x4e372fde // sqsub v30.16b, v30.16b, v23.16b
 	WORD $0x6e251def // eor v15.16b, v15.16b, v5.16b
 	WORD $0x6eaf1fc4 // bit v4.16b, v30.16b, v15.16b
@@ -13572,7 +13577,7 @@ done5:
 	WORD $0x6e201def // eor v15.16b, v15.16b, v0.16b
 	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 48(R17), F6
+	VMOVI $64, V6.B16
 	WORD $0x6e2c1dad // eor v13.16b, v13.16b, v12.16b
 	WORD $0x6e321ed6 // eor v22.16b, v22.16b, v18.16b
 	WORD $0x4e2e0c63 // sqadd v3.16b, v3.16b, v14.16b
@@ -13581,26 +13586,26 @@ done5:
 	FMOVQ 16(RSP), F7
 	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
-	FMOVQ 64(R17), F1
+	VMOVI $32, V1.B16
 	WORD $0x6e281e31 // eor v17.16b, v17.16b, v8.16b
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x6e691ca6 // bsl v6.16b, v5.16b, v9.16b
 	WORD $0x4e220ce7 // sqadd v7.16b, v7.16b, v2.16b
 	// Rate-1 at 128, size 128
-	FMOVQ 80(R17), F2
+	VMOVI $16, V2.B16
 	WORD $0x6ea11d80 // bit v0.16b, v12.16b, v1.16b
 	WORD $0x6e2a1ef7 // eor v23.16b, v23.16b, v10.16b
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
-	FMOVQ 96(R17), F5
+	VMOVI $8, V5.B16
 	WORD $0x6e661da1 // bsl v1.16b, v13.16b, v6.16b
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	FMOVQ 112(R17), F6
+	VMOVI $4, V6.B16
 	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
 	WORD $0x6e611ec2 // bsl v2.16b, v22.16b, v1.16b
-	FMOVQ 128(R17), F1
+	VMOVI $2, V1.B16
 	WORD $0x6e271e10 // eor v16.16b, v16.16b, v7.16b
 	WORD $0x6ea51d00 // bit v0.16b, v8.16b, v5.16b
-	FMOVQ 144(R17), F8
+	VMOVI $1, V8.B16
 	WORD $0x6e621e25 // bsl v5.16b, v17.16b, v2.16b
 	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
 	WORD $0x6e651ee6 // bsl v6.16b, v23.16b, v5.16b
@@ -13700,14 +13705,17 @@ then5:
 
 // func polar9fast32768_squeeze_w16_raw(src, bits unsafe.Pointer, n int)
 TEXT ·polar9fast32768_squeeze_w16_raw(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
-	FLDPQ 32(R17), (F0, F1)
-	FLDPQ 64(R17), (F2, F3)
-	FLDPQ 96(R17), (F4, F5)
-	FLDPQ 128(R17), (F6, F7)
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -13756,7 +13764,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -13830,7 +13838,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBB0SSBBBRSSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w
 	FMOVQ F0, 96(RSP)
 	WORD $0x6e184300 // ext v0.16b, v24.16b, v24.16b, #8
 	FMOVQ F5, 112(RSP)
-	FMOVQ 16(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	WORD $0x4e212e81 // sqsub v1.16b, v20.16b, v1.16b
 	WORD $0x4e200f18 // sqadd v24.16b, v24.16b, v0.16b
@@ -13947,7 +13955,7 @@ done4:
 	WORD $0x4e2c64ac // smax v12.16b, v5.16b, v12.16b
 	WORD $0x4e2064a0 // smax v0.16b, v5.16b, v0.16b
 	WORD $0x6e241f18 // eor v24.16b, v24.16b, v4.16b
-	FMOVQ 32(R17), F4
+	VMOVI $128, V4.B16
 	WORD $0x4e200d9c // sqadd v28.16b, v12.16b, v0.16b
 	WORD $0x4e2c2c00 // sqsub v0.16b, v0.16b, v12.16b
 	WORD $0x6ef81f80 // bif v0.16b, v28.16b, v24.16b
@@ -14263,26 +14271,26 @@ done14:
 	WORD $0x6e231ed6 // eor v22.16b, v22.16b, v3.16b
 	FMOVQ 16(RSP), F8
 	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	FMOVQ 48(R17), F13
+	VMOVI $64, V13.B16
 	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
 	WORD $0x6e2c1ca5 // eor v5.16b, v5.16b, v12.16b
-	FMOVQ 64(R17), F14
+	VMOVI $32, V14.B16
 	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
 	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 80(R17), F9
+	VMOVI $16, V9.B16
 	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
 	WORD $0x6ead1c62 // bit v2.16b, v3.16b, v13.16b
-	FMOVQ 96(R17), F3
+	VMOVI $8, V3.B16
 	WORD $0x6e641ecd // bsl v13.16b, v22.16b, v4.16b
 	WORD $0x6eae1d42 // bit v2.16b, v10.16b, v14.16b
-	FMOVQ 112(R17), F4
+	VMOVI $4, V4.B16
 	WORD $0x6e6d1c2e // bsl v14.16b, v1.16b, v13.16b
 	VMOV V9.B16, V1.B16
 	WORD $0x6e621d81 // bsl v1.16b, v12.16b, v2.16b
-	FMOVQ 128(R17), F2
+	VMOVI $2, V2.B16
 	WORD $0x6e6e1ca9 // bsl v9.16b, v5.16b, v14.16b
 	WORD $0x6ee31c20 // bif v0.16b, v1.16b, v3.16b
-	FMOVQ 144(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x6e691e23 // bsl v3.16b, v17.16b, v9.16b
 	WORD $0x6ea41ce0 // bit v0.16b, v7.16b, v4.16b
 	WORD $0x6e631e04 // bsl v4.16b, v16.16b, v3.16b
@@ -14500,7 +14508,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16_packed(SB), 0, $112-1
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -14575,7 +14583,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSSSS11_n256_l1_p1_w16_packed(SB), 0, $112-1
 	WORD $0x4e216ed6 // smin v22.16b, v22.16b, v1.16b
 	WORD $0x4e290c01 // sqadd v1.16b, v0.16b, v9.16b
 	WORD $0x4e202d29 // sqsub v9.16b, v9.16b, v0.16b
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	WORD $0x4e282e94 // sqsub v20.16b, v20.16b, v8.16b
 	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
 	// Rep at 0, size 4
@@ -14617,7 +14625,7 @@ done2:
 	FMOVQ 208(R17), F0
 	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
 	WORD $0x4e3e0ee0 // sqadd v0.16b, v23.16b, v30.16b
-	FMOVQ 32(R17), F8
+	VMOVI $128, V8.B16
 	WORD $0x4e372fde // sqsub v30.16b, v30.16b, v23.16b
 	WORD $0x6e211d29 // eor v9.16b, v9.16b, v1.16b
 	WORD $0x6ea91fc0 // bit v0.16b, v30.16b, v9.16b
@@ -14709,29 +14717,29 @@ done4:
 	WORD $0x6e311c21 // eor v1.16b, v1.16b, v17.16b
 	WORD $0x4e301d06 // and v6.16b, v8.16b, v16.16b
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	FMOVQ 48(R17), F7
+	VMOVI $64, V7.B16
 	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
 	WORD $0x4e2f0c63 // sqadd v3.16b, v3.16b, v15.16b
 	// Rate-1 at 128, size 128
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	FMOVQ 64(R17), F9
+	VMOVI $32, V9.B16
 	WORD $0x6ea71e26 // bit v6.16b, v17.16b, v7.16b
 	WORD $0x6e2c1e73 // eor v19.16b, v19.16b, v12.16b
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FMOVQ 80(R17), F10
+	VMOVI $16, V10.B16
 	WORD $0x6e681c27 // bsl v7.16b, v1.16b, v8.16b
 	WORD $0x6e221f7b // eor v27.16b, v27.16b, v2.16b
-	FMOVQ 96(R17), F1
+	VMOVI $8, V1.B16
 	WORD $0x6ee91cc4 // bif v4.16b, v6.16b, v9.16b
 	WORD $0x6e231eb5 // eor v21.16b, v21.16b, v3.16b
-	FMOVQ 112(R17), F6
+	VMOVI $4, V6.B16
 	WORD $0x6e671da9 // bsl v9.16b, v13.16b, v7.16b
 	WORD $0x6eaa1ca4 // bit v4.16b, v5.16b, v10.16b
-	FMOVQ 128(R17), F5
+	VMOVI $2, V5.B16
 	WORD $0x6e691eca // bsl v10.16b, v22.16b, v9.16b
 	WORD $0x6ee11c80 // bif v0.16b, v4.16b, v1.16b
-	FMOVQ 144(R17), F4
+	VMOVI $1, V4.B16
 	WORD $0x6e6a1e41 // bsl v1.16b, v18.16b, v10.16b
 	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
 	WORD $0x6e611e66 // bsl v6.16b, v19.16b, v1.16b
@@ -14810,7 +14818,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16_packed(SB), 0, $112-1
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -14885,7 +14893,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRSS1111_n256_l1_p1_w16_packed(SB), 0, $112-1
 	WORD $0x4e206ed6 // smin v22.16b, v22.16b, v0.16b
 	WORD $0x4e240d00 // sqadd v0.16b, v8.16b, v4.16b
 	WORD $0x4e282c84 // sqsub v4.16b, v4.16b, v8.16b
-	FMOVQ 16(R17), F8
+	VMOVI $129, V8.B16
 	WORD $0x4e212e94 // sqsub v20.16b, v20.16b, v1.16b
 	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
 	// Rep at 0, size 4
@@ -14999,7 +15007,7 @@ done2:
 	WORD $0x4e2e0c63 // sqadd v3.16b, v3.16b, v14.16b
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x6e2c1c00 // eor v0.16b, v0.16b, v12.16b
-	FMOVQ 32(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
 	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
 	FMOVQ 16(RSP), F6
@@ -15007,30 +15015,30 @@ done2:
 	WORD $0x6e271e52 // eor v18.16b, v18.16b, v7.16b
 	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
 	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
-	FMOVQ 48(R17), F10
+	VMOVI $64, V10.B16
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x4e2f0cc6 // sqadd v6.16b, v6.16b, v15.16b
 	// Rate-1 at 128, size 128
 	WORD $0x6e291e73 // eor v19.16b, v19.16b, v9.16b
-	FMOVQ 64(R17), F14
+	VMOVI $32, V14.B16
 	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
 	VMOV V10.B16, V2.B16
 	WORD $0x6e6b1d82 // bsl v2.16b, v12.16b, v11.16b
 	WORD $0x6e231f7b // eor v27.16b, v27.16b, v3.16b
-	FMOVQ 80(R17), F11
+	VMOVI $16, V11.B16
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6e681c0a // bsl v10.16b, v0.16b, v8.16b
-	FMOVQ 96(R17), F0
+	VMOVI $8, V0.B16
 	WORD $0x6eae1da2 // bit v2.16b, v13.16b, v14.16b
 	WORD $0x6e261eb5 // eor v21.16b, v21.16b, v6.16b
-	FMOVQ 112(R17), F8
+	VMOVI $4, V8.B16
 	WORD $0x6e6a1c8e // bsl v14.16b, v4.16b, v10.16b
 	WORD $0x6eab1ca2 // bit v2.16b, v5.16b, v11.16b
-	FMOVQ 128(R17), F4
+	VMOVI $2, V4.B16
 	WORD $0x6e6e1c2b // bsl v11.16b, v1.16b, v14.16b
 	VMOV V0.B16, V1.B16
 	WORD $0x6e621ce1 // bsl v1.16b, v7.16b, v2.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e6b1e40 // bsl v0.16b, v18.16b, v11.16b
 	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
 	WORD $0x6e601e68 // bsl v8.16b, v19.16b, v0.16b
@@ -15077,7 +15085,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(SB), 0, $128-1
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -15165,7 +15173,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(SB), 0, $128-1
 	WORD $0x4e246fbd // smin v29.16b, v29.16b, v4.16b
 	WORD $0x4e210ec4 // sqadd v4.16b, v22.16b, v1.16b
 	WORD $0x4e362c21 // sqsub v1.16b, v1.16b, v22.16b
-	FMOVQ 16(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x4e292e52 // sqsub v18.16b, v18.16b, v9.16b
 	WORD $0x4e3267bd // smax v29.16b, v29.16b, v18.16b
 	// Rep at 0, size 4
@@ -15256,37 +15264,37 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(SB), 0, $128-1
 	WORD $0x4e2e0c42 // sqadd v2.16b, v2.16b, v14.16b
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
 	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
-	FMOVQ 32(R17), F11
+	VMOVI $128, V11.B16
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
 	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x6e261f39 // eor v25.16b, v25.16b, v6.16b
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 48(R17), F12
+	VMOVI $64, V12.B16
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	FMOVQ 16(RSP), F13
 	WORD $0x4e2f0dad // sqadd v13.16b, v13.16b, v15.16b
 	// Rate-1 at 128, size 128
 	WORD $0x6e271f5a // eor v26.16b, v26.16b, v7.16b
-	FMOVQ 64(R17), F14
+	VMOVI $32, V14.B16
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6eec1d49 // bif v9.16b, v10.16b, v12.16b
 	WORD $0x6e221f7b // eor v27.16b, v27.16b, v2.16b
-	FMOVQ 80(R17), F10
+	VMOVI $16, V10.B16
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
 	WORD $0x6e681c0c // bsl v12.16b, v0.16b, v8.16b
-	FMOVQ 96(R17), F0
+	VMOVI $8, V0.B16
 	WORD $0x6eee1d23 // bif v3.16b, v9.16b, v14.16b
 	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
-	FMOVQ 112(R17), F8
+	VMOVI $4, V8.B16
 	WORD $0x6e6c1c8e // bsl v14.16b, v4.16b, v12.16b
 	WORD $0x6eaa1ca3 // bit v3.16b, v5.16b, v10.16b
-	FMOVQ 128(R17), F4
+	VMOVI $2, V4.B16
 	WORD $0x6e6e1c2a // bsl v10.16b, v1.16b, v14.16b
 	VMOV V0.B16, V1.B16
 	WORD $0x6e631cc1 // bsl v1.16b, v6.16b, v3.16b
-	FMOVQ 144(R17), F3
+	VMOVI $1, V3.B16
 	WORD $0x6e6a1f20 // bsl v0.16b, v25.16b, v10.16b
 	WORD $0x6ea81ce1 // bit v1.16b, v7.16b, v8.16b
 	WORD $0x6e601f48 // bsl v8.16b, v26.16b, v0.16b
@@ -15300,16 +15308,18 @@ TEXT ·polar9fast32768_subtreeBBBBBBR111111_n256_l1_p1_w16_packed(SB), 0, $128-1
 
 // func polar9fast32768_g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar9fast32768_g_n8192_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $4096, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FLDPQ 32(R17), (F2, F3)
-	FLDPQ 64(R17), (F4, F5)
-	FLDPQ 96(R17), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -15323,10 +15333,10 @@ loop1:
 	WORD $0x4e248d10 // cmtst v16.16b, v8.16b, v4.16b
 	WORD $0x4e248d31 // cmtst v17.16b, v9.16b, v4.16b
 	WORD $0x4e258d12 // cmtst v18.16b, v8.16b, v5.16b
-	FMOVQ 128(R17), F19
+	VMOVI $2, V19.B16
 	WORD $0x4e258d34 // cmtst v20.16b, v9.16b, v5.16b
 	WORD $0x4e268d15 // cmtst v21.16b, v8.16b, v6.16b
-	FMOVQ 144(R17), F22
+	VMOVI $1, V22.B16
 	WORD $0x4e268d37 // cmtst v23.16b, v9.16b, v6.16b
 	WORD $0x4e278d18 // cmtst v24.16b, v8.16b, v7.16b
 	WORD $0x4e278d39 // cmtst v25.16b, v9.16b, v7.16b
@@ -15465,7 +15475,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 32(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -15473,12 +15483,11 @@ done1:
 
 // func polar9fast32768_f_n2048_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar9fast32768_f_n2048_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $1024, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -15618,7 +15627,7 @@ TEXT ·polar9fast32768_subtreeBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BB
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -15663,7 +15672,7 @@ TEXT ·polar9fast32768_subtreeBBRBRBB0BRSBBRSSBBB0B0BRSBBRBRSBBRSSBBBRBRSBBRS1BB
 	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
 	WORD $0x4e3e2e96 // sqsub v22.16b, v20.16b, v30.16b
 	WORD $0x4e3767bd // smax v29.16b, v29.16b, v23.16b
-	FMOVQ 16(R17), F23
+	VMOVI $129, V23.B16
 	WORD $0x4e3865ad // smax v13.16b, v13.16b, v24.16b
 	WORD $0x4e36658c // smax v12.16b, v12.16b, v22.16b
 	// Rep at 0, size 64
@@ -16265,29 +16274,29 @@ done9:
 	WORD $0x6e251eb5 // eor v21.16b, v21.16b, v5.16b
 	FMOVQ 16(RSP), F8
 	WORD $0x6e211e52 // eor v18.16b, v18.16b, v1.16b
-	FMOVQ 32(R17), F9
+	VMOVI $128, V9.B16
 	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
 	WORD $0x6e2a1f5a // eor v26.16b, v26.16b, v10.16b
-	FMOVQ 48(R17), F11
+	VMOVI $64, V11.B16
 	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
 	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
-	FMOVQ 64(R17), F12
+	VMOVI $32, V12.B16
 	WORD $0x6e2e1d08 // eor v8.16b, v8.16b, v14.16b
 	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
-	FMOVQ 80(R17), F13
+	VMOVI $16, V13.B16
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	VMOV V11.B16, V9.B16
 	WORD $0x6e6e1d49 // bsl v9.16b, v10.16b, v14.16b
-	FMOVQ 96(R17), F10
+	VMOVI $8, V10.B16
 	WORD $0x6e681f4b // bsl v11.16b, v26.16b, v8.16b
 	WORD $0x6eec1d27 // bif v7.16b, v9.16b, v12.16b
-	FMOVQ 112(R17), F8
+	VMOVI $4, V8.B16
 	WORD $0x6e6b1c8c // bsl v12.16b, v4.16b, v11.16b
 	WORD $0x6eed1ce2 // bif v2.16b, v7.16b, v13.16b
-	FMOVQ 128(R17), F4
+	VMOVI $2, V4.B16
 	WORD $0x6e6c1f2d // bsl v13.16b, v25.16b, v12.16b
 	WORD $0x6eea1c40 // bif v0.16b, v2.16b, v10.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e6d1cca // bsl v10.16b, v6.16b, v13.16b
 	WORD $0x6ea81ca0 // bit v0.16b, v5.16b, v8.16b
 	WORD $0x6e6a1ea8 // bsl v8.16b, v21.16b, v10.16b
@@ -16405,7 +16414,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n256
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -16479,7 +16488,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBRBRSBBRBRSBBB0111BBBB0B01SSSBBBBBRSSSSS_n256
 	FMOVQ F0, 96(RSP)
 	WORD $0x6e184300 // ext v0.16b, v24.16b, v24.16b, #8
 	FMOVQ F5, 112(RSP)
-	FMOVQ 16(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	WORD $0x4e212e81 // sqsub v1.16b, v20.16b, v1.16b
 	WORD $0x4e200f18 // sqadd v24.16b, v24.16b, v0.16b
@@ -16741,7 +16750,7 @@ done2:
 done3:
 	WORD $0x4e281ec3 // and v3.16b, v22.16b, v8.16b
 	WORD $0x4e2d0d88 // sqadd v8.16b, v12.16b, v13.16b
-	FMOVQ 32(R17), F24
+	VMOVI $128, V24.B16
 	WORD $0x4e2c2dad // sqsub v13.16b, v13.16b, v12.16b
 	WORD $0x6e231e31 // eor v17.16b, v17.16b, v3.16b
 	VMOV V17.B16, V3.B16
@@ -16974,26 +16983,26 @@ done10:
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
 	FMOVQ 16(RSP), F11
 	WORD $0x4e221f02 // and v2.16b, v24.16b, v2.16b
-	FMOVQ 48(R17), F14
+	VMOVI $64, V14.B16
 	WORD $0x6e2a1c84 // eor v4.16b, v4.16b, v10.16b
 	WORD $0x6e2c1ca5 // eor v5.16b, v5.16b, v12.16b
-	FMOVQ 64(R17), F15
+	VMOVI $32, V15.B16
 	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
 	WORD $0x4e291f18 // and v24.16b, v24.16b, v9.16b
-	FMOVQ 80(R17), F9
+	VMOVI $16, V9.B16
 	WORD $0x6e301d6b // eor v11.16b, v11.16b, v16.16b
 	WORD $0x6eae1c62 // bit v2.16b, v3.16b, v14.16b
-	FMOVQ 96(R17), F3
+	VMOVI $8, V3.B16
 	WORD $0x6e781c0e // bsl v14.16b, v0.16b, v24.16b
 	VMOV V15.B16, V0.B16
 	WORD $0x6e621d40 // bsl v0.16b, v10.16b, v2.16b
-	FMOVQ 112(R17), F2
+	VMOVI $4, V2.B16
 	WORD $0x6e6e1c8f // bsl v15.16b, v4.16b, v14.16b
 	WORD $0x6ea91d80 // bit v0.16b, v12.16b, v9.16b
-	FMOVQ 128(R17), F4
+	VMOVI $2, V4.B16
 	WORD $0x6e6f1ca9 // bsl v9.16b, v5.16b, v15.16b
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	FMOVQ 144(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x6e691e23 // bsl v3.16b, v17.16b, v9.16b
 	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
 	WORD $0x6e631d02 // bsl v2.16b, v8.16b, v3.16b
@@ -17169,7 +17178,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -17243,7 +17252,7 @@ TEXT ·polar9fast32768_subtreeBBBBRBRSBBB0SSSBBBBRSSSSBBBBBRSSSSS_n256_l1_p1_w16
 	FMOVQ F0, 96(RSP)
 	WORD $0x6e184300 // ext v0.16b, v24.16b, v24.16b, #8
 	FMOVQ F5, 112(RSP)
-	FMOVQ 16(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	WORD $0x4e212e81 // sqsub v1.16b, v20.16b, v1.16b
 	WORD $0x4e200f18 // sqadd v24.16b, v24.16b, v0.16b
@@ -17346,7 +17355,7 @@ done3:
 	WORD $0x4e2c64ac // smax v12.16b, v5.16b, v12.16b
 	WORD $0x4e2864a8 // smax v8.16b, v5.16b, v8.16b
 	WORD $0x6e2d1ef7 // eor v23.16b, v23.16b, v13.16b
-	FMOVQ 32(R17), F13
+	VMOVI $128, V13.B16
 	WORD $0x4e280d9c // sqadd v28.16b, v12.16b, v8.16b
 	WORD $0x4e2c2d08 // sqsub v8.16b, v8.16b, v12.16b
 	WORD $0x6ef71f88 // bif v8.16b, v28.16b, v23.16b
@@ -17663,26 +17672,26 @@ done13:
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	FMOVQ 16(RSP), F7
 	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 48(R17), F12
+	VMOVI $64, V12.B16
 	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
 	WORD $0x6e2e1ca5 // eor v5.16b, v5.16b, v14.16b
-	FMOVQ 64(R17), F15
+	VMOVI $32, V15.B16
 	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
 	WORD $0x4e291dad // and v13.16b, v13.16b, v9.16b
-	FMOVQ 80(R17), F9
+	VMOVI $16, V9.B16
 	WORD $0x6e321ce7 // eor v7.16b, v7.16b, v18.16b
 	WORD $0x6eec1d42 // bif v2.16b, v10.16b, v12.16b
-	FMOVQ 96(R17), F10
+	VMOVI $8, V10.B16
 	WORD $0x6e6d1c0c // bsl v12.16b, v0.16b, v13.16b
 	VMOV V15.B16, V0.B16
 	WORD $0x6e621d60 // bsl v0.16b, v11.16b, v2.16b
-	FMOVQ 112(R17), F2
+	VMOVI $4, V2.B16
 	WORD $0x6e6c1c6f // bsl v15.16b, v3.16b, v12.16b
 	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
-	FMOVQ 128(R17), F3
+	VMOVI $2, V3.B16
 	WORD $0x6e6f1ca9 // bsl v9.16b, v5.16b, v15.16b
 	WORD $0x6eaa1c20 // bit v0.16b, v1.16b, v10.16b
-	FMOVQ 144(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x6e691e2a // bsl v10.16b, v17.16b, v9.16b
 	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
 	WORD $0x6e6a1e02 // bsl v2.16b, v16.16b, v10.16b
@@ -17890,7 +17899,7 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -17949,7 +17958,7 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSS11_n256_l1_
 	WORD $0x4e3e6ef8 // smin v24.16b, v23.16b, v30.16b
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	FMOVQ F9, 48(RSP)
-	FMOVQ 16(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e366718 // smax v24.16b, v24.16b, v22.16b
 	WORD $0x6e184316 // ext v22.16b, v24.16b, v24.16b, #8
 	// Rate-0 at 0, size 8
@@ -18090,7 +18099,7 @@ done5:
 	WORD $0x4e286528 // smax v8.16b, v9.16b, v8.16b
 	WORD $0x4e246524 // smax v4.16b, v9.16b, v4.16b
 	WORD $0x6e231d8c // eor v12.16b, v12.16b, v3.16b
-	FMOVQ 32(R17), F3
+	VMOVI $128, V3.B16
 	WORD $0x4e240d0d // sqadd v13.16b, v8.16b, v4.16b
 	WORD $0x4e282c84 // sqsub v4.16b, v4.16b, v8.16b
 	WORD $0x6eec1da4 // bif v4.16b, v13.16b, v12.16b
@@ -18390,25 +18399,25 @@ done13:
 	FMOVQ 16(RSP), F11
 	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
 	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
-	FMOVQ 48(R17), F14
+	VMOVI $64, V14.B16
 	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
 	WORD $0x6e221d4a // eor v10.16b, v10.16b, v2.16b
-	FMOVQ 64(R17), F16
+	VMOVI $32, V16.B16
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	WORD $0x6e211d6b // eor v11.16b, v11.16b, v1.16b
-	FMOVQ 80(R17), F17
+	VMOVI $16, V17.B16
 	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
 	WORD $0x6eee1c41 // bif v1.16b, v2.16b, v14.16b
-	FMOVQ 96(R17), F2
+	VMOVI $8, V2.B16
 	WORD $0x6e631d6e // bsl v14.16b, v11.16b, v3.16b
 	WORD $0x6ef01c20 // bif v0.16b, v1.16b, v16.16b
-	FMOVQ 112(R17), F1
+	VMOVI $4, V1.B16
 	WORD $0x6e6e1d90 // bsl v16.16b, v12.16b, v14.16b
 	WORD $0x6eb11c80 // bit v0.16b, v4.16b, v17.16b
-	FMOVQ 128(R17), F3
+	VMOVI $2, V3.B16
 	WORD $0x6e701d11 // bsl v17.16b, v8.16b, v16.16b
 	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
-	FMOVQ 144(R17), F4
+	VMOVI $1, V4.B16
 	WORD $0x6e711ca2 // bsl v2.16b, v5.16b, v17.16b
 	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
 	WORD $0x6e621ce1 // bsl v1.16b, v7.16b, v2.16b
@@ -18581,7 +18590,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16_packed(SB), 0, $112-1
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -18656,7 +18665,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBRS11111_n256_l1_p1_w16_packed(SB), 0, $112-1
 	WORD $0x4e206ed6 // smin v22.16b, v22.16b, v0.16b
 	WORD $0x4e240d00 // sqadd v0.16b, v8.16b, v4.16b
 	WORD $0x4e282c84 // sqsub v4.16b, v4.16b, v8.16b
-	FMOVQ 16(R17), F8
+	VMOVI $129, V8.B16
 	WORD $0x4e212e94 // sqsub v20.16b, v20.16b, v1.16b
 	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
 	// Rep at 0, size 4
@@ -18761,7 +18770,7 @@ done1:
 	WORD $0x4e2e0c63 // sqadd v3.16b, v3.16b, v14.16b
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
-	FMOVQ 32(R17), F2
+	VMOVI $128, V2.B16
 	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
 	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
 	FMOVQ 16(RSP), F6
@@ -18769,30 +18778,30 @@ done1:
 	WORD $0x6e271e52 // eor v18.16b, v18.16b, v7.16b
 	WORD $0x6e2b1c21 // eor v1.16b, v1.16b, v11.16b
 	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
-	FMOVQ 48(R17), F10
+	VMOVI $64, V10.B16
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x4e2f0cc6 // sqadd v6.16b, v6.16b, v15.16b
 	// Rate-1 at 128, size 128
 	WORD $0x6e291e73 // eor v19.16b, v19.16b, v9.16b
-	FMOVQ 64(R17), F14
+	VMOVI $32, V14.B16
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	VMOV V10.B16, V2.B16
 	WORD $0x6e6b1d82 // bsl v2.16b, v12.16b, v11.16b
 	WORD $0x6e231f7b // eor v27.16b, v27.16b, v3.16b
-	FMOVQ 80(R17), F11
+	VMOVI $16, V11.B16
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6e611c8a // bsl v10.16b, v4.16b, v1.16b
-	FMOVQ 96(R17), F1
+	VMOVI $8, V1.B16
 	WORD $0x6eae1da2 // bit v2.16b, v13.16b, v14.16b
 	WORD $0x6e261eb5 // eor v21.16b, v21.16b, v6.16b
-	FMOVQ 112(R17), F4
+	VMOVI $4, V4.B16
 	WORD $0x6e6a1d0e // bsl v14.16b, v8.16b, v10.16b
 	WORD $0x6eab1ca2 // bit v2.16b, v5.16b, v11.16b
-	FMOVQ 128(R17), F5
+	VMOVI $2, V5.B16
 	WORD $0x6e6e1c0b // bsl v11.16b, v0.16b, v14.16b
 	VMOV V1.B16, V0.B16
 	WORD $0x6e621ce0 // bsl v0.16b, v7.16b, v2.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e6b1e41 // bsl v1.16b, v18.16b, v11.16b
 	WORD $0x6ea41d20 // bit v0.16b, v9.16b, v4.16b
 	WORD $0x6e611e64 // bsl v4.16b, v19.16b, v1.16b
@@ -18828,7 +18837,7 @@ TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16_packed(SB), 0, $128
 	FLDPQ 96(R0), (F14, F15)
 	WORD $0x4e206450 // smax v16.16b, v2.16b, v0.16b
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	FMOVQ 0(R17), F18
+	VMOVI $0, V18.B16
 	WORD $0x4e2464d3 // smax v19.16b, v6.16b, v4.16b
 	WORD $0x4e2564f4 // smax v20.16b, v7.16b, v5.16b
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
@@ -19004,37 +19013,37 @@ TEXT ·polar9fast32768_subtreeBBBBBBB01111111_n256_l1_p1_w16_packed(SB), 0, $128
 	WORD $0x4e2e0c42 // sqadd v2.16b, v2.16b, v14.16b
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
 	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
-	FMOVQ 32(R17), F11
+	VMOVI $128, V11.B16
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
 	WORD $0x6e3585ef // sub v15.16b, v15.16b, v21.16b
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x6e261f39 // eor v25.16b, v25.16b, v6.16b
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 48(R17), F12
+	VMOVI $64, V12.B16
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	FMOVQ 16(RSP), F13
 	WORD $0x4e2f0dad // sqadd v13.16b, v13.16b, v15.16b
 	// Rate-1 at 128, size 128
 	WORD $0x6e271f5a // eor v26.16b, v26.16b, v7.16b
-	FMOVQ 64(R17), F14
+	VMOVI $32, V14.B16
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6eec1d49 // bif v9.16b, v10.16b, v12.16b
 	WORD $0x6e221f7b // eor v27.16b, v27.16b, v2.16b
-	FMOVQ 80(R17), F10
+	VMOVI $16, V10.B16
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
 	WORD $0x6e681c0c // bsl v12.16b, v0.16b, v8.16b
-	FMOVQ 96(R17), F0
+	VMOVI $8, V0.B16
 	WORD $0x6eee1d23 // bif v3.16b, v9.16b, v14.16b
 	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
-	FMOVQ 112(R17), F8
+	VMOVI $4, V8.B16
 	WORD $0x6e6c1c8e // bsl v14.16b, v4.16b, v12.16b
 	WORD $0x6eaa1ca3 // bit v3.16b, v5.16b, v10.16b
-	FMOVQ 128(R17), F4
+	VMOVI $2, V4.B16
 	WORD $0x6e6e1c2a // bsl v10.16b, v1.16b, v14.16b
 	VMOV V0.B16, V1.B16
 	WORD $0x6e631cc1 // bsl v1.16b, v6.16b, v3.16b
-	FMOVQ 144(R17), F3
+	VMOVI $1, V3.B16
 	WORD $0x6e6a1f20 // bsl v0.16b, v25.16b, v10.16b
 	WORD $0x6ea81ce1 // bit v1.16b, v7.16b, v8.16b
 	WORD $0x6e601f48 // bsl v8.16b, v26.16b, v0.16b
@@ -19063,7 +19072,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -19146,7 +19155,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBRSSSBBBBRSS11BBBBBR11111_n256_l1_
 	FMOVQ F1, 128(RSP)
 	WORD $0x4ea00b01 // rev64 v1.4s, v24.4s
 	FMOVQ F2, 144(RSP)
-	FMOVQ 16(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e202e80 // sqsub v0.16b, v20.16b, v0.16b
 	WORD $0x4e242e84 // sqsub v4.16b, v20.16b, v4.16b
 	WORD $0x4e210f18 // sqadd v24.16b, v24.16b, v1.16b
@@ -19310,7 +19319,7 @@ done5:
 	WORD $0x4e2c644c // smax v12.16b, v2.16b, v12.16b
 	WORD $0x4e256445 // smax v5.16b, v2.16b, v5.16b
 	WORD $0x6e2d1ef7 // eor v23.16b, v23.16b, v13.16b
-	FMOVQ 32(R17), F13
+	VMOVI $128, V13.B16
 	WORD $0x4e250d98 // sqadd v24.16b, v12.16b, v5.16b
 	WORD $0x4e2c2ca5 // sqsub v5.16b, v5.16b, v12.16b
 	WORD $0x6ef71f05 // bif v5.16b, v24.16b, v23.16b
@@ -19576,29 +19585,29 @@ done8:
 	WORD $0x6e231e10 // eor v16.16b, v16.16b, v3.16b
 	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	FMOVQ 48(R17), F7
+	VMOVI $64, V7.B16
 	FMOVQ 48(RSP), F10
 	WORD $0x6e291d4a // eor v10.16b, v10.16b, v9.16b
 	FMOVQ 32(RSP), F11
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
-	FMOVQ 64(R17), F15
+	VMOVI $32, V15.B16
 	FMOVQ 16(RSP), F18
 	WORD $0x6e211e52 // eor v18.16b, v18.16b, v1.16b
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	FMOVQ 80(R17), F19
+	VMOVI $16, V19.B16
 	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
 	WORD $0x6ea71c41 // bit v1.16b, v2.16b, v7.16b
-	FMOVQ 96(R17), F2
+	VMOVI $8, V2.B16
 	WORD $0x6e6d1c07 // bsl v7.16b, v0.16b, v13.16b
 	VMOV V15.B16, V0.B16
 	WORD $0x6e611d20 // bsl v0.16b, v9.16b, v1.16b
-	FMOVQ 112(R17), F1
+	VMOVI $4, V1.B16
 	WORD $0x6e671d4f // bsl v15.16b, v10.16b, v7.16b
 	WORD $0x6eb31d00 // bit v0.16b, v8.16b, v19.16b
-	FMOVQ 128(R17), F7
+	VMOVI $2, V7.B16
 	WORD $0x6e6f1d93 // bsl v19.16b, v12.16b, v15.16b
 	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
-	FMOVQ 144(R17), F8
+	VMOVI $1, V8.B16
 	WORD $0x6e731d62 // bsl v2.16b, v11.16b, v19.16b
 	WORD $0x6ea11e20 // bit v0.16b, v17.16b, v1.16b
 	WORD $0x6e621ca1 // bsl v1.16b, v5.16b, v2.16b
@@ -19694,7 +19703,7 @@ then8:
 // func polar9fast32768_subtreeS_l1_p1_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar9fast32768_subtreeS_l1_p1_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
@@ -19747,7 +19756,7 @@ loop1:
 	SUBS $16, R5
 	BGT loop1
 done1:
-	FMOVQ 32(R17), F1
+	VMOVI $128, V1.B16
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e31b81f // addv b31, v0.16b
 	FMOVD F31, R16
@@ -19767,7 +19776,7 @@ then5:
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
 	JMP done5
 then2:
-	FMOVQ 512(R17), F0
+	VMOVI $255, V0.B16
 	MOVD R0, R3
 	VMOV V0.B16, V1.B16
 	MOVD R2, R4
@@ -19841,14 +19850,17 @@ done4:
 
 // func polar9fast32768_squeeze_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar9fast32768_squeeze_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
-	FLDPQ 32(R17), (F0, F1)
-	FLDPQ 64(R17), (F2, F3)
-	FLDPQ 96(R17), (F4, F5)
-	FLDPQ 128(R17), (F6, F7)
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -19889,7 +19901,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBR111SS_n256_l1_p1_w16_packed(SB),
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -19972,7 +19984,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBRSSBBBR111SS_n256_l1_p1_w16_packed(SB),
 	FMOVQ F0, 128(RSP)
 	WORD $0x4ea00b00 // rev64 v0.4s, v24.4s
 	FMOVQ F15, 144(RSP)
-	FMOVQ 16(R17), F15
+	VMOVI $129, V15.B16
 	WORD $0x4e252e85 // sqsub v5.16b, v20.16b, v5.16b
 	WORD $0x4e212e81 // sqsub v1.16b, v20.16b, v1.16b
 	WORD $0x4e200f18 // sqadd v24.16b, v24.16b, v0.16b
@@ -20149,7 +20161,7 @@ done3:
 	WORD $0x4e390e52 // sqadd v18.16b, v18.16b, v25.16b
 	// SPC at 64, size 64
 	WORD $0x4e20aa69 // cmlt v9.16b, v19.16b, #0
-	FMOVQ 32(R17), F12
+	VMOVI $128, V12.B16
 	WORD $0x6e351f6d // eor v13.16b, v27.16b, v21.16b
 	WORD $0x4e20ab6f // cmlt v15.16b, v27.16b, #0
 	WORD $0x6e331e50 // eor v16.16b, v18.16b, v19.16b
@@ -20223,28 +20235,28 @@ done5:
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
 	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
 	WORD $0x4e2a1d82 // and v2.16b, v12.16b, v10.16b
-	FMOVQ 48(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x6e371c21 // eor v1.16b, v1.16b, v23.16b
 	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
 	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
 	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
-	FMOVQ 64(R17), F6
+	VMOVI $32, V6.B16
 	WORD $0x6e391d29 // eor v9.16b, v9.16b, v25.16b
 	WORD $0x6ea31da2 // bit v2.16b, v13.16b, v3.16b
-	FMOVQ 80(R17), F8
+	VMOVI $16, V8.B16
 	WORD $0x6e2e1def // eor v15.16b, v15.16b, v14.16b
 	WORD $0x6e3a1ca5 // eor v5.16b, v5.16b, v26.16b
-	FMOVQ 96(R17), F10
+	VMOVI $8, V10.B16
 	WORD $0x6e6c1c03 // bsl v3.16b, v0.16b, v12.16b
 	VMOV V6.B16, V0.B16
 	WORD $0x6e621ee0 // bsl v0.16b, v23.16b, v2.16b
-	FMOVQ 112(R17), F2
+	VMOVI $4, V2.B16
 	WORD $0x6e631c26 // bsl v6.16b, v1.16b, v3.16b
 	WORD $0x6ea81ce0 // bit v0.16b, v7.16b, v8.16b
-	FMOVQ 128(R17), F1
+	VMOVI $2, V1.B16
 	WORD $0x6e661c88 // bsl v8.16b, v4.16b, v6.16b
 	WORD $0x6eaa1f00 // bit v0.16b, v24.16b, v10.16b
-	FMOVQ 144(R17), F3
+	VMOVI $1, V3.B16
 	WORD $0x6e681e2a // bsl v10.16b, v17.16b, v8.16b
 	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
 	WORD $0x6e6a1d22 // bsl v2.16b, v9.16b, v10.16b
@@ -20404,7 +20416,7 @@ then5:
 	FMOVQ 16(RSP), F5
 	FMOVQ 128(RSP), F8
 	FMOVQ 48(RSP), F9
-	FMOVQ 32(R17), F12
+	VMOVI $128, V12.B16
 	FMOVQ 32(RSP), F15
 	FMOVQ 64(RSP), F17
 	FMOVQ 144(RSP), F26
@@ -20412,16 +20424,18 @@ then5:
 
 // func polar9fast32768_g_n16384_w16_raw_packed_f(src, dst, bits unsafe.Pointer)
 TEXT ·polar9fast32768_g_n16384_w16_raw_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $8192, R3
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	FLDPQ 32(R17), (F2, F3)
-	FLDPQ 64(R17), (F4, F5)
-	FLDPQ 96(R17), (F6, F7)
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -20493,7 +20507,7 @@ loop1:
 	WORD $0x4e386418 // smax v24.16b, v0.16b, v24.16b
 	WORD $0x4e376417 // smax v23.16b, v0.16b, v23.16b
 	WORD $0x4e396419 // smax v25.16b, v0.16b, v25.16b
-	FMOVQ 128(R17), F30
+	VMOVI $2, V30.B16
 	WORD $0x4e3a641a // smax v26.16b, v0.16b, v26.16b
 	WORD $0x4e3c641c // smax v28.16b, v0.16b, v28.16b
 	WORD $0x4e3b641b // smax v27.16b, v0.16b, v27.16b
@@ -20522,7 +20536,7 @@ loop1:
 	WORD $0x4e31661b // smax v27.16b, v16.16b, v17.16b
 	WORD $0x4e2f6ddc // smin v28.16b, v14.16b, v15.16b
 	WORD $0x4e3766dd // smax v29.16b, v22.16b, v23.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x4e382c38 // sqsub v24.16b, v1.16b, v24.16b
 	WORD $0x4e392c39 // sqsub v25.16b, v1.16b, v25.16b
 	WORD $0x4e3b2c3b // sqsub v27.16b, v1.16b, v27.16b
@@ -20610,7 +20624,7 @@ loop1:
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
-	FMOVQ 32(R17), F2
+	VMOVI $128, V2.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -20633,7 +20647,7 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -20692,7 +20706,7 @@ TEXT ·polar9fast32768_subtreeBBBBB0B0SBBRSSBBBRSSSBBBBRSSSSBBBBBRSSSS1_n256_l1_
 	WORD $0x4e3e6ef8 // smin v24.16b, v23.16b, v30.16b
 	WORD $0x4e362e96 // sqsub v22.16b, v20.16b, v22.16b
 	FMOVQ F9, 48(RSP)
-	FMOVQ 16(R17), F9
+	VMOVI $129, V9.B16
 	WORD $0x4e366718 // smax v24.16b, v24.16b, v22.16b
 	WORD $0x6e184316 // ext v22.16b, v24.16b, v24.16b, #8
 	// Rate-0 at 0, size 8
@@ -20833,7 +20847,7 @@ done5:
 	WORD $0x4e286528 // smax v8.16b, v9.16b, v8.16b
 	WORD $0x4e246524 // smax v4.16b, v9.16b, v4.16b
 	WORD $0x6e231d8c // eor v12.16b, v12.16b, v3.16b
-	FMOVQ 32(R17), F3
+	VMOVI $128, V3.B16
 	WORD $0x4e240d0d // sqadd v13.16b, v8.16b, v4.16b
 	WORD $0x4e282c84 // sqsub v4.16b, v4.16b, v8.16b
 	WORD $0x6eec1da4 // bif v4.16b, v13.16b, v12.16b
@@ -21139,28 +21153,28 @@ done14:
 	FMOVQ 32(RSP), F7
 	WORD $0x6e221f18 // eor v24.16b, v24.16b, v2.16b
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 48(R17), F8
+	VMOVI $64, V8.B16
 	WORD $0x6e211ef7 // eor v23.16b, v23.16b, v1.16b
 	FMOVQ 16(RSP), F12
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
 	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
-	FMOVQ 64(R17), F15
+	VMOVI $32, V15.B16
 	WORD $0x6e2a1ce7 // eor v7.16b, v7.16b, v10.16b
 	WORD $0x4e381c63 // and v3.16b, v3.16b, v24.16b
-	FMOVQ 80(R17), F17
+	VMOVI $16, V17.B16
 	WORD $0x6ee81c41 // bif v1.16b, v2.16b, v8.16b
 	WORD $0x6e291d8c // eor v12.16b, v12.16b, v9.16b
-	FMOVQ 96(R17), F2
+	VMOVI $8, V2.B16
 	WORD $0x6e631ee8 // bsl v8.16b, v23.16b, v3.16b
 	WORD $0x6eaf1ca1 // bit v1.16b, v5.16b, v15.16b
-	FMOVQ 112(R17), F3
+	VMOVI $4, V3.B16
 	WORD $0x6e681c0f // bsl v15.16b, v0.16b, v8.16b
 	VMOV V17.B16, V0.B16
 	WORD $0x6e611d40 // bsl v0.16b, v10.16b, v1.16b
-	FMOVQ 128(R17), F1
+	VMOVI $2, V1.B16
 	WORD $0x6e6f1cf1 // bsl v17.16b, v7.16b, v15.16b
 	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
-	FMOVQ 144(R17), F5
+	VMOVI $1, V5.B16
 	WORD $0x6e711e02 // bsl v2.16b, v16.16b, v17.16b
 	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
 	WORD $0x6e621da3 // bsl v3.16b, v13.16b, v2.16b
@@ -21352,7 +21366,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16_packed(SB), 0, 
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -21435,7 +21449,7 @@ TEXT ·polar9fast32768_subtreeBBBBBRBRSBBB0111SSS_n256_l1_p1_w16_packed(SB), 0, 
 	FMOVQ F0, 128(RSP)
 	WORD $0x4ea00b00 // rev64 v0.4s, v24.4s
 	FMOVQ F15, 144(RSP)
-	FMOVQ 16(R17), F15
+	VMOVI $129, V15.B16
 	WORD $0x4e252e85 // sqsub v5.16b, v20.16b, v5.16b
 	WORD $0x4e212e81 // sqsub v1.16b, v20.16b, v1.16b
 	WORD $0x4e200f18 // sqadd v24.16b, v24.16b, v0.16b
@@ -21530,7 +21544,7 @@ done1:
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
 	VMOV V1.B16, V4.B16
 	WORD $0x6e771d84 // bsl v4.16b, v12.16b, v23.16b
-	FMOVQ 32(R17), F5
+	VMOVI $128, V5.B16
 	VMOV V0.B16, V8.B16
 	WORD $0x6e761da8 // bsl v8.16b, v13.16b, v22.16b
 	// SPC at 32, size 32
@@ -21633,29 +21647,29 @@ done4:
 	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
 	WORD $0x6e2b1c21 // eor v1.16b, v1.16b, v11.16b
 	WORD $0x4e281ca2 // and v2.16b, v5.16b, v8.16b
-	FMOVQ 48(R17), F3
+	VMOVI $64, V3.B16
 	WORD $0x6e371dad // eor v13.16b, v13.16b, v23.16b
 	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
 	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
 	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	FMOVQ 64(R17), F0
+	VMOVI $32, V0.B16
 	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
 	WORD $0x6ea31d62 // bit v2.16b, v11.16b, v3.16b
-	FMOVQ 80(R17), F6
+	VMOVI $16, V6.B16
 	WORD $0x6e2e1c84 // eor v4.16b, v4.16b, v14.16b
 	WORD $0x6e3a1d8c // eor v12.16b, v12.16b, v26.16b
-	FMOVQ 96(R17), F8
+	VMOVI $8, V8.B16
 	WORD $0x6e651c23 // bsl v3.16b, v1.16b, v5.16b
 	VMOV V0.B16, V1.B16
 	WORD $0x6e621ee1 // bsl v1.16b, v23.16b, v2.16b
-	FMOVQ 112(R17), F2
+	VMOVI $4, V2.B16
 	WORD $0x6e631da0 // bsl v0.16b, v13.16b, v3.16b
 	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
-	FMOVQ 128(R17), F3
+	VMOVI $2, V3.B16
 	WORD $0x6e601d26 // bsl v6.16b, v9.16b, v0.16b
 	VMOV V8.B16, V0.B16
 	WORD $0x6e611f00 // bsl v0.16b, v24.16b, v1.16b
-	FMOVQ 144(R17), F1
+	VMOVI $1, V1.B16
 	WORD $0x6e661de8 // bsl v8.16b, v15.16b, v6.16b
 	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
 	WORD $0x6e681e22 // bsl v2.16b, v17.16b, v8.16b
@@ -21811,7 +21825,7 @@ then4:
 	FMOVQ 128(RSP), F0
 	FMOVQ 112(RSP), F1
 	FMOVQ 32(RSP), F4
-	FMOVQ 32(R17), F5
+	VMOVI $128, V5.B16
 	FMOVQ 80(RSP), F9
 	FMOVQ 16(RSP), F12
 	FMOVQ 96(RSP), F13
@@ -21837,7 +21851,7 @@ TEXT ·polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16_packed(SB), 0, $160
 	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
 	WORD $0x4e2464d2 // smax v18.16b, v6.16b, v4.16b
 	WORD $0x4e2564f3 // smax v19.16b, v7.16b, v5.16b
-	FMOVQ 0(R17), F20
+	VMOVI $0, V20.B16
 	WORD $0x4e286555 // smax v21.16b, v10.16b, v8.16b
 	WORD $0x4e296576 // smax v22.16b, v11.16b, v9.16b
 	WORD $0x4e2c65d7 // smax v23.16b, v14.16b, v12.16b
@@ -21907,7 +21921,7 @@ TEXT ·polar9fast32768_subtreeBBBBBB0B01SSSSS_n256_l1_p1_w16_packed(SB), 0, $160
 	WORD $0x4e280d36 // sqadd v22.16b, v9.16b, v8.16b
 	WORD $0x4e292d08 // sqsub v8.16b, v8.16b, v9.16b
 	WORD $0x4e252e94 // sqsub v20.16b, v20.16b, v5.16b
-	FMOVQ 16(R17), F5
+	VMOVI $129, V5.B16
 	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
 	WORD $0x4ea00b09 // rev64 v9.4s, v24.4s
 	// Rate-0 at 0, size 4
@@ -21931,7 +21945,7 @@ done1:
 	FMOVQ 208(R17), F5
 	WORD $0x4e251f18 // and v24.16b, v24.16b, v5.16b
 	WORD $0x4e3e0ee5 // sqadd v5.16b, v23.16b, v30.16b
-	FMOVQ 32(R17), F8
+	VMOVI $128, V8.B16
 	WORD $0x4e372fde // sqsub v30.16b, v30.16b, v23.16b
 	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
 	WORD $0x6ea91fc5 // bit v5.16b, v30.16b, v9.16b
@@ -22046,27 +22060,27 @@ done5:
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x6e2e1e94 // eor v20.16b, v20.16b, v14.16b
 	WORD $0x4e2a1d00 // and v0.16b, v8.16b, v10.16b
-	FMOVQ 48(R17), F1
+	VMOVI $64, V1.B16
 	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
 	WORD $0x6e271ef7 // eor v23.16b, v23.16b, v7.16b
 	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 64(R17), F2
+	VMOVI $32, V2.B16
 	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
 	WORD $0x6ea11dc0 // bit v0.16b, v14.16b, v1.16b
-	FMOVQ 80(R17), F3
+	VMOVI $16, V3.B16
 	WORD $0x6e2f1ca5 // eor v5.16b, v5.16b, v15.16b
 	WORD $0x6e3a1e10 // eor v16.16b, v16.16b, v26.16b
-	FMOVQ 96(R17), F4
+	VMOVI $8, V4.B16
 	WORD $0x6e681e81 // bsl v1.16b, v20.16b, v8.16b
 	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
-	FMOVQ 112(R17), F6
+	VMOVI $4, V6.B16
 	WORD $0x6e611da2 // bsl v2.16b, v13.16b, v1.16b
 	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
-	FMOVQ 128(R17), F1
+	VMOVI $2, V1.B16
 	WORD $0x6e621ee3 // bsl v3.16b, v23.16b, v2.16b
 	WORD $0x6ea41ec0 // bit v0.16b, v22.16b, v4.16b
-	FMOVQ 144(R17), F2
+	VMOVI $1, V2.B16
 	WORD $0x6e631e24 // bsl v4.16b, v17.16b, v3.16b
 	WORD $0x6ea61f20 // bit v0.16b, v25.16b, v6.16b
 	WORD $0x6e641f06 // bsl v6.16b, v24.16b, v4.16b
@@ -22152,7 +22166,7 @@ then4:
 	WORD $0x6e321f18 // eor v24.16b, v24.16b, v18.16b
 	WORD $0x6e331ca5 // eor v5.16b, v5.16b, v19.16b
 	WORD $0x6e351e10 // eor v16.16b, v16.16b, v21.16b
-	FMOVQ 32(R17), F8
+	VMOVI $128, V8.B16
 	JMP done4
 then5:
 	WORD $0x4e207800 // sqabs v0.16b, v0.16b
@@ -22233,7 +22247,7 @@ then5:
 	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
 	FMOVQ F0, 144(RSP)
 	FMOVQ 32(RSP), F5
-	FMOVQ 32(R17), F8
+	VMOVI $128, V8.B16
 	FMOVQ 128(RSP), F9
 	FMOVQ 96(RSP), F13
 	FMOVQ 16(RSP), F16
@@ -22244,48 +22258,131 @@ then5:
 	FMOVQ 144(RSP), F26
 	JMP done5
 
-// func polar9fast32768_pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, n int)
+// func polar9fast32768_pack_l1_p1_w16_packed(dst, bits unsafe.Pointer, k int)
 TEXT ·polar9fast32768_pack_l1_p1_w16_packed(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD bits+8(FP), R1
-	MOVD n+16(FP), R2
-	FMOVQ 528(R17), F0
-	FLDPQ 32(R17), (F1, F2)
-	FLDPQ 64(R17), (F3, F4)
-	FLDPQ 96(R17), (F5, F6)
-	FLDPQ 128(R17), (F7, F8)
+	MOVD k+16(FP), R2
+	ADD $-48, R2
+	FLDPQ 528(R17), (F0, F1)
+	FLDPQ 560(R17), (F2, F3)
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 0(R1), (F4, F5)
+	FLDPQ 32(R1), (F6, F7)
+	ADD $64, R1
+	WORD $0x6f770488 // ushr v8.2d, v4.2d, #9
+	WORD $0x6f7704a9 // ushr v9.2d, v5.2d, #9
+	WORD $0x6f7704ca // ushr v10.2d, v6.2d, #9
+	WORD $0x6f7704eb // ushr v11.2d, v7.2d, #9
+	WORD $0x6e281c88 // eor v8.16b, v4.16b, v8.16b
+	WORD $0x6e291ca9 // eor v9.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cca // eor v10.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ceb // eor v11.16b, v7.16b, v11.16b
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x4f495508 // shl v8.2d, v8.2d, #9
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x4f495529 // shl v9.2d, v9.2d, #9
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x4f49554a // shl v10.2d, v10.2d, #9
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4f49556b // shl v11.2d, v11.2d, #9
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x6f6e0488 // ushr v8.2d, v4.2d, #18
+	WORD $0x6f6e04a9 // ushr v9.2d, v5.2d, #18
+	WORD $0x6f6e04ca // ushr v10.2d, v6.2d, #18
+	WORD $0x6f6e04eb // ushr v11.2d, v7.2d, #18
+	WORD $0x6e281c88 // eor v8.16b, v4.16b, v8.16b
+	WORD $0x6e291ca9 // eor v9.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cca // eor v10.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ceb // eor v11.16b, v7.16b, v11.16b
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x4f525508 // shl v8.2d, v8.2d, #18
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x4f525529 // shl v9.2d, v9.2d, #18
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x4f52554a // shl v10.2d, v10.2d, #18
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4f52556b // shl v11.2d, v11.2d, #18
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x6f5c0488 // ushr v8.2d, v4.2d, #36
+	WORD $0x6f5c04a9 // ushr v9.2d, v5.2d, #36
+	WORD $0x6f5c04ca // ushr v10.2d, v6.2d, #36
+	WORD $0x6f5c04eb // ushr v11.2d, v7.2d, #36
+	WORD $0x6e281c88 // eor v8.16b, v4.16b, v8.16b
+	WORD $0x6e291ca9 // eor v9.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cca // eor v10.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ceb // eor v11.16b, v7.16b, v11.16b
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
+	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x4f645508 // shl v8.2d, v8.2d, #36
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x4f645529 // shl v9.2d, v9.2d, #36
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x4f64554a // shl v10.2d, v10.2d, #36
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4f64556b // shl v11.2d, v11.2d, #36
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
+	WORD $0x4e0300a5 // tbl v5.16b, {v5.16b}, v3.16b
+	WORD $0x4e0300c6 // tbl v6.16b, {v6.16b}, v3.16b
+	WORD $0x4e0300e7 // tbl v7.16b, {v7.16b}, v3.16b
+	FSTPQ (F4, F5), 0(R0)
+	FSTPQ (F6, F7), 32(R0)
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $48, R2
 	CMP $0, R2
 	BLE done1
 loop1:
-	FMOVQ 0(R1), F9
+	FMOVQ 0(R1), F4
 	ADD $16, R1
-	WORD $0x4e218d2a // cmtst v10.16b, v9.16b, v1.16b
-	WORD $0x4e228d2b // cmtst v11.16b, v9.16b, v2.16b
-	WORD $0x4e238d2c // cmtst v12.16b, v9.16b, v3.16b
-	WORD $0x4e248d2d // cmtst v13.16b, v9.16b, v4.16b
-	WORD $0x4e258d2e // cmtst v14.16b, v9.16b, v5.16b
-	WORD $0x4e268d2f // cmtst v15.16b, v9.16b, v6.16b
-	WORD $0x4e278d30 // cmtst v16.16b, v9.16b, v7.16b
-	WORD $0x4e288d29 // cmtst v9.16b, v9.16b, v8.16b
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
-	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
-	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
-	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4e2bbd4a // addp v10.16b, v10.16b, v11.16b
-	WORD $0x4e2dbd8c // addp v12.16b, v12.16b, v13.16b
-	WORD $0x4e2fbdce // addp v14.16b, v14.16b, v15.16b
-	WORD $0x4e29be10 // addp v16.16b, v16.16b, v9.16b
-	WORD $0x4e2cbd4a // addp v10.16b, v10.16b, v12.16b
-	WORD $0x4e30bdce // addp v14.16b, v14.16b, v16.16b
-	WORD $0x4e2ebd4a // addp v10.16b, v10.16b, v14.16b
-	FMOVQ F10, 0(R0)
+	WORD $0x6f770485 // ushr v5.2d, v4.2d, #9
+	WORD $0x6e251c85 // eor v5.16b, v4.16b, v5.16b
+	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x4f4954a5 // shl v5.2d, v5.2d, #9
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x6f6e0485 // ushr v5.2d, v4.2d, #18
+	WORD $0x6e251c85 // eor v5.16b, v4.16b, v5.16b
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x4f5254a5 // shl v5.2d, v5.2d, #18
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x6f5c0485 // ushr v5.2d, v4.2d, #36
+	WORD $0x6e251c85 // eor v5.16b, v4.16b, v5.16b
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x4f6454a5 // shl v5.2d, v5.2d, #36
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
+	FMOVQ F4, 0(R0)
 	ADD $16, R0
-	SUBS $128, R2
+	SUBS $16, R2
 	BGT loop1
 done1:
 	RET
@@ -22351,6 +22448,12 @@ DATA constants<>+496(SB)/8, $0xf7f6f5f4f3f2f1f0
 DATA constants<>+504(SB)/8, $0xfffefdfcfbfaf9f8
 DATA constants<>+512(SB)/8, $0xffffffffffffffff
 DATA constants<>+520(SB)/8, $0xffffffffffffffff
-DATA constants<>+528(SB)/8, $0x0102040810204080
-DATA constants<>+536(SB)/8, $0x0102040810204080
-GLOBL constants<>(SB), RODATA|NOPTR, $544
+DATA constants<>+528(SB)/8, $0x0055005500550055
+DATA constants<>+536(SB)/8, $0x0055005500550055
+DATA constants<>+544(SB)/8, $0x0000333300003333
+DATA constants<>+552(SB)/8, $0x0000333300003333
+DATA constants<>+560(SB)/8, $0x000000000f0f0f0f
+DATA constants<>+568(SB)/8, $0x000000000f0f0f0f
+DATA constants<>+576(SB)/8, $0x0b030a0209010800
+DATA constants<>+584(SB)/8, $0x0f070e060d050c04
+GLOBL constants<>(SB), RODATA|NOPTR, $592

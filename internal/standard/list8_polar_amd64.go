@@ -178,7 +178,7 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_g0_n256_w32_f(unsafe.Add(w, 46208), unsafe.Add(w, 45952))                                                               // g0 at 208, size 16
 	polar5list8_penalise_n128_l32_p8_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288))                                                     // penalise at 216, size 4
 	polar5list8_g0_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                 // g0 at 216, size 8
-	polar5list8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4416), 128, 3)  // subtree at 220, size 4
+	polar5list8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4416))        // subtree at 220, size 4
 	polar5list8_repeat_n128_w32(unsafe.Add(w, 4736))                                                                                    // repeat at 216, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 960), 256)                                                               // squeeze at 216, size 8
 	polar5list8_repeat_n32_w32(unsafe.Add(w, 928))                                                                                      // repeat at 208, size 16
@@ -187,17 +187,17 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_f_w32(unsafe.Add(w, 46208), unsafe.Add(w, 45952), 256)                                                                  // f at 224, size 16
 	polar5list8_penalise_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 4288), 256)                                                     // penalise at 224, size 8
 	polar5list8_g0_n256_w32_f(unsafe.Add(w, 46208), unsafe.Add(w, 45952))                                                               // g0 at 224, size 16
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448), 128)     // subtree at 232, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448))        // subtree at 232, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4448))                 // g at 232, size 8
-	polar5list8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480), 128, 3)  // subtree at 236, size 4
+	polar5list8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480))        // subtree at 236, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4448))                                                       // combine at 232, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 1024), 256)                                                              // squeeze at 232, size 8
 	polar5list8_repeat_n32_w32(unsafe.Add(w, 992))                                                                                      // repeat at 224, size 16
 	polar5list8_g_n512_l32_p8_w32_packed_f(unsafe.Add(w, 46720), unsafe.Add(w, 46208), unsafe.Add(w, 992), unsafe.Add(w, 4448))         // g at 224, size 32
 	polar5list8_f_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                  // f at 240, size 8
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4480), 128)     // subtree at 240, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4480))        // subtree at 240, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4480))                 // g at 240, size 8
-	polar5list8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4512), 128, 3)  // subtree at 244, size 4
+	polar5list8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4512))        // subtree at 244, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4480))                                                       // combine at 240, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 1056), 256)                                                              // squeeze at 240, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 1056), unsafe.Add(w, 4480), 256)          // g at 240, size 16
@@ -216,9 +216,9 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_g0_n512_w32_f(unsafe.Add(w, 46720), unsafe.Add(w, 46208))                                                               // g0 at 288, size 32
 	polar5list8_penalise_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 4288), 256)                                                     // penalise at 304, size 8
 	polar5list8_g0_n256_w32_f(unsafe.Add(w, 46208), unsafe.Add(w, 45952))                                                               // g0 at 304, size 16
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4384), 128)     // subtree at 312, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4384))        // subtree at 312, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4384))                 // g at 312, size 8
-	polar5list8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4416), 128, 3)  // subtree at 316, size 4
+	polar5list8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4416))        // subtree at 316, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4384))                                                       // combine at 312, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 1344), 256)                                                              // squeeze at 312, size 8
 	polar5list8_repeat_n32_w32(unsafe.Add(w, 1312))                                                                                     // repeat at 304, size 16
@@ -232,9 +232,9 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 1440), 256)                                                              // squeeze at 336, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 1440), unsafe.Add(w, 4416), 256)          // g at 336, size 16
 	polar5list8_f_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                  // f at 344, size 8
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448), 128)     // subtree at 344, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448))        // subtree at 344, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4448))                 // g at 344, size 8
-	polar5list8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480), 128, 3)  // subtree at 348, size 4
+	polar5list8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480))        // subtree at 348, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4448))                                                       // combine at 344, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 1472), 256)                                                              // squeeze at 344, size 8
 	polar5list8_combine_n32_l32_p8_w32(unsafe.Add(w, 1440), unsafe.Add(w, 4416))                                                        // combine at 336, size 16
@@ -245,9 +245,9 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 1504), 256)                                                              // squeeze at 352, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 1504), unsafe.Add(w, 4448), 256)          // g at 352, size 16
 	polar5list8_f_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                  // f at 360, size 8
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4480), 128)     // subtree at 360, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4480))        // subtree at 360, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4480))                 // g at 360, size 8
-	polar5list8_subtree1_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4512), 128, 4)  // subtree at 364, size 4
+	polar5list8_subtree1_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4512))        // subtree at 364, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4480))                                                       // combine at 360, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 1536), 256)                                                              // squeeze at 360, size 8
 	polar5list8_combine_n32_l32_p8_w32(unsafe.Add(w, 1504), unsafe.Add(w, 4448))                                                        // combine at 352, size 16
@@ -265,13 +265,10 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45952), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448), 256)     // subtree at 400, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 1696), 256)                                                              // squeeze at 400, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 1696), unsafe.Add(w, 4448), 256)          // g at 400, size 16
-	polar5list8_f_n128_w32_f(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                // f at 408, size 8
-	polar5list8_penalise_n64_l32_p8_w32(unsafe.Add(w, 45760), unsafe.Add(w, 4288))                                                      // penalise at 408, size 2
-	polar5list8_g0_n64_w32(unsafe.Add(w, 45824), unsafe.Add(w, 45760))                                                                  // g0 at 408, size 4
-	polar5list8_subtree1_n64_l32_p8_f7_w32(unsafe.Add(w, 45760), unsafe.Add(w, 4288), unsafe.Add(w, 4800), unsafe.Add(w, 4480))         // subtree at 410, size 2
-	polar5list8_repeat_n64_w32(unsafe.Add(w, 4736))                                                                                     // repeat at 408, size 4
+	polar5list8_f_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                  // f at 408, size 8
+	polar5list8_subtreeB01_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4480))      // subtree at 408, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4480))                 // g at 408, size 8
-	polar5list8_subtree1_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4512), 128, 4)  // subtree at 412, size 4
+	polar5list8_subtree1_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4512))        // subtree at 412, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4480))                                                       // combine at 408, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 1728), 256)                                                              // squeeze at 408, size 8
 	polar5list8_combine_n32_l32_p8_w32(unsafe.Add(w, 1696), unsafe.Add(w, 4448))                                                        // combine at 400, size 16
@@ -280,7 +277,7 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_f_n256_w32_f(unsafe.Add(w, 46208), unsafe.Add(w, 45952))                                                                // f at 416, size 16
 	polar5list8_penalise_n128_l32_p8_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288))                                                     // penalise at 416, size 4
 	polar5list8_g0_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                 // g0 at 416, size 8
-	polar5list8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4448), 128, 3)  // subtree at 420, size 4
+	polar5list8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4448))        // subtree at 420, size 4
 	polar5list8_repeat_n128_w32(unsafe.Add(w, 4736))                                                                                    // repeat at 416, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 1760), 256)                                                              // squeeze at 416, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 1760), unsafe.Add(w, 4448), 256)          // g at 416, size 16
@@ -295,9 +292,9 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_g_n2048_l32_p8_w32_packed_f(unsafe.Add(w, 49792), unsafe.Add(w, 47744), unsafe.Add(w, 1632), unsafe.Add(w, 4416))       // g at 384, size 128
 	polar5list8_f_n512_w32_f(unsafe.Add(w, 46720), unsafe.Add(w, 46208))                                                                // f at 448, size 32
 	polar5list8_f_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                  // f at 448, size 8
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448), 128)     // subtree at 448, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448))        // subtree at 448, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4448))                 // g at 448, size 8
-	polar5list8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480), 128, 3)  // subtree at 452, size 4
+	polar5list8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480))        // subtree at 452, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4448))                                                       // combine at 448, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 1888), 256)                                                              // squeeze at 448, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 1888), unsafe.Add(w, 4448), 256)          // g at 448, size 16
@@ -327,9 +324,9 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 2336), 256)                                                              // squeeze at 560, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 2336), unsafe.Add(w, 4416), 256)          // g at 560, size 16
 	polar5list8_f_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                  // f at 568, size 8
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448), 128)     // subtree at 568, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448))        // subtree at 568, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4448))                 // g at 568, size 8
-	polar5list8_subtree1_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480), 128, 4)  // subtree at 572, size 4
+	polar5list8_subtree1_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480))        // subtree at 572, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4448))                                                       // combine at 568, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 2368), 256)                                                              // squeeze at 568, size 8
 	polar5list8_combine_n32_l32_p8_w32(unsafe.Add(w, 2336), unsafe.Add(w, 4416))                                                        // combine at 560, size 16
@@ -342,11 +339,8 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_g_n512_l32_p8_w32_packed_f(unsafe.Add(w, 46720), unsafe.Add(w, 46208), unsafe.Add(w, 2400), unsafe.Add(w, 4416))        // g at 576, size 32
 	polar5list8_f_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                  // f at 592, size 8
 	polar5list8_penalise_n128_l32_p8_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288))                                                     // penalise at 592, size 4
-	polar5list8_g0_n128_w32_f(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                               // g0 at 592, size 8
-	polar5list8_penalise_n64_l32_p8_w32(unsafe.Add(w, 45760), unsafe.Add(w, 4288))                                                      // penalise at 596, size 2
-	polar5list8_g0_n64_w32(unsafe.Add(w, 45824), unsafe.Add(w, 45760))                                                                  // g0 at 596, size 4
-	polar5list8_subtree1_n64_l32_p8_f7_w32(unsafe.Add(w, 45760), unsafe.Add(w, 4288), unsafe.Add(w, 4928), unsafe.Add(w, 4448))         // subtree at 598, size 2
-	polar5list8_repeat_n64_w32(unsafe.Add(w, 4864))                                                                                     // repeat at 596, size 4
+	polar5list8_g0_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                 // g0 at 592, size 8
+	polar5list8_subtreeB01_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4448))      // subtree at 596, size 4
 	polar5list8_repeat_n128_w32(unsafe.Add(w, 4736))                                                                                    // repeat at 592, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 2464), 256)                                                              // squeeze at 592, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 2464), unsafe.Add(w, 4448), 256)          // g at 592, size 16
@@ -356,9 +350,9 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_combine_n64_l32_p8_w32(unsafe.Add(w, 2400), unsafe.Add(w, 4416))                                                        // combine at 576, size 32
 	polar5list8_g_n1024_l32_p8_w32_packed_f(unsafe.Add(w, 47744), unsafe.Add(w, 46720), unsafe.Add(w, 2400), unsafe.Add(w, 4416))       // g at 576, size 64
 	polar5list8_f_n256_w32_f(unsafe.Add(w, 46208), unsafe.Add(w, 45952))                                                                // f at 608, size 16
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448), 128)     // subtree at 608, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448))        // subtree at 608, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4448))                 // g at 608, size 8
-	polar5list8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480), 128, 3)  // subtree at 612, size 4
+	polar5list8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480))        // subtree at 612, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4448))                                                       // combine at 608, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 2528), 256)                                                              // squeeze at 608, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 2528), unsafe.Add(w, 4448), 256)          // g at 608, size 16
@@ -376,17 +370,17 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_f_w32(unsafe.Add(w, 46208), unsafe.Add(w, 45952), 256)                                                                  // f at 640, size 16
 	polar5list8_penalise_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 4288), 256)                                                     // penalise at 640, size 8
 	polar5list8_g0_n256_w32_f(unsafe.Add(w, 46208), unsafe.Add(w, 45952))                                                               // g0 at 640, size 16
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4416), 128)     // subtree at 648, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4416))        // subtree at 648, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4416))                 // g at 648, size 8
-	polar5list8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4448), 128, 3)  // subtree at 652, size 4
+	polar5list8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4448))        // subtree at 652, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4416))                                                       // combine at 648, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 2688), 256)                                                              // squeeze at 648, size 8
 	polar5list8_repeat_n32_w32(unsafe.Add(w, 2656))                                                                                     // repeat at 640, size 16
 	polar5list8_g_n512_l32_p8_w32_packed_f(unsafe.Add(w, 46720), unsafe.Add(w, 46208), unsafe.Add(w, 2656), unsafe.Add(w, 4416))        // g at 640, size 32
 	polar5list8_f_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                  // f at 656, size 8
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448), 128)     // subtree at 656, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448))        // subtree at 656, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4448))                 // g at 656, size 8
-	polar5list8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480), 128, 3)  // subtree at 660, size 4
+	polar5list8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480))        // subtree at 660, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4448))                                                       // combine at 656, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 2720), 256)                                                              // squeeze at 656, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 2720), unsafe.Add(w, 4448), 256)          // g at 656, size 16
@@ -396,9 +390,9 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_combine_n64_l32_p8_w32(unsafe.Add(w, 2656), unsafe.Add(w, 4416))                                                        // combine at 640, size 32
 	polar5list8_g_n1024_l32_p8_w32_packed_f(unsafe.Add(w, 47744), unsafe.Add(w, 46720), unsafe.Add(w, 2656), unsafe.Add(w, 4416))       // g at 640, size 64
 	polar5list8_f_n256_w32_f(unsafe.Add(w, 46208), unsafe.Add(w, 45952))                                                                // f at 672, size 16
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448), 128)     // subtree at 672, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448))        // subtree at 672, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4448))                 // g at 672, size 8
-	polar5list8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480), 128, 3)  // subtree at 676, size 4
+	polar5list8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480))        // subtree at 676, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4448))                                                       // combine at 672, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 2784), 256)                                                              // squeeze at 672, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 2784), unsafe.Add(w, 4448), 256)          // g at 672, size 16
@@ -409,20 +403,17 @@ func polar5list8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5list8_subtree1_l32_p8_w32_forks(unsafe.Add(w, 46208), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4480), 512, 7)  // subtree at 688, size 16
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 2848), 512)                                                              // squeeze at 688, size 16
 	polar5list8_combine_n64_l32_p8_w32(unsafe.Add(w, 2784), unsafe.Add(w, 4448))                                                        // combine at 672, size 32
+	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 2656), unsafe.Add(w, 4416))                                                       // combine at 640, size 64
+	polar5list8_g_n2048_l32_p8_w32_packed_f(unsafe.Add(w, 49792), unsafe.Add(w, 47744), unsafe.Add(w, 2656), unsafe.Add(w, 4416))       // g at 640, size 128
+	polar5list8_f_n512_w32_f(unsafe.Add(w, 46720), unsafe.Add(w, 46208))                                                                // f at 704, size 32
+	polar5list8_f_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                  // f at 704, size 8
+	polar5list8_subtreeB01_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448))      // subtree at 704, size 4
+	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4448))                 // g at 704, size 8
 	polar5list8_avx2_l32_p8_250(w, in)
 }
 
 func polar5list8_avx2_l32_p8_250(w, in unsafe.Pointer) {
-	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 2656), unsafe.Add(w, 4416))                                                       // combine at 640, size 64
-	polar5list8_g_n2048_l32_p8_w32_packed_f(unsafe.Add(w, 49792), unsafe.Add(w, 47744), unsafe.Add(w, 2656), unsafe.Add(w, 4416))       // g at 640, size 128
-	polar5list8_f_n512_w32_f(unsafe.Add(w, 46720), unsafe.Add(w, 46208))                                                                // f at 704, size 32
-	polar5list8_f_n128_w32_f(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                // f at 704, size 8
-	polar5list8_penalise_n64_l32_p8_w32(unsafe.Add(w, 45760), unsafe.Add(w, 4288))                                                      // penalise at 704, size 2
-	polar5list8_g0_n64_w32(unsafe.Add(w, 45824), unsafe.Add(w, 45760))                                                                  // g0 at 704, size 4
-	polar5list8_subtree1_n64_l32_p8_f7_w32(unsafe.Add(w, 45760), unsafe.Add(w, 4288), unsafe.Add(w, 4800), unsafe.Add(w, 4448))         // subtree at 706, size 2
-	polar5list8_repeat_n64_w32(unsafe.Add(w, 4736))                                                                                     // repeat at 704, size 4
-	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4448))                 // g at 704, size 8
-	polar5list8_subtree1_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480), 128, 4)  // subtree at 708, size 4
+	polar5list8_subtree1_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480))        // subtree at 708, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4448))                                                       // combine at 704, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 2912), 256)                                                              // squeeze at 704, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 2912), unsafe.Add(w, 4448), 256)          // g at 704, size 16
@@ -446,17 +437,17 @@ func polar5list8_avx2_l32_p8_250(w, in unsafe.Pointer) {
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 3168), 256)                                                              // squeeze at 768, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 3168), unsafe.Add(w, 4416), 256)          // g at 768, size 16
 	polar5list8_f_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                  // f at 776, size 8
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448), 128)     // subtree at 776, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448))        // subtree at 776, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4448))                 // g at 776, size 8
-	polar5list8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480), 128, 3)  // subtree at 780, size 4
+	polar5list8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480))        // subtree at 780, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4448))                                                       // combine at 776, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 3200), 256)                                                              // squeeze at 776, size 8
 	polar5list8_combine_n32_l32_p8_w32(unsafe.Add(w, 3168), unsafe.Add(w, 4416))                                                        // combine at 768, size 16
 	polar5list8_g_n512_l32_p8_w32_packed_f(unsafe.Add(w, 46720), unsafe.Add(w, 46208), unsafe.Add(w, 3168), unsafe.Add(w, 4416))        // g at 768, size 32
 	polar5list8_f_n128_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824))                                                                  // f at 784, size 8
-	polar5list8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448), 128)     // subtree at 784, size 4
+	polar5list8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4736), unsafe.Add(w, 4448))        // subtree at 784, size 4
 	polar5list8_g_n128_l32_p8_w32(unsafe.Add(w, 45952), unsafe.Add(w, 45824), unsafe.Add(w, 4736), unsafe.Add(w, 4448))                 // g at 784, size 8
-	polar5list8_subtree1_l32_p8_w32_forks(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480), 128, 4)  // subtree at 788, size 4
+	polar5list8_subtree1_n128_l32_p8_f7_w32(unsafe.Add(w, 45824), unsafe.Add(w, 4288), unsafe.Add(w, 4864), unsafe.Add(w, 4480))        // subtree at 788, size 4
 	polar5list8_combine_n128_l32_p8_w32(unsafe.Add(w, 4736), unsafe.Add(w, 4448))                                                       // combine at 784, size 8
 	polar5list8_squeeze_w32(unsafe.Add(w, 4736), unsafe.Add(w, 3232), 256)                                                              // squeeze at 784, size 8
 	polar5list8_g_l32_p8_w32_packed(unsafe.Add(w, 46208), unsafe.Add(w, 45952), unsafe.Add(w, 3232), unsafe.Add(w, 4448), 256)          // g at 784, size 16
@@ -1101,7 +1092,7 @@ func polar5list8_g0_n512_w32_f(src, dst unsafe.Pointer)
 func polar5list8_penalise_n128_l32_p8_w32(src, dst unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeS_l32_p8_w32_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
+func polar5list8_subtreeS_n128_l32_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_repeat_n32_w32(bits unsafe.Pointer)
@@ -1111,6 +1102,9 @@ func polar5list8_repeat_n64_w32(bits unsafe.Pointer)
 
 //go:noescape
 func polar5list8_g_n1024_l32_p8_w32_packed_f(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_subtreeR_n128_l32_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_g_n128_l32_p8_w32(src, dst, bits, maps unsafe.Pointer)
@@ -1123,6 +1117,9 @@ func polar5list8_g_n512_l32_p8_w32_packed_f(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_g_l32_p8_w32_packed(src, dst, bits, maps unsafe.Pointer, n int)
+
+//go:noescape
+func polar5list8_subtreeS_l32_p8_w32_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 
 //go:noescape
 func polar5list8_combine_n32_l32_p8_w32(bits, maps unsafe.Pointer)
@@ -1143,31 +1140,22 @@ func polar5list8_f_n2048_w32_f(src, dst unsafe.Pointer)
 func polar5list8_g0_n1024_w32_f(src, dst unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtree1_l32_p8_w32_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
+func polar5list8_subtree1_n128_l32_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_g_n4096_l32_p8_w32_packed_f(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5list8_f_n128_w32_f(src, dst unsafe.Pointer)
+func polar5list8_subtreeB01_n128_l32_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5list8_penalise_n64_l32_p8_w32(src, dst unsafe.Pointer)
-
-//go:noescape
-func polar5list8_g0_n64_w32(src, dst unsafe.Pointer)
-
-//go:noescape
-func polar5list8_subtree1_n64_l32_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_subtree1_l32_p8_w32_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 
 //go:noescape
 func polar5list8_g_n16384_l32_c8_w32_packed_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func polar5list8_f_n4096_w32_f(src, dst unsafe.Pointer)
-
-//go:noescape
-func polar5list8_g0_n128_w32_f(src, dst unsafe.Pointer)
 
 //go:noescape
 func polar5list8_g_n8192_l32_p8_w32_packed_f(src, dst, bits, maps unsafe.Pointer)

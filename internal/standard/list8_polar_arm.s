@@ -16,13 +16,11 @@ TEXT ·polar5list8_start_l8_p8_c8_w16(SB), NOSPLIT, $0-4
 
 // func polar5list8_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_f_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -51,27 +49,28 @@ loop2:
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
-	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf248c642 // vmax.s8 q14, q4, q1
+	WORD $0xf20e2644 // vmax.s8 q1, q7, q2
+	WORD $0xf200425c // vqsub.s8 q2, q0, q6
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf20a2644 // vmax.s8 q1, q5, q2
-	WORD $0xf20c8646 // vmax.s8 q4, q6, q3
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20666ca // vmax.s8 q3, q11, q5
+	WORD $0xf423820d // vld1.8 {d8-d11}, [r3]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf24e264a // vmax.s8 q9, q7, q5
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
+	WORD $0xf2004272 // vqsub.s8 q2, q0, q9
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf20c6642 // vmax.s8 q3, q6, q1
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -87,9 +86,9 @@ loop1:
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf200225a // vqsub.s8 q1, q0, q5
 	WORD $0xf200425c // vqsub.s8 q2, q0, q6
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206a642 // vmax.s8 q5, q3, q1
+	WORD $0xf208c644 // vmax.s8 q6, q4, q2
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -101,10 +100,11 @@ TEXT ·polar5list8_spread_l16_c8_w16(SB), NOSPLIT, $0-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
-	ADD $32, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	ADD $48, R9, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -137,8 +137,9 @@ loop1:
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $32, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	SUB.S $128, R2
 	BGT loop1
 done1:
@@ -149,8 +150,7 @@ TEXT ·polar5list8_subtreeR_l8_p8_w16_forks(SB), 0, $32-20
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW bits+8(FP), R2
 	MOVW maps+12(FP), R3
 	MOVW n+16(FP), R4
@@ -168,131 +168,130 @@ TEXT ·polar5list8_subtreeR_l8_p8_w16_forks(SB), 0, $32-20
 	CMP $0, R5
 	BLE done3
 loop3:
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf2404252 // vqsub.s8 q10, q0, q1
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf240625a // vqsub.s8 q11, q0, q5
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf200225a // vqsub.s8 q1, q0, q5
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	WORD $0xf240625c // vqsub.s8 q11, q0, q6
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
 	WORD $0xf2609110 // vorr d25, d0, d0
-	WORD $0xf2628112 // vorr d24, d2, d2
+	WORD $0xf26a811a // vorr d24, d10, d10
 	WORD $0xf3f281a9 // vzip.8 d24, d25
 	ADD $20, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2213111 // vorr d3, d1, d1
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf260d110 // vorr d29, d0, d0
-	WORD $0xf264c1b4 // vorr d28, d20, d20
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf2615111 // vorr d21, d1, d1
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf2188868 // vadd.i16 q4, q4, q12
-	WORD $0xf25aa8c2 // vadd.i16 q13, q13, q1
-	WORD $0xf214486c // vadd.i16 q2, q2, q14
-	WORD $0xf2166864 // vadd.i16 q3, q3, q10
-	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf2605110 // vorr d21, d0, d0
-	WORD $0xf26641b6 // vorr d20, d22, d22
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2144864 // vadd.i16 q2, q2, q10
-	WORD $0xf2166866 // vadd.i16 q3, q3, q11
-	WORD $0xf2605110 // vorr d21, d0, d0
-	WORD $0xf26a411a // vorr d20, d10, d10
-	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf22ba11b // vorr d10, d11, d11
 	WORD $0xf221b111 // vorr d11, d1, d1
 	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2188864 // vadd.i16 q4, q4, q10
-	WORD $0xf240425e // vqsub.s8 q10, q0, q7
-	WORD $0xf25aa8ca // vadd.i16 q13, q13, q5
-	WORD $0xf220b110 // vorr d11, d0, d0
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2406666 // vmax.s8 q11, q0, q11
+	WORD $0xf260d110 // vorr d29, d0, d0
+	WORD $0xf262c112 // vorr d28, d2, d2
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
 	WORD $0xf2232113 // vorr d2, d3, d3
 	WORD $0xf2213111 // vorr d3, d1, d1
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2607110 // vorr d23, d0, d0
-	WORD $0xf26c611c // vorr d22, d12, d12
+	WORD $0xf2188868 // vadd.i16 q4, q4, q12
+	WORD $0xf25aa8ca // vadd.i16 q13, q13, q5
+	WORD $0xf214486c // vadd.i16 q2, q2, q14
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	WORD $0xf200225e // vqsub.s8 q1, q0, q7
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf226a1b6 // vorr d10, d22, d22
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26761b7 // vorr d22, d23, d23
+	WORD $0xf2617111 // vorr d23, d1, d1
 	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf2166866 // vadd.i16 q3, q3, q11
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf22ca11c // vorr d10, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf22dc11d // vorr d12, d13, d13
 	WORD $0xf221d111 // vorr d13, d1, d1
 	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf200e64e // vmax.s8 q7, q0, q7
-	WORD $0xf214484a // vadd.i16 q2, q2, q5
-	WORD $0xf2166842 // vadd.i16 q3, q3, q1
-	WORD $0xf2002270 // vqsub.s8 q1, q0, q8
-	WORD $0xf2188866 // vadd.i16 q4, q4, q11
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf200a270 // vqsub.s8 q5, q0, q8
 	WORD $0xf25aa8cc // vadd.i16 q13, q13, q6
-	WORD $0xf220b110 // vorr d11, d0, d0
-	WORD $0xf224a1b4 // vorr d10, d20, d20
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf2615111 // vorr d21, d1, d1
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf220d110 // vorr d13, d0, d0
-	WORD $0xf22ec11e // vorr d12, d14, d14
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf221f111 // vorr d15, d1, d1
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf214484a // vadd.i16 q2, q2, q5
-	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
-	WORD $0xf2166864 // vadd.i16 q3, q3, q10
-	WORD $0xf218884c // vadd.i16 q4, q4, q6
-	WORD $0xf25aa8ce // vadd.i16 q13, q13, q7
 	WORD $0xf220d110 // vorr d13, d0, d0
 	WORD $0xf222c112 // vorr d12, d2, d2
 	WORD $0xf3b2c18d // vzip.8 d12, d13
 	WORD $0xf2232113 // vorr d2, d3, d3
 	WORD $0xf2213111 // vorr d3, d1, d1
 	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2607110 // vorr d23, d0, d0
+	WORD $0xf26e611e // vorr d22, d14, d14
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf221f111 // vorr d15, d1, d1
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	WORD $0xf2002272 // vqsub.s8 q1, q0, q9
+	WORD $0xf2188866 // vadd.i16 q4, q4, q11
+	WORD $0xf25aa8ce // vadd.i16 q13, q13, q7
+	WORD $0xf220d110 // vorr d13, d0, d0
+	WORD $0xf22ac11a // vorr d12, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf221b111 // vorr d11, d1, d1
+	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf220f110 // vorr d15, d0, d0
 	WORD $0xf220e1b0 // vorr d14, d16, d16
 	WORD $0xf3b2e18f // vzip.8 d14, d15
 	WORD $0xf26101b1 // vorr d16, d17, d17
 	WORD $0xf2611111 // vorr d17, d1, d1
 	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
 	WORD $0xf2402662 // vmax.s8 q9, q0, q9
 	WORD $0xf214484c // vadd.i16 q2, q2, q6
-	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	WORD $0xf200c274 // vqsub.s8 q6, q0, q10
+	WORD $0xf216684a // vadd.i16 q3, q3, q5
 	WORD $0xf218884e // vadd.i16 q4, q4, q7
 	WORD $0xf25aa8e0 // vadd.i16 q13, q13, q8
-	WORD $0xf2203110 // vorr d3, d0, d0
-	WORD $0xf22a211a // vorr d2, d10, d10
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf221b111 // vorr d11, d1, d1
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf222a112 // vorr d10, d2, d2
 	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf220d110 // vorr d13, d0, d0
-	WORD $0xf222c1b2 // vorr d12, d18, d18
-	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220f110 // vorr d15, d0, d0
+	WORD $0xf222e1b2 // vorr d14, d18, d18
+	WORD $0xf3b2e18f // vzip.8 d14, d15
 	WORD $0xf26321b3 // vorr d18, d19, d19
 	WORD $0xf2613111 // vorr d19, d1, d1
 	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf2144842 // vadd.i16 q2, q2, q1
-	WORD $0xf216684a // vadd.i16 q3, q3, q5
-	WORD $0xf218884c // vadd.i16 q4, q4, q6
-	WORD $0xf200225e // vqsub.s8 q1, q0, q7
-	WORD $0xf200a64e // vmax.s8 q5, q0, q7
-	WORD $0xf200c270 // vqsub.s8 q6, q0, q8
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2400664 // vmax.s8 q8, q0, q10
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	WORD $0xf218884e // vadd.i16 q4, q4, q7
 	WORD $0xf25aa8e2 // vadd.i16 q13, q13, q9
-	WORD $0xf200e660 // vmax.s8 q7, q0, q8
+	WORD $0xf2203110 // vorr d3, d0, d0
+	WORD $0xf22c211c // vorr d2, d12, d12
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf221d111 // vorr d13, d1, d1
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf220a1b0 // vorr d10, d16, d16
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf2611111 // vorr d17, d1, d1
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2144842 // vadd.i16 q2, q2, q1
+	WORD $0xf216684c // vadd.i16 q3, q3, q6
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf2002272 // vqsub.s8 q1, q0, q9
+	WORD $0xf200a662 // vmax.s8 q5, q0, q9
+	WORD $0xf200c274 // vqsub.s8 q6, q0, q10
+	WORD $0xf25aa8e0 // vadd.i16 q13, q13, q8
+	WORD $0xf200e664 // vmax.s8 q7, q0, q10
 	WORD $0xf2002642 // vmax.s8 q1, q0, q1
 	WORD $0xf2601110 // vorr d17, d0, d0
 	WORD $0xf26a011a // vorr d16, d10, d10
@@ -445,11 +444,12 @@ done1:
 	WORD $0xf3188646 // vmax.u16 q4, q4, q3
 	WORD $0xf33a4152 // vbif q2, q5, q1
 	WORD $0xf3182150 // vbsl q1, q4, q0
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e57 // vmov.i8 q0, #7
 	WORD $0xf3f4e90e // vtbl.8 d30, {d4, d5}, d14
 	WORD $0xf3b4590f // vtbl.8 d5, {d4, d5}, d15
 	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $320, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf202615c // vand q3, q1, q6
 	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
@@ -457,20 +457,20 @@ done1:
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf2068150 // vand q4, q3, q0
-	WORD $0xf2066340 // vcgt.s8 q3, q3, q0
+	WORD $0xf206c340 // vcgt.s8 q6, q3, q0
 	WORD $0xf2288154 // vorr q4, q4, q2
 	ADD $-112, R4
 	CMP $0, R4
 	BLE done4
 loop4:
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
 	SUB.S $128, R4
 	BGT loop4
 done4:
@@ -478,7 +478,7 @@ done4:
 	CMP $0, R4
 	BLE done2
 loop2:
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
 	SUB.S $16, R4
 	BGT loop2
 done2:
@@ -535,8 +535,7 @@ TEXT ·polar5list8_g_n1024_l8_c8_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $128, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	ADD $-144, R0
@@ -583,9 +582,9 @@ loop1:
 	WORD $0xf3f6d927 // vtbl.8 d29, {d6, d7}, d23
 	WORD $0xf3f06980 // vtbl.8 d22, {d16, d17}, d0
 	WORD $0xf3f07981 // vtbl.8 d23, {d16, d17}, d1
-	WORD $0xf35241fc // vbsl q10, q9, q14
+	WORD $0xf37c21f4 // vbif q9, q14, q10
 	ADD $368, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3f2c900 // vtbl.8 d28, {d2, d3}, d0
 	WORD $0xf3f2d901 // vtbl.8 d29, {d2, d3}, d1
 	ADD $80, R9, R12
@@ -601,9 +600,9 @@ loop1:
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf3b62900 // vtbl.8 d2, {d6, d7}, d0
 	WORD $0xf3b63901 // vtbl.8 d3, {d6, d7}, d1
-	WORD $0xf2080674 // vmin.s8 q0, q4, q10
+	WORD $0xf2080672 // vmin.s8 q0, q4, q9
 	WORD $0xf35681fc // vbsl q12, q11, q14
-	WORD $0xf24a6872 // vtst.8 q11, q5, q9
+	WORD $0xf24a6874 // vtst.8 q11, q5, q10
 	WORD $0xf3f0c98c // vtbl.8 d28, {d16, d17}, d12
 	WORD $0xf3f0d98d // vtbl.8 d29, {d16, d17}, d13
 	WORD $0xf20aa854 // vtst.8 q5, q5, q2
@@ -617,11 +616,10 @@ loop1:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20a0872 // vtst.8 q0, q5, q9
+	WORD $0xf20a0874 // vtst.8 q0, q5, q10
 	WORD $0xf20aa854 // vtst.8 q5, q5, q2
-	WORD $0xf2084664 // vmax.s8 q2, q4, q10
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2084662 // vmax.s8 q2, q4, q9
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf35c61de // vbsl q11, q14, q7
@@ -635,15 +633,15 @@ loop1:
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf3f6690c // vtbl.8 d22, {d6, d7}, d12
 	WORD $0xf3f6790d // vtbl.8 d23, {d6, d7}, d13
-	WORD $0xf20242d4 // vqsub.s8 q2, q9, q2
+	WORD $0xf20442d4 // vqsub.s8 q2, q10, q2
 	ADD $480, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf31e0176 // vbsl q0, q7, q11
 	WORD $0xf3b0e9ac // vtbl.8 d14, {d16, d17}, d28
 	WORD $0xf3b0f9ad // vtbl.8 d15, {d16, d17}, d29
-	WORD $0xf3f2492c // vtbl.8 d20, {d2, d3}, d28
-	WORD $0xf3f2592d // vtbl.8 d21, {d2, d3}, d29
+	WORD $0xf3f2292c // vtbl.8 d18, {d2, d3}, d28
+	WORD $0xf3f2392d // vtbl.8 d19, {d2, d3}, d29
 	ADD $68, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
@@ -659,15 +657,15 @@ loop1:
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	ADD $52, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35ea174 // vbsl q13, q7, q10
+	WORD $0xf35ea172 // vbsl q13, q7, q9
 	WORD $0xf3b0e984 // vtbl.8 d14, {d16, d17}, d4
 	WORD $0xf3b0f985 // vtbl.8 d15, {d16, d17}, d5
 	WORD $0xf31ca176 // vbsl q5, q6, q11
 	WORD $0xf3b2c904 // vtbl.8 d12, {d2, d3}, d4
 	WORD $0xf3b2d905 // vtbl.8 d13, {d2, d3}, d5
-	WORD $0xf3f84904 // vtbl.8 d20, {d8, d9}, d4
-	WORD $0xf3f85905 // vtbl.8 d21, {d8, d9}, d5
-	WORD $0xf24262f8 // vqsub.s8 q11, q9, q12
+	WORD $0xf3f82904 // vtbl.8 d18, {d8, d9}, d4
+	WORD $0xf3f83905 // vtbl.8 d19, {d8, d9}, d5
+	WORD $0xf24462f8 // vqsub.s8 q11, q10, q12
 	ADD $4, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $-512, R1
@@ -696,19 +694,19 @@ loop1:
 	ADD $4, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf20668d0 // vtst.8 q3, q11, q0
-	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
-	WORD $0xf31e615c // vbsl q3, q7, q6
-	WORD $0xf20cc8d0 // vtst.8 q6, q14, q0
+	WORD $0xf24482f8 // vqsub.s8 q12, q10, q12
+	WORD $0xf32ec156 // vbit q6, q7, q3
+	WORD $0xf20c68d0 // vtst.8 q3, q14, q0
 	WORD $0xf2044668 // vmax.s8 q2, q2, q12
 	WORD $0xf20ae6da // vmin.s8 q7, q13, q5
-	WORD $0xf314c1d8 // vbsl q6, q10, q4
+	WORD $0xf31261d8 // vbsl q3, q9, q4
 	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
 	ADD $128, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $352, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24648da // vtst.8 q10, q11, q5
-	WORD $0xf24282fa // vqsub.s8 q12, q9, q13
+	WORD $0xf24628da // vtst.8 q9, q11, q5
+	WORD $0xf24482fa // vqsub.s8 q12, q10, q13
 	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
@@ -725,49 +723,48 @@ loop1:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3faa908 // vtbl.8 d26, {d10, d11}, d8
 	WORD $0xf3fab909 // vtbl.8 d27, {d10, d11}, d9
-	WORD $0xf206865c // vmin.s8 q4, q3, q6
+	WORD $0xf20c8656 // vmin.s8 q4, q6, q3
 	ADD $68, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $144, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf206a64c // vmax.s8 q5, q3, q6
-	WORD $0xf354415e // vbsl q10, q2, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
+	WORD $0xf324e172 // vbit q7, q2, q9
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $368, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf206c8de // vtst.8 q6, q11, q7
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20668f2 // vtst.8 q3, q11, q9
 	ADD $384, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24668de // vtst.8 q11, q11, q7
-	WORD $0xf350817a // vbsl q12, q0, q13
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24668f2 // vtst.8 q11, q11, q9
+	WORD $0xf360a178 // vbit q13, q0, q12
 	WORD $0xf3b00988 // vtbl.8 d0, {d16, d17}, d8
 	WORD $0xf3b01989 // vtbl.8 d1, {d16, d17}, d9
-	WORD $0xf3f2a908 // vtbl.8 d26, {d2, d3}, d8
-	WORD $0xf3f2b909 // vtbl.8 d27, {d2, d3}, d9
+	WORD $0xf3f28908 // vtbl.8 d24, {d2, d3}, d8
+	WORD $0xf3f29909 // vtbl.8 d25, {d2, d3}, d9
 	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
 	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
 	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf202a2da // vqsub.s8 q5, q9, q5
+	WORD $0xf204a2da // vqsub.s8 q5, q10, q5
 	ADD $512, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf310c17a // vbsl q6, q0, q13
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf3106178 // vbsl q3, q0, q12
 	ADD $368, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf20c68d0 // vtst.8 q3, q14, q0
+	WORD $0xf20cc8d0 // vtst.8 q6, q14, q0
 	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3ba0988 // vtbl.8 d0, {d26, d27}, d8
-	WORD $0xf3ba1989 // vtbl.8 d1, {d26, d27}, d9
-	WORD $0xf24cc8de // vtst.8 q14, q14, q7
-	WORD $0xf3fae984 // vtbl.8 d30, {d26, d27}, d4
-	WORD $0xf3fab985 // vtbl.8 d27, {d26, d27}, d5
-	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b80988 // vtbl.8 d0, {d24, d25}, d8
+	WORD $0xf3b81989 // vtbl.8 d1, {d24, d25}, d9
+	WORD $0xf24cc8f2 // vtst.8 q14, q14, q9
+	WORD $0xf3f8e984 // vtbl.8 d30, {d24, d25}, d4
+	WORD $0xf3f89985 // vtbl.8 d25, {d24, d25}, d5
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf35061d2 // vbsl q11, q8, q1
 	ADD $4, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -776,40 +773,40 @@ loop1:
 	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
 	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf20446e8 // vmax.s8 q2, q10, q12
-	WORD $0xf24446f8 // vmin.s8 q10, q10, q12
+	WORD $0xf20e466a // vmax.s8 q2, q7, q13
+	WORD $0xf20ee67a // vmin.s8 q7, q7, q13
 	ADD $68, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf208864a // vmax.s8 q4, q4, q5
-	WORD $0xf3106170 // vbsl q3, q0, q8
-	WORD $0xf35ac1d2 // vbsl q14, q13, q1
-	WORD $0xf20202d4 // vqsub.s8 q0, q9, q2
+	WORD $0xf22ca15c // vorr q5, q6, q6
+	WORD $0xf310a170 // vbsl q5, q0, q8
+	WORD $0xf22cc1fc // vorr q6, q14, q14
+	WORD $0xf318c1d2 // vbsl q6, q12, q1
+	WORD $0xf20402d4 // vqsub.s8 q0, q10, q2
 	ADD $52, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $480, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf20c2646 // vmax.s8 q1, q6, q3
-	WORD $0xf20646ec // vmax.s8 q2, q11, q14
-	WORD $0xf20ca656 // vmin.s8 q5, q6, q3
-	WORD $0xf24606fc // vmin.s8 q8, q11, q14
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf20202d2 // vqsub.s8 q0, q9, q1
-	WORD $0xf20222d4 // vqsub.s8 q1, q9, q2
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf206264a // vmax.s8 q1, q3, q5
+	WORD $0xf20646cc // vmax.s8 q2, q11, q6
+	WORD $0xf246065a // vmin.s8 q8, q3, q5
+	WORD $0xf24686dc // vmin.s8 q12, q11, q6
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
+	WORD $0xf20402d2 // vqsub.s8 q0, q10, q1
+	WORD $0xf20422d4 // vqsub.s8 q1, q10, q2
 	ADD $-512, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	ADD $-576, R1
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf20046c0 // vmax.s8 q2, q8, q0
+	WORD $0xf20866c2 // vmax.s8 q3, q12, q1
 	ADD $1024, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	ADD $-1056, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	ADD $-64, R0
 	ADD $512, R1
 	ADD $-64, R2
@@ -874,8 +871,7 @@ loop1:
 	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
 	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
 	WORD $0xf26e61be // vorr d22, d30, d30
-	ADD $32, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf244c874 // vtst.8 q14, q2, q10
 	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
 	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
@@ -935,8 +931,7 @@ loop1:
 	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
 	WORD $0xf2020874 // vtst.8 q0, q1, q10
 	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf244a66a // vmax.s8 q13, q2, q13
 	WORD $0xf2446666 // vmax.s8 q11, q2, q11
 	WORD $0xf2442662 // vmax.s8 q9, q2, q9
@@ -950,9 +945,7 @@ loop1:
 	WORD $0xf20a467a // vmin.s8 q2, q5, q13
 	ADD $68, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $84, R13, R12
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
@@ -1014,10 +1007,8 @@ loop1:
 	ADD $336, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24c8876 // vtst.8 q12, q6, q11
-	ADD $32, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
-	ADD $352, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf24c687c // vtst.8 q11, q6, q14
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
@@ -1056,136 +1047,130 @@ loop1:
 	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
 	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
 	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
-	WORD $0xf20a06cc // vmax.s8 q0, q13, q6
-	WORD $0xf20a66c6 // vmax.s8 q3, q13, q3
+	WORD $0xf24a46cc // vmax.s8 q10, q13, q6
+	WORD $0xf24a66c6 // vmax.s8 q11, q13, q3
 	ADD $-736, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24e6650 // vmin.s8 q11, q7, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
-	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
-	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $224, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf20206c6 // vmax.s8 q0, q9, q3
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34441d2 // veor q10, q10, q1
-	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
-	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
-	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
-	WORD $0xf24666ce // vmax.s8 q11, q11, q7
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
-	ADD $-544, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $448, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf20ec674 // vmin.s8 q6, q7, q10
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
 	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
-	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf20a06c0 // vmax.s8 q0, q13, q0
-	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
-	ADD $-256, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $448, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	ADD $256, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
-	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
-	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
 	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
 	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $224, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24226f6 // vmin.s8 q9, q9, q11
+	WORD $0xf24042f4 // vqsub.s8 q10, q8, q10
+	WORD $0xf3000868 // vsub.i8 q0, q0, q12
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
+	ADD $-544, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $448, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf20a26cc // vmax.s8 q1, q13, q6
+	WORD $0xf20a46ce // vmax.s8 q2, q13, q7
+	ADD $-256, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $448, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $256, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
 	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
 	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
 	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
 	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf30cc176 // veor q6, q6, q11
 	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3066178 // veor q3, q3, q12
-	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf24440fc // vqadd.s8 q10, q10, q14
 	ADD $-256, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf3044866 // vsub.i8 q2, q2, q11
-	WORD $0xf3066868 // vsub.i8 q3, q3, q12
-	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	WORD $0xf24a66e2 // vmax.s8 q11, q13, q9
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
 	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
 	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	WORD $0xf24a86e4 // vmax.s8 q12, q13, q10
 	ADD $224, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
-	WORD $0xf200c64e // vmax.s8 q6, q0, q7
-	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
-	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
-	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
+	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
+	WORD $0xf2020666 // vmax.s8 q0, q1, q11
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2046668 // vmax.s8 q3, q2, q12
 	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
 	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
-	WORD $0xf200065e // vmin.s8 q0, q0, q7
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
-	WORD $0xf20042dc // vqsub.s8 q2, q8, q6
-	WORD $0xf2022672 // vmin.s8 q1, q1, q9
-	WORD $0xf20062f4 // vqsub.s8 q3, q8, q10
-	WORD $0xf20ac6e6 // vmax.s8 q6, q13, q11
-	WORD $0xf24a46e8 // vmax.s8 q10, q13, q12
-	WORD $0xf2000644 // vmax.s8 q0, q0, q2
-	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf2022676 // vmin.s8 q1, q1, q11
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf24440de // vqadd.s8 q10, q10, q7
+	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
+	WORD $0xf2044678 // vmin.s8 q2, q2, q12
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
+	WORD $0xf20ae6e4 // vmax.s8 q7, q13, q10
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
 	WORD $0xf20a464c // vmax.s8 q2, q5, q6
-	WORD $0xf20c66e4 // vmax.s8 q3, q14, q10
+	WORD $0xf20c66ce // vmax.s8 q3, q14, q7
 	ADD $224, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf20ae65c // vmin.s8 q7, q5, q6
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24a265c // vmin.s8 q9, q5, q6
 	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
 	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
 	ADD $-544, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20c06f4 // vmin.s8 q0, q14, q10
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf20c06de // vmin.s8 q0, q14, q7
+	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
 	ADD $256, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $224, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf2004646 // vmax.s8 q2, q0, q3
 	ADD $-544, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-768, R0
 	ADD $256, R1
 	ADD $-32, R2
@@ -1197,8 +1182,7 @@ done1:
 // func polar5list8_penalise_l8_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_penalise_l8_p8_w16(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
@@ -1267,12 +1251,11 @@ loop2:
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf2122868 // vadd.i16 q1, q1, q12
 	WORD $0xf214484c // vadd.i16 q2, q2, q6
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
 	WORD $0xf2122848 // vadd.i16 q1, q1, q4
 	WORD $0xf214484e // vadd.i16 q2, q2, q7
-	WORD $0xf200825c // vqsub.s8 q4, q0, q6
-	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200c278 // vqsub.s8 q6, q0, q12
 	WORD $0xf2122864 // vadd.i16 q1, q1, q10
 	WORD $0xf2144860 // vadd.i16 q2, q2, q8
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
@@ -1333,13 +1316,11 @@ done1:
 
 // func polar5list8_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_g0_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -1356,26 +1337,22 @@ loop2:
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf2004660 // vmax.s8 q2, q0, q8
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	WORD $0xf2008668 // vmax.s8 q4, q0, q12
-	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf2002662 // vmax.s8 q1, q0, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf20e6640 // vmax.s8 q3, q7, q0
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
+	WORD $0xf206a6c0 // vmax.s8 q5, q11, q0
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf423e20d // vld1.8 {d14-d17}, [r3]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	WORD $0xf2004664 // vmax.s8 q2, q0, q10
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -1387,10 +1364,9 @@ loop1:
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -1410,8 +1386,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $240-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
 	WORD $0xf2464642 // vmax.s8 q10, q3, q1
@@ -1471,9 +1446,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $240-16
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	ADD $4, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $20, R13, R12
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf22e111e // vorr d1, d14, d14
 	WORD $0xf22401b4 // vorr d0, d20, d20
@@ -1589,8 +1562,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $240-16
 	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
 	WORD $0xf312265c // vmin.u16 q1, q1, q6
 	WORD $0xf35aa8c2 // vsub.i16 q13, q13, q1
-	ADD $416, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3872e5f // vmov.i8 q1, #255
 	WORD $0xf310c6fa // vmin.u16 q6, q8, q13
 	// SPC at 12, size 4
 	WORD $0xf24641d4 // vand q10, q11, q2
@@ -1622,8 +1594,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $240-16
 	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
 	WORD $0xf3b80068 // vrev64.32 q0, q12
 	WORD $0xf216686a // vadd.i16 q3, q3, q13
-	ADD $448, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
 	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
 	WORD $0xf3980056 // vshr.u16 q0, q3, #8
 	WORD $0xf2f8c8e8 // vext.8 q14, q12, q12, #8
@@ -1638,7 +1609,6 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $240-16
 	WORD $0xf3408844 // vsub.i8 q12, q0, q2
 	WORD $0xf3040050 // vqadd.u8 q0, q2, q0
 	WORD $0xf26cc15c // vorr q14, q6, q6
-	ADD $36, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf32801d8 // vbit q0, q12, q4
 	WORD $0xf22e111e // vorr d1, d14, d14
@@ -1787,8 +1757,7 @@ loop2:
 	WORD $0xf31ec170 // vbsl q6, q7, q8
 	WORD $0xf21868ca // vadd.i16 q3, q12, q5
 	WORD $0xf3b4a0cc // vrev32.16 q5, q6
-	ADD $448, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf287ee5f // vmov.i8 q7, #127
 	WORD $0xf3d80056 // vshr.u16 q8, q3, #8
 	WORD $0xf35c465a // vmin.u16 q10, q6, q5
 	WORD $0xf31cc64a // vmax.u16 q6, q6, q5
@@ -1814,11 +1783,12 @@ loop2:
 	WORD $0xf35a865c // vmin.u16 q12, q5, q6
 	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
 	WORD $0xf338a1f2 // vbif q5, q12, q9
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce57 // vmov.i8 q6, #7
 	WORD $0xf3fae926 // vtbl.8 d30, {d10, d11}, d22
 	WORD $0xf3bab927 // vtbl.8 d11, {d10, d11}, d23
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	ADD $320, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2448174 // vand q12, q2, q10
 	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
@@ -1854,8 +1824,7 @@ loop2:
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3fa4902 // vtbl.8 d20, {d10, d11}, d2
 	WORD $0xf3fa5903 // vtbl.8 d21, {d10, d11}, d3
-	ADD $416, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf387ae5f // vmov.i8 q5, #255
 	WORD $0xf348a1dc // veor q13, q12, q6
 	ADD $196, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -1873,8 +1842,7 @@ loop2:
 	WORD $0xf34000f4 // vqadd.u8 q8, q8, q10
 	WORD $0xf33ac178 // vbif q6, q5, q12
 	WORD $0xf35681da // vbsl q12, q11, q5
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf36201fa // vbit q8, q9, q13
 	WORD $0xf342285c // vceq.i8 q9, q1, q6
 	WORD $0xf30cc8dc // vceq.i8 q6, q14, q6
@@ -2003,8 +1971,7 @@ loop1:
 	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
 	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
 	WORD $0xf26e61be // vorr d22, d30, d30
-	ADD $32, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf244c874 // vtst.8 q14, q2, q10
 	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
 	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
@@ -2064,8 +2031,7 @@ loop1:
 	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
 	WORD $0xf2020874 // vtst.8 q0, q1, q10
 	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf244a66a // vmax.s8 q13, q2, q13
 	WORD $0xf2446666 // vmax.s8 q11, q2, q11
 	WORD $0xf2442662 // vmax.s8 q9, q2, q9
@@ -2079,9 +2045,7 @@ loop1:
 	WORD $0xf20a467a // vmin.s8 q2, q5, q13
 	ADD $68, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $84, R13, R12
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
@@ -2143,10 +2107,8 @@ loop1:
 	ADD $336, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24c8876 // vtst.8 q12, q6, q11
-	ADD $32, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
-	ADD $352, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf24c687c // vtst.8 q11, q6, q14
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
@@ -2185,136 +2147,130 @@ loop1:
 	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
 	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
 	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
-	WORD $0xf20a06cc // vmax.s8 q0, q13, q6
-	WORD $0xf20a66c6 // vmax.s8 q3, q13, q3
+	WORD $0xf24a46cc // vmax.s8 q10, q13, q6
+	WORD $0xf24a66c6 // vmax.s8 q11, q13, q3
 	ADD $-352, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24e6650 // vmin.s8 q11, q7, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
-	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
-	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $96, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf20206c6 // vmax.s8 q0, q9, q3
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34441d2 // veor q10, q10, q1
-	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
-	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
-	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
-	WORD $0xf24666ce // vmax.s8 q11, q11, q7
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
-	ADD $-288, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $192, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf20ec674 // vmin.s8 q6, q7, q10
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
 	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
-	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf20a06c0 // vmax.s8 q0, q13, q0
-	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
-	ADD $-128, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $192, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	ADD $128, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
-	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
-	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
 	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
 	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $96, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24226f6 // vmin.s8 q9, q9, q11
+	WORD $0xf24042f4 // vqsub.s8 q10, q8, q10
+	WORD $0xf3000868 // vsub.i8 q0, q0, q12
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
+	ADD $-288, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $192, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf20a26cc // vmax.s8 q1, q13, q6
+	WORD $0xf20a46ce // vmax.s8 q2, q13, q7
+	ADD $-128, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $192, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $128, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
 	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
 	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
 	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
 	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf30cc176 // veor q6, q6, q11
 	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3066178 // veor q3, q3, q12
-	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf24440fc // vqadd.s8 q10, q10, q14
 	ADD $-128, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf3044866 // vsub.i8 q2, q2, q11
-	WORD $0xf3066868 // vsub.i8 q3, q3, q12
-	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	WORD $0xf24a66e2 // vmax.s8 q11, q13, q9
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
 	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
 	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	WORD $0xf24a86e4 // vmax.s8 q12, q13, q10
 	ADD $96, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
-	WORD $0xf200c64e // vmax.s8 q6, q0, q7
-	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
-	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
-	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
+	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
+	WORD $0xf2020666 // vmax.s8 q0, q1, q11
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2046668 // vmax.s8 q3, q2, q12
 	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
 	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
-	WORD $0xf200065e // vmin.s8 q0, q0, q7
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
-	WORD $0xf20042dc // vqsub.s8 q2, q8, q6
-	WORD $0xf2022672 // vmin.s8 q1, q1, q9
-	WORD $0xf20062f4 // vqsub.s8 q3, q8, q10
-	WORD $0xf20ac6e6 // vmax.s8 q6, q13, q11
-	WORD $0xf24a46e8 // vmax.s8 q10, q13, q12
-	WORD $0xf2000644 // vmax.s8 q0, q0, q2
-	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf2022676 // vmin.s8 q1, q1, q11
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf24440de // vqadd.s8 q10, q10, q7
+	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
+	WORD $0xf2044678 // vmin.s8 q2, q2, q12
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
+	WORD $0xf20ae6e4 // vmax.s8 q7, q13, q10
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
 	WORD $0xf20a464c // vmax.s8 q2, q5, q6
-	WORD $0xf20c66e4 // vmax.s8 q3, q14, q10
+	WORD $0xf20c66ce // vmax.s8 q3, q14, q7
 	ADD $96, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf20ae65c // vmin.s8 q7, q5, q6
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24a265c // vmin.s8 q9, q5, q6
 	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
 	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
 	ADD $-288, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20c06f4 // vmin.s8 q0, q14, q10
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf20c06de // vmin.s8 q0, q14, q7
+	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
 	ADD $128, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $96, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf2004646 // vmax.s8 q2, q0, q3
 	ADD $-288, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-384, R0
 	ADD $128, R1
 	ADD $-16, R2
@@ -2337,8 +2293,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
 	WORD $0xf2464642 // vmax.s8 q10, q3, q1
@@ -2398,9 +2353,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	ADD $4, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $20, R13, R12
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf22ed11e // vorr d13, d14, d14
 	WORD $0xf224c1b4 // vorr d12, d20, d20
@@ -2555,11 +2508,12 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	WORD $0xf3100664 // vmax.u16 q0, q0, q10
 	WORD $0xf33ca1f6 // vbif q5, q14, q11
 	WORD $0xf3380176 // vbif q0, q4, q11
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e57 // vmov.i8 q4, #7
 	WORD $0xf3fae90c // vtbl.8 d30, {d10, d11}, d12
 	WORD $0xf3bab90d // vtbl.8 d11, {d10, d11}, d13
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	ADD $320, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2404172 // vand q10, q0, q9
 	WORD $0xf39c0050 // vshr.u16 q0, q0, #4
@@ -2630,13 +2584,11 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf21448cc // vadd.i16 q2, q10, q6
 	WORD $0xf24441f6 // vand q10, q10, q11
-	ADD $416, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
 	WORD $0xf3f2e228 // vmovn.i16 d30, q12
 	WORD $0xf3f29228 // vmovn.i16 d25, q12
 	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf318c844 // vsub.i16 q6, q4, q2
-	ADD $84, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf3168844 // vsub.i16 q4, q3, q2
 	WORD $0xf3f2e224 // vmovn.i16 d30, q10
@@ -2663,8 +2615,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
 	WORD $0xf3b480c0 // vrev32.16 q4, q0
 	WORD $0xf214484c // vadd.i16 q2, q2, q6
-	ADD $448, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
 	WORD $0xf3108658 // vmin.u16 q4, q0, q4
 	WORD $0xf398c054 // vshr.u16 q6, q2, #8
 	WORD $0xf3f82048 // vrev64.32 q9, q4
@@ -2840,8 +2791,7 @@ loop2:
 	WORD $0xf31ea170 // vbsl q5, q7, q8
 	WORD $0xf21a48c6 // vadd.i16 q2, q13, q3
 	WORD $0xf3b460ca // vrev32.16 q3, q5
-	ADD $448, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf287ee5f // vmov.i8 q7, #127
 	WORD $0xf3d80054 // vshr.u16 q8, q2, #8
 	WORD $0xf35a4656 // vmin.u16 q10, q5, q3
 	WORD $0xf31aa646 // vmax.u16 q5, q5, q3
@@ -2867,11 +2817,12 @@ loop2:
 	WORD $0xf356a65a // vmin.u16 q13, q3, q5
 	WORD $0xf316664a // vmax.u16 q3, q3, q5
 	WORD $0xf33a61f2 // vbif q3, q13, q9
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae57 // vmov.i8 q5, #7
 	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
 	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	ADD $320, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf244a1d2 // vand q13, q10, q1
 	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
@@ -2907,8 +2858,7 @@ loop2:
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3f64900 // vtbl.8 d20, {d6, d7}, d0
 	WORD $0xf3f65901 // vtbl.8 d21, {d6, d7}, d1
-	ADD $416, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3876e5f // vmov.i8 q3, #255
 	WORD $0xf34ac1da // veor q14, q13, q5
 	ADD $228, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
@@ -2926,8 +2876,7 @@ loop2:
 	WORD $0xf34000f4 // vqadd.u8 q8, q8, q10
 	WORD $0xf336a17a // vbif q5, q3, q13
 	WORD $0xf356a1d6 // vbsl q13, q11, q3
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf36201fc // vbit q8, q9, q14
 	WORD $0xf340285a // vceq.i8 q9, q0, q5
 	WORD $0xf308a8da // vceq.i8 q5, q12, q5
@@ -3002,8 +2951,7 @@ TEXT ·polar5list8_g_l8_p8_w16_packed(SB), 0, $16-20
 	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
 	ADD $-16, R3
 	ADD R4, R0, R3
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -3048,8 +2996,8 @@ loop1:
 	WORD $0xf26ea1be // vorr d26, d30, d30
 	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24866c2 // vmax.s8 q11, q12, q1
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf248287c // vtst.8 q9, q4, q14
@@ -3057,49 +3005,49 @@ loop1:
 	WORD $0xf3066862 // vsub.i8 q3, q3, q9
 	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
 	WORD $0xf2086854 // vtst.8 q3, q4, q2
-	WORD $0xf2088876 // vtst.8 q4, q4, q11
+	WORD $0xf2088878 // vtst.8 q4, q4, q12
 	WORD $0xf242266a // vmax.s8 q9, q1, q13
 	WORD $0xf30aa156 // veor q5, q5, q3
 	WORD $0xf30ee158 // veor q7, q7, q4
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	WORD $0xf244a8dc // vtst.8 q13, q10, q6
 	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
 	WORD $0xf20468fc // vtst.8 q3, q10, q14
 	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
 	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
-	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
-	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf30ee848 // vsub.i8 q7, q7, q4
 	WORD $0xf20488d4 // vtst.8 q4, q10, q2
-	WORD $0xf24448f6 // vtst.8 q10, q10, q11
+	WORD $0xf24448f8 // vtst.8 q10, q10, q12
 	WORD $0xf34001fa // veor q8, q8, q13
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3044156 // veor q2, q2, q3
 	WORD $0xf423ca0d // vld1.8 {d12, d13}, [r3]!
-	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf4638a0d // vld1.8 {d24, d25}, [r3]!
 	WORD $0xf34221d8 // veor q9, q9, q4
-	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf34661f4 // veor q11, q11, q10
 	WORD $0xf34008ea // vsub.i8 q8, q8, q13
 	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
 	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
-	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
-	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf3044846 // vsub.i8 q2, q2, q3
 	WORD $0xf34228c8 // vsub.i8 q9, q9, q4
-	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
+	WORD $0xf34668e4 // vsub.i8 q11, q11, q10
 	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
-	WORD $0xf24660de // vqadd.s8 q11, q11, q7
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
 	WORD $0xf423620d // vld1.8 {d6-d9}, [r3]!
 	WORD $0xf202a64c // vmax.s8 q5, q1, q6
-	WORD $0xf202c666 // vmax.s8 q6, q1, q11
+	WORD $0xf202c668 // vmax.s8 q6, q1, q12
 	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
 	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
 	WORD $0xf22e61be // vorr d6, d30, d30
@@ -3119,7 +3067,7 @@ loop1:
 	WORD $0xf2024646 // vmax.s8 q2, q1, q3
 	WORD $0xf2026648 // vmax.s8 q3, q1, q4
 	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
+	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf202464a // vmax.s8 q2, q1, q5
 	WORD $0xf202664c // vmax.s8 q3, q1, q6
@@ -3143,8 +3091,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
 	WORD $0xf2464642 // vmax.s8 q10, q3, q1
@@ -3307,11 +3254,12 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf312264a // vmax.u16 q1, q1, q5
 	WORD $0xf33201f0 // vbif q0, q9, q8
 	WORD $0xf3362170 // vbif q1, q3, q8
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e57 // vmov.i8 q3, #7
 	WORD $0xf3f0e924 // vtbl.8 d30, {d0, d1}, d20
 	WORD $0xf3b01925 // vtbl.8 d1, {d0, d1}, d21
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3122650 // vmin.u16 q1, q1, q0
+	ADD $320, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf202a15c // vand q5, q1, q6
 	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
@@ -3337,8 +3285,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24620fa // vqadd.s8 q9, q11, q13
 	WORD $0xf20800fc // vqadd.s8 q0, q12, q14
-	ADD $32, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24aa2f6 // vqsub.s8 q13, q13, q11
 	WORD $0xf24cc2f8 // vqsub.s8 q14, q14, q12
 	WORD $0xf36a21da // vbit q9, q13, q5
@@ -3347,6 +3294,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf24266c6 // vmax.s8 q11, q9, q3
 	WORD $0xf2408646 // vmax.s8 q12, q0, q3
 	WORD $0xf342a1d0 // veor q13, q9, q0
+	ADD $48, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
@@ -3382,13 +3330,11 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf21a0844 // vadd.i16 q0, q5, q2
 	WORD $0xf20aa158 // vand q5, q5, q4
-	ADD $416, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	WORD $0xf3f2e220 // vmovn.i16 d30, q8
 	WORD $0xf3f21220 // vmovn.i16 d17, q8
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf31c4840 // vsub.i16 q2, q6, q0
-	ADD $212, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf316c8c0 // vsub.i16 q6, q11, q0
 	WORD $0xf3f2e20a // vmovn.i16 d30, q5
@@ -3415,8 +3361,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf314465c // vmin.u16 q2, q2, q6
 	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
 	WORD $0xf2100844 // vadd.i16 q0, q0, q2
-	ADD $448, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	WORD $0xf312c65c // vmin.u16 q6, q1, q6
 	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
 	WORD $0xf3f8604c // vrev64.32 q11, q6
@@ -3529,8 +3474,7 @@ done1:
 	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
 	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
 	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
@@ -3608,7 +3552,7 @@ done1:
 	WORD $0xf252c8ca // vadd.i16 q14, q9, q5
 	WORD $0xf206a15a // vand q5, q3, q5
 	WORD $0xf22661f6 // vorr q3, q11, q11
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
 	WORD $0xf3f2e200 // vmovn.i16 d30, q0
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
@@ -3626,8 +3570,7 @@ done1:
 	WORD $0xf31828ec // vsub.i16 q1, q12, q14
 	ADD $356, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
 	ADD $404, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf22641f6 // vorr q2, q11, q11
@@ -3692,8 +3635,7 @@ done1:
 	WORD $0xf3166670 // vmin.u16 q3, q3, q8
 	WORD $0xf312265e // vmin.u16 q1, q1, q7
 	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
-	ADD $448, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2876e5f // vmov.i8 q3, #127
 	WORD $0xf35aa8c2 // vsub.i16 q13, q13, q1
 	WORD $0xf398207c // vshr.u16 q1, q14, #8
 	WORD $0xf312e6fa // vmin.u16 q7, q9, q13
@@ -3888,8 +3830,7 @@ loop2:
 	WORD $0xf31a815e // vbsl q4, q5, q7
 	WORD $0xf21808c6 // vadd.i16 q0, q12, q3
 	WORD $0xf3b460c8 // vrev32.16 q3, q4
-	ADD $448, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
 	WORD $0xf398e050 // vshr.u16 q7, q0, #8
 	WORD $0xf3582656 // vmin.u16 q9, q4, q3
 	WORD $0xf3188646 // vmax.u16 q4, q4, q3
@@ -3915,11 +3856,12 @@ loop2:
 	WORD $0xf3568658 // vmin.u16 q12, q3, q4
 	WORD $0xf3166648 // vmax.u16 q3, q3, q4
 	WORD $0xf33861f0 // vbif q3, q12, q8
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e57 // vmov.i8 q4, #7
 	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
 	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	ADD $320, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24281d4 // vand q12, q9, q2
 	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
@@ -3955,8 +3897,7 @@ loop2:
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f64902 // vtbl.8 d20, {d6, d7}, d2
 	WORD $0xf3f65903 // vtbl.8 d21, {d6, d7}, d3
-	ADD $416, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3876e5f // vmov.i8 q3, #255
 	WORD $0xf348c1d8 // veor q14, q12, q4
 	ADD $356, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -3974,8 +3915,7 @@ loop2:
 	WORD $0xf30ee074 // vqadd.u8 q7, q7, q10
 	WORD $0xf3368178 // vbif q4, q3, q12
 	WORD $0xf35681d6 // vbsl q12, q11, q3
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf322e1fc // vbit q7, q9, q14
 	WORD $0xf3422858 // vceq.i8 q9, q1, q4
 	WORD $0xf30a88d8 // vceq.i8 q4, q13, q4
@@ -4033,8 +3973,7 @@ loop2:
 done2:
 	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	ADD $196, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $464, R9, R12
@@ -4165,11 +4104,11 @@ loop4:
 	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
 	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $304, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e57 // vmov.i8 q12, #7
 	WORD $0xf3122658 // vmin.u16 q1, q1, q4
 	WORD $0xf20e8152 // vand q4, q7, q1
 	WORD $0xf3dc0052 // vshr.u16 q8, q1, #4
+	ADD $320, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3f2e208 // vmovn.i16 d30, q4
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
@@ -4184,8 +4123,7 @@ loop4:
 	ADD $132, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	ADD $416, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
 	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
 	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
 	WORD $0xf22e01be // vorr d0, d30, d30
@@ -4258,8 +4196,7 @@ loop4:
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf30aa172 // veor q5, q5, q9
-	ADD $448, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	WORD $0xf342c176 // veor q14, q1, q11
 	ADD $64, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -4270,8 +4207,7 @@ loop4:
 	WORD $0xf3440850 // vceq.i8 q8, q2, q0
 	WORD $0xf30c6172 // veor q3, q6, q9
 	WORD $0xf30aa158 // veor q5, q5, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2200170 // vorr q0, q0, q8
 	ADD $116, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -4371,12 +4307,12 @@ TEXT ·polar5list8_combine_n32_l16_p8_w16(SB), NOSPLIT, $0-8
 	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
 	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf300015a // veor q0, q0, q5
-	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf300615a // veor q3, q0, q5
+	WORD $0xf302815c // veor q4, q1, q6
 	ADD $-32, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-64, R0
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf400620d // vst1.8 {d6-d9}, [r0]!
 	RET
 
 // func polar5list8_combine_n64_l16_p8_w16(bits, maps unsafe.Pointer)
@@ -4403,18 +4339,17 @@ TEXT ·polar5list8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-8
 	WORD $0xf3f4e90c // vtbl.8 d30, {d4, d5}, d12
 	WORD $0xf3b4590d // vtbl.8 d5, {d4, d5}, d13
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	ADD $-32, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf3000156 // veor q0, q0, q3
-	WORD $0xf302215c // veor q1, q1, q6
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf300415c // veor q2, q0, q6
+	WORD $0xf302615e // veor q3, q1, q7
+	WORD $0xf3080170 // veor q0, q4, q8
+	WORD $0xf30a2172 // veor q1, q5, q9
 	ADD $-128, R0
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
 	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	RET
 
 // func polar5list8_combine_l16_p8_w16(bits, maps unsafe.Pointer, n int)
@@ -4436,14 +4371,10 @@ TEXT ·polar5list8_combine_l16_p8_w16(SB), NOSPLIT, $0-12
 	CMP $0, R2
 	BLE done2
 loop2:
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
-	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
-	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
@@ -4465,24 +4396,26 @@ loop2:
 	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
 	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
-	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
-	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
+	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf461420d // vld1.8 {d20-d23}, [r1]!
+	WORD $0xf461820d // vld1.8 {d24-d27}, [r1]!
 	WORD $0xf3044174 // veor q2, q2, q10
 	WORD $0xf3066176 // veor q3, q3, q11
-	WORD $0xf3088178 // veor q4, q4, q12
-	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
-	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
+	WORD $0xf3484178 // veor q10, q4, q12
+	WORD $0xf34a617a // veor q11, q5, q13
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
+	WORD $0xf461820d // vld1.8 {d24-d27}, [r1]!
 	ADD $-128, R0
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
-	WORD $0xf30aa172 // veor q5, q5, q9
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf30ee176 // veor q7, q7, q11
-	WORD $0xf34001f8 // veor q8, q8, q12
-	WORD $0xf400620d // vst1.8 {d6-d9}, [r0]!
-	WORD $0xf400a20d // vst1.8 {d10-d13}, [r0]!
-	WORD $0xf400e20d // vst1.8 {d14-d17}, [r0]!
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf30c4158 // veor q2, q6, q4
+	WORD $0xf30e615a // veor q3, q7, q5
+	WORD $0xf30081f8 // veor q4, q8, q12
+	WORD $0xf302a1fa // veor q5, q9, q13
+	WORD $0xf440420d // vst1.8 {d20-d23}, [r0]!
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -4490,20 +4423,18 @@ done2:
 	CMP $0, R2
 	BLE done1
 loop1:
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf421620d // vld1.8 {d6-d9}, [r1]!
-	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
-	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
-	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3000156 // veor q0, q0, q3
-	WORD $0xf3044158 // veor q2, q2, q4
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf304c158 // veor q6, q2, q4
+	WORD $0xf306e15a // veor q7, q3, q5
 	ADD $-32, R0
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -4519,8 +4450,7 @@ TEXT ·polar5list8_g_n2048_l8_c8_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $256, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	ADD $-272, R0
@@ -4567,9 +4497,9 @@ loop1:
 	WORD $0xf3f6d927 // vtbl.8 d29, {d6, d7}, d23
 	WORD $0xf3f06980 // vtbl.8 d22, {d16, d17}, d0
 	WORD $0xf3f07981 // vtbl.8 d23, {d16, d17}, d1
-	WORD $0xf35241fc // vbsl q10, q9, q14
+	WORD $0xf37c21f4 // vbif q9, q14, q10
 	ADD $368, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3f2c900 // vtbl.8 d28, {d2, d3}, d0
 	WORD $0xf3f2d901 // vtbl.8 d29, {d2, d3}, d1
 	ADD $80, R9, R12
@@ -4585,9 +4515,9 @@ loop1:
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf3b62900 // vtbl.8 d2, {d6, d7}, d0
 	WORD $0xf3b63901 // vtbl.8 d3, {d6, d7}, d1
-	WORD $0xf2080674 // vmin.s8 q0, q4, q10
+	WORD $0xf2080672 // vmin.s8 q0, q4, q9
 	WORD $0xf35681fc // vbsl q12, q11, q14
-	WORD $0xf24a6872 // vtst.8 q11, q5, q9
+	WORD $0xf24a6874 // vtst.8 q11, q5, q10
 	WORD $0xf3f0c98c // vtbl.8 d28, {d16, d17}, d12
 	WORD $0xf3f0d98d // vtbl.8 d29, {d16, d17}, d13
 	WORD $0xf20aa854 // vtst.8 q5, q5, q2
@@ -4601,11 +4531,10 @@ loop1:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20a0872 // vtst.8 q0, q5, q9
+	WORD $0xf20a0874 // vtst.8 q0, q5, q10
 	WORD $0xf20aa854 // vtst.8 q5, q5, q2
-	WORD $0xf2084664 // vmax.s8 q2, q4, q10
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2084662 // vmax.s8 q2, q4, q9
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf35c61de // vbsl q11, q14, q7
@@ -4619,15 +4548,15 @@ loop1:
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf3f6690c // vtbl.8 d22, {d6, d7}, d12
 	WORD $0xf3f6790d // vtbl.8 d23, {d6, d7}, d13
-	WORD $0xf20242d4 // vqsub.s8 q2, q9, q2
+	WORD $0xf20442d4 // vqsub.s8 q2, q10, q2
 	ADD $992, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf31e0176 // vbsl q0, q7, q11
 	WORD $0xf3b0e9ac // vtbl.8 d14, {d16, d17}, d28
 	WORD $0xf3b0f9ad // vtbl.8 d15, {d16, d17}, d29
-	WORD $0xf3f2492c // vtbl.8 d20, {d2, d3}, d28
-	WORD $0xf3f2592d // vtbl.8 d21, {d2, d3}, d29
+	WORD $0xf3f2292c // vtbl.8 d18, {d2, d3}, d28
+	WORD $0xf3f2392d // vtbl.8 d19, {d2, d3}, d29
 	ADD $68, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
@@ -4643,15 +4572,15 @@ loop1:
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	ADD $52, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35ea174 // vbsl q13, q7, q10
+	WORD $0xf35ea172 // vbsl q13, q7, q9
 	WORD $0xf3b0e984 // vtbl.8 d14, {d16, d17}, d4
 	WORD $0xf3b0f985 // vtbl.8 d15, {d16, d17}, d5
 	WORD $0xf31ca176 // vbsl q5, q6, q11
 	WORD $0xf3b2c904 // vtbl.8 d12, {d2, d3}, d4
 	WORD $0xf3b2d905 // vtbl.8 d13, {d2, d3}, d5
-	WORD $0xf3f84904 // vtbl.8 d20, {d8, d9}, d4
-	WORD $0xf3f85905 // vtbl.8 d21, {d8, d9}, d5
-	WORD $0xf24262f8 // vqsub.s8 q11, q9, q12
+	WORD $0xf3f82904 // vtbl.8 d18, {d8, d9}, d4
+	WORD $0xf3f83905 // vtbl.8 d19, {d8, d9}, d5
+	WORD $0xf24462f8 // vqsub.s8 q11, q10, q12
 	ADD $4, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $-1024, R1
@@ -4680,19 +4609,19 @@ loop1:
 	ADD $4, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf20668d0 // vtst.8 q3, q11, q0
-	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
-	WORD $0xf31e615c // vbsl q3, q7, q6
-	WORD $0xf20cc8d0 // vtst.8 q6, q14, q0
+	WORD $0xf24482f8 // vqsub.s8 q12, q10, q12
+	WORD $0xf32ec156 // vbit q6, q7, q3
+	WORD $0xf20c68d0 // vtst.8 q3, q14, q0
 	WORD $0xf2044668 // vmax.s8 q2, q2, q12
 	WORD $0xf20ae6da // vmin.s8 q7, q13, q5
-	WORD $0xf314c1d8 // vbsl q6, q10, q4
+	WORD $0xf31261d8 // vbsl q3, q9, q4
 	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
 	ADD $128, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $352, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24648da // vtst.8 q10, q11, q5
-	WORD $0xf24282fa // vqsub.s8 q12, q9, q13
+	WORD $0xf24628da // vtst.8 q9, q11, q5
+	WORD $0xf24482fa // vqsub.s8 q12, q10, q13
 	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
@@ -4709,49 +4638,48 @@ loop1:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3faa908 // vtbl.8 d26, {d10, d11}, d8
 	WORD $0xf3fab909 // vtbl.8 d27, {d10, d11}, d9
-	WORD $0xf206865c // vmin.s8 q4, q3, q6
+	WORD $0xf20c8656 // vmin.s8 q4, q6, q3
 	ADD $68, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $144, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf206a64c // vmax.s8 q5, q3, q6
-	WORD $0xf354415e // vbsl q10, q2, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
+	WORD $0xf324e172 // vbit q7, q2, q9
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $368, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf206c8de // vtst.8 q6, q11, q7
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20668f2 // vtst.8 q3, q11, q9
 	ADD $384, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24668de // vtst.8 q11, q11, q7
-	WORD $0xf350817a // vbsl q12, q0, q13
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24668f2 // vtst.8 q11, q11, q9
+	WORD $0xf360a178 // vbit q13, q0, q12
 	WORD $0xf3b00988 // vtbl.8 d0, {d16, d17}, d8
 	WORD $0xf3b01989 // vtbl.8 d1, {d16, d17}, d9
-	WORD $0xf3f2a908 // vtbl.8 d26, {d2, d3}, d8
-	WORD $0xf3f2b909 // vtbl.8 d27, {d2, d3}, d9
+	WORD $0xf3f28908 // vtbl.8 d24, {d2, d3}, d8
+	WORD $0xf3f29909 // vtbl.8 d25, {d2, d3}, d9
 	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
 	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
 	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf202a2da // vqsub.s8 q5, q9, q5
+	WORD $0xf204a2da // vqsub.s8 q5, q10, q5
 	ADD $1024, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf310c17a // vbsl q6, q0, q13
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf3106178 // vbsl q3, q0, q12
 	ADD $368, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf20c68d0 // vtst.8 q3, q14, q0
+	WORD $0xf20cc8d0 // vtst.8 q6, q14, q0
 	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3ba0988 // vtbl.8 d0, {d26, d27}, d8
-	WORD $0xf3ba1989 // vtbl.8 d1, {d26, d27}, d9
-	WORD $0xf24cc8de // vtst.8 q14, q14, q7
-	WORD $0xf3fae984 // vtbl.8 d30, {d26, d27}, d4
-	WORD $0xf3fab985 // vtbl.8 d27, {d26, d27}, d5
-	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b80988 // vtbl.8 d0, {d24, d25}, d8
+	WORD $0xf3b81989 // vtbl.8 d1, {d24, d25}, d9
+	WORD $0xf24cc8f2 // vtst.8 q14, q14, q9
+	WORD $0xf3f8e984 // vtbl.8 d30, {d24, d25}, d4
+	WORD $0xf3f89985 // vtbl.8 d25, {d24, d25}, d5
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf35061d2 // vbsl q11, q8, q1
 	ADD $4, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -4760,40 +4688,40 @@ loop1:
 	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
 	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf20446e8 // vmax.s8 q2, q10, q12
-	WORD $0xf24446f8 // vmin.s8 q10, q10, q12
+	WORD $0xf20e466a // vmax.s8 q2, q7, q13
+	WORD $0xf20ee67a // vmin.s8 q7, q7, q13
 	ADD $68, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf208864a // vmax.s8 q4, q4, q5
-	WORD $0xf3106170 // vbsl q3, q0, q8
-	WORD $0xf35ac1d2 // vbsl q14, q13, q1
-	WORD $0xf20202d4 // vqsub.s8 q0, q9, q2
+	WORD $0xf22ca15c // vorr q5, q6, q6
+	WORD $0xf310a170 // vbsl q5, q0, q8
+	WORD $0xf22cc1fc // vorr q6, q14, q14
+	WORD $0xf318c1d2 // vbsl q6, q12, q1
+	WORD $0xf20402d4 // vqsub.s8 q0, q10, q2
 	ADD $52, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $992, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf20c2646 // vmax.s8 q1, q6, q3
-	WORD $0xf20646ec // vmax.s8 q2, q11, q14
-	WORD $0xf20ca656 // vmin.s8 q5, q6, q3
-	WORD $0xf24606fc // vmin.s8 q8, q11, q14
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf20202d2 // vqsub.s8 q0, q9, q1
-	WORD $0xf20222d4 // vqsub.s8 q1, q9, q2
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf206264a // vmax.s8 q1, q3, q5
+	WORD $0xf20646cc // vmax.s8 q2, q11, q6
+	WORD $0xf246065a // vmin.s8 q8, q3, q5
+	WORD $0xf24686dc // vmin.s8 q12, q11, q6
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
+	WORD $0xf20402d2 // vqsub.s8 q0, q10, q1
+	WORD $0xf20422d4 // vqsub.s8 q1, q10, q2
 	ADD $-1024, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	ADD $-1088, R1
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf20046c0 // vmax.s8 q2, q8, q0
+	WORD $0xf20866c2 // vmax.s8 q3, q12, q1
 	ADD $2048, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	ADD $-2080, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	ADD $-128, R0
 	ADD $1024, R1
 	ADD $-128, R2
@@ -4804,12 +4732,10 @@ done1:
 
 // func polar5list8_f_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5list8_f_n512_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $256, R2
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -4844,54 +4770,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $736, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-544, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-544, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $256, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $224, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-544, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $256, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $224, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-544, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
 	ADD $256, R1
 	SUB.S $64, R2
@@ -4921,21 +4846,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-544, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
@@ -4947,85 +4872,142 @@ done1:
 
 // func polar5list8_g0_n256_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5list8_g0_n256_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $128, R2
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $-32, R2
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
 loop2:
 	ADD $256, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
 	ADD $-288, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $352, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	ADD $-288, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $128, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
 	ADD $-288, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $352, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf2466640 // vmax.s8 q11, q3, q0
+	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf240264e // vmax.s8 q9, q0, q7
+	WORD $0xf2408648 // vmax.s8 q12, q0, q4
+	WORD $0xf2404660 // vmax.s8 q10, q0, q8
+	ADD $-288, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $128, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf242a640 // vmax.s8 q13, q1, q0
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf240c644 // vmax.s8 q14, q0, q2
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf20646e2 // vmax.s8 q2, q11, q9
+	WORD $0xf208a6e4 // vmax.s8 q5, q12, q10
+	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $96, R1
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	ADD $-288, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
+	WORD $0xf20a46c6 // vmax.s8 q2, q13, q3
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf20ca6c8 // vmax.s8 q5, q14, q4
+	WORD $0xf20ae6d6 // vmin.s8 q7, q13, q3
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf2402664 // vmax.s8 q9, q0, q10
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	WORD $0xf24e4644 // vmax.s8 q10, q7, q2
+	WORD $0xf20c46d8 // vmin.s8 q2, q14, q4
+	ADD $-288, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $352, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf244664a // vmax.s8 q11, q2, q5
+	ADD $128, R1
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	ADD $-288, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $96, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $128, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
+	ADD $-288, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-288, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $352, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	WORD $0xf200666a // vmax.s8 q3, q0, q13
 	ADD $-288, R0
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2488660 // vmax.s8 q12, q4, q8
+	WORD $0xf2488640 // vmax.s8 q12, q4, q0
+	WORD $0xf240a64a // vmax.s8 q13, q0, q5
+	WORD $0xf20086c4 // vmax.s8 q4, q8, q2
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660de // vqadd.s8 q11, q11, q7
-	WORD $0xf20ac662 // vmax.s8 q6, q5, q9
-	WORD $0xf208e670 // vmin.s8 q7, q4, q8
-	WORD $0xf24aa672 // vmin.s8 q13, q5, q9
-	WORD $0xf2428278 // vqsub.s8 q12, q1, q12
+	WORD $0xf202a6c6 // vmax.s8 q5, q9, q3
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf202e6d6 // vmin.s8 q7, q9, q3
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2048664 // vmax.s8 q4, q2, q10
-	WORD $0xf206a666 // vmax.s8 q5, q3, q11
-	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
-	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
-	WORD $0xf204c674 // vmin.s8 q6, q2, q10
-	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $96, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf2460676 // vmin.s8 q8, q3, q11
-	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
-	ADD $-288, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	ADD $128, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf24806e4 // vmax.s8 q8, q12, q10
+	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
+	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	WORD $0xf20886f4 // vmin.s8 q4, q12, q10
+	WORD $0xf202a270 // vqsub.s8 q5, q1, q8
+	WORD $0xf2420272 // vqsub.s8 q8, q1, q9
+	ADD $96, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	WORD $0xf20a46f6 // vmin.s8 q2, q13, q11
+	WORD $0xf208664a // vmax.s8 q3, q4, q5
+	ADD $-288, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $128, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf2048660 // vmax.s8 q4, q2, q8
 	ADD $96, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-288, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-128, R0
 	ADD $128, R1
-	SUB.S $64, R2
+	SUB.S $128, R2
 	BGT loop2
 done2:
-	ADD $32, R2
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	ADD $96, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -5041,26 +5023,23 @@ loop1:
 	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf200464a // vmax.s8 q2, q0, q5
-	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf2084640 // vmax.s8 q2, q4, q0
+	WORD $0xf200664a // vmax.s8 q3, q0, q5
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
 	WORD $0xf200a662 // vmax.s8 q5, q0, q9
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf208c646 // vmax.s8 q6, q4, q3
-	WORD $0xf204e64a // vmax.s8 q7, q2, q5
-	WORD $0xf2088656 // vmin.s8 q4, q4, q3
-	WORD $0xf204465a // vmin.s8 q2, q2, q5
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
 	ADD $96, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf202625c // vqsub.s8 q3, q1, q6
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
 	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
 	ADD $-288, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-128, R0
 	ADD $128, R1
 	SUB.S $32, R2
@@ -5091,8 +5070,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $304-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
 	WORD $0xf2464642 // vmax.s8 q10, q3, q1
@@ -5282,11 +5260,12 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $304-16
 	WORD $0xf3122664 // vmax.u16 q1, q1, q10
 	WORD $0xf33801dc // vbif q0, q12, q6
 	WORD $0xf33a215c // vbif q1, q5, q6
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae57 // vmov.i8 q5, #7
 	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
 	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3122650 // vmin.u16 q1, q1, q0
+	ADD $320, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf242417a // vand q10, q1, q13
 	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
@@ -5345,8 +5324,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $304-16
 	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
 	ADD $4, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf34aa8e4 // vsub.i8 q13, q13, q10
 	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
@@ -5371,7 +5349,6 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $304-16
 	WORD $0xf24e6666 // vmax.s8 q11, q7, q11
 	WORD $0xf24ea66a // vmax.s8 q13, q7, q13
 	WORD $0xf24ec66c // vmax.s8 q14, q7, q14
-	ADD $20, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf26e511e // vorr d21, d14, d14
 	WORD $0xf26241b2 // vorr d20, d18, d18
@@ -5493,9 +5470,10 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $304-16
 	WORD $0xf3f2e226 // vmovn.i16 d30, q11
 	WORD $0xf3f27226 // vmovn.i16 d23, q11
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e57 // vmov.i8 q12, #7
 	WORD $0xf248c1f6 // vand q14, q12, q11
 	WORD $0xf24663e8 // vcgt.s8 q11, q11, q12
+	ADD $320, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf268c1fc // vorr q14, q12, q14
 	WORD $0xf3f0e92c // vtbl.8 d30, {d0, d1}, d28
@@ -5525,11 +5503,11 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $304-16
 	WORD $0xf226a1f6 // vorr q5, q11, q11
 	WORD $0xf31ca17a // vbsl q5, q6, q13
 	// SPC at 12, size 4
-	ADD $32, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce51 // vmov.i8 q6, #129
 	WORD $0xf24c8640 // vmax.s8 q12, q6, q0
 	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
 	WORD $0xf340a15a // veor q13, q0, q5
+	ADD $48, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
@@ -5566,13 +5544,11 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $304-16
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf210a8c4 // vadd.i16 q5, q8, q2
 	WORD $0xf24001d8 // vand q8, q8, q4
-	ADD $416, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	WORD $0xf3f2e206 // vmovn.i16 d30, q3
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf31448ca // vsub.i16 q2, q10, q5
-	ADD $116, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf35848ca // vsub.i16 q10, q12, q5
 	WORD $0xf3f2e220 // vmovn.i16 d30, q8
@@ -5599,8 +5575,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $304-16
 	WORD $0xf3144674 // vmin.u16 q2, q2, q10
 	WORD $0xf3f420c2 // vrev32.16 q9, q1
 	WORD $0xf21aa844 // vadd.i16 q5, q5, q2
-	ADD $448, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	WORD $0xf3522672 // vmin.u16 q9, q1, q9
 	WORD $0xf3d8405a // vshr.u16 q10, q5, #8
 	WORD $0xf3f88062 // vrev64.32 q12, q9
@@ -5793,8 +5768,7 @@ loop2:
 	WORD $0xf318615c // vbsl q3, q4, q6
 	WORD $0xf218a8c4 // vadd.i16 q5, q12, q2
 	WORD $0xf3b440c6 // vrev32.16 q2, q3
-	ADD $448, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2878e5f // vmov.i8 q4, #127
 	WORD $0xf398c05a // vshr.u16 q6, q5, #8
 	WORD $0xf3560654 // vmin.u16 q8, q3, q2
 	WORD $0xf3166644 // vmax.u16 q3, q3, q2
@@ -5820,11 +5794,12 @@ loop2:
 	WORD $0xf3548656 // vmin.u16 q12, q2, q3
 	WORD $0xf3144646 // vmax.u16 q2, q2, q3
 	WORD $0xf33841de // vbif q2, q12, q7
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e57 // vmov.i8 q3, #7
 	WORD $0xf3f4e926 // vtbl.8 d30, {d4, d5}, d22
 	WORD $0xf3b45927 // vtbl.8 d5, {d4, d5}, d23
 	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $320, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf24081d2 // vand q12, q8, q1
 	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
@@ -5860,8 +5835,7 @@ loop2:
 	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3f44900 // vtbl.8 d20, {d4, d5}, d0
 	WORD $0xf3f45901 // vtbl.8 d21, {d4, d5}, d1
-	ADD $416, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	WORD $0xf348c1d6 // veor q14, q12, q3
 	ADD $260, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
@@ -5879,8 +5853,7 @@ loop2:
 	WORD $0xf30cc074 // vqadd.u8 q6, q6, q10
 	WORD $0xf3346178 // vbif q3, q2, q12
 	WORD $0xf35681d4 // vbsl q12, q11, q2
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf322c1fc // vbit q6, q9, q14
 	WORD $0xf3402856 // vceq.i8 q9, q0, q3
 	WORD $0xf30a68d6 // vceq.i8 q3, q13, q3
@@ -5958,8 +5931,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $256-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
 	WORD $0xf2464642 // vmax.s8 q10, q3, q1
@@ -6149,11 +6121,12 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $256-16
 	WORD $0xf3122664 // vmax.u16 q1, q1, q10
 	WORD $0xf33801dc // vbif q0, q12, q6
 	WORD $0xf33a215c // vbif q1, q5, q6
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae57 // vmov.i8 q5, #7
 	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
 	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3122650 // vmin.u16 q1, q1, q0
+	ADD $320, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf242417a // vand q10, q1, q13
 	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
@@ -6212,8 +6185,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $256-16
 	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
 	ADD $4, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf34aa8e4 // vsub.i8 q13, q13, q10
 	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
@@ -6238,7 +6210,6 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $256-16
 	WORD $0xf24e6666 // vmax.s8 q11, q7, q11
 	WORD $0xf24ea66a // vmax.s8 q13, q7, q13
 	WORD $0xf24ec66c // vmax.s8 q14, q7, q14
-	ADD $20, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf26e511e // vorr d21, d14, d14
 	WORD $0xf26241b2 // vorr d20, d18, d18
@@ -6360,7 +6331,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $256-16
 	WORD $0xf3f27226 // vmovn.i16 d23, q11
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf262a152 // vorr q13, q1, q1
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce57 // vmov.i8 q14, #7
 	ADD $84, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf24c01f6 // vand q8, q14, q11
@@ -6397,9 +6368,9 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $256-16
 	WORD $0xf226a1f6 // vorr q5, q11, q11
 	WORD $0xf318a1dc // vbsl q5, q12, q6
 	// Rate-1 at 12, size 4
-	ADD $32, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce51 // vmov.i8 q6, #129
 	WORD $0xf24c0640 // vmax.s8 q8, q6, q0
+	ADD $48, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
@@ -6419,9 +6390,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $256-16
 	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf22dc1bd // vorr d12, d29, d29
 	WORD $0xf3b2c18d // vzip.8 d12, d13
-	ADD $448, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $68, R13, R12
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf316a6f8 // vmin.u16 q5, q11, q12
 	ADD $100, R13, R12
@@ -6604,8 +6573,7 @@ loop2:
 	WORD $0xf31c815e // vbsl q4, q6, q7
 	WORD $0xf218a8c6 // vadd.i16 q5, q12, q3
 	WORD $0xf3b460c8 // vrev32.16 q3, q4
-	ADD $448, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf287ce5f // vmov.i8 q6, #127
 	WORD $0xf398e05a // vshr.u16 q7, q5, #8
 	WORD $0xf3580656 // vmin.u16 q8, q4, q3
 	WORD $0xf3188646 // vmax.u16 q4, q4, q3
@@ -6631,11 +6599,12 @@ loop2:
 	WORD $0xf3566658 // vmin.u16 q11, q3, q4
 	WORD $0xf3166648 // vmax.u16 q3, q3, q4
 	WORD $0xf33661f2 // vbif q3, q11, q9
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e57 // vmov.i8 q4, #7
 	WORD $0xf3f6e924 // vtbl.8 d30, {d6, d7}, d20
 	WORD $0xf3b67925 // vtbl.8 d7, {d6, d7}, d21
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	ADD $320, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24061d0 // vand q11, q8, q0
 	WORD $0xf39c0050 // vshr.u16 q0, q0, #4
@@ -6651,13 +6620,11 @@ loop2:
 	WORD $0xf208a176 // vand q5, q4, q11
 	WORD $0xf24663c8 // vcgt.s8 q11, q11, q4
 	WORD $0xf226a15a // vorr q5, q3, q5
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
 	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
 	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
 	WORD $0xf22e21be // vorr d2, d30, d30
-	ADD $416, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	WORD $0xf3b8c98a // vtbl.8 d12, {d24, d25}, d10
 	WORD $0xf3b8d98b // vtbl.8 d13, {d24, d25}, d11
 	WORD $0xf3b4a90a // vtbl.8 d10, {d4, d5}, d10
@@ -6900,8 +6867,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	WORD $0xf31888cc // vsub.i16 q4, q12, q6
 	ADD $164, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $416, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3876e5f // vmov.i8 q3, #255
 	WORD $0xf3f2e22c // vmovn.i16 d30, q14
 	WORD $0xf3f2d22c // vmovn.i16 d29, q14
 	WORD $0xf26ec1be // vorr d28, d30, d30
@@ -6983,8 +6949,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	ADD $160, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf34a8878 // vceq.i8 q12, q5, q12
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
 	WORD $0xf3022154 // veor q1, q1, q2
 	WORD $0xf34001f8 // veor q8, q8, q12
 	WORD $0xf31248cc // vsub.i16 q2, q9, q6
@@ -7047,8 +7012,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
 	WORD $0xf3166678 // vmin.u16 q3, q3, q12
 	WORD $0xf3188670 // vmin.u16 q4, q4, q8
-	ADD $448, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2872e5f // vmov.i8 q1, #127
 	WORD $0xf35aa6d6 // vmin.u16 q13, q13, q3
 	WORD $0xf318867a // vmin.u16 q4, q4, q13
 	WORD $0xf21cc848 // vadd.i16 q6, q6, q4
@@ -7246,11 +7210,11 @@ loop2:
 	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
 	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $304, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee57 // vmov.i8 q7, #7
 	WORD $0xf3122658 // vmin.u16 q1, q1, q4
 	WORD $0xf2028170 // vand q4, q1, q8
 	WORD $0xf3dc6052 // vshr.u16 q11, q1, #4
+	ADD $320, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3f2e208 // vmovn.i16 d30, q4
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
@@ -7265,8 +7229,7 @@ loop2:
 	ADD $180, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
-	ADD $416, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3c7ce5f // vmov.i8 q14, #255
 	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
 	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
 	WORD $0xf22e01be // vorr d0, d30, d30
@@ -7428,8 +7391,7 @@ loop2:
 	ADD $532, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf318867a // vmin.u16 q4, q4, q13
-	ADD $448, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
 	ADD $516, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
@@ -7440,8 +7402,7 @@ loop2:
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf30a8856 // vceq.i8 q4, q5, q3
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce50 // vmov.i8 q6, #0
 	WORD $0xf2266158 // vorr q3, q3, q4
 	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
 	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
@@ -7554,8 +7515,7 @@ loop1:
 	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
 	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
 	WORD $0xf26e61be // vorr d22, d30, d30
-	ADD $32, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf244c874 // vtst.8 q14, q2, q10
 	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
 	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
@@ -7615,8 +7575,7 @@ loop1:
 	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
 	WORD $0xf2020874 // vtst.8 q0, q1, q10
 	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf244a66a // vmax.s8 q13, q2, q13
 	WORD $0xf2446666 // vmax.s8 q11, q2, q11
 	WORD $0xf2442662 // vmax.s8 q9, q2, q9
@@ -7630,9 +7589,7 @@ loop1:
 	WORD $0xf20a467a // vmin.s8 q2, q5, q13
 	ADD $68, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $84, R13, R12
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
@@ -7694,10 +7651,8 @@ loop1:
 	ADD $336, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24c8876 // vtst.8 q12, q6, q11
-	ADD $32, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
-	ADD $352, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf24c687c // vtst.8 q11, q6, q14
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
@@ -7736,136 +7691,130 @@ loop1:
 	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
 	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
 	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
-	WORD $0xf20a06cc // vmax.s8 q0, q13, q6
-	WORD $0xf20a66c6 // vmax.s8 q3, q13, q3
+	WORD $0xf24a46cc // vmax.s8 q10, q13, q6
+	WORD $0xf24a66c6 // vmax.s8 q11, q13, q3
 	ADD $-1504, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24e6650 // vmin.s8 q11, q7, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
-	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
-	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $480, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf20206c6 // vmax.s8 q0, q9, q3
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34441d2 // veor q10, q10, q1
-	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
-	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
-	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
-	WORD $0xf24666ce // vmax.s8 q11, q11, q7
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
-	ADD $-1056, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $960, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf20ec674 // vmin.s8 q6, q7, q10
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
 	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
-	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf20a06c0 // vmax.s8 q0, q13, q0
-	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
-	ADD $-512, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $960, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	ADD $512, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
-	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
-	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
 	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
 	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $480, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24226f6 // vmin.s8 q9, q9, q11
+	WORD $0xf24042f4 // vqsub.s8 q10, q8, q10
+	WORD $0xf3000868 // vsub.i8 q0, q0, q12
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
+	ADD $-1056, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $960, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf20a26cc // vmax.s8 q1, q13, q6
+	WORD $0xf20a46ce // vmax.s8 q2, q13, q7
+	ADD $-512, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $960, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $512, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
 	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
 	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
 	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
 	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf30cc176 // veor q6, q6, q11
 	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3066178 // veor q3, q3, q12
-	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf24440fc // vqadd.s8 q10, q10, q14
 	ADD $-512, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf3044866 // vsub.i8 q2, q2, q11
-	WORD $0xf3066868 // vsub.i8 q3, q3, q12
-	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	WORD $0xf24a66e2 // vmax.s8 q11, q13, q9
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
 	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
 	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	WORD $0xf24a86e4 // vmax.s8 q12, q13, q10
 	ADD $480, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
-	WORD $0xf200c64e // vmax.s8 q6, q0, q7
-	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
-	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
-	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
+	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
+	WORD $0xf2020666 // vmax.s8 q0, q1, q11
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2046668 // vmax.s8 q3, q2, q12
 	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
 	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
-	WORD $0xf200065e // vmin.s8 q0, q0, q7
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
-	WORD $0xf20042dc // vqsub.s8 q2, q8, q6
-	WORD $0xf2022672 // vmin.s8 q1, q1, q9
-	WORD $0xf20062f4 // vqsub.s8 q3, q8, q10
-	WORD $0xf20ac6e6 // vmax.s8 q6, q13, q11
-	WORD $0xf24a46e8 // vmax.s8 q10, q13, q12
-	WORD $0xf2000644 // vmax.s8 q0, q0, q2
-	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf2022676 // vmin.s8 q1, q1, q11
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf24440de // vqadd.s8 q10, q10, q7
+	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
+	WORD $0xf2044678 // vmin.s8 q2, q2, q12
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
+	WORD $0xf20ae6e4 // vmax.s8 q7, q13, q10
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
 	WORD $0xf20a464c // vmax.s8 q2, q5, q6
-	WORD $0xf20c66e4 // vmax.s8 q3, q14, q10
+	WORD $0xf20c66ce // vmax.s8 q3, q14, q7
 	ADD $480, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf20ae65c // vmin.s8 q7, q5, q6
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24a265c // vmin.s8 q9, q5, q6
 	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
 	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
 	ADD $-1056, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20c06f4 // vmin.s8 q0, q14, q10
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf20c06de // vmin.s8 q0, q14, q7
+	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
 	ADD $512, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $480, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf2004646 // vmax.s8 q2, q0, q3
 	ADD $-1056, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1536, R0
 	ADD $512, R1
 	ADD $-64, R2
@@ -7876,12 +7825,10 @@ done1:
 
 // func polar5list8_f_n256_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5list8_f_n256_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $128, R2
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -7916,54 +7863,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $352, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-288, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $96, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-288, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $128, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $96, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-288, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $128, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $96, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-288, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-128, R0
 	ADD $128, R1
 	SUB.S $64, R2
@@ -7993,21 +7939,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $96, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-288, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-128, R0
@@ -8025,8 +7971,7 @@ TEXT ·polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	MOVW bits+8(FP), R2
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
@@ -8317,7 +8262,7 @@ TEXT ·polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	WORD $0xf3188646 // vmax.u16 q4, q4, q3
 	WORD $0xf33a4152 // vbif q2, q5, q1
 	WORD $0xf3182150 // vbsl q1, q4, q0
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e57 // vmov.i8 q0, #7
 	WORD $0xf3f4e90e // vtbl.8 d30, {d4, d5}, d14
 	WORD $0xf3b4590f // vtbl.8 d5, {d4, d5}, d15
 	WORD $0xf22e41be // vorr d4, d30, d30
@@ -8365,8 +8310,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $320-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
 	WORD $0xf2464642 // vmax.s8 q10, q3, q1
@@ -8560,11 +8504,12 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $320-16
 	WORD $0xf3122668 // vmax.u16 q1, q1, q12
 	WORD $0xf33c01f2 // vbif q0, q14, q9
 	WORD $0xf33c2172 // vbif q1, q6, q9
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce57 // vmov.i8 q6, #7
 	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
 	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3122650 // vmin.u16 q1, q1, q0
+	ADD $320, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf242815a // vand q12, q1, q5
 	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
@@ -8635,8 +8580,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $320-16
 	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
 	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
 	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf24446ca // vmax.s8 q10, q10, q5
 	WORD $0xf20ca664 // vmax.s8 q5, q6, q10
 	ADD $4, R13, R12
@@ -8667,8 +8611,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $320-16
 	WORD $0xf26a011a // vorr d16, d10, d10
 	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
 	WORD $0xf22ba11b // vorr d10, d11, d11
 	WORD $0xf22fb11f // vorr d11, d15, d15
 	WORD $0xf3b2a18b // vzip.8 d10, d11
@@ -8696,7 +8639,6 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $320-16
 	WORD $0xf3180650 // vmin.u16 q0, q4, q0
 	WORD $0xf3f400c0 // vrev32.16 q8, q0
 	WORD $0xf3500670 // vmin.u16 q8, q0, q8
-	ADD $84, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $464, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
@@ -8715,8 +8657,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $320-16
 done1:
 	ADD $84, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	ADD $68, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $52, R13, R12
@@ -8914,8 +8855,7 @@ loop2:
 	WORD $0xf3f2e220 // vmovn.i16 d30, q8
 	WORD $0xf3f21220 // vmovn.i16 d17, q8
 	WORD $0xf26e01be // vorr d16, d30, d30
-	ADD $448, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
 	ADD $164, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf3582674 // vmin.u16 q9, q4, q10
@@ -8965,11 +8905,12 @@ loop2:
 	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
 	WORD $0xf33c81d4 // vbif q4, q14, q2
 	WORD $0xf332e1d4 // vbif q7, q9, q2
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e57 // vmov.i8 q9, #7
 	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
 	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
 	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
+	ADD $320, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf24461de // vand q11, q10, q7
 	WORD $0xf39ca05e // vshr.u16 q5, q7, #4
@@ -8978,11 +8919,9 @@ loop2:
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf202e1f6 // vand q7, q9, q11
 	WORD $0xf24663e2 // vcgt.s8 q11, q11, q9
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
 	WORD $0xf228e15e // vorr q7, q4, q7
-	ADD $416, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
 	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
 	WORD $0xf22e21be // vorr d2, d30, d30
@@ -9035,14 +8974,12 @@ done2:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	ADD $464, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $48, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
 	JMP done1
 then3:
 	MOVW $4, R3
@@ -9140,8 +9077,7 @@ loop4:
 	WORD $0xf31ea170 // vbsl q5, q7, q8
 	WORD $0xf21ac8c8 // vadd.i16 q6, q13, q4
 	WORD $0xf3b480ca // vrev32.16 q4, q5
-	ADD $448, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf287ee5f // vmov.i8 q7, #127
 	WORD $0xf3d8005c // vshr.u16 q8, q6, #8
 	WORD $0xf35a2658 // vmin.u16 q9, q5, q4
 	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
@@ -9167,11 +9103,12 @@ loop4:
 	WORD $0xf358865a // vmin.u16 q12, q4, q5
 	WORD $0xf318864a // vmax.u16 q4, q4, q5
 	WORD $0xf33881d2 // vbif q4, q12, q1
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae57 // vmov.i8 q5, #7
 	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
 	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
 	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	ADD $320, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf24281d4 // vand q12, q9, q2
 	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
@@ -9185,13 +9122,11 @@ loop4:
 	WORD $0xf20a6178 // vand q3, q5, q12
 	WORD $0xf24883ca // vcgt.s8 q12, q12, q5
 	WORD $0xf2286156 // vorr q3, q4, q3
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
 	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $416, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf387ae5f // vmov.i8 q5, #255
 	ADD $308, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf3bac986 // vtbl.8 d12, {d26, d27}, d6
@@ -9282,8 +9217,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $544-16
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-96, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf2486644 // vmax.s8 q11, q4, q2
 	ADD $-64, R0
@@ -9313,9 +9247,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $544-16
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf20866d0 // vmin.s8 q3, q12, q0
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $68, R13, R12
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24a46dc // vmin.s8 q10, q13, q6
 	WORD $0xf24880d0 // vqadd.s8 q12, q12, q0
@@ -9400,7 +9332,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $544-16
 	WORD $0xf3984052 // vshr.u16 q2, q1, #8
 	WORD $0xf252486a // vadd.i16 q10, q1, q13
 	WORD $0xf2022156 // vand q1, q1, q3
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3876e5f // vmov.i8 q3, #255
 	WORD $0xf3f2e204 // vmovn.i16 d30, q2
 	WORD $0xf3b25204 // vmovn.i16 d5, q2
 	WORD $0xf22e41be // vorr d4, d30, d30
@@ -9432,8 +9364,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $544-16
 	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
 	WORD $0xf3b460ce // vrev32.16 q3, q7
 	WORD $0xf25448ea // vadd.i16 q10, q10, q13
-	ADD $448, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2878e5f // vmov.i8 q4, #127
 	WORD $0xf31e6656 // vmin.u16 q3, q7, q3
 	WORD $0xf398a074 // vshr.u16 q5, q10, #8
 	WORD $0xf3f86046 // vrev64.32 q11, q3
@@ -9525,8 +9456,7 @@ done1:
 	WORD $0xf3066840 // vsub.i8 q3, q3, q0
 	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
 	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
 	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
 	WORD $0xf24660da // vqadd.s8 q11, q11, q5
@@ -9603,7 +9533,7 @@ done1:
 	WORD $0xf218c8e4 // vadd.i16 q6, q12, q10
 	WORD $0xf24241f4 // vand q10, q9, q10
 	WORD $0xf26e215e // vorr q9, q7, q7
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
 	WORD $0xf3f2e204 // vmovn.i16 d30, q2
 	WORD $0xf3b25204 // vmovn.i16 d5, q2
 	WORD $0xf22e41be // vorr d4, d30, d30
@@ -9619,8 +9549,7 @@ done1:
 	WORD $0xf31028cc // vsub.i16 q1, q8, q6
 	ADD $324, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
 	ADD $372, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf26ec15e // vorr q14, q7, q7
@@ -9685,8 +9614,7 @@ done1:
 	WORD $0xf35226d8 // vmin.u16 q9, q9, q4
 	WORD $0xf312265e // vmin.u16 q1, q1, q7
 	WORD $0xf21cc862 // vadd.i16 q6, q6, q9
-	ADD $448, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2878e5f // vmov.i8 q4, #127
 	WORD $0xf35aa8c2 // vsub.i16 q13, q13, q1
 	WORD $0xf398205c // vshr.u16 q1, q6, #8
 	WORD $0xf316e6fa // vmin.u16 q7, q11, q13
@@ -9875,8 +9803,7 @@ loop2:
 	WORD $0xf31c815e // vbsl q4, q6, q7
 	WORD $0xf25848c4 // vadd.i16 q10, q12, q2
 	WORD $0xf3b440c8 // vrev32.16 q2, q4
-	ADD $448, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf287ce5f // vmov.i8 q6, #127
 	WORD $0xf398e074 // vshr.u16 q7, q10, #8
 	WORD $0xf3582654 // vmin.u16 q9, q4, q2
 	WORD $0xf3188644 // vmax.u16 q4, q4, q2
@@ -9902,11 +9829,12 @@ loop2:
 	WORD $0xf3548658 // vmin.u16 q12, q2, q4
 	WORD $0xf3144648 // vmax.u16 q2, q2, q4
 	WORD $0xf33841f0 // vbif q2, q12, q8
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e57 // vmov.i8 q4, #7
 	WORD $0xf3f4e926 // vtbl.8 d30, {d4, d5}, d22
 	WORD $0xf3b45927 // vtbl.8 d5, {d4, d5}, d23
 	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $320, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2428172 // vand q12, q1, q9
 	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
@@ -9942,8 +9870,7 @@ loop2:
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf3f44900 // vtbl.8 d20, {d4, d5}, d0
 	WORD $0xf3f45901 // vtbl.8 d21, {d4, d5}, d1
-	ADD $416, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	WORD $0xf348c1d8 // veor q14, q12, q4
 	ADD $324, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -9961,8 +9888,7 @@ loop2:
 	WORD $0xf30ee074 // vqadd.u8 q7, q7, q10
 	WORD $0xf3348178 // vbif q4, q2, q12
 	WORD $0xf35681d4 // vbsl q12, q11, q2
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf322e1fc // vbit q7, q9, q14
 	WORD $0xf3402858 // vceq.i8 q9, q0, q4
 	WORD $0xf30a88d8 // vceq.i8 q4, q13, q4
@@ -10021,8 +9947,7 @@ done2:
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2878e5f // vmov.i8 q4, #127
 	ADD $48, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $464, R9, R12
@@ -10150,11 +10075,11 @@ loop4:
 	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
 	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $304, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee57 // vmov.i8 q7, #7
 	WORD $0xf3122658 // vmin.u16 q1, q1, q4
 	WORD $0xf20081d2 // vand q4, q8, q1
 	WORD $0xf3dc2052 // vshr.u16 q9, q1, #4
+	ADD $320, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3f2e208 // vmovn.i16 d30, q4
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
@@ -10168,8 +10093,7 @@ loop4:
 	WORD $0xf222a15c // vorr q5, q1, q6
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
-	ADD $416, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3c7ce5f // vmov.i8 q14, #255
 	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
 	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
 	WORD $0xf22e01be // vorr d0, d30, d30
@@ -10242,8 +10166,7 @@ loop4:
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf30aa170 // veor q5, q5, q8
-	ADD $448, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	WORD $0xf342a178 // veor q13, q1, q12
 	ADD $64, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -10254,8 +10177,7 @@ loop4:
 	WORD $0xf3440850 // vceq.i8 q8, q2, q0
 	WORD $0xf30c6172 // veor q3, q6, q9
 	WORD $0xf30aa158 // veor q5, q5, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2200170 // vorr q0, q0, q8
 	ADD $20, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -10323,8 +10245,7 @@ TEXT ·polar5list8_subtree1_l8_p8_w16_forks(SB), 0, $80-24
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW maps+12(FP), R3
-	ADD $416, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
 	MOVW n+16(FP), R4
 	MOVW k+20(FP), R5
 	ADD $48, R9, R12
@@ -10338,8 +10259,7 @@ TEXT ·polar5list8_subtree1_l8_p8_w16_forks(SB), 0, $80-24
 	MOVW R4, R8
 	ADD $4, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e52 // vmov.i8 q0, #2
 	ADD $-16, R1
 	ADD $-112, R8
 	CMP $0, R8
@@ -10351,90 +10271,94 @@ loop6:
 	WORD $0xf3f14342 // vabs.s8 q10, q1
 	WORD $0xf3f16344 // vabs.s8 q11, q2
 	WORD $0xf3f1834c // vabs.s8 q12, q6
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf264b1b4 // vorr d27, d20, d20
-	WORD $0xf26aa11a // vorr d26, d10, d10
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26b411b // vorr d20, d11, d11
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf20aa840 // vadd.i8 q5, q5, q0
-	WORD $0xf407220d // vst1.8 {d2-d5}, [r7]!
-	WORD $0xf316667a // vmin.u16 q3, q3, q13
-	WORD $0xf3188674 // vmin.u16 q4, q4, q10
-	WORD $0xf22631b6 // vorr d3, d22, d22
-	WORD $0xf22a211a // vorr d2, d10, d10
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22b411b // vorr d4, d11, d11
-	WORD $0xf22751b7 // vorr d5, d23, d23
+	WORD $0xf3f1a242 // vclt.s8 q13, q1, #0
+	WORD $0xf3f1c244 // vclt.s8 q14, q2, #0
+	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
+	WORD $0xf22451b4 // vorr d5, d20, d20
+	WORD $0xf22a411a // vorr d4, d10, d10
 	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22bc11b // vorr d12, d11, d11
+	WORD $0xf225d1b5 // vorr d13, d21, d21
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf20aa840 // vadd.i8 q5, q5, q0
+	WORD $0xf447a20d // vst1.8 {d26-d29}, [r7]!
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf22651b6 // vorr d5, d22, d22
+	WORD $0xf22a411a // vorr d4, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22bc11b // vorr d12, d11, d11
+	WORD $0xf227d1b7 // vorr d13, d23, d23
+	WORD $0xf3b2c18d // vzip.8 d12, d13
 	WORD $0xf20aa840 // vadd.i8 q5, q5, q0
 	WORD $0xf3f1434e // vabs.s8 q10, q7
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3166652 // vmin.u16 q3, q3, q1
-	WORD $0xf3188654 // vmin.u16 q4, q4, q2
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf22a211a // vorr d2, d10, d10
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22b411b // vorr d4, d11, d11
-	WORD $0xf22951b9 // vorr d5, d25, d25
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf22851b8 // vorr d5, d24, d24
+	WORD $0xf22a411a // vorr d4, d10, d10
 	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22bc11b // vorr d12, d11, d11
+	WORD $0xf229d1b9 // vorr d13, d25, d25
+	WORD $0xf3b2c18d // vzip.8 d12, d13
 	WORD $0xf20aa840 // vadd.i8 q5, q5, q0
 	WORD $0xf3f16360 // vabs.s8 q11, q8
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3166652 // vmin.u16 q3, q3, q1
-	WORD $0xf3188654 // vmin.u16 q4, q4, q2
-	WORD $0xf22431b4 // vorr d3, d20, d20
+	WORD $0xf3f18260 // vclt.s8 q12, q8, #0
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf22451b4 // vorr d5, d20, d20
+	WORD $0xf22a411a // vorr d4, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22bc11b // vorr d12, d11, d11
+	WORD $0xf225d1b5 // vorr d13, d21, d21
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf20aa840 // vadd.i8 q5, q5, q0
+	WORD $0xf3f10362 // vabs.s8 q8, q9
+	WORD $0xf3f1a262 // vclt.s8 q13, q9, #0
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf22651b6 // vorr d5, d22, d22
+	WORD $0xf22a411a // vorr d4, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22bc11b // vorr d12, d11, d11
+	WORD $0xf227d1b7 // vorr d13, d23, d23
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf20aa840 // vadd.i8 q5, q5, q0
+	WORD $0xf4072a0d // vst1.8 {d2, d3}, [r7]!
+	WORD $0xf407ea0d // vst1.8 {d14, d15}, [r7]!
+	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
+	WORD $0xf22031b0 // vorr d3, d16, d16
 	WORD $0xf22a211a // vorr d2, d10, d10
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22b411b // vorr d4, d11, d11
-	WORD $0xf22551b5 // vorr d5, d21, d21
-	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22be11b // vorr d14, d11, d11
+	WORD $0xf221f1b1 // vorr d15, d17, d17
+	WORD $0xf3b2e18f // vzip.8 d14, d15
 	WORD $0xf20aa840 // vadd.i8 q5, q5, q0
-	WORD $0xf3f14362 // vabs.s8 q10, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf3b14362 // vabs.s8 q2, q9
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf3b1c364 // vabs.s8 q6, q10
+	WORD $0xf3f10262 // vclt.s8 q8, q9, #0
+	WORD $0xf3f12264 // vclt.s8 q9, q10, #0
 	WORD $0xf3166652 // vmin.u16 q3, q3, q1
-	WORD $0xf3188654 // vmin.u16 q4, q4, q2
-	WORD $0xf22631b6 // vorr d3, d22, d22
-	WORD $0xf22a211a // vorr d2, d10, d10
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22b411b // vorr d4, d11, d11
-	WORD $0xf22751b7 // vorr d5, d23, d23
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf20aa840 // vadd.i8 q5, q5, q0
-	WORD $0xf407c20d // vst1.8 {d12-d15}, [r7]!
-	WORD $0xf426c20d // vld1.8 {d12-d15}, [r6]!
-	WORD $0xf26471b4 // vorr d23, d20, d20
-	WORD $0xf26a611a // vorr d22, d10, d10
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf26b411b // vorr d20, d11, d11
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf20aa840 // vadd.i8 q5, q5, q0
-	WORD $0xf3166652 // vmin.u16 q3, q3, q1
-	WORD $0xf3b1234c // vabs.s8 q1, q6
-	WORD $0xf3188654 // vmin.u16 q4, q4, q2
-	WORD $0xf3b1434e // vabs.s8 q2, q7
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3166676 // vmin.u16 q3, q3, q11
-	WORD $0xf2627112 // vorr d23, d2, d2
-	WORD $0xf26a611a // vorr d22, d10, d10
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf22b211b // vorr d2, d11, d11
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf3188674 // vmin.u16 q4, q4, q10
-	WORD $0xf20aa840 // vadd.i8 q5, q5, q0
-	WORD $0xf447020d // vst1.8 {d16-d19}, [r7]!
-	WORD $0xf3166676 // vmin.u16 q3, q3, q11
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
 	WORD $0xf2243114 // vorr d3, d4, d4
 	WORD $0xf22a211a // vorr d2, d10, d10
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf22b411b // vorr d4, d11, d11
 	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
 	WORD $0xf20aa840 // vadd.i8 q5, q5, q0
-	WORD $0xf407c20d // vst1.8 {d12-d15}, [r7]!
+	WORD $0xf447820d // vst1.8 {d24-d27}, [r7]!
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf22c311c // vorr d3, d12, d12
+	WORD $0xf22a211a // vorr d2, d10, d10
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22b411b // vorr d4, d11, d11
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf20aa840 // vadd.i8 q5, q5, q0
+	WORD $0xf447020d // vst1.8 {d16-d19}, [r7]!
 	WORD $0xf3166652 // vmin.u16 q3, q3, q1
 	WORD $0xf3188654 // vmin.u16 q4, q4, q2
 	SUB.S $128, R8
@@ -10463,11 +10387,9 @@ done1:
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
 	WORD $0xf3166658 // vmin.u16 q3, q3, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf224c154 // vorr q6, q2, q2
 	WORD $0xf398e056 // vshr.u16 q7, q3, #8
 	ADD $176, R9, R12
@@ -10592,11 +10514,12 @@ loop3:
 	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
 	WORD $0xf33c61fa // vbif q3, q14, q13
 	WORD $0xf33ec17a // vbif q6, q7, q13
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee57 // vmov.i8 q7, #7
 	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
 	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	ADD $320, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24c0176 // vand q8, q6, q11
 	ADD $4, R13, R12
@@ -10605,8 +10528,7 @@ loop3:
 	WORD $0xf3f2e220 // vmovn.i16 d30, q8
 	WORD $0xf3f21220 // vmovn.i16 d17, q8
 	WORD $0xf26e01be // vorr d16, d30, d30
-	ADD $416, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf387ce5f // vmov.i8 q6, #255
 	WORD $0xf200a1de // vand q5, q8, q7
 	WORD $0xf24003ce // vcgt.s8 q8, q8, q7
 	WORD $0xf22aa156 // vorr q5, q5, q3
@@ -10619,8 +10541,7 @@ loop3:
 	WORD $0xf35201dc // vbsl q8, q9, q6
 	ADD $36, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e52 // vmov.i8 q0, #2
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done7
@@ -10628,9 +10549,8 @@ loop7:
 	WORD $0xf30028f4 // vceq.i8 q1, q8, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
 	WORD $0xf426420d // vld1.8 {d4-d7}, [r6]!
-	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
-	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
-	WORD $0xf34068f4 // vceq.i8 q11, q8, q10
+	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf300e8f4 // vceq.i8 q7, q8, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
 	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
 	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
@@ -10638,58 +10558,56 @@ loop7:
 	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
 	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
-	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
-	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf34088f4 // vceq.i8 q12, q8, q10
+	WORD $0xf3f6e98a // vtbl.8 d30, {d22, d23}, d10
+	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf34028f4 // vceq.i8 q9, q8, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf3066176 // veor q3, q3, q11
-	WORD $0xf30ee178 // veor q7, q7, q12
-	WORD $0xf30028f4 // vceq.i8 q1, q8, q10
+	WORD $0xf3042152 // veor q1, q2, q1
+	WORD $0xf306415e // veor q2, q3, q7
+	WORD $0xf34661f2 // veor q11, q11, q9
+	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
 	ADD $-64, R6
-	WORD $0xf406420d // vst1.8 {d4-d7}, [r6]!
+	WORD $0xf406220d // vst1.8 {d2-d5}, [r6]!
 	ADD $32, R6
-	WORD $0xf426420d // vld1.8 {d4-d7}, [r6]!
-	WORD $0xf34068f4 // vceq.i8 q11, q8, q10
+	WORD $0xf426220d // vld1.8 {d2-d5}, [r6]!
+	WORD $0xf300e8f4 // vceq.i8 q7, q8, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf34881d6 // veor q12, q12, q3
+	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
+	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
+	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
 	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
-	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
-	WORD $0xf22e61be // vorr d6, d30, d30
 	ADD $-64, R6
-	WORD $0xf406ea0d // vst1.8 {d14, d15}, [r6]!
-	WORD $0xf4462a0d // vst1.8 {d18, d19}, [r6]!
-	WORD $0xf30028f4 // vceq.i8 q1, q8, q10
+	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
+	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf342615e // veor q11, q1, q7
 	ADD $32, R6
-	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
-	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
+	WORD $0xf3044156 // veor q2, q2, q3
 	WORD $0xf30028f4 // vceq.i8 q1, q8, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
-	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
-	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
-	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
 	ADD $-64, R6
-	WORD $0xf406420d // vst1.8 {d4-d7}, [r6]!
+	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
+	WORD $0xf4064a0d // vst1.8 {d4, d5}, [r6]!
 	WORD $0xf30048f4 // vceq.i8 q2, q8, q10
-	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf34861d2 // veor q11, q12, q1
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf34221d4 // veor q9, q9, q2
-	WORD $0xf406ea0d // vst1.8 {d14, d15}, [r6]!
-	WORD $0xf4462a0d // vst1.8 {d18, d19}, [r6]!
+	WORD $0xf34a81d4 // veor q12, q13, q2
+	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
 	SUB.S $128, R7
 	BGT loop7
 done7:
@@ -10761,12 +10679,11 @@ loop8:
 	WORD $0xf22351b3 // vorr d5, d19, d19
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
-	WORD $0xf466aa0d // vld1.8 {d26, d27}, [r6]!
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
 	WORD $0xf3122846 // vsub.i16 q1, q1, q3
 	WORD $0xf3144846 // vsub.i16 q2, q2, q3
-	WORD $0xf3f12362 // vabs.s8 q9, q9
 	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
 	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
 	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
 	WORD $0xf22431b4 // vorr d3, d20, d20
@@ -10789,33 +10706,33 @@ loop8:
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
 	WORD $0xf3122846 // vsub.i16 q1, q1, q3
 	WORD $0xf3144846 // vsub.i16 q2, q2, q3
-	WORD $0xf26851b8 // vorr d21, d24, d24
-	WORD $0xf26041b0 // vorr d20, d16, d16
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26161b1 // vorr d22, d17, d17
-	WORD $0xf26971b9 // vorr d23, d25, d25
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
-	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
-	WORD $0xf35448c6 // vsub.i16 q10, q10, q3
-	WORD $0xf35668c6 // vsub.i16 q11, q11, q3
-	WORD $0xf22231b2 // vorr d3, d18, d18
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22141b1 // vorr d4, d17, d17
-	WORD $0xf22351b3 // vorr d5, d19, d19
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
-	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
-	WORD $0xf3122846 // vsub.i16 q1, q1, q3
-	WORD $0xf3144846 // vsub.i16 q2, q2, q3
-	WORD $0xf26a31ba // vorr d19, d26, d26
+	WORD $0xf26831b8 // vorr d19, d24, d24
 	WORD $0xf26021b0 // vorr d18, d16, d16
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf26141b1 // vorr d20, d17, d17
-	WORD $0xf26b51bb // vorr d21, d27, d27
+	WORD $0xf26951b9 // vorr d21, d25, d25
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2400860 // vadd.i8 q8, q0, q8
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf35228c6 // vsub.i16 q9, q9, q3
+	WORD $0xf35448c6 // vsub.i16 q10, q10, q3
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf22021b0 // vorr d2, d16, d16
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22141b1 // vorr d4, d17, d17
+	WORD $0xf22b51bb // vorr d5, d27, d27
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2400860 // vadd.i8 q8, q0, q8
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf3122846 // vsub.i16 q1, q1, q3
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf26c31bc // vorr d19, d28, d28
+	WORD $0xf26021b0 // vorr d18, d16, d16
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26141b1 // vorr d20, d17, d17
+	WORD $0xf26d51bd // vorr d21, d29, d29
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
 	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
@@ -10846,14 +10763,12 @@ loop5:
 	SUB.S $16, R7
 	BGT loop5
 done5:
-	ADD $448, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2872e5f // vmov.i8 q1, #127
 	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf216684a // vadd.i16 q3, q3, q5
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
 	WORD $0xf398e056 // vshr.u16 q7, q3, #8
 	ADD $36, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
@@ -10910,8 +10825,7 @@ TEXT ·polar5list8_g_n4096_l8_c8_w16_packed_f(SB), 0, $80-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $512, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	ADD $-528, R0
@@ -10958,9 +10872,9 @@ loop1:
 	WORD $0xf3f6d927 // vtbl.8 d29, {d6, d7}, d23
 	WORD $0xf3f06980 // vtbl.8 d22, {d16, d17}, d0
 	WORD $0xf3f07981 // vtbl.8 d23, {d16, d17}, d1
-	WORD $0xf35241fc // vbsl q10, q9, q14
+	WORD $0xf37c21f4 // vbif q9, q14, q10
 	ADD $368, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3f2c900 // vtbl.8 d28, {d2, d3}, d0
 	WORD $0xf3f2d901 // vtbl.8 d29, {d2, d3}, d1
 	ADD $80, R9, R12
@@ -10976,9 +10890,9 @@ loop1:
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf3b62900 // vtbl.8 d2, {d6, d7}, d0
 	WORD $0xf3b63901 // vtbl.8 d3, {d6, d7}, d1
-	WORD $0xf2080674 // vmin.s8 q0, q4, q10
+	WORD $0xf2080672 // vmin.s8 q0, q4, q9
 	WORD $0xf35681fc // vbsl q12, q11, q14
-	WORD $0xf24a6872 // vtst.8 q11, q5, q9
+	WORD $0xf24a6874 // vtst.8 q11, q5, q10
 	WORD $0xf3f0c98c // vtbl.8 d28, {d16, d17}, d12
 	WORD $0xf3f0d98d // vtbl.8 d29, {d16, d17}, d13
 	WORD $0xf20aa854 // vtst.8 q5, q5, q2
@@ -10992,11 +10906,10 @@ loop1:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20a0872 // vtst.8 q0, q5, q9
+	WORD $0xf20a0874 // vtst.8 q0, q5, q10
 	WORD $0xf20aa854 // vtst.8 q5, q5, q2
-	WORD $0xf2084664 // vmax.s8 q2, q4, q10
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2084662 // vmax.s8 q2, q4, q9
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf35c61de // vbsl q11, q14, q7
@@ -11010,15 +10923,15 @@ loop1:
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf3f6690c // vtbl.8 d22, {d6, d7}, d12
 	WORD $0xf3f6790d // vtbl.8 d23, {d6, d7}, d13
-	WORD $0xf20242d4 // vqsub.s8 q2, q9, q2
+	WORD $0xf20442d4 // vqsub.s8 q2, q10, q2
 	ADD $2016, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf31e0176 // vbsl q0, q7, q11
 	WORD $0xf3b0e9ac // vtbl.8 d14, {d16, d17}, d28
 	WORD $0xf3b0f9ad // vtbl.8 d15, {d16, d17}, d29
-	WORD $0xf3f2492c // vtbl.8 d20, {d2, d3}, d28
-	WORD $0xf3f2592d // vtbl.8 d21, {d2, d3}, d29
+	WORD $0xf3f2292c // vtbl.8 d18, {d2, d3}, d28
+	WORD $0xf3f2392d // vtbl.8 d19, {d2, d3}, d29
 	ADD $68, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
@@ -11034,15 +10947,15 @@ loop1:
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	ADD $52, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35ea174 // vbsl q13, q7, q10
+	WORD $0xf35ea172 // vbsl q13, q7, q9
 	WORD $0xf3b0e984 // vtbl.8 d14, {d16, d17}, d4
 	WORD $0xf3b0f985 // vtbl.8 d15, {d16, d17}, d5
 	WORD $0xf31ca176 // vbsl q5, q6, q11
 	WORD $0xf3b2c904 // vtbl.8 d12, {d2, d3}, d4
 	WORD $0xf3b2d905 // vtbl.8 d13, {d2, d3}, d5
-	WORD $0xf3f84904 // vtbl.8 d20, {d8, d9}, d4
-	WORD $0xf3f85905 // vtbl.8 d21, {d8, d9}, d5
-	WORD $0xf24262f8 // vqsub.s8 q11, q9, q12
+	WORD $0xf3f82904 // vtbl.8 d18, {d8, d9}, d4
+	WORD $0xf3f83905 // vtbl.8 d19, {d8, d9}, d5
+	WORD $0xf24462f8 // vqsub.s8 q11, q10, q12
 	ADD $4, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $-2048, R1
@@ -11071,19 +10984,19 @@ loop1:
 	ADD $4, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf20668d0 // vtst.8 q3, q11, q0
-	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
-	WORD $0xf31e615c // vbsl q3, q7, q6
-	WORD $0xf20cc8d0 // vtst.8 q6, q14, q0
+	WORD $0xf24482f8 // vqsub.s8 q12, q10, q12
+	WORD $0xf32ec156 // vbit q6, q7, q3
+	WORD $0xf20c68d0 // vtst.8 q3, q14, q0
 	WORD $0xf2044668 // vmax.s8 q2, q2, q12
 	WORD $0xf20ae6da // vmin.s8 q7, q13, q5
-	WORD $0xf314c1d8 // vbsl q6, q10, q4
+	WORD $0xf31261d8 // vbsl q3, q9, q4
 	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
 	ADD $128, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $352, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24648da // vtst.8 q10, q11, q5
-	WORD $0xf24282fa // vqsub.s8 q12, q9, q13
+	WORD $0xf24628da // vtst.8 q9, q11, q5
+	WORD $0xf24482fa // vqsub.s8 q12, q10, q13
 	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
@@ -11100,49 +11013,48 @@ loop1:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3faa908 // vtbl.8 d26, {d10, d11}, d8
 	WORD $0xf3fab909 // vtbl.8 d27, {d10, d11}, d9
-	WORD $0xf206865c // vmin.s8 q4, q3, q6
+	WORD $0xf20c8656 // vmin.s8 q4, q6, q3
 	ADD $68, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $144, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf206a64c // vmax.s8 q5, q3, q6
-	WORD $0xf354415e // vbsl q10, q2, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
+	WORD $0xf324e172 // vbit q7, q2, q9
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $368, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf206c8de // vtst.8 q6, q11, q7
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20668f2 // vtst.8 q3, q11, q9
 	ADD $384, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24668de // vtst.8 q11, q11, q7
-	WORD $0xf350817a // vbsl q12, q0, q13
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24668f2 // vtst.8 q11, q11, q9
+	WORD $0xf360a178 // vbit q13, q0, q12
 	WORD $0xf3b00988 // vtbl.8 d0, {d16, d17}, d8
 	WORD $0xf3b01989 // vtbl.8 d1, {d16, d17}, d9
-	WORD $0xf3f2a908 // vtbl.8 d26, {d2, d3}, d8
-	WORD $0xf3f2b909 // vtbl.8 d27, {d2, d3}, d9
+	WORD $0xf3f28908 // vtbl.8 d24, {d2, d3}, d8
+	WORD $0xf3f29909 // vtbl.8 d25, {d2, d3}, d9
 	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
 	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
 	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf202a2da // vqsub.s8 q5, q9, q5
+	WORD $0xf204a2da // vqsub.s8 q5, q10, q5
 	ADD $2048, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf310c17a // vbsl q6, q0, q13
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf3106178 // vbsl q3, q0, q12
 	ADD $368, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf20c68d0 // vtst.8 q3, q14, q0
+	WORD $0xf20cc8d0 // vtst.8 q6, q14, q0
 	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3ba0988 // vtbl.8 d0, {d26, d27}, d8
-	WORD $0xf3ba1989 // vtbl.8 d1, {d26, d27}, d9
-	WORD $0xf24cc8de // vtst.8 q14, q14, q7
-	WORD $0xf3fae984 // vtbl.8 d30, {d26, d27}, d4
-	WORD $0xf3fab985 // vtbl.8 d27, {d26, d27}, d5
-	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b80988 // vtbl.8 d0, {d24, d25}, d8
+	WORD $0xf3b81989 // vtbl.8 d1, {d24, d25}, d9
+	WORD $0xf24cc8f2 // vtst.8 q14, q14, q9
+	WORD $0xf3f8e984 // vtbl.8 d30, {d24, d25}, d4
+	WORD $0xf3f89985 // vtbl.8 d25, {d24, d25}, d5
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf35061d2 // vbsl q11, q8, q1
 	ADD $4, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -11151,40 +11063,40 @@ loop1:
 	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
 	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf20446e8 // vmax.s8 q2, q10, q12
-	WORD $0xf24446f8 // vmin.s8 q10, q10, q12
+	WORD $0xf20e466a // vmax.s8 q2, q7, q13
+	WORD $0xf20ee67a // vmin.s8 q7, q7, q13
 	ADD $68, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf208864a // vmax.s8 q4, q4, q5
-	WORD $0xf3106170 // vbsl q3, q0, q8
-	WORD $0xf35ac1d2 // vbsl q14, q13, q1
-	WORD $0xf20202d4 // vqsub.s8 q0, q9, q2
+	WORD $0xf22ca15c // vorr q5, q6, q6
+	WORD $0xf310a170 // vbsl q5, q0, q8
+	WORD $0xf22cc1fc // vorr q6, q14, q14
+	WORD $0xf318c1d2 // vbsl q6, q12, q1
+	WORD $0xf20402d4 // vqsub.s8 q0, q10, q2
 	ADD $52, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $2016, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf20c2646 // vmax.s8 q1, q6, q3
-	WORD $0xf20646ec // vmax.s8 q2, q11, q14
-	WORD $0xf20ca656 // vmin.s8 q5, q6, q3
-	WORD $0xf24606fc // vmin.s8 q8, q11, q14
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf20202d2 // vqsub.s8 q0, q9, q1
-	WORD $0xf20222d4 // vqsub.s8 q1, q9, q2
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf206264a // vmax.s8 q1, q3, q5
+	WORD $0xf20646cc // vmax.s8 q2, q11, q6
+	WORD $0xf246065a // vmin.s8 q8, q3, q5
+	WORD $0xf24686dc // vmin.s8 q12, q11, q6
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
+	WORD $0xf20402d2 // vqsub.s8 q0, q10, q1
+	WORD $0xf20422d4 // vqsub.s8 q1, q10, q2
 	ADD $-2048, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	ADD $-2112, R1
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf20046c0 // vmax.s8 q2, q8, q0
+	WORD $0xf20866c2 // vmax.s8 q3, q12, q1
 	ADD $4096, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	ADD $-4128, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	ADD $-256, R0
 	ADD $2048, R1
 	ADD $-256, R2
@@ -11195,12 +11107,10 @@ done1:
 
 // func polar5list8_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5list8_f_n1024_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $512, R2
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -11235,54 +11145,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $1504, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-1056, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-1056, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $512, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $480, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $480, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-1056, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
 	ADD $512, R1
 	SUB.S $64, R2
@@ -11312,21 +11221,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-1056, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
@@ -11352,8 +11261,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(SB), 0, $432-16
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-96, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf2486644 // vmax.s8 q11, q4, q2
 	ADD $-64, R0
@@ -11383,9 +11291,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(SB), 0, $432-16
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf20866d0 // vmin.s8 q3, q12, q0
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $68, R13, R12
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf24a46dc // vmin.s8 q10, q13, q6
 	WORD $0xf24880d0 // vqadd.s8 q12, q12, q0
@@ -11441,8 +11347,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(SB), 0, $432-16
 	WORD $0xf25888c0 // vadd.i16 q12, q12, q0
 	WORD $0xf25aa8e4 // vadd.i16 q13, q13, q10
 	WORD $0xf316065c // vmin.u16 q0, q3, q6
-	ADD $448, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
 	WORD $0xf21ee868 // vadd.i16 q7, q7, q12
 	WORD $0xf3d88050 // vshr.u16 q12, q0, #8
 	WORD $0xf3b440ce // vrev32.16 q2, q7
@@ -11549,8 +11454,7 @@ done1:
 	WORD $0xf3088866 // vsub.i8 q4, q4, q11
 	ADD $20, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
 	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
 	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
@@ -11626,7 +11530,7 @@ done1:
 	WORD $0xf214e8ca // vadd.i16 q7, q10, q5
 	WORD $0xf200a1da // vand q5, q8, q5
 	WORD $0xf2680158 // vorr q8, q4, q4
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3c74e5f // vmov.i8 q10, #255
 	WORD $0xf3f2e202 // vmovn.i16 d30, q1
 	WORD $0xf3b23202 // vmovn.i16 d3, q1
 	WORD $0xf22e21be // vorr d2, d30, d30
@@ -11702,8 +11606,7 @@ done1:
 	WORD $0xf35006dc // vmin.u16 q8, q8, q6
 	WORD $0xf3100654 // vmin.u16 q0, q0, q2
 	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
-	ADD $448, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	WORD $0xf31aa840 // vsub.i16 q5, q5, q0
 	WORD $0xf398005e // vshr.u16 q0, q7, #8
 	WORD $0xf318a65a // vmin.u16 q5, q4, q5
@@ -11845,8 +11748,7 @@ loop2:
 	WORD $0xf3f2e220 // vmovn.i16 d30, q8
 	WORD $0xf3f21220 // vmovn.i16 d17, q8
 	WORD $0xf26e01be // vorr d16, d30, d30
-	ADD $448, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
 	ADD $180, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf3180672 // vmin.u16 q0, q4, q9
@@ -11897,11 +11799,12 @@ loop2:
 	WORD $0xf3188664 // vmax.u16 q4, q4, q10
 	WORD $0xf33c01d4 // vbif q0, q14, q2
 	WORD $0xf33c8154 // vbif q4, q6, q2
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce57 // vmov.i8 q6, #7
 	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
 	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	ADD $320, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf2484172 // vand q10, q4, q9
 	WORD $0xf39ce058 // vshr.u16 q7, q4, #4
@@ -11910,11 +11813,9 @@ loop2:
 	WORD $0xf26e41be // vorr d20, d30, d30
 	WORD $0xf20481dc // vand q4, q10, q6
 	WORD $0xf24443cc // vcgt.s8 q10, q10, q6
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
 	WORD $0xf2288150 // vorr q4, q4, q0
-	ADD $416, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
 	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
 	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
 	WORD $0xf22e21be // vorr d2, d30, d30
@@ -11962,10 +11863,9 @@ loop2:
 done2:
 	ADD $176, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
+	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	ADD $48, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
@@ -12089,11 +11989,11 @@ loop4:
 	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
 	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $304, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e57 // vmov.i8 q8, #7
 	WORD $0xf3122658 // vmin.u16 q1, q1, q4
 	WORD $0xf20281d2 // vand q4, q9, q1
 	WORD $0xf39cc052 // vshr.u16 q6, q1, #4
+	ADD $320, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3f2e208 // vmovn.i16 d30, q4
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
@@ -12108,8 +12008,7 @@ loop4:
 	ADD $196, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
-	ADD $416, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3c7ce5f // vmov.i8 q14, #255
 	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
 	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
 	WORD $0xf22e01be // vorr d0, d30, d30
@@ -12182,8 +12081,7 @@ loop4:
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf30aa172 // veor q5, q5, q9
-	ADD $448, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	WORD $0xf342a178 // veor q13, q1, q12
 	ADD $64, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -12194,8 +12092,7 @@ loop4:
 	WORD $0xf304c850 // vceq.i8 q6, q2, q0
 	WORD $0xf30e6172 // veor q3, q7, q9
 	WORD $0xf30aa158 // veor q5, q5, q4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf220015c // vorr q0, q0, q6
 	ADD $36, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -12272,8 +12169,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $528-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
 	WORD $0xf2464642 // vmax.s8 q10, q3, q1
@@ -12436,11 +12332,12 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $528-16
 	WORD $0xf312264a // vmax.u16 q1, q1, q5
 	WORD $0xf33201f0 // vbif q0, q9, q8
 	WORD $0xf3362170 // vbif q1, q3, q8
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e57 // vmov.i8 q3, #7
 	WORD $0xf3f0e924 // vtbl.8 d30, {d0, d1}, d20
 	WORD $0xf3b01925 // vtbl.8 d1, {d0, d1}, d21
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3122650 // vmin.u16 q1, q1, q0
+	ADD $320, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf202a15c // vand q5, q1, q6
 	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
@@ -12466,8 +12363,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $528-16
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24620fa // vqadd.s8 q9, q11, q13
 	WORD $0xf20800fc // vqadd.s8 q0, q12, q14
-	ADD $32, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24aa2f6 // vqsub.s8 q13, q13, q11
 	WORD $0xf24cc2f8 // vqsub.s8 q14, q14, q12
 	WORD $0xf36a21da // vbit q9, q13, q5
@@ -12476,6 +12372,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $528-16
 	WORD $0xf24266c6 // vmax.s8 q11, q9, q3
 	WORD $0xf2408646 // vmax.s8 q12, q0, q3
 	WORD $0xf342a1d0 // veor q13, q9, q0
+	ADD $48, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
@@ -12511,13 +12408,11 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $528-16
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf21a0844 // vadd.i16 q0, q5, q2
 	WORD $0xf20aa158 // vand q5, q5, q4
-	ADD $416, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	WORD $0xf3f2e220 // vmovn.i16 d30, q8
 	WORD $0xf3f21220 // vmovn.i16 d17, q8
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf31c4840 // vsub.i16 q2, q6, q0
-	ADD $212, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf316c8c0 // vsub.i16 q6, q11, q0
 	WORD $0xf3f2e20a // vmovn.i16 d30, q5
@@ -12544,8 +12439,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $528-16
 	WORD $0xf314465c // vmin.u16 q2, q2, q6
 	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
 	WORD $0xf2100844 // vadd.i16 q0, q0, q2
-	ADD $448, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	WORD $0xf312c65c // vmin.u16 q6, q1, q6
 	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
 	WORD $0xf3f8604c // vrev64.32 q11, q6
@@ -12663,8 +12557,7 @@ done1:
 	WORD $0xf34888c8 // vsub.i8 q12, q12, q4
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
 	WORD $0xf20ee074 // vqadd.s8 q7, q7, q10
@@ -12724,8 +12617,7 @@ done1:
 	WORD $0xf314e6d0 // vmin.u16 q7, q10, q0
 	WORD $0xf316667a // vmin.u16 q3, q3, q13
 	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf316667c // vmin.u16 q3, q3, q14
 	WORD $0xf3d8a056 // vshr.u16 q13, q3, #8
 	ADD $176, R9, R12
@@ -12919,8 +12811,7 @@ loop2:
 	WORD $0xf31a815e // vbsl q4, q5, q7
 	WORD $0xf21808c6 // vadd.i16 q0, q12, q3
 	WORD $0xf3b460c8 // vrev32.16 q3, q4
-	ADD $448, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
 	WORD $0xf398e050 // vshr.u16 q7, q0, #8
 	WORD $0xf3582656 // vmin.u16 q9, q4, q3
 	WORD $0xf3188646 // vmax.u16 q4, q4, q3
@@ -12946,11 +12837,12 @@ loop2:
 	WORD $0xf3568658 // vmin.u16 q12, q3, q4
 	WORD $0xf3166648 // vmax.u16 q3, q3, q4
 	WORD $0xf33861f0 // vbif q3, q12, q8
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e57 // vmov.i8 q4, #7
 	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
 	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	ADD $320, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24281d4 // vand q12, q9, q2
 	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
@@ -12986,8 +12878,7 @@ loop2:
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f64902 // vtbl.8 d20, {d6, d7}, d2
 	WORD $0xf3f65903 // vtbl.8 d21, {d6, d7}, d3
-	ADD $416, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3876e5f // vmov.i8 q3, #255
 	WORD $0xf348c1d8 // veor q14, q12, q4
 	ADD $356, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -13005,8 +12896,7 @@ loop2:
 	WORD $0xf30ee074 // vqadd.u8 q7, q7, q10
 	WORD $0xf3368178 // vbif q4, q3, q12
 	WORD $0xf35681d6 // vbsl q12, q11, q3
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf322e1fc // vbit q7, q9, q14
 	WORD $0xf3422858 // vceq.i8 q9, q1, q4
 	WORD $0xf30a88d8 // vceq.i8 q4, q13, q4
@@ -13064,8 +12954,7 @@ loop2:
 done2:
 	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	ADD $196, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $464, R9, R12
@@ -13203,11 +13092,11 @@ loop4:
 	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
 	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $304, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee57 // vmov.i8 q7, #7
 	WORD $0xf35006d6 // vmin.u16 q8, q8, q3
 	WORD $0xf20461f0 // vand q3, q10, q8
 	WORD $0xf39c2070 // vshr.u16 q1, q8, #4
+	ADD $320, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f2e206 // vmovn.i16 d30, q3
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
@@ -13219,8 +13108,7 @@ loop4:
 	WORD $0xf35cc6dc // vmin.u16 q14, q14, q6
 	WORD $0xf206634e // vcgt.s8 q3, q3, q7
 	WORD $0xf220a1da // vorr q5, q8, q5
-	ADD $416, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf387ce5f // vmov.i8 q6, #255
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
 	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
 	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
@@ -13271,13 +13159,11 @@ loop4:
 	WORD $0xf3024856 // vceq.i8 q2, q1, q3
 	WORD $0xf3008856 // vceq.i8 q4, q0, q3
 	WORD $0xf30268d6 // vceq.i8 q3, q9, q3
-	ADD $448, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
 	WORD $0xf3d8a076 // vshr.u16 q13, q11, #8
 	WORD $0xf34c0154 // veor q8, q6, q2
 	WORD $0xf34841d8 // veor q10, q12, q4
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	ADD $516, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf308e156 // veor q7, q4, q3
@@ -13482,15 +13368,12 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16_packed(SB), 0, $480-16
 	WORD $0xf316665e // vmin.u16 q3, q3, q7
 	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
 	WORD $0xf3100658 // vmin.u16 q0, q0, q4
-	ADD $448, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2878e5f // vmov.i8 q4, #127
 	WORD $0xf22ae15a // vorr q7, q5, q5
 	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	WORD $0xf316667a // vmin.u16 q3, q3, q13
 	WORD $0xf3d8a056 // vshr.u16 q13, q3, #8
-	ADD $308, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	ADD $176, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
@@ -13682,11 +13565,11 @@ loop2:
 	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
 	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $304, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce57 // vmov.i8 q6, #7
 	WORD $0xf35006d6 // vmin.u16 q8, q8, q3
 	WORD $0xf20061f4 // vand q3, q8, q10
 	WORD $0xf39ce070 // vshr.u16 q7, q8, #4
+	ADD $320, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f2e206 // vmovn.i16 d30, q3
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
@@ -13698,8 +13581,7 @@ loop2:
 	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
 	WORD $0xf206634c // vcgt.s8 q3, q3, q6
 	WORD $0xf2288170 // vorr q4, q4, q8
-	ADD $416, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf387ae5f // vmov.i8 q5, #255
 	WORD $0xf312267c // vmin.u16 q1, q1, q14
 	ADD $260, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
@@ -13825,15 +13707,13 @@ loop2:
 	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
 	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
 	WORD $0xf312265a // vmin.u16 q1, q1, q5
-	ADD $448, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	ADD $468, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf316667a // vmin.u16 q3, q3, q13
 	WORD $0xf3122656 // vmin.u16 q1, q1, q3
 	WORD $0xf25888c2 // vadd.i16 q12, q12, q1
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf3986078 // vshr.u16 q3, q12, #8
 	WORD $0xf3f2e206 // vmovn.i16 d30, q3
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
@@ -13907,8 +13787,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(SB), 0, $544-16
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-96, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf2486644 // vmax.s8 q11, q4, q2
 	ADD $-64, R0
@@ -13943,11 +13822,9 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(SB), 0, $544-16
 	WORD $0xf24262f6 // vqsub.s8 q11, q9, q11
 	WORD $0xf242c2fc // vqsub.s8 q14, q9, q14
 	WORD $0xf2044666 // vmax.s8 q2, q2, q11
-	ADD $32, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e51 // vmov.i8 q11, #129
 	WORD $0xf24446ec // vmax.s8 q10, q10, q14
 	WORD $0xf244c664 // vmax.s8 q14, q2, q10
-	ADD $84, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf2440674 // vmin.s8 q8, q2, q10
 	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
@@ -13976,8 +13853,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(SB), 0, $544-16
 	WORD $0xf26101b1 // vorr d16, d17, d17
 	WORD $0xf26311b3 // vorr d17, d19, d19
 	WORD $0xf3f201a1 // vzip.8 d16, d17
-	ADD $448, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2870e5f // vmov.i8 q0, #127
 	WORD $0xf25668e0 // vadd.i16 q11, q11, q8
 	WORD $0xf3d80058 // vshr.u16 q8, q4, #8
 	WORD $0xf21ee866 // vadd.i16 q7, q7, q11
@@ -13985,7 +13861,6 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(SB), 0, $544-16
 	WORD $0xf3f21220 // vmovn.i16 d17, q8
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3f460ce // vrev32.16 q11, q7
-	ADD $132, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf300c8d0 // vceq.i8 q6, q8, q0
 	WORD $0xf35e6676 // vmin.u16 q11, q7, q11
@@ -14055,8 +13930,7 @@ done1:
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf20c2074 // vqadd.s8 q1, q6, q10
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf20ee258 // vqsub.s8 q7, q7, q4
 	WORD $0xf24442dc // vqsub.s8 q10, q10, q6
 	WORD $0xf2248154 // vorr q4, q2, q2
@@ -14181,8 +14055,7 @@ done3:
 	WORD $0xf34888c2 // vsub.i8 q12, q12, q1
 	ADD $36, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
 	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
 	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
@@ -14195,6 +14068,7 @@ done3:
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
 	WORD $0xf3b16346 // vabs.s8 q3, q3
+	ADD $48, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3b1e34e // vabs.s8 q7, q7
 	WORD $0xf3f14364 // vabs.s8 q10, q10
@@ -14394,8 +14268,7 @@ loop2:
 	WORD $0xf3f2e222 // vmovn.i16 d30, q9
 	WORD $0xf3f23222 // vmovn.i16 d19, q9
 	WORD $0xf26e21be // vorr d18, d30, d30
-	ADD $448, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
 	ADD $244, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf31a8674 // vmin.u16 q4, q5, q10
@@ -14446,11 +14319,12 @@ loop2:
 	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
 	WORD $0xf33c81d0 // vbif q4, q14, q0
 	WORD $0xf33ea150 // vbif q5, q7, q0
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee57 // vmov.i8 q7, #7
 	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
 	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
 	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	ADD $320, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf24a6174 // vand q11, q5, q10
 	WORD $0xf3dc005a // vshr.u16 q8, q5, #4
@@ -14459,11 +14333,9 @@ loop2:
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf206a1de // vand q5, q11, q7
 	WORD $0xf24663ce // vcgt.s8 q11, q11, q7
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
 	WORD $0xf22aa158 // vorr q5, q5, q4
-	ADD $416, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
 	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
 	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
 	WORD $0xf22e21be // vorr d2, d30, d30
@@ -14510,14 +14382,12 @@ loop2:
 	SUB.S $1, R3
 	BGT loop2
 done2:
-	ADD $448, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2870e5f // vmov.i8 q0, #127
 	ADD $176, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $48, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
 	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	JMP done1
@@ -14616,8 +14486,7 @@ loop4:
 	WORD $0xf31ec170 // vbsl q6, q7, q8
 	WORD $0xf21848c8 // vadd.i16 q2, q12, q4
 	WORD $0xf3b480cc // vrev32.16 q4, q6
-	ADD $448, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf287ee5f // vmov.i8 q7, #127
 	WORD $0xf3d80054 // vshr.u16 q8, q2, #8
 	WORD $0xf35c2658 // vmin.u16 q9, q6, q4
 	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
@@ -14643,11 +14512,12 @@ loop4:
 	WORD $0xf358665c // vmin.u16 q11, q4, q6
 	WORD $0xf318864c // vmax.u16 q4, q4, q6
 	WORD $0xf33681d2 // vbif q4, q11, q1
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce57 // vmov.i8 q6, #7
 	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
 	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
 	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	ADD $320, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf24261da // vand q11, q9, q5
 	WORD $0xf39ca05a // vshr.u16 q5, q5, #4
@@ -14663,13 +14533,11 @@ loop4:
 	WORD $0xf20c4176 // vand q2, q6, q11
 	WORD $0xf24663cc // vcgt.s8 q11, q11, q6
 	WORD $0xf2284154 // vorr q2, q4, q2
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
 	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
 	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $416, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	WORD $0xf3b8c984 // vtbl.8 d12, {d24, d25}, d4
 	WORD $0xf3b8d985 // vtbl.8 d13, {d24, d25}, d5
 	WORD $0xf3b24904 // vtbl.8 d4, {d2, d3}, d4
@@ -14738,14 +14606,12 @@ loop4:
 done4:
 	ADD $148, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2870e5f // vmov.i8 q0, #127
 	ADD $180, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
 	ADD $464, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	JMP done3
@@ -14879,11 +14745,11 @@ loop6:
 	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
 	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $304, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e57 // vmov.i8 q8, #7
 	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
 	WORD $0xf20481de // vand q4, q10, q7
 	WORD $0xf39c205e // vshr.u16 q1, q7, #4
+	ADD $320, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f2e208 // vmovn.i16 d30, q4
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
@@ -14895,8 +14761,7 @@ loop6:
 	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
 	WORD $0xf2088360 // vcgt.s8 q4, q4, q8
 	WORD $0xf22ea15c // vorr q5, q7, q6
-	ADD $416, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf387ce5f // vmov.i8 q6, #255
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
 	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
 	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
@@ -14947,13 +14812,11 @@ loop6:
 	WORD $0xf3024858 // vceq.i8 q2, q1, q4
 	WORD $0xf3006858 // vceq.i8 q3, q0, q4
 	WORD $0xf30288d8 // vceq.i8 q4, q9, q4
-	ADD $448, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
 	WORD $0xf3d86078 // vshr.u16 q11, q12, #8
 	WORD $0xf34c0154 // veor q8, q6, q2
 	WORD $0xf34a41d6 // veor q10, q13, q3
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	ADD $532, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf306e158 // veor q7, q3, q4
@@ -15075,8 +14938,7 @@ loop1:
 	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
 	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
 	WORD $0xf26e61be // vorr d22, d30, d30
-	ADD $32, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf244c874 // vtst.8 q14, q2, q10
 	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
 	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
@@ -15136,8 +14998,7 @@ loop1:
 	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
 	WORD $0xf2020874 // vtst.8 q0, q1, q10
 	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf244a66a // vmax.s8 q13, q2, q13
 	WORD $0xf2446666 // vmax.s8 q11, q2, q11
 	WORD $0xf2442662 // vmax.s8 q9, q2, q9
@@ -15151,9 +15012,7 @@ loop1:
 	WORD $0xf20a467a // vmin.s8 q2, q5, q13
 	ADD $68, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $84, R13, R12
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
@@ -15215,10 +15074,8 @@ loop1:
 	ADD $336, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24c8876 // vtst.8 q12, q6, q11
-	ADD $32, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
-	ADD $352, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf24c687c // vtst.8 q11, q6, q14
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
@@ -15257,136 +15114,130 @@ loop1:
 	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
 	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
 	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
-	WORD $0xf20a06cc // vmax.s8 q0, q13, q6
-	WORD $0xf20a66c6 // vmax.s8 q3, q13, q3
+	WORD $0xf24a46cc // vmax.s8 q10, q13, q6
+	WORD $0xf24a66c6 // vmax.s8 q11, q13, q3
 	ADD $-3040, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24e6650 // vmin.s8 q11, q7, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
-	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
-	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $992, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf20206c6 // vmax.s8 q0, q9, q3
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34441d2 // veor q10, q10, q1
-	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
-	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
-	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
-	WORD $0xf24666ce // vmax.s8 q11, q11, q7
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
-	ADD $-2080, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $1984, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf20ec674 // vmin.s8 q6, q7, q10
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
 	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
-	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf20a06c0 // vmax.s8 q0, q13, q0
-	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
-	ADD $-1024, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $1984, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	ADD $1024, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
-	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
-	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
 	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
 	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $992, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24226f6 // vmin.s8 q9, q9, q11
+	WORD $0xf24042f4 // vqsub.s8 q10, q8, q10
+	WORD $0xf3000868 // vsub.i8 q0, q0, q12
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
+	ADD $-2080, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $1984, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf20a26cc // vmax.s8 q1, q13, q6
+	WORD $0xf20a46ce // vmax.s8 q2, q13, q7
+	ADD $-1024, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $1984, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $1024, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
 	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
 	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
 	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
 	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf30cc176 // veor q6, q6, q11
 	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3066178 // veor q3, q3, q12
-	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf24440fc // vqadd.s8 q10, q10, q14
 	ADD $-1024, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf3044866 // vsub.i8 q2, q2, q11
-	WORD $0xf3066868 // vsub.i8 q3, q3, q12
-	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	WORD $0xf24a66e2 // vmax.s8 q11, q13, q9
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
 	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
 	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	WORD $0xf24a86e4 // vmax.s8 q12, q13, q10
 	ADD $992, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
-	WORD $0xf200c64e // vmax.s8 q6, q0, q7
-	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
-	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
-	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
+	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
+	WORD $0xf2020666 // vmax.s8 q0, q1, q11
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2046668 // vmax.s8 q3, q2, q12
 	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
 	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
-	WORD $0xf200065e // vmin.s8 q0, q0, q7
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
-	WORD $0xf20042dc // vqsub.s8 q2, q8, q6
-	WORD $0xf2022672 // vmin.s8 q1, q1, q9
-	WORD $0xf20062f4 // vqsub.s8 q3, q8, q10
-	WORD $0xf20ac6e6 // vmax.s8 q6, q13, q11
-	WORD $0xf24a46e8 // vmax.s8 q10, q13, q12
-	WORD $0xf2000644 // vmax.s8 q0, q0, q2
-	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf2022676 // vmin.s8 q1, q1, q11
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf24440de // vqadd.s8 q10, q10, q7
+	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
+	WORD $0xf2044678 // vmin.s8 q2, q2, q12
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
+	WORD $0xf20ae6e4 // vmax.s8 q7, q13, q10
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
 	WORD $0xf20a464c // vmax.s8 q2, q5, q6
-	WORD $0xf20c66e4 // vmax.s8 q3, q14, q10
+	WORD $0xf20c66ce // vmax.s8 q3, q14, q7
 	ADD $992, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf20ae65c // vmin.s8 q7, q5, q6
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24a265c // vmin.s8 q9, q5, q6
 	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
 	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
 	ADD $-2080, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20c06f4 // vmin.s8 q0, q14, q10
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf20c06de // vmin.s8 q0, q14, q7
+	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
 	ADD $1024, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $992, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf2004646 // vmax.s8 q2, q0, q3
 	ADD $-2080, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-3072, R0
 	ADD $1024, R1
 	ADD $-128, R2
@@ -15409,8 +15260,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(SB), 0, $464-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
 	WORD $0xf2464642 // vmax.s8 q10, q3, q1
@@ -15575,9 +15425,10 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(SB), 0, $464-16
 	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
 	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e57 // vmov.i8 q3, #7
 	WORD $0xf3144650 // vmin.u16 q2, q2, q0
 	WORD $0xf204015c // vand q0, q2, q6
+	ADD $320, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
 	WORD $0xf3f2e200 // vmovn.i16 d30, q0
@@ -15603,14 +15454,14 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(SB), 0, $464-16
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf206c0fa // vqadd.s8 q6, q11, q13
 	WORD $0xf208a0fc // vqadd.s8 q5, q12, q14
-	ADD $32, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24aa2f6 // vqsub.s8 q13, q13, q11
 	WORD $0xf24cc2f8 // vqsub.s8 q14, q14, q12
 	WORD $0xf32ac1d0 // vbit q6, q13, q0
 	WORD $0xf32ca1d0 // vbit q5, q14, q0
 	// Rate-1 at 4, size 4
 	WORD $0xf24c6646 // vmax.s8 q11, q6, q3
+	ADD $48, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf24aa646 // vmax.s8 q13, q5, q3
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
@@ -15630,10 +15481,8 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(SB), 0, $464-16
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf26da1bd // vorr d26, d29, d29
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	ADD $448, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
 	WORD $0xf3568650 // vmin.u16 q12, q3, q0
-	ADD $180, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf316a6fa // vmin.u16 q5, q11, q13
 	WORD $0xf35886da // vmin.u16 q12, q12, q5
@@ -15741,8 +15590,7 @@ done1:
 	WORD $0xf3022868 // vsub.i8 q1, q1, q12
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
 	WORD $0xf24000d4 // vqadd.s8 q8, q8, q2
 	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
@@ -15755,6 +15603,7 @@ done1:
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	WORD $0xf3b12342 // vabs.s8 q1, q1
+	ADD $48, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3b14344 // vabs.s8 q2, q2
 	WORD $0xf3b1c34c // vabs.s8 q6, q6
@@ -15798,8 +15647,7 @@ done1:
 	WORD $0xf35c0650 // vmin.u16 q8, q6, q0
 	WORD $0xf35666da // vmin.u16 q11, q11, q5
 	WORD $0xf3188670 // vmin.u16 q4, q4, q8
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
 	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
 	WORD $0xf3988076 // vshr.u16 q4, q11, #8
 	ADD $176, R9, R12
@@ -15991,8 +15839,7 @@ loop2:
 	WORD $0xf318615c // vbsl q3, q4, q6
 	WORD $0xf25a88c4 // vadd.i16 q12, q13, q2
 	WORD $0xf3b440c6 // vrev32.16 q2, q3
-	ADD $448, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2878e5f // vmov.i8 q4, #127
 	WORD $0xf398c078 // vshr.u16 q6, q12, #8
 	WORD $0xf316e654 // vmin.u16 q7, q3, q2
 	WORD $0xf3166644 // vmax.u16 q3, q3, q2
@@ -16018,11 +15865,12 @@ loop2:
 	WORD $0xf3546656 // vmin.u16 q11, q2, q3
 	WORD $0xf3144646 // vmax.u16 q2, q2, q3
 	WORD $0xf33641f0 // vbif q2, q11, q8
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e57 // vmov.i8 q3, #7
 	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
 	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
 	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	ADD $320, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf24e615a // vand q11, q7, q5
 	WORD $0xf39ca05a // vshr.u16 q5, q5, #4
@@ -16036,13 +15884,11 @@ loop2:
 	WORD $0xf2068176 // vand q4, q3, q11
 	WORD $0xf24663c6 // vcgt.s8 q11, q11, q3
 	WORD $0xf2248158 // vorr q4, q2, q4
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
 	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $416, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3876e5f // vmov.i8 q3, #255
 	WORD $0xf3bae988 // vtbl.8 d14, {d26, d27}, d8
 	WORD $0xf3baf989 // vtbl.8 d15, {d26, d27}, d9
 	WORD $0xf3b28908 // vtbl.8 d8, {d2, d3}, d8
@@ -16115,8 +15961,7 @@ done2:
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $224, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
 	JMP done1
 then3:
 	MOVW $7, R3
@@ -16245,11 +16090,11 @@ loop4:
 	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
 	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	ADD $304, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e57 // vmov.i8 q11, #7
 	WORD $0xf318865a // vmin.u16 q4, q4, q5
 	WORD $0xf200a1d8 // vand q5, q8, q4
 	WORD $0xf39c2058 // vshr.u16 q1, q4, #4
+	ADD $320, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f2e20a // vmovn.i16 d30, q5
 	WORD $0xf3b2b20a // vmovn.i16 d11, q5
@@ -16261,8 +16106,7 @@ loop4:
 	WORD $0xf35cc6dc // vmin.u16 q14, q14, q6
 	WORD $0xf20aa366 // vcgt.s8 q5, q5, q11
 	WORD $0xf228c15e // vorr q6, q4, q7
-	ADD $416, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf387ee5f // vmov.i8 q7, #255
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
 	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
 	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
@@ -16310,13 +16154,11 @@ loop4:
 	WORD $0xf302485a // vceq.i8 q2, q1, q5
 	WORD $0xf300685a // vceq.i8 q3, q0, q5
 	WORD $0xf30288da // vceq.i8 q4, q9, q5
-	ADD $448, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
 	WORD $0xf3d84078 // vshr.u16 q10, q12, #8
 	WORD $0xf34e0154 // veor q8, q7, q2
 	WORD $0xf34a61d6 // veor q11, q13, q3
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf30cc158 // veor q6, q6, q4
 	WORD $0xf3f2e224 // vmovn.i16 d30, q10
 	WORD $0xf3f25224 // vmovn.i16 d21, q10
@@ -16387,12 +16229,10 @@ TEXT ·polar5list8_subtreeS_l8_p8_w16_forks(SB), 0, $128-24
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW maps+12(FP), R3
-	ADD $416, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
 	MOVW n+16(FP), R4
 	MOVW k+20(FP), R5
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
 	ADD $48, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
@@ -16415,8 +16255,7 @@ loop8:
 	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
 	WORD $0xf3f14340 // vabs.s8 q10, q0
 	WORD $0xf3f16342 // vabs.s8 q11, q1
-	ADD $496, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e52 // vmov.i8 q12, #2
 	WORD $0xf3f1a344 // vabs.s8 q13, q2
 	WORD $0xf30cc150 // veor q6, q6, q0
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
@@ -16463,32 +16302,32 @@ loop8:
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
 	WORD $0xf30cc172 // veor q6, q6, q9
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3f1a260 // vclt.s8 q13, q8, #0
 	WORD $0xf3188652 // vmin.u16 q4, q4, q1
 	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
 	WORD $0xf22631b6 // vorr d3, d22, d22
 	WORD $0xf22e211e // vorr d2, d14, d14
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26f411f // vorr d20, d15, d15
-	WORD $0xf26751b7 // vorr d21, d23, d23
-	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26f011f // vorr d16, d15, d15
+	WORD $0xf26711b7 // vorr d17, d23, d23
+	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f1c262 // vclt.s8 q14, q9, #0
 	WORD $0xf407420d // vst1.8 {d4-d7}, [r7]!
 	WORD $0xf426420d // vld1.8 {d4-d7}, [r6]!
-	WORD $0xf2607110 // vorr d23, d0, d0
-	WORD $0xf26e611e // vorr d22, d14, d14
-	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf26e211e // vorr d18, d14, d14
+	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf22f011f // vorr d0, d15, d15
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
 	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
 	WORD $0xf3b12344 // vabs.s8 q1, q2
-	WORD $0xf3f14346 // vabs.s8 q10, q3
+	WORD $0xf3f10346 // vabs.s8 q8, q3
 	WORD $0xf30cc154 // veor q6, q6, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
 	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
 	WORD $0xf2221112 // vorr d1, d2, d2
 	WORD $0xf22e011e // vorr d0, d14, d14
@@ -16497,25 +16336,24 @@ loop8:
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
 	WORD $0xf30cc156 // veor q6, q6, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3f16246 // vclt.s8 q11, q3, #0
 	WORD $0xf3188650 // vmin.u16 q4, q4, q0
 	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
-	WORD $0xf22411b4 // vorr d1, d20, d20
+	WORD $0xf22011b0 // vorr d1, d16, d16
 	WORD $0xf22e011e // vorr d0, d14, d14
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf22f211f // vorr d2, d15, d15
-	WORD $0xf22531b5 // vorr d3, d21, d21
+	WORD $0xf22131b1 // vorr d3, d17, d17
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf447020d // vst1.8 {d16-d19}, [r7]!
+	WORD $0xf447a20d // vst1.8 {d26-d29}, [r7]!
 	WORD $0xf3188650 // vmin.u16 q4, q4, q0
 	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
-	WORD $0xf407420d // vst1.8 {d4-d7}, [r7]!
+	WORD $0xf447420d // vst1.8 {d20-d23}, [r7]!
 	SUB.S $128, R8
 	BGT loop8
 done8:
-	ADD $496, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e52 // vmov.i8 q0, #2
 	ADD $112, R8
 	CMP $0, R8
 	BLE done1
@@ -16545,7 +16383,7 @@ done1:
 	WORD $0xf222a152 // vorr q5, q1, q1
 	MOVW R2, R6
 	WORD $0xf208e154 // vand q7, q4, q2
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
 	WORD $0xf30cc156 // veor q6, q6, q3
 	MOVW R4, R7
 	WORD $0xf3f2e20e // vmovn.i16 d30, q7
@@ -16562,45 +16400,40 @@ done1:
 loop9:
 	WORD $0xf306485a // vceq.i8 q2, q3, q5
 	WORD $0xf200a84a // vadd.i8 q5, q0, q5
-	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
 	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
-	WORD $0xf4666a0d // vld1.8 {d22, d23}, [r6]!
-	WORD $0xf346885a // vceq.i8 q12, q3, q5
+	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf306e85a // vceq.i8 q7, q3, q5
 	WORD $0xf200a84a // vadd.i8 q5, q0, q5
-	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf342a1d4 // veor q13, q9, q2
 	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
-	WORD $0xf466aa0d // vld1.8 {d26, d27}, [r6]!
-	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
+	WORD $0xf344c1de // veor q14, q10, q7
 	ADD $-96, R6
-	WORD $0xf406ea0d // vst1.8 {d14, d15}, [r6]!
-	WORD $0xf4462a0d // vst1.8 {d18, d19}, [r6]!
+	WORD $0xf446a20d // vst1.8 {d26-d29}, [r6]!
 	WORD $0xf306e85a // vceq.i8 q7, q3, q5
 	WORD $0xf200a84a // vadd.i8 q5, q0, q5
 	ADD $64, R6
-	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
-	WORD $0xf4668a0d // vld1.8 {d24, d25}, [r6]!
-	WORD $0xf34441de // veor q10, q10, q7
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
+	WORD $0xf34641de // veor q10, q11, q7
 	WORD $0xf306e85a // vceq.i8 q7, q3, q5
 	WORD $0xf200a84a // vadd.i8 q5, q0, q5
-	WORD $0xf34661de // veor q11, q11, q7
+	WORD $0xf34861de // veor q11, q12, q7
 	ADD $-96, R6
 	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
 	WORD $0xf306e85a // vceq.i8 q7, q3, q5
 	WORD $0xf200a84a // vadd.i8 q5, q0, q5
-	WORD $0xf304415e // veor q2, q2, q7
-	WORD $0xf306e85a // vceq.i8 q7, q3, q5
-	WORD $0xf200a84a // vadd.i8 q5, q0, q5
-	WORD $0xf34aa1de // veor q13, q13, q7
-	WORD $0xf306e85a // vceq.i8 q7, q3, q5
-	WORD $0xf200a84a // vadd.i8 q5, q0, q5
-	WORD $0xf4064a0d // vst1.8 {d4, d5}, [r6]!
-	WORD $0xf446aa0d // vst1.8 {d26, d27}, [r6]!
+	WORD $0xf344415e // veor q10, q2, q7
 	WORD $0xf306485a // vceq.i8 q2, q3, q5
-	WORD $0xf34221de // veor q9, q9, q7
 	WORD $0xf200a84a // vadd.i8 q5, q0, q5
-	WORD $0xf34881d4 // veor q12, q12, q2
-	WORD $0xf4462a0d // vst1.8 {d18, d19}, [r6]!
-	WORD $0xf4468a0d // vst1.8 {d24, d25}, [r6]!
+	WORD $0xf34261d4 // veor q11, q9, q2
+	WORD $0xf306485a // vceq.i8 q2, q3, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
+	WORD $0xf306e85a // vceq.i8 q7, q3, q5
+	WORD $0xf34a21d4 // veor q9, q13, q2
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf34c41de // veor q10, q14, q7
+	WORD $0xf446220d // vst1.8 {d18-d21}, [r6]!
 	SUB.S $128, R7
 	BGT loop9
 done9:
@@ -16624,8 +16457,7 @@ done2:
 	WORD $0xf220a1f0 // vorr q5, q8, q8
 	WORD $0xf220e1f0 // vorr q7, q8, q8
 	WORD $0xf2622152 // vorr q9, q1, q1
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf3f2e206 // vmovn.i16 d30, q3
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
 	WORD $0xf22e61be // vorr d6, d30, d30
@@ -16657,55 +16489,28 @@ done2:
 	BLE done10
 loop10:
 	WORD $0xf426220d // vld1.8 {d2-d5}, [r6]!
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
 	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
 	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
 	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf262b112 // vorr d27, d2, d2
-	WORD $0xf262a1b2 // vorr d26, d18, d18
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf22261b2 // vorr d6, d18, d18
+	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf22321b3 // vorr d2, d19, d19
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf35aa8c8 // vsub.i16 q13, q13, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
 	WORD $0xf3122848 // vsub.i16 q1, q1, q4
-	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
 	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
 	WORD $0xf2243114 // vorr d3, d4, d4
 	WORD $0xf22221b2 // vorr d2, d18, d18
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf22341b3 // vorr d4, d19, d19
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf3122848 // vsub.i16 q1, q1, q4
-	WORD $0xf3144848 // vsub.i16 q2, q2, q4
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
-	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
-	WORD $0xf2263116 // vorr d3, d6, d6
-	WORD $0xf22221b2 // vorr d2, d18, d18
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22341b3 // vorr d4, d19, d19
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf466aa0d // vld1.8 {d26, d27}, [r6]!
-	WORD $0xf3122848 // vsub.i16 q1, q1, q4
-	WORD $0xf3144848 // vsub.i16 q2, q2, q4
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
-	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
-	WORD $0xf22c311c // vorr d3, d12, d12
-	WORD $0xf22221b2 // vorr d2, d18, d18
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22341b3 // vorr d4, d19, d19
-	WORD $0xf22d511d // vorr d5, d13, d13
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
 	WORD $0xf3122848 // vsub.i16 q1, q1, q4
@@ -16719,19 +16524,45 @@ loop10:
 	WORD $0xf22751b7 // vorr d5, d23, d23
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
+	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
 	WORD $0xf3122848 // vsub.i16 q1, q1, q4
 	WORD $0xf3144848 // vsub.i16 q2, q2, q4
-	WORD $0xf228d1b8 // vorr d13, d24, d24
-	WORD $0xf222c1b2 // vorr d12, d18, d18
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf26361b3 // vorr d22, d19, d19
-	WORD $0xf26971b9 // vorr d23, d25, d25
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf22831b8 // vorr d3, d24, d24
+	WORD $0xf22221b2 // vorr d2, d18, d18
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22341b3 // vorr d4, d19, d19
+	WORD $0xf22951b9 // vorr d5, d25, d25
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf3144848 // vsub.i16 q2, q2, q4
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf22221b2 // vorr d2, d18, d18
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22341b3 // vorr d4, d19, d19
+	WORD $0xf22b51bb // vorr d5, d27, d27
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf3144848 // vsub.i16 q2, q2, q4
+	WORD $0xf26c71bc // vorr d23, d28, d28
+	WORD $0xf26261b2 // vorr d22, d18, d18
 	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26381b3 // vorr d24, d19, d19
+	WORD $0xf26d91bd // vorr d25, d29, d29
+	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
 	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
 	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
-	WORD $0xf31cc848 // vsub.i16 q6, q6, q4
 	WORD $0xf35668c8 // vsub.i16 q11, q11, q4
+	WORD $0xf35888c8 // vsub.i16 q12, q12, q4
 	WORD $0xf2263116 // vorr d3, d6, d6
 	WORD $0xf22221b2 // vorr d2, d18, d18
 	WORD $0xf3b22183 // vzip.8 d2, d3
@@ -16739,15 +16570,14 @@ loop10:
 	WORD $0xf2275117 // vorr d5, d7, d7
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
-	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
+	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
+	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
 	WORD $0xf3122848 // vsub.i16 q1, q1, q4
 	WORD $0xf3144848 // vsub.i16 q2, q2, q4
-	WORD $0xf22a71ba // vorr d7, d26, d26
+	WORD $0xf22c711c // vorr d7, d12, d12
 	WORD $0xf22261b2 // vorr d6, d18, d18
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf223c1b3 // vorr d12, d19, d19
-	WORD $0xf22bd1bb // vorr d13, d27, d27
 	WORD $0xf3b2c18d // vzip.8 d12, d13
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
 	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
@@ -16785,8 +16615,7 @@ done3:
 	ADD $52, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
-	ADD $448, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf287ce5f // vmov.i8 q6, #127
 	WORD $0xf226e156 // vorr q7, q3, q3
 	ADD $4, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -16918,11 +16747,12 @@ loop5:
 	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
 	WORD $0xf33c41fa // vbif q2, q14, q13
 	WORD $0xf33ec17a // vbif q6, q7, q13
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee57 // vmov.i8 q7, #7
 	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
 	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
 	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	ADD $320, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf24c0176 // vand q8, q6, q11
 	ADD $36, R13, R12
@@ -16937,8 +16767,7 @@ loop5:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24003ce // vcgt.s8 q8, q8, q7
 	WORD $0xf22aa154 // vorr q5, q5, q2
-	ADD $416, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
 	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
 	WORD $0xf26ec1be // vorr d28, d30, d30
@@ -16959,8 +16788,7 @@ loop5:
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $36, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e52 // vmov.i8 q0, #2
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done11
@@ -16968,83 +16796,82 @@ loop11:
 	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
 	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
-	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
 	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf34ea874 // vceq.i8 q13, q7, q10
-	WORD $0xf3fce90a // vtbl.8 d30, {d12, d13}, d10
-	WORD $0xf3bcd90b // vtbl.8 d13, {d12, d13}, d11
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
-	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
-	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
+	WORD $0xf30ec874 // vceq.i8 q6, q7, q10
 	WORD $0xf3f6e98a // vtbl.8 d30, {d22, d23}, d10
 	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
 	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
+	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf34661d2 // veor q11, q11, q1
 	WORD $0xf30028f4 // vceq.i8 q1, q8, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf34221fa // veor q9, q9, q13
-	WORD $0xf30cc156 // veor q6, q6, q3
-	WORD $0xf30e6874 // vceq.i8 q3, q7, q10
-	WORD $0xf340a8f4 // vceq.i8 q13, q8, q10
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf34881dc // veor q12, q12, q6
 	WORD $0xf34661d6 // veor q11, q11, q3
-	ADD $-64, R6
-	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
-	WORD $0xf4462a0d // vst1.8 {d18, d19}, [r6]!
-	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
-	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
+	WORD $0xf30e6874 // vceq.i8 q3, q7, q10
+	WORD $0xf300c8f4 // vceq.i8 q6, q8, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf34661fa // veor q11, q11, q13
-	ADD $32, R6
-	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
-	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
 	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
-	WORD $0xf340a8f4 // vceq.i8 q13, q8, q10
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf3fce90a // vtbl.8 d30, {d12, d13}, d10
-	WORD $0xf3bcd90b // vtbl.8 d13, {d12, d13}, d11
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
-	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf34881d6 // veor q12, q12, q3
-	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf34aa1d6 // veor q13, q13, q3
 	ADD $-64, R6
 	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
 	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
 	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf34a61dc // veor q11, q13, q6
 	ADD $32, R6
-	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
+	WORD $0xf34cc1d2 // veor q14, q14, q1
 	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
-	WORD $0xf340a8f4 // vceq.i8 q13, q8, q10
+	WORD $0xf300c8f4 // vceq.i8 q6, q8, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf3f6e98a // vtbl.8 d30, {d22, d23}, d10
-	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
-	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
 	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf34221d6 // veor q9, q9, q3
-	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf34cc1d6 // veor q14, q14, q3
+	WORD $0xf34881d2 // veor q12, q12, q1
 	ADD $-64, R6
-	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
-	WORD $0xf4462a0d // vst1.8 {d18, d19}, [r6]!
+	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
+	WORD $0xf446ca0d // vst1.8 {d28, d29}, [r6]!
 	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
 	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
-	WORD $0xf34661fa // veor q11, q11, q13
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf34881d6 // veor q12, q12, q3
+	WORD $0xf34861dc // veor q11, q12, q6
+	ADD $32, R6
+	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
+	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
+	WORD $0xf34088f4 // vceq.i8 q12, q8, q10
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf3fce90a // vtbl.8 d30, {d12, d13}, d10
+	WORD $0xf3bcd90b // vtbl.8 d13, {d12, d13}, d11
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
+	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf30cc152 // veor q6, q6, q1
+	ADD $-64, R6
+	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
+	WORD $0xf446aa0d // vst1.8 {d26, d27}, [r6]!
+	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
+	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
+	WORD $0xf34c6178 // veor q11, q6, q12
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf34281d6 // veor q12, q9, q3
 	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
 	SUB.S $128, R7
 	BGT loop11
@@ -17081,36 +16908,15 @@ done6:
 	CMP $0, R7
 	BLE done12
 loop12:
-	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
 	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
 	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
 	WORD $0xf3f12362 // vabs.s8 q9, q9
 	WORD $0xf3f14364 // vabs.s8 q10, q10
 	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf262b112 // vorr d27, d2, d2
-	WORD $0xf260a1b0 // vorr d26, d16, d16
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf22121b1 // vorr d2, d17, d17
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf35aa8ca // vsub.i16 q13, q13, q5
-	WORD $0xf312284a // vsub.i16 q1, q1, q5
-	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
-	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
-	WORD $0xf2263116 // vorr d3, d6, d6
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22161b1 // vorr d6, d17, d17
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf312284a // vsub.i16 q1, q1, q5
-	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
-	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
 	WORD $0xf22231b2 // vorr d3, d18, d18
 	WORD $0xf22021b0 // vorr d2, d16, d16
 	WORD $0xf3b22183 // vzip.8 d2, d3
@@ -17118,12 +16924,8 @@ loop12:
 	WORD $0xf22371b3 // vorr d7, d19, d19
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
-	WORD $0xf466aa0d // vld1.8 {d26, d27}, [r6]!
 	WORD $0xf312284a // vsub.i16 q1, q1, q5
 	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf3f12362 // vabs.s8 q9, q9
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
 	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
 	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
 	WORD $0xf22431b4 // vorr d3, d20, d20
@@ -17144,19 +16946,44 @@ loop12:
 	WORD $0xf22771b7 // vorr d7, d23, d23
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
+	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
 	WORD $0xf312284a // vsub.i16 q1, q1, q5
 	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf26851b8 // vorr d21, d24, d24
-	WORD $0xf26041b0 // vorr d20, d16, d16
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26161b1 // vorr d22, d17, d17
-	WORD $0xf26971b9 // vorr d23, d25, d25
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	WORD $0xf22831b8 // vorr d3, d24, d24
+	WORD $0xf22021b0 // vorr d2, d16, d16
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22161b1 // vorr d6, d17, d17
+	WORD $0xf22971b9 // vorr d7, d25, d25
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2400860 // vadd.i8 q8, q0, q8
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf316684a // vsub.i16 q3, q3, q5
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf22021b0 // vorr d2, d16, d16
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22161b1 // vorr d6, d17, d17
+	WORD $0xf22b71bb // vorr d7, d27, d27
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2400860 // vadd.i8 q8, q0, q8
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf316684a // vsub.i16 q3, q3, q5
+	WORD $0xf26c71bc // vorr d23, d28, d28
+	WORD $0xf26061b0 // vorr d22, d16, d16
 	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26181b1 // vorr d24, d17, d17
+	WORD $0xf26d91bd // vorr d25, d29, d29
+	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
 	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
 	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
-	WORD $0xf35448ca // vsub.i16 q10, q10, q5
 	WORD $0xf35668ca // vsub.i16 q11, q11, q5
+	WORD $0xf35888ca // vsub.i16 q12, q12, q5
 	WORD $0xf22231b2 // vorr d3, d18, d18
 	WORD $0xf22021b0 // vorr d2, d16, d16
 	WORD $0xf3b22183 // vzip.8 d2, d3
@@ -17164,15 +16991,14 @@ loop12:
 	WORD $0xf22371b3 // vorr d7, d19, d19
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
-	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
 	WORD $0xf312284a // vsub.i16 q1, q1, q5
 	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf26a31ba // vorr d19, d26, d26
+	WORD $0xf26431b4 // vorr d19, d20, d20
 	WORD $0xf26021b0 // vorr d18, d16, d16
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf26141b1 // vorr d20, d17, d17
-	WORD $0xf26b51bb // vorr d21, d27, d27
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
 	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
@@ -17207,8 +17033,7 @@ done7:
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $36, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c70e5f // vmov.i8 q8, #127
 	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
 	WORD $0xf3b2e906 // vtbl.8 d14, {d2, d3}, d6
 	WORD $0xf3b2f907 // vtbl.8 d15, {d2, d3}, d7
@@ -17217,11 +17042,9 @@ done7:
 	WORD $0xf3f2e20c // vmovn.i16 d30, q6
 	WORD $0xf3b2d20c // vmovn.i16 d13, q6
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	ADD $52, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34048dc // vceq.i8 q10, q8, q6
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
 	WORD $0xf22cc174 // vorr q6, q6, q10
 	ADD $100, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
@@ -17279,14 +17102,12 @@ TEXT ·polar5list8_pack_l8_p8_w16_packed(SB), NOSPLIT, $0-12
 	WORD $0xf3982052 // vshr.u16 q1, q1, #8
 	ADD $32, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf3f2e200 // vmovn.i16 d30, q0
-	WORD $0xf3b21200 // vmovn.i16 d1, q0
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e202 // vmovn.i16 d30, q1
-	WORD $0xf3b23202 // vmovn.i16 d3, q1
-	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b24200 // vmovn.i16 d4, q0
+	WORD $0xf3b25200 // vmovn.i16 d5, q0
+	WORD $0xf3b26202 // vmovn.i16 d6, q1
+	WORD $0xf3b27202 // vmovn.i16 d7, q1
 	ADD $-48, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar5list8_start_l16_p8_c8_w16(dst unsafe.Pointer)
@@ -17301,13 +17122,11 @@ TEXT ·polar5list8_start_l16_p8_c8_w16(SB), NOSPLIT, $0-4
 
 // func polar5list8_load_l2_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_load_l2_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	MOVW R2, R3
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $-112, R3
 	CMP $0, R3
 	BLE done2
@@ -17321,14 +17140,8 @@ loop2:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2247114 // vorr d7, d4, d4
-	WORD $0xf2226112 // vorr d6, d2, d2
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf3b221c4 // vzip.8 q1, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $16, R0
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
@@ -17339,14 +17152,8 @@ loop2:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2247114 // vorr d7, d4, d4
-	WORD $0xf2226112 // vorr d6, d2, d2
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf3b221c4 // vzip.8 q1, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $16, R0
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
@@ -17357,14 +17164,8 @@ loop2:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2247114 // vorr d7, d4, d4
-	WORD $0xf2226112 // vorr d6, d2, d2
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf3b221c4 // vzip.8 q1, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $16, R0
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
@@ -17375,14 +17176,8 @@ loop2:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2247114 // vorr d7, d4, d4
-	WORD $0xf2226112 // vorr d6, d2, d2
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf3b221c4 // vzip.8 q1, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $16, R0
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
@@ -17393,14 +17188,8 @@ loop2:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2247114 // vorr d7, d4, d4
-	WORD $0xf2226112 // vorr d6, d2, d2
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf3b221c4 // vzip.8 q1, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $16, R0
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
@@ -17411,14 +17200,8 @@ loop2:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2247114 // vorr d7, d4, d4
-	WORD $0xf2226112 // vorr d6, d2, d2
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf3b221c4 // vzip.8 q1, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $16, R0
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
@@ -17429,14 +17212,8 @@ loop2:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2247114 // vorr d7, d4, d4
-	WORD $0xf2226112 // vorr d6, d2, d2
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf3b221c4 // vzip.8 q1, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $16, R0
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
@@ -17447,14 +17224,8 @@ loop2:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2247114 // vorr d7, d4, d4
-	WORD $0xf2226112 // vorr d6, d2, d2
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf3b221c4 // vzip.8 q1, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $16, R0
 	SUB.S $128, R3
 	BGT loop2
@@ -17472,14 +17243,8 @@ loop1:
 	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2247114 // vorr d7, d4, d4
-	WORD $0xf2226112 // vorr d6, d2, d2
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf3b221c4 // vzip.8 q1, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $16, R0
 	SUB.S $16, R3
 	BGT loop1
@@ -17492,8 +17257,7 @@ TEXT ·polar5list8_subtreeR_l16_p8_w16_forks(SB), 0, $48-20
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW maps+12(FP), R3
 	MOVW n+16(FP), R4
 	WORD $0xf421220d // vld1.8 {d2-d5}, [r1]!
@@ -17860,29 +17624,30 @@ done1:
 	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3122650 // vmin.u16 q1, q1, q0
 	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e57 // vmov.i8 q0, #7
 	WORD $0xf2024156 // vand q2, q1, q3
 	WORD $0xf20261d6 // vand q3, q9, q3
+	ADD $320, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
-	WORD $0xf3dc2072 // vshr.u16 q9, q9, #4
+	WORD $0xf39ca052 // vshr.u16 q5, q1, #4
+	WORD $0xf39cc072 // vshr.u16 q6, q9, #4
 	WORD $0xf3b24204 // vmovn.i16 d4, q2
 	WORD $0xf3b25206 // vmovn.i16 d5, q3
-	WORD $0xf2046150 // vand q3, q2, q0
-	WORD $0xf2044340 // vcgt.s8 q2, q2, q0
-	WORD $0xf2266158 // vorr q3, q3, q4
+	WORD $0xf2042150 // vand q1, q2, q0
+	WORD $0xf2046340 // vcgt.s8 q3, q2, q0
+	WORD $0xf2222158 // vorr q1, q1, q4
 	ADD $-112, R4
 	CMP $0, R4
 	BLE done4
 loop4:
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
 	SUB.S $128, R4
 	BGT loop4
 done4:
@@ -17890,25 +17655,25 @@ done4:
 	CMP $0, R4
 	BLE done2
 loop2:
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
 	SUB.S $16, R4
 	BGT loop2
 done2:
-	WORD $0xf4036a0d // vst1.8 {d6, d7}, [r3]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4032a0d // vst1.8 {d2, d3}, [r3]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	RET
 
 // func polar5list8_squeeze_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar5list8_squeeze_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
-	ADD $512, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf280ae54 // vmov.i8 q5, #4
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -17917,11 +17682,9 @@ loop1:
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
 	WORD $0xf20cc150 // vand q6, q6, q0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $496, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce52 // vmov.i8 q14, #2
 	WORD $0xf32ec152 // vbit q6, q7, q1
-	ADD $608, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee51 // vmov.i8 q7, #1
 	WORD $0xf320c1d4 // vbit q6, q8, q2
 	WORD $0xf322c1d6 // vbit q6, q9, q3
 	WORD $0xf324c1d8 // vbit q6, q10, q4
@@ -17944,8 +17707,7 @@ TEXT ·polar5list8_g_n2048_l16_c8_w16_packed_f(SB), 0, $112-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $256, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	ADD $-272, R0
@@ -17959,8 +17721,7 @@ loop1:
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
 	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	ADD $512, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce50 // vmov.i8 q6, #128
 	ADD $112, R2
 	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
 	WORD $0xf2420254 // vqsub.s8 q8, q1, q2
@@ -17968,7 +17729,7 @@ loop1:
 	WORD $0xf2064258 // vqsub.s8 q2, q3, q4
 	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
 	WORD $0xf20a885c // vtst.8 q4, q5, q6
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c42e50 // vmov.i8 q9, #64
 	WORD $0xf24e485c // vtst.8 q10, q7, q6
 	WORD $0xf2400660 // vmax.s8 q8, q0, q8
 	ADD $48, R9, R12
@@ -17991,11 +17752,9 @@ loop1:
 	WORD $0xf3f0298c // vtbl.8 d18, {d16, d17}, d12
 	WORD $0xf3f0398d // vtbl.8 d19, {d16, d17}, d13
 	WORD $0xf350417c // vbsl q10, q0, q14
-	ADD $544, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2820e50 // vmov.i8 q0, #32
 	WORD $0xf3f2c90c // vtbl.8 d28, {d2, d3}, d12
 	WORD $0xf3f2d90d // vtbl.8 d29, {d2, d3}, d13
-	ADD $80, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
@@ -18018,8 +17777,7 @@ loop1:
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf20e2850 // vtst.8 q1, q7, q0
 	WORD $0xf2080664 // vmax.s8 q0, q4, q10
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf35c21d4 // vbsl q9, q14, q2
@@ -18027,8 +17785,7 @@ loop1:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
 	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
-	ADD $560, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c1ce50 // vmov.i8 q14, #16
 	ADD $52, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf3f62926 // vtbl.8 d18, {d6, d7}, d22
@@ -18039,10 +17796,10 @@ loop1:
 	ADD $992, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf3182172 // vbsl q1, q4, q9
-	WORD $0xf20a887c // vtst.8 q4, q5, q14
-	WORD $0xf3f029a6 // vtbl.8 d18, {d16, d17}, d22
-	WORD $0xf3f039a7 // vtbl.8 d19, {d16, d17}, d23
+	WORD $0xf3682152 // vbit q9, q4, q1
+	WORD $0xf20a287c // vtst.8 q1, q5, q14
+	WORD $0xf3b089a6 // vtbl.8 d8, {d16, d17}, d22
+	WORD $0xf3b099a7 // vtbl.8 d9, {d16, d17}, d23
 	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
 	ADD $36, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
@@ -18051,25 +17808,24 @@ loop1:
 	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf200287c // vtst.8 q1, q0, q14
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf240287c // vtst.8 q9, q0, q14
 	WORD $0xf248c6fa // vmin.s8 q14, q12, q13
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
-	WORD $0xf31281f4 // vbsl q4, q9, q10
-	WORD $0xf3f42926 // vtbl.8 d18, {d4, d5}, d22
-	WORD $0xf3f43927 // vtbl.8 d19, {d4, d5}, d23
+	WORD $0xf3182174 // vbsl q1, q4, q10
+	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
+	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
 	WORD $0xf24e4278 // vqsub.s8 q10, q7, q12
 	ADD $52, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $-1024, R1
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $576, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2c0ae58 // vmov.i8 q13, #8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $84, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $112, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
 	ADD $-1088, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
@@ -18077,69 +17833,65 @@ loop1:
 	WORD $0xf3b6c926 // vtbl.8 d12, {d6, d7}, d22
 	WORD $0xf3b6d927 // vtbl.8 d13, {d6, d7}, d23
 	WORD $0xf24a487a // vtst.8 q10, q5, q13
-	WORD $0xf3f0c988 // vtbl.8 d28, {d16, d17}, d8
-	WORD $0xf3f0d989 // vtbl.8 d29, {d16, d17}, d9
+	WORD $0xf3f0c982 // vtbl.8 d28, {d16, d17}, d2
+	WORD $0xf3f0d983 // vtbl.8 d29, {d16, d17}, d3
 	ADD $68, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $100, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf24806f6 // vmin.s8 q8, q12, q11
 	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf31221dc // vbsl q1, q9, q6
+	WORD $0xf358215c // vbsl q9, q4, q6
 	ADD $36, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3fc2908 // vtbl.8 d18, {d12, d13}, d8
-	WORD $0xf3fc3909 // vtbl.8 d19, {d12, d13}, d9
-	WORD $0xf200c87a // vtst.8 q6, q0, q13
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8c902 // vtbl.8 d12, {d8, d9}, d2
+	WORD $0xf3b8d903 // vtbl.8 d13, {d8, d9}, d3
+	WORD $0xf200887a // vtst.8 q4, q0, q13
 	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
 	ADD $2048, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $592, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $128, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35c41f2 // vbsl q10, q14, q9
-	WORD $0xf3f42908 // vtbl.8 d18, {d4, d5}, d8
-	WORD $0xf3f43909 // vtbl.8 d19, {d4, d5}, d9
-	WORD $0xf3f6c908 // vtbl.8 d28, {d6, d7}, d8
-	WORD $0xf3f6d909 // vtbl.8 d29, {d6, d7}, d9
+	WORD $0xf35c41dc // vbsl q10, q14, q6
+	WORD $0xf3b4c902 // vtbl.8 d12, {d4, d5}, d2
+	WORD $0xf3b4d903 // vtbl.8 d13, {d4, d5}, d3
+	WORD $0xf3f6c902 // vtbl.8 d28, {d6, d7}, d2
+	WORD $0xf3f6d903 // vtbl.8 d29, {d6, d7}, d3
 	WORD $0xf24006e8 // vmax.s8 q8, q8, q12
 	WORD $0xf24a8876 // vtst.8 q12, q5, q11
 	ADD $100, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf3b8a92a // vtbl.8 d10, {d8, d9}, d26
-	WORD $0xf3b8b92b // vtbl.8 d11, {d8, d9}, d27
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b2a92a // vtbl.8 d10, {d2, d3}, d26
+	WORD $0xf3b2b92b // vtbl.8 d11, {d2, d3}, d27
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2086652 // vmin.s8 q3, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf312c1fc // vbsl q6, q9, q14
+	WORD $0xf2026672 // vmin.s8 q3, q1, q9
+	WORD $0xf2022662 // vmax.s8 q1, q1, q9
+	WORD $0xf31c817c // vbsl q4, q6, q14
 	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3f2292a // vtbl.8 d18, {d2, d3}, d26
-	WORD $0xf3f2392b // vtbl.8 d19, {d2, d3}, d27
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fc292a // vtbl.8 d18, {d12, d13}, d26
+	WORD $0xf3fc392b // vtbl.8 d19, {d12, d13}, d27
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
 	WORD $0xf35a8172 // vbsl q12, q5, q9
 	WORD $0xf200a876 // vtst.8 q5, q0, q11
-	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
 	ADD $-1024, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	ADD $496, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $144, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $-1088, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $608, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	ADD $160, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2c00e51 // vmov.i8 q8, #1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3f4c92a // vtbl.8 d28, {d4, d5}, d26
 	WORD $0xf3f4d92b // vtbl.8 d29, {d4, d5}, d27
 	ADD $52, R13, R12
@@ -18148,78 +17900,75 @@ loop1:
 	WORD $0xf3b6f9ab // vtbl.8 d15, {d22, d23}, d27
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf24a88d8 // vtst.8 q12, q13, q4
+	WORD $0xf24a88d2 // vtst.8 q12, q13, q1
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b649a2 // vtbl.8 d4, {d22, d23}, d18
-	WORD $0xf3b659a3 // vtbl.8 d5, {d22, d23}, d19
+	WORD $0xf3b64986 // vtbl.8 d4, {d22, d23}, d6
+	WORD $0xf3b65987 // vtbl.8 d5, {d22, d23}, d7
 	WORD $0xf24aa8f0 // vtst.8 q13, q13, q8
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
 	WORD $0xf26e61be // vorr d22, d30, d30
 	ADD $100, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24466dc // vmin.s8 q11, q10, q6
+	WORD $0xf24466d8 // vmin.s8 q11, q10, q4
 	WORD $0xf31ca1de // vbsl q5, q14, q7
-	WORD $0xf3b2e922 // vtbl.8 d14, {d2, d3}, d18
-	WORD $0xf3b2f923 // vtbl.8 d15, {d2, d3}, d19
-	WORD $0xf240c858 // vtst.8 q14, q0, q4
-	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
-	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
-	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3bce906 // vtbl.8 d14, {d12, d13}, d6
+	WORD $0xf3bcf907 // vtbl.8 d15, {d12, d13}, d7
+	WORD $0xf240c852 // vtst.8 q14, q0, q1
+	WORD $0xf3fce922 // vtbl.8 d30, {d12, d13}, d18
+	WORD $0xf3bcd923 // vtbl.8 d13, {d12, d13}, d19
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf2000870 // vtst.8 q0, q0, q8
-	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	WORD $0xf24446c8 // vmax.s8 q10, q10, q4
 	WORD $0xf354815e // vbsl q12, q2, q7
 	ADD $20, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3b4e922 // vtbl.8 d14, {d4, d5}, d18
-	WORD $0xf3b4f923 // vtbl.8 d15, {d4, d5}, d19
+	WORD $0xf3b4e906 // vtbl.8 d14, {d4, d5}, d6
+	WORD $0xf3b4f907 // vtbl.8 d15, {d4, d5}, d7
 	ADD $52, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f80922 // vtbl.8 d16, {d8, d9}, d18
-	WORD $0xf3f81923 // vtbl.8 d17, {d8, d9}, d19
-	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
-	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f20906 // vtbl.8 d16, {d2, d3}, d6
+	WORD $0xf3f21907 // vtbl.8 d17, {d2, d3}, d7
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
 	ADD $100, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf356a152 // vbsl q13, q3, q1
+	WORD $0xf356a15c // vbsl q13, q3, q6
 	ADD $84, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf202664a // vmax.s8 q3, q1, q5
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf206c64a // vmax.s8 q6, q3, q5
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
 	WORD $0xf24242f4 // vqsub.s8 q10, q9, q10
-	WORD $0xf35ec170 // vbsl q14, q7, q8
-	WORD $0xf202265a // vmin.s8 q1, q1, q5
-	WORD $0xf3140158 // vbsl q0, q2, q4
-	WORD $0xf20242d6 // vqsub.s8 q2, q9, q3
-	WORD $0xf24666e4 // vmax.s8 q11, q11, q10
-	WORD $0xf20866ec // vmax.s8 q3, q12, q14
-	WORD $0xf20886fc // vmin.s8 q4, q12, q14
-	WORD $0xf20ae6c0 // vmax.s8 q7, q13, q0
-	WORD $0xf24a06d0 // vmin.s8 q8, q13, q0
-	WORD $0xf2022644 // vmax.s8 q1, q1, q2
-	WORD $0xf20242d6 // vqsub.s8 q2, q9, q3
-	WORD $0xf20262de // vqsub.s8 q3, q9, q7
+	WORD $0xf330e1fc // vbif q7, q8, q14
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	WORD $0xf2600150 // vorr q8, q0, q0
+	WORD $0xf3540152 // vbsl q8, q2, q1
+	WORD $0xf20202dc // vqsub.s8 q0, q9, q6
+	WORD $0xf20626e4 // vmax.s8 q1, q11, q10
+	WORD $0xf20846ce // vmax.s8 q2, q12, q7
+	WORD $0xf208c6de // vmin.s8 q6, q12, q7
+	WORD $0xf24a46e0 // vmax.s8 q10, q13, q8
+	WORD $0xf24a66f0 // vmin.s8 q11, q13, q8
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf20202d4 // vqsub.s8 q0, q9, q2
+	WORD $0xf20242f4 // vqsub.s8 q2, q9, q10
 	ADD $2048, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf20c8640 // vmax.s8 q4, q6, q0
+	WORD $0xf206a6c4 // vmax.s8 q5, q11, q2
 	ADD $-2080, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	ADD $1024, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	ADD $992, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-2080, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-128, R0
 	ADD $1024, R1
 	ADD $-128, R2
@@ -18230,7 +17979,6 @@ done1:
 
 // func polar5list8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_g_n1024_l16_p8_w16_packed_f(SB), 0, $96-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -18249,8 +17997,7 @@ loop1:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $480, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $512, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae50 // vmov.i8 q5, #128
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $48, R2
 	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
@@ -18278,24 +18025,21 @@ loop1:
 	WORD $0xf3000174 // veor q0, q0, q10
 	ADD $960, R0
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	ADD $32, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	ADD $528, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
 	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
 	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
 	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
 	WORD $0xf20e085a // vtst.8 q0, q7, q5
 	WORD $0xf204a874 // vtst.8 q5, q2, q10
-	ADD $20, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf24e6874 // vtst.8 q11, q7, q10
 	WORD $0xf244487c // vtst.8 q10, q2, q14
@@ -18313,27 +18057,25 @@ loop1:
 	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
 	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
 	WORD $0xf26e21be // vorr d18, d30, d30
-	ADD $560, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2816e50 // vmov.i8 q3, #16
 	WORD $0xf3088840 // vsub.i8 q4, q4, q0
 	WORD $0xf302284a // vsub.i8 q1, q1, q5
 	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
 	WORD $0xf20e087c // vtst.8 q0, q7, q14
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
 	WORD $0xf2444856 // vtst.8 q10, q2, q3
 	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
 	WORD $0xf20e8856 // vtst.8 q4, q7, q3
 	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	WORD $0xf244685a // vtst.8 q11, q2, q5
 	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
 	WORD $0xf20ec85a // vtst.8 q6, q7, q5
 	ADD $36, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3066174 // veor q3, q3, q10
-	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
 	WORD $0xf244c852 // vtst.8 q14, q2, q1
 	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
@@ -18345,18 +18087,14 @@ loop1:
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf2424678 // vmin.s8 q10, q1, q12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $68, R13, R12
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf242c668 // vmax.s8 q14, q1, q12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $608, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $480, R1
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -18383,8 +18121,8 @@ loop1:
 	WORD $0xf26e41be // vorr d20, d30, d30
 	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
 	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
-	WORD $0xf20a6662 // vmax.s8 q3, q5, q9
-	WORD $0xf24e085c // vtst.8 q8, q7, q6
+	WORD $0xf24a0662 // vmax.s8 q8, q5, q9
+	WORD $0xf20e685c // vtst.8 q3, q7, q6
 	WORD $0xf20ee852 // vtst.8 q7, q7, q1
 	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
 	ADD $-544, R0
@@ -18400,8 +18138,7 @@ loop1:
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $512, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34cc1d8 // veor q14, q14, q4
 	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
@@ -18419,8 +18156,8 @@ loop1:
 	ADD $-1536, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2464650 // vmin.s8 q10, q3, q0
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf24046d0 // vmin.s8 q10, q8, q0
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
 	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
 	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
 	WORD $0xf22e81be // vorr d8, d30, d30
@@ -18438,61 +18175,60 @@ loop1:
 	ADD $68, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf24602f0 // vqsub.s8 q8, q11, q8
 	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
 	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
 	WORD $0xf308886c // vsub.i8 q4, q4, q14
 	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
 	ADD $-1056, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $480, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $480, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
 	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
 	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
 	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
 	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $52, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3000172 // veor q0, q0, q9
 	ADD $36, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf3000862 // vsub.i8 q0, q0, q9
 	WORD $0xf3022864 // vsub.i8 q1, q1, q10
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
-	WORD $0xf20a864e // vmax.s8 q4, q5, q7
+	WORD $0xf20ac64e // vmax.s8 q6, q5, q7
+	WORD $0xf20ae660 // vmax.s8 q7, q5, q8
 	ADD $-1024, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	ADD $480, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $960, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
 	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
-	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
-	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
 	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
 	WORD $0xf26e41be // vorr d20, d30, d30
@@ -18502,88 +18238,81 @@ loop1:
 	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
 	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34221f0 // veor q9, q9, q8
-	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3088156 // veor q4, q4, q3
+	WORD $0xf34221d4 // veor q9, q9, q2
 	ADD $36, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $20, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441de // veor q10, q10, q7
 	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
+	WORD $0xf3088846 // vsub.i8 q4, q4, q3
+	WORD $0xf34228c4 // vsub.i8 q9, q9, q2
+	WORD $0xf34448ce // vsub.i8 q10, q10, q7
 	WORD $0xf20a066c // vmax.s8 q0, q5, q14
 	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
 	ADD $-512, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	ADD $480, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2468640 // vmax.s8 q12, q3, q0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf20ce640 // vmax.s8 q7, q6, q0
 	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
 	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
 	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
 	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
+	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
 	ADD $20, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf246a650 // vmin.s8 q13, q3, q0
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20ce278 // vqsub.s8 q7, q6, q12
-	WORD $0xf24c26d2 // vmin.s8 q9, q14, q1
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
+	WORD $0xf24ca650 // vmin.s8 q13, q6, q0
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf24c06d2 // vmin.s8 q8, q14, q1
+	WORD $0xf24a2644 // vmax.s8 q9, q5, q2
+	WORD $0xf24a4646 // vmax.s8 q10, q5, q3
+	WORD $0xf20a4666 // vmax.s8 q2, q5, q11
+	WORD $0xf20a6668 // vmax.s8 q3, q5, q12
 	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
-	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
 	ADD $512, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2046660 // vmax.s8 q3, q2, q8
-	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
-	WORD $0xf208e664 // vmax.s8 q7, q4, q10
+	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
+	WORD $0xf240a6e6 // vmax.s8 q13, q8, q11
+	WORD $0xf204e6c6 // vmax.s8 q7, q10, q3
 	ADD $480, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf2040670 // vmin.s8 q0, q2, q8
-	WORD $0xf20c2256 // vqsub.s8 q1, q6, q3
-	WORD $0xf20c625e // vqsub.s8 q3, q6, q7
+	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
 	ADD $-1056, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf208e674 // vmin.s8 q7, q4, q10
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
 	WORD $0xf2000642 // vmax.s8 q0, q0, q1
 	ADD $512, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $480, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20e264c // vmax.s8 q1, q7, q6
 	ADD $-1056, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-1536, R0
 	ADD $512, R1
 	ADD $-64, R2
@@ -18595,8 +18324,7 @@ done1:
 // func polar5list8_penalise_l16_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_penalise_l16_p8_w16(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
@@ -18665,12 +18393,11 @@ loop2:
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf212284a // vadd.i16 q1, q1, q5
 	WORD $0xf214484e // vadd.i16 q2, q2, q7
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	WORD $0xf2122866 // vadd.i16 q1, q1, q11
 	WORD $0xf2144860 // vadd.i16 q2, q2, q8
-	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
-	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
+	WORD $0xf200a27a // vqsub.s8 q5, q0, q13
+	WORD $0xf200e27c // vqsub.s8 q7, q0, q14
 	WORD $0xf212284c // vadd.i16 q1, q1, q6
 	WORD $0xf2144862 // vadd.i16 q2, q2, q9
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
@@ -18732,212 +18459,17 @@ done1:
 	WORD $0xf312265c // vmin.u16 q1, q1, q6
 	WORD $0xf3166840 // vsub.i16 q3, q3, q0
 	WORD $0xf3188842 // vsub.i16 q4, q4, q1
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf318865a // vmin.u16 q4, q4, q5
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf316065a // vmin.u16 q0, q3, q5
+	WORD $0xf318265a // vmin.u16 q1, q4, q5
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
-// func polar5list8_g0_n128_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar5list8_g0_n128_w16_f(SB), NOSPLIT, $0-8
+// func polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(SB), 0, $432-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	MOVW $64, R2
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $-32, R2
-	CMP $0, R2
-	BLE done2
-loop2:
-	ADD $128, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $160, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	ADD $64, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	ADD $-160, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $160, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	ADD $-160, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2488660 // vmax.s8 q12, q4, q8
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660de // vqadd.s8 q11, q11, q7
-	WORD $0xf20ac662 // vmax.s8 q6, q5, q9
-	WORD $0xf208e670 // vmin.s8 q7, q4, q8
-	WORD $0xf24aa672 // vmin.s8 q13, q5, q9
-	WORD $0xf2428278 // vqsub.s8 q12, q1, q12
-	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2048664 // vmax.s8 q4, q2, q10
-	WORD $0xf206a666 // vmax.s8 q5, q3, q11
-	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
-	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
-	WORD $0xf204c674 // vmin.s8 q6, q2, q10
-	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
-	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $32, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf2460676 // vmin.s8 q8, q3, q11
-	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
-	ADD $-160, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $64, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24006ca // vmax.s8 q8, q8, q5
-	ADD $32, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-160, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $-64, R0
-	ADD $64, R1
-	SUB.S $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	ADD $128, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $160, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf200464a // vmax.s8 q2, q0, q5
-	WORD $0xf2006660 // vmax.s8 q3, q0, q8
-	WORD $0xf200a662 // vmax.s8 q5, q0, q9
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf208c646 // vmax.s8 q6, q4, q3
-	WORD $0xf204e64a // vmax.s8 q7, q2, q5
-	WORD $0xf2088656 // vmin.s8 q4, q4, q3
-	WORD $0xf204465a // vmin.s8 q2, q2, q5
-	ADD $32, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf202625c // vqsub.s8 q3, q1, q6
-	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-160, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $-64, R0
-	ADD $64, R1
-	SUB.S $32, R2
-	BGT loop1
-done1:
-	RET
-
-// func polar5list8_penalise_n64_l16_p8_w16(src, dst unsafe.Pointer)
-TEXT ·polar5list8_penalise_n64_l16_p8_w16(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
-	WORD $0xf2020250 // vqsub.s8 q0, q1, q0
-	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
-	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
-	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
-	WORD $0xf2020640 // vmax.s8 q0, q1, q0
-	WORD $0xf2024644 // vmax.s8 q2, q1, q2
-	WORD $0xf2026646 // vmax.s8 q3, q1, q3
-	WORD $0xf2028648 // vmax.s8 q4, q1, q4
-	WORD $0xf222f112 // vorr d15, d2, d2
-	WORD $0xf220e110 // vorr d14, d0, d0
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2231113 // vorr d1, d3, d3
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2621112 // vorr d17, d2, d2
-	WORD $0xf2640114 // vorr d16, d4, d4
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf2235113 // vorr d5, d3, d3
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2623112 // vorr d19, d2, d2
-	WORD $0xf2662116 // vorr d18, d6, d6
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2237113 // vorr d7, d3, d3
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2625112 // vorr d21, d2, d2
-	WORD $0xf2684118 // vorr d20, d8, d8
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
-	WORD $0xf2100844 // vadd.i16 q0, q0, q2
-	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
-	WORD $0xf2166848 // vadd.i16 q3, q3, q4
-	WORD $0xf21ee862 // vadd.i16 q7, q7, q9
-	WORD $0xf2100846 // vadd.i16 q0, q0, q3
-	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
-	WORD $0xf21cc840 // vadd.i16 q6, q6, q0
-	WORD $0xf3b400ca // vrev32.16 q0, q5
-	WORD $0xf3b420cc // vrev32.16 q1, q6
-	WORD $0xf31a0650 // vmin.u16 q0, q5, q0
-	WORD $0xf31c2652 // vmin.u16 q1, q6, q1
-	WORD $0xf3b84040 // vrev64.32 q2, q0
-	WORD $0xf3b86042 // vrev64.32 q3, q1
-	WORD $0xf3100654 // vmin.u16 q0, q0, q2
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
-	ADD $176, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
-	WORD $0xf3100654 // vmin.u16 q0, q0, q2
-	WORD $0xf3122658 // vmin.u16 q1, q1, q4
-	WORD $0xf31aa840 // vsub.i16 q5, q5, q0
-	WORD $0xf31cc842 // vsub.i16 q6, q6, q1
-	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
-	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
-	ADD $-32, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	RET
-
-// func polar5list8_g0_n64_w16(src, dst unsafe.Pointer)
-TEXT ·polar5list8_g0_n64_w16(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
 	ADD $64, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $-96, R0
@@ -18946,300 +18478,376 @@ TEXT ·polar5list8_g0_n64_w16(SB), NOSPLIT, $0-8
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $32, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf2442640 // vmax.s8 q9, q2, q0
+	WORD $0xf2464642 // vmax.s8 q10, q3, q1
+	ADD $-64, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
 	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf20c0648 // vmax.s8 q0, q6, q4
+	WORD $0xf24026ca // vmax.s8 q9, q8, q5
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20e2276 // vqsub.s8 q1, q7, q11
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
+	WORD $0xf24c4658 // vmin.s8 q10, q6, q4
+	WORD $0xf24066da // vmin.s8 q11, q8, q5
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
 	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
 	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf204464e // vmax.s8 q2, q2, q7
-	WORD $0xf20e0646 // vmax.s8 q0, q7, q3
-	WORD $0xf20e264c // vmax.s8 q1, q7, q6
-	WORD $0xf20ee660 // vmax.s8 q7, q7, q8
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	RET
-
-// func polar5list8_subtreeS_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $432-16
-	MOVW $constants<>(SB), R9
+	WORD $0xf20e8278 // vqsub.s8 q4, q7, q12
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	// Rate-0 at 0, size 4
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf2220112 // vorr d0, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22f311f // vorr d3, d15, d15
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf244264a // vmax.s8 q9, q2, q5
+	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
+	WORD $0xf246864a // vmax.s8 q12, q3, q5
+	WORD $0xf24ca64a // vmax.s8 q13, q6, q5
+	WORD $0xf200a6ca // vmax.s8 q5, q8, q5
+	WORD $0xf26ed11e // vorr d29, d14, d14
+	WORD $0xf268c118 // vorr d28, d8, d8
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
+	WORD $0xf24e6666 // vmax.s8 q11, q7, q11
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf22f911f // vorr d9, d15, d15
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf210086c // vadd.i16 q0, q0, q14
+	WORD $0xf26ed11e // vorr d29, d14, d14
+	WORD $0xf264c1b4 // vorr d28, d20, d20
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26541b5 // vorr d20, d21, d21
+	WORD $0xf26f511f // vorr d21, d15, d15
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf22ed11e // vorr d13, d14, d14
+	WORD $0xf226c1b6 // vorr d12, d22, d22
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26761b7 // vorr d22, d23, d23
+	WORD $0xf26f711f // vorr d23, d15, d15
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2122848 // vadd.i16 q1, q1, q4
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26211b2 // vorr d17, d18, d18
+	WORD $0xf26e011e // vorr d16, d14, d14
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e52 // vmov.i8 q2, #2
+	WORD $0xf25cc8cc // vadd.i16 q14, q14, q6
+	WORD $0xf25448e6 // vadd.i16 q10, q10, q11
+	WORD $0xf22fc11f // vorr d12, d15, d15
+	WORD $0xf223d1b3 // vorr d13, d19, d19
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26831b8 // vorr d19, d24, d24
+	WORD $0xf2682118 // vorr d18, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2c06e53 // vmov.i8 q11, #3
+	WORD $0xf2698119 // vorr d24, d9, d9
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22a91ba // vorr d9, d26, d26
+	WORD $0xf2248114 // vorr d8, d4, d4
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf210086c // vadd.i16 q0, q0, q14
+	WORD $0xf2122864 // vadd.i16 q1, q1, q10
+	WORD $0xf2654115 // vorr d20, d5, d5
+	WORD $0xf26b51bb // vorr d21, d27, d27
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf266a1b6 // vorr d26, d22, d22
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf227a1b7 // vorr d10, d23, d23
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf350c6f2 // vmin.u16 q14, q8, q9
+	WORD $0xf35c6678 // vmin.u16 q11, q6, q12
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3448156 // veor q12, q2, q3
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	ADD $68, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf2144842 // vadd.i16 q2, q2, q1
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	ADD $176, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2b0e840 // vext.8 q7, q0, q0, #8
+	WORD $0xf310065e // vmin.u16 q0, q0, q7
+	WORD $0xf3b4e0c4 // vrev32.16 q7, q2
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf314065e // vmin.u16 q0, q2, q7
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	WORD $0xf3b8e040 // vrev64.32 q7, q0
+	WORD $0xf310065e // vmin.u16 q0, q0, q7
+	WORD $0xf2b0e840 // vext.8 q7, q0, q0, #8
+	WORD $0xf310065e // vmin.u16 q0, q0, q7
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	// SPC at 4, size 4
 	ADD $480, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
-	WORD $0xf3b1e342 // vabs.s8 q7, q1
-	ADD $16, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f12344 // vabs.s8 q9, q2
-	WORD $0xf3f14346 // vabs.s8 q10, q3
-	ADD $-64, R0
-	MOVW bits+8(FP), R0
-	ADD $608, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	MOVW maps+12(FP), R2
-	// SPC at 0, size 4
-	WORD $0xf26e911e // vorr d25, d14, d14
-	WORD $0xf26081b0 // vorr d24, d16, d16
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf221e1b1 // vorr d14, d17, d17
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf3f1a242 // vclt.s8 q13, q1, #0
-	ADD $496, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf22211b2 // vorr d1, d18, d18
-	WORD $0xf22601b6 // vorr d0, d22, d22
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf26721b7 // vorr d18, d23, d23
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3b1c348 // vabs.s8 q6, q4
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf224b1b4 // vorr d11, d20, d20
-	WORD $0xf22ca1bc // vorr d10, d28, d28
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $624, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf26d41bd // vorr d20, d29, d29
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf358c6d0 // vmin.u16 q14, q12, q0
-	ADD $68, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf31e0672 // vmin.u16 q0, q7, q9
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3462158 // veor q9, q3, q4
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf22cf11c // vorr d15, d12, d12
-	WORD $0xf224e114 // vorr d14, d4, d4
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf225c115 // vorr d12, d5, d5
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3022172 // veor q1, q1, q9
-	WORD $0xf35a265e // vmin.u16 q9, q5, q7
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf314e6dc // vmin.u16 q7, q10, q6
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
-	ADD $432, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf310065e // vmin.u16 q0, q0, q7
-	WORD $0xf222e152 // vorr q7, q1, q1
-	ADD $148, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf398e07c // vshr.u16 q7, q14, #8
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca1dc // vand q5, q14, q6
-	WORD $0xf25cc8e2 // vadd.i16 q14, q14, q9
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $416, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf200615c // vand q3, q0, q6
-	WORD $0xf2100862 // vadd.i16 q0, q0, q9
-	WORD $0xf3b2e20e // vmovn.i16 d14, q7
-	WORD $0xf3b2f224 // vmovn.i16 d15, q10
-	WORD $0xf3b2a20a // vmovn.i16 d10, q5
-	WORD $0xf3b2b206 // vmovn.i16 d11, q3
-	WORD $0xf31868ec // vsub.i16 q3, q12, q14
-	WORD $0xf2624152 // vorr q10, q1, q1
-	WORD $0xf35a4158 // vbsl q10, q5, q4
-	WORD $0xf202215e // vand q1, q1, q7
-	WORD $0xf30088f4 // vceq.i8 q4, q8, q10
-	WORD $0xf34aa1d8 // veor q13, q13, q4
-	WORD $0xf30688f4 // vceq.i8 q4, q11, q10
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661d8 // veor q11, q11, q4
-	ADD $496, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3486874 // vceq.i8 q11, q4, q10
-	WORD $0xf3444874 // vceq.i8 q10, q2, q10
-	ADD $212, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
-	ADD $196, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661f4 // veor q11, q11, q10
-	ADD $100, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf31488c0 // vsub.i16 q4, q10, q0
-	ADD $196, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf31648ec // vsub.i16 q2, q11, q14
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf220b1b0 // vorr d11, d16, d16
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22131b1 // vorr d3, d17, d17
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf318e67a // vmin.u16 q7, q4, q13
+	WORD $0xf31426da // vmin.u16 q1, q10, q5
 	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf354a840 // vsub.i16 q13, q2, q0
-	ADD $36, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf21cc84a // vadd.i16 q6, q6, q5
-	ADD $20, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $4, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
-	ADD $180, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf312486c // vsub.i16 q2, q1, q14
-	ADD $164, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3526840 // vsub.i16 q11, q1, q0
-	WORD $0xf318867a // vmin.u16 q4, q4, q13
-	ADD $116, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf31a28ec // vsub.i16 q1, q13, q14
-	WORD $0xf3f4a0cc // vrev32.16 q13, q6
-	WORD $0xf3144652 // vmin.u16 q2, q2, q1
-	WORD $0xf31c267a // vmin.u16 q1, q6, q13
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35a48c0 // vsub.i16 q10, q13, q0
-	WORD $0xf3166654 // vmin.u16 q3, q3, q2
-	WORD $0xf3b440ca // vrev32.16 q2, q5
-	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
-	WORD $0xf3f84042 // vrev64.32 q10, q1
-	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
-	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	WORD $0xf3122674 // vmin.u16 q1, q1, q10
-	WORD $0xf398607c // vshr.u16 q3, q14, #8
-	WORD $0xf3f84044 // vrev64.32 q10, q2
-	WORD $0xf2100848 // vadd.i16 q0, q0, q4
-	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
-	WORD $0xf3144674 // vmin.u16 q2, q2, q10
-	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
-	ADD $448, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3122658 // vmin.u16 q1, q1, q4
-	ADD $176, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27224 // vmovn.i16 d7, q10
-	WORD $0xf31cc842 // vsub.i16 q6, q6, q1
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3062876 // vceq.i8 q1, q3, q11
-	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
-	WORD $0xf31aa844 // vsub.i16 q5, q5, q2
-	WORD $0xf2266152 // vorr q3, q3, q1
-	WORD $0xf22c215c // vorr q1, q6, q6
-	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
-	WORD $0xf306484e // vsub.i8 q2, q3, q7
-	WORD $0xf30e6056 // vqadd.u8 q3, q7, q3
-	WORD $0xf26a415a // vorr q10, q5, q5
-	ADD $148, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf336417a // vbif q2, q3, q13
-	WORD $0xf22071b0 // vorr d7, d16, d16
-	WORD $0xf2246114 // vorr d6, d4, d4
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22151b1 // vorr d5, d17, d17
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf21c6846 // vadd.i16 q3, q6, q3
-	WORD $0xf21a4844 // vadd.i16 q2, q5, q2
-	WORD $0xf3186656 // vmin.u16 q3, q4, q3
-	WORD $0xf3184654 // vmin.u16 q2, q4, q2
-	WORD $0xf3b480c6 // vrev32.16 q4, q3
-	WORD $0xf3f400c4 // vrev32.16 q8, q2
-	WORD $0xf3168658 // vmin.u16 q4, q3, q4
-	WORD $0xf3540670 // vmin.u16 q8, q2, q8
-	WORD $0xf3f86048 // vrev64.32 q11, q4
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	WORD $0xf3f86060 // vrev64.32 q11, q8
+	ADD $100, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $20, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30a6154 // veor q3, q5, q2
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	ADD $432, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
+	WORD $0xf34881d6 // veor q12, q12, q3
+	ADD $400, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf398607c // vshr.u16 q3, q14, #8
+	ADD $20, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3980076 // vshr.u16 q0, q11, #8
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf25ca8ce // vadd.i16 q13, q14, q7
+	ADD $132, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf25648ce // vadd.i16 q10, q11, q7
+	WORD $0xf24cc1d2 // vand q14, q14, q1
+	WORD $0xf24661d2 // vand q11, q11, q1
+	WORD $0xf3b26206 // vmovn.i16 d6, q3
+	WORD $0xf3b27200 // vmovn.i16 d7, q0
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf22821f8 // vorr q1, q12, q12
+	WORD $0xf310e8ea // vsub.i16 q7, q8, q13
+	WORD $0xf3f2c22c // vmovn.i16 d28, q14
+	WORD $0xf3f2d226 // vmovn.i16 d29, q11
+	WORD $0xf24861d6 // vand q11, q12, q3
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf35c0864 // vsub.i16 q8, q6, q10
+	WORD $0xf35c81d0 // vbsl q12, q14, q0
+	WORD $0xf31208ea // vsub.i16 q0, q9, q13
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28f8 // vceq.i8 q9, q14, q12
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31208e4 // vsub.i16 q0, q9, q10
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	ADD $196, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf302c8f8 // vceq.i8 q6, q9, q12
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf318c86a // vsub.i16 q6, q4, q13
+	WORD $0xf2c02e52 // vmov.i8 q9, #2
+	ADD $36, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30208f8 // vceq.i8 q0, q9, q12
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	WORD $0xf34288f8 // vceq.i8 q12, q9, q12
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf3044178 // veor q2, q2, q12
+	ADD $132, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3508864 // vsub.i16 q12, q0, q10
+	ADD $4, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31248ea // vsub.i16 q2, q9, q13
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf22cb1bc // vorr d11, d28, d28
+	WORD $0xf226a1b6 // vorr d10, d22, d22
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26761b7 // vorr d22, d23, d23
+	WORD $0xf26d71bd // vorr d23, d29, d29
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	ADD $116, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf21aa866 // vadd.i16 q5, q5, q11
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35628e4 // vsub.i16 q9, q11, q10
+	WORD $0xf31ee65c // vmin.u16 q7, q7, q6
+	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
+	WORD $0xf35886f2 // vmin.u16 q12, q12, q9
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf25aa8ce // vadd.i16 q13, q13, q7
+	WORD $0xf314c65c // vmin.u16 q6, q2, q6
+	WORD $0xf35006f8 // vmin.u16 q8, q8, q12
+	WORD $0xf31ae672 // vmin.u16 q7, q5, q9
+	WORD $0xf3d8207a // vshr.u16 q9, q13, #8
+	WORD $0xf3f8804c // vrev64.32 q12, q6
+	WORD $0xf25448e0 // vadd.i16 q10, q10, q8
+	WORD $0xf3f8004e // vrev64.32 q8, q7
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf3d88074 // vshr.u16 q12, q10, #8
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf2fc084c // vext.8 q8, q6, q6, #8
+	WORD $0xf3f22222 // vmovn.i16 d18, q9
+	WORD $0xf3f23228 // vmovn.i16 d19, q12
+	WORD $0xf2fe884e // vext.8 q12, q7, q7, #8
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	WORD $0xf34208f6 // vceq.i8 q8, q9, q11
+	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf26221f0 // vorr q9, q9, q8
+	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
+	ADD $176, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31c4654 // vmin.u16 q2, q6, q2
+	WORD $0xf302e8c6 // vsub.i8 q7, q9, q3
+	WORD $0xf3460072 // vqadd.u8 q8, q3, q9
+	WORD $0xf31ca65a // vmin.u16 q5, q6, q5
+	WORD $0xf2642154 // vorr q9, q2, q2
+	WORD $0xf330e1d2 // vbif q7, q8, q1
+	WORD $0xf26a015a // vorr q8, q5, q5
+	WORD $0xf26c91bc // vorr d25, d28, d28
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf22df1bd // vorr d15, d29, d29
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2548868 // vadd.i16 q12, q2, q12
+	WORD $0xf21ae84e // vadd.i16 q7, q5, q7
+	WORD $0xf35c8678 // vmin.u16 q12, q6, q12
+	WORD $0xf31ce65e // vmin.u16 q7, q6, q7
+	WORD $0xf3b4c0e8 // vrev32.16 q6, q12
+	WORD $0xf3f4c0ce // vrev32.16 q14, q7
+	WORD $0xf318c6dc // vmin.u16 q6, q12, q6
+	WORD $0xf35ec67c // vmin.u16 q14, q7, q14
+	WORD $0xf3f8604c // vrev64.32 q11, q6
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf3f8606c // vrev64.32 q11, q14
+	ADD $100, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2bc684c // vext.8 q3, q6, q6, #8
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $464, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
-	WORD $0xf318865e // vmin.u16 q4, q4, q7
-	WORD $0xf2b0e8e0 // vext.8 q7, q8, q8, #8
-	WORD $0xf318884c // vsub.i16 q4, q4, q6
-	WORD $0xf35006de // vmin.u16 q8, q8, q7
-	WORD $0xf208817a // vand q4, q4, q13
-	WORD $0xf35008ca // vsub.i16 q8, q8, q5
-	WORD $0xf20aa1f0 // vand q5, q13, q8
-	WORD $0xf228c15a // vorr q6, q4, q5
-	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35cc6f6 // vmin.u16 q14, q14, q11
+	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	WORD $0xf2bc68ec // vext.8 q3, q14, q14, #8
+	WORD $0xf31cc844 // vsub.i16 q6, q6, q2
+	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf20cc152 // vand q6, q6, q1
+	WORD $0xf35cc8ca // vsub.i16 q14, q14, q5
+	WORD $0xf202417c // vand q2, q1, q14
+	WORD $0xf22c6154 // vorr q3, q6, q2
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	ADD $-32, R1
 	BNE then1
 done1:
-	ADD $244, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $212, R13, R12
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf2844e50 // vmov.i8 q2, #64
+	ADD $36, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $4, R13, R12
+	WORD $0xf2828e50 // vmov.i8 q4, #32
+	ADD $228, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
-	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf281ce50 // vmov.i8 q6, #16
+	ADD $212, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2c04e58 // vmov.i8 q10, #8
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	WORD $0xf2002152 // vand q1, q0, q1
+	WORD $0xf2c08e52 // vmov.i8 q12, #2
+	WORD $0xf3164152 // vbsl q2, q3, q1
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf31a8154 // vbsl q4, q5, q2
+	WORD $0xf31ec158 // vbsl q6, q7, q4
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf350415c // vbsl q10, q0, q6
+	WORD $0xf3566174 // vbsl q11, q3, q10
+	WORD $0xf35a8176 // vbsl q12, q5, q11
+	WORD $0xf31e2178 // vbsl q1, q7, q12
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	RET
 then1:
 	MOVW $3, R3
-	ADD $36, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf40c220d // vst1.8 {d2-d5}, [r12]!
-	WORD $0xf40c620d // vst1.8 {d6-d9}, [r12]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cc20d // vst1.8 {d12-d15}, [r12]!
+	WORD $0xf44c020d // vst1.8 {d16-d19}, [r12]!
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $4, R13, R12
+	WORD $0xf44c820d // vst1.8 {d24-d27}, [r12]!
+	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $292, R13, R12
+	ADD $356, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $276, R13, R12
+	ADD $292, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $260, R13, R12
+	ADD $324, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $308, R13, R12
-	WORD $0xf42ca20d // vld1.8 {d10-d13}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf294e552 // vshl.i16 q7, q1, #4
 	ADD $272, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
@@ -19261,7 +18869,7 @@ loop2:
 	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
 	WORD $0xf3b440e4 // vrev32.16 q2, q10
 	WORD $0xf3b420e8 // vrev32.16 q1, q12
-	ADD $4, R13, R12
+	ADD $20, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf31406d4 // vmin.u16 q0, q10, q2
 	WORD $0xf35446c4 // vmax.u16 q10, q10, q2
@@ -19327,7 +18935,7 @@ loop2:
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3b8406c // vrev64.32 q2, q14
 	WORD $0xf32e815c // vbit q4, q7, q6
-	ADD $36, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf36201dc // vbit q8, q9, q6
 	WORD $0xf26aa1da // vorr q13, q13, q5
@@ -19358,7 +18966,7 @@ loop2:
 	WORD $0xf320e1d2 // vbit q7, q8, q1
 	WORD $0xf3f400c8 // vrev32.16 q8, q4
 	WORD $0xf2d42556 // vshl.i16 q9, q3, #4
-	ADD $340, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf2d48574 // vshl.i16 q12, q10, #4
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
@@ -19407,7 +19015,7 @@ loop2:
 	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
 	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $356, R13, R12
+	ADD $148, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf330a1dc // vbif q5, q8, q6
 	WORD $0xf3100658 // vmin.u16 q0, q0, q4
@@ -19417,17 +19025,18 @@ loop2:
 	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf350a172 // vbsl q13, q0, q9
-	ADD $100, R13, R12
+	ADD $196, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $388, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf35006da // vmin.u16 q8, q8, q5
-	ADD $68, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf35428c4 // vsub.i16 q9, q10, q2
+	ADD $52, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf39c607a // vshr.u16 q3, q13, #4
-	ADD $180, R13, R12
+	ADD $260, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf24aa1d8 // vand q13, q13, q4
 	ADD $420, R13, R12
@@ -19438,17 +19047,17 @@ loop2:
 	WORD $0xf350084c // vsub.i16 q8, q0, q6
 	WORD $0xf31a0844 // vsub.i16 q0, q5, q2
 	WORD $0xf318a8cc // vsub.i16 q5, q12, q6
-	ADD $164, R13, R12
+	ADD $132, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3524844 // vsub.i16 q10, q1, q2
 	WORD $0xf20c21d8 // vand q1, q14, q4
-	ADD $116, R13, R12
+	ADD $4, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
+	ADD $84, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
-	ADD $304, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e57 // vmov.i8 q0, #7
 	WORD $0xf35006da // vmin.u16 q8, q8, q5
 	WORD $0xf31ea84c // vsub.i16 q5, q7, q6
 	WORD $0xf3f2a22a // vmovn.i16 d26, q13
@@ -19462,28 +19071,29 @@ loop2:
 	WORD $0xf24a81d0 // vand q12, q13, q0
 	WORD $0xf35446de // vmin.u16 q10, q10, q7
 	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
-	ADD $4, R13, R12
+	ADD $20, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $372, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $340, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf242c15e // vand q14, q1, q7
 	WORD $0xf24aa3c0 // vcgt.s8 q13, q13, q0
 	WORD $0xf26881f6 // vorr q12, q12, q11
 	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
-	ADD $148, R13, R12
+	ADD $116, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf35006da // vmin.u16 q8, q8, q5
-	ADD $244, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
 	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $20, R13, R12
+	ADD $100, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $340, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $260, R13, R12
+	ADD $324, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf2026176 // vand q3, q1, q11
 	WORD $0xf214e862 // vadd.i16 q7, q2, q9
@@ -19492,42 +19102,39 @@ loop2:
 	WORD $0xf3b459a9 // vtbl.8 d5, {d20, d21}, d25
 	WORD $0xf3bac928 // vtbl.8 d12, {d10, d11}, d24
 	WORD $0xf3bad929 // vtbl.8 d13, {d10, d11}, d25
-	ADD $228, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f02908 // vtbl.8 d18, {d0, d1}, d8
 	WORD $0xf3f03909 // vtbl.8 d19, {d0, d1}, d9
 	WORD $0xf3f2c22c // vmovn.i16 d28, q14
 	WORD $0xf3f2d206 // vmovn.i16 d29, q3
 	WORD $0xf398605e // vshr.u16 q3, q7, #8
-	ADD $52, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3982076 // vshr.u16 q1, q11, #8
 	ADD $372, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $416, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf387ee5f // vmov.i8 q7, #255
 	WORD $0xf34a41d4 // veor q10, q13, q2
 	WORD $0xf3b04988 // vtbl.8 d4, {d16, d17}, d8
 	WORD $0xf3b05989 // vtbl.8 d5, {d16, d17}, d9
-	ADD $212, R13, R12
+	ADD $228, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
 	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	ADD $36, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
 	WORD $0xf3b26206 // vmovn.i16 d6, q3
 	WORD $0xf3b27202 // vmovn.i16 d7, q1
-	ADD $196, R13, R12
+	ADD $212, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $148, R13, R12
+	ADD $116, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf3f04928 // vtbl.8 d20, {d0, d1}, d24
 	WORD $0xf3f05929 // vtbl.8 d21, {d0, d1}, d25
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	WORD $0xf33e417a // vbif q2, q7, q13
 	WORD $0xf35ca1de // vbsl q13, q14, q7
 	WORD $0xf3f0c9a8 // vtbl.8 d28, {d16, d17}, d24
@@ -19536,18 +19143,15 @@ loop2:
 	WORD $0xf3f28928 // vtbl.8 d24, {d2, d3}, d24
 	WORD $0xf3f29929 // vtbl.8 d25, {d2, d3}, d25
 	WORD $0xf3406854 // vceq.i8 q11, q0, q2
-	ADD $608, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf340087a // vceq.i8 q8, q0, q13
 	WORD $0xf226615e // vorr q3, q3, q7
 	WORD $0xf30cc170 // veor q6, q6, q8
-	ADD $496, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
 	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $624, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e53 // vmov.i8 q8, #3
 	WORD $0xf30ca176 // veor q5, q6, q11
 	WORD $0xf302c87a // vceq.i8 q6, q1, q13
 	WORD $0xf3466862 // vsub.i8 q11, q3, q9
@@ -19556,7 +19160,7 @@ loop2:
 	WORD $0xf340a8fa // vceq.i8 q13, q8, q13
 	WORD $0xf34441dc // veor q10, q10, q6
 	WORD $0xf302c854 // vceq.i8 q6, q1, q2
-	ADD $148, R13, R12
+	ADD $116, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf32661d2 // vbit q3, q11, q1
 	WORD $0xf34cc1f2 // veor q14, q14, q9
@@ -19574,10 +19178,10 @@ loop2:
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf34cc1f2 // veor q14, q14, q9
 	WORD $0xf34881d4 // veor q12, q12, q2
-	ADD $260, R13, R12
+	ADD $324, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf214c84c // vadd.i16 q6, q2, q6
-	ADD $340, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf21268c6 // vadd.i16 q3, q9, q3
 	WORD $0xf316c6dc // vmin.u16 q6, q11, q6
@@ -19587,7 +19191,7 @@ loop2:
 	WORD $0xf35ca67a // vmin.u16 q13, q6, q13
 	WORD $0xf3160650 // vmin.u16 q0, q3, q0
 	WORD $0xf3b8206a // vrev64.32 q1, q13
-	ADD $276, R13, R12
+	ADD $292, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf3b86040 // vrev64.32 q3, q0
 	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
@@ -19595,7 +19199,7 @@ loop2:
 	WORD $0xf2ba28ea // vext.8 q1, q13, q13, #8
 	ADD $464, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $4, R13, R12
+	ADD $20, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf2b08840 // vext.8 q4, q0, q0, #8
 	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
@@ -19609,47 +19213,33 @@ loop2:
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $324, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $244, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $68, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $292, R13, R12
+	ADD $356, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $52, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $196, R13, R12
+	ADD $212, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $4, R13, R12
+	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
 done2:
-	ADD $4, R13, R12
+	ADD $20, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf46c020d // vld1.8 {d16-d19}, [r12]!
 	JMP done1
-
-// func polar5list8_repeat_n64_w16(bits unsafe.Pointer)
-TEXT ·polar5list8_repeat_n64_w16(SB), NOSPLIT, $0-4
-	MOVW bits+0(FP), R0
-	ADD $64, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $-128, R0
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	RET
 
 // func polar5list8_g_n512_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_g_n512_l16_p8_w16_packed_f(SB), 0, $96-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -19668,8 +19258,7 @@ loop1:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $224, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $512, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae50 // vmov.i8 q5, #128
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $16, R2
 	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
@@ -19697,24 +19286,21 @@ loop1:
 	WORD $0xf3000174 // veor q0, q0, q10
 	ADD $448, R0
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	ADD $32, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	ADD $528, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
 	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
 	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
 	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
 	WORD $0xf20e085a // vtst.8 q0, q7, q5
 	WORD $0xf204a874 // vtst.8 q5, q2, q10
-	ADD $20, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf24e6874 // vtst.8 q11, q7, q10
 	WORD $0xf244487c // vtst.8 q10, q2, q14
@@ -19732,27 +19318,25 @@ loop1:
 	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
 	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
 	WORD $0xf26e21be // vorr d18, d30, d30
-	ADD $560, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2816e50 // vmov.i8 q3, #16
 	WORD $0xf3088840 // vsub.i8 q4, q4, q0
 	WORD $0xf302284a // vsub.i8 q1, q1, q5
 	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
 	WORD $0xf20e087c // vtst.8 q0, q7, q14
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
 	WORD $0xf2444856 // vtst.8 q10, q2, q3
 	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
 	WORD $0xf20e8856 // vtst.8 q4, q7, q3
 	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	WORD $0xf244685a // vtst.8 q11, q2, q5
 	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
 	WORD $0xf20ec85a // vtst.8 q6, q7, q5
 	ADD $36, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3066174 // veor q3, q3, q10
-	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
 	WORD $0xf244c852 // vtst.8 q14, q2, q1
 	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
@@ -19764,18 +19348,14 @@ loop1:
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf2424678 // vmin.s8 q10, q1, q12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $68, R13, R12
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf242c668 // vmax.s8 q14, q1, q12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $608, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $224, R1
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -19802,8 +19382,8 @@ loop1:
 	WORD $0xf26e41be // vorr d20, d30, d30
 	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
 	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
-	WORD $0xf20a6662 // vmax.s8 q3, q5, q9
-	WORD $0xf24e085c // vtst.8 q8, q7, q6
+	WORD $0xf24a0662 // vmax.s8 q8, q5, q9
+	WORD $0xf20e685c // vtst.8 q3, q7, q6
 	WORD $0xf20ee852 // vtst.8 q7, q7, q1
 	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
 	ADD $-288, R0
@@ -19819,8 +19399,7 @@ loop1:
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $256, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34cc1d8 // veor q14, q14, q4
 	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
@@ -19838,8 +19417,8 @@ loop1:
 	ADD $-768, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2464650 // vmin.s8 q10, q3, q0
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf24046d0 // vmin.s8 q10, q8, q0
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
 	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
 	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
 	WORD $0xf22e81be // vorr d8, d30, d30
@@ -19857,61 +19436,60 @@ loop1:
 	ADD $68, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf24602f0 // vqsub.s8 q8, q11, q8
 	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
 	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
 	WORD $0xf308886c // vsub.i8 q4, q4, q14
 	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
 	ADD $-544, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $224, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $224, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
 	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
 	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
 	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
 	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $52, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3000172 // veor q0, q0, q9
 	ADD $36, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf3000862 // vsub.i8 q0, q0, q9
 	WORD $0xf3022864 // vsub.i8 q1, q1, q10
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
-	WORD $0xf20a864e // vmax.s8 q4, q5, q7
+	WORD $0xf20ac64e // vmax.s8 q6, q5, q7
+	WORD $0xf20ae660 // vmax.s8 q7, q5, q8
 	ADD $-512, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	ADD $224, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $448, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
 	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
-	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
-	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
 	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
 	WORD $0xf26e41be // vorr d20, d30, d30
@@ -19921,88 +19499,81 @@ loop1:
 	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
 	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34221f0 // veor q9, q9, q8
-	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3088156 // veor q4, q4, q3
+	WORD $0xf34221d4 // veor q9, q9, q2
 	ADD $36, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $20, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441de // veor q10, q10, q7
 	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
+	WORD $0xf3088846 // vsub.i8 q4, q4, q3
+	WORD $0xf34228c4 // vsub.i8 q9, q9, q2
+	WORD $0xf34448ce // vsub.i8 q10, q10, q7
 	WORD $0xf20a066c // vmax.s8 q0, q5, q14
 	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
 	ADD $-256, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	ADD $224, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2468640 // vmax.s8 q12, q3, q0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf20ce640 // vmax.s8 q7, q6, q0
 	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
 	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
 	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
 	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
+	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
 	ADD $20, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf246a650 // vmin.s8 q13, q3, q0
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20ce278 // vqsub.s8 q7, q6, q12
-	WORD $0xf24c26d2 // vmin.s8 q9, q14, q1
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
+	WORD $0xf24ca650 // vmin.s8 q13, q6, q0
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf24c06d2 // vmin.s8 q8, q14, q1
+	WORD $0xf24a2644 // vmax.s8 q9, q5, q2
+	WORD $0xf24a4646 // vmax.s8 q10, q5, q3
+	WORD $0xf20a4666 // vmax.s8 q2, q5, q11
+	WORD $0xf20a6668 // vmax.s8 q3, q5, q12
 	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
-	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
 	ADD $256, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2046660 // vmax.s8 q3, q2, q8
-	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
-	WORD $0xf208e664 // vmax.s8 q7, q4, q10
+	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
+	WORD $0xf240a6e6 // vmax.s8 q13, q8, q11
+	WORD $0xf204e6c6 // vmax.s8 q7, q10, q3
 	ADD $224, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf2040670 // vmin.s8 q0, q2, q8
-	WORD $0xf20c2256 // vqsub.s8 q1, q6, q3
-	WORD $0xf20c625e // vqsub.s8 q3, q6, q7
+	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
 	ADD $-544, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf208e674 // vmin.s8 q7, q4, q10
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
 	WORD $0xf2000642 // vmax.s8 q0, q0, q1
 	ADD $256, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $224, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20e264c // vmax.s8 q1, q7, q6
 	ADD $-544, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-768, R0
 	ADD $256, R1
 	ADD $-32, R2
@@ -20011,348 +19582,1035 @@ loop1:
 done1:
 	RET
 
-// func polar5list8_subtreeR_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeR_n64_l16_p8_f7_w16(SB), 0, $64-16
+// func polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $464-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $64, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-96, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
-	WORD $0xf202e250 // vqsub.s8 q7, q1, q0
-	WORD $0xf2420254 // vqsub.s8 q8, q1, q2
-	WORD $0xf2422256 // vqsub.s8 q9, q1, q3
-	WORD $0xf2424258 // vqsub.s8 q10, q1, q4
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf202e64e // vmax.s8 q7, q1, q7
-	WORD $0xf2420660 // vmax.s8 q8, q1, q8
-	WORD $0xf2422662 // vmax.s8 q9, q1, q9
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2424664 // vmax.s8 q10, q1, q10
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	ADD $64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf2442640 // vmax.s8 q9, q2, q0
+	WORD $0xf2464642 // vmax.s8 q10, q3, q1
 	ADD $-64, R0
 	MOVW maps+12(FP), R0
-	// Rep at 0, size 4
-	WORD $0xf2627112 // vorr d23, d2, d2
-	WORD $0xf26e611e // vorr d22, d14, d14
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f113 // vorr d15, d3, d3
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2629112 // vorr d25, d2, d2
-	WORD $0xf2608110 // vorr d24, d0, d0
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2231113 // vorr d1, d3, d3
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf262b112 // vorr d27, d2, d2
-	WORD $0xf260a1b0 // vorr d26, d16, d16
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf2631113 // vorr d17, d3, d3
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf262d112 // vorr d29, d2, d2
-	WORD $0xf264c114 // vorr d28, d4, d4
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf2235113 // vorr d5, d3, d3
-	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24c2648 // vmax.s8 q9, q6, q4
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
+	WORD $0xf24046ca // vmax.s8 q10, q8, q5
+	WORD $0xf24ca658 // vmin.s8 q13, q6, q4
+	WORD $0xf240c6da // vmin.s8 q14, q8, q5
 	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf20ea276 // vqsub.s8 q5, q7, q11
+	WORD $0xf24e6666 // vmax.s8 q11, q7, q11
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20e8278 // vqsub.s8 q4, q7, q12
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24e2668 // vmax.s8 q9, q7, q12
+	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
+	WORD $0xf26e911e // vorr d25, d14, d14
+	WORD $0xf26681b6 // vorr d24, d22, d22
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
+	// Rep at 0, size 4
+	WORD $0xf24e427a // vqsub.s8 q10, q7, q13
+	WORD $0xf24ea66a // vmax.s8 q13, q7, q13
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf22e311e // vorr d3, d14, d14
+	WORD $0xf22a211a // vorr d2, d10, d10
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22fb11f // vorr d11, d15, d15
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26761b7 // vorr d22, d23, d23
+	WORD $0xf26f711f // vorr d23, d15, d15
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20e027c // vqsub.s8 q0, q7, q14
+	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
+	WORD $0xf24ec66c // vmax.s8 q14, q7, q14
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf2680118 // vorr d16, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf22f911f // vorr d9, d15, d15
+	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf222d112 // vorr d13, d2, d2
+	WORD $0xf22ed11e // vorr d13, d14, d14
 	WORD $0xf222c1b2 // vorr d12, d18, d18
 	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf20e0640 // vmax.s8 q0, q7, q0
 	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2633113 // vorr d19, d3, d3
+	WORD $0xf26f311f // vorr d19, d15, d15
 	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2237113 // vorr d7, d3, d3
-	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf22e711e // vorr d7, d14, d14
 	WORD $0xf22461b4 // vorr d6, d20, d20
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf2635113 // vorr d21, d3, d3
+	WORD $0xf26f511f // vorr d21, d15, d15
 	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2221112 // vorr d1, d2, d2
-	WORD $0xf2280118 // vorr d0, d8, d8
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf22a41ba // vorr d4, d26, d26
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26ba1bb // vorr d26, d27, d27
+	WORD $0xf26fb11f // vorr d27, d15, d15
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf260a110 // vorr d26, d0, d0
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22f111f // vorr d1, d15, d15
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf25668ea // vadd.i16 q11, q11, q13
-	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
-	WORD $0xf21cc846 // vadd.i16 q6, q6, q3
-	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
-	WORD $0xf25888ec // vadd.i16 q12, q12, q14
-	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
-	ADD $52, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf26e311e // vorr d19, d14, d14
+	WORD $0xf26c21bc // vorr d18, d28, d28
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26dc1bd // vorr d28, d29, d29
+	WORD $0xf26fd11f // vorr d29, d15, d15
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2122860 // vadd.i16 q1, q1, q8
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf216686a // vadd.i16 q3, q3, q13
+	WORD $0xf25448c0 // vadd.i16 q10, q10, q0
+	WORD $0xf25888cc // vadd.i16 q12, q12, q6
+	WORD $0xf2144862 // vadd.i16 q2, q2, q9
+	ADD $148, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2100844 // vadd.i16 q0, q0, q2
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2122848 // vadd.i16 q1, q1, q4
-	WORD $0xf25668cc // vadd.i16 q11, q11, q6
-	WORD $0xf21ee862 // vadd.i16 q7, q7, q9
-	WORD $0xf25888ca // vadd.i16 q12, q12, q5
-	WORD $0xf2100842 // vadd.i16 q0, q0, q1
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2124866 // vadd.i16 q2, q1, q11
-	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf216884e // vadd.i16 q4, q3, q7
-	WORD $0xf2122868 // vadd.i16 q1, q1, q12
-	WORD $0xf2166840 // vadd.i16 q3, q3, q0
-	WORD $0xf3140652 // vmin.u16 q0, q2, q1
-	WORD $0xf318a656 // vmin.u16 q5, q4, q3
-	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
-	WORD $0xf3b4e0ca // vrev32.16 q7, q5
-	WORD $0xf310065c // vmin.u16 q0, q0, q6
-	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
-	WORD $0xf3b8c040 // vrev64.32 q6, q0
-	WORD $0xf3b8e04a // vrev64.32 q7, q5
-	WORD $0xf310065c // vmin.u16 q0, q0, q6
-	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
-	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
-	WORD $0xf2bae84a // vext.8 q7, q5, q5, #8
-	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	ADD $132, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf210086c // vadd.i16 q0, q0, q14
+	WORD $0xf2122846 // vadd.i16 q1, q1, q3
+	WORD $0xf21aa864 // vadd.i16 q5, q5, q10
+	WORD $0xf25888c4 // vadd.i16 q12, q12, q2
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	WORD $0xf2140842 // vadd.i16 q0, q2, q1
+	WORD $0xf216284a // vadd.i16 q1, q3, q5
+	WORD $0xf2144868 // vadd.i16 q2, q2, q12
+	WORD $0xf2166866 // vadd.i16 q3, q3, q11
+	WORD $0xf3108654 // vmin.u16 q4, q0, q2
+	WORD $0xf312a656 // vmin.u16 q5, q1, q3
+	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf3b8c048 // vrev64.32 q6, q4
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf2b8c848 // vext.8 q6, q4, q4, #8
+	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
 	ADD $176, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
-	WORD $0xf3122840 // vsub.i16 q1, q1, q0
-	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf3144848 // vsub.i16 q2, q2, q4
 	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf318884a // vsub.i16 q4, q4, q5
-	WORD $0xf31c0652 // vmin.u16 q0, q6, q1
-	WORD $0xf314465c // vmin.u16 q2, q2, q6
-	WORD $0xf31c2656 // vmin.u16 q1, q6, q3
+	WORD $0xf3100848 // vsub.i16 q0, q0, q4
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf31c4654 // vmin.u16 q2, q6, q2
+	WORD $0xf31c6656 // vmin.u16 q3, q6, q3
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
 	ADD $272, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf312265c // vmin.u16 q1, q1, q6
+	WORD $0xf2944554 // vshl.i16 q2, q2, #4
 	ADD $192, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2946556 // vshl.i16 q3, q3, #4
 	WORD $0xf2940550 // vshl.i16 q0, q0, #4
-	WORD $0xf2944554 // vshl.i16 q2, q2, #4
 	WORD $0xf2942552 // vshl.i16 q1, q1, #4
-	WORD $0xf2948558 // vshl.i16 q4, q4, #4
-	WORD $0xf2260150 // vorr q0, q3, q0
-	WORD $0xf22a4154 // vorr q2, q5, q2
-	WORD $0xf2266152 // vorr q3, q3, q1
-	WORD $0xf22aa158 // vorr q5, q5, q4
-	WORD $0xf3b420c0 // vrev32.16 q1, q0
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
-	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
-	WORD $0xf3b4e0ca // vrev32.16 q7, q5
-	WORD $0xf3500652 // vmin.u16 q8, q0, q1
-	WORD $0xf3100642 // vmax.u16 q0, q0, q1
-	WORD $0xf316265c // vmin.u16 q1, q3, q6
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf316664c // vmax.u16 q3, q3, q6
-	WORD $0xf314c658 // vmin.u16 q6, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf31a865e // vmin.u16 q4, q5, q7
-	WORD $0xf31aa64e // vmax.u16 q5, q5, q7
-	WORD $0xf33001f2 // vbif q0, q8, q9
-	WORD $0xf3262172 // vbit q1, q3, q9
-	WORD $0xf33c4172 // vbif q2, q6, q9
-	WORD $0xf22261f2 // vorr q3, q9, q9
-	WORD $0xf31a6158 // vbsl q3, q5, q4
-	WORD $0xf3b48040 // vrev64.16 q4, q0
-	WORD $0xf3b4a042 // vrev64.16 q5, q1
-	WORD $0xf3b4c044 // vrev64.16 q6, q2
-	WORD $0xf3b4e046 // vrev64.16 q7, q3
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf312865a // vmin.u16 q4, q1, q5
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf314a65c // vmin.u16 q5, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33001f4 // vbif q0, q8, q10
-	WORD $0xf3382174 // vbif q1, q4, q10
-	WORD $0xf33a4174 // vbif q2, q5, q10
-	WORD $0xf33c6174 // vbif q3, q6, q10
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
-	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
-	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf312865a // vmin.u16 q4, q1, q5
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf314a65c // vmin.u16 q5, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33001f2 // vbif q0, q8, q9
-	WORD $0xf3382172 // vbif q1, q4, q9
-	WORD $0xf33a4172 // vbif q2, q5, q9
-	WORD $0xf33c6172 // vbif q3, q6, q9
-	WORD $0xf3b08926 // vtbl.8 d8, {d0, d1}, d22
-	WORD $0xf3b09927 // vtbl.8 d9, {d0, d1}, d23
-	WORD $0xf3b2a926 // vtbl.8 d10, {d2, d3}, d22
-	WORD $0xf3b2b927 // vtbl.8 d11, {d2, d3}, d23
-	WORD $0xf3b4c926 // vtbl.8 d12, {d4, d5}, d22
-	WORD $0xf3b4d927 // vtbl.8 d13, {d4, d5}, d23
-	WORD $0xf3b6e926 // vtbl.8 d14, {d6, d7}, d22
-	WORD $0xf3b6f927 // vtbl.8 d15, {d6, d7}, d23
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf312865a // vmin.u16 q4, q1, q5
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf314a65c // vmin.u16 q5, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33001f8 // vbif q0, q8, q12
-	WORD $0xf3382178 // vbif q1, q4, q12
-	WORD $0xf33a4178 // vbif q2, q5, q12
-	WORD $0xf356815c // vbsl q12, q3, q6
-	WORD $0xf3b86040 // vrev64.32 q3, q0
-	WORD $0xf3b88042 // vrev64.32 q4, q1
-	WORD $0xf3b8a044 // vrev64.32 q5, q2
-	WORD $0xf3b8c068 // vrev64.32 q6, q12
-	WORD $0xf310e656 // vmin.u16 q7, q0, q3
-	WORD $0xf3100646 // vmax.u16 q0, q0, q3
-	WORD $0xf3126658 // vmin.u16 q3, q1, q4
-	WORD $0xf3122648 // vmax.u16 q1, q1, q4
-	WORD $0xf314865a // vmin.u16 q4, q2, q5
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf318a6dc // vmin.u16 q5, q12, q6
-	WORD $0xf35886cc // vmax.u16 q12, q12, q6
-	WORD $0xf33e0174 // vbif q0, q7, q10
-	WORD $0xf3362174 // vbif q1, q3, q10
-	WORD $0xf3384174 // vbif q2, q4, q10
-	WORD $0xf35841da // vbsl q10, q12, q5
-	WORD $0xf3b460c0 // vrev32.16 q3, q0
-	WORD $0xf3b480c2 // vrev32.16 q4, q1
-	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
-	WORD $0xf3b4c0e4 // vrev32.16 q6, q10
-	WORD $0xf310e656 // vmin.u16 q7, q0, q3
-	WORD $0xf3100646 // vmax.u16 q0, q0, q3
-	WORD $0xf3126658 // vmin.u16 q3, q1, q4
-	WORD $0xf3122648 // vmax.u16 q1, q1, q4
-	WORD $0xf314865a // vmin.u16 q4, q2, q5
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf314a6dc // vmin.u16 q5, q10, q6
-	WORD $0xf35446cc // vmax.u16 q10, q10, q6
-	WORD $0xf33e0172 // vbif q0, q7, q9
-	WORD $0xf3362172 // vbif q1, q3, q9
-	WORD $0xf3384172 // vbif q2, q4, q9
-	ADD $288, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf35421da // vbsl q9, q10, q5
-	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
-	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e926 // vtbl.8 d30, {d2, d3}, d22
-	WORD $0xf3b23927 // vtbl.8 d3, {d2, d3}, d23
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3144650 // vmin.u16 q2, q2, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2042156 // vand q1, q2, q3
-	WORD $0xf20261d6 // vand q3, q9, q3
+	WORD $0xf2284154 // vorr q2, q4, q2
+	WORD $0xf2286156 // vorr q3, q4, q3
+	WORD $0xf22a0150 // vorr q0, q5, q0
+	WORD $0xf22a2152 // vorr q1, q5, q1
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3f440c0 // vrev32.16 q10, q0
+	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fa // vbif q2, q12, q13
+	WORD $0xf33061fa // vbif q3, q8, q13
+	WORD $0xf33201fa // vbif q0, q9, q13
+	WORD $0xf33421fa // vbif q1, q10, q13
+	WORD $0xf3f40044 // vrev64.16 q8, q2
+	WORD $0xf3f42046 // vrev64.16 q9, q3
+	WORD $0xf3f44040 // vrev64.16 q10, q0
+	WORD $0xf3f46042 // vrev64.16 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fc // vbif q2, q12, q14
+	WORD $0xf33061fc // vbif q3, q8, q14
+	WORD $0xf33201fc // vbif q0, q9, q14
+	WORD $0xf33421fc // vbif q1, q10, q14
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3f440c0 // vrev32.16 q10, q0
+	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fa // vbif q2, q12, q13
+	WORD $0xf33061fa // vbif q3, q8, q13
+	WORD $0xf33201fa // vbif q0, q9, q13
+	WORD $0xf33421fa // vbif q1, q10, q13
+	WORD $0xf3f4090a // vtbl.8 d16, {d4, d5}, d10
+	WORD $0xf3f4190b // vtbl.8 d17, {d4, d5}, d11
+	WORD $0xf3f6290a // vtbl.8 d18, {d6, d7}, d10
+	WORD $0xf3f6390b // vtbl.8 d19, {d6, d7}, d11
+	WORD $0xf3f0490a // vtbl.8 d20, {d0, d1}, d10
+	WORD $0xf3f0590b // vtbl.8 d21, {d0, d1}, d11
+	WORD $0xf3f2690a // vtbl.8 d22, {d2, d3}, d10
+	WORD $0xf3f2790b // vtbl.8 d23, {d2, d3}, d11
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
-	WORD $0xf3dc2072 // vshr.u16 q9, q9, #4
-	WORD $0xf3b22202 // vmovn.i16 d2, q1
-	WORD $0xf3b23206 // vmovn.i16 d3, q3
-	WORD $0xf2026150 // vand q3, q1, q0
-	WORD $0xf2022340 // vcgt.s8 q1, q1, q0
-	WORD $0xf2266158 // vorr q3, q3, q4
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
-	ADD $-32, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	RET
-
-// func polar5list8_g_n64_l16_p8_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_g_n64_l16_p8_w16(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW maps+12(FP), R3
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf422a20d // vld1.8 {d10-d13}, [r2]!
-	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
-	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
-	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
-	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841d8 // vbif q2, q12, q4
+	WORD $0xf33061d8 // vbif q3, q8, q4
+	WORD $0xf33201d8 // vbif q0, q9, q4
+	WORD $0xf33421d8 // vbif q1, q10, q4
+	WORD $0xf3f80044 // vrev64.32 q8, q2
+	WORD $0xf3f82046 // vrev64.32 q9, q3
+	WORD $0xf3f84040 // vrev64.32 q10, q0
+	WORD $0xf3f86042 // vrev64.32 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fc // vbif q2, q12, q14
+	WORD $0xf33061fc // vbif q3, q8, q14
+	WORD $0xf33201fc // vbif q0, q9, q14
+	WORD $0xf33421fc // vbif q1, q10, q14
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3f440c0 // vrev32.16 q10, q0
+	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fa // vbif q2, q12, q13
+	WORD $0xf33061fa // vbif q3, q8, q13
+	WORD $0xf33201fa // vbif q0, q9, q13
+	ADD $288, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf33421fa // vbif q1, q10, q13
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
+	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
-	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
-	WORD $0xf300015a // veor q0, q0, q5
-	WORD $0xf302215c // veor q1, q1, q6
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284c // vsub.i8 q1, q1, q6
-	WORD $0xf306684e // vsub.i8 q3, q3, q7
-	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
-	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
-	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf2804e57 // vmov.i8 q2, #7
+	WORD $0xf2006170 // vand q3, q0, q8
+	WORD $0xf2422170 // vand q9, q1, q8
+	ADD $320, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf39c0050 // vshr.u16 q0, q0, #4
+	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
+	WORD $0xf3b26206 // vmovn.i16 d6, q3
+	WORD $0xf3b27222 // vmovn.i16 d7, q9
+	WORD $0xf2462154 // vand q9, q3, q2
+	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
+	WORD $0xf26221f4 // vorr q9, q9, q10
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
+	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf26e81be // vorr d24, d30, d30
+	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
 	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	ADD $32, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf24220d0 // vqadd.s8 q9, q9, q0
-	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
-	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
-	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
+	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
+	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3466176 // veor q11, q3, q11
+	WORD $0xf3468178 // veor q12, q3, q12
+	WORD $0xf3464174 // veor q10, q3, q10
+	WORD $0xf3064154 // veor q2, q3, q2
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
-	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf24226cc // vmax.s8 q9, q9, q6
-	WORD $0xf20c0664 // vmax.s8 q0, q6, q10
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf20c064a // vmax.s8 q0, q6, q5
-	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
+	WORD $0xf34888c6 // vsub.i8 q12, q12, q3
+	WORD $0xf34448c6 // vsub.i8 q10, q10, q3
+	WORD $0xf3044846 // vsub.i8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
+	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
+	// SPC at 4, size 4
+	WORD $0xf20046e2 // vmax.s8 q2, q8, q9
+	WORD $0xf2484662 // vmax.s8 q10, q4, q9
+	WORD $0xf24a6662 // vmax.s8 q11, q5, q9
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	WORD $0xf34081d8 // veor q12, q8, q4
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf34ac17a // veor q14, q5, q13
+	WORD $0xf280ce52 // vmov.i8 q6, #2
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2243114 // vorr d3, d4, d4
+	WORD $0xf22e211e // vorr d2, d14, d14
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e53 // vmov.i8 q0, #3
+	WORD $0xf22f411f // vorr d4, d15, d15
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf22491b4 // vorr d9, d20, d20
+	WORD $0xf2268116 // vorr d8, d6, d6
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2674117 // vorr d20, d7, d7
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22671b6 // vorr d7, d22, d22
+	WORD $0xf22c611c // vorr d6, d12, d12
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26d611d // vorr d22, d13, d13
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf222d1b2 // vorr d13, d18, d18
+	WORD $0xf220c110 // vorr d12, d0, d0
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2612111 // vorr d18, d1, d1
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf3120658 // vmin.u16 q0, q1, q4
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3540674 // vmin.u16 q8, q2, q10
+	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf356c65c // vmin.u16 q14, q3, q6
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf316c6f2 // vmin.u16 q6, q11, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $432, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf35006dc // vmin.u16 q8, q8, q6
+	ADD $400, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf268c1f8 // vorr q14, q12, q12
+	ADD $148, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3d8c050 // vshr.u16 q14, q0, #8
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3d86070 // vshr.u16 q11, q8, #8
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf250a862 // vadd.i16 q13, q0, q9
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf210a8e2 // vadd.i16 q5, q8, q9
+	WORD $0xf200015c // vand q0, q0, q6
+	WORD $0xf24001dc // vand q8, q8, q6
+	WORD $0xf387ce5f // vmov.i8 q6, #255
+	WORD $0xf3f2c22c // vmovn.i16 d28, q14
+	WORD $0xf3f2d226 // vmovn.i16 d29, q11
+	WORD $0xf352686a // vsub.i16 q11, q1, q13
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b21220 // vmovn.i16 d1, q8
+	WORD $0xf354084a // vsub.i16 q8, q2, q5
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20841fc // vand q2, q12, q14
+	WORD $0xf350815c // vbsl q12, q0, q6
+	WORD $0xf318c86a // vsub.i16 q6, q4, q13
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30e0878 // vceq.i8 q0, q7, q12
+	WORD $0xf35666dc // vmin.u16 q11, q11, q6
+	ADD $100, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf31408ca // vsub.i16 q0, q10, q5
+	ADD $100, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce51 // vmov.i8 q6, #1
+	ADD $244, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf34c4878 // vceq.i8 q10, q6, q12
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	ADD $84, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf356486a // vsub.i16 q10, q3, q13
+	WORD $0xf280ce52 // vmov.i8 q6, #2
+	ADD $84, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30c0878 // vceq.i8 q0, q6, q12
+	WORD $0xf280ce53 // vmov.i8 q6, #3
+	WORD $0xf34c8878 // vceq.i8 q12, q6, q12
+	ADD $196, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc150 // veor q6, q6, q0
+	ADD $180, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000178 // veor q0, q0, q12
+	ADD $164, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31808ca // vsub.i16 q0, q12, q5
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35c886a // vsub.i16 q12, q6, q13
+	WORD $0xf22ed11e // vorr d13, d14, d14
+	WORD $0xf224c114 // vorr d12, d4, d4
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22f511f // vorr d5, d15, d15
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
+	ADD $68, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf25888cc // vadd.i16 q12, q12, q6
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf21cc844 // vadd.i16 q6, q6, q2
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf314684a // vsub.i16 q3, q2, q5
+	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
+	WORD $0xf3f440e8 // vrev32.16 q10, q12
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3b460cc // vrev32.16 q3, q6
+	WORD $0xf25aa8e6 // vadd.i16 q13, q13, q11
+	WORD $0xf35846f4 // vmin.u16 q10, q12, q10
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf31c0656 // vmin.u16 q0, q6, q3
+	WORD $0xf398607a // vshr.u16 q3, q13, #8
+	WORD $0xf3f86064 // vrev64.32 q11, q10
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf3f80040 // vrev64.32 q8, q0
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
+	WORD $0xf3d8605a // vshr.u16 q11, q5, #8
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf3100670 // vmin.u16 q0, q0, q8
+	WORD $0xf2f408e4 // vext.8 q8, q10, q10, #8
+	WORD $0xf3b26206 // vmovn.i16 d6, q3
+	WORD $0xf3b27226 // vmovn.i16 d7, q11
+	WORD $0xf2f06840 // vext.8 q11, q0, q0, #8
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
+	WORD $0xf3460854 // vceq.i8 q8, q3, q2
+	WORD $0xf3100676 // vmin.u16 q0, q0, q11
+	WORD $0xf35888e4 // vsub.i16 q12, q12, q10
+	WORD $0xf2266170 // vorr q3, q3, q8
+	WORD $0xf31cc840 // vsub.i16 q6, q6, q0
+	ADD $176, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3500678 // vmin.u16 q8, q0, q12
+	WORD $0xf346486c // vsub.i8 q10, q3, q14
+	WORD $0xf30c60d6 // vqadd.u8 q3, q14, q3
+	WORD $0xf310c65c // vmin.u16 q6, q0, q6
+	WORD $0xf26061f0 // vorr q11, q8, q8
+	ADD $148, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf32461f8 // vbit q3, q10, q12
+	WORD $0xf26c415c // vorr q10, q6, q6
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf2264116 // vorr d4, d6, d6
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22f711f // vorr d7, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf21048c4 // vadd.i16 q2, q8, q2
+	WORD $0xf21c6846 // vadd.i16 q3, q6, q3
+	WORD $0xf3104654 // vmin.u16 q2, q0, q2
+	WORD $0xf3106656 // vmin.u16 q3, q0, q3
+	WORD $0xf3b400c4 // vrev32.16 q0, q2
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	WORD $0xf316e65e // vmin.u16 q7, q3, q7
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c04e // vrev64.32 q14, q7
+	WORD $0xf2f08840 // vext.8 q12, q0, q0, #8
+	ADD $260, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $464, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf3100678 // vmin.u16 q0, q0, q12
+	WORD $0xf2fe884e // vext.8 q12, q7, q7, #8
+	WORD $0xf3100860 // vsub.i16 q0, q0, q8
+	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
+	WORD $0xf2000158 // vand q0, q0, q4
+	WORD $0xf31ee84c // vsub.i16 q7, q7, q6
+	WORD $0xf208c15e // vand q6, q4, q7
+	WORD $0xf220e15c // vorr q7, q0, q6
+	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-32, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b08902 // vtbl.8 d8, {d0, d1}, d2
+	WORD $0xf3b09903 // vtbl.8 d9, {d0, d1}, d3
+	ADD $84, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b0c902 // vtbl.8 d12, {d0, d1}, d2
+	WORD $0xf3b0d903 // vtbl.8 d13, {d0, d1}, d3
+	ADD $196, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f00902 // vtbl.8 d16, {d0, d1}, d2
+	WORD $0xf3f01903 // vtbl.8 d17, {d0, d1}, d3
+	ADD $180, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3c08e50 // vmov.i8 q12, #128
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf3068158 // veor q4, q3, q4
+	WORD $0xf2c2ae50 // vmov.i8 q13, #32
+	WORD $0xf30ac15c // veor q6, q5, q6
+	WORD $0xf2c1ce50 // vmov.i8 q14, #16
+	WORD $0xf34e0170 // veor q8, q7, q8
+	ADD $36, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e58 // vmov.i8 q2, #8
+	WORD $0xf30201d0 // veor q0, q9, q0
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
+	WORD $0xf2088178 // vand q4, q4, q12
+	WORD $0xf2c08e52 // vmov.i8 q12, #2
+	WORD $0xf31c2158 // vbsl q1, q6, q4
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf350a1d2 // vbsl q13, q8, q1
+	WORD $0xf350c17a // vbsl q14, q0, q13
+	WORD $0xf316417c // vbsl q2, q3, q14
+	WORD $0xf35a2154 // vbsl q9, q5, q2
+	WORD $0xf35e8172 // vbsl q12, q7, q9
+	ADD $180, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3108178 // vbsl q4, q0, q12
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	RET
+then1:
+	MOVW $3, R3
+	ADD $276, R13, R12
+	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
+	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
+	WORD $0xf40ca20d // vst1.8 {d10-d13}, [r12]!
+	WORD $0xf44c420d // vst1.8 {d20-d23}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $308, R13, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf294e552 // vshl.i16 q7, q1, #4
+	ADD $272, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
+	WORD $0xf2d44556 // vshl.i16 q10, q3, #4
+	ADD $192, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d48558 // vshl.i16 q12, q4, #4
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf26021f2 // vorr q9, q8, q9
+	WORD $0xf26641f4 // vorr q10, q11, q10
+	WORD $0xf26681f8 // vorr q12, q11, q12
+	WORD $0xf26aa17a // vorr q13, q5, q13
+	WORD $0xf26cc17c // vorr q14, q6, q14
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
+	WORD $0xf3b440e4 // vrev32.16 q2, q10
+	WORD $0xf3b420e8 // vrev32.16 q1, q12
+	ADD $36, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31406d4 // vmin.u16 q0, q10, q2
+	WORD $0xf35446c4 // vmax.u16 q10, q10, q2
+	WORD $0xf32401dc // vbit q0, q10, q6
+	WORD $0xf31846d2 // vmin.u16 q2, q12, q1
+	WORD $0xf35886c2 // vmax.u16 q12, q12, q1
+	ADD $224, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf32841dc // vbit q2, q12, q6
+	WORD $0xf3f44040 // vrev64.16 q10, q0
+	WORD $0xf3f48044 // vrev64.16 q12, q2
+	WORD $0xf3506674 // vmin.u16 q11, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf33601d2 // vbif q0, q11, q1
+	WORD $0xf3544678 // vmin.u16 q10, q2, q12
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	WORD $0xf33441d2 // vbif q2, q10, q1
+	WORD $0xf3f440c0 // vrev32.16 q10, q0
+	WORD $0xf3f460c4 // vrev32.16 q11, q2
+	WORD $0xf3508674 // vmin.u16 q12, q0, q10
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf33801dc // vbif q0, q12, q6
+	WORD $0xf3544676 // vmin.u16 q10, q2, q11
+	WORD $0xf3144666 // vmax.u16 q2, q2, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf33441dc // vbif q2, q10, q6
+	WORD $0xf3f04908 // vtbl.8 d20, {d0, d1}, d8
+	WORD $0xf3f05909 // vtbl.8 d21, {d0, d1}, d9
+	WORD $0xf3f48908 // vtbl.8 d24, {d4, d5}, d8
+	WORD $0xf3f49909 // vtbl.8 d25, {d4, d5}, d9
+	WORD $0xf3108674 // vmin.u16 q4, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3380176 // vbif q0, q4, q11
+	WORD $0xf3148678 // vmin.u16 q4, q2, q12
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	WORD $0xf3384176 // vbif q2, q4, q11
+	WORD $0xf3b88040 // vrev64.32 q4, q0
+	WORD $0xf3f84044 // vrev64.32 q10, q2
+	WORD $0xf3508658 // vmin.u16 q12, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf33801d2 // vbif q0, q12, q1
+	WORD $0xf3148674 // vmin.u16 q4, q2, q10
+	WORD $0xf3144664 // vmax.u16 q2, q2, q10
+	WORD $0xf3384152 // vbif q2, q4, q1
+	WORD $0xf3b480c0 // vrev32.16 q4, q0
+	WORD $0xf3f440c4 // vrev32.16 q10, q2
+	WORD $0xf3508658 // vmin.u16 q12, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf33801dc // vbif q0, q12, q6
+	WORD $0xf3148674 // vmin.u16 q4, q2, q10
+	WORD $0xf3144664 // vmax.u16 q2, q2, q10
+	WORD $0xf338415c // vbif q2, q4, q6
+	WORD $0xf31e8670 // vmin.u16 q4, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf35206da // vmin.u16 q8, q9, q5
+	WORD $0xf35226ca // vmax.u16 q9, q9, q5
+	WORD $0xf3b8a06a // vrev64.32 q5, q13
+	ADD $432, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $404, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b8406c // vrev64.32 q2, q14
+	WORD $0xf32e815c // vbit q4, q7, q6
+	ADD $340, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf36201dc // vbit q8, q9, q6
+	WORD $0xf26aa1da // vorr q13, q13, q5
+	WORD $0xf26cc1d4 // vorr q14, q14, q2
+	WORD $0xf21448e8 // vadd.i16 q2, q10, q12
+	WORD $0xf3b4a048 // vrev64.16 q5, q4
+	WORD $0xf25428ce // vadd.i16 q9, q10, q7
+	WORD $0xf3f44060 // vrev64.16 q10, q8
+	WORD $0xf3b4e0ea // vrev32.16 q7, q13
+	WORD $0xf3f480ec // vrev32.16 q12, q14
+	ADD $436, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf358265a // vmin.u16 q9, q4, q5
+	WORD $0xf318864a // vmax.u16 q4, q4, q5
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf26aa1de // vorr q13, q13, q7
+	WORD $0xf26cc1f8 // vorr q14, q14, q12
+	WORD $0xf33281d2 // vbif q4, q9, q1
+	WORD $0xf310e6f4 // vmin.u16 q7, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
+	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf320e1d2 // vbit q7, q8, q1
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf2d42556 // vshl.i16 q9, q3, #4
+	ADD $372, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d48574 // vshl.i16 q12, q10, #4
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3b4a0ce // vrev32.16 q5, q7
+	WORD $0xf3584670 // vmin.u16 q10, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	ADD $192, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf26021f2 // vorr q9, q8, q9
+	WORD $0xf26081f8 // vorr q12, q8, q12
+	WORD $0xf33481dc // vbif q4, q10, q6
+	WORD $0xf35e465a // vmin.u16 q10, q7, q5
+	WORD $0xf31ee64a // vmax.u16 q7, q7, q5
+	WORD $0xf22ca15c // vorr q5, q6, q6
+	WORD $0xf31ea174 // vbsl q5, q7, q10
+	ADD $240, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f8490e // vtbl.8 d20, {d8, d9}, d14
+	WORD $0xf3f8590f // vtbl.8 d21, {d8, d9}, d15
+	WORD $0xf3fa090e // vtbl.8 d16, {d10, d11}, d14
+	WORD $0xf3fa190f // vtbl.8 d17, {d10, d11}, d15
+	ADD $452, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3588674 // vmin.u16 q12, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf33881f6 // vbif q4, q12, q11
+	WORD $0xf35a4670 // vmin.u16 q10, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf334a1f6 // vbif q5, q10, q11
+	WORD $0xf3f80048 // vrev64.32 q8, q4
+	WORD $0xf3f8404a // vrev64.32 q10, q5
+	WORD $0xf3588670 // vmin.u16 q12, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf33881d2 // vbif q4, q12, q1
+	WORD $0xf35a0674 // vmin.u16 q8, q5, q10
+	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
+	WORD $0xf330a1d2 // vbif q5, q8, q1
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf3f440ca // vrev32.16 q10, q5
+	WORD $0xf3588670 // vmin.u16 q12, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf33881dc // vbif q4, q12, q6
+	WORD $0xf35a0674 // vmin.u16 q8, q5, q10
+	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
+	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
+	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $292, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf330a1dc // vbif q5, q8, q6
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	ADD $288, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
+	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf350a172 // vbsl q13, q0, q9
+	ADD $212, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35006da // vmin.u16 q8, q8, q5
+	ADD $260, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35428c4 // vsub.i16 q9, q10, q2
+	ADD $244, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf39c607a // vshr.u16 q3, q13, #4
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf248a17a // vand q13, q4, q13
+	ADD $452, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf350c1dc // vbsl q14, q8, q6
+	ADD $436, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf350084c // vsub.i16 q8, q0, q6
+	WORD $0xf31a0844 // vsub.i16 q0, q5, q2
+	WORD $0xf318a8cc // vsub.i16 q5, q12, q6
+	ADD $164, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3524844 // vsub.i16 q10, q1, q2
+	WORD $0xf208217c // vand q1, q4, q14
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf2800e57 // vmov.i8 q0, #7
+	WORD $0xf35006da // vmin.u16 q8, q8, q5
+	WORD $0xf31ea84c // vsub.i16 q5, q7, q6
+	WORD $0xf3f2a22a // vmovn.i16 d26, q13
+	WORD $0xf3f2b202 // vmovn.i16 d27, q1
+	ADD $400, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf318e844 // vsub.i16 q7, q4, q2
+	WORD $0xf31688cc // vsub.i16 q4, q11, q6
+	ADD $320, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf240817a // vand q12, q0, q13
+	WORD $0xf35446de // vmin.u16 q10, q10, q7
+	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $404, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf242c15e // vand q14, q1, q7
+	WORD $0xf24aa3c0 // vcgt.s8 q13, q13, q0
+	WORD $0xf26681f8 // vorr q12, q11, q12
+	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
+	ADD $148, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35006da // vmin.u16 q8, q8, q5
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
+	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2026176 // vand q3, q1, q11
+	WORD $0xf214e862 // vadd.i16 q7, q2, q9
+	WORD $0xf25c6860 // vadd.i16 q11, q6, q8
+	WORD $0xf3b449a8 // vtbl.8 d4, {d20, d21}, d24
+	WORD $0xf3b459a9 // vtbl.8 d5, {d20, d21}, d25
+	WORD $0xf3bac928 // vtbl.8 d12, {d10, d11}, d24
+	WORD $0xf3bad929 // vtbl.8 d13, {d10, d11}, d25
+	ADD $228, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f02908 // vtbl.8 d18, {d0, d1}, d8
+	WORD $0xf3f03909 // vtbl.8 d19, {d0, d1}, d9
+	WORD $0xf3f2c22c // vmovn.i16 d28, q14
+	WORD $0xf3f2d206 // vmovn.i16 d29, q3
+	WORD $0xf398605e // vshr.u16 q3, q7, #8
+	ADD $84, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3982076 // vshr.u16 q1, q11, #8
+	ADD $404, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	WORD $0xf34a41d4 // veor q10, q13, q2
+	WORD $0xf3b04988 // vtbl.8 d4, {d16, d17}, d8
+	WORD $0xf3b05989 // vtbl.8 d5, {d16, d17}, d9
+	ADD $196, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
+	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $340, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	WORD $0xf3b26206 // vmovn.i16 d6, q3
+	WORD $0xf3b27202 // vmovn.i16 d7, q1
+	ADD $180, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3f04928 // vtbl.8 d20, {d0, d1}, d24
+	WORD $0xf3f05929 // vtbl.8 d21, {d0, d1}, d25
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf33e417a // vbif q2, q7, q13
+	WORD $0xf35ca1de // vbsl q13, q14, q7
+	WORD $0xf3f0c9a8 // vtbl.8 d28, {d16, d17}, d24
+	WORD $0xf3f0d9a9 // vtbl.8 d29, {d16, d17}, d25
+	WORD $0xf306e8d6 // vceq.i8 q7, q11, q3
+	WORD $0xf3f28928 // vtbl.8 d24, {d2, d3}, d24
+	WORD $0xf3f29929 // vtbl.8 d25, {d2, d3}, d25
+	WORD $0xf3406854 // vceq.i8 q11, q0, q2
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf340087a // vceq.i8 q8, q0, q13
+	WORD $0xf226615e // vorr q3, q3, q7
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf280ee52 // vmov.i8 q7, #2
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2c00e53 // vmov.i8 q8, #3
+	WORD $0xf30ca176 // veor q5, q6, q11
+	WORD $0xf302c87a // vceq.i8 q6, q1, q13
+	WORD $0xf3466862 // vsub.i8 q11, q3, q9
+	WORD $0xf3066072 // vqadd.u8 q3, q3, q9
+	WORD $0xf34e287a // vceq.i8 q9, q7, q13
+	WORD $0xf340a8fa // vceq.i8 q13, q8, q13
+	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf302c854 // vceq.i8 q6, q1, q2
+	ADD $148, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf32661d2 // vbit q3, q11, q1
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	WORD $0xf34e2854 // vceq.i8 q9, q7, q2
+	WORD $0xf34881fa // veor q12, q12, q13
+	WORD $0xf30048d4 // vceq.i8 q2, q8, q2
+	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf220d110 // vorr d13, d0, d0
+	WORD $0xf226c116 // vorr d12, d6, d6
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $176, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2217111 // vorr d7, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	WORD $0xf34881d4 // veor q12, q12, q2
+	ADD $388, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf214c84c // vadd.i16 q6, q2, q6
+	ADD $372, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf21268c6 // vadd.i16 q3, q9, q3
+	WORD $0xf316c6dc // vmin.u16 q6, q11, q6
+	WORD $0xf31666d6 // vmin.u16 q3, q11, q3
+	WORD $0xf3f4a0cc // vrev32.16 q13, q6
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf35ca67a // vmin.u16 q13, q6, q13
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf3b8206a // vrev64.32 q1, q13
+	ADD $324, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf2ba28ea // vext.8 q1, q13, q13, #8
+	ADD $464, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf2b08840 // vext.8 q4, q0, q0, #8
+	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf35aa8c4 // vsub.i16 q13, q13, q2
+	WORD $0xf3100862 // vsub.i16 q0, q0, q9
+	WORD $0xf206217a // vand q1, q3, q13
+	WORD $0xf2060150 // vand q0, q3, q0
+	WORD $0xf2228150 // vorr q4, q1, q0
+	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $356, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $36, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf46c420d // vld1.8 {d20-d23}, [r12]!
+	JMP done1
 
 // func polar5list8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_g_n256_l16_p8_w16_packed_f(SB), 0, $96-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -20370,8 +20628,7 @@ loop1:
 	ADD $4, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	ADD $512, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae50 // vmov.i8 q5, #128
 	ADD $96, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-128, R0
@@ -20398,23 +20655,20 @@ loop1:
 	WORD $0xf3000174 // veor q0, q0, q10
 	ADD $192, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	ADD $32, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	ADD $528, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
 	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
 	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
 	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf208085a // vtst.8 q0, q4, q5
 	WORD $0xf24666ea // vmax.s8 q11, q11, q13
 	WORD $0xf204a874 // vtst.8 q5, q2, q10
-	ADD $20, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf2486874 // vtst.8 q11, q4, q10
 	WORD $0xf244487c // vtst.8 q10, q2, q14
@@ -20423,9 +20677,7 @@ loop1:
 	WORD $0xf302215a // veor q1, q1, q5
 	WORD $0xf30ee176 // veor q7, q7, q11
 	WORD $0xf34001f4 // veor q8, q8, q10
-	ADD $560, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c1ce50 // vmov.i8 q14, #16
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $96, R0
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
@@ -20441,8 +20693,7 @@ loop1:
 	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
 	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
 	WORD $0xf26e21be // vorr d18, d30, d30
-	ADD $576, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
 	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
 	WORD $0xf208287c // vtst.8 q1, q4, q14
@@ -20450,13 +20701,11 @@ loop1:
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
-	ADD $592, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce54 // vmov.i8 q6, #4
 	WORD $0xf244685a // vtst.8 q11, q2, q5
 	WORD $0xf24220de // vqadd.s8 q9, q9, q7
 	WORD $0xf208e85a // vtst.8 q7, q4, q5
-	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
 	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
 	WORD $0xf204085c // vtst.8 q0, q2, q6
@@ -20468,21 +20717,16 @@ loop1:
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	ADD $52, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce52 // vmov.i8 q14, #2
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $68, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $84, R13, R12
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf20c067a // vmin.s8 q0, q6, q13
 	WORD $0xf20cc66a // vmax.s8 q6, q6, q13
 	ADD $20, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $608, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	ADD $96, R1
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -20508,15 +20752,16 @@ loop1:
 	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
-	WORD $0xf248087c // vtst.8 q8, q4, q14
+	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
+	WORD $0xf208087c // vtst.8 q0, q4, q14
 	WORD $0xf2088876 // vtst.8 q4, q4, q11
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a264c // vmax.s8 q9, q5, q6
 	ADD $-160, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
-	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
 	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
 	WORD $0xf26e41be // vorr d20, d30, d30
@@ -20524,11 +20769,9 @@ loop1:
 	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $128, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $36, R13, R12
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf30cc17c // veor q6, q6, q14
 	WORD $0xf34441d2 // veor q10, q10, q1
 	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
 	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
@@ -20536,16 +20779,16 @@ loop1:
 	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
 	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf34228ec // vsub.i8 q9, q9, q14
+	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
 	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
-	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
 	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
 	WORD $0xf20a2668 // vmax.s8 q1, q5, q12
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf20ac666 // vmax.s8 q6, q5, q11
 	ADD $-384, R0
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2408652 // vmin.s8 q12, q0, q1
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	WORD $0xf24086d2 // vmin.s8 q12, q8, q1
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
 	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
 	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
 	WORD $0xf26e41be // vorr d20, d30, d30
@@ -20554,8 +20797,8 @@ loop1:
 	WORD $0xf26e61be // vorr d22, d30, d30
 	ADD $96, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf20c2662 // vmax.s8 q1, q6, q9
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20226cc // vmax.s8 q1, q9, q6
 	ADD $20, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34441fc // veor q10, q10, q14
@@ -20563,61 +20806,63 @@ loop1:
 	ADD $84, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf34661d8 // veor q11, q11, q4
-	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
-	WORD $0xf20cc672 // vmin.s8 q6, q6, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24226dc // vmin.s8 q9, q9, q6
 	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
 	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
-	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
-	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	WORD $0xf24886e0 // vmax.s8 q12, q12, q8
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
 	ADD $-288, R1
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $96, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	ADD $96, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
-	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
-	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
 	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
 	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
 	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
-	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
-	WORD $0xf22ec1be // vorr d12, d30, d30
 	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34001dc // veor q8, q8, q6
 	ADD $52, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3022178 // veor q1, q1, q12
-	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
-	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
-	WORD $0xf3000862 // vsub.i8 q0, q0, q9
-	WORD $0xf3022868 // vsub.i8 q1, q1, q12
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
+	WORD $0xf34008cc // vsub.i8 q8, q8, q6
+	WORD $0xf34228e8 // vsub.i8 q9, q9, q12
+	WORD $0xf24a4642 // vmax.s8 q10, q5, q1
+	WORD $0xf24a6648 // vmax.s8 q11, q5, q4
 	ADD $-256, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	ADD $96, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
 	ADD $192, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
-	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
-	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
 	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
 	WORD $0xf26e81be // vorr d24, d30, d30
@@ -20627,86 +20872,83 @@ loop1:
 	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
 	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
 	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf34221fa // veor q9, q9, q13
-	WORD $0xf34661f0 // veor q11, q11, q8
-	WORD $0xf34441d4 // veor q10, q10, q2
+	WORD $0xf302217a // veor q1, q1, q13
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf3088154 // veor q4, q4, q2
 	ADD $52, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $36, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34881dc // veor q12, q12, q6
-	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
-	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
-	WORD $0xf34228ea // vsub.i8 q9, q9, q13
-	WORD $0xf34668e0 // vsub.i8 q11, q11, q8
-	WORD $0xf34448c4 // vsub.i8 q10, q10, q2
-	WORD $0xf34888cc // vsub.i8 q12, q12, q6
-	WORD $0xf20a066c // vmax.s8 q0, q5, q14
-	WORD $0xf20a264e // vmax.s8 q1, q5, q7
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf24a066c // vmax.s8 q8, q5, q14
+	WORD $0xf24a264e // vmax.s8 q9, q5, q7
 	ADD $-128, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	ADD $96, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf248a640 // vmax.s8 q13, q4, q0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
+	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
+	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce986 // vtbl.8 d30, {d28, d29}, d6
+	WORD $0xf3fcd987 // vtbl.8 d29, {d28, d29}, d7
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
 	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
-	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
-	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
-	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20c66c2 // vmax.s8 q3, q14, q1
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20666e2 // vmax.s8 q3, q11, q9
 	ADD $36, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2086650 // vmin.s8 q3, q4, q0
-	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
-	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24242fa // vqsub.s8 q10, q9, q13
-	WORD $0xf24c66d2 // vmin.s8 q11, q14, q1
+	WORD $0xf20466f0 // vmin.s8 q3, q10, q8
+	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
+	WORD $0xf24cc0d8 // vqadd.s8 q14, q14, q4
+	WORD $0xf200005c // vqadd.s8 q0, q0, q6
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf202825e // vqsub.s8 q4, q1, q7
+	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
+	WORD $0xf24a866a // vmax.s8 q12, q5, q13
+	WORD $0xf24aa66c // vmax.s8 q13, q5, q14
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
 	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
 	ADD $36, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
-	WORD $0xf2066664 // vmax.s8 q3, q3, q10
-	ADD $128, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf204864e // vmax.s8 q4, q2, q7
-	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
-	WORD $0xf24c4660 // vmax.s8 q10, q6, q8
-	ADD $96, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf204065e // vmin.s8 q0, q2, q7
-	WORD $0xf20222d8 // vqsub.s8 q1, q9, q4
-	WORD $0xf20282f4 // vqsub.s8 q4, q9, q10
-	ADD $-288, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf20c6670 // vmin.s8 q3, q6, q8
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	ADD $128, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $96, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf202e25e // vqsub.s8 q7, q1, q7
 	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	ADD $128, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf20886c0 // vmax.s8 q4, q12, q0
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	WORD $0xf20ae6c4 // vmax.s8 q7, q13, q2
+	ADD $96, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf24806d0 // vmin.s8 q8, q12, q0
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
+	WORD $0xf202e25e // vqsub.s8 q7, q1, q7
 	ADD $-288, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20a66d4 // vmin.s8 q3, q13, q2
+	WORD $0xf24006c8 // vmax.s8 q8, q8, q4
+	ADD $128, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	ADD $96, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf246264e // vmax.s8 q9, q3, q7
+	ADD $-288, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	ADD $-384, R0
 	ADD $128, R1
 	ADD $-16, R2
@@ -20715,44 +20957,8 @@ loop1:
 done1:
 	RET
 
-// func polar5list8_f_n64_w16(src, dst unsafe.Pointer)
-TEXT ·polar5list8_f_n64_w16(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	ADD $64, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $-96, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $64, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-96, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2440640 // vmax.s8 q8, q2, q0
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2464642 // vmax.s8 q10, q3, q1
-	WORD $0xf2044650 // vmin.s8 q2, q2, q0
-	WORD $0xf20c0648 // vmax.s8 q0, q6, q4
-	WORD $0xf24e664a // vmax.s8 q11, q7, q5
-	WORD $0xf2066652 // vmin.s8 q3, q3, q1
-	WORD $0xf20222f0 // vqsub.s8 q1, q9, q8
-	WORD $0xf24202f4 // vqsub.s8 q8, q9, q10
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf24222f6 // vqsub.s8 q9, q9, q11
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066660 // vmax.s8 q3, q3, q8
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	WORD $0xf20ee662 // vmax.s8 q7, q7, q9
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	RET
-
 // func polar5list8_g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·polar5list8_g_l16_p8_w16_packed(SB), NOSPLIT, $0-20
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -20761,8 +20967,7 @@ TEXT ·polar5list8_g_l16_p8_w16_packed(SB), NOSPLIT, $0-20
 	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
 	ADD $-16, R3
 	ADD R4, R0, R3
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -20795,14 +21000,13 @@ loop1:
 	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
 	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
 	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $512, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
 	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
 	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
 	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
 	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf248c876 // vtst.8 q14, q4, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c46e50 // vmov.i8 q11, #64
 	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
 	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
 	WORD $0xf26ea1be // vorr d26, d30, d30
@@ -20812,11 +21016,11 @@ loop1:
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
 	WORD $0xf2084876 // vtst.8 q2, q4, q11
 	WORD $0xf3066154 // veor q3, q3, q2
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf3066844 // vsub.i8 q3, q3, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2814e50 // vmov.i8 q2, #16
 	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf242a66a // vmax.s8 q13, q1, q13
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf248887c // vtst.8 q12, q4, q14
@@ -20830,16 +21034,14 @@ loop1:
 	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
 	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce54 // vmov.i8 q14, #4
 	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
 	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
-	ADD $496, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e52 // vmov.i8 q12, #2
 	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	ADD $608, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae51 // vmov.i8 q13, #1
 	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
 	WORD $0xf206605a // vqadd.s8 q3, q3, q5
 	WORD $0xf208487c // vtst.8 q2, q4, q14
@@ -20854,40 +21056,2714 @@ loop1:
 	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
 	WORD $0xf34228ca // vsub.i8 q9, q9, q5
 	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
-	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
-	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
+	WORD $0xf423820d // vld1.8 {d8-d11}, [r3]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
-	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
 	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
 	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
-	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
 	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf204405e // vqadd.s8 q2, q2, q7
-	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
-	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
-	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
-	WORD $0xf2024644 // vmax.s8 q2, q1, q2
-	WORD $0xf2028648 // vmax.s8 q4, q1, q4
-	WORD $0xf2026646 // vmax.s8 q3, q1, q3
-	WORD $0xf202a64a // vmax.s8 q5, q1, q5
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
+	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf202c648 // vmax.s8 q6, q1, q4
+	WORD $0xf202e64a // vmax.s8 q7, q1, q5
+	WORD $0xf2028644 // vmax.s8 q4, q1, q2
+	WORD $0xf202a646 // vmax.s8 q5, q1, q3
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	SUB.S $128, R4
 	BGT loop1
 done1:
 	RET
+
+// func polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $640-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf3f12340 // vabs.s8 q9, q0
+	WORD $0xf3f14342 // vabs.s8 q10, q1
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
+	ADD $-128, R0
+	MOVW maps+12(FP), R0
+	// SPC at 0, size 8
+	WORD $0xf26291b2 // vorr d25, d18, d18
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26f211f // vorr d18, d15, d15
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf3f1a240 // vclt.s8 q13, q0, #0
+	WORD $0xf264d1b4 // vorr d29, d20, d20
+	WORD $0xf266c1b6 // vorr d28, d22, d22
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26741b7 // vorr d20, d23, d23
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf2c06e52 // vmov.i8 q11, #2
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b12344 // vabs.s8 q1, q2
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1a346 // vabs.s8 q13, q3
+	WORD $0xf3b1e348 // vabs.s8 q7, q4
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3f1434a // vabs.s8 q10, q5
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf222b112 // vorr d11, d2, d2
+	WORD $0xf226a1b6 // vorr d10, d22, d22
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf22721b7 // vorr d2, d23, d23
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf3f16244 // vclt.s8 q11, q2, #0
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f1634c // vabs.s8 q11, q6
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce54 // vmov.i8 q6, #4
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf22221b2 // vorr d2, d18, d18
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf263a1b3 // vorr d26, d19, d19
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2c02e55 // vmov.i8 q9, #5
+	WORD $0xf3044156 // veor q2, q2, q3
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e56 // vmov.i8 q3, #6
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1a360 // vabs.s8 q13, q8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf26c011c // vorr d16, d12, d12
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e57 // vmov.i8 q8, #7
+	WORD $0xf22de11d // vorr d14, d13, d13
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf224d1b4 // vorr d13, d20, d20
+	WORD $0xf222c1b2 // vorr d12, d18, d18
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26341b3 // vorr d20, d19, d19
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26631b6 // vorr d19, d22, d22
+	WORD $0xf2662116 // vorr d18, d6, d6
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2676117 // vorr d22, d7, d7
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22a71ba // vorr d7, d26, d26
+	WORD $0xf22061b0 // vorr d6, d16, d16
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf261a1b1 // vorr d26, d17, d17
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf3000154 // veor q0, q0, q2
+	WORD $0xf31846fc // vmin.u16 q2, q12, q14
+	WORD $0xf3f10248 // vclt.s8 q8, q4, #0
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf35a0652 // vmin.u16 q8, q5, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf312a65c // vmin.u16 q5, q1, q6
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf308815c // veor q4, q4, q6
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf31226d6 // vmin.u16 q1, q9, q3
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf316c672 // vmin.u16 q6, q3, q9
+	ADD $116, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31266fc // vmin.u16 q3, q9, q14
+	WORD $0xf35ec674 // vmin.u16 q14, q7, q10
+	ADD $308, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf35646fa // vmin.u16 q10, q11, q13
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf342a170 // veor q13, q1, q8
+	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf35cc6f4 // vmin.u16 q14, q14, q10
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	ADD $432, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf308817a // veor q4, q4, q13
+	ADD $400, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	WORD $0xf3d8a054 // vshr.u16 q13, q2, #8
+	WORD $0xf3000158 // veor q0, q0, q4
+	WORD $0xf214884a // vadd.i16 q4, q2, q5
+	WORD $0xf2044174 // vand q2, q2, q10
+	WORD $0xf3d8c05c // vshr.u16 q14, q6, #8
+	ADD $164, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf21c684a // vadd.i16 q3, q6, q5
+	WORD $0xf20cc174 // vand q6, q6, q10
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf35848c8 // vsub.i16 q10, q12, q4
+	ADD $100, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
+	WORD $0xf3f2a22a // vmovn.i16 d26, q13
+	WORD $0xf3f2b22c // vmovn.i16 d27, q14
+	ADD $36, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31ca8c6 // vsub.i16 q5, q14, q3
+	WORD $0xf3b24204 // vmovn.i16 d4, q2
+	WORD $0xf3b2520c // vmovn.i16 d5, q6
+	ADD $292, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35cc848 // vsub.i16 q14, q6, q4
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf35c6846 // vsub.i16 q11, q6, q3
+	WORD $0xf220c150 // vorr q6, q0, q0
+	WORD $0xf314c178 // vbsl q6, q2, q12
+	WORD $0xf35446fc // vmin.u16 q10, q10, q14
+	ADD $228, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31c48c8 // vsub.i16 q2, q14, q4
+	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
+	WORD $0xf35268c6 // vsub.i16 q11, q9, q3
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
+	WORD $0xf34828dc // vceq.i8 q9, q12, q6
+	ADD $20, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	ADD $20, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf342c8dc // vceq.i8 q14, q9, q6
+	ADD $4, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2c0ce52 // vmov.i8 q14, #2
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28dc // vceq.i8 q9, q14, q6
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	ADD $84, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf342c8dc // vceq.i8 q14, q9, q6
+	ADD $132, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2c0ce54 // vmov.i8 q14, #4
+	ADD $132, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28dc // vceq.i8 q9, q14, q6
+	ADD $196, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	WORD $0xf2c02e55 // vmov.i8 q9, #5
+	ADD $196, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf342c8dc // vceq.i8 q14, q9, q6
+	ADD $276, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2c0ce56 // vmov.i8 q14, #6
+	ADD $276, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28dc // vceq.i8 q9, q14, q6
+	WORD $0xf2c0ce57 // vmov.i8 q14, #7
+	WORD $0xf30cc8dc // vceq.i8 q6, q14, q6
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf34001dc // veor q8, q8, q6
+	ADD $212, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35c2848 // vsub.i16 q9, q6, q4
+	ADD $372, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf240017a // vand q8, q0, q13
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
+	ADD $148, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31228c6 // vsub.i16 q1, q9, q3
+	WORD $0xf268d1b8 // vorr d29, d24, d24
+	WORD $0xf260c1b0 // vorr d28, d16, d16
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26911b9 // vorr d17, d25, d25
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	ADD $180, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf312c8c8 // vsub.i16 q6, q9, q4
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf31e4846 // vsub.i16 q2, q7, q3
+	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
+	ADD $244, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $404, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf312e848 // vsub.i16 q7, q1, q4
+	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
+	WORD $0xf4612a0d // vld1.8 {d18, d19}, [r1]!
+	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	WORD $0xf212286c // vadd.i16 q1, q1, q14
+	WORD $0xf25228e0 // vadd.i16 q9, q9, q8
+	ADD $308, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35e0846 // vsub.i16 q8, q7, q3
+	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf3520676 // vmin.u16 q8, q1, q11
+	ADD $260, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf356c8c8 // vsub.i16 q14, q11, q4
+	WORD $0xf3f86060 // vrev64.32 q11, q8
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
+	ADD $176, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf3f460e2 // vrev32.16 q11, q9
+	WORD $0xf3122860 // vsub.i16 q1, q1, q8
+	WORD $0xf35206f6 // vmin.u16 q8, q9, q11
+	ADD $340, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35688c6 // vsub.i16 q12, q11, q3
+	WORD $0xf312265e // vmin.u16 q1, q1, q7
+	WORD $0xf3f86060 // vrev64.32 q11, q8
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf35228e0 // vsub.i16 q9, q9, q8
+	WORD $0xf35226de // vmin.u16 q9, q9, q7
+	ADD $68, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35068c8 // vsub.i16 q11, q8, q4
+	ADD $324, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf310e8c6 // vsub.i16 q7, q8, q3
+	WORD $0xf2620152 // vorr q8, q1, q1
+	ADD $420, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26201f2 // vorr q8, q9, q9
+	WORD $0xf35cc6f6 // vmin.u16 q14, q14, q11
+	WORD $0xf35886de // vmin.u16 q12, q12, q7
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	WORD $0xf3144678 // vmin.u16 q2, q2, q12
+	WORD $0xf35446dc // vmin.u16 q10, q10, q6
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf2188864 // vadd.i16 q4, q4, q10
+	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf398a058 // vshr.u16 q5, q4, #8
+	WORD $0xf398c056 // vshr.u16 q6, q3, #8
+	WORD $0xf3b2a20a // vmovn.i16 d10, q5
+	WORD $0xf3b2b20c // vmovn.i16 d11, q6
+	WORD $0xf30ac854 // vceq.i8 q6, q5, q2
+	WORD $0xf22aa15c // vorr q5, q5, q6
+	WORD $0xf30ac86a // vsub.i8 q6, q5, q13
+	WORD $0xf30aa0da // vqadd.u8 q5, q13, q5
+	WORD $0xf32ca150 // vbit q5, q6, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf22cf11c // vorr d15, d12, d12
+	WORD $0xf22ae11a // vorr d14, d10, d10
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf212e84e // vadd.i16 q7, q1, q7
+	WORD $0xf212a8ca // vadd.i16 q5, q9, q5
+	ADD $176, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf314e6de // vmin.u16 q7, q10, q7
+	WORD $0xf314a6da // vmin.u16 q5, q10, q5
+	WORD $0xf3f460ce // vrev32.16 q11, q7
+	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf35e6676 // vmin.u16 q11, q7, q11
+	WORD $0xf35a8678 // vmin.u16 q12, q5, q12
+	WORD $0xf3f8c066 // vrev64.32 q14, q11
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	WORD $0xf3f8c068 // vrev64.32 q14, q12
+	WORD $0xf2f648e6 // vext.8 q10, q11, q11, #8
+	ADD $464, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
+	WORD $0xf2f848e8 // vext.8 q10, q12, q12, #8
+	WORD $0xf35668c2 // vsub.i16 q11, q11, q1
+	WORD $0xf35886f4 // vmin.u16 q12, q12, q10
+	WORD $0xf24661d4 // vand q11, q11, q2
+	WORD $0xf35888e2 // vsub.i16 q12, q12, q9
+	WORD $0xf2042178 // vand q1, q2, q12
+	WORD $0xf26621d2 // vorr q9, q11, q1
+	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-32, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf2844e50 // vmov.i8 q2, #64
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2828e50 // vmov.i8 q4, #32
+	ADD $84, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf281ce50 // vmov.i8 q6, #16
+	ADD $132, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2c02e58 // vmov.i8 q9, #8
+	ADD $196, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	ADD $276, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2000152 // vand q0, q0, q1
+	WORD $0xf2802e52 // vmov.i8 q1, #2
+	ADD $388, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3164150 // vbsl q2, q3, q0
+	WORD $0xf2800e51 // vmov.i8 q0, #1
+	ADD $372, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31a8154 // vbsl q4, q5, q2
+	WORD $0xf31ec158 // vbsl q6, q7, q4
+	ADD $164, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35421dc // vbsl q9, q10, q6
+	ADD $420, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35861f2 // vbsl q11, q12, q9
+	WORD $0xf31a21f6 // vbsl q1, q13, q11
+	WORD $0xf3160152 // vbsl q0, q3, q1
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	RET
+then1:
+	MOVW $7, R3
+	ADD $436, R13, R12
+	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
+	WORD $0xf40c620d // vst1.8 {d6-d9}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf40ce20d // vst1.8 {d14-d17}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $516, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $500, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf294e552 // vshl.i16 q7, q1, #4
+	ADD $272, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
+	WORD $0xf2d44556 // vshl.i16 q10, q3, #4
+	ADD $192, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d48558 // vshl.i16 q12, q4, #4
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf26021f2 // vorr q9, q8, q9
+	WORD $0xf26641f4 // vorr q10, q11, q10
+	WORD $0xf26681f8 // vorr q12, q11, q12
+	WORD $0xf26aa17a // vorr q13, q5, q13
+	WORD $0xf26cc17c // vorr q14, q6, q14
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
+	WORD $0xf3b440e4 // vrev32.16 q2, q10
+	WORD $0xf3b420e8 // vrev32.16 q1, q12
+	ADD $164, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31406d4 // vmin.u16 q0, q10, q2
+	WORD $0xf35446c4 // vmax.u16 q10, q10, q2
+	WORD $0xf32401dc // vbit q0, q10, q6
+	WORD $0xf31846d2 // vmin.u16 q2, q12, q1
+	WORD $0xf35886c2 // vmax.u16 q12, q12, q1
+	ADD $224, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf32841dc // vbit q2, q12, q6
+	WORD $0xf3f44040 // vrev64.16 q10, q0
+	WORD $0xf3f48044 // vrev64.16 q12, q2
+	WORD $0xf3108674 // vmin.u16 q4, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3380152 // vbif q0, q4, q1
+	WORD $0xf3148678 // vmin.u16 q4, q2, q12
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	WORD $0xf3384152 // vbif q2, q4, q1
+	WORD $0xf3b480c0 // vrev32.16 q4, q0
+	WORD $0xf3f440c4 // vrev32.16 q10, q2
+	WORD $0xf3508658 // vmin.u16 q12, q0, q4
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf33801dc // vbif q0, q12, q6
+	WORD $0xf3148674 // vmin.u16 q4, q2, q10
+	WORD $0xf3144664 // vmax.u16 q2, q2, q10
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf338415c // vbif q2, q4, q6
+	WORD $0xf3b08926 // vtbl.8 d8, {d0, d1}, d22
+	WORD $0xf3b09927 // vtbl.8 d9, {d0, d1}, d23
+	WORD $0xf3f48926 // vtbl.8 d24, {d4, d5}, d22
+	WORD $0xf3f49927 // vtbl.8 d25, {d4, d5}, d23
+	WORD $0xf3106658 // vmin.u16 q3, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf3360174 // vbif q0, q3, q10
+	WORD $0xf3146678 // vmin.u16 q3, q2, q12
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	WORD $0xf3364174 // vbif q2, q3, q10
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf3b88044 // vrev64.32 q4, q2
+	WORD $0xf3508656 // vmin.u16 q12, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf33801d2 // vbif q0, q12, q1
+	WORD $0xf3146658 // vmin.u16 q3, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf3364152 // vbif q2, q3, q1
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf3508656 // vmin.u16 q12, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf33801dc // vbif q0, q12, q6
+	WORD $0xf3146658 // vmin.u16 q3, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf336415c // vbif q2, q3, q6
+	WORD $0xf31e6670 // vmin.u16 q3, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf31286da // vmin.u16 q4, q9, q5
+	WORD $0xf35226ca // vmax.u16 q9, q9, q5
+	WORD $0xf3b8a06a // vrev64.32 q5, q13
+	ADD $432, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b8406c // vrev64.32 q2, q14
+	WORD $0xf32e615c // vbit q3, q7, q6
+	ADD $468, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf32281dc // vbit q4, q9, q6
+	WORD $0xf26aa1da // vorr q13, q13, q5
+	WORD $0xf26cc1d4 // vorr q14, q14, q2
+	WORD $0xf21048e8 // vadd.i16 q2, q8, q12
+	WORD $0xf3b4a046 // vrev64.16 q5, q3
+	WORD $0xf25028ce // vadd.i16 q9, q8, q7
+	WORD $0xf3f40048 // vrev64.16 q8, q4
+	WORD $0xf3b4e0ea // vrev32.16 q7, q13
+	WORD $0xf3f480ec // vrev32.16 q12, q14
+	ADD $596, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf316065a // vmin.u16 q0, q3, q5
+	WORD $0xf316664a // vmax.u16 q3, q3, q5
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf26aa1de // vorr q13, q13, q7
+	WORD $0xf26cc1f8 // vorr q14, q14, q12
+	WORD $0xf3260152 // vbit q0, q3, q1
+	WORD $0xf3186670 // vmin.u16 q3, q4, q8
+	ADD $100, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	ADD $36, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
+	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3286152 // vbit q3, q4, q1
+	WORD $0xf3b480c0 // vrev32.16 q4, q0
+	WORD $0xf35e8844 // vsub.i16 q12, q7, q2
+	WORD $0xf310a8e2 // vsub.i16 q5, q8, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf3500658 // vmin.u16 q8, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf33001dc // vbif q0, q8, q6
+	WORD $0xf316865e // vmin.u16 q4, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf338615c // vbif q3, q4, q6
+	WORD $0xf3b08926 // vtbl.8 d8, {d0, d1}, d22
+	WORD $0xf3b09927 // vtbl.8 d9, {d0, d1}, d23
+	WORD $0xf3b6e926 // vtbl.8 d14, {d6, d7}, d22
+	WORD $0xf3b6f927 // vtbl.8 d15, {d6, d7}, d23
+	WORD $0xf3500658 // vmin.u16 q8, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf33001f4 // vbif q0, q8, q10
+	WORD $0xf316865e // vmin.u16 q4, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf3386174 // vbif q3, q4, q10
+	WORD $0xf3b88040 // vrev64.32 q4, q0
+	WORD $0xf3b8e046 // vrev64.32 q7, q3
+	WORD $0xf3500658 // vmin.u16 q8, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf33001d2 // vbif q0, q8, q1
+	WORD $0xf316865e // vmin.u16 q4, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf3386152 // vbif q3, q4, q1
+	WORD $0xf3b480c0 // vrev32.16 q4, q0
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf3500658 // vmin.u16 q8, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf33001dc // vbif q0, q8, q6
+	WORD $0xf316865e // vmin.u16 q4, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	ADD $292, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
+	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf338615c // vbif q3, q4, q6
+	ADD $596, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
+	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $580, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	ADD $228, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31e2844 // vsub.i16 q1, q7, q2
+	WORD $0xf310c8e2 // vsub.i16 q6, q8, q9
+	ADD $116, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d44570 // vshl.i16 q10, q8, #4
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	ADD $212, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf316c844 // vsub.i16 q6, q3, q2
+	ADD $192, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2664174 // vorr q10, q3, q10
+	WORD $0xf35e6862 // vsub.i16 q11, q7, q9
+	ADD $532, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf294a55e // vshl.i16 q5, q7, #4
+	WORD $0xf358a174 // vbsl q13, q4, q10
+	ADD $288, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3524844 // vsub.i16 q10, q1, q2
+	ADD $148, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf226a15a // vorr q5, q3, q5
+	WORD $0xf3dc007a // vshr.u16 q8, q13, #4
+	ADD $180, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
+	WORD $0xf350c15a // vbsl q14, q0, q5
+	WORD $0xf24aa1d8 // vand q13, q13, q4
+	WORD $0xf3120862 // vsub.i16 q0, q1, q9
+	WORD $0xf35886dc // vmin.u16 q12, q12, q6
+	ADD $404, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf316c844 // vsub.i16 q6, q3, q2
+	ADD $244, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf20c21d8 // vand q1, q14, q4
+	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
+	ADD $308, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf39ce07c // vshr.u16 q7, q14, #4
+	WORD $0xf2c0ce57 // vmov.i8 q14, #7
+	WORD $0xf3f2a22a // vmovn.i16 d26, q13
+	WORD $0xf3f2b202 // vmovn.i16 d27, q1
+	WORD $0xf31a2862 // vsub.i16 q1, q5, q9
+	WORD $0xf31468c4 // vsub.i16 q3, q10, q2
+	ADD $580, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	ADD $260, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf310a862 // vsub.i16 q5, q0, q9
+	ADD $320, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24c41fa // vand q10, q14, q13
+	ADD $532, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24aa3ec // vcgt.s8 q13, q13, q14
+	ADD $420, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $400, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf31668c4 // vsub.i16 q3, q11, q2
+	WORD $0xf26441d0 // vorr q10, q10, q0
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
+	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $356, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20081f6 // vand q4, q8, q11
+	ADD $468, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24081f6 // vand q12, q8, q11
+	ADD $436, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29228 // vmovn.i16 d9, q12
+	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
+	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf33a817a // vbif q4, q5, q13
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	ADD $612, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b0290e // vtbl.8 d2, {d0, d1}, d14
+	WORD $0xf3b0390f // vtbl.8 d3, {d0, d1}, d15
+	WORD $0xf33a217a // vbif q1, q5, q13
+	WORD $0xf3b009a4 // vtbl.8 d0, {d16, d17}, d20
+	WORD $0xf3b019a5 // vtbl.8 d1, {d16, d17}, d21
+	WORD $0xf34a01d0 // veor q8, q13, q0
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f8a9a4 // vtbl.8 d26, {d24, d25}, d20
+	WORD $0xf3f8b9a5 // vtbl.8 d27, {d24, d25}, d21
+	WORD $0xf280ae51 // vmov.i8 q5, #1
+	ADD $436, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf34608d8 // vceq.i8 q8, q11, q4
+	WORD $0xf34aa1f0 // veor q13, q13, q8
+	WORD $0xf34608d2 // vceq.i8 q8, q11, q1
+	WORD $0xf34a81f0 // veor q12, q13, q8
+	ADD $84, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f0a924 // vtbl.8 d26, {d0, d1}, d20
+	WORD $0xf3f0b925 // vtbl.8 d27, {d0, d1}, d21
+	ADD $20, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e52 // vmov.i8 q12, #2
+	WORD $0xf34a6858 // vceq.i8 q11, q5, q4
+	WORD $0xf34aa1f6 // veor q13, q13, q11
+	WORD $0xf34a6852 // vceq.i8 q11, q5, q1
+	WORD $0xf30a01f6 // veor q0, q13, q11
+	ADD $132, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f0a9a4 // vtbl.8 d26, {d16, d17}, d20
+	WORD $0xf3f0b9a5 // vtbl.8 d27, {d16, d17}, d21
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e53 // vmov.i8 q0, #3
+	WORD $0xf308a8d8 // vceq.i8 q5, q12, q4
+	WORD $0xf34aa1da // veor q13, q13, q5
+	WORD $0xf308a8d2 // vceq.i8 q5, q12, q1
+	WORD $0xf34a01da // veor q8, q13, q5
+	ADD $196, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f6a9a4 // vtbl.8 d26, {d22, d23}, d20
+	WORD $0xf3f6b9a5 // vtbl.8 d27, {d22, d23}, d21
+	ADD $84, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e54 // vmov.i8 q8, #4
+	WORD $0xf3408858 // vceq.i8 q12, q0, q4
+	WORD $0xf34aa1f8 // veor q13, q13, q12
+	WORD $0xf3408852 // vceq.i8 q12, q0, q1
+	WORD $0xf34a61f8 // veor q11, q13, q12
+	ADD $276, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3faa924 // vtbl.8 d26, {d10, d11}, d20
+	WORD $0xf3fab925 // vtbl.8 d27, {d10, d11}, d21
+	WORD $0xf2800e55 // vmov.i8 q0, #5
+	ADD $132, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf34068d8 // vceq.i8 q11, q8, q4
+	WORD $0xf34aa1f6 // veor q13, q13, q11
+	WORD $0xf34068d2 // vceq.i8 q11, q8, q1
+	WORD $0xf30aa1f6 // veor q5, q13, q11
+	ADD $388, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8a9a4 // vtbl.8 d26, {d24, d25}, d20
+	WORD $0xf3f8b9a5 // vtbl.8 d27, {d24, d25}, d21
+	ADD $196, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae56 // vmov.i8 q5, #6
+	WORD $0xf3400858 // vceq.i8 q8, q0, q4
+	ADD $628, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34aa1f0 // veor q13, q13, q8
+	WORD $0xf3400852 // vceq.i8 q8, q0, q1
+	WORD $0xf34a81f0 // veor q12, q13, q8
+	WORD $0xf3f609a4 // vtbl.8 d16, {d22, d23}, d20
+	WORD $0xf3f619a5 // vtbl.8 d17, {d22, d23}, d21
+	WORD $0xf34aa858 // vceq.i8 q13, q5, q4
+	WORD $0xf3fc4924 // vtbl.8 d20, {d12, d13}, d20
+	WORD $0xf3fc5925 // vtbl.8 d21, {d12, d13}, d21
+	WORD $0xf30c88d8 // vceq.i8 q4, q14, q4
+	WORD $0xf34001fa // veor q8, q8, q13
+	ADD $340, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30a0852 // vceq.i8 q0, q5, q1
+	ADD $68, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34441d8 // veor q10, q10, q4
+	ADD $324, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf30c28d2 // vceq.i8 q1, q14, q1
+	ADD $276, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $564, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34061d0 // veor q11, q8, q0
+	WORD $0xf304c1d2 // veor q6, q10, q1
+	WORD $0xf31a08e2 // vsub.i16 q0, q13, q9
+	WORD $0xf31a2844 // vsub.i16 q1, q5, q2
+	WORD $0xf3580862 // vsub.i16 q8, q4, q9
+	WORD $0xf3f8498e // vtbl.8 d20, {d24, d25}, d14
+	WORD $0xf3f8598f // vtbl.8 d21, {d24, d25}, d15
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	WORD $0xf3100670 // vmin.u16 q0, q0, q8
+	ADD $628, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	ADD $612, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	ADD $596, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	ADD $580, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf2144840 // vadd.i16 q2, q2, q0
+	WORD $0xf25228c2 // vadd.i16 q9, q9, q1
+	WORD $0xf3980054 // vshr.u16 q0, q2, #8
+	WORD $0xf3982072 // vshr.u16 q1, q9, #8
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b21202 // vmovn.i16 d1, q1
+	WORD $0xf3062850 // vceq.i8 q1, q3, q0
+	WORD $0xf2200152 // vorr q0, q0, q1
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3002864 // vsub.i8 q1, q0, q10
+	WORD $0xf3000074 // vqadd.u8 q0, q0, q10
+	ADD $176, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $436, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3220174 // vbit q0, q1, q10
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	ADD $484, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf2204110 // vorr d4, d0, d0
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2231113 // vorr d1, d3, d3
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $420, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2124844 // vadd.i16 q2, q1, q2
+	ADD $532, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2160840 // vadd.i16 q0, q3, q0
+	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
+	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
+	WORD $0xf3148658 // vmin.u16 q4, q2, q4
+	WORD $0xf310a65a // vmin.u16 q5, q0, q5
+	ADD $500, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b80048 // vrev64.32 q0, q4
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b8404a // vrev64.32 q2, q5
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf2b80848 // vext.8 q0, q4, q4, #8
+	ADD $464, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf2bac84a // vext.8 q6, q5, q5, #8
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
+	WORD $0xf2040158 // vand q0, q2, q4
+	WORD $0xf204815a // vand q4, q2, q5
+	WORD $0xf220a158 // vorr q5, q0, q4
+	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $548, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $164, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	JMP done1
+
+// func polar5list8_g_n4096_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n4096_l16_c8_w16_packed_f(SB), 0, $112-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $2048, R3
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	ADD $512, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	ADD $-528, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $752, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	ADD $-528, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf380ce50 // vmov.i8 q6, #128
+	ADD $240, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf2420254 // vqsub.s8 q8, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf2064258 // vqsub.s8 q2, q3, q4
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20a885c // vtst.8 q4, q5, q6
+	WORD $0xf2c42e50 // vmov.i8 q9, #64
+	WORD $0xf24e485c // vtst.8 q10, q7, q6
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	ADD $48, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf24a8872 // vtst.8 q12, q5, q9
+	WORD $0xf24ea872 // vtst.8 q13, q7, q9
+	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
+	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
+	WORD $0xf3b20926 // vtbl.8 d0, {d2, d3}, d22
+	WORD $0xf3b21927 // vtbl.8 d1, {d2, d3}, d23
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31c81d0 // vbsl q4, q14, q0
+	WORD $0xf3b40926 // vtbl.8 d0, {d4, d5}, d22
+	WORD $0xf3b41927 // vtbl.8 d1, {d4, d5}, d23
+	WORD $0xf3f6c926 // vtbl.8 d28, {d6, d7}, d22
+	WORD $0xf3f6d927 // vtbl.8 d29, {d6, d7}, d23
+	WORD $0xf3f0298c // vtbl.8 d18, {d16, d17}, d12
+	WORD $0xf3f0398d // vtbl.8 d19, {d16, d17}, d13
+	WORD $0xf350417c // vbsl q10, q0, q14
+	WORD $0xf2820e50 // vmov.i8 q0, #32
+	WORD $0xf3f2c90c // vtbl.8 d28, {d2, d3}, d12
+	WORD $0xf3f2d90d // vtbl.8 d29, {d2, d3}, d13
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b4e90c // vtbl.8 d14, {d4, d5}, d12
+	WORD $0xf3b4f90d // vtbl.8 d15, {d4, d5}, d13
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b6490c // vtbl.8 d4, {d6, d7}, d12
+	WORD $0xf3b6590d // vtbl.8 d5, {d6, d7}, d13
+	WORD $0xf208c674 // vmin.s8 q6, q4, q10
+	WORD $0xf35281fc // vbsl q12, q9, q14
+	WORD $0xf24a2850 // vtst.8 q9, q5, q0
+	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
+	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
+	WORD $0xf35ea154 // vbsl q13, q7, q2
+	WORD $0xf3b24926 // vtbl.8 d4, {d2, d3}, d22
+	WORD $0xf3b25927 // vtbl.8 d5, {d2, d3}, d23
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20e2850 // vtst.8 q1, q7, q0
+	WORD $0xf2080664 // vmax.s8 q0, q4, q10
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf35c21d4 // vbsl q9, q14, q2
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
+	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
+	WORD $0xf2c1ce50 // vmov.i8 q14, #16
+	ADD $52, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3f62926 // vtbl.8 d18, {d6, d7}, d22
+	WORD $0xf3f63927 // vtbl.8 d19, {d6, d7}, d23
+	ADD $96, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	ADD $2016, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf3682152 // vbit q9, q4, q1
+	WORD $0xf20a287c // vtst.8 q1, q5, q14
+	WORD $0xf3b089a6 // vtbl.8 d8, {d16, d17}, d22
+	WORD $0xf3b099a7 // vtbl.8 d9, {d16, d17}, d23
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f04926 // vtbl.8 d20, {d0, d1}, d22
+	WORD $0xf3f05927 // vtbl.8 d21, {d0, d1}, d23
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf240287c // vtst.8 q9, q0, q14
+	WORD $0xf248c6fa // vmin.s8 q14, q12, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf3182174 // vbsl q1, q4, q10
+	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
+	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
+	WORD $0xf24e4278 // vqsub.s8 q10, q7, q12
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $-2048, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf2c0ae58 // vmov.i8 q13, #8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $84, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
+	ADD $-2112, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf3b6c926 // vtbl.8 d12, {d6, d7}, d22
+	WORD $0xf3b6d927 // vtbl.8 d13, {d6, d7}, d23
+	WORD $0xf24a487a // vtst.8 q10, q5, q13
+	WORD $0xf3f0c982 // vtbl.8 d28, {d16, d17}, d2
+	WORD $0xf3f0d983 // vtbl.8 d29, {d16, d17}, d3
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24806f6 // vmin.s8 q8, q12, q11
+	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
+	WORD $0xf358215c // vbsl q9, q4, q6
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8c902 // vtbl.8 d12, {d8, d9}, d2
+	WORD $0xf3b8d903 // vtbl.8 d13, {d8, d9}, d3
+	WORD $0xf200887a // vtst.8 q4, q0, q13
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	ADD $4096, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $128, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35c41dc // vbsl q10, q14, q6
+	WORD $0xf3b4c902 // vtbl.8 d12, {d4, d5}, d2
+	WORD $0xf3b4d903 // vtbl.8 d13, {d4, d5}, d3
+	WORD $0xf3f6c902 // vtbl.8 d28, {d6, d7}, d2
+	WORD $0xf3f6d903 // vtbl.8 d29, {d6, d7}, d3
+	WORD $0xf24006e8 // vmax.s8 q8, q8, q12
+	WORD $0xf24a8876 // vtst.8 q12, q5, q11
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b2a92a // vtbl.8 d10, {d2, d3}, d26
+	WORD $0xf3b2b92b // vtbl.8 d11, {d2, d3}, d27
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2026672 // vmin.s8 q3, q1, q9
+	WORD $0xf2022662 // vmax.s8 q1, q1, q9
+	WORD $0xf31c817c // vbsl q4, q6, q14
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fc292a // vtbl.8 d18, {d12, d13}, d26
+	WORD $0xf3fc392b // vtbl.8 d19, {d12, d13}, d27
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf35a8172 // vbsl q12, q5, q9
+	WORD $0xf200a876 // vtst.8 q5, q0, q11
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	ADD $-2048, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $144, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $-2112, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2c00e51 // vmov.i8 q8, #1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f4c92a // vtbl.8 d28, {d4, d5}, d26
+	WORD $0xf3f4d92b // vtbl.8 d29, {d4, d5}, d27
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b6e9aa // vtbl.8 d14, {d22, d23}, d26
+	WORD $0xf3b6f9ab // vtbl.8 d15, {d22, d23}, d27
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24a88d2 // vtst.8 q12, q13, q1
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b64986 // vtbl.8 d4, {d22, d23}, d6
+	WORD $0xf3b65987 // vtbl.8 d5, {d22, d23}, d7
+	WORD $0xf24aa8f0 // vtst.8 q13, q13, q8
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24466d8 // vmin.s8 q11, q10, q4
+	WORD $0xf31ca1de // vbsl q5, q14, q7
+	WORD $0xf3bce906 // vtbl.8 d14, {d12, d13}, d6
+	WORD $0xf3bcf907 // vtbl.8 d15, {d12, d13}, d7
+	WORD $0xf240c852 // vtst.8 q14, q0, q1
+	WORD $0xf3fce922 // vtbl.8 d30, {d12, d13}, d18
+	WORD $0xf3bcd923 // vtbl.8 d13, {d12, d13}, d19
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2000870 // vtst.8 q0, q0, q8
+	WORD $0xf24446c8 // vmax.s8 q10, q10, q4
+	WORD $0xf354815e // vbsl q12, q2, q7
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b4e906 // vtbl.8 d14, {d4, d5}, d6
+	WORD $0xf3b4f907 // vtbl.8 d15, {d4, d5}, d7
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f20906 // vtbl.8 d16, {d2, d3}, d6
+	WORD $0xf3f21907 // vtbl.8 d17, {d2, d3}, d7
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf356a15c // vbsl q13, q3, q6
+	ADD $84, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf206c64a // vmax.s8 q6, q3, q5
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
+	WORD $0xf24242f4 // vqsub.s8 q10, q9, q10
+	WORD $0xf330e1fc // vbif q7, q8, q14
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	WORD $0xf2600150 // vorr q8, q0, q0
+	WORD $0xf3540152 // vbsl q8, q2, q1
+	WORD $0xf20202dc // vqsub.s8 q0, q9, q6
+	WORD $0xf20626e4 // vmax.s8 q1, q11, q10
+	WORD $0xf20846ce // vmax.s8 q2, q12, q7
+	WORD $0xf208c6de // vmin.s8 q6, q12, q7
+	WORD $0xf24a46e0 // vmax.s8 q10, q13, q8
+	WORD $0xf24a66f0 // vmin.s8 q11, q13, q8
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf20202d4 // vqsub.s8 q0, q9, q2
+	WORD $0xf20242f4 // vqsub.s8 q2, q9, q10
+	ADD $4096, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf20c8640 // vmax.s8 q4, q6, q0
+	WORD $0xf206a6c4 // vmax.s8 q5, q11, q2
+	ADD $-4128, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $2048, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	ADD $2016, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	ADD $-4128, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $-256, R0
+	ADD $2048, R1
+	ADD $-256, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g0_n512_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_g0_n512_w16_f(SB), NOSPLIT, $0-8
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $256, R2
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	ADD $-96, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $512, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $736, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $256, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	ADD $-544, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $736, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf2466640 // vmax.s8 q11, q3, q0
+	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf240264e // vmax.s8 q9, q0, q7
+	WORD $0xf2408648 // vmax.s8 q12, q0, q4
+	WORD $0xf2404660 // vmax.s8 q10, q0, q8
+	ADD $-544, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $256, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf242a640 // vmax.s8 q13, q1, q0
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf240c644 // vmax.s8 q14, q0, q2
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf20646e2 // vmax.s8 q2, q11, q9
+	WORD $0xf208a6e4 // vmax.s8 q5, q12, q10
+	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $224, R1
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	ADD $-544, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
+	WORD $0xf20a46c6 // vmax.s8 q2, q13, q3
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf20ca6c8 // vmax.s8 q5, q14, q4
+	WORD $0xf20ae6d6 // vmin.s8 q7, q13, q3
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf2402664 // vmax.s8 q9, q0, q10
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	WORD $0xf24e4644 // vmax.s8 q10, q7, q2
+	WORD $0xf20c46d8 // vmin.s8 q2, q14, q4
+	ADD $-544, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $736, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf244664a // vmax.s8 q11, q2, q5
+	ADD $256, R1
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	ADD $-544, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $224, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $256, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
+	ADD $-544, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-544, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $736, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	WORD $0xf200666a // vmax.s8 q3, q0, q13
+	ADD $-544, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2488640 // vmax.s8 q12, q4, q0
+	WORD $0xf240a64a // vmax.s8 q13, q0, q5
+	WORD $0xf20086c4 // vmax.s8 q4, q8, q2
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660de // vqadd.s8 q11, q11, q7
+	WORD $0xf202a6c6 // vmax.s8 q5, q9, q3
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf202e6d6 // vmin.s8 q7, q9, q3
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
+	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	WORD $0xf2406666 // vmax.s8 q11, q0, q11
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	ADD $256, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf24806e4 // vmax.s8 q8, q12, q10
+	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
+	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	WORD $0xf20886f4 // vmin.s8 q4, q12, q10
+	WORD $0xf202a270 // vqsub.s8 q5, q1, q8
+	WORD $0xf2420272 // vqsub.s8 q8, q1, q9
+	ADD $224, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20a46f6 // vmin.s8 q2, q13, q11
+	WORD $0xf208664a // vmax.s8 q3, q4, q5
+	ADD $-544, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $256, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf2048660 // vmax.s8 q4, q2, q8
+	ADD $224, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $-544, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-256, R0
+	ADD $256, R1
+	SUB.S $128, R2
+	BGT loop2
+done2:
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	ADD $96, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $512, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-544, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $736, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-544, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf2084640 // vmax.s8 q2, q4, q0
+	WORD $0xf200664a // vmax.s8 q3, q0, q5
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
+	WORD $0xf200a662 // vmax.s8 q5, q0, q9
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	ADD $224, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
+	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	ADD $-544, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $-256, R0
+	ADD $256, R1
+	SUB.S $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_repeat_n64_w16(bits unsafe.Pointer)
+TEXT ·polar5list8_repeat_n64_w16(SB), NOSPLIT, $0-4
+	MOVW bits+0(FP), R0
+	ADD $64, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-128, R0
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	RET
+
+// func polar5list8_subtreeR_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeR_n128_l16_p8_f7_w16_packed(SB), 0, $272-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf2462250 // vqsub.s8 q9, q3, q0
+	WORD $0xf2464252 // vqsub.s8 q10, q3, q1
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf2462662 // vmax.s8 q9, q3, q9
+	WORD $0xf2464664 // vmax.s8 q10, q3, q10
+	ADD $-128, R0
+	MOVW maps+12(FP), R0
+	// Rep at 0, size 8
+	WORD $0xf2667116 // vorr d23, d6, d6
+	WORD $0xf26261b2 // vorr d22, d18, d18
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf2673117 // vorr d19, d7, d7
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2669116 // vorr d25, d6, d6
+	WORD $0xf2608110 // vorr d24, d0, d0
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2271117 // vorr d1, d7, d7
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf266b116 // vorr d27, d6, d6
+	WORD $0xf264a1b4 // vorr d26, d20, d20
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26541b5 // vorr d20, d21, d21
+	WORD $0xf2675117 // vorr d21, d7, d7
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf266d116 // vorr d29, d6, d6
+	WORD $0xf262c112 // vorr d28, d2, d2
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2273117 // vorr d3, d7, d7
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2060254 // vqsub.s8 q0, q3, q2
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2062258 // vqsub.s8 q1, q3, q4
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf25668ea // vadd.i16 q11, q11, q13
+	WORD $0xf246a25a // vqsub.s8 q13, q3, q5
+	WORD $0xf2060640 // vmax.s8 q0, q3, q0
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf246625c // vqsub.s8 q11, q3, q6
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
+	WORD $0xf246a66a // vmax.s8 q13, q3, q13
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2669116 // vorr d25, d6, d6
+	WORD $0xf2608110 // vorr d24, d0, d0
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2466666 // vmax.s8 q11, q3, q11
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2271117 // vorr d1, d7, d7
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf266d116 // vorr d29, d6, d6
+	WORD $0xf264c114 // vorr d28, d4, d4
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2275117 // vorr d5, d7, d7
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf206425e // vqsub.s8 q2, q3, q7
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf266d116 // vorr d29, d6, d6
+	WORD $0xf262c112 // vorr d28, d2, d2
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2273117 // vorr d3, d7, d7
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2261116 // vorr d1, d6, d6
+	WORD $0xf2280118 // vorr d0, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2279117 // vorr d9, d7, d7
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf2068270 // vqsub.s8 q4, q3, q8
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2261116 // vorr d1, d6, d6
+	WORD $0xf22a01ba // vorr d0, d26, d26
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26ba1bb // vorr d26, d27, d27
+	WORD $0xf267b117 // vorr d27, d7, d7
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf266b116 // vorr d27, d6, d6
+	WORD $0xf26aa11a // vorr d26, d10, d10
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2068648 // vmax.s8 q4, q3, q4
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf227b117 // vorr d11, d7, d7
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf226b116 // vorr d11, d6, d6
+	WORD $0xf226a1b6 // vorr d10, d22, d22
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26761b7 // vorr d22, d23, d23
+	WORD $0xf2677117 // vorr d23, d7, d7
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf266b116 // vorr d27, d6, d6
+	WORD $0xf26ca11c // vorr d26, d12, d12
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf227d117 // vorr d13, d7, d7
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf226d116 // vorr d13, d6, d6
+	WORD $0xf224c114 // vorr d12, d4, d4
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2275117 // vorr d5, d7, d7
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf266b116 // vorr d27, d6, d6
+	WORD $0xf26ea11e // vorr d26, d14, d14
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf227f117 // vorr d15, d7, d7
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf226f116 // vorr d15, d6, d6
+	WORD $0xf228e118 // vorr d14, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2279117 // vorr d9, d7, d7
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf266b116 // vorr d27, d6, d6
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf2671117 // vorr d17, d7, d7
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf25888ec // vadd.i16 q12, q12, q14
+	WORD $0xf210084a // vadd.i16 q0, q0, q5
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
+	ADD $116, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	ADD $164, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2122866 // vadd.i16 q1, q1, q11
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	ADD $52, R13, R12
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
+	ADD $196, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf21ee864 // vadd.i16 q7, q7, q10
+	ADD $260, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf25448ea // vadd.i16 q10, q10, q13
+	ADD $4, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf25668ea // vadd.i16 q11, q11, q13
+	ADD $84, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf25aa8ec // vadd.i16 q13, q13, q14
+	ADD $180, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf25cc8e6 // vadd.i16 q14, q14, q11
+	ADD $244, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf25668e0 // vadd.i16 q11, q11, q8
+	ADD $36, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf25008e8 // vadd.i16 q8, q8, q12
+	WORD $0xf210084c // vadd.i16 q0, q0, q6
+	WORD $0xf25228c6 // vadd.i16 q9, q9, q3
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf21ee864 // vadd.i16 q7, q7, q10
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf214486a // vadd.i16 q2, q2, q13
+	WORD $0xf25cc8e6 // vadd.i16 q14, q14, q11
+	WORD $0xf25008c0 // vadd.i16 q8, q8, q0
+	WORD $0xf25228c2 // vadd.i16 q9, q9, q1
+	WORD $0xf218884e // vadd.i16 q4, q4, q7
+	WORD $0xf214486c // vadd.i16 q2, q2, q14
+	WORD $0xf421020d // vld1.8 {d0-d3}, [r1]!
+	WORD $0xf2106860 // vadd.i16 q3, q0, q8
+	WORD $0xf212a862 // vadd.i16 q5, q1, q9
+	WORD $0xf2100848 // vadd.i16 q0, q0, q4
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf3164650 // vmin.u16 q2, q3, q0
+	WORD $0xf31a8652 // vmin.u16 q4, q5, q1
+	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
+	WORD $0xf3b4e0c8 // vrev32.16 q7, q4
+	WORD $0xf314465c // vmin.u16 q2, q2, q6
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf3b8c044 // vrev64.32 q6, q2
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf314465c // vmin.u16 q2, q2, q6
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf314465c // vmin.u16 q2, q2, q6
+	ADD $176, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf3100844 // vsub.i16 q0, q0, q2
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf31aa848 // vsub.i16 q5, q5, q4
+	WORD $0xf31c0650 // vmin.u16 q0, q6, q0
+	WORD $0xf31c2652 // vmin.u16 q1, q6, q1
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	ADD $272, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf2940550 // vshl.i16 q0, q0, #4
+	ADD $192, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2942552 // vshl.i16 q1, q1, #4
+	WORD $0xf2946556 // vshl.i16 q3, q3, #4
+	WORD $0xf294a55a // vshl.i16 q5, q5, #4
+	WORD $0xf2240150 // vorr q0, q2, q0
+	WORD $0xf2244152 // vorr q2, q2, q1
+	WORD $0xf2282156 // vorr q1, q4, q3
+	WORD $0xf228815a // vorr q4, q4, q5
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
+	WORD $0xf3b4e0c8 // vrev32.16 q7, q4
+	WORD $0xf3500656 // vmin.u16 q8, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf314665a // vmin.u16 q3, q2, q5
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf314464a // vmax.u16 q2, q2, q5
+	WORD $0xf312a65c // vmin.u16 q5, q1, q6
+	WORD $0xf312264c // vmax.u16 q1, q1, q6
+	WORD $0xf318c65e // vmin.u16 q6, q4, q7
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf33001f2 // vbif q0, q8, q9
+	WORD $0xf3364172 // vbif q2, q3, q9
+	WORD $0xf33a2172 // vbif q1, q5, q9
+	WORD $0xf22261f2 // vorr q3, q9, q9
+	WORD $0xf318615c // vbsl q3, q4, q6
+	WORD $0xf3b48040 // vrev64.16 q4, q0
+	WORD $0xf3b4a044 // vrev64.16 q5, q2
+	WORD $0xf3b4c042 // vrev64.16 q6, q1
+	WORD $0xf3b4e046 // vrev64.16 q7, q3
+	WORD $0xf3500658 // vmin.u16 q8, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf314865a // vmin.u16 q4, q2, q5
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf314464a // vmax.u16 q2, q2, q5
+	WORD $0xf312a65c // vmin.u16 q5, q1, q6
+	WORD $0xf312264c // vmax.u16 q1, q1, q6
+	WORD $0xf316c65e // vmin.u16 q6, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf33001f4 // vbif q0, q8, q10
+	WORD $0xf3384174 // vbif q2, q4, q10
+	WORD $0xf33a2174 // vbif q1, q5, q10
+	WORD $0xf33c6174 // vbif q3, q6, q10
+	WORD $0xf3b480c0 // vrev32.16 q4, q0
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf3500658 // vmin.u16 q8, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf314865a // vmin.u16 q4, q2, q5
+	WORD $0xf314464a // vmax.u16 q2, q2, q5
+	WORD $0xf312a65c // vmin.u16 q5, q1, q6
+	WORD $0xf312264c // vmax.u16 q1, q1, q6
+	WORD $0xf316c65e // vmin.u16 q6, q3, q7
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf33001f2 // vbif q0, q8, q9
+	WORD $0xf3384172 // vbif q2, q4, q9
+	WORD $0xf33a2172 // vbif q1, q5, q9
+	WORD $0xf33c6172 // vbif q3, q6, q9
+	WORD $0xf3b08926 // vtbl.8 d8, {d0, d1}, d22
+	WORD $0xf3b09927 // vtbl.8 d9, {d0, d1}, d23
+	WORD $0xf3b4a926 // vtbl.8 d10, {d4, d5}, d22
+	WORD $0xf3b4b927 // vtbl.8 d11, {d4, d5}, d23
+	WORD $0xf3b2c926 // vtbl.8 d12, {d2, d3}, d22
+	WORD $0xf3b2d927 // vtbl.8 d13, {d2, d3}, d23
+	WORD $0xf3b6e926 // vtbl.8 d14, {d6, d7}, d22
+	WORD $0xf3b6f927 // vtbl.8 d15, {d6, d7}, d23
+	WORD $0xf3500658 // vmin.u16 q8, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf314865a // vmin.u16 q4, q2, q5
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf314464a // vmax.u16 q2, q2, q5
+	WORD $0xf312a65c // vmin.u16 q5, q1, q6
+	WORD $0xf312264c // vmax.u16 q1, q1, q6
+	WORD $0xf316c65e // vmin.u16 q6, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf33001f8 // vbif q0, q8, q12
+	WORD $0xf3384178 // vbif q2, q4, q12
+	WORD $0xf33a2178 // vbif q1, q5, q12
+	WORD $0xf356815c // vbsl q12, q3, q6
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf3b88044 // vrev64.32 q4, q2
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf3b8c068 // vrev64.32 q6, q12
+	WORD $0xf310e656 // vmin.u16 q7, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf3146658 // vmin.u16 q3, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf312865a // vmin.u16 q4, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf318a6dc // vmin.u16 q5, q12, q6
+	WORD $0xf35886cc // vmax.u16 q12, q12, q6
+	WORD $0xf33e0174 // vbif q0, q7, q10
+	WORD $0xf3364174 // vbif q2, q3, q10
+	WORD $0xf3382174 // vbif q1, q4, q10
+	WORD $0xf35841da // vbsl q10, q12, q5
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
+	WORD $0xf3b4c0e4 // vrev32.16 q6, q10
+	WORD $0xf310e656 // vmin.u16 q7, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf3146658 // vmin.u16 q3, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf312865a // vmin.u16 q4, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf314a6dc // vmin.u16 q5, q10, q6
+	WORD $0xf35446cc // vmax.u16 q10, q10, q6
+	WORD $0xf33e0172 // vbif q0, q7, q9
+	WORD $0xf3364172 // vbif q2, q3, q9
+	WORD $0xf3382172 // vbif q1, q4, q9
+	ADD $288, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf35421da // vbsl q9, q10, q5
+	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
+	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e926 // vtbl.8 d30, {d4, d5}, d22
+	WORD $0xf3b45927 // vtbl.8 d5, {d4, d5}, d23
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3122650 // vmin.u16 q1, q1, q0
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf2800e57 // vmov.i8 q0, #7
+	WORD $0xf2024156 // vand q2, q1, q3
+	WORD $0xf20261d6 // vand q3, q9, q3
+	WORD $0xf3808e50 // vmov.i8 q4, #128
+	WORD $0xf39ca052 // vshr.u16 q5, q1, #4
+	ADD $320, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf39cc072 // vshr.u16 q6, q9, #4
+	WORD $0xf284ee50 // vmov.i8 q7, #64
+	WORD $0xf3b24204 // vmovn.i16 d4, q2
+	WORD $0xf3b25206 // vmovn.i16 d5, q3
+	WORD $0xf2826e50 // vmov.i8 q3, #32
+	WORD $0xf2440340 // vcgt.s8 q8, q2, q0
+	WORD $0xf2c12e50 // vmov.i8 q9, #16
+	WORD $0xf2000154 // vand q0, q0, q2
+	WORD $0xf2804e58 // vmov.i8 q2, #8
+	WORD $0xf20081d8 // vand q4, q8, q4
+	WORD $0xf2c04e54 // vmov.i8 q10, #4
+	WORD $0xf2200152 // vorr q0, q0, q1
+	WORD $0xf2802e52 // vmov.i8 q1, #2
+	WORD $0xf310e1d8 // vbsl q7, q8, q4
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf31061de // vbsl q3, q8, q7
+	WORD $0xf35021d6 // vbsl q9, q8, q3
+	WORD $0xf31041f2 // vbsl q2, q8, q9
+	WORD $0xf35041d4 // vbsl q10, q8, q2
+	WORD $0xf31021f4 // vbsl q1, q8, q10
+	WORD $0xf31081d2 // vbsl q4, q8, q1
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	ADD $-32, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	RET
+
+// func polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(SB), 0, $416-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $64, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf2442640 // vmax.s8 q9, q2, q0
+	WORD $0xf2464642 // vmax.s8 q10, q3, q1
+	ADD $-64, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24c2648 // vmax.s8 q9, q6, q4
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
+	WORD $0xf24046ca // vmax.s8 q10, q8, q5
+	WORD $0xf24ca658 // vmin.s8 q13, q6, q4
+	WORD $0xf240c6da // vmin.s8 q14, q8, q5
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf20ea276 // vqsub.s8 q5, q7, q11
+	WORD $0xf24e6666 // vmax.s8 q11, q7, q11
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20e8278 // vqsub.s8 q4, q7, q12
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24e2668 // vmax.s8 q9, q7, q12
+	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
+	WORD $0xf26e911e // vorr d25, d14, d14
+	WORD $0xf26681b6 // vorr d24, d22, d22
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
+	// Rep at 0, size 4
+	WORD $0xf24e427a // vqsub.s8 q10, q7, q13
+	WORD $0xf24ea66a // vmax.s8 q13, q7, q13
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf22e311e // vorr d3, d14, d14
+	WORD $0xf22a211a // vorr d2, d10, d10
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22fb11f // vorr d11, d15, d15
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26761b7 // vorr d22, d23, d23
+	WORD $0xf26f711f // vorr d23, d15, d15
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20e027c // vqsub.s8 q0, q7, q14
+	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
+	WORD $0xf24ec66c // vmax.s8 q14, q7, q14
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf2680118 // vorr d16, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf22f911f // vorr d9, d15, d15
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf22ed11e // vorr d13, d14, d14
+	WORD $0xf222c1b2 // vorr d12, d18, d18
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf20e0640 // vmax.s8 q0, q7, q0
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26f311f // vorr d19, d15, d15
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf22461b4 // vorr d6, d20, d20
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26541b5 // vorr d20, d21, d21
+	WORD $0xf26f511f // vorr d21, d15, d15
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf22a41ba // vorr d4, d26, d26
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26ba1bb // vorr d26, d27, d27
+	WORD $0xf26fb11f // vorr d27, d15, d15
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf260a110 // vorr d26, d0, d0
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22f111f // vorr d1, d15, d15
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf26e311e // vorr d19, d14, d14
+	WORD $0xf26c21bc // vorr d18, d28, d28
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26dc1bd // vorr d28, d29, d29
+	WORD $0xf26fd11f // vorr d29, d15, d15
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2122860 // vadd.i16 q1, q1, q8
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf216686a // vadd.i16 q3, q3, q13
+	WORD $0xf25448c0 // vadd.i16 q10, q10, q0
+	WORD $0xf25888cc // vadd.i16 q12, q12, q6
+	WORD $0xf2144862 // vadd.i16 q2, q2, q9
+	ADD $148, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	ADD $132, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf210086c // vadd.i16 q0, q0, q14
+	WORD $0xf2122846 // vadd.i16 q1, q1, q3
+	WORD $0xf21aa864 // vadd.i16 q5, q5, q10
+	WORD $0xf25888c4 // vadd.i16 q12, q12, q2
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	WORD $0xf2140842 // vadd.i16 q0, q2, q1
+	WORD $0xf216284a // vadd.i16 q1, q3, q5
+	WORD $0xf2144868 // vadd.i16 q2, q2, q12
+	WORD $0xf2166866 // vadd.i16 q3, q3, q11
+	WORD $0xf3108654 // vmin.u16 q4, q0, q2
+	WORD $0xf312a656 // vmin.u16 q5, q1, q3
+	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf3b8c048 // vrev64.32 q6, q4
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf2b8c848 // vext.8 q6, q4, q4, #8
+	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	ADD $176, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf3144848 // vsub.i16 q2, q2, q4
+	WORD $0xf316684a // vsub.i16 q3, q3, q5
+	WORD $0xf3100848 // vsub.i16 q0, q0, q4
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf31c4654 // vmin.u16 q2, q6, q2
+	WORD $0xf31c6656 // vmin.u16 q3, q6, q3
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	ADD $272, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf312265c // vmin.u16 q1, q1, q6
+	WORD $0xf2944554 // vshl.i16 q2, q2, #4
+	ADD $192, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2946556 // vshl.i16 q3, q3, #4
+	WORD $0xf2940550 // vshl.i16 q0, q0, #4
+	WORD $0xf2942552 // vshl.i16 q1, q1, #4
+	WORD $0xf2284154 // vorr q2, q4, q2
+	WORD $0xf2286156 // vorr q3, q4, q3
+	WORD $0xf22a0150 // vorr q0, q5, q0
+	WORD $0xf22a2152 // vorr q1, q5, q1
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3f440c0 // vrev32.16 q10, q0
+	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fa // vbif q2, q12, q13
+	WORD $0xf33061fa // vbif q3, q8, q13
+	WORD $0xf33201fa // vbif q0, q9, q13
+	WORD $0xf33421fa // vbif q1, q10, q13
+	WORD $0xf3f40044 // vrev64.16 q8, q2
+	WORD $0xf3f42046 // vrev64.16 q9, q3
+	WORD $0xf3f44040 // vrev64.16 q10, q0
+	WORD $0xf3f46042 // vrev64.16 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fc // vbif q2, q12, q14
+	WORD $0xf33061fc // vbif q3, q8, q14
+	WORD $0xf33201fc // vbif q0, q9, q14
+	WORD $0xf33421fc // vbif q1, q10, q14
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3f440c0 // vrev32.16 q10, q0
+	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fa // vbif q2, q12, q13
+	WORD $0xf33061fa // vbif q3, q8, q13
+	WORD $0xf33201fa // vbif q0, q9, q13
+	WORD $0xf33421fa // vbif q1, q10, q13
+	WORD $0xf3f4090a // vtbl.8 d16, {d4, d5}, d10
+	WORD $0xf3f4190b // vtbl.8 d17, {d4, d5}, d11
+	WORD $0xf3f6290a // vtbl.8 d18, {d6, d7}, d10
+	WORD $0xf3f6390b // vtbl.8 d19, {d6, d7}, d11
+	WORD $0xf3f0490a // vtbl.8 d20, {d0, d1}, d10
+	WORD $0xf3f0590b // vtbl.8 d21, {d0, d1}, d11
+	WORD $0xf3f2690a // vtbl.8 d22, {d2, d3}, d10
+	WORD $0xf3f2790b // vtbl.8 d23, {d2, d3}, d11
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841d8 // vbif q2, q12, q4
+	WORD $0xf33061d8 // vbif q3, q8, q4
+	WORD $0xf33201d8 // vbif q0, q9, q4
+	WORD $0xf33421d8 // vbif q1, q10, q4
+	WORD $0xf3f80044 // vrev64.32 q8, q2
+	WORD $0xf3f82046 // vrev64.32 q9, q3
+	WORD $0xf3f84040 // vrev64.32 q10, q0
+	WORD $0xf3f86042 // vrev64.32 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fc // vbif q2, q12, q14
+	WORD $0xf33061fc // vbif q3, q8, q14
+	WORD $0xf33201fc // vbif q0, q9, q14
+	WORD $0xf33421fc // vbif q1, q10, q14
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3f440c0 // vrev32.16 q10, q0
+	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fa // vbif q2, q12, q13
+	ADD $480, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf33061fa // vbif q3, q8, q13
+	WORD $0xf33201fa // vbif q0, q9, q13
+	WORD $0xf33421fa // vbif q1, q10, q13
+	ADD $288, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
+	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf2004170 // vand q2, q0, q8
+	WORD $0xf2026170 // vand q3, q1, q8
+	WORD $0xf2c02e57 // vmov.i8 q9, #7
+	WORD $0xf39c0050 // vshr.u16 q0, q0, #4
+	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
+	ADD $320, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b24204 // vmovn.i16 d4, q2
+	WORD $0xf3b25206 // vmovn.i16 d5, q3
+	WORD $0xf2206150 // vorr q3, q0, q0
+	WORD $0xf2628152 // vorr q12, q1, q1
+	ADD $132, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2446172 // vand q11, q2, q9
+	WORD $0xf2044362 // vcgt.s8 q2, q2, q9
+	WORD $0xf26661f4 // vorr q11, q11, q10
+	ADD $116, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f4e9a6 // vtbl.8 d30, {d20, d21}, d22
+	WORD $0xf3f459a7 // vtbl.8 d21, {d20, d21}, d23
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e9a6 // vtbl.8 d30, {d18, d19}, d22
+	WORD $0xf3f239a7 // vtbl.8 d19, {d18, d19}, d23
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $84, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
+	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
+	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3fae926 // vtbl.8 d30, {d10, d11}, d22
+	WORD $0xf3bab927 // vtbl.8 d11, {d10, d11}, d23
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $36, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3fce9a6 // vtbl.8 d30, {d28, d29}, d22
+	WORD $0xf3fcd9a7 // vtbl.8 d29, {d28, d29}, d23
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3444174 // veor q10, q2, q10
+	WORD $0xf3442172 // veor q9, q2, q9
+	WORD $0xf3440170 // veor q8, q2, q8
+	WORD $0xf3048158 // veor q4, q2, q4
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3fae9a6 // vtbl.8 d30, {d26, d27}, d22
+	WORD $0xf3fab9a7 // vtbl.8 d27, {d26, d27}, d23
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8e9a6 // vtbl.8 d30, {d24, d25}, d22
+	WORD $0xf3f899a7 // vtbl.8 d25, {d24, d25}, d23
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf34448c4 // vsub.i8 q10, q10, q2
+	WORD $0xf34228c4 // vsub.i8 q9, q9, q2
+	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	ADD $4, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e51 // vmov.i8 q11, #129
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	WORD $0xf24cc0f2 // vqadd.s8 q14, q14, q9
+	WORD $0xf24aa0f0 // vqadd.s8 q13, q13, q8
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	// Rate-1 at 4, size 4
+	WORD $0xf20a8666 // vmax.s8 q4, q5, q11
+	WORD $0xf24c06e6 // vmax.s8 q8, q14, q11
+	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf24846e6 // vmax.s8 q10, q12, q11
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	ADD $36, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e52 // vmov.i8 q2, #2
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2689118 // vorr d25, d8, d8
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae53 // vmov.i8 q13, #3
+	WORD $0xf22f811f // vorr d8, d15, d15
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf260d1b0 // vorr d29, d16, d16
+	WORD $0xf266c1b6 // vorr d28, d22, d22
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26701b7 // vorr d16, d23, d23
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26271b2 // vorr d23, d18, d18
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2652115 // vorr d18, d5, d5
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22451b4 // vorr d5, d20, d20
+	WORD $0xf22a41ba // vorr d4, d26, d26
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26b41bb // vorr d20, d27, d27
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf358a6fc // vmin.u16 q13, q12, q14
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf318a670 // vmin.u16 q5, q4, q8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf35606d4 // vmin.u16 q8, q11, q2
+	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
+	WORD $0xf2c70e5f // vmov.i8 q8, #127
+	ADD $148, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31246f4 // vmin.u16 q2, q9, q10
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3d8407a // vshr.u16 q10, q13, #8
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf398405a // vshr.u16 q2, q5, #8
+	WORD $0xf3f24224 // vmovn.i16 d20, q10
+	WORD $0xf3f25204 // vmovn.i16 d21, q2
+	WORD $0xf30448f0 // vceq.i8 q2, q10, q8
+	WORD $0xf26441d4 // vorr q10, q10, q2
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26541b5 // vorr d20, d21, d21
+	WORD $0xf26f511f // vorr d21, d15, d15
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2104844 // vadd.i16 q2, q0, q2
+	WORD $0xf2524864 // vadd.i16 q10, q1, q10
+	WORD $0xf31c4654 // vmin.u16 q2, q6, q2
+	WORD $0xf35c4674 // vmin.u16 q10, q6, q10
+	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
+	WORD $0xf3b4e0e4 // vrev32.16 q7, q10
+	WORD $0xf314c65c // vmin.u16 q6, q2, q6
+	WORD $0xf314e6de // vmin.u16 q7, q10, q7
+	WORD $0xf3f8004c // vrev64.32 q8, q6
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	WORD $0xf3f8004e // vrev64.32 q8, q7
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2fc284c // vext.8 q9, q6, q6, #8
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $464, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf31cc672 // vmin.u16 q6, q6, q9
+	WORD $0xf2fe084e // vext.8 q8, q7, q7, #8
+	WORD $0xf31cc840 // vsub.i16 q6, q6, q0
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf20cc176 // vand q6, q6, q11
+	WORD $0xf31ee842 // vsub.i16 q7, q7, q1
+	WORD $0xf20601de // vand q0, q11, q7
+	WORD $0xf22c2150 // vorr q1, q6, q0
+	WORD $0xf262e113 // vorr d30, d2, d3
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-32, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b0a902 // vtbl.8 d10, {d0, d1}, d2
+	WORD $0xf3b0b903 // vtbl.8 d11, {d0, d1}, d3
+	ADD $84, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b0e902 // vtbl.8 d14, {d0, d1}, d2
+	WORD $0xf3b0f903 // vtbl.8 d15, {d0, d1}, d3
+	ADD $68, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f02902 // vtbl.8 d18, {d0, d1}, d2
+	WORD $0xf3f03903 // vtbl.8 d19, {d0, d1}, d3
+	ADD $52, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf308a15a // veor q5, q4, q5
+	WORD $0xf2c28e50 // vmov.i8 q12, #32
+	WORD $0xf30ce15e // veor q7, q6, q7
+	WORD $0xf2c1ae50 // vmov.i8 q13, #16
+	WORD $0xf34021f2 // veor q9, q8, q9
+	WORD $0xf2c0ce58 // vmov.i8 q14, #8
+	WORD $0xf30401d0 // veor q0, q10, q0
+	ADD $132, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e54 // vmov.i8 q2, #4
+	WORD $0xf20aa176 // vand q5, q5, q11
+	WORD $0xf2c06e52 // vmov.i8 q11, #2
+	WORD $0xf31e215a // vbsl q1, q7, q5
+	WORD $0xf280ae51 // vmov.i8 q5, #1
+	WORD $0xf35281d2 // vbsl q12, q9, q1
+	WORD $0xf350a178 // vbsl q13, q0, q12
+	WORD $0xf358c17a // vbsl q14, q4, q13
+	WORD $0xf31c417c // vbsl q2, q6, q14
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf35061d4 // vbsl q11, q8, q2
+	WORD $0xf314a1f6 // vbsl q5, q10, q11
+	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
+	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	RET
+then1:
+	MOVW $4, R3
+	ADD $212, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
+	WORD $0xf40c820d // vst1.8 {d8-d11}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44c820d // vst1.8 {d24-d27}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $208, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $228, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf294e552 // vshl.i16 q7, q1, #4
+	ADD $272, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
+	WORD $0xf2d44556 // vshl.i16 q10, q3, #4
+	ADD $192, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d48558 // vshl.i16 q12, q4, #4
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf26021f2 // vorr q9, q8, q9
+	WORD $0xf26641f4 // vorr q10, q11, q10
+	WORD $0xf26681f8 // vorr q12, q11, q12
+	WORD $0xf26aa17a // vorr q13, q5, q13
+	WORD $0xf26cc17c // vorr q14, q6, q14
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf3b4c0e2 // vrev32.16 q6, q9
+	WORD $0xf3b4a0e4 // vrev32.16 q5, q10
+	WORD $0xf3b440e8 // vrev32.16 q2, q12
+	WORD $0xf31426da // vmin.u16 q1, q10, q5
+	WORD $0xf35446ca // vmax.u16 q10, q10, q5
+	WORD $0xf32421d0 // vbit q1, q10, q0
+	WORD $0xf318a6d4 // vmin.u16 q5, q12, q2
+	WORD $0xf35886c4 // vmax.u16 q12, q12, q2
+	ADD $224, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf328a1d0 // vbit q5, q12, q0
+	WORD $0xf3f44042 // vrev64.16 q10, q1
+	WORD $0xf3f4804a // vrev64.16 q12, q5
+	WORD $0xf3526674 // vmin.u16 q11, q1, q10
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf33621d4 // vbif q1, q11, q2
+	WORD $0xf35a4678 // vmin.u16 q10, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf334a1d4 // vbif q5, q10, q2
+	WORD $0xf3f440c2 // vrev32.16 q10, q1
+	WORD $0xf3f460ca // vrev32.16 q11, q5
+	WORD $0xf3528674 // vmin.u16 q12, q1, q10
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf33821d0 // vbif q1, q12, q0
+	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf334a1d0 // vbif q5, q10, q0
+	WORD $0xf3f24908 // vtbl.8 d20, {d2, d3}, d8
+	WORD $0xf3f25909 // vtbl.8 d21, {d2, d3}, d9
+	WORD $0xf3fa8908 // vtbl.8 d24, {d10, d11}, d8
+	WORD $0xf3fa9909 // vtbl.8 d25, {d10, d11}, d9
+	WORD $0xf3128674 // vmin.u16 q4, q1, q10
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf3382176 // vbif q1, q4, q11
+	WORD $0xf31a8678 // vmin.u16 q4, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf32a8176 // vbit q4, q5, q11
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf3f84048 // vrev64.32 q10, q4
+	WORD $0xf352865a // vmin.u16 q12, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf33821d4 // vbif q1, q12, q2
+	WORD $0xf318a674 // vmin.u16 q5, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf33a8154 // vbif q4, q5, q2
+	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	WORD $0xf352865a // vmin.u16 q12, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf33821d0 // vbif q1, q12, q0
+	WORD $0xf318a674 // vmin.u16 q5, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf33a8150 // vbif q4, q5, q0
+	WORD $0xf31ea670 // vmin.u16 q5, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf35206dc // vmin.u16 q8, q9, q6
+	WORD $0xf35226cc // vmax.u16 q9, q9, q6
+	WORD $0xf3b8c06a // vrev64.32 q6, q13
+	ADD $340, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $432, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8806c // vrev64.32 q4, q14
+	WORD $0xf32ea150 // vbit q5, q7, q0
+	ADD $276, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf36201d0 // vbit q8, q9, q0
+	WORD $0xf26aa1dc // vorr q13, q13, q6
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf21488e8 // vadd.i16 q4, q10, q12
+	WORD $0xf3b4c04a // vrev64.16 q6, q5
+	WORD $0xf25e2868 // vadd.i16 q9, q7, q12
+	WORD $0xf3f48060 // vrev64.16 q12, q8
+	WORD $0xf3b4e0ea // vrev32.16 q7, q13
+	WORD $0xf3f440ec // vrev32.16 q10, q14
+	ADD $388, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf35a265c // vmin.u16 q9, q5, q6
+	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
+	ADD $640, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf26aa1de // vorr q13, q13, q7
+	WORD $0xf26cc1f4 // vorr q14, q14, q10
+	WORD $0xf332a1d4 // vbif q5, q9, q2
+	WORD $0xf310e6f8 // vmin.u16 q7, q8, q12
+	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
+	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
+	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf320e1d4 // vbit q7, q8, q2
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf2d42556 // vshl.i16 q9, q3, #4
+	ADD $20, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d48574 // vshl.i16 q12, q10, #4
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3b4c0ce // vrev32.16 q6, q7
+	WORD $0xf35a4670 // vmin.u16 q10, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	ADD $192, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf26021f2 // vorr q9, q8, q9
+	WORD $0xf26081f8 // vorr q12, q8, q12
+	WORD $0xf334a1d0 // vbif q5, q10, q0
+	WORD $0xf35e465c // vmin.u16 q10, q7, q6
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	WORD $0xf220c150 // vorr q6, q0, q0
+	WORD $0xf31ec174 // vbsl q6, q7, q10
+	ADD $240, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3fa490e // vtbl.8 d20, {d10, d11}, d14
+	WORD $0xf3fa590f // vtbl.8 d21, {d10, d11}, d15
+	WORD $0xf3fc090e // vtbl.8 d16, {d12, d13}, d14
+	WORD $0xf3fc190f // vtbl.8 d17, {d12, d13}, d15
+	ADD $404, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf35a8674 // vmin.u16 q12, q5, q10
+	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
+	WORD $0xf338a1f6 // vbif q5, q12, q11
+	WORD $0xf35c4670 // vmin.u16 q10, q6, q8
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf334c1f6 // vbif q6, q10, q11
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf3f8404c // vrev64.32 q10, q6
+	WORD $0xf35a8670 // vmin.u16 q12, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf338a1d4 // vbif q5, q12, q2
+	WORD $0xf35c0674 // vmin.u16 q8, q6, q10
+	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
+	WORD $0xf330c1d4 // vbif q6, q8, q2
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf3f440cc // vrev32.16 q10, q6
+	WORD $0xf35a8670 // vmin.u16 q12, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf338a1d0 // vbif q5, q12, q0
+	WORD $0xf35c0674 // vmin.u16 q8, q6, q10
+	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
+	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
+	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $324, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf330c1d0 // vbif q6, q8, q0
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	ADD $288, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3fce90e // vtbl.8 d30, {d12, d13}, d14
+	WORD $0xf3bcd90f // vtbl.8 d13, {d12, d13}, d15
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf352a172 // vbsl q13, q1, q9
+	ADD $260, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35006dc // vmin.u16 q8, q8, q6
+	ADD $356, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35428c8 // vsub.i16 q9, q10, q4
+	ADD $116, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf39c607a // vshr.u16 q3, q13, #4
+	ADD $196, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24aa17a // vand q13, q5, q13
+	ADD $404, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf350c1d4 // vbsl q14, q8, q2
+	ADD $388, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3520844 // vsub.i16 q8, q1, q2
+	WORD $0xf31c2848 // vsub.i16 q1, q6, q4
+	WORD $0xf318c8c4 // vsub.i16 q6, q12, q2
+	ADD $180, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3504848 // vsub.i16 q10, q0, q4
+	WORD $0xf20a017c // vand q0, q5, q14
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	WORD $0xf2802e57 // vmov.i8 q1, #7
+	WORD $0xf35006dc // vmin.u16 q8, q8, q6
+	WORD $0xf31ec844 // vsub.i16 q6, q7, q2
+	WORD $0xf3f2a22a // vmovn.i16 d26, q13
+	WORD $0xf3f2b200 // vmovn.i16 d27, q0
+	ADD $400, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf31ae848 // vsub.i16 q7, q5, q4
+	WORD $0xf316a8c4 // vsub.i16 q5, q11, q2
+	ADD $320, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242817a // vand q12, q1, q13
+	WORD $0xf35446de // vmin.u16 q10, q10, q7
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	ADD $132, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf24ec150 // vand q14, q7, q0
+	WORD $0xf24aa3c2 // vcgt.s8 q13, q13, q1
+	WORD $0xf26681f8 // vorr q12, q11, q12
+	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
+	ADD $100, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35006dc // vmin.u16 q8, q8, q6
+	ADD $84, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fae928 // vtbl.8 d30, {d10, d11}, d24
+	WORD $0xf3bab929 // vtbl.8 d11, {d10, d11}, d25
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20661d0 // vand q3, q11, q0
+	WORD $0xf218e862 // vadd.i16 q7, q4, q9
+	WORD $0xf2546860 // vadd.i16 q11, q2, q8
+	WORD $0xf3b449a8 // vtbl.8 d4, {d20, d21}, d24
+	WORD $0xf3b459a9 // vtbl.8 d5, {d20, d21}, d25
+	ADD $52, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3fc0928 // vtbl.8 d16, {d12, d13}, d24
+	WORD $0xf3fc1929 // vtbl.8 d17, {d12, d13}, d25
+	WORD $0xf3f22928 // vtbl.8 d18, {d2, d3}, d24
+	WORD $0xf3f23929 // vtbl.8 d19, {d2, d3}, d25
+	WORD $0xf3f2c22c // vmovn.i16 d28, q14
+	WORD $0xf3f2d206 // vmovn.i16 d29, q3
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf398005e // vshr.u16 q0, q7, #8
+	ADD $340, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf3982076 // vshr.u16 q1, q11, #8
+	ADD $276, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf3f88928 // vtbl.8 d24, {d8, d9}, d24
+	WORD $0xf3f89929 // vtbl.8 d25, {d8, d9}, d25
+	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
+	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b21202 // vmovn.i16 d1, q1
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf35ca1d6 // vbsl q13, q14, q3
+	WORD $0xf34ec850 // vceq.i8 q14, q7, q0
+	WORD $0xf2806e52 // vmov.i8 q3, #2
+	WORD $0xf306e8fa // vceq.i8 q7, q11, q13
+	WORD $0xf2808e53 // vmov.i8 q4, #3
+	WORD $0xf220017c // vorr q0, q0, q14
+	WORD $0xf344415e // veor q10, q2, q7
+	WORD $0xf302487a // vceq.i8 q2, q1, q13
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf306e87a // vceq.i8 q7, q3, q13
+	WORD $0xf348a87a // vceq.i8 q13, q4, q13
+	WORD $0xf300c1d4 // veor q6, q8, q2
+	WORD $0xf22651b6 // vorr d5, d22, d22
+	WORD $0xf2204110 // vorr d4, d0, d0
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $176, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22711b7 // vorr d1, d23, d23
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf34881fa // veor q12, q12, q13
+	ADD $244, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf21e4844 // vadd.i16 q2, q7, q2
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf21a08c0 // vadd.i16 q0, q13, q0
+	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
+	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
+	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf354c67c // vmin.u16 q14, q2, q14
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	ADD $308, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b8006c // vrev64.32 q0, q14
+	ADD $228, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b84042 // vrev64.32 q2, q1
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf2bc08ec // vext.8 q0, q14, q14, #8
+	ADD $464, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2b26842 // vext.8 q3, q1, q1, #8
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf35cc8ce // vsub.i16 q14, q14, q7
+	WORD $0xf312286a // vsub.i16 q1, q1, q13
+	WORD $0xf204017c // vand q0, q2, q14
+	WORD $0xf2042152 // vand q1, q2, q1
+	WORD $0xf2206152 // vorr q3, q0, q1
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $292, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $208, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $244, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	JMP done1
 
 // func polar5list8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 TEXT ·polar5list8_subtreeS_l16_p8_w16_forks(SB), 0, $240-24
@@ -20897,12 +23773,10 @@ TEXT ·polar5list8_subtreeS_l16_p8_w16_forks(SB), 0, $240-24
 	MOVW bits+8(FP), R2
 	MOVW maps+12(FP), R3
 	MOVW n+16(FP), R4
-	ADD $416, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
 	MOVW k+20(FP), R5
 	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
 	MOVW R0, R6
 	MOVW R2, R7
@@ -20924,8 +23798,7 @@ loop8:
 	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
 	WORD $0xf3f14340 // vabs.s8 q10, q0
 	WORD $0xf3f16342 // vabs.s8 q11, q1
-	ADD $608, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e51 // vmov.i8 q12, #1
 	WORD $0xf3f1a344 // vabs.s8 q13, q2
 	WORD $0xf30cc150 // veor q6, q6, q0
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
@@ -20972,10 +23845,10 @@ loop8:
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
 	WORD $0xf30cc172 // veor q6, q6, q9
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3f1a260 // vclt.s8 q13, q8, #0
 	WORD $0xf3188652 // vmin.u16 q4, q4, q1
 	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f1c262 // vclt.s8 q14, q9, #0
 	WORD $0xf407420d // vst1.8 {d4-d7}, [r7]!
 	WORD $0xf22631b6 // vorr d3, d22, d22
 	WORD $0xf22e211e // vorr d2, d14, d14
@@ -20984,8 +23857,7 @@ loop8:
 	WORD $0xf22751b7 // vorr d5, d23, d23
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf4664a0d // vld1.8 {d20, d21}, [r6]!
+	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
 	WORD $0xf3188652 // vmin.u16 q4, q4, q1
 	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
 	WORD $0xf2203110 // vorr d3, d0, d0
@@ -20994,40 +23866,38 @@ loop8:
 	WORD $0xf22f011f // vorr d0, d15, d15
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf3b14346 // vabs.s8 q2, q3
-	WORD $0xf3f16364 // vabs.s8 q11, q10
-	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf3b14360 // vabs.s8 q2, q8
+	WORD $0xf3b16362 // vabs.s8 q3, q9
+	WORD $0xf30cc170 // veor q6, q6, q8
 	WORD $0xf3188652 // vmin.u16 q4, q4, q1
 	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf447020d // vst1.8 {d16-d19}, [r7]!
-	WORD $0xf2241114 // vorr d1, d4, d4
-	WORD $0xf22e011e // vorr d0, d14, d14
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22f211f // vorr d2, d15, d15
-	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b10260 // vclt.s8 q0, q8, #0
+	WORD $0xf447a20d // vst1.8 {d26-d29}, [r7]!
+	WORD $0xf2243114 // vorr d3, d4, d4
+	WORD $0xf22e211e // vorr d2, d14, d14
 	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22f411f // vorr d4, d15, d15
+	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3188650 // vmin.u16 q4, q4, q0
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
-	WORD $0xf22611b6 // vorr d1, d22, d22
-	WORD $0xf22e011e // vorr d0, d14, d14
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22f211f // vorr d2, d15, d15
-	WORD $0xf22731b7 // vorr d3, d23, d23
+	WORD $0xf3f10262 // vclt.s8 q8, q9, #0
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf2263116 // vorr d3, d6, d6
+	WORD $0xf22e211e // vorr d2, d14, d14
 	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22f411f // vorr d4, d15, d15
+	WORD $0xf2275117 // vorr d5, d7, d7
+	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf4076a0d // vst1.8 {d6, d7}, [r7]!
-	WORD $0xf4074a0d // vst1.8 {d4, d5}, [r7]!
-	WORD $0xf3188650 // vmin.u16 q4, q4, q0
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf4070a0d // vst1.8 {d0, d1}, [r7]!
+	WORD $0xf4470a0d // vst1.8 {d16, d17}, [r7]!
+	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
 	SUB.S $128, R8
 	BGT loop8
 done8:
-	ADD $608, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	ADD $112, R8
 	CMP $0, R8
 	BLE done1
@@ -21050,12 +23920,10 @@ loop1:
 done1:
 	ADD $400, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf2086152 // vand q3, q4, q1
 	WORD $0xf20ae152 // vand q7, q5, q1
-	ADD $416, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf2642154 // vorr q9, q2, q2
 	MOVW R2, R6
@@ -21075,39 +23943,36 @@ loop9:
 	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
 	WORD $0xf3468872 // vceq.i8 q12, q3, q9
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf34ca152 // veor q13, q6, q1
 	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
-	WORD $0xf466aa0d // vld1.8 {d26, d27}, [r6]!
-	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
+	WORD $0xf34ec178 // veor q14, q7, q12
 	ADD $-96, R6
-	WORD $0xf406c20d // vst1.8 {d12-d15}, [r6]!
-	WORD $0xf306c872 // vceq.i8 q6, q3, q9
+	WORD $0xf446a20d // vst1.8 {d26-d29}, [r6]!
+	WORD $0xf306e872 // vceq.i8 q7, q3, q9
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
 	ADD $64, R6
-	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
-	WORD $0xf4668a0d // vld1.8 {d24, d25}, [r6]!
-	WORD $0xf34441dc // veor q10, q10, q6
-	WORD $0xf306c872 // vceq.i8 q6, q3, q9
+	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
+	WORD $0xf34441de // veor q10, q10, q7
+	WORD $0xf306e872 // vceq.i8 q7, q3, q9
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf34661dc // veor q11, q11, q6
+	WORD $0xf34661de // veor q11, q11, q7
 	ADD $-96, R6
 	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
-	WORD $0xf306c872 // vceq.i8 q6, q3, q9
+	WORD $0xf306e872 // vceq.i8 q7, q3, q9
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf302215c // veor q1, q1, q6
-	WORD $0xf306c872 // vceq.i8 q6, q3, q9
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf306c872 // vceq.i8 q6, q3, q9
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf4062a0d // vst1.8 {d2, d3}, [r6]!
-	WORD $0xf446aa0d // vst1.8 {d26, d27}, [r6]!
+	WORD $0xf342415e // veor q10, q1, q7
 	WORD $0xf3062872 // vceq.i8 q1, q3, q9
-	WORD $0xf30ee15c // veor q7, q7, q6
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf406ea0d // vst1.8 {d14, d15}, [r6]!
-	WORD $0xf4468a0d // vst1.8 {d24, d25}, [r6]!
+	WORD $0xf34c6152 // veor q11, q6, q1
+	WORD $0xf3062872 // vceq.i8 q1, q3, q9
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
+	WORD $0xf306c872 // vceq.i8 q6, q3, q9
+	WORD $0xf34841d2 // veor q10, q12, q1
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf34a61dc // veor q11, q13, q6
+	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
 	SUB.S $128, R7
 	BGT loop9
 done9:
@@ -21180,25 +24045,24 @@ done2:
 	BLE done10
 loop10:
 	WORD $0xf426220d // vld1.8 {d2-d5}, [r6]!
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
 	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
 	WORD $0xf426aa0d // vld1.8 {d10, d11}, [r6]!
-	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
-	WORD $0xf4666a0d // vld1.8 {d22, d23}, [r6]!
 	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
 	WORD $0xf3b16346 // vabs.s8 q3, q3
 	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf3f16366 // vabs.s8 q11, q11
-	WORD $0xf262b112 // vorr d27, d2, d2
-	WORD $0xf26ca11c // vorr d26, d12, d12
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2621112 // vorr d17, d2, d2
+	WORD $0xf26c011c // vorr d16, d12, d12
+	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf22d211d // vorr d2, d13, d13
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf35aa8ce // vsub.i16 q13, q13, q7
+	WORD $0xf35008ce // vsub.i16 q8, q8, q7
 	WORD $0xf3122862 // vsub.i16 q1, q1, q9
-	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
 	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
 	WORD $0xf2243114 // vorr d3, d4, d4
 	WORD $0xf22c211c // vorr d2, d12, d12
@@ -21210,6 +24074,32 @@ loop10:
 	WORD $0xf3144862 // vsub.i16 q2, q2, q9
 	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
 	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf22c211c // vorr d2, d12, d12
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22d411d // vorr d4, d13, d13
+	WORD $0xf22b51bb // vorr d5, d27, d27
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf200c84c // vadd.i8 q6, q0, q6
+	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
+	WORD $0xf4666a0d // vld1.8 {d22, d23}, [r6]!
+	WORD $0xf312284e // vsub.i16 q1, q1, q7
+	WORD $0xf3144862 // vsub.i16 q2, q2, q9
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf22c31bc // vorr d3, d28, d28
+	WORD $0xf22c211c // vorr d2, d12, d12
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22d411d // vorr d4, d13, d13
+	WORD $0xf22d51bd // vorr d5, d29, d29
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf200c84c // vadd.i8 q6, q0, q6
+	WORD $0xf312284e // vsub.i16 q1, q1, q7
+	WORD $0xf3144862 // vsub.i16 q2, q2, q9
+	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
 	WORD $0xf2263116 // vorr d3, d6, d6
 	WORD $0xf22c211c // vorr d2, d12, d12
 	WORD $0xf3b22183 // vzip.8 d2, d3
@@ -21217,25 +24107,18 @@ loop10:
 	WORD $0xf2275117 // vorr d5, d7, d7
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf466aa0d // vld1.8 {d26, d27}, [r6]!
 	WORD $0xf312284e // vsub.i16 q1, q1, q7
 	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
-	WORD $0xf22a311a // vorr d3, d10, d10
-	WORD $0xf22c211c // vorr d2, d12, d12
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
-	WORD $0xf22b511b // vorr d5, d11, d11
-	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22a711a // vorr d7, d10, d10
+	WORD $0xf22c611c // vorr d6, d12, d12
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22da11d // vorr d10, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
 	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
 	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
+	WORD $0xf31aa862 // vsub.i16 q5, q5, q9
 	WORD $0xf22031b0 // vorr d3, d16, d16
 	WORD $0xf22c211c // vorr d2, d12, d12
 	WORD $0xf3b22183 // vzip.8 d2, d3
@@ -21243,35 +24126,15 @@ loop10:
 	WORD $0xf22151b1 // vorr d5, d17, d17
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf200c84c // vadd.i8 q6, q0, q6
+	WORD $0xf35446d6 // vmin.u16 q10, q10, q3
+	WORD $0xf35886da // vmin.u16 q12, q12, q5
 	WORD $0xf312284e // vsub.i16 q1, q1, q7
 	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf226b1b6 // vorr d11, d22, d22
-	WORD $0xf22ca11c // vorr d10, d12, d12
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf26d011d // vorr d16, d13, d13
-	WORD $0xf26711b7 // vorr d17, d23, d23
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
-	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
-	WORD $0xf35008e2 // vsub.i16 q8, q8, q9
-	WORD $0xf2263116 // vorr d3, d6, d6
-	WORD $0xf22c211c // vorr d2, d12, d12
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf35446da // vmin.u16 q10, q10, q5
-	WORD $0xf35886f0 // vmin.u16 q12, q12, q8
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf22a71ba // vorr d7, d26, d26
+	WORD $0xf22671b6 // vorr d7, d22, d22
 	WORD $0xf22c611c // vorr d6, d12, d12
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf22da11d // vorr d10, d13, d13
-	WORD $0xf22bb1bb // vorr d11, d27, d27
+	WORD $0xf227b1b7 // vorr d11, d23, d23
 	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf200c84c // vadd.i8 q6, q0, q6
 	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
@@ -21315,8 +24178,7 @@ done3:
 	ADD $52, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
-	ADD $448, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c78e5f // vmov.i8 q12, #127
 	WORD $0xf3d8a072 // vshr.u16 q13, q9, #8
 	WORD $0xf26cc15c // vorr q14, q6, q6
 	WORD $0xf3b2a20a // vmovn.i16 d10, q5
@@ -21324,8 +24186,7 @@ done3:
 	WORD $0xf26401f4 // vorr q8, q10, q10
 	WORD $0xf3f26226 // vmovn.i16 d22, q11
 	WORD $0xf3f2722a // vmovn.i16 d23, q13
-	ADD $16, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
 	WORD $0xf30608f8 // vceq.i8 q0, q11, q12
 	WORD $0xf26661d0 // vorr q11, q11, q0
 	WORD $0xf30608ca // vsub.i8 q0, q11, q5
@@ -21595,17 +24456,16 @@ loop5:
 	ADD $196, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
 	WORD $0xf20c815a // vand q4, q6, q5
 	WORD $0xf3dc6078 // vshr.u16 q11, q12, #4
 	WORD $0xf24881d4 // vand q12, q12, q2
 	WORD $0xf350a170 // vbsl q13, q0, q8
-	ADD $304, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e57 // vmov.i8 q0, #7
 	WORD $0xf3f2c22c // vmovn.i16 d28, q14
 	WORD $0xf3f2d208 // vmovn.i16 d29, q4
 	WORD $0xf2268156 // vorr q4, q3, q3
+	ADD $320, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf20a21d4 // vand q1, q13, q2
 	ADD $68, R13, R12
@@ -21618,8 +24478,7 @@ loop5:
 	WORD $0xf20821d0 // vand q1, q12, q0
 	WORD $0xf24883c0 // vcgt.s8 q12, q12, q0
 	WORD $0xf2222170 // vorr q1, q1, q8
-	ADD $416, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
@@ -21645,8 +24504,7 @@ loop5:
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $608, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done11
@@ -21673,61 +24531,63 @@ loop11:
 	WORD $0xf308a8d8 // vceq.i8 q5, q12, q4
 	WORD $0xf2048848 // vadd.i8 q4, q2, q4
 	WORD $0xf34221fa // veor q9, q9, q13
-	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf340a1dc // veor q13, q8, q6
 	WORD $0xf30ec858 // vceq.i8 q6, q7, q4
-	WORD $0xf348a8d8 // vceq.i8 q13, q12, q4
+	WORD $0xf34808d8 // vceq.i8 q8, q12, q4
 	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf342c1da // veor q14, q9, q5
 	WORD $0xf34441dc // veor q10, q10, q6
 	ADD $-64, R6
-	WORD $0xf446020d // vst1.8 {d16-d19}, [r6]!
+	WORD $0xf446a20d // vst1.8 {d26-d29}, [r6]!
 	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
 	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
 	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34441fa // veor q10, q10, q13
+	WORD $0xf34401f0 // veor q8, q10, q8
 	ADD $32, R6
-	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
+	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
 	WORD $0xf34661da // veor q11, q11, q5
 	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
 	WORD $0xf348a8d8 // vceq.i8 q13, q12, q4
 	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
-	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
-	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
 	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf34661dc // veor q11, q11, q6
-	WORD $0xf34001da // veor q8, q8, q5
-	ADD $-64, R6
-	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34001fa // veor q8, q8, q13
-	ADD $32, R6
-	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf348a8d8 // vceq.i8 q13, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
 	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
 	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
 	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f6e982 // vtbl.8 d30, {d22, d23}, d2
-	WORD $0xf3f67983 // vtbl.8 d23, {d22, d23}, d3
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf34221dc // veor q9, q9, q6
-	WORD $0xf34441da // veor q10, q10, q5
+	WORD $0xf34661dc // veor q11, q11, q6
+	WORD $0xf34221da // veor q9, q9, q5
 	ADD $-64, R6
-	WORD $0xf446020d // vst1.8 {d16-d19}, [r6]!
+	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
+	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
 	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
 	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
-	WORD $0xf34441fa // veor q10, q10, q13
 	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34661da // veor q11, q11, q5
-	WORD $0xf34661dc // veor q11, q11, q6
-	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
+	WORD $0xf34201fa // veor q8, q9, q13
+	ADD $32, R6
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
+	WORD $0xf34441da // veor q10, q10, q5
+	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
+	WORD $0xf34828d8 // vceq.i8 q9, q12, q4
+	WORD $0xf2048848 // vadd.i8 q4, q2, q4
+	WORD $0xf3fae982 // vtbl.8 d30, {d26, d27}, d2
+	WORD $0xf3fab983 // vtbl.8 d27, {d26, d27}, d3
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
+	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf34aa1da // veor q13, q13, q5
+	ADD $-64, R6
+	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
+	WORD $0xf4464a0d // vst1.8 {d20, d21}, [r6]!
+	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
+	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
+	WORD $0xf34a01f2 // veor q8, q13, q9
+	WORD $0xf2048848 // vadd.i8 q4, q2, q4
+	WORD $0xf34cc1da // veor q14, q14, q5
+	WORD $0xf34c21dc // veor q9, q14, q6
+	WORD $0xf446020d // vst1.8 {d16-d19}, [r6]!
 	SUB.S $128, R7
 	BGT loop11
 done11:
@@ -21802,12 +24662,11 @@ loop12:
 	WORD $0xf2293119 // vorr d3, d9, d9
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
-	WORD $0xf466aa0d // vld1.8 {d26, d27}, [r6]!
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
 	WORD $0xf310084c // vsub.i16 q0, q0, q6
 	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3b18348 // vabs.s8 q4, q4
 	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
 	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
 	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
 	WORD $0xf22a111a // vorr d1, d10, d10
@@ -21830,33 +24689,33 @@ loop12:
 	WORD $0xf2444864 // vadd.i8 q10, q2, q10
 	WORD $0xf310084c // vsub.i16 q0, q0, q6
 	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf228b1b8 // vorr d11, d24, d24
-	WORD $0xf224a1b4 // vorr d10, d20, d20
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf26561b5 // vorr d22, d21, d21
-	WORD $0xf26971b9 // vorr d23, d25, d25
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
-	WORD $0xf35668ce // vsub.i16 q11, q11, q7
-	WORD $0xf2281118 // vorr d1, d8, d8
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf2293119 // vorr d3, d9, d9
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf35006da // vmin.u16 q8, q8, q5
-	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf22a91ba // vorr d9, d26, d26
+	WORD $0xf22891b8 // vorr d9, d24, d24
 	WORD $0xf22481b4 // vorr d8, d20, d20
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf225a1b5 // vorr d10, d21, d21
-	WORD $0xf22bb1bb // vorr d11, d27, d27
+	WORD $0xf229b1b9 // vorr d11, d25, d25
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2444864 // vadd.i8 q10, q2, q10
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	WORD $0xf318884c // vsub.i16 q4, q4, q6
+	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
+	WORD $0xf22a11ba // vorr d1, d26, d26
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22521b5 // vorr d2, d21, d21
+	WORD $0xf22b31bb // vorr d3, d27, d27
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2444864 // vadd.i8 q10, q2, q10
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
+	WORD $0xf35226da // vmin.u16 q9, q9, q5
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf312284e // vsub.i16 q1, q1, q7
+	WORD $0xf22c91bc // vorr d9, d28, d28
+	WORD $0xf22481b4 // vorr d8, d20, d20
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf225a1b5 // vorr d10, d21, d21
+	WORD $0xf22db1bd // vorr d11, d29, d29
 	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf2444864 // vadd.i8 q10, q2, q10
 	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
@@ -21897,8 +24756,7 @@ done7:
 	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3d80052 // vshr.u16 q8, q1, #8
-	ADD $448, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c72e5f // vmov.i8 q9, #127
 	WORD $0xf3d8405c // vshr.u16 q10, q6, #8
 	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
 	WORD $0xf3b28208 // vmovn.i16 d8, q4
@@ -21978,952 +24836,8 @@ done5:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done4
 
-// func polar5list8_g_n4096_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar5list8_g_n4096_l16_c8_w16_packed_f(SB), 0, $112-12
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW $2048, R3
-	CMP $0, R3
-	BLE done1
-loop1:
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $512, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	ADD $-528, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	ADD $752, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $-528, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	ADD $512, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $240, R2
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf2420254 // vqsub.s8 q8, q1, q2
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf2064258 // vqsub.s8 q2, q3, q4
-	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	WORD $0xf20a885c // vtst.8 q4, q5, q6
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24e485c // vtst.8 q10, q7, q6
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	ADD $48, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf24a8872 // vtst.8 q12, q5, q9
-	WORD $0xf24ea872 // vtst.8 q13, q7, q9
-	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
-	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
-	WORD $0xf3b20926 // vtbl.8 d0, {d2, d3}, d22
-	WORD $0xf3b21927 // vtbl.8 d1, {d2, d3}, d23
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf31c81d0 // vbsl q4, q14, q0
-	WORD $0xf3b40926 // vtbl.8 d0, {d4, d5}, d22
-	WORD $0xf3b41927 // vtbl.8 d1, {d4, d5}, d23
-	WORD $0xf3f6c926 // vtbl.8 d28, {d6, d7}, d22
-	WORD $0xf3f6d927 // vtbl.8 d29, {d6, d7}, d23
-	WORD $0xf3f0298c // vtbl.8 d18, {d16, d17}, d12
-	WORD $0xf3f0398d // vtbl.8 d19, {d16, d17}, d13
-	WORD $0xf350417c // vbsl q10, q0, q14
-	ADD $544, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3f2c90c // vtbl.8 d28, {d2, d3}, d12
-	WORD $0xf3f2d90d // vtbl.8 d29, {d2, d3}, d13
-	ADD $80, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b4e90c // vtbl.8 d14, {d4, d5}, d12
-	WORD $0xf3b4f90d // vtbl.8 d15, {d4, d5}, d13
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b6490c // vtbl.8 d4, {d6, d7}, d12
-	WORD $0xf3b6590d // vtbl.8 d5, {d6, d7}, d13
-	WORD $0xf208c674 // vmin.s8 q6, q4, q10
-	WORD $0xf35281fc // vbsl q12, q9, q14
-	WORD $0xf24a2850 // vtst.8 q9, q5, q0
-	WORD $0xf3f0c9a6 // vtbl.8 d28, {d16, d17}, d22
-	WORD $0xf3f0d9a7 // vtbl.8 d29, {d16, d17}, d23
-	WORD $0xf35ea154 // vbsl q13, q7, q2
-	WORD $0xf3b24926 // vtbl.8 d4, {d2, d3}, d22
-	WORD $0xf3b25927 // vtbl.8 d5, {d2, d3}, d23
-	ADD $4, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20e2850 // vtst.8 q1, q7, q0
-	WORD $0xf2080664 // vmax.s8 q0, q4, q10
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf35c21d4 // vbsl q9, q14, q2
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
-	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
-	ADD $560, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3f62926 // vtbl.8 d18, {d6, d7}, d22
-	WORD $0xf3f63927 // vtbl.8 d19, {d6, d7}, d23
-	ADD $96, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
-	ADD $2016, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf3182172 // vbsl q1, q4, q9
-	WORD $0xf20a887c // vtst.8 q4, q5, q14
-	WORD $0xf3f029a6 // vtbl.8 d18, {d16, d17}, d22
-	WORD $0xf3f039a7 // vtbl.8 d19, {d16, d17}, d23
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	ADD $36, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3f04926 // vtbl.8 d20, {d0, d1}, d22
-	WORD $0xf3f05927 // vtbl.8 d21, {d0, d1}, d23
-	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf200287c // vtst.8 q1, q0, q14
-	WORD $0xf248c6fa // vmin.s8 q14, q12, q13
-	WORD $0xf24886ea // vmax.s8 q12, q12, q13
-	WORD $0xf31281f4 // vbsl q4, q9, q10
-	WORD $0xf3f42926 // vtbl.8 d18, {d4, d5}, d22
-	WORD $0xf3f43927 // vtbl.8 d19, {d4, d5}, d23
-	WORD $0xf24e4278 // vqsub.s8 q10, q7, q12
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $-2048, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $576, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	ADD $84, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $112, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
-	ADD $-2112, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf3b6c926 // vtbl.8 d12, {d6, d7}, d22
-	WORD $0xf3b6d927 // vtbl.8 d13, {d6, d7}, d23
-	WORD $0xf24a487a // vtst.8 q10, q5, q13
-	WORD $0xf3f0c988 // vtbl.8 d28, {d16, d17}, d8
-	WORD $0xf3f0d989 // vtbl.8 d29, {d16, d17}, d9
-	ADD $68, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24806f6 // vmin.s8 q8, q12, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf31221dc // vbsl q1, q9, q6
-	ADD $36, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3fc2908 // vtbl.8 d18, {d12, d13}, d8
-	WORD $0xf3fc3909 // vtbl.8 d19, {d12, d13}, d9
-	WORD $0xf200c87a // vtst.8 q6, q0, q13
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	ADD $4096, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $592, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $128, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35c41f2 // vbsl q10, q14, q9
-	WORD $0xf3f42908 // vtbl.8 d18, {d4, d5}, d8
-	WORD $0xf3f43909 // vtbl.8 d19, {d4, d5}, d9
-	WORD $0xf3f6c908 // vtbl.8 d28, {d6, d7}, d8
-	WORD $0xf3f6d909 // vtbl.8 d29, {d6, d7}, d9
-	WORD $0xf24006e8 // vmax.s8 q8, q8, q12
-	WORD $0xf24a8876 // vtst.8 q12, q5, q11
-	ADD $100, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf3b8a92a // vtbl.8 d10, {d8, d9}, d26
-	WORD $0xf3b8b92b // vtbl.8 d11, {d8, d9}, d27
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2086652 // vmin.s8 q3, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf312c1fc // vbsl q6, q9, q14
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3f2292a // vtbl.8 d18, {d2, d3}, d26
-	WORD $0xf3f2392b // vtbl.8 d19, {d2, d3}, d27
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf35a8172 // vbsl q12, q5, q9
-	WORD $0xf200a876 // vtst.8 q5, q0, q11
-	WORD $0xf2066648 // vmax.s8 q3, q3, q4
-	ADD $-2048, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	ADD $496, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $144, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $-2112, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $608, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	ADD $160, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3f4c92a // vtbl.8 d28, {d4, d5}, d26
-	WORD $0xf3f4d92b // vtbl.8 d29, {d4, d5}, d27
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b6e9aa // vtbl.8 d14, {d22, d23}, d26
-	WORD $0xf3b6f9ab // vtbl.8 d15, {d22, d23}, d27
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf24a88d8 // vtst.8 q12, q13, q4
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b649a2 // vtbl.8 d4, {d22, d23}, d18
-	WORD $0xf3b659a3 // vtbl.8 d5, {d22, d23}, d19
-	WORD $0xf24aa8f0 // vtst.8 q13, q13, q8
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	ADD $100, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24466dc // vmin.s8 q11, q10, q6
-	WORD $0xf31ca1de // vbsl q5, q14, q7
-	WORD $0xf3b2e922 // vtbl.8 d14, {d2, d3}, d18
-	WORD $0xf3b2f923 // vtbl.8 d15, {d2, d3}, d19
-	WORD $0xf240c858 // vtst.8 q14, q0, q4
-	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
-	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf2000870 // vtst.8 q0, q0, q8
-	WORD $0xf24446cc // vmax.s8 q10, q10, q6
-	WORD $0xf354815e // vbsl q12, q2, q7
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3b4e922 // vtbl.8 d14, {d4, d5}, d18
-	WORD $0xf3b4f923 // vtbl.8 d15, {d4, d5}, d19
-	ADD $52, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f80922 // vtbl.8 d16, {d8, d9}, d18
-	WORD $0xf3f81923 // vtbl.8 d17, {d8, d9}, d19
-	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
-	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $100, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf356a152 // vbsl q13, q3, q1
-	ADD $84, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf202664a // vmax.s8 q3, q1, q5
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24242f4 // vqsub.s8 q10, q9, q10
-	WORD $0xf35ec170 // vbsl q14, q7, q8
-	WORD $0xf202265a // vmin.s8 q1, q1, q5
-	WORD $0xf3140158 // vbsl q0, q2, q4
-	WORD $0xf20242d6 // vqsub.s8 q2, q9, q3
-	WORD $0xf24666e4 // vmax.s8 q11, q11, q10
-	WORD $0xf20866ec // vmax.s8 q3, q12, q14
-	WORD $0xf20886fc // vmin.s8 q4, q12, q14
-	WORD $0xf20ae6c0 // vmax.s8 q7, q13, q0
-	WORD $0xf24a06d0 // vmin.s8 q8, q13, q0
-	WORD $0xf2022644 // vmax.s8 q1, q1, q2
-	WORD $0xf20242d6 // vqsub.s8 q2, q9, q3
-	WORD $0xf20262de // vqsub.s8 q3, q9, q7
-	ADD $4096, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
-	ADD $-4128, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $2048, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $2016, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $-4128, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $-256, R0
-	ADD $2048, R1
-	ADD $-256, R2
-	SUB.S $128, R3
-	BGT loop1
-done1:
-	RET
-
-// func polar5list8_g0_n512_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar5list8_g0_n512_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW $256, R2
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $-32, R2
-	CMP $0, R2
-	BLE done2
-loop2:
-	ADD $512, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $-544, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $736, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	ADD $-544, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	ADD $256, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	ADD $-544, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $736, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	ADD $-544, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2488660 // vmax.s8 q12, q4, q8
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660de // vqadd.s8 q11, q11, q7
-	WORD $0xf20ac662 // vmax.s8 q6, q5, q9
-	WORD $0xf208e670 // vmin.s8 q7, q4, q8
-	WORD $0xf24aa672 // vmin.s8 q13, q5, q9
-	WORD $0xf2428278 // vqsub.s8 q12, q1, q12
-	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2048664 // vmax.s8 q4, q2, q10
-	WORD $0xf206a666 // vmax.s8 q5, q3, q11
-	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
-	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
-	WORD $0xf204c674 // vmin.s8 q6, q2, q10
-	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
-	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $224, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf2460676 // vmin.s8 q8, q3, q11
-	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
-	ADD $-544, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $256, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24006ca // vmax.s8 q8, q8, q5
-	ADD $224, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-544, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $-256, R0
-	ADD $256, R1
-	SUB.S $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	ADD $512, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $-544, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $736, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	ADD $-544, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf200464a // vmax.s8 q2, q0, q5
-	WORD $0xf2006660 // vmax.s8 q3, q0, q8
-	WORD $0xf200a662 // vmax.s8 q5, q0, q9
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf208c646 // vmax.s8 q6, q4, q3
-	WORD $0xf204e64a // vmax.s8 q7, q2, q5
-	WORD $0xf2088656 // vmin.s8 q4, q4, q3
-	WORD $0xf204465a // vmin.s8 q2, q2, q5
-	ADD $224, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf202625c // vqsub.s8 q3, q1, q6
-	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-544, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $-256, R0
-	ADD $256, R1
-	SUB.S $32, R2
-	BGT loop1
-done1:
-	RET
-
-// func polar5list8_subtree1_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtree1_n64_l16_p8_f7_w16(SB), 0, $384-16
-	MOVW $constants<>(SB), R9
-	ADD $480, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
-	WORD $0xf3b1e342 // vabs.s8 q7, q1
-	WORD $0xf3f10344 // vabs.s8 q8, q2
-	WORD $0xf3f12346 // vabs.s8 q9, q3
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	ADD $608, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $-64, R0
-	MOVW bits+8(FP), R0
-	MOVW maps+12(FP), R2
-	// Rate-1 at 0, size 4
-	ADD $496, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf26eb11e // vorr d27, d14, d14
-	WORD $0xf264a1b4 // vorr d26, d20, d20
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf225e1b5 // vorr d14, d21, d21
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf260d1b0 // vorr d29, d16, d16
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26701b7 // vorr d16, d23, d23
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf3f16348 // vabs.s8 q11, q4
-	ADD $4, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $624, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22251b2 // vorr d5, d18, d18
-	WORD $0xf22841b8 // vorr d4, d24, d24
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf26921b9 // vorr d18, d25, d25
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf35a86fc // vmin.u16 q12, q13, q14
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf31e8670 // vmin.u16 q4, q7, q8
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22631b6 // vorr d3, d22, d22
-	WORD $0xf2262116 // vorr d2, d6, d6
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2676117 // vorr d22, d7, d7
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf22a615a // vorr q3, q5, q5
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf22c015c // vorr q0, q6, q6
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3540652 // vmin.u16 q8, q2, q1
-	WORD $0xf35886f0 // vmin.u16 q12, q12, q8
-	ADD $448, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf31226f6 // vmin.u16 q1, q9, q11
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf3982078 // vshr.u16 q1, q12, #8
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3d86058 // vshr.u16 q11, q4, #8
-	WORD $0xf3b22202 // vmovn.i16 d2, q1
-	WORD $0xf3b23226 // vmovn.i16 d3, q11
-	WORD $0xf3426870 // vceq.i8 q11, q1, q8
-	ADD $176, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2222176 // vorr q1, q1, q11
-	WORD $0xf26471b4 // vorr d23, d20, d20
-	WORD $0xf2626112 // vorr d22, d2, d2
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22531b5 // vorr d3, d21, d21
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf25a6866 // vadd.i16 q11, q5, q11
-	WORD $0xf21c2842 // vadd.i16 q1, q6, q1
-	WORD $0xf35666f0 // vmin.u16 q11, q11, q8
-	WORD $0xf3122670 // vmin.u16 q1, q1, q8
-	WORD $0xf3f400e6 // vrev32.16 q8, q11
-	WORD $0xf3f440c2 // vrev32.16 q10, q1
-	WORD $0xf35606f0 // vmin.u16 q8, q11, q8
-	WORD $0xf3524674 // vmin.u16 q10, q1, q10
-	ADD $132, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3f82060 // vrev64.32 q9, q8
-	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
-	WORD $0xf3f82064 // vrev64.32 q9, q10
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2b048e0 // vext.8 q2, q8, q8, #8
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $464, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf35446f2 // vmin.u16 q10, q10, q9
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
-	WORD $0xf2b448e4 // vext.8 q2, q10, q10, #8
-	WORD $0xf35008ca // vsub.i16 q8, q8, q5
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf24001fc // vand q8, q8, q14
-	WORD $0xf35448cc // vsub.i16 q10, q10, q6
-	WORD $0xf20c41f4 // vand q2, q14, q10
-	WORD $0xf220a1d4 // vorr q5, q8, q2
-	WORD $0xf26ae11b // vorr d30, d10, d11
-	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
-	WORD $0xec5cbb3e // vmov r11, r12, d30
-	ORR.S R11, R12
-	ADD $-32, R1
-	BNE then1
-done1:
-	ADD $52, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf400220d // vst1.8 {d2-d5}, [r0]!
-	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	RET
-then1:
-	MOVW $4, R3
-	ADD $180, R13, R12
-	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
-	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf40ce20d // vst1.8 {d14-d17}, [r12]!
-	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $208, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	CMP $0, R3
-	BLE done2
-loop2:
-	ADD $292, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf294e552 // vshl.i16 q7, q1, #4
-	ADD $272, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
-	WORD $0xf2d44556 // vshl.i16 q10, q3, #4
-	ADD $192, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf2d48558 // vshl.i16 q12, q4, #4
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
-	WORD $0xf220e1de // vorr q7, q8, q7
-	WORD $0xf26021f2 // vorr q9, q8, q9
-	WORD $0xf26641f4 // vorr q10, q11, q10
-	WORD $0xf26681f8 // vorr q12, q11, q12
-	WORD $0xf26aa17a // vorr q13, q5, q13
-	WORD $0xf26cc17c // vorr q14, q6, q14
-	WORD $0xf3f400ce // vrev32.16 q8, q7
-	WORD $0xf3b4c0e2 // vrev32.16 q6, q9
-	WORD $0xf3b4a0e4 // vrev32.16 q5, q10
-	WORD $0xf3b440e8 // vrev32.16 q2, q12
-	WORD $0xf31426da // vmin.u16 q1, q10, q5
-	WORD $0xf35446ca // vmax.u16 q10, q10, q5
-	WORD $0xf32421d0 // vbit q1, q10, q0
-	WORD $0xf318a6d4 // vmin.u16 q5, q12, q2
-	WORD $0xf35886c4 // vmax.u16 q12, q12, q2
-	ADD $224, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf328a1d0 // vbit q5, q12, q0
-	WORD $0xf3f44042 // vrev64.16 q10, q1
-	WORD $0xf3f4804a // vrev64.16 q12, q5
-	WORD $0xf3526674 // vmin.u16 q11, q1, q10
-	WORD $0xf3122664 // vmax.u16 q1, q1, q10
-	WORD $0xf33621d4 // vbif q1, q11, q2
-	WORD $0xf35a4678 // vmin.u16 q10, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf334a1d4 // vbif q5, q10, q2
-	WORD $0xf3f440c2 // vrev32.16 q10, q1
-	WORD $0xf3f460ca // vrev32.16 q11, q5
-	WORD $0xf3528674 // vmin.u16 q12, q1, q10
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3122664 // vmax.u16 q1, q1, q10
-	WORD $0xf33821d0 // vbif q1, q12, q0
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf334a1d0 // vbif q5, q10, q0
-	WORD $0xf3f24908 // vtbl.8 d20, {d2, d3}, d8
-	WORD $0xf3f25909 // vtbl.8 d21, {d2, d3}, d9
-	WORD $0xf3fa8908 // vtbl.8 d24, {d10, d11}, d8
-	WORD $0xf3fa9909 // vtbl.8 d25, {d10, d11}, d9
-	WORD $0xf3128674 // vmin.u16 q4, q1, q10
-	WORD $0xf3122664 // vmax.u16 q1, q1, q10
-	WORD $0xf3382176 // vbif q1, q4, q11
-	WORD $0xf31a8678 // vmin.u16 q4, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf32a8176 // vbit q4, q5, q11
-	WORD $0xf3b8a042 // vrev64.32 q5, q1
-	WORD $0xf3f84048 // vrev64.32 q10, q4
-	WORD $0xf352865a // vmin.u16 q12, q1, q5
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf33821d4 // vbif q1, q12, q2
-	WORD $0xf318a674 // vmin.u16 q5, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	WORD $0xf33a8154 // vbif q4, q5, q2
-	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
-	WORD $0xf3f440c8 // vrev32.16 q10, q4
-	WORD $0xf352865a // vmin.u16 q12, q1, q5
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf33821d0 // vbif q1, q12, q0
-	WORD $0xf318a674 // vmin.u16 q5, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	WORD $0xf33a8150 // vbif q4, q5, q0
-	WORD $0xf31ea670 // vmin.u16 q5, q7, q8
-	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
-	WORD $0xf35206dc // vmin.u16 q8, q9, q6
-	WORD $0xf35226cc // vmax.u16 q9, q9, q6
-	WORD $0xf3b8c06a // vrev64.32 q6, q13
-	ADD $308, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $432, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b8806c // vrev64.32 q4, q14
-	WORD $0xf32ea150 // vbit q5, q7, q0
-	ADD $244, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf36201d0 // vbit q8, q9, q0
-	WORD $0xf26aa1dc // vorr q13, q13, q6
-	WORD $0xf26cc1d8 // vorr q14, q14, q4
-	WORD $0xf21488e8 // vadd.i16 q4, q10, q12
-	WORD $0xf3b4c04a // vrev64.16 q6, q5
-	WORD $0xf25e2868 // vadd.i16 q9, q7, q12
-	WORD $0xf3f48060 // vrev64.16 q12, q8
-	WORD $0xf3b4e0ea // vrev32.16 q7, q13
-	WORD $0xf3f440ec // vrev32.16 q10, q14
-	ADD $356, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf35a265c // vmin.u16 q9, q5, q6
-	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
-	ADD $640, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf26aa1de // vorr q13, q13, q7
-	WORD $0xf26cc1f4 // vorr q14, q14, q10
-	WORD $0xf332a1d4 // vbif q5, q9, q2
-	WORD $0xf310e6f8 // vmin.u16 q7, q8, q12
-	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
-	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
-	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
-	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf320e1d4 // vbit q7, q8, q2
-	WORD $0xf3f400ca // vrev32.16 q8, q5
-	WORD $0xf2d42556 // vshl.i16 q9, q3, #4
-	ADD $180, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2d48574 // vshl.i16 q12, q10, #4
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf3b4c0ce // vrev32.16 q6, q7
-	WORD $0xf35a4670 // vmin.u16 q10, q5, q8
-	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
-	ADD $192, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf26021f2 // vorr q9, q8, q9
-	WORD $0xf26081f8 // vorr q12, q8, q12
-	WORD $0xf334a1d0 // vbif q5, q10, q0
-	WORD $0xf35e465c // vmin.u16 q10, q7, q6
-	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
-	WORD $0xf220c150 // vorr q6, q0, q0
-	WORD $0xf31ec174 // vbsl q6, q7, q10
-	ADD $240, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3fa490e // vtbl.8 d20, {d10, d11}, d14
-	WORD $0xf3fa590f // vtbl.8 d21, {d10, d11}, d15
-	WORD $0xf3fc090e // vtbl.8 d16, {d12, d13}, d14
-	WORD $0xf3fc190f // vtbl.8 d17, {d12, d13}, d15
-	ADD $372, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf35a8674 // vmin.u16 q12, q5, q10
-	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
-	WORD $0xf338a1f6 // vbif q5, q12, q11
-	WORD $0xf35c4670 // vmin.u16 q10, q6, q8
-	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
-	WORD $0xf334c1f6 // vbif q6, q10, q11
-	WORD $0xf3f8004a // vrev64.32 q8, q5
-	WORD $0xf3f8404c // vrev64.32 q10, q6
-	WORD $0xf35a8670 // vmin.u16 q12, q5, q8
-	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
-	WORD $0xf338a1d4 // vbif q5, q12, q2
-	WORD $0xf35c0674 // vmin.u16 q8, q6, q10
-	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
-	WORD $0xf330c1d4 // vbif q6, q8, q2
-	WORD $0xf3f400ca // vrev32.16 q8, q5
-	WORD $0xf3f440cc // vrev32.16 q10, q6
-	WORD $0xf35a8670 // vmin.u16 q12, q5, q8
-	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
-	WORD $0xf338a1d0 // vbif q5, q12, q0
-	WORD $0xf35c0674 // vmin.u16 q8, q6, q10
-	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
-	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
-	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	ADD $324, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf330c1d0 // vbif q6, q8, q0
-	WORD $0xf312265a // vmin.u16 q1, q1, q5
-	ADD $288, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3fce90e // vtbl.8 d30, {d12, d13}, d14
-	WORD $0xf3bcd90f // vtbl.8 d13, {d12, d13}, d15
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf352a172 // vbsl q13, q1, q9
-	ADD $260, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf35006dc // vmin.u16 q8, q8, q6
-	ADD $164, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf35428c8 // vsub.i16 q9, q10, q4
-	ADD $84, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf39c607a // vshr.u16 q3, q13, #4
-	ADD $148, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24aa1da // vand q13, q13, q5
-	ADD $372, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf350c1d4 // vbsl q14, q8, q2
-	ADD $356, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3520844 // vsub.i16 q8, q1, q2
-	WORD $0xf31c2848 // vsub.i16 q1, q6, q4
-	WORD $0xf318c8c4 // vsub.i16 q6, q12, q2
-	ADD $132, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3504848 // vsub.i16 q10, q0, q4
-	WORD $0xf20c01da // vand q0, q14, q5
-	ADD $100, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	ADD $304, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf35006dc // vmin.u16 q8, q8, q6
-	WORD $0xf31ec844 // vsub.i16 q6, q7, q2
-	WORD $0xf3f2a22a // vmovn.i16 d26, q13
-	WORD $0xf3f2b200 // vmovn.i16 d27, q0
-	ADD $400, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf31ae848 // vsub.i16 q7, q5, q4
-	WORD $0xf316a8c4 // vsub.i16 q5, q11, q2
-	ADD $320, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24a81d2 // vand q12, q13, q1
-	WORD $0xf35446de // vmin.u16 q10, q10, q7
-	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
-	ADD $68, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf24ec150 // vand q14, q7, q0
-	WORD $0xf24aa3c2 // vcgt.s8 q13, q13, q1
-	WORD $0xf26881f6 // vorr q12, q12, q11
-	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
-	ADD $52, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf35006dc // vmin.u16 q8, q8, q6
-	ADD $20, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3fae928 // vtbl.8 d30, {d10, d11}, d24
-	WORD $0xf3bab929 // vtbl.8 d11, {d10, d11}, d25
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20661d0 // vand q3, q11, q0
-	WORD $0xf218e862 // vadd.i16 q7, q4, q9
-	WORD $0xf2546860 // vadd.i16 q11, q2, q8
-	WORD $0xf3b449a8 // vtbl.8 d4, {d20, d21}, d24
-	WORD $0xf3b459a9 // vtbl.8 d5, {d20, d21}, d25
-	ADD $36, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3fc0928 // vtbl.8 d16, {d12, d13}, d24
-	WORD $0xf3fc1929 // vtbl.8 d17, {d12, d13}, d25
-	WORD $0xf3f22928 // vtbl.8 d18, {d2, d3}, d24
-	WORD $0xf3f23929 // vtbl.8 d19, {d2, d3}, d25
-	WORD $0xf3f2c22c // vmovn.i16 d28, q14
-	WORD $0xf3f2d206 // vmovn.i16 d29, q3
-	ADD $416, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf398005e // vshr.u16 q0, q7, #8
-	ADD $308, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $448, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3982076 // vshr.u16 q1, q11, #8
-	ADD $244, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f88928 // vtbl.8 d24, {d8, d9}, d24
-	WORD $0xf3f89929 // vtbl.8 d25, {d8, d9}, d25
-	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
-	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3b20200 // vmovn.i16 d0, q0
-	WORD $0xf3b21202 // vmovn.i16 d1, q1
-	ADD $608, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf35ca1d6 // vbsl q13, q14, q3
-	WORD $0xf34ec850 // vceq.i8 q14, q7, q0
-	ADD $496, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf306e8fa // vceq.i8 q7, q11, q13
-	ADD $624, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf220017c // vorr q0, q0, q14
-	WORD $0xf344415e // veor q10, q2, q7
-	WORD $0xf302487a // vceq.i8 q2, q1, q13
-	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
-	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf306e87a // vceq.i8 q7, q3, q13
-	WORD $0xf348a87a // vceq.i8 q13, q4, q13
-	WORD $0xf300c1d4 // veor q6, q8, q2
-	WORD $0xf22651b6 // vorr d5, d22, d22
-	WORD $0xf2204110 // vorr d4, d0, d0
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	ADD $176, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22711b7 // vorr d1, d23, d23
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf34221de // veor q9, q9, q7
-	WORD $0xf34881fa // veor q12, q12, q13
-	ADD $228, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf21e4844 // vadd.i16 q2, q7, q2
-	ADD $180, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf21a08c0 // vadd.i16 q0, q13, q0
-	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
-	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
-	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
-	WORD $0xf3b420c0 // vrev32.16 q1, q0
-	WORD $0xf354c67c // vmin.u16 q14, q2, q14
-	WORD $0xf3102652 // vmin.u16 q1, q0, q1
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b8006c // vrev64.32 q0, q14
-	ADD $292, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b84042 // vrev64.32 q2, q1
-	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
-	WORD $0xf3122654 // vmin.u16 q1, q1, q2
-	WORD $0xf2bc08ec // vext.8 q0, q14, q14, #8
-	ADD $464, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2b26842 // vext.8 q3, q1, q1, #8
-	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	WORD $0xf35cc8ce // vsub.i16 q14, q14, q7
-	WORD $0xf312286a // vsub.i16 q1, q1, q13
-	WORD $0xf204017c // vand q0, q2, q14
-	WORD $0xf2042152 // vand q1, q2, q1
-	WORD $0xf2206152 // vorr q3, q0, q1
-	WORD $0xf266e117 // vorr d30, d6, d7
-	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
-	WORD $0xec5cbb3e // vmov r11, r12, d30
-	ORR.S R11, R12
-	ADD $276, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $208, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	BEQ done2
-	SUB.S $1, R3
-	BGT loop2
-done2:
-	ADD $180, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	JMP done1
-
 // func polar5list8_g_n2048_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_g_n2048_l16_p8_w16_packed_f(SB), 0, $96-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -22942,8 +24856,7 @@ loop1:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $992, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $512, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae50 // vmov.i8 q5, #128
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $112, R2
 	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
@@ -22971,24 +24884,21 @@ loop1:
 	WORD $0xf3000174 // veor q0, q0, q10
 	ADD $1984, R0
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	ADD $32, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	ADD $528, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
 	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
 	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
 	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
 	WORD $0xf20e085a // vtst.8 q0, q7, q5
 	WORD $0xf204a874 // vtst.8 q5, q2, q10
-	ADD $20, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf24e6874 // vtst.8 q11, q7, q10
 	WORD $0xf244487c // vtst.8 q10, q2, q14
@@ -23006,27 +24916,25 @@ loop1:
 	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
 	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
 	WORD $0xf26e21be // vorr d18, d30, d30
-	ADD $560, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2816e50 // vmov.i8 q3, #16
 	WORD $0xf3088840 // vsub.i8 q4, q4, q0
 	WORD $0xf302284a // vsub.i8 q1, q1, q5
 	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
 	WORD $0xf20e087c // vtst.8 q0, q7, q14
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
 	WORD $0xf2444856 // vtst.8 q10, q2, q3
 	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
 	WORD $0xf20e8856 // vtst.8 q4, q7, q3
 	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	WORD $0xf244685a // vtst.8 q11, q2, q5
 	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
 	WORD $0xf20ec85a // vtst.8 q6, q7, q5
 	ADD $36, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3066174 // veor q3, q3, q10
-	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
 	WORD $0xf244c852 // vtst.8 q14, q2, q1
 	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
@@ -23038,18 +24946,14 @@ loop1:
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf2424678 // vmin.s8 q10, q1, q12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $68, R13, R12
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf242c668 // vmax.s8 q14, q1, q12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $608, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $992, R1
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -23076,8 +24980,8 @@ loop1:
 	WORD $0xf26e41be // vorr d20, d30, d30
 	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
 	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
-	WORD $0xf20a6662 // vmax.s8 q3, q5, q9
-	WORD $0xf24e085c // vtst.8 q8, q7, q6
+	WORD $0xf24a0662 // vmax.s8 q8, q5, q9
+	WORD $0xf20e685c // vtst.8 q3, q7, q6
 	WORD $0xf20ee852 // vtst.8 q7, q7, q1
 	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
 	ADD $-1056, R0
@@ -23093,8 +24997,7 @@ loop1:
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $1024, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34cc1d8 // veor q14, q14, q4
 	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
@@ -23112,8 +25015,8 @@ loop1:
 	ADD $-3072, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2464650 // vmin.s8 q10, q3, q0
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf24046d0 // vmin.s8 q10, q8, q0
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
 	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
 	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
 	WORD $0xf22e81be // vorr d8, d30, d30
@@ -23131,61 +25034,60 @@ loop1:
 	ADD $68, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf24602f0 // vqsub.s8 q8, q11, q8
 	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
 	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
 	WORD $0xf308886c // vsub.i8 q4, q4, q14
 	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
 	ADD $-2080, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $992, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $992, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
 	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
 	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
 	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
 	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $52, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3000172 // veor q0, q0, q9
 	ADD $36, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf3000862 // vsub.i8 q0, q0, q9
 	WORD $0xf3022864 // vsub.i8 q1, q1, q10
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
-	WORD $0xf20a864e // vmax.s8 q4, q5, q7
+	WORD $0xf20ac64e // vmax.s8 q6, q5, q7
+	WORD $0xf20ae660 // vmax.s8 q7, q5, q8
 	ADD $-2048, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	ADD $992, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $1984, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
 	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
-	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
-	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
 	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
 	WORD $0xf26e41be // vorr d20, d30, d30
@@ -23195,88 +25097,81 @@ loop1:
 	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
 	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34221f0 // veor q9, q9, q8
-	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3088156 // veor q4, q4, q3
+	WORD $0xf34221d4 // veor q9, q9, q2
 	ADD $36, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $20, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441de // veor q10, q10, q7
 	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
+	WORD $0xf3088846 // vsub.i8 q4, q4, q3
+	WORD $0xf34228c4 // vsub.i8 q9, q9, q2
+	WORD $0xf34448ce // vsub.i8 q10, q10, q7
 	WORD $0xf20a066c // vmax.s8 q0, q5, q14
 	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
 	ADD $-1024, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	ADD $992, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2468640 // vmax.s8 q12, q3, q0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf20ce640 // vmax.s8 q7, q6, q0
 	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
 	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
 	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
 	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
+	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
 	ADD $20, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf246a650 // vmin.s8 q13, q3, q0
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20ce278 // vqsub.s8 q7, q6, q12
-	WORD $0xf24c26d2 // vmin.s8 q9, q14, q1
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
+	WORD $0xf24ca650 // vmin.s8 q13, q6, q0
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf24c06d2 // vmin.s8 q8, q14, q1
+	WORD $0xf24a2644 // vmax.s8 q9, q5, q2
+	WORD $0xf24a4646 // vmax.s8 q10, q5, q3
+	WORD $0xf20a4666 // vmax.s8 q2, q5, q11
+	WORD $0xf20a6668 // vmax.s8 q3, q5, q12
 	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
-	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
 	ADD $1024, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2046660 // vmax.s8 q3, q2, q8
-	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
-	WORD $0xf208e664 // vmax.s8 q7, q4, q10
+	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
+	WORD $0xf240a6e6 // vmax.s8 q13, q8, q11
+	WORD $0xf204e6c6 // vmax.s8 q7, q10, q3
 	ADD $992, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf2040670 // vmin.s8 q0, q2, q8
-	WORD $0xf20c2256 // vqsub.s8 q1, q6, q3
-	WORD $0xf20c625e // vqsub.s8 q3, q6, q7
+	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
 	ADD $-2080, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf208e674 // vmin.s8 q7, q4, q10
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
 	WORD $0xf2000642 // vmax.s8 q0, q0, q1
 	ADD $1024, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $992, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20e264c // vmax.s8 q1, q7, q6
 	ADD $-2080, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-3072, R0
 	ADD $1024, R1
 	ADD $-128, R2
@@ -23285,185 +25180,418 @@ loop1:
 done1:
 	RET
 
-// func polar5list8_subtreeB01_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeB01_n64_l16_p8_f7_w16(SB), 0, $272-16
+// func polar5list8_subtreeBB011_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBB011_n128_l16_p8_f7_w16_packed(SB), 0, $592-16
 	MOVW $constants<>(SB), R9
 	ADD $480, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
-	ADD $32, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf2202150 // vorr q1, q0, q0
+	ADD $64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $64, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $-96, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2486644 // vmax.s8 q11, q4, q2
 	ADD $-64, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
-	ADD $-32, R0
 	MOVW bits+8(FP), R0
-	WORD $0xf206e642 // vmax.s8 q7, q3, q1
-	ADD $16, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2482644 // vmax.s8 q9, q4, q2
-	WORD $0xf2464652 // vmin.s8 q10, q3, q1
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
-	WORD $0xf2082654 // vmin.s8 q1, q4, q2
-	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf20042de // vqsub.s8 q2, q8, q7
-	WORD $0xf200e2f2 // vqsub.s8 q7, q8, q9
-	WORD $0xf2462666 // vmax.s8 q9, q3, q11
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
-	WORD $0xf202264e // vmax.s8 q1, q1, q7
-	WORD $0xf2084666 // vmax.s8 q2, q4, q11
-	WORD $0xf3f12362 // vabs.s8 q9, q9
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf200e2f4 // vqsub.s8 q7, q8, q10
-	WORD $0xf20022d2 // vqsub.s8 q1, q8, q1
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf26251b2 // vorr d21, d18, d18
+	MOVW maps+12(FP), R2
+	WORD $0xf2488654 // vmin.s8 q12, q4, q2
+	WORD $0xf24262f6 // vqsub.s8 q11, q9, q11
+	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf24aa656 // vmin.s8 q13, q5, q3
+	WORD $0xf24262f6 // vqsub.s8 q11, q9, q11
+	WORD $0xf24aa6e6 // vmax.s8 q13, q13, q11
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf244c6ce // vmax.s8 q14, q10, q7
+	WORD $0xf20006dc // vmin.s8 q0, q8, q6
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf204c6de // vmin.s8 q6, q10, q7
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf24262f6 // vqsub.s8 q11, q9, q11
+	WORD $0xf242c2fc // vqsub.s8 q14, q9, q14
+	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf20cc66c // vmax.s8 q6, q6, q14
+	WORD $0xf24866c0 // vmax.s8 q11, q12, q0
+	WORD $0xf24ac6cc // vmax.s8 q14, q13, q6
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20846d0 // vmin.s8 q2, q12, q0
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24a06dc // vmin.s8 q8, q13, q6
+	WORD $0xf24880d0 // vqadd.s8 q12, q12, q0
+	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
+	WORD $0xf20202f6 // vqsub.s8 q0, q9, q11
+	WORD $0xf202c2fc // vqsub.s8 q6, q9, q14
+	WORD $0xf24866e4 // vmax.s8 q11, q12, q10
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	// Rate-0 at 0, size 2
+	WORD $0xf20a06e4 // vmax.s8 q0, q13, q10
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf20242d4 // vqsub.s8 q2, q9, q2
+	WORD $0xf202c2f0 // vqsub.s8 q6, q9, q8
+	WORD $0xf2c00e51 // vmov.i8 q8, #1
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf266d1b6 // vorr d29, d22, d22
+	WORD $0xf262c1b2 // vorr d28, d18, d18
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26361b3 // vorr d22, d19, d19
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf20246c4 // vmax.s8 q2, q9, q2
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf2605110 // vorr d21, d0, d0
 	WORD $0xf26041b0 // vorr d20, d16, d16
 	WORD $0xf3f241a5 // vzip.8 d20, d21
-	ADD $608, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf26121b1 // vorr d18, d17, d17
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf200e6ce // vmax.s8 q7, q8, q7
-	WORD $0xf20026c2 // vmax.s8 q1, q8, q1
-	MOVW maps+12(FP), R2
-	// Rate-0 at 0, size 2
-	WORD $0xf2649114 // vorr d25, d4, d4
-	WORD $0xf26681b6 // vorr d24, d22, d22
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf260b1b0 // vorr d27, d16, d16
-	WORD $0xf26ea11e // vorr d26, d14, d14
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf221f1b1 // vorr d15, d17, d17
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf260d1b0 // vorr d29, d16, d16
-	WORD $0xf262c112 // vorr d28, d2, d2
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22131b1 // vorr d3, d17, d17
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22741b7 // vorr d4, d23, d23
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf25aa8ec // vadd.i16 q13, q13, q14
-	WORD $0xf21ee842 // vadd.i16 q7, q7, q1
-	WORD $0xf31426f8 // vmin.u16 q1, q10, q12
-	WORD $0xf21aa86a // vadd.i16 q5, q5, q13
-	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
-	WORD $0xf312e6d4 // vmin.u16 q7, q9, q2
-	WORD $0xf3d8a052 // vshr.u16 q13, q1, #8
-	WORD $0xf3f4c0ca // vrev32.16 q14, q5
-	WORD $0xf35ac67c // vmin.u16 q14, q5, q14
-	WORD $0xf3f8606c // vrev64.32 q11, q14
-	WORD $0xf35cc6f6 // vmin.u16 q14, q14, q11
-	WORD $0xf2fc68ec // vext.8 q11, q14, q14, #8
-	ADD $4, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $176, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf35cc6f6 // vmin.u16 q14, q14, q11
-	WORD $0xf3f460cc // vrev32.16 q11, q6
-	WORD $0xf31aa86c // vsub.i16 q5, q5, q14
-	WORD $0xf35c6676 // vmin.u16 q11, q6, q11
-	ADD $448, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf398605e // vshr.u16 q3, q7, #8
-	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b80066 // vrev64.32 q0, q11
-	WORD $0xf3f2a22a // vmovn.i16 d26, q13
-	WORD $0xf3f2b206 // vmovn.i16 d27, q3
-	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
-	WORD $0xf30a08fc // vceq.i8 q0, q13, q14
-	WORD $0xf2b668e6 // vext.8 q3, q11, q11, #8
-	WORD $0xf26aa1d0 // vorr q13, q13, q0
-	WORD $0xf35666d6 // vmin.u16 q11, q11, q3
-	WORD $0xf31cc866 // vsub.i16 q6, q6, q11
-	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
-	// Rate-1 at 2, size 2
-	WORD $0xf22011b0 // vorr d1, d16, d16
-	WORD $0xf22a01ba // vorr d0, d26, d26
+	WORD $0xf22101b1 // vorr d0, d17, d17
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf261b1b1 // vorr d27, d17, d17
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf22a615a // vorr q3, q5, q5
-	WORD $0xf26c615c // vorr q11, q6, q6
-	WORD $0xf21a0840 // vadd.i16 q0, q5, q0
-	WORD $0xf25ca86a // vadd.i16 q13, q6, q13
-	WORD $0xf3180650 // vmin.u16 q0, q4, q0
-	WORD $0xf358a67a // vmin.u16 q13, q4, q13
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf3f400ea // vrev32.16 q8, q13
-	WORD $0xf3108658 // vmin.u16 q4, q0, q4
-	WORD $0xf35a06f0 // vmin.u16 q8, q13, q8
-	WORD $0xf3f8c048 // vrev64.32 q14, q4
-	WORD $0xf318867c // vmin.u16 q4, q4, q14
-	WORD $0xf3f8c060 // vrev64.32 q14, q8
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2b84848 // vext.8 q2, q4, q4, #8
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf222b1b2 // vorr d11, d18, d18
+	WORD $0xf224a114 // vorr d10, d4, d4
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22351b3 // vorr d5, d19, d19
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf22291b2 // vorr d9, d18, d18
+	WORD $0xf22c811c // vorr d8, d12, d12
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf223d1b3 // vorr d13, d19, d19
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf31c86f4 // vmin.u16 q4, q14, q10
+	WORD $0xf21ee84a // vadd.i16 q7, q7, q5
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf31646d0 // vmin.u16 q2, q11, q0
+	WORD $0xf398a058 // vshr.u16 q5, q4, #8
+	WORD $0xf3b4c0ce // vrev32.16 q6, q7
+	WORD $0xf31ec65c // vmin.u16 q6, q7, q6
+	WORD $0xf3f8004c // vrev64.32 q8, q6
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	WORD $0xf2fc084c // vext.8 q8, q6, q6, #8
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $176, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	WORD $0xf3f400c6 // vrev32.16 q8, q3
+	WORD $0xf31ee84c // vsub.i16 q7, q7, q6
+	WORD $0xf316c670 // vmin.u16 q6, q3, q8
+	WORD $0xf2c70e5f // vmov.i8 q8, #127
+	ADD $148, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3d88054 // vshr.u16 q12, q2, #8
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b8204c // vrev64.32 q1, q6
+	WORD $0xf3b2a20a // vmovn.i16 d10, q5
+	WORD $0xf3b2b228 // vmovn.i16 d11, q12
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf30a2870 // vceq.i8 q1, q5, q8
+	WORD $0xf2fc884c // vext.8 q12, q6, q6, #8
+	WORD $0xf22aa152 // vorr q5, q5, q1
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf316667a // vmin.u16 q3, q3, q13
+	// Rate-1 at 2, size 2
+	WORD $0xf22231b2 // vorr d3, d18, d18
+	WORD $0xf22a211a // vorr d2, d10, d10
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf223b1b3 // vorr d11, d19, d19
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf22ec15e // vorr q6, q7, q7
+	WORD $0xf2668156 // vorr q12, q3, q3
+	WORD $0xf21e2842 // vadd.i16 q1, q7, q1
+	WORD $0xf216a84a // vadd.i16 q5, q3, q5
+	WORD $0xf31a26d2 // vmin.u16 q1, q13, q1
+	WORD $0xf31aa6da // vmin.u16 q5, q13, q5
+	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf352a67a // vmin.u16 q13, q1, q13
+	WORD $0xf35a2672 // vmin.u16 q9, q5, q9
+	WORD $0xf3f8006a // vrev64.32 q8, q13
+	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
+	WORD $0xf3f80062 // vrev64.32 q8, q9
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2ba08ea // vext.8 q0, q13, q13, #8
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	ADD $464, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf35006fc // vmin.u16 q8, q8, q14
-	WORD $0xf3188654 // vmin.u16 q4, q4, q2
-	WORD $0xf2b048e0 // vext.8 q2, q8, q8, #8
-	WORD $0xf318884a // vsub.i16 q4, q4, q5
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
-	WORD $0xf2088178 // vand q4, q4, q12
-	WORD $0xf35008cc // vsub.i16 q8, q8, q6
-	WORD $0xf20841f0 // vand q2, q12, q8
-	WORD $0xf228a154 // vorr q5, q4, q2
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
+	WORD $0xf35aa8ce // vsub.i16 q13, q13, q7
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf24aa1f4 // vand q13, q13, q10
+	WORD $0xf35228c6 // vsub.i16 q9, q9, q3
+	WORD $0xf20401f2 // vand q0, q10, q9
+	WORD $0xf22a61d0 // vorr q3, q13, q0
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	ADD $-32, R1
 	BNE then1
 done1:
-	ADD $20, R13, R12
+	ADD $116, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $4, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $36, R13, R12
+	ADD $100, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $84, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $148, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $132, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
+	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30001d0 // veor q0, q8, q0
+	WORD $0xf30241d4 // veor q2, q9, q2
+	WORD $0xf30061d6 // veor q3, q8, q3
+	WORD $0xf30281d8 // veor q4, q9, q4
+	WORD $0xf3f6e982 // vtbl.8 d30, {d22, d23}, d2
+	WORD $0xf3f67983 // vtbl.8 d23, {d22, d23}, d3
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3fae982 // vtbl.8 d30, {d26, d27}, d2
+	WORD $0xf3fab983 // vtbl.8 d27, {d26, d27}, d3
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3000860 // vsub.i8 q0, q0, q8
+	WORD $0xf3044862 // vsub.i8 q2, q2, q9
+	WORD $0xf3066860 // vsub.i8 q3, q3, q8
+	WORD $0xf3088862 // vsub.i8 q4, q4, q9
+	WORD $0xf22c215c // vorr q1, q6, q6
+	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	// Rate-1 at 4, size 4
+	WORD $0xf22841f8 // vorr q2, q12, q12
+	WORD $0xf200664a // vmax.s8 q3, q0, q5
+	WORD $0xf200864e // vmax.s8 q4, q0, q7
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf200066a // vmax.s8 q0, q0, q13
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae52 // vmov.i8 q13, #2
+	ADD $36, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf226f116 // vorr d15, d6, d6
+	WORD $0xf220e1b0 // vorr d14, d16, d16
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae53 // vmov.i8 q5, #3
+	WORD $0xf22161b1 // vorr d6, d17, d17
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf268d118 // vorr d29, d8, d8
+	WORD $0xf266c1b6 // vorr d28, d22, d22
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf22781b7 // vorr d8, d23, d23
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf26271b2 // vorr d23, d18, d18
+	WORD $0xf26a61ba // vorr d22, d26, d26
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26b21bb // vorr d18, d27, d27
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf260b110 // vorr d27, d0, d0
+	WORD $0xf26aa11a // vorr d26, d10, d10
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf22b011b // vorr d0, d11, d11
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf31ea67c // vmin.u16 q5, q7, q14
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf356c658 // vmin.u16 q14, q3, q4
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf31686fa // vmin.u16 q4, q11, q13
+	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf352a6d0 // vmin.u16 q13, q9, q0
+	ADD $372, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf398005a // vshr.u16 q0, q5, #8
+	WORD $0xf35cc6fa // vmin.u16 q14, q14, q13
+	WORD $0xf3d8a07c // vshr.u16 q13, q14, #8
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b2122a // vmovn.i16 d1, q13
+	WORD $0xf348a850 // vceq.i8 q13, q4, q0
+	ADD $176, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf220017a // vorr q0, q0, q13
+	WORD $0xf260b1b0 // vorr d27, d16, d16
+	WORD $0xf260a110 // vorr d26, d0, d0
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22111b1 // vorr d1, d17, d17
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf25ca86a // vadd.i16 q13, q6, q13
+	WORD $0xf21808c0 // vadd.i16 q0, q12, q0
+	WORD $0xf358a67a // vmin.u16 q13, q4, q13
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3b480ea // vrev32.16 q4, q13
+	WORD $0xf3f400c0 // vrev32.16 q8, q0
+	WORD $0xf31a86d8 // vmin.u16 q4, q13, q4
+	WORD $0xf3500670 // vmin.u16 q8, q0, q8
+	ADD $388, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3f82048 // vrev64.32 q9, q4
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf3f82060 // vrev64.32 q9, q8
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2f86848 // vext.8 q11, q4, q4, #8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	WORD $0xf2f028e0 // vext.8 q9, q8, q8, #8
+	WORD $0xf318884c // vsub.i16 q4, q4, q6
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf20481d8 // vand q4, q10, q4
+	WORD $0xf35008e8 // vsub.i16 q8, q8, q12
+	WORD $0xf204c1f0 // vand q6, q10, q8
+	WORD $0xf268015c // vorr q8, q4, q6
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $148, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b0e906 // vtbl.8 d14, {d0, d1}, d6
+	WORD $0xf3b0f907 // vtbl.8 d15, {d0, d1}, d7
+	ADD $36, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f82906 // vtbl.8 d18, {d8, d9}, d6
+	WORD $0xf3f83907 // vtbl.8 d19, {d8, d9}, d7
+	ADD $20, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3c08e50 // vmov.i8 q12, #128
+	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
+	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2846e50 // vmov.i8 q3, #64
+	WORD $0xf30ce15e // veor q7, q6, q7
+	WORD $0xf2c2ae50 // vmov.i8 q13, #32
+	WORD $0xf34021f2 // veor q9, q8, q9
+	WORD $0xf2c1ce50 // vmov.i8 q14, #16
+	WORD $0xf30401d0 // veor q0, q10, q0
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
+	WORD $0xf30681d8 // veor q4, q11, q4
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	WORD $0xf20ee178 // vand q7, q7, q12
+	WORD $0xf2c08e52 // vmov.i8 q12, #2
+	WORD $0xf31261de // vbsl q3, q9, q7
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	WORD $0xf350a156 // vbsl q13, q0, q3
+	WORD $0xf358c17a // vbsl q14, q4, q13
+	WORD $0xf31ca17c // vbsl q5, q6, q14
+	WORD $0xf35061da // vbsl q11, q8, q5
+	WORD $0xf35481f6 // vbsl q12, q10, q11
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf310e178 // vbsl q7, q0, q12
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	RET
 then1:
 	MOVW $2, R3
-	ADD $84, R13, R12
+	ADD $212, R13, R12
 	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
-	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf44c220d // vst1.8 {d18-d21}, [r12]!
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40c820d // vst1.8 {d8-d11}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
+	WORD $0xf44ca20d // vst1.8 {d26-d29}, [r12]!
 	ADD $208, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $84, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $228, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
 	ADD $212, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $116, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf294e552 // vshl.i16 q7, q1, #4
 	ADD $272, R9, R12
@@ -23550,18 +25678,18 @@ loop2:
 	WORD $0xf26cc1f4 // vorr q14, q14, q10
 	WORD $0xf294c556 // vshl.i16 q6, q3, #4
 	WORD $0xf3f4004a // vrev64.16 q8, q5
-	ADD $212, R13, R12
+	ADD $324, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf2d44572 // vshl.i16 q10, q9, #4
 	WORD $0xf3f4804e // vrev64.16 q12, q7
 	WORD $0xf3f420ea // vrev32.16 q9, q13
 	WORD $0xf3b460ec // vrev32.16 q3, q14
-	ADD $244, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $192, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf228c15c // vorr q6, q4, q6
-	ADD $260, R13, R12
+	ADD $388, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf31ac670 // vmin.u16 q6, q5, q8
 	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
@@ -23573,12 +25701,12 @@ loop2:
 	WORD $0xf2246154 // vorr q3, q2, q2
 	WORD $0xf31a615c // vbsl q3, q5, q6
 	WORD $0xf31ea678 // vmin.u16 q5, q7, q12
-	ADD $100, R13, R12
+	ADD $260, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $432, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
-	ADD $164, R13, R12
+	ADD $244, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
 	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
@@ -23629,7 +25757,7 @@ loop2:
 	WORD $0xf3f6e90e // vtbl.8 d30, {d6, d7}, d14
 	WORD $0xf3b6790f // vtbl.8 d7, {d6, d7}, d15
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $196, R13, R12
+	ADD $356, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf33ca150 // vbif q5, q6, q0
 	WORD $0xf3122656 // vmin.u16 q1, q1, q3
@@ -23638,18 +25766,18 @@ loop2:
 	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
 	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	ADD $260, R13, R12
+	ADD $388, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf352a15c // vbsl q13, q1, q6
-	ADD $180, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $244, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
-	ADD $68, R13, R12
+	ADD $196, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf35288c8 // vsub.i16 q12, q9, q4
-	ADD $52, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf39c407a // vshr.u16 q2, q13, #4
 	ADD $400, R9, R12
@@ -23659,16 +25787,15 @@ loop2:
 	WORD $0xf312c864 // vsub.i16 q6, q1, q10
 	WORD $0xf35a0848 // vsub.i16 q8, q5, q4
 	WORD $0xf3102864 // vsub.i16 q1, q0, q10
-	ADD $100, R13, R12
+	ADD $260, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf200a15e // vand q5, q0, q7
 	WORD $0xf24c21d6 // vand q9, q14, q3
 	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
 	WORD $0xf35886f0 // vmin.u16 q12, q12, q8
 	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
-	ADD $304, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $164, R13, R12
+	WORD $0xf2802e57 // vmov.i8 q1, #7
+	ADD $244, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf20061de // vand q3, q8, q7
 	WORD $0xf3f2a22a // vmovn.i16 d26, q13
@@ -23680,38 +25807,34 @@ loop2:
 	WORD $0xf3b2a20a // vmovn.i16 d10, q5
 	WORD $0xf3b2b206 // vmovn.i16 d11, q3
 	WORD $0xf20a61d2 // vand q3, q13, q1
-	ADD $36, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf24aa3c2 // vcgt.s8 q13, q13, q1
-	ADD $20, R13, R12
+	ADD $148, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
-	ADD $4, R13, R12
+	ADD $132, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $100, R13, R12
+	ADD $260, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf3980070 // vshr.u16 q0, q8, #8
-	ADD $448, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2872e5f // vmov.i8 q1, #127
 	WORD $0xf2266158 // vorr q3, q3, q4
 	WORD $0xf3f24224 // vmovn.i16 d20, q10
 	WORD $0xf3f25200 // vmovn.i16 d21, q0
 	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
 	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	ADD $416, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
 	WORD $0xf3b28986 // vtbl.8 d8, {d18, d19}, d6
 	WORD $0xf3b29987 // vtbl.8 d9, {d18, d19}, d7
 	WORD $0xf3b86986 // vtbl.8 d6, {d24, d25}, d6
 	WORD $0xf3b87987 // vtbl.8 d7, {d24, d25}, d7
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $164, R13, R12
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	ADD $244, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf3420874 // vceq.i8 q8, q1, q10
-	ADD $608, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf3fae90c // vtbl.8 d30, {d10, d11}, d12
 	WORD $0xf3bab90d // vtbl.8 d11, {d10, d11}, d13
 	WORD $0xf22ea1be // vorr d10, d30, d30
@@ -23759,23 +25882,23 @@ loop2:
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $148, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $132, R13, R12
+	ADD $292, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $228, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $276, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	ADD $212, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $324, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	ADD $208, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
@@ -23783,154 +25906,399 @@ loop2:
 	SUB.S $1, R3
 	BGT loop2
 done2:
-	ADD $132, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $464, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	JMP done1
-
-// func polar5list8_f_n128_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar5list8_f_n128_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW $64, R2
-	ADD $16, R9, R12
+then3:
+	MOVW $4, R3
+	ADD $324, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
+	WORD $0xf40c820d // vst1.8 {d8-d11}, [r12]!
+	WORD $0xf40cc20d // vst1.8 {d12-d15}, [r12]!
+	WORD $0xf44ca20d // vst1.8 {d26-d29}, [r12]!
+	ADD $208, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-32, R2
-	CMP $0, R2
-	BLE done2
-loop2:
-	ADD $128, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $160, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $64, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf246a652 // vmin.s8 q13, q3, q1
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
-	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
-	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
-	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf2088654 // vmin.s8 q4, q4, q2
-	WORD $0xf20046cc // vmax.s8 q2, q8, q6
-	WORD $0xf24006dc // vmin.s8 q8, q8, q6
-	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
-	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
-	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	ADD $160, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $32, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-160, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $64, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	ADD $32, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	ADD $-160, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $-64, R0
-	ADD $64, R1
-	SUB.S $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	ADD $128, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $160, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf2462642 // vmax.s8 q9, q3, q1
-	WORD $0xf2484644 // vmax.s8 q10, q4, q2
-	WORD $0xf2066652 // vmin.s8 q3, q3, q1
-	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf24066cc // vmax.s8 q11, q8, q6
-	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
-	WORD $0xf2088654 // vmin.s8 q4, q4, q2
-	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf24006dc // vmin.s8 q8, q8, q6
-	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	ADD $32, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	ADD $-160, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-64, R0
-	ADD $64, R1
-	SUB.S $32, R2
-	BGT loop1
-done1:
-	RET
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $516, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf294e552 // vshl.i16 q7, q1, #4
+	ADD $272, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
+	WORD $0xf2d44556 // vshl.i16 q10, q3, #4
+	ADD $192, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d48558 // vshl.i16 q12, q4, #4
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf26021f2 // vorr q9, q8, q9
+	WORD $0xf26641f4 // vorr q10, q11, q10
+	WORD $0xf26681f8 // vorr q12, q11, q12
+	WORD $0xf26aa17a // vorr q13, q5, q13
+	WORD $0xf26cc17c // vorr q14, q6, q14
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf3b4c0e2 // vrev32.16 q6, q9
+	WORD $0xf3b4a0e4 // vrev32.16 q5, q10
+	WORD $0xf3b440e8 // vrev32.16 q2, q12
+	WORD $0xf31426da // vmin.u16 q1, q10, q5
+	WORD $0xf35446ca // vmax.u16 q10, q10, q5
+	WORD $0xf32421d0 // vbit q1, q10, q0
+	WORD $0xf318a6d4 // vmin.u16 q5, q12, q2
+	WORD $0xf35886c4 // vmax.u16 q12, q12, q2
+	ADD $224, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf328a1d0 // vbit q5, q12, q0
+	WORD $0xf3f44042 // vrev64.16 q10, q1
+	WORD $0xf3f4804a // vrev64.16 q12, q5
+	WORD $0xf3526674 // vmin.u16 q11, q1, q10
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf33621d4 // vbif q1, q11, q2
+	WORD $0xf35a4678 // vmin.u16 q10, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf334a1d4 // vbif q5, q10, q2
+	WORD $0xf3f440c2 // vrev32.16 q10, q1
+	WORD $0xf3f460ca // vrev32.16 q11, q5
+	WORD $0xf3528674 // vmin.u16 q12, q1, q10
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf33821d0 // vbif q1, q12, q0
+	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf334a1d0 // vbif q5, q10, q0
+	WORD $0xf3f24908 // vtbl.8 d20, {d2, d3}, d8
+	WORD $0xf3f25909 // vtbl.8 d21, {d2, d3}, d9
+	WORD $0xf3fa8908 // vtbl.8 d24, {d10, d11}, d8
+	WORD $0xf3fa9909 // vtbl.8 d25, {d10, d11}, d9
+	WORD $0xf3128674 // vmin.u16 q4, q1, q10
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf3382176 // vbif q1, q4, q11
+	WORD $0xf31a8678 // vmin.u16 q4, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf32a8176 // vbit q4, q5, q11
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf3f84048 // vrev64.32 q10, q4
+	WORD $0xf352865a // vmin.u16 q12, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf33821d4 // vbif q1, q12, q2
+	WORD $0xf318a674 // vmin.u16 q5, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf33a8154 // vbif q4, q5, q2
+	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	WORD $0xf352865a // vmin.u16 q12, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf33821d0 // vbif q1, q12, q0
+	WORD $0xf318a674 // vmin.u16 q5, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf33a8150 // vbif q4, q5, q0
+	WORD $0xf31ea670 // vmin.u16 q5, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf35206dc // vmin.u16 q8, q9, q6
+	WORD $0xf35226cc // vmax.u16 q9, q9, q6
+	WORD $0xf3b8c06a // vrev64.32 q6, q13
+	ADD $432, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $548, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8806c // vrev64.32 q4, q14
+	WORD $0xf32ea150 // vbit q5, q7, q0
+	ADD $532, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf36201d0 // vbit q8, q9, q0
+	WORD $0xf26aa1dc // vorr q13, q13, q6
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf21488e8 // vadd.i16 q4, q10, q12
+	WORD $0xf3b4c04a // vrev64.16 q6, q5
+	WORD $0xf25428ce // vadd.i16 q9, q10, q7
+	WORD $0xf3f44060 // vrev64.16 q10, q8
+	WORD $0xf3b4e0ea // vrev32.16 q7, q13
+	WORD $0xf3f480ec // vrev32.16 q12, q14
+	ADD $564, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf35a265c // vmin.u16 q9, q5, q6
+	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
+	ADD $640, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf26aa1de // vorr q13, q13, q7
+	WORD $0xf26cc1f8 // vorr q14, q14, q12
+	WORD $0xf332a1d4 // vbif q5, q9, q2
+	WORD $0xf310e6f4 // vmin.u16 q7, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
+	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf320e1d4 // vbit q7, q8, q2
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf2d42556 // vshl.i16 q9, q3, #4
+	ADD $420, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d48574 // vshl.i16 q12, q10, #4
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3b4c0ce // vrev32.16 q6, q7
+	WORD $0xf35a4670 // vmin.u16 q10, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	ADD $192, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf26021f2 // vorr q9, q8, q9
+	WORD $0xf26081f8 // vorr q12, q8, q12
+	WORD $0xf334a1d0 // vbif q5, q10, q0
+	WORD $0xf35e465c // vmin.u16 q10, q7, q6
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	WORD $0xf220c150 // vorr q6, q0, q0
+	WORD $0xf31ec174 // vbsl q6, q7, q10
+	ADD $240, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3fa490e // vtbl.8 d20, {d10, d11}, d14
+	WORD $0xf3fa590f // vtbl.8 d21, {d10, d11}, d15
+	WORD $0xf3fc090e // vtbl.8 d16, {d12, d13}, d14
+	WORD $0xf3fc190f // vtbl.8 d17, {d12, d13}, d15
+	ADD $580, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf35a8674 // vmin.u16 q12, q5, q10
+	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
+	WORD $0xf338a1f6 // vbif q5, q12, q11
+	WORD $0xf35c4670 // vmin.u16 q10, q6, q8
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf334c1f6 // vbif q6, q10, q11
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf3f8404c // vrev64.32 q10, q6
+	WORD $0xf35a8670 // vmin.u16 q12, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf338a1d4 // vbif q5, q12, q2
+	WORD $0xf35c0674 // vmin.u16 q8, q6, q10
+	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
+	WORD $0xf330c1d4 // vbif q6, q8, q2
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf3f440cc // vrev32.16 q10, q6
+	WORD $0xf35a8670 // vmin.u16 q12, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf338a1d0 // vbif q5, q12, q0
+	WORD $0xf35c0674 // vmin.u16 q8, q6, q10
+	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
+	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
+	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $500, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf330c1d0 // vbif q6, q8, q0
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	ADD $288, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3fce90e // vtbl.8 d30, {d12, d13}, d14
+	WORD $0xf3bcd90f // vtbl.8 d13, {d12, d13}, d15
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf352a172 // vbsl q13, q1, q9
+	ADD $436, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $548, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35006dc // vmin.u16 q8, q8, q6
+	ADD $84, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35428c8 // vsub.i16 q9, q10, q4
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf39c607a // vshr.u16 q3, q13, #4
+	ADD $404, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24aa17a // vand q13, q5, q13
+	ADD $580, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf350c1d4 // vbsl q14, q8, q2
+	ADD $564, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3520844 // vsub.i16 q8, q1, q2
+	WORD $0xf31c2848 // vsub.i16 q1, q6, q4
+	WORD $0xf318c8c4 // vsub.i16 q6, q12, q2
+	ADD $388, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3504848 // vsub.i16 q10, q0, q4
+	WORD $0xf20a017c // vand q0, q5, q14
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
+	ADD $372, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	WORD $0xf2802e57 // vmov.i8 q1, #7
+	WORD $0xf35006dc // vmin.u16 q8, q8, q6
+	WORD $0xf31ec844 // vsub.i16 q6, q7, q2
+	WORD $0xf3f2a22a // vmovn.i16 d26, q13
+	WORD $0xf3f2b200 // vmovn.i16 d27, q0
+	ADD $400, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf31ae848 // vsub.i16 q7, q5, q4
+	WORD $0xf316a8c4 // vsub.i16 q5, q11, q2
+	ADD $320, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf242817a // vand q12, q1, q13
+	WORD $0xf35446de // vmin.u16 q10, q10, q7
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	ADD $68, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf240c15e // vand q14, q0, q7
+	WORD $0xf24aa3c2 // vcgt.s8 q13, q13, q1
+	WORD $0xf26681f8 // vorr q12, q11, q12
+	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
+	ADD $52, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35006dc // vmin.u16 q8, q8, q6
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fae928 // vtbl.8 d30, {d10, d11}, d24
+	WORD $0xf3bab929 // vtbl.8 d11, {d10, d11}, d25
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2006176 // vand q3, q0, q11
+	WORD $0xf218e862 // vadd.i16 q7, q4, q9
+	WORD $0xf2546860 // vadd.i16 q11, q2, q8
+	WORD $0xf3b449a8 // vtbl.8 d4, {d20, d21}, d24
+	WORD $0xf3b459a9 // vtbl.8 d5, {d20, d21}, d25
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3fc0928 // vtbl.8 d16, {d12, d13}, d24
+	WORD $0xf3fc1929 // vtbl.8 d17, {d12, d13}, d25
+	WORD $0xf3f22928 // vtbl.8 d18, {d2, d3}, d24
+	WORD $0xf3f23929 // vtbl.8 d19, {d2, d3}, d25
+	WORD $0xf3f2c22c // vmovn.i16 d28, q14
+	WORD $0xf3f2d206 // vmovn.i16 d29, q3
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf398005e // vshr.u16 q0, q7, #8
+	ADD $468, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf3982076 // vshr.u16 q1, q11, #8
+	ADD $532, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf3f88928 // vtbl.8 d24, {d8, d9}, d24
+	WORD $0xf3f89929 // vtbl.8 d25, {d8, d9}, d25
+	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
+	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b21202 // vmovn.i16 d1, q1
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf35ca1d6 // vbsl q13, q14, q3
+	WORD $0xf34ec850 // vceq.i8 q14, q7, q0
+	WORD $0xf2806e52 // vmov.i8 q3, #2
+	WORD $0xf306e8fa // vceq.i8 q7, q11, q13
+	WORD $0xf2808e53 // vmov.i8 q4, #3
+	WORD $0xf220017c // vorr q0, q0, q14
+	WORD $0xf344415e // veor q10, q2, q7
+	WORD $0xf302487a // vceq.i8 q2, q1, q13
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf306e87a // vceq.i8 q7, q3, q13
+	WORD $0xf348a87a // vceq.i8 q13, q4, q13
+	WORD $0xf300c1d4 // veor q6, q8, q2
+	WORD $0xf22651b6 // vorr d5, d22, d22
+	WORD $0xf2204110 // vorr d4, d0, d0
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $176, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22711b7 // vorr d1, d23, d23
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf34221de // veor q9, q9, q7
+	WORD $0xf34881fa // veor q12, q12, q13
+	ADD $292, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf21e4844 // vadd.i16 q2, q7, q2
+	ADD $420, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf21a08c0 // vadd.i16 q0, q13, q0
+	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
+	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
+	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf354c67c // vmin.u16 q14, q2, q14
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	ADD $324, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b8006c // vrev64.32 q0, q14
+	ADD $516, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b84042 // vrev64.32 q2, q1
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf2bc08ec // vext.8 q0, q14, q14, #8
+	ADD $464, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2b26842 // vext.8 q3, q1, q1, #8
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf35cc8ce // vsub.i16 q14, q14, q7
+	WORD $0xf312286a // vsub.i16 q1, q1, q13
+	WORD $0xf204017c // vand q0, q2, q14
+	WORD $0xf2042152 // vand q1, q2, q1
+	WORD $0xf2206152 // vorr q3, q0, q1
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $452, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $208, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	ADD $292, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	JMP done3
 
 // func polar5list8_subtree1_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 TEXT ·polar5list8_subtree1_l16_p8_w16_forks(SB), 0, $176-24
@@ -23940,12 +26308,10 @@ TEXT ·polar5list8_subtree1_l16_p8_w16_forks(SB), 0, $176-24
 	MOVW bits+8(FP), R2
 	MOVW maps+12(FP), R3
 	MOVW n+16(FP), R4
-	ADD $416, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
 	MOVW k+20(FP), R5
 	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
 	MOVW R0, R6
 	MOVW R2, R7
@@ -23956,107 +26322,104 @@ TEXT ·polar5list8_subtree1_l16_p8_w16_forks(SB), 0, $176-24
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $608, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	ADD $-32, R1
 	ADD $-112, R8
 	CMP $0, R8
 	BLE done6
 loop6:
 	WORD $0xf426220d // vld1.8 {d2-d5}, [r6]!
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
 	WORD $0xf426e20d // vld1.8 {d14-d17}, [r6]!
-	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
-	WORD $0xf3f14342 // vabs.s8 q10, q1
+	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
+	WORD $0xf3b16342 // vabs.s8 q3, q1
 	WORD $0xf3f16344 // vabs.s8 q11, q2
-	WORD $0xf3f18346 // vabs.s8 q12, q3
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf264b1b4 // vorr d27, d20, d20
-	WORD $0xf26ca11c // vorr d26, d12, d12
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26d411d // vorr d20, d13, d13
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf20cc840 // vadd.i8 q6, q6, q0
-	WORD $0xf407220d // vst1.8 {d2-d5}, [r7]!
-	WORD $0xf318867a // vmin.u16 q4, q4, q13
-	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
-	WORD $0xf22631b6 // vorr d3, d22, d22
-	WORD $0xf22c211c // vorr d2, d12, d12
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
-	WORD $0xf22751b7 // vorr d5, d23, d23
+	WORD $0xf3f1834e // vabs.s8 q12, q7
+	WORD $0xf3f1a242 // vclt.s8 q13, q1, #0
+	WORD $0xf3f1c244 // vclt.s8 q14, q2, #0
+	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf22c411c // vorr d4, d12, d12
 	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22d611d // vorr d6, d13, d13
+	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf20cc840 // vadd.i8 q6, q6, q0
-	WORD $0xf3f1434e // vabs.s8 q10, q7
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf22c211c // vorr d2, d12, d12
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
-	WORD $0xf22951b9 // vorr d5, d25, d25
+	WORD $0xf447a20d // vst1.8 {d26-d29}, [r7]!
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf22651b6 // vorr d5, d22, d22
+	WORD $0xf22c411c // vorr d4, d12, d12
 	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22d611d // vorr d6, d13, d13
+	WORD $0xf22771b7 // vorr d7, d23, d23
+	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf20cc840 // vadd.i8 q6, q6, q0
-	WORD $0xf3f16360 // vabs.s8 q11, q8
+	WORD $0xf3b1e360 // vabs.s8 q7, q8
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
-	WORD $0xf22431b4 // vorr d3, d20, d20
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf22851b8 // vorr d5, d24, d24
+	WORD $0xf22c411c // vorr d4, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22d611d // vorr d6, d13, d13
+	WORD $0xf22971b9 // vorr d7, d25, d25
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf20cc840 // vadd.i8 q6, q6, q0
+	WORD $0xf3f16362 // vabs.s8 q11, q9
+	WORD $0xf3f18262 // vclt.s8 q12, q9, #0
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf22c411c // vorr d4, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22d611d // vorr d6, d13, d13
+	WORD $0xf22f711f // vorr d7, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf20cc840 // vadd.i8 q6, q6, q0
+	WORD $0xf3b1e364 // vabs.s8 q7, q10
+	WORD $0xf3f1a264 // vclt.s8 q13, q10, #0
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf22651b6 // vorr d5, d22, d22
+	WORD $0xf22c411c // vorr d4, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22d611d // vorr d6, d13, d13
+	WORD $0xf22771b7 // vorr d7, d23, d23
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf20cc840 // vadd.i8 q6, q6, q0
+	WORD $0xf4072a0d // vst1.8 {d2, d3}, [r7]!
+	WORD $0xf4470a0d // vst1.8 {d16, d17}, [r7]!
+	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
+	WORD $0xf22e311e // vorr d3, d14, d14
 	WORD $0xf22c211c // vorr d2, d12, d12
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
-	WORD $0xf22551b5 // vorr d5, d21, d21
-	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22de11d // vorr d14, d13, d13
+	WORD $0xf3b2e18f // vzip.8 d14, d15
 	WORD $0xf20cc840 // vadd.i8 q6, q6, q0
-	WORD $0xf3f14362 // vabs.s8 q10, q9
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf3b14360 // vabs.s8 q2, q8
+	WORD $0xf3b16362 // vabs.s8 q3, q9
+	WORD $0xf3f14260 // vclt.s8 q10, q8, #0
+	WORD $0xf3f16262 // vclt.s8 q11, q9, #0
 	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
-	WORD $0xf22631b6 // vorr d3, d22, d22
-	WORD $0xf22c211c // vorr d2, d12, d12
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
-	WORD $0xf22751b7 // vorr d5, d23, d23
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf20cc840 // vadd.i8 q6, q6, q0
-	WORD $0xf4076a0d // vst1.8 {d6, d7}, [r7]!
-	WORD $0xf407ea0d // vst1.8 {d14, d15}, [r7]!
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
-	WORD $0xf26471b4 // vorr d23, d20, d20
-	WORD $0xf26c611c // vorr d22, d12, d12
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf26d411d // vorr d20, d13, d13
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf20cc840 // vadd.i8 q6, q6, q0
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
-	WORD $0xf3b12346 // vabs.s8 q1, q3
-	WORD $0xf3b1434e // vabs.s8 q2, q7
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
-	WORD $0xf2625112 // vorr d21, d2, d2
-	WORD $0xf26c411c // vorr d20, d12, d12
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf22d211d // vorr d2, d13, d13
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf20cc840 // vadd.i8 q6, q6, q0
-	WORD $0xf447020d // vst1.8 {d16-d19}, [r7]!
-	WORD $0xf3188674 // vmin.u16 q4, q4, q10
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
 	WORD $0xf2243114 // vorr d3, d4, d4
 	WORD $0xf22c211c // vorr d2, d12, d12
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf22d411d // vorr d4, d13, d13
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf20cc840 // vadd.i8 q6, q6, q0
-	WORD $0xf4076a0d // vst1.8 {d6, d7}, [r7]!
-	WORD $0xf407ea0d // vst1.8 {d14, d15}, [r7]!
+	WORD $0xf447820d // vst1.8 {d24-d27}, [r7]!
+	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf2263116 // vorr d3, d6, d6
+	WORD $0xf22c211c // vorr d2, d12, d12
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22d411d // vorr d4, d13, d13
+	WORD $0xf2275117 // vorr d5, d7, d7
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf20cc840 // vadd.i8 q6, q6, q0
+	WORD $0xf447420d // vst1.8 {d20-d23}, [r7]!
 	WORD $0xf3188652 // vmin.u16 q4, q4, q1
 	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
 	SUB.S $128, R8
@@ -24086,11 +26449,9 @@ done1:
 	ADD $4, R13, R12
 	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
 	WORD $0xf398c058 // vshr.u16 q6, q4, #8
-	ADD $448, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf287ee5f // vmov.i8 q7, #127
 	WORD $0xf3d8005a // vshr.u16 q8, q5, #8
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
 	WORD $0xf2644154 // vorr q10, q2, q2
 	WORD $0xf2666156 // vorr q11, q3, q3
 	WORD $0xf3b2c20c // vmovn.i16 d12, q6
@@ -24294,8 +26655,7 @@ loop3:
 	WORD $0xf314464c // vmax.u16 q2, q2, q6
 	WORD $0xf3b26206 // vmovn.i16 d6, q3
 	WORD $0xf3b27226 // vmovn.i16 d7, q11
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce50 // vmov.i8 q6, #0
 	WORD $0xf33c41de // vbif q2, q14, q7
 	WORD $0xf3586672 // vmin.u16 q11, q4, q9
 	WORD $0xf3188662 // vmax.u16 q4, q4, q9
@@ -24345,33 +26705,31 @@ loop3:
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3100658 // vmin.u16 q0, q0, q4
 	WORD $0xf20841dc // vand q2, q12, q6
-	ADD $304, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3dc8078 // vshr.u16 q12, q12, #4
+	WORD $0xf2808e57 // vmov.i8 q4, #7
+	WORD $0xf3dc6078 // vshr.u16 q11, q12, #4
 	WORD $0xf350a170 // vbsl q13, q0, q8
+	ADD $320, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf20aa1dc // vand q5, q13, q6
 	ADD $20, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
+	WORD $0xf3dc807a // vshr.u16 q12, q13, #4
 	WORD $0xf3b24204 // vmovn.i16 d4, q2
 	WORD $0xf3b2520a // vmovn.i16 d5, q5
-	ADD $416, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2446158 // vand q11, q2, q4
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf244a158 // vand q13, q2, q4
 	WORD $0xf2044348 // vcgt.s8 q2, q2, q4
-	WORD $0xf26661d0 // vorr q11, q11, q0
-	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
-	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
+	WORD $0xf26aa1d0 // vorr q13, q13, q0
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3f6e920 // vtbl.8 d30, {d6, d7}, d16
 	WORD $0xf3b67921 // vtbl.8 d7, {d6, d7}, d17
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf316415a // vbsl q2, q3, q5
 	ADD $116, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $608, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done7
@@ -24382,60 +26740,60 @@ loop7:
 	WORD $0xf426c20d // vld1.8 {d12-d15}, [r6]!
 	WORD $0xf344287c // vceq.i8 q9, q2, q14
 	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
-	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
-	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fce926 // vtbl.8 d30, {d12, d13}, d22
-	WORD $0xf3bcd927 // vtbl.8 d13, {d12, d13}, d23
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
-	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf344487c // vceq.i8 q10, q2, q14
 	WORD $0xf240c86c // vadd.i8 q14, q0, q14
 	WORD $0xf3066152 // veor q3, q3, q1
 	WORD $0xf3088172 // veor q4, q4, q9
-	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf34c2174 // veor q9, q6, q10
 	WORD $0xf304287c // vceq.i8 q1, q2, q14
 	WORD $0xf240c86c // vadd.i8 q14, q0, q14
 	ADD $-64, R6
 	WORD $0xf406620d // vst1.8 {d6-d9}, [r6]!
 	ADD $32, R6
 	WORD $0xf426620d // vld1.8 {d6-d9}, [r6]!
-	WORD $0xf344287c // vceq.i8 q9, q2, q14
+	WORD $0xf304c87c // vceq.i8 q6, q2, q14
 	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf30ee152 // veor q7, q7, q1
-	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
-	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
+	WORD $0xf34e4152 // veor q10, q7, q1
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
-	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
 	WORD $0xf22e81be // vorr d8, d30, d30
 	ADD $-64, R6
-	WORD $0xf406c20d // vst1.8 {d12-d15}, [r6]!
+	WORD $0xf446220d // vst1.8 {d18-d21}, [r6]!
 	WORD $0xf304287c // vceq.i8 q1, q2, q14
 	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf306c15c // veor q6, q3, q6
 	ADD $32, R6
-	WORD $0xf426c20d // vld1.8 {d12-d15}, [r6]!
-	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
+	WORD $0xf308e152 // veor q7, q4, q1
 	WORD $0xf304287c // vceq.i8 q1, q2, q14
 	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf3fce926 // vtbl.8 d30, {d12, d13}, d22
-	WORD $0xf3bcd927 // vtbl.8 d13, {d12, d13}, d23
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
-	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
-	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
 	ADD $-64, R6
-	WORD $0xf406620d // vst1.8 {d6-d9}, [r6]!
+	WORD $0xf406c20d // vst1.8 {d12-d15}, [r6]!
 	WORD $0xf304687c // vceq.i8 q3, q2, q14
-	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf302c1d2 // veor q6, q9, q1
 	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf30ee156 // veor q7, q7, q3
+	WORD $0xf304e1d6 // veor q7, q10, q3
 	WORD $0xf406c20d // vst1.8 {d12-d15}, [r6]!
 	SUB.S $128, R7
 	BGT loop7
@@ -24447,8 +26805,8 @@ loop4:
 	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
 	WORD $0xf304687c // vceq.i8 q3, q2, q14
 	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf3f2e926 // vtbl.8 d30, {d2, d3}, d22
-	WORD $0xf3b23927 // vtbl.8 d3, {d2, d3}, d23
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
 	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf3022156 // veor q1, q1, q3
 	ADD $-16, R6
@@ -24462,118 +26820,115 @@ done4:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	MOVW R0, R6
 	WORD $0xf212c844 // vadd.i16 q6, q1, q2
 	WORD $0xf216e844 // vadd.i16 q7, q3, q2
 	WORD $0xf26a215a // vorr q9, q5, q5
 	WORD $0xf26a415a // vorr q10, q5, q5
-	WORD $0xf2686158 // vorr q11, q4, q4
+	WORD $0xf2688158 // vorr q12, q4, q4
 	MOVW R4, R7
 	ADD $20, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $100, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done8
 loop8:
 	WORD $0xf426220d // vld1.8 {d2-d5}, [r6]!
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
 	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
 	WORD $0xf426aa0d // vld1.8 {d10, d11}, [r6]!
-	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
-	WORD $0xf4668a0d // vld1.8 {d24, d25}, [r6]!
 	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
 	WORD $0xf3b16346 // vabs.s8 q3, q3
 	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf262b112 // vorr d27, d2, d2
-	WORD $0xf266a1b6 // vorr d26, d22, d22
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf22721b7 // vorr d2, d23, d23
+	WORD $0xf2621112 // vorr d17, d2, d2
+	WORD $0xf26801b8 // vorr d16, d24, d24
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22921b9 // vorr d2, d25, d25
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf35aa8cc // vsub.i16 q13, q13, q6
+	WORD $0xf2408868 // vadd.i8 q12, q0, q12
+	WORD $0xf35008cc // vsub.i16 q8, q8, q6
 	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf35226fa // vmin.u16 q9, q9, q13
+	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
 	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
 	WORD $0xf2243114 // vorr d3, d4, d4
-	WORD $0xf22621b6 // vorr d2, d22, d22
+	WORD $0xf22821b8 // vorr d2, d24, d24
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22741b7 // vorr d4, d23, d23
+	WORD $0xf22941b9 // vorr d4, d25, d25
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
+	WORD $0xf2408868 // vadd.i8 q12, q0, q12
+	WORD $0xf312284c // vsub.i16 q1, q1, q6
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
+	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf22821b8 // vorr d2, d24, d24
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22941b9 // vorr d4, d25, d25
+	WORD $0xf22b51bb // vorr d5, d27, d27
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2408868 // vadd.i8 q12, q0, q12
+	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
+	WORD $0xf4666a0d // vld1.8 {d22, d23}, [r6]!
+	WORD $0xf312284c // vsub.i16 q1, q1, q6
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf22c31bc // vorr d3, d28, d28
+	WORD $0xf22821b8 // vorr d2, d24, d24
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22941b9 // vorr d4, d25, d25
+	WORD $0xf22d51bd // vorr d5, d29, d29
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2408868 // vadd.i8 q12, q0, q12
 	WORD $0xf312284c // vsub.i16 q1, q1, q6
 	WORD $0xf314484e // vsub.i16 q2, q2, q7
 	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
 	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
 	WORD $0xf2263116 // vorr d3, d6, d6
-	WORD $0xf22621b6 // vorr d2, d22, d22
+	WORD $0xf22821b8 // vorr d2, d24, d24
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22741b7 // vorr d4, d23, d23
+	WORD $0xf22941b9 // vorr d4, d25, d25
 	WORD $0xf2275117 // vorr d5, d7, d7
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf466aa0d // vld1.8 {d26, d27}, [r6]!
+	WORD $0xf2408868 // vadd.i8 q12, q0, q12
 	WORD $0xf312284c // vsub.i16 q1, q1, q6
 	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf22a711a // vorr d7, d10, d10
+	WORD $0xf22861b8 // vorr d6, d24, d24
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf229a1b9 // vorr d10, d25, d25
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2408868 // vadd.i8 q12, q0, q12
 	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
 	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf22a311a // vorr d3, d10, d10
-	WORD $0xf22621b6 // vorr d2, d22, d22
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22741b7 // vorr d4, d23, d23
-	WORD $0xf22b511b // vorr d5, d11, d11
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf312284c // vsub.i16 q1, q1, q6
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
 	WORD $0xf22031b0 // vorr d3, d16, d16
-	WORD $0xf22621b6 // vorr d2, d22, d22
+	WORD $0xf22821b8 // vorr d2, d24, d24
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22741b7 // vorr d4, d23, d23
+	WORD $0xf22941b9 // vorr d4, d25, d25
 	WORD $0xf22151b1 // vorr d5, d17, d17
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
+	WORD $0xf2408868 // vadd.i8 q12, q0, q12
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf35446da // vmin.u16 q10, q10, q5
 	WORD $0xf312284c // vsub.i16 q1, q1, q6
 	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf228b1b8 // vorr d11, d24, d24
-	WORD $0xf226a1b6 // vorr d10, d22, d22
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf26701b7 // vorr d16, d23, d23
-	WORD $0xf26911b9 // vorr d17, d25, d25
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
-	WORD $0xf35008ce // vsub.i16 q8, q8, q7
-	WORD $0xf2263116 // vorr d3, d6, d6
-	WORD $0xf22621b6 // vorr d2, d22, d22
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22741b7 // vorr d4, d23, d23
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf35226da // vmin.u16 q9, q9, q5
-	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
-	WORD $0xf312284c // vsub.i16 q1, q1, q6
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf22a71ba // vorr d7, d26, d26
-	WORD $0xf22661b6 // vorr d6, d22, d22
+	WORD $0xf22671b6 // vorr d7, d22, d22
+	WORD $0xf22861b8 // vorr d6, d24, d24
 	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf227a1b7 // vorr d10, d23, d23
-	WORD $0xf22bb1bb // vorr d11, d27, d27
+	WORD $0xf229a1b9 // vorr d10, d25, d25
+	WORD $0xf227b1b7 // vorr d11, d23, d23
 	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
+	WORD $0xf2408868 // vadd.i8 q12, q0, q12
 	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
 	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
 	WORD $0xf316684c // vsub.i16 q3, q3, q6
@@ -24590,11 +26945,11 @@ loop5:
 	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
 	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf2225112 // vorr d5, d2, d2
-	WORD $0xf22641b6 // vorr d4, d22, d22
+	WORD $0xf22841b8 // vorr d4, d24, d24
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22721b7 // vorr d2, d23, d23
+	WORD $0xf22921b9 // vorr d2, d25, d25
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
+	WORD $0xf2408868 // vadd.i8 q12, q0, q12
 	WORD $0xf314484c // vsub.i16 q2, q2, q6
 	WORD $0xf312284e // vsub.i16 q1, q1, q7
 	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
@@ -24602,8 +26957,7 @@ loop5:
 	SUB.S $16, R7
 	BGT loop5
 done5:
-	ADD $448, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2872e5f // vmov.i8 q1, #127
 	WORD $0xf21cc862 // vadd.i16 q6, q6, q9
 	WORD $0xf21ee864 // vadd.i16 q7, q7, q10
 	ADD $20, R13, R12
@@ -24685,8 +27039,7 @@ TEXT ·polar5list8_g_n8192_l16_c8_w16_packed_f(SB), 0, $112-12
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $1024, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	ADD $-1040, R0
@@ -24700,8 +27053,7 @@ loop1:
 	WORD $0xf2006646 // vmax.s8 q3, q0, q3
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
 	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	ADD $512, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce50 // vmov.i8 q6, #128
 	ADD $496, R2
 	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
 	WORD $0xf2420254 // vqsub.s8 q8, q1, q2
@@ -24709,7 +27061,7 @@ loop1:
 	WORD $0xf2064258 // vqsub.s8 q2, q3, q4
 	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
 	WORD $0xf20a885c // vtst.8 q4, q5, q6
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c42e50 // vmov.i8 q9, #64
 	WORD $0xf24e485c // vtst.8 q10, q7, q6
 	WORD $0xf2400660 // vmax.s8 q8, q0, q8
 	ADD $48, R9, R12
@@ -24732,11 +27084,9 @@ loop1:
 	WORD $0xf3f0298c // vtbl.8 d18, {d16, d17}, d12
 	WORD $0xf3f0398d // vtbl.8 d19, {d16, d17}, d13
 	WORD $0xf350417c // vbsl q10, q0, q14
-	ADD $544, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2820e50 // vmov.i8 q0, #32
 	WORD $0xf3f2c90c // vtbl.8 d28, {d2, d3}, d12
 	WORD $0xf3f2d90d // vtbl.8 d29, {d2, d3}, d13
-	ADD $80, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
@@ -24759,8 +27109,7 @@ loop1:
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf20e2850 // vtst.8 q1, q7, q0
 	WORD $0xf2080664 // vmax.s8 q0, q4, q10
-	ADD $16, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf35c21d4 // vbsl q9, q14, q2
@@ -24768,8 +27117,7 @@ loop1:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
 	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
-	ADD $560, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c1ce50 // vmov.i8 q14, #16
 	ADD $52, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf3f62926 // vtbl.8 d18, {d6, d7}, d22
@@ -24780,10 +27128,10 @@ loop1:
 	ADD $4064, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf3182172 // vbsl q1, q4, q9
-	WORD $0xf20a887c // vtst.8 q4, q5, q14
-	WORD $0xf3f029a6 // vtbl.8 d18, {d16, d17}, d22
-	WORD $0xf3f039a7 // vtbl.8 d19, {d16, d17}, d23
+	WORD $0xf3682152 // vbit q9, q4, q1
+	WORD $0xf20a287c // vtst.8 q1, q5, q14
+	WORD $0xf3b089a6 // vtbl.8 d8, {d16, d17}, d22
+	WORD $0xf3b099a7 // vtbl.8 d9, {d16, d17}, d23
 	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
 	ADD $36, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
@@ -24792,25 +27140,24 @@ loop1:
 	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf200287c // vtst.8 q1, q0, q14
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf240287c // vtst.8 q9, q0, q14
 	WORD $0xf248c6fa // vmin.s8 q14, q12, q13
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
-	WORD $0xf31281f4 // vbsl q4, q9, q10
-	WORD $0xf3f42926 // vtbl.8 d18, {d4, d5}, d22
-	WORD $0xf3f43927 // vtbl.8 d19, {d4, d5}, d23
+	WORD $0xf3182174 // vbsl q1, q4, q10
+	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
+	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
 	WORD $0xf24e4278 // vqsub.s8 q10, q7, q12
 	ADD $52, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $-4096, R1
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $576, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf2c0ae58 // vmov.i8 q13, #8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $84, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $112, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
 	ADD $-4160, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
@@ -24818,69 +27165,65 @@ loop1:
 	WORD $0xf3b6c926 // vtbl.8 d12, {d6, d7}, d22
 	WORD $0xf3b6d927 // vtbl.8 d13, {d6, d7}, d23
 	WORD $0xf24a487a // vtst.8 q10, q5, q13
-	WORD $0xf3f0c988 // vtbl.8 d28, {d16, d17}, d8
-	WORD $0xf3f0d989 // vtbl.8 d29, {d16, d17}, d9
+	WORD $0xf3f0c982 // vtbl.8 d28, {d16, d17}, d2
+	WORD $0xf3f0d983 // vtbl.8 d29, {d16, d17}, d3
 	ADD $68, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $100, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf24806f6 // vmin.s8 q8, q12, q11
 	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf31221dc // vbsl q1, q9, q6
+	WORD $0xf358215c // vbsl q9, q4, q6
 	ADD $36, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3fc2908 // vtbl.8 d18, {d12, d13}, d8
-	WORD $0xf3fc3909 // vtbl.8 d19, {d12, d13}, d9
-	WORD $0xf200c87a // vtst.8 q6, q0, q13
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8c902 // vtbl.8 d12, {d8, d9}, d2
+	WORD $0xf3b8d903 // vtbl.8 d13, {d8, d9}, d3
+	WORD $0xf200887a // vtst.8 q4, q0, q13
 	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
 	ADD $8192, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $592, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $128, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35c41f2 // vbsl q10, q14, q9
-	WORD $0xf3f42908 // vtbl.8 d18, {d4, d5}, d8
-	WORD $0xf3f43909 // vtbl.8 d19, {d4, d5}, d9
-	WORD $0xf3f6c908 // vtbl.8 d28, {d6, d7}, d8
-	WORD $0xf3f6d909 // vtbl.8 d29, {d6, d7}, d9
+	WORD $0xf35c41dc // vbsl q10, q14, q6
+	WORD $0xf3b4c902 // vtbl.8 d12, {d4, d5}, d2
+	WORD $0xf3b4d903 // vtbl.8 d13, {d4, d5}, d3
+	WORD $0xf3f6c902 // vtbl.8 d28, {d6, d7}, d2
+	WORD $0xf3f6d903 // vtbl.8 d29, {d6, d7}, d3
 	WORD $0xf24006e8 // vmax.s8 q8, q8, q12
 	WORD $0xf24a8876 // vtst.8 q12, q5, q11
 	ADD $100, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf3b8a92a // vtbl.8 d10, {d8, d9}, d26
-	WORD $0xf3b8b92b // vtbl.8 d11, {d8, d9}, d27
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b2a92a // vtbl.8 d10, {d2, d3}, d26
+	WORD $0xf3b2b92b // vtbl.8 d11, {d2, d3}, d27
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2086652 // vmin.s8 q3, q4, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf312c1fc // vbsl q6, q9, q14
+	WORD $0xf2026672 // vmin.s8 q3, q1, q9
+	WORD $0xf2022662 // vmax.s8 q1, q1, q9
+	WORD $0xf31c817c // vbsl q4, q6, q14
 	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3f2292a // vtbl.8 d18, {d2, d3}, d26
-	WORD $0xf3f2392b // vtbl.8 d19, {d2, d3}, d27
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fc292a // vtbl.8 d18, {d12, d13}, d26
+	WORD $0xf3fc392b // vtbl.8 d19, {d12, d13}, d27
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
 	WORD $0xf35a8172 // vbsl q12, q5, q9
 	WORD $0xf200a876 // vtst.8 q5, q0, q11
-	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
 	ADD $-4096, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	ADD $496, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2802e52 // vmov.i8 q1, #2
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $144, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $-4160, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $608, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	ADD $160, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2c00e51 // vmov.i8 q8, #1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3f4c92a // vtbl.8 d28, {d4, d5}, d26
 	WORD $0xf3f4d92b // vtbl.8 d29, {d4, d5}, d27
 	ADD $52, R13, R12
@@ -24889,78 +27232,75 @@ loop1:
 	WORD $0xf3b6f9ab // vtbl.8 d15, {d22, d23}, d27
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf24a88d8 // vtst.8 q12, q13, q4
+	WORD $0xf24a88d2 // vtst.8 q12, q13, q1
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b649a2 // vtbl.8 d4, {d22, d23}, d18
-	WORD $0xf3b659a3 // vtbl.8 d5, {d22, d23}, d19
+	WORD $0xf3b64986 // vtbl.8 d4, {d22, d23}, d6
+	WORD $0xf3b65987 // vtbl.8 d5, {d22, d23}, d7
 	WORD $0xf24aa8f0 // vtst.8 q13, q13, q8
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
 	WORD $0xf26e61be // vorr d22, d30, d30
 	ADD $100, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24466dc // vmin.s8 q11, q10, q6
+	WORD $0xf24466d8 // vmin.s8 q11, q10, q4
 	WORD $0xf31ca1de // vbsl q5, q14, q7
-	WORD $0xf3b2e922 // vtbl.8 d14, {d2, d3}, d18
-	WORD $0xf3b2f923 // vtbl.8 d15, {d2, d3}, d19
-	WORD $0xf240c858 // vtst.8 q14, q0, q4
-	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
-	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
-	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3bce906 // vtbl.8 d14, {d12, d13}, d6
+	WORD $0xf3bcf907 // vtbl.8 d15, {d12, d13}, d7
+	WORD $0xf240c852 // vtst.8 q14, q0, q1
+	WORD $0xf3fce922 // vtbl.8 d30, {d12, d13}, d18
+	WORD $0xf3bcd923 // vtbl.8 d13, {d12, d13}, d19
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf2000870 // vtst.8 q0, q0, q8
-	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	WORD $0xf24446c8 // vmax.s8 q10, q10, q4
 	WORD $0xf354815e // vbsl q12, q2, q7
 	ADD $20, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3b4e922 // vtbl.8 d14, {d4, d5}, d18
-	WORD $0xf3b4f923 // vtbl.8 d15, {d4, d5}, d19
+	WORD $0xf3b4e906 // vtbl.8 d14, {d4, d5}, d6
+	WORD $0xf3b4f907 // vtbl.8 d15, {d4, d5}, d7
 	ADD $52, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f80922 // vtbl.8 d16, {d8, d9}, d18
-	WORD $0xf3f81923 // vtbl.8 d17, {d8, d9}, d19
-	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
-	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f20906 // vtbl.8 d16, {d2, d3}, d6
+	WORD $0xf3f21907 // vtbl.8 d17, {d2, d3}, d7
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
 	ADD $100, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf356a152 // vbsl q13, q3, q1
+	WORD $0xf356a15c // vbsl q13, q3, q6
 	ADD $84, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf202664a // vmax.s8 q3, q1, q5
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf206c64a // vmax.s8 q6, q3, q5
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
 	WORD $0xf24242f4 // vqsub.s8 q10, q9, q10
-	WORD $0xf35ec170 // vbsl q14, q7, q8
-	WORD $0xf202265a // vmin.s8 q1, q1, q5
-	WORD $0xf3140158 // vbsl q0, q2, q4
-	WORD $0xf20242d6 // vqsub.s8 q2, q9, q3
-	WORD $0xf24666e4 // vmax.s8 q11, q11, q10
-	WORD $0xf20866ec // vmax.s8 q3, q12, q14
-	WORD $0xf20886fc // vmin.s8 q4, q12, q14
-	WORD $0xf20ae6c0 // vmax.s8 q7, q13, q0
-	WORD $0xf24a06d0 // vmin.s8 q8, q13, q0
-	WORD $0xf2022644 // vmax.s8 q1, q1, q2
-	WORD $0xf20242d6 // vqsub.s8 q2, q9, q3
-	WORD $0xf20262de // vqsub.s8 q3, q9, q7
+	WORD $0xf330e1fc // vbif q7, q8, q14
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	WORD $0xf2600150 // vorr q8, q0, q0
+	WORD $0xf3540152 // vbsl q8, q2, q1
+	WORD $0xf20202dc // vqsub.s8 q0, q9, q6
+	WORD $0xf20626e4 // vmax.s8 q1, q11, q10
+	WORD $0xf20846ce // vmax.s8 q2, q12, q7
+	WORD $0xf208c6de // vmin.s8 q6, q12, q7
+	WORD $0xf24a46e0 // vmax.s8 q10, q13, q8
+	WORD $0xf24a66f0 // vmin.s8 q11, q13, q8
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf20202d4 // vqsub.s8 q0, q9, q2
+	WORD $0xf20242f4 // vqsub.s8 q2, q9, q10
 	ADD $8192, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf20c8640 // vmax.s8 q4, q6, q0
+	WORD $0xf206a6c4 // vmax.s8 q5, q11, q2
 	ADD $-8224, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	ADD $4096, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	ADD $4064, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-8224, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-512, R0
 	ADD $4096, R1
 	ADD $-512, R2
@@ -24971,12 +27311,10 @@ done1:
 
 // func polar5list8_f_n2048_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5list8_f_n2048_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $1024, R2
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -25011,54 +27349,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $3040, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-2080, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $992, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-2080, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $1024, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $992, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-2080, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $992, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-2080, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1024, R0
 	ADD $1024, R1
 	SUB.S $64, R2
@@ -25088,21 +27425,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $992, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-2080, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-1024, R0
@@ -25112,9 +27449,1284 @@ loop1:
 done1:
 	RET
 
+// func polar5list8_subtreeB0B01_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeB0B01_n128_l16_p8_f7_w16_packed(SB), 0, $272-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $64, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf2442640 // vmax.s8 q9, q2, q0
+	WORD $0xf2464642 // vmax.s8 q10, q3, q1
+	ADD $-64, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf20c0648 // vmax.s8 q0, q6, q4
+	WORD $0xf24026ca // vmax.s8 q9, q8, q5
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20e2276 // vqsub.s8 q1, q7, q11
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
+	WORD $0xf24c4658 // vmin.s8 q10, q6, q4
+	WORD $0xf24066da // vmin.s8 q11, q8, q5
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
+	WORD $0xf24000da // vqadd.s8 q8, q8, q5
+	WORD $0xf20e8278 // vqsub.s8 q4, q7, q12
+	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	// Rate-0 at 0, size 4
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf2220112 // vorr d0, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22f311f // vorr d3, d15, d15
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf204a64c // vmax.s8 q5, q2, q6
+	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf24e2274 // vqsub.s8 q9, q7, q10
+	WORD $0xf24e4276 // vqsub.s8 q10, q7, q11
+	WORD $0xf2466660 // vmax.s8 q11, q3, q8
+	WORD $0xf244865c // vmin.s8 q12, q2, q6
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf268a118 // vorr d26, d8, d8
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf22f911f // vorr d9, d15, d15
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf246c670 // vmin.s8 q14, q3, q8
+	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
+	WORD $0xf210086a // vadd.i16 q0, q0, q13
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf262a1b2 // vorr d26, d18, d18
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26f311f // vorr d19, d15, d15
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	ADD $4, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26541b5 // vorr d20, d21, d21
+	WORD $0xf26f511f // vorr d21, d15, d15
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2122848 // vadd.i16 q1, q1, q4
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
+	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
+	WORD $0xf2044660 // vmax.s8 q2, q2, q8
+	WORD $0xf25aa8c0 // vadd.i16 q13, q13, q0
+	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
+	WORD $0xf2066660 // vmax.s8 q3, q3, q8
+	WORD $0xf20e0278 // vqsub.s8 q0, q7, q12
+	WORD $0xf20e827c // vqsub.s8 q4, q7, q14
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf21aa86a // vadd.i16 q5, q5, q13
+	ADD $480, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2122862 // vadd.i16 q1, q1, q9
+	ADD $4, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	WORD $0xf20e0640 // vmax.s8 q0, q7, q0
+	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
+	WORD $0xf22ed11e // vorr d13, d14, d14
+	WORD $0xf220c110 // vorr d12, d0, d0
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22f111f // vorr d1, d15, d15
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf268a118 // vorr d26, d8, d8
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf25668ca // vadd.i16 q11, q11, q5
+	WORD $0xf25888c2 // vadd.i16 q12, q12, q1
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf22f911f // vorr d9, d15, d15
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf20026c4 // vmax.s8 q1, q8, q2
+	WORD $0xf21cc86a // vadd.i16 q6, q6, q13
+	WORD $0xf3b4a0e6 // vrev32.16 q5, q11
+	WORD $0xf3f420e8 // vrev32.16 q9, q12
+	WORD $0xf2100848 // vadd.i16 q0, q0, q4
+	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf31686da // vmin.u16 q4, q11, q5
+	WORD $0xf318a6f2 // vmin.u16 q5, q12, q9
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf262b112 // vorr d27, d2, d2
+	WORD $0xf26ea11e // vorr d26, d14, d14
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf22f211f // vorr d2, d15, d15
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf3f8c048 // vrev64.32 q14, q4
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b8604a // vrev64.32 q3, q5
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf22051b0 // vorr d5, d16, d16
+	WORD $0xf22241b2 // vorr d4, d18, d18
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26301b3 // vorr d16, d19, d19
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf318867c // vmin.u16 q4, q4, q14
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf31a66d4 // vmin.u16 q3, q13, q2
+	WORD $0xf352c670 // vmin.u16 q14, q1, q8
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $176, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3d80056 // vshr.u16 q8, q3, #8
+	WORD $0xf35668c8 // vsub.i16 q11, q11, q4
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
+	WORD $0xf35888ca // vsub.i16 q12, q12, q5
+	WORD $0xf398807c // vshr.u16 q4, q14, #8
+	WORD $0xf25668cc // vadd.i16 q11, q11, q6
+	WORD $0xf35886f4 // vmin.u16 q12, q12, q10
+	// Rate-0 at 4, size 2
+	WORD $0xf3f20220 // vmovn.i16 d16, q8
+	WORD $0xf3f21208 // vmovn.i16 d17, q4
+	WORD $0xf25888c0 // vadd.i16 q12, q12, q0
+	WORD $0xf3b400e6 // vrev32.16 q0, q11
+	WORD $0xf31606d0 // vmin.u16 q0, q11, q0
+	WORD $0xf3b88040 // vrev64.32 q4, q0
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
+	WORD $0xf35668c0 // vsub.i16 q11, q11, q0
+	WORD $0xf31806da // vmin.u16 q0, q12, q5
+	WORD $0xf300a8d8 // vceq.i8 q5, q8, q4
+	WORD $0xf314c6f6 // vmin.u16 q6, q10, q11
+	WORD $0xf3f82040 // vrev64.32 q9, q0
+	WORD $0xf26001da // vorr q8, q8, q5
+	WORD $0xf3100672 // vmin.u16 q0, q0, q9
+	WORD $0xf22eb11e // vorr d11, d14, d14
+	WORD $0xf220a1b0 // vorr d10, d16, d16
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26f111f // vorr d17, d15, d15
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2f02840 // vext.8 q9, q0, q0, #8
+	WORD $0xf21ca84a // vadd.i16 q5, q6, q5
+	WORD $0xf3100672 // vmin.u16 q0, q0, q9
+	WORD $0xf314a6da // vmin.u16 q5, q10, q5
+	WORD $0xf35888c0 // vsub.i16 q12, q12, q0
+	WORD $0xf31406f8 // vmin.u16 q0, q10, q12
+	// Rate-1 at 6, size 2
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf26c615c // vorr q11, q6, q6
+	WORD $0xf2500860 // vadd.i16 q8, q0, q8
+	WORD $0xf35a2672 // vmin.u16 q9, q5, q9
+	WORD $0xf2608150 // vorr q12, q0, q0
+	WORD $0xf35406f0 // vmin.u16 q8, q10, q8
+	WORD $0xf3f84062 // vrev64.32 q10, q9
+	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
+	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
+	WORD $0xf310e6de // vmin.u16 q7, q8, q7
+	ADD $464, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2b288e2 // vext.8 q4, q9, q9, #8
+	WORD $0xf35226d8 // vmin.u16 q9, q9, q4
+	WORD $0xf3b8804e // vrev64.32 q4, q7
+	WORD $0xf35228cc // vsub.i16 q9, q9, q6
+	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
+	WORD $0xf24221f4 // vand q9, q9, q10
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
+	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
+	WORD $0xf31ee840 // vsub.i16 q7, q7, q0
+	WORD $0xf20401de // vand q0, q10, q7
+	WORD $0xf22281d0 // vorr q4, q9, q0
+	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-32, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf2844e50 // vmov.i8 q2, #64
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2828e50 // vmov.i8 q4, #32
+	WORD $0xf281ae50 // vmov.i8 q5, #16
+	WORD $0xf280ce58 // vmov.i8 q6, #8
+	WORD $0xf280ee54 // vmov.i8 q7, #4
+	WORD $0xf2002152 // vand q1, q0, q1
+	WORD $0xf2c00e52 // vmov.i8 q8, #2
+	WORD $0xf3164152 // vbsl q2, q3, q1
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf3108154 // vbsl q4, q0, q2
+	WORD $0xf316a158 // vbsl q5, q3, q4
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf310c15a // vbsl q6, q0, q5
+	WORD $0xf316e15c // vbsl q7, q3, q6
+	WORD $0xf350015e // vbsl q8, q0, q7
+	WORD $0xf3162170 // vbsl q1, q3, q8
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	ADD $68, R13, R12
+	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
+	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf44c020d // vst1.8 {d16-d19}, [r12]!
+	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
+	WORD $0xf44ca20d // vst1.8 {d26-d29}, [r12]!
+	ADD $208, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $132, R13, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf294e552 // vshl.i16 q7, q1, #4
+	ADD $272, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
+	WORD $0xf2d44556 // vshl.i16 q10, q3, #4
+	ADD $192, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d48558 // vshl.i16 q12, q4, #4
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf26021f2 // vorr q9, q8, q9
+	WORD $0xf26641f4 // vorr q10, q11, q10
+	WORD $0xf26681f8 // vorr q12, q11, q12
+	WORD $0xf26aa17a // vorr q13, q5, q13
+	WORD $0xf26cc17c // vorr q14, q6, q14
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf3b4c0e2 // vrev32.16 q6, q9
+	WORD $0xf3b4a0e4 // vrev32.16 q5, q10
+	WORD $0xf3b440e8 // vrev32.16 q2, q12
+	WORD $0xf31426da // vmin.u16 q1, q10, q5
+	WORD $0xf35446ca // vmax.u16 q10, q10, q5
+	WORD $0xf32421d0 // vbit q1, q10, q0
+	WORD $0xf318a6d4 // vmin.u16 q5, q12, q2
+	WORD $0xf35886c4 // vmax.u16 q12, q12, q2
+	ADD $224, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf328a1d0 // vbit q5, q12, q0
+	WORD $0xf3f44042 // vrev64.16 q10, q1
+	WORD $0xf3f4804a // vrev64.16 q12, q5
+	WORD $0xf3526674 // vmin.u16 q11, q1, q10
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf33621d4 // vbif q1, q11, q2
+	WORD $0xf35a4678 // vmin.u16 q10, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf334a1d4 // vbif q5, q10, q2
+	WORD $0xf3f440c2 // vrev32.16 q10, q1
+	WORD $0xf3f460ca // vrev32.16 q11, q5
+	WORD $0xf3528674 // vmin.u16 q12, q1, q10
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf33821d0 // vbif q1, q12, q0
+	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf334a1d0 // vbif q5, q10, q0
+	WORD $0xf3f24908 // vtbl.8 d20, {d2, d3}, d8
+	WORD $0xf3f25909 // vtbl.8 d21, {d2, d3}, d9
+	WORD $0xf3fa8908 // vtbl.8 d24, {d10, d11}, d8
+	WORD $0xf3fa9909 // vtbl.8 d25, {d10, d11}, d9
+	WORD $0xf3128674 // vmin.u16 q4, q1, q10
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf3382176 // vbif q1, q4, q11
+	WORD $0xf31a8678 // vmin.u16 q4, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf32a8176 // vbit q4, q5, q11
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf3f84048 // vrev64.32 q10, q4
+	WORD $0xf352865a // vmin.u16 q12, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf33821d4 // vbif q1, q12, q2
+	WORD $0xf318a674 // vmin.u16 q5, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf33a8154 // vbif q4, q5, q2
+	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	WORD $0xf352865a // vmin.u16 q12, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf33821d0 // vbif q1, q12, q0
+	WORD $0xf318a674 // vmin.u16 q5, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf33a8150 // vbif q4, q5, q0
+	WORD $0xf31ea670 // vmin.u16 q5, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf35206dc // vmin.u16 q8, q9, q6
+	WORD $0xf35226cc // vmax.u16 q9, q9, q6
+	WORD $0xf3b8c06a // vrev64.32 q6, q13
+	WORD $0xf3f8406c // vrev64.32 q10, q14
+	WORD $0xf32ea150 // vbit q5, q7, q0
+	WORD $0xf220e150 // vorr q7, q0, q0
+	WORD $0xf312e1f0 // vbsl q7, q9, q8
+	WORD $0xf26aa1dc // vorr q13, q13, q6
+	WORD $0xf26cc1f4 // vorr q14, q14, q10
+	WORD $0xf294c556 // vshl.i16 q6, q3, #4
+	WORD $0xf3f4004a // vrev64.16 q8, q5
+	ADD $196, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d44572 // vshl.i16 q10, q9, #4
+	WORD $0xf3f4804e // vrev64.16 q12, q7
+	WORD $0xf3f420ea // vrev32.16 q9, q13
+	WORD $0xf3b460ec // vrev32.16 q3, q14
+	ADD $244, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $192, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf228c15c // vorr q6, q4, q6
+	ADD $260, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf31ac670 // vmin.u16 q6, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf2680174 // vorr q8, q4, q10
+	ADD $640, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf26aa1f2 // vorr q13, q13, q9
+	WORD $0xf26cc1d6 // vorr q14, q14, q3
+	WORD $0xf2246154 // vorr q3, q2, q2
+	WORD $0xf31a615c // vbsl q3, q5, q6
+	WORD $0xf31ea678 // vmin.u16 q5, q7, q12
+	ADD $116, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $432, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	ADD $228, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
+	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
+	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf32ea154 // vbit q5, q7, q2
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf21c8862 // vadd.i16 q4, q6, q9
+	WORD $0xf25848e2 // vadd.i16 q10, q12, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf356865e // vmin.u16 q12, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf33861d0 // vbif q3, q12, q0
+	WORD $0xf31ae672 // vmin.u16 q7, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf33ea150 // vbif q5, q7, q0
+	ADD $240, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f6290e // vtbl.8 d18, {d6, d7}, d14
+	WORD $0xf3f6390f // vtbl.8 d19, {d6, d7}, d15
+	WORD $0xf3fa890e // vtbl.8 d24, {d10, d11}, d14
+	WORD $0xf3fa990f // vtbl.8 d25, {d10, d11}, d15
+	WORD $0xf316c672 // vmin.u16 q6, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf33c6176 // vbif q3, q6, q11
+	WORD $0xf31ac678 // vmin.u16 q6, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf33ca176 // vbif q5, q6, q11
+	WORD $0xf3b8c046 // vrev64.32 q6, q3
+	WORD $0xf3f8204a // vrev64.32 q9, q5
+	WORD $0xf356865c // vmin.u16 q12, q3, q6
+	WORD $0xf316664c // vmax.u16 q3, q3, q6
+	WORD $0xf33861d4 // vbif q3, q12, q2
+	WORD $0xf31ac672 // vmin.u16 q6, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf33ca154 // vbif q5, q6, q2
+	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf356865c // vmin.u16 q12, q3, q6
+	WORD $0xf316664c // vmax.u16 q3, q3, q6
+	WORD $0xf33861d0 // vbif q3, q12, q0
+	WORD $0xf31ac672 // vmin.u16 q6, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3f6e90e // vtbl.8 d30, {d6, d7}, d14
+	WORD $0xf3b6790f // vtbl.8 d7, {d6, d7}, d15
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $212, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf33ca150 // vbif q5, q6, q0
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	ADD $288, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
+	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $260, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf352a15c // vbsl q13, q1, q6
+	ADD $84, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35288c8 // vsub.i16 q12, q9, q4
+	ADD $52, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf39c407a // vshr.u16 q2, q13, #4
+	ADD $400, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24aa1d6 // vand q13, q13, q3
+	WORD $0xf35cc170 // vbsl q14, q6, q8
+	WORD $0xf312c864 // vsub.i16 q6, q1, q10
+	WORD $0xf35a0848 // vsub.i16 q8, q5, q4
+	WORD $0xf3102864 // vsub.i16 q1, q0, q10
+	ADD $116, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf200a15e // vand q5, q0, q7
+	WORD $0xf24c21d6 // vand q9, q14, q3
+	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
+	WORD $0xf35886f0 // vmin.u16 q12, q12, q8
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf2802e57 // vmov.i8 q1, #7
+	ADD $228, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20061de // vand q3, q8, q7
+	WORD $0xf3f2a22a // vmovn.i16 d26, q13
+	WORD $0xf3f2b222 // vmovn.i16 d27, q9
+	WORD $0xf2180868 // vadd.i16 q0, q4, q12
+	WORD $0xf25408cc // vadd.i16 q8, q10, q6
+	ADD $320, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b2a20a // vmovn.i16 d10, q5
+	WORD $0xf3b2b206 // vmovn.i16 d11, q3
+	WORD $0xf20a61d2 // vand q3, q13, q1
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24aa3c2 // vcgt.s8 q13, q13, q1
+	ADD $20, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3980070 // vshr.u16 q0, q8, #8
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf2266158 // vorr q3, q3, q4
+	WORD $0xf3f24224 // vmovn.i16 d20, q10
+	WORD $0xf3f25200 // vmovn.i16 d21, q0
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf3b28986 // vtbl.8 d8, {d18, d19}, d6
+	WORD $0xf3b29987 // vtbl.8 d9, {d18, d19}, d7
+	WORD $0xf3b86986 // vtbl.8 d6, {d24, d25}, d6
+	WORD $0xf3b87987 // vtbl.8 d7, {d24, d25}, d7
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	ADD $228, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3420874 // vceq.i8 q8, q1, q10
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf3fae90c // vtbl.8 d30, {d10, d11}, d12
+	WORD $0xf3bab90d // vtbl.8 d11, {d10, d11}, d13
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf26441f0 // vorr q10, q10, q8
+	WORD $0xf35aa150 // vbsl q13, q5, q0
+	WORD $0xf3f4e98c // vtbl.8 d30, {d20, d21}, d12
+	WORD $0xf3f4598d // vtbl.8 d21, {d20, d21}, d13
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf30ea87a // vceq.i8 q5, q7, q13
+	WORD $0xf342087a // vceq.i8 q8, q1, q13
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf264a1b4 // vorr d26, d20, d20
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	ADD $176, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf26541b5 // vorr d20, d21, d21
+	WORD $0xf26f511f // vorr d21, d15, d15
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf348215a // veor q9, q4, q5
+	WORD $0xf3468170 // veor q12, q3, q8
+	WORD $0xf214686a // vadd.i16 q3, q2, q13
+	WORD $0xf21c88e4 // vadd.i16 q4, q14, q10
+	WORD $0xf3106656 // vmin.u16 q3, q0, q3
+	WORD $0xf3108658 // vmin.u16 q4, q0, q4
+	WORD $0xf3b4a0c6 // vrev32.16 q5, q3
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf316a65a // vmin.u16 q5, q3, q5
+	WORD $0xf3580670 // vmin.u16 q8, q4, q8
+	WORD $0xf3f8404a // vrev64.32 q10, q5
+	WORD $0xf3f8a060 // vrev64.32 q13, q8
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf35006fa // vmin.u16 q8, q8, q13
+	WORD $0xf2fa484a // vext.8 q10, q5, q5, #8
+	ADD $464, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2b008e0 // vext.8 q0, q8, q8, #8
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf31aa844 // vsub.i16 q5, q5, q2
+	WORD $0xf35008ec // vsub.i16 q8, q8, q14
+	WORD $0xf20a01da // vand q0, q13, q5
+	WORD $0xf20aa1f0 // vand q5, q13, q8
+	WORD $0xf260015a // vorr q8, q0, q5
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $164, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40c620d // vst1.8 {d6-d9}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $208, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $180, R13, R12
+	WORD $0xf46c620d // vld1.8 {d22-d25}, [r12]!
+	JMP done1
+
+// func polar5list8_subtree1_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtree1_n128_l16_p8_f7_w16_packed(SB), 0, $576-16
+	MOVW $constants<>(SB), R9
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
+	WORD $0xf3f14342 // vabs.s8 q10, q1
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	ADD $-128, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
+	// Rate-1 at 0, size 8
+	WORD $0xf26491b4 // vorr d25, d20, d20
+	WORD $0xf26281b2 // vorr d24, d18, d18
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26341b3 // vorr d20, d19, d19
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf3f1a344 // vabs.s8 q13, q2
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf26ad1ba // vorr d29, d26, d26
+	WORD $0xf266c1b6 // vorr d28, d22, d22
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e52 // vmov.i8 q2, #2
+	WORD $0xf267a1b7 // vorr d26, d23, d23
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf3f16346 // vabs.s8 q11, q3
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b12348 // vabs.s8 q1, q4
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e53 // vmov.i8 q0, #3
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf22691b6 // vorr d9, d22, d22
+	WORD $0xf2248114 // vorr d8, d4, d4
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2656115 // vorr d22, d5, d5
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf3b1434a // vabs.s8 q2, q5
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
+	WORD $0xf2623112 // vorr d19, d2, d2
+	WORD $0xf2602110 // vorr d18, d0, d0
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2212111 // vorr d2, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf3b1034c // vabs.s8 q0, q6
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e55 // vmov.i8 q1, #5
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f1634e // vabs.s8 q11, q7
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3f14360 // vabs.s8 q10, q8
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf264b114 // vorr d27, d4, d4
+	WORD $0xf266a116 // vorr d26, d6, d6
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e56 // vmov.i8 q8, #6
+	WORD $0xf2274117 // vorr d4, d7, d7
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf2806e57 // vmov.i8 q3, #7
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf222a112 // vorr d10, d2, d2
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2230113 // vorr d0, d3, d3
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf22631b6 // vorr d3, d22, d22
+	WORD $0xf22021b0 // vorr d2, d16, d16
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf26161b1 // vorr d22, d17, d17
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26411b4 // vorr d17, d20, d20
+	WORD $0xf2660116 // vorr d16, d6, d6
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2674117 // vorr d20, d7, d7
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf318c6fc // vmin.u16 q6, q12, q14
+	WORD $0xf3186672 // vmin.u16 q3, q4, q9
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf31ae6da // vmin.u16 q7, q13, q5
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf312a670 // vmin.u16 q5, q1, q8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	ADD $148, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf350a6d2 // vmin.u16 q13, q8, q1
+	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3168672 // vmin.u16 q4, q3, q9
+	WORD $0xf3542650 // vmin.u16 q9, q2, q0
+	WORD $0xf31ee65a // vmin.u16 q7, q7, q5
+	WORD $0xf35aa6d8 // vmin.u16 q13, q13, q4
+	WORD $0xf31686f4 // vmin.u16 q4, q11, q10
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf421ea0d // vld1.8 {d14, d15}, [r1]!
+	WORD $0xf35226d8 // vmin.u16 q9, q9, q4
+	WORD $0xf398805c // vshr.u16 q4, q6, #8
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
+	WORD $0xf35aa6f2 // vmin.u16 q13, q13, q9
+	WORD $0xf26a215a // vorr q9, q5, q5
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf26e615e // vorr q11, q7, q7
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf398007a // vshr.u16 q0, q13, #8
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	WORD $0xf3080874 // vceq.i8 q0, q4, q10
+	ADD $176, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2288150 // vorr q4, q4, q0
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	ADD $356, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2205110 // vorr d5, d0, d0
+	WORD $0xf2284118 // vorr d4, d8, d8
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2219111 // vorr d9, d1, d1
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf21a4844 // vadd.i16 q2, q5, q2
+	WORD $0xf21e8848 // vadd.i16 q4, q7, q4
+	WORD $0xf3144674 // vmin.u16 q2, q2, q10
+	WORD $0xf3188674 // vmin.u16 q4, q4, q10
+	WORD $0xf3f440c4 // vrev32.16 q10, q2
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf3544674 // vmin.u16 q10, q2, q10
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3b86064 // vrev64.32 q3, q10
+	WORD $0xf35446d6 // vmin.u16 q10, q10, q3
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf2b428e4 // vext.8 q1, q10, q10, #8
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $464, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf35448ca // vsub.i16 q10, q10, q5
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf24441fc // vand q10, q10, q14
+	WORD $0xf310084e // vsub.i16 q0, q0, q7
+	WORD $0xf20c01d0 // vand q0, q14, q0
+	WORD $0xf22421d0 // vorr q1, q10, q0
+	WORD $0xf262e113 // vorr d30, d2, d3
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-32, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf2844e50 // vmov.i8 q2, #64
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2828e50 // vmov.i8 q4, #32
+	ADD $68, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf281ce50 // vmov.i8 q6, #16
+	ADD $52, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2c00e58 // vmov.i8 q8, #8
+	ADD $164, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c08e54 // vmov.i8 q12, #4
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2000152 // vand q0, q0, q1
+	WORD $0xf2802e52 // vmov.i8 q1, #2
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3164150 // vbsl q2, q3, q0
+	WORD $0xf2800e51 // vmov.i8 q0, #1
+	ADD $148, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31a8154 // vbsl q4, q5, q2
+	WORD $0xf31ec158 // vbsl q6, q7, q4
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35401dc // vbsl q8, q10, q6
+	WORD $0xf35a81f0 // vbsl q12, q13, q8
+	WORD $0xf31c21f8 // vbsl q1, q14, q12
+	WORD $0xf3160152 // vbsl q0, q3, q1
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	RET
+then1:
+	MOVW $7, R3
+	ADD $388, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c220d // vst1.8 {d18-d21}, [r12]!
+	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $208, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $404, R13, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf294e552 // vshl.i16 q7, q1, #4
+	ADD $272, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
+	WORD $0xf2d44556 // vshl.i16 q10, q3, #4
+	ADD $192, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d48558 // vshl.i16 q12, q4, #4
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf26021f2 // vorr q9, q8, q9
+	WORD $0xf26641f4 // vorr q10, q11, q10
+	WORD $0xf26681f8 // vorr q12, q11, q12
+	WORD $0xf26aa17a // vorr q13, q5, q13
+	WORD $0xf26cc17c // vorr q14, q6, q14
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf3b4c0e2 // vrev32.16 q6, q9
+	WORD $0xf3b4a0e4 // vrev32.16 q5, q10
+	WORD $0xf3b440e8 // vrev32.16 q2, q12
+	WORD $0xf31426da // vmin.u16 q1, q10, q5
+	WORD $0xf35446ca // vmax.u16 q10, q10, q5
+	WORD $0xf32421d0 // vbit q1, q10, q0
+	WORD $0xf318a6d4 // vmin.u16 q5, q12, q2
+	WORD $0xf35886c4 // vmax.u16 q12, q12, q2
+	ADD $224, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf328a1d0 // vbit q5, q12, q0
+	WORD $0xf3f44042 // vrev64.16 q10, q1
+	WORD $0xf3f4804a // vrev64.16 q12, q5
+	WORD $0xf3128674 // vmin.u16 q4, q1, q10
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf3382154 // vbif q1, q4, q2
+	WORD $0xf31a8678 // vmin.u16 q4, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf32a8154 // vbit q4, q5, q2
+	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	WORD $0xf352865a // vmin.u16 q12, q1, q5
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf33821d0 // vbif q1, q12, q0
+	WORD $0xf318a674 // vmin.u16 q5, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf33a8150 // vbif q4, q5, q0
+	WORD $0xf3b2a926 // vtbl.8 d10, {d2, d3}, d22
+	WORD $0xf3b2b927 // vtbl.8 d11, {d2, d3}, d23
+	WORD $0xf3f88926 // vtbl.8 d24, {d8, d9}, d22
+	WORD $0xf3f89927 // vtbl.8 d25, {d8, d9}, d23
+	WORD $0xf312665a // vmin.u16 q3, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf3362174 // vbif q1, q3, q10
+	WORD $0xf3186678 // vmin.u16 q3, q4, q12
+	WORD $0xf3188668 // vmax.u16 q4, q4, q12
+	WORD $0xf3286174 // vbit q3, q4, q10
+	WORD $0xf3b88042 // vrev64.32 q4, q1
+	WORD $0xf3b8a046 // vrev64.32 q5, q3
+	WORD $0xf3528658 // vmin.u16 q12, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf33821d4 // vbif q1, q12, q2
+	WORD $0xf316865a // vmin.u16 q4, q3, q5
+	WORD $0xf316664a // vmax.u16 q3, q3, q5
+	WORD $0xf3386154 // vbif q3, q4, q2
+	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	WORD $0xf3b4a0c6 // vrev32.16 q5, q3
+	WORD $0xf3528658 // vmin.u16 q12, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf33821d0 // vbif q1, q12, q0
+	WORD $0xf316865a // vmin.u16 q4, q3, q5
+	WORD $0xf316664a // vmax.u16 q3, q3, q5
+	WORD $0xf3386150 // vbif q3, q4, q0
+	WORD $0xf31e8670 // vmin.u16 q4, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf312a6dc // vmin.u16 q5, q9, q6
+	WORD $0xf35226cc // vmax.u16 q9, q9, q6
+	WORD $0xf3b8c06a // vrev64.32 q6, q13
+	ADD $436, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $432, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b8606c // vrev64.32 q3, q14
+	WORD $0xf32e8150 // vbit q4, q7, q0
+	ADD $516, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf322a1d0 // vbit q5, q9, q0
+	WORD $0xf26aa1dc // vorr q13, q13, q6
+	WORD $0xf26cc1d6 // vorr q14, q14, q3
+	WORD $0xf21068e8 // vadd.i16 q3, q8, q12
+	WORD $0xf3b4c048 // vrev64.16 q6, q4
+	WORD $0xf25e2868 // vadd.i16 q9, q7, q12
+	WORD $0xf3f4804a // vrev64.16 q12, q5
+	WORD $0xf3b4e0ea // vrev32.16 q7, q13
+	WORD $0xf3f400ec // vrev32.16 q8, q14
+	ADD $548, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf318265c // vmin.u16 q1, q4, q6
+	WORD $0xf318864c // vmax.u16 q4, q4, q6
+	ADD $640, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf26aa1de // vorr q13, q13, q7
+	WORD $0xf26cc1f0 // vorr q14, q14, q8
+	WORD $0xf3282154 // vbit q1, q4, q2
+	WORD $0xf31a8678 // vmin.u16 q4, q5, q12
+	ADD $500, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
+	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf32a8154 // vbit q4, q5, q2
+	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
+	WORD $0xf35e8846 // vsub.i16 q12, q7, q3
+	WORD $0xf310c8e2 // vsub.i16 q6, q8, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3b4e0c8 // vrev32.16 q7, q4
+	WORD $0xf352065a // vmin.u16 q8, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf33021d0 // vbif q1, q8, q0
+	WORD $0xf318a65e // vmin.u16 q5, q4, q7
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf33a8150 // vbif q4, q5, q0
+	WORD $0xf3b2a926 // vtbl.8 d10, {d2, d3}, d22
+	WORD $0xf3b2b927 // vtbl.8 d11, {d2, d3}, d23
+	WORD $0xf3b8e926 // vtbl.8 d14, {d8, d9}, d22
+	WORD $0xf3b8f927 // vtbl.8 d15, {d8, d9}, d23
+	WORD $0xf352065a // vmin.u16 q8, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf33021f4 // vbif q1, q8, q10
+	WORD $0xf318a65e // vmin.u16 q5, q4, q7
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf33a8174 // vbif q4, q5, q10
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf352065a // vmin.u16 q8, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf33021d4 // vbif q1, q8, q2
+	WORD $0xf318a65e // vmin.u16 q5, q4, q7
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf33a8154 // vbif q4, q5, q2
+	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
+	WORD $0xf3b4e0c8 // vrev32.16 q7, q4
+	WORD $0xf352065a // vmin.u16 q8, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf33021d0 // vbif q1, q8, q0
+	WORD $0xf318a65e // vmin.u16 q5, q4, q7
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	ADD $372, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e926 // vtbl.8 d30, {d2, d3}, d22
+	WORD $0xf3b23927 // vtbl.8 d3, {d2, d3}, d23
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $132, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf33a8150 // vbif q4, q5, q0
+	ADD $548, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
+	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $532, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3122658 // vmin.u16 q1, q1, q4
+	ADD $292, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31e0846 // vsub.i16 q0, q7, q3
+	WORD $0xf31048e2 // vsub.i16 q2, q8, q9
+	ADD $100, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d44570 // vshl.i16 q10, q8, #4
+	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	ADD $276, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3184846 // vsub.i16 q2, q4, q3
+	ADD $192, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2684174 // vorr q10, q4, q10
+	WORD $0xf35e6862 // vsub.i16 q11, q7, q9
+	ADD $484, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf294c55e // vshl.i16 q6, q7, #4
+	WORD $0xf35aa174 // vbsl q13, q5, q10
+	ADD $288, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3504846 // vsub.i16 q10, q0, q3
+	ADD $84, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf228c15c // vorr q6, q4, q6
+	WORD $0xf3dc007a // vshr.u16 q8, q13, #4
+	ADD $260, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3144674 // vmin.u16 q2, q2, q10
+	WORD $0xf352c15c // vbsl q14, q1, q6
+	WORD $0xf24aa1da // vand q13, q13, q5
+	WORD $0xf3102862 // vsub.i16 q1, q0, q9
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	ADD $356, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf318c846 // vsub.i16 q6, q4, q3
+	ADD $212, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf20c01da // vand q0, q14, q5
+	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
+	ADD $340, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf39ce07c // vshr.u16 q7, q14, #4
+	WORD $0xf2c0ce57 // vmov.i8 q14, #7
+	WORD $0xf3f2a22a // vmovn.i16 d26, q13
+	WORD $0xf3f2b200 // vmovn.i16 d27, q0
+	WORD $0xf3140862 // vsub.i16 q0, q2, q9
+	WORD $0xf31448c6 // vsub.i16 q2, q10, q3
+	ADD $532, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	ADD $244, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf312a862 // vsub.i16 q5, q1, q9
+	ADD $320, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf24c41fa // vand q10, q14, q13
+	ADD $484, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24aa3ec // vcgt.s8 q13, q13, q14
+	ADD $452, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $400, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf31648c6 // vsub.i16 q2, q11, q3
+	WORD $0xf26441d2 // vorr q10, q10, q1
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
+	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $436, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20681f0 // vand q4, q11, q8
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $564, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20801f0 // vand q0, q12, q8
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
+	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf2c00e51 // vmov.i8 q8, #1
+	WORD $0xf358a15a // vbsl q13, q4, q5
+	WORD $0xf3b28924 // vtbl.8 d8, {d2, d3}, d20
+	WORD $0xf3b29925 // vtbl.8 d9, {d2, d3}, d21
+	ADD $68, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf306e8fa // vceq.i8 q7, q11, q13
+	WORD $0xf2c06e52 // vmov.i8 q11, #2
+	WORD $0xf308215e // veor q1, q4, q7
+	WORD $0xf3b08924 // vtbl.8 d8, {d0, d1}, d20
+	WORD $0xf3b09925 // vtbl.8 d9, {d0, d1}, d21
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf30028fa // vceq.i8 q1, q8, q13
+	WORD $0xf2c00e53 // vmov.i8 q8, #3
+	WORD $0xf3080152 // veor q0, q4, q1
+	WORD $0xf3ba2924 // vtbl.8 d2, {d10, d11}, d20
+	WORD $0xf3ba3925 // vtbl.8 d3, {d10, d11}, d21
+	ADD $164, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30608fa // vceq.i8 q0, q11, q13
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	WORD $0xf302a150 // veor q5, q1, q0
+	WORD $0xf3be0924 // vtbl.8 d0, {d14, d15}, d20
+	WORD $0xf3be1925 // vtbl.8 d1, {d14, d15}, d21
+	ADD $180, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf300a8fa // vceq.i8 q5, q8, q13
+	WORD $0xf2c00e55 // vmov.i8 q8, #5
+	WORD $0xf300e15a // veor q7, q0, q5
+	WORD $0xf3b80924 // vtbl.8 d0, {d8, d9}, d20
+	WORD $0xf3b81925 // vtbl.8 d1, {d8, d9}, d21
+	ADD $196, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf306e8fa // vceq.i8 q7, q11, q13
+	WORD $0xf2c06e56 // vmov.i8 q11, #6
+	WORD $0xf300815e // veor q4, q0, q7
+	ADD $148, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b2e924 // vtbl.8 d14, {d2, d3}, d20
+	WORD $0xf3b2f925 // vtbl.8 d15, {d2, d3}, d21
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30088fa // vceq.i8 q4, q8, q13
+	WORD $0xf30e2158 // veor q1, q7, q4
+	WORD $0xf3ba8924 // vtbl.8 d8, {d10, d11}, d20
+	WORD $0xf3ba9925 // vtbl.8 d9, {d10, d11}, d21
+	ADD $324, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf30628fa // vceq.i8 q1, q11, q13
+	ADD $228, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f04924 // vtbl.8 d20, {d0, d1}, d20
+	WORD $0xf3f05925 // vtbl.8 d21, {d0, d1}, d21
+	ADD $308, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34ca8fa // vceq.i8 q13, q14, q13
+	WORD $0xf308a152 // veor q5, q4, q1
+	WORD $0xf30401fa // veor q0, q10, q13
+	WORD $0xf31e2862 // vsub.i16 q1, q7, q9
+	WORD $0xf31088c6 // vsub.i16 q4, q8, q3
+	WORD $0xf35648e2 // vsub.i16 q10, q11, q9
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf3122674 // vmin.u16 q1, q1, q10
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	ADD $564, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	ADD $548, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf312265c // vmin.u16 q1, q1, q6
+	ADD $532, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	WORD $0xf25288c8 // vadd.i16 q12, q9, q4
+	WORD $0xf3982056 // vshr.u16 q1, q3, #8
+	WORD $0xf3988078 // vshr.u16 q4, q12, #8
+	WORD $0xf3b22202 // vmovn.i16 d2, q1
+	WORD $0xf3b23208 // vmovn.i16 d3, q4
+	WORD $0xf3048852 // vceq.i8 q4, q2, q1
+	WORD $0xf2222158 // vorr q1, q1, q4
+	ADD $176, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f2e90c // vtbl.8 d30, {d2, d3}, d12
+	WORD $0xf3b2390d // vtbl.8 d3, {d2, d3}, d13
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
+	WORD $0xf26251b2 // vorr d21, d18, d18
+	WORD $0xf2624112 // vorr d20, d2, d2
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22331b3 // vorr d3, d19, d19
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	ADD $452, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf25a48e4 // vadd.i16 q10, q13, q10
+	ADD $148, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2102842 // vadd.i16 q1, q0, q1
+	WORD $0xf3584674 // vmin.u16 q10, q4, q10
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3b440e4 // vrev32.16 q2, q10
+	ADD $436, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b460c2 // vrev32.16 q3, q1
+	WORD $0xf31446d4 // vmin.u16 q2, q10, q2
+	WORD $0xf3126656 // vmin.u16 q3, q1, q3
+	ADD $420, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b82044 // vrev64.32 q1, q2
+	WORD $0xf3b88046 // vrev64.32 q4, q3
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf2b42844 // vext.8 q1, q2, q2, #8
+	ADD $464, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf2b6a846 // vext.8 q5, q3, q3, #8
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf314486a // vsub.i16 q2, q2, q13
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf2082154 // vand q1, q4, q2
+	WORD $0xf2084156 // vand q2, q4, q3
+	WORD $0xf2226154 // vorr q3, q1, q2
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $468, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $208, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $452, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	JMP done1
+
 // func polar5list8_g_n4096_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_g_n4096_l16_p8_w16_packed_f(SB), 0, $96-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -25133,8 +28745,7 @@ loop1:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $2016, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $512, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae50 // vmov.i8 q5, #128
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $240, R2
 	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
@@ -25162,24 +28773,21 @@ loop1:
 	WORD $0xf3000174 // veor q0, q0, q10
 	ADD $4032, R0
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	ADD $32, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	ADD $528, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
 	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
 	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
 	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
 	WORD $0xf20e085a // vtst.8 q0, q7, q5
 	WORD $0xf204a874 // vtst.8 q5, q2, q10
-	ADD $20, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf24e6874 // vtst.8 q11, q7, q10
 	WORD $0xf244487c // vtst.8 q10, q2, q14
@@ -25197,27 +28805,25 @@ loop1:
 	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
 	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
 	WORD $0xf26e21be // vorr d18, d30, d30
-	ADD $560, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2816e50 // vmov.i8 q3, #16
 	WORD $0xf3088840 // vsub.i8 q4, q4, q0
 	WORD $0xf302284a // vsub.i8 q1, q1, q5
 	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
 	WORD $0xf20e087c // vtst.8 q0, q7, q14
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
 	WORD $0xf2444856 // vtst.8 q10, q2, q3
 	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
 	WORD $0xf20e8856 // vtst.8 q4, q7, q3
 	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	WORD $0xf244685a // vtst.8 q11, q2, q5
 	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
 	WORD $0xf20ec85a // vtst.8 q6, q7, q5
 	ADD $36, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3066174 // veor q3, q3, q10
-	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
 	WORD $0xf244c852 // vtst.8 q14, q2, q1
 	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
@@ -25229,18 +28835,14 @@ loop1:
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf2424678 // vmin.s8 q10, q1, q12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $68, R13, R12
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf242c668 // vmax.s8 q14, q1, q12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $608, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $2016, R1
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -25267,8 +28869,8 @@ loop1:
 	WORD $0xf26e41be // vorr d20, d30, d30
 	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
 	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
-	WORD $0xf20a6662 // vmax.s8 q3, q5, q9
-	WORD $0xf24e085c // vtst.8 q8, q7, q6
+	WORD $0xf24a0662 // vmax.s8 q8, q5, q9
+	WORD $0xf20e685c // vtst.8 q3, q7, q6
 	WORD $0xf20ee852 // vtst.8 q7, q7, q1
 	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
 	ADD $-2080, R0
@@ -25284,8 +28886,7 @@ loop1:
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $2048, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34cc1d8 // veor q14, q14, q4
 	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
@@ -25303,8 +28904,8 @@ loop1:
 	ADD $-6144, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2464650 // vmin.s8 q10, q3, q0
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf24046d0 // vmin.s8 q10, q8, q0
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
 	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
 	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
 	WORD $0xf22e81be // vorr d8, d30, d30
@@ -25322,61 +28923,60 @@ loop1:
 	ADD $68, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf24602f0 // vqsub.s8 q8, q11, q8
 	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
 	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
 	WORD $0xf308886c // vsub.i8 q4, q4, q14
 	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
 	ADD $-4128, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $2016, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $2016, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
 	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
 	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
 	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
 	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $52, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3000172 // veor q0, q0, q9
 	ADD $36, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf3000862 // vsub.i8 q0, q0, q9
 	WORD $0xf3022864 // vsub.i8 q1, q1, q10
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
-	WORD $0xf20a864e // vmax.s8 q4, q5, q7
+	WORD $0xf20ac64e // vmax.s8 q6, q5, q7
+	WORD $0xf20ae660 // vmax.s8 q7, q5, q8
 	ADD $-4096, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	ADD $2016, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $4032, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
 	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
-	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
-	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
 	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
 	WORD $0xf26e41be // vorr d20, d30, d30
@@ -25386,88 +28986,81 @@ loop1:
 	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
 	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34221f0 // veor q9, q9, q8
-	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3088156 // veor q4, q4, q3
+	WORD $0xf34221d4 // veor q9, q9, q2
 	ADD $36, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $20, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441de // veor q10, q10, q7
 	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
+	WORD $0xf3088846 // vsub.i8 q4, q4, q3
+	WORD $0xf34228c4 // vsub.i8 q9, q9, q2
+	WORD $0xf34448ce // vsub.i8 q10, q10, q7
 	WORD $0xf20a066c // vmax.s8 q0, q5, q14
 	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
 	ADD $-2048, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	ADD $2016, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2468640 // vmax.s8 q12, q3, q0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf20ce640 // vmax.s8 q7, q6, q0
 	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
 	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
 	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
 	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
+	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
 	ADD $20, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf246a650 // vmin.s8 q13, q3, q0
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20ce278 // vqsub.s8 q7, q6, q12
-	WORD $0xf24c26d2 // vmin.s8 q9, q14, q1
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
+	WORD $0xf24ca650 // vmin.s8 q13, q6, q0
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf24c06d2 // vmin.s8 q8, q14, q1
+	WORD $0xf24a2644 // vmax.s8 q9, q5, q2
+	WORD $0xf24a4646 // vmax.s8 q10, q5, q3
+	WORD $0xf20a4666 // vmax.s8 q2, q5, q11
+	WORD $0xf20a6668 // vmax.s8 q3, q5, q12
 	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
-	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
 	ADD $2048, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2046660 // vmax.s8 q3, q2, q8
-	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
-	WORD $0xf208e664 // vmax.s8 q7, q4, q10
+	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
+	WORD $0xf240a6e6 // vmax.s8 q13, q8, q11
+	WORD $0xf204e6c6 // vmax.s8 q7, q10, q3
 	ADD $2016, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf2040670 // vmin.s8 q0, q2, q8
-	WORD $0xf20c2256 // vqsub.s8 q1, q6, q3
-	WORD $0xf20c625e // vqsub.s8 q3, q6, q7
+	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
 	ADD $-4128, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf208e674 // vmin.s8 q7, q4, q10
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
 	WORD $0xf2000642 // vmax.s8 q0, q0, q1
 	ADD $2048, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $2016, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20e264c // vmax.s8 q1, q7, q6
 	ADD $-4128, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-6144, R0
 	ADD $2048, R1
 	ADD $-256, R2
@@ -25492,13 +29085,12 @@ TEXT ·polar5list8_pack_l16_p8_w16_packed(SB), NOSPLIT, $0-12
 	WORD $0xf3984054 // vshr.u16 q2, q2, #8
 	ADD $32, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf3b28208 // vmovn.i16 d8, q4
-	WORD $0xf3b29200 // vmovn.i16 d9, q0
-	WORD $0xf3b22202 // vmovn.i16 d2, q1
-	WORD $0xf3b23204 // vmovn.i16 d3, q2
+	WORD $0xf3b26208 // vmovn.i16 d6, q4
+	WORD $0xf3b27200 // vmovn.i16 d7, q0
+	WORD $0xf3b28202 // vmovn.i16 d8, q1
+	WORD $0xf3b29204 // vmovn.i16 d9, q2
 	ADD $-48, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 DATA constants<>+0(SB)/8, $0x0fff0fff0fff0000
@@ -25578,4 +29170,8 @@ DATA constants<>+624(SB)/8, $0x0303030303030303
 DATA constants<>+632(SB)/8, $0x0303030303030303
 DATA constants<>+640(SB)/8, $0x0707050503030101
 DATA constants<>+648(SB)/8, $0x0f0f0d0d0b0b0909
-GLOBL constants<>(SB), RODATA|NOPTR, $656
+DATA constants<>+656(SB)/8, $0x0505050505050505
+DATA constants<>+664(SB)/8, $0x0505050505050505
+DATA constants<>+672(SB)/8, $0x0606060606060606
+DATA constants<>+680(SB)/8, $0x0606060606060606
+GLOBL constants<>(SB), RODATA|NOPTR, $688

@@ -164,317 +164,216 @@ func polar5list8_neon_l8_p8(work []byte, llrs []int8) {
 func polar5list8_neon_l16_p8(work []byte, llrs []int8) {
 	_, _ = work[55679], llrs[2047]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
-	polar5list8_start_l16_p8_c8_w16(unsafe.Add(w, 2176))                                                                               // start at 0, size 1024
-	polar5list8_load_l2_w16(unsafe.Add(in, 0), unsafe.Add(w, 20864), 1024)                                                             // load at 0, size 1024
-	polar5list8_f_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), 1024)                                                                // f at 0, size 1024
-	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                 // f at 0, size 512
-	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                 // f at 0, size 256
-	polar5list8_spread_l16_c8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 24960), 2048)                                                    // spread at 0, size 128
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 24960), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2240), 2048)   // subtree at 0, size 128
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 48), 2048)                                                              // squeeze at 0, size 128
-	polar5list8_g_n2048_l16_c8_w16_packed_f(unsafe.Add(w, 19328), unsafe.Add(w, 24960), unsafe.Add(w, 48))                             // g at 0, size 256
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23936), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2256), 1024)   // subtree at 128, size 64
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 304), 1024)                                                             // squeeze at 128, size 64
-	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 304), unsafe.Add(w, 2256))       // g at 128, size 128
-	polar5list8_f_w16(unsafe.Add(w, 23424), unsafe.Add(w, 23168), 256)                                                                 // f at 192, size 32
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23168), unsafe.Add(w, 2176), 256)                                                    // penalise at 192, size 16
-	polar5list8_g0_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                              // g0 at 192, size 32
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 2176), 128)                                                    // penalise at 208, size 8
-	polar5list8_g0_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                              // g0 at 208, size 16
-	polar5list8_penalise_n64_l16_p8_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176))                                                     // penalise at 216, size 4
-	polar5list8_g0_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                 // g0 at 216, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2272))        // subtree at 220, size 4
-	polar5list8_repeat_n64_w16(unsafe.Add(w, 2432))                                                                                    // repeat at 216, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 480), 128)                                                              // squeeze at 216, size 8
-	polar5list8_repeat_n16_w16(unsafe.Add(w, 464))                                                                                     // repeat at 208, size 16
-	polar5list8_repeat_n32_w16(unsafe.Add(w, 432))                                                                                     // repeat at 192, size 32
-	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 432), unsafe.Add(w, 2272))        // g at 192, size 64
-	polar5list8_f_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                 // f at 224, size 16
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 2176), 128)                                                    // penalise at 224, size 8
-	polar5list8_g0_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                              // g0 at 224, size 16
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 232, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 232, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 236, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 232, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 512), 128)                                                              // squeeze at 232, size 8
-	polar5list8_repeat_n16_w16(unsafe.Add(w, 496))                                                                                     // repeat at 224, size 16
-	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 496), unsafe.Add(w, 2288))        // g at 224, size 32
-	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 240, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304))        // subtree at 240, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2304))                 // g at 240, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2320))        // subtree at 244, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2304))                                                       // combine at 240, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 528), 128)                                                              // squeeze at 240, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 528), unsafe.Add(w, 2304), 128)          // g at 240, size 16
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2320), 128, 7) // subtree at 248, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 544), 128)                                                              // squeeze at 248, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 528), unsafe.Add(w, 2304))                                                        // combine at 240, size 16
-	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 496), unsafe.Add(w, 2288))                                                        // combine at 224, size 32
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 432), unsafe.Add(w, 2272))                                                        // combine at 192, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 304), unsafe.Add(w, 2256), 128)                                                       // combine at 128, size 128
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 2240), 256)                                                        // combine at 0, size 256
-	polar5list8_g_n4096_l16_c8_w16_packed_f(unsafe.Add(w, 19840), unsafe.Add(w, 27008), unsafe.Add(w, 48))                             // g at 0, size 512
-	polar5list8_f_n1024_w16_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936))                                                              // f at 256, size 128
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23424), unsafe.Add(w, 2176), 512)                                                    // penalise at 256, size 32
-	polar5list8_g0_n512_w16_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424))                                                              // g0 at 256, size 64
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23168), unsafe.Add(w, 2176), 256)                                                    // penalise at 288, size 16
-	polar5list8_g0_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                              // g0 at 288, size 32
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 2176), 128)                                                    // penalise at 304, size 8
-	polar5list8_g0_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                              // g0 at 304, size 16
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2256))        // subtree at 312, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2256))                 // g at 312, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2272))        // subtree at 316, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2256))                                                       // combine at 312, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 672), 128)                                                              // squeeze at 312, size 8
-	polar5list8_repeat_n16_w16(unsafe.Add(w, 656))                                                                                     // repeat at 304, size 16
-	polar5list8_repeat_n32_w16(unsafe.Add(w, 624))                                                                                     // repeat at 288, size 32
-	polar5list8_repeat_n64_w16(unsafe.Add(w, 560))                                                                                     // repeat at 256, size 64
-	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 560), unsafe.Add(w, 2256))       // g at 256, size 128
-	polar5list8_f_w16(unsafe.Add(w, 23424), unsafe.Add(w, 23168), 256)                                                                 // f at 320, size 32
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23168), unsafe.Add(w, 2176), 256)                                                    // penalise at 320, size 16
-	polar5list8_g0_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                              // g0 at 320, size 32
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272), 128)    // subtree at 336, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 720), 128)                                                              // squeeze at 336, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 720), unsafe.Add(w, 2272), 128)          // g at 336, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 344, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 344, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 344, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 348, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 344, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 736), 128)                                                              // squeeze at 344, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 720), unsafe.Add(w, 2272))                                                        // combine at 336, size 16
-	polar5list8_repeat_n32_w16(unsafe.Add(w, 688))                                                                                     // repeat at 320, size 32
-	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 688), unsafe.Add(w, 2272))        // g at 320, size 64
-	polar5list8_f_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                 // f at 352, size 16
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 128)    // subtree at 352, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 752), 128)                                                              // squeeze at 352, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 752), unsafe.Add(w, 2288), 128)          // g at 352, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 360, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304))        // subtree at 360, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2304))                 // g at 360, size 8
-	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2320))        // subtree at 364, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2304))                                                       // combine at 360, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 768), 128)                                                              // squeeze at 360, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 752), unsafe.Add(w, 2288))                                                        // combine at 352, size 16
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 752), unsafe.Add(w, 2288), 256)          // g at 352, size 32
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7) // subtree at 368, size 16
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 784), 256)                                                              // squeeze at 368, size 16
-	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 752), unsafe.Add(w, 2288))                                                        // combine at 352, size 32
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 688), unsafe.Add(w, 2272))                                                        // combine at 320, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 560), unsafe.Add(w, 2256), 128)                                                       // combine at 256, size 128
-	polar5list8_g_n2048_l16_p8_w16_packed_f(unsafe.Add(w, 27008), unsafe.Add(w, 24960), unsafe.Add(w, 560), unsafe.Add(w, 2256))       // g at 256, size 256
-	polar5list8_f_n512_w16_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424))                                                               // f at 384, size 64
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272), 256)    // subtree at 384, size 16
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 816), 256)                                                              // squeeze at 384, size 16
-	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 816), unsafe.Add(w, 2272))        // g at 384, size 32
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 128)    // subtree at 400, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 848), 128)                                                              // squeeze at 400, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 848), unsafe.Add(w, 2288), 128)          // g at 400, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 408, size 8
-	polar5list8_subtreeB01_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304))      // subtree at 408, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2304))                 // g at 408, size 8
-	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2320))        // subtree at 412, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2304))                                                       // combine at 408, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 864), 128)                                                              // squeeze at 408, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 848), unsafe.Add(w, 2288))                                                        // combine at 400, size 16
-	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 2272))                                                        // combine at 384, size 32
-	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 816), unsafe.Add(w, 2272))        // g at 384, size 64
-	polar5list8_f_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                               // f at 416, size 16
-	polar5list8_penalise_n64_l16_p8_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176))                                                     // penalise at 416, size 4
-	polar5list8_g0_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                 // g0 at 416, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2288))        // subtree at 420, size 4
-	polar5list8_repeat_n64_w16(unsafe.Add(w, 2432))                                                                                    // repeat at 416, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 880), 128)                                                              // squeeze at 416, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 880), unsafe.Add(w, 2288), 128)          // g at 416, size 16
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7) // subtree at 424, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 896), 128)                                                              // squeeze at 424, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 880), unsafe.Add(w, 2288))                                                        // combine at 416, size 16
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 880), unsafe.Add(w, 2288), 256)          // g at 416, size 32
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7) // subtree at 432, size 16
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 912), 256)                                                              // squeeze at 432, size 16
-	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 880), unsafe.Add(w, 2288))                                                        // combine at 416, size 32
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 2272))                                                        // combine at 384, size 64
-	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 816), unsafe.Add(w, 2272))       // g at 384, size 128
-	polar5list8_f_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                               // f at 448, size 32
-	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 448, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 448, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 448, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 452, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 448, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 944), 128)                                                              // squeeze at 448, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 944), unsafe.Add(w, 2288), 128)          // g at 448, size 16
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7) // subtree at 456, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 960), 128)                                                              // squeeze at 456, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 944), unsafe.Add(w, 2288))                                                        // combine at 448, size 16
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 944), unsafe.Add(w, 2288), 256)          // g at 448, size 32
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7) // subtree at 464, size 16
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 976), 256)                                                              // squeeze at 464, size 16
-	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 944), unsafe.Add(w, 2288))                                                        // combine at 448, size 32
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 944), unsafe.Add(w, 2288), 512)          // g at 448, size 64
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23424), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 512, 7) // subtree at 480, size 32
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1008), 512)                                                             // squeeze at 480, size 32
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 944), unsafe.Add(w, 2288))                                                        // combine at 448, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 2272), 128)                                                       // combine at 384, size 128
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 560), unsafe.Add(w, 2256), 256)                                                       // combine at 256, size 256
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 2240), 512)                                                        // combine at 0, size 512
-	polar5list8_g_n8192_l16_c8_w16_packed_f(unsafe.Add(w, 20864), unsafe.Add(w, 31104), unsafe.Add(w, 48))                             // g at 0, size 1024
-	polar5list8_f_n2048_w16_f(unsafe.Add(w, 27008), unsafe.Add(w, 24960))                                                              // f at 512, size 256
-	polar5list8_f_w16(unsafe.Add(w, 23936), unsafe.Add(w, 23424), 512)                                                                 // f at 512, size 64
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23424), unsafe.Add(w, 2176), 512)                                                    // penalise at 512, size 32
-	polar5list8_g0_n512_w16_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424))                                                              // g0 at 512, size 64
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2256), 256)    // subtree at 544, size 16
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1136), 256)                                                             // squeeze at 544, size 16
-	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1136), unsafe.Add(w, 2256))       // g at 544, size 32
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272), 128)    // subtree at 560, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1168), 128)                                                             // squeeze at 560, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1168), unsafe.Add(w, 2272), 128)         // g at 560, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 568, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 568, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 568, size 8
-	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 572, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 568, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1184), 128)                                                             // squeeze at 568, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1168), unsafe.Add(w, 2272))                                                       // combine at 560, size 16
-	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1136), unsafe.Add(w, 2256))                                                       // combine at 544, size 32
-	polar5list8_repeat_n64_w16(unsafe.Add(w, 1072))                                                                                    // repeat at 512, size 64
-	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 1072), unsafe.Add(w, 2256))      // g at 512, size 128
-	polar5list8_f_w16(unsafe.Add(w, 23424), unsafe.Add(w, 23168), 256)                                                                 // f at 576, size 32
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272), 256)    // subtree at 576, size 16
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1200), 256)                                                             // squeeze at 576, size 16
-	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1200), unsafe.Add(w, 2272))       // g at 576, size 32
-	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 592, size 8
-	polar5list8_penalise_n64_l16_p8_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176))                                                     // penalise at 592, size 4
-	polar5list8_g0_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                 // g0 at 592, size 8
-	polar5list8_subtreeB01_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2288))      // subtree at 596, size 4
-	polar5list8_repeat_n64_w16(unsafe.Add(w, 2432))                                                                                    // repeat at 592, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1232), 128)                                                             // squeeze at 592, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1232), unsafe.Add(w, 2288), 128)         // g at 592, size 16
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7) // subtree at 600, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1248), 128)                                                             // squeeze at 600, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1232), unsafe.Add(w, 2288))                                                       // combine at 592, size 16
-	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1200), unsafe.Add(w, 2272))                                                       // combine at 576, size 32
-	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 1200), unsafe.Add(w, 2272))       // g at 576, size 64
-	polar5list8_f_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                               // f at 608, size 16
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 608, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 608, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 612, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 608, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1264), 128)                                                             // squeeze at 608, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1264), unsafe.Add(w, 2288), 128)         // g at 608, size 16
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7) // subtree at 616, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1280), 128)                                                             // squeeze at 616, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1264), unsafe.Add(w, 2288))                                                       // combine at 608, size 16
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1264), unsafe.Add(w, 2288), 256)         // g at 608, size 32
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7) // subtree at 624, size 16
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1296), 256)                                                             // squeeze at 624, size 16
-	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1264), unsafe.Add(w, 2288))                                                       // combine at 608, size 32
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 1200), unsafe.Add(w, 2272))                                                       // combine at 576, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1072), unsafe.Add(w, 2256), 128)                                                      // combine at 512, size 128
-	polar5list8_g_n2048_l16_p8_w16_packed_f(unsafe.Add(w, 27008), unsafe.Add(w, 24960), unsafe.Add(w, 1072), unsafe.Add(w, 2256))      // g at 512, size 256
-	polar5list8_f_n512_w16_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424))                                                               // f at 640, size 64
-	polar5list8_f_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                 // f at 640, size 16
-	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 2176), 128)                                                    // penalise at 640, size 8
-	polar5list8_g0_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                              // g0 at 640, size 16
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272))        // subtree at 648, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2272))                 // g at 648, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2288))        // subtree at 652, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2272))                                                       // combine at 648, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1344), 128)                                                             // squeeze at 648, size 8
-	polar5list8_repeat_n16_w16(unsafe.Add(w, 1328))                                                                                    // repeat at 640, size 16
-	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1328), unsafe.Add(w, 2272))       // g at 640, size 32
-	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 656, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 656, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 656, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 660, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 656, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1360), 128)                                                             // squeeze at 656, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1360), unsafe.Add(w, 2288), 128)         // g at 656, size 16
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7) // subtree at 664, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1376), 128)                                                             // squeeze at 664, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1360), unsafe.Add(w, 2288))                                                       // combine at 656, size 16
-	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1328), unsafe.Add(w, 2272))                                                       // combine at 640, size 32
-	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 1328), unsafe.Add(w, 2272))       // g at 640, size 64
-	polar5list8_f_n128_w16_f(unsafe.Add(w, 23168), unsafe.Add(w, 23040))                                                               // f at 672, size 16
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))        // subtree at 672, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 672, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))        // subtree at 676, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                       // combine at 672, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1392), 128)                                                             // squeeze at 672, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1392), unsafe.Add(w, 2288), 128)         // g at 672, size 16
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7) // subtree at 680, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1408), 128)                                                             // squeeze at 680, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1392), unsafe.Add(w, 2288))                                                       // combine at 672, size 16
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1392), unsafe.Add(w, 2288), 256)         // g at 672, size 32
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7) // subtree at 688, size 16
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1424), 256)                                                             // squeeze at 688, size 16
-	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1392), unsafe.Add(w, 2288))                                                       // combine at 672, size 32
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 1328), unsafe.Add(w, 2272))                                                       // combine at 640, size 64
-	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 1328), unsafe.Add(w, 2272))      // g at 640, size 128
-	polar5list8_f_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                               // f at 704, size 32
-	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                  // f at 704, size 8
-	polar5list8_subtreeB01_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))      // subtree at 704, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                 // g at 704, size 8
-	polar5list8_neon_l16_p8_250(w, in)
-}
-
-func polar5list8_neon_l16_p8_250(w, in unsafe.Pointer) {
-	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))         // subtree at 708, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                        // combine at 704, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1456), 128)                                                              // squeeze at 704, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1456), unsafe.Add(w, 2288), 128)          // g at 704, size 16
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7)  // subtree at 712, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1472), 128)                                                              // squeeze at 712, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1456), unsafe.Add(w, 2288))                                                        // combine at 704, size 16
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1456), unsafe.Add(w, 2288), 256)          // g at 704, size 32
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7)  // subtree at 720, size 16
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1488), 256)                                                              // squeeze at 720, size 16
-	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1456), unsafe.Add(w, 2288))                                                        // combine at 704, size 32
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 1456), unsafe.Add(w, 2288), 512)          // g at 704, size 64
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23424), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 512, 7)  // subtree at 736, size 32
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1520), 512)                                                              // squeeze at 736, size 32
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 1456), unsafe.Add(w, 2288))                                                        // combine at 704, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1328), unsafe.Add(w, 2272), 128)                                                       // combine at 640, size 128
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1072), unsafe.Add(w, 2256), 256)                                                       // combine at 512, size 256
-	polar5list8_g_n4096_l16_p8_w16_packed_f(unsafe.Add(w, 31104), unsafe.Add(w, 27008), unsafe.Add(w, 1072), unsafe.Add(w, 2256))       // g at 512, size 512
-	polar5list8_f_n1024_w16_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936))                                                               // f at 768, size 128
-	polar5list8_f_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                                // f at 768, size 32
-	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272), 128)     // subtree at 768, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1584), 128)                                                              // squeeze at 768, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1584), unsafe.Add(w, 2272), 128)          // g at 768, size 16
-	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                   // f at 776, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))         // subtree at 776, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                  // g at 776, size 8
-	polar5list8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))         // subtree at 780, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                        // combine at 776, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1600), 128)                                                              // squeeze at 776, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272))                                                        // combine at 768, size 16
-	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1584), unsafe.Add(w, 2272))        // g at 768, size 32
-	polar5list8_f_n64_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976))                                                                   // f at 784, size 8
-	polar5list8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288))         // subtree at 784, size 4
-	polar5list8_g_n64_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 22976), unsafe.Add(w, 2432), unsafe.Add(w, 2288))                  // g at 784, size 8
-	polar5list8_subtree1_n64_l16_p8_f7_w16(unsafe.Add(w, 22976), unsafe.Add(w, 2176), unsafe.Add(w, 2496), unsafe.Add(w, 2304))         // subtree at 788, size 4
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 2432), unsafe.Add(w, 2288))                                                        // combine at 784, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1616), 128)                                                              // squeeze at 784, size 8
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1616), unsafe.Add(w, 2288), 128)          // g at 784, size 16
-	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 128, 7)  // subtree at 792, size 8
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1632), 128)                                                              // squeeze at 792, size 8
-	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1616), unsafe.Add(w, 2288))                                                        // combine at 784, size 16
-	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272))                                                        // combine at 768, size 32
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 1584), unsafe.Add(w, 2272), 512)          // g at 768, size 64
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23424), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 512, 7)  // subtree at 800, size 32
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1648), 512)                                                              // squeeze at 800, size 32
-	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272))                                                        // combine at 768, size 64
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 1584), unsafe.Add(w, 2272), 1024)         // g at 768, size 128
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23936), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 1024, 7) // subtree at 832, size 64
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1712), 1024)                                                             // squeeze at 832, size 64
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272), 128)                                                       // combine at 768, size 128
-	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 27008), unsafe.Add(w, 24960), unsafe.Add(w, 1584), unsafe.Add(w, 2272), 2048)         // g at 768, size 256
-	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 24960), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 2048, 7) // subtree at 896, size 128
-	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1840), 2048)                                                             // squeeze at 896, size 128
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272), 256)                                                       // combine at 768, size 256
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1072), unsafe.Add(w, 2256), 512)                                                       // combine at 512, size 512
-	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 2240), 1024)                                                        // combine at 0, size 1024
-	polar5list8_pack_l16_p8_w16_packed(unsafe.Add(w, 2176), unsafe.Add(w, 0), unsafe.Add(w, 2240))                                      // pack at 0, size 1024
+	polar5list8_start_l16_p8_c8_w16(unsafe.Add(w, 2176))                                                                                    // start at 0, size 1024
+	polar5list8_load_l2_w16(unsafe.Add(in, 0), unsafe.Add(w, 20864), 1024)                                                                  // load at 0, size 1024
+	polar5list8_f_w16(unsafe.Add(w, 20864), unsafe.Add(w, 19840), 1024)                                                                     // f at 0, size 1024
+	polar5list8_f_w16(unsafe.Add(w, 19840), unsafe.Add(w, 19328), 512)                                                                      // f at 0, size 512
+	polar5list8_f_w16(unsafe.Add(w, 19328), unsafe.Add(w, 19072), 256)                                                                      // f at 0, size 256
+	polar5list8_spread_l16_c8_w16(unsafe.Add(w, 19072), unsafe.Add(w, 24960), 2048)                                                         // spread at 0, size 128
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 24960), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2240), 2048)        // subtree at 0, size 128
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 48), 2048)                                                                   // squeeze at 0, size 128
+	polar5list8_g_n2048_l16_c8_w16_packed_f(unsafe.Add(w, 19328), unsafe.Add(w, 24960), unsafe.Add(w, 48))                                  // g at 0, size 256
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23936), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2256), 1024)        // subtree at 128, size 64
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 304), 1024)                                                                  // squeeze at 128, size 64
+	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 304), unsafe.Add(w, 2256))            // g at 128, size 128
+	polar5list8_f_w16(unsafe.Add(w, 23424), unsafe.Add(w, 23168), 256)                                                                      // f at 192, size 32
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23168), unsafe.Add(w, 2176), 256)                                                         // penalise at 192, size 16
+	polar5list8_g0_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                                   // g0 at 192, size 32
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 2176), 128)                                                         // penalise at 208, size 8
+	polar5list8_g0_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                     // g0 at 208, size 16
+	polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 480), unsafe.Add(w, 2272))    // subtree at 216, size 8
+	polar5list8_repeat_n16_w16(unsafe.Add(w, 464))                                                                                          // repeat at 208, size 16
+	polar5list8_repeat_n32_w16(unsafe.Add(w, 432))                                                                                          // repeat at 192, size 32
+	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 432), unsafe.Add(w, 2272))             // g at 192, size 64
+	polar5list8_f_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                      // f at 224, size 16
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 2176), 128)                                                         // penalise at 224, size 8
+	polar5list8_g0_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                     // g0 at 224, size 16
+	polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 512), unsafe.Add(w, 2288))    // subtree at 232, size 8
+	polar5list8_repeat_n16_w16(unsafe.Add(w, 496))                                                                                          // repeat at 224, size 16
+	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 496), unsafe.Add(w, 2288))             // g at 224, size 32
+	polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 528), unsafe.Add(w, 2304))    // subtree at 240, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 528), unsafe.Add(w, 2304), 128)               // g at 240, size 16
+	polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 544), unsafe.Add(w, 2320))      // subtree at 248, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 528), unsafe.Add(w, 2304))                                                             // combine at 240, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 496), unsafe.Add(w, 2288))                                                             // combine at 224, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 432), unsafe.Add(w, 2272))                                                             // combine at 192, size 64
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 304), unsafe.Add(w, 2256), 128)                                                            // combine at 128, size 128
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 2240), 256)                                                             // combine at 0, size 256
+	polar5list8_g_n4096_l16_c8_w16_packed_f(unsafe.Add(w, 19840), unsafe.Add(w, 27008), unsafe.Add(w, 48))                                  // g at 0, size 512
+	polar5list8_f_n1024_w16_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936))                                                                   // f at 256, size 128
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23424), unsafe.Add(w, 2176), 512)                                                         // penalise at 256, size 32
+	polar5list8_g0_n512_w16_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424))                                                                   // g0 at 256, size 64
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23168), unsafe.Add(w, 2176), 256)                                                         // penalise at 288, size 16
+	polar5list8_g0_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                                   // g0 at 288, size 32
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 2176), 128)                                                         // penalise at 304, size 8
+	polar5list8_g0_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                     // g0 at 304, size 16
+	polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 672), unsafe.Add(w, 2256))    // subtree at 312, size 8
+	polar5list8_repeat_n16_w16(unsafe.Add(w, 656))                                                                                          // repeat at 304, size 16
+	polar5list8_repeat_n32_w16(unsafe.Add(w, 624))                                                                                          // repeat at 288, size 32
+	polar5list8_repeat_n64_w16(unsafe.Add(w, 560))                                                                                          // repeat at 256, size 64
+	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 560), unsafe.Add(w, 2256))            // g at 256, size 128
+	polar5list8_f_w16(unsafe.Add(w, 23424), unsafe.Add(w, 23168), 256)                                                                      // f at 320, size 32
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23168), unsafe.Add(w, 2176), 256)                                                         // penalise at 320, size 16
+	polar5list8_g0_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                                   // g0 at 320, size 32
+	polar5list8_subtreeR_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 720), unsafe.Add(w, 2272))      // subtree at 336, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 720), unsafe.Add(w, 2272), 128)               // g at 336, size 16
+	polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 736), unsafe.Add(w, 2288))    // subtree at 344, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 720), unsafe.Add(w, 2272))                                                             // combine at 336, size 16
+	polar5list8_repeat_n32_w16(unsafe.Add(w, 688))                                                                                          // repeat at 320, size 32
+	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 688), unsafe.Add(w, 2272))             // g at 320, size 64
+	polar5list8_f_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                      // f at 352, size 16
+	polar5list8_subtreeR_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 752), unsafe.Add(w, 2288))      // subtree at 352, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 752), unsafe.Add(w, 2288), 128)               // g at 352, size 16
+	polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 768), unsafe.Add(w, 2304))    // subtree at 360, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 752), unsafe.Add(w, 2288))                                                             // combine at 352, size 16
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 752), unsafe.Add(w, 2288), 256)               // g at 352, size 32
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7)      // subtree at 368, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 784), 256)                                                                   // squeeze at 368, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 752), unsafe.Add(w, 2288))                                                             // combine at 352, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 688), unsafe.Add(w, 2272))                                                             // combine at 320, size 64
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 560), unsafe.Add(w, 2256), 128)                                                            // combine at 256, size 128
+	polar5list8_g_n2048_l16_p8_w16_packed_f(unsafe.Add(w, 27008), unsafe.Add(w, 24960), unsafe.Add(w, 560), unsafe.Add(w, 2256))            // g at 256, size 256
+	polar5list8_f_n512_w16_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424))                                                                    // f at 384, size 64
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272), 256)         // subtree at 384, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 816), 256)                                                                   // squeeze at 384, size 16
+	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 816), unsafe.Add(w, 2272))             // g at 384, size 32
+	polar5list8_subtreeR_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 848), unsafe.Add(w, 2288))      // subtree at 400, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 848), unsafe.Add(w, 2288), 128)               // g at 400, size 16
+	polar5list8_subtreeBB011_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 864), unsafe.Add(w, 2304))  // subtree at 408, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 848), unsafe.Add(w, 2288))                                                             // combine at 400, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 2272))                                                             // combine at 384, size 32
+	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 816), unsafe.Add(w, 2272))             // g at 384, size 64
+	polar5list8_f_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                      // f at 416, size 16
+	polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 880), unsafe.Add(w, 2288))    // subtree at 416, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 880), unsafe.Add(w, 2288), 128)               // g at 416, size 16
+	polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 896), unsafe.Add(w, 2304))      // subtree at 424, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 880), unsafe.Add(w, 2288))                                                             // combine at 416, size 16
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 880), unsafe.Add(w, 2288), 256)               // g at 416, size 32
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7)      // subtree at 432, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 912), 256)                                                                   // squeeze at 432, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 880), unsafe.Add(w, 2288))                                                             // combine at 416, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 2272))                                                             // combine at 384, size 64
+	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 816), unsafe.Add(w, 2272))            // g at 384, size 128
+	polar5list8_f_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                                    // f at 448, size 32
+	polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 944), unsafe.Add(w, 2288))    // subtree at 448, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 944), unsafe.Add(w, 2288), 128)               // g at 448, size 16
+	polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 960), unsafe.Add(w, 2304))      // subtree at 456, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 944), unsafe.Add(w, 2288))                                                             // combine at 448, size 16
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 944), unsafe.Add(w, 2288), 256)               // g at 448, size 32
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7)      // subtree at 464, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 976), 256)                                                                   // squeeze at 464, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 944), unsafe.Add(w, 2288))                                                             // combine at 448, size 32
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 944), unsafe.Add(w, 2288), 512)               // g at 448, size 64
+	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23424), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 512, 7)      // subtree at 480, size 32
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1008), 512)                                                                  // squeeze at 480, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 944), unsafe.Add(w, 2288))                                                             // combine at 448, size 64
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 816), unsafe.Add(w, 2272), 128)                                                            // combine at 384, size 128
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 560), unsafe.Add(w, 2256), 256)                                                            // combine at 256, size 256
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 2240), 512)                                                             // combine at 0, size 512
+	polar5list8_g_n8192_l16_c8_w16_packed_f(unsafe.Add(w, 20864), unsafe.Add(w, 31104), unsafe.Add(w, 48))                                  // g at 0, size 1024
+	polar5list8_f_n2048_w16_f(unsafe.Add(w, 27008), unsafe.Add(w, 24960))                                                                   // f at 512, size 256
+	polar5list8_f_w16(unsafe.Add(w, 23936), unsafe.Add(w, 23424), 512)                                                                      // f at 512, size 64
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23424), unsafe.Add(w, 2176), 512)                                                         // penalise at 512, size 32
+	polar5list8_g0_n512_w16_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424))                                                                   // g0 at 512, size 64
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2256), 256)         // subtree at 544, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1136), 256)                                                                  // squeeze at 544, size 16
+	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1136), unsafe.Add(w, 2256))            // g at 544, size 32
+	polar5list8_subtreeR_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1168), unsafe.Add(w, 2272))     // subtree at 560, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1168), unsafe.Add(w, 2272), 128)              // g at 560, size 16
+	polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1184), unsafe.Add(w, 2288))   // subtree at 568, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1168), unsafe.Add(w, 2272))                                                            // combine at 560, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1136), unsafe.Add(w, 2256))                                                            // combine at 544, size 32
+	polar5list8_repeat_n64_w16(unsafe.Add(w, 1072))                                                                                         // repeat at 512, size 64
+	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 1072), unsafe.Add(w, 2256))           // g at 512, size 128
+	polar5list8_f_w16(unsafe.Add(w, 23424), unsafe.Add(w, 23168), 256)                                                                      // f at 576, size 32
+	polar5list8_subtreeR_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2272), 256)         // subtree at 576, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1200), 256)                                                                  // squeeze at 576, size 16
+	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1200), unsafe.Add(w, 2272))            // g at 576, size 32
+	polar5list8_subtreeB0B01_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1232), unsafe.Add(w, 2288)) // subtree at 592, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1232), unsafe.Add(w, 2288), 128)              // g at 592, size 16
+	polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1248), unsafe.Add(w, 2304))     // subtree at 600, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1232), unsafe.Add(w, 2288))                                                            // combine at 592, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1200), unsafe.Add(w, 2272))                                                            // combine at 576, size 32
+	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 1200), unsafe.Add(w, 2272))            // g at 576, size 64
+	polar5list8_f_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                      // f at 608, size 16
+	polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1264), unsafe.Add(w, 2288))   // subtree at 608, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1264), unsafe.Add(w, 2288), 128)              // g at 608, size 16
+	polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1280), unsafe.Add(w, 2304))     // subtree at 616, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1264), unsafe.Add(w, 2288))                                                            // combine at 608, size 16
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1264), unsafe.Add(w, 2288), 256)              // g at 608, size 32
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7)      // subtree at 624, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1296), 256)                                                                  // squeeze at 624, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1264), unsafe.Add(w, 2288))                                                            // combine at 608, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 1200), unsafe.Add(w, 2272))                                                            // combine at 576, size 64
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1072), unsafe.Add(w, 2256), 128)                                                           // combine at 512, size 128
+	polar5list8_g_n2048_l16_p8_w16_packed_f(unsafe.Add(w, 27008), unsafe.Add(w, 24960), unsafe.Add(w, 1072), unsafe.Add(w, 2256))           // g at 512, size 256
+	polar5list8_f_n512_w16_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424))                                                                    // f at 640, size 64
+	polar5list8_f_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                      // f at 640, size 16
+	polar5list8_penalise_l16_p8_w16(unsafe.Add(w, 23040), unsafe.Add(w, 2176), 128)                                                         // penalise at 640, size 8
+	polar5list8_g0_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                     // g0 at 640, size 16
+	polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1344), unsafe.Add(w, 2272))   // subtree at 648, size 8
+	polar5list8_repeat_n16_w16(unsafe.Add(w, 1328))                                                                                         // repeat at 640, size 16
+	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1328), unsafe.Add(w, 2272))            // g at 640, size 32
+	polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1360), unsafe.Add(w, 2288))   // subtree at 656, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1360), unsafe.Add(w, 2288), 128)              // g at 656, size 16
+	polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1376), unsafe.Add(w, 2304))     // subtree at 664, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1360), unsafe.Add(w, 2288))                                                            // combine at 656, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1328), unsafe.Add(w, 2272))                                                            // combine at 640, size 32
+	polar5list8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 1328), unsafe.Add(w, 2272))            // g at 640, size 64
+	polar5list8_f_w16(unsafe.Add(w, 23168), unsafe.Add(w, 23040), 128)                                                                      // f at 672, size 16
+	polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1392), unsafe.Add(w, 2288))   // subtree at 672, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1392), unsafe.Add(w, 2288), 128)              // g at 672, size 16
+	polar5list8_subtree1_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1408), unsafe.Add(w, 2304))     // subtree at 680, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1392), unsafe.Add(w, 2288))                                                            // combine at 672, size 16
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1392), unsafe.Add(w, 2288), 256)              // g at 672, size 32
+	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7)      // subtree at 688, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1424), 256)                                                                  // squeeze at 688, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1392), unsafe.Add(w, 2288))                                                            // combine at 672, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 1328), unsafe.Add(w, 2272))                                                            // combine at 640, size 64
+	polar5list8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 1328), unsafe.Add(w, 2272))           // g at 640, size 128
+	polar5list8_f_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                                    // f at 704, size 32
+	polar5list8_subtreeBB011_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1456), unsafe.Add(w, 2288)) // subtree at 704, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1456), unsafe.Add(w, 2288), 128)              // g at 704, size 16
+	polar5list8_subtree1_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1472), unsafe.Add(w, 2304))     // subtree at 712, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1456), unsafe.Add(w, 2288))                                                            // combine at 704, size 16
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1456), unsafe.Add(w, 2288), 256)              // g at 704, size 32
+	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23168), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 256, 7)      // subtree at 720, size 16
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1488), 256)                                                                  // squeeze at 720, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1456), unsafe.Add(w, 2288))                                                            // combine at 704, size 32
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 1456), unsafe.Add(w, 2288), 512)              // g at 704, size 64
+	polar5list8_subtree1_l16_p8_w16_forks(unsafe.Add(w, 23424), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2304), 512, 7)      // subtree at 736, size 32
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1520), 512)                                                                  // squeeze at 736, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 1456), unsafe.Add(w, 2288))                                                            // combine at 704, size 64
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1328), unsafe.Add(w, 2272), 128)                                                           // combine at 640, size 128
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1072), unsafe.Add(w, 2256), 256)                                                           // combine at 512, size 256
+	polar5list8_g_n4096_l16_p8_w16_packed_f(unsafe.Add(w, 31104), unsafe.Add(w, 27008), unsafe.Add(w, 1072), unsafe.Add(w, 2256))           // g at 512, size 512
+	polar5list8_f_n1024_w16_f(unsafe.Add(w, 24960), unsafe.Add(w, 23936))                                                                   // f at 768, size 128
+	polar5list8_f_n256_w16_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168))                                                                    // f at 768, size 32
+	polar5list8_subtreeR_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1584), unsafe.Add(w, 2272))     // subtree at 768, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1584), unsafe.Add(w, 2272), 128)              // g at 768, size 16
+	polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1600), unsafe.Add(w, 2288))   // subtree at 776, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272))                                                            // combine at 768, size 16
+	polar5list8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 23424), unsafe.Add(w, 23168), unsafe.Add(w, 1584), unsafe.Add(w, 2272))            // g at 768, size 32
+	polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1616), unsafe.Add(w, 2288))   // subtree at 784, size 8
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23168), unsafe.Add(w, 23040), unsafe.Add(w, 1616), unsafe.Add(w, 2288), 128)              // g at 784, size 16
+	polar5list8_subtree1_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 23040), unsafe.Add(w, 2176), unsafe.Add(w, 1632), unsafe.Add(w, 2304))     // subtree at 792, size 8
+	polar5list8_combine_n16_l16_p8_w16(unsafe.Add(w, 1616), unsafe.Add(w, 2288))                                                            // combine at 784, size 16
+	polar5list8_combine_n32_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272))                                                            // combine at 768, size 32
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 23936), unsafe.Add(w, 23424), unsafe.Add(w, 1584), unsafe.Add(w, 2272), 512)              // g at 768, size 64
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23424), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 512, 7)      // subtree at 800, size 32
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1648), 512)                                                                  // squeeze at 800, size 32
+	polar5list8_combine_n64_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272))                                                            // combine at 768, size 64
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 24960), unsafe.Add(w, 23936), unsafe.Add(w, 1584), unsafe.Add(w, 2272), 1024)             // g at 768, size 128
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 23936), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 1024, 7)     // subtree at 832, size 64
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1712), 1024)                                                                 // squeeze at 832, size 64
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272), 128)                                                           // combine at 768, size 128
+	polar5list8_g_l16_p8_w16_packed(unsafe.Add(w, 27008), unsafe.Add(w, 24960), unsafe.Add(w, 1584), unsafe.Add(w, 2272), 2048)             // g at 768, size 256
+	polar5list8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 24960), unsafe.Add(w, 2176), unsafe.Add(w, 2432), unsafe.Add(w, 2288), 2048, 7)     // subtree at 896, size 128
+	polar5list8_squeeze_w16(unsafe.Add(w, 2432), unsafe.Add(w, 1840), 2048)                                                                 // squeeze at 896, size 128
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1584), unsafe.Add(w, 2272), 256)                                                           // combine at 768, size 256
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 1072), unsafe.Add(w, 2256), 512)                                                           // combine at 512, size 512
+	polar5list8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 2240), 1024)                                                            // combine at 0, size 1024
+	polar5list8_pack_l16_p8_w16_packed(unsafe.Add(w, 2176), unsafe.Add(w, 0), unsafe.Add(w, 2240))                                          // pack at 0, size 1024
 }
 
 //go:noescape
@@ -625,40 +524,22 @@ func polar5list8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer
 func polar5list8_penalise_l16_p8_w16(src, dst unsafe.Pointer, n int)
 
 //go:noescape
-func polar5list8_g0_n128_w16_f(src, dst unsafe.Pointer)
-
-//go:noescape
-func polar5list8_penalise_n64_l16_p8_w16(src, dst unsafe.Pointer)
-
-//go:noescape
-func polar5list8_g0_n64_w16(src, dst unsafe.Pointer)
-
-//go:noescape
-func polar5list8_subtreeS_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-
-//go:noescape
-func polar5list8_repeat_n64_w16(bits unsafe.Pointer)
+func polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_g_n512_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeR_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-
-//go:noescape
-func polar5list8_g_n64_l16_p8_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5list8_f_n64_w16(src, dst unsafe.Pointer)
-
-//go:noescape
 func polar5list8_g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
-func polar5list8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
+func polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_g_n4096_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
@@ -667,16 +548,22 @@ func polar5list8_g_n4096_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
 func polar5list8_g0_n512_w16_f(src, dst unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtree1_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+func polar5list8_repeat_n64_w16(bits unsafe.Pointer)
+
+//go:noescape
+func polar5list8_subtreeR_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 
 //go:noescape
 func polar5list8_g_n2048_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5list8_subtreeB01_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-
-//go:noescape
-func polar5list8_f_n128_w16_f(src, dst unsafe.Pointer)
+func polar5list8_subtreeBB011_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_subtree1_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -686,6 +573,12 @@ func polar5list8_g_n8192_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func polar5list8_f_n2048_w16_f(src, dst unsafe.Pointer)
+
+//go:noescape
+func polar5list8_subtreeB0B01_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func polar5list8_subtree1_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5list8_g_n4096_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)

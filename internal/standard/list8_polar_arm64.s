@@ -15,13 +15,12 @@ TEXT ·polar5list8_start_l8_p8_c8_w16(SB), NOSPLIT, $0-8
 
 // func polar5list8_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_f_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 16(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -104,11 +103,11 @@ TEXT ·polar5list8_spread_l16_c8_w16(SB), NOSPLIT, $0-24
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
-	FLDPQ 32(R17), (F0, F1)
-	FLDPQ 64(R17), (F2, F3)
-	FLDPQ 96(R17), (F4, F5)
-	FLDPQ 128(R17), (F6, F7)
-	FMOVQ 160(R17), F8
+	VMOVI $129, V0.B16
+	FLDPQ 48(R17), (F1, F2)
+	FLDPQ 80(R17), (F3, F4)
+	FLDPQ 112(R17), (F5, F6)
+	FLDPQ 144(R17), (F7, F8)
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -138,7 +137,7 @@ TEXT ·polar5list8_subtreeR_l8_p8_w16_forks(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FMOVQ 16(R17), F0
+	VMOVI $0, V0.B16
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
@@ -305,7 +304,7 @@ done1:
 	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
 	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
 	WORD $0x6e601c81 // bsl v1.16b, v4.16b, v0.16b
-	FMOVQ 304(R17), F0
+	VMOVI $7, V0.B16
 	WORD $0x4e070042 // tbl v2.16b, {v2.16b}, v7.16b
 	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
 	FMOVQ 320(R17), F2
@@ -383,8 +382,8 @@ TEXT ·polar5list8_g_n1024_l8_c8_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $512, R3
-	FMOVQ 32(R17), F0
-	FMOVQ 16(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	FLDPQ 336(R17), (F2, F3)
 	FLDPQ 368(R17), (F4, F5)
 	CMP $0, R3
@@ -533,7 +532,7 @@ loop1:
 	FSTPQ (F16, F17), 608(R1)
 	FSTPQ (F18, F20), 608(R19)
 	ADD $128, R1
-	FMOVQ 32(R17), F0
+	VMOVI $129, V0.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -548,8 +547,8 @@ TEXT ·polar5list8_g_n512_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD maps+24(FP), R3
 	FMOVQ 0(R3), F0
 	MOVD $256, R3
-	FMOVQ 32(R17), F1
-	FMOVQ 16(R17), F2
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
 	FLDPQ 336(R17), (F3, F4)
 	FLDPQ 368(R17), (F5, F6)
 	CMP $0, R3
@@ -745,7 +744,7 @@ done1:
 // func polar5list8_penalise_l8_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_penalise_l8_p8_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 16(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -821,13 +820,12 @@ done1:
 
 // func polar5list8_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_g0_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 32(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -895,7 +893,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	FLDPQ 96(R0), (F5, F6)
 	FLDPQ 32(R0), (F7, F8)
 	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
-	FMOVQ 16(R17), F10
+	VMOVI $0, V10.B16
 	WORD $0x4e22648b // smax v11.16b, v4.16b, v2.16b
 	WORD $0x4e216c6c // smin v12.16b, v3.16b, v1.16b
 	WORD $0x4e2564ed // smax v13.16b, v7.16b, v5.16b
@@ -928,7 +926,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	WORD $0x4e276c6c // smin v12.16b, v3.16b, v7.16b
 	WORD $0x2e22002d // uaddl v13.8h, v1.8b, v2.8b
 	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
-	FMOVQ 32(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e292d49 // sqsub v9.16b, v10.16b, v9.16b
 	WORD $0x4e286c8e // smin v14.16b, v4.16b, v8.16b
 	WORD $0x2e2600af // uaddl v15.8h, v5.8b, v6.8b
@@ -982,7 +980,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x6e61844f // sub v15.8h, v2.8h, v1.8h
 	WORD $0x6e6184b2 // sub v18.8h, v5.8h, v1.8h
-	FMOVQ 400(R17), F19
+	VMOVI $255, V19.B16
 	WORD $0x4e6d8508 // add v8.8h, v8.8h, v13.8h
 	WORD $0x6e61858d // sub v13.8h, v12.8h, v1.8h
 	WORD $0x6e618534 // sub v20.8h, v9.8h, v1.8h
@@ -1003,7 +1001,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	MOVD bits+16(FP), R0
 	WORD $0x6e686e23 // umin v3.8h, v17.8h, v8.8h
 	WORD $0x4e015828 // uzp2 v8.16b, v1.16b, v1.16b
-	FMOVQ 432(R17), F13
+	VMOVI $127, V13.B16
 	MOVD maps+24(FP), R2
 	// Rate-0 at 0, size 8
 	// Rate-0 at 8, size 4
@@ -1089,7 +1087,7 @@ loop2:
 	WORD $0x4e7b8721 // add v1.8h, v25.8h, v27.8h
 	WORD $0x4e6008b7 // rev64 v23.8h, v5.8h
 	WORD $0x4e600858 // rev64 v24.8h, v2.8h
-	FMOVQ 432(R17), F25
+	VMOVI $127, V25.B16
 	WORD $0x4e01583b // uzp2 v27.16b, v1.16b, v1.16b
 	WORD $0x6e776cbc // umin v28.8h, v5.8h, v23.8h
 	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
@@ -1133,7 +1131,7 @@ loop2:
 	WORD $0x6e7c6442 // umax v2.8h, v2.8h, v28.8h
 	WORD $0x6ee31fa5 // bif v5.16b, v29.16b, v3.16b
 	WORD $0x6ee31ee2 // bif v2.16b, v23.16b, v3.16b
-	FMOVQ 304(R17), F23
+	VMOVI $7, V23.B16
 	WORD $0x4e0f00a5 // tbl v5.16b, {v5.16b}, v15.16b
 	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
 	FMOVQ 320(R17), F5
@@ -1206,8 +1204,8 @@ TEXT ·polar5list8_g_n256_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD maps+24(FP), R3
 	FMOVQ 0(R3), F0
 	MOVD $128, R3
-	FMOVQ 32(R17), F1
-	FMOVQ 16(R17), F2
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
 	FLDPQ 336(R17), (F3, F4)
 	FLDPQ 368(R17), (F5, F6)
 	CMP $0, R3
@@ -1411,7 +1409,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 16(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -1468,7 +1466,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	WORD $0x2e290028 // uaddl v8.8h, v1.8b, v9.8b
 	WORD $0x6e290021 // uaddl2 v1.8h, v1.16b, v9.16b
 	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
-	FMOVQ 32(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
 	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
 	MOVD maps+24(FP), R0
@@ -1550,7 +1548,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
 	WORD $0x6eeb1e08 // bif v8.16b, v16.16b, v11.16b
 	WORD $0x6eeb1d44 // bif v4.16b, v10.16b, v11.16b
-	FMOVQ 304(R17), F10
+	VMOVI $7, V10.B16
 	WORD $0x4e0f0108 // tbl v8.16b, {v8.16b}, v15.16b
 	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
 	FMOVQ 320(R17), F8
@@ -1595,7 +1593,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	WORD $0x4e195b3a // uzp2 v26.16b, v25.16b, v25.16b
 	VMOV V20.B16, V27.B16
 	WORD $0x4e191b39 // uzp1 v25.16b, v25.16b, v25.16b
-	FMOVQ 400(R17), F28
+	VMOVI $255, V28.B16
 	WORD $0x6e7786bd // sub v29.8h, v21.8h, v23.8h
 	WORD $0x6e7784fe // sub v30.8h, v7.8h, v23.8h
 	FMOVQ F16, 16(RSP)
@@ -1613,7 +1611,7 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	WORD $0x6e7e6fbd // umin v29.8h, v29.8h, v30.8h
 	WORD $0x6e71a890 // uminv h16, v4.8h
 	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
-	FMOVQ 432(R17), F5
+	VMOVI $127, V5.B16
 	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
 	WORD $0x4e7d86f7 // add v23.8h, v23.8h, v29.8h
 	WORD $0x4e020610 // dup v16.8h, v16.h[0]
@@ -1699,7 +1697,7 @@ loop2:
 	WORD $0x4e748557 // add v23.8h, v10.8h, v20.8h
 	WORD $0x4e600888 // rev64 v8.8h, v4.8h
 	WORD $0x4e600829 // rev64 v9.8h, v1.8h
-	FMOVQ 432(R17), F10
+	VMOVI $127, V10.B16
 	WORD $0x4e175af4 // uzp2 v20.16b, v23.16b, v23.16b
 	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
 	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
@@ -1742,7 +1740,7 @@ loop2:
 	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
 	WORD $0x6eeb1f04 // bif v4.16b, v24.16b, v11.16b
 	WORD $0x6eeb1d01 // bif v1.16b, v8.16b, v11.16b
-	FMOVQ 304(R17), F8
+	VMOVI $7, V8.B16
 	WORD $0x4e0f0084 // tbl v4.16b, {v4.16b}, v15.16b
 	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
 	FMOVQ 320(R17), F4
@@ -1758,7 +1756,7 @@ loop2:
 	WORD $0x4e010061 // tbl v1.16b, {v3.16b}, v1.16b
 	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
 	WORD $0x4e000344 // tbl v4.16b, {v26.16b}, v0.16b
-	FMOVQ 400(R17), F5
+	VMOVI $255, V5.B16
 	WORD $0x6e381d3b // eor v27.16b, v9.16b, v24.16b
 	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
 	WORD $0x4e000338 // tbl v24.16b, {v25.16b}, v0.16b
@@ -1806,7 +1804,7 @@ TEXT ·polar5list8_g_l8_p8_w16_packed(SB), NOSPLIT, $0-40
 	MOVD n+32(FP), R4
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
-	FMOVQ 32(R17), F1
+	VMOVI $129, V1.B16
 	FLDPQ 336(R17), (F2, F3)
 	FLDPQ 368(R17), (F4, F5)
 	CMP $0, R4
@@ -1903,7 +1901,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 16(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -2013,7 +2011,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
 	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
 	WORD $0x6ef41f2a // bif v10.16b, v25.16b, v20.16b
 	WORD $0x6ef41e68 // bif v8.16b, v19.16b, v20.16b
-	FMOVQ 304(R17), F19
+	VMOVI $7, V19.B16
 	WORD $0x4e18014a // tbl v10.16b, {v10.16b}, v24.16b
 	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
 	FMOVQ 320(R17), F10
@@ -2065,7 +2063,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
 	VMOV V29.B16, V6.B16
 	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
 	FMOVQ F3, 112(RSP)
-	FMOVQ 400(R17), F3
+	VMOVI $255, V3.B16
 	FMOVQ F2, 128(RSP)
 	WORD $0x6e6487c2 // sub v2.8h, v30.8h, v4.8h
 	WORD $0x6e648609 // sub v9.8h, v16.8h, v4.8h
@@ -2084,7 +2082,7 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
 	WORD $0x6e696c42 // umin v2.8h, v2.8h, v9.8h
 	WORD $0x6e71a909 // uminv h9, v8.8h
 	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
-	FMOVQ 432(R17), F17
+	VMOVI $127, V17.B16
 	WORD $0x6e371dce // eor v14.16b, v14.16b, v23.16b
 	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
 	WORD $0x4e020529 // dup v9.8h, v9.h[0]
@@ -2314,7 +2312,7 @@ loop2:
 	WORD $0x4e738624 // add v4.8h, v17.8h, v19.8h
 	WORD $0x4e6008ac // rev64 v12.8h, v5.8h
 	WORD $0x4e60086d // rev64 v13.8h, v3.8h
-	FMOVQ 432(R17), F17
+	VMOVI $127, V17.B16
 	WORD $0x4e045893 // uzp2 v19.16b, v4.16b, v4.16b
 	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
 	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
@@ -2357,7 +2355,7 @@ loop2:
 	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
 	WORD $0x6ef41ee5 // bif v5.16b, v23.16b, v20.16b
 	WORD $0x6ef41d83 // bif v3.16b, v12.16b, v20.16b
-	FMOVQ 304(R17), F12
+	VMOVI $7, V12.B16
 	WORD $0x4e1800a5 // tbl v5.16b, {v5.16b}, v24.16b
 	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
 	FMOVQ 320(R17), F5
@@ -2374,7 +2372,7 @@ loop2:
 	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
 	FMOVQ F4, 208(RSP)
 	WORD $0x4e0100e4 // tbl v4.16b, {v7.16b}, v1.16b
-	FMOVQ 400(R17), F5
+	VMOVI $255, V5.B16
 	WORD $0x6e371da6 // eor v6.16b, v13.16b, v23.16b
 	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
 	WORD $0x4e010017 // tbl v23.16b, {v0.16b}, v1.16b
@@ -2413,13 +2411,13 @@ loop2:
 done2:
 	FMOVQ F1, 176(RSP)
 	FMOVQ 416(R17), F1
-	FMOVQ 400(R17), F3
+	VMOVI $255, V3.B16
 	FMOVQ 320(R17), F10
 	FMOVQ 192(R17), F12
 	FMOVQ 176(R17), F13
-	FMOVQ 432(R17), F17
+	VMOVI $127, V17.B16
 	FMOVQ 272(R17), F18
-	FMOVQ 304(R17), F19
+	VMOVI $7, V19.B16
 	FMOVQ 448(R17), F23
 	FMOVQ 288(R17), F26
 	JMP done1
@@ -2486,7 +2484,7 @@ loop4:
 	WORD $0x4e73862b // add v11.8h, v17.8h, v19.8h
 	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
 	WORD $0x6e600889 // rev32 v9.8h, v4.8h
-	FMOVQ 432(R17), F15
+	VMOVI $127, V15.B16
 	WORD $0x4e0b5970 // uzp2 v16.16b, v11.16b, v11.16b
 	WORD $0x6e686cf1 // umin v17.8h, v7.8h, v8.8h
 	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
@@ -2522,7 +2520,7 @@ loop4:
 	WORD $0x6e716484 // umax v4.8h, v4.8h, v17.8h
 	WORD $0x6ee21e67 // bif v7.16b, v19.16b, v2.16b
 	WORD $0x6ee21d04 // bif v4.16b, v8.16b, v2.16b
-	FMOVQ 304(R17), F8
+	VMOVI $7, V8.B16
 	WORD $0x4e0500e7 // tbl v7.16b, {v7.16b}, v5.16b
 	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
 	FMOVQ 320(R17), F7
@@ -2542,7 +2540,7 @@ loop4:
 	WORD $0x4e0403c4 // tbl v4.16b, {v30.16b}, v4.16b
 	WORD $0x4e010210 // tbl v16.16b, {v16.16b}, v1.16b
 	WORD $0x4e0102e5 // tbl v5.16b, {v23.16b}, v1.16b
-	FMOVQ 400(R17), F7
+	VMOVI $255, V7.B16
 	WORD $0x6e331e36 // eor v22.16b, v17.16b, v19.16b
 	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
 	WORD $0x4e010073 // tbl v19.16b, {v3.16b}, v1.16b
@@ -2725,8 +2723,8 @@ TEXT ·polar5list8_g_n2048_l8_c8_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $1024, R3
-	FMOVQ 32(R17), F0
-	FMOVQ 16(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	FLDPQ 336(R17), (F2, F3)
 	FLDPQ 368(R17), (F4, F5)
 	CMP $0, R3
@@ -2876,7 +2874,7 @@ loop1:
 	FSTPQ (F16, F17), 96(R19)
 	FSTPQ (F18, F20), 96(R20)
 	ADD $128, R1
-	FMOVQ 32(R17), F0
+	VMOVI $129, V0.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -2884,12 +2882,11 @@ done1:
 
 // func polar5list8_f_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5list8_f_n512_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $256, R2
 	ADD $-32, R2
-	FMOVQ 16(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -3004,13 +3001,12 @@ done1:
 
 // func polar5list8_g0_n256_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5list8_g0_n256_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $128, R2
-	ADD $-32, R2
-	FMOVQ 32(R17), F0
-	FMOVQ 16(R17), F1
+	ADD $-96, R2
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -3022,6 +3018,11 @@ loop2:
 	FLDPQ 32(R0), (F12, F13)
 	FLDPQ 416(R0), (F14, F15)
 	FLDPQ 160(R0), (F16, F17)
+	FLDPQ 320(R0), (F18, F19)
+	FLDPQ 64(R0), (F20, F21)
+	FLDPQ 448(R0), (F22, F23)
+	FLDPQ 192(R0), (F24, F25)
+	FLDPQ 352(R0), (F26, F27)
 	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
 	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
 	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
@@ -3030,6 +3031,10 @@ loop2:
 	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
 	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
 	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e320e94 // sqadd v20.16b, v20.16b, v18.16b
+	WORD $0x4e360f18 // sqadd v24.16b, v24.16b, v22.16b
+	WORD $0x4e330eb5 // sqadd v21.16b, v21.16b, v19.16b
+	WORD $0x4e370f39 // sqadd v25.16b, v25.16b, v23.16b
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
 	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
@@ -3038,34 +3043,71 @@ loop2:
 	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
 	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
 	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
-	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
-	WORD $0x4e25646a // smax v10.16b, v3.16b, v5.16b
-	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
-	WORD $0x4e26658d // smax v13.16b, v12.16b, v6.16b
-	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
-	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
-	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
-	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
-	WORD $0x4e266d90 // smin v16.16b, v12.16b, v6.16b
+	WORD $0x4e206694 // smax v20.16b, v20.16b, v0.16b
+	WORD $0x4e386409 // smax v9.16b, v0.16b, v24.16b
+	WORD $0x4e35640a // smax v10.16b, v0.16b, v21.16b
+	WORD $0x4e39640b // smax v11.16b, v0.16b, v25.16b
+	WORD $0x4e22648d // smax v13.16b, v4.16b, v2.16b
+	WORD $0x4e25646e // smax v14.16b, v3.16b, v5.16b
+	WORD $0x4e26658f // smax v15.16b, v12.16b, v6.16b
+	WORD $0x4e2864f0 // smax v16.16b, v7.16b, v8.16b
+	WORD $0x4e296691 // smax v17.16b, v20.16b, v9.16b
+	WORD $0x4e2b6552 // smax v18.16b, v10.16b, v11.16b
+	WORD $0x4e226c93 // smin v19.16b, v4.16b, v2.16b
 	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
-	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e256c75 // smin v21.16b, v3.16b, v5.16b
+	WORD $0x4e2e2c2e // sqsub v14.16b, v1.16b, v14.16b
+	WORD $0x4e266d96 // smin v22.16b, v12.16b, v6.16b
 	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
-	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
-	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
-	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	WORD $0x4e286cf7 // smin v23.16b, v7.16b, v8.16b
+	WORD $0x4e302c30 // sqsub v16.16b, v1.16b, v16.16b
+	WORD $0x4e296e98 // smin v24.16b, v20.16b, v9.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e2b6d59 // smin v25.16b, v10.16b, v11.16b
+	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
+	WORD $0x4e2d6673 // smax v19.16b, v19.16b, v13.16b
+	WORD $0x4e2e66b5 // smax v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f66d6 // smax v22.16b, v22.16b, v15.16b
+	WORD $0x4e3066f7 // smax v23.16b, v23.16b, v16.16b
+	WORD $0x4e316718 // smax v24.16b, v24.16b, v17.16b
+	WORD $0x4e326739 // smax v25.16b, v25.16b, v18.16b
+	FLDPQ 96(R0), (F13, F14)
+	FLDPQ 480(R0), (F15, F16)
+	FLDPQ 224(R0), (F17, F18)
+	WORD $0x4e3a0dad // sqadd v13.16b, v13.16b, v26.16b
+	WORD $0x4e3b0dce // sqadd v14.16b, v14.16b, v27.16b
+	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e300e52 // sqadd v18.16b, v18.16b, v16.16b
+	WORD $0x4e2065ad // smax v13.16b, v13.16b, v0.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e31640f // smax v15.16b, v0.16b, v17.16b
+	WORD $0x4e326410 // smax v16.16b, v0.16b, v18.16b
 	FSTPQ (F4, F3), 0(R1)
 	FSTPQ (F2, F5), 128(R1)
-	FSTPQ (F11, F14), -128(R1)
+	WORD $0x4e2f65a2 // smax v2.16b, v13.16b, v15.16b
+	WORD $0x4e3065c3 // smax v3.16b, v14.16b, v16.16b
+	WORD $0x4e2f6da4 // smin v4.16b, v13.16b, v15.16b
+	WORD $0x4e306dc5 // smin v5.16b, v14.16b, v16.16b
+	FSTPQ (F19, F21), -128(R1)
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
 	FSTPQ (F12, F7), 32(R1)
 	FSTPQ (F6, F8), 160(R1)
-	FSTPQ (F16, F17), -96(R1)
-	ADD $64, R1
-	ADD $64, R0
-	SUBS $64, R2
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	FSTPQ (F22, F23), -96(R1)
+	FSTPQ (F20, F10), 64(R1)
+	FSTPQ (F9, F11), 192(R1)
+	FSTPQ (F24, F25), -64(R1)
+	FSTPQ (F13, F14), 96(R1)
+	FSTPQ (F15, F16), 224(R1)
+	FSTPQ (F4, F5), -32(R1)
+	ADD $128, R1
+	ADD $128, R0
+	SUBS $128, R2
 	BGT loop2
 done2:
-	ADD $32, R2
+	ADD $96, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -3117,7 +3159,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $128-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 16(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -3231,7 +3273,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $128-32
 	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
 	WORD $0x6eef1e8d // bif v13.16b, v20.16b, v15.16b
 	WORD $0x6eef1dc8 // bif v8.16b, v14.16b, v15.16b
-	FMOVQ 304(R17), F14
+	VMOVI $7, V14.B16
 	WORD $0x4e1301ad // tbl v13.16b, {v13.16b}, v19.16b
 	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
 	FMOVQ 320(R17), F13
@@ -3256,7 +3298,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $128-32
 	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
 	WORD $0x6e328463 // sub v3.16b, v3.16b, v18.16b
 	WORD $0x6e3284c6 // sub v6.16b, v6.16b, v18.16b
-	FMOVQ 32(R17), F22
+	VMOVI $129, V22.B16
 	WORD $0x6e3284e7 // sub v7.16b, v7.16b, v18.16b
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
@@ -3392,7 +3434,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $128-32
 	WORD $0x4e1b5b7c // uzp2 v28.16b, v27.16b, v27.16b
 	VMOV V22.B16, V29.B16
 	WORD $0x4e1b1b7b // uzp1 v27.16b, v27.16b, v27.16b
-	FMOVQ 400(R17), F30
+	VMOVI $255, V30.B16
 	FMOVQ F20, 16(RSP)
 	WORD $0x6e7986f4 // sub v20.8h, v23.8h, v25.8h
 	FMOVQ F18, 32(RSP)
@@ -3412,7 +3454,7 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $128-32
 	WORD $0x6e726e94 // umin v20.8h, v20.8h, v18.8h
 	WORD $0x6e71a827 // uminv h7, v1.8h
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
-	FMOVQ 432(R17), F0
+	VMOVI $127, V0.B16
 	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
 	WORD $0x4e748739 // add v25.8h, v25.8h, v20.8h
 	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
@@ -3509,7 +3551,7 @@ loop2:
 	WORD $0x4e7585d9 // add v25.8h, v14.8h, v21.8h
 	WORD $0x4e6008ac // rev64 v12.8h, v5.8h
 	WORD $0x4e60082d // rev64 v13.8h, v1.8h
-	FMOVQ 432(R17), F14
+	VMOVI $127, V14.B16
 	WORD $0x4e195b35 // uzp2 v21.16b, v25.16b, v25.16b
 	WORD $0x6e6c6cb6 // umin v22.8h, v5.8h, v12.8h
 	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
@@ -3552,7 +3594,7 @@ loop2:
 	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
 	WORD $0x6eef1ec5 // bif v5.16b, v22.16b, v15.16b
 	WORD $0x6eef1d81 // bif v1.16b, v12.16b, v15.16b
-	FMOVQ 304(R17), F12
+	VMOVI $7, V12.B16
 	WORD $0x4e1300a5 // tbl v5.16b, {v5.16b}, v19.16b
 	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
 	FMOVQ 320(R17), F5
@@ -3569,7 +3611,7 @@ loop2:
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
 	WORD $0x4e000385 // tbl v5.16b, {v28.16b}, v0.16b
 	FMOVQ F8, 112(RSP)
-	FMOVQ 400(R17), F8
+	VMOVI $255, V8.B16
 	WORD $0x6e361dbd // eor v29.16b, v13.16b, v22.16b
 	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
 	WORD $0x4e000376 // tbl v22.16b, {v27.16b}, v0.16b
@@ -3619,7 +3661,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 16(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -3733,7 +3775,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
 	WORD $0x6eef1e8d // bif v13.16b, v20.16b, v15.16b
 	WORD $0x6eef1dc8 // bif v8.16b, v14.16b, v15.16b
-	FMOVQ 304(R17), F14
+	VMOVI $7, V14.B16
 	WORD $0x4e1301ad // tbl v13.16b, {v13.16b}, v19.16b
 	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
 	FMOVQ 320(R17), F13
@@ -3760,7 +3802,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	WORD $0x6e3284c6 // sub v6.16b, v6.16b, v18.16b
 	FMOVQ 464(R17), F22
 	WORD $0x6e3284e7 // sub v7.16b, v7.16b, v18.16b
-	FMOVQ 32(R17), F23
+	VMOVI $129, V23.B16
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
@@ -3882,7 +3924,7 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	WORD $0x4e053897 // zip1 v23.16b, v4.16b, v5.16b
 	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
 	WORD $0x4e093918 // zip1 v24.16b, v8.16b, v9.16b
-	FMOVQ 432(R17), F25
+	VMOVI $127, V25.B16
 	WORD $0x4e097909 // zip2 v9.16b, v8.16b, v9.16b
 	WORD $0x6e786efa // umin v26.8h, v23.8h, v24.8h
 	WORD $0x6e696cbb // umin v27.8h, v5.8h, v9.8h
@@ -3969,7 +4011,7 @@ loop2:
 	WORD $0x4e7485ba // add v26.8h, v13.8h, v20.8h
 	WORD $0x4e60080c // rev64 v12.8h, v0.8h
 	WORD $0x4e6008ed // rev64 v13.8h, v7.8h
-	FMOVQ 432(R17), F20
+	VMOVI $127, V20.B16
 	WORD $0x4e1a5b55 // uzp2 v21.16b, v26.16b, v26.16b
 	WORD $0x6e6c6c19 // umin v25.8h, v0.8h, v12.8h
 	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
@@ -4022,7 +4064,7 @@ loop2:
 	WORD $0x4e2e358c // cmgt v12.16b, v12.16b, v14.16b
 	WORD $0x4ea71c07 // orr v7.16b, v0.16b, v7.16b
 	WORD $0x4e0702d6 // tbl v22.16b, {v22.16b}, v7.16b
-	FMOVQ 400(R17), F13
+	VMOVI $255, V13.B16
 	WORD $0x4e070059 // tbl v25.16b, {v2.16b}, v7.16b
 	WORD $0x4e070067 // tbl v7.16b, {v3.16b}, v7.16b
 	WORD $0x4e1602b5 // tbl v21.16b, {v21.16b}, v22.16b
@@ -4154,7 +4196,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
 	WORD $0x6e748748 // sub v8.8h, v26.8h, v20.8h
 	WORD $0x6e756f18 // umin v24.8h, v24.8h, v21.8h
-	FMOVQ 400(R17), F21
+	VMOVI $255, V21.B16
 	FMOVQ F26, 176(RSP)
 	WORD $0x6e7485ba // sub v26.8h, v13.8h, v20.8h
 	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
@@ -4208,7 +4250,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
 	FMOVQ 176(R17), F8
 	WORD $0x4e648694 // add v20.8h, v20.8h, v4.8h
-	FMOVQ 432(R17), F4
+	VMOVI $127, V4.B16
 	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
 	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
 	WORD $0x6e6986d6 // sub v22.8h, v22.8h, v9.8h
@@ -4357,7 +4399,7 @@ loop2:
 	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
 	WORD $0x4e768614 // add v20.8h, v16.8h, v22.8h
 	WORD $0x6e6b6c88 // umin v8.8h, v4.8h, v11.8h
-	FMOVQ 432(R17), F16
+	VMOVI $127, V16.B16
 	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
 	WORD $0x6eed1ea3 // bif v3.16b, v21.16b, v13.16b
 	WORD $0x4e145a8b // uzp2 v11.16b, v20.16b, v20.16b
@@ -4381,7 +4423,7 @@ loop2:
 	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
 	WORD $0x6ee21ec3 // bif v3.16b, v22.16b, v2.16b
 	WORD $0x6ee21d04 // bif v4.16b, v8.16b, v2.16b
-	FMOVQ 304(R17), F8
+	VMOVI $7, V8.B16
 	WORD $0x4e0c0084 // tbl v4.16b, {v4.16b}, v12.16b
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	FMOVQ 320(R17), F4
@@ -4403,7 +4445,7 @@ loop2:
 	WORD $0x4e01032d // tbl v13.16b, {v25.16b}, v1.16b
 	WORD $0x6e361ea0 // eor v0.16b, v21.16b, v22.16b
 	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
-	FMOVQ 400(R17), F22
+	VMOVI $255, V22.B16
 	WORD $0x4e01010e // tbl v14.16b, {v8.16b}, v1.16b
 	FMOVQ F1, 64(RSP)
 	WORD $0x4e030221 // tbl v1.16b, {v17.16b}, v3.16b
@@ -4494,8 +4536,8 @@ TEXT ·polar5list8_g_n1024_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD maps+24(FP), R3
 	FMOVQ 0(R3), F0
 	MOVD $512, R3
-	FMOVQ 32(R17), F1
-	FMOVQ 16(R17), F2
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
 	FLDPQ 336(R17), (F3, F4)
 	FLDPQ 368(R17), (F5, F6)
 	CMP $0, R3
@@ -4692,12 +4734,11 @@ done1:
 
 // func polar5list8_f_n256_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5list8_f_n256_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $128, R2
 	ADD $-32, R2
-	FMOVQ 16(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -4818,7 +4859,7 @@ TEXT ·polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(SB), NOSPLIT, $0-32
 	MOVD bits+16(FP), R2
 	FLDPQ 0(R0), (F0, F1)
 	FMOVQ 32(R0), F2
-	FMOVQ 16(R17), F3
+	VMOVI $0, V3.B16
 	FLDPQ 48(R0), (F4, F5)
 	FLDPQ 80(R0), (F6, F7)
 	FMOVQ 112(R0), F8
@@ -4949,7 +4990,7 @@ TEXT ·polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(SB), NOSPLIT, $0-32
 	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
 	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
 	WORD $0x6e601c81 // bsl v1.16b, v4.16b, v0.16b
-	FMOVQ 304(R17), F0
+	VMOVI $7, V0.B16
 	WORD $0x4e070042 // tbl v2.16b, {v2.16b}, v7.16b
 	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
 	FMOVQ 336(R17), F2
@@ -4986,7 +5027,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $112-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 16(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -5102,7 +5143,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $112-32
 	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
 	WORD $0x6ef11ece // bif v14.16b, v22.16b, v17.16b
 	WORD $0x6ef11e08 // bif v8.16b, v16.16b, v17.16b
-	FMOVQ 304(R17), F16
+	VMOVI $7, V16.B16
 	WORD $0x4e1501ce // tbl v14.16b, {v14.16b}, v21.16b
 	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
 	FMOVQ 320(R17), F14
@@ -5151,7 +5192,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $112-32
 	// Rate-0 at 8, size 2
 	WORD $0x4e1838e2 // zip1 v2.16b, v7.16b, v24.16b
 	WORD $0x4e1878f8 // zip2 v24.16b, v7.16b, v24.16b
-	FMOVQ 432(R17), F25
+	VMOVI $127, V25.B16
 	WORD $0x4e232d23 // sqsub v3.16b, v9.16b, v3.16b
 	WORD $0x6e786c5a // umin v26.8h, v2.8h, v24.8h
 	WORD $0x4e236523 // smax v3.16b, v9.16b, v3.16b
@@ -5179,7 +5220,7 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $112-32
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FMOVQ 32(R17), F2
+	VMOVI $129, V2.B16
 	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
 	WORD $0x4e226421 // smax v1.16b, v1.16b, v2.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
@@ -5261,7 +5302,7 @@ then1:
 	FSTPQ (F0, F1), 16(RSP)
 	FSTPQ (F4, F5), 48(RSP)
 	FSTPQ (F20, F22), 80(RSP)
-	FMOVQ 400(R17), F0
+	VMOVI $255, V0.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -5397,7 +5438,7 @@ loop4:
 	WORD $0x4e7685fa // add v26.8h, v15.8h, v22.8h
 	WORD $0x4e60086e // rev64 v14.8h, v3.8h
 	WORD $0x4e60096f // rev64 v15.8h, v11.8h
-	FMOVQ 432(R17), F22
+	VMOVI $127, V22.B16
 	WORD $0x4e1a5b57 // uzp2 v23.16b, v26.16b, v26.16b
 	WORD $0x6e6e6c79 // umin v25.8h, v3.8h, v14.8h
 	WORD $0x6e6e6463 // umax v3.8h, v3.8h, v14.8h
@@ -5450,7 +5491,7 @@ loop4:
 	WORD $0x4e3035ce // cmgt v14.16b, v14.16b, v16.16b
 	WORD $0x4eab1c6b // orr v11.16b, v3.16b, v11.16b
 	WORD $0x4e0b014a // tbl v10.16b, {v10.16b}, v11.16b
-	FMOVQ 400(R17), F15
+	VMOVI $255, V15.B16
 	WORD $0x4e0b0019 // tbl v25.16b, {v0.16b}, v11.16b
 	WORD $0x4e0b002b // tbl v11.16b, {v1.16b}, v11.16b
 	WORD $0x4e0a02f7 // tbl v23.16b, {v23.16b}, v10.16b
@@ -5492,7 +5533,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $256-32
 	FLDPQ 96(R0), (F6, F7)
 	FLDPQ 32(R0), (F8, F9)
 	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
-	FMOVQ 16(R17), F11
+	VMOVI $0, V11.B16
 	WORD $0x4e2364ac // smax v12.16b, v5.16b, v3.16b
 	WORD $0x4e226c8d // smin v13.16b, v4.16b, v2.16b
 	WORD $0x4e26650e // smax v14.16b, v8.16b, v6.16b
@@ -5559,7 +5600,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $256-32
 	WORD $0x6e71a95d // uminv h29, v10.8h
 	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
 	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
-	FMOVQ 400(R17), F28
+	VMOVI $255, V28.B16
 	WORD $0x6e7d854a // sub v10.8h, v10.8h, v29.8h
 	WORD $0x6e7b6d4a // umin v10.8h, v10.8h, v27.8h
 	// SPC at 4, size 4
@@ -5573,7 +5614,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $256-32
 	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
 	WORD $0x6e71a95a // uminv h26, v10.8h
 	WORD $0x6e3d1dad // eor v13.16b, v13.16b, v29.16b
-	FMOVQ 432(R17), F29
+	VMOVI $127, V29.B16
 	WORD $0x6e2c1e10 // eor v16.16b, v16.16b, v12.16b
 	WORD $0x4e79856b // add v11.8h, v11.8h, v25.8h
 	WORD $0x4e02075a // dup v26.8h, v26.h[0]
@@ -5785,7 +5826,7 @@ loop2:
 	WORD $0x4e77852b // add v11.8h, v9.8h, v23.8h
 	WORD $0x4e6008a7 // rev64 v7.8h, v5.8h
 	WORD $0x4e600888 // rev64 v8.8h, v4.8h
-	FMOVQ 432(R17), F9
+	VMOVI $127, V9.B16
 	WORD $0x4e0b5977 // uzp2 v23.16b, v11.16b, v11.16b
 	WORD $0x6e676cba // umin v26.8h, v5.8h, v7.8h
 	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
@@ -5829,7 +5870,7 @@ loop2:
 	WORD $0x6e7a6484 // umax v4.8h, v4.8h, v26.8h
 	WORD $0x6ee01f65 // bif v5.16b, v27.16b, v0.16b
 	WORD $0x6ee01ce4 // bif v4.16b, v7.16b, v0.16b
-	FMOVQ 304(R17), F7
+	VMOVI $7, V7.B16
 	WORD $0x4e0300a5 // tbl v5.16b, {v5.16b}, v3.16b
 	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
 	FMOVQ 320(R17), F5
@@ -5889,7 +5930,7 @@ done2:
 	FMOVQ 416(R17), F23
 	FMOVQ 448(R17), F26
 	FMOVQ 176(R17), F27
-	FMOVQ 432(R17), F29
+	VMOVI $127, V29.B16
 	JMP done1
 then3:
 	MOVD $7, R3
@@ -5955,7 +5996,7 @@ loop4:
 	WORD $0x4e7786a1 // add v1.8h, v21.8h, v23.8h
 	WORD $0x6e60098d // rev32 v13.8h, v12.8h
 	WORD $0x6e60088e // rev32 v14.8h, v4.8h
-	FMOVQ 432(R17), F19
+	VMOVI $127, V19.B16
 	WORD $0x4e015834 // uzp2 v20.16b, v1.16b, v1.16b
 	WORD $0x6e6d6d95 // umin v21.8h, v12.8h, v13.8h
 	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
@@ -5991,7 +6032,7 @@ loop4:
 	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
 	WORD $0x6ee81eec // bif v12.16b, v23.16b, v8.16b
 	WORD $0x6ee81da4 // bif v4.16b, v13.16b, v8.16b
-	FMOVQ 304(R17), F13
+	VMOVI $7, V13.B16
 	WORD $0x4e0b018c // tbl v12.16b, {v12.16b}, v11.16b
 	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
 	FMOVQ 320(R17), F12
@@ -6012,7 +6053,7 @@ loop4:
 	WORD $0x4e0400e4 // tbl v4.16b, {v7.16b}, v4.16b
 	WORD $0x4e050294 // tbl v20.16b, {v20.16b}, v5.16b
 	WORD $0x4e050369 // tbl v9.16b, {v27.16b}, v5.16b
-	FMOVQ 400(R17), F11
+	VMOVI $255, V11.B16
 	WORD $0x6e371eb8 // eor v24.16b, v21.16b, v23.16b
 	WORD $0x4e0502d6 // tbl v22.16b, {v22.16b}, v5.16b
 	WORD $0x4e050117 // tbl v23.16b, {v8.16b}, v5.16b
@@ -6076,7 +6117,7 @@ TEXT ·polar5list8_subtree1_l8_p8_w16_forks(SB), NOSPLIT, $0-48
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 400(R17), F0
+	VMOVI $255, V0.B16
 	MOVD n+32(FP), R4
 	MOVD k+40(FP), R5
 	FMOVQ 48(R17), F1
@@ -6088,7 +6129,7 @@ TEXT ·polar5list8_subtree1_l8_p8_w16_forks(SB), NOSPLIT, $0-48
 	VMOV V1.B16, V5.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 480(R17), F6
+	VMOVI $2, V6.B16
 	CMP $0, R8
 	BLE done6
 loop6:
@@ -6180,7 +6221,7 @@ loop1:
 	BGT loop1
 done1:
 	FMOVQ 464(R17), F5
-	FMOVQ 432(R17), F7
+	VMOVI $127, V7.B16
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	FMOVQ 176(R17), F4
 	VMOV V2.B16, V8.B16
@@ -6205,7 +6246,7 @@ done2:
 then2:
 	FLDPQ 208(R17), (F2, F4)
 	FLDPQ 240(R17), (F7, F10)
-	FMOVQ 304(R17), F12
+	VMOVI $7, V12.B16
 	CMP $0, R5
 	BLE done3
 loop3:
@@ -6442,7 +6483,7 @@ loop5:
 	SUBS $16, R7
 	BGT loop5
 done5:
-	FMOVQ 432(R17), F15
+	VMOVI $127, V15.B16
 	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
 	WORD $0x4e728623 // add v3.8h, v17.8h, v18.8h
 	FMOVQ 176(R17), F16
@@ -6473,8 +6514,8 @@ TEXT ·polar5list8_g_n4096_l8_c8_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $2048, R3
-	FMOVQ 32(R17), F0
-	FMOVQ 16(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	FLDPQ 336(R17), (F2, F3)
 	FLDPQ 368(R17), (F4, F5)
 	CMP $0, R3
@@ -6624,7 +6665,7 @@ loop1:
 	FSTPQ (F16, F17), 96(R19)
 	FSTPQ (F18, F20), 96(R20)
 	ADD $128, R1
-	FMOVQ 32(R17), F0
+	VMOVI $129, V0.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -6632,12 +6673,11 @@ done1:
 
 // func polar5list8_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5list8_f_n1024_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $512, R2
 	ADD $-32, R2
-	FMOVQ 16(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -6766,7 +6806,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(SB), 0, $208-32
 	FLDPQ 96(R0), (F6, F7)
 	FLDPQ 32(R0), (F8, F9)
 	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
-	FMOVQ 16(R17), F11
+	VMOVI $0, V11.B16
 	WORD $0x4e2364ac // smax v12.16b, v5.16b, v3.16b
 	WORD $0x4e226c8d // smin v13.16b, v4.16b, v2.16b
 	WORD $0x4e26650e // smax v14.16b, v8.16b, v6.16b
@@ -6787,7 +6827,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(SB), 0, $208-32
 	WORD $0x4e3165ac // smax v12.16b, v13.16b, v17.16b
 	WORD $0x4e316dae // smin v14.16b, v13.16b, v17.16b
 	WORD $0x4e32660f // smax v15.16b, v16.16b, v18.16b
-	FMOVQ 32(R17), F19
+	VMOVI $129, V19.B16
 	WORD $0x4e326e14 // smin v20.16b, v16.16b, v18.16b
 	WORD $0x4e310dad // sqadd v13.16b, v13.16b, v17.16b
 	WORD $0x4e320e10 // sqadd v16.16b, v16.16b, v18.16b
@@ -6817,7 +6857,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(SB), 0, $208-32
 	WORD $0x4e1079f0 // zip2 v16.16b, v15.16b, v16.16b
 	WORD $0x4e6c8652 // add v18.8h, v18.8h, v12.8h
 	WORD $0x4e0b79ab // zip2 v11.16b, v13.16b, v11.16b
-	FMOVQ 432(R17), F12
+	VMOVI $127, V12.B16
 	WORD $0x6e706dd3 // umin v19.8h, v14.8h, v16.8h
 	WORD $0x4e72854a // add v10.8h, v10.8h, v18.8h
 	WORD $0x2e2d116b // uaddw v11.8h, v11.8h, v13.8b
@@ -6920,7 +6960,7 @@ done1:
 	FMOVQ F23, 16(RSP)
 	WORD $0x6e708517 // sub v23.8h, v8.8h, v16.8h
 	FMOVQ F8, 128(RSP)
-	FMOVQ 400(R17), F8
+	VMOVI $255, V8.B16
 	FMOVQ F5, 112(RSP)
 	WORD $0x6e708705 // sub v5.8h, v24.8h, v16.8h
 	FMOVQ F24, 64(RSP)
@@ -7008,11 +7048,11 @@ then1:
 	FSTPQ (F8, F9), 112(RSP)
 	FLDPQ 208(R17), (F0, F2)
 	FLDPQ 240(R17), (F3, F4)
-	FMOVQ 304(R17), F5
+	VMOVI $7, V5.B16
 	FMOVQ 192(R17), F6
 	FLDPQ 272(R17), (F7, F8)
 	FMOVQ 320(R17), F9
-	FMOVQ 400(R17), F10
+	VMOVI $255, V10.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -7175,7 +7215,7 @@ loop4:
 	WORD $0x4e778690 // add v16.8h, v20.8h, v23.8h
 	WORD $0x6e60094c // rev32 v12.8h, v10.8h
 	WORD $0x6e60088d // rev32 v13.8h, v4.8h
-	FMOVQ 432(R17), F17
+	VMOVI $127, V17.B16
 	WORD $0x4e105a12 // uzp2 v18.16b, v16.16b, v16.16b
 	WORD $0x6e6c6d54 // umin v20.8h, v10.8h, v12.8h
 	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
@@ -7211,7 +7251,7 @@ loop4:
 	WORD $0x6e746484 // umax v4.8h, v4.8h, v20.8h
 	WORD $0x6ee51eea // bif v10.16b, v23.16b, v5.16b
 	WORD $0x6ee51d84 // bif v4.16b, v12.16b, v5.16b
-	FMOVQ 304(R17), F12
+	VMOVI $7, V12.B16
 	WORD $0x4e09014a // tbl v10.16b, {v10.16b}, v9.16b
 	WORD $0x6e6a6c84 // umin v4.8h, v4.8h, v10.8h
 	FMOVQ 320(R17), F10
@@ -7231,7 +7271,7 @@ loop4:
 	WORD $0x4e0400e4 // tbl v4.16b, {v7.16b}, v4.16b
 	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
 	WORD $0x4e010349 // tbl v9.16b, {v26.16b}, v1.16b
-	FMOVQ 400(R17), F10
+	VMOVI $255, V10.B16
 	WORD $0x6e371e9b // eor v27.16b, v20.16b, v23.16b
 	WORD $0x4e0102b5 // tbl v21.16b, {v21.16b}, v1.16b
 	WORD $0x4e010117 // tbl v23.16b, {v8.16b}, v1.16b
@@ -7297,7 +7337,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $288-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 16(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -7407,7 +7447,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $288-32
 	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
 	WORD $0x6ef41f2a // bif v10.16b, v25.16b, v20.16b
 	WORD $0x6ef41e68 // bif v8.16b, v19.16b, v20.16b
-	FMOVQ 304(R17), F19
+	VMOVI $7, V19.B16
 	WORD $0x4e18014a // tbl v10.16b, {v10.16b}, v24.16b
 	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
 	FMOVQ 320(R17), F10
@@ -7459,7 +7499,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $288-32
 	VMOV V29.B16, V6.B16
 	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
 	FMOVQ F3, 112(RSP)
-	FMOVQ 400(R17), F3
+	VMOVI $255, V3.B16
 	FMOVQ F2, 128(RSP)
 	WORD $0x6e6487c2 // sub v2.8h, v30.8h, v4.8h
 	WORD $0x6e648609 // sub v9.8h, v16.8h, v4.8h
@@ -7478,7 +7518,7 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $288-32
 	WORD $0x6e696c42 // umin v2.8h, v2.8h, v9.8h
 	WORD $0x6e71a909 // uminv h9, v8.8h
 	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
-	FMOVQ 432(R17), F17
+	VMOVI $127, V17.B16
 	WORD $0x6e371dce // eor v14.16b, v14.16b, v23.16b
 	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
 	WORD $0x4e020529 // dup v9.8h, v9.h[0]
@@ -7659,7 +7699,7 @@ loop2:
 	WORD $0x4e738624 // add v4.8h, v17.8h, v19.8h
 	WORD $0x4e6008ac // rev64 v12.8h, v5.8h
 	WORD $0x4e60086d // rev64 v13.8h, v3.8h
-	FMOVQ 432(R17), F17
+	VMOVI $127, V17.B16
 	WORD $0x4e045893 // uzp2 v19.16b, v4.16b, v4.16b
 	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
 	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
@@ -7702,7 +7742,7 @@ loop2:
 	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
 	WORD $0x6ef41ee5 // bif v5.16b, v23.16b, v20.16b
 	WORD $0x6ef41d83 // bif v3.16b, v12.16b, v20.16b
-	FMOVQ 304(R17), F12
+	VMOVI $7, V12.B16
 	WORD $0x4e1800a5 // tbl v5.16b, {v5.16b}, v24.16b
 	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
 	FMOVQ 320(R17), F5
@@ -7719,7 +7759,7 @@ loop2:
 	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
 	FMOVQ F4, 208(RSP)
 	WORD $0x4e0100e4 // tbl v4.16b, {v7.16b}, v1.16b
-	FMOVQ 400(R17), F5
+	VMOVI $255, V5.B16
 	WORD $0x6e371da6 // eor v6.16b, v13.16b, v23.16b
 	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
 	WORD $0x4e010017 // tbl v23.16b, {v0.16b}, v1.16b
@@ -7758,13 +7798,13 @@ loop2:
 done2:
 	FMOVQ F1, 176(RSP)
 	FMOVQ 416(R17), F1
-	FMOVQ 400(R17), F3
+	VMOVI $255, V3.B16
 	FMOVQ 320(R17), F10
 	FMOVQ 192(R17), F12
 	FMOVQ 176(R17), F13
-	FMOVQ 432(R17), F17
+	VMOVI $127, V17.B16
 	FMOVQ 272(R17), F18
-	FMOVQ 304(R17), F19
+	VMOVI $7, V19.B16
 	FMOVQ 448(R17), F23
 	FMOVQ 288(R17), F26
 	JMP done1
@@ -7824,7 +7864,7 @@ loop4:
 	WORD $0x4e7285eb // add v11.8h, v15.8h, v18.8h
 	WORD $0x6e600844 // rev32 v4.8h, v2.8h
 	WORD $0x6e60082c // rev32 v12.8h, v1.8h
-	FMOVQ 432(R17), F13
+	VMOVI $127, V13.B16
 	WORD $0x4e0b596f // uzp2 v15.16b, v11.16b, v11.16b
 	WORD $0x6e646c52 // umin v18.8h, v2.8h, v4.8h
 	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
@@ -7860,7 +7900,7 @@ loop4:
 	WORD $0x6e726421 // umax v1.8h, v1.8h, v18.8h
 	WORD $0x6ef41e62 // bif v2.16b, v19.16b, v20.16b
 	WORD $0x6ef41c81 // bif v1.16b, v4.16b, v20.16b
-	FMOVQ 304(R17), F4
+	VMOVI $7, V4.B16
 	WORD $0x4e180042 // tbl v2.16b, {v2.16b}, v24.16b
 	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
 	FMOVQ 320(R17), F2
@@ -7873,7 +7913,7 @@ loop4:
 	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
 	WORD $0x4e010373 // tbl v19.16b, {v27.16b}, v1.16b
 	WORD $0x4e0103b9 // tbl v25.16b, {v29.16b}, v1.16b
-	FMOVQ 400(R17), F26
+	VMOVI $255, V26.B16
 	WORD $0x4e0103dc // tbl v28.16b, {v30.16b}, v1.16b
 	FMOVQ 176(R17), F2
 	WORD $0x4e010001 // tbl v1.16b, {v0.16b}, v1.16b
@@ -7984,7 +8024,7 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16_packed(SB), 0, $368-32
 	WORD $0x6e6c6e52 // umin v18.8h, v18.8h, v12.8h
 	WORD $0x6e676d08 // umin v8.8h, v8.8h, v7.8h
 	FMOVQ 0(R1), F7
-	FMOVQ 432(R17), F12
+	VMOVI $127, V12.B16
 	WORD $0x6e756fbd // umin v29.8h, v29.8h, v21.8h
 	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
 	VMOV V7.B16, V8.B16
@@ -8132,7 +8172,7 @@ loop2:
 	WORD $0x6e6e6529 // umax v9.8h, v9.8h, v14.8h
 	WORD $0x4e78867d // add v29.8h, v19.8h, v24.8h
 	WORD $0x6e706dae // umin v14.8h, v13.8h, v16.8h
-	FMOVQ 432(R17), F19
+	VMOVI $127, V19.B16
 	WORD $0x6e7065ad // umax v13.8h, v13.8h, v16.8h
 	WORD $0x6ef11ee9 // bif v9.16b, v23.16b, v17.16b
 	WORD $0x4e1d5bb0 // uzp2 v16.16b, v29.16b, v29.16b
@@ -8156,7 +8196,7 @@ loop2:
 	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
 	WORD $0x6ee71f09 // bif v9.16b, v24.16b, v7.16b
 	WORD $0x6ee71dcd // bif v13.16b, v14.16b, v7.16b
-	FMOVQ 304(R17), F14
+	VMOVI $7, V14.B16
 	WORD $0x4e1401ad // tbl v13.16b, {v13.16b}, v20.16b
 	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
 	FMOVQ 320(R17), F13
@@ -8173,7 +8213,7 @@ loop2:
 	WORD $0x4e090087 // tbl v7.16b, {v4.16b}, v9.16b
 	WORD $0x4e0900ac // tbl v12.16b, {v5.16b}, v9.16b
 	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	FMOVQ 400(R17), F13
+	VMOVI $255, V13.B16
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
 	FMOVQ F0, 320(RSP)
 	FMOVQ 176(R17), F0
@@ -8244,7 +8284,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(SB), 0, $208-32
 	FLDPQ 96(R0), (F6, F7)
 	FLDPQ 32(R0), (F8, F9)
 	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
-	FMOVQ 16(R17), F11
+	VMOVI $0, V11.B16
 	WORD $0x4e2364ac // smax v12.16b, v5.16b, v3.16b
 	WORD $0x4e226c8d // smin v13.16b, v4.16b, v2.16b
 	WORD $0x4e26650e // smax v14.16b, v8.16b, v6.16b
@@ -8282,7 +8322,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(SB), 0, $208-32
 	// Rate-0 at 0, size 2
 	WORD $0x4e143a6c // zip1 v12.16b, v19.16b, v20.16b
 	WORD $0x4e147a74 // zip2 v20.16b, v19.16b, v20.16b
-	FMOVQ 432(R17), F21
+	VMOVI $127, V21.B16
 	WORD $0x4e2f2d6f // sqsub v15.16b, v11.16b, v15.16b
 	WORD $0x6e746d96 // umin v22.8h, v12.8h, v20.8h
 	WORD $0x4e2f656f // smax v15.16b, v11.16b, v15.16b
@@ -8458,11 +8498,11 @@ then1:
 	FSTPQ (F17, F18), 176(RSP)
 	FLDPQ 208(R17), (F0, F2)
 	FLDPQ 240(R17), (F3, F4)
-	FMOVQ 304(R17), F5
+	VMOVI $7, V5.B16
 	FMOVQ 192(R17), F6
 	FLDPQ 272(R17), (F7, F8)
 	FMOVQ 320(R17), F9
-	FMOVQ 400(R17), F10
+	VMOVI $255, V10.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -8574,7 +8614,7 @@ then3:
 	FMOVQ F14, 176(RSP)
 	FLDPQ 208(R17), (F0, F1)
 	FLDPQ 240(R17), (F2, F3)
-	FMOVQ 304(R17), F4
+	VMOVI $7, V4.B16
 	CMP $0, R3
 	BLE done4
 loop4:
@@ -8658,7 +8698,7 @@ loop4:
 	WORD $0x4e243508 // cmgt v8.16b, v8.16b, v4.16b
 	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
 	WORD $0x4e05014a // tbl v10.16b, {v10.16b}, v5.16b
-	FMOVQ 400(R17), F9
+	VMOVI $255, V9.B16
 	WORD $0x4e05019b // tbl v27.16b, {v12.16b}, v5.16b
 	WORD $0x4e0501a5 // tbl v5.16b, {v13.16b}, v5.16b
 	WORD $0x4e0a01ce // tbl v14.16b, {v14.16b}, v10.16b
@@ -8754,7 +8794,7 @@ loop6:
 	WORD $0x4e73863b // add v27.8h, v17.8h, v19.8h
 	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
 	WORD $0x6e60088f // rev32 v15.8h, v4.8h
-	FMOVQ 432(R17), F16
+	VMOVI $127, V16.B16
 	WORD $0x4e1b5b71 // uzp2 v17.16b, v27.16b, v27.16b
 	WORD $0x6e686cb3 // umin v19.8h, v5.8h, v8.8h
 	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
@@ -8790,7 +8830,7 @@ loop6:
 	WORD $0x6e736484 // umax v4.8h, v4.8h, v19.8h
 	WORD $0x6ee11ea5 // bif v5.16b, v21.16b, v1.16b
 	WORD $0x6ee11d04 // bif v4.16b, v8.16b, v1.16b
-	FMOVQ 304(R17), F8
+	VMOVI $7, V8.B16
 	WORD $0x4e0b00a5 // tbl v5.16b, {v5.16b}, v11.16b
 	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
 	FMOVQ 320(R17), F5
@@ -8803,7 +8843,7 @@ loop6:
 	WORD $0x4e040000 // tbl v0.16b, {v0.16b}, v4.16b
 	WORD $0x4e040055 // tbl v21.16b, {v2.16b}, v4.16b
 	WORD $0x4e04007a // tbl v26.16b, {v3.16b}, v4.16b
-	FMOVQ 400(R17), F29
+	VMOVI $255, V29.B16
 	WORD $0x4e0400de // tbl v30.16b, {v6.16b}, v4.16b
 	FMOVQ 176(R17), F1
 	WORD $0x4e0400e4 // tbl v4.16b, {v7.16b}, v4.16b
@@ -8859,8 +8899,8 @@ TEXT ·polar5list8_g_n2048_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD maps+24(FP), R3
 	FMOVQ 0(R3), F0
 	MOVD $1024, R3
-	FMOVQ 32(R17), F1
-	FMOVQ 16(R17), F2
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
 	FLDPQ 336(R17), (F3, F4)
 	FLDPQ 368(R17), (F5, F6)
 	CMP $0, R3
@@ -9069,7 +9109,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(SB), 0, $192-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 16(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -9180,7 +9220,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(SB), 0, $192-32
 	WORD $0x6ef41f29 // bif v9.16b, v25.16b, v20.16b
 	WORD $0x6ef41e48 // bif v8.16b, v18.16b, v20.16b
 	WORD $0x4e180129 // tbl v9.16b, {v9.16b}, v24.16b
-	FMOVQ 304(R17), F18
+	VMOVI $7, V18.B16
 	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
 	WORD $0x4e3a1d09 // and v9.16b, v8.16b, v26.16b
 	FMOVQ 320(R17), F23
@@ -9214,7 +9254,7 @@ TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(SB), 0, $192-32
 	FMOVQ F5, 16(RSP)
 	WORD $0x4e1d3b85 // zip1 v5.16b, v28.16b, v29.16b
 	FMOVQ F4, 32(RSP)
-	FMOVQ 432(R17), F4
+	VMOVI $127, V4.B16
 	WORD $0x4e1d7b9d // zip2 v29.16b, v28.16b, v29.16b
 	FMOVQ F1, 48(RSP)
 	WORD $0x6e656fc1 // umin v1.8h, v30.8h, v5.8h
@@ -9387,7 +9427,7 @@ loop2:
 	WORD $0x4e6a8501 // add v1.8h, v8.8h, v10.8h
 	WORD $0x4e600847 // rev64 v7.8h, v2.8h
 	WORD $0x4e600888 // rev64 v8.8h, v4.8h
-	FMOVQ 432(R17), F10
+	VMOVI $127, V10.B16
 	WORD $0x4e015831 // uzp2 v17.16b, v1.16b, v1.16b
 	WORD $0x6e676c57 // umin v23.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
@@ -9440,7 +9480,7 @@ loop2:
 	WORD $0x4e3234e7 // cmgt v7.16b, v7.16b, v18.16b
 	WORD $0x4ea41c44 // orr v4.16b, v2.16b, v4.16b
 	WORD $0x4e040273 // tbl v19.16b, {v19.16b}, v4.16b
-	FMOVQ 400(R17), F8
+	VMOVI $255, V8.B16
 	WORD $0x4e040177 // tbl v23.16b, {v11.16b}, v4.16b
 	WORD $0x4e0401c4 // tbl v4.16b, {v14.16b}, v4.16b
 	WORD $0x4e130231 // tbl v17.16b, {v17.16b}, v19.16b
@@ -9465,7 +9505,8 @@ loop2:
 	BGT loop2
 done2:
 	FLDPQ 112(RSP), (F2, F3)
-	FLDPQ 432(R17), (F4, F7)
+	VMOVI $127, V4.B16
+	FMOVQ 448(R17), F7
 	FMOVQ 144(RSP), F9
 	FMOVQ 464(R17), F10
 	FMOVQ 272(R17), F17
@@ -9529,7 +9570,7 @@ loop4:
 	WORD $0x4e7285ae // add v14.8h, v13.8h, v18.8h
 	WORD $0x6e600822 // rev32 v2.8h, v1.8h
 	WORD $0x6e600807 // rev32 v7.8h, v0.8h
-	FMOVQ 432(R17), F12
+	VMOVI $127, V12.B16
 	WORD $0x4e0e59cd // uzp2 v13.16b, v14.16b, v14.16b
 	WORD $0x6e626c32 // umin v18.8h, v1.8h, v2.8h
 	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
@@ -9565,7 +9606,7 @@ loop4:
 	WORD $0x6e726400 // umax v0.8h, v0.8h, v18.8h
 	WORD $0x6ef41ec1 // bif v1.16b, v22.16b, v20.16b
 	WORD $0x6ef41c40 // bif v0.16b, v2.16b, v20.16b
-	FMOVQ 304(R17), F2
+	VMOVI $7, V2.B16
 	WORD $0x4e180021 // tbl v1.16b, {v1.16b}, v24.16b
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
 	FMOVQ 320(R17), F1
@@ -9578,7 +9619,7 @@ loop4:
 	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
 	WORD $0x4e000116 // tbl v22.16b, {v8.16b}, v0.16b
 	WORD $0x4e00021a // tbl v26.16b, {v16.16b}, v0.16b
-	FMOVQ 400(R17), F28
+	VMOVI $255, V28.B16
 	WORD $0x4e00027e // tbl v30.16b, {v19.16b}, v0.16b
 	FMOVQ 176(R17), F1
 	WORD $0x4e0003a0 // tbl v0.16b, {v29.16b}, v0.16b
@@ -9623,10 +9664,10 @@ TEXT ·polar5list8_subtreeS_l8_p8_w16_forks(SB), 0, $32-48
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
-	FMOVQ 400(R17), F0
+	VMOVI $255, V0.B16
 	MOVD n+32(FP), R4
 	MOVD k+40(FP), R5
-	FMOVQ 16(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 0(R1), F2
 	FMOVQ 48(R17), F3
 	MOVD R0, R6
@@ -9636,7 +9677,7 @@ TEXT ·polar5list8_subtreeS_l8_p8_w16_forks(SB), 0, $32-48
 	VMOV V3.B16, V6.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 480(R17), F7
+	VMOVI $2, V7.B16
 	CMP $0, R8
 	BLE done8
 loop8:
@@ -9909,7 +9950,7 @@ loop3:
 done3:
 	FMOVQ 464(R17), F11
 	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
-	FMOVQ 432(R17), F10
+	VMOVI $127, V10.B16
 	VMOV V2.B16, V12.B16
 	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
 	WORD $0x4e045889 // uzp2 v9.16b, v4.16b, v4.16b
@@ -10001,7 +10042,7 @@ loop5:
 	WORD $0x6e7465ef // umax v15.8h, v15.8h, v20.8h
 	WORD $0x6ee21ece // bif v14.16b, v22.16b, v2.16b
 	WORD $0x6ee21e4f // bif v15.16b, v18.16b, v2.16b
-	FMOVQ 304(R17), F18
+	VMOVI $7, V18.B16
 	WORD $0x4e1501ce // tbl v14.16b, {v14.16b}, v21.16b
 	WORD $0x6e6e6def // umin v15.8h, v15.8h, v14.8h
 	FMOVQ 320(R17), F14
@@ -10197,7 +10238,7 @@ loop7:
 	SUBS $16, R7
 	BGT loop7
 done7:
-	FMOVQ 432(R17), F17
+	VMOVI $127, V17.B16
 	WORD $0x6e706def // umin v15.8h, v15.8h, v16.8h
 	WORD $0x4e0b0110 // tbl v16.16b, {v8.16b}, v11.16b
 	WORD $0x4e6f85c4 // add v4.8h, v14.8h, v15.8h
@@ -10249,13 +10290,12 @@ TEXT ·polar5list8_start_l16_p8_c8_w16(SB), NOSPLIT, $0-8
 
 // func polar5list8_load_l2_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_load_l2_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
 	ADD $-112, R3
-	FMOVQ 32(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -10378,7 +10418,7 @@ TEXT ·polar5list8_subtreeR_l16_p8_w16_forks(SB), NOSPLIT, $0-40
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 16(R17), F0
+	VMOVI $0, V0.B16
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
 	FLDPQ 0(R1), (F1, F2)
@@ -10607,7 +10647,7 @@ done1:
 	ADD $-112, R4
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
 	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
-	FMOVQ 304(R17), F1
+	VMOVI $7, V1.B16
 	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
 	FMOVQ 320(R17), F4
@@ -10643,15 +10683,17 @@ done2:
 
 // func polar5list8_squeeze_w16(src, bits unsafe.Pointer, n int)
 TEXT ·polar5list8_squeeze_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
-	FLDPQ 496(R17), (F0, F1)
-	FLDPQ 528(R17), (F2, F3)
-	FLDPQ 560(R17), (F4, F5)
-	FMOVQ 480(R17), F6
-	FMOVQ 592(R17), F7
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -10682,8 +10724,8 @@ TEXT ·polar5list8_g_n2048_l16_c8_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $1024, R3
-	FMOVQ 32(R17), F0
-	FMOVQ 16(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	FLDPQ 48(R17), (F2, F3)
 	FLDPQ 80(R17), (F4, F5)
 	FMOVQ 112(R17), F6
@@ -10699,14 +10741,14 @@ loop1:
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
 	FMOVQ 0(R2), F11
-	FMOVQ 496(R17), F12
+	VMOVI $128, V12.B16
 	FMOVQ 128(R2), F13
 	WORD $0x4e282cee // sqsub v14.16b, v7.16b, v8.16b
 	WORD $0x4e280ce7 // sqadd v7.16b, v7.16b, v8.16b
 	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
 	WORD $0x4e2a0d29 // sqadd v9.16b, v9.16b, v10.16b
 	WORD $0x4e2c8d6a // cmtst v10.16b, v11.16b, v12.16b
-	FMOVQ 512(R17), F15
+	VMOVI $64, V15.B16
 	WORD $0x4e2c8db0 // cmtst v16.16b, v13.16b, v12.16b
 	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
 	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
@@ -10717,7 +10759,7 @@ loop1:
 	WORD $0x4e0201d3 // tbl v19.16b, {v14.16b}, v2.16b
 	WORD $0x4e0200f4 // tbl v20.16b, {v7.16b}, v2.16b
 	WORD $0x4e020115 // tbl v21.16b, {v8.16b}, v2.16b
-	FMOVQ 528(R17), F22
+	VMOVI $32, V22.B16
 	WORD $0x4e020137 // tbl v23.16b, {v9.16b}, v2.16b
 	WORD $0x4e0301d8 // tbl v24.16b, {v14.16b}, v3.16b
 	WORD $0x4e0300f9 // tbl v25.16b, {v7.16b}, v3.16b
@@ -10726,7 +10768,7 @@ loop1:
 	WORD $0x4e368d7c // cmtst v28.16b, v11.16b, v22.16b
 	WORD $0x4e0401dd // tbl v29.16b, {v14.16b}, v4.16b
 	WORD $0x4e0400fe // tbl v30.16b, {v7.16b}, v4.16b
-	FMOVQ 544(R17), F0
+	VMOVI $16, V0.B16
 	WORD $0x4e368da2 // cmtst v2.16b, v13.16b, v22.16b
 	WORD $0x6e741e6a // bsl v10.16b, v19.16b, v20.16b
 	WORD $0x4e040113 // tbl v19.16b, {v8.16b}, v4.16b
@@ -10736,7 +10778,7 @@ loop1:
 	WORD $0x4e0501d7 // tbl v23.16b, {v14.16b}, v5.16b
 	WORD $0x6e791f11 // bsl v17.16b, v24.16b, v25.16b
 	WORD $0x4e0500f8 // tbl v24.16b, {v7.16b}, v5.16b
-	FMOVQ 560(R17), F25
+	VMOVI $8, V25.B16
 	WORD $0x4e208da3 // cmtst v3.16b, v13.16b, v0.16b
 	WORD $0x6e7b1f52 // bsl v18.16b, v26.16b, v27.16b
 	WORD $0x4e05011a // tbl v26.16b, {v8.16b}, v5.16b
@@ -10746,7 +10788,7 @@ loop1:
 	WORD $0x4e0601de // tbl v30.16b, {v14.16b}, v6.16b
 	WORD $0x6e741e62 // bsl v2.16b, v19.16b, v20.16b
 	WORD $0x4e0600f3 // tbl v19.16b, {v7.16b}, v6.16b
-	FMOVQ 576(R17), F20
+	VMOVI $4, V20.B16
 	WORD $0x4e398da0 // cmtst v0.16b, v13.16b, v25.16b
 	FMOVQ 128(R17), F4
 	WORD $0x6e781ef5 // bsl v21.16b, v23.16b, v24.16b
@@ -10758,9 +10800,9 @@ loop1:
 	WORD $0x6e731fdd // bsl v29.16b, v30.16b, v19.16b
 	WORD $0x4e0400f3 // tbl v19.16b, {v7.16b}, v4.16b
 	WORD $0x4e348dbe // cmtst v30.16b, v13.16b, v20.16b
-	FMOVQ 480(R17), F5
+	VMOVI $2, V5.B16
 	WORD $0x6e781ee0 // bsl v0.16b, v23.16b, v24.16b
-	FMOVQ 592(R17), F23
+	VMOVI $1, V23.B16
 	WORD $0x4e040118 // tbl v24.16b, {v8.16b}, v4.16b
 	WORD $0x4e040126 // tbl v6.16b, {v9.16b}, v4.16b
 	WORD $0x4e306d44 // smin v4.16b, v10.16b, v16.16b
@@ -10832,9 +10874,10 @@ loop1:
 	ADD $128, R1
 	ADD $16, R0
 	ADD $16, R2
-	FLDPQ 32(R17), (F0, F2)
-	FLDPQ 64(R17), (F3, F4)
-	FLDPQ 96(R17), (F5, F6)
+	VMOVI $129, V0.B16
+	FLDPQ 48(R17), (F2, F3)
+	FLDPQ 80(R17), (F4, F5)
+	FMOVQ 112(R17), F6
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -10842,18 +10885,19 @@ done1:
 
 // func polar5list8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_g_n1024_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	FMOVQ 0(R3), F0
 	MOVD $512, R3
-	FMOVQ 32(R17), F1
-	FMOVQ 16(R17), F2
-	FLDPQ 496(R17), (F3, F4)
-	FLDPQ 528(R17), (F5, F6)
-	FMOVQ 560(R17), F7
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $128, V3.B16
+	VMOVI $64, V4.B16
+	VMOVI $32, V5.B16
+	VMOVI $16, V6.B16
+	VMOVI $8, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -10893,7 +10937,7 @@ loop1:
 	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
 	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
 	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
-	FMOVQ 576(R17), F29
+	VMOVI $4, V29.B16
 	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
 	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
 	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
@@ -10919,7 +10963,7 @@ loop1:
 	FLDPQ 32(R19), (F27, F28)
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
 	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
-	FMOVQ 480(R17), F30
+	VMOVI $2, V30.B16
 	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
 	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
 	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
@@ -10951,7 +10995,7 @@ loop1:
 	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
 	FSTPQ (F9, F12), 512(R1)
 	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
-	FMOVQ 592(R17), F9
+	VMOVI $1, V9.B16
 	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
 	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
 	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
@@ -11039,7 +11083,7 @@ loop1:
 	ADD $16, R2
 	FSTPQ (F12, F13), 608(R20)
 	ADD $128, R1
-	FMOVQ 496(R17), F3
+	VMOVI $128, V3.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -11048,7 +11092,7 @@ done1:
 // func polar5list8_penalise_l16_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5list8_penalise_l16_p8_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 16(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -11126,578 +11170,469 @@ done1:
 	FSTPQ (F3, F4), 0(R1)
 	RET
 
-// func polar5list8_g0_n128_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar5list8_g0_n128_w16_f(SB), NOSPLIT, $0-16
+// func polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(SB), 0, $256-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD $64, R2
-	ADD $-32, R2
-	FMOVQ 32(R17), F0
-	FMOVQ 16(R17), F1
-	CMP $0, R2
-	BLE done2
-loop2:
-	FLDPQ 128(R0), (F2, F3)
-	FLDPQ 0(R0), (F4, F5)
-	FLDPQ 192(R0), (F6, F7)
-	FLDPQ 64(R0), (F8, F9)
-	FLDPQ 160(R0), (F10, F11)
-	FLDPQ 32(R0), (F12, F13)
-	FLDPQ 224(R0), (F14, F15)
-	FLDPQ 96(R0), (F16, F17)
-	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
-	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
-	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
-	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
-	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
-	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
-	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
-	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
-	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
-	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
-	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
-	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
-	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
-	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
-	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
-	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
-	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
-	WORD $0x4e25646a // smax v10.16b, v3.16b, v5.16b
-	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
-	WORD $0x4e26658d // smax v13.16b, v12.16b, v6.16b
-	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
-	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
-	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
-	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
-	WORD $0x4e266d90 // smin v16.16b, v12.16b, v6.16b
-	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
-	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
-	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
-	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
-	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
-	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
-	FSTPQ (F4, F3), 0(R1)
-	FSTPQ (F2, F5), 64(R1)
-	FSTPQ (F11, F14), -64(R1)
-	FSTPQ (F12, F7), 32(R1)
-	FSTPQ (F6, F8), 96(R1)
-	FSTPQ (F16, F17), -32(R1)
-	ADD $64, R1
-	ADD $64, R0
-	SUBS $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	FLDPQ 128(R0), (F2, F3)
-	FLDPQ 0(R0), (F4, F5)
-	FLDPQ 192(R0), (F6, F7)
-	FLDPQ 64(R0), (F8, F9)
-	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
-	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
-	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
-	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
-	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
-	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
-	WORD $0x4e286403 // smax v3.16b, v0.16b, v8.16b
-	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
-	FSTPQ (F4, F2), 0(R1)
-	WORD $0x4e236486 // smax v6.16b, v4.16b, v3.16b
-	WORD $0x4e256447 // smax v7.16b, v2.16b, v5.16b
-	WORD $0x4e236c84 // smin v4.16b, v4.16b, v3.16b
-	WORD $0x4e256c42 // smin v2.16b, v2.16b, v5.16b
-	FSTPQ (F3, F5), 64(R1)
-	WORD $0x4e262c23 // sqsub v3.16b, v1.16b, v6.16b
-	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
-	ADD $32, R0
-	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
-	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
-	FSTPQ (F4, F2), -64(R1)
-	ADD $32, R1
-	SUBS $32, R2
-	BGT loop1
-done1:
-	RET
-
-// func polar5list8_penalise_n64_l16_p8_w16(src, dst unsafe.Pointer)
-TEXT ·polar5list8_penalise_n64_l16_p8_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	FMOVQ 0(R0), F0
-	FMOVQ 16(R17), F1
-	FLDPQ 16(R0), (F2, F3)
-	FMOVQ 48(R0), F4
-	FLDPQ 0(R1), (F5, F6)
-	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
-	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
-	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
-	WORD $0x4e242c24 // sqsub v4.16b, v1.16b, v4.16b
-	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
-	WORD $0x4e226422 // smax v2.16b, v1.16b, v2.16b
-	WORD $0x4e236423 // smax v3.16b, v1.16b, v3.16b
-	WORD $0x4e246421 // smax v1.16b, v1.16b, v4.16b
-	WORD $0x2e220004 // uaddl v4.8h, v0.8b, v2.8b
-	WORD $0x6e220000 // uaddl2 v0.8h, v0.16b, v2.16b
-	WORD $0x2e210062 // uaddl v2.8h, v3.8b, v1.8b
-	WORD $0x6e210063 // uaddl2 v3.8h, v3.16b, v1.16b
-	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
-	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
-	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
-	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
-	WORD $0x6e71a8a0 // uminv h0, v5.8h
-	FMOVQ 176(R17), F1
-	WORD $0x6e71a8c2 // uminv h2, v6.8h
-	WORD $0x4e020400 // dup v0.8h, v0.h[0]
-	WORD $0x4e020442 // dup v2.8h, v2.h[0]
-	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
-	WORD $0x6e6284c6 // sub v6.8h, v6.8h, v2.8h
-	WORD $0x6e616ca5 // umin v5.8h, v5.8h, v1.8h
-	WORD $0x6e616cc6 // umin v6.8h, v6.8h, v1.8h
-	FSTPQ (F5, F6), 0(R1)
-	RET
-
-// func polar5list8_g0_n64_w16(src, dst unsafe.Pointer)
-TEXT ·polar5list8_g0_n64_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
 	FLDPQ 64(R0), (F0, F1)
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 96(R0), (F4, F5)
-	FMOVQ 32(R0), F6
-	FMOVQ 32(R17), F7
-	FMOVQ 48(R0), F8
+	FLDPQ 32(R0), (F6, F7)
+	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
+	VMOVI $0, V9.B16
+	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
+	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
+	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
+	WORD $0x4e2564ed // smax v13.16b, v7.16b, v5.16b
+	WORD $0x4e216c6e // smin v14.16b, v3.16b, v1.16b
+	WORD $0x4e282d28 // sqsub v8.16b, v9.16b, v8.16b
+	WORD $0x4e2a2d2a // sqsub v10.16b, v9.16b, v10.16b
+	WORD $0x4e246ccf // smin v15.16b, v6.16b, v4.16b
+	WORD $0x4e2c2d2c // sqsub v12.16b, v9.16b, v12.16b
+	WORD $0x4e256cf0 // smin v16.16b, v7.16b, v5.16b
+	WORD $0x4e2d2d2d // sqsub v13.16b, v9.16b, v13.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
+	WORD $0x4e2c65ef // smax v15.16b, v15.16b, v12.16b
 	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
 	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
-	WORD $0x4e250d08 // sqadd v8.16b, v8.16b, v5.16b
-	WORD $0x4e276442 // smax v2.16b, v2.16b, v7.16b
-	WORD $0x4e2364e0 // smax v0.16b, v7.16b, v3.16b
-	WORD $0x4e2664e1 // smax v1.16b, v7.16b, v6.16b
-	WORD $0x4e2864e7 // smax v7.16b, v7.16b, v8.16b
-	FSTPQ (F2, F0), 0(R1)
-	FSTPQ (F1, F7), 32(R1)
-	RET
-
-// func polar5list8_subtreeS_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $256-32
-	MOVD $constants<>(SB), R17
-	FMOVQ 464(R17), F0
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	FLDPQ 0(R0), (F1, F2)
-	FLDPQ 32(R0), (F3, F4)
-	FLDPQ 0(R1), (F5, F6)
-	WORD $0x4e20b827 // abs v7.16b, v1.16b
-	FMOVQ 16(R17), F8
-	WORD $0x4e20b849 // abs v9.16b, v2.16b
-	WORD $0x4e20b86a // abs v10.16b, v3.16b
-	FMOVQ 592(R17), F11
-	WORD $0x4e20b88c // abs v12.16b, v4.16b
-	WORD $0x6e221c2d // eor v13.16b, v1.16b, v2.16b
-	FMOVQ 480(R17), F14
-	WORD $0x6e241c6f // eor v15.16b, v3.16b, v4.16b
-	WORD $0x4e073910 // zip1 v16.16b, v8.16b, v7.16b
-	FMOVQ 608(R17), F17
-	WORD $0x4e077907 // zip2 v7.16b, v8.16b, v7.16b
-	WORD $0x4e093972 // zip1 v18.16b, v11.16b, v9.16b
-	WORD $0x4e097969 // zip2 v9.16b, v11.16b, v9.16b
-	WORD $0x4e0a39d3 // zip1 v19.16b, v14.16b, v10.16b
-	WORD $0x4e0a79ca // zip2 v10.16b, v14.16b, v10.16b
-	WORD $0x4e0c3a34 // zip1 v20.16b, v17.16b, v12.16b
-	WORD $0x4e0c7a2c // zip2 v12.16b, v17.16b, v12.16b
-	WORD $0x6e726e15 // umin v21.8h, v16.8h, v18.8h
-	WORD $0x6e696cf6 // umin v22.8h, v7.8h, v9.8h
-	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x6e746e6f // umin v15.8h, v19.8h, v20.8h
-	WORD $0x6e6c6d57 // umin v23.8h, v10.8h, v12.8h
+	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
+	WORD $0x4e2b2d20 // sqsub v0.16b, v9.16b, v11.16b
+	WORD $0x4e2e2d21 // sqsub v1.16b, v9.16b, v14.16b
+	WORD $0x4e2f2d24 // sqsub v4.16b, v9.16b, v15.16b
+	WORD $0x4e302d25 // sqsub v5.16b, v9.16b, v16.16b
+	WORD $0x4e207848 // sqabs v8.16b, v2.16b
+	WORD $0x4e20786a // sqabs v10.16b, v3.16b
+	WORD $0x4e2078cb // sqabs v11.16b, v6.16b
+	WORD $0x4e2078ec // sqabs v12.16b, v7.16b
+	WORD $0x4e206520 // smax v0.16b, v9.16b, v0.16b
+	VMOVI $1, V13.B16
+	WORD $0x4e216521 // smax v1.16b, v9.16b, v1.16b
+	WORD $0x4e246524 // smax v4.16b, v9.16b, v4.16b
+	VMOVI $2, V14.B16
+	WORD $0x4e256525 // smax v5.16b, v9.16b, v5.16b
+	WORD $0x4e08392f // zip1 v15.16b, v9.16b, v8.16b
+	VMOVI $3, V16.B16
+	WORD $0x4e087928 // zip2 v8.16b, v9.16b, v8.16b
+	WORD $0x4e0a39b1 // zip1 v17.16b, v13.16b, v10.16b
+	WORD $0x4e0a79aa // zip2 v10.16b, v13.16b, v10.16b
+	WORD $0x4e0b39d2 // zip1 v18.16b, v14.16b, v11.16b
+	WORD $0x4e0b79cb // zip2 v11.16b, v14.16b, v11.16b
+	WORD $0x4e0c3a13 // zip1 v19.16b, v16.16b, v12.16b
+	WORD $0x4e0c7a0c // zip2 v12.16b, v16.16b, v12.16b
+	WORD $0x2e210014 // uaddl v20.8h, v0.8b, v1.8b
+	WORD $0x2e250095 // uaddl v21.8h, v4.8b, v5.8b
+	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
+	WORD $0x6e250084 // uaddl2 v4.8h, v4.16b, v5.16b
+	WORD $0x6e716de1 // umin v1.8h, v15.8h, v17.8h
+	WORD $0x6e736e45 // umin v5.8h, v18.8h, v19.8h
+	WORD $0x6e6a6d16 // umin v22.8h, v8.8h, v10.8h
+	WORD $0x6e6c6d77 // umin v23.8h, v11.8h, v12.8h
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
+	WORD $0x6e231c44 // eor v4.16b, v2.16b, v3.16b
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	FMOVQ 416(R17), F5
+	WORD $0x6e271cd5 // eor v21.16b, v6.16b, v7.16b
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FMOVQ 416(R17), F24
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e658437 // add v23.8h, v1.8h, v5.8h
+	WORD $0x6e351c84 // eor v4.16b, v4.16b, v21.16b
+	WORD $0x4e6586d5 // add v21.8h, v22.8h, v5.8h
+	WORD $0x4e165838 // uzp2 v24.16b, v1.16b, v22.16b
+	WORD $0x4e161821 // uzp1 v1.16b, v1.16b, v22.16b
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x6e7785f6 // sub v22.8h, v15.8h, v23.8h
+	WORD $0x6e778639 // sub v25.8h, v17.8h, v23.8h
+	WORD $0x6e75851a // sub v26.8h, v8.8h, v21.8h
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x6e6f6eb5 // umin v21.8h, v21.8h, v15.8h
-	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
-	VMOV V13.B16, V15.B16
-	WORD $0x4e7886b7 // add v23.8h, v21.8h, v24.8h
-	WORD $0x4e7886d9 // add v25.8h, v22.8h, v24.8h
-	WORD $0x4e165aba // uzp2 v26.16b, v21.16b, v22.16b
-	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
-	WORD $0x6e778616 // sub v22.8h, v16.8h, v23.8h
-	MOVD bits+16(FP), R0
-	MOVD maps+24(FP), R2
-	// SPC at 0, size 4
-	FMOVQ 400(R17), F27
-	WORD $0x6e7984fc // sub v28.8h, v7.8h, v25.8h
-	WORD $0x6e77865d // sub v29.8h, v18.8h, v23.8h
-	WORD $0x6e79853e // sub v30.8h, v9.8h, v25.8h
-	FMOVQ F0, 16(RSP)
-	WORD $0x6e778660 // sub v0.8h, v19.8h, v23.8h
-	FMOVQ F19, 32(RSP)
-	WORD $0x6e798553 // sub v19.8h, v10.8h, v25.8h
-	FMOVQ F10, 48(RSP)
-	VMOV V13.B16, V10.B16
-	WORD $0x6e7b1eaa // bsl v10.16b, v21.16b, v27.16b
-	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	WORD $0x6e7d6ed6 // umin v22.8h, v22.8h, v29.8h
-	WORD $0x6e77869d // sub v29.8h, v20.8h, v23.8h
-	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
-	WORD $0x6e79859e // sub v30.8h, v12.8h, v25.8h
-	WORD $0x6e2a8d1b // cmeq v27.16b, v8.16b, v10.16b
-	WORD $0x2e2d10a5 // uaddw v5.8h, v5.8h, v13.8b
-	WORD $0x6e2d10c6 // uaddw2 v6.8h, v6.8h, v13.16b
-	WORD $0x6e7d6c00 // umin v0.8h, v0.8h, v29.8h
-	WORD $0x6e7e6e73 // umin v19.8h, v19.8h, v30.8h
-	WORD $0x6e2a8d6d // cmeq v13.16b, v11.16b, v10.16b
-	WORD $0x6e3b1c21 // eor v1.16b, v1.16b, v27.16b
-	WORD $0x6e71a8bb // uminv h27, v5.8h
-	WORD $0x6e606ed6 // umin v22.8h, v22.8h, v0.8h
-	WORD $0x6e71a8c0 // uminv h0, v6.8h
-	WORD $0x6e736f9c // umin v28.8h, v28.8h, v19.8h
-	WORD $0x6e2a8dd3 // cmeq v19.16b, v14.16b, v10.16b
-	WORD $0x6e2a8e2a // cmeq v10.16b, v17.16b, v10.16b
-	WORD $0x4e02077b // dup v27.8h, v27.h[0]
-	WORD $0x4e7686f7 // add v23.8h, v23.8h, v22.8h
+	MOVD maps+24(FP), R0
+	// Rate-0 at 0, size 4
+	FLDPQ 0(R1), (F27, F28)
+	WORD $0x6e796ed6 // umin v22.8h, v22.8h, v25.8h
+	WORD $0x4e74877b // add v27.8h, v27.8h, v20.8h
+	WORD $0x4e60879c // add v28.8h, v28.8h, v0.8h
+	WORD $0x6e758540 // sub v0.8h, v10.8h, v21.8h
+	WORD $0x6e71ab74 // uminv h20, v27.8h
+	FMOVQ 176(R17), F25
+	WORD $0x6e606f5a // umin v26.8h, v26.8h, v0.8h
+	WORD $0x4e020694 // dup v20.8h, v20.h[0]
+	WORD $0x6e71ab80 // uminv h0, v28.8h
+	WORD $0x6e74877b // sub v27.8h, v27.8h, v20.8h
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
-	WORD $0x4e7c8739 // add v25.8h, v25.8h, v28.8h
-	WORD $0x6e2d1c42 // eor v2.16b, v2.16b, v13.16b
-	FMOVQ 176(R17), F13
-	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
-	WORD $0x6e7b84a5 // sub v5.8h, v5.8h, v27.8h
-	FMOVQ 432(R17), F19
-	WORD $0x6e2a1c84 // eor v4.16b, v4.16b, v10.16b
-	WORD $0x6e6084c6 // sub v6.8h, v6.8h, v0.8h
-	WORD $0x4e195ae0 // uzp2 v0.16b, v23.16b, v25.16b
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x6e6d6cc6 // umin v6.8h, v6.8h, v13.8h
-	WORD $0x6e338c0a // cmeq v10.16b, v0.16b, v19.16b
-	VMOV V5.B16, V22.B16
-	VMOV V6.B16, V27.B16
-	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
-	WORD $0x6e3a840a // sub v10.16b, v0.16b, v26.16b
-	WORD $0x6e200f40 // uqadd v0.16b, v26.16b, v0.16b
-	WORD $0x6eaf1d40 // bit v0.16b, v10.16b, v15.16b
-	WORD $0x2e2010aa // uaddw v10.8h, v5.8h, v0.8b
-	WORD $0x6e2010c0 // uaddw2 v0.8h, v6.8h, v0.16b
-	WORD $0x6e6a6daa // umin v10.8h, v13.8h, v10.8h
-	WORD $0x6e606da0 // umin v0.8h, v13.8h, v0.8h
-	WORD $0x6e71a95c // uminv h28, v10.8h
-	FMOVQ 448(R17), F29
-	WORD $0x6e71a81e // uminv h30, v0.8h
-	WORD $0x4e02079c // dup v28.8h, v28.h[0]
-	WORD $0x4e0207de // dup v30.8h, v30.h[0]
-	WORD $0x6e65879c // sub v28.8h, v28.8h, v5.8h
-	WORD $0x6e6687de // sub v30.8h, v30.8h, v6.8h
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	WORD $0x4e3e1fa5 // and v5.16b, v29.16b, v30.16b
-	WORD $0x4ea51f86 // orr v6.16b, v28.16b, v5.16b
-	WORD $0x6e26a4df // umaxp v31.16b, v6.16b, v6.16b
+	WORD $0x6e796f7b // umin v27.8h, v27.8h, v25.8h
+	WORD $0x6e60879c // sub v28.8h, v28.8h, v0.8h
+	WORD $0x6e778640 // sub v0.8h, v18.8h, v23.8h
+	WORD $0x6e796f9c // umin v28.8h, v28.8h, v25.8h
+	// SPC at 4, size 4
+	VMOVI $255, V20.B16
+	WORD $0x6e75857d // sub v29.8h, v11.8h, v21.8h
+	FMOVQ 464(R17), F30
+	FMOVQ F11, 16(RSP)
+	WORD $0x6e77866b // sub v11.8h, v19.8h, v23.8h
+	FMOVQ F19, 32(RSP)
+	WORD $0x6e758593 // sub v19.8h, v12.8h, v21.8h
+	FMOVQ F12, 48(RSP)
+	WORD $0x4e381c8c // and v12.16b, v4.16b, v24.16b
+	FMOVQ F18, 64(RSP)
+	VMOV V4.B16, V18.B16
+	WORD $0x6e741c24 // bsl v4.16b, v1.16b, v20.16b
+	WORD $0x6e6b6c00 // umin v0.8h, v0.8h, v11.8h
+	WORD $0x6e736fbd // umin v29.8h, v29.8h, v19.8h
+	WORD $0x2e2c137b // uaddw v27.8h, v27.8h, v12.8b
+	WORD $0x6e2c139c // uaddw2 v28.8h, v28.8h, v12.16b
+	WORD $0x6e248d2b // cmeq v11.16b, v9.16b, v4.16b
+	WORD $0x6e248dac // cmeq v12.16b, v13.16b, v4.16b
+	WORD $0x6e606ed6 // umin v22.8h, v22.8h, v0.8h
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x6e71ab60 // uminv h0, v27.8h
+	WORD $0x6e71ab93 // uminv h19, v28.8h
+	WORD $0x6e248ddd // cmeq v29.16b, v14.16b, v4.16b
+	WORD $0x6e248e04 // cmeq v4.16b, v16.16b, v4.16b
+	WORD $0x4e7686f7 // add v23.8h, v23.8h, v22.8h
+	WORD $0x4e7a86b5 // add v21.8h, v21.8h, v26.8h
+	WORD $0x4e020400 // dup v0.8h, v0.h[0]
+	WORD $0x4e020673 // dup v19.8h, v19.h[0]
+	WORD $0x6e2b1c42 // eor v2.16b, v2.16b, v11.16b
+	WORD $0x6e2c1c63 // eor v3.16b, v3.16b, v12.16b
+	VMOVI $127, V11.B16
+	WORD $0x6e3d1cc6 // eor v6.16b, v6.16b, v29.16b
+	WORD $0x4e155aec // uzp2 v12.16b, v23.16b, v21.16b
+	WORD $0x6e60877b // sub v27.8h, v27.8h, v0.8h
+	WORD $0x6e73879c // sub v28.8h, v28.8h, v19.8h
+	WORD $0x6e241ce7 // eor v7.16b, v7.16b, v4.16b
+	WORD $0x6e2b8d80 // cmeq v0.16b, v12.16b, v11.16b
+	WORD $0x6e7b6f24 // umin v4.8h, v25.8h, v27.8h
+	WORD $0x6e7c6f33 // umin v19.8h, v25.8h, v28.8h
+	WORD $0x4ea01d8c // orr v12.16b, v12.16b, v0.16b
+	VMOV V4.B16, V0.B16
+	VMOV V19.B16, V22.B16
+	WORD $0x6e38859a // sub v26.16b, v12.16b, v24.16b
+	WORD $0x6e2c0f0c // uqadd v12.16b, v24.16b, v12.16b
+	WORD $0x6eb21f4c // bit v12.16b, v26.16b, v18.16b
+	WORD $0x2e2c109a // uaddw v26.8h, v4.8h, v12.8b
+	WORD $0x6e2c126c // uaddw2 v12.8h, v19.8h, v12.16b
+	WORD $0x6e7a6f3a // umin v26.8h, v25.8h, v26.8h
+	WORD $0x6e6c6f2c // umin v12.8h, v25.8h, v12.8h
+	WORD $0x6e71ab5b // uminv h27, v26.8h
+	FMOVQ 448(R17), F28
+	WORD $0x6e71a99d // uminv h29, v12.8h
+	WORD $0x4e02077b // dup v27.8h, v27.h[0]
+	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
+	WORD $0x6e64877b // sub v27.8h, v27.8h, v4.8h
+	WORD $0x6e7387bd // sub v29.8h, v29.8h, v19.8h
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4e3d1f84 // and v4.16b, v28.16b, v29.16b
+	WORD $0x4ea41f73 // orr v19.16b, v27.16b, v4.16b
+	WORD $0x6e33a67f // umaxp v31.16b, v19.16b, v19.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FMOVQ 16(RSP), F0
-	FSTPQ (F1, F2), 0(R0)
-	FSTPQ (F3, F4), 32(R0)
-	FMOVQ F0, 0(R2)
-	FSTPQ (F22, F27), 0(R1)
+	VMOVI $128, V1.B16
+	VMOVI $64, V4.B16
+	VMOVI $32, V5.B16
+	VMOVI $16, V8.B16
+	VMOVI $8, V9.B16
+	VMOVI $4, V10.B16
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x6e611c64 // bsl v4.16b, v3.16b, v1.16b
+	WORD $0x6e641cc5 // bsl v5.16b, v6.16b, v4.16b
+	WORD $0x6e651ce8 // bsl v8.16b, v7.16b, v5.16b
+	WORD $0x6e681c49 // bsl v9.16b, v2.16b, v8.16b
+	WORD $0x6e691c6a // bsl v10.16b, v3.16b, v9.16b
+	WORD $0x6e6a1cce // bsl v14.16b, v6.16b, v10.16b
+	WORD $0x6e6e1ced // bsl v13.16b, v7.16b, v14.16b
+	FMOVQ F13, 0(R2)
+	FMOVQ F30, 0(R0)
+	FSTPQ (F0, F22), 0(R1)
 	RET
 then1:
 	MOVD $3, R3
-	FSTPQ (F2, F3), 64(RSP)
-	FSTPQ (F4, F7), 96(RSP)
-	FSTPQ (F9, F12), 128(RSP)
-	FSTPQ (F16, F18), 160(RSP)
-	FSTPQ (F20, F21), 192(RSP)
-	FMOVQ F26, 224(RSP)
-	FMOVQ 16(RSP), F2
-	FLDPQ 208(R17), (F3, F4)
-	FMOVQ 240(R17), F6
+	FSTPQ (F1, F3), 80(RSP)
+	FSTPQ (F6, F7), 112(RSP)
+	FSTPQ (F8, F10), 144(RSP)
+	FSTPQ (F15, F17), 176(RSP)
+	FMOVQ F24, 208(RSP)
+	FLDPQ 208(R17), (F1, F3)
+	FMOVQ 240(R17), F5
 	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0x4f145547 // shl v7.8h, v10.8h, #4
-	FMOVQ 272(R17), F8
+	WORD $0x4f145746 // shl v6.8h, v26.8h, #4
+	FMOVQ 272(R17), F7
+	WORD $0x4f145588 // shl v8.8h, v12.8h, #4
 	WORD $0x4f145409 // shl v9.8h, v0.8h, #4
+	FMOVQ 192(R17), F10
 	WORD $0x4f1456cb // shl v11.8h, v22.8h, #4
-	FMOVQ 192(R17), F12
-	WORD $0x4f14576d // shl v13.8h, v27.8h, #4
-	WORD $0x6e1c438e // ext v14.16b, v28.16b, v28.16b, #8
-	WORD $0x6e0540b0 // ext v16.16b, v5.16b, v5.16b, #8
-	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
-	WORD $0x4ea91d09 // orr v9.16b, v8.16b, v9.16b
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
-	WORD $0x4eae1f8e // orr v14.16b, v28.16b, v14.16b
-	WORD $0x4eb01cb0 // orr v16.16b, v5.16b, v16.16b
-	WORD $0x6e6008f1 // rev32 v17.8h, v7.8h
-	WORD $0x6e600932 // rev32 v18.8h, v9.8h
+	WORD $0x6e1b436d // ext v13.16b, v27.16b, v27.16b, #8
+	WORD $0x6e04408e // ext v14.16b, v4.16b, v4.16b, #8
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ea81ce8 // orr v8.16b, v7.16b, v8.16b
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4eab1d4b // orr v11.16b, v10.16b, v11.16b
+	WORD $0x4ead1f6d // orr v13.16b, v27.16b, v13.16b
+	WORD $0x4eae1c8e // orr v14.16b, v4.16b, v14.16b
+	WORD $0x6e6008cf // rev32 v15.8h, v6.8h
+	WORD $0x6e600910 // rev32 v16.8h, v8.8h
+	WORD $0x6e600931 // rev32 v17.8h, v9.8h
 	WORD $0x6e600973 // rev32 v19.8h, v11.8h
-	WORD $0x6e6009b4 // rev32 v20.8h, v13.8h
-	WORD $0x4ea009d5 // rev64 v21.4s, v14.4s
-	WORD $0x4ea00a18 // rev64 v24.4s, v16.4s
-	WORD $0x6e716cfa // umin v26.8h, v7.8h, v17.8h
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x6e726d31 // umin v17.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e736d72 // umin v18.8h, v11.8h, v19.8h
+	WORD $0x4ea009b4 // rev64 v20.4s, v13.4s
+	WORD $0x4ea009d8 // rev64 v24.4s, v14.4s
+	WORD $0x6e6f6cd9 // umin v25.8h, v6.8h, v15.8h
+	WORD $0x6e6f64c6 // umax v6.8h, v6.8h, v15.8h
+	WORD $0x6e706d0f // umin v15.8h, v8.8h, v16.8h
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x6e716d30 // umin v16.8h, v9.8h, v17.8h
+	WORD $0x6e716529 // umax v9.8h, v9.8h, v17.8h
+	WORD $0x6e736d71 // umin v17.8h, v11.8h, v19.8h
 	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
-	WORD $0x6e746db3 // umin v19.8h, v13.8h, v20.8h
-	WORD $0x6e7465ad // umax v13.8h, v13.8h, v20.8h
-	WORD $0x6ee31f47 // bif v7.16b, v26.16b, v3.16b
-	WORD $0x6ee31e29 // bif v9.16b, v17.16b, v3.16b
-	WORD $0x4eb51dce // orr v14.16b, v14.16b, v21.16b
-	WORD $0x6ee31e4b // bif v11.16b, v18.16b, v3.16b
-	WORD $0x4eb81e10 // orr v16.16b, v16.16b, v24.16b
-	WORD $0x6ee31e6d // bif v13.16b, v19.16b, v3.16b
-	WORD $0x4e6008f1 // rev64 v17.8h, v7.8h
-	WORD $0x4e600932 // rev64 v18.8h, v9.8h
-	WORD $0x6e6009d3 // rev32 v19.8h, v14.8h
-	WORD $0x4e600974 // rev64 v20.8h, v11.8h
-	WORD $0x6e600a15 // rev32 v21.8h, v16.8h
-	WORD $0x4e6009b8 // rev64 v24.8h, v13.8h
-	WORD $0x6e716cfa // umin v26.8h, v7.8h, v17.8h
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x6e726d31 // umin v17.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e746d72 // umin v18.8h, v11.8h, v20.8h
-	WORD $0x6e74656b // umax v11.8h, v11.8h, v20.8h
-	WORD $0x6e786db4 // umin v20.8h, v13.8h, v24.8h
-	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
-	WORD $0x6ee41f47 // bif v7.16b, v26.16b, v4.16b
-	WORD $0x6ee41e29 // bif v9.16b, v17.16b, v4.16b
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	WORD $0x6ee41e4b // bif v11.16b, v18.16b, v4.16b
-	WORD $0x4eb51e10 // orr v16.16b, v16.16b, v21.16b
-	WORD $0x6ee41e8d // bif v13.16b, v20.16b, v4.16b
-	WORD $0x6e6008f1 // rev32 v17.8h, v7.8h
-	WORD $0x6e600932 // rev32 v18.8h, v9.8h
+	WORD $0x6ee11f26 // bif v6.16b, v25.16b, v1.16b
+	WORD $0x6ee11de8 // bif v8.16b, v15.16b, v1.16b
+	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
+	WORD $0x6ee11e09 // bif v9.16b, v16.16b, v1.16b
+	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
+	WORD $0x6ee11e2b // bif v11.16b, v17.16b, v1.16b
+	WORD $0x4e6008cf // rev64 v15.8h, v6.8h
+	WORD $0x4e600910 // rev64 v16.8h, v8.8h
+	WORD $0x6e6009b1 // rev32 v17.8h, v13.8h
+	WORD $0x4e600933 // rev64 v19.8h, v9.8h
+	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
+	WORD $0x4e600978 // rev64 v24.8h, v11.8h
+	WORD $0x6e6f6cd9 // umin v25.8h, v6.8h, v15.8h
+	WORD $0x6e6f64c6 // umax v6.8h, v6.8h, v15.8h
+	WORD $0x6e706d0f // umin v15.8h, v8.8h, v16.8h
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x6e736d30 // umin v16.8h, v9.8h, v19.8h
+	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
+	WORD $0x6e786d73 // umin v19.8h, v11.8h, v24.8h
+	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
+	WORD $0x6ee31f26 // bif v6.16b, v25.16b, v3.16b
+	WORD $0x6ee31de8 // bif v8.16b, v15.16b, v3.16b
+	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
+	WORD $0x6ee31e09 // bif v9.16b, v16.16b, v3.16b
+	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
+	WORD $0x6ee31e6b // bif v11.16b, v19.16b, v3.16b
+	WORD $0x6e6008cf // rev32 v15.8h, v6.8h
+	WORD $0x6e600910 // rev32 v16.8h, v8.8h
+	WORD $0x4e0d69ad // trn2 v13.16b, v13.16b, v13.16b
+	WORD $0x6e600931 // rev32 v17.8h, v9.8h
 	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
 	WORD $0x6e600973 // rev32 v19.8h, v11.8h
-	WORD $0x4e106a10 // trn2 v16.16b, v16.16b, v16.16b
-	WORD $0x6e6009b4 // rev32 v20.8h, v13.8h
-	WORD $0x6e716cf5 // umin v21.8h, v7.8h, v17.8h
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x6e726d31 // umin v17.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e736d72 // umin v18.8h, v11.8h, v19.8h
+	WORD $0x6e6f6cd4 // umin v20.8h, v6.8h, v15.8h
+	WORD $0x6e6f64c6 // umax v6.8h, v6.8h, v15.8h
+	WORD $0x6e706d0f // umin v15.8h, v8.8h, v16.8h
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x6e716d30 // umin v16.8h, v9.8h, v17.8h
+	WORD $0x6e716529 // umax v9.8h, v9.8h, v17.8h
+	WORD $0x6e736d71 // umin v17.8h, v11.8h, v19.8h
 	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
-	WORD $0x6e746db3 // umin v19.8h, v13.8h, v20.8h
-	WORD $0x6e7465ad // umax v13.8h, v13.8h, v20.8h
-	WORD $0x6ee31ea7 // bif v7.16b, v21.16b, v3.16b
-	WORD $0x6ee31e29 // bif v9.16b, v17.16b, v3.16b
-	WORD $0x4f1456d1 // shl v17.8h, v22.8h, #4
-	WORD $0x6ee31e4b // bif v11.16b, v18.16b, v3.16b
-	WORD $0x4f145772 // shl v18.8h, v27.8h, #4
-	WORD $0x6ee31e6d // bif v13.16b, v19.16b, v3.16b
-	WORD $0x4e0600f3 // tbl v19.16b, {v7.16b}, v6.16b
-	WORD $0x4e060134 // tbl v20.16b, {v9.16b}, v6.16b
+	WORD $0x6ee11e86 // bif v6.16b, v20.16b, v1.16b
+	WORD $0x6ee11de8 // bif v8.16b, v15.16b, v1.16b
+	WORD $0x4f14540f // shl v15.8h, v0.8h, #4
+	WORD $0x6ee11e09 // bif v9.16b, v16.16b, v1.16b
+	WORD $0x4f1456d0 // shl v16.8h, v22.8h, #4
+	WORD $0x6ee11e2b // bif v11.16b, v17.16b, v1.16b
+	WORD $0x4e0500d1 // tbl v17.16b, {v6.16b}, v5.16b
+	WORD $0x4e050113 // tbl v19.16b, {v8.16b}, v5.16b
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x4e050134 // tbl v20.16b, {v9.16b}, v5.16b
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e060175 // tbl v21.16b, {v11.16b}, v6.16b
-	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
-	WORD $0x4e0601b8 // tbl v24.16b, {v13.16b}, v6.16b
-	WORD $0x6e736cfa // umin v26.8h, v7.8h, v19.8h
-	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
-	WORD $0x6e746d33 // umin v19.8h, v9.8h, v20.8h
-	FMOVQ 256(R17), F29
-	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
-	WORD $0x6e756d74 // umin v20.8h, v11.8h, v21.8h
-	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
-	WORD $0x6e786db5 // umin v21.8h, v13.8h, v24.8h
-	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
-	WORD $0x6efd1f47 // bif v7.16b, v26.16b, v29.16b
-	WORD $0x6efd1e69 // bif v9.16b, v19.16b, v29.16b
-	WORD $0x4eb11d91 // orr v17.16b, v12.16b, v17.16b
-	WORD $0x6efd1e8b // bif v11.16b, v20.16b, v29.16b
-	WORD $0x4eb21d92 // orr v18.16b, v12.16b, v18.16b
-	WORD $0x6efd1ead // bif v13.16b, v21.16b, v29.16b
-	WORD $0x4ea008f3 // rev64 v19.4s, v7.4s
-	WORD $0x4ea00934 // rev64 v20.4s, v9.4s
-	WORD $0x4e191af5 // uzp1 v21.16b, v23.16b, v25.16b
-	WORD $0x4ea00978 // rev64 v24.4s, v11.4s
-	WORD $0x4ea009ba // rev64 v26.4s, v13.4s
-	WORD $0x6e736cfe // umin v30.8h, v7.8h, v19.8h
-	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
+	WORD $0x4e050178 // tbl v24.16b, {v11.16b}, v5.16b
+	WORD $0x6e716cd9 // umin v25.8h, v6.8h, v17.8h
+	WORD $0x6e7164c6 // umax v6.8h, v6.8h, v17.8h
+	WORD $0x6e736d11 // umin v17.8h, v8.8h, v19.8h
+	FMOVQ 256(R17), F28
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
 	WORD $0x6e746d33 // umin v19.8h, v9.8h, v20.8h
 	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
 	WORD $0x6e786d74 // umin v20.8h, v11.8h, v24.8h
 	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
+	WORD $0x6efc1f26 // bif v6.16b, v25.16b, v28.16b
+	WORD $0x6efc1e28 // bif v8.16b, v17.16b, v28.16b
+	WORD $0x4eaf1d4f // orr v15.16b, v10.16b, v15.16b
+	WORD $0x6efc1e69 // bif v9.16b, v19.16b, v28.16b
+	WORD $0x4eb01d50 // orr v16.16b, v10.16b, v16.16b
+	WORD $0x6efc1e8b // bif v11.16b, v20.16b, v28.16b
+	WORD $0x4ea008d1 // rev64 v17.4s, v6.4s
+	WORD $0x4ea00913 // rev64 v19.4s, v8.4s
+	WORD $0x4e151af4 // uzp1 v20.16b, v23.16b, v21.16b
+	WORD $0x4ea00938 // rev64 v24.4s, v9.4s
+	WORD $0x4ea00979 // rev64 v25.4s, v11.4s
+	WORD $0x6e716cdd // umin v29.8h, v6.8h, v17.8h
+	WORD $0x6e7164c6 // umax v6.8h, v6.8h, v17.8h
+	WORD $0x6e736d11 // umin v17.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6e786d33 // umin v19.8h, v9.8h, v24.8h
+	WORD $0x6e786529 // umax v9.8h, v9.8h, v24.8h
 	FMOVQ 416(R17), F24
-	WORD $0x6ee41fc7 // bif v7.16b, v30.16b, v4.16b
-	WORD $0x6e7a6dbe // umin v30.8h, v13.8h, v26.8h
-	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6ee41e69 // bif v9.16b, v19.16b, v4.16b
-	WORD $0x6ee41e8b // bif v11.16b, v20.16b, v4.16b
-	WORD $0x4e778713 // add v19.8h, v24.8h, v23.8h
-	WORD $0x6e6008f4 // rev32 v20.8h, v7.8h
-	WORD $0x6ee41fcd // bif v13.16b, v30.16b, v4.16b
-	WORD $0x6e60093a // rev32 v26.8h, v9.8h
-	WORD $0x6e60097e // rev32 v30.8h, v11.8h
-	WORD $0x4e798704 // add v4.8h, v24.8h, v25.8h
-	WORD $0x6e6009a8 // rev32 v8.8h, v13.8h
-	WORD $0x6e7e6d6c // umin v12.8h, v11.8h, v30.8h
-	WORD $0x6e7e656b // umax v11.8h, v11.8h, v30.8h
-	WORD $0x6ee31d8b // bif v11.16b, v12.16b, v3.16b
-	WORD $0x6e686dac // umin v12.8h, v13.8h, v8.8h
-	WORD $0x6e6865ad // umax v13.8h, v13.8h, v8.8h
-	FMOVQ 160(RSP), F8
-	WORD $0x6ea31dac // bit v12.16b, v13.16b, v3.16b
-	FMOVQ 112(RSP), F13
-	WORD $0x6e746cfe // umin v30.8h, v7.8h, v20.8h
-	WORD $0x6e7464e7 // umax v7.8h, v7.8h, v20.8h
-	WORD $0x6e7a6d34 // umin v20.8h, v9.8h, v26.8h
-	FMOVQ 176(RSP), F24
-	WORD $0x6e7a6529 // umax v9.8h, v9.8h, v26.8h
-	WORD $0x6e73851a // sub v26.8h, v8.8h, v19.8h
-	WORD $0x6e6485a8 // sub v8.8h, v13.8h, v4.8h
-	WORD $0x6ee31fc7 // bif v7.16b, v30.16b, v3.16b
-	WORD $0x6ee31e89 // bif v9.16b, v20.16b, v3.16b
-	WORD $0x6e738714 // sub v20.8h, v24.8h, v19.8h
-	FMOVQ 128(RSP), F30
-	WORD $0x4e0600e7 // tbl v7.16b, {v7.16b}, v6.16b
-	FMOVQ 32(RSP), F3
-	WORD $0x4e060129 // tbl v9.16b, {v9.16b}, v6.16b
-	FMOVQ 48(RSP), F6
-	WORD $0x6e746f5a // umin v26.8h, v26.8h, v20.8h
-	WORD $0x6e676d6b // umin v11.8h, v11.8h, v7.8h
-	WORD $0x6e696d8c // umin v12.8h, v12.8h, v9.8h
-	FMOVQ 192(RSP), F7
-	WORD $0x6e6487c9 // sub v9.8h, v30.8h, v4.8h
-	FMOVQ 144(RSP), F20
-	WORD $0x6e73846d // sub v13.8h, v3.8h, v19.8h
-	WORD $0x6e6484c3 // sub v3.8h, v6.8h, v4.8h
-	FMOVQ 288(R17), F6
-	WORD $0x6e711d6e // bsl v14.16b, v11.16b, v17.16b
-	WORD $0x6e721d90 // bsl v16.16b, v12.16b, v18.16b
-	WORD $0x6e7384eb // sub v11.8h, v7.8h, v19.8h
-	WORD $0x6e64868c // sub v12.8h, v20.8h, v4.8h
-	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
-	WORD $0x4e261dc9 // and v9.16b, v14.16b, v6.16b
+	WORD $0x6ee31fa6 // bif v6.16b, v29.16b, v3.16b
+	WORD $0x6e796d7d // umin v29.8h, v11.8h, v25.8h
+	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
+	WORD $0x6ee31e28 // bif v8.16b, v17.16b, v3.16b
+	WORD $0x6ee31e69 // bif v9.16b, v19.16b, v3.16b
+	WORD $0x4e778711 // add v17.8h, v24.8h, v23.8h
+	WORD $0x6e6008d3 // rev32 v19.8h, v6.8h
+	WORD $0x6ee31fab // bif v11.16b, v29.16b, v3.16b
+	WORD $0x6e600919 // rev32 v25.8h, v8.8h
+	WORD $0x6e60093d // rev32 v29.8h, v9.8h
+	WORD $0x4e758703 // add v3.8h, v24.8h, v21.8h
+	WORD $0x6e600967 // rev32 v7.8h, v11.8h
+	WORD $0x6e7d6d2a // umin v10.8h, v9.8h, v29.8h
+	WORD $0x6e7d6529 // umax v9.8h, v9.8h, v29.8h
+	WORD $0x6ee11d49 // bif v9.16b, v10.16b, v1.16b
+	WORD $0x6e676d6a // umin v10.8h, v11.8h, v7.8h
+	WORD $0x6e67656b // umax v11.8h, v11.8h, v7.8h
+	FMOVQ 176(RSP), F7
+	WORD $0x6ea11d6a // bit v10.16b, v11.16b, v1.16b
+	FMOVQ 144(RSP), F11
+	WORD $0x6e736cdd // umin v29.8h, v6.8h, v19.8h
+	WORD $0x6e7364c6 // umax v6.8h, v6.8h, v19.8h
+	WORD $0x6e796d13 // umin v19.8h, v8.8h, v25.8h
+	FMOVQ 192(RSP), F24
+	WORD $0x6e796508 // umax v8.8h, v8.8h, v25.8h
+	WORD $0x6e7184f9 // sub v25.8h, v7.8h, v17.8h
+	WORD $0x6e638567 // sub v7.8h, v11.8h, v3.8h
+	WORD $0x6ee11fa6 // bif v6.16b, v29.16b, v1.16b
+	WORD $0x6ee11e68 // bif v8.16b, v19.16b, v1.16b
+	WORD $0x6e718713 // sub v19.8h, v24.8h, v17.8h
+	FMOVQ 160(RSP), F29
+	WORD $0x4e0500c6 // tbl v6.16b, {v6.16b}, v5.16b
+	FMOVQ 64(RSP), F1
+	WORD $0x4e050108 // tbl v8.16b, {v8.16b}, v5.16b
+	FMOVQ 16(RSP), F5
+	WORD $0x6e736f39 // umin v25.8h, v25.8h, v19.8h
+	WORD $0x6e666d29 // umin v9.8h, v9.8h, v6.8h
+	WORD $0x6e686d4a // umin v10.8h, v10.8h, v8.8h
+	FMOVQ 32(RSP), F6
+	WORD $0x6e6387a8 // sub v8.8h, v29.8h, v3.8h
+	FMOVQ 48(RSP), F19
+	WORD $0x6e71842b // sub v11.8h, v1.8h, v17.8h
+	WORD $0x6e6384a1 // sub v1.8h, v5.8h, v3.8h
+	FMOVQ 288(R17), F5
+	WORD $0x6e6f1d2d // bsl v13.16b, v9.16b, v15.16b
+	WORD $0x6e701d4e // bsl v14.16b, v10.16b, v16.16b
+	WORD $0x6e7184c9 // sub v9.8h, v6.8h, v17.8h
+	WORD $0x6e63866a // sub v10.8h, v19.8h, v3.8h
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x4e251da8 // and v8.16b, v13.16b, v5.16b
+	WORD $0x6f1c05a0 // ushr v0.8h, v13.8h, #4
+	WORD $0x4e251dcd // and v13.16b, v14.16b, v5.16b
+	WORD $0x6e696d6b // umin v11.8h, v11.8h, v9.8h
+	VMOVI $7, V9.B16
+	WORD $0x6e6a6c21 // umin v1.8h, v1.8h, v10.8h
 	WORD $0x6f1c05d6 // ushr v22.8h, v14.8h, #4
-	WORD $0x4e261e0e // and v14.16b, v16.16b, v6.16b
-	WORD $0x6e6b6dad // umin v13.8h, v13.8h, v11.8h
-	FMOVQ 304(R17), F11
-	WORD $0x6e6c6c63 // umin v3.8h, v3.8h, v12.8h
-	WORD $0x6f1c061b // ushr v27.8h, v16.8h, #4
-	WORD $0x4e0e1929 // uzp1 v9.16b, v9.16b, v14.16b
-	WORD $0x6e6d6f5a // umin v26.8h, v26.8h, v13.8h
-	FMOVQ 320(R17), F12
-	WORD $0x6e636d08 // umin v8.8h, v8.8h, v3.8h
-	WORD $0x4e2b1d23 // and v3.16b, v9.16b, v11.16b
-	WORD $0x4e7a8677 // add v23.8h, v19.8h, v26.8h
-	WORD $0x4e688499 // add v25.8h, v4.8h, v8.8h
-	FMOVQ 432(R17), F4
-	WORD $0x4e2b3529 // cmgt v9.16b, v9.16b, v11.16b
-	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
-	FMOVQ 64(RSP), F8
-	WORD $0x4e195aed // uzp2 v13.16b, v23.16b, v25.16b
-	FMOVQ 80(RSP), F14
-	WORD $0x4e030042 // tbl v2.16b, {v2.16b}, v3.16b
-	FMOVQ 224(RSP), F16
-	WORD $0x4e0301f1 // tbl v17.16b, {v15.16b}, v3.16b
-	WORD $0x6e2d8c92 // cmeq v18.16b, v4.16b, v13.16b
-	WORD $0x4e030033 // tbl v19.16b, {v1.16b}, v3.16b
-	WORD $0x4e03011a // tbl v26.16b, {v8.16b}, v3.16b
-	FMOVQ 208(RSP), F4
-	WORD $0x4e0301c6 // tbl v6.16b, {v14.16b}, v3.16b
+	WORD $0x4e0d1908 // uzp1 v8.16b, v8.16b, v13.16b
+	WORD $0x6e6b6f39 // umin v25.8h, v25.8h, v11.8h
+	FMOVQ 320(R17), F10
+	WORD $0x6e616ce7 // umin v7.8h, v7.8h, v1.8h
+	WORD $0x4e291d01 // and v1.16b, v8.16b, v9.16b
+	WORD $0x4e798637 // add v23.8h, v17.8h, v25.8h
+	WORD $0x4e678475 // add v21.8h, v3.8h, v7.8h
+	VMOVI $127, V3.B16
+	WORD $0x4e293508 // cmgt v8.16b, v8.16b, v9.16b
+	WORD $0x4eaa1c21 // orr v1.16b, v1.16b, v10.16b
 	FMOVQ 96(RSP), F7
-	WORD $0x4e02020b // tbl v11.16b, {v16.16b}, v2.16b
-	WORD $0x6e311d2f // eor v15.16b, v9.16b, v17.16b
-	FMOVQ 400(R17), F17
-	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
-	WORD $0x4e0202b5 // tbl v21.16b, {v21.16b}, v2.16b
-	WORD $0x4e020092 // tbl v18.16b, {v4.16b}, v2.16b
-	WORD $0x4e0300e3 // tbl v3.16b, {v7.16b}, v3.16b
-	FMOVQ 16(R17), F4
-	WORD $0x4e0201ad // tbl v13.16b, {v13.16b}, v2.16b
-	FMOVQ F2, 16(RSP)
-	FMOVQ 592(R17), F2
-	WORD $0x6ee91e35 // bif v21.16b, v17.16b, v9.16b
-	FMOVQ 480(R17), F12
-	WORD $0x6e711e49 // bsl v9.16b, v18.16b, v17.16b
-	FMOVQ 608(R17), F18
-	WORD $0x6e2b85b0 // sub v16.16b, v13.16b, v11.16b
-	WORD $0x6e2b0dad // uqadd v13.16b, v13.16b, v11.16b
-	WORD $0x6e358c8b // cmeq v11.16b, v4.16b, v21.16b
-	WORD $0x6e358c51 // cmeq v17.16b, v2.16b, v21.16b
-	WORD $0x6e358d94 // cmeq v20.16b, v12.16b, v21.16b
-	WORD $0x6e358e55 // cmeq v21.16b, v18.16b, v21.16b
+	WORD $0x4e155aeb // uzp2 v11.16b, v23.16b, v21.16b
+	FMOVQ 112(RSP), F13
+	WORD $0x4e0103de // tbl v30.16b, {v30.16b}, v1.16b
+	FMOVQ 208(RSP), F14
+	WORD $0x4e01024f // tbl v15.16b, {v18.16b}, v1.16b
+	WORD $0x6e2b8c70 // cmeq v16.16b, v3.16b, v11.16b
+	WORD $0x4e010051 // tbl v17.16b, {v2.16b}, v1.16b
+	WORD $0x4e0100f9 // tbl v25.16b, {v7.16b}, v1.16b
+	FMOVQ 80(RSP), F3
+	WORD $0x4e0101a5 // tbl v5.16b, {v13.16b}, v1.16b
+	FMOVQ 128(RSP), F6
+	WORD $0x4e1e01c9 // tbl v9.16b, {v14.16b}, v30.16b
+	WORD $0x6e2f1d12 // eor v18.16b, v8.16b, v15.16b
+	VMOVI $255, V15.B16
+	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
+	WORD $0x4e1e0294 // tbl v20.16b, {v20.16b}, v30.16b
+	WORD $0x4e1e0070 // tbl v16.16b, {v3.16b}, v30.16b
+	WORD $0x4e0100c1 // tbl v1.16b, {v6.16b}, v1.16b
+	VMOVI $0, V3.B16
+	WORD $0x4e1e016b // tbl v11.16b, {v11.16b}, v30.16b
+	VMOVI $1, V10.B16
+	WORD $0x6ee81df4 // bif v20.16b, v15.16b, v8.16b
+	VMOVI $2, V14.B16
+	WORD $0x6e6f1e08 // bsl v8.16b, v16.16b, v15.16b
+	VMOVI $3, V16.B16
+	WORD $0x6e29856f // sub v15.16b, v11.16b, v9.16b
+	WORD $0x6e290d6b // uqadd v11.16b, v11.16b, v9.16b
+	WORD $0x6e348c69 // cmeq v9.16b, v3.16b, v20.16b
+	WORD $0x6e348d53 // cmeq v19.16b, v10.16b, v20.16b
+	FMOVQ F21, 224(RSP)
+	WORD $0x6e348dd5 // cmeq v21.16b, v14.16b, v20.16b
+	WORD $0x6e348e14 // cmeq v20.16b, v16.16b, v20.16b
 	FMOVQ F23, 240(RSP)
-	WORD $0x6e298c97 // cmeq v23.16b, v4.16b, v9.16b
-	WORD $0x6eaf1e0d // bit v13.16b, v16.16b, v15.16b
-	WORD $0x6e2b1e73 // eor v19.16b, v19.16b, v11.16b
-	WORD $0x6e311f5a // eor v26.16b, v26.16b, v17.16b
-	WORD $0x6e298c4b // cmeq v11.16b, v2.16b, v9.16b
-	WORD $0x6e341cc6 // eor v6.16b, v6.16b, v20.16b
-	WORD $0x6e298d90 // cmeq v16.16b, v12.16b, v9.16b
-	WORD $0x2e2d12d1 // uaddw v17.8h, v22.8h, v13.8b
-	FMOVQ 176(R17), F20
-	WORD $0x6e2d136d // uaddw2 v13.8h, v27.8h, v13.16b
-	WORD $0x6e351c63 // eor v3.16b, v3.16b, v21.16b
-	WORD $0x6e298e49 // cmeq v9.16b, v18.16b, v9.16b
-	WORD $0x6e371e61 // eor v1.16b, v19.16b, v23.16b
-	WORD $0x6e2b1f48 // eor v8.16b, v26.16b, v11.16b
-	WORD $0x6e716e8a // umin v10.8h, v20.8h, v17.8h
-	WORD $0x6e6d6e80 // umin v0.8h, v20.8h, v13.8h
-	WORD $0x6e301cce // eor v14.16b, v6.16b, v16.16b
-	WORD $0x6e291c67 // eor v7.16b, v3.16b, v9.16b
-	WORD $0x6e71a943 // uminv h3, v10.8h
-	FMOVQ 448(R17), F6
-	WORD $0x6e71a809 // uminv h9, v0.8h
-	WORD $0x4e020463 // dup v3.8h, v3.h[0]
-	WORD $0x4e020529 // dup v9.8h, v9.h[0]
-	WORD $0x6e768463 // sub v3.8h, v3.8h, v22.8h
-	WORD $0x6e7b8529 // sub v9.8h, v9.8h, v27.8h
-	WORD $0x4e231cdc // and v28.16b, v6.16b, v3.16b
-	WORD $0x4e291cc5 // and v5.16b, v6.16b, v9.16b
-	WORD $0x4ea51f83 // orr v3.16b, v28.16b, v5.16b
-	WORD $0x6e23a47f // umaxp v31.16b, v3.16b, v3.16b
+	WORD $0x6e288c77 // cmeq v23.16b, v3.16b, v8.16b
+	WORD $0x6eb21deb // bit v11.16b, v15.16b, v18.16b
+	WORD $0x6e291e31 // eor v17.16b, v17.16b, v9.16b
+	WORD $0x6e331f39 // eor v25.16b, v25.16b, v19.16b
+	WORD $0x6e288d49 // cmeq v9.16b, v10.16b, v8.16b
+	WORD $0x6e351ca5 // eor v5.16b, v5.16b, v21.16b
+	WORD $0x6e288dcf // cmeq v15.16b, v14.16b, v8.16b
+	WORD $0x2e2b1013 // uaddw v19.8h, v0.8h, v11.8b
+	FMOVQ 176(R17), F21
+	WORD $0x6e2b12cb // uaddw2 v11.8h, v22.8h, v11.16b
+	WORD $0x6e341c21 // eor v1.16b, v1.16b, v20.16b
+	WORD $0x6e288e08 // cmeq v8.16b, v16.16b, v8.16b
+	WORD $0x6e371e22 // eor v2.16b, v17.16b, v23.16b
+	WORD $0x6e291f27 // eor v7.16b, v25.16b, v9.16b
+	WORD $0x6e736eba // umin v26.8h, v21.8h, v19.8h
+	WORD $0x6e6b6eac // umin v12.8h, v21.8h, v11.8h
+	WORD $0x6e2f1cad // eor v13.16b, v5.16b, v15.16b
+	WORD $0x6e281c26 // eor v6.16b, v1.16b, v8.16b
+	WORD $0x6e71ab41 // uminv h1, v26.8h
+	FMOVQ 448(R17), F5
+	WORD $0x6e71a988 // uminv h8, v12.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x4e020508 // dup v8.8h, v8.h[0]
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	WORD $0x6e768508 // sub v8.8h, v8.8h, v22.8h
+	WORD $0x4e211cbb // and v27.16b, v5.16b, v1.16b
+	WORD $0x4e281ca4 // and v4.16b, v5.16b, v8.16b
+	WORD $0x4ea41f61 // orr v1.16b, v27.16b, v4.16b
+	WORD $0x6e21a43f // umaxp v31.16b, v1.16b, v1.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F7, 96(RSP)
-	FSTPQ (F8, F14), 64(RSP)
-	FMOVQ 16(RSP), F2
-	FLDPQ 208(R17), (F3, F4)
-	FMOVQ 240(R17), F6
-	FMOVQ 240(RSP), F23
+	FMOVQ F6, 128(RSP)
+	FSTPQ (F7, F13), 96(RSP)
+	FLDPQ 208(R17), (F1, F3)
+	FMOVQ 240(R17), F5
+	FLDPQ 224(RSP), (F21, F23)
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ F2, 16(RSP)
-	FLDPQ 64(RSP), (F2, F3)
-	FMOVQ 96(RSP), F4
+	FLDPQ 96(RSP), (F3, F6)
+	FMOVQ 128(RSP), F7
+	VMOVI $1, V13.B16
+	VMOVI $2, V14.B16
 	JMP done1
-
-// func polar5list8_repeat_n64_w16(bits unsafe.Pointer)
-TEXT ·polar5list8_repeat_n64_w16(SB), NOSPLIT, $0-8
-	MOVD bits+0(FP), R0
-	FLDPQ 64(R0), (F0, F1)
-	FLDPQ 96(R0), (F2, F3)
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F2, F3), 32(R0)
-	RET
 
 // func polar5list8_g_n512_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_g_n512_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	FMOVQ 0(R3), F0
 	MOVD $256, R3
-	FMOVQ 32(R17), F1
-	FMOVQ 16(R17), F2
-	FLDPQ 496(R17), (F3, F4)
-	FLDPQ 528(R17), (F5, F6)
-	FMOVQ 560(R17), F7
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $128, V3.B16
+	VMOVI $64, V4.B16
+	VMOVI $32, V5.B16
+	VMOVI $16, V6.B16
+	VMOVI $8, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -11737,7 +11672,7 @@ loop1:
 	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
 	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
 	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
-	FMOVQ 576(R17), F29
+	VMOVI $4, V29.B16
 	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
 	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
 	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
@@ -11762,7 +11697,7 @@ loop1:
 	FLDPQ 544(R0), (F27, F28)
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
 	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
-	FMOVQ 480(R17), F30
+	VMOVI $2, V30.B16
 	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
 	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
 	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
@@ -11794,7 +11729,7 @@ loop1:
 	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
 	FSTPQ (F9, F12), 256(R1)
 	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
-	FMOVQ 592(R17), F9
+	VMOVI $1, V9.B16
 	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
 	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
 	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
@@ -11881,96 +11816,1926 @@ loop1:
 	ADD $16, R2
 	FSTPQ (F12, F13), -160(R1)
 	ADD $128, R1
-	FMOVQ 496(R17), F3
+	VMOVI $128, V3.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar5list8_subtreeR_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeR_n64_l16_p8_f7_w16(SB), NOSPLIT, $0-32
+// func polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $288-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 0(R0), F0
-	FMOVQ 16(R17), F1
-	FLDPQ 16(R0), (F2, F3)
-	FMOVQ 48(R0), F4
-	FLDPQ 0(R1), (F5, F6)
-	WORD $0x4e202c27 // sqsub v7.16b, v1.16b, v0.16b
-	WORD $0x4e222c28 // sqsub v8.16b, v1.16b, v2.16b
-	WORD $0x4e232c29 // sqsub v9.16b, v1.16b, v3.16b
-	WORD $0x4e242c2a // sqsub v10.16b, v1.16b, v4.16b
-	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
-	WORD $0x4e216442 // smax v2.16b, v2.16b, v1.16b
-	WORD $0x4e276427 // smax v7.16b, v1.16b, v7.16b
-	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
-	WORD $0x4e296429 // smax v9.16b, v1.16b, v9.16b
-	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
-	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
-	WORD $0x4e216484 // smax v4.16b, v4.16b, v1.16b
-	WORD $0x2e220001 // uaddl v1.8h, v0.8b, v2.8b
-	WORD $0x2e2800eb // uaddl v11.8h, v7.8b, v8.8b
-	WORD $0x6e2800e7 // uaddl2 v7.8h, v7.16b, v8.16b
-	WORD $0x6e220000 // uaddl2 v0.8h, v0.16b, v2.16b
-	WORD $0x2e2a0122 // uaddl v2.8h, v9.8b, v10.8b
-	WORD $0x6e2a0129 // uaddl2 v9.8h, v9.16b, v10.16b
-	WORD $0x2e240068 // uaddl v8.8h, v3.8b, v4.8b
-	WORD $0x6e240063 // uaddl2 v3.8h, v3.16b, v4.16b
-	WORD $0x4e62856b // add v11.8h, v11.8h, v2.8h
-	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
-	WORD $0x4e688421 // add v1.8h, v1.8h, v8.8h
-	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
-	WORD $0x4e6b84a2 // add v2.8h, v5.8h, v11.8h
-	WORD $0x4e6784c3 // add v3.8h, v6.8h, v7.8h
-	WORD $0x4e6184a5 // add v5.8h, v5.8h, v1.8h
-	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
+	FLDPQ 64(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FLDPQ 96(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
+	VMOVI $0, V9.B16
+	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
+	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
+	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
+	WORD $0x4e2564ed // smax v13.16b, v7.16b, v5.16b
+	WORD $0x4e216c6e // smin v14.16b, v3.16b, v1.16b
+	WORD $0x4e282d28 // sqsub v8.16b, v9.16b, v8.16b
+	WORD $0x4e2a2d2a // sqsub v10.16b, v9.16b, v10.16b
+	WORD $0x4e246ccf // smin v15.16b, v6.16b, v4.16b
+	WORD $0x4e2c2d2c // sqsub v12.16b, v9.16b, v12.16b
+	WORD $0x4e256cf0 // smin v16.16b, v7.16b, v5.16b
+	WORD $0x4e2d2d2d // sqsub v13.16b, v9.16b, v13.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	WORD $0x4e2c65ef // smax v15.16b, v15.16b, v12.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2b2d28 // sqsub v8.16b, v9.16b, v11.16b
+	WORD $0x4e2e2d2a // sqsub v10.16b, v9.16b, v14.16b
+	WORD $0x4e2b652b // smax v11.16b, v9.16b, v11.16b
+	WORD $0x4e2f2d2c // sqsub v12.16b, v9.16b, v15.16b
+	WORD $0x4e2e652d // smax v13.16b, v9.16b, v14.16b
+	WORD $0x4e302d2e // sqsub v14.16b, v9.16b, v16.16b
+	WORD $0x4e286528 // smax v8.16b, v9.16b, v8.16b
+	WORD $0x4e2a652a // smax v10.16b, v9.16b, v10.16b
+	WORD $0x4e2f652f // smax v15.16b, v9.16b, v15.16b
+	WORD $0x4e2c652c // smax v12.16b, v9.16b, v12.16b
+	WORD $0x4e306530 // smax v16.16b, v9.16b, v16.16b
+	WORD $0x4e2e652e // smax v14.16b, v9.16b, v14.16b
+	WORD $0x2e2d0171 // uaddl v17.8h, v11.8b, v13.8b
+	WORD $0x2e2a0112 // uaddl v18.8h, v8.8b, v10.8b
+	WORD $0x6e2a0108 // uaddl2 v8.8h, v8.16b, v10.16b
+	WORD $0x6e2d016b // uaddl2 v11.8h, v11.16b, v13.16b
+	WORD $0x2e3001ea // uaddl v10.8h, v15.8b, v16.8b
+	WORD $0x2e2e018d // uaddl v13.8h, v12.8b, v14.8b
+	WORD $0x6e2e018c // uaddl2 v12.8h, v12.16b, v14.16b
+	WORD $0x6e3001ef // uaddl2 v15.8h, v15.16b, v16.16b
+	FLDPQ 0(R1), (F14, F16)
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e6a8631 // add v17.8h, v17.8h, v10.8h
+	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
+	WORD $0x4e7285ca // add v10.8h, v14.8h, v18.8h
+	WORD $0x4e688608 // add v8.8h, v16.8h, v8.8h
+	WORD $0x4e7185ce // add v14.8h, v14.8h, v17.8h
+	WORD $0x4e6b8610 // add v16.8h, v16.8h, v11.8h
 	MOVD maps+24(FP), R0
 	// Rep at 0, size 4
-	WORD $0x6e656c40 // umin v0.8h, v2.8h, v5.8h
-	WORD $0x6e666c61 // umin v1.8h, v3.8h, v6.8h
-	WORD $0x6e71a800 // uminv h0, v0.8h
-	WORD $0x6e71a821 // uminv h1, v1.8h
-	WORD $0x4e020400 // dup v0.8h, v0.h[0]
-	FMOVQ 176(R17), F4
+	WORD $0x6e6e6d4b // umin v11.8h, v10.8h, v14.8h
+	WORD $0x6e706d0c // umin v12.8h, v8.8h, v16.8h
+	WORD $0x6e71a96b // uminv h11, v11.8h
+	WORD $0x6e71a98c // uminv h12, v12.8h
+	WORD $0x4e02056b // dup v11.8h, v11.h[0]
+	FMOVQ 176(R17), F13
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
+	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
+	WORD $0x6e6e6dab // umin v11.8h, v13.8h, v14.8h
+	WORD $0x6e706dac // umin v12.8h, v13.8h, v16.8h
+	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
+	FMOVQ 272(R17), F14
+	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
+	WORD $0x4f14556b // shl v11.8h, v11.8h, #4
+	FMOVQ 192(R17), F15
+	WORD $0x4f14558c // shl v12.8h, v12.8h, #4
+	WORD $0x4f14554a // shl v10.8h, v10.8h, #4
+	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
+	WORD $0x4eab1dcb // orr v11.16b, v14.16b, v11.16b
+	WORD $0x4eac1dcc // orr v12.16b, v14.16b, v12.16b
+	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
+	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
+	WORD $0x6e600970 // rev32 v16.8h, v11.8h
+	WORD $0x6e600991 // rev32 v17.8h, v12.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x6e600913 // rev32 v19.8h, v8.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	FMOVQ 208(R17), F21
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
+	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
+	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
+	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
+	WORD $0x4e600970 // rev64 v16.8h, v11.8h
+	WORD $0x4e600991 // rev64 v17.8h, v12.8h
+	WORD $0x4e600952 // rev64 v18.8h, v10.8h
+	WORD $0x4e600913 // rev64 v19.8h, v8.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	FMOVQ 224(R17), F22
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
+	WORD $0x6ef61e0c // bif v12.16b, v16.16b, v22.16b
+	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
+	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
+	WORD $0x6e600970 // rev32 v16.8h, v11.8h
+	WORD $0x6e600991 // rev32 v17.8h, v12.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x6e600913 // rev32 v19.8h, v8.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	FMOVQ 240(R17), F23
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
+	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
+	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
+	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
+	WORD $0x4e170170 // tbl v16.16b, {v11.16b}, v23.16b
+	WORD $0x4e170191 // tbl v17.16b, {v12.16b}, v23.16b
+	WORD $0x4e170152 // tbl v18.16b, {v10.16b}, v23.16b
+	WORD $0x4e170113 // tbl v19.16b, {v8.16b}, v23.16b
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	FMOVQ 256(R17), F24
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef81e8b // bif v11.16b, v20.16b, v24.16b
+	WORD $0x6ef81e0c // bif v12.16b, v16.16b, v24.16b
+	WORD $0x6ef81e2a // bif v10.16b, v17.16b, v24.16b
+	WORD $0x6ef81e48 // bif v8.16b, v18.16b, v24.16b
+	WORD $0x4ea00970 // rev64 v16.4s, v11.4s
+	WORD $0x4ea00991 // rev64 v17.4s, v12.4s
+	WORD $0x4ea00952 // rev64 v18.4s, v10.4s
+	WORD $0x4ea00913 // rev64 v19.4s, v8.4s
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
+	WORD $0x6ef61e0c // bif v12.16b, v16.16b, v22.16b
+	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
+	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
+	WORD $0x6e600970 // rev32 v16.8h, v11.8h
+	WORD $0x6e600991 // rev32 v17.8h, v12.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x6e600913 // rev32 v19.8h, v8.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
+	FMOVQ 464(R17), F19
+	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
+	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
+	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
+	FMOVQ 288(R17), F16
+	WORD $0x4e17016b // tbl v11.16b, {v11.16b}, v23.16b
+	WORD $0x4e17018c // tbl v12.16b, {v12.16b}, v23.16b
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
+	VMOVI $7, V11.B16
+	WORD $0x4e301d4c // and v12.16b, v10.16b, v16.16b
+	WORD $0x4e301d11 // and v17.16b, v8.16b, v16.16b
+	FMOVQ 320(R17), F18
+	WORD $0x6f1c054a // ushr v10.8h, v10.8h, #4
+	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
+	WORD $0x4e11198c // uzp1 v12.16b, v12.16b, v17.16b
+	WORD $0x4e2b1d91 // and v17.16b, v12.16b, v11.16b
+	WORD $0x4e2b358c // cmgt v12.16b, v12.16b, v11.16b
+	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
+	WORD $0x4e110042 // tbl v2.16b, {v2.16b}, v17.16b
+	WORD $0x4e110063 // tbl v3.16b, {v3.16b}, v17.16b
+	WORD $0x4e1100c6 // tbl v6.16b, {v6.16b}, v17.16b
+	WORD $0x4e1100e7 // tbl v7.16b, {v7.16b}, v17.16b
+	WORD $0x4e110000 // tbl v0.16b, {v0.16b}, v17.16b
+	WORD $0x4e110021 // tbl v1.16b, {v1.16b}, v17.16b
+	WORD $0x6e221d82 // eor v2.16b, v12.16b, v2.16b
+	WORD $0x6e231d83 // eor v3.16b, v12.16b, v3.16b
+	WORD $0x6e261d86 // eor v6.16b, v12.16b, v6.16b
+	WORD $0x6e271d87 // eor v7.16b, v12.16b, v7.16b
+	WORD $0x4e110084 // tbl v4.16b, {v4.16b}, v17.16b
+	WORD $0x4e1100a5 // tbl v5.16b, {v5.16b}, v17.16b
+	WORD $0x6e2c8442 // sub v2.16b, v2.16b, v12.16b
+	WORD $0x6e2c8463 // sub v3.16b, v3.16b, v12.16b
+	WORD $0x6e2c84c6 // sub v6.16b, v6.16b, v12.16b
+	WORD $0x6e2c84e7 // sub v7.16b, v7.16b, v12.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
+	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
+	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
+	// SPC at 4, size 4
+	WORD $0x4e207802 // sqabs v2.16b, v0.16b
+	WORD $0x4e207823 // sqabs v3.16b, v1.16b
+	WORD $0x4e207886 // sqabs v6.16b, v4.16b
+	VMOVI $1, V7.B16
+	WORD $0x4e2078b4 // sqabs v20.16b, v5.16b
+	WORD $0x6e211c19 // eor v25.16b, v0.16b, v1.16b
+	VMOVI $2, V26.B16
+	WORD $0x6e251c9b // eor v27.16b, v4.16b, v5.16b
+	WORD $0x4e02393c // zip1 v28.16b, v9.16b, v2.16b
+	VMOVI $3, V29.B16
+	WORD $0x4e027922 // zip2 v2.16b, v9.16b, v2.16b
+	WORD $0x4e0338fe // zip1 v30.16b, v7.16b, v3.16b
+	WORD $0x4e0378e3 // zip2 v3.16b, v7.16b, v3.16b
+	FMOVQ F17, 16(RSP)
+	WORD $0x4e063b51 // zip1 v17.16b, v26.16b, v6.16b
+	WORD $0x4e067b46 // zip2 v6.16b, v26.16b, v6.16b
+	FMOVQ F12, 32(RSP)
+	WORD $0x4e143bac // zip1 v12.16b, v29.16b, v20.16b
+	WORD $0x4e147bb4 // zip2 v20.16b, v29.16b, v20.16b
+	FMOVQ F19, 48(RSP)
+	WORD $0x6e7e6f93 // umin v19.8h, v28.8h, v30.8h
+	WORD $0x6e636c52 // umin v18.8h, v2.8h, v3.8h
+	WORD $0x6e3b1f39 // eor v25.16b, v25.16b, v27.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e6c6e3b // umin v27.8h, v17.8h, v12.8h
+	WORD $0x6e746ccb // umin v11.8h, v6.8h, v20.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	FMOVQ 416(R17), F16
+	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x6e7b6e73 // umin v19.8h, v19.8h, v27.8h
+	WORD $0x6e6b6e52 // umin v18.8h, v18.8h, v11.8h
+	VMOV V25.B16, V11.B16
+	WORD $0x4e70867b // add v27.8h, v19.8h, v16.8h
+	WORD $0x4e708658 // add v24.8h, v18.8h, v16.8h
+	WORD $0x4e125a70 // uzp2 v16.16b, v19.16b, v18.16b
+	WORD $0x4e121a73 // uzp1 v19.16b, v19.16b, v18.16b
+	WORD $0x6e7b8792 // sub v18.8h, v28.8h, v27.8h
+	FMOVQ F28, 64(RSP)
+	WORD $0x6e78845c // sub v28.8h, v2.8h, v24.8h
+	FMOVQ F2, 80(RSP)
+	WORD $0x6e7b87c2 // sub v2.8h, v30.8h, v27.8h
+	FMOVQ F30, 96(RSP)
+	WORD $0x6e78847e // sub v30.8h, v3.8h, v24.8h
+	FMOVQ F3, 112(RSP)
+	WORD $0x6e7b8623 // sub v3.8h, v17.8h, v27.8h
+	FMOVQ F17, 128(RSP)
+	WORD $0x6e7884d1 // sub v17.8h, v6.8h, v24.8h
+	FMOVQ F6, 144(RSP)
+	VMOVI $255, V6.B16
+	WORD $0x6e7b8597 // sub v23.8h, v12.8h, v27.8h
+	FMOVQ F12, 160(RSP)
+	WORD $0x6e78868c // sub v12.8h, v20.8h, v24.8h
+	WORD $0x6e626e52 // umin v18.8h, v18.8h, v2.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x4e301f22 // and v2.16b, v25.16b, v16.16b
+	WORD $0x6e661e79 // bsl v25.16b, v19.16b, v6.16b
+	WORD $0x6e776c63 // umin v3.8h, v3.8h, v23.8h
+	WORD $0x6e6c6e31 // umin v17.8h, v17.8h, v12.8h
+	WORD $0x2e22114a // uaddw v10.8h, v10.8h, v2.8b
+	WORD $0x6e221108 // uaddw2 v8.8h, v8.8h, v2.16b
+	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
+	WORD $0x6e716f9c // umin v28.8h, v28.8h, v17.8h
+	WORD $0x6e398d22 // cmeq v2.16b, v9.16b, v25.16b
+	WORD $0x6e398ce3 // cmeq v3.16b, v7.16b, v25.16b
+	WORD $0x6e71a94c // uminv h12, v10.8h
+	WORD $0x6e71a911 // uminv h17, v8.8h
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e7c8718 // add v24.8h, v24.8h, v28.8h
+	WORD $0x6e398f52 // cmeq v18.16b, v26.16b, v25.16b
+	WORD $0x6e398fb7 // cmeq v23.16b, v29.16b, v25.16b
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x4e020631 // dup v17.8h, v17.h[0]
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x4e185b62 // uzp2 v2.16b, v27.16b, v24.16b
+	VMOVI $127, V25.B16
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	WORD $0x6e321c84 // eor v4.16b, v4.16b, v18.16b
+	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
+	WORD $0x6e718508 // sub v8.8h, v8.8h, v17.8h
+	WORD $0x6e371ca5 // eor v5.16b, v5.16b, v23.16b
+	WORD $0x6e398c43 // cmeq v3.16b, v2.16b, v25.16b
+	WORD $0x6e6a6daa // umin v10.8h, v13.8h, v10.8h
+	WORD $0x6e686da8 // umin v8.8h, v13.8h, v8.8h
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	VMOV V10.B16, V3.B16
+	VMOV V8.B16, V12.B16
+	WORD $0x6e308451 // sub v17.16b, v2.16b, v16.16b
+	WORD $0x6e220e02 // uqadd v2.16b, v16.16b, v2.16b
+	WORD $0x6eab1e22 // bit v2.16b, v17.16b, v11.16b
+	WORD $0x2e221151 // uaddw v17.8h, v10.8h, v2.8b
+	WORD $0x6e221102 // uaddw2 v2.8h, v8.8h, v2.16b
+	WORD $0x6e716db1 // umin v17.8h, v13.8h, v17.8h
+	WORD $0x6e626da2 // umin v2.8h, v13.8h, v2.8h
+	WORD $0x6e71aa32 // uminv h18, v17.8h
+	FMOVQ 448(R17), F23
+	WORD $0x6e71a85c // uminv h28, v2.8h
+	WORD $0x4e020652 // dup v18.8h, v18.h[0]
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x6e6a8652 // sub v18.8h, v18.8h, v10.8h
+	WORD $0x6e68879c // sub v28.8h, v28.8h, v8.8h
+	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
+	WORD $0x4e3c1ee8 // and v8.16b, v23.16b, v28.16b
+	WORD $0x4ea81e4a // orr v10.16b, v18.16b, v8.16b
+	WORD $0x6e2aa55f // umaxp v31.16b, v10.16b, v10.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FLDPQ 32(RSP), (F2, F6)
+	FMOVQ 16(RSP), F8
+	WORD $0x4e060049 // tbl v9.16b, {v2.16b}, v6.16b
+	WORD $0x4e06004a // tbl v10.16b, {v2.16b}, v6.16b
+	WORD $0x4e06004b // tbl v11.16b, {v2.16b}, v6.16b
+	WORD $0x4e060042 // tbl v2.16b, {v2.16b}, v6.16b
+	VMOVI $128, V13.B16
+	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
+	VMOVI $64, V6.B16
+	WORD $0x6e291c09 // eor v9.16b, v0.16b, v9.16b
+	VMOVI $32, V14.B16
+	WORD $0x6e2a1c2a // eor v10.16b, v1.16b, v10.16b
+	VMOVI $16, V15.B16
+	WORD $0x6e2b1c8b // eor v11.16b, v4.16b, v11.16b
+	VMOVI $8, V16.B16
+	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
+	VMOVI $4, V17.B16
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x6e691d46 // bsl v6.16b, v10.16b, v9.16b
+	WORD $0x6e661d6e // bsl v14.16b, v11.16b, v6.16b
+	WORD $0x6e6e1c4f // bsl v15.16b, v2.16b, v14.16b
+	WORD $0x6e6f1c10 // bsl v16.16b, v0.16b, v15.16b
+	WORD $0x6e701c31 // bsl v17.16b, v1.16b, v16.16b
+	WORD $0x6e711c9a // bsl v26.16b, v4.16b, v17.16b
+	WORD $0x6e7a1ca7 // bsl v7.16b, v5.16b, v26.16b
+	FMOVQ F7, 0(R2)
+	FMOVQ F8, 0(R0)
+	FSTPQ (F3, F12), 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F1, F4), 176(RSP)
+	FSTPQ (F5, F16), 208(RSP)
+	FSTPQ (F19, F20), 240(RSP)
+	FMOVQ 48(RSP), F1
+	FMOVQ 240(R17), F4
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f145625 // shl v5.8h, v17.8h, #4
+	FMOVQ 272(R17), F6
+	WORD $0x4f145447 // shl v7.8h, v2.8h, #4
+	WORD $0x4f145469 // shl v9.8h, v3.8h, #4
+	FMOVQ 192(R17), F10
+	WORD $0x4f14558d // shl v13.8h, v12.8h, #4
+	WORD $0x6e12424e // ext v14.16b, v18.16b, v18.16b, #8
+	WORD $0x6e08410f // ext v15.16b, v8.16b, v8.16b, #8
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea71cc7 // orr v7.16b, v6.16b, v7.16b
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4ead1d4d // orr v13.16b, v10.16b, v13.16b
+	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
+	WORD $0x4eaf1d0f // orr v15.16b, v8.16b, v15.16b
+	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
+	WORD $0x6e6008f3 // rev32 v19.8h, v7.8h
+	WORD $0x6e600934 // rev32 v20.8h, v9.8h
+	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
+	WORD $0x4ea009d9 // rev64 v25.4s, v14.4s
+	WORD $0x4ea009fa // rev64 v26.4s, v15.4s
+	WORD $0x6e706cbc // umin v28.8h, v5.8h, v16.8h
+	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
+	WORD $0x6e736cf0 // umin v16.8h, v7.8h, v19.8h
+	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
+	WORD $0x6e746d33 // umin v19.8h, v9.8h, v20.8h
+	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
+	WORD $0x6e776db4 // umin v20.8h, v13.8h, v23.8h
+	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
+	WORD $0x6ef51f85 // bif v5.16b, v28.16b, v21.16b
+	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
+	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
+	WORD $0x6ef51e69 // bif v9.16b, v19.16b, v21.16b
+	WORD $0x4eba1def // orr v15.16b, v15.16b, v26.16b
+	WORD $0x6ef51e8d // bif v13.16b, v20.16b, v21.16b
+	WORD $0x4e6008b0 // rev64 v16.8h, v5.8h
+	WORD $0x4e6008f3 // rev64 v19.8h, v7.8h
+	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
+	WORD $0x4e600937 // rev64 v23.8h, v9.8h
+	WORD $0x6e6009f9 // rev32 v25.8h, v15.8h
+	WORD $0x4e6009ba // rev64 v26.8h, v13.8h
+	WORD $0x6e706cbc // umin v28.8h, v5.8h, v16.8h
+	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
+	WORD $0x6e736cf0 // umin v16.8h, v7.8h, v19.8h
+	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
+	WORD $0x6e776d33 // umin v19.8h, v9.8h, v23.8h
+	WORD $0x6e776529 // umax v9.8h, v9.8h, v23.8h
+	WORD $0x6e7a6db7 // umin v23.8h, v13.8h, v26.8h
+	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
+	WORD $0x6ef61f85 // bif v5.16b, v28.16b, v22.16b
+	WORD $0x6ef61e07 // bif v7.16b, v16.16b, v22.16b
+	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
+	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
+	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
+	WORD $0x6ef61eed // bif v13.16b, v23.16b, v22.16b
+	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
+	WORD $0x6e6008f3 // rev32 v19.8h, v7.8h
+	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
+	WORD $0x6e600934 // rev32 v20.8h, v9.8h
+	WORD $0x4e0f69ef // trn2 v15.16b, v15.16b, v15.16b
+	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
+	WORD $0x6e706cb9 // umin v25.8h, v5.8h, v16.8h
+	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
+	WORD $0x6e736cf0 // umin v16.8h, v7.8h, v19.8h
+	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
+	WORD $0x6e746d33 // umin v19.8h, v9.8h, v20.8h
+	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
+	WORD $0x6e776db4 // umin v20.8h, v13.8h, v23.8h
+	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
+	WORD $0x6ef51f25 // bif v5.16b, v25.16b, v21.16b
+	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
+	WORD $0x4f145470 // shl v16.8h, v3.8h, #4
+	WORD $0x6ef51e69 // bif v9.16b, v19.16b, v21.16b
+	WORD $0x4f145593 // shl v19.8h, v12.8h, #4
+	WORD $0x6ef51e8d // bif v13.16b, v20.16b, v21.16b
+	WORD $0x4e0400b4 // tbl v20.16b, {v5.16b}, v4.16b
+	WORD $0x4e0400f7 // tbl v23.16b, {v7.16b}, v4.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e040139 // tbl v25.16b, {v9.16b}, v4.16b
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x4e0401ba // tbl v26.16b, {v13.16b}, v4.16b
+	WORD $0x6e746cbc // umin v28.8h, v5.8h, v20.8h
+	WORD $0x6e7464a5 // umax v5.8h, v5.8h, v20.8h
+	WORD $0x6e776cf4 // umin v20.8h, v7.8h, v23.8h
+	FMOVQ 256(R17), F29
+	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
+	WORD $0x6e796d37 // umin v23.8h, v9.8h, v25.8h
+	WORD $0x6e796529 // umax v9.8h, v9.8h, v25.8h
+	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
+	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
+	WORD $0x6efd1f85 // bif v5.16b, v28.16b, v29.16b
+	WORD $0x6efd1e87 // bif v7.16b, v20.16b, v29.16b
+	WORD $0x4eb01d50 // orr v16.16b, v10.16b, v16.16b
+	WORD $0x6efd1ee9 // bif v9.16b, v23.16b, v29.16b
+	WORD $0x4eb31d53 // orr v19.16b, v10.16b, v19.16b
+	WORD $0x6efd1f2d // bif v13.16b, v25.16b, v29.16b
+	WORD $0x4ea008b4 // rev64 v20.4s, v5.4s
+	WORD $0x4ea008f7 // rev64 v23.4s, v7.4s
+	WORD $0x4e181b79 // uzp1 v25.16b, v27.16b, v24.16b
+	WORD $0x4ea0093a // rev64 v26.4s, v9.4s
+	WORD $0x4ea009bc // rev64 v28.4s, v13.4s
+	WORD $0x6e746cbe // umin v30.8h, v5.8h, v20.8h
+	WORD $0x6e7464a5 // umax v5.8h, v5.8h, v20.8h
+	WORD $0x6e776cf4 // umin v20.8h, v7.8h, v23.8h
+	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
+	WORD $0x6e7a6d37 // umin v23.8h, v9.8h, v26.8h
+	WORD $0x6e7a6529 // umax v9.8h, v9.8h, v26.8h
+	FMOVQ 416(R17), F26
+	WORD $0x6ef61fc5 // bif v5.16b, v30.16b, v22.16b
+	WORD $0x6e7c6dbe // umin v30.8h, v13.8h, v28.8h
+	WORD $0x6e7c65ad // umax v13.8h, v13.8h, v28.8h
+	WORD $0x6ef61e87 // bif v7.16b, v20.16b, v22.16b
+	WORD $0x6ef61ee9 // bif v9.16b, v23.16b, v22.16b
+	WORD $0x4e7b8754 // add v20.8h, v26.8h, v27.8h
+	WORD $0x6e6008b7 // rev32 v23.8h, v5.8h
+	WORD $0x6ef61fcd // bif v13.16b, v30.16b, v22.16b
+	WORD $0x6e6008fc // rev32 v28.8h, v7.8h
+	WORD $0x6e60093e // rev32 v30.8h, v9.8h
+	WORD $0x4e788746 // add v6.8h, v26.8h, v24.8h
+	WORD $0x6e6009aa // rev32 v10.8h, v13.8h
+	WORD $0x6e7e6d36 // umin v22.8h, v9.8h, v30.8h
+	WORD $0x6e7e6529 // umax v9.8h, v9.8h, v30.8h
+	WORD $0x6ef51ec9 // bif v9.16b, v22.16b, v21.16b
+	WORD $0x6e6a6db6 // umin v22.8h, v13.8h, v10.8h
+	WORD $0x6e6a65ad // umax v13.8h, v13.8h, v10.8h
+	FMOVQ 64(RSP), F10
+	WORD $0x6ef51ecd // bif v13.16b, v22.16b, v21.16b
+	FMOVQ 80(RSP), F22
+	WORD $0x6e776cbe // umin v30.8h, v5.8h, v23.8h
+	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
+	WORD $0x6e7c6cf7 // umin v23.8h, v7.8h, v28.8h
+	FMOVQ 96(RSP), F26
+	WORD $0x6e7c64e7 // umax v7.8h, v7.8h, v28.8h
+	WORD $0x6e74855c // sub v28.8h, v10.8h, v20.8h
+	WORD $0x6e6686ca // sub v10.8h, v22.8h, v6.8h
+	WORD $0x6ef51fc5 // bif v5.16b, v30.16b, v21.16b
+	WORD $0x6ef51ee7 // bif v7.16b, v23.16b, v21.16b
+	WORD $0x6e748757 // sub v23.8h, v26.8h, v20.8h
+	FMOVQ 112(RSP), F30
+	WORD $0x4e0400a5 // tbl v5.16b, {v5.16b}, v4.16b
+	FMOVQ 128(RSP), F21
+	WORD $0x4e0400e7 // tbl v7.16b, {v7.16b}, v4.16b
+	FMOVQ 144(RSP), F4
+	WORD $0x6e776f9c // umin v28.8h, v28.8h, v23.8h
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
+	WORD $0x6e676dad // umin v13.8h, v13.8h, v7.8h
+	FMOVQ 160(RSP), F5
+	WORD $0x6e6687c7 // sub v7.8h, v30.8h, v6.8h
+	FMOVQ 256(RSP), F23
+	WORD $0x6e7486b6 // sub v22.8h, v21.8h, v20.8h
+	WORD $0x6e668495 // sub v21.8h, v4.8h, v6.8h
+	FMOVQ 288(R17), F4
+	WORD $0x6e701d2e // bsl v14.16b, v9.16b, v16.16b
+	WORD $0x6e731daf // bsl v15.16b, v13.16b, v19.16b
+	WORD $0x6e7484a9 // sub v9.8h, v5.8h, v20.8h
+	WORD $0x6e6686ed // sub v13.8h, v23.8h, v6.8h
+	WORD $0x6e676d4a // umin v10.8h, v10.8h, v7.8h
+	WORD $0x4e2e1c87 // and v7.16b, v4.16b, v14.16b
+	WORD $0x6f1c05c3 // ushr v3.8h, v14.8h, #4
+	WORD $0x4e2f1c8e // and v14.16b, v4.16b, v15.16b
+	WORD $0x6e696ed6 // umin v22.8h, v22.8h, v9.8h
+	VMOVI $7, V9.B16
+	WORD $0x6e6d6eb5 // umin v21.8h, v21.8h, v13.8h
+	WORD $0x6f1c05ec // ushr v12.8h, v15.8h, #4
+	WORD $0x4e0e18e7 // uzp1 v7.16b, v7.16b, v14.16b
+	WORD $0x6e766f9c // umin v28.8h, v28.8h, v22.8h
+	FMOVQ 320(R17), F13
+	WORD $0x6e756d4a // umin v10.8h, v10.8h, v21.8h
+	WORD $0x4e271d2e // and v14.16b, v9.16b, v7.16b
+	WORD $0x4e7c869b // add v27.8h, v20.8h, v28.8h
+	WORD $0x4e6a84d8 // add v24.8h, v6.8h, v10.8h
+	VMOVI $127, V6.B16
+	WORD $0x4e2934e7 // cmgt v7.16b, v7.16b, v9.16b
+	WORD $0x4eae1daa // orr v10.16b, v13.16b, v14.16b
+	FMOVQ 176(RSP), F14
+	WORD $0x4e185b6f // uzp2 v15.16b, v27.16b, v24.16b
+	FMOVQ 192(RSP), F16
+	WORD $0x4e0a0021 // tbl v1.16b, {v1.16b}, v10.16b
+	FMOVQ 224(RSP), F19
+	WORD $0x4e0a0174 // tbl v20.16b, {v11.16b}, v10.16b
+	WORD $0x6e2f8cd5 // cmeq v21.16b, v6.16b, v15.16b
+	WORD $0x4e0a0016 // tbl v22.16b, {v0.16b}, v10.16b
+	WORD $0x4e0a01dc // tbl v28.16b, {v14.16b}, v10.16b
+	FMOVQ 240(RSP), F4
+	WORD $0x4e0a0205 // tbl v5.16b, {v16.16b}, v10.16b
+	FMOVQ 208(RSP), F6
+	WORD $0x4e010269 // tbl v9.16b, {v19.16b}, v1.16b
+	WORD $0x6e341ceb // eor v11.16b, v7.16b, v20.16b
+	VMOVI $255, V20.B16
+	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
+	WORD $0x4e010339 // tbl v25.16b, {v25.16b}, v1.16b
+	WORD $0x4e010095 // tbl v21.16b, {v4.16b}, v1.16b
+	WORD $0x4e0a00ca // tbl v10.16b, {v6.16b}, v10.16b
+	VMOVI $0, V4.B16
+	WORD $0x4e0101ef // tbl v15.16b, {v15.16b}, v1.16b
+	FMOVQ F1, 48(RSP)
+	VMOVI $1, V1.B16
+	WORD $0x6ee71e99 // bif v25.16b, v20.16b, v7.16b
+	VMOVI $2, V13.B16
+	WORD $0x6e741ea7 // bsl v7.16b, v21.16b, v20.16b
+	VMOVI $3, V21.B16
+	WORD $0x6e2985f3 // sub v19.16b, v15.16b, v9.16b
+	WORD $0x6e290def // uqadd v15.16b, v15.16b, v9.16b
+	WORD $0x6e398c89 // cmeq v9.16b, v4.16b, v25.16b
+	WORD $0x6e398c34 // cmeq v20.16b, v1.16b, v25.16b
+	WORD $0x6e398db7 // cmeq v23.16b, v13.16b, v25.16b
+	WORD $0x6e398eb9 // cmeq v25.16b, v21.16b, v25.16b
+	FMOVQ F24, 272(RSP)
+	WORD $0x6e278c98 // cmeq v24.16b, v4.16b, v7.16b
+	WORD $0x6eab1e6f // bit v15.16b, v19.16b, v11.16b
+	WORD $0x6e291ed6 // eor v22.16b, v22.16b, v9.16b
+	WORD $0x6e341f9c // eor v28.16b, v28.16b, v20.16b
+	WORD $0x6e278c29 // cmeq v9.16b, v1.16b, v7.16b
+	WORD $0x6e371ca5 // eor v5.16b, v5.16b, v23.16b
+	WORD $0x6e278db3 // cmeq v19.16b, v13.16b, v7.16b
+	WORD $0x2e2f1074 // uaddw v20.8h, v3.8h, v15.8b
+	FMOVQ 176(R17), F23
+	WORD $0x6e2f118f // uaddw2 v15.8h, v12.8h, v15.16b
+	WORD $0x6e391d4a // eor v10.16b, v10.16b, v25.16b
+	WORD $0x6e278ea7 // cmeq v7.16b, v21.16b, v7.16b
+	WORD $0x6e381ec0 // eor v0.16b, v22.16b, v24.16b
+	WORD $0x6e291f8e // eor v14.16b, v28.16b, v9.16b
+	WORD $0x6e746ef1 // umin v17.8h, v23.8h, v20.8h
+	WORD $0x6e6f6ee2 // umin v2.8h, v23.8h, v15.8h
+	WORD $0x6e331cb0 // eor v16.16b, v5.16b, v19.16b
+	WORD $0x6e271d46 // eor v6.16b, v10.16b, v7.16b
+	WORD $0x6e71aa25 // uminv h5, v17.8h
+	FMOVQ 448(R17), F7
+	WORD $0x6e71a849 // uminv h9, v2.8h
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
+	WORD $0x4e020529 // dup v9.8h, v9.h[0]
+	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
+	WORD $0x6e6c8529 // sub v9.8h, v9.8h, v12.8h
+	WORD $0x4e251cf2 // and v18.16b, v7.16b, v5.16b
+	WORD $0x4e291ce8 // and v8.16b, v7.16b, v9.16b
+	WORD $0x4ea81e45 // orr v5.16b, v18.16b, v8.16b
+	WORD $0x6e25a4bf // umaxp v31.16b, v5.16b, v5.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ F6, 208(RSP)
+	FSTPQ (F14, F16), 176(RSP)
+	FMOVQ 48(RSP), F1
+	FMOVQ 240(R17), F4
+	FLDPQ 208(R17), (F21, F22)
+	FMOVQ 272(RSP), F24
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ F1, 48(RSP)
+	FLDPQ 176(RSP), (F1, F4)
+	FMOVQ 208(RSP), F5
+	VMOVI $1, V7.B16
+	VMOVI $2, V26.B16
+	JMP done1
+
+// func polar5list8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_g_n256_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $128, R3
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $128, V3.B16
+	VMOVI $64, V4.B16
+	VMOVI $32, V5.B16
+	VMOVI $16, V6.B16
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F7, F8)
+	FLDPQ 0(R2), (F9, F10)
+	FLDPQ 128(R0), (F11, F12)
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 160(R0), (F15, F16)
+	FLDPQ 64(R0), (F17, F18)
+	FLDPQ 192(R0), (F19, F20)
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e238d35 // cmtst v21.16b, v9.16b, v3.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238d56 // cmtst v22.16b, v10.16b, v3.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e248d37 // cmtst v23.16b, v9.16b, v4.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e248d58 // cmtst v24.16b, v10.16b, v4.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e258d39 // cmtst v25.16b, v9.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e258d5a // cmtst v26.16b, v10.16b, v5.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e268d3b // cmtst v27.16b, v9.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x6e351ce7 // eor v7.16b, v7.16b, v21.16b
+	WORD $0x6e361d6b // eor v11.16b, v11.16b, v22.16b
+	WORD $0x6e371d08 // eor v8.16b, v8.16b, v23.16b
+	WORD $0x6e381d8c // eor v12.16b, v12.16b, v24.16b
+	WORD $0x6e391dad // eor v13.16b, v13.16b, v25.16b
+	VMOVI $8, V28.B16
+	WORD $0x6e3a1def // eor v15.16b, v15.16b, v26.16b
+	WORD $0x6e3b1dce // eor v14.16b, v14.16b, v27.16b
+	WORD $0x6e3584e7 // sub v7.16b, v7.16b, v21.16b
+	WORD $0x4e268d55 // cmtst v21.16b, v10.16b, v6.16b
+	VMOVI $4, V29.B16
+	WORD $0x6e36856b // sub v11.16b, v11.16b, v22.16b
+	WORD $0x4e3c8d36 // cmtst v22.16b, v9.16b, v28.16b
+	WORD $0x6e378508 // sub v8.16b, v8.16b, v23.16b
+	WORD $0x4e3c8d57 // cmtst v23.16b, v10.16b, v28.16b
+	WORD $0x6e38858c // sub v12.16b, v12.16b, v24.16b
+	WORD $0x4e3d8d38 // cmtst v24.16b, v9.16b, v29.16b
+	WORD $0x6e351e10 // eor v16.16b, v16.16b, v21.16b
+	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
+	WORD $0x6e3985ad // sub v13.16b, v13.16b, v25.16b
+	WORD $0x4e3d8d59 // cmtst v25.16b, v10.16b, v29.16b
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	WORD $0x6e381e52 // eor v18.16b, v18.16b, v24.16b
+	WORD $0x6e3a85ef // sub v15.16b, v15.16b, v26.16b
+	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
+	WORD $0x6e358610 // sub v16.16b, v16.16b, v21.16b
+	WORD $0x6e391e94 // eor v20.16b, v20.16b, v25.16b
+	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
+	WORD $0x6e378673 // sub v19.16b, v19.16b, v23.16b
+	WORD $0x6e388652 // sub v18.16b, v18.16b, v24.16b
+	FLDPQ 256(R0), (F21, F22)
+	FLDPQ 96(R0), (F23, F24)
+	FLDPQ 384(R0), (F26, F27)
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	VMOVI $2, V30.B16
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x6e398694 // sub v20.16b, v20.16b, v25.16b
+	WORD $0x4e3e8d39 // cmtst v25.16b, v9.16b, v30.16b
+	WORD $0x4e270eb5 // sqadd v21.16b, v21.16b, v7.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e2b0f5a // sqadd v26.16b, v26.16b, v11.16b
+	WORD $0x4e2c0f7b // sqadd v27.16b, v27.16b, v12.16b
+	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
+	WORD $0x4e2166b5 // smax v21.16b, v21.16b, v1.16b
+	WORD $0x4e3e8d47 // cmtst v7.16b, v10.16b, v30.16b
+	WORD $0x4e3a6428 // smax v8.16b, v1.16b, v26.16b
+	WORD $0x4e36642b // smax v11.16b, v1.16b, v22.16b
+	WORD $0x4e3b642c // smax v12.16b, v1.16b, v27.16b
+	WORD $0x6e3986f7 // sub v23.16b, v23.16b, v25.16b
+	FLDPQ 224(R0), (F22, F25)
+	FLDPQ 288(R0), (F26, F27)
+	WORD $0x4e286ea3 // smin v3.16b, v21.16b, v8.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e2866a4 // smax v4.16b, v21.16b, v8.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	FSTPQ (F21, F11), 0(R1)
+	WORD $0x6e271ed6 // eor v22.16b, v22.16b, v7.16b
+	WORD $0x4e2d0f5a // sqadd v26.16b, v26.16b, v13.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2c656d // smax v13.16b, v11.16b, v12.16b
+	WORD $0x4e242c44 // sqsub v4.16b, v2.16b, v4.16b
+	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
+	WORD $0x6e2786d6 // sub v22.16b, v22.16b, v7.16b
+	VMOVI $1, V7.B16
+	WORD $0x4e3a642e // smax v14.16b, v1.16b, v26.16b
+	WORD $0x4e3b6435 // smax v21.16b, v1.16b, v27.16b
+	WORD $0x4e2d2c4d // sqsub v13.16b, v2.16b, v13.16b
+	WORD $0x4e246463 // smax v3.16b, v3.16b, v4.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e278d29 // cmtst v9.16b, v9.16b, v7.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e278d4a // cmtst v10.16b, v10.16b, v7.16b
+	WORD $0x4e2d656b // smax v11.16b, v11.16b, v13.16b
+	FLDPQ 416(R0), (F4, F13)
+	WORD $0x6e291f18 // eor v24.16b, v24.16b, v9.16b
+	WORD $0x6e2a1f39 // eor v25.16b, v25.16b, v10.16b
+	WORD $0x4e000084 // tbl v4.16b, {v4.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x6e298718 // sub v24.16b, v24.16b, v9.16b
+	WORD $0x6e2a8739 // sub v25.16b, v25.16b, v10.16b
+	FLDPQ 320(R0), (F9, F10)
+	WORD $0x4e2f0c84 // sqadd v4.16b, v4.16b, v15.16b
+	WORD $0x4e300dad // sqadd v13.16b, v13.16b, v16.16b
+	FLDPQ 448(R0), (F15, F16)
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e246424 // smax v4.16b, v1.16b, v4.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e2d642d // smax v13.16b, v1.16b, v13.16b
+	WORD $0x4e310d29 // sqadd v9.16b, v9.16b, v17.16b
+	WORD $0x4e320d4a // sqadd v10.16b, v10.16b, v18.16b
+	WORD $0x4e2465d1 // smax v17.16b, v14.16b, v4.16b
+	WORD $0x4e330def // sqadd v15.16b, v15.16b, v19.16b
+	WORD $0x4e340e10 // sqadd v16.16b, v16.16b, v20.16b
+	WORD $0x4e2d66b2 // smax v18.16b, v21.16b, v13.16b
+	WORD $0x4e296429 // smax v9.16b, v1.16b, v9.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e246dd3 // smin v19.16b, v14.16b, v4.16b
+	WORD $0x4e2f642f // smax v15.16b, v1.16b, v15.16b
+	WORD $0x4e306430 // smax v16.16b, v1.16b, v16.16b
+	WORD $0x4e312c51 // sqsub v17.16b, v2.16b, v17.16b
+	WORD $0x4e2d6eb4 // smin v20.16b, v21.16b, v13.16b
+	WORD $0x4e322c52 // sqsub v18.16b, v2.16b, v18.16b
+	WORD $0x4e2f653a // smax v26.16b, v9.16b, v15.16b
+	WORD $0x4e316673 // smax v19.16b, v19.16b, v17.16b
+	WORD $0x4e306551 // smax v17.16b, v10.16b, v16.16b
+	WORD $0x4e326694 // smax v20.16b, v20.16b, v18.16b
+	WORD $0x4e2f6d32 // smin v18.16b, v9.16b, v15.16b
+	WORD $0x4e3a2c5a // sqsub v26.16b, v2.16b, v26.16b
+	FSTPQ (F8, F12), 128(R1)
+	FLDPQ 352(R0), (F8, F12)
+	WORD $0x4e312c51 // sqsub v17.16b, v2.16b, v17.16b
+	WORD $0x4e3a6652 // smax v18.16b, v18.16b, v26.16b
+	WORD $0x4e306d5a // smin v26.16b, v10.16b, v16.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	FSTPQ (F3, F11), -128(R1)
+	FLDPQ 480(R0), (F3, F11)
+	WORD $0x4e370d08 // sqadd v8.16b, v8.16b, v23.16b
+	WORD $0x4e380d8c // sqadd v12.16b, v12.16b, v24.16b
+	WORD $0x4e31675a // smax v26.16b, v26.16b, v17.16b
+	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e360c63 // sqadd v3.16b, v3.16b, v22.16b
+	WORD $0x4e390d6b // sqadd v11.16b, v11.16b, v25.16b
+	FSTPQ (F14, F21), 32(R1)
+	FSTPQ (F4, F13), 160(R1)
+	WORD $0x4e236423 // smax v3.16b, v1.16b, v3.16b
+	WORD $0x4e2b6424 // smax v4.16b, v1.16b, v11.16b
+	FSTPQ (F19, F20), -96(R1)
+	FSTPQ (F9, F10), 64(R1)
+	WORD $0x4e236509 // smax v9.16b, v8.16b, v3.16b
+	WORD $0x4e24658a // smax v10.16b, v12.16b, v4.16b
+	WORD $0x4e236d0b // smin v11.16b, v8.16b, v3.16b
+	WORD $0x4e246d8d // smin v13.16b, v12.16b, v4.16b
+	FSTPQ (F15, F16), 192(R1)
+	WORD $0x4e292c49 // sqsub v9.16b, v2.16b, v9.16b
+	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
+	FSTPQ (F18, F26), -64(R1)
+	FSTPQ (F8, F12), 96(R1)
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	FSTPQ (F3, F4), 224(R1)
+	ADD $128, R0
+	ADD $16, R2
+	FSTPQ (F11, F13), -32(R1)
+	ADD $128, R1
+	VMOVI $128, V3.B16
+	VMOVI $64, V4.B16
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
+TEXT ·polar5list8_g_l16_p8_w16_packed(SB), NOSPLIT, $0-40
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	MOVD n+32(FP), R4
+	FMOVQ 0(R3), F0
+	ADD R4, R0, R3
+	VMOVI $129, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
+	VMOVI $2, V8.B16
+	VMOVI $1, V9.B16
+	CMP $0, R4
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F10, F11)
+	FMOVQ 0(R2), F12
+	FLDPQ 32(R0), (F13, F14)
+	FLDPQ 64(R0), (F15, F16)
+	FLDPQ 96(R0), (F17, F18)
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e228d93 // cmtst v19.16b, v12.16b, v2.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238d94 // cmtst v20.16b, v12.16b, v3.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e248d95 // cmtst v21.16b, v12.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d96 // cmtst v22.16b, v12.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d97 // cmtst v23.16b, v12.16b, v6.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e278d98 // cmtst v24.16b, v12.16b, v7.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e288d99 // cmtst v25.16b, v12.16b, v8.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e298d8c // cmtst v12.16b, v12.16b, v9.16b
+	WORD $0x6e331d4a // eor v10.16b, v10.16b, v19.16b
+	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e361dce // eor v14.16b, v14.16b, v22.16b
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
+	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c1e52 // eor v18.16b, v18.16b, v12.16b
+	WORD $0x6e33854a // sub v10.16b, v10.16b, v19.16b
+	WORD $0x6e34856b // sub v11.16b, v11.16b, v20.16b
+	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
+	WORD $0x6e3685ce // sub v14.16b, v14.16b, v22.16b
+	WORD $0x6e3785ef // sub v15.16b, v15.16b, v23.16b
+	WORD $0x6e388610 // sub v16.16b, v16.16b, v24.16b
+	WORD $0x6e398631 // sub v17.16b, v17.16b, v25.16b
+	WORD $0x6e2c8652 // sub v18.16b, v18.16b, v12.16b
+	FLDPQ 0(R3), (F12, F19)
+	FLDPQ 32(R3), (F20, F21)
+	FLDPQ 64(R3), (F22, F23)
+	FLDPQ 96(R3), (F24, F25)
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b0e73 // sqadd v19.16b, v19.16b, v11.16b
+	WORD $0x4e2d0e94 // sqadd v20.16b, v20.16b, v13.16b
+	WORD $0x4e2e0eb5 // sqadd v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f0ed6 // sqadd v22.16b, v22.16b, v15.16b
+	WORD $0x4e300ef7 // sqadd v23.16b, v23.16b, v16.16b
+	WORD $0x4e310f18 // sqadd v24.16b, v24.16b, v17.16b
+	WORD $0x4e320f39 // sqadd v25.16b, v25.16b, v18.16b
+	WORD $0x4e21658c // smax v12.16b, v12.16b, v1.16b
+	WORD $0x4e33642a // smax v10.16b, v1.16b, v19.16b
+	WORD $0x4e34642b // smax v11.16b, v1.16b, v20.16b
+	WORD $0x4e35642d // smax v13.16b, v1.16b, v21.16b
+	WORD $0x4e36642e // smax v14.16b, v1.16b, v22.16b
+	WORD $0x4e37642f // smax v15.16b, v1.16b, v23.16b
+	WORD $0x4e386430 // smax v16.16b, v1.16b, v24.16b
+	WORD $0x4e396431 // smax v17.16b, v1.16b, v25.16b
+	FSTPQ (F12, F10), 0(R1)
+	FSTPQ (F11, F13), 32(R1)
+	FSTPQ (F14, F15), 64(R1)
+	FSTPQ (F16, F17), 96(R1)
+	ADD $128, R1
+	ADD $128, R0
+	ADD $16, R2
+	ADD $128, R3
+	SUBS $128, R4
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $496-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 64(R0), (F4, F5)
+	FLDPQ 96(R0), (F6, F7)
+	WORD $0x4e20b808 // abs v8.16b, v0.16b
+	WORD $0x4e20b829 // abs v9.16b, v1.16b
+	WORD $0x4e20b84a // abs v10.16b, v2.16b
+	VMOVI $0, V11.B16
+	WORD $0x4e20b86c // abs v12.16b, v3.16b
+	WORD $0x4e20b88d // abs v13.16b, v4.16b
+	VMOVI $1, V14.B16
+	WORD $0x4e20b8af // abs v15.16b, v5.16b
+	WORD $0x4e20b8d0 // abs v16.16b, v6.16b
+	VMOVI $2, V17.B16
+	WORD $0x4e20b8f2 // abs v18.16b, v7.16b
+	WORD $0x4e083973 // zip1 v19.16b, v11.16b, v8.16b
+	VMOVI $3, V20.B16
+	WORD $0x4e087968 // zip2 v8.16b, v11.16b, v8.16b
+	WORD $0x4e0939d5 // zip1 v21.16b, v14.16b, v9.16b
+	VMOVI $4, V22.B16
+	WORD $0x4e0979c9 // zip2 v9.16b, v14.16b, v9.16b
+	WORD $0x4e0a3a37 // zip1 v23.16b, v17.16b, v10.16b
+	VMOVI $5, V24.B16
+	WORD $0x4e0a7a2a // zip2 v10.16b, v17.16b, v10.16b
+	WORD $0x4e0c3a99 // zip1 v25.16b, v20.16b, v12.16b
+	WORD $0x4e0c7a8c // zip2 v12.16b, v20.16b, v12.16b
+	WORD $0x4e0d3ada // zip1 v26.16b, v22.16b, v13.16b
+	WORD $0x4e0d7acd // zip2 v13.16b, v22.16b, v13.16b
+	WORD $0x4e0f3b1b // zip1 v27.16b, v24.16b, v15.16b
+	WORD $0x4e0f7b0f // zip2 v15.16b, v24.16b, v15.16b
+	MOVD maps+24(FP), R0
+	VMOVI $6, V28.B16
+	// SPC at 0, size 8
+	WORD $0x4e20a81d // cmlt v29.16b, v0.16b, #0
+	VMOVI $7, V30.B16
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a858 // cmlt v24.16b, v2.16b, #0
+	FMOVQ F24, 16(RSP)
+	WORD $0x4e103b98 // zip1 v24.16b, v28.16b, v16.16b
+	WORD $0x4e107b90 // zip2 v16.16b, v28.16b, v16.16b
+	WORD $0x4e123bdc // zip1 v28.16b, v30.16b, v18.16b
+	WORD $0x4e127bd2 // zip2 v18.16b, v30.16b, v18.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x6e756e7e // umin v30.8h, v19.8h, v21.8h
+	FMOVQ F3, 32(RSP)
+	WORD $0x6e796ee3 // umin v3.8h, v23.8h, v25.8h
+	WORD $0x6e7b6f56 // umin v22.8h, v26.8h, v27.8h
+	WORD $0x6e7c6f14 // umin v20.8h, v24.8h, v28.8h
+	WORD $0x6e696d11 // umin v17.8h, v8.8h, v9.8h
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e6c6d42 // umin v2.8h, v10.8h, v12.8h
+	WORD $0x6e636fde // umin v30.8h, v30.8h, v3.8h
+	WORD $0x6e6f6da3 // umin v3.8h, v13.8h, v15.8h
+	WORD $0x6e746ed6 // umin v22.8h, v22.8h, v20.8h
+	WORD $0x6e726e14 // umin v20.8h, v16.8h, v18.8h
+	FMOVQ F1, 48(RSP)
+	WORD $0x4e20a881 // cmlt v1.16b, v4.16b, #0
+	WORD $0x6e626e31 // umin v17.8h, v17.8h, v2.8h
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x6e271cc2 // eor v2.16b, v6.16b, v7.16b
+	WORD $0x6e766fde // umin v30.8h, v30.8h, v22.8h
+	FMOVQ 416(R17), F22
+	WORD $0x6e746c63 // umin v3.8h, v3.8h, v20.8h
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	FMOVQ 464(R17), F20
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x4e7687c2 // add v2.8h, v30.8h, v22.8h
+	WORD $0x6e636e31 // umin v17.8h, v17.8h, v3.8h
+	FMOVQ 0(R1), F3
+	FMOVQ F20, 64(RSP)
+	FMOVQ 16(R1), F20
+	FMOVQ F7, 80(RSP)
+	WORD $0x6e628667 // sub v7.8h, v19.8h, v2.8h
+	FMOVQ F19, 96(RSP)
+	WORD $0x4e768633 // add v19.8h, v17.8h, v22.8h
+	WORD $0x6e6286b6 // sub v22.8h, v21.8h, v2.8h
+	FMOVQ F21, 112(RSP)
+	WORD $0x6e6286f5 // sub v21.8h, v23.8h, v2.8h
+	FMOVQ F23, 128(RSP)
+	WORD $0x6e628737 // sub v23.8h, v25.8h, v2.8h
+	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
+	WORD $0x6e628744 // sub v4.8h, v26.8h, v2.8h
+	WORD $0x6e766ce7 // umin v7.8h, v7.8h, v22.8h
+	WORD $0x6e738516 // sub v22.8h, v8.8h, v19.8h
+	WORD $0x6e776eb5 // umin v21.8h, v21.8h, v23.8h
+	WORD $0x6e738537 // sub v23.8h, v9.8h, v19.8h
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	FMOVQ F26, 144(RSP)
+	WORD $0x6e73855a // sub v26.8h, v10.8h, v19.8h
+	FMOVQ F25, 160(RSP)
+	WORD $0x4e111bd9 // uzp1 v25.16b, v30.16b, v17.16b
+	WORD $0x4e115bde // uzp2 v30.16b, v30.16b, v17.16b
+	VMOVI $255, V17.B16
+	FMOVQ F10, 176(RSP)
+	WORD $0x6e73858a // sub v10.8h, v12.8h, v19.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e7385b7 // sub v23.8h, v13.8h, v19.8h
+	WORD $0x6e756ce7 // umin v7.8h, v7.8h, v21.8h
+	WORD $0x6e628775 // sub v21.8h, v27.8h, v2.8h
+	FMOVQ F27, 192(RSP)
+	VMOV V0.B16, V27.B16
+	WORD $0x6e711f3b // bsl v27.16b, v25.16b, v17.16b
+	WORD $0x6e6a6f5a // umin v26.8h, v26.8h, v10.8h
+	WORD $0x6e7385ea // sub v10.8h, v15.8h, v19.8h
+	WORD $0x6e756c84 // umin v4.8h, v4.8h, v21.8h
+	WORD $0x6e628715 // sub v21.8h, v24.8h, v2.8h
+	WORD $0x6e7a6ed6 // umin v22.8h, v22.8h, v26.8h
+	WORD $0x6e73861a // sub v26.8h, v16.8h, v19.8h
+	WORD $0x6e6a6ef7 // umin v23.8h, v23.8h, v10.8h
+	WORD $0x6e62878a // sub v10.8h, v28.8h, v2.8h
+	WORD $0x6e3b8d71 // cmeq v17.16b, v11.16b, v27.16b
+	WORD $0x6e6a6eb5 // umin v21.8h, v21.8h, v10.8h
+	WORD $0x6e311fbd // eor v29.16b, v29.16b, v17.16b
+	WORD $0x6e73864a // sub v10.8h, v18.8h, v19.8h
+	WORD $0x6e3b8dd1 // cmeq v17.16b, v14.16b, v27.16b
+	WORD $0x6e756c84 // umin v4.8h, v4.8h, v21.8h
+	WORD $0x6e6a6f5a // umin v26.8h, v26.8h, v10.8h
+	FMOVQ 48(RSP), F10
+	WORD $0x6e311d4a // eor v10.16b, v10.16b, v17.16b
+	WORD $0x4e3e1c11 // and v17.16b, v0.16b, v30.16b
+	WORD $0x6e646ce7 // umin v7.8h, v7.8h, v4.8h
+	VMOVI $2, V4.B16
+	WORD $0x6e3b8c95 // cmeq v21.16b, v4.16b, v27.16b
+	WORD $0x6e7a6ef7 // umin v23.8h, v23.8h, v26.8h
+	VMOVI $3, V26.B16
+	WORD $0x6e3b8f44 // cmeq v4.16b, v26.16b, v27.16b
+	WORD $0x2e311063 // uaddw v3.8h, v3.8h, v17.8b
+	WORD $0x6e311294 // uaddw2 v20.8h, v20.8h, v17.16b
+	WORD $0x4e678442 // add v2.8h, v2.8h, v7.8h
+	VMOVI $4, V7.B16
+	WORD $0x6e3b8cf1 // cmeq v17.16b, v7.16b, v27.16b
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	VMOVI $5, V23.B16
+	WORD $0x6e3b8ee7 // cmeq v7.16b, v23.16b, v27.16b
+	WORD $0x6e71a877 // uminv h23, v3.8h
+	FMOVQ 16(RSP), F26
+	WORD $0x6e351f5a // eor v26.16b, v26.16b, v21.16b
+	WORD $0x6e71aa95 // uminv h21, v20.8h
+	FMOVQ 32(RSP), F14
+	WORD $0x6e241dce // eor v14.16b, v14.16b, v4.16b
+	WORD $0x4e768673 // add v19.8h, v19.8h, v22.8h
+	VMOVI $6, V4.B16
+	WORD $0x6e3b8c96 // cmeq v22.16b, v4.16b, v27.16b
+	WORD $0x4e0206f7 // dup v23.8h, v23.h[0]
+	VMOVI $7, V4.B16
+	WORD $0x6e3b8c9b // cmeq v27.16b, v4.16b, v27.16b
+	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
+	WORD $0x6e311c21 // eor v1.16b, v1.16b, v17.16b
+	WORD $0x4e135851 // uzp2 v17.16b, v2.16b, v19.16b
+	VMOVI $127, V11.B16
+	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
+	FMOVQ 176(R17), F7
+	WORD $0x6e778463 // sub v3.8h, v3.8h, v23.8h
+	WORD $0x6e361cc6 // eor v6.16b, v6.16b, v22.16b
+	WORD $0x6e758694 // sub v20.8h, v20.8h, v21.8h
+	FMOVQ 80(RSP), F21
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e2b8e36 // cmeq v22.16b, v17.16b, v11.16b
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x6e676e94 // umin v20.8h, v20.8h, v7.8h
+	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
+	VMOV V3.B16, V22.B16
+	VMOV V20.B16, V23.B16
+	WORD $0x6e3e863b // sub v27.16b, v17.16b, v30.16b
+	WORD $0x6e310fd1 // uqadd v17.16b, v30.16b, v17.16b
+	WORD $0x6ea01f71 // bit v17.16b, v27.16b, v0.16b
+	WORD $0x2e31107b // uaddw v27.8h, v3.8h, v17.8b
+	WORD $0x6e311291 // uaddw2 v17.8h, v20.8h, v17.16b
+	WORD $0x6e7b6cfb // umin v27.8h, v7.8h, v27.8h
+	WORD $0x6e716cf1 // umin v17.8h, v7.8h, v17.8h
+	WORD $0x6e71ab67 // uminv h7, v27.8h
+	FMOVQ F21, 80(RSP)
+	FMOVQ 448(R17), F21
+	WORD $0x6e71aa2b // uminv h11, v17.8h
+	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
+	WORD $0x4e02056b // dup v11.8h, v11.h[0]
+	WORD $0x6e6384e7 // sub v7.8h, v7.8h, v3.8h
+	WORD $0x6e74856b // sub v11.8h, v11.8h, v20.8h
+	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
+	WORD $0x4e2b1ea3 // and v3.16b, v21.16b, v11.16b
+	WORD $0x4ea31ceb // orr v11.16b, v7.16b, v3.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	VMOVI $128, V0.B16
+	VMOVI $64, V2.B16
+	VMOVI $32, V3.B16
+	VMOVI $16, V4.B16
+	VMOVI $8, V7.B16
+	VMOVI $4, V8.B16
+	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
+	VMOVI $2, V0.B16
+	WORD $0x6e7d1d42 // bsl v2.16b, v10.16b, v29.16b
+	VMOVI $1, V9.B16
+	FMOVQ 80(RSP), F10
+	WORD $0x6e621f43 // bsl v3.16b, v26.16b, v2.16b
+	WORD $0x6e631dc4 // bsl v4.16b, v14.16b, v3.16b
+	FMOVQ 64(RSP), F2
+	WORD $0x6e641c27 // bsl v7.16b, v1.16b, v4.16b
+	WORD $0x6e671ca8 // bsl v8.16b, v5.16b, v7.16b
+	WORD $0x6e681cc0 // bsl v0.16b, v6.16b, v8.16b
+	WORD $0x6e601d49 // bsl v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 0(R2)
+	FMOVQ F2, 0(R0)
+	FSTPQ (F22, F23), 0(R1)
+	RET
+then1:
+	MOVD $7, R3
+	FSTPQ (F1, F5), 208(RSP)
+	FSTPQ (F6, F8), 240(RSP)
+	FMOVQ F9, 272(RSP)
+	FMOVQ F10, 48(RSP)
+	FSTPQ (F12, F13), 288(RSP)
+	FMOVQ F14, 32(RSP)
+	FSTPQ (F15, F16), 320(RSP)
+	FSTPQ (F18, F24), 352(RSP)
+	FMOVQ F25, 384(RSP)
+	FMOVQ F26, 16(RSP)
+	FSTPQ (F28, F30), 400(RSP)
+	FMOVQ 64(RSP), F1
+	FLDPQ 208(R17), (F4, F5)
+	FMOVQ 240(R17), F6
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f145768 // shl v8.8h, v27.8h, #4
+	FMOVQ 272(R17), F9
+	WORD $0x4f14562a // shl v10.8h, v17.8h, #4
+	WORD $0x4f1456cb // shl v11.8h, v22.8h, #4
+	FMOVQ 192(R17), F12
+	WORD $0x4f1456ed // shl v13.8h, v23.8h, #4
+	WORD $0x6e0740ee // ext v14.16b, v7.16b, v7.16b, #8
+	WORD $0x6e03406f // ext v15.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4eaa1d2a // orr v10.16b, v9.16b, v10.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
+	WORD $0x4eae1cee // orr v14.16b, v7.16b, v14.16b
+	WORD $0x4eaf1c6f // orr v15.16b, v3.16b, v15.16b
+	WORD $0x6e600910 // rev32 v16.8h, v8.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x6e600974 // rev32 v20.8h, v11.8h
+	WORD $0x6e6009b5 // rev32 v21.8h, v13.8h
+	WORD $0x4ea009d8 // rev64 v24.4s, v14.4s
+	WORD $0x4ea009f9 // rev64 v25.4s, v15.4s
+	WORD $0x6e706d1a // umin v26.8h, v8.8h, v16.8h
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e746d72 // umin v18.8h, v11.8h, v20.8h
+	WORD $0x6e74656b // umax v11.8h, v11.8h, v20.8h
+	WORD $0x6e756db4 // umin v20.8h, v13.8h, v21.8h
+	WORD $0x6e7565ad // umax v13.8h, v13.8h, v21.8h
+	WORD $0x6ee41f48 // bif v8.16b, v26.16b, v4.16b
+	WORD $0x6ee41e0a // bif v10.16b, v16.16b, v4.16b
+	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
+	WORD $0x6ee41e4b // bif v11.16b, v18.16b, v4.16b
+	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
+	WORD $0x6ee41e8d // bif v13.16b, v20.16b, v4.16b
+	WORD $0x4e600910 // rev64 v16.8h, v8.8h
+	WORD $0x4e600952 // rev64 v18.8h, v10.8h
+	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
+	WORD $0x4e600975 // rev64 v21.8h, v11.8h
+	WORD $0x6e6009f8 // rev32 v24.8h, v15.8h
+	WORD $0x4e6009b9 // rev64 v25.8h, v13.8h
+	WORD $0x6e706d1a // umin v26.8h, v8.8h, v16.8h
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e756d72 // umin v18.8h, v11.8h, v21.8h
+	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
+	WORD $0x6e796db5 // umin v21.8h, v13.8h, v25.8h
+	WORD $0x6e7965ad // umax v13.8h, v13.8h, v25.8h
+	WORD $0x6ee51f48 // bif v8.16b, v26.16b, v5.16b
+	WORD $0x6ee51e0a // bif v10.16b, v16.16b, v5.16b
+	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
+	WORD $0x6ee51e4b // bif v11.16b, v18.16b, v5.16b
+	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
+	WORD $0x6ee51ead // bif v13.16b, v21.16b, v5.16b
+	WORD $0x6e600910 // rev32 v16.8h, v8.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
+	WORD $0x6e600974 // rev32 v20.8h, v11.8h
+	WORD $0x4e0f69ef // trn2 v15.16b, v15.16b, v15.16b
+	WORD $0x6e6009b5 // rev32 v21.8h, v13.8h
+	WORD $0x6e706d18 // umin v24.8h, v8.8h, v16.8h
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e746d72 // umin v18.8h, v11.8h, v20.8h
+	WORD $0x6e74656b // umax v11.8h, v11.8h, v20.8h
+	WORD $0x6e756db4 // umin v20.8h, v13.8h, v21.8h
+	WORD $0x6e7565ad // umax v13.8h, v13.8h, v21.8h
+	WORD $0x6ee41f08 // bif v8.16b, v24.16b, v4.16b
+	WORD $0x6ee41e0a // bif v10.16b, v16.16b, v4.16b
+	WORD $0x4f1456d0 // shl v16.8h, v22.8h, #4
+	WORD $0x6ee41e4b // bif v11.16b, v18.16b, v4.16b
+	WORD $0x4f1456f2 // shl v18.8h, v23.8h, #4
+	WORD $0x6ee41e8d // bif v13.16b, v20.16b, v4.16b
+	WORD $0x4e060114 // tbl v20.16b, {v8.16b}, v6.16b
+	WORD $0x4e060155 // tbl v21.16b, {v10.16b}, v6.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e060178 // tbl v24.16b, {v11.16b}, v6.16b
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x4e0601b9 // tbl v25.16b, {v13.16b}, v6.16b
+	WORD $0x6e746d1a // umin v26.8h, v8.8h, v20.8h
+	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
+	WORD $0x6e756d54 // umin v20.8h, v10.8h, v21.8h
+	FMOVQ 256(R17), F28
+	WORD $0x6e75654a // umax v10.8h, v10.8h, v21.8h
+	WORD $0x6e786d75 // umin v21.8h, v11.8h, v24.8h
+	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
+	WORD $0x6e796db8 // umin v24.8h, v13.8h, v25.8h
+	WORD $0x6e7965ad // umax v13.8h, v13.8h, v25.8h
+	WORD $0x6efc1f48 // bif v8.16b, v26.16b, v28.16b
+	WORD $0x6efc1e8a // bif v10.16b, v20.16b, v28.16b
+	WORD $0x4eb01d90 // orr v16.16b, v12.16b, v16.16b
+	WORD $0x6efc1eab // bif v11.16b, v21.16b, v28.16b
+	WORD $0x4eb21d92 // orr v18.16b, v12.16b, v18.16b
+	WORD $0x6efc1f0d // bif v13.16b, v24.16b, v28.16b
+	WORD $0x4ea00914 // rev64 v20.4s, v8.4s
+	WORD $0x4ea00955 // rev64 v21.4s, v10.4s
+	WORD $0x4e131858 // uzp1 v24.16b, v2.16b, v19.16b
+	WORD $0x4ea00979 // rev64 v25.4s, v11.4s
+	WORD $0x4ea009ba // rev64 v26.4s, v13.4s
+	WORD $0x6e746d1e // umin v30.8h, v8.8h, v20.8h
+	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
+	WORD $0x6e756d54 // umin v20.8h, v10.8h, v21.8h
+	WORD $0x6e75654a // umax v10.8h, v10.8h, v21.8h
+	WORD $0x6e796d75 // umin v21.8h, v11.8h, v25.8h
+	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
+	WORD $0x6ee51fc8 // bif v8.16b, v30.16b, v5.16b
+	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
+	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
+	WORD $0x6ee51e8a // bif v10.16b, v20.16b, v5.16b
+	WORD $0x6ee51eab // bif v11.16b, v21.16b, v5.16b
+	WORD $0x6e600914 // rev32 v20.8h, v8.8h
+	WORD $0x6ee51f2d // bif v13.16b, v25.16b, v5.16b
+	WORD $0x6e600955 // rev32 v21.8h, v10.8h
+	WORD $0x6e600979 // rev32 v25.8h, v11.8h
+	WORD $0x6e746d1a // umin v26.8h, v8.8h, v20.8h
+	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
+	WORD $0x6e6009b4 // rev32 v20.8h, v13.8h
+	WORD $0x6e756d5e // umin v30.8h, v10.8h, v21.8h
+	WORD $0x6e75654a // umax v10.8h, v10.8h, v21.8h
+	WORD $0x6e796d75 // umin v21.8h, v11.8h, v25.8h
+	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
+	WORD $0x6ee41f48 // bif v8.16b, v26.16b, v4.16b
+	WORD $0x6e746db9 // umin v25.8h, v13.8h, v20.8h
+	FMOVQ 416(R17), F26
+	WORD $0x6e7465ad // umax v13.8h, v13.8h, v20.8h
+	WORD $0x6ee41fca // bif v10.16b, v30.16b, v4.16b
+	WORD $0x6ee41eab // bif v11.16b, v21.16b, v4.16b
+	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
+	FMOVQ 96(RSP), F20
+	WORD $0x6ee41f2d // bif v13.16b, v25.16b, v4.16b
+	FMOVQ 256(RSP), F21
+	WORD $0x4e628759 // add v25.8h, v26.8h, v2.8h
+	WORD $0x4e73875e // add v30.8h, v26.8h, v19.8h
+	FMOVQ 112(RSP), F4
+	WORD $0x4e06014a // tbl v10.16b, {v10.16b}, v6.16b
+	FMOVQ 272(RSP), F5
+	WORD $0x6e686d6b // umin v11.8h, v11.8h, v8.8h
+	FMOVQ 128(RSP), F8
+	WORD $0x6e798686 // sub v6.8h, v20.8h, v25.8h
+	WORD $0x6e7e86a9 // sub v9.8h, v21.8h, v30.8h
+	WORD $0x6e6a6dad // umin v13.8h, v13.8h, v10.8h
+	FMOVQ 176(RSP), F10
+	WORD $0x6e79848c // sub v12.8h, v4.8h, v25.8h
+	FMOVQ 160(RSP), F4
+	WORD $0x6e7e84b4 // sub v20.8h, v5.8h, v30.8h
+	FMOVQ 288(RSP), F5
+	WORD $0x6e798515 // sub v21.8h, v8.8h, v25.8h
+	WORD $0x6e701d6e // bsl v14.16b, v11.16b, v16.16b
+	FMOVQ 144(RSP), F11
+	WORD $0x6e721daf // bsl v15.16b, v13.16b, v18.16b
+	WORD $0x6e7e854d // sub v13.8h, v10.8h, v30.8h
+	FMOVQ 304(RSP), F16
+	WORD $0x6e798492 // sub v18.8h, v4.8h, v25.8h
+	WORD $0x6e7e84a4 // sub v4.8h, v5.8h, v30.8h
+	FMOVQ 192(RSP), F5
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	WORD $0x6e79856c // sub v12.8h, v11.8h, v25.8h
+	FMOVQ 320(RSP), F8
+	WORD $0x6e746d29 // umin v9.8h, v9.8h, v20.8h
+	FMOVQ 288(R17), F20
+	WORD $0x6e7e860a // sub v10.8h, v16.8h, v30.8h
+	WORD $0x6e726eb5 // umin v21.8h, v21.8h, v18.8h
+	WORD $0x6e7984b2 // sub v18.8h, v5.8h, v25.8h
+	WORD $0x6e646dad // umin v13.8h, v13.8h, v4.8h
+	WORD $0x6e7e8504 // sub v4.8h, v8.8h, v30.8h
+	FMOVQ 368(RSP), F5
+	WORD $0x4e341dc8 // and v8.16b, v14.16b, v20.16b
+	WORD $0x4e341deb // and v11.16b, v15.16b, v20.16b
+	FMOVQ 336(RSP), F16
+	WORD $0x6e756cc6 // umin v6.8h, v6.8h, v21.8h
+	WORD $0x6e726d8c // umin v12.8h, v12.8h, v18.8h
+	FMOVQ 400(RSP), F18
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	FMOVQ 352(RSP), F13
+	WORD $0x6e7984b5 // sub v21.8h, v5.8h, v25.8h
+	WORD $0x6e646d4a // umin v10.8h, v10.8h, v4.8h
+	WORD $0x6e7e8604 // sub v4.8h, v16.8h, v30.8h
+	VMOVI $7, V5.B16
+	WORD $0x4e0b1908 // uzp1 v8.16b, v8.16b, v11.16b
+	WORD $0x6e79864b // sub v11.8h, v18.8h, v25.8h
+	WORD $0x6e7e85b0 // sub v16.8h, v13.8h, v30.8h
+	WORD $0x6f1c05d6 // ushr v22.8h, v14.8h, #4
+	FMOVQ 320(R17), F14
+	WORD $0x6f1c05f7 // ushr v23.8h, v15.8h, #4
+	WORD $0x4e281caf // and v15.16b, v5.16b, v8.16b
+	WORD $0x6e6b6eb5 // umin v21.8h, v21.8h, v11.8h
+	WORD $0x6e706c84 // umin v4.8h, v4.8h, v16.8h
+	WORD $0x4e253508 // cmgt v8.16b, v8.16b, v5.16b
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6e756d8c // umin v12.8h, v12.8h, v21.8h
+	WORD $0x6e646d4a // umin v10.8h, v10.8h, v4.8h
+	FMOVQ 48(RSP), F4
+	WORD $0x4e0f0021 // tbl v1.16b, {v1.16b}, v15.16b
+	FMOVQ 416(RSP), F11
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
+	WORD $0x4e0f000a // tbl v10.16b, {v0.16b}, v15.16b
+	WORD $0x4e0f03ac // tbl v12.16b, {v29.16b}, v15.16b
+	WORD $0x4e0f0090 // tbl v16.16b, {v4.16b}, v15.16b
+	FMOVQ 384(RSP), F21
+	WORD $0x4e01016d // tbl v13.16b, {v11.16b}, v1.16b
+	FMOVQ 16(RSP), F11
+	WORD $0x4e668722 // add v2.8h, v25.8h, v6.8h
+	FMOVQ 32(RSP), F6
+	WORD $0x4e6987d3 // add v19.8h, v30.8h, v9.8h
+	WORD $0x6e2a1d00 // eor v0.16b, v8.16b, v10.16b
+	FMOVQ 208(RSP), F9
+	WORD $0x4e010318 // tbl v24.16b, {v24.16b}, v1.16b
+	VMOVI $255, V10.B16
+	WORD $0x4e0102b9 // tbl v25.16b, {v21.16b}, v1.16b
+	WORD $0x4e0f017e // tbl v30.16b, {v11.16b}, v15.16b
+	FMOVQ 224(RSP), F14
+	WORD $0x4e0f00d2 // tbl v18.16b, {v6.16b}, v15.16b
+	FMOVQ 240(RSP), F20
+	WORD $0x4e135855 // uzp2 v21.16b, v2.16b, v19.16b
+	FMOVQ F2, 432(RSP)
+	VMOVI $127, V2.B16
+	FMOVQ F19, 448(RSP)
+	WORD $0x4e0f0133 // tbl v19.16b, {v9.16b}, v15.16b
+	FMOVQ 80(RSP), F26
+	WORD $0x6ee81d58 // bif v24.16b, v10.16b, v8.16b
+	VMOVI $0, V28.B16
+	WORD $0x6e6a1f28 // bsl v8.16b, v25.16b, v10.16b
+	WORD $0x4e0f01d9 // tbl v25.16b, {v14.16b}, v15.16b
+	VMOVI $1, V10.B16
+	FMOVQ F3, 464(RSP)
+	WORD $0x4e0f0283 // tbl v3.16b, {v20.16b}, v15.16b
+	FMOVQ F7, 480(RSP)
+	WORD $0x6e358c47 // cmeq v7.16b, v2.16b, v21.16b
+	VMOVI $2, V2.B16
+	WORD $0x4e0f034f // tbl v15.16b, {v26.16b}, v15.16b
+	VMOVI $3, V26.B16
+	WORD $0x6e388f94 // cmeq v20.16b, v28.16b, v24.16b
+	WORD $0x4ea71eb5 // orr v21.16b, v21.16b, v7.16b
+	WORD $0x6e388d47 // cmeq v7.16b, v10.16b, v24.16b
+	WORD $0x6e341d8c // eor v12.16b, v12.16b, v20.16b
+	WORD $0x6e388c54 // cmeq v20.16b, v2.16b, v24.16b
+	WORD $0x6e388f4e // cmeq v14.16b, v26.16b, v24.16b
+	WORD $0x6e288f89 // cmeq v9.16b, v28.16b, v8.16b
+	WORD $0x4e0102b5 // tbl v21.16b, {v21.16b}, v1.16b
+	WORD $0x6e271e10 // eor v16.16b, v16.16b, v7.16b
+	VMOVI $4, V7.B16
+	WORD $0x6e341fde // eor v30.16b, v30.16b, v20.16b
+	VMOVI $5, V20.B16
+	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
+	VMOVI $6, V14.B16
+	WORD $0x6e291d9d // eor v29.16b, v12.16b, v9.16b
+	WORD $0x6e2d86a9 // sub v9.16b, v21.16b, v13.16b
+	WORD $0x6e2d0eb5 // uqadd v21.16b, v21.16b, v13.16b
+	WORD $0x6e388cec // cmeq v12.16b, v7.16b, v24.16b
+	WORD $0x6e388e8d // cmeq v13.16b, v20.16b, v24.16b
+	FMOVQ F1, 64(RSP)
+	WORD $0x6e388dc1 // cmeq v1.16b, v14.16b, v24.16b
+	WORD $0x6e388cb8 // cmeq v24.16b, v5.16b, v24.16b
+	WORD $0x6e288d5c // cmeq v28.16b, v10.16b, v8.16b
+	WORD $0x6ee01ea9 // bif v9.16b, v21.16b, v0.16b
+	WORD $0x6e2c1e73 // eor v19.16b, v19.16b, v12.16b
+	WORD $0x6e2d1f39 // eor v25.16b, v25.16b, v13.16b
+	WORD $0x6e288c4c // cmeq v12.16b, v2.16b, v8.16b
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e288f41 // cmeq v1.16b, v26.16b, v8.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x2e2912cd // uaddw v13.8h, v22.8h, v9.8b
+	FMOVQ 176(R17), F21
+	WORD $0x6e2912e9 // uaddw2 v9.8h, v23.8h, v9.16b
+	WORD $0x6e3c1e04 // eor v4.16b, v16.16b, v28.16b
+	WORD $0x6e288cf0 // cmeq v16.16b, v7.16b, v8.16b
+	WORD $0x6e288e98 // cmeq v24.16b, v20.16b, v8.16b
+	WORD $0x6e2c1fcb // eor v11.16b, v30.16b, v12.16b
+	WORD $0x6e6d6ebb // umin v27.8h, v21.8h, v13.8h
+	WORD $0x6e696eb1 // umin v17.8h, v21.8h, v9.8h
+	WORD $0x6e288dc9 // cmeq v9.16b, v14.16b, v8.16b
+	WORD $0x6e288ca8 // cmeq v8.16b, v5.16b, v8.16b
+	WORD $0x6e211e46 // eor v6.16b, v18.16b, v1.16b
+	WORD $0x6e301e73 // eor v19.16b, v19.16b, v16.16b
+	WORD $0x6e71ab61 // uminv h1, v27.8h
+	WORD $0x6e71aa2c // uminv h12, v17.8h
+	WORD $0x6e381f39 // eor v25.16b, v25.16b, v24.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	FMOVQ 448(R17), F9
+	WORD $0x6e281def // eor v15.16b, v15.16b, v8.16b
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
-	WORD $0x6e6184c6 // sub v6.8h, v6.8h, v1.8h
-	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
-	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
-	WORD $0x6e656c80 // umin v0.8h, v4.8h, v5.8h
-	WORD $0x6e666c81 // umin v1.8h, v4.8h, v6.8h
-	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
-	FMOVQ 272(R17), F5
-	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x6e768421 // sub v1.8h, v1.8h, v22.8h
+	WORD $0x6e77858c // sub v12.8h, v12.8h, v23.8h
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	WORD $0x4e2c1d28 // and v8.16b, v9.16b, v12.16b
+	WORD $0x4ea81c2c // orr v12.16b, v1.16b, v8.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ F1, 480(RSP)
+	FMOVQ F3, 240(RSP)
+	FMOVQ F4, 48(RSP)
+	FMOVQ F6, 32(RSP)
+	FMOVQ F8, 464(RSP)
+	FMOVQ F11, 16(RSP)
+	FMOVQ F15, 80(RSP)
+	FSTPQ (F19, F25), 208(RSP)
+	FMOVQ 64(RSP), F1
+	FMOVQ 432(RSP), F2
+	FMOVQ 464(RSP), F3
+	FLDPQ 208(R17), (F4, F5)
+	FMOVQ 240(R17), F6
+	FMOVQ 480(RSP), F7
+	FMOVQ 448(RSP), F19
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ F1, 64(RSP)
+	FLDPQ 208(RSP), (F1, F5)
+	FMOVQ 240(RSP), F6
+	FMOVQ 48(RSP), F10
+	FMOVQ 32(RSP), F14
+	FMOVQ 16(RSP), F26
+	JMP done1
+
+// func polar5list8_g_n4096_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar5list8_g_n4096_l16_c8_w16_packed_f(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD $2048, R3
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	FLDPQ 48(R17), (F2, F3)
+	FLDPQ 80(R17), (F4, F5)
+	FMOVQ 112(R17), F6
+	CMP $0, R3
+	BLE done1
+loop1:
+	FMOVQ 512(R0), F7
+	FMOVQ 0(R0), F8
+	FMOVQ 768(R0), F9
+	FMOVQ 256(R0), F10
+	WORD $0x4e2064e7 // smax v7.16b, v7.16b, v0.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	FMOVQ 0(R2), F11
+	VMOVI $128, V12.B16
+	FMOVQ 256(R2), F13
+	WORD $0x4e282cee // sqsub v14.16b, v7.16b, v8.16b
+	WORD $0x4e280ce7 // sqadd v7.16b, v7.16b, v8.16b
+	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
+	WORD $0x4e2a0d29 // sqadd v9.16b, v9.16b, v10.16b
+	WORD $0x4e2c8d6a // cmtst v10.16b, v11.16b, v12.16b
+	VMOVI $64, V15.B16
+	WORD $0x4e2c8db0 // cmtst v16.16b, v13.16b, v12.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e2f8d71 // cmtst v17.16b, v11.16b, v15.16b
+	WORD $0x4e2f8db2 // cmtst v18.16b, v13.16b, v15.16b
+	WORD $0x4e0201d3 // tbl v19.16b, {v14.16b}, v2.16b
+	WORD $0x4e0200f4 // tbl v20.16b, {v7.16b}, v2.16b
+	WORD $0x4e020115 // tbl v21.16b, {v8.16b}, v2.16b
+	VMOVI $32, V22.B16
+	WORD $0x4e020137 // tbl v23.16b, {v9.16b}, v2.16b
+	WORD $0x4e0301d8 // tbl v24.16b, {v14.16b}, v3.16b
+	WORD $0x4e0300f9 // tbl v25.16b, {v7.16b}, v3.16b
+	WORD $0x4e03011a // tbl v26.16b, {v8.16b}, v3.16b
+	WORD $0x4e03013b // tbl v27.16b, {v9.16b}, v3.16b
+	WORD $0x4e368d7c // cmtst v28.16b, v11.16b, v22.16b
+	WORD $0x4e0401dd // tbl v29.16b, {v14.16b}, v4.16b
+	WORD $0x4e0400fe // tbl v30.16b, {v7.16b}, v4.16b
+	VMOVI $16, V0.B16
+	WORD $0x4e368da2 // cmtst v2.16b, v13.16b, v22.16b
+	WORD $0x6e741e6a // bsl v10.16b, v19.16b, v20.16b
+	WORD $0x4e040113 // tbl v19.16b, {v8.16b}, v4.16b
+	WORD $0x4e040134 // tbl v20.16b, {v9.16b}, v4.16b
+	WORD $0x6e771eb0 // bsl v16.16b, v21.16b, v23.16b
+	WORD $0x4e208d75 // cmtst v21.16b, v11.16b, v0.16b
+	WORD $0x4e0501d7 // tbl v23.16b, {v14.16b}, v5.16b
+	WORD $0x6e791f11 // bsl v17.16b, v24.16b, v25.16b
+	WORD $0x4e0500f8 // tbl v24.16b, {v7.16b}, v5.16b
+	VMOVI $8, V25.B16
+	WORD $0x4e208da3 // cmtst v3.16b, v13.16b, v0.16b
+	WORD $0x6e7b1f52 // bsl v18.16b, v26.16b, v27.16b
+	WORD $0x4e05011a // tbl v26.16b, {v8.16b}, v5.16b
+	WORD $0x4e05013b // tbl v27.16b, {v9.16b}, v5.16b
+	WORD $0x6e7e1fbc // bsl v28.16b, v29.16b, v30.16b
+	WORD $0x4e398d7d // cmtst v29.16b, v11.16b, v25.16b
+	WORD $0x4e0601de // tbl v30.16b, {v14.16b}, v6.16b
+	WORD $0x6e741e62 // bsl v2.16b, v19.16b, v20.16b
+	WORD $0x4e0600f3 // tbl v19.16b, {v7.16b}, v6.16b
+	VMOVI $4, V20.B16
+	WORD $0x4e398da0 // cmtst v0.16b, v13.16b, v25.16b
+	FMOVQ 128(R17), F4
+	WORD $0x6e781ef5 // bsl v21.16b, v23.16b, v24.16b
+	WORD $0x4e060117 // tbl v23.16b, {v8.16b}, v6.16b
+	WORD $0x4e060138 // tbl v24.16b, {v9.16b}, v6.16b
+	WORD $0x6e7b1f43 // bsl v3.16b, v26.16b, v27.16b
+	WORD $0x4e348d7a // cmtst v26.16b, v11.16b, v20.16b
+	WORD $0x4e0401db // tbl v27.16b, {v14.16b}, v4.16b
+	WORD $0x6e731fdd // bsl v29.16b, v30.16b, v19.16b
+	WORD $0x4e0400f3 // tbl v19.16b, {v7.16b}, v4.16b
+	WORD $0x4e348dbe // cmtst v30.16b, v13.16b, v20.16b
+	VMOVI $2, V5.B16
+	WORD $0x6e781ee0 // bsl v0.16b, v23.16b, v24.16b
+	VMOVI $1, V23.B16
+	WORD $0x4e040118 // tbl v24.16b, {v8.16b}, v4.16b
+	WORD $0x4e040126 // tbl v6.16b, {v9.16b}, v4.16b
+	WORD $0x4e306d44 // smin v4.16b, v10.16b, v16.16b
+	FMOVQ 144(R17), F12
+	WORD $0x6e731f7a // bsl v26.16b, v27.16b, v19.16b
+	FMOVQ 160(R17), F19
+	WORD $0x4e258d7b // cmtst v27.16b, v11.16b, v5.16b
+	WORD $0x4e378d6b // cmtst v11.16b, v11.16b, v23.16b
+	WORD $0x4e30654f // smax v15.16b, v10.16b, v16.16b
+	WORD $0x6e661f1e // bsl v30.16b, v24.16b, v6.16b
+	WORD $0x4e0c01c6 // tbl v6.16b, {v14.16b}, v12.16b
+	WORD $0x4e1301ce // tbl v14.16b, {v14.16b}, v19.16b
+	FSTPQ (F10, F17), 0(R1)
+	WORD $0x4e0c00ea // tbl v10.16b, {v7.16b}, v12.16b
+	WORD $0x4e1300e7 // tbl v7.16b, {v7.16b}, v19.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	ADD $2048, R1, R19
+	FSTPQ (F16, F18), 0(R19)
+	WORD $0x4e258db0 // cmtst v16.16b, v13.16b, v5.16b
+	WORD $0x4e378dad // cmtst v13.16b, v13.16b, v23.16b
+	WORD $0x6e6a1cdb // bsl v27.16b, v6.16b, v10.16b
+	WORD $0x4e0c0106 // tbl v6.16b, {v8.16b}, v12.16b
+	WORD $0x4e0c012a // tbl v10.16b, {v9.16b}, v12.16b
+	WORD $0x4e130108 // tbl v8.16b, {v8.16b}, v19.16b
+	WORD $0x4e130129 // tbl v9.16b, {v9.16b}, v19.16b
+	WORD $0x6e671dcb // bsl v11.16b, v14.16b, v7.16b
+	WORD $0x4e326627 // smax v7.16b, v17.16b, v18.16b
+	WORD $0x4e22678e // smax v14.16b, v28.16b, v2.16b
+	WORD $0x6e6a1cd0 // bsl v16.16b, v6.16b, v10.16b
+	WORD $0x4e2366a6 // smax v6.16b, v21.16b, v3.16b
+	WORD $0x6e691d0d // bsl v13.16b, v8.16b, v9.16b
+	WORD $0x4e2067a8 // smax v8.16b, v29.16b, v0.16b
+	WORD $0x4e3e6749 // smax v9.16b, v26.16b, v30.16b
+	WORD $0x4e326e31 // smin v17.16b, v17.16b, v18.16b
+	WORD $0x4e30676a // smax v10.16b, v27.16b, v16.16b
+	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
+	WORD $0x4e2d6572 // smax v18.16b, v11.16b, v13.16b
+	WORD $0x4e2e2c2e // sqsub v14.16b, v1.16b, v14.16b
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e282c28 // sqsub v8.16b, v1.16b, v8.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
+	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
+	WORD $0x4e2f6484 // smax v4.16b, v4.16b, v15.16b
+	WORD $0x4e226f8f // smin v15.16b, v28.16b, v2.16b
+	WORD $0x4e276631 // smax v17.16b, v17.16b, v7.16b
+	WORD $0x4e236ea7 // smin v7.16b, v21.16b, v3.16b
+	FSTPQ (F28, F21), 32(R1)
+	WORD $0x4e206fb5 // smin v21.16b, v29.16b, v0.16b
+	WORD $0x4e3e6f58 // smin v24.16b, v26.16b, v30.16b
+	WORD $0x4e2e65ef // smax v15.16b, v15.16b, v14.16b
+	WORD $0x4e306f6e // smin v14.16b, v27.16b, v16.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x4e2d6d66 // smin v6.16b, v11.16b, v13.16b
+	WORD $0x4e2866b5 // smax v21.16b, v21.16b, v8.16b
+	WORD $0x4e296718 // smax v24.16b, v24.16b, v9.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	WORD $0x4e3264c6 // smax v6.16b, v6.16b, v18.16b
+	ADD $-2048, R1, R20
+	FSTPQ (F4, F17), 0(R20)
+	FSTPQ (F2, F3), 32(R19)
+	FSTPQ (F15, F7), 32(R20)
+	FSTPQ (F29, F26), 64(R1)
+	FSTPQ (F0, F30), 64(R19)
+	FSTPQ (F21, F24), 64(R20)
+	FSTPQ (F27, F11), 96(R1)
+	FSTPQ (F16, F13), 96(R19)
+	FSTPQ (F14, F6), 96(R20)
+	ADD $128, R1
+	ADD $16, R0
+	ADD $16, R2
+	VMOVI $129, V0.B16
+	FLDPQ 48(R17), (F2, F3)
+	FLDPQ 80(R17), (F4, F5)
+	FMOVQ 112(R17), F6
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_g0_n512_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5list8_g0_n512_w16_f(SB), NOSPLIT, $0-16
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $256, R2
+	ADD $-96, R2
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 512(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 768(R0), (F6, F7)
+	FLDPQ 256(R0), (F8, F9)
+	FLDPQ 544(R0), (F10, F11)
+	FLDPQ 32(R0), (F12, F13)
+	FLDPQ 800(R0), (F14, F15)
+	FLDPQ 288(R0), (F16, F17)
+	FLDPQ 576(R0), (F18, F19)
+	FLDPQ 64(R0), (F20, F21)
+	FLDPQ 832(R0), (F22, F23)
+	FLDPQ 320(R0), (F24, F25)
+	FLDPQ 608(R0), (F26, F27)
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
+	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
+	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e320e94 // sqadd v20.16b, v20.16b, v18.16b
+	WORD $0x4e360f18 // sqadd v24.16b, v24.16b, v22.16b
+	WORD $0x4e330eb5 // sqadd v21.16b, v21.16b, v19.16b
+	WORD $0x4e370f39 // sqadd v25.16b, v25.16b, v23.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
+	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
+	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
+	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
+	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
+	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
+	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
+	WORD $0x4e206694 // smax v20.16b, v20.16b, v0.16b
+	WORD $0x4e386409 // smax v9.16b, v0.16b, v24.16b
+	WORD $0x4e35640a // smax v10.16b, v0.16b, v21.16b
+	WORD $0x4e39640b // smax v11.16b, v0.16b, v25.16b
+	WORD $0x4e22648d // smax v13.16b, v4.16b, v2.16b
+	WORD $0x4e25646e // smax v14.16b, v3.16b, v5.16b
+	WORD $0x4e26658f // smax v15.16b, v12.16b, v6.16b
+	WORD $0x4e2864f0 // smax v16.16b, v7.16b, v8.16b
+	WORD $0x4e296691 // smax v17.16b, v20.16b, v9.16b
+	WORD $0x4e2b6552 // smax v18.16b, v10.16b, v11.16b
+	WORD $0x4e226c93 // smin v19.16b, v4.16b, v2.16b
+	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
+	WORD $0x4e256c75 // smin v21.16b, v3.16b, v5.16b
+	WORD $0x4e2e2c2e // sqsub v14.16b, v1.16b, v14.16b
+	WORD $0x4e266d96 // smin v22.16b, v12.16b, v6.16b
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e286cf7 // smin v23.16b, v7.16b, v8.16b
+	WORD $0x4e302c30 // sqsub v16.16b, v1.16b, v16.16b
+	WORD $0x4e296e98 // smin v24.16b, v20.16b, v9.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e2b6d59 // smin v25.16b, v10.16b, v11.16b
+	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
+	WORD $0x4e2d6673 // smax v19.16b, v19.16b, v13.16b
+	WORD $0x4e2e66b5 // smax v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f66d6 // smax v22.16b, v22.16b, v15.16b
+	WORD $0x4e3066f7 // smax v23.16b, v23.16b, v16.16b
+	WORD $0x4e316718 // smax v24.16b, v24.16b, v17.16b
+	WORD $0x4e326739 // smax v25.16b, v25.16b, v18.16b
+	FLDPQ 96(R0), (F13, F14)
+	FLDPQ 864(R0), (F15, F16)
+	FLDPQ 352(R0), (F17, F18)
+	WORD $0x4e3a0dad // sqadd v13.16b, v13.16b, v26.16b
+	WORD $0x4e3b0dce // sqadd v14.16b, v14.16b, v27.16b
+	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e300e52 // sqadd v18.16b, v18.16b, v16.16b
+	WORD $0x4e2065ad // smax v13.16b, v13.16b, v0.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e31640f // smax v15.16b, v0.16b, v17.16b
+	WORD $0x4e326410 // smax v16.16b, v0.16b, v18.16b
+	FSTPQ (F4, F3), 0(R1)
+	FSTPQ (F2, F5), 256(R1)
+	WORD $0x4e2f65a2 // smax v2.16b, v13.16b, v15.16b
+	WORD $0x4e3065c3 // smax v3.16b, v14.16b, v16.16b
+	WORD $0x4e2f6da4 // smin v4.16b, v13.16b, v15.16b
+	WORD $0x4e306dc5 // smin v5.16b, v14.16b, v16.16b
+	FSTPQ (F19, F21), -256(R1)
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
+	FSTPQ (F12, F7), 32(R1)
+	FSTPQ (F6, F8), 288(R1)
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	FSTPQ (F22, F23), -224(R1)
+	FSTPQ (F20, F10), 64(R1)
+	FSTPQ (F9, F11), 320(R1)
+	FSTPQ (F24, F25), -192(R1)
+	FSTPQ (F13, F14), 96(R1)
+	FSTPQ (F15, F16), 352(R1)
+	FSTPQ (F4, F5), -160(R1)
+	ADD $128, R1
+	ADD $128, R0
+	SUBS $128, R2
+	BGT loop2
+done2:
+	ADD $96, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 512(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 768(R0), (F6, F7)
+	FLDPQ 256(R0), (F8, F9)
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e286403 // smax v3.16b, v0.16b, v8.16b
+	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
+	FSTPQ (F4, F2), 0(R1)
+	WORD $0x4e236486 // smax v6.16b, v4.16b, v3.16b
+	WORD $0x4e256447 // smax v7.16b, v2.16b, v5.16b
+	WORD $0x4e236c84 // smin v4.16b, v4.16b, v3.16b
+	WORD $0x4e256c42 // smin v2.16b, v2.16b, v5.16b
+	FSTPQ (F3, F5), 256(R1)
+	WORD $0x4e262c23 // sqsub v3.16b, v1.16b, v6.16b
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	ADD $32, R0
+	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
+	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
+	FSTPQ (F4, F2), -256(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
+// func polar5list8_repeat_n64_w16(bits unsafe.Pointer)
+TEXT ·polar5list8_repeat_n64_w16(SB), NOSPLIT, $0-8
+	MOVD bits+0(FP), R0
+	FLDPQ 64(R0), (F0, F1)
+	FLDPQ 96(R0), (F2, F3)
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	RET
+
+// func polar5list8_subtreeR_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeR_n128_l16_p8_f7_w16_packed(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 32(R0), F2
+	VMOVI $0, V3.B16
+	FLDPQ 48(R0), (F4, F5)
+	FLDPQ 80(R0), (F6, F7)
+	FMOVQ 112(R0), F8
+	WORD $0x4e202c69 // sqsub v9.16b, v3.16b, v0.16b
+	WORD $0x4e212c6a // sqsub v10.16b, v3.16b, v1.16b
+	WORD $0x4e222c6b // sqsub v11.16b, v3.16b, v2.16b
+	WORD $0x4e242c6c // sqsub v12.16b, v3.16b, v4.16b
+	WORD $0x4e252c6d // sqsub v13.16b, v3.16b, v5.16b
+	WORD $0x4e262c6e // sqsub v14.16b, v3.16b, v6.16b
+	WORD $0x4e272c6f // sqsub v15.16b, v3.16b, v7.16b
+	WORD $0x4e282c70 // sqsub v16.16b, v3.16b, v8.16b
+	WORD $0x4e296469 // smax v9.16b, v3.16b, v9.16b
+	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
+	WORD $0x4e2a646a // smax v10.16b, v3.16b, v10.16b
+	WORD $0x4e236421 // smax v1.16b, v1.16b, v3.16b
+	WORD $0x4e2b646b // smax v11.16b, v3.16b, v11.16b
+	WORD $0x4e236442 // smax v2.16b, v2.16b, v3.16b
+	WORD $0x4e2c646c // smax v12.16b, v3.16b, v12.16b
+	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
+	WORD $0x4e2d646d // smax v13.16b, v3.16b, v13.16b
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	WORD $0x4e2e646e // smax v14.16b, v3.16b, v14.16b
+	WORD $0x4e2364c6 // smax v6.16b, v6.16b, v3.16b
+	WORD $0x4e2f646f // smax v15.16b, v3.16b, v15.16b
+	WORD $0x4e2364e7 // smax v7.16b, v7.16b, v3.16b
+	WORD $0x4e306470 // smax v16.16b, v3.16b, v16.16b
+	WORD $0x4e236508 // smax v8.16b, v8.16b, v3.16b
+	WORD $0x2e2a0123 // uaddl v3.8h, v9.8b, v10.8b
+	WORD $0x2e2c0171 // uaddl v17.8h, v11.8b, v12.8b
+	WORD $0x2e2e01b2 // uaddl v18.8h, v13.8b, v14.8b
+	WORD $0x6e2a0129 // uaddl2 v9.8h, v9.16b, v10.16b
+	WORD $0x2e3001ea // uaddl v10.8h, v15.8b, v16.8b
+	WORD $0x6e2c016b // uaddl2 v11.8h, v11.16b, v12.16b
+	WORD $0x6e2e01ad // uaddl2 v13.8h, v13.16b, v14.16b
+	WORD $0x6e3001ef // uaddl2 v15.8h, v15.16b, v16.16b
+	WORD $0x2e21000c // uaddl v12.8h, v0.8b, v1.8b
+	WORD $0x2e24004e // uaddl v14.8h, v2.8b, v4.8b
+	WORD $0x2e2600b0 // uaddl v16.8h, v5.8b, v6.8b
+	WORD $0x2e2800f3 // uaddl v19.8h, v7.8b, v8.8b
+	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
+	WORD $0x6e240042 // uaddl2 v2.8h, v2.16b, v4.16b
+	WORD $0x6e2600a5 // uaddl2 v5.8h, v5.16b, v6.16b
+	WORD $0x6e2800e7 // uaddl2 v7.8h, v7.16b, v8.16b
+	WORD $0x4e718463 // add v3.8h, v3.8h, v17.8h
+	WORD $0x4e6a8652 // add v18.8h, v18.8h, v10.8h
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x4e6f85ad // add v13.8h, v13.8h, v15.8h
+	WORD $0x4e6e858c // add v12.8h, v12.8h, v14.8h
+	WORD $0x4e738610 // add v16.8h, v16.8h, v19.8h
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	WORD $0x4e728463 // add v3.8h, v3.8h, v18.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x4e70858c // add v12.8h, v12.8h, v16.8h
+	WORD $0x4e658400 // add v0.8h, v0.8h, v5.8h
+	FLDPQ 0(R1), (F1, F2)
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 8
+	WORD $0x4e638423 // add v3.8h, v1.8h, v3.8h
+	WORD $0x4e698444 // add v4.8h, v2.8h, v9.8h
+	WORD $0x4e6c8421 // add v1.8h, v1.8h, v12.8h
+	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
+	WORD $0x6e616c60 // umin v0.8h, v3.8h, v1.8h
+	WORD $0x6e626c85 // umin v5.8h, v4.8h, v2.8h
+	WORD $0x6e71a800 // uminv h0, v0.8h
+	WORD $0x6e71a8a5 // uminv h5, v5.8h
+	WORD $0x4e020400 // dup v0.8h, v0.h[0]
+	FMOVQ 176(R17), F6
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
+	WORD $0x6e616cc0 // umin v0.8h, v6.8h, v1.8h
+	WORD $0x6e626cc1 // umin v1.8h, v6.8h, v2.8h
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	FMOVQ 272(R17), F2
+	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
 	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
-	FMOVQ 192(R17), F4
+	FMOVQ 192(R17), F5
 	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
-	WORD $0x4f145442 // shl v2.8h, v2.8h, #4
 	WORD $0x4f145463 // shl v3.8h, v3.8h, #4
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4ea11ca5 // orr v5.16b, v5.16b, v1.16b
-	WORD $0x4ea21c81 // orr v1.16b, v4.16b, v2.16b
-	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
-	WORD $0x6e600802 // rev32 v2.8h, v0.8h
-	WORD $0x6e6008a3 // rev32 v3.8h, v5.8h
+	WORD $0x4f145484 // shl v4.8h, v4.8h, #4
+	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
+	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
+	WORD $0x4ea31ca1 // orr v1.16b, v5.16b, v3.16b
+	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
+	WORD $0x6e600803 // rev32 v3.8h, v0.8h
+	WORD $0x6e600844 // rev32 v4.8h, v2.8h
 	WORD $0x6e600826 // rev32 v6.8h, v1.8h
-	WORD $0x6e600887 // rev32 v7.8h, v4.8h
-	WORD $0x6e626c08 // umin v8.8h, v0.8h, v2.8h
-	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
-	WORD $0x6e636ca2 // umin v2.8h, v5.8h, v3.8h
+	WORD $0x6e6008a7 // rev32 v7.8h, v5.8h
+	WORD $0x6e636c08 // umin v8.8h, v0.8h, v3.8h
+	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
+	WORD $0x6e646c43 // umin v3.8h, v2.8h, v4.8h
 	FMOVQ 208(R17), F9
-	WORD $0x6e6364a5 // umax v5.8h, v5.8h, v3.8h
-	WORD $0x6e666c23 // umin v3.8h, v1.8h, v6.8h
+	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
+	WORD $0x6e666c24 // umin v4.8h, v1.8h, v6.8h
 	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c86 // umin v6.8h, v4.8h, v7.8h
-	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
+	WORD $0x6e676ca6 // umin v6.8h, v5.8h, v7.8h
+	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
 	WORD $0x6ee91d00 // bif v0.16b, v8.16b, v9.16b
-	WORD $0x6ea91ca2 // bit v2.16b, v5.16b, v9.16b
-	WORD $0x6ee91c61 // bif v1.16b, v3.16b, v9.16b
+	WORD $0x6ee91c62 // bif v2.16b, v3.16b, v9.16b
+	WORD $0x6ee91c81 // bif v1.16b, v4.16b, v9.16b
 	VMOV V9.B16, V3.B16
-	WORD $0x6e661c83 // bsl v3.16b, v4.16b, v6.16b
+	WORD $0x6e661ca3 // bsl v3.16b, v5.16b, v6.16b
 	WORD $0x4e600804 // rev64 v4.8h, v0.8h
 	WORD $0x4e600845 // rev64 v5.8h, v2.8h
 	WORD $0x4e600826 // rev64 v6.8h, v1.8h
@@ -12059,393 +13824,583 @@ TEXT ·polar5list8_subtreeR_n64_l16_p8_f7_w16(SB), NOSPLIT, $0-32
 	WORD $0x4e0b0042 // tbl v2.16b, {v2.16b}, v11.16b
 	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
 	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
-	FMOVQ 304(R17), F0
+	VMOVI $7, V0.B16
 	WORD $0x4e231c22 // and v2.16b, v1.16b, v3.16b
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 320(R17), F4
+	VMOVI $128, V4.B16
 	WORD $0x6f1c0421 // ushr v1.8h, v1.8h, #4
+	FMOVQ 320(R17), F5
 	WORD $0x6f1c0529 // ushr v9.8h, v9.8h, #4
+	VMOVI $64, V6.B16
 	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
-	WORD $0x4e201c43 // and v3.16b, v2.16b, v0.16b
-	WORD $0x4e203442 // cmgt v2.16b, v2.16b, v0.16b
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	FSTPQ (F2, F2), 0(R2)
-	FSTPQ (F2, F2), 32(R2)
-	FMOVQ F3, 0(R0)
+	VMOVI $32, V3.B16
+	WORD $0x4e203447 // cmgt v7.16b, v2.16b, v0.16b
+	VMOVI $16, V8.B16
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	VMOVI $8, V2.B16
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	VMOVI $4, V10.B16
+	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
+	VMOVI $2, V5.B16
+	WORD $0x6e641ce6 // bsl v6.16b, v7.16b, v4.16b
+	VMOVI $1, V4.B16
+	WORD $0x6e661ce3 // bsl v3.16b, v7.16b, v6.16b
+	WORD $0x6e631ce8 // bsl v8.16b, v7.16b, v3.16b
+	WORD $0x6e681ce2 // bsl v2.16b, v7.16b, v8.16b
+	WORD $0x6e621cea // bsl v10.16b, v7.16b, v2.16b
+	WORD $0x6e6a1ce5 // bsl v5.16b, v7.16b, v10.16b
+	WORD $0x6e651ce4 // bsl v4.16b, v7.16b, v5.16b
+	FMOVQ F4, 0(R2)
+	FMOVQ F0, 0(R0)
 	FSTPQ (F1, F9), 0(R1)
 	RET
 
-// func polar5list8_g_n64_l16_p8_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_g_n64_l16_p8_w16(SB), NOSPLIT, $0-32
+// func polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(SB), 0, $224-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	MOVD maps+24(FP), R3
-	FLDPQ 0(R0), (F0, F1)
-	FMOVQ 0(R3), F2
-	FLDPQ 32(R0), (F3, F4)
-	FLDPQ 0(R2), (F5, F6)
-	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
-	WORD $0x4e020021 // tbl v1.16b, {v1.16b}, v2.16b
-	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
-	WORD $0x4e020084 // tbl v4.16b, {v4.16b}, v2.16b
-	FLDPQ 32(R2), (F7, F8)
-	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
-	FLDPQ 64(R0), (F9, F10)
-	FLDPQ 96(R0), (F11, F12)
-	WORD $0x6e258400 // sub v0.16b, v0.16b, v5.16b
-	WORD $0x4e020129 // tbl v9.16b, {v9.16b}, v2.16b
-	WORD $0x4e02014a // tbl v10.16b, {v10.16b}, v2.16b
-	WORD $0x6e268421 // sub v1.16b, v1.16b, v6.16b
-	WORD $0x4e02016b // tbl v11.16b, {v11.16b}, v2.16b
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	WORD $0x4e02018c // tbl v12.16b, {v12.16b}, v2.16b
-	FMOVQ 32(R17), F2
-	WORD $0x6e288484 // sub v4.16b, v4.16b, v8.16b
-	WORD $0x4e200d29 // sqadd v9.16b, v9.16b, v0.16b
-	WORD $0x4e210d4a // sqadd v10.16b, v10.16b, v1.16b
-	WORD $0x4e230d6b // sqadd v11.16b, v11.16b, v3.16b
-	WORD $0x4e240d8c // sqadd v12.16b, v12.16b, v4.16b
-	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
-	WORD $0x4e2a6440 // smax v0.16b, v2.16b, v10.16b
-	WORD $0x4e2b6441 // smax v1.16b, v2.16b, v11.16b
-	WORD $0x4e2c6442 // smax v2.16b, v2.16b, v12.16b
-	FSTPQ (F9, F0), 0(R1)
-	FSTPQ (F1, F2), 32(R1)
-	RET
-
-// func polar5list8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_g_n256_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD maps+24(FP), R3
-	FMOVQ 0(R3), F0
-	MOVD $128, R3
-	FMOVQ 32(R17), F1
-	FMOVQ 16(R17), F2
-	FLDPQ 496(R17), (F3, F4)
-	FLDPQ 528(R17), (F5, F6)
-	CMP $0, R3
-	BLE done1
-loop1:
-	FLDPQ 0(R0), (F7, F8)
-	FLDPQ 0(R2), (F9, F10)
-	FLDPQ 128(R0), (F11, F12)
-	FLDPQ 32(R0), (F13, F14)
-	FLDPQ 160(R0), (F15, F16)
-	FLDPQ 64(R0), (F17, F18)
-	FLDPQ 192(R0), (F19, F20)
-	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
-	WORD $0x4e238d35 // cmtst v21.16b, v9.16b, v3.16b
-	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4e238d56 // cmtst v22.16b, v10.16b, v3.16b
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
-	WORD $0x4e248d37 // cmtst v23.16b, v9.16b, v4.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	WORD $0x4e248d58 // cmtst v24.16b, v10.16b, v4.16b
-	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
-	WORD $0x4e258d39 // cmtst v25.16b, v9.16b, v5.16b
-	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
-	WORD $0x4e258d5a // cmtst v26.16b, v10.16b, v5.16b
-	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
-	WORD $0x4e268d3b // cmtst v27.16b, v9.16b, v6.16b
-	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
-	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
-	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
-	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
-	WORD $0x6e351ce7 // eor v7.16b, v7.16b, v21.16b
-	WORD $0x6e361d6b // eor v11.16b, v11.16b, v22.16b
-	WORD $0x6e371d08 // eor v8.16b, v8.16b, v23.16b
-	WORD $0x6e381d8c // eor v12.16b, v12.16b, v24.16b
-	WORD $0x6e391dad // eor v13.16b, v13.16b, v25.16b
-	FMOVQ 560(R17), F28
-	WORD $0x6e3a1def // eor v15.16b, v15.16b, v26.16b
-	WORD $0x6e3b1dce // eor v14.16b, v14.16b, v27.16b
-	WORD $0x6e3584e7 // sub v7.16b, v7.16b, v21.16b
-	WORD $0x4e268d55 // cmtst v21.16b, v10.16b, v6.16b
-	FMOVQ 576(R17), F29
-	WORD $0x6e36856b // sub v11.16b, v11.16b, v22.16b
-	WORD $0x4e3c8d36 // cmtst v22.16b, v9.16b, v28.16b
-	WORD $0x6e378508 // sub v8.16b, v8.16b, v23.16b
-	WORD $0x4e3c8d57 // cmtst v23.16b, v10.16b, v28.16b
-	WORD $0x6e38858c // sub v12.16b, v12.16b, v24.16b
-	WORD $0x4e3d8d38 // cmtst v24.16b, v9.16b, v29.16b
-	WORD $0x6e351e10 // eor v16.16b, v16.16b, v21.16b
-	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
-	WORD $0x6e3985ad // sub v13.16b, v13.16b, v25.16b
-	WORD $0x4e3d8d59 // cmtst v25.16b, v10.16b, v29.16b
-	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
-	WORD $0x6e381e52 // eor v18.16b, v18.16b, v24.16b
-	WORD $0x6e3a85ef // sub v15.16b, v15.16b, v26.16b
-	WORD $0x6e3b85ce // sub v14.16b, v14.16b, v27.16b
-	WORD $0x6e358610 // sub v16.16b, v16.16b, v21.16b
-	WORD $0x6e391e94 // eor v20.16b, v20.16b, v25.16b
-	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
-	WORD $0x6e378673 // sub v19.16b, v19.16b, v23.16b
-	WORD $0x6e388652 // sub v18.16b, v18.16b, v24.16b
-	FLDPQ 256(R0), (F21, F22)
-	FLDPQ 96(R0), (F23, F24)
-	FLDPQ 384(R0), (F26, F27)
-	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
-	FMOVQ 480(R17), F30
-	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
-	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
-	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
-	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
-	WORD $0x6e398694 // sub v20.16b, v20.16b, v25.16b
-	WORD $0x4e3e8d39 // cmtst v25.16b, v9.16b, v30.16b
-	WORD $0x4e270eb5 // sqadd v21.16b, v21.16b, v7.16b
-	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
-	WORD $0x4e2b0f5a // sqadd v26.16b, v26.16b, v11.16b
-	WORD $0x4e2c0f7b // sqadd v27.16b, v27.16b, v12.16b
-	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
-	WORD $0x4e2166b5 // smax v21.16b, v21.16b, v1.16b
-	WORD $0x4e3e8d47 // cmtst v7.16b, v10.16b, v30.16b
-	WORD $0x4e3a6428 // smax v8.16b, v1.16b, v26.16b
-	WORD $0x4e36642b // smax v11.16b, v1.16b, v22.16b
-	WORD $0x4e3b642c // smax v12.16b, v1.16b, v27.16b
-	WORD $0x6e3986f7 // sub v23.16b, v23.16b, v25.16b
-	FLDPQ 224(R0), (F22, F25)
-	FLDPQ 288(R0), (F26, F27)
-	WORD $0x4e286ea3 // smin v3.16b, v21.16b, v8.16b
-	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
-	WORD $0x4e2866a4 // smax v4.16b, v21.16b, v8.16b
-	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
-	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
-	FSTPQ (F21, F11), 0(R1)
-	WORD $0x6e271ed6 // eor v22.16b, v22.16b, v7.16b
-	WORD $0x4e2d0f5a // sqadd v26.16b, v26.16b, v13.16b
-	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
-	WORD $0x4e2c656d // smax v13.16b, v11.16b, v12.16b
-	WORD $0x4e242c44 // sqsub v4.16b, v2.16b, v4.16b
-	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
-	WORD $0x6e2786d6 // sub v22.16b, v22.16b, v7.16b
-	FMOVQ 592(R17), F7
-	WORD $0x4e3a642e // smax v14.16b, v1.16b, v26.16b
-	WORD $0x4e3b6435 // smax v21.16b, v1.16b, v27.16b
-	WORD $0x4e2d2c4d // sqsub v13.16b, v2.16b, v13.16b
-	WORD $0x4e246463 // smax v3.16b, v3.16b, v4.16b
-	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
-	WORD $0x4e278d29 // cmtst v9.16b, v9.16b, v7.16b
-	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
-	WORD $0x4e278d4a // cmtst v10.16b, v10.16b, v7.16b
-	WORD $0x4e2d656b // smax v11.16b, v11.16b, v13.16b
-	FLDPQ 416(R0), (F4, F13)
-	WORD $0x6e291f18 // eor v24.16b, v24.16b, v9.16b
-	WORD $0x6e2a1f39 // eor v25.16b, v25.16b, v10.16b
-	WORD $0x4e000084 // tbl v4.16b, {v4.16b}, v0.16b
-	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
-	WORD $0x6e298718 // sub v24.16b, v24.16b, v9.16b
-	WORD $0x6e2a8739 // sub v25.16b, v25.16b, v10.16b
-	FLDPQ 320(R0), (F9, F10)
-	WORD $0x4e2f0c84 // sqadd v4.16b, v4.16b, v15.16b
-	WORD $0x4e300dad // sqadd v13.16b, v13.16b, v16.16b
-	FLDPQ 448(R0), (F15, F16)
-	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
-	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
-	WORD $0x4e246424 // smax v4.16b, v1.16b, v4.16b
-	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
-	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	WORD $0x4e2d642d // smax v13.16b, v1.16b, v13.16b
-	WORD $0x4e310d29 // sqadd v9.16b, v9.16b, v17.16b
-	WORD $0x4e320d4a // sqadd v10.16b, v10.16b, v18.16b
-	WORD $0x4e2465d1 // smax v17.16b, v14.16b, v4.16b
-	WORD $0x4e330def // sqadd v15.16b, v15.16b, v19.16b
-	WORD $0x4e340e10 // sqadd v16.16b, v16.16b, v20.16b
-	WORD $0x4e2d66b2 // smax v18.16b, v21.16b, v13.16b
-	WORD $0x4e296429 // smax v9.16b, v1.16b, v9.16b
-	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
-	WORD $0x4e246dd3 // smin v19.16b, v14.16b, v4.16b
-	WORD $0x4e2f642f // smax v15.16b, v1.16b, v15.16b
-	WORD $0x4e306430 // smax v16.16b, v1.16b, v16.16b
-	WORD $0x4e312c51 // sqsub v17.16b, v2.16b, v17.16b
-	WORD $0x4e2d6eb4 // smin v20.16b, v21.16b, v13.16b
-	WORD $0x4e322c52 // sqsub v18.16b, v2.16b, v18.16b
-	WORD $0x4e2f653a // smax v26.16b, v9.16b, v15.16b
-	WORD $0x4e316673 // smax v19.16b, v19.16b, v17.16b
-	WORD $0x4e306551 // smax v17.16b, v10.16b, v16.16b
-	WORD $0x4e326694 // smax v20.16b, v20.16b, v18.16b
-	WORD $0x4e2f6d32 // smin v18.16b, v9.16b, v15.16b
-	WORD $0x4e3a2c5a // sqsub v26.16b, v2.16b, v26.16b
-	FSTPQ (F8, F12), 128(R1)
-	FLDPQ 352(R0), (F8, F12)
-	WORD $0x4e312c51 // sqsub v17.16b, v2.16b, v17.16b
-	WORD $0x4e3a6652 // smax v18.16b, v18.16b, v26.16b
-	WORD $0x4e306d5a // smin v26.16b, v10.16b, v16.16b
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	FSTPQ (F3, F11), -128(R1)
-	FLDPQ 480(R0), (F3, F11)
-	WORD $0x4e370d08 // sqadd v8.16b, v8.16b, v23.16b
-	WORD $0x4e380d8c // sqadd v12.16b, v12.16b, v24.16b
-	WORD $0x4e31675a // smax v26.16b, v26.16b, v17.16b
-	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
-	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
-	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
-	WORD $0x4e360c63 // sqadd v3.16b, v3.16b, v22.16b
-	WORD $0x4e390d6b // sqadd v11.16b, v11.16b, v25.16b
-	FSTPQ (F14, F21), 32(R1)
-	FSTPQ (F4, F13), 160(R1)
-	WORD $0x4e236423 // smax v3.16b, v1.16b, v3.16b
-	WORD $0x4e2b6424 // smax v4.16b, v1.16b, v11.16b
-	FSTPQ (F19, F20), -96(R1)
-	FSTPQ (F9, F10), 64(R1)
-	WORD $0x4e236509 // smax v9.16b, v8.16b, v3.16b
-	WORD $0x4e24658a // smax v10.16b, v12.16b, v4.16b
-	WORD $0x4e236d0b // smin v11.16b, v8.16b, v3.16b
-	WORD $0x4e246d8d // smin v13.16b, v12.16b, v4.16b
-	FSTPQ (F15, F16), 192(R1)
-	WORD $0x4e292c49 // sqsub v9.16b, v2.16b, v9.16b
-	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
-	FSTPQ (F18, F26), -64(R1)
-	FSTPQ (F8, F12), 96(R1)
-	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
-	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
-	FSTPQ (F3, F4), 224(R1)
-	ADD $128, R0
-	ADD $16, R2
-	FSTPQ (F11, F13), -32(R1)
-	ADD $128, R1
-	FLDPQ 496(R17), (F3, F4)
-	SUBS $128, R3
-	BGT loop1
-done1:
-	RET
-
-// func polar5list8_f_n64_w16(src, dst unsafe.Pointer)
-TEXT ·polar5list8_f_n64_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
 	FLDPQ 64(R0), (F0, F1)
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 16(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
-	WORD $0x4e206c42 // smin v2.16b, v2.16b, v0.16b
-	WORD $0x4e2464c0 // smax v0.16b, v6.16b, v4.16b
-	WORD $0x4e2564eb // smax v11.16b, v7.16b, v5.16b
-	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
-	WORD $0x4e282d21 // sqsub v1.16b, v9.16b, v8.16b
-	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
-	WORD $0x4e246cc6 // smin v6.16b, v6.16b, v4.16b
-	WORD $0x4e202d20 // sqsub v0.16b, v9.16b, v0.16b
-	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
-	WORD $0x4e2b2d29 // sqsub v9.16b, v9.16b, v11.16b
-	WORD $0x4e216442 // smax v2.16b, v2.16b, v1.16b
-	WORD $0x4e286463 // smax v3.16b, v3.16b, v8.16b
-	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
-	WORD $0x4e2964e7 // smax v7.16b, v7.16b, v9.16b
-	FSTPQ (F2, F3), 0(R1)
-	FSTPQ (F6, F7), 32(R1)
-	RET
-
-// func polar5list8_g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
-TEXT ·polar5list8_g_l16_p8_w16_packed(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD maps+24(FP), R3
-	MOVD n+32(FP), R4
-	FMOVQ 0(R3), F0
-	ADD R4, R0, R3
-	FMOVQ 32(R17), F1
-	FLDPQ 496(R17), (F2, F3)
-	FLDPQ 528(R17), (F4, F5)
-	FLDPQ 560(R17), (F6, F7)
-	FMOVQ 480(R17), F8
-	FMOVQ 592(R17), F9
-	CMP $0, R4
-	BLE done1
-loop1:
-	FLDPQ 0(R0), (F10, F11)
-	FMOVQ 0(R2), F12
-	FLDPQ 32(R0), (F13, F14)
-	FLDPQ 64(R0), (F15, F16)
-	FLDPQ 96(R0), (F17, F18)
-	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
-	WORD $0x4e228d93 // cmtst v19.16b, v12.16b, v2.16b
-	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4e238d94 // cmtst v20.16b, v12.16b, v3.16b
-	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
-	WORD $0x4e248d95 // cmtst v21.16b, v12.16b, v4.16b
-	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
-	WORD $0x4e258d96 // cmtst v22.16b, v12.16b, v5.16b
-	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
-	WORD $0x4e268d97 // cmtst v23.16b, v12.16b, v6.16b
-	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	WORD $0x4e278d98 // cmtst v24.16b, v12.16b, v7.16b
-	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
-	WORD $0x4e288d99 // cmtst v25.16b, v12.16b, v8.16b
-	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
-	WORD $0x4e298d8c // cmtst v12.16b, v12.16b, v9.16b
-	WORD $0x6e331d4a // eor v10.16b, v10.16b, v19.16b
-	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
-	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
-	WORD $0x6e361dce // eor v14.16b, v14.16b, v22.16b
-	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
-	WORD $0x6e381e10 // eor v16.16b, v16.16b, v24.16b
-	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
-	WORD $0x6e2c1e52 // eor v18.16b, v18.16b, v12.16b
-	WORD $0x6e33854a // sub v10.16b, v10.16b, v19.16b
-	WORD $0x6e34856b // sub v11.16b, v11.16b, v20.16b
-	WORD $0x6e3585ad // sub v13.16b, v13.16b, v21.16b
-	WORD $0x6e3685ce // sub v14.16b, v14.16b, v22.16b
-	WORD $0x6e3785ef // sub v15.16b, v15.16b, v23.16b
-	WORD $0x6e388610 // sub v16.16b, v16.16b, v24.16b
-	WORD $0x6e398631 // sub v17.16b, v17.16b, v25.16b
-	WORD $0x6e2c8652 // sub v18.16b, v18.16b, v12.16b
-	FLDPQ 0(R3), (F12, F19)
-	FLDPQ 32(R3), (F20, F21)
-	FLDPQ 64(R3), (F22, F23)
-	FLDPQ 96(R3), (F24, F25)
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
-	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
-	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
-	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
-	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
-	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
-	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
-	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
-	WORD $0x4e2b0e73 // sqadd v19.16b, v19.16b, v11.16b
-	WORD $0x4e2d0e94 // sqadd v20.16b, v20.16b, v13.16b
-	WORD $0x4e2e0eb5 // sqadd v21.16b, v21.16b, v14.16b
-	WORD $0x4e2f0ed6 // sqadd v22.16b, v22.16b, v15.16b
-	WORD $0x4e300ef7 // sqadd v23.16b, v23.16b, v16.16b
-	WORD $0x4e310f18 // sqadd v24.16b, v24.16b, v17.16b
-	WORD $0x4e320f39 // sqadd v25.16b, v25.16b, v18.16b
-	WORD $0x4e21658c // smax v12.16b, v12.16b, v1.16b
-	WORD $0x4e33642a // smax v10.16b, v1.16b, v19.16b
-	WORD $0x4e34642b // smax v11.16b, v1.16b, v20.16b
-	WORD $0x4e35642d // smax v13.16b, v1.16b, v21.16b
-	WORD $0x4e36642e // smax v14.16b, v1.16b, v22.16b
-	WORD $0x4e37642f // smax v15.16b, v1.16b, v23.16b
-	WORD $0x4e386430 // smax v16.16b, v1.16b, v24.16b
-	WORD $0x4e396431 // smax v17.16b, v1.16b, v25.16b
-	FSTPQ (F12, F10), 0(R1)
-	FSTPQ (F11, F13), 32(R1)
-	FSTPQ (F14, F15), 64(R1)
-	FSTPQ (F16, F17), 96(R1)
-	ADD $128, R1
-	ADD $128, R0
-	ADD $16, R2
-	ADD $128, R3
-	SUBS $128, R4
-	BGT loop1
+	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
+	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
+	WORD $0x4e2564ed // smax v13.16b, v7.16b, v5.16b
+	WORD $0x4e216c6e // smin v14.16b, v3.16b, v1.16b
+	WORD $0x4e282d28 // sqsub v8.16b, v9.16b, v8.16b
+	WORD $0x4e2a2d2a // sqsub v10.16b, v9.16b, v10.16b
+	WORD $0x4e246ccf // smin v15.16b, v6.16b, v4.16b
+	WORD $0x4e2c2d2c // sqsub v12.16b, v9.16b, v12.16b
+	WORD $0x4e256cf0 // smin v16.16b, v7.16b, v5.16b
+	WORD $0x4e2d2d2d // sqsub v13.16b, v9.16b, v13.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	WORD $0x4e2c65ef // smax v15.16b, v15.16b, v12.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2b2d28 // sqsub v8.16b, v9.16b, v11.16b
+	WORD $0x4e2e2d2a // sqsub v10.16b, v9.16b, v14.16b
+	WORD $0x4e2b652b // smax v11.16b, v9.16b, v11.16b
+	WORD $0x4e2f2d2c // sqsub v12.16b, v9.16b, v15.16b
+	WORD $0x4e2e652d // smax v13.16b, v9.16b, v14.16b
+	WORD $0x4e302d2e // sqsub v14.16b, v9.16b, v16.16b
+	WORD $0x4e286528 // smax v8.16b, v9.16b, v8.16b
+	WORD $0x4e2a652a // smax v10.16b, v9.16b, v10.16b
+	WORD $0x4e2f652f // smax v15.16b, v9.16b, v15.16b
+	WORD $0x4e2c652c // smax v12.16b, v9.16b, v12.16b
+	WORD $0x4e306530 // smax v16.16b, v9.16b, v16.16b
+	WORD $0x4e2e652e // smax v14.16b, v9.16b, v14.16b
+	WORD $0x2e2d0171 // uaddl v17.8h, v11.8b, v13.8b
+	WORD $0x2e2a0112 // uaddl v18.8h, v8.8b, v10.8b
+	WORD $0x6e2a0108 // uaddl2 v8.8h, v8.16b, v10.16b
+	WORD $0x6e2d016b // uaddl2 v11.8h, v11.16b, v13.16b
+	WORD $0x2e3001ea // uaddl v10.8h, v15.8b, v16.8b
+	WORD $0x2e2e018d // uaddl v13.8h, v12.8b, v14.8b
+	WORD $0x6e2e018c // uaddl2 v12.8h, v12.16b, v14.16b
+	WORD $0x6e3001ef // uaddl2 v15.8h, v15.16b, v16.16b
+	FLDPQ 0(R1), (F14, F16)
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e6a8631 // add v17.8h, v17.8h, v10.8h
+	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
+	WORD $0x4e7285ca // add v10.8h, v14.8h, v18.8h
+	WORD $0x4e688608 // add v8.8h, v16.8h, v8.8h
+	WORD $0x4e7185ce // add v14.8h, v14.8h, v17.8h
+	WORD $0x4e6b8610 // add v16.8h, v16.8h, v11.8h
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 4
+	WORD $0x6e6e6d4b // umin v11.8h, v10.8h, v14.8h
+	WORD $0x6e706d0c // umin v12.8h, v8.8h, v16.8h
+	WORD $0x6e71a96b // uminv h11, v11.8h
+	WORD $0x6e71a98c // uminv h12, v12.8h
+	WORD $0x4e02056b // dup v11.8h, v11.h[0]
+	FMOVQ 176(R17), F13
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
+	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
+	WORD $0x6e6e6dab // umin v11.8h, v13.8h, v14.8h
+	WORD $0x6e706dac // umin v12.8h, v13.8h, v16.8h
+	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
+	FMOVQ 272(R17), F14
+	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
+	WORD $0x4f14556b // shl v11.8h, v11.8h, #4
+	FMOVQ 192(R17), F15
+	WORD $0x4f14558c // shl v12.8h, v12.8h, #4
+	WORD $0x4f14554a // shl v10.8h, v10.8h, #4
+	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
+	WORD $0x4eab1dcb // orr v11.16b, v14.16b, v11.16b
+	WORD $0x4eac1dcc // orr v12.16b, v14.16b, v12.16b
+	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
+	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
+	WORD $0x6e600970 // rev32 v16.8h, v11.8h
+	WORD $0x6e600991 // rev32 v17.8h, v12.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x6e600913 // rev32 v19.8h, v8.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	FMOVQ 208(R17), F21
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
+	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
+	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
+	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
+	WORD $0x4e600970 // rev64 v16.8h, v11.8h
+	WORD $0x4e600991 // rev64 v17.8h, v12.8h
+	WORD $0x4e600952 // rev64 v18.8h, v10.8h
+	WORD $0x4e600913 // rev64 v19.8h, v8.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	FMOVQ 224(R17), F22
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
+	WORD $0x6ef61e0c // bif v12.16b, v16.16b, v22.16b
+	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
+	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
+	WORD $0x6e600970 // rev32 v16.8h, v11.8h
+	WORD $0x6e600991 // rev32 v17.8h, v12.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x6e600913 // rev32 v19.8h, v8.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	FMOVQ 240(R17), F23
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
+	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
+	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
+	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
+	WORD $0x4e170170 // tbl v16.16b, {v11.16b}, v23.16b
+	WORD $0x4e170191 // tbl v17.16b, {v12.16b}, v23.16b
+	WORD $0x4e170152 // tbl v18.16b, {v10.16b}, v23.16b
+	WORD $0x4e170113 // tbl v19.16b, {v8.16b}, v23.16b
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	FMOVQ 256(R17), F24
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef81e8b // bif v11.16b, v20.16b, v24.16b
+	WORD $0x6ef81e0c // bif v12.16b, v16.16b, v24.16b
+	WORD $0x6ef81e2a // bif v10.16b, v17.16b, v24.16b
+	WORD $0x6ef81e48 // bif v8.16b, v18.16b, v24.16b
+	WORD $0x4ea00970 // rev64 v16.4s, v11.4s
+	WORD $0x4ea00991 // rev64 v17.4s, v12.4s
+	WORD $0x4ea00952 // rev64 v18.4s, v10.4s
+	WORD $0x4ea00913 // rev64 v19.4s, v8.4s
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
+	WORD $0x6ef61e0c // bif v12.16b, v16.16b, v22.16b
+	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
+	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
+	WORD $0x6e600970 // rev32 v16.8h, v11.8h
+	WORD $0x6e600991 // rev32 v17.8h, v12.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x6e600913 // rev32 v19.8h, v8.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	FMOVQ 464(R17), F25
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
+	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
+	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
+	FMOVQ 288(R17), F16
+	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
+	WORD $0x4e17016b // tbl v11.16b, {v11.16b}, v23.16b
+	WORD $0x4e17018c // tbl v12.16b, {v12.16b}, v23.16b
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
+	WORD $0x4e301d4b // and v11.16b, v10.16b, v16.16b
+	WORD $0x4e301d0c // and v12.16b, v8.16b, v16.16b
+	VMOVI $7, V17.B16
+	WORD $0x6f1c054a // ushr v10.8h, v10.8h, #4
+	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
+	FMOVQ 320(R17), F18
+	WORD $0x4e0c196b // uzp1 v11.16b, v11.16b, v12.16b
+	VMOV V10.B16, V12.B16
+	VMOV V8.B16, V19.B16
+	WORD $0x4e311d74 // and v20.16b, v11.16b, v17.16b
+	WORD $0x4e31356b // cmgt v11.16b, v11.16b, v17.16b
+	WORD $0x4eb21e94 // orr v20.16b, v20.16b, v18.16b
+	WORD $0x4e140042 // tbl v2.16b, {v2.16b}, v20.16b
+	WORD $0x4e140063 // tbl v3.16b, {v3.16b}, v20.16b
+	WORD $0x4e1400c6 // tbl v6.16b, {v6.16b}, v20.16b
+	WORD $0x4e1400e7 // tbl v7.16b, {v7.16b}, v20.16b
+	WORD $0x4e140000 // tbl v0.16b, {v0.16b}, v20.16b
+	WORD $0x4e140021 // tbl v1.16b, {v1.16b}, v20.16b
+	WORD $0x6e221d62 // eor v2.16b, v11.16b, v2.16b
+	WORD $0x6e231d63 // eor v3.16b, v11.16b, v3.16b
+	WORD $0x6e261d66 // eor v6.16b, v11.16b, v6.16b
+	WORD $0x6e271d67 // eor v7.16b, v11.16b, v7.16b
+	WORD $0x4e140084 // tbl v4.16b, {v4.16b}, v20.16b
+	WORD $0x4e1400a5 // tbl v5.16b, {v5.16b}, v20.16b
+	WORD $0x6e2b8442 // sub v2.16b, v2.16b, v11.16b
+	WORD $0x6e2b8463 // sub v3.16b, v3.16b, v11.16b
+	WORD $0x6e2b84c6 // sub v6.16b, v6.16b, v11.16b
+	WORD $0x6e2b84e7 // sub v7.16b, v7.16b, v11.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
+	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
+	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e207802 // sqabs v2.16b, v0.16b
+	WORD $0x4e207823 // sqabs v3.16b, v1.16b
+	WORD $0x4e207886 // sqabs v6.16b, v4.16b
+	VMOVI $1, V7.B16
+	WORD $0x4e2078ba // sqabs v26.16b, v5.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	VMOVI $2, V27.B16
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e02393c // zip1 v28.16b, v9.16b, v2.16b
+	VMOVI $3, V29.B16
+	WORD $0x4e027922 // zip2 v2.16b, v9.16b, v2.16b
+	WORD $0x4e0338fe // zip1 v30.16b, v7.16b, v3.16b
+	WORD $0x4e0378e3 // zip2 v3.16b, v7.16b, v3.16b
+	FMOVQ F20, 16(RSP)
+	WORD $0x4e063b74 // zip1 v20.16b, v27.16b, v6.16b
+	WORD $0x4e067b66 // zip2 v6.16b, v27.16b, v6.16b
+	FMOVQ F11, 32(RSP)
+	WORD $0x4e1a3bab // zip1 v11.16b, v29.16b, v26.16b
+	WORD $0x4e1a7bba // zip2 v26.16b, v29.16b, v26.16b
+	WORD $0x6e7e6f9d // umin v29.8h, v28.8h, v30.8h
+	WORD $0x6e636c5b // umin v27.8h, v2.8h, v3.8h
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	VMOVI $127, V7.B16
+	WORD $0x6e6b6e89 // umin v9.8h, v20.8h, v11.8h
+	FMOVQ F5, 48(RSP)
+	WORD $0x6e7a6cc5 // umin v5.8h, v6.8h, v26.8h
+	WORD $0x6e696fbd // umin v29.8h, v29.8h, v9.8h
+	WORD $0x6e656f7b // umin v27.8h, v27.8h, v5.8h
+	WORD $0x4e1b5ba5 // uzp2 v5.16b, v29.16b, v27.16b
+	WORD $0x6e278ca9 // cmeq v9.16b, v5.16b, v7.16b
+	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
+	WORD $0x2e251149 // uaddw v9.8h, v10.8h, v5.8b
+	WORD $0x6e251105 // uaddw2 v5.8h, v8.8h, v5.16b
+	WORD $0x6e696da9 // umin v9.8h, v13.8h, v9.8h
+	WORD $0x6e656da5 // umin v5.8h, v13.8h, v5.8h
+	WORD $0x6e71a92d // uminv h13, v9.8h
+	FMOVQ F4, 64(RSP)
+	FMOVQ 448(R17), F4
+	FMOVQ F1, 80(RSP)
+	WORD $0x6e71a8a1 // uminv h1, v5.8h
+	WORD $0x4e0205ad // dup v13.8h, v13.h[0]
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x6e6a85ad // sub v13.8h, v13.8h, v10.8h
+	WORD $0x6e688421 // sub v1.8h, v1.8h, v8.8h
+	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x4ea11da8 // orr v8.16b, v13.16b, v1.16b
+	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
 done1:
+	FMOVQ 32(RSP), F1
+	FMOVQ 16(RSP), F2
+	WORD $0x4e190023 // tbl v3.16b, {v1.16b}, v25.16b
+	FMOVQ 80(RSP), F4
+	WORD $0x4e190025 // tbl v5.16b, {v1.16b}, v25.16b
+	FMOVQ 64(RSP), F6
+	WORD $0x4e190027 // tbl v7.16b, {v1.16b}, v25.16b
+	FMOVQ 48(RSP), F8
+	WORD $0x4e190021 // tbl v1.16b, {v1.16b}, v25.16b
+	VMOVI $128, V9.B16
+	WORD $0x4e190042 // tbl v2.16b, {v2.16b}, v25.16b
+	VMOVI $64, V10.B16
+	WORD $0x6e231c03 // eor v3.16b, v0.16b, v3.16b
+	VMOVI $32, V11.B16
+	WORD $0x6e251c85 // eor v5.16b, v4.16b, v5.16b
+	VMOVI $16, V13.B16
+	WORD $0x6e271cc7 // eor v7.16b, v6.16b, v7.16b
+	VMOVI $8, V14.B16
+	WORD $0x6e211d01 // eor v1.16b, v8.16b, v1.16b
+	VMOVI $4, V15.B16
+	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
+	VMOVI $2, V9.B16
+	WORD $0x6e631caa // bsl v10.16b, v5.16b, v3.16b
+	VMOVI $1, V3.B16
+	WORD $0x6e6a1ceb // bsl v11.16b, v7.16b, v10.16b
+	WORD $0x6e6b1c2d // bsl v13.16b, v1.16b, v11.16b
+	WORD $0x6e6d1c0e // bsl v14.16b, v0.16b, v13.16b
+	WORD $0x6e6e1c8f // bsl v15.16b, v4.16b, v14.16b
+	WORD $0x6e6f1cc9 // bsl v9.16b, v6.16b, v15.16b
+	WORD $0x6e691d03 // bsl v3.16b, v8.16b, v9.16b
+	FMOVQ F3, 0(R2)
+	FMOVQ F2, 0(R0)
+	FSTPQ (F12, F19), 0(R1)
 	RET
+then1:
+	MOVD $4, R3
+	FSTPQ (F2, F3), 96(RSP)
+	FSTPQ (F6, F11), 128(RSP)
+	FSTPQ (F20, F26), 160(RSP)
+	FSTPQ (F28, F30), 192(RSP)
+	FMOVQ 80(RSP), F2
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f145523 // shl v3.8h, v9.8h, #4
+	FMOVQ 272(R17), F4
+	WORD $0x4f1454a6 // shl v6.8h, v5.8h, #4
+	WORD $0x4f145587 // shl v7.8h, v12.8h, #4
+	FMOVQ 192(R17), F8
+	WORD $0x4f14566a // shl v10.8h, v19.8h, #4
+	WORD $0x6e0d41ab // ext v11.16b, v13.16b, v13.16b, #8
+	WORD $0x6e01402e // ext v14.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4ea61c86 // orr v6.16b, v4.16b, v6.16b
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	WORD $0x4eaa1d0a // orr v10.16b, v8.16b, v10.16b
+	WORD $0x4eab1dab // orr v11.16b, v13.16b, v11.16b
+	WORD $0x4eae1c2e // orr v14.16b, v1.16b, v14.16b
+	WORD $0x6e60086f // rev32 v15.8h, v3.8h
+	WORD $0x6e6008d0 // rev32 v16.8h, v6.8h
+	WORD $0x6e6008f1 // rev32 v17.8h, v7.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x4ea00974 // rev64 v20.4s, v11.4s
+	WORD $0x4ea009d8 // rev64 v24.4s, v14.4s
+	WORD $0x6e6f6c7a // umin v26.8h, v3.8h, v15.8h
+	WORD $0x6e6f6463 // umax v3.8h, v3.8h, v15.8h
+	WORD $0x6e706ccf // umin v15.8h, v6.8h, v16.8h
+	WORD $0x6e7064c6 // umax v6.8h, v6.8h, v16.8h
+	WORD $0x6e716cf0 // umin v16.8h, v7.8h, v17.8h
+	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6ef51f43 // bif v3.16b, v26.16b, v21.16b
+	WORD $0x6ef51de6 // bif v6.16b, v15.16b, v21.16b
+	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
+	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
+	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
+	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
+	WORD $0x4e60086f // rev64 v15.8h, v3.8h
+	WORD $0x4e6008d0 // rev64 v16.8h, v6.8h
+	WORD $0x6e600971 // rev32 v17.8h, v11.8h
+	WORD $0x4e6008f2 // rev64 v18.8h, v7.8h
+	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
+	WORD $0x4e600958 // rev64 v24.8h, v10.8h
+	WORD $0x6e6f6c7a // umin v26.8h, v3.8h, v15.8h
+	WORD $0x6e6f6463 // umax v3.8h, v3.8h, v15.8h
+	WORD $0x6e706ccf // umin v15.8h, v6.8h, v16.8h
+	WORD $0x6e7064c6 // umax v6.8h, v6.8h, v16.8h
+	WORD $0x6e726cf0 // umin v16.8h, v7.8h, v18.8h
+	WORD $0x6e7264e7 // umax v7.8h, v7.8h, v18.8h
+	WORD $0x6e786d52 // umin v18.8h, v10.8h, v24.8h
+	WORD $0x6e78654a // umax v10.8h, v10.8h, v24.8h
+	WORD $0x6ef61f43 // bif v3.16b, v26.16b, v22.16b
+	WORD $0x6ef61de6 // bif v6.16b, v15.16b, v22.16b
+	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
+	WORD $0x6ef61e07 // bif v7.16b, v16.16b, v22.16b
+	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
+	WORD $0x6ef61e4a // bif v10.16b, v18.16b, v22.16b
+	WORD $0x6e60086f // rev32 v15.8h, v3.8h
+	WORD $0x6e6008d0 // rev32 v16.8h, v6.8h
+	WORD $0x4e0b696b // trn2 v11.16b, v11.16b, v11.16b
+	WORD $0x6e6008f1 // rev32 v17.8h, v7.8h
+	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x6e6f6c74 // umin v20.8h, v3.8h, v15.8h
+	WORD $0x6e6f6463 // umax v3.8h, v3.8h, v15.8h
+	WORD $0x6e706ccf // umin v15.8h, v6.8h, v16.8h
+	WORD $0x6e7064c6 // umax v6.8h, v6.8h, v16.8h
+	WORD $0x6e716cf0 // umin v16.8h, v7.8h, v17.8h
+	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6ef51e83 // bif v3.16b, v20.16b, v21.16b
+	WORD $0x6ef51de6 // bif v6.16b, v15.16b, v21.16b
+	WORD $0x4f14558f // shl v15.8h, v12.8h, #4
+	FMOVQ 416(R17), F18
+	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
+	WORD $0x4f145670 // shl v16.8h, v19.8h, #4
+	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
+	WORD $0x4e170071 // tbl v17.16b, {v3.16b}, v23.16b
+	WORD $0x4e1700d4 // tbl v20.16b, {v6.16b}, v23.16b
+	WORD $0x4e7287b8 // add v24.8h, v29.8h, v18.8h
+	WORD $0x4e1700fa // tbl v26.16b, {v7.16b}, v23.16b
+	WORD $0x4e72877c // add v28.8h, v27.8h, v18.8h
+	WORD $0x4e17015e // tbl v30.16b, {v10.16b}, v23.16b
+	WORD $0x6e716c64 // umin v4.8h, v3.8h, v17.8h
+	WORD $0x6e716463 // umax v3.8h, v3.8h, v17.8h
+	FMOVQ 256(R17), F17
+	WORD $0x6e746cd2 // umin v18.8h, v6.8h, v20.8h
+	WORD $0x6e7464c6 // umax v6.8h, v6.8h, v20.8h
+	WORD $0x6e7a6cf4 // umin v20.8h, v7.8h, v26.8h
+	WORD $0x6e7a64e7 // umax v7.8h, v7.8h, v26.8h
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x6ef11c83 // bif v3.16b, v4.16b, v17.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	VMOV V17.B16, V4.B16
+	WORD $0x6e721cc4 // bsl v4.16b, v6.16b, v18.16b
+	WORD $0x6e7e6d46 // umin v6.8h, v10.8h, v30.8h
+	WORD $0x6e7e654a // umax v10.8h, v10.8h, v30.8h
+	WORD $0x6ef11e87 // bif v7.16b, v20.16b, v17.16b
+	WORD $0x4ea00872 // rev64 v18.4s, v3.4s
+	WORD $0x4eaf1d0f // orr v15.16b, v8.16b, v15.16b
+	WORD $0x4eb01d10 // orr v16.16b, v8.16b, v16.16b
+	FMOVQ 192(RSP), F20
+	WORD $0x6eb11d46 // bit v6.16b, v10.16b, v17.16b
+	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
+	WORD $0x4ea008fa // rev64 v26.4s, v7.4s
+	WORD $0x6e726c7e // umin v30.8h, v3.8h, v18.8h
+	WORD $0x6e726463 // umax v3.8h, v3.8h, v18.8h
+	WORD $0x6e788692 // sub v18.8h, v20.8h, v24.8h
+	WORD $0x4ea008c8 // rev64 v8.4s, v6.4s
+	WORD $0x6e7a6cf1 // umin v17.8h, v7.8h, v26.8h
+	WORD $0x6e7a64e7 // umax v7.8h, v7.8h, v26.8h
+	WORD $0x6ef61fc3 // bif v3.16b, v30.16b, v22.16b
+	WORD $0x6ef61e27 // bif v7.16b, v17.16b, v22.16b
+	WORD $0x6e6a6c91 // umin v17.8h, v4.8h, v10.8h
+	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
+	WORD $0x6e686cca // umin v10.8h, v6.8h, v8.8h
+	FMOVQ 96(RSP), F26
+	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
+	WORD $0x6ef61e24 // bif v4.16b, v17.16b, v22.16b
+	WORD $0x6ef61d46 // bif v6.16b, v10.16b, v22.16b
+	WORD $0x6e600868 // rev32 v8.8h, v3.8h
+	WORD $0x6e6008ea // rev32 v10.8h, v7.8h
+	WORD $0x6e7c8751 // sub v17.8h, v26.8h, v28.8h
+	WORD $0x6e6008de // rev32 v30.8h, v6.8h
+	WORD $0x6e6a6cf4 // umin v20.8h, v7.8h, v10.8h
+	WORD $0x6e6a64e7 // umax v7.8h, v7.8h, v10.8h
+	WORD $0x6ef51e87 // bif v7.16b, v20.16b, v21.16b
+	WORD $0x6e7e6cca // umin v10.8h, v6.8h, v30.8h
+	FMOVQ 208(RSP), F20
+	WORD $0x6e7e64c6 // umax v6.8h, v6.8h, v30.8h
+	WORD $0x6ef51d46 // bif v6.16b, v10.16b, v21.16b
+	WORD $0x6e60088a // rev32 v10.8h, v4.8h
+	WORD $0x6e686c7e // umin v30.8h, v3.8h, v8.8h
+	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
+	FMOVQ 112(RSP), F8
+	WORD $0x6e788696 // sub v22.8h, v20.8h, v24.8h
+	WORD $0x6ef51fc3 // bif v3.16b, v30.16b, v21.16b
+	WORD $0x6e6a6c9e // umin v30.8h, v4.8h, v10.8h
+	FMOVQ 160(RSP), F20
+	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
+	FMOVQ 128(RSP), F10
+	WORD $0x6e7c8516 // sub v22.8h, v8.8h, v28.8h
+	WORD $0x4e170063 // tbl v3.16b, {v3.16b}, v23.16b
+	FMOVQ 144(RSP), F8
+	WORD $0x6ef51fc4 // bif v4.16b, v30.16b, v21.16b
+	WORD $0x6e78869e // sub v30.8h, v20.8h, v24.8h
+	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
+	WORD $0x6e7c8556 // sub v22.8h, v10.8h, v28.8h
+	WORD $0x6e636ce7 // umin v7.8h, v7.8h, v3.8h
+	FMOVQ 176(RSP), F3
+	WORD $0x6e78850a // sub v10.8h, v8.8h, v24.8h
+	WORD $0x4e170084 // tbl v4.16b, {v4.16b}, v23.16b
+	WORD $0x6e6f1ceb // bsl v11.16b, v7.16b, v15.16b
+	FMOVQ 288(R17), F7
+	WORD $0x6e6a6fde // umin v30.8h, v30.8h, v10.8h
+	WORD $0x6e646cc6 // umin v6.8h, v6.8h, v4.8h
+	WORD $0x6e7c8464 // sub v4.8h, v3.8h, v28.8h
+	WORD $0x4e1b1baa // uzp1 v10.16b, v29.16b, v27.16b
+	WORD $0x6f1c056c // ushr v12.8h, v11.8h, #4
+	WORD $0x4e2b1ceb // and v11.16b, v7.16b, v11.16b
+	WORD $0x6e701cce // bsl v14.16b, v6.16b, v16.16b
+	WORD $0x6e646ed6 // umin v22.8h, v22.8h, v4.8h
+	WORD $0x6e7e6e52 // umin v18.8h, v18.8h, v30.8h
+	WORD $0x4e2e1ce4 // and v4.16b, v7.16b, v14.16b
+	VMOVI $7, V6.B16
+	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
+	WORD $0x4e72871d // add v29.8h, v24.8h, v18.8h
+	WORD $0x6f1c05d3 // ushr v19.8h, v14.8h, #4
+	FMOVQ 320(R17), F14
+	WORD $0x4e04196b // uzp1 v11.16b, v11.16b, v4.16b
+	VMOVI $127, V4.B16
+	WORD $0x4e71879b // add v27.8h, v28.8h, v17.8h
+	WORD $0x4e2b1ccf // and v15.16b, v6.16b, v11.16b
+	WORD $0x4e1b5bb0 // uzp2 v16.16b, v29.16b, v27.16b
+	WORD $0x4e26356b // cmgt v11.16b, v11.16b, v6.16b
+	WORD $0x4eaf1dcf // orr v15.16b, v14.16b, v15.16b
+	FMOVQ 64(RSP), F17
+	WORD $0x6e308c92 // cmeq v18.16b, v4.16b, v16.16b
+	FMOVQ 48(RSP), F22
+	WORD $0x4e0f0339 // tbl v25.16b, {v25.16b}, v15.16b
+	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
+	WORD $0x4e0f0012 // tbl v18.16b, {v0.16b}, v15.16b
+	VMOVI $255, V24.B16
+	WORD $0x4e0f005c // tbl v28.16b, {v2.16b}, v15.16b
+	WORD $0x4e0f023e // tbl v30.16b, {v17.16b}, v15.16b
+	WORD $0x4e0f02cf // tbl v15.16b, {v22.16b}, v15.16b
+	VMOVI $0, V3.B16
+	WORD $0x4e19014a // tbl v10.16b, {v10.16b}, v25.16b
+	FMOVQ 176(R17), F4
+	WORD $0x4e190210 // tbl v16.16b, {v16.16b}, v25.16b
+	WORD $0x6e781d4b // bsl v11.16b, v10.16b, v24.16b
+	VMOVI $1, V10.B16
+	WORD $0x2e301186 // uaddw v6.8h, v12.8h, v16.8b
+	VMOVI $2, V7.B16
+	WORD $0x6e301270 // uaddw2 v16.8h, v19.8h, v16.16b
+	VMOVI $3, V8.B16
+	WORD $0x6e2b8c6e // cmeq v14.16b, v3.16b, v11.16b
+	WORD $0x6e666c89 // umin v9.8h, v4.8h, v6.8h
+	WORD $0x6e706c85 // umin v5.8h, v4.8h, v16.8h
+	WORD $0x6e2b8d46 // cmeq v6.16b, v10.16b, v11.16b
+	WORD $0x6e2b8cf0 // cmeq v16.16b, v7.16b, v11.16b
+	WORD $0x6e2b8d0b // cmeq v11.16b, v8.16b, v11.16b
+	WORD $0x6e2e1e40 // eor v0.16b, v18.16b, v14.16b
+	WORD $0x6e71a92e // uminv h14, v9.8h
+	WORD $0x6e71a8b2 // uminv h18, v5.8h
+	WORD $0x6e261f82 // eor v2.16b, v28.16b, v6.16b
+	WORD $0x6e301fd1 // eor v17.16b, v30.16b, v16.16b
+	FMOVQ 448(R17), F6
+	WORD $0x6e2b1df6 // eor v22.16b, v15.16b, v11.16b
+	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
+	WORD $0x4e020652 // dup v18.8h, v18.h[0]
+	WORD $0x6e6c85ce // sub v14.8h, v14.8h, v12.8h
+	WORD $0x6e738652 // sub v18.8h, v18.8h, v19.8h
+	WORD $0x4e2e1ccd // and v13.16b, v6.16b, v14.16b
+	WORD $0x4e321cc1 // and v1.16b, v6.16b, v18.16b
+	WORD $0x4ea11dab // orr v11.16b, v13.16b, v1.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ F17, 64(RSP)
+	FMOVQ F22, 48(RSP)
+	FMOVQ 224(R17), F22
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ F2, 80(RSP)
+	JMP done1
 
 // func polar5list8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 TEXT ·polar5list8_subtreeS_l16_p8_w16_forks(SB), 0, $96-48
@@ -12455,10 +14410,10 @@ TEXT ·polar5list8_subtreeS_l16_p8_w16_forks(SB), 0, $96-48
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 400(R17), F0
+	VMOVI $255, V0.B16
 	MOVD k+40(FP), R5
 	FMOVQ 0(R1), F1
-	FMOVQ 16(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R0, R6
 	MOVD R2, R7
@@ -12468,7 +14423,7 @@ TEXT ·polar5list8_subtreeS_l16_p8_w16_forks(SB), 0, $96-48
 	VMOV V2.B16, V7.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 592(R17), F8
+	VMOVI $1, V8.B16
 	CMP $0, R8
 	BLE done8
 loop8:
@@ -12745,7 +14700,7 @@ done3:
 	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
 	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
 	WORD $0x4e05588c // uzp2 v12.16b, v4.16b, v5.16b
-	FMOVQ 432(R17), F13
+	VMOVI $127, V13.B16
 	VMOV V1.B16, V14.B16
 	VMOV V3.B16, V16.B16
 	WORD $0x4e0b5951 // uzp2 v17.16b, v10.16b, v11.16b
@@ -12902,7 +14857,7 @@ loop5:
 	WORD $0x6ee21f6d // bif v13.16b, v27.16b, v2.16b
 	WORD $0x6e6008af // rev32 v15.8h, v5.8h
 	MOVD R2, R6
-	FMOVQ 16(R17), F27
+	VMOVI $0, V27.B16
 	WORD $0x6ee21f51 // bif v17.16b, v26.16b, v2.16b
 	WORD $0x6e60099a // rev32 v26.8h, v12.8h
 	WORD $0x6e6009bd // rev32 v29.8h, v13.8h
@@ -12932,7 +14887,7 @@ loop5:
 	WORD $0x6e626dad // umin v13.8h, v13.8h, v2.8h
 	WORD $0x4e2c1e61 // and v1.16b, v19.16b, v12.16b
 	WORD $0x6f1c066e // ushr v14.8h, v19.8h, #4
-	FMOVQ 304(R17), F2
+	VMOVI $7, V2.B16
 	WORD $0x6e761db4 // bsl v20.16b, v13.16b, v22.16b
 	ADD $-112, R7
 	FMOVQ 320(R17), F5
@@ -12942,7 +14897,7 @@ loop5:
 	WORD $0x4e221c2d // and v13.16b, v1.16b, v2.16b
 	WORD $0x4e223421 // cmgt v1.16b, v1.16b, v2.16b
 	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
-	FMOVQ 400(R17), F17
+	VMOVI $255, V17.B16
 	WORD $0x4e0d0129 // tbl v9.16b, {v9.16b}, v13.16b
 	WORD $0x4e0d00d3 // tbl v19.16b, {v6.16b}, v13.16b
 	WORD $0x4e09039c // tbl v28.16b, {v28.16b}, v9.16b
@@ -13131,7 +15086,7 @@ loop7:
 	SUBS $16, R7
 	BGT loop7
 done7:
-	FMOVQ 432(R17), F12
+	VMOVI $127, V12.B16
 	WORD $0x4e65842a // add v10.8h, v1.8h, v5.8h
 	WORD $0x4e67844b // add v11.8h, v2.8h, v7.8h
 	WORD $0x4e195ae1 // uzp2 v1.16b, v23.16b, v25.16b
@@ -13172,593 +15127,21 @@ done7:
 done5:
 	JMP done4
 
-// func polar5list8_g_n4096_l16_c8_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar5list8_g_n4096_l16_c8_w16_packed_f(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD $2048, R3
-	FMOVQ 32(R17), F0
-	FMOVQ 16(R17), F1
-	FLDPQ 48(R17), (F2, F3)
-	FLDPQ 80(R17), (F4, F5)
-	FMOVQ 112(R17), F6
-	CMP $0, R3
-	BLE done1
-loop1:
-	FMOVQ 512(R0), F7
-	FMOVQ 0(R0), F8
-	FMOVQ 768(R0), F9
-	FMOVQ 256(R0), F10
-	WORD $0x4e2064e7 // smax v7.16b, v7.16b, v0.16b
-	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
-	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
-	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
-	FMOVQ 0(R2), F11
-	FMOVQ 496(R17), F12
-	FMOVQ 256(R2), F13
-	WORD $0x4e282cee // sqsub v14.16b, v7.16b, v8.16b
-	WORD $0x4e280ce7 // sqadd v7.16b, v7.16b, v8.16b
-	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
-	WORD $0x4e2a0d29 // sqadd v9.16b, v9.16b, v10.16b
-	WORD $0x4e2c8d6a // cmtst v10.16b, v11.16b, v12.16b
-	FMOVQ 512(R17), F15
-	WORD $0x4e2c8db0 // cmtst v16.16b, v13.16b, v12.16b
-	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
-	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
-	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
-	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
-	WORD $0x4e2f8d71 // cmtst v17.16b, v11.16b, v15.16b
-	WORD $0x4e2f8db2 // cmtst v18.16b, v13.16b, v15.16b
-	WORD $0x4e0201d3 // tbl v19.16b, {v14.16b}, v2.16b
-	WORD $0x4e0200f4 // tbl v20.16b, {v7.16b}, v2.16b
-	WORD $0x4e020115 // tbl v21.16b, {v8.16b}, v2.16b
-	FMOVQ 528(R17), F22
-	WORD $0x4e020137 // tbl v23.16b, {v9.16b}, v2.16b
-	WORD $0x4e0301d8 // tbl v24.16b, {v14.16b}, v3.16b
-	WORD $0x4e0300f9 // tbl v25.16b, {v7.16b}, v3.16b
-	WORD $0x4e03011a // tbl v26.16b, {v8.16b}, v3.16b
-	WORD $0x4e03013b // tbl v27.16b, {v9.16b}, v3.16b
-	WORD $0x4e368d7c // cmtst v28.16b, v11.16b, v22.16b
-	WORD $0x4e0401dd // tbl v29.16b, {v14.16b}, v4.16b
-	WORD $0x4e0400fe // tbl v30.16b, {v7.16b}, v4.16b
-	FMOVQ 544(R17), F0
-	WORD $0x4e368da2 // cmtst v2.16b, v13.16b, v22.16b
-	WORD $0x6e741e6a // bsl v10.16b, v19.16b, v20.16b
-	WORD $0x4e040113 // tbl v19.16b, {v8.16b}, v4.16b
-	WORD $0x4e040134 // tbl v20.16b, {v9.16b}, v4.16b
-	WORD $0x6e771eb0 // bsl v16.16b, v21.16b, v23.16b
-	WORD $0x4e208d75 // cmtst v21.16b, v11.16b, v0.16b
-	WORD $0x4e0501d7 // tbl v23.16b, {v14.16b}, v5.16b
-	WORD $0x6e791f11 // bsl v17.16b, v24.16b, v25.16b
-	WORD $0x4e0500f8 // tbl v24.16b, {v7.16b}, v5.16b
-	FMOVQ 560(R17), F25
-	WORD $0x4e208da3 // cmtst v3.16b, v13.16b, v0.16b
-	WORD $0x6e7b1f52 // bsl v18.16b, v26.16b, v27.16b
-	WORD $0x4e05011a // tbl v26.16b, {v8.16b}, v5.16b
-	WORD $0x4e05013b // tbl v27.16b, {v9.16b}, v5.16b
-	WORD $0x6e7e1fbc // bsl v28.16b, v29.16b, v30.16b
-	WORD $0x4e398d7d // cmtst v29.16b, v11.16b, v25.16b
-	WORD $0x4e0601de // tbl v30.16b, {v14.16b}, v6.16b
-	WORD $0x6e741e62 // bsl v2.16b, v19.16b, v20.16b
-	WORD $0x4e0600f3 // tbl v19.16b, {v7.16b}, v6.16b
-	FMOVQ 576(R17), F20
-	WORD $0x4e398da0 // cmtst v0.16b, v13.16b, v25.16b
-	FMOVQ 128(R17), F4
-	WORD $0x6e781ef5 // bsl v21.16b, v23.16b, v24.16b
-	WORD $0x4e060117 // tbl v23.16b, {v8.16b}, v6.16b
-	WORD $0x4e060138 // tbl v24.16b, {v9.16b}, v6.16b
-	WORD $0x6e7b1f43 // bsl v3.16b, v26.16b, v27.16b
-	WORD $0x4e348d7a // cmtst v26.16b, v11.16b, v20.16b
-	WORD $0x4e0401db // tbl v27.16b, {v14.16b}, v4.16b
-	WORD $0x6e731fdd // bsl v29.16b, v30.16b, v19.16b
-	WORD $0x4e0400f3 // tbl v19.16b, {v7.16b}, v4.16b
-	WORD $0x4e348dbe // cmtst v30.16b, v13.16b, v20.16b
-	FMOVQ 480(R17), F5
-	WORD $0x6e781ee0 // bsl v0.16b, v23.16b, v24.16b
-	FMOVQ 592(R17), F23
-	WORD $0x4e040118 // tbl v24.16b, {v8.16b}, v4.16b
-	WORD $0x4e040126 // tbl v6.16b, {v9.16b}, v4.16b
-	WORD $0x4e306d44 // smin v4.16b, v10.16b, v16.16b
-	FMOVQ 144(R17), F12
-	WORD $0x6e731f7a // bsl v26.16b, v27.16b, v19.16b
-	FMOVQ 160(R17), F19
-	WORD $0x4e258d7b // cmtst v27.16b, v11.16b, v5.16b
-	WORD $0x4e378d6b // cmtst v11.16b, v11.16b, v23.16b
-	WORD $0x4e30654f // smax v15.16b, v10.16b, v16.16b
-	WORD $0x6e661f1e // bsl v30.16b, v24.16b, v6.16b
-	WORD $0x4e0c01c6 // tbl v6.16b, {v14.16b}, v12.16b
-	WORD $0x4e1301ce // tbl v14.16b, {v14.16b}, v19.16b
-	FSTPQ (F10, F17), 0(R1)
-	WORD $0x4e0c00ea // tbl v10.16b, {v7.16b}, v12.16b
-	WORD $0x4e1300e7 // tbl v7.16b, {v7.16b}, v19.16b
-	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
-	ADD $2048, R1, R19
-	FSTPQ (F16, F18), 0(R19)
-	WORD $0x4e258db0 // cmtst v16.16b, v13.16b, v5.16b
-	WORD $0x4e378dad // cmtst v13.16b, v13.16b, v23.16b
-	WORD $0x6e6a1cdb // bsl v27.16b, v6.16b, v10.16b
-	WORD $0x4e0c0106 // tbl v6.16b, {v8.16b}, v12.16b
-	WORD $0x4e0c012a // tbl v10.16b, {v9.16b}, v12.16b
-	WORD $0x4e130108 // tbl v8.16b, {v8.16b}, v19.16b
-	WORD $0x4e130129 // tbl v9.16b, {v9.16b}, v19.16b
-	WORD $0x6e671dcb // bsl v11.16b, v14.16b, v7.16b
-	WORD $0x4e326627 // smax v7.16b, v17.16b, v18.16b
-	WORD $0x4e22678e // smax v14.16b, v28.16b, v2.16b
-	WORD $0x6e6a1cd0 // bsl v16.16b, v6.16b, v10.16b
-	WORD $0x4e2366a6 // smax v6.16b, v21.16b, v3.16b
-	WORD $0x6e691d0d // bsl v13.16b, v8.16b, v9.16b
-	WORD $0x4e2067a8 // smax v8.16b, v29.16b, v0.16b
-	WORD $0x4e3e6749 // smax v9.16b, v26.16b, v30.16b
-	WORD $0x4e326e31 // smin v17.16b, v17.16b, v18.16b
-	WORD $0x4e30676a // smax v10.16b, v27.16b, v16.16b
-	WORD $0x4e272c27 // sqsub v7.16b, v1.16b, v7.16b
-	WORD $0x4e2d6572 // smax v18.16b, v11.16b, v13.16b
-	WORD $0x4e2e2c2e // sqsub v14.16b, v1.16b, v14.16b
-	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
-	WORD $0x4e282c28 // sqsub v8.16b, v1.16b, v8.16b
-	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
-	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
-	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
-	WORD $0x4e2f6484 // smax v4.16b, v4.16b, v15.16b
-	WORD $0x4e226f8f // smin v15.16b, v28.16b, v2.16b
-	WORD $0x4e276631 // smax v17.16b, v17.16b, v7.16b
-	WORD $0x4e236ea7 // smin v7.16b, v21.16b, v3.16b
-	FSTPQ (F28, F21), 32(R1)
-	WORD $0x4e206fb5 // smin v21.16b, v29.16b, v0.16b
-	WORD $0x4e3e6f58 // smin v24.16b, v26.16b, v30.16b
-	WORD $0x4e2e65ef // smax v15.16b, v15.16b, v14.16b
-	WORD $0x4e306f6e // smin v14.16b, v27.16b, v16.16b
-	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
-	WORD $0x4e2d6d66 // smin v6.16b, v11.16b, v13.16b
-	WORD $0x4e2866b5 // smax v21.16b, v21.16b, v8.16b
-	WORD $0x4e296718 // smax v24.16b, v24.16b, v9.16b
-	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	WORD $0x4e3264c6 // smax v6.16b, v6.16b, v18.16b
-	ADD $-2048, R1, R20
-	FSTPQ (F4, F17), 0(R20)
-	FSTPQ (F2, F3), 32(R19)
-	FSTPQ (F15, F7), 32(R20)
-	FSTPQ (F29, F26), 64(R1)
-	FSTPQ (F0, F30), 64(R19)
-	FSTPQ (F21, F24), 64(R20)
-	FSTPQ (F27, F11), 96(R1)
-	FSTPQ (F16, F13), 96(R19)
-	FSTPQ (F14, F6), 96(R20)
-	ADD $128, R1
-	ADD $16, R0
-	ADD $16, R2
-	FLDPQ 32(R17), (F0, F2)
-	FLDPQ 64(R17), (F3, F4)
-	FLDPQ 96(R17), (F5, F6)
-	SUBS $128, R3
-	BGT loop1
-done1:
-	RET
-
-// func polar5list8_g0_n512_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar5list8_g0_n512_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD $256, R2
-	ADD $-32, R2
-	FMOVQ 32(R17), F0
-	FMOVQ 16(R17), F1
-	CMP $0, R2
-	BLE done2
-loop2:
-	FLDPQ 512(R0), (F2, F3)
-	FLDPQ 0(R0), (F4, F5)
-	FLDPQ 768(R0), (F6, F7)
-	FLDPQ 256(R0), (F8, F9)
-	FLDPQ 544(R0), (F10, F11)
-	FLDPQ 32(R0), (F12, F13)
-	FLDPQ 800(R0), (F14, F15)
-	FLDPQ 288(R0), (F16, F17)
-	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
-	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
-	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
-	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
-	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
-	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
-	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
-	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
-	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
-	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
-	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
-	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
-	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
-	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
-	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
-	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
-	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
-	WORD $0x4e25646a // smax v10.16b, v3.16b, v5.16b
-	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
-	WORD $0x4e26658d // smax v13.16b, v12.16b, v6.16b
-	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
-	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
-	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
-	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
-	WORD $0x4e266d90 // smin v16.16b, v12.16b, v6.16b
-	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
-	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
-	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
-	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
-	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
-	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
-	FSTPQ (F4, F3), 0(R1)
-	FSTPQ (F2, F5), 256(R1)
-	FSTPQ (F11, F14), -256(R1)
-	FSTPQ (F12, F7), 32(R1)
-	FSTPQ (F6, F8), 288(R1)
-	FSTPQ (F16, F17), -224(R1)
-	ADD $64, R1
-	ADD $64, R0
-	SUBS $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	FLDPQ 512(R0), (F2, F3)
-	FLDPQ 0(R0), (F4, F5)
-	FLDPQ 768(R0), (F6, F7)
-	FLDPQ 256(R0), (F8, F9)
-	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
-	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
-	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
-	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
-	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
-	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
-	WORD $0x4e286403 // smax v3.16b, v0.16b, v8.16b
-	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
-	FSTPQ (F4, F2), 0(R1)
-	WORD $0x4e236486 // smax v6.16b, v4.16b, v3.16b
-	WORD $0x4e256447 // smax v7.16b, v2.16b, v5.16b
-	WORD $0x4e236c84 // smin v4.16b, v4.16b, v3.16b
-	WORD $0x4e256c42 // smin v2.16b, v2.16b, v5.16b
-	FSTPQ (F3, F5), 256(R1)
-	WORD $0x4e262c23 // sqsub v3.16b, v1.16b, v6.16b
-	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
-	ADD $32, R0
-	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
-	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
-	FSTPQ (F4, F2), -256(R1)
-	ADD $32, R1
-	SUBS $32, R2
-	BGT loop1
-done1:
-	RET
-
-// func polar5list8_subtree1_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtree1_n64_l16_p8_f7_w16(SB), 0, $192-32
-	MOVD $constants<>(SB), R17
-	FMOVQ 464(R17), F0
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	FLDPQ 0(R0), (F1, F2)
-	FLDPQ 32(R0), (F3, F4)
-	FLDPQ 0(R1), (F5, F6)
-	WORD $0x4e20b827 // abs v7.16b, v1.16b
-	FMOVQ 16(R17), F8
-	WORD $0x4e20b849 // abs v9.16b, v2.16b
-	WORD $0x4e20b86a // abs v10.16b, v3.16b
-	FMOVQ 592(R17), F11
-	WORD $0x4e20b88c // abs v12.16b, v4.16b
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	FMOVQ 480(R17), F13
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e07390e // zip1 v14.16b, v8.16b, v7.16b
-	FMOVQ 608(R17), F15
-	WORD $0x4e077907 // zip2 v7.16b, v8.16b, v7.16b
-	WORD $0x4e093970 // zip1 v16.16b, v11.16b, v9.16b
-	WORD $0x4e097969 // zip2 v9.16b, v11.16b, v9.16b
-	WORD $0x4e0a39b1 // zip1 v17.16b, v13.16b, v10.16b
-	WORD $0x4e0a79aa // zip2 v10.16b, v13.16b, v10.16b
-	WORD $0x4e0c39f2 // zip1 v18.16b, v15.16b, v12.16b
-	WORD $0x4e0c79ec // zip2 v12.16b, v15.16b, v12.16b
-	WORD $0x6e706dd3 // umin v19.8h, v14.8h, v16.8h
-	WORD $0x6e696cf4 // umin v20.8h, v7.8h, v9.8h
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x6e726e35 // umin v21.8h, v17.8h, v18.8h
-	WORD $0x6e6c6d56 // umin v22.8h, v10.8h, v12.8h
-	VMOV V5.B16, V23.B16
-	VMOV V6.B16, V24.B16
-	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
-	FMOVQ 432(R17), F21
-	WORD $0x6e766e94 // umin v20.8h, v20.8h, v22.8h
-	MOVD bits+16(FP), R0
-	MOVD maps+24(FP), R2
-	// Rate-1 at 0, size 4
-	FMOVQ 176(R17), F22
-	WORD $0x4e145a79 // uzp2 v25.16b, v19.16b, v20.16b
-	WORD $0x6e358f3a // cmeq v26.16b, v25.16b, v21.16b
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x2e3910ba // uaddw v26.8h, v5.8h, v25.8b
-	WORD $0x6e3910d9 // uaddw2 v25.8h, v6.8h, v25.16b
-	WORD $0x6e766f5a // umin v26.8h, v26.8h, v22.8h
-	WORD $0x6e766f39 // umin v25.8h, v25.8h, v22.8h
-	WORD $0x6e71ab5b // uminv h27, v26.8h
-	FMOVQ 448(R17), F28
-	WORD $0x6e71ab3d // uminv h29, v25.8h
-	WORD $0x4e02077b // dup v27.8h, v27.h[0]
-	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
-	WORD $0x6e65877b // sub v27.8h, v27.8h, v5.8h
-	WORD $0x6e6687bd // sub v29.8h, v29.8h, v6.8h
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x4e3d1f85 // and v5.16b, v28.16b, v29.16b
-	WORD $0x4ea51f66 // orr v6.16b, v27.16b, v5.16b
-	WORD $0x6e26a4df // umaxp v31.16b, v6.16b, v6.16b
-	FMOVD F31, R16
-	TST $0x8080808080808080, R16
-	BNE then1
-done1:
-	FSTPQ (F1, F2), 0(R0)
-	FSTPQ (F3, F4), 32(R0)
-	FMOVQ F0, 0(R2)
-	FSTPQ (F23, F24), 0(R1)
-	RET
-then1:
-	MOVD $4, R3
-	FSTPQ (F3, F4), 16(RSP)
-	FSTPQ (F7, F9), 48(RSP)
-	FSTPQ (F10, F12), 80(RSP)
-	FSTPQ (F14, F16), 112(RSP)
-	FSTPQ (F17, F18), 144(RSP)
-	FLDPQ 208(R17), (F3, F4)
-	FMOVQ 240(R17), F6
-	CMP $0, R3
-	BLE done2
-loop2:
-	WORD $0x4f145747 // shl v7.8h, v26.8h, #4
-	FMOVQ 272(R17), F8
-	WORD $0x4f145729 // shl v9.8h, v25.8h, #4
-	WORD $0x4f1456ea // shl v10.8h, v23.8h, #4
-	FMOVQ 192(R17), F11
-	WORD $0x4f14570c // shl v12.8h, v24.8h, #4
-	WORD $0x6e1b436d // ext v13.16b, v27.16b, v27.16b, #8
-	WORD $0x6e0540ae // ext v14.16b, v5.16b, v5.16b, #8
-	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
-	WORD $0x4ea91d09 // orr v9.16b, v8.16b, v9.16b
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	WORD $0x4eac1d6c // orr v12.16b, v11.16b, v12.16b
-	WORD $0x4ead1f6d // orr v13.16b, v27.16b, v13.16b
-	WORD $0x4eae1cae // orr v14.16b, v5.16b, v14.16b
-	WORD $0x6e6008ef // rev32 v15.8h, v7.8h
-	WORD $0x6e600930 // rev32 v16.8h, v9.8h
-	WORD $0x6e600951 // rev32 v17.8h, v10.8h
-	WORD $0x6e600992 // rev32 v18.8h, v12.8h
-	WORD $0x4ea009b5 // rev64 v21.4s, v13.4s
-	WORD $0x4ea009d6 // rev64 v22.4s, v14.4s
-	WORD $0x6e6f6cfc // umin v28.8h, v7.8h, v15.8h
-	WORD $0x6e6f64e7 // umax v7.8h, v7.8h, v15.8h
-	WORD $0x6e706d2f // umin v15.8h, v9.8h, v16.8h
-	WORD $0x6e706529 // umax v9.8h, v9.8h, v16.8h
-	WORD $0x6e716d50 // umin v16.8h, v10.8h, v17.8h
-	WORD $0x6e71654a // umax v10.8h, v10.8h, v17.8h
-	WORD $0x6e726d91 // umin v17.8h, v12.8h, v18.8h
-	WORD $0x6e72658c // umax v12.8h, v12.8h, v18.8h
-	WORD $0x6ee31f87 // bif v7.16b, v28.16b, v3.16b
-	WORD $0x6ee31de9 // bif v9.16b, v15.16b, v3.16b
-	WORD $0x4eb51dad // orr v13.16b, v13.16b, v21.16b
-	WORD $0x6ee31e0a // bif v10.16b, v16.16b, v3.16b
-	WORD $0x4eb61dce // orr v14.16b, v14.16b, v22.16b
-	WORD $0x6ee31e2c // bif v12.16b, v17.16b, v3.16b
-	WORD $0x4e6008ef // rev64 v15.8h, v7.8h
-	WORD $0x4e600930 // rev64 v16.8h, v9.8h
-	WORD $0x6e6009b1 // rev32 v17.8h, v13.8h
-	WORD $0x4e600952 // rev64 v18.8h, v10.8h
-	WORD $0x6e6009d5 // rev32 v21.8h, v14.8h
-	WORD $0x4e600996 // rev64 v22.8h, v12.8h
-	WORD $0x6e6f6cfc // umin v28.8h, v7.8h, v15.8h
-	WORD $0x6e6f64e7 // umax v7.8h, v7.8h, v15.8h
-	WORD $0x6e706d2f // umin v15.8h, v9.8h, v16.8h
-	WORD $0x6e706529 // umax v9.8h, v9.8h, v16.8h
-	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e766d92 // umin v18.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6ee41f87 // bif v7.16b, v28.16b, v4.16b
-	WORD $0x6ee41de9 // bif v9.16b, v15.16b, v4.16b
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x6ee41e0a // bif v10.16b, v16.16b, v4.16b
-	WORD $0x4eb51dce // orr v14.16b, v14.16b, v21.16b
-	WORD $0x6ee41e4c // bif v12.16b, v18.16b, v4.16b
-	WORD $0x6e6008ef // rev32 v15.8h, v7.8h
-	WORD $0x6e600930 // rev32 v16.8h, v9.8h
-	WORD $0x4e0d69ad // trn2 v13.16b, v13.16b, v13.16b
-	WORD $0x6e600951 // rev32 v17.8h, v10.8h
-	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
-	WORD $0x6e600992 // rev32 v18.8h, v12.8h
-	WORD $0x6e6f6cf5 // umin v21.8h, v7.8h, v15.8h
-	WORD $0x6e6f64e7 // umax v7.8h, v7.8h, v15.8h
-	WORD $0x6e706d2f // umin v15.8h, v9.8h, v16.8h
-	WORD $0x6e706529 // umax v9.8h, v9.8h, v16.8h
-	WORD $0x6e716d50 // umin v16.8h, v10.8h, v17.8h
-	WORD $0x6e71654a // umax v10.8h, v10.8h, v17.8h
-	WORD $0x6e726d91 // umin v17.8h, v12.8h, v18.8h
-	WORD $0x6e72658c // umax v12.8h, v12.8h, v18.8h
-	WORD $0x6ee31ea7 // bif v7.16b, v21.16b, v3.16b
-	WORD $0x6ee31de9 // bif v9.16b, v15.16b, v3.16b
-	WORD $0x4f1456ef // shl v15.8h, v23.8h, #4
-	FMOVQ 416(R17), F18
-	WORD $0x6ee31e0a // bif v10.16b, v16.16b, v3.16b
-	WORD $0x4f145710 // shl v16.8h, v24.8h, #4
-	WORD $0x6ee31e2c // bif v12.16b, v17.16b, v3.16b
-	WORD $0x4e0600f1 // tbl v17.16b, {v7.16b}, v6.16b
-	WORD $0x4e060135 // tbl v21.16b, {v9.16b}, v6.16b
-	WORD $0x4e728676 // add v22.8h, v19.8h, v18.8h
-	WORD $0x4e06015c // tbl v28.16b, {v10.16b}, v6.16b
-	WORD $0x4e72869d // add v29.8h, v20.8h, v18.8h
-	WORD $0x4e06019e // tbl v30.16b, {v12.16b}, v6.16b
-	WORD $0x6e716ce8 // umin v8.8h, v7.8h, v17.8h
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	FMOVQ 256(R17), F17
-	WORD $0x6e756d32 // umin v18.8h, v9.8h, v21.8h
-	WORD $0x6e756529 // umax v9.8h, v9.8h, v21.8h
-	WORD $0x6e7c6d55 // umin v21.8h, v10.8h, v28.8h
-	WORD $0x6e7c654a // umax v10.8h, v10.8h, v28.8h
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x6ef11d07 // bif v7.16b, v8.16b, v17.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	VMOV V17.B16, V8.B16
-	WORD $0x6e721d28 // bsl v8.16b, v9.16b, v18.16b
-	WORD $0x6e7e6d89 // umin v9.8h, v12.8h, v30.8h
-	WORD $0x6e7e658c // umax v12.8h, v12.8h, v30.8h
-	WORD $0x6ef11eaa // bif v10.16b, v21.16b, v17.16b
-	WORD $0x4ea008f2 // rev64 v18.4s, v7.4s
-	WORD $0x4eaf1d6f // orr v15.16b, v11.16b, v15.16b
-	WORD $0x4eb01d70 // orr v16.16b, v11.16b, v16.16b
-	FMOVQ 112(RSP), F21
-	WORD $0x6eb11d89 // bit v9.16b, v12.16b, v17.16b
-	WORD $0x4ea0090c // rev64 v12.4s, v8.4s
-	WORD $0x4ea0095c // rev64 v28.4s, v10.4s
-	WORD $0x6e726cfe // umin v30.8h, v7.8h, v18.8h
-	WORD $0x6e7264e7 // umax v7.8h, v7.8h, v18.8h
-	WORD $0x6e7686b2 // sub v18.8h, v21.8h, v22.8h
-	WORD $0x4ea0092b // rev64 v11.4s, v9.4s
-	WORD $0x6e7c6d51 // umin v17.8h, v10.8h, v28.8h
-	WORD $0x6e7c654a // umax v10.8h, v10.8h, v28.8h
-	WORD $0x6ee41fc7 // bif v7.16b, v30.16b, v4.16b
-	WORD $0x6ee41e2a // bif v10.16b, v17.16b, v4.16b
-	WORD $0x6e6c6d11 // umin v17.8h, v8.8h, v12.8h
-	WORD $0x6e6c6508 // umax v8.8h, v8.8h, v12.8h
-	WORD $0x6e6b6d2c // umin v12.8h, v9.8h, v11.8h
-	FMOVQ 48(RSP), F28
-	WORD $0x6e6b6529 // umax v9.8h, v9.8h, v11.8h
-	WORD $0x6ee41e28 // bif v8.16b, v17.16b, v4.16b
-	WORD $0x6ee41d89 // bif v9.16b, v12.16b, v4.16b
-	WORD $0x6e6008eb // rev32 v11.8h, v7.8h
-	WORD $0x6e60094c // rev32 v12.8h, v10.8h
-	WORD $0x6e7d8791 // sub v17.8h, v28.8h, v29.8h
-	WORD $0x6e60093e // rev32 v30.8h, v9.8h
-	WORD $0x6e6c6d44 // umin v4.8h, v10.8h, v12.8h
-	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
-	WORD $0x6ea31d44 // bit v4.16b, v10.16b, v3.16b
-	WORD $0x6e7e6d2a // umin v10.8h, v9.8h, v30.8h
-	FMOVQ 128(RSP), F12
-	WORD $0x6e7e6529 // umax v9.8h, v9.8h, v30.8h
-	WORD $0x6ee31d49 // bif v9.16b, v10.16b, v3.16b
-	WORD $0x6e60090a // rev32 v10.8h, v8.8h
-	WORD $0x6e6b6cfe // umin v30.8h, v7.8h, v11.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	FMOVQ 64(RSP), F11
-	WORD $0x6e768595 // sub v21.8h, v12.8h, v22.8h
-	WORD $0x6ee31fc7 // bif v7.16b, v30.16b, v3.16b
-	WORD $0x6e6a6d1e // umin v30.8h, v8.8h, v10.8h
-	FMOVQ 144(RSP), F12
-	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
-	FMOVQ 80(RSP), F10
-	WORD $0x6e7d8575 // sub v21.8h, v11.8h, v29.8h
-	WORD $0x4e0600e7 // tbl v7.16b, {v7.16b}, v6.16b
-	FMOVQ 160(RSP), F11
-	WORD $0x6ee31fc8 // bif v8.16b, v30.16b, v3.16b
-	WORD $0x6e76859e // sub v30.8h, v12.8h, v22.8h
-	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
-	WORD $0x6e7d8555 // sub v21.8h, v10.8h, v29.8h
-	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
-	FMOVQ 96(RSP), F7
-	WORD $0x6e768563 // sub v3.8h, v11.8h, v22.8h
-	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
-	WORD $0x6e6f1c8d // bsl v13.16b, v4.16b, v15.16b
-	FMOVQ 288(R17), F4
-	WORD $0x6e636fde // umin v30.8h, v30.8h, v3.8h
-	WORD $0x6e686d29 // umin v9.8h, v9.8h, v8.8h
-	WORD $0x6e7d84e3 // sub v3.8h, v7.8h, v29.8h
-	WORD $0x4e141a68 // uzp1 v8.16b, v19.16b, v20.16b
-	WORD $0x6f1c05b7 // ushr v23.8h, v13.8h, #4
-	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
-	WORD $0x6e701d2e // bsl v14.16b, v9.16b, v16.16b
-	WORD $0x6e636eb5 // umin v21.8h, v21.8h, v3.8h
-	WORD $0x6e7e6e52 // umin v18.8h, v18.8h, v30.8h
-	WORD $0x4e241dc3 // and v3.16b, v14.16b, v4.16b
-	FMOVQ 304(R17), F9
-	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
-	WORD $0x4e7286d3 // add v19.8h, v22.8h, v18.8h
-	WORD $0x6f1c05d8 // ushr v24.8h, v14.8h, #4
-	FMOVQ 320(R17), F14
-	WORD $0x4e0319ad // uzp1 v13.16b, v13.16b, v3.16b
-	FMOVQ 432(R17), F3
-	WORD $0x4e7187b4 // add v20.8h, v29.8h, v17.8h
-	WORD $0x4e291daf // and v15.16b, v13.16b, v9.16b
-	WORD $0x4e145a70 // uzp2 v16.16b, v19.16b, v20.16b
-	WORD $0x4e2935ad // cmgt v13.16b, v13.16b, v9.16b
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	FMOVQ 16(RSP), F17
-	WORD $0x6e308c72 // cmeq v18.16b, v3.16b, v16.16b
-	FMOVQ 32(RSP), F21
-	WORD $0x4e0f0000 // tbl v0.16b, {v0.16b}, v15.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4e0f0032 // tbl v18.16b, {v1.16b}, v15.16b
-	FMOVQ 400(R17), F22
-	WORD $0x4e0f005d // tbl v29.16b, {v2.16b}, v15.16b
-	WORD $0x4e0f023e // tbl v30.16b, {v17.16b}, v15.16b
-	WORD $0x4e0f02af // tbl v15.16b, {v21.16b}, v15.16b
-	FMOVQ 16(R17), F3
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
-	FMOVQ 176(R17), F4
-	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	WORD $0x6e761d0d // bsl v13.16b, v8.16b, v22.16b
-	FMOVQ 592(R17), F8
-	FMOVQ F0, 176(RSP)
-	WORD $0x2e3012e0 // uaddw v0.8h, v23.8h, v16.8b
-	FMOVQ 480(R17), F6
-	WORD $0x6e301310 // uaddw2 v16.8h, v24.8h, v16.16b
-	FMOVQ 608(R17), F7
-	WORD $0x6e2d8c69 // cmeq v9.16b, v3.16b, v13.16b
-	WORD $0x6e606c9a // umin v26.8h, v4.8h, v0.8h
-	WORD $0x6e706c99 // umin v25.8h, v4.8h, v16.8h
-	WORD $0x6e2d8d00 // cmeq v0.16b, v8.16b, v13.16b
-	WORD $0x6e2d8cd0 // cmeq v16.16b, v6.16b, v13.16b
-	WORD $0x6e2d8ced // cmeq v13.16b, v7.16b, v13.16b
-	WORD $0x6e291e41 // eor v1.16b, v18.16b, v9.16b
-	WORD $0x6e71ab49 // uminv h9, v26.8h
-	WORD $0x6e71ab32 // uminv h18, v25.8h
-	WORD $0x6e201fa2 // eor v2.16b, v29.16b, v0.16b
-	WORD $0x6e301fd1 // eor v17.16b, v30.16b, v16.16b
-	FMOVQ 448(R17), F0
-	WORD $0x6e2d1df5 // eor v21.16b, v15.16b, v13.16b
-	WORD $0x4e020529 // dup v9.8h, v9.h[0]
-	WORD $0x4e020652 // dup v18.8h, v18.h[0]
-	WORD $0x6e778529 // sub v9.8h, v9.8h, v23.8h
-	WORD $0x6e788652 // sub v18.8h, v18.8h, v24.8h
-	WORD $0x4e291c1b // and v27.16b, v0.16b, v9.16b
-	WORD $0x4e321c05 // and v5.16b, v0.16b, v18.16b
-	WORD $0x4ea51f69 // orr v9.16b, v27.16b, v5.16b
-	WORD $0x6e29a53f // umaxp v31.16b, v9.16b, v9.16b
-	FMOVD F31, R16
-	TST $0x8080808080808080, R16
-	FSTPQ (F17, F21), 16(RSP)
-	FMOVQ 176(RSP), F0
-	FLDPQ 208(R17), (F3, F4)
-	FMOVQ 240(R17), F6
-	BEQ done2
-	SUBS $1, R3
-	BGT loop2
-done2:
-	FLDPQ 16(RSP), (F3, F4)
-	JMP done1
-
 // func polar5list8_g_n2048_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_g_n2048_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	FMOVQ 0(R3), F0
 	MOVD $1024, R3
-	FMOVQ 32(R17), F1
-	FMOVQ 16(R17), F2
-	FLDPQ 496(R17), (F3, F4)
-	FLDPQ 528(R17), (F5, F6)
-	FMOVQ 560(R17), F7
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $128, V3.B16
+	VMOVI $64, V4.B16
+	VMOVI $32, V5.B16
+	VMOVI $16, V6.B16
+	VMOVI $8, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -13799,7 +15182,7 @@ loop1:
 	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
 	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
 	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
-	FMOVQ 576(R17), F29
+	VMOVI $4, V29.B16
 	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
 	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
 	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
@@ -13826,7 +15209,7 @@ loop1:
 	FLDPQ 32(R20), (F27, F28)
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
 	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
-	FMOVQ 480(R17), F30
+	VMOVI $2, V30.B16
 	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
 	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
 	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
@@ -13859,7 +15242,7 @@ loop1:
 	ADD $1024, R1, R22
 	FSTPQ (F9, F12), 0(R22)
 	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
-	FMOVQ 592(R17), F9
+	VMOVI $1, V9.B16
 	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
 	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
 	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
@@ -13947,427 +15330,681 @@ loop1:
 	ADD $16, R2
 	FSTPQ (F12, F13), 96(R23)
 	ADD $128, R1
-	FMOVQ 496(R17), F3
+	VMOVI $128, V3.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar5list8_subtreeB01_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeB01_n64_l16_p8_f7_w16(SB), 0, $96-32
+// func polar5list8_subtreeBB011_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeBB011_n128_l16_p8_f7_w16_packed(SB), 0, $304-32
 	MOVD $constants<>(SB), R17
 	FMOVQ 464(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	FLDPQ 32(R0), (F1, F2)
-	FLDPQ 0(R0), (F3, F4)
-	FLDPQ 0(R1), (F5, F6)
+	VMOV V0.B16, V1.B16
+	FLDPQ 64(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 96(R0), (F6, F7)
+	FLDPQ 32(R0), (F8, F9)
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	VMOVI $0, V11.B16
+	WORD $0x4e2364ac // smax v12.16b, v5.16b, v3.16b
+	WORD $0x4e226c8d // smin v13.16b, v4.16b, v2.16b
+	WORD $0x4e26650e // smax v14.16b, v8.16b, v6.16b
+	WORD $0x4e27652f // smax v15.16b, v9.16b, v7.16b
+	WORD $0x4e236cb0 // smin v16.16b, v5.16b, v3.16b
+	WORD $0x4e2a2d6a // sqsub v10.16b, v11.16b, v10.16b
+	WORD $0x4e2c2d6c // sqsub v12.16b, v11.16b, v12.16b
+	WORD $0x4e266d11 // smin v17.16b, v8.16b, v6.16b
+	WORD $0x4e2e2d6e // sqsub v14.16b, v11.16b, v14.16b
+	WORD $0x4e276d32 // smin v18.16b, v9.16b, v7.16b
+	WORD $0x4e2f2d6f // sqsub v15.16b, v11.16b, v15.16b
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2c6610 // smax v16.16b, v16.16b, v12.16b
+	WORD $0x4e2e6631 // smax v17.16b, v17.16b, v14.16b
+	WORD $0x4e2f6652 // smax v18.16b, v18.16b, v15.16b
+	FLDPQ 0(R1), (F10, F12)
+	WORD $0x4e3165ae // smax v14.16b, v13.16b, v17.16b
+	WORD $0x4e316daf // smin v15.16b, v13.16b, v17.16b
+	WORD $0x4e326613 // smax v19.16b, v16.16b, v18.16b
+	WORD $0x4e326e14 // smin v20.16b, v16.16b, v18.16b
+	WORD $0x4e310dad // sqadd v13.16b, v13.16b, v17.16b
+	WORD $0x4e320e10 // sqadd v16.16b, v16.16b, v18.16b
+	WORD $0x4e2e2d6e // sqsub v14.16b, v11.16b, v14.16b
+	WORD $0x4e332d71 // sqsub v17.16b, v11.16b, v19.16b
+	WORD $0x4e2079b2 // sqabs v18.16b, v13.16b
+	WORD $0x4e207a13 // sqabs v19.16b, v16.16b
+	WORD $0x4e2e65ef // smax v15.16b, v15.16b, v14.16b
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	VMOVI $1, V14.B16
+	WORD $0x4e316694 // smax v20.16b, v20.16b, v17.16b
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	WORD $0x4e123971 // zip1 v17.16b, v11.16b, v18.16b
+	WORD $0x4e127972 // zip2 v18.16b, v11.16b, v18.16b
+	WORD $0x4e2f2d6f // sqsub v15.16b, v11.16b, v15.16b
+	WORD $0x4e1339d5 // zip1 v21.16b, v14.16b, v19.16b
+	WORD $0x4e342d74 // sqsub v20.16b, v11.16b, v20.16b
+	WORD $0x4e1379d3 // zip2 v19.16b, v14.16b, v19.16b
+	WORD $0x4e2f656f // smax v15.16b, v11.16b, v15.16b
+	WORD $0x6e756e36 // umin v22.8h, v17.8h, v21.8h
+	WORD $0x4e346574 // smax v20.16b, v11.16b, v20.16b
+	WORD $0x6e736e57 // umin v23.8h, v18.8h, v19.8h
 	MOVD bits+16(FP), R0
-	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
-	FMOVQ 16(R17), F8
-	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
-	WORD $0x4e216c6a // smin v10.16b, v3.16b, v1.16b
-	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
-	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
-	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
-	WORD $0x4e272d01 // sqsub v1.16b, v8.16b, v7.16b
-	WORD $0x4e292d02 // sqsub v2.16b, v8.16b, v9.16b
-	WORD $0x4e207867 // sqabs v7.16b, v3.16b
-	WORD $0x4e207889 // sqabs v9.16b, v4.16b
-	WORD $0x4e21654a // smax v10.16b, v10.16b, v1.16b
-	WORD $0x4e22656b // smax v11.16b, v11.16b, v2.16b
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FMOVQ 592(R17), F1
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x4e073902 // zip1 v2.16b, v8.16b, v7.16b
-	WORD $0x4e077907 // zip2 v7.16b, v8.16b, v7.16b
-	WORD $0x4e2a2d0a // sqsub v10.16b, v8.16b, v10.16b
-	WORD $0x4e2b2d0b // sqsub v11.16b, v8.16b, v11.16b
-	WORD $0x4e09382c // zip1 v12.16b, v1.16b, v9.16b
-	WORD $0x4e097829 // zip2 v9.16b, v1.16b, v9.16b
-	WORD $0x4e2a650a // smax v10.16b, v8.16b, v10.16b
-	WORD $0x4e2b650b // smax v11.16b, v8.16b, v11.16b
-	WORD $0x6e6c6c4d // umin v13.8h, v2.8h, v12.8h
-	WORD $0x6e696cee // umin v14.8h, v7.8h, v9.8h
 	MOVD maps+24(FP), R2
 	// Rate-0 at 0, size 2
-	FMOVQ 432(R17), F15
-	WORD $0x2e2b0150 // uaddl v16.8h, v10.8b, v11.8b
-	WORD $0x6e2b014a // uaddl2 v10.8h, v10.16b, v11.16b
-	WORD $0x4e0e59ab // uzp2 v11.16b, v13.16b, v14.16b
-	WORD $0x4e7084a5 // add v5.8h, v5.8h, v16.8h
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x6e2f8d6a // cmeq v10.16b, v11.16b, v15.16b
-	WORD $0x6e71a8b0 // uminv h16, v5.8h
-	WORD $0x6e71a8d1 // uminv h17, v6.8h
-	FMOVQ 176(R17), F18
-	WORD $0x4eaa1d6b // orr v11.16b, v11.16b, v10.16b
-	WORD $0x4e020610 // dup v16.8h, v16.h[0]
-	WORD $0x4e020631 // dup v17.8h, v17.h[0]
-	WORD $0x6e7084a5 // sub v5.8h, v5.8h, v16.8h
-	WORD $0x6e7184c6 // sub v6.8h, v6.8h, v17.8h
-	WORD $0x6e726ca5 // umin v5.8h, v5.8h, v18.8h
-	WORD $0x6e726cc6 // umin v6.8h, v6.8h, v18.8h
+	VMOVI $127, V24.B16
+	WORD $0x2e3401f9 // uaddl v25.8h, v15.8b, v20.8b
+	WORD $0x6e3401ef // uaddl2 v15.8h, v15.16b, v20.16b
+	WORD $0x4e175ad4 // uzp2 v20.16b, v22.16b, v23.16b
+	WORD $0x4e79854a // add v10.8h, v10.8h, v25.8h
+	WORD $0x4e6f858c // add v12.8h, v12.8h, v15.8h
+	WORD $0x6e388e8f // cmeq v15.16b, v20.16b, v24.16b
+	WORD $0x6e71a959 // uminv h25, v10.8h
+	WORD $0x6e71a99a // uminv h26, v12.8h
+	FMOVQ 176(R17), F27
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e020739 // dup v25.8h, v25.h[0]
+	WORD $0x4e02075a // dup v26.8h, v26.h[0]
+	WORD $0x6e79854a // sub v10.8h, v10.8h, v25.8h
+	WORD $0x6e7a858c // sub v12.8h, v12.8h, v26.8h
+	WORD $0x6e7b6d4a // umin v10.8h, v10.8h, v27.8h
+	WORD $0x6e7b6d8c // umin v12.8h, v12.8h, v27.8h
 	// Rate-1 at 2, size 2
-	WORD $0x2e2b10aa // uaddw v10.8h, v5.8h, v11.8b
-	WORD $0x6e2b10cb // uaddw2 v11.8h, v6.8h, v11.16b
-	VMOV V5.B16, V16.B16
-	VMOV V6.B16, V17.B16
-	WORD $0x6e6a6e4a // umin v10.8h, v18.8h, v10.8h
-	WORD $0x6e6b6e4b // umin v11.8h, v18.8h, v11.8h
-	WORD $0x6e71a953 // uminv h19, v10.8h
-	FMOVQ 448(R17), F20
-	WORD $0x6e71a975 // uminv h21, v11.8h
-	WORD $0x4e020673 // dup v19.8h, v19.h[0]
-	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
-	WORD $0x6e658673 // sub v19.8h, v19.8h, v5.8h
-	WORD $0x6e6686b5 // sub v21.8h, v21.8h, v6.8h
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	WORD $0x4e351e85 // and v5.16b, v20.16b, v21.16b
-	WORD $0x4ea51e66 // orr v6.16b, v19.16b, v5.16b
-	WORD $0x6e26a4df // umaxp v31.16b, v6.16b, v6.16b
+	WORD $0x2e34114f // uaddw v15.8h, v10.8h, v20.8b
+	WORD $0x6e341194 // uaddw2 v20.8h, v12.8h, v20.16b
+	VMOV V10.B16, V25.B16
+	VMOV V12.B16, V26.B16
+	WORD $0x6e6f6f6f // umin v15.8h, v27.8h, v15.8h
+	WORD $0x6e746f74 // umin v20.8h, v27.8h, v20.8h
+	WORD $0x6e71a9fc // uminv h28, v15.8h
+	FMOVQ 448(R17), F29
+	WORD $0x6e71aa9e // uminv h30, v20.8h
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e0207de // dup v30.8h, v30.h[0]
+	WORD $0x6e6a879c // sub v28.8h, v28.8h, v10.8h
+	WORD $0x6e6c87de // sub v30.8h, v30.8h, v12.8h
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
+	WORD $0x4e3e1faa // and v10.16b, v29.16b, v30.16b
+	WORD $0x4eaa1f8c // orr v12.16b, v28.16b, v10.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FSTPQ (F3, F4), 0(R0)
-	FSTPQ (F3, F4), 32(R0)
-	FMOVQ F0, 0(R2)
-	FSTPQ (F16, F17), 0(R1)
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
+	WORD $0x4e010129 // tbl v9.16b, {v9.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x6e241da4 // eor v4.16b, v13.16b, v4.16b
+	WORD $0x6e251e05 // eor v5.16b, v16.16b, v5.16b
+	WORD $0x6e281da8 // eor v8.16b, v13.16b, v8.16b
+	WORD $0x6e291e09 // eor v9.16b, v16.16b, v9.16b
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
+	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
+	WORD $0x6e2d8484 // sub v4.16b, v4.16b, v13.16b
+	WORD $0x6e3084a5 // sub v5.16b, v5.16b, v16.16b
+	WORD $0x6e2d8508 // sub v8.16b, v8.16b, v13.16b
+	WORD $0x6e308529 // sub v9.16b, v9.16b, v16.16b
+	VMOV V25.B16, V10.B16
+	WORD $0x4e240c42 // sqadd v2.16b, v2.16b, v4.16b
+	WORD $0x4e250c63 // sqadd v3.16b, v3.16b, v5.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x4e290ce7 // sqadd v7.16b, v7.16b, v9.16b
+	// Rate-1 at 4, size 4
+	VMOV V26.B16, V4.B16
+	WORD $0x4e207845 // sqabs v5.16b, v2.16b
+	WORD $0x4e207868 // sqabs v8.16b, v3.16b
+	WORD $0x4e2078c9 // sqabs v9.16b, v6.16b
+	WORD $0x4e2078ec // sqabs v12.16b, v7.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	VMOVI $2, V15.B16
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e053971 // zip1 v17.16b, v11.16b, v5.16b
+	VMOVI $3, V18.B16
+	WORD $0x4e057965 // zip2 v5.16b, v11.16b, v5.16b
+	WORD $0x4e0839d3 // zip1 v19.16b, v14.16b, v8.16b
+	WORD $0x4e0879c8 // zip2 v8.16b, v14.16b, v8.16b
+	WORD $0x4e0939f4 // zip1 v20.16b, v15.16b, v9.16b
+	WORD $0x4e0979e9 // zip2 v9.16b, v15.16b, v9.16b
+	WORD $0x4e0c3a55 // zip1 v21.16b, v18.16b, v12.16b
+	WORD $0x4e0c7a4c // zip2 v12.16b, v18.16b, v12.16b
+	WORD $0x6e736e36 // umin v22.8h, v17.8h, v19.8h
+	WORD $0x6e686cb7 // umin v23.8h, v5.8h, v8.8h
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x6e756e9c // umin v28.8h, v20.8h, v21.8h
+	WORD $0x6e6c6d3e // umin v30.8h, v9.8h, v12.8h
+	WORD $0x6e7c6ed6 // umin v22.8h, v22.8h, v28.8h
+	WORD $0x6e7e6ef7 // umin v23.8h, v23.8h, v30.8h
+	WORD $0x4e175adc // uzp2 v28.16b, v22.16b, v23.16b
+	WORD $0x6e3c8f1e // cmeq v30.16b, v24.16b, v28.16b
+	WORD $0x4ebe1f9c // orr v28.16b, v28.16b, v30.16b
+	WORD $0x2e3c133e // uaddw v30.8h, v25.8h, v28.8b
+	WORD $0x6e3c135c // uaddw2 v28.8h, v26.8h, v28.16b
+	WORD $0x6e7e6f7e // umin v30.8h, v27.8h, v30.8h
+	WORD $0x6e7c6f7c // umin v28.8h, v27.8h, v28.8h
+	FMOVQ F1, 96(RSP)
+	WORD $0x6e71abc1 // uminv h1, v30.8h
+	FMOVQ F16, 80(RSP)
+	WORD $0x6e71ab90 // uminv h16, v28.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x4e020610 // dup v16.8h, v16.h[0]
+	WORD $0x6e798421 // sub v1.8h, v1.8h, v25.8h
+	WORD $0x6e7a8610 // sub v16.8h, v16.8h, v26.8h
+	WORD $0x4e211fa1 // and v1.16b, v29.16b, v1.16b
+	WORD $0x4e301fb0 // and v16.16b, v29.16b, v16.16b
+	WORD $0x4eb01c39 // orr v25.16b, v1.16b, v16.16b
+	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	FLDPQ 80(RSP), (F1, F5)
+	WORD $0x4e0001a8 // tbl v8.16b, {v13.16b}, v0.16b
+	WORD $0x4e000029 // tbl v9.16b, {v1.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	VMOVI $128, V11.B16
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	VMOVI $64, V0.B16
+	WORD $0x6e281c48 // eor v8.16b, v2.16b, v8.16b
+	VMOVI $32, V12.B16
+	WORD $0x6e291c69 // eor v9.16b, v3.16b, v9.16b
+	VMOVI $16, V16.B16
+	WORD $0x6e2d1ccd // eor v13.16b, v6.16b, v13.16b
+	VMOVI $8, V17.B16
+	WORD $0x6e211ce1 // eor v1.16b, v7.16b, v1.16b
+	VMOVI $4, V18.B16
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6e681d20 // bsl v0.16b, v9.16b, v8.16b
+	WORD $0x6e601dac // bsl v12.16b, v13.16b, v0.16b
+	WORD $0x6e6c1c30 // bsl v16.16b, v1.16b, v12.16b
+	WORD $0x6e701c51 // bsl v17.16b, v2.16b, v16.16b
+	WORD $0x6e711c72 // bsl v18.16b, v3.16b, v17.16b
+	WORD $0x6e721ccf // bsl v15.16b, v6.16b, v18.16b
+	WORD $0x6e6f1cee // bsl v14.16b, v7.16b, v15.16b
+	FMOVQ F14, 0(R0)
+	FMOVQ F5, 0(R2)
+	FSTPQ (F10, F4), 0(R1)
 	RET
 then1:
 	MOVD $2, R3
-	FSTPQ (F2, F7), 16(RSP)
-	FSTPQ (F9, F12), 48(RSP)
-	FLDPQ 208(R17), (F1, F2)
-	FMOVQ 240(R17), F6
+	FSTPQ (F2, F3), 16(RSP)
+	FSTPQ (F4, F5), 48(RSP)
+	FSTPQ (F6, F7), 80(RSP)
+	FSTPQ (F8, F9), 112(RSP)
+	FSTPQ (F17, F18), 144(RSP)
+	FSTPQ (F19, F21), 176(RSP)
+	FLDPQ 208(R17), (F0, F2)
+	FMOVQ 240(R17), F3
 	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0x4f145547 // shl v7.8h, v10.8h, #4
-	FMOVQ 272(R17), F8
-	WORD $0x4f145569 // shl v9.8h, v11.8h, #4
-	WORD $0x4f14560c // shl v12.8h, v16.8h, #4
-	FMOVQ 192(R17), F15
-	WORD $0x4f145632 // shl v18.8h, v17.8h, #4
-	WORD $0x6e134274 // ext v20.16b, v19.16b, v19.16b, #8
-	WORD $0x6e0540b5 // ext v21.16b, v5.16b, v5.16b, #8
+	WORD $0x4f1455e4 // shl v4.8h, v15.8h, #4
+	FMOVQ 272(R17), F5
+	WORD $0x4f145686 // shl v6.8h, v20.8h, #4
+	WORD $0x4f145727 // shl v7.8h, v25.8h, #4
+	FMOVQ 192(R17), F8
+	WORD $0x4f145749 // shl v9.8h, v26.8h, #4
+	WORD $0x6e1c438b // ext v11.16b, v28.16b, v28.16b, #8
+	WORD $0x6e0a414c // ext v12.16b, v10.16b, v10.16b, #8
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4ea61ca6 // orr v6.16b, v5.16b, v6.16b
 	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
 	WORD $0x4ea91d09 // orr v9.16b, v8.16b, v9.16b
-	WORD $0x4eac1dec // orr v12.16b, v15.16b, v12.16b
-	WORD $0x4eb21df2 // orr v18.16b, v15.16b, v18.16b
-	WORD $0x4eb41e74 // orr v20.16b, v19.16b, v20.16b
-	WORD $0x4eb51cb5 // orr v21.16b, v5.16b, v21.16b
-	WORD $0x6e6008f6 // rev32 v22.8h, v7.8h
-	WORD $0x6e600937 // rev32 v23.8h, v9.8h
-	WORD $0x6e600998 // rev32 v24.8h, v12.8h
-	WORD $0x6e600a59 // rev32 v25.8h, v18.8h
-	WORD $0x4ea00a9a // rev64 v26.4s, v20.4s
-	WORD $0x4ea00abb // rev64 v27.4s, v21.4s
-	WORD $0x6e766cfc // umin v28.8h, v7.8h, v22.8h
-	WORD $0x6e7664e7 // umax v7.8h, v7.8h, v22.8h
-	WORD $0x6e776d36 // umin v22.8h, v9.8h, v23.8h
-	WORD $0x6e776529 // umax v9.8h, v9.8h, v23.8h
-	WORD $0x6e786d97 // umin v23.8h, v12.8h, v24.8h
-	WORD $0x6e78658c // umax v12.8h, v12.8h, v24.8h
-	WORD $0x6e796e58 // umin v24.8h, v18.8h, v25.8h
-	WORD $0x6e796652 // umax v18.8h, v18.8h, v25.8h
-	WORD $0x6ee11f87 // bif v7.16b, v28.16b, v1.16b
-	WORD $0x6ee11ec9 // bif v9.16b, v22.16b, v1.16b
-	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
-	WORD $0x6ee11eec // bif v12.16b, v23.16b, v1.16b
-	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
-	WORD $0x6ee11f12 // bif v18.16b, v24.16b, v1.16b
-	WORD $0x4e6008f6 // rev64 v22.8h, v7.8h
-	WORD $0x4e600937 // rev64 v23.8h, v9.8h
-	WORD $0x6e600a98 // rev32 v24.8h, v20.8h
-	WORD $0x4e600999 // rev64 v25.8h, v12.8h
-	WORD $0x6e600aba // rev32 v26.8h, v21.8h
-	WORD $0x4e600a5b // rev64 v27.8h, v18.8h
-	WORD $0x6e766cfc // umin v28.8h, v7.8h, v22.8h
-	WORD $0x6e7664e7 // umax v7.8h, v7.8h, v22.8h
-	WORD $0x6e776d36 // umin v22.8h, v9.8h, v23.8h
-	WORD $0x6e776529 // umax v9.8h, v9.8h, v23.8h
-	WORD $0x6e796d97 // umin v23.8h, v12.8h, v25.8h
-	WORD $0x6e79658c // umax v12.8h, v12.8h, v25.8h
-	WORD $0x6e7b6e59 // umin v25.8h, v18.8h, v27.8h
-	WORD $0x6e7b6652 // umax v18.8h, v18.8h, v27.8h
-	WORD $0x6ee21f87 // bif v7.16b, v28.16b, v2.16b
-	WORD $0x6ee21ec9 // bif v9.16b, v22.16b, v2.16b
-	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
-	WORD $0x6ee21eec // bif v12.16b, v23.16b, v2.16b
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	WORD $0x6ee21f32 // bif v18.16b, v25.16b, v2.16b
-	WORD $0x6e6008f6 // rev32 v22.8h, v7.8h
-	WORD $0x6e600937 // rev32 v23.8h, v9.8h
-	WORD $0x4e146a94 // trn2 v20.16b, v20.16b, v20.16b
-	WORD $0x6e600998 // rev32 v24.8h, v12.8h
-	WORD $0x4e156ab5 // trn2 v21.16b, v21.16b, v21.16b
-	WORD $0x6e600a59 // rev32 v25.8h, v18.8h
-	WORD $0x6e766cfa // umin v26.8h, v7.8h, v22.8h
-	WORD $0x6e7664e7 // umax v7.8h, v7.8h, v22.8h
-	WORD $0x6e776d36 // umin v22.8h, v9.8h, v23.8h
-	WORD $0x6e776529 // umax v9.8h, v9.8h, v23.8h
-	WORD $0x6e786d97 // umin v23.8h, v12.8h, v24.8h
-	WORD $0x6e78658c // umax v12.8h, v12.8h, v24.8h
-	WORD $0x6e796e58 // umin v24.8h, v18.8h, v25.8h
-	WORD $0x6e796652 // umax v18.8h, v18.8h, v25.8h
-	WORD $0x6ee11f47 // bif v7.16b, v26.16b, v1.16b
-	WORD $0x6ee11ec9 // bif v9.16b, v22.16b, v1.16b
-	WORD $0x4f145616 // shl v22.8h, v16.8h, #4
-	WORD $0x6ee11eec // bif v12.16b, v23.16b, v1.16b
-	WORD $0x4f145637 // shl v23.8h, v17.8h, #4
-	WORD $0x6ee11f12 // bif v18.16b, v24.16b, v1.16b
-	WORD $0x4e0600f8 // tbl v24.16b, {v7.16b}, v6.16b
-	WORD $0x4e060139 // tbl v25.16b, {v9.16b}, v6.16b
-	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
-	WORD $0x4e06019a // tbl v26.16b, {v12.16b}, v6.16b
-	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
-	WORD $0x4e06025b // tbl v27.16b, {v18.16b}, v6.16b
-	WORD $0x6e786cfc // umin v28.8h, v7.8h, v24.8h
-	WORD $0x6e7864e7 // umax v7.8h, v7.8h, v24.8h
-	WORD $0x6e796d38 // umin v24.8h, v9.8h, v25.8h
+	WORD $0x4eab1f8b // orr v11.16b, v28.16b, v11.16b
+	WORD $0x4eac1d4c // orr v12.16b, v10.16b, v12.16b
+	WORD $0x6e60088e // rev32 v14.8h, v4.8h
+	WORD $0x6e6008d1 // rev32 v17.8h, v6.8h
+	WORD $0x6e6008f2 // rev32 v18.8h, v7.8h
+	WORD $0x6e600933 // rev32 v19.8h, v9.8h
+	WORD $0x4ea00975 // rev64 v21.4s, v11.4s
+	WORD $0x4ea00998 // rev64 v24.4s, v12.4s
+	WORD $0x6e6e6c9b // umin v27.8h, v4.8h, v14.8h
+	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
+	WORD $0x6e716cce // umin v14.8h, v6.8h, v17.8h
+	WORD $0x6e7164c6 // umax v6.8h, v6.8h, v17.8h
+	WORD $0x6e726cf1 // umin v17.8h, v7.8h, v18.8h
+	WORD $0x6e7264e7 // umax v7.8h, v7.8h, v18.8h
+	WORD $0x6e736d32 // umin v18.8h, v9.8h, v19.8h
+	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
+	WORD $0x6ee01f64 // bif v4.16b, v27.16b, v0.16b
+	WORD $0x6ee01dc6 // bif v6.16b, v14.16b, v0.16b
+	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
+	WORD $0x6ee01e27 // bif v7.16b, v17.16b, v0.16b
+	WORD $0x4eb81d8c // orr v12.16b, v12.16b, v24.16b
+	WORD $0x6ee01e49 // bif v9.16b, v18.16b, v0.16b
+	WORD $0x4e60088e // rev64 v14.8h, v4.8h
+	WORD $0x4e6008d1 // rev64 v17.8h, v6.8h
+	WORD $0x6e600972 // rev32 v18.8h, v11.8h
+	WORD $0x4e6008f3 // rev64 v19.8h, v7.8h
+	WORD $0x6e600995 // rev32 v21.8h, v12.8h
+	WORD $0x4e600938 // rev64 v24.8h, v9.8h
+	WORD $0x6e6e6c9b // umin v27.8h, v4.8h, v14.8h
+	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
+	WORD $0x6e716cce // umin v14.8h, v6.8h, v17.8h
+	WORD $0x6e7164c6 // umax v6.8h, v6.8h, v17.8h
+	WORD $0x6e736cf1 // umin v17.8h, v7.8h, v19.8h
+	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
+	WORD $0x6e786d33 // umin v19.8h, v9.8h, v24.8h
+	WORD $0x6e786529 // umax v9.8h, v9.8h, v24.8h
+	WORD $0x6ee21f64 // bif v4.16b, v27.16b, v2.16b
+	WORD $0x6ee21dc6 // bif v6.16b, v14.16b, v2.16b
+	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
+	WORD $0x6ee21e27 // bif v7.16b, v17.16b, v2.16b
+	WORD $0x4eb51d8c // orr v12.16b, v12.16b, v21.16b
+	WORD $0x6ee21e69 // bif v9.16b, v19.16b, v2.16b
+	WORD $0x6e60088e // rev32 v14.8h, v4.8h
+	WORD $0x6e6008d1 // rev32 v17.8h, v6.8h
+	WORD $0x4e0b696b // trn2 v11.16b, v11.16b, v11.16b
+	WORD $0x6e6008f2 // rev32 v18.8h, v7.8h
+	WORD $0x4e0c698c // trn2 v12.16b, v12.16b, v12.16b
+	WORD $0x6e600933 // rev32 v19.8h, v9.8h
+	WORD $0x6e6e6c95 // umin v21.8h, v4.8h, v14.8h
+	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
+	WORD $0x6e716cce // umin v14.8h, v6.8h, v17.8h
+	WORD $0x6e7164c6 // umax v6.8h, v6.8h, v17.8h
+	WORD $0x6e726cf1 // umin v17.8h, v7.8h, v18.8h
+	WORD $0x6e7264e7 // umax v7.8h, v7.8h, v18.8h
+	WORD $0x6e736d32 // umin v18.8h, v9.8h, v19.8h
+	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
+	WORD $0x6ee01ea4 // bif v4.16b, v21.16b, v0.16b
+	WORD $0x6ee01dc6 // bif v6.16b, v14.16b, v0.16b
+	WORD $0x4f14572e // shl v14.8h, v25.8h, #4
+	WORD $0x6ee01e27 // bif v7.16b, v17.16b, v0.16b
+	WORD $0x4f145751 // shl v17.8h, v26.8h, #4
+	WORD $0x6ee01e49 // bif v9.16b, v18.16b, v0.16b
+	WORD $0x4e030092 // tbl v18.16b, {v4.16b}, v3.16b
+	WORD $0x4e0300d3 // tbl v19.16b, {v6.16b}, v3.16b
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x4e0300f5 // tbl v21.16b, {v7.16b}, v3.16b
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x4e030138 // tbl v24.16b, {v9.16b}, v3.16b
+	WORD $0x6e726c9b // umin v27.8h, v4.8h, v18.8h
+	WORD $0x6e726484 // umax v4.8h, v4.8h, v18.8h
+	WORD $0x6e736cd2 // umin v18.8h, v6.8h, v19.8h
 	FMOVQ 256(R17), F29
-	WORD $0x6e796529 // umax v9.8h, v9.8h, v25.8h
-	WORD $0x6e7a6d99 // umin v25.8h, v12.8h, v26.8h
-	WORD $0x6e7a658c // umax v12.8h, v12.8h, v26.8h
-	WORD $0x6e7b6e5a // umin v26.8h, v18.8h, v27.8h
-	WORD $0x6e7b6652 // umax v18.8h, v18.8h, v27.8h
-	WORD $0x6efd1f87 // bif v7.16b, v28.16b, v29.16b
-	WORD $0x6efd1f09 // bif v9.16b, v24.16b, v29.16b
-	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
-	FMOVQ 416(R17), F24
-	WORD $0x6efd1f2c // bif v12.16b, v25.16b, v29.16b
-	WORD $0x4eb71df7 // orr v23.16b, v15.16b, v23.16b
-	WORD $0x6efd1f52 // bif v18.16b, v26.16b, v29.16b
-	WORD $0x4ea008f9 // rev64 v25.4s, v7.4s
-	WORD $0x4ea0093a // rev64 v26.4s, v9.4s
-	WORD $0x4e7885bb // add v27.8h, v13.8h, v24.8h
-	WORD $0x4ea0099c // rev64 v28.4s, v12.4s
-	WORD $0x4e7885de // add v30.8h, v14.8h, v24.8h
-	WORD $0x4ea00a48 // rev64 v8.4s, v18.4s
-	WORD $0x6e796cef // umin v15.8h, v7.8h, v25.8h
-	WORD $0x6e7964e7 // umax v7.8h, v7.8h, v25.8h
-	WORD $0x6e7a6d39 // umin v25.8h, v9.8h, v26.8h
-	WORD $0x6e7a6529 // umax v9.8h, v9.8h, v26.8h
-	WORD $0x6e7c6d9a // umin v26.8h, v12.8h, v28.8h
-	WORD $0x6e7c658c // umax v12.8h, v12.8h, v28.8h
-	WORD $0x6ee21de7 // bif v7.16b, v15.16b, v2.16b
-	WORD $0x6ee21f29 // bif v9.16b, v25.16b, v2.16b
-	WORD $0x6e686e4f // umin v15.8h, v18.8h, v8.8h
-	WORD $0x6e686652 // umax v18.8h, v18.8h, v8.8h
-	VMOV V2.B16, V8.B16
-	WORD $0x6e7a1d88 // bsl v8.16b, v12.16b, v26.16b
-	WORD $0x6e6008ec // rev32 v12.8h, v7.8h
-	FMOVQ 16(RSP), F25
-	WORD $0x6ea21e4f // bit v15.16b, v18.16b, v2.16b
-	WORD $0x6e600932 // rev32 v18.8h, v9.8h
-	WORD $0x6e60091a // rev32 v26.8h, v8.8h
-	WORD $0x6e6c6cfc // umin v28.8h, v7.8h, v12.8h
-	WORD $0x6e6c64e7 // umax v7.8h, v7.8h, v12.8h
-	WORD $0x6e7b872c // sub v12.8h, v25.8h, v27.8h
-	WORD $0x6e6009e2 // rev32 v2.8h, v15.8h
-	WORD $0x6e7a6d18 // umin v24.8h, v8.8h, v26.8h
-	WORD $0x6e7a6508 // umax v8.8h, v8.8h, v26.8h
-	WORD $0x6ee11f87 // bif v7.16b, v28.16b, v1.16b
-	WORD $0x6ee11f08 // bif v8.16b, v24.16b, v1.16b
-	WORD $0x6e726d38 // umin v24.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e626df2 // umin v18.8h, v15.8h, v2.8h
-	FMOVQ 32(RSP), F26
-	WORD $0x6e6265ef // umax v15.8h, v15.8h, v2.8h
-	FMOVQ 64(RSP), F2
-	WORD $0x4e0600e7 // tbl v7.16b, {v7.16b}, v6.16b
-	WORD $0x6ee11f09 // bif v9.16b, v24.16b, v1.16b
-	WORD $0x6ee11e4f // bif v15.16b, v18.16b, v1.16b
-	FMOVQ 48(RSP), F18
-	WORD $0x6e676d08 // umin v8.8h, v8.8h, v7.8h
-	WORD $0x6e7e8747 // sub v7.8h, v26.8h, v30.8h
-	WORD $0x6e7b8458 // sub v24.8h, v2.8h, v27.8h
-	WORD $0x4e060129 // tbl v9.16b, {v9.16b}, v6.16b
-	FMOVQ 288(R17), F28
-	WORD $0x6e761d14 // bsl v20.16b, v8.16b, v22.16b
-	WORD $0x6e7e8648 // sub v8.8h, v18.8h, v30.8h
-	WORD $0x6e786d8c // umin v12.8h, v12.8h, v24.8h
-	WORD $0x6e696def // umin v15.8h, v15.8h, v9.8h
-	WORD $0x4e0e19a9 // uzp1 v9.16b, v13.16b, v14.16b
-	WORD $0x4e3c1e96 // and v22.16b, v20.16b, v28.16b
-	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
-	WORD $0x4e6c876d // add v13.8h, v27.8h, v12.8h
-	WORD $0x6e771df5 // bsl v21.16b, v15.16b, v23.16b
-	WORD $0x6f1c0690 // ushr v16.8h, v20.8h, #4
-	FMOVQ 432(R17), F8
-	WORD $0x4e6787ce // add v14.8h, v30.8h, v7.8h
-	FMOVQ 304(R17), F7
-	WORD $0x4e3c1eac // and v12.16b, v21.16b, v28.16b
-	WORD $0x6f1c06b1 // ushr v17.8h, v21.8h, #4
-	WORD $0x4e0e59af // uzp2 v15.16b, v13.16b, v14.16b
-	FMOVQ 320(R17), F20
-	WORD $0x4e0c1ad6 // uzp1 v22.16b, v22.16b, v12.16b
-	WORD $0x6e2f8d0c // cmeq v12.16b, v8.16b, v15.16b
-	WORD $0x4e271ed5 // and v21.16b, v22.16b, v7.16b
-	WORD $0x4e2736d6 // cmgt v22.16b, v22.16b, v7.16b
-	WORD $0x4eac1def // orr v15.16b, v15.16b, v12.16b
-	WORD $0x4eb41eb5 // orr v21.16b, v21.16b, v20.16b
-	WORD $0x4e150000 // tbl v0.16b, {v0.16b}, v21.16b
-	WORD $0x4e15006c // tbl v12.16b, {v3.16b}, v21.16b
-	FMOVQ 400(R17), F23
-	WORD $0x4e150095 // tbl v21.16b, {v4.16b}, v21.16b
-	FMOVQ 176(R17), F24
-	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
-	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
-	FMOVQ 16(R17), F27
-	WORD $0x2e2f121e // uaddw v30.8h, v16.8h, v15.8b
-	FMOVQ F0, 80(RSP)
-	FMOVQ 592(R17), F0
-	WORD $0x6e2f122f // uaddw2 v15.8h, v17.8h, v15.16b
-	WORD $0x6e771d36 // bsl v22.16b, v9.16b, v23.16b
-	WORD $0x6e7e6f0a // umin v10.8h, v24.8h, v30.8h
-	WORD $0x6e6f6f0b // umin v11.8h, v24.8h, v15.8h
-	WORD $0x6e368f69 // cmeq v9.16b, v27.16b, v22.16b
-	WORD $0x6e368c0f // cmeq v15.16b, v0.16b, v22.16b
-	WORD $0x6e71a956 // uminv h22, v10.8h
-	WORD $0x6e71a97e // uminv h30, v11.8h
-	WORD $0x6e291d83 // eor v3.16b, v12.16b, v9.16b
-	FMOVQ 448(R17), F9
-	WORD $0x6e2f1ea4 // eor v4.16b, v21.16b, v15.16b
-	WORD $0x4e0206d6 // dup v22.8h, v22.h[0]
+	WORD $0x6e7364c6 // umax v6.8h, v6.8h, v19.8h
+	WORD $0x6e756cf3 // umin v19.8h, v7.8h, v21.8h
+	WORD $0x6e7564e7 // umax v7.8h, v7.8h, v21.8h
+	WORD $0x6e786d35 // umin v21.8h, v9.8h, v24.8h
+	WORD $0x6e786529 // umax v9.8h, v9.8h, v24.8h
+	WORD $0x6efd1f64 // bif v4.16b, v27.16b, v29.16b
+	WORD $0x6efd1e46 // bif v6.16b, v18.16b, v29.16b
+	WORD $0x4eae1d0e // orr v14.16b, v8.16b, v14.16b
+	FMOVQ 416(R17), F18
+	WORD $0x6efd1e67 // bif v7.16b, v19.16b, v29.16b
+	WORD $0x4eb11d11 // orr v17.16b, v8.16b, v17.16b
+	WORD $0x6efd1ea9 // bif v9.16b, v21.16b, v29.16b
+	WORD $0x4ea00893 // rev64 v19.4s, v4.4s
+	WORD $0x4ea008d5 // rev64 v21.4s, v6.4s
+	WORD $0x4e7286d8 // add v24.8h, v22.8h, v18.8h
+	WORD $0x4ea008fb // rev64 v27.4s, v7.4s
+	WORD $0x4e7286fe // add v30.8h, v23.8h, v18.8h
+	WORD $0x4ea00925 // rev64 v5.4s, v9.4s
+	WORD $0x6e736c88 // umin v8.8h, v4.8h, v19.8h
+	WORD $0x6e736484 // umax v4.8h, v4.8h, v19.8h
+	WORD $0x6e756cd3 // umin v19.8h, v6.8h, v21.8h
+	WORD $0x6e7564c6 // umax v6.8h, v6.8h, v21.8h
+	WORD $0x6e7b6cf5 // umin v21.8h, v7.8h, v27.8h
+	WORD $0x6e7b64e7 // umax v7.8h, v7.8h, v27.8h
+	WORD $0x6ee21d04 // bif v4.16b, v8.16b, v2.16b
+	WORD $0x6ee21e66 // bif v6.16b, v19.16b, v2.16b
+	WORD $0x6e656d28 // umin v8.8h, v9.8h, v5.8h
+	WORD $0x6e656529 // umax v9.8h, v9.8h, v5.8h
+	VMOV V2.B16, V5.B16
+	WORD $0x6e751ce5 // bsl v5.16b, v7.16b, v21.16b
+	WORD $0x6e600887 // rev32 v7.8h, v4.8h
+	FMOVQ 144(RSP), F19
+	WORD $0x6ea21d28 // bit v8.16b, v9.16b, v2.16b
+	WORD $0x6e6008c9 // rev32 v9.8h, v6.8h
+	WORD $0x6e6008b5 // rev32 v21.8h, v5.8h
+	WORD $0x6e676c9b // umin v27.8h, v4.8h, v7.8h
+	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
+	WORD $0x6e788667 // sub v7.8h, v19.8h, v24.8h
+	WORD $0x6e600902 // rev32 v2.8h, v8.8h
+	WORD $0x6e756cb2 // umin v18.8h, v5.8h, v21.8h
+	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
+	WORD $0x6ee01f64 // bif v4.16b, v27.16b, v0.16b
+	WORD $0x6ee01e45 // bif v5.16b, v18.16b, v0.16b
+	WORD $0x6e696cd2 // umin v18.8h, v6.8h, v9.8h
+	WORD $0x6e6964c6 // umax v6.8h, v6.8h, v9.8h
+	WORD $0x6e626d09 // umin v9.8h, v8.8h, v2.8h
+	FMOVQ 160(RSP), F21
+	WORD $0x6e626508 // umax v8.8h, v8.8h, v2.8h
+	FMOVQ 192(RSP), F2
+	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
+	WORD $0x6ee01e46 // bif v6.16b, v18.16b, v0.16b
+	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
+	FMOVQ 176(RSP), F9
+	WORD $0x6e646ca5 // umin v5.8h, v5.8h, v4.8h
+	WORD $0x6e7e86a4 // sub v4.8h, v21.8h, v30.8h
+	WORD $0x6e788452 // sub v18.8h, v2.8h, v24.8h
+	WORD $0x4e0300c6 // tbl v6.16b, {v6.16b}, v3.16b
+	FMOVQ 288(R17), F27
+	WORD $0x6e6e1cab // bsl v11.16b, v5.16b, v14.16b
+	WORD $0x6e7e8525 // sub v5.8h, v9.8h, v30.8h
+	WORD $0x6e726ce7 // umin v7.8h, v7.8h, v18.8h
+	WORD $0x6e666d08 // umin v8.8h, v8.8h, v6.8h
+	WORD $0x4e171ac6 // uzp1 v6.16b, v22.16b, v23.16b
+	WORD $0x4e3b1d6e // and v14.16b, v11.16b, v27.16b
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x4e678716 // add v22.8h, v24.8h, v7.8h
+	WORD $0x6e711d0c // bsl v12.16b, v8.16b, v17.16b
+	WORD $0x6f1c0579 // ushr v25.8h, v11.8h, #4
+	VMOVI $127, V5.B16
+	WORD $0x4e6487d7 // add v23.8h, v30.8h, v4.8h
+	VMOVI $7, V4.B16
+	WORD $0x4e3b1d87 // and v7.16b, v12.16b, v27.16b
+	WORD $0x6f1c059a // ushr v26.8h, v12.8h, #4
+	WORD $0x4e175ac8 // uzp2 v8.16b, v22.16b, v23.16b
+	FMOVQ 320(R17), F11
+	WORD $0x4e0719ce // uzp1 v14.16b, v14.16b, v7.16b
+	WORD $0x6e288ca7 // cmeq v7.16b, v5.16b, v8.16b
+	WORD $0x4e241dcc // and v12.16b, v14.16b, v4.16b
+	WORD $0x4e2435ce // cmgt v14.16b, v14.16b, v4.16b
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	WORD $0x4e0c0021 // tbl v1.16b, {v1.16b}, v12.16b
+	WORD $0x4e0c01a7 // tbl v7.16b, {v13.16b}, v12.16b
+	VMOVI $255, V17.B16
+	WORD $0x4e0c020c // tbl v12.16b, {v16.16b}, v12.16b
+	FMOVQ 176(R17), F18
+	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
+	VMOVI $0, V24.B16
+	WORD $0x2e28133e // uaddw v30.8h, v25.8h, v8.8b
+	VMOVI $1, V0.B16
+	WORD $0x6e281348 // uaddw2 v8.8h, v26.8h, v8.16b
+	WORD $0x6e711cce // bsl v14.16b, v6.16b, v17.16b
+	WORD $0x6e7e6e4f // umin v15.8h, v18.8h, v30.8h
+	WORD $0x6e686e54 // umin v20.8h, v18.8h, v8.8h
+	WORD $0x6e2e8f06 // cmeq v6.16b, v24.16b, v14.16b
+	WORD $0x6e2e8c08 // cmeq v8.16b, v0.16b, v14.16b
+	WORD $0x6e71a9ee // uminv h14, v15.8h
+	WORD $0x6e71aa9e // uminv h30, v20.8h
+	WORD $0x6e261ced // eor v13.16b, v7.16b, v6.16b
+	FMOVQ 448(R17), F6
+	WORD $0x6e281d90 // eor v16.16b, v12.16b, v8.16b
+	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
 	WORD $0x4e0207de // dup v30.8h, v30.h[0]
-	WORD $0x6e7086d6 // sub v22.8h, v22.8h, v16.8h
-	WORD $0x6e7187de // sub v30.8h, v30.8h, v17.8h
-	WORD $0x4e361d33 // and v19.16b, v9.16b, v22.16b
-	WORD $0x4e3e1d25 // and v5.16b, v9.16b, v30.16b
-	WORD $0x4ea51e6c // orr v12.16b, v19.16b, v5.16b
-	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	WORD $0x6e7985ce // sub v14.8h, v14.8h, v25.8h
+	WORD $0x6e7a87de // sub v30.8h, v30.8h, v26.8h
+	WORD $0x4e2e1cdc // and v28.16b, v6.16b, v14.16b
+	WORD $0x4e3e1cca // and v10.16b, v6.16b, v30.16b
+	WORD $0x4eaa1f87 // orr v7.16b, v28.16b, v10.16b
+	WORD $0x6e27a4ff // umaxp v31.16b, v7.16b, v7.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ 80(RSP), F0
-	FMOVQ 224(R17), F2
+	FLDPQ 208(R17), (F0, F2)
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
+	FMOVQ 464(R17), F0
+	FLDPQ 16(RSP), (F2, F3)
+	FLDPQ 48(RSP), (F4, F5)
+	FLDPQ 80(RSP), (F6, F7)
+	FLDPQ 112(RSP), (F8, F9)
+	VMOVI $0, V11.B16
+	VMOVI $1, V14.B16
+	VMOVI $127, V24.B16
+	FMOVQ 176(R17), F27
+	FMOVQ 448(R17), F29
 	JMP done1
-
-// func polar5list8_f_n128_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar5list8_f_n128_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD $64, R2
-	ADD $-32, R2
-	FMOVQ 16(R17), F0
-	CMP $0, R2
-	BLE done2
-loop2:
-	FLDPQ 128(R0), (F1, F2)
-	FLDPQ 0(R0), (F3, F4)
-	FLDPQ 192(R0), (F5, F6)
-	FLDPQ 64(R0), (F7, F8)
-	FLDPQ 160(R0), (F9, F10)
-	FLDPQ 32(R0), (F11, F12)
-	FLDPQ 224(R0), (F13, F14)
-	FLDPQ 96(R0), (F15, F16)
-	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
-	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
-	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
-	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
-	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
-	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
-	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
-	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
-	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
-	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
-	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
-	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
-	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
-	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
-	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
-	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
-	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
-	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
-	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
-	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
-	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
-	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
-	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
-	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
-	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
-	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
-	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
-	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
-	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
-	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
-	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
-	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
-	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
-	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
-	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
-	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
-	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
-	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
-	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
-	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
-	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
-	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
-	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
-	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
-	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
-	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	FSTPQ (F3, F4), 0(R1)
-	FSTPQ (F7, F8), 64(R1)
-	FSTPQ (F5, F9), -64(R1)
-	FSTPQ (F11, F12), 32(R1)
-	FSTPQ (F15, F16), 96(R1)
-	FSTPQ (F13, F14), -32(R1)
-	ADD $64, R1
-	ADD $64, R0
-	SUBS $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	FLDPQ 128(R0), (F1, F2)
-	FLDPQ 0(R0), (F3, F4)
-	FLDPQ 192(R0), (F5, F6)
-	FLDPQ 64(R0), (F7, F8)
-	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
-	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
-	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
-	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
-	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
-	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
-	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
-	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
-	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
-	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
-	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
-	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
-	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
-	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
-	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
-	FSTPQ (F3, F4), 0(R1)
-	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
-	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
-	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
-	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
-	FSTPQ (F7, F8), 64(R1)
-	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
-	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
-	ADD $32, R0
-	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
-	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	FSTPQ (F3, F4), -64(R1)
-	ADD $32, R1
-	SUBS $32, R2
-	BGT loop1
-done1:
-	RET
+then3:
+	MOVD $4, R3
+	FMOVQ F5, 32(RSP)
+	FMOVQ F6, 16(RSP)
+	FMOVQ F7, 128(RSP)
+	FMOVQ F8, 112(RSP)
+	FMOVQ F9, 64(RSP)
+	FMOVQ F12, 48(RSP)
+	FSTPQ (F13, F17), 208(RSP)
+	FSTPQ (F19, F20), 240(RSP)
+	FMOVQ F21, 272(RSP)
+	FLDPQ 208(R17), (F5, F6)
+	FMOVQ 240(R17), F7
+	CMP $0, R3
+	BLE done4
+loop4:
+	WORD $0x4f1457c8 // shl v8.8h, v30.8h, #4
+	FMOVQ 272(R17), F9
+	WORD $0x4f14578b // shl v11.8h, v28.8h, #4
+	WORD $0x4f14554c // shl v12.8h, v10.8h, #4
+	FMOVQ 192(R17), F13
+	WORD $0x4f14548e // shl v14.8h, v4.8h, #4
+	WORD $0x6e01402f // ext v15.16b, v1.16b, v1.16b, #8
+	WORD $0x6e104211 // ext v17.16b, v16.16b, v16.16b, #8
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4eab1d2b // orr v11.16b, v9.16b, v11.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x4eae1dae // orr v14.16b, v13.16b, v14.16b
+	WORD $0x4eaf1c2f // orr v15.16b, v1.16b, v15.16b
+	WORD $0x4eb11e11 // orr v17.16b, v16.16b, v17.16b
+	WORD $0x6e600912 // rev32 v18.8h, v8.8h
+	WORD $0x6e600973 // rev32 v19.8h, v11.8h
+	WORD $0x6e600994 // rev32 v20.8h, v12.8h
+	WORD $0x6e6009d5 // rev32 v21.8h, v14.8h
+	WORD $0x4ea009f8 // rev64 v24.4s, v15.4s
+	WORD $0x4ea00a39 // rev64 v25.4s, v17.4s
+	WORD $0x6e726d1a // umin v26.8h, v8.8h, v18.8h
+	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
+	WORD $0x6e736d72 // umin v18.8h, v11.8h, v19.8h
+	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
+	WORD $0x6e746d93 // umin v19.8h, v12.8h, v20.8h
+	WORD $0x6e74658c // umax v12.8h, v12.8h, v20.8h
+	WORD $0x6e756dd4 // umin v20.8h, v14.8h, v21.8h
+	WORD $0x6e7565ce // umax v14.8h, v14.8h, v21.8h
+	WORD $0x6ee51f48 // bif v8.16b, v26.16b, v5.16b
+	WORD $0x6ee51e4b // bif v11.16b, v18.16b, v5.16b
+	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
+	WORD $0x6ee51e6c // bif v12.16b, v19.16b, v5.16b
+	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
+	WORD $0x6ee51e8e // bif v14.16b, v20.16b, v5.16b
+	WORD $0x4e600912 // rev64 v18.8h, v8.8h
+	WORD $0x4e600973 // rev64 v19.8h, v11.8h
+	WORD $0x6e6009f4 // rev32 v20.8h, v15.8h
+	WORD $0x4e600995 // rev64 v21.8h, v12.8h
+	WORD $0x6e600a38 // rev32 v24.8h, v17.8h
+	WORD $0x4e6009d9 // rev64 v25.8h, v14.8h
+	WORD $0x6e726d1a // umin v26.8h, v8.8h, v18.8h
+	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
+	WORD $0x6e736d72 // umin v18.8h, v11.8h, v19.8h
+	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
+	WORD $0x6e756d93 // umin v19.8h, v12.8h, v21.8h
+	WORD $0x6e75658c // umax v12.8h, v12.8h, v21.8h
+	WORD $0x6e796dd5 // umin v21.8h, v14.8h, v25.8h
+	WORD $0x6e7965ce // umax v14.8h, v14.8h, v25.8h
+	WORD $0x6ee61f48 // bif v8.16b, v26.16b, v6.16b
+	WORD $0x6ee61e4b // bif v11.16b, v18.16b, v6.16b
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	WORD $0x6ee61e6c // bif v12.16b, v19.16b, v6.16b
+	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
+	WORD $0x6ee61eae // bif v14.16b, v21.16b, v6.16b
+	WORD $0x6e600912 // rev32 v18.8h, v8.8h
+	WORD $0x6e600973 // rev32 v19.8h, v11.8h
+	WORD $0x4e0f69ef // trn2 v15.16b, v15.16b, v15.16b
+	WORD $0x6e600994 // rev32 v20.8h, v12.8h
+	WORD $0x4e116a31 // trn2 v17.16b, v17.16b, v17.16b
+	WORD $0x6e6009d5 // rev32 v21.8h, v14.8h
+	WORD $0x6e726d18 // umin v24.8h, v8.8h, v18.8h
+	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
+	WORD $0x6e736d72 // umin v18.8h, v11.8h, v19.8h
+	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
+	WORD $0x6e746d93 // umin v19.8h, v12.8h, v20.8h
+	WORD $0x6e74658c // umax v12.8h, v12.8h, v20.8h
+	WORD $0x6e756dd4 // umin v20.8h, v14.8h, v21.8h
+	WORD $0x6e7565ce // umax v14.8h, v14.8h, v21.8h
+	WORD $0x6ee51f08 // bif v8.16b, v24.16b, v5.16b
+	WORD $0x6ee51e4b // bif v11.16b, v18.16b, v5.16b
+	WORD $0x4f145552 // shl v18.8h, v10.8h, #4
+	FMOVQ 416(R17), F21
+	WORD $0x6ee51e6c // bif v12.16b, v19.16b, v5.16b
+	WORD $0x4f145493 // shl v19.8h, v4.8h, #4
+	WORD $0x6ee51e8e // bif v14.16b, v20.16b, v5.16b
+	WORD $0x4e070114 // tbl v20.16b, {v8.16b}, v7.16b
+	WORD $0x4e070178 // tbl v24.16b, {v11.16b}, v7.16b
+	WORD $0x4e7686b9 // add v25.8h, v21.8h, v22.8h
+	WORD $0x4e07019a // tbl v26.16b, {v12.16b}, v7.16b
+	WORD $0x4e7786bb // add v27.8h, v21.8h, v23.8h
+	WORD $0x4e0701dd // tbl v29.16b, {v14.16b}, v7.16b
+	WORD $0x6e746d09 // umin v9.8h, v8.8h, v20.8h
+	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
+	FMOVQ 256(R17), F20
+	WORD $0x6e786d75 // umin v21.8h, v11.8h, v24.8h
+	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
+	WORD $0x6e7a6d98 // umin v24.8h, v12.8h, v26.8h
+	WORD $0x6e7a658c // umax v12.8h, v12.8h, v26.8h
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6ef41d28 // bif v8.16b, v9.16b, v20.16b
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
+	VMOV V20.B16, V9.B16
+	WORD $0x6e751d69 // bsl v9.16b, v11.16b, v21.16b
+	WORD $0x6e7d6dcb // umin v11.8h, v14.8h, v29.8h
+	WORD $0x6e7d65ce // umax v14.8h, v14.8h, v29.8h
+	WORD $0x6ef41f0c // bif v12.16b, v24.16b, v20.16b
+	WORD $0x4ea00915 // rev64 v21.4s, v8.4s
+	WORD $0x4eb21db2 // orr v18.16b, v13.16b, v18.16b
+	WORD $0x4eb31db3 // orr v19.16b, v13.16b, v19.16b
+	FMOVQ 224(RSP), F24
+	WORD $0x6eb41dcb // bit v11.16b, v14.16b, v20.16b
+	WORD $0x4ea0092e // rev64 v14.4s, v9.4s
+	WORD $0x4ea0099a // rev64 v26.4s, v12.4s
+	WORD $0x6e756d1d // umin v29.8h, v8.8h, v21.8h
+	WORD $0x6e756508 // umax v8.8h, v8.8h, v21.8h
+	WORD $0x6e798715 // sub v21.8h, v24.8h, v25.8h
+	WORD $0x4ea0096d // rev64 v13.4s, v11.4s
+	WORD $0x6e7a6d94 // umin v20.8h, v12.8h, v26.8h
+	WORD $0x6e7a658c // umax v12.8h, v12.8h, v26.8h
+	WORD $0x6ee61fa8 // bif v8.16b, v29.16b, v6.16b
+	WORD $0x6ee61e8c // bif v12.16b, v20.16b, v6.16b
+	WORD $0x6e6e6d34 // umin v20.8h, v9.8h, v14.8h
+	WORD $0x6e6e6529 // umax v9.8h, v9.8h, v14.8h
+	WORD $0x6e6d6d6e // umin v14.8h, v11.8h, v13.8h
+	FMOVQ 32(RSP), F26
+	WORD $0x6e6d656b // umax v11.8h, v11.8h, v13.8h
+	WORD $0x6ee61e89 // bif v9.16b, v20.16b, v6.16b
+	WORD $0x6ee61dcb // bif v11.16b, v14.16b, v6.16b
+	WORD $0x6e60090d // rev32 v13.8h, v8.8h
+	WORD $0x6e60098e // rev32 v14.8h, v12.8h
+	WORD $0x6e7b8754 // sub v20.8h, v26.8h, v27.8h
+	WORD $0x6e60097d // rev32 v29.8h, v11.8h
+	WORD $0x6e6e6d86 // umin v6.8h, v12.8h, v14.8h
+	WORD $0x6e6e658c // umax v12.8h, v12.8h, v14.8h
+	WORD $0x6ea51d86 // bit v6.16b, v12.16b, v5.16b
+	WORD $0x6e7d6d6c // umin v12.8h, v11.8h, v29.8h
+	FMOVQ 240(RSP), F14
+	WORD $0x6e7d656b // umax v11.8h, v11.8h, v29.8h
+	WORD $0x6ee51d8b // bif v11.16b, v12.16b, v5.16b
+	WORD $0x6e60092c // rev32 v12.8h, v9.8h
+	WORD $0x6e6d6d1d // umin v29.8h, v8.8h, v13.8h
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	FMOVQ 112(RSP), F13
+	WORD $0x6e7985d8 // sub v24.8h, v14.8h, v25.8h
+	WORD $0x6ee51fa8 // bif v8.16b, v29.16b, v5.16b
+	WORD $0x6e6c6d3d // umin v29.8h, v9.8h, v12.8h
+	FMOVQ 256(RSP), F14
+	WORD $0x6e6c6529 // umax v9.8h, v9.8h, v12.8h
+	WORD $0x6e786eb5 // umin v21.8h, v21.8h, v24.8h
+	FMOVQ 64(RSP), F12
+	WORD $0x6e7b85b8 // sub v24.8h, v13.8h, v27.8h
+	WORD $0x4e070108 // tbl v8.16b, {v8.16b}, v7.16b
+	FMOVQ 272(RSP), F13
+	WORD $0x6ee51fa9 // bif v9.16b, v29.16b, v5.16b
+	WORD $0x6e7985dd // sub v29.8h, v14.8h, v25.8h
+	WORD $0x6e786e94 // umin v20.8h, v20.8h, v24.8h
+	WORD $0x6e7b8598 // sub v24.8h, v12.8h, v27.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	FMOVQ 48(RSP), F8
+	WORD $0x6e7985a5 // sub v5.8h, v13.8h, v25.8h
+	WORD $0x4e070129 // tbl v9.16b, {v9.16b}, v7.16b
+	WORD $0x6e721ccf // bsl v15.16b, v6.16b, v18.16b
+	FMOVQ 288(R17), F6
+	WORD $0x6e656fbd // umin v29.8h, v29.8h, v5.8h
+	WORD $0x6e696d6b // umin v11.8h, v11.8h, v9.8h
+	WORD $0x6e7b8505 // sub v5.8h, v8.8h, v27.8h
+	WORD $0x4e171ac9 // uzp1 v9.16b, v22.16b, v23.16b
+	WORD $0x6f1c05ea // ushr v10.8h, v15.8h, #4
+	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
+	WORD $0x6e731d71 // bsl v17.16b, v11.16b, v19.16b
+	WORD $0x6e656f18 // umin v24.8h, v24.8h, v5.8h
+	WORD $0x6e7d6eb5 // umin v21.8h, v21.8h, v29.8h
+	WORD $0x4e311cc5 // and v5.16b, v6.16b, v17.16b
+	VMOVI $7, V11.B16
+	WORD $0x6e786e94 // umin v20.8h, v20.8h, v24.8h
+	WORD $0x4e758736 // add v22.8h, v25.8h, v21.8h
+	WORD $0x6f1c0624 // ushr v4.8h, v17.8h, #4
+	FMOVQ 320(R17), F17
+	WORD $0x4e0519ef // uzp1 v15.16b, v15.16b, v5.16b
+	VMOVI $127, V5.B16
+	WORD $0x4e748777 // add v23.8h, v27.8h, v20.8h
+	WORD $0x4e2f1d72 // and v18.16b, v11.16b, v15.16b
+	WORD $0x4e175ad3 // uzp2 v19.16b, v22.16b, v23.16b
+	WORD $0x4e2b35ef // cmgt v15.16b, v15.16b, v11.16b
+	WORD $0x4eb21e32 // orr v18.16b, v17.16b, v18.16b
+	FMOVQ 16(RSP), F20
+	WORD $0x6e338cb5 // cmeq v21.16b, v5.16b, v19.16b
+	FMOVQ 128(RSP), F24
+	WORD $0x4e120000 // tbl v0.16b, {v0.16b}, v18.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x4e120055 // tbl v21.16b, {v2.16b}, v18.16b
+	VMOVI $255, V25.B16
+	WORD $0x4e12007b // tbl v27.16b, {v3.16b}, v18.16b
+	WORD $0x4e12029d // tbl v29.16b, {v20.16b}, v18.16b
+	WORD $0x4e120312 // tbl v18.16b, {v24.16b}, v18.16b
+	VMOVI $0, V5.B16
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	FMOVQ 176(R17), F6
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x6e791d2f // bsl v15.16b, v9.16b, v25.16b
+	VMOVI $1, V9.B16
+	FMOVQ F0, 288(RSP)
+	WORD $0x2e331140 // uaddw v0.8h, v10.8h, v19.8b
+	VMOVI $2, V7.B16
+	WORD $0x6e331093 // uaddw2 v19.8h, v4.8h, v19.16b
+	VMOVI $3, V8.B16
+	WORD $0x6e2f8cab // cmeq v11.16b, v5.16b, v15.16b
+	WORD $0x6e606cde // umin v30.8h, v6.8h, v0.8h
+	WORD $0x6e736cdc // umin v28.8h, v6.8h, v19.8h
+	WORD $0x6e2f8d20 // cmeq v0.16b, v9.16b, v15.16b
+	WORD $0x6e2f8cf3 // cmeq v19.16b, v7.16b, v15.16b
+	WORD $0x6e2f8d0f // cmeq v15.16b, v8.16b, v15.16b
+	WORD $0x6e2b1ea2 // eor v2.16b, v21.16b, v11.16b
+	WORD $0x6e71abcb // uminv h11, v30.8h
+	WORD $0x6e71ab95 // uminv h21, v28.8h
+	WORD $0x6e201f63 // eor v3.16b, v27.16b, v0.16b
+	WORD $0x6e331fb4 // eor v20.16b, v29.16b, v19.16b
+	FMOVQ 448(R17), F0
+	WORD $0x6e2f1e58 // eor v24.16b, v18.16b, v15.16b
+	WORD $0x4e02056b // dup v11.8h, v11.h[0]
+	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
+	WORD $0x6e6a856b // sub v11.8h, v11.8h, v10.8h
+	WORD $0x6e6486b5 // sub v21.8h, v21.8h, v4.8h
+	WORD $0x4e2b1c01 // and v1.16b, v0.16b, v11.16b
+	WORD $0x4e351c10 // and v16.16b, v0.16b, v21.16b
+	WORD $0x4eb01c2b // orr v11.16b, v1.16b, v16.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ F20, 16(RSP)
+	FMOVQ F24, 128(RSP)
+	FMOVQ 288(RSP), F0
+	FLDPQ 208(R17), (F5, F6)
+	FMOVQ 240(R17), F7
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ 16(RSP), F6
+	FMOVQ 128(RSP), F7
+	FMOVQ 208(RSP), F13
+	VMOVI $1, V14.B16
+	VMOVI $2, V15.B16
+	JMP done3
 
 // func polar5list8_subtree1_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 TEXT ·polar5list8_subtree1_l16_p8_w16_forks(SB), NOSPLIT, $0-48
@@ -14377,10 +16014,10 @@ TEXT ·polar5list8_subtree1_l16_p8_w16_forks(SB), NOSPLIT, $0-48
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 400(R17), F0
+	VMOVI $255, V0.B16
 	MOVD k+40(FP), R5
 	FMOVQ 0(R1), F1
-	FMOVQ 16(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R0, R6
 	MOVD R2, R7
@@ -14389,7 +16026,7 @@ TEXT ·polar5list8_subtree1_l16_p8_w16_forks(SB), NOSPLIT, $0-48
 	VMOV V2.B16, V6.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 592(R17), F7
+	VMOVI $1, V7.B16
 	CMP $0, R8
 	BLE done6
 loop6:
@@ -14481,7 +16118,7 @@ loop1:
 	BGT loop1
 done1:
 	FMOVQ 464(R17), F6
-	FMOVQ 432(R17), F8
+	VMOVI $127, V8.B16
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	VMOV V1.B16, V10.B16
 	FMOVQ 176(R17), F11
@@ -14610,7 +16247,7 @@ loop3:
 	WORD $0x4eb41e14 // orr v20.16b, v16.16b, v20.16b
 	WORD $0x6efc1f0f // bif v15.16b, v24.16b, v28.16b
 	WORD $0x4eb51e15 // orr v21.16b, v16.16b, v21.16b
-	FMOVQ 16(R17), F22
+	VMOVI $0, V22.B16
 	WORD $0x6efc1f31 // bif v17.16b, v25.16b, v28.16b
 	WORD $0x4ea00878 // rev64 v24.4s, v3.4s
 	WORD $0x4ea00979 // rev64 v25.4s, v11.4s
@@ -14657,14 +16294,14 @@ loop3:
 	MOVD R4, R7
 	WORD $0x6e751d73 // bsl v19.16b, v11.16b, v21.16b
 	WORD $0x4e231e48 // and v8.16b, v18.16b, v3.16b
-	FMOVQ 304(R17), F11
+	VMOVI $7, V11.B16
 	WORD $0x6f1c064a // ushr v10.8h, v18.8h, #4
 	WORD $0x4e231e6f // and v15.16b, v19.16b, v3.16b
 	FMOVQ 320(R17), F17
 	WORD $0x6f1c066c // ushr v12.8h, v19.8h, #4
 	ADD $-112, R7
 	WORD $0x4e0f1908 // uzp1 v8.16b, v8.16b, v15.16b
-	FMOVQ 400(R17), F15
+	VMOVI $255, V15.B16
 	WORD $0x4e2b1d12 // and v18.16b, v8.16b, v11.16b
 	WORD $0x4e2b3508 // cmgt v8.16b, v8.16b, v11.16b
 	WORD $0x4eb11e52 // orr v18.16b, v18.16b, v17.16b
@@ -14833,7 +16470,7 @@ loop5:
 	SUBS $16, R7
 	BGT loop5
 done5:
-	FMOVQ 432(R17), F3
+	VMOVI $127, V3.B16
 	WORD $0x4e718504 // add v4.8h, v8.8h, v17.8h
 	WORD $0x4e728565 // add v5.8h, v11.8h, v18.8h
 	WORD $0x4e055888 // uzp2 v8.16b, v4.16b, v5.16b
@@ -14871,8 +16508,8 @@ TEXT ·polar5list8_g_n8192_l16_c8_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD $4096, R3
-	FMOVQ 32(R17), F0
-	FMOVQ 16(R17), F1
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	FLDPQ 48(R17), (F2, F3)
 	FLDPQ 80(R17), (F4, F5)
 	FMOVQ 112(R17), F6
@@ -14889,14 +16526,14 @@ loop1:
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
 	FMOVQ 0(R2), F11
-	FMOVQ 496(R17), F12
+	VMOVI $128, V12.B16
 	FMOVQ 512(R2), F13
 	WORD $0x4e282cee // sqsub v14.16b, v7.16b, v8.16b
 	WORD $0x4e280ce7 // sqadd v7.16b, v7.16b, v8.16b
 	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
 	WORD $0x4e2a0d29 // sqadd v9.16b, v9.16b, v10.16b
 	WORD $0x4e2c8d6a // cmtst v10.16b, v11.16b, v12.16b
-	FMOVQ 512(R17), F15
+	VMOVI $64, V15.B16
 	WORD $0x4e2c8db0 // cmtst v16.16b, v13.16b, v12.16b
 	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
 	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
@@ -14907,7 +16544,7 @@ loop1:
 	WORD $0x4e0201d3 // tbl v19.16b, {v14.16b}, v2.16b
 	WORD $0x4e0200f4 // tbl v20.16b, {v7.16b}, v2.16b
 	WORD $0x4e020115 // tbl v21.16b, {v8.16b}, v2.16b
-	FMOVQ 528(R17), F22
+	VMOVI $32, V22.B16
 	WORD $0x4e020137 // tbl v23.16b, {v9.16b}, v2.16b
 	WORD $0x4e0301d8 // tbl v24.16b, {v14.16b}, v3.16b
 	WORD $0x4e0300f9 // tbl v25.16b, {v7.16b}, v3.16b
@@ -14916,7 +16553,7 @@ loop1:
 	WORD $0x4e368d7c // cmtst v28.16b, v11.16b, v22.16b
 	WORD $0x4e0401dd // tbl v29.16b, {v14.16b}, v4.16b
 	WORD $0x4e0400fe // tbl v30.16b, {v7.16b}, v4.16b
-	FMOVQ 544(R17), F0
+	VMOVI $16, V0.B16
 	WORD $0x4e368da2 // cmtst v2.16b, v13.16b, v22.16b
 	WORD $0x6e741e6a // bsl v10.16b, v19.16b, v20.16b
 	WORD $0x4e040113 // tbl v19.16b, {v8.16b}, v4.16b
@@ -14926,7 +16563,7 @@ loop1:
 	WORD $0x4e0501d7 // tbl v23.16b, {v14.16b}, v5.16b
 	WORD $0x6e791f11 // bsl v17.16b, v24.16b, v25.16b
 	WORD $0x4e0500f8 // tbl v24.16b, {v7.16b}, v5.16b
-	FMOVQ 560(R17), F25
+	VMOVI $8, V25.B16
 	WORD $0x4e208da3 // cmtst v3.16b, v13.16b, v0.16b
 	WORD $0x6e7b1f52 // bsl v18.16b, v26.16b, v27.16b
 	WORD $0x4e05011a // tbl v26.16b, {v8.16b}, v5.16b
@@ -14936,7 +16573,7 @@ loop1:
 	WORD $0x4e0601de // tbl v30.16b, {v14.16b}, v6.16b
 	WORD $0x6e741e62 // bsl v2.16b, v19.16b, v20.16b
 	WORD $0x4e0600f3 // tbl v19.16b, {v7.16b}, v6.16b
-	FMOVQ 576(R17), F20
+	VMOVI $4, V20.B16
 	WORD $0x4e398da0 // cmtst v0.16b, v13.16b, v25.16b
 	FMOVQ 128(R17), F4
 	WORD $0x6e781ef5 // bsl v21.16b, v23.16b, v24.16b
@@ -14948,9 +16585,9 @@ loop1:
 	WORD $0x6e731fdd // bsl v29.16b, v30.16b, v19.16b
 	WORD $0x4e0400f3 // tbl v19.16b, {v7.16b}, v4.16b
 	WORD $0x4e348dbe // cmtst v30.16b, v13.16b, v20.16b
-	FMOVQ 480(R17), F5
+	VMOVI $2, V5.B16
 	WORD $0x6e781ee0 // bsl v0.16b, v23.16b, v24.16b
-	FMOVQ 592(R17), F23
+	VMOVI $1, V23.B16
 	WORD $0x4e040118 // tbl v24.16b, {v8.16b}, v4.16b
 	WORD $0x4e040126 // tbl v6.16b, {v9.16b}, v4.16b
 	WORD $0x4e306d44 // smin v4.16b, v10.16b, v16.16b
@@ -15022,9 +16659,10 @@ loop1:
 	ADD $128, R1
 	ADD $16, R0
 	ADD $16, R2
-	FLDPQ 32(R17), (F0, F2)
-	FLDPQ 64(R17), (F3, F4)
-	FLDPQ 96(R17), (F5, F6)
+	VMOVI $129, V0.B16
+	FLDPQ 48(R17), (F2, F3)
+	FLDPQ 80(R17), (F4, F5)
+	FMOVQ 112(R17), F6
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -15032,12 +16670,11 @@ done1:
 
 // func polar5list8_f_n2048_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5list8_f_n2048_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $1024, R2
 	ADD $-32, R2
-	FMOVQ 16(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -15160,20 +16797,809 @@ loop1:
 done1:
 	RET
 
+// func polar5list8_subtreeB0B01_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtreeB0B01_n128_l16_p8_f7_w16_packed(SB), 0, $96-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 464(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 64(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 96(R0), (F5, F6)
+	FLDPQ 32(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	VMOVI $0, V10.B16
+	WORD $0x4e22648b // smax v11.16b, v4.16b, v2.16b
+	WORD $0x4e216c6c // smin v12.16b, v3.16b, v1.16b
+	WORD $0x4e2564ed // smax v13.16b, v7.16b, v5.16b
+	WORD $0x4e26650e // smax v14.16b, v8.16b, v6.16b
+	WORD $0x4e226c8f // smin v15.16b, v4.16b, v2.16b
+	WORD $0x4e292d49 // sqsub v9.16b, v10.16b, v9.16b
+	WORD $0x4e2b2d4b // sqsub v11.16b, v10.16b, v11.16b
+	WORD $0x4e256cf0 // smin v16.16b, v7.16b, v5.16b
+	WORD $0x4e2d2d4d // sqsub v13.16b, v10.16b, v13.16b
+	WORD $0x4e266d11 // smin v17.16b, v8.16b, v6.16b
+	WORD $0x4e2e2d4e // sqsub v14.16b, v10.16b, v14.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	WORD $0x4e2b65ef // smax v15.16b, v15.16b, v11.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e2e6631 // smax v17.16b, v17.16b, v14.16b
+	WORD $0x4e2c2d41 // sqsub v1.16b, v10.16b, v12.16b
+	WORD $0x4e2f2d42 // sqsub v2.16b, v10.16b, v15.16b
+	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
+	WORD $0x4e302d45 // sqsub v5.16b, v10.16b, v16.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e312d46 // sqsub v6.16b, v10.16b, v17.16b
+	WORD $0x4e216541 // smax v1.16b, v10.16b, v1.16b
+	WORD $0x4e226542 // smax v2.16b, v10.16b, v2.16b
+	WORD $0x4e276469 // smax v9.16b, v3.16b, v7.16b
+	WORD $0x4e256545 // smax v5.16b, v10.16b, v5.16b
+	WORD $0x4e28648b // smax v11.16b, v4.16b, v8.16b
+	WORD $0x4e266546 // smax v6.16b, v10.16b, v6.16b
+	WORD $0x4e276c6c // smin v12.16b, v3.16b, v7.16b
+	WORD $0x2e22002d // uaddl v13.8h, v1.8b, v2.8b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	VMOVI $129, V2.B16
+	WORD $0x4e292d49 // sqsub v9.16b, v10.16b, v9.16b
+	WORD $0x4e286c8e // smin v14.16b, v4.16b, v8.16b
+	WORD $0x2e2600af // uaddl v15.8h, v5.8b, v6.8b
+	WORD $0x6e2600a5 // uaddl2 v5.8h, v5.16b, v6.16b
+	WORD $0x4e2b2d46 // sqsub v6.16b, v10.16b, v11.16b
+	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e6f85ad // add v13.8h, v13.8h, v15.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x4e2665ce // smax v14.16b, v14.16b, v6.16b
+	WORD $0x4e2264e7 // smax v7.16b, v7.16b, v2.16b
+	WORD $0x4e2c2d45 // sqsub v5.16b, v10.16b, v12.16b
+	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
+	FLDPQ 0(R1), (F2, F6)
+	WORD $0x4e2e2d49 // sqsub v9.16b, v10.16b, v14.16b
+	WORD $0x4e256545 // smax v5.16b, v10.16b, v5.16b
+	WORD $0x4e270c63 // sqadd v3.16b, v3.16b, v7.16b
+	WORD $0x4e6d8442 // add v2.8h, v2.8h, v13.8h
+	WORD $0x4e6184c6 // add v6.8h, v6.8h, v1.8h
+	WORD $0x4e280c84 // sqadd v4.16b, v4.16b, v8.16b
+	WORD $0x4e296541 // smax v1.16b, v10.16b, v9.16b
+	WORD $0x4e207867 // sqabs v7.16b, v3.16b
+	WORD $0x6e71a848 // uminv h8, v2.8h
+	WORD $0x6e71a8c9 // uminv h9, v6.8h
+	WORD $0x4e20788b // sqabs v11.16b, v4.16b
+	WORD $0x2e2100ac // uaddl v12.8h, v5.8b, v1.8b
+	VMOVI $1, V13.B16
+	WORD $0x6e2100a5 // uaddl2 v5.8h, v5.16b, v1.16b
+	WORD $0x4e073941 // zip1 v1.16b, v10.16b, v7.16b
+	WORD $0x4e020508 // dup v8.8h, v8.h[0]
+	WORD $0x4e020529 // dup v9.8h, v9.h[0]
+	WORD $0x4e077947 // zip2 v7.16b, v10.16b, v7.16b
+	WORD $0x4e0b39ae // zip1 v14.16b, v13.16b, v11.16b
+	WORD $0x4e0b79ab // zip2 v11.16b, v13.16b, v11.16b
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	FMOVQ 176(R17), F15
+	WORD $0x6e688442 // sub v2.8h, v2.8h, v8.8h
+	WORD $0x6e6984c6 // sub v6.8h, v6.8h, v9.8h
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x6e6e6c28 // umin v8.8h, v1.8h, v14.8h
+	WORD $0x6e6b6ce9 // umin v9.8h, v7.8h, v11.8h
+	VMOVI $127, V16.B16
+	WORD $0x6e6f6c42 // umin v2.8h, v2.8h, v15.8h
+	WORD $0x6e6f6cc6 // umin v6.8h, v6.8h, v15.8h
+	WORD $0x4e095911 // uzp2 v17.16b, v8.16b, v9.16b
+	WORD $0x4e6c8442 // add v2.8h, v2.8h, v12.8h
+	WORD $0x4e6584c6 // add v6.8h, v6.8h, v5.8h
+	WORD $0x6e308e25 // cmeq v5.16b, v17.16b, v16.16b
+	WORD $0x6e71a84c // uminv h12, v2.8h
+	WORD $0x6e71a8d2 // uminv h18, v6.8h
+	WORD $0x4ea51e31 // orr v17.16b, v17.16b, v5.16b
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x4e020652 // dup v18.8h, v18.h[0]
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	// Rate-0 at 0, size 4
+	// Rate-0 at 4, size 2
+	WORD $0x6e6c8442 // sub v2.8h, v2.8h, v12.8h
+	WORD $0x6e7284c6 // sub v6.8h, v6.8h, v18.8h
+	WORD $0x6e626de2 // umin v2.8h, v15.8h, v2.8h
+	WORD $0x6e666de5 // umin v5.8h, v15.8h, v6.8h
+	// Rate-1 at 6, size 2
+	WORD $0x2e311046 // uaddw v6.8h, v2.8h, v17.8b
+	WORD $0x6e3110ac // uaddw2 v12.8h, v5.8h, v17.16b
+	VMOV V2.B16, V17.B16
+	VMOV V5.B16, V18.B16
+	WORD $0x6e666de6 // umin v6.8h, v15.8h, v6.8h
+	WORD $0x6e6c6dec // umin v12.8h, v15.8h, v12.8h
+	WORD $0x6e71a8d3 // uminv h19, v6.8h
+	FMOVQ 448(R17), F20
+	WORD $0x6e71a995 // uminv h21, v12.8h
+	WORD $0x4e020673 // dup v19.8h, v19.h[0]
+	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
+	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
+	WORD $0x6e6586b5 // sub v21.8h, v21.8h, v5.8h
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x4e351e82 // and v2.16b, v20.16b, v21.16b
+	WORD $0x4ea21e65 // orr v5.16b, v19.16b, v2.16b
+	WORD $0x6e25a4bf // umaxp v31.16b, v5.16b, v5.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	VMOVI $128, V1.B16
+	VMOVI $64, V2.B16
+	VMOVI $32, V5.B16
+	VMOVI $16, V6.B16
+	VMOVI $8, V7.B16
+	VMOVI $4, V8.B16
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	VMOVI $2, V9.B16
+	WORD $0x6e611c82 // bsl v2.16b, v4.16b, v1.16b
+	WORD $0x6e621c65 // bsl v5.16b, v3.16b, v2.16b
+	WORD $0x6e651c86 // bsl v6.16b, v4.16b, v5.16b
+	WORD $0x6e661c67 // bsl v7.16b, v3.16b, v6.16b
+	WORD $0x6e671c88 // bsl v8.16b, v4.16b, v7.16b
+	WORD $0x6e681c69 // bsl v9.16b, v3.16b, v8.16b
+	WORD $0x6e691c8d // bsl v13.16b, v4.16b, v9.16b
+	FMOVQ F13, 0(R0)
+	FMOVQ F0, 0(R2)
+	FSTPQ (F17, F18), 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	FSTPQ (F1, F7), 16(RSP)
+	FSTPQ (F11, F14), 48(RSP)
+	FLDPQ 208(R17), (F1, F5)
+	FMOVQ 240(R17), F7
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1454ca // shl v10.8h, v6.8h, #4
+	FMOVQ 272(R17), F11
+	WORD $0x4f14558d // shl v13.8h, v12.8h, #4
+	WORD $0x4f14562e // shl v14.8h, v17.8h, #4
+	FMOVQ 192(R17), F15
+	WORD $0x4f145650 // shl v16.8h, v18.8h, #4
+	WORD $0x6e134274 // ext v20.16b, v19.16b, v19.16b, #8
+	WORD $0x6e024055 // ext v21.16b, v2.16b, v2.16b, #8
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x4ead1d6d // orr v13.16b, v11.16b, v13.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x4eb01df0 // orr v16.16b, v15.16b, v16.16b
+	WORD $0x4eb41e74 // orr v20.16b, v19.16b, v20.16b
+	WORD $0x4eb51c55 // orr v21.16b, v2.16b, v21.16b
+	WORD $0x6e600956 // rev32 v22.8h, v10.8h
+	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
+	WORD $0x6e6009d8 // rev32 v24.8h, v14.8h
+	WORD $0x6e600a19 // rev32 v25.8h, v16.8h
+	WORD $0x4ea00a9a // rev64 v26.4s, v20.4s
+	WORD $0x4ea00abb // rev64 v27.4s, v21.4s
+	WORD $0x6e766d5c // umin v28.8h, v10.8h, v22.8h
+	WORD $0x6e76654a // umax v10.8h, v10.8h, v22.8h
+	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
+	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
+	WORD $0x6e786dd7 // umin v23.8h, v14.8h, v24.8h
+	WORD $0x6e7865ce // umax v14.8h, v14.8h, v24.8h
+	WORD $0x6e796e18 // umin v24.8h, v16.8h, v25.8h
+	WORD $0x6e796610 // umax v16.8h, v16.8h, v25.8h
+	WORD $0x6ee11f8a // bif v10.16b, v28.16b, v1.16b
+	WORD $0x6ee11ecd // bif v13.16b, v22.16b, v1.16b
+	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
+	WORD $0x6ee11eee // bif v14.16b, v23.16b, v1.16b
+	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
+	WORD $0x6ee11f10 // bif v16.16b, v24.16b, v1.16b
+	WORD $0x4e600956 // rev64 v22.8h, v10.8h
+	WORD $0x4e6009b7 // rev64 v23.8h, v13.8h
+	WORD $0x6e600a98 // rev32 v24.8h, v20.8h
+	WORD $0x4e6009d9 // rev64 v25.8h, v14.8h
+	WORD $0x6e600aba // rev32 v26.8h, v21.8h
+	WORD $0x4e600a1b // rev64 v27.8h, v16.8h
+	WORD $0x6e766d5c // umin v28.8h, v10.8h, v22.8h
+	WORD $0x6e76654a // umax v10.8h, v10.8h, v22.8h
+	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
+	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
+	WORD $0x6e796dd7 // umin v23.8h, v14.8h, v25.8h
+	WORD $0x6e7965ce // umax v14.8h, v14.8h, v25.8h
+	WORD $0x6e7b6e19 // umin v25.8h, v16.8h, v27.8h
+	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
+	WORD $0x6ee51f8a // bif v10.16b, v28.16b, v5.16b
+	WORD $0x6ee51ecd // bif v13.16b, v22.16b, v5.16b
+	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
+	WORD $0x6ee51eee // bif v14.16b, v23.16b, v5.16b
+	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
+	WORD $0x6ee51f30 // bif v16.16b, v25.16b, v5.16b
+	WORD $0x6e600956 // rev32 v22.8h, v10.8h
+	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
+	WORD $0x4e146a94 // trn2 v20.16b, v20.16b, v20.16b
+	WORD $0x6e6009d8 // rev32 v24.8h, v14.8h
+	WORD $0x4e156ab5 // trn2 v21.16b, v21.16b, v21.16b
+	WORD $0x6e600a19 // rev32 v25.8h, v16.8h
+	WORD $0x6e766d5a // umin v26.8h, v10.8h, v22.8h
+	WORD $0x6e76654a // umax v10.8h, v10.8h, v22.8h
+	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
+	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
+	WORD $0x6e786dd7 // umin v23.8h, v14.8h, v24.8h
+	WORD $0x6e7865ce // umax v14.8h, v14.8h, v24.8h
+	WORD $0x6e796e18 // umin v24.8h, v16.8h, v25.8h
+	WORD $0x6e796610 // umax v16.8h, v16.8h, v25.8h
+	WORD $0x6ee11f4a // bif v10.16b, v26.16b, v1.16b
+	WORD $0x6ee11ecd // bif v13.16b, v22.16b, v1.16b
+	WORD $0x4f145636 // shl v22.8h, v17.8h, #4
+	WORD $0x6ee11eee // bif v14.16b, v23.16b, v1.16b
+	WORD $0x4f145657 // shl v23.8h, v18.8h, #4
+	WORD $0x6ee11f10 // bif v16.16b, v24.16b, v1.16b
+	WORD $0x4e070158 // tbl v24.16b, {v10.16b}, v7.16b
+	WORD $0x4e0701b9 // tbl v25.16b, {v13.16b}, v7.16b
+	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
+	WORD $0x4e0701da // tbl v26.16b, {v14.16b}, v7.16b
+	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
+	WORD $0x4e07021b // tbl v27.16b, {v16.16b}, v7.16b
+	WORD $0x6e786d5c // umin v28.8h, v10.8h, v24.8h
+	WORD $0x6e78654a // umax v10.8h, v10.8h, v24.8h
+	WORD $0x6e796db8 // umin v24.8h, v13.8h, v25.8h
+	FMOVQ 256(R17), F29
+	WORD $0x6e7965ad // umax v13.8h, v13.8h, v25.8h
+	WORD $0x6e7a6dd9 // umin v25.8h, v14.8h, v26.8h
+	WORD $0x6e7a65ce // umax v14.8h, v14.8h, v26.8h
+	WORD $0x6e7b6e1a // umin v26.8h, v16.8h, v27.8h
+	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
+	WORD $0x6efd1f8a // bif v10.16b, v28.16b, v29.16b
+	WORD $0x6efd1f0d // bif v13.16b, v24.16b, v29.16b
+	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
+	FMOVQ 416(R17), F24
+	WORD $0x6efd1f2e // bif v14.16b, v25.16b, v29.16b
+	WORD $0x4eb71df7 // orr v23.16b, v15.16b, v23.16b
+	WORD $0x6efd1f50 // bif v16.16b, v26.16b, v29.16b
+	WORD $0x4ea00959 // rev64 v25.4s, v10.4s
+	WORD $0x4ea009ba // rev64 v26.4s, v13.4s
+	WORD $0x4e78851b // add v27.8h, v8.8h, v24.8h
+	WORD $0x4ea009dc // rev64 v28.4s, v14.4s
+	WORD $0x4e78853e // add v30.8h, v9.8h, v24.8h
+	WORD $0x4ea00a0b // rev64 v11.4s, v16.4s
+	WORD $0x6e796d4f // umin v15.8h, v10.8h, v25.8h
+	WORD $0x6e79654a // umax v10.8h, v10.8h, v25.8h
+	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
+	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
+	WORD $0x6e7c6dda // umin v26.8h, v14.8h, v28.8h
+	WORD $0x6e7c65ce // umax v14.8h, v14.8h, v28.8h
+	WORD $0x6ee51dea // bif v10.16b, v15.16b, v5.16b
+	WORD $0x6ee51f2d // bif v13.16b, v25.16b, v5.16b
+	WORD $0x6e6b6e0f // umin v15.8h, v16.8h, v11.8h
+	WORD $0x6e6b6610 // umax v16.8h, v16.8h, v11.8h
+	VMOV V5.B16, V11.B16
+	WORD $0x6e7a1dcb // bsl v11.16b, v14.16b, v26.16b
+	WORD $0x6e60094e // rev32 v14.8h, v10.8h
+	FMOVQ 16(RSP), F25
+	WORD $0x6ea51e0f // bit v15.16b, v16.16b, v5.16b
+	WORD $0x6e6009b0 // rev32 v16.8h, v13.8h
+	WORD $0x6e60097a // rev32 v26.8h, v11.8h
+	WORD $0x6e6e6d5c // umin v28.8h, v10.8h, v14.8h
+	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
+	WORD $0x6e7b872e // sub v14.8h, v25.8h, v27.8h
+	WORD $0x6e6009e5 // rev32 v5.8h, v15.8h
+	WORD $0x6e7a6d78 // umin v24.8h, v11.8h, v26.8h
+	WORD $0x6e7a656b // umax v11.8h, v11.8h, v26.8h
+	WORD $0x6ee11f8a // bif v10.16b, v28.16b, v1.16b
+	WORD $0x6ee11f0b // bif v11.16b, v24.16b, v1.16b
+	WORD $0x6e706db8 // umin v24.8h, v13.8h, v16.8h
+	WORD $0x6e7065ad // umax v13.8h, v13.8h, v16.8h
+	WORD $0x6e656df0 // umin v16.8h, v15.8h, v5.8h
+	FMOVQ 32(RSP), F26
+	WORD $0x6e6565ef // umax v15.8h, v15.8h, v5.8h
+	FMOVQ 64(RSP), F5
+	WORD $0x4e07014a // tbl v10.16b, {v10.16b}, v7.16b
+	WORD $0x6ee11f0d // bif v13.16b, v24.16b, v1.16b
+	WORD $0x6ee11e0f // bif v15.16b, v16.16b, v1.16b
+	FMOVQ 48(RSP), F16
+	WORD $0x6e6a6d6b // umin v11.8h, v11.8h, v10.8h
+	WORD $0x6e7e874a // sub v10.8h, v26.8h, v30.8h
+	WORD $0x6e7b84b8 // sub v24.8h, v5.8h, v27.8h
+	WORD $0x4e0701ad // tbl v13.16b, {v13.16b}, v7.16b
+	FMOVQ 288(R17), F28
+	WORD $0x6e761d74 // bsl v20.16b, v11.16b, v22.16b
+	WORD $0x6e7e860b // sub v11.8h, v16.8h, v30.8h
+	WORD $0x6e786dce // umin v14.8h, v14.8h, v24.8h
+	WORD $0x6e6d6def // umin v15.8h, v15.8h, v13.8h
+	WORD $0x4e09190d // uzp1 v13.16b, v8.16b, v9.16b
+	WORD $0x4e3c1e96 // and v22.16b, v20.16b, v28.16b
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x4e6e8768 // add v8.8h, v27.8h, v14.8h
+	WORD $0x6e771df5 // bsl v21.16b, v15.16b, v23.16b
+	WORD $0x6f1c0691 // ushr v17.8h, v20.8h, #4
+	VMOVI $127, V11.B16
+	WORD $0x4e6a87c9 // add v9.8h, v30.8h, v10.8h
+	VMOVI $7, V10.B16
+	WORD $0x4e3c1eae // and v14.16b, v21.16b, v28.16b
+	WORD $0x6f1c06b2 // ushr v18.8h, v21.8h, #4
+	WORD $0x4e09590f // uzp2 v15.16b, v8.16b, v9.16b
+	FMOVQ 320(R17), F20
+	WORD $0x4e0e1ad6 // uzp1 v22.16b, v22.16b, v14.16b
+	WORD $0x6e2f8d6e // cmeq v14.16b, v11.16b, v15.16b
+	WORD $0x4e2a1ed5 // and v21.16b, v22.16b, v10.16b
+	WORD $0x4e2a36d6 // cmgt v22.16b, v22.16b, v10.16b
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x4eb41eb5 // orr v21.16b, v21.16b, v20.16b
+	WORD $0x4e150000 // tbl v0.16b, {v0.16b}, v21.16b
+	WORD $0x4e15006e // tbl v14.16b, {v3.16b}, v21.16b
+	VMOVI $255, V23.B16
+	WORD $0x4e150095 // tbl v21.16b, {v4.16b}, v21.16b
+	FMOVQ 176(R17), F24
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	VMOVI $0, V27.B16
+	WORD $0x2e2f123e // uaddw v30.8h, v17.8h, v15.8b
+	FMOVQ F0, 80(RSP)
+	VMOVI $1, V0.B16
+	WORD $0x6e2f124f // uaddw2 v15.8h, v18.8h, v15.16b
+	WORD $0x6e771db6 // bsl v22.16b, v13.16b, v23.16b
+	WORD $0x6e7e6f06 // umin v6.8h, v24.8h, v30.8h
+	WORD $0x6e6f6f0c // umin v12.8h, v24.8h, v15.8h
+	WORD $0x6e368f6d // cmeq v13.16b, v27.16b, v22.16b
+	WORD $0x6e368c0f // cmeq v15.16b, v0.16b, v22.16b
+	WORD $0x6e71a8d6 // uminv h22, v6.8h
+	WORD $0x6e71a99e // uminv h30, v12.8h
+	WORD $0x6e2d1dc3 // eor v3.16b, v14.16b, v13.16b
+	FMOVQ 448(R17), F13
+	WORD $0x6e2f1ea4 // eor v4.16b, v21.16b, v15.16b
+	WORD $0x4e0206d6 // dup v22.8h, v22.h[0]
+	WORD $0x4e0207de // dup v30.8h, v30.h[0]
+	WORD $0x6e7186d6 // sub v22.8h, v22.8h, v17.8h
+	WORD $0x6e7287de // sub v30.8h, v30.8h, v18.8h
+	WORD $0x4e361db3 // and v19.16b, v13.16b, v22.16b
+	WORD $0x4e3e1da2 // and v2.16b, v13.16b, v30.16b
+	WORD $0x4ea21e6e // orr v14.16b, v19.16b, v2.16b
+	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ 80(RSP), F0
+	FMOVQ 224(R17), F5
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	VMOVI $1, V13.B16
+	JMP done1
+
+// func polar5list8_subtree1_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5list8_subtree1_n128_l16_p8_f7_w16_packed(SB), 0, $448-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 464(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FLDPQ 32(R0), (F3, F4)
+	FLDPQ 64(R0), (F5, F6)
+	FLDPQ 96(R0), (F7, F8)
+	WORD $0x4e20b829 // abs v9.16b, v1.16b
+	WORD $0x4e20b84a // abs v10.16b, v2.16b
+	WORD $0x4e20b86b // abs v11.16b, v3.16b
+	VMOVI $0, V12.B16
+	WORD $0x4e20b88d // abs v13.16b, v4.16b
+	WORD $0x4e20b8ae // abs v14.16b, v5.16b
+	VMOVI $1, V15.B16
+	WORD $0x4e20b8d0 // abs v16.16b, v6.16b
+	WORD $0x4e20b8f1 // abs v17.16b, v7.16b
+	VMOVI $2, V18.B16
+	WORD $0x4e20b913 // abs v19.16b, v8.16b
+	WORD $0x4e093994 // zip1 v20.16b, v12.16b, v9.16b
+	VMOVI $3, V21.B16
+	WORD $0x4e097989 // zip2 v9.16b, v12.16b, v9.16b
+	WORD $0x4e0a39f6 // zip1 v22.16b, v15.16b, v10.16b
+	VMOVI $4, V23.B16
+	WORD $0x4e0a79ea // zip2 v10.16b, v15.16b, v10.16b
+	WORD $0x4e0b3a58 // zip1 v24.16b, v18.16b, v11.16b
+	WORD $0x4e0b7a4b // zip2 v11.16b, v18.16b, v11.16b
+	WORD $0x4e0d3ab9 // zip1 v25.16b, v21.16b, v13.16b
+	WORD $0x4e0d7aad // zip2 v13.16b, v21.16b, v13.16b
+	WORD $0x4e0e3afa // zip1 v26.16b, v23.16b, v14.16b
+	WORD $0x4e0e7aee // zip2 v14.16b, v23.16b, v14.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	VMOVI $5, V27.B16
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	VMOVI $6, V28.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	VMOVI $7, V29.B16
+	// Rate-1 at 0, size 8
+	WORD $0x4e103b7e // zip1 v30.16b, v27.16b, v16.16b
+	WORD $0x4e107b70 // zip2 v16.16b, v27.16b, v16.16b
+	WORD $0x4e113b9b // zip1 v27.16b, v28.16b, v17.16b
+	WORD $0x4e117b91 // zip2 v17.16b, v28.16b, v17.16b
+	WORD $0x4e133bbc // zip1 v28.16b, v29.16b, v19.16b
+	WORD $0x4e137bb3 // zip2 v19.16b, v29.16b, v19.16b
+	WORD $0x6e766e97 // umin v23.8h, v20.8h, v22.8h
+	WORD $0x6e796f15 // umin v21.8h, v24.8h, v25.8h
+	WORD $0x6e7e6f52 // umin v18.8h, v26.8h, v30.8h
+	WORD $0x6e6a6d2f // umin v15.8h, v9.8h, v10.8h
+	WORD $0x6e7c6f6c // umin v12.8h, v27.8h, v28.8h
+	FMOVQ F8, 16(RSP)
+	WORD $0x6e6d6d68 // umin v8.8h, v11.8h, v13.8h
+	FMOVQ F7, 32(RSP)
+	WORD $0x6e706dc7 // umin v7.8h, v14.8h, v16.8h
+	FMOVQ F6, 48(RSP)
+	WORD $0x6e736e26 // umin v6.8h, v17.8h, v19.8h
+	WORD $0x6e756ef7 // umin v23.8h, v23.8h, v21.8h
+	WORD $0x6e6c6e52 // umin v18.8h, v18.8h, v12.8h
+	WORD $0x6e686def // umin v15.8h, v15.8h, v8.8h
+	WORD $0x6e666ce7 // umin v7.8h, v7.8h, v6.8h
+	FLDPQ 0(R1), (F6, F8)
+	VMOVI $127, V12.B16
+	WORD $0x6e726ef7 // umin v23.8h, v23.8h, v18.8h
+	WORD $0x6e676def // umin v15.8h, v15.8h, v7.8h
+	VMOV V6.B16, V7.B16
+	VMOV V8.B16, V18.B16
+	FMOVQ 176(R17), F21
+	FMOVQ F5, 64(RSP)
+	WORD $0x4e0f5ae5 // uzp2 v5.16b, v23.16b, v15.16b
+	FMOVQ F4, 80(RSP)
+	WORD $0x6e2c8ca4 // cmeq v4.16b, v5.16b, v12.16b
+	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
+	WORD $0x2e2510c4 // uaddw v4.8h, v6.8h, v5.8b
+	WORD $0x6e251105 // uaddw2 v5.8h, v8.8h, v5.16b
+	WORD $0x6e756c84 // umin v4.8h, v4.8h, v21.8h
+	WORD $0x6e756ca5 // umin v5.8h, v5.8h, v21.8h
+	WORD $0x6e71a895 // uminv h21, v4.8h
+	FMOVQ 448(R17), F12
+	FMOVQ F3, 96(RSP)
+	WORD $0x6e71a8a3 // uminv h3, v5.8h
+	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x6e6686b5 // sub v21.8h, v21.8h, v6.8h
+	WORD $0x6e688463 // sub v3.8h, v3.8h, v8.8h
+	WORD $0x4e2c1eb5 // and v21.16b, v21.16b, v12.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x4ea31ea6 // orr v6.16b, v21.16b, v3.16b
+	WORD $0x6e26a4df // umaxp v31.16b, v6.16b, v6.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	VMOVI $128, V3.B16
+	VMOVI $64, V4.B16
+	VMOVI $32, V5.B16
+	FMOVQ 96(RSP), F6
+	VMOVI $16, V8.B16
+	FMOVQ 80(RSP), F9
+	VMOVI $8, V10.B16
+	FMOVQ 64(RSP), F11
+	VMOVI $4, V12.B16
+	FMOVQ 48(RSP), F13
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	VMOVI $2, V3.B16
+	FMOVQ 32(RSP), F14
+	WORD $0x6e611c44 // bsl v4.16b, v2.16b, v1.16b
+	VMOVI $1, V1.B16
+	FMOVQ 16(RSP), F2
+	WORD $0x6e641cc5 // bsl v5.16b, v6.16b, v4.16b
+	WORD $0x6e651d28 // bsl v8.16b, v9.16b, v5.16b
+	WORD $0x6e681d6a // bsl v10.16b, v11.16b, v8.16b
+	WORD $0x6e6a1dac // bsl v12.16b, v13.16b, v10.16b
+	WORD $0x6e6c1dc3 // bsl v3.16b, v14.16b, v12.16b
+	WORD $0x6e631c41 // bsl v1.16b, v2.16b, v3.16b
+	FMOVQ F1, 0(R0)
+	FMOVQ F0, 0(R2)
+	FSTPQ (F7, F18), 0(R1)
+	RET
+then1:
+	MOVD $7, R3
+	FSTPQ (F9, F10), 112(RSP)
+	FSTPQ (F11, F13), 144(RSP)
+	FSTPQ (F14, F16), 176(RSP)
+	FSTPQ (F17, F19), 208(RSP)
+	FSTPQ (F20, F22), 240(RSP)
+	FSTPQ (F24, F25), 272(RSP)
+	FSTPQ (F26, F27), 304(RSP)
+	FSTPQ (F28, F30), 336(RSP)
+	FLDPQ 208(R17), (F6, F8)
+	FMOVQ 240(R17), F9
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f14548a // shl v10.8h, v4.8h, #4
+	FMOVQ 272(R17), F11
+	WORD $0x4f1454ac // shl v12.8h, v5.8h, #4
+	WORD $0x4f1454ed // shl v13.8h, v7.8h, #4
+	FMOVQ 192(R17), F14
+	WORD $0x4f145650 // shl v16.8h, v18.8h, #4
+	WORD $0x6e1542b1 // ext v17.16b, v21.16b, v21.16b, #8
+	WORD $0x6e034073 // ext v19.16b, v3.16b, v3.16b, #8
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x4eac1d6c // orr v12.16b, v11.16b, v12.16b
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x4eb01dd0 // orr v16.16b, v14.16b, v16.16b
+	WORD $0x4eb11eb1 // orr v17.16b, v21.16b, v17.16b
+	WORD $0x4eb31c73 // orr v19.16b, v3.16b, v19.16b
+	WORD $0x6e600954 // rev32 v20.8h, v10.8h
+	WORD $0x6e600996 // rev32 v22.8h, v12.8h
+	WORD $0x6e6009b8 // rev32 v24.8h, v13.8h
+	WORD $0x6e600a19 // rev32 v25.8h, v16.8h
+	WORD $0x4ea00a3a // rev64 v26.4s, v17.4s
+	WORD $0x4ea00a7b // rev64 v27.4s, v19.4s
+	WORD $0x6e746d5c // umin v28.8h, v10.8h, v20.8h
+	WORD $0x6e74654a // umax v10.8h, v10.8h, v20.8h
+	WORD $0x6e766d94 // umin v20.8h, v12.8h, v22.8h
+	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
+	WORD $0x6e786db6 // umin v22.8h, v13.8h, v24.8h
+	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
+	WORD $0x6e796e18 // umin v24.8h, v16.8h, v25.8h
+	WORD $0x6e796610 // umax v16.8h, v16.8h, v25.8h
+	WORD $0x6ee61f8a // bif v10.16b, v28.16b, v6.16b
+	WORD $0x6ee61e8c // bif v12.16b, v20.16b, v6.16b
+	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
+	WORD $0x6ee61ecd // bif v13.16b, v22.16b, v6.16b
+	WORD $0x4ebb1e73 // orr v19.16b, v19.16b, v27.16b
+	WORD $0x6ee61f10 // bif v16.16b, v24.16b, v6.16b
+	WORD $0x4e600954 // rev64 v20.8h, v10.8h
+	WORD $0x4e600996 // rev64 v22.8h, v12.8h
+	WORD $0x6e600a38 // rev32 v24.8h, v17.8h
+	WORD $0x4e6009b9 // rev64 v25.8h, v13.8h
+	WORD $0x6e600a7a // rev32 v26.8h, v19.8h
+	WORD $0x4e600a1b // rev64 v27.8h, v16.8h
+	WORD $0x6e746d5c // umin v28.8h, v10.8h, v20.8h
+	WORD $0x6e74654a // umax v10.8h, v10.8h, v20.8h
+	WORD $0x6e766d94 // umin v20.8h, v12.8h, v22.8h
+	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
+	WORD $0x6e796db6 // umin v22.8h, v13.8h, v25.8h
+	WORD $0x6e7965ad // umax v13.8h, v13.8h, v25.8h
+	WORD $0x6e7b6e19 // umin v25.8h, v16.8h, v27.8h
+	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
+	WORD $0x6ee81f8a // bif v10.16b, v28.16b, v8.16b
+	WORD $0x6ee81e8c // bif v12.16b, v20.16b, v8.16b
+	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
+	WORD $0x6ee81ecd // bif v13.16b, v22.16b, v8.16b
+	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
+	WORD $0x6ee81f30 // bif v16.16b, v25.16b, v8.16b
+	WORD $0x6e600954 // rev32 v20.8h, v10.8h
+	WORD $0x6e600996 // rev32 v22.8h, v12.8h
+	WORD $0x4e116a31 // trn2 v17.16b, v17.16b, v17.16b
+	WORD $0x6e6009b8 // rev32 v24.8h, v13.8h
+	WORD $0x4e136a73 // trn2 v19.16b, v19.16b, v19.16b
+	WORD $0x6e600a19 // rev32 v25.8h, v16.8h
+	WORD $0x6e746d5a // umin v26.8h, v10.8h, v20.8h
+	WORD $0x6e74654a // umax v10.8h, v10.8h, v20.8h
+	WORD $0x6e766d94 // umin v20.8h, v12.8h, v22.8h
+	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
+	WORD $0x6e786db6 // umin v22.8h, v13.8h, v24.8h
+	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
+	WORD $0x6e796e18 // umin v24.8h, v16.8h, v25.8h
+	WORD $0x6e796610 // umax v16.8h, v16.8h, v25.8h
+	WORD $0x6ee61f4a // bif v10.16b, v26.16b, v6.16b
+	WORD $0x6ee61e8c // bif v12.16b, v20.16b, v6.16b
+	WORD $0x4f1454f4 // shl v20.8h, v7.8h, #4
+	WORD $0x6ee61ecd // bif v13.16b, v22.16b, v6.16b
+	WORD $0x4f145656 // shl v22.8h, v18.8h, #4
+	WORD $0x6ee61f10 // bif v16.16b, v24.16b, v6.16b
+	WORD $0x4e090158 // tbl v24.16b, {v10.16b}, v9.16b
+	WORD $0x4e090199 // tbl v25.16b, {v12.16b}, v9.16b
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
+	WORD $0x4e0901ba // tbl v26.16b, {v13.16b}, v9.16b
+	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
+	WORD $0x4e09021b // tbl v27.16b, {v16.16b}, v9.16b
+	WORD $0x6e786d5c // umin v28.8h, v10.8h, v24.8h
+	WORD $0x6e78654a // umax v10.8h, v10.8h, v24.8h
+	WORD $0x6e796d98 // umin v24.8h, v12.8h, v25.8h
+	FMOVQ 256(R17), F29
+	WORD $0x6e79658c // umax v12.8h, v12.8h, v25.8h
+	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
+	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
+	WORD $0x6e7b6e1a // umin v26.8h, v16.8h, v27.8h
+	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
+	WORD $0x6efd1f8a // bif v10.16b, v28.16b, v29.16b
+	WORD $0x6efd1f0c // bif v12.16b, v24.16b, v29.16b
+	WORD $0x4eb41dd4 // orr v20.16b, v14.16b, v20.16b
+	WORD $0x6efd1f2d // bif v13.16b, v25.16b, v29.16b
+	WORD $0x4eb61dd6 // orr v22.16b, v14.16b, v22.16b
+	WORD $0x6efd1f50 // bif v16.16b, v26.16b, v29.16b
+	WORD $0x4ea00958 // rev64 v24.4s, v10.4s
+	WORD $0x4ea00999 // rev64 v25.4s, v12.4s
+	WORD $0x4e0f1afa // uzp1 v26.16b, v23.16b, v15.16b
+	WORD $0x4ea009bb // rev64 v27.4s, v13.4s
+	WORD $0x4ea00a1c // rev64 v28.4s, v16.4s
+	WORD $0x6e786d5e // umin v30.8h, v10.8h, v24.8h
+	WORD $0x6e78654a // umax v10.8h, v10.8h, v24.8h
+	WORD $0x6e796d98 // umin v24.8h, v12.8h, v25.8h
+	WORD $0x6e79658c // umax v12.8h, v12.8h, v25.8h
+	WORD $0x6e7b6db9 // umin v25.8h, v13.8h, v27.8h
+	WORD $0x6e7b65ad // umax v13.8h, v13.8h, v27.8h
+	FMOVQ 416(R17), F27
+	WORD $0x6ee81fca // bif v10.16b, v30.16b, v8.16b
+	WORD $0x6e7c6e1e // umin v30.8h, v16.8h, v28.8h
+	WORD $0x6e7c6610 // umax v16.8h, v16.8h, v28.8h
+	WORD $0x6ee81f0c // bif v12.16b, v24.16b, v8.16b
+	WORD $0x6ee81f2d // bif v13.16b, v25.16b, v8.16b
+	WORD $0x4e7b86f8 // add v24.8h, v23.8h, v27.8h
+	WORD $0x6e600959 // rev32 v25.8h, v10.8h
+	WORD $0x6ee81fd0 // bif v16.16b, v30.16b, v8.16b
+	WORD $0x6e60099c // rev32 v28.8h, v12.8h
+	WORD $0x6e6009be // rev32 v30.8h, v13.8h
+	WORD $0x4e7b85e8 // add v8.8h, v15.8h, v27.8h
+	WORD $0x6e600a0b // rev32 v11.8h, v16.8h
+	WORD $0x6e7e6dae // umin v14.8h, v13.8h, v30.8h
+	WORD $0x6e7e65ad // umax v13.8h, v13.8h, v30.8h
+	WORD $0x6ee61dcd // bif v13.16b, v14.16b, v6.16b
+	WORD $0x6e6b6e0e // umin v14.8h, v16.8h, v11.8h
+	WORD $0x6e6b6610 // umax v16.8h, v16.8h, v11.8h
+	FMOVQ 240(RSP), F11
+	WORD $0x6ea61e0e // bit v14.16b, v16.16b, v6.16b
+	FMOVQ 112(RSP), F16
+	WORD $0x6e796d5e // umin v30.8h, v10.8h, v25.8h
+	WORD $0x6e79654a // umax v10.8h, v10.8h, v25.8h
+	WORD $0x6e7c6d99 // umin v25.8h, v12.8h, v28.8h
+	FMOVQ 256(RSP), F27
+	WORD $0x6e7c658c // umax v12.8h, v12.8h, v28.8h
+	WORD $0x6e78857c // sub v28.8h, v11.8h, v24.8h
+	WORD $0x6e68860b // sub v11.8h, v16.8h, v8.8h
+	WORD $0x6ee61fca // bif v10.16b, v30.16b, v6.16b
+	WORD $0x6ee61f2c // bif v12.16b, v25.16b, v6.16b
+	WORD $0x6e788779 // sub v25.8h, v27.8h, v24.8h
+	FMOVQ 128(RSP), F30
+	WORD $0x4e09014a // tbl v10.16b, {v10.16b}, v9.16b
+	FMOVQ 272(RSP), F6
+	WORD $0x4e09018c // tbl v12.16b, {v12.16b}, v9.16b
+	FMOVQ 144(RSP), F9
+	WORD $0x6e796f9c // umin v28.8h, v28.8h, v25.8h
+	WORD $0x6e6a6dad // umin v13.8h, v13.8h, v10.8h
+	WORD $0x6e6c6dce // umin v14.8h, v14.8h, v12.8h
+	FMOVQ 288(RSP), F10
+	WORD $0x6e6887cc // sub v12.8h, v30.8h, v8.8h
+	FMOVQ 160(RSP), F25
+	WORD $0x6e7884d0 // sub v16.8h, v6.8h, v24.8h
+	FMOVQ 304(RSP), F6
+	WORD $0x6e68853b // sub v27.8h, v9.8h, v8.8h
+	WORD $0x6e741db1 // bsl v17.16b, v13.16b, v20.16b
+	FMOVQ 176(RSP), F13
+	WORD $0x6e761dd3 // bsl v19.16b, v14.16b, v22.16b
+	FMOVQ 288(R17), F14
+	WORD $0x6e788554 // sub v20.8h, v10.8h, v24.8h
+	WORD $0x6e688736 // sub v22.8h, v25.8h, v8.8h
+	FMOVQ 352(RSP), F9
+	WORD $0x6e7884ca // sub v10.8h, v6.8h, v24.8h
+	WORD $0x6e6c6d6b // umin v11.8h, v11.8h, v12.8h
+	FMOVQ 192(RSP), F12
+	WORD $0x6e6885a6 // sub v6.8h, v13.8h, v8.8h
+	WORD $0x4e2e1e2d // and v13.16b, v17.16b, v14.16b
+	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e788534 // sub v20.8h, v9.8h, v24.8h
+	WORD $0x6e766f7b // umin v27.8h, v27.8h, v22.8h
+	FMOVQ 320(RSP), F22
+	WORD $0x6e688589 // sub v9.8h, v12.8h, v8.8h
+	WORD $0x4e2e1e6c // and v12.16b, v19.16b, v14.16b
+	FMOVQ 208(RSP), F14
+	WORD $0x6f1c0627 // ushr v7.8h, v17.8h, #4
+	WORD $0x6e706f9c // umin v28.8h, v28.8h, v16.8h
+	FMOVQ 336(RSP), F16
+	WORD $0x6e746d4a // umin v10.8h, v10.8h, v20.8h
+	WORD $0x6e7886d1 // sub v17.8h, v22.8h, v24.8h
+	FMOVQ 224(RSP), F20
+	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
+	WORD $0x6e6885c9 // sub v9.8h, v14.8h, v8.8h
+	WORD $0x6e7b6d6b // umin v11.8h, v11.8h, v27.8h
+	VMOVI $7, V27.B16
+	WORD $0x6e78860e // sub v14.8h, v16.8h, v24.8h
+	WORD $0x4e0c19ad // uzp1 v13.16b, v13.16b, v12.16b
+	WORD $0x6e68868c // sub v12.8h, v20.8h, v8.8h
+	WORD $0x6f1c0672 // ushr v18.8h, v19.8h, #4
+	FMOVQ 320(R17), F19
+	WORD $0x6e6e6e31 // umin v17.8h, v17.8h, v14.8h
+	WORD $0x4e2d1f6e // and v14.16b, v27.16b, v13.16b
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x4e3b35ad // cmgt v13.16b, v13.16b, v27.16b
+	WORD $0x6e716d4a // umin v10.8h, v10.8h, v17.8h
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
+	FMOVQ 96(RSP), F9
+	WORD $0x6e6a6f9c // umin v28.8h, v28.8h, v10.8h
+	WORD $0x4e0e0000 // tbl v0.16b, {v0.16b}, v14.16b
+	WORD $0x6e666d6b // umin v11.8h, v11.8h, v6.8h
+	WORD $0x4e0e0026 // tbl v6.16b, {v1.16b}, v14.16b
+	FMOVQ 80(RSP), F10
+	WORD $0x4e0e004c // tbl v12.16b, {v2.16b}, v14.16b
+	FMOVQ 64(RSP), F17
+	WORD $0x4e0e0130 // tbl v16.16b, {v9.16b}, v14.16b
+	FMOVQ 48(RSP), F19
+	WORD $0x4e7c8717 // add v23.8h, v24.8h, v28.8h
+	FMOVQ 32(RSP), F24
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	VMOVI $255, V28.B16
+	WORD $0x4e6b850f // add v15.8h, v8.8h, v11.8h
+	WORD $0x4e0e0148 // tbl v8.16b, {v10.16b}, v14.16b
+	FMOVQ 16(RSP), F11
+	WORD $0x4e0e0234 // tbl v20.16b, {v17.16b}, v14.16b
+	VMOVI $0, V22.B16
+	WORD $0x4e0e0279 // tbl v25.16b, {v19.16b}, v14.16b
+	VMOVI $127, V29.B16
+	WORD $0x4e0e031e // tbl v30.16b, {v24.16b}, v14.16b
+	WORD $0x6e7c1f4d // bsl v13.16b, v26.16b, v28.16b
+	WORD $0x4e0f5afa // uzp2 v26.16b, v23.16b, v15.16b
+	FMOVQ F15, 368(RSP)
+	VMOVI $1, V15.B16
+	WORD $0x4e0e016e // tbl v14.16b, {v11.16b}, v14.16b
+	FMOVQ F23, 384(RSP)
+	VMOVI $2, V23.B16
+	WORD $0x6e2d8edc // cmeq v28.16b, v22.16b, v13.16b
+	VMOVI $3, V22.B16
+	FMOVQ F3, 400(RSP)
+	WORD $0x6e3a8fa3 // cmeq v3.16b, v29.16b, v26.16b
+	WORD $0x6e3c1cc1 // eor v1.16b, v6.16b, v28.16b
+	WORD $0x4ea31f5a // orr v26.16b, v26.16b, v3.16b
+	VMOVI $4, V3.B16
+	WORD $0x6e2d8de6 // cmeq v6.16b, v15.16b, v13.16b
+	VMOVI $5, V28.B16
+	FMOVQ F1, 416(RSP)
+	WORD $0x6e2d8ee1 // cmeq v1.16b, v23.16b, v13.16b
+	WORD $0x6e2d8ecf // cmeq v15.16b, v22.16b, v13.16b
+	VMOVI $6, V22.B16
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x6e261d82 // eor v2.16b, v12.16b, v6.16b
+	WORD $0x6e2d8c66 // cmeq v6.16b, v3.16b, v13.16b
+	WORD $0x6e2d8f8c // cmeq v12.16b, v28.16b, v13.16b
+	WORD $0x6e211e09 // eor v9.16b, v16.16b, v1.16b
+	WORD $0x6e2d8ec1 // cmeq v1.16b, v22.16b, v13.16b
+	WORD $0x2e3a10f0 // uaddw v16.8h, v7.8h, v26.8b
+	FMOVQ F0, 432(RSP)
+	FMOVQ 176(R17), F0
+	WORD $0x6e3a125a // uaddw2 v26.8h, v18.8h, v26.16b
+	WORD $0x6e2d8f6d // cmeq v13.16b, v27.16b, v13.16b
+	WORD $0x6e2f1d0a // eor v10.16b, v8.16b, v15.16b
+	WORD $0x6e261e91 // eor v17.16b, v20.16b, v6.16b
+	WORD $0x6e2c1f33 // eor v19.16b, v25.16b, v12.16b
+	WORD $0x6e706c04 // umin v4.8h, v0.8h, v16.8h
+	WORD $0x6e7a6c05 // umin v5.8h, v0.8h, v26.8h
+	WORD $0x6e211fd8 // eor v24.16b, v30.16b, v1.16b
+	WORD $0x6e2d1dcb // eor v11.16b, v14.16b, v13.16b
+	WORD $0x6e71a881 // uminv h1, v4.8h
+	FMOVQ 448(R17), F6
+	WORD $0x6e71a8a8 // uminv h8, v5.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x4e020508 // dup v8.8h, v8.h[0]
+	WORD $0x6e678421 // sub v1.8h, v1.8h, v7.8h
+	WORD $0x6e728508 // sub v8.8h, v8.8h, v18.8h
+	WORD $0x4e211cd5 // and v21.16b, v6.16b, v1.16b
+	WORD $0x4e281cc1 // and v1.16b, v6.16b, v8.16b
+	WORD $0x4ea11ea8 // orr v8.16b, v21.16b, v1.16b
+	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ F1, 400(RSP)
+	FMOVQ F9, 96(RSP)
+	FMOVQ F10, 80(RSP)
+	FMOVQ F11, 16(RSP)
+	FMOVQ F17, 64(RSP)
+	FMOVQ F19, 48(RSP)
+	FMOVQ F24, 32(RSP)
+	FMOVQ 432(RSP), F0
+	FMOVQ 416(RSP), F1
+	FMOVQ 400(RSP), F3
+	FLDPQ 208(R17), (F6, F8)
+	FMOVQ 240(R17), F9
+	FLDPQ 368(RSP), (F15, F23)
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
 // func polar5list8_g_n4096_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_g_n4096_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	FMOVQ 0(R3), F0
 	MOVD $2048, R3
-	FMOVQ 32(R17), F1
-	FMOVQ 16(R17), F2
-	FLDPQ 496(R17), (F3, F4)
-	FLDPQ 528(R17), (F5, F6)
-	FMOVQ 560(R17), F7
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $128, V3.B16
+	VMOVI $64, V4.B16
+	VMOVI $32, V5.B16
+	VMOVI $16, V6.B16
+	VMOVI $8, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -15214,7 +17640,7 @@ loop1:
 	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
 	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
 	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
-	FMOVQ 576(R17), F29
+	VMOVI $4, V29.B16
 	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
 	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
 	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
@@ -15241,7 +17667,7 @@ loop1:
 	FLDPQ 32(R20), (F27, F28)
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
 	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
-	FMOVQ 480(R17), F30
+	VMOVI $2, V30.B16
 	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
 	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
 	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
@@ -15274,7 +17700,7 @@ loop1:
 	ADD $2048, R1, R22
 	FSTPQ (F9, F12), 0(R22)
 	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
-	FMOVQ 592(R17), F9
+	VMOVI $1, V9.B16
 	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
 	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
 	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
@@ -15362,7 +17788,7 @@ loop1:
 	ADD $16, R2
 	FSTPQ (F12, F13), 96(R23)
 	ADD $128, R1
-	FMOVQ 496(R17), F3
+	VMOVI $128, V3.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -15454,4 +17880,8 @@ DATA constants<>+592(SB)/8, $0x0101010101010101
 DATA constants<>+600(SB)/8, $0x0101010101010101
 DATA constants<>+608(SB)/8, $0x0303030303030303
 DATA constants<>+616(SB)/8, $0x0303030303030303
-GLOBL constants<>(SB), RODATA|NOPTR, $624
+DATA constants<>+624(SB)/8, $0x0505050505050505
+DATA constants<>+632(SB)/8, $0x0505050505050505
+DATA constants<>+640(SB)/8, $0x0606060606060606
+DATA constants<>+648(SB)/8, $0x0606060606060606
+GLOBL constants<>(SB), RODATA|NOPTR, $656

@@ -7,13 +7,11 @@
 
 // func polar6lut128_f_NEON32(src, dst unsafe.Pointer, n int)
 TEXT ·polar6lut128_f_NEON32(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3840e50 // vmov.i8 q0, #192
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -33,19 +31,15 @@ done1:
 
 // func polar6lut128_g_NEON32(src, dst, sums, table unsafe.Pointer, n int)
 TEXT ·polar6lut128_g_NEON32(SB), NOSPLIT, $0-20
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW sums+8(FP), R2
 	MOVW table+12(FP), R3
 	MOVW n+16(FP), R4
 	ADD R4, R0, R5
-	ADD $48, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf3844e50 // vmov.i8 q2, #192
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -62,8 +56,7 @@ loop1:
 	WORD $0xf2442172 // vand q9, q2, q9
 	WORD $0xf2026346 // vcgt.s8 q3, q1, q3
 	WORD $0xf2428368 // vcgt.s8 q12, q1, q12
-	ADD $16, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae58 // vmov.i8 q13, #8
 	WORD $0xf3088170 // veor q4, q4, q8
 	WORD $0xf30aa172 // veor q5, q5, q9
 	WORD $0xf2046156 // vand q3, q2, q3
@@ -133,20 +126,17 @@ done1:
 
 // func polar6lut128_subtreeB0B01_8_NEON32(src, sums, table unsafe.Pointer)
 TEXT ·polar6lut128_subtreeB0B01_8_NEON32(SB), 0, $112-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW sums+4(FP), R1
 	MOVW table+8(FP), R2
 	ADD $32, R0
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	ADD $32, R0
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	WORD $0xf422a20d // vld1.8 {d10-d13}, [r2]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf384ee50 // vmov.i8 q7, #192
 	WORD $0xf3420150 // veor q8, q1, q0
 	WORD $0xf2422340 // vcgt.s8 q9, q1, q0
 	WORD $0xf2424346 // vcgt.s8 q10, q1, q3
@@ -168,11 +158,9 @@ TEXT ·polar6lut128_subtreeB0B01_8_NEON32(SB), 0, $112-12
 	WORD $0xf2026346 // vcgt.s8 q3, q1, q3
 	WORD $0xf24e4174 // vand q10, q7, q10
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf34ca1fa // veor q13, q14, q13
 	WORD $0xf242a36a // vcgt.s8 q13, q1, q13
-	ADD $36, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf242236c // vcgt.s8 q9, q1, q14
 	WORD $0xf24e2172 // vand q9, q7, q9
@@ -182,15 +170,13 @@ TEXT ·polar6lut128_subtreeB0B01_8_NEON32(SB), 0, $112-12
 	WORD $0xf26cc1f2 // vorr q14, q14, q9
 	WORD $0xf2422366 // vcgt.s8 q9, q1, q11
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	WORD $0xf24e2172 // vand q9, q7, q9
 	WORD $0xf34661f2 // veor q11, q11, q9
 	WORD $0xf26661fa // vorr q11, q11, q13
 	WORD $0xf26c21fc // vorr q9, q14, q14
 	WORD $0xf3f1a266 // vclt.s8 q13, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	ADD $68, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $-32, R2
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
@@ -269,60 +255,56 @@ TEXT ·polar6lut128_subtreeB0B01_8_NEON32(SB), 0, $112-12
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	ADD $-128, R2
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f6e98c // vtbl.8 d30, {d22, d23}, d12
-	WORD $0xf3f6798d // vtbl.8 d23, {d22, d23}, d13
-	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
 	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
 	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf33681f4 // vbif q4, q11, q10
-	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf33a81f4 // vbif q4, q13, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f6e98c // vtbl.8 d30, {d22, d23}, d12
-	WORD $0xf3f6798d // vtbl.8 d23, {d22, d23}, d13
-	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf33c81f4 // vbif q4, q14, q10
+	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
 	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
 	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf33681f4 // vbif q4, q11, q10
-	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf33a81f4 // vbif q4, q13, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f6e98c // vtbl.8 d30, {d22, d23}, d12
-	WORD $0xf3f6798d // vtbl.8 d23, {d22, d23}, d13
-	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf33c81f4 // vbif q4, q14, q10
+	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
 	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
 	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf33681f4 // vbif q4, q11, q10
-	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf33a81f4 // vbif q4, q13, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f6e98c // vtbl.8 d30, {d22, d23}, d12
-	WORD $0xf3f6798d // vtbl.8 d23, {d22, d23}, d13
-	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf33c81f4 // vbif q4, q14, q10
+	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
 	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
 	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf33681f4 // vbif q4, q11, q10
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf33a81f4 // vbif q4, q13, q10
 	WORD $0xf3b1c268 // vclt.s8 q6, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf33a81dc // vbif q4, q13, q6
+	WORD $0xf33c81dc // vbif q4, q14, q6
 	WORD $0xf3088170 // veor q4, q4, q8
 	WORD $0xf302c154 // veor q6, q1, q2
 	WORD $0xf2420344 // vcgt.s8 q8, q1, q2
@@ -472,8 +454,7 @@ TEXT ·polar6lut128_subtreeB0B01_8_NEON32(SB), 0, $112-12
 	WORD $0xf3044840 // vsub.i8 q2, q2, q0
 	WORD $0xf202c368 // vcgt.s8 q6, q1, q12
 	WORD $0xf242a158 // vand q13, q1, q4
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce58 // vmov.i8 q14, #8
 	WORD $0xf20c81d8 // vand q4, q14, q4
 	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
@@ -495,190 +476,179 @@ TEXT ·polar6lut128_subtreeB0B01_8_NEON32(SB), 0, $112-12
 	WORD $0xf3b18262 // vclt.s8 q4, q9, #0
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf228a1f8 // vorr q5, q12, q12
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf3fce924 // vtbl.8 d30, {d12, d13}, d20
-	WORD $0xf3bcd925 // vtbl.8 d13, {d12, d13}, d21
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f6e9a4 // vtbl.8 d30, {d22, d23}, d20
-	WORD $0xf3f679a5 // vtbl.8 d23, {d22, d23}, d21
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf37c0152 // vbif q8, q6, q1
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
+	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
+	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf37a01d2 // vbif q8, q13, q1
 	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
 	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf37601d2 // vbif q8, q11, q1
+	WORD $0xf37c01d2 // vbif q8, q14, q1
 	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
 	WORD $0xf3044840 // vsub.i8 q2, q2, q0
 	WORD $0xf3b1c262 // vclt.s8 q6, q9, #0
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f6e9a4 // vtbl.8 d30, {d22, d23}, d20
-	WORD $0xf3f679a5 // vtbl.8 d23, {d22, d23}, d21
-	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
 	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
 	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf37601d2 // vbif q8, q11, q1
+	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
+	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf37a01d2 // vbif q8, q13, q1
 	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
 	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf37a01d2 // vbif q8, q13, q1
+	WORD $0xf37c01d2 // vbif q8, q14, q1
 	ADD $4, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf34001d2 // veor q8, q8, q1
 	WORD $0xf3b12262 // vclt.s8 q1, q9, #0
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
 	ADD $84, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34061f6 // veor q11, q8, q11
-	ADD $32, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf30041d4 // veor q2, q8, q2
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
 	WORD $0xf24ac3e0 // vcgt.s8 q14, q13, q8
-	WORD $0xf3f4e928 // vtbl.8 d30, {d4, d5}, d24
-	WORD $0xf3b45929 // vtbl.8 d5, {d4, d5}, d25
-	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3f4e9a8 // vtbl.8 d30, {d20, d21}, d24
 	WORD $0xf3f459a9 // vtbl.8 d21, {d20, d21}, d25
 	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf24a63e6 // vcgt.s8 q11, q13, q11
+	WORD $0xf3f6e9a8 // vtbl.8 d30, {d22, d23}, d24
+	WORD $0xf3f679a9 // vtbl.8 d23, {d22, d23}, d25
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf20a43c4 // vcgt.s8 q2, q13, q2
 	WORD $0xf20ee17c // vand q7, q7, q14
-	WORD $0xf334a158 // vbif q5, q2, q4
+	WORD $0xf334a1d8 // vbif q5, q10, q4
 	WORD $0xf34001de // veor q8, q8, q7
-	WORD $0xf334a1dc // vbif q5, q10, q6
-	WORD $0xf20a41f6 // vand q2, q13, q11
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2088176 // vand q4, q4, q11
-	WORD $0xf3b1c262 // vclt.s8 q6, q9, #0
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	ADD $-32, R2
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf26661d4 // vorr q11, q11, q2
-	WORD $0xf26001d8 // vorr q8, q8, q4
+	WORD $0xf336a1dc // vbif q5, q11, q6
+	WORD $0xf20a81d4 // vand q4, q13, q2
+	WORD $0xf280ce58 // vmov.i8 q6, #8
+	WORD $0xf20cc154 // vand q6, q6, q2
 	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	ADD $-32, R2
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	ADD $20, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf22ee158 // vorr q7, q7, q4
+	WORD $0xf26001dc // vorr q8, q8, q6
+	WORD $0xf3b18262 // vclt.s8 q4, q9, #0
+	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
 	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3fee920 // vtbl.8 d30, {d14, d15}, d16
-	WORD $0xf3bef921 // vtbl.8 d15, {d14, d15}, d17
-	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f4e9a0 // vtbl.8 d30, {d20, d21}, d16
 	WORD $0xf3f459a1 // vtbl.8 d21, {d20, d21}, d17
 	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
-	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
-	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f6e9a0 // vtbl.8 d30, {d22, d23}, d16
+	WORD $0xf3f679a1 // vtbl.8 d23, {d22, d23}, d17
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fce928 // vtbl.8 d30, {d12, d13}, d24
+	WORD $0xf3bcd929 // vtbl.8 d13, {d12, d13}, d25
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
 	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf338a152 // vbif q5, q4, q1
-	WORD $0xf33ca1dc // vbif q5, q14, q6
-	WORD $0xf3b12266 // vclt.s8 q1, q11, #0
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf22081f0 // vorr q4, q8, q8
+	WORD $0xf33ca152 // vbif q5, q6, q1
+	WORD $0xf33ca1d4 // vbif q5, q14, q2
+	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
+	WORD $0xf22041f0 // vorr q2, q8, q8
 	WORD $0xf3b1c262 // vclt.s8 q6, q9, #0
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf33e8152 // vbif q4, q7, q1
-	WORD $0xf3b12266 // vclt.s8 q1, q11, #0
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf33441d2 // vbif q2, q10, q1
+	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
 	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
 	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
 	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
 	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf33481d2 // vbif q4, q10, q1
-	WORD $0xf33ca1d4 // vbif q5, q14, q2
-	WORD $0xf3b12266 // vclt.s8 q1, q11, #0
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf33641d2 // vbif q2, q11, q1
+	WORD $0xf33ca1d8 // vbif q5, q14, q4
+	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
 	WORD $0xf336a15c // vbif q5, q3, q6
-	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
-	WORD $0xf3b16266 // vclt.s8 q3, q11, #0
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf3b16262 // vclt.s8 q3, q9, #0
+	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	ADD $-64, R2
-	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
 	ADD $32, R2
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
 	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
-	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee920 // vtbl.8 d30, {d14, d15}, d16
-	WORD $0xf3bef921 // vtbl.8 d15, {d14, d15}, d17
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f4e9a8 // vtbl.8 d30, {d20, d21}, d24
-	WORD $0xf3f459a9 // vtbl.8 d21, {d20, d21}, d25
+	WORD $0xf3f4e9a0 // vtbl.8 d30, {d20, d21}, d16
+	WORD $0xf3f459a1 // vtbl.8 d21, {d20, d21}, d17
 	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f6e9a0 // vtbl.8 d30, {d22, d23}, d16
+	WORD $0xf3f679a1 // vtbl.8 d23, {d22, d23}, d17
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fce928 // vtbl.8 d30, {d12, d13}, d24
+	WORD $0xf3bcd929 // vtbl.8 d13, {d12, d13}, d25
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
 	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33c8152 // vbif q4, q6, q1
-	WORD $0xf334a1d4 // vbif q5, q10, q2
-	WORD $0xf3b12266 // vclt.s8 q1, q11, #0
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
-	WORD $0xf33e8156 // vbif q4, q7, q3
+	WORD $0xf33441d2 // vbif q2, q10, q1
+	WORD $0xf33ca156 // vbif q5, q6, q3
+	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
+	WORD $0xf3b16262 // vclt.s8 q3, q9, #0
+	WORD $0xf33641d8 // vbif q2, q11, q4
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf3b16266 // vclt.s8 q3, q11, #0
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf33ca1d4 // vbif q5, q14, q2
+	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
+	WORD $0xf33ca1d6 // vbif q5, q14, q3
 	ADD $-64, R2
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
 	ADD $100, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30aa15e // veor q5, q5, q7
-	WORD $0xf3f4e920 // vtbl.8 d30, {d4, d5}, d16
-	WORD $0xf3b45921 // vtbl.8 d5, {d4, d5}, d17
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
-	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3b1e266 // vclt.s8 q7, q11, #0
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf3f2e9a0 // vtbl.8 d30, {d18, d19}, d16
+	WORD $0xf3f239a1 // vtbl.8 d19, {d18, d19}, d17
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e9a0 // vtbl.8 d30, {d20, d21}, d16
+	WORD $0xf3f459a1 // vtbl.8 d21, {d20, d21}, d17
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3b1624e // vclt.s8 q3, q7, #0
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3348152 // vbif q4, q2, q1
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
-	WORD $0xf33c8156 // vbif q4, q6, q3
-	WORD $0xf3f2e920 // vtbl.8 d30, {d2, d3}, d16
-	WORD $0xf3b23921 // vtbl.8 d3, {d2, d3}, d17
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3b16266 // vclt.s8 q3, q11, #0
-	WORD $0xf3f4e920 // vtbl.8 d30, {d4, d5}, d16
-	WORD $0xf3b45921 // vtbl.8 d5, {d4, d5}, d17
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf30ac1da // veor q6, q13, q5
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf332815e // vbif q4, q1, q7
-	WORD $0xf30a01dc // veor q0, q13, q6
-	WORD $0xf3348156 // vbif q4, q2, q3
+	WORD $0xf33241d2 // vbif q2, q9, q1
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	WORD $0xf33441d8 // vbif q2, q10, q4
+	WORD $0xf3f6e9a0 // vtbl.8 d30, {d22, d23}, d16
+	WORD $0xf3f679a1 // vtbl.8 d23, {d22, d23}, d17
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
+	WORD $0xf3f8e9a0 // vtbl.8 d30, {d24, d25}, d16
+	WORD $0xf3f899a1 // vtbl.8 d25, {d24, d25}, d17
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf34a01da // veor q8, q13, q5
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
+	WORD $0xf33641d6 // vbif q2, q11, q3
+	WORD $0xf30a61f0 // veor q3, q13, q8
+	WORD $0xf33841d2 // vbif q2, q12, q1
 	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3088152 // veor q4, q4, q1
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf30a21d8 // veor q1, q13, q4
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3b1c244 // vclt.s8 q6, q2, #0
+	WORD $0xf34a21dc // veor q9, q13, q6
 	ADD $96, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf30a81f2 // veor q4, q13, q9
 	ADD $-96, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	ADD $-96, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 // func polar6lut128_combine_NEON32(sums unsafe.Pointer, n int)
@@ -701,13 +671,11 @@ done1:
 
 // func polar6lut128_subtreeBB0B01BB011_8_NEON32(src, sums, table unsafe.Pointer)
 TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW sums+4(FP), R1
 	MOVW table+8(FP), R2
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3842e50 // vmov.i8 q1, #192
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	ADD $32, R0
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
@@ -720,8 +688,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf30ee670 // vmin.u8 q7, q7, q8
 	WORD $0xf2420172 // vand q8, q1, q9
 	WORD $0xf2582152 // vbic q9, q4, q1
-	ADD $32, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
 	WORD $0xf22ee170 // vorr q7, q7, q8
 	WORD $0xf3440158 // veor q8, q2, q4
 	WORD $0xf25a8152 // vbic q12, q5, q1
@@ -767,9 +734,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf20663e8 // vcgt.s8 q3, q11, q12
 	ADD $68, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $84, R13, R12
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -785,12 +750,10 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf20663e2 // vcgt.s8 q3, q11, q9
 	WORD $0xf26881fa // vorr q12, q12, q13
 	WORD $0xf20681d4 // vand q4, q11, q2
-	ADD $48, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae51 // vmov.i8 q13, #1
 	WORD $0xf2026156 // vand q3, q1, q3
 	WORD $0xf2004154 // vand q2, q0, q2
 	WORD $0xf22801f8 // vorr q0, q12, q12
-	ADD $132, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf3f1024e // vclt.s8 q8, q7, #0
 	WORD $0xf26441d8 // vorr q10, q10, q4
@@ -872,8 +835,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
 	WORD $0xf34448ea // vsub.i8 q10, q10, q13
 	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
-	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
 	ADD $52, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf24a034c // vcgt.s8 q8, q5, q6
@@ -884,8 +846,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	ADD $164, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	ADD $0, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c4ae50 // vmov.i8 q13, #192
 	WORD $0xf24a01f0 // vand q8, q13, q8
 	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
 	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
@@ -904,8 +865,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf33a0158 // vbif q0, q5, q4
 	WORD $0xf3b16264 // vclt.s8 q3, q10, #0
 	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
-	ADD $48, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae51 // vmov.i8 q5, #1
 	WORD $0xf34448ca // vsub.i8 q10, q10, q5
 	ADD $164, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
@@ -916,8 +876,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3000152 // veor q0, q0, q1
 	WORD $0xf3b12264 // vclt.s8 q1, q10, #0
-	ADD $32, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	ADD $36, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf248634e // vcgt.s8 q11, q4, q7
@@ -962,8 +921,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf34a0170 // veor q8, q5, q8
 	WORD $0xf3044172 // veor q2, q2, q9
 	WORD $0xf248215c // vand q9, q4, q6
-	ADD $16, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e58 // vmov.i8 q10, #8
 	WORD $0xf204c1dc // vand q6, q10, q6
 	WORD $0xf2200172 // vorr q0, q0, q9
 	WORD $0xf224415c // vorr q2, q2, q6
@@ -975,8 +933,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
 	ADD $164, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	WORD $0xf3000866 // vsub.i8 q0, q0, q11
 	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
 	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
@@ -992,7 +949,6 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf3000866 // vsub.i8 q0, q0, q11
 	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
 	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	ADD $180, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf3f10240 // vclt.s8 q8, q0, #0
 	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
@@ -1006,18 +962,17 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf372c1f0 // vbif q14, q9, q8
 	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
 	WORD $0xf3000866 // vsub.i8 q0, q0, q11
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf3f12240 // vclt.s8 q9, q0, #0
-	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
-	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3000866 // vsub.i8 q0, q0, q11
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf3b1c240 // vclt.s8 q6, q0, #0
 	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
 	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf37cc156 // vbif q14, q6, q3
-	WORD $0xf370c1f2 // vbif q14, q8, q9
+	WORD $0xf3000866 // vsub.i8 q0, q0, q11
+	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
+	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf370c1d6 // vbif q14, q8, q3
+	WORD $0xf372c1dc // vbif q14, q9, q6
 	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
 	WORD $0xf3000866 // vsub.i8 q0, q0, q11
 	ADD $116, R13, R12
@@ -1062,8 +1017,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf248815e // vand q12, q4, q7
 	ADD $52, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e58 // vmov.i8 q8, #8
 	WORD $0xf200e1de // vand q7, q8, q7
 	WORD $0xf2482362 // vcgt.s8 q9, q4, q9
 	ADD $20, R13, R12
@@ -1253,8 +1207,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf30cc150 // veor q6, q6, q0
 	WORD $0xf208015e // vand q0, q4, q7
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf206e15e // vand q7, q3, q7
 	WORD $0xf3f10264 // vclt.s8 q8, q10, #0
 	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
@@ -1440,8 +1393,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf30ca15a // veor q5, q6, q5
 	WORD $0xf34441f8 // veor q10, q10, q12
 	WORD $0xf248815e // vand q12, q4, q7
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce58 // vmov.i8 q14, #8
 	WORD $0xf20ce1de // vand q7, q14, q7
 	WORD $0xf26221f8 // vorr q9, q9, q12
 	WORD $0xf26441de // vorr q10, q10, q7
@@ -1510,65 +1462,64 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf37e0178 // vbif q8, q7, q12
 	WORD $0xf34001d6 // veor q8, q8, q3
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf308a170 // veor q5, q4, q8
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf3082170 // veor q1, q4, q8
 	WORD $0xf3000170 // veor q0, q0, q8
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066152 // veor q3, q3, q1
 	WORD $0xf30cc150 // veor q6, q6, q0
 	WORD $0xf2080340 // vcgt.s8 q0, q4, q0
-	WORD $0xf304415e // veor q2, q2, q7
-	WORD $0xf208c34c // vcgt.s8 q6, q4, q6
-	WORD $0xf208e34e // vcgt.s8 q7, q4, q7
+	WORD $0xf3044156 // veor q2, q2, q3
+	WORD $0xf208a34c // vcgt.s8 q5, q4, q6
+	WORD $0xf2086346 // vcgt.s8 q3, q4, q3
 	WORD $0xf20a01d0 // vand q0, q13, q0
 	WORD $0xf2084344 // vcgt.s8 q2, q4, q2
-	WORD $0xf248215c // vand q9, q4, q6
-	WORD $0xf20cc1dc // vand q6, q14, q6
-	WORD $0xf24aa1de // vand q13, q13, q7
+	WORD $0xf208c15a // vand q6, q4, q5
+	WORD $0xf20ca1da // vand q5, q14, q5
+	WORD $0xf24aa1d6 // vand q13, q13, q3
 	WORD $0xf2088154 // vand q4, q4, q2
 	ADD $36, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf22ee172 // vorr q7, q7, q9
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf226615c // vorr q3, q3, q6
 	WORD $0xf24cc1d4 // vand q14, q14, q2
 	ADD $196, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf224415c // vorr q2, q2, q6
+	WORD $0xf224415a // vorr q2, q2, q5
 	ADD $132, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf22cc158 // vorr q6, q6, q4
-	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf22aa158 // vorr q5, q5, q4
+	WORD $0xf3b18246 // vclt.s8 q4, q3, #0
 	ADD $116, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf26221fc // vorr q9, q9, q14
-	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
-	WORD $0xf2644154 // vorr q10, q2, q2
-	WORD $0xf3f1824c // vclt.s8 q12, q6, #0
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
-	WORD $0xf262c1f2 // vorr q14, q9, q9
-	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
-	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
-	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf372c178 // vbif q14, q1, q12
-	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
-	WORD $0xf376c152 // vbif q14, q3, q1
-	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
-	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
-	WORD $0xf3b1624c // vclt.s8 q3, q6, #0
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf22cc17c // vorr q6, q6, q14
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
+	WORD $0xf224e154 // vorr q7, q2, q2
+	WORD $0xf3f1824a // vclt.s8 q12, q5, #0
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf26cc15c // vorr q14, q6, q6
+	WORD $0xf3f2e98c // vtbl.8 d30, {d18, d19}, d12
+	WORD $0xf3f2398d // vtbl.8 d19, {d18, d19}, d13
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e98c // vtbl.8 d30, {d20, d21}, d12
+	WORD $0xf3f4598d // vtbl.8 d21, {d20, d21}, d13
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf372c1f8 // vbif q14, q9, q12
+	WORD $0xf3f1224a // vclt.s8 q9, q5, #0
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf374c1f2 // vbif q14, q10, q9
+	WORD $0xf3f12246 // vclt.s8 q9, q3, #0
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
+	WORD $0xf3f1424a // vclt.s8 q10, q5, #0
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
 	ADD $-32, R2
 	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
 	ADD $116, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
-	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
+	WORD $0xf3b10246 // vclt.s8 q0, q3, #0
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
 	WORD $0xf3f8e984 // vtbl.8 d30, {d24, d25}, d4
 	WORD $0xf3f89985 // vtbl.8 d25, {d24, d25}, d5
 	WORD $0xf26e81be // vorr d24, d30, d30
@@ -1576,87 +1527,85 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
 	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $196, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
 	ADD $36, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf37841d8 // vbif q10, q12, q4
-	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
-	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
-	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf338e1d8 // vbif q7, q12, q4
+	WORD $0xf3f2e90c // vtbl.8 d30, {d2, d3}, d12
+	WORD $0xf3b2390d // vtbl.8 d3, {d2, d3}, d13
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
+	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf37041d2 // vbif q10, q8, q1
-	WORD $0xf37ac156 // vbif q14, q5, q3
-	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf330e1f2 // vbif q7, q8, q9
+	WORD $0xf372c174 // vbif q14, q1, q10
+	WORD $0xf3b1224a // vclt.s8 q1, q5, #0
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
 	WORD $0xf37ac1d2 // vbif q14, q13, q1
-	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
-	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
-	WORD $0xf3b1624c // vclt.s8 q3, q6, #0
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf3b12246 // vclt.s8 q1, q3, #0
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
+	WORD $0xf3b1824a // vclt.s8 q4, q5, #0
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
 	ADD $-32, R2
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
-	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
-	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
-	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
-	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
+	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f8e98c // vtbl.8 d30, {d24, d25}, d12
+	WORD $0xf3f8998d // vtbl.8 d25, {d24, d25}, d13
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3784150 // vbif q10, q4, q0
-	WORD $0xf370c1d6 // vbif q14, q8, q3
-	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
-	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
-	WORD $0xf3b1624c // vclt.s8 q3, q6, #0
-	WORD $0xf37a4152 // vbif q10, q5, q1
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
-	WORD $0xf378c1d6 // vbif q14, q12, q3
-	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
-	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
-	WORD $0xf3b1624c // vclt.s8 q3, q6, #0
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
+	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf330e1d0 // vbif q7, q8, q0
+	WORD $0xf378c1d8 // vbif q14, q12, q4
+	WORD $0xf3b10246 // vclt.s8 q0, q3, #0
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
+	WORD $0xf3b1824a // vclt.s8 q4, q5, #0
+	WORD $0xf332e1d2 // vbif q7, q9, q1
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf37ac1d8 // vbif q14, q13, q4
+	WORD $0xf3b12246 // vclt.s8 q1, q3, #0
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
+	WORD $0xf3b1824a // vclt.s8 q4, q5, #0
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
 	ADD $-32, R2
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
-	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
-	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
-	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
-	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
+	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f8e98c // vtbl.8 d30, {d24, d25}, d12
+	WORD $0xf3f8998d // vtbl.8 d25, {d24, d25}, d13
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3784150 // vbif q10, q4, q0
-	WORD $0xf370c1d6 // vbif q14, q8, q3
-	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
-	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
-	WORD $0xf3b1624c // vclt.s8 q3, q6, #0
-	WORD $0xf37a4152 // vbif q10, q5, q1
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
-	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
-	WORD $0xf378c1d6 // vbif q14, q12, q3
-	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
+	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
+	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf330e1d0 // vbif q7, q8, q0
+	WORD $0xf378c1d8 // vbif q14, q12, q4
+	WORD $0xf3b10246 // vclt.s8 q0, q3, #0
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
+	WORD $0xf3b1824a // vclt.s8 q4, q5, #0
+	WORD $0xf332e1d2 // vbif q7, q9, q1
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf3b12246 // vclt.s8 q1, q3, #0
+	WORD $0xf37ac1d8 // vbif q14, q13, q4
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
 	ADD $36, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf34cc1d6 // veor q14, q14, q3
 	ADD $-32, R2
 	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3b1a26c // vclt.s8 q5, q14, #0
 	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
 	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
 	WORD $0xf22e61be // vorr d6, d30, d30
@@ -1665,49 +1614,45 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf22e81be // vorr d8, d30, d30
 	ADD $196, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304417c // veor q2, q2, q14
-	WORD $0xf3764150 // vbif q10, q3, q0
+	WORD $0xf344015a // veor q8, q2, q5
+	WORD $0xf336e150 // vbif q7, q3, q0
 	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300617c // veor q3, q0, q14
+	WORD $0xf300415a // veor q2, q0, q5
 	ADD $52, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa154 // veor q5, q5, q2
-	WORD $0xf3784152 // vbif q10, q4, q1
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3462170 // veor q9, q3, q8
+	WORD $0xf338e152 // vbif q7, q4, q1
 	ADD $132, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34441d2 // veor q10, q10, q1
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf3b1c24e // vclt.s8 q6, q7, #0
 	ADD $116, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf302215c // veor q1, q1, q6
 	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf306615c // veor q3, q3, q6
 	ADD $96, R1
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf3404152 // veor q10, q0, q1
 	ADD $-96, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $-96, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	RET
 
 // func polar6lut128_subtreeBBB0111_8_NEON32(src, sums, table unsafe.Pointer)
 TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW sums+4(FP), R1
 	MOVW table+8(FP), R2
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $32, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3846e50 // vmov.i8 q3, #192
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	ADD $-64, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
@@ -1742,8 +1687,7 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf302e1f6 // veor q7, q9, q11
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
 	WORD $0xf34446fa // vmin.u8 q10, q10, q13
 	WORD $0xf246a17c // vand q13, q3, q14
 	WORD $0xf258c1d6 // vbic q14, q12, q3
@@ -1752,7 +1696,6 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf20ae362 // vcgt.s8 q7, q5, q9
 	WORD $0xf26441fa // vorr q10, q10, q13
 	WORD $0xf24aa368 // vcgt.s8 q13, q5, q12
-	ADD $68, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20a8366 // vcgt.s8 q4, q5, q11
 	WORD $0xf26001dc // vorr q8, q8, q6
@@ -1780,9 +1723,7 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf206c15c // vand q6, q3, q6
 	WORD $0xf20ae34e // vcgt.s8 q7, q5, q7
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $148, R13, R12
+	WORD $0xf2c0ae58 // vmov.i8 q13, #8
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf24a636c // vcgt.s8 q11, q5, q14
 	WORD $0xf34001d2 // veor q8, q8, q1
@@ -1790,8 +1731,7 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf20ac15e // vand q6, q5, q7
 	WORD $0xf2466176 // vand q11, q3, q11
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf20ae1de // vand q7, q13, q7
 	WORD $0xf26001dc // vorr q8, q8, q6
 	WORD $0xf34cc1f6 // veor q14, q14, q11
@@ -1802,7 +1742,6 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf3f16260 // vclt.s8 q11, q8, #0
 	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
 	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	ADD $180, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
 	WORD $0xf3fae9ac // vtbl.8 d30, {d26, d27}, d28
@@ -1876,8 +1815,7 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf2466176 // vand q11, q3, q11
 	WORD $0xf24a8368 // vcgt.s8 q12, q5, q12
 	WORD $0xf24aa170 // vand q13, q5, q8
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce58 // vmov.i8 q14, #8
 	WORD $0xf24c01f0 // vand q8, q14, q8
 	WORD $0xf2462172 // vand q9, q3, q9
 	ADD $148, R13, R12
@@ -2035,8 +1973,7 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	WORD $0xf20ae174 // vand q7, q5, q10
-	ADD $16, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e58 // vmov.i8 q9, #8
 	WORD $0xf24241f4 // vand q10, q9, q10
 	ADD $228, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
@@ -2260,11 +2197,12 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $212, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
-	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
-	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
-	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f1a260 // vclt.s8 q13, q8, #0
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
 	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
 	WORD $0xf26ec1be // vorr d28, d30, d30
@@ -2272,21 +2210,22 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066170 // veor q3, q3, q8
-	WORD $0xf37a81dc // vbif q12, q13, q6
+	WORD $0xf306617a // veor q3, q3, q13
+	WORD $0xf37081dc // vbif q12, q8, q6
 	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	WORD $0xf37c81dc // vbif q12, q14, q6
 	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
-	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
-	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
-	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
 	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf37a81dc // vbif q12, q13, q6
+	WORD $0xf37081dc // vbif q12, q8, q6
 	WORD $0xf3b10266 // vclt.s8 q0, q11, #0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	WORD $0xf37c81d0 // vbif q12, q14, q0
@@ -2294,8 +2233,7 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf34881d0 // veor q12, q12, q0
 	WORD $0xf20aa174 // vand q5, q5, q10
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e58 // vmov.i8 q0, #8
 	WORD $0xf2000174 // vand q0, q0, q10
 	WORD $0xf3b1c248 // vclt.s8 q6, q4, #0
 	WORD $0xf3088842 // vsub.i8 q4, q4, q1
@@ -2304,7 +2242,6 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf224415a // vorr q2, q2, q5
 	WORD $0xf26221d0 // vorr q9, q9, q0
 	WORD $0xf3b10248 // vclt.s8 q0, q4, #0
-	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
 	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
@@ -2313,85 +2250,84 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf3088842 // vsub.i8 q4, q4, q1
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf3f1c268 // vclt.s8 q14, q12, #0
 	ADD $100, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $228, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf374c1fa // vbif q14, q10, q13
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf37481f0 // vbif q12, q10, q8
 	ADD $84, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001fc // veor q8, q8, q14
+	ADD $132, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34441f8 // veor q10, q10, q12
-	ADD $132, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf376c1fa // vbif q14, q11, q13
-	WORD $0xf3f16244 // vclt.s8 q11, q2, #0
+	WORD $0xf37681f4 // vbif q12, q11, q10
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
 	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf262a1f2 // vorr q13, q9, q9
+	WORD $0xf26261f2 // vorr q11, q9, q9
 	ADD $132, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3f18248 // vclt.s8 q12, q4, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f1c248 // vclt.s8 q14, q4, #0
 	WORD $0xf3088842 // vsub.i8 q4, q4, q1
 	ADD $84, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
 	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
 	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
-	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf370c1de // vbif q14, q8, q7
-	WORD $0xf374c1dc // vbif q14, q10, q6
+	WORD $0xf37a81de // vbif q12, q13, q7
+	WORD $0xf37081dc // vbif q12, q8, q6
 	WORD $0xf3b1c244 // vclt.s8 q6, q2, #0
 	WORD $0xf3044842 // vsub.i8 q2, q2, q1
 	WORD $0xf3b1e248 // vclt.s8 q7, q4, #0
 	WORD $0xf3088842 // vsub.i8 q4, q4, q1
 	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
 	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
 	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
-	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf370c1d0 // vbif q14, q8, q0
-	WORD $0xf374c1f8 // vbif q14, q10, q12
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf37081d0 // vbif q12, q8, q0
+	WORD $0xf37a81fc // vbif q12, q13, q14
 	WORD $0xf3b10244 // vclt.s8 q0, q2, #0
 	WORD $0xf3044842 // vsub.i8 q2, q2, q1
 	WORD $0xf3f10248 // vclt.s8 q8, q4, #0
 	WORD $0xf3088842 // vsub.i8 q4, q4, q1
 	ADD $-96, R2
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
 	ADD $64, R2
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	ADD $52, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
-	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f8e90a // vtbl.8 d30, {d8, d9}, d10
+	WORD $0xf3b8990b // vtbl.8 d9, {d8, d9}, d11
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
-	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
-	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
-	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
 	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf378a176 // vbif q13, q4, q11
-	WORD $0xf378c1de // vbif q14, q12, q7
-	WORD $0xf374a1dc // vbif q13, q10, q6
+	WORD $0xf37a61f4 // vbif q11, q13, q10
+	WORD $0xf378815e // vbif q12, q4, q7
+	WORD $0xf37c61dc // vbif q11, q14, q6
 	WORD $0xf3b18244 // vclt.s8 q4, q2, #0
 	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf376c170 // vbif q14, q3, q8
+	WORD $0xf3768170 // vbif q12, q3, q8
 	ADD $196, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34cc1d6 // veor q14, q14, q3
+	WORD $0xf34881d6 // veor q12, q12, q3
 	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
 	WORD $0xf3044842 // vsub.i8 q2, q2, q1
 	ADD $-96, R2
@@ -2411,31 +2347,30 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
 	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf37aa150 // vbif q13, q5, q0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf37a6150 // vbif q11, q5, q0
 	ADD $116, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300017c // veor q0, q0, q14
-	WORD $0xf37ca158 // vbif q13, q6, q4
-	WORD $0xf3b18244 // vclt.s8 q4, q2, #0
+	WORD $0xf340a178 // veor q13, q0, q12
+	WORD $0xf37c6158 // vbif q11, q6, q4
+	WORD $0xf3b10244 // vclt.s8 q0, q2, #0
 	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf37ea156 // vbif q13, q7, q3
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf37e6156 // vbif q11, q7, q3
+	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
 	ADD $52, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $100, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf370a1f4 // vbif q13, q8, q10
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf37061f4 // vbif q11, q8, q10
 	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
 	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3b1c244 // vclt.s8 q6, q2, #0
-	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
-	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
-	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3b1a244 // vclt.s8 q5, q2, #0
+	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
+	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
+	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3044842 // vsub.i8 q2, q2, q1
 	ADD $84, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -2444,37 +2379,34 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	ADD $132, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf376a158 // vbif q13, q3, q4
-	WORD $0xf37aa15c // vbif q13, q5, q6
+	WORD $0xf3766150 // vbif q11, q3, q0
+	WORD $0xf378615a // vbif q11, q4, q5
 	ADD $212, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34aa1d2 // veor q13, q13, q1
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
 	ADD $148, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf302217a // veor q1, q1, q13
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf340c176 // veor q14, q0, q11
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	ADD $-96, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	RET
 
 // func polar6lut128_subtreeB0B0B01_8_NEON32(src, sums, table unsafe.Pointer)
 TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW sums+4(FP), R1
 	MOVW table+8(FP), R2
 	ADD $32, R0
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	ADD $32, R0
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	WORD $0xf422a20d // vld1.8 {d10-d13}, [r2]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf384ee50 // vmov.i8 q7, #192
 	WORD $0xf3420150 // veor q8, q1, q0
 	WORD $0xf2422340 // vcgt.s8 q9, q1, q0
 	WORD $0xf2424346 // vcgt.s8 q10, q1, q3
@@ -2496,11 +2428,9 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf2026346 // vcgt.s8 q3, q1, q3
 	WORD $0xf24e4174 // vand q10, q7, q10
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf34ca1fa // veor q13, q14, q13
 	WORD $0xf242a36a // vcgt.s8 q13, q1, q13
-	ADD $36, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf242236c // vcgt.s8 q9, q1, q14
 	WORD $0xf24e2172 // vand q9, q7, q9
@@ -2510,15 +2440,13 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf26cc1f2 // vorr q14, q14, q9
 	WORD $0xf2422366 // vcgt.s8 q9, q1, q11
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	WORD $0xf24e2172 // vand q9, q7, q9
 	WORD $0xf34661f2 // veor q11, q11, q9
 	WORD $0xf26661fa // vorr q11, q11, q13
 	WORD $0xf26c21fc // vorr q9, q14, q14
 	WORD $0xf3f1a266 // vclt.s8 q13, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	ADD $68, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $-32, R2
 	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
@@ -2597,60 +2525,56 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	ADD $-128, R2
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f6e98c // vtbl.8 d30, {d22, d23}, d12
-	WORD $0xf3f6798d // vtbl.8 d23, {d22, d23}, d13
-	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
 	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
 	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf33681f4 // vbif q4, q11, q10
-	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf33a81f4 // vbif q4, q13, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f6e98c // vtbl.8 d30, {d22, d23}, d12
-	WORD $0xf3f6798d // vtbl.8 d23, {d22, d23}, d13
-	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf33c81f4 // vbif q4, q14, q10
+	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
 	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
 	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf33681f4 // vbif q4, q11, q10
-	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf33a81f4 // vbif q4, q13, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f6e98c // vtbl.8 d30, {d22, d23}, d12
-	WORD $0xf3f6798d // vtbl.8 d23, {d22, d23}, d13
-	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf33c81f4 // vbif q4, q14, q10
+	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
 	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
 	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf33681f4 // vbif q4, q11, q10
-	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf33a81f4 // vbif q4, q13, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f6e98c // vtbl.8 d30, {d22, d23}, d12
-	WORD $0xf3f6798d // vtbl.8 d23, {d22, d23}, d13
-	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf33c81f4 // vbif q4, q14, q10
+	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
 	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
 	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf33681f4 // vbif q4, q11, q10
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf33a81f4 // vbif q4, q13, q10
 	WORD $0xf3b1c268 // vclt.s8 q6, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf33a81dc // vbif q4, q13, q6
+	WORD $0xf33c81dc // vbif q4, q14, q6
 	WORD $0xf3088170 // veor q4, q4, q8
 	WORD $0xf302c154 // veor q6, q1, q2
 	WORD $0xf2420344 // vcgt.s8 q8, q1, q2
@@ -2800,8 +2724,7 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf3044840 // vsub.i8 q2, q2, q0
 	WORD $0xf202c366 // vcgt.s8 q6, q1, q11
 	WORD $0xf2422158 // vand q9, q1, q4
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce58 // vmov.i8 q14, #8
 	WORD $0xf20c81d8 // vand q4, q14, q4
 	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
 	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
@@ -2827,18 +2750,17 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf3b1826a // vclt.s8 q4, q13, #0
 	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
 	WORD $0xf226a1f6 // vorr q5, q11, q11
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf3fce928 // vtbl.8 d30, {d12, d13}, d24
-	WORD $0xf3bcd929 // vtbl.8 d13, {d12, d13}, d25
-	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
 	WORD $0xf3f0e9a8 // vtbl.8 d30, {d16, d17}, d24
 	WORD $0xf3f019a9 // vtbl.8 d17, {d16, d17}, d25
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf37c4152 // vbif q10, q6, q1
+	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
+	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf37041d2 // vbif q10, q8, q1
 	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
 	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf37041d2 // vbif q10, q8, q1
+	WORD $0xf37241d2 // vbif q10, q9, q1
 	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
 	WORD $0xf3044840 // vsub.i8 q2, q2, q0
 	WORD $0xf3b1c26a // vclt.s8 q6, q13, #0
@@ -2859,40 +2781,37 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf34441d2 // veor q10, q10, q1
 	WORD $0xf3b1226a // vclt.s8 q1, q13, #0
 	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34421f2 // veor q9, q10, q9
-	ADD $32, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf30441d4 // veor q2, q10, q2
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
 	WORD $0xf248c3e4 // vcgt.s8 q14, q12, q10
-	WORD $0xf3f4e926 // vtbl.8 d30, {d4, d5}, d22
-	WORD $0xf3b45927 // vtbl.8 d5, {d4, d5}, d23
-	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
 	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf24823e2 // vcgt.s8 q9, q12, q9
+	WORD $0xf3f2e9a6 // vtbl.8 d30, {d18, d19}, d22
+	WORD $0xf3f239a7 // vtbl.8 d19, {d18, d19}, d23
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf20843c4 // vcgt.s8 q2, q12, q2
 	WORD $0xf24ec17c // vand q14, q7, q14
-	WORD $0xf334a158 // vbif q5, q2, q4
+	WORD $0xf330a1d8 // vbif q5, q8, q4
 	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf330a1dc // vbif q5, q8, q6
-	WORD $0xf20841f2 // vand q2, q12, q9
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf208c172 // vand q6, q4, q9
+	WORD $0xf332a1dc // vbif q5, q9, q6
+	WORD $0xf20881d4 // vand q4, q12, q2
+	WORD $0xf280ce58 // vmov.i8 q6, #8
+	WORD $0xf20c4154 // vand q2, q6, q2
 	WORD $0xf3f1026a // vclt.s8 q8, q13, #0
 	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
 	ADD $-32, R2
 	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
 	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
 	ADD $20, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2288154 // vorr q4, q4, q2
-	WORD $0xf26441dc // vorr q10, q10, q6
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf22cc158 // vorr q6, q6, q4
+	WORD $0xf26441d4 // vorr q10, q10, q2
 	WORD $0xf3b1426a // vclt.s8 q2, q13, #0
 	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
@@ -2902,24 +2821,24 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
 	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3fce926 // vtbl.8 d30, {d12, d13}, d22
-	WORD $0xf3bcd927 // vtbl.8 d13, {d12, d13}, d23
-	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
+	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
+	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
 	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf33ca152 // vbif q5, q6, q1
+	WORD $0xf338a152 // vbif q5, q4, q1
 	WORD $0xf336a170 // vbif q5, q3, q8
-	WORD $0xf3b12248 // vclt.s8 q1, q4, #0
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
 	WORD $0xf22461f4 // vorr q3, q10, q10
-	WORD $0xf3b1c26a // vclt.s8 q6, q13, #0
+	WORD $0xf3b1826a // vclt.s8 q4, q13, #0
 	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
 	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
 	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
 	WORD $0xf33261d2 // vbif q3, q9, q1
-	WORD $0xf3b12248 // vclt.s8 q1, q4, #0
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
 	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
 	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
 	WORD $0xf26e01be // vorr d16, d30, d30
@@ -2928,12 +2847,12 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf33c61d2 // vbif q3, q14, q1
 	WORD $0xf330a1d4 // vbif q5, q8, q2
-	WORD $0xf3b12248 // vclt.s8 q1, q4, #0
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
-	WORD $0xf33ea15c // vbif q5, q7, q6
+	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf33ea158 // vbif q5, q7, q4
 	WORD $0xf3b1426a // vclt.s8 q2, q13, #0
-	WORD $0xf3b1c248 // vclt.s8 q6, q4, #0
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf3b1824c // vclt.s8 q4, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
 	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
 	ADD $-64, R2
 	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
@@ -2954,136 +2873,129 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf33e6152 // vbif q3, q7, q1
 	WORD $0xf332a1d4 // vbif q5, q9, q2
-	WORD $0xf3b12248 // vclt.s8 q1, q4, #0
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
 	WORD $0xf3b1426a // vclt.s8 q2, q13, #0
-	WORD $0xf33061dc // vbif q3, q8, q6
+	WORD $0xf33061d8 // vbif q3, q8, q4
 	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	WORD $0xf3b1c248 // vclt.s8 q6, q4, #0
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf3b1824c // vclt.s8 q4, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
 	WORD $0xf33ca1d4 // vbif q5, q14, q2
 	ADD $-64, R2
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
 	ADD $100, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf30aa170 // veor q5, q5, q8
-	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
-	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
-	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf30aa154 // veor q5, q5, q2
 	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
 	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
 	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f10248 // vclt.s8 q8, q4, #0
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
+	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3b1424c // vclt.s8 q2, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
 	WORD $0xf34821da // veor q9, q12, q5
-	WORD $0xf3346152 // vbif q3, q2, q1
+	WORD $0xf33e6152 // vbif q3, q7, q1
 	WORD $0xf20823ca // vcgt.s8 q1, q12, q5
-	WORD $0xf33e615c // vbif q3, q7, q6
-	WORD $0xf3b14248 // vclt.s8 q2, q4, #0
-	ADD $0, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20c2152 // vand q1, q6, q1
-	WORD $0xf208e3e2 // vcgt.s8 q7, q12, q9
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	WORD $0xf33061d8 // vbif q3, q8, q4
+	WORD $0xf3b1824c // vclt.s8 q4, q6, #0
+	WORD $0xf384ee50 // vmov.i8 q7, #192
+	WORD $0xf20e2152 // vand q1, q7, q1
+	WORD $0xf24803e2 // vcgt.s8 q8, q12, q9
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
 	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf20c215e // vand q1, q6, q7
-	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
-	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f6e9a4 // vtbl.8 d30, {d22, d23}, d20
-	WORD $0xf3f679a5 // vtbl.8 d23, {d22, d23}, d21
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf3386170 // vbif q3, q4, q8
-	WORD $0xf33661d4 // vbif q3, q11, q2
+	WORD $0xf20e2170 // vand q1, q7, q8
+	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
+	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
+	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	WORD $0xf33a61d4 // vbif q3, q13, q2
+	WORD $0xf33c61d8 // vbif q3, q14, q4
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3066154 // veor q3, q3, q2
 	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
 	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3066170 // veor q3, q3, q8
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf3462172 // veor q9, q3, q9
-	WORD $0xf24823e2 // vcgt.s8 q9, q12, q9
-	WORD $0xf248a3c6 // vcgt.s8 q13, q12, q3
-	WORD $0xf20cc17a // vand q6, q6, q13
-	WORD $0xf306615c // veor q3, q3, q6
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20cc172 // vand q6, q6, q9
-	WORD $0xf24821f2 // vand q9, q12, q9
-	WORD $0xf226615c // vorr q3, q3, q6
-	WORD $0xf22aa172 // vorr q5, q5, q9
+	WORD $0xf306c172 // veor q6, q3, q9
+	WORD $0xf208c3cc // vcgt.s8 q6, q12, q6
+	WORD $0xf24803c6 // vcgt.s8 q8, q12, q3
+	WORD $0xf20ee170 // vand q7, q7, q8
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf280ee58 // vmov.i8 q7, #8
+	WORD $0xf20ee15c // vand q7, q7, q6
+	WORD $0xf208c1dc // vand q6, q12, q6
+	WORD $0xf226615e // vorr q3, q3, q7
+	WORD $0xf22aa15c // vorr q5, q5, q6
 	WORD $0xf226c156 // vorr q6, q3, q3
-	WORD $0xf3f1224a // vclt.s8 q9, q5, #0
+	WORD $0xf3b1e24a // vclt.s8 q7, q5, #0
 	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
-	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
-	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
 	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
 	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
+	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce986 // vtbl.8 d30, {d28, d29}, d6
+	WORD $0xf3fcd987 // vtbl.8 d29, {d28, d29}, d7
+	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
 	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
 	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
 	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
-	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf33ec172 // vbif q6, q7, q9
-	WORD $0xf3b1e24a // vclt.s8 q7, q5, #0
-	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
 	WORD $0xf334c1de // vbif q6, q10, q7
 	WORD $0xf3b1e24a // vclt.s8 q7, q5, #0
 	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf334c15e // vbif q6, q2, q7
-	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
+	WORD $0xf336c1de // vbif q6, q11, q7
+	WORD $0xf3b1e24a // vclt.s8 q7, q5, #0
 	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf338c154 // vbif q6, q4, q2
-	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
+	WORD $0xf33ac1de // vbif q6, q13, q7
+	WORD $0xf3b1e24a // vclt.s8 q7, q5, #0
 	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
-	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
-	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf33cc1de // vbif q6, q14, q7
+	WORD $0xf3b1e24a // vclt.s8 q7, q5, #0
+	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
 	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
 	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf334c15e // vbif q6, q2, q7
+	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
+	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
+	WORD $0xf338c154 // vbif q6, q4, q2
+	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
+	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
 	WORD $0xf330c1d4 // vbif q6, q8, q2
-	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
-	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf336c1d4 // vbif q6, q11, q2
-	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
-	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf33ec154 // vbif q6, q7, q2
 	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
 	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
 	WORD $0xf332c1d4 // vbif q6, q9, q2
 	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf30801dc // veor q0, q12, q6
-	WORD $0xf30821d0 // veor q1, q12, q0
+	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
+	WORD $0xf30861d2 // veor q3, q12, q1
+	WORD $0xf308a1d6 // veor q5, q12, q3
 	ADD $96, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf34881d2 // veor q12, q12, q1
-	ADD $-96, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf30881da // veor q4, q12, q5
 	ADD $-96, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $-96, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	RET
 
 // func polar6lut128_decide_NEON32(src, sums unsafe.Pointer, n int)
@@ -3104,13 +3016,11 @@ done1:
 
 // func polar6lut128_subtreeBB011_8_NEON32(src, sums, table unsafe.Pointer)
 TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $208-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW sums+4(FP), R1
 	MOVW table+8(FP), R2
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3842e50 // vmov.i8 q1, #192
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	ADD $32, R0
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
@@ -3125,8 +3035,7 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf2420172 // vand q8, q1, q9
 	WORD $0xf34446f6 // vmin.u8 q10, q10, q11
 	WORD $0xf3402156 // veor q9, q0, q3
-	ADD $32, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
 	WORD $0xf25c8152 // vbic q12, q6, q1
 	WORD $0xf22ee170 // vorr q7, q7, q8
 	WORD $0xf25a0152 // vbic q8, q5, q1
@@ -3190,8 +3099,7 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf2020150 // vand q0, q1, q0
 	ADD $132, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae58 // vmov.i8 q13, #8
 	WORD $0xf2026156 // vand q3, q1, q3
 	WORD $0xf24623e2 // vcgt.s8 q9, q11, q9
 	WORD $0xf202a15a // vand q5, q1, q5
@@ -3202,8 +3110,7 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf34881da // veor q12, q12, q5
 	WORD $0xf26441dc // vorr q10, q10, q6
 	WORD $0xf206a1f2 // vand q5, q11, q9
-	ADD $48, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce51 // vmov.i8 q6, #1
 	WORD $0xf24a21f2 // vand q9, q13, q9
 	WORD $0xf26001d8 // vorr q8, q8, q4
 	WORD $0xf3b18264 // vclt.s8 q4, q10, #0
@@ -3212,7 +3119,6 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf34448cc // vsub.i8 q10, q10, q6
 	WORD $0xf220a1f0 // vorr q5, q8, q8
 	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	ADD $148, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf3f1a24e // vclt.s8 q13, q7, #0
@@ -3381,8 +3287,7 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf206a1f2 // vand q5, q11, q9
 	ADD $68, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e58 // vmov.i8 q4, #8
 	WORD $0xf2482172 // vand q9, q4, q9
 	WORD $0xf20663c6 // vcgt.s8 q3, q11, q3
 	WORD $0xf202e15e // vand q7, q1, q7
@@ -3573,39 +3478,37 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3088154 // veor q4, q4, q2
 	WORD $0xf24661f0 // vand q11, q11, q8
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e58 // vmov.i8 q2, #8
 	WORD $0xf2044170 // vand q2, q2, q8
 	WORD $0xf3b1626a // vclt.s8 q3, q13, #0
 	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
 	ADD $-128, R2
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
 	WORD $0xf2200176 // vorr q0, q0, q11
 	WORD $0xf22ee154 // vorr q7, q7, q2
 	WORD $0xf3b1426a // vclt.s8 q2, q13, #0
 	ADD $116, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
-	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
-	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
 	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
+	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	ADD $52, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $180, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf37a6174 // vbif q11, q5, q10
+	WORD $0xf37061f4 // vbif q11, q8, q10
 	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa158 // veor q5, q5, q4
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001d8 // veor q8, q8, q4
 	ADD $148, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf37061f4 // vbif q11, q8, q10
-	WORD $0xf3f10240 // vclt.s8 q8, q0, #0
+	WORD $0xf37261f4 // vbif q11, q9, q10
+	WORD $0xf3f12240 // vclt.s8 q9, q0, #0
 	WORD $0xf300084c // vsub.i8 q0, q0, q6
 	WORD $0xf26e415e // vorr q10, q7, q7
 	ADD $148, R13, R12
@@ -3618,59 +3521,58 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $208-12
 	ADD $52, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
-	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
+	WORD $0xf3f8e90a // vtbl.8 d30, {d8, d9}, d10
+	WORD $0xf3b8990b // vtbl.8 d9, {d8, d9}, d11
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
-	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
 	WORD $0xf26e81be // vorr d24, d30, d30
 	ADD $20, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $100, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf378615a // vbif q11, q4, q5
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3786170 // vbif q11, q4, q8
 	WORD $0xf37861d6 // vbif q11, q12, q3
 	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
 	WORD $0xf300084c // vsub.i8 q0, q0, q6
 	WORD $0xf3b1826a // vclt.s8 q4, q13, #0
 	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
 	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
-	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
-	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf37a6154 // vbif q11, q5, q2
+	WORD $0xf37061d4 // vbif q11, q8, q2
 	WORD $0xf37861d2 // vbif q11, q12, q1
 	WORD $0xf3b12240 // vclt.s8 q1, q0, #0
 	WORD $0xf300084c // vsub.i8 q0, q0, q6
 	WORD $0xf3b1426a // vclt.s8 q2, q13, #0
 	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
 	ADD $-96, R2
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
 	ADD $64, R2
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
 	ADD $164, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
-	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
-	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf3f8e98e // vtbl.8 d30, {d24, d25}, d14
 	WORD $0xf3f8998f // vtbl.8 d25, {d24, d25}, d15
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
-	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf3fae98e // vtbl.8 d30, {d26, d27}, d14
+	WORD $0xf3fab98f // vtbl.8 d27, {d26, d27}, d15
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
-	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
+	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf37a4170 // vbif q10, q5, q8
-	WORD $0xf37a61d8 // vbif q11, q13, q4
-	WORD $0xf37841d6 // vbif q10, q12, q3
+	WORD $0xf37841f2 // vbif q10, q12, q9
+	WORD $0xf37061d8 // vbif q11, q8, q4
+	WORD $0xf37a41d6 // vbif q10, q13, q3
 	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
 	WORD $0xf300084c // vsub.i8 q0, q0, q6
 	WORD $0xf37c61d4 // vbif q11, q14, q2
@@ -3696,31 +3598,30 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf3f2e98e // vtbl.8 d30, {d18, d19}, d14
 	WORD $0xf3f2398f // vtbl.8 d19, {d18, d19}, d15
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf3f1a266 // vclt.s8 q13, q11, #0
 	WORD $0xf3784152 // vbif q10, q4, q1
 	ADD $36, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022176 // veor q1, q1, q11
+	WORD $0xf302217a // veor q1, q1, q13
 	WORD $0xf37a4156 // vbif q10, q5, q3
 	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
 	WORD $0xf300084c // vsub.i8 q0, q0, q6
 	WORD $0xf37041d4 // vbif q10, q8, q2
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
 	ADD $164, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $20, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf37241f8 // vbif q10, q9, q12
-	WORD $0xf3f4e90e // vtbl.8 d30, {d4, d5}, d14
-	WORD $0xf3b4590f // vtbl.8 d5, {d4, d5}, d15
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3b1a240 // vclt.s8 q5, q0, #0
 	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
 	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
 	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b14240 // vclt.s8 q2, q0, #0
+	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
+	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
+	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf300084c // vsub.i8 q0, q0, q6
 	ADD $52, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
@@ -3729,20 +3630,18 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $208-12
 	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf3744156 // vbif q10, q2, q3
-	WORD $0xf378415a // vbif q10, q4, q5
+	WORD $0xf3784156 // vbif q10, q4, q3
+	WORD $0xf37a4154 // vbif q10, q5, q2
 	ADD $148, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf34441d0 // veor q10, q10, q0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3f1c264 // vclt.s8 q14, q10, #0
 	ADD $196, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf300417c // veor q2, q0, q14
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	ADD $-96, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	RET
 
 DATA constants<>+0(SB)/8, $0xc0c0c0c0c0c0c0c0

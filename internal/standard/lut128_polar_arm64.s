@@ -7,12 +7,11 @@
 
 // func polar6lut128_f_NEON(src, dst unsafe.Pointer, n int)
 TEXT ·polar6lut128_f_NEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
-	FMOVQ 0(R17), F0
+	VMOVI $192, V0.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -35,16 +34,16 @@ done1:
 
 // func polar6lut128_g_NEON(src, dst, sums, table unsafe.Pointer, n int)
 TEXT ·polar6lut128_g_NEON(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD sums+16(FP), R2
 	MOVD table+24(FP), R3
 	MOVD n+32(FP), R4
 	ADD R4, R0, R5
-	FMOVQ 48(R17), F0
-	FMOVQ 32(R17), F1
-	FLDPQ 0(R17), (F2, F3)
+	VMOVI $1, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $192, V2.B16
+	VMOVI $8, V3.B16
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -116,17 +115,16 @@ done1:
 
 // func polar6lut128_subtreeB0B01_8_NEON(src, sums, table unsafe.Pointer)
 TEXT ·polar6lut128_subtreeB0B01_8_NEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD sums+8(FP), R1
 	MOVD table+16(FP), R2
 	FMOVQ 32(R0), F0
-	FMOVQ 32(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 48(R0), F2
 	FLDPQ 96(R0), (F3, F4)
 	FLDPQ 0(R2), (F5, F6)
 	WORD $0x6e201c27 // eor v7.16b, v1.16b, v0.16b
-	FMOVQ 0(R17), F8
+	VMOVI $192, V8.B16
 	WORD $0x4e203429 // cmgt v9.16b, v1.16b, v0.16b
 	WORD $0x4e23342a // cmgt v10.16b, v1.16b, v3.16b
 	FLDPQ 0(R0), (F11, F12)
@@ -138,7 +136,7 @@ TEXT ·polar6lut128_subtreeB0B01_8_NEON(SB), NOSPLIT, $0-24
 	WORD $0x6e2c1c2f // eor v15.16b, v1.16b, v12.16b
 	WORD $0x4e2d342d // cmgt v13.16b, v1.16b, v13.16b
 	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
-	FMOVQ 16(R17), F9
+	VMOVI $8, V9.B16
 	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
 	WORD $0x4e2b342a // cmgt v10.16b, v1.16b, v11.16b
 	WORD $0x4e2c3430 // cmgt v16.16b, v1.16b, v12.16b
@@ -150,7 +148,7 @@ TEXT ·polar6lut128_subtreeB0B01_8_NEON(SB), NOSPLIT, $0-24
 	WORD $0x4e301d10 // and v16.16b, v8.16b, v16.16b
 	WORD $0x4e311d11 // and v17.16b, v8.16b, v17.16b
 	WORD $0x4eb21c00 // orr v0.16b, v0.16b, v18.16b
-	FMOVQ 48(R17), F18
+	VMOVI $1, V18.B16
 	WORD $0x4ead1c63 // orr v3.16b, v3.16b, v13.16b
 	WORD $0x4e331d0d // and v13.16b, v8.16b, v19.16b
 	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
@@ -480,12 +478,11 @@ done1:
 
 // func polar6lut128_subtreeBB0B01BB011_8_NEON(src, sums, table unsafe.Pointer)
 TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON(SB), 0, $64-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD sums+8(FP), R1
 	MOVD table+16(FP), R2
 	FMOVQ 0(R0), F0
-	FMOVQ 0(R17), F1
+	VMOVI $192, V1.B16
 	FMOVQ 16(R0), F2
 	FLDPQ 64(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
@@ -503,7 +500,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON(SB), 0, $64-24
 	WORD $0x4e2c1c2b // and v11.16b, v1.16b, v12.16b
 	FLDPQ 96(R0), (F12, F14)
 	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	FMOVQ 32(R17), F8
+	VMOVI $0, V8.B16
 	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
 	WORD $0x4e611d8b // bic v11.16b, v12.16b, v1.16b
 	WORD $0x6e2c1caf // eor v15.16b, v5.16b, v12.16b
@@ -533,7 +530,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON(SB), 0, $64-24
 	WORD $0x4e323511 // cmgt v17.16b, v8.16b, v18.16b
 	WORD $0x4e331c32 // and v18.16b, v1.16b, v19.16b
 	WORD $0x4e303510 // cmgt v16.16b, v8.16b, v16.16b
-	FMOVQ 16(R17), F19
+	VMOVI $8, V19.B16
 	WORD $0x4e341c34 // and v20.16b, v1.16b, v20.16b
 	WORD $0x4e2f1c2f // and v15.16b, v1.16b, v15.16b
 	WORD $0x4e311d15 // and v21.16b, v8.16b, v17.16b
@@ -543,7 +540,7 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON(SB), 0, $64-24
 	WORD $0x6e341d29 // eor v9.16b, v9.16b, v20.16b
 	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
 	WORD $0x4eb51ce7 // orr v7.16b, v7.16b, v21.16b
-	FMOVQ 48(R17), F20
+	VMOVI $1, V20.B16
 	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
 	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
 	FLDPQ 0(R2), (F17, F18)
@@ -1087,13 +1084,12 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON(SB), 0, $64-24
 
 // func polar6lut128_subtreeBBB0111_8_NEON(src, sums, table unsafe.Pointer)
 TEXT ·polar6lut128_subtreeBBB0111_8_NEON(SB), 0, $64-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD sums+8(FP), R1
 	MOVD table+16(FP), R2
 	FLDPQ 0(R0), (F0, F1)
 	FMOVQ 64(R0), F2
-	FMOVQ 0(R17), F3
+	VMOVI $192, V3.B16
 	FMOVQ 80(R0), F4
 	FLDPQ 32(R0), (F5, F6)
 	FLDPQ 96(R0), (F7, F8)
@@ -1115,7 +1111,7 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON(SB), 0, $64-24
 	WORD $0x6e281cd2 // eor v18.16b, v6.16b, v8.16b
 	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
 	WORD $0x6e2b6def // umin v15.16b, v15.16b, v11.16b
-	FMOVQ 32(R17), F10
+	VMOVI $0, V10.B16
 	WORD $0x4e301c6b // and v11.16b, v3.16b, v16.16b
 	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
 	WORD $0x6e316dce // umin v14.16b, v14.16b, v17.16b
@@ -1156,13 +1152,13 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON(SB), 0, $64-24
 	WORD $0x4e383558 // cmgt v24.16b, v10.16b, v24.16b
 	WORD $0x6e351e10 // eor v16.16b, v16.16b, v21.16b
 	WORD $0x4e391c75 // and v21.16b, v3.16b, v25.16b
-	FMOVQ 16(R17), F25
+	VMOVI $8, V25.B16
 	WORD $0x4e341c74 // and v20.16b, v3.16b, v20.16b
 	FLDPQ 32(R2), (F26, F27)
 	WORD $0x4e381d5c // and v28.16b, v10.16b, v24.16b
 	WORD $0x6e351e73 // eor v19.16b, v19.16b, v21.16b
 	WORD $0x4e381f35 // and v21.16b, v25.16b, v24.16b
-	FMOVQ 48(R17), F24
+	VMOVI $1, V24.B16
 	WORD $0x4ebc1e10 // orr v16.16b, v16.16b, v28.16b
 	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
 	FLDPQ 64(R2), (F21, F28)
@@ -1536,17 +1532,16 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON(SB), 0, $64-24
 
 // func polar6lut128_subtreeB0B0B01_8_NEON(src, sums, table unsafe.Pointer)
 TEXT ·polar6lut128_subtreeB0B0B01_8_NEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD sums+8(FP), R1
 	MOVD table+16(FP), R2
 	FMOVQ 32(R0), F0
-	FMOVQ 32(R17), F1
+	VMOVI $0, V1.B16
 	FMOVQ 48(R0), F2
 	FLDPQ 96(R0), (F3, F4)
 	FLDPQ 0(R2), (F5, F6)
 	WORD $0x6e201c27 // eor v7.16b, v1.16b, v0.16b
-	FMOVQ 0(R17), F8
+	VMOVI $192, V8.B16
 	WORD $0x4e203429 // cmgt v9.16b, v1.16b, v0.16b
 	WORD $0x4e23342a // cmgt v10.16b, v1.16b, v3.16b
 	FLDPQ 0(R0), (F11, F12)
@@ -1558,7 +1553,7 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON(SB), NOSPLIT, $0-24
 	WORD $0x6e2c1c2f // eor v15.16b, v1.16b, v12.16b
 	WORD $0x4e2d342d // cmgt v13.16b, v1.16b, v13.16b
 	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
-	FMOVQ 16(R17), F9
+	VMOVI $8, V9.B16
 	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
 	WORD $0x4e2b342a // cmgt v10.16b, v1.16b, v11.16b
 	WORD $0x4e2c3430 // cmgt v16.16b, v1.16b, v12.16b
@@ -1570,7 +1565,7 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON(SB), NOSPLIT, $0-24
 	WORD $0x4e301d10 // and v16.16b, v8.16b, v16.16b
 	WORD $0x4e311d11 // and v17.16b, v8.16b, v17.16b
 	WORD $0x4eb21c00 // orr v0.16b, v0.16b, v18.16b
-	FMOVQ 48(R17), F18
+	VMOVI $1, V18.B16
 	WORD $0x4ead1c63 // orr v3.16b, v3.16b, v13.16b
 	WORD $0x4e331d0d // and v13.16b, v8.16b, v19.16b
 	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
@@ -1950,12 +1945,11 @@ done1:
 
 // func polar6lut128_subtreeBB011_8_NEON(src, sums, table unsafe.Pointer)
 TEXT ·polar6lut128_subtreeBB011_8_NEON(SB), 0, $48-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD sums+8(FP), R1
 	MOVD table+16(FP), R2
 	FMOVQ 0(R0), F0
-	FMOVQ 0(R17), F1
+	VMOVI $192, V1.B16
 	FMOVQ 16(R0), F2
 	FLDPQ 64(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
@@ -1973,7 +1967,7 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON(SB), 0, $48-24
 	WORD $0x4e2c1c2b // and v11.16b, v1.16b, v12.16b
 	FLDPQ 96(R0), (F12, F14)
 	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	FMOVQ 32(R17), F8
+	VMOVI $0, V8.B16
 	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
 	WORD $0x4e611dcb // bic v11.16b, v14.16b, v1.16b
 	WORD $0x6e2e1ccf // eor v15.16b, v6.16b, v14.16b
@@ -2004,7 +1998,7 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON(SB), 0, $48-24
 	WORD $0x4e341c32 // and v18.16b, v1.16b, v20.16b
 	WORD $0x4e333513 // cmgt v19.16b, v8.16b, v19.16b
 	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
-	FMOVQ 16(R17), F20
+	VMOVI $8, V20.B16
 	WORD $0x4e2f1c2f // and v15.16b, v1.16b, v15.16b
 	WORD $0x4e203515 // cmgt v21.16b, v8.16b, v0.16b
 	WORD $0x4e301d16 // and v22.16b, v8.16b, v16.16b
@@ -2015,7 +2009,7 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON(SB), 0, $48-24
 	WORD $0x4e331e8f // and v15.16b, v20.16b, v19.16b
 	WORD $0x4eb61ce7 // orr v7.16b, v7.16b, v22.16b
 	WORD $0x4e351c33 // and v19.16b, v1.16b, v21.16b
-	FMOVQ 48(R17), F21
+	VMOVI $1, V21.B16
 	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
 	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
 	WORD $0x4e233510 // cmgt v16.16b, v8.16b, v3.16b

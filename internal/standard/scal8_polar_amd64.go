@@ -62,9 +62,9 @@ func polar5scal8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5scal8_g0_n512_w32_f(unsafe.Add(w, 6208), unsafe.Add(w, 5696))                                                             // g0 at 0, size 32
 	polar5scal8_penalise_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 704), 256)                                                   // penalise at 16, size 8
 	polar5scal8_g0_n256_w32_f(unsafe.Add(w, 5696), unsafe.Add(w, 5440))                                                             // g0 at 16, size 16
-	polar5scal8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 768), 128)    // subtree at 24, size 4
+	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 768))       // subtree at 24, size 4
 	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312), unsafe.Add(w, 1088), unsafe.Add(w, 768))                // g at 24, size 8
-	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 800), 128, 3) // subtree at 28, size 4
+	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 800))       // subtree at 28, size 4
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 1088), unsafe.Add(w, 768))                                                    // combine at 24, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 192), 256)                                                           // squeeze at 24, size 8
 	polar5scal8_repeat_n32_w32(unsafe.Add(w, 160))                                                                                  // repeat at 16, size 16
@@ -73,17 +73,17 @@ func polar5scal8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5scal8_f_w32(unsafe.Add(w, 5696), unsafe.Add(w, 5440), 256)                                                                // f at 32, size 16
 	polar5scal8_penalise_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 704), 256)                                                   // penalise at 32, size 8
 	polar5scal8_g0_n256_w32_f(unsafe.Add(w, 5696), unsafe.Add(w, 5440))                                                             // g0 at 32, size 16
-	polar5scal8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 800), 128)    // subtree at 40, size 4
+	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 800))       // subtree at 40, size 4
 	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312), unsafe.Add(w, 1088), unsafe.Add(w, 800))                // g at 40, size 8
-	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 832), 128, 3) // subtree at 44, size 4
+	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 832))       // subtree at 44, size 4
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 1088), unsafe.Add(w, 800))                                                    // combine at 40, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 256), 256)                                                           // squeeze at 40, size 8
 	polar5scal8_repeat_n32_w32(unsafe.Add(w, 224))                                                                                  // repeat at 32, size 16
 	polar5scal8_g_n512_l32_p8_w32_packed_f(unsafe.Add(w, 6208), unsafe.Add(w, 5696), unsafe.Add(w, 224), unsafe.Add(w, 800))        // g at 32, size 32
 	polar5scal8_f_n128_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312))                                                                // f at 48, size 8
-	polar5scal8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 832), 128)    // subtree at 48, size 4
+	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 832))       // subtree at 48, size 4
 	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312), unsafe.Add(w, 1088), unsafe.Add(w, 832))                // g at 48, size 8
-	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 864), 128, 3) // subtree at 52, size 4
+	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 864))       // subtree at 52, size 4
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 1088), unsafe.Add(w, 832))                                                    // combine at 48, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 288), 256)                                                           // squeeze at 48, size 8
 	polar5scal8_g_l32_p8_w32_packed(unsafe.Add(w, 5696), unsafe.Add(w, 5440), unsafe.Add(w, 288), unsafe.Add(w, 832), 256)          // g at 48, size 16
@@ -96,17 +96,17 @@ func polar5scal8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5scal8_f_n512_w32_f(unsafe.Add(w, 6208), unsafe.Add(w, 5696))                                                              // f at 64, size 32
 	polar5scal8_penalise_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 704), 256)                                                   // penalise at 64, size 8
 	polar5scal8_g0_n256_w32_f(unsafe.Add(w, 5696), unsafe.Add(w, 5440))                                                             // g0 at 64, size 16
-	polar5scal8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 800), 128)    // subtree at 72, size 4
+	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 800))       // subtree at 72, size 4
 	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312), unsafe.Add(w, 1088), unsafe.Add(w, 800))                // g at 72, size 8
-	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 832), 128, 3) // subtree at 76, size 4
+	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 832))       // subtree at 76, size 4
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 1088), unsafe.Add(w, 800))                                                    // combine at 72, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 384), 256)                                                           // squeeze at 72, size 8
 	polar5scal8_repeat_n32_w32(unsafe.Add(w, 352))                                                                                  // repeat at 64, size 16
 	polar5scal8_g_n512_l32_p8_w32_packed_f(unsafe.Add(w, 6208), unsafe.Add(w, 5696), unsafe.Add(w, 352), unsafe.Add(w, 800))        // g at 64, size 32
 	polar5scal8_f_n128_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312))                                                                // f at 80, size 8
-	polar5scal8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 832), 128)    // subtree at 80, size 4
+	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 832))       // subtree at 80, size 4
 	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312), unsafe.Add(w, 1088), unsafe.Add(w, 832))                // g at 80, size 8
-	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 864), 128, 3) // subtree at 84, size 4
+	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 864))       // subtree at 84, size 4
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 1088), unsafe.Add(w, 832))                                                    // combine at 80, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 416), 256)                                                           // squeeze at 80, size 8
 	polar5scal8_g_l32_p8_w32_packed(unsafe.Add(w, 5696), unsafe.Add(w, 5440), unsafe.Add(w, 416), unsafe.Add(w, 832), 256)          // g at 80, size 16
@@ -116,9 +116,9 @@ func polar5scal8_avx2_l32_p8(work []byte, llrs []int8) {
 	polar5scal8_combine_n64_l32_p8_w32(unsafe.Add(w, 352), unsafe.Add(w, 800))                                                      // combine at 64, size 32
 	polar5scal8_g_n1024_l32_p8_w32_packed_f(unsafe.Add(w, 7232), unsafe.Add(w, 6208), unsafe.Add(w, 352), unsafe.Add(w, 800))       // g at 64, size 64
 	polar5scal8_f_n256_w32_f(unsafe.Add(w, 5696), unsafe.Add(w, 5440))                                                              // f at 96, size 16
-	polar5scal8_subtreeR_l32_p8_w32_forks(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 832), 128)    // subtree at 96, size 4
+	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 832))       // subtree at 96, size 4
 	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312), unsafe.Add(w, 1088), unsafe.Add(w, 832))                // g at 96, size 8
-	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 864), 128, 3) // subtree at 100, size 4
+	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 864))       // subtree at 100, size 4
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 1088), unsafe.Add(w, 832))                                                    // combine at 96, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 480), 256)                                                           // squeeze at 96, size 8
 	polar5scal8_g_l32_p8_w32_packed(unsafe.Add(w, 5696), unsafe.Add(w, 5440), unsafe.Add(w, 480), unsafe.Add(w, 832), 256)          // g at 96, size 16
@@ -320,13 +320,13 @@ func polar5scal8_g0_n512_w32_f(src, dst unsafe.Pointer)
 func polar5scal8_g0_n256_w32_f(src, dst unsafe.Pointer)
 
 //go:noescape
-func polar5scal8_subtreeR_l32_p8_w32_forks(src, dst, bits, maps unsafe.Pointer, n int)
+func polar5scal8_subtreeR_n128_l32_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5scal8_g_n128_l32_p8_w32(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5scal8_subtreeS_l32_p8_w32_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
+func polar5scal8_subtreeS_n128_l32_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5scal8_combine_n128_l32_p8_w32(bits, maps unsafe.Pointer)
@@ -348,6 +348,9 @@ func polar5scal8_g_n512_l32_p8_w32_packed_f(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5scal8_g_l32_p8_w32_packed(src, dst, bits, maps unsafe.Pointer, n int)
+
+//go:noescape
+func polar5scal8_subtreeS_l32_p8_w32_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 
 //go:noescape
 func polar5scal8_combine_n32_l32_p8_w32(bits, maps unsafe.Pointer)

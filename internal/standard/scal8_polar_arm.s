@@ -7,22 +7,18 @@
 
 // func polar5scal8_start_l8_p8_c1_w16(dst unsafe.Pointer)
 TEXT ·polar5scal8_start_l8_p8_c1_w16(SB), NOSPLIT, $0-4
-	MOVW $constants<>(SB), R9
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW dst+0(FP), R0
 	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	RET
 
 // func polar5scal8_load_l8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5scal8_load_l8_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	MOVW R2, R3
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $-16, R3
 	CMP $0, R3
 	BLE done2
@@ -47,98 +43,39 @@ loop2:
 	ADD $-16, R4
 	ADD R2, R4, R4
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3b221c4 // vzip.8 q1, q2
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf3b261c8 // vzip.8 q3, q4
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf3b2a1cc // vzip.8 q5, q6
+	WORD $0xf3b641c8 // vzip.16 q2, q4
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2663116 // vorr d19, d6, d6
-	WORD $0xf2682118 // vorr d18, d8, d8
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22271b2 // vorr d7, d18, d18
-	WORD $0xf22e611e // vorr d6, d14, d14
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f1b3 // vorr d15, d19, d19
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2683118 // vorr d19, d8, d8
-	WORD $0xf26a211a // vorr d18, d10, d10
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2269116 // vorr d9, d6, d6
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf2671117 // vorr d17, d7, d7
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf22e711e // vorr d7, d14, d14
-	WORD $0xf22c611c // vorr d6, d12, d12
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf222f1b2 // vorr d15, d18, d18
-	WORD $0xf224e114 // vorr d14, d4, d4
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22351b3 // vorr d5, d19, d19
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a311a // vorr d19, d10, d10
-	WORD $0xf2622112 // vorr d18, d2, d2
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf3b2e1e0 // vzip.8 q7, q8
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf3b6c1e0 // vzip.16 q6, q8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3ba81e0 // vzip.32 q4, q8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $16, R0
 	MOVW R0, R4
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
@@ -160,98 +97,39 @@ loop2:
 	ADD $-16, R4
 	ADD R2, R4, R4
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3b221c4 // vzip.8 q1, q2
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf3b261c8 // vzip.8 q3, q4
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf3b2a1cc // vzip.8 q5, q6
+	WORD $0xf3b641c8 // vzip.16 q2, q4
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2663116 // vorr d19, d6, d6
-	WORD $0xf2682118 // vorr d18, d8, d8
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22271b2 // vorr d7, d18, d18
-	WORD $0xf22e611e // vorr d6, d14, d14
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f1b3 // vorr d15, d19, d19
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2683118 // vorr d19, d8, d8
-	WORD $0xf26a211a // vorr d18, d10, d10
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2269116 // vorr d9, d6, d6
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf2671117 // vorr d17, d7, d7
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf22e711e // vorr d7, d14, d14
-	WORD $0xf22c611c // vorr d6, d12, d12
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf222f1b2 // vorr d15, d18, d18
-	WORD $0xf224e114 // vorr d14, d4, d4
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22351b3 // vorr d5, d19, d19
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a311a // vorr d19, d10, d10
-	WORD $0xf2622112 // vorr d18, d2, d2
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf3b2e1e0 // vzip.8 q7, q8
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf3b6c1e0 // vzip.16 q6, q8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3ba81e0 // vzip.32 q4, q8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $16, R0
 	SUB.S $32, R3
 	BGT loop2
@@ -280,98 +158,39 @@ loop1:
 	ADD $-16, R4
 	ADD R2, R4, R4
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3b221c4 // vzip.8 q1, q2
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf3b261c8 // vzip.8 q3, q4
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf3b2a1cc // vzip.8 q5, q6
+	WORD $0xf3b641c8 // vzip.16 q2, q4
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2663116 // vorr d19, d6, d6
-	WORD $0xf2682118 // vorr d18, d8, d8
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22271b2 // vorr d7, d18, d18
-	WORD $0xf22e611e // vorr d6, d14, d14
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f1b3 // vorr d15, d19, d19
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2683118 // vorr d19, d8, d8
-	WORD $0xf26a211a // vorr d18, d10, d10
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2269116 // vorr d9, d6, d6
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf2671117 // vorr d17, d7, d7
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf22e711e // vorr d7, d14, d14
-	WORD $0xf22c611c // vorr d6, d12, d12
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf222f1b2 // vorr d15, d18, d18
-	WORD $0xf224e114 // vorr d14, d4, d4
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22351b3 // vorr d5, d19, d19
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a311a // vorr d19, d10, d10
-	WORD $0xf2622112 // vorr d18, d2, d2
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf3b2e1e0 // vzip.8 q7, q8
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf3b6c1e0 // vzip.16 q6, q8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3ba81e0 // vzip.32 q4, q8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $16, R0
 	SUB.S $16, R3
 	BGT loop1
@@ -380,12 +199,10 @@ done1:
 
 // func polar5scal8_f_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5scal8_f_n512_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $256, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -420,54 +237,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $736, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-544, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-544, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $256, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $224, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-544, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $256, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $224, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-544, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
 	ADD $256, R1
 	SUB.S $64, R2
@@ -497,21 +313,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-544, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
@@ -523,13 +339,11 @@ done1:
 
 // func polar5scal8_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5scal8_f_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -558,27 +372,28 @@ loop2:
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
-	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf248c642 // vmax.s8 q14, q4, q1
+	WORD $0xf20e2644 // vmax.s8 q1, q7, q2
+	WORD $0xf200425c // vqsub.s8 q2, q0, q6
 	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf20a2644 // vmax.s8 q1, q5, q2
-	WORD $0xf20c8646 // vmax.s8 q4, q6, q3
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20666ca // vmax.s8 q3, q11, q5
+	WORD $0xf423820d // vld1.8 {d8-d11}, [r3]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf24e264a // vmax.s8 q9, q7, q5
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
+	WORD $0xf2004272 // vqsub.s8 q2, q0, q9
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf20c6642 // vmax.s8 q3, q6, q1
+	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -594,9 +409,9 @@ loop1:
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf200225a // vqsub.s8 q1, q0, q5
 	WORD $0xf200425c // vqsub.s8 q2, q0, q6
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf206a642 // vmax.s8 q5, q3, q1
+	WORD $0xf208c644 // vmax.s8 q6, q4, q2
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -605,8 +420,7 @@ done1:
 // func polar5scal8_penalise_l8_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5scal8_penalise_l8_p8_w16(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
@@ -675,12 +489,11 @@ loop2:
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf2122868 // vadd.i16 q1, q1, q12
 	WORD $0xf214484c // vadd.i16 q2, q2, q6
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
 	WORD $0xf2122848 // vadd.i16 q1, q1, q4
 	WORD $0xf214484e // vadd.i16 q2, q2, q7
-	WORD $0xf200825c // vqsub.s8 q4, q0, q6
-	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200c278 // vqsub.s8 q6, q0, q12
 	WORD $0xf2122864 // vadd.i16 q1, q1, q10
 	WORD $0xf2144860 // vadd.i16 q2, q2, q8
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
@@ -741,13 +554,11 @@ done1:
 
 // func polar5scal8_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5scal8_g0_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
 	ADD R2, R0, R3
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
@@ -764,26 +575,22 @@ loop2:
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
 	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf2004660 // vmax.s8 q2, q0, q8
-	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
-	WORD $0xf2008668 // vmax.s8 q4, q0, q12
-	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf2002662 // vmax.s8 q1, q0, q9
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf20e6640 // vmax.s8 q3, q7, q0
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
+	WORD $0xf206a6c0 // vmax.s8 q5, q11, q0
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf423e20d // vld1.8 {d14-d17}, [r3]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
+	WORD $0xf2004664 // vmax.s8 q2, q0, q10
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -795,10 +602,9 @@ loop1:
 	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf2002648 // vmax.s8 q1, q0, q4
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -818,8 +624,7 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
 	WORD $0xf2464642 // vmax.s8 q10, q3, q1
@@ -879,9 +684,7 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	ADD $4, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $20, R13, R12
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf22ed11e // vorr d13, d14, d14
 	WORD $0xf224c1b4 // vorr d12, d20, d20
@@ -1036,11 +839,12 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	WORD $0xf3100664 // vmax.u16 q0, q0, q10
 	WORD $0xf33ca1f6 // vbif q5, q14, q11
 	WORD $0xf3380176 // vbif q0, q4, q11
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e57 // vmov.i8 q4, #7
 	WORD $0xf3fae90c // vtbl.8 d30, {d10, d11}, d12
 	WORD $0xf3bab90d // vtbl.8 d11, {d10, d11}, d13
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	ADD $208, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2404172 // vand q10, q0, q9
 	WORD $0xf39c0050 // vshr.u16 q0, q0, #4
@@ -1111,13 +915,11 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf21448cc // vadd.i16 q2, q10, q6
 	WORD $0xf24441f6 // vand q10, q10, q11
-	ADD $240, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
 	WORD $0xf3f2e228 // vmovn.i16 d30, q12
 	WORD $0xf3f29228 // vmovn.i16 d25, q12
 	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf318c844 // vsub.i16 q6, q4, q2
-	ADD $84, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf3168844 // vsub.i16 q4, q3, q2
 	WORD $0xf3f2e224 // vmovn.i16 d30, q10
@@ -1144,8 +946,7 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
 	WORD $0xf3b480c0 // vrev32.16 q4, q0
 	WORD $0xf214484c // vadd.i16 q2, q2, q6
-	ADD $272, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
 	WORD $0xf3108658 // vmin.u16 q4, q0, q4
 	WORD $0xf398c054 // vshr.u16 q6, q2, #8
 	WORD $0xf3f82048 // vrev64.32 q9, q4
@@ -1321,8 +1122,7 @@ loop2:
 	WORD $0xf31ea170 // vbsl q5, q7, q8
 	WORD $0xf21a48c6 // vadd.i16 q2, q13, q3
 	WORD $0xf3b460ca // vrev32.16 q3, q5
-	ADD $272, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf287ee5f // vmov.i8 q7, #127
 	WORD $0xf3d80054 // vshr.u16 q8, q2, #8
 	WORD $0xf35a4656 // vmin.u16 q10, q5, q3
 	WORD $0xf31aa646 // vmax.u16 q5, q5, q3
@@ -1348,11 +1148,12 @@ loop2:
 	WORD $0xf356a65a // vmin.u16 q13, q3, q5
 	WORD $0xf316664a // vmax.u16 q3, q3, q5
 	WORD $0xf33a61f2 // vbif q3, q13, q9
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae57 // vmov.i8 q5, #7
 	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
 	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	ADD $208, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf244a1d2 // vand q13, q10, q1
 	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
@@ -1388,8 +1189,7 @@ loop2:
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3f64900 // vtbl.8 d20, {d6, d7}, d0
 	WORD $0xf3f65901 // vtbl.8 d21, {d6, d7}, d1
-	ADD $240, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3876e5f // vmov.i8 q3, #255
 	WORD $0xf34ac1da // veor q14, q13, q5
 	ADD $228, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
@@ -1407,8 +1207,7 @@ loop2:
 	WORD $0xf34000f4 // vqadd.u8 q8, q8, q10
 	WORD $0xf336a17a // vbif q5, q3, q13
 	WORD $0xf356a1d6 // vbsl q13, q11, q3
-	ADD $0, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf36201fc // vbit q8, q9, q14
 	WORD $0xf340285a // vceq.i8 q9, q0, q5
 	WORD $0xf308a8da // vceq.i8 q5, q12, q5
@@ -1537,8 +1336,7 @@ loop1:
 	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
 	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
 	WORD $0xf26e61be // vorr d22, d30, d30
-	ADD $16, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf244c874 // vtst.8 q14, q2, q10
 	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
 	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
@@ -1598,8 +1396,7 @@ loop1:
 	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
 	WORD $0xf2020874 // vtst.8 q0, q1, q10
 	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf244a66a // vmax.s8 q13, q2, q13
 	WORD $0xf2446666 // vmax.s8 q11, q2, q11
 	WORD $0xf2442662 // vmax.s8 q9, q2, q9
@@ -1613,9 +1410,7 @@ loop1:
 	WORD $0xf20a467a // vmin.s8 q2, q5, q13
 	ADD $68, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $84, R13, R12
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
@@ -1677,10 +1472,8 @@ loop1:
 	ADD $320, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24c8876 // vtst.8 q12, q6, q11
-	ADD $16, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
-	ADD $336, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf24c687c // vtst.8 q11, q6, q14
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
@@ -1719,136 +1512,130 @@ loop1:
 	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
 	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
 	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
-	WORD $0xf20a06cc // vmax.s8 q0, q13, q6
-	WORD $0xf20a66c6 // vmax.s8 q3, q13, q3
+	WORD $0xf24a46cc // vmax.s8 q10, q13, q6
+	WORD $0xf24a66c6 // vmax.s8 q11, q13, q3
 	ADD $-352, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24e6650 // vmin.s8 q11, q7, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
-	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
-	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $96, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf20206c6 // vmax.s8 q0, q9, q3
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34441d2 // veor q10, q10, q1
-	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
-	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
-	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
-	WORD $0xf24666ce // vmax.s8 q11, q11, q7
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
-	ADD $-288, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $192, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf20ec674 // vmin.s8 q6, q7, q10
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
 	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
-	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf20a06c0 // vmax.s8 q0, q13, q0
-	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
-	ADD $-128, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $192, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	ADD $128, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
-	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
-	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
 	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
 	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $96, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24226f6 // vmin.s8 q9, q9, q11
+	WORD $0xf24042f4 // vqsub.s8 q10, q8, q10
+	WORD $0xf3000868 // vsub.i8 q0, q0, q12
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
+	ADD $-288, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $192, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf20a26cc // vmax.s8 q1, q13, q6
+	WORD $0xf20a46ce // vmax.s8 q2, q13, q7
+	ADD $-128, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $192, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $128, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
 	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
 	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
 	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
 	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf30cc176 // veor q6, q6, q11
 	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3066178 // veor q3, q3, q12
-	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf24440fc // vqadd.s8 q10, q10, q14
 	ADD $-128, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf3044866 // vsub.i8 q2, q2, q11
-	WORD $0xf3066868 // vsub.i8 q3, q3, q12
-	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	WORD $0xf24a66e2 // vmax.s8 q11, q13, q9
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
 	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
 	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	WORD $0xf24a86e4 // vmax.s8 q12, q13, q10
 	ADD $96, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
-	WORD $0xf200c64e // vmax.s8 q6, q0, q7
-	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
-	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
-	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
+	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
+	WORD $0xf2020666 // vmax.s8 q0, q1, q11
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2046668 // vmax.s8 q3, q2, q12
 	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
 	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
-	WORD $0xf200065e // vmin.s8 q0, q0, q7
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
-	WORD $0xf20042dc // vqsub.s8 q2, q8, q6
-	WORD $0xf2022672 // vmin.s8 q1, q1, q9
-	WORD $0xf20062f4 // vqsub.s8 q3, q8, q10
-	WORD $0xf20ac6e6 // vmax.s8 q6, q13, q11
-	WORD $0xf24a46e8 // vmax.s8 q10, q13, q12
-	WORD $0xf2000644 // vmax.s8 q0, q0, q2
-	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf2022676 // vmin.s8 q1, q1, q11
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf24440de // vqadd.s8 q10, q10, q7
+	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
+	WORD $0xf2044678 // vmin.s8 q2, q2, q12
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
+	WORD $0xf20ae6e4 // vmax.s8 q7, q13, q10
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
 	WORD $0xf20a464c // vmax.s8 q2, q5, q6
-	WORD $0xf20c66e4 // vmax.s8 q3, q14, q10
+	WORD $0xf20c66ce // vmax.s8 q3, q14, q7
 	ADD $96, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf20ae65c // vmin.s8 q7, q5, q6
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24a265c // vmin.s8 q9, q5, q6
 	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
 	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
 	ADD $-288, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20c06f4 // vmin.s8 q0, q14, q10
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf20c06de // vmin.s8 q0, q14, q7
+	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
 	ADD $128, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $96, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf2004646 // vmax.s8 q2, q0, q3
 	ADD $-288, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-384, R0
 	ADD $128, R1
 	ADD $-16, R2
@@ -1868,8 +1655,7 @@ TEXT ·polar5scal8_g_l8_p8_w16_packed(SB), 0, $16-20
 	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
 	ADD $-16, R3
 	ADD R4, R0, R3
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -1914,8 +1700,8 @@ loop1:
 	WORD $0xf26ea1be // vorr d26, d30, d30
 	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24866c2 // vmax.s8 q11, q12, q1
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf248287c // vtst.8 q9, q4, q14
@@ -1923,49 +1709,49 @@ loop1:
 	WORD $0xf3066862 // vsub.i8 q3, q3, q9
 	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
 	WORD $0xf2086854 // vtst.8 q3, q4, q2
-	WORD $0xf2088876 // vtst.8 q4, q4, q11
+	WORD $0xf2088878 // vtst.8 q4, q4, q12
 	WORD $0xf242266a // vmax.s8 q9, q1, q13
 	WORD $0xf30aa156 // veor q5, q5, q3
 	WORD $0xf30ee158 // veor q7, q7, q4
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	WORD $0xf244a8dc // vtst.8 q13, q10, q6
 	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
 	WORD $0xf20468fc // vtst.8 q3, q10, q14
 	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
 	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
-	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
-	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf30ee848 // vsub.i8 q7, q7, q4
 	WORD $0xf20488d4 // vtst.8 q4, q10, q2
-	WORD $0xf24448f6 // vtst.8 q10, q10, q11
+	WORD $0xf24448f8 // vtst.8 q10, q10, q12
 	WORD $0xf34001fa // veor q8, q8, q13
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3044156 // veor q2, q2, q3
 	WORD $0xf423ca0d // vld1.8 {d12, d13}, [r3]!
-	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf4638a0d // vld1.8 {d24, d25}, [r3]!
 	WORD $0xf34221d8 // veor q9, q9, q4
-	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf34661f4 // veor q11, q11, q10
 	WORD $0xf34008ea // vsub.i8 q8, q8, q13
 	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
 	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
-	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
-	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf3044846 // vsub.i8 q2, q2, q3
 	WORD $0xf34228c8 // vsub.i8 q9, q9, q4
-	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
+	WORD $0xf34668e4 // vsub.i8 q11, q11, q10
 	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
-	WORD $0xf24660de // vqadd.s8 q11, q11, q7
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
 	WORD $0xf423620d // vld1.8 {d6-d9}, [r3]!
 	WORD $0xf202a64c // vmax.s8 q5, q1, q6
-	WORD $0xf202c666 // vmax.s8 q6, q1, q11
+	WORD $0xf202c668 // vmax.s8 q6, q1, q12
 	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
 	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
 	WORD $0xf22e61be // vorr d6, d30, d30
@@ -1985,7 +1771,7 @@ loop1:
 	WORD $0xf2024646 // vmax.s8 q2, q1, q3
 	WORD $0xf2026648 // vmax.s8 q3, q1, q4
 	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
+	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf202464a // vmax.s8 q2, q1, q5
 	WORD $0xf202664c // vmax.s8 q3, q1, q6
@@ -2009,8 +1795,7 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-96, R0
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf2442640 // vmax.s8 q9, q2, q0
 	WORD $0xf2464642 // vmax.s8 q10, q3, q1
@@ -2173,11 +1958,12 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf312264a // vmax.u16 q1, q1, q5
 	WORD $0xf33201f0 // vbif q0, q9, q8
 	WORD $0xf3362170 // vbif q1, q3, q8
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e57 // vmov.i8 q3, #7
 	WORD $0xf3f0e924 // vtbl.8 d30, {d0, d1}, d20
 	WORD $0xf3b01925 // vtbl.8 d1, {d0, d1}, d21
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3122650 // vmin.u16 q1, q1, q0
+	ADD $208, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf202a15c // vand q5, q1, q6
 	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
@@ -2203,8 +1989,7 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24620fa // vqadd.s8 q9, q11, q13
 	WORD $0xf20800fc // vqadd.s8 q0, q12, q14
-	ADD $16, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	WORD $0xf24aa2f6 // vqsub.s8 q13, q13, q11
 	WORD $0xf24cc2f8 // vqsub.s8 q14, q14, q12
 	WORD $0xf36a21da // vbit q9, q13, q5
@@ -2249,13 +2034,11 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf21a0844 // vadd.i16 q0, q5, q2
 	WORD $0xf20aa158 // vand q5, q5, q4
-	ADD $240, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	WORD $0xf3f2e220 // vmovn.i16 d30, q8
 	WORD $0xf3f21220 // vmovn.i16 d17, q8
 	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf31c4840 // vsub.i16 q2, q6, q0
-	ADD $212, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf316c8c0 // vsub.i16 q6, q11, q0
 	WORD $0xf3f2e20a // vmovn.i16 d30, q5
@@ -2282,8 +2065,7 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf314465c // vmin.u16 q2, q2, q6
 	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
 	WORD $0xf2100844 // vadd.i16 q0, q0, q2
-	ADD $272, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	WORD $0xf312c65c // vmin.u16 q6, q1, q6
 	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
 	WORD $0xf3f8604c // vrev64.32 q11, q6
@@ -2396,8 +2178,7 @@ done1:
 	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
 	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
 	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
@@ -2475,7 +2256,7 @@ done1:
 	WORD $0xf252c8ca // vadd.i16 q14, q9, q5
 	WORD $0xf206a15a // vand q5, q3, q5
 	WORD $0xf22661f6 // vorr q3, q11, q11
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
 	WORD $0xf3f2e200 // vmovn.i16 d30, q0
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
@@ -2493,8 +2274,7 @@ done1:
 	WORD $0xf31828ec // vsub.i16 q1, q12, q14
 	ADD $356, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
 	ADD $404, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf22641f6 // vorr q2, q11, q11
@@ -2559,8 +2339,7 @@ done1:
 	WORD $0xf3166670 // vmin.u16 q3, q3, q8
 	WORD $0xf312265e // vmin.u16 q1, q1, q7
 	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
-	ADD $272, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2876e5f // vmov.i8 q3, #127
 	WORD $0xf35aa8c2 // vsub.i16 q13, q13, q1
 	WORD $0xf398207c // vshr.u16 q1, q14, #8
 	WORD $0xf312e6fa // vmin.u16 q7, q9, q13
@@ -2755,8 +2534,7 @@ loop2:
 	WORD $0xf31a815e // vbsl q4, q5, q7
 	WORD $0xf21808c6 // vadd.i16 q0, q12, q3
 	WORD $0xf3b460c8 // vrev32.16 q3, q4
-	ADD $272, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
 	WORD $0xf398e050 // vshr.u16 q7, q0, #8
 	WORD $0xf3582656 // vmin.u16 q9, q4, q3
 	WORD $0xf3188646 // vmax.u16 q4, q4, q3
@@ -2782,11 +2560,12 @@ loop2:
 	WORD $0xf3568658 // vmin.u16 q12, q3, q4
 	WORD $0xf3166648 // vmax.u16 q3, q3, q4
 	WORD $0xf33861f0 // vbif q3, q12, q8
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e57 // vmov.i8 q4, #7
 	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
 	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	ADD $208, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24281d4 // vand q12, q9, q2
 	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
@@ -2822,8 +2601,7 @@ loop2:
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f64902 // vtbl.8 d20, {d6, d7}, d2
 	WORD $0xf3f65903 // vtbl.8 d21, {d6, d7}, d3
-	ADD $240, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3876e5f // vmov.i8 q3, #255
 	WORD $0xf348c1d8 // veor q14, q12, q4
 	ADD $356, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
@@ -2841,8 +2619,7 @@ loop2:
 	WORD $0xf30ee074 // vqadd.u8 q7, q7, q10
 	WORD $0xf3368178 // vbif q4, q3, q12
 	WORD $0xf35681d6 // vbsl q12, q11, q3
-	ADD $0, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
 	WORD $0xf322e1fc // vbit q7, q9, q14
 	WORD $0xf3422858 // vceq.i8 q9, q1, q4
 	WORD $0xf30a88d8 // vceq.i8 q4, q13, q4
@@ -2900,8 +2677,7 @@ loop2:
 done2:
 	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $272, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	ADD $196, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $288, R9, R12
@@ -3032,11 +2808,11 @@ loop4:
 	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
 	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $192, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e57 // vmov.i8 q12, #7
 	WORD $0xf3122658 // vmin.u16 q1, q1, q4
 	WORD $0xf20e8152 // vand q4, q7, q1
 	WORD $0xf3dc0052 // vshr.u16 q8, q1, #4
+	ADD $208, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3f2e208 // vmovn.i16 d30, q4
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
@@ -3051,8 +2827,7 @@ loop4:
 	ADD $132, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	ADD $240, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
 	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
 	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
 	WORD $0xf22e01be // vorr d0, d30, d30
@@ -3125,8 +2900,7 @@ loop4:
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf30aa172 // veor q5, q5, q9
-	ADD $272, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
 	WORD $0xf342c176 // veor q14, q1, q11
 	ADD $64, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -3137,8 +2911,7 @@ loop4:
 	WORD $0xf3440850 // vceq.i8 q8, q2, q0
 	WORD $0xf30c6172 // veor q3, q6, q9
 	WORD $0xf30aa158 // veor q5, q5, q4
-	ADD $0, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf2200170 // vorr q0, q0, q8
 	ADD $116, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -3238,12 +3011,12 @@ TEXT ·polar5scal8_combine_n32_l16_p8_w16(SB), NOSPLIT, $0-8
 	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
 	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf300015a // veor q0, q0, q5
-	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf300615a // veor q3, q0, q5
+	WORD $0xf302815c // veor q4, q1, q6
 	ADD $-32, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-64, R0
-	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf400620d // vst1.8 {d6-d9}, [r0]!
 	RET
 
 // func polar5scal8_g_n512_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
@@ -3302,8 +3075,7 @@ loop1:
 	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
 	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
 	WORD $0xf26e61be // vorr d22, d30, d30
-	ADD $16, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf244c874 // vtst.8 q14, q2, q10
 	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
 	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
@@ -3363,8 +3135,7 @@ loop1:
 	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
 	WORD $0xf2020874 // vtst.8 q0, q1, q10
 	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
 	WORD $0xf244a66a // vmax.s8 q13, q2, q13
 	WORD $0xf2446666 // vmax.s8 q11, q2, q11
 	WORD $0xf2442662 // vmax.s8 q9, q2, q9
@@ -3378,9 +3149,7 @@ loop1:
 	WORD $0xf20a467a // vmin.s8 q2, q5, q13
 	ADD $68, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $84, R13, R12
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
@@ -3442,10 +3211,8 @@ loop1:
 	ADD $320, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24c8876 // vtst.8 q12, q6, q11
-	ADD $16, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
-	ADD $336, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf24c687c // vtst.8 q11, q6, q14
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
@@ -3484,136 +3251,130 @@ loop1:
 	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
 	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
 	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
-	WORD $0xf20a06cc // vmax.s8 q0, q13, q6
-	WORD $0xf20a66c6 // vmax.s8 q3, q13, q3
+	WORD $0xf24a46cc // vmax.s8 q10, q13, q6
+	WORD $0xf24a66c6 // vmax.s8 q11, q13, q3
 	ADD $-736, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf24e6650 // vmin.s8 q11, q7, q0
-	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
-	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
-	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
-	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $224, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf20206c6 // vmax.s8 q0, q9, q3
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34441d2 // veor q10, q10, q1
-	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
-	WORD $0xf24226d6 // vmin.s8 q9, q9, q3
-	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
-	WORD $0xf24666ce // vmax.s8 q11, q11, q7
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
-	ADD $-544, R1
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $448, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf20ec674 // vmin.s8 q6, q7, q10
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
 	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
-	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf20a06c0 // vmax.s8 q0, q13, q0
-	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
-	ADD $-256, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $448, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	ADD $256, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
-	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
-	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
 	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
 	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $224, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24226f6 // vmin.s8 q9, q9, q11
+	WORD $0xf24042f4 // vqsub.s8 q10, q8, q10
+	WORD $0xf3000868 // vsub.i8 q0, q0, q12
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
+	ADD $-544, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $448, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
+	WORD $0xf20a26cc // vmax.s8 q1, q13, q6
+	WORD $0xf20a46ce // vmax.s8 q2, q13, q7
+	ADD $-256, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	ADD $448, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $256, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
 	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
 	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
 	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
 	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf30cc176 // veor q6, q6, q11
 	ADD $84, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3066178 // veor q3, q3, q12
-	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf24440fc // vqadd.s8 q10, q10, q14
 	ADD $-256, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf3044866 // vsub.i8 q2, q2, q11
-	WORD $0xf3066868 // vsub.i8 q3, q3, q12
-	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	WORD $0xf24a66e2 // vmax.s8 q11, q13, q9
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
 	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
 	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	WORD $0xf24a86e4 // vmax.s8 q12, q13, q10
 	ADD $224, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
-	WORD $0xf200c64e // vmax.s8 q6, q0, q7
-	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
-	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
-	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
+	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
+	WORD $0xf2020666 // vmax.s8 q0, q1, q11
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2046668 // vmax.s8 q3, q2, q12
 	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
 	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
-	WORD $0xf200065e // vmin.s8 q0, q0, q7
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
-	WORD $0xf20042dc // vqsub.s8 q2, q8, q6
-	WORD $0xf2022672 // vmin.s8 q1, q1, q9
-	WORD $0xf20062f4 // vqsub.s8 q3, q8, q10
-	WORD $0xf20ac6e6 // vmax.s8 q6, q13, q11
-	WORD $0xf24a46e8 // vmax.s8 q10, q13, q12
-	WORD $0xf2000644 // vmax.s8 q0, q0, q2
-	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf2022676 // vmin.s8 q1, q1, q11
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf24440de // vqadd.s8 q10, q10, q7
+	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
+	WORD $0xf2044678 // vmin.s8 q2, q2, q12
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
+	WORD $0xf20ae6e4 // vmax.s8 q7, q13, q10
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
 	WORD $0xf20a464c // vmax.s8 q2, q5, q6
-	WORD $0xf20c66e4 // vmax.s8 q3, q14, q10
+	WORD $0xf20c66ce // vmax.s8 q3, q14, q7
 	ADD $224, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf20ae65c // vmin.s8 q7, q5, q6
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24a265c // vmin.s8 q9, q5, q6
 	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
 	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
 	ADD $-544, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20c06f4 // vmin.s8 q0, q14, q10
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf20c06de // vmin.s8 q0, q14, q7
+	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
 	ADD $256, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $224, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf2004646 // vmax.s8 q2, q0, q3
 	ADD $-544, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-768, R0
 	ADD $256, R1
 	ADD $-32, R2
@@ -3795,8 +3556,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	WORD $0xf31888cc // vsub.i16 q4, q12, q6
 	ADD $164, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $240, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3876e5f // vmov.i8 q3, #255
 	WORD $0xf3f2e22c // vmovn.i16 d30, q14
 	WORD $0xf3f2d22c // vmovn.i16 d29, q14
 	WORD $0xf26ec1be // vorr d28, d30, d30
@@ -3878,8 +3638,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	ADD $464, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf34a8878 // vceq.i8 q12, q5, q12
-	ADD $0, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
 	WORD $0xf3022154 // veor q1, q1, q2
 	WORD $0xf34001f8 // veor q8, q8, q12
 	WORD $0xf31248cc // vsub.i16 q2, q9, q6
@@ -3942,8 +3701,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
 	WORD $0xf3166678 // vmin.u16 q3, q3, q12
 	WORD $0xf3188670 // vmin.u16 q4, q4, q8
-	ADD $272, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2872e5f // vmov.i8 q1, #127
 	WORD $0xf35aa6d6 // vmin.u16 q13, q13, q3
 	WORD $0xf318867a // vmin.u16 q4, q4, q13
 	WORD $0xf21cc848 // vadd.i16 q6, q6, q4
@@ -4141,11 +3899,11 @@ loop2:
 	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
 	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $192, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee57 // vmov.i8 q7, #7
 	WORD $0xf3122658 // vmin.u16 q1, q1, q4
 	WORD $0xf2028170 // vand q4, q1, q8
 	WORD $0xf3dc6052 // vshr.u16 q11, q1, #4
+	ADD $208, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3f2e208 // vmovn.i16 d30, q4
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
@@ -4160,8 +3918,7 @@ loop2:
 	ADD $180, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf314467c // vmin.u16 q2, q2, q14
-	ADD $240, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3c7ce5f // vmov.i8 q14, #255
 	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
 	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
 	WORD $0xf22e01be // vorr d0, d30, d30
@@ -4323,8 +4080,7 @@ loop2:
 	ADD $532, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf318867a // vmin.u16 q4, q4, q13
-	ADD $272, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
 	ADD $516, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
@@ -4335,8 +4091,7 @@ loop2:
 	WORD $0xf3b27206 // vmovn.i16 d7, q3
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf30a8856 // vceq.i8 q4, q5, q3
-	ADD $0, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce50 // vmov.i8 q6, #0
 	WORD $0xf2266158 // vorr q3, q3, q4
 	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
 	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
@@ -4417,18 +4172,17 @@ TEXT ·polar5scal8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-8
 	WORD $0xf3f4e90c // vtbl.8 d30, {d4, d5}, d12
 	WORD $0xf3b4590d // vtbl.8 d5, {d4, d5}, d13
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	ADD $-32, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf3000156 // veor q0, q0, q3
-	WORD $0xf302215c // veor q1, q1, q6
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf300415c // veor q2, q0, q6
+	WORD $0xf302615e // veor q3, q1, q7
+	WORD $0xf3080170 // veor q0, q4, q8
+	WORD $0xf30a2172 // veor q1, q5, q9
 	ADD $-128, R0
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
 	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
-	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	RET
 
 // func polar5scal8_pack_l8_p8_w16_packed(src, dst, maps unsafe.Pointer)
@@ -4445,29 +4199,24 @@ TEXT ·polar5scal8_pack_l8_p8_w16_packed(SB), NOSPLIT, $0-12
 	WORD $0xf3982052 // vshr.u16 q1, q1, #8
 	ADD $32, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf3f2e200 // vmovn.i16 d30, q0
-	WORD $0xf3b21200 // vmovn.i16 d1, q0
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e202 // vmovn.i16 d30, q1
-	WORD $0xf3b23202 // vmovn.i16 d3, q1
-	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b24200 // vmovn.i16 d4, q0
+	WORD $0xf3b25200 // vmovn.i16 d5, q0
+	WORD $0xf3b26202 // vmovn.i16 d6, q1
+	WORD $0xf3b27202 // vmovn.i16 d7, q1
 	ADD $-48, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar5scal8_start_l16_p8_c1_w16(dst unsafe.Pointer)
 TEXT ·polar5scal8_start_l16_p8_c1_w16(SB), NOSPLIT, $0-4
-	MOVW $constants<>(SB), R9
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW dst+0(FP), R0
 	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	RET
 
 // func polar5scal8_load_l16_w16(src, dst unsafe.Pointer, n int)
-TEXT ·polar5scal8_load_l16_w16(SB), 0, $48-12
-	MOVW $constants<>(SB), R9
+TEXT ·polar5scal8_load_l16_w16(SB), 0, $32-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
@@ -4476,8 +4225,7 @@ TEXT ·polar5scal8_load_l16_w16(SB), 0, $48-12
 	BLE done1
 loop1:
 	MOVW R0, R4
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
@@ -4497,52 +4245,27 @@ loop1:
 	ADD $-16, R4
 	ADD R2, R4, R4
 	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224d114 // vorr d13, d4, d4
-	WORD $0xf222c112 // vorr d12, d2, d2
-	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3b221c4 // vzip.8 q1, q2
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2253115 // vorr d3, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
+	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf226e116 // vorr d14, d6, d6
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf3b261c8 // vzip.8 q3, q4
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf224f114 // vorr d15, d4, d4
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf225b115 // vorr d11, d5, d5
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf2224112 // vorr d4, d2, d2
-	WORD $0xf3b64185 // vzip.16 d4, d5
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2273117 // vorr d3, d7, d7
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf3b2a1cc // vzip.8 q5, q6
+	WORD $0xf3b641c8 // vzip.16 q2, q4
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
 	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
 	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
@@ -4551,200 +4274,79 @@ loop1:
 	ADD $-16, R4
 	ADD R2, R4, R4
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2669116 // vorr d25, d6, d6
-	WORD $0xf2688118 // vorr d24, d8, d8
-	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf3b2e1e0 // vzip.8 q7, q8
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2279117 // vorr d9, d7, d7
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-16, R4
-	ADD R2, R4, R4
-	WORD $0xf264b1b4 // vorr d27, d20, d20
-	WORD $0xf262a1b2 // vorr d26, d18, d18
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26531b5 // vorr d19, d21, d21
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf26851b8 // vorr d21, d24, d24
-	WORD $0xf26e411e // vorr d20, d14, d14
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf2689118 // vorr d25, d8, d8
-	WORD $0xf26a811a // vorr d24, d10, d10
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf229b119 // vorr d11, d9, d9
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
-	ADD $-16, R4
-	ADD R2, R4, R4
-	WORD $0xf266d116 // vorr d29, d6, d6
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2677117 // vorr d23, d7, d7
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2006648 // vmax.s8 q3, q0, q4
-	WORD $0xf22491b4 // vorr d9, d20, d20
-	WORD $0xf22081b0 // vorr d8, d16, d16
-	WORD $0xf3ba8089 // vtrn.32 d8, d9
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26511b5 // vorr d17, d21, d21
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26e511e // vorr d21, d14, d14
-	WORD $0xf26c411c // vorr d20, d12, d12
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf22cf1bc // vorr d15, d28, d28
-	WORD $0xf22ae1ba // vorr d14, d26, d26
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf26db1bd // vorr d27, d29, d29
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf266d1b6 // vorr d29, d22, d22
-	WORD $0xf262c1b2 // vorr d28, d18, d18
-	WORD $0xf3f6c1ad // vzip.16 d28, d29
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26731b7 // vorr d19, d23, d23
-	WORD $0xf3f621a3 // vzip.16 d18, d19
-	WORD $0xf26871b8 // vorr d23, d24, d24
-	WORD $0xf2646114 // vorr d22, d4, d4
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22951b9 // vorr d5, d25, d25
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2628112 // vorr d24, d2, d2
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
-	ADD $-16, R4
-	ADD R2, R4, R4
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	ADD $-16, R4
-	ADD R2, R4, R4
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf2260116 // vorr d0, d6, d6
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22b711b // vorr d7, d11, d11
-	WORD $0xf3b26187 // vzip.8 d6, d7
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf228b1b8 // vorr d11, d24, d24
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22931b9 // vorr d3, d25, d25
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf2608110 // vorr d24, d0, d0
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22b111b // vorr d1, d11, d11
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2237113 // vorr d7, d3, d3
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf229f1b9 // vorr d15, d25, d25
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2609110 // vorr d25, d0, d0
-	WORD $0xf26a81ba // vorr d24, d26, d26
-	WORD $0xf3fa80a9 // vtrn.32 d24, d25
-	WORD $0xf26ba1bb // vorr d26, d27, d27
-	WORD $0xf261b111 // vorr d27, d1, d1
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf22c01bc // vorr d0, d28, d28
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf226b116 // vorr d11, d6, d6
-	WORD $0xf222a1b2 // vorr d10, d18, d18
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2673117 // vorr d19, d7, d7
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf2286118 // vorr d6, d8, d8
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf22e311e // vorr d3, d14, d14
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26f111f // vorr d17, d15, d15
-	WORD $0xf228f1b8 // vorr d15, d24, d24
-	WORD $0xf224e1b4 // vorr d14, d20, d20
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26951b9 // vorr d21, d25, d25
-	WORD $0xf26a91ba // vorr d25, d26, d26
-	WORD $0xf26c811c // vorr d24, d12, d12
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22bd1bb // vorr d13, d27, d27
-	WORD $0xf260b110 // vorr d27, d0, d0
-	WORD $0xf266a1b6 // vorr d26, d22, d22
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf22c11bc // vorr d1, d28, d28
-	WORD $0xf2240114 // vorr d0, d4, d4
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22d51bd // vorr d5, d29, d29
-	ADD $20, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf22c41bc // vorr d4, d28, d28
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd11b // vorr d29, d11, d11
+	WORD $0xf3f221e4 // vzip.8 q9, q10
+	WORD $0xf2408668 // vmax.s8 q12, q0, q12
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf3b6c1e0 // vzip.16 q6, q8
+	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf3f261e8 // vzip.8 q11, q12
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf3f641e8 // vzip.16 q10, q12
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3ba81e0 // vzip.32 q4, q8
+	WORD $0xf464ca0d // vld1.8 {d28, d29}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
 	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf262d1b2 // vorr d29, d18, d18
-	WORD $0xf26ac11a // vorr d28, d10, d10
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf223b1b3 // vorr d11, d19, d19
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4640a0d // vld1.8 {d16, d17}, [r4]!
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf240c66c // vmax.s8 q14, q0, q14
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf3f2a1ec // vzip.8 q13, q14
+	ADD $-16, R4
+	ADD R2, R4, R4
+	WORD $0xf3f201c8 // vzip.8 q8, q4
+	WORD $0xf3f6a1e0 // vzip.16 q13, q8
+	WORD $0xf3f6c1c8 // vzip.16 q14, q4
+	WORD $0xf3fa21ea // vzip.32 q9, q13
+	WORD $0xf3fa61e0 // vzip.32 q11, q8
+	WORD $0xf3fa41ec // vzip.32 q10, q14
+	WORD $0xf3fa81c8 // vzip.32 q12, q4
+	WORD $0xf3b23022 // vswp d3, d18
+	WORD $0xf3b2b02a // vswp d11, d26
+	WORD $0xf3b27026 // vswp d7, d22
+	WORD $0xf3b2f020 // vswp d15, d16
+	WORD $0xf3b25024 // vswp d5, d20
+	WORD $0xf3b2d02c // vswp d13, d28
 	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf3b21028 // vswp d1, d24
+	ADD $20, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f29008 // vswp d25, d8
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	ADD $16, R0
 	SUB.S $16, R3
 	BGT loop1
@@ -4753,12 +4355,10 @@ done1:
 
 // func polar5scal8_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5scal8_f_n1024_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $512, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	ADD $-32, R2
 	CMP $0, R2
 	BLE done2
@@ -4793,54 +4393,53 @@ loop2:
 	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
 	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
 	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
 	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
 	ADD $1504, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $-1056, R0
 	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-1056, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $512, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $480, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
 	ADD $-1056, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $480, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-1056, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
 	ADD $512, R1
 	SUB.S $64, R2
@@ -4870,21 +4469,21 @@ loop1:
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
 	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
 	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
 	ADD $-1056, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
@@ -4897,8 +4496,7 @@ done1:
 // func polar5scal8_penalise_l16_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5scal8_penalise_l16_p8_w16(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
@@ -4967,12 +4565,11 @@ loop2:
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf212284a // vadd.i16 q1, q1, q5
 	WORD $0xf214484e // vadd.i16 q2, q2, q7
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	WORD $0xf2122866 // vadd.i16 q1, q1, q11
 	WORD $0xf2144860 // vadd.i16 q2, q2, q8
-	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
-	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
+	WORD $0xf200a27a // vqsub.s8 q5, q0, q13
+	WORD $0xf200e27c // vqsub.s8 q7, q0, q14
 	WORD $0xf212284c // vadd.i16 q1, q1, q6
 	WORD $0xf2144862 // vadd.i16 q2, q2, q9
 	WORD $0xf200a64a // vmax.s8 q5, q0, q5
@@ -5034,92 +4631,149 @@ done1:
 	WORD $0xf312265c // vmin.u16 q1, q1, q6
 	WORD $0xf3166840 // vsub.i16 q3, q3, q0
 	WORD $0xf3188842 // vsub.i16 q4, q4, q1
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf318865a // vmin.u16 q4, q4, q5
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf316065a // vmin.u16 q0, q3, q5
+	WORD $0xf318265a // vmin.u16 q1, q4, q5
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar5scal8_g0_n256_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5scal8_g0_n256_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW $128, R2
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $-32, R2
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
 loop2:
 	ADD $256, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
 	ADD $-288, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $352, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
 	ADD $-288, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $128, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
 	ADD $-288, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $352, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf2466640 // vmax.s8 q11, q3, q0
+	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf240264e // vmax.s8 q9, q0, q7
+	WORD $0xf2408648 // vmax.s8 q12, q0, q4
+	WORD $0xf2404660 // vmax.s8 q10, q0, q8
+	ADD $-288, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $128, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf242a640 // vmax.s8 q13, q1, q0
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf240c644 // vmax.s8 q14, q0, q2
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf20646e2 // vmax.s8 q2, q11, q9
+	WORD $0xf208a6e4 // vmax.s8 q5, q12, q10
+	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $96, R1
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	ADD $-288, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
+	WORD $0xf20a46c6 // vmax.s8 q2, q13, q3
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf20ca6c8 // vmax.s8 q5, q14, q4
+	WORD $0xf20ae6d6 // vmin.s8 q7, q13, q3
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	WORD $0xf2402664 // vmax.s8 q9, q0, q10
+	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
+	WORD $0xf24e4644 // vmax.s8 q10, q7, q2
+	WORD $0xf20c46d8 // vmin.s8 q2, q14, q4
+	ADD $-288, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $352, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf244664a // vmax.s8 q11, q2, q5
+	ADD $128, R1
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	ADD $-288, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	ADD $96, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $128, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
+	ADD $-288, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-288, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $352, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	WORD $0xf200666a // vmax.s8 q3, q0, q13
 	ADD $-288, R0
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2488660 // vmax.s8 q12, q4, q8
+	WORD $0xf2488640 // vmax.s8 q12, q4, q0
+	WORD $0xf240a64a // vmax.s8 q13, q0, q5
+	WORD $0xf20086c4 // vmax.s8 q4, q8, q2
 	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
 	WORD $0xf24660de // vqadd.s8 q11, q11, q7
-	WORD $0xf20ac662 // vmax.s8 q6, q5, q9
-	WORD $0xf208e670 // vmin.s8 q7, q4, q8
-	WORD $0xf24aa672 // vmin.s8 q13, q5, q9
-	WORD $0xf2428278 // vqsub.s8 q12, q1, q12
+	WORD $0xf202a6c6 // vmax.s8 q5, q9, q3
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf202e6d6 // vmin.s8 q7, q9, q3
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2048664 // vmax.s8 q4, q2, q10
-	WORD $0xf206a666 // vmax.s8 q5, q3, q11
-	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
-	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
-	WORD $0xf204c674 // vmin.s8 q6, q2, q10
-	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $96, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf2460676 // vmin.s8 q8, q3, q11
-	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
-	ADD $-288, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	ADD $128, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf24806e4 // vmax.s8 q8, q12, q10
+	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
+	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	WORD $0xf20886f4 // vmin.s8 q4, q12, q10
+	WORD $0xf202a270 // vqsub.s8 q5, q1, q8
+	WORD $0xf2420272 // vqsub.s8 q8, q1, q9
+	ADD $96, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	WORD $0xf20a46f6 // vmin.s8 q2, q13, q11
+	WORD $0xf208664a // vmax.s8 q3, q4, q5
+	ADD $-288, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	ADD $128, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf2048660 // vmax.s8 q4, q2, q8
 	ADD $96, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $-288, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-128, R0
 	ADD $128, R1
-	SUB.S $64, R2
+	SUB.S $128, R2
 	BGT loop2
 done2:
-	ADD $32, R2
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	ADD $96, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -5135,26 +4789,23 @@ loop1:
 	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf200464a // vmax.s8 q2, q0, q5
-	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	WORD $0xf2084640 // vmax.s8 q2, q4, q0
+	WORD $0xf200664a // vmax.s8 q3, q0, q5
+	WORD $0xf2008660 // vmax.s8 q4, q0, q8
 	WORD $0xf200a662 // vmax.s8 q5, q0, q9
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf208c646 // vmax.s8 q6, q4, q3
-	WORD $0xf204e64a // vmax.s8 q7, q2, q5
-	WORD $0xf2088656 // vmin.s8 q4, q4, q3
-	WORD $0xf204465a // vmin.s8 q2, q2, q5
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
 	ADD $96, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf202625c // vqsub.s8 q3, q1, q6
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
 	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
 	ADD $-288, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-128, R0
 	ADD $128, R1
 	SUB.S $32, R2
@@ -5162,745 +4813,644 @@ loop1:
 done1:
 	RET
 
-// func polar5scal8_g0_n128_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar5scal8_g0_n128_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW $64, R2
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $-32, R2
-	CMP $0, R2
-	BLE done2
-loop2:
-	ADD $128, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $160, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	ADD $64, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	ADD $-160, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $160, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	ADD $-160, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2488660 // vmax.s8 q12, q4, q8
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660de // vqadd.s8 q11, q11, q7
-	WORD $0xf20ac662 // vmax.s8 q6, q5, q9
-	WORD $0xf208e670 // vmin.s8 q7, q4, q8
-	WORD $0xf24aa672 // vmin.s8 q13, q5, q9
-	WORD $0xf2428278 // vqsub.s8 q12, q1, q12
-	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2048664 // vmax.s8 q4, q2, q10
-	WORD $0xf206a666 // vmax.s8 q5, q3, q11
-	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
-	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
-	WORD $0xf204c674 // vmin.s8 q6, q2, q10
-	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
-	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $32, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf2460676 // vmin.s8 q8, q3, q11
-	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
-	ADD $-160, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $64, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf24006ca // vmax.s8 q8, q8, q5
-	ADD $32, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-160, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	ADD $-64, R0
-	ADD $64, R1
-	SUB.S $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	ADD $128, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $160, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf200464a // vmax.s8 q2, q0, q5
-	WORD $0xf2006660 // vmax.s8 q3, q0, q8
-	WORD $0xf200a662 // vmax.s8 q5, q0, q9
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf208c646 // vmax.s8 q6, q4, q3
-	WORD $0xf204e64a // vmax.s8 q7, q2, q5
-	WORD $0xf2088656 // vmin.s8 q4, q4, q3
-	WORD $0xf204465a // vmin.s8 q2, q2, q5
-	ADD $32, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf202625c // vqsub.s8 q3, q1, q6
-	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-160, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $-64, R0
-	ADD $64, R1
-	SUB.S $32, R2
-	BGT loop1
-done1:
-	RET
-
-// func polar5scal8_subtreeR_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeR_n64_l16_p8_f7_w16(SB), 0, $64-16
+// func polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $464-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	ADD $0, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $64, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-96, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
-	WORD $0xf202e250 // vqsub.s8 q7, q1, q0
-	WORD $0xf2420254 // vqsub.s8 q8, q1, q2
-	WORD $0xf2422256 // vqsub.s8 q9, q1, q3
-	WORD $0xf2424258 // vqsub.s8 q10, q1, q4
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf202e64e // vmax.s8 q7, q1, q7
-	WORD $0xf2420660 // vmax.s8 q8, q1, q8
-	WORD $0xf2422662 // vmax.s8 q9, q1, q9
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2424664 // vmax.s8 q10, q1, q10
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	ADD $64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-96, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf2442640 // vmax.s8 q9, q2, q0
+	WORD $0xf2464642 // vmax.s8 q10, q3, q1
 	ADD $-64, R0
 	MOVW maps+12(FP), R0
-	// Rep at 0, size 4
-	WORD $0xf2627112 // vorr d23, d2, d2
-	WORD $0xf26e611e // vorr d22, d14, d14
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f113 // vorr d15, d3, d3
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2629112 // vorr d25, d2, d2
-	WORD $0xf2608110 // vorr d24, d0, d0
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2231113 // vorr d1, d3, d3
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf262b112 // vorr d27, d2, d2
-	WORD $0xf260a1b0 // vorr d26, d16, d16
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf2631113 // vorr d17, d3, d3
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf262d112 // vorr d29, d2, d2
-	WORD $0xf264c114 // vorr d28, d4, d4
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf2235113 // vorr d5, d3, d3
-	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24c2648 // vmax.s8 q9, q6, q4
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
+	WORD $0xf24046ca // vmax.s8 q10, q8, q5
+	WORD $0xf24ca658 // vmin.s8 q13, q6, q4
+	WORD $0xf240c6da // vmin.s8 q14, q8, q5
 	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf20ea276 // vqsub.s8 q5, q7, q11
+	WORD $0xf24e6666 // vmax.s8 q11, q7, q11
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20e8278 // vqsub.s8 q4, q7, q12
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24e2668 // vmax.s8 q9, q7, q12
+	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
+	WORD $0xf26e911e // vorr d25, d14, d14
+	WORD $0xf26681b6 // vorr d24, d22, d22
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
+	// Rep at 0, size 4
+	WORD $0xf24e427a // vqsub.s8 q10, q7, q13
+	WORD $0xf24ea66a // vmax.s8 q13, q7, q13
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf22e311e // vorr d3, d14, d14
+	WORD $0xf22a211a // vorr d2, d10, d10
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22fb11f // vorr d11, d15, d15
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26761b7 // vorr d22, d23, d23
+	WORD $0xf26f711f // vorr d23, d15, d15
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20e027c // vqsub.s8 q0, q7, q14
+	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
+	WORD $0xf24ec66c // vmax.s8 q14, q7, q14
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf2680118 // vorr d16, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf22f911f // vorr d9, d15, d15
+	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf222d112 // vorr d13, d2, d2
+	WORD $0xf22ed11e // vorr d13, d14, d14
 	WORD $0xf222c1b2 // vorr d12, d18, d18
 	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf20e0640 // vmax.s8 q0, q7, q0
 	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf2633113 // vorr d19, d3, d3
+	WORD $0xf26f311f // vorr d19, d15, d15
 	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2237113 // vorr d7, d3, d3
-	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf22e711e // vorr d7, d14, d14
 	WORD $0xf22461b4 // vorr d6, d20, d20
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf2635113 // vorr d21, d3, d3
+	WORD $0xf26f511f // vorr d21, d15, d15
 	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2221112 // vorr d1, d2, d2
-	WORD $0xf2280118 // vorr d0, d8, d8
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf22a41ba // vorr d4, d26, d26
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26ba1bb // vorr d26, d27, d27
+	WORD $0xf26fb11f // vorr d27, d15, d15
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf260a110 // vorr d26, d0, d0
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22f111f // vorr d1, d15, d15
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf25668ea // vadd.i16 q11, q11, q13
-	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
-	WORD $0xf21cc846 // vadd.i16 q6, q6, q3
-	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
-	WORD $0xf25888ec // vadd.i16 q12, q12, q14
-	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
-	ADD $52, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf26e311e // vorr d19, d14, d14
+	WORD $0xf26c21bc // vorr d18, d28, d28
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26dc1bd // vorr d28, d29, d29
+	WORD $0xf26fd11f // vorr d29, d15, d15
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2122860 // vadd.i16 q1, q1, q8
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf216686a // vadd.i16 q3, q3, q13
+	WORD $0xf25448c0 // vadd.i16 q10, q10, q0
+	WORD $0xf25888cc // vadd.i16 q12, q12, q6
+	WORD $0xf2144862 // vadd.i16 q2, q2, q9
+	ADD $148, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2100844 // vadd.i16 q0, q0, q2
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2122848 // vadd.i16 q1, q1, q4
-	WORD $0xf25668cc // vadd.i16 q11, q11, q6
-	WORD $0xf21ee862 // vadd.i16 q7, q7, q9
-	WORD $0xf25888ca // vadd.i16 q12, q12, q5
-	WORD $0xf2100842 // vadd.i16 q0, q0, q1
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2124866 // vadd.i16 q2, q1, q11
-	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf216884e // vadd.i16 q4, q3, q7
-	WORD $0xf2122868 // vadd.i16 q1, q1, q12
-	WORD $0xf2166840 // vadd.i16 q3, q3, q0
-	WORD $0xf3140652 // vmin.u16 q0, q2, q1
-	WORD $0xf318a656 // vmin.u16 q5, q4, q3
-	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
-	WORD $0xf3b4e0ca // vrev32.16 q7, q5
-	WORD $0xf310065c // vmin.u16 q0, q0, q6
-	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
-	WORD $0xf3b8c040 // vrev64.32 q6, q0
-	WORD $0xf3b8e04a // vrev64.32 q7, q5
-	WORD $0xf310065c // vmin.u16 q0, q0, q6
-	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
-	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
-	WORD $0xf2bae84a // vext.8 q7, q5, q5, #8
-	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	ADD $132, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf210086c // vadd.i16 q0, q0, q14
+	WORD $0xf2122846 // vadd.i16 q1, q1, q3
+	WORD $0xf21aa864 // vadd.i16 q5, q5, q10
+	WORD $0xf25888c4 // vadd.i16 q12, q12, q2
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
+	WORD $0xf2140842 // vadd.i16 q0, q2, q1
+	WORD $0xf216284a // vadd.i16 q1, q3, q5
+	WORD $0xf2144868 // vadd.i16 q2, q2, q12
+	WORD $0xf2166866 // vadd.i16 q3, q3, q11
+	WORD $0xf3108654 // vmin.u16 q4, q0, q2
+	WORD $0xf312a656 // vmin.u16 q5, q1, q3
+	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf3b8c048 // vrev64.32 q6, q4
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf2b8c848 // vext.8 q6, q4, q4, #8
+	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
 	ADD $32, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
-	WORD $0xf3122840 // vsub.i16 q1, q1, q0
-	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf3144848 // vsub.i16 q2, q2, q4
 	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf318884a // vsub.i16 q4, q4, q5
-	WORD $0xf31c0652 // vmin.u16 q0, q6, q1
-	WORD $0xf314465c // vmin.u16 q2, q2, q6
-	WORD $0xf31c2656 // vmin.u16 q1, q6, q3
+	WORD $0xf3100848 // vsub.i16 q0, q0, q4
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf31c4654 // vmin.u16 q2, q6, q2
+	WORD $0xf31c6656 // vmin.u16 q3, q6, q3
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
 	ADD $160, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf312265c // vmin.u16 q1, q1, q6
+	WORD $0xf2944554 // vshl.i16 q2, q2, #4
 	ADD $80, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2946556 // vshl.i16 q3, q3, #4
 	WORD $0xf2940550 // vshl.i16 q0, q0, #4
-	WORD $0xf2944554 // vshl.i16 q2, q2, #4
 	WORD $0xf2942552 // vshl.i16 q1, q1, #4
-	WORD $0xf2948558 // vshl.i16 q4, q4, #4
-	WORD $0xf2260150 // vorr q0, q3, q0
-	WORD $0xf22a4154 // vorr q2, q5, q2
-	WORD $0xf2266152 // vorr q3, q3, q1
-	WORD $0xf22aa158 // vorr q5, q5, q4
-	WORD $0xf3b420c0 // vrev32.16 q1, q0
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
-	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
-	WORD $0xf3b4e0ca // vrev32.16 q7, q5
-	WORD $0xf3500652 // vmin.u16 q8, q0, q1
-	WORD $0xf3100642 // vmax.u16 q0, q0, q1
-	WORD $0xf316265c // vmin.u16 q1, q3, q6
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf316664c // vmax.u16 q3, q3, q6
-	WORD $0xf314c658 // vmin.u16 q6, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf31a865e // vmin.u16 q4, q5, q7
-	WORD $0xf31aa64e // vmax.u16 q5, q5, q7
-	WORD $0xf33001f2 // vbif q0, q8, q9
-	WORD $0xf3262172 // vbit q1, q3, q9
-	WORD $0xf33c4172 // vbif q2, q6, q9
-	WORD $0xf22261f2 // vorr q3, q9, q9
-	WORD $0xf31a6158 // vbsl q3, q5, q4
-	WORD $0xf3b48040 // vrev64.16 q4, q0
-	WORD $0xf3b4a042 // vrev64.16 q5, q1
-	WORD $0xf3b4c044 // vrev64.16 q6, q2
-	WORD $0xf3b4e046 // vrev64.16 q7, q3
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf312865a // vmin.u16 q4, q1, q5
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf314a65c // vmin.u16 q5, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33001f4 // vbif q0, q8, q10
-	WORD $0xf3382174 // vbif q1, q4, q10
-	WORD $0xf33a4174 // vbif q2, q5, q10
-	WORD $0xf33c6174 // vbif q3, q6, q10
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
-	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
-	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf312865a // vmin.u16 q4, q1, q5
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf314a65c // vmin.u16 q5, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33001f2 // vbif q0, q8, q9
-	WORD $0xf3382172 // vbif q1, q4, q9
-	WORD $0xf33a4172 // vbif q2, q5, q9
-	WORD $0xf33c6172 // vbif q3, q6, q9
-	WORD $0xf3b08926 // vtbl.8 d8, {d0, d1}, d22
-	WORD $0xf3b09927 // vtbl.8 d9, {d0, d1}, d23
-	WORD $0xf3b2a926 // vtbl.8 d10, {d2, d3}, d22
-	WORD $0xf3b2b927 // vtbl.8 d11, {d2, d3}, d23
-	WORD $0xf3b4c926 // vtbl.8 d12, {d4, d5}, d22
-	WORD $0xf3b4d927 // vtbl.8 d13, {d4, d5}, d23
-	WORD $0xf3b6e926 // vtbl.8 d14, {d6, d7}, d22
-	WORD $0xf3b6f927 // vtbl.8 d15, {d6, d7}, d23
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf312865a // vmin.u16 q4, q1, q5
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf314a65c // vmin.u16 q5, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33001f8 // vbif q0, q8, q12
-	WORD $0xf3382178 // vbif q1, q4, q12
-	WORD $0xf33a4178 // vbif q2, q5, q12
-	WORD $0xf356815c // vbsl q12, q3, q6
-	WORD $0xf3b86040 // vrev64.32 q3, q0
-	WORD $0xf3b88042 // vrev64.32 q4, q1
-	WORD $0xf3b8a044 // vrev64.32 q5, q2
-	WORD $0xf3b8c068 // vrev64.32 q6, q12
-	WORD $0xf310e656 // vmin.u16 q7, q0, q3
-	WORD $0xf3100646 // vmax.u16 q0, q0, q3
-	WORD $0xf3126658 // vmin.u16 q3, q1, q4
-	WORD $0xf3122648 // vmax.u16 q1, q1, q4
-	WORD $0xf314865a // vmin.u16 q4, q2, q5
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf318a6dc // vmin.u16 q5, q12, q6
-	WORD $0xf35886cc // vmax.u16 q12, q12, q6
-	WORD $0xf33e0174 // vbif q0, q7, q10
-	WORD $0xf3362174 // vbif q1, q3, q10
-	WORD $0xf3384174 // vbif q2, q4, q10
-	WORD $0xf35841da // vbsl q10, q12, q5
-	WORD $0xf3b460c0 // vrev32.16 q3, q0
-	WORD $0xf3b480c2 // vrev32.16 q4, q1
-	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
-	WORD $0xf3b4c0e4 // vrev32.16 q6, q10
-	WORD $0xf310e656 // vmin.u16 q7, q0, q3
-	WORD $0xf3100646 // vmax.u16 q0, q0, q3
-	WORD $0xf3126658 // vmin.u16 q3, q1, q4
-	WORD $0xf3122648 // vmax.u16 q1, q1, q4
-	WORD $0xf314865a // vmin.u16 q4, q2, q5
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf314a6dc // vmin.u16 q5, q10, q6
-	WORD $0xf35446cc // vmax.u16 q10, q10, q6
-	WORD $0xf33e0172 // vbif q0, q7, q9
-	WORD $0xf3362172 // vbif q1, q3, q9
-	WORD $0xf3384172 // vbif q2, q4, q9
-	ADD $176, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf35421da // vbsl q9, q10, q5
-	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
-	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e926 // vtbl.8 d30, {d2, d3}, d22
-	WORD $0xf3b23927 // vtbl.8 d3, {d2, d3}, d23
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3144650 // vmin.u16 q2, q2, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2042156 // vand q1, q2, q3
-	WORD $0xf20261d6 // vand q3, q9, q3
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
-	WORD $0xf3dc2072 // vshr.u16 q9, q9, #4
-	WORD $0xf3b22202 // vmovn.i16 d2, q1
-	WORD $0xf3b23206 // vmovn.i16 d3, q3
-	WORD $0xf2026150 // vand q3, q1, q0
-	WORD $0xf2022340 // vcgt.s8 q1, q1, q0
-	WORD $0xf2266158 // vorr q3, q3, q4
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
-	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
-	ADD $-32, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	RET
-
-// func polar5scal8_g_n64_l16_p8_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_g_n64_l16_p8_w16(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW maps+12(FP), R3
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf422a20d // vld1.8 {d10-d13}, [r2]!
-	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
-	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
-	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
-	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
-	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
-	WORD $0xf300015a // veor q0, q0, q5
-	WORD $0xf302215c // veor q1, q1, q6
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf302284c // vsub.i8 q1, q1, q6
-	WORD $0xf306684e // vsub.i8 q3, q3, q7
-	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
-	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
-	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf24220d0 // vqadd.s8 q9, q9, q0
-	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
-	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
-	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
-	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf24226cc // vmax.s8 q9, q9, q6
-	WORD $0xf20c0664 // vmax.s8 q0, q6, q10
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf20c064a // vmax.s8 q0, q6, q5
-	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	RET
-
-// func polar5scal8_subtreeS_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $432-16
-	MOVW $constants<>(SB), R9
-	ADD $304, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
-	WORD $0xf3b1e342 // vabs.s8 q7, q1
-	ADD $0, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f12344 // vabs.s8 q9, q2
-	WORD $0xf3f14346 // vabs.s8 q10, q3
-	ADD $-64, R0
-	MOVW bits+8(FP), R0
-	ADD $480, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	MOVW maps+12(FP), R2
-	// SPC at 0, size 4
-	WORD $0xf26e911e // vorr d25, d14, d14
-	WORD $0xf26081b0 // vorr d24, d16, d16
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf221e1b1 // vorr d14, d17, d17
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf3f1a242 // vclt.s8 q13, q1, #0
+	WORD $0xf2284154 // vorr q2, q4, q2
+	WORD $0xf2286156 // vorr q3, q4, q3
+	WORD $0xf22a0150 // vorr q0, q5, q0
+	WORD $0xf22a2152 // vorr q1, q5, q1
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3f440c0 // vrev32.16 q10, q0
+	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fa // vbif q2, q12, q13
+	WORD $0xf33061fa // vbif q3, q8, q13
+	WORD $0xf33201fa // vbif q0, q9, q13
+	WORD $0xf33421fa // vbif q1, q10, q13
+	WORD $0xf3f40044 // vrev64.16 q8, q2
+	WORD $0xf3f42046 // vrev64.16 q9, q3
+	WORD $0xf3f44040 // vrev64.16 q10, q0
+	WORD $0xf3f46042 // vrev64.16 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf22211b2 // vorr d1, d18, d18
-	WORD $0xf22601b6 // vorr d0, d22, d22
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf26721b7 // vorr d18, d23, d23
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3b1c348 // vabs.s8 q6, q4
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf224b1b4 // vorr d11, d20, d20
-	WORD $0xf22ca1bc // vorr d10, d28, d28
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $512, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf26d41bd // vorr d20, d29, d29
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf358c6d0 // vmin.u16 q14, q12, q0
-	ADD $68, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf31e0672 // vmin.u16 q0, q7, q9
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3462158 // veor q9, q3, q4
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf22cf11c // vorr d15, d12, d12
-	WORD $0xf224e114 // vorr d14, d4, d4
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf225c115 // vorr d12, d5, d5
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3022172 // veor q1, q1, q9
-	WORD $0xf35a265e // vmin.u16 q9, q5, q7
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf314e6dc // vmin.u16 q7, q10, q6
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
-	ADD $256, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf310065e // vmin.u16 q0, q0, q7
-	WORD $0xf222e152 // vorr q7, q1, q1
-	ADD $148, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf398e07c // vshr.u16 q7, q14, #8
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca1dc // vand q5, q14, q6
-	WORD $0xf25cc8e2 // vadd.i16 q14, q14, q9
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $240, R9, R12
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fc // vbif q2, q12, q14
+	WORD $0xf33061fc // vbif q3, q8, q14
+	WORD $0xf33201fc // vbif q0, q9, q14
+	WORD $0xf33421fc // vbif q1, q10, q14
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3f440c0 // vrev32.16 q10, q0
+	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fa // vbif q2, q12, q13
+	WORD $0xf33061fa // vbif q3, q8, q13
+	WORD $0xf33201fa // vbif q0, q9, q13
+	WORD $0xf33421fa // vbif q1, q10, q13
+	WORD $0xf3f4090a // vtbl.8 d16, {d4, d5}, d10
+	WORD $0xf3f4190b // vtbl.8 d17, {d4, d5}, d11
+	WORD $0xf3f6290a // vtbl.8 d18, {d6, d7}, d10
+	WORD $0xf3f6390b // vtbl.8 d19, {d6, d7}, d11
+	WORD $0xf3f0490a // vtbl.8 d20, {d0, d1}, d10
+	WORD $0xf3f0590b // vtbl.8 d21, {d0, d1}, d11
+	WORD $0xf3f2690a // vtbl.8 d22, {d2, d3}, d10
+	WORD $0xf3f2790b // vtbl.8 d23, {d2, d3}, d11
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf200615c // vand q3, q0, q6
-	WORD $0xf2100862 // vadd.i16 q0, q0, q9
-	WORD $0xf3b2e20e // vmovn.i16 d14, q7
-	WORD $0xf3b2f224 // vmovn.i16 d15, q10
-	WORD $0xf3b2a20a // vmovn.i16 d10, q5
-	WORD $0xf3b2b206 // vmovn.i16 d11, q3
-	WORD $0xf31868ec // vsub.i16 q3, q12, q14
-	WORD $0xf2624152 // vorr q10, q1, q1
-	WORD $0xf35a4158 // vbsl q10, q5, q4
-	WORD $0xf202215e // vand q1, q1, q7
-	WORD $0xf30088f4 // vceq.i8 q4, q8, q10
-	WORD $0xf34aa1d8 // veor q13, q13, q4
-	WORD $0xf30688f4 // vceq.i8 q4, q11, q10
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661d8 // veor q11, q11, q4
-	ADD $496, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3486874 // vceq.i8 q11, q4, q10
-	WORD $0xf3444874 // vceq.i8 q10, q2, q10
-	ADD $212, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
-	ADD $196, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661f4 // veor q11, q11, q10
-	ADD $100, R13, R12
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841d8 // vbif q2, q12, q4
+	WORD $0xf33061d8 // vbif q3, q8, q4
+	WORD $0xf33201d8 // vbif q0, q9, q4
+	WORD $0xf33421d8 // vbif q1, q10, q4
+	WORD $0xf3f80044 // vrev64.32 q8, q2
+	WORD $0xf3f82046 // vrev64.32 q9, q3
+	WORD $0xf3f84040 // vrev64.32 q10, q0
+	WORD $0xf3f86042 // vrev64.32 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fc // vbif q2, q12, q14
+	WORD $0xf33061fc // vbif q3, q8, q14
+	WORD $0xf33201fc // vbif q0, q9, q14
+	WORD $0xf33421fc // vbif q1, q10, q14
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3f440c0 // vrev32.16 q10, q0
+	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3524676 // vmin.u16 q10, q1, q11
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf33841fa // vbif q2, q12, q13
+	WORD $0xf33061fa // vbif q3, q8, q13
+	WORD $0xf33201fa // vbif q0, q9, q13
+	ADD $176, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf33421fa // vbif q1, q10, q13
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
+	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf2804e57 // vmov.i8 q2, #7
+	WORD $0xf2006170 // vand q3, q0, q8
+	WORD $0xf2422170 // vand q9, q1, q8
+	ADD $208, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf31488c0 // vsub.i16 q4, q10, q0
-	ADD $196, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $68, R13, R12
+	WORD $0xf39c0050 // vshr.u16 q0, q0, #4
+	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
+	WORD $0xf3b26206 // vmovn.i16 d6, q3
+	WORD $0xf3b27222 // vmovn.i16 d7, q9
+	WORD $0xf2462154 // vand q9, q3, q2
+	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
+	WORD $0xf26221f4 // vorr q9, q9, q10
+	ADD $116, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf31648ec // vsub.i16 q2, q11, q14
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf220b1b0 // vorr d11, d16, d16
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22131b1 // vorr d3, d17, d17
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
+	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf26e81be // vorr d24, d30, d30
 	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $68, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf354a840 // vsub.i16 q13, q2, q0
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
+	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
+	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $36, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf21cc84a // vadd.i16 q6, q6, q5
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
+	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3466176 // veor q11, q3, q11
+	WORD $0xf3468178 // veor q12, q3, q12
+	WORD $0xf3464174 // veor q10, q3, q10
+	WORD $0xf3064154 // veor q2, q3, q2
 	ADD $20, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
-	ADD $180, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf312486c // vsub.i16 q2, q1, q14
-	ADD $164, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3526840 // vsub.i16 q11, q1, q0
-	WORD $0xf318867a // vmin.u16 q4, q4, q13
-	ADD $116, R13, R12
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $304, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf31a28ec // vsub.i16 q1, q13, q14
-	WORD $0xf3f4a0cc // vrev32.16 q13, q6
-	WORD $0xf3144652 // vmin.u16 q2, q2, q1
-	WORD $0xf31c267a // vmin.u16 q1, q6, q13
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35a48c0 // vsub.i16 q10, q13, q0
-	WORD $0xf3166654 // vmin.u16 q3, q3, q2
-	WORD $0xf3b440ca // vrev32.16 q2, q5
-	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
-	WORD $0xf3f84042 // vrev64.32 q10, q1
-	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
-	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	WORD $0xf3122674 // vmin.u16 q1, q1, q10
-	WORD $0xf398607c // vshr.u16 q3, q14, #8
-	WORD $0xf3f84044 // vrev64.32 q10, q2
-	WORD $0xf2100848 // vadd.i16 q0, q0, q4
-	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
-	WORD $0xf3144674 // vmin.u16 q2, q2, q10
-	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
-	ADD $272, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3122658 // vmin.u16 q1, q1, q4
-	ADD $32, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27224 // vmovn.i16 d7, q10
-	WORD $0xf31cc842 // vsub.i16 q6, q6, q1
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3062876 // vceq.i8 q1, q3, q11
-	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
-	WORD $0xf31aa844 // vsub.i16 q5, q5, q2
-	WORD $0xf2266152 // vorr q3, q3, q1
-	WORD $0xf22c215c // vorr q1, q6, q6
-	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
-	WORD $0xf306484e // vsub.i8 q2, q3, q7
-	WORD $0xf30e6056 // vqadd.u8 q3, q7, q3
-	WORD $0xf26a415a // vorr q10, q5, q5
-	ADD $148, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf336417a // vbif q2, q3, q13
-	WORD $0xf22071b0 // vorr d7, d16, d16
-	WORD $0xf2246114 // vorr d6, d4, d4
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22151b1 // vorr d5, d17, d17
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
+	WORD $0xf34888c6 // vsub.i8 q12, q12, q3
+	WORD $0xf34448c6 // vsub.i8 q10, q10, q3
+	WORD $0xf3044846 // vsub.i8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
+	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
+	// SPC at 4, size 4
+	WORD $0xf20046e2 // vmax.s8 q2, q8, q9
+	WORD $0xf2484662 // vmax.s8 q10, q4, q9
+	WORD $0xf24a6662 // vmax.s8 q11, q5, q9
+	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
+	WORD $0xf34081d8 // veor q12, q8, q4
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf34ac17a // veor q14, q5, q13
+	WORD $0xf280ce52 // vmov.i8 q6, #2
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2243114 // vorr d3, d4, d4
+	WORD $0xf22e211e // vorr d2, d14, d14
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e53 // vmov.i8 q0, #3
+	WORD $0xf22f411f // vorr d4, d15, d15
 	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf22491b4 // vorr d9, d20, d20
+	WORD $0xf2268116 // vorr d8, d6, d6
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2674117 // vorr d20, d7, d7
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22671b6 // vorr d7, d22, d22
+	WORD $0xf22c611c // vorr d6, d12, d12
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26d611d // vorr d22, d13, d13
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf222d1b2 // vorr d13, d18, d18
+	WORD $0xf220c110 // vorr d12, d0, d0
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2612111 // vorr d18, d1, d1
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf3120658 // vmin.u16 q0, q1, q4
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3540674 // vmin.u16 q8, q2, q10
+	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf356c65c // vmin.u16 q14, q3, q6
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf316c6f2 // vmin.u16 q6, q11, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $256, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf35006dc // vmin.u16 q8, q8, q6
+	ADD $224, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf268c1f8 // vorr q14, q12, q12
+	ADD $148, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3d8c050 // vshr.u16 q14, q0, #8
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3d86070 // vshr.u16 q11, q8, #8
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf250a862 // vadd.i16 q13, q0, q9
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf210a8e2 // vadd.i16 q5, q8, q9
+	WORD $0xf200015c // vand q0, q0, q6
+	WORD $0xf24001dc // vand q8, q8, q6
+	WORD $0xf387ce5f // vmov.i8 q6, #255
+	WORD $0xf3f2c22c // vmovn.i16 d28, q14
+	WORD $0xf3f2d226 // vmovn.i16 d29, q11
+	WORD $0xf352686a // vsub.i16 q11, q1, q13
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b21220 // vmovn.i16 d1, q8
+	WORD $0xf354084a // vsub.i16 q8, q2, q5
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20841fc // vand q2, q12, q14
+	WORD $0xf350815c // vbsl q12, q0, q6
+	WORD $0xf318c86a // vsub.i16 q6, q4, q13
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30e0878 // vceq.i8 q0, q7, q12
+	WORD $0xf35666dc // vmin.u16 q11, q11, q6
+	ADD $100, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf31408ca // vsub.i16 q0, q10, q5
+	ADD $100, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce51 // vmov.i8 q6, #1
+	ADD $244, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf34c4878 // vceq.i8 q10, q6, q12
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	ADD $84, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf356486a // vsub.i16 q10, q3, q13
+	WORD $0xf280ce52 // vmov.i8 q6, #2
+	ADD $84, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30c0878 // vceq.i8 q0, q6, q12
+	WORD $0xf280ce53 // vmov.i8 q6, #3
+	WORD $0xf34c8878 // vceq.i8 q12, q6, q12
+	ADD $196, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc150 // veor q6, q6, q0
+	ADD $180, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000178 // veor q0, q0, q12
+	ADD $164, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31808ca // vsub.i16 q0, q12, q5
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35c886a // vsub.i16 q12, q6, q13
+	WORD $0xf22ed11e // vorr d13, d14, d14
+	WORD $0xf224c114 // vorr d12, d4, d4
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22f511f // vorr d5, d15, d15
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
+	ADD $68, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf25888cc // vadd.i16 q12, q12, q6
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf21cc844 // vadd.i16 q6, q6, q2
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf314684a // vsub.i16 q3, q2, q5
+	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
+	WORD $0xf3f440e8 // vrev32.16 q10, q12
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3b460cc // vrev32.16 q3, q6
+	WORD $0xf25aa8e6 // vadd.i16 q13, q13, q11
+	WORD $0xf35846f4 // vmin.u16 q10, q12, q10
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf31c0656 // vmin.u16 q0, q6, q3
+	WORD $0xf398607a // vshr.u16 q3, q13, #8
+	WORD $0xf3f86064 // vrev64.32 q11, q10
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf3f80040 // vrev64.32 q8, q0
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
+	WORD $0xf3d8605a // vshr.u16 q11, q5, #8
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf3100670 // vmin.u16 q0, q0, q8
+	WORD $0xf2f408e4 // vext.8 q8, q10, q10, #8
+	WORD $0xf3b26206 // vmovn.i16 d6, q3
+	WORD $0xf3b27226 // vmovn.i16 d7, q11
+	WORD $0xf2f06840 // vext.8 q11, q0, q0, #8
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
+	WORD $0xf3460854 // vceq.i8 q8, q3, q2
+	WORD $0xf3100676 // vmin.u16 q0, q0, q11
+	WORD $0xf35888e4 // vsub.i16 q12, q12, q10
+	WORD $0xf2266170 // vorr q3, q3, q8
+	WORD $0xf31cc840 // vsub.i16 q6, q6, q0
+	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3500678 // vmin.u16 q8, q0, q12
+	WORD $0xf346486c // vsub.i8 q10, q3, q14
+	WORD $0xf30c60d6 // vqadd.u8 q3, q14, q3
+	WORD $0xf310c65c // vmin.u16 q6, q0, q6
+	WORD $0xf26061f0 // vorr q11, q8, q8
+	ADD $148, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf32461f8 // vbit q3, q10, q12
+	WORD $0xf26c415c // vorr q10, q6, q6
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf2264116 // vorr d4, d6, d6
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22f711f // vorr d7, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf21048c4 // vadd.i16 q2, q8, q2
 	WORD $0xf21c6846 // vadd.i16 q3, q6, q3
-	WORD $0xf21a4844 // vadd.i16 q2, q5, q2
-	WORD $0xf3186656 // vmin.u16 q3, q4, q3
-	WORD $0xf3184654 // vmin.u16 q2, q4, q2
-	WORD $0xf3b480c6 // vrev32.16 q4, q3
-	WORD $0xf3f400c4 // vrev32.16 q8, q2
-	WORD $0xf3168658 // vmin.u16 q4, q3, q4
-	WORD $0xf3540670 // vmin.u16 q8, q2, q8
-	WORD $0xf3f86048 // vrev64.32 q11, q4
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	WORD $0xf3f86060 // vrev64.32 q11, q8
-	ADD $20, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf3104654 // vmin.u16 q2, q0, q2
+	WORD $0xf3106656 // vmin.u16 q3, q0, q3
+	WORD $0xf3b400c4 // vrev32.16 q0, q2
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	WORD $0xf316e65e // vmin.u16 q7, q3, q7
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c04e // vrev64.32 q14, q7
+	WORD $0xf2f08840 // vext.8 q12, q0, q0, #8
+	ADD $260, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $288, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
-	WORD $0xf318865e // vmin.u16 q4, q4, q7
-	WORD $0xf2b0e8e0 // vext.8 q7, q8, q8, #8
-	WORD $0xf318884c // vsub.i16 q4, q4, q6
-	WORD $0xf35006de // vmin.u16 q8, q8, q7
-	WORD $0xf208817a // vand q4, q4, q13
-	WORD $0xf35008ca // vsub.i16 q8, q8, q5
-	WORD $0xf20aa1f0 // vand q5, q13, q8
-	WORD $0xf228c15a // vorr q6, q4, q5
-	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf3100678 // vmin.u16 q0, q0, q12
+	WORD $0xf2fe884e // vext.8 q12, q7, q7, #8
+	WORD $0xf3100860 // vsub.i16 q0, q0, q8
+	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
+	WORD $0xf2000158 // vand q0, q0, q4
+	WORD $0xf31ee84c // vsub.i16 q7, q7, q6
+	WORD $0xf208c15e // vand q6, q4, q7
+	WORD $0xf220e15c // vorr q7, q0, q6
+	WORD $0xf26ee11f // vorr d30, d14, d15
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	ADD $-32, R1
 	BNE then1
 done1:
-	ADD $244, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
 	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b08902 // vtbl.8 d8, {d0, d1}, d2
+	WORD $0xf3b09903 // vtbl.8 d9, {d0, d1}, d3
+	ADD $84, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b0c902 // vtbl.8 d12, {d0, d1}, d2
+	WORD $0xf3b0d903 // vtbl.8 d13, {d0, d1}, d3
+	ADD $196, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f00902 // vtbl.8 d16, {d0, d1}, d2
+	WORD $0xf3f01903 // vtbl.8 d17, {d0, d1}, d3
+	ADD $180, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3c08e50 // vmov.i8 q12, #128
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf3068158 // veor q4, q3, q4
+	WORD $0xf2c2ae50 // vmov.i8 q13, #32
+	WORD $0xf30ac15c // veor q6, q5, q6
+	WORD $0xf2c1ce50 // vmov.i8 q14, #16
+	WORD $0xf34e0170 // veor q8, q7, q8
+	ADD $36, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e58 // vmov.i8 q2, #8
+	WORD $0xf30201d0 // veor q0, q9, q0
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
+	WORD $0xf2088178 // vand q4, q4, q12
+	WORD $0xf2c08e52 // vmov.i8 q12, #2
+	WORD $0xf31c2158 // vbsl q1, q6, q4
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf350a1d2 // vbsl q13, q8, q1
+	WORD $0xf350c17a // vbsl q14, q0, q13
+	WORD $0xf316417c // vbsl q2, q3, q14
+	WORD $0xf35a2154 // vbsl q9, q5, q2
+	WORD $0xf35e8172 // vbsl q12, q7, q9
+	ADD $180, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3108178 // vbsl q4, q0, q12
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
-	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
-	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	RET
 then1:
 	MOVW $3, R3
+	ADD $276, R13, R12
+	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
+	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
+	WORD $0xf40ca20d // vst1.8 {d10-d13}, [r12]!
+	WORD $0xf44c420d // vst1.8 {d20-d23}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $36, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf40c220d // vst1.8 {d2-d5}, [r12]!
-	WORD $0xf40c620d // vst1.8 {d6-d9}, [r12]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $292, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $308, R13, R12
-	WORD $0xf42ca20d // vld1.8 {d10-d13}, [r12]!
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf294e552 // vshl.i16 q7, q1, #4
 	ADD $160, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
@@ -5922,7 +5472,7 @@ loop2:
 	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
 	WORD $0xf3b440e4 // vrev32.16 q2, q10
 	WORD $0xf3b420e8 // vrev32.16 q1, q12
-	ADD $4, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf31406d4 // vmin.u16 q0, q10, q2
 	WORD $0xf35446c4 // vmax.u16 q10, q10, q2
@@ -5983,12 +5533,12 @@ loop2:
 	WORD $0xf3b8a06a // vrev64.32 q5, q13
 	ADD $256, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $372, R13, R12
+	ADD $404, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3b8406c // vrev64.32 q2, q14
 	WORD $0xf32e815c // vbit q4, q7, q6
-	ADD $36, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf36201dc // vbit q8, q9, q6
 	WORD $0xf26aa1da // vorr q13, q13, q5
@@ -5999,7 +5549,7 @@ loop2:
 	WORD $0xf3f44060 // vrev64.16 q10, q8
 	WORD $0xf3b4e0ea // vrev32.16 q7, q13
 	WORD $0xf3f480ec // vrev32.16 q12, q14
-	ADD $404, R13, R12
+	ADD $436, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf358265a // vmin.u16 q9, q4, q5
 	WORD $0xf318864a // vmax.u16 q4, q4, q5
@@ -6019,7 +5569,7 @@ loop2:
 	WORD $0xf320e1d2 // vbit q7, q8, q1
 	WORD $0xf3f400c8 // vrev32.16 q8, q4
 	WORD $0xf2d42556 // vshl.i16 q9, q3, #4
-	ADD $340, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf2d48574 // vshl.i16 q12, q10, #4
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
@@ -6042,7 +5592,7 @@ loop2:
 	WORD $0xf3f8590f // vtbl.8 d21, {d8, d9}, d15
 	WORD $0xf3fa090e // vtbl.8 d16, {d10, d11}, d14
 	WORD $0xf3fa190f // vtbl.8 d17, {d10, d11}, d15
-	ADD $420, R13, R12
+	ADD $452, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf3588674 // vmin.u16 q12, q4, q10
 	WORD $0xf3188664 // vmax.u16 q4, q4, q10
@@ -6068,7 +5618,7 @@ loop2:
 	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
 	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $356, R13, R12
+	ADD $292, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf330a1dc // vbif q5, q8, q6
 	WORD $0xf3100658 // vmin.u16 q0, q0, q4
@@ -6078,23 +5628,24 @@ loop2:
 	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf350a172 // vbsl q13, q0, q9
-	ADD $100, R13, R12
+	ADD $212, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $388, R13, R12
+	ADD $420, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf35006da // vmin.u16 q8, q8, q5
-	ADD $68, R13, R12
+	ADD $260, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf35428c4 // vsub.i16 q9, q10, q2
+	ADD $244, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf39c607a // vshr.u16 q3, q13, #4
-	ADD $180, R13, R12
+	ADD $52, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf24aa1d8 // vand q13, q13, q4
-	ADD $420, R13, R12
+	WORD $0xf248a17a // vand q13, q4, q13
+	ADD $452, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf350c1dc // vbsl q14, q8, q6
-	ADD $404, R13, R12
+	ADD $436, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf350084c // vsub.i16 q8, q0, q6
 	WORD $0xf31a0844 // vsub.i16 q0, q5, q2
@@ -6102,14 +5653,13 @@ loop2:
 	ADD $164, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3524844 // vsub.i16 q10, q1, q2
-	WORD $0xf20c21d8 // vand q1, q14, q4
+	WORD $0xf208217c // vand q1, q4, q14
 	ADD $116, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
-	ADD $192, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e57 // vmov.i8 q0, #7
 	WORD $0xf35006da // vmin.u16 q8, q8, q5
 	WORD $0xf31ea84c // vsub.i16 q5, q7, q6
 	WORD $0xf3f2a22a // vmovn.i16 d26, q13
@@ -6120,31 +5670,32 @@ loop2:
 	WORD $0xf31688cc // vsub.i16 q4, q11, q6
 	ADD $208, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24a81d0 // vand q12, q13, q0
+	WORD $0xf240817a // vand q12, q0, q13
 	WORD $0xf35446de // vmin.u16 q10, q10, q7
 	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
-	ADD $4, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $372, R13, R12
+	ADD $404, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $340, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf242c15e // vand q14, q1, q7
 	WORD $0xf24aa3c0 // vcgt.s8 q13, q13, q0
-	WORD $0xf26881f6 // vorr q12, q12, q11
+	WORD $0xf26681f8 // vorr q12, q11, q12
 	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
 	ADD $148, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf35006da // vmin.u16 q8, q8, q5
-	ADD $244, R13, R12
+	ADD $100, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
 	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $20, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $340, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $260, R13, R12
+	ADD $388, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf2026176 // vand q3, q1, q11
 	WORD $0xf214e862 // vadd.i16 q7, q2, q9
@@ -6160,35 +5711,32 @@ loop2:
 	WORD $0xf3f2c22c // vmovn.i16 d28, q14
 	WORD $0xf3f2d206 // vmovn.i16 d29, q3
 	WORD $0xf398605e // vshr.u16 q3, q7, #8
-	ADD $52, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3982076 // vshr.u16 q1, q11, #8
-	ADD $372, R13, R12
+	ADD $404, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $240, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf387ee5f // vmov.i8 q7, #255
 	WORD $0xf34a41d4 // veor q10, q13, q2
 	WORD $0xf3b04988 // vtbl.8 d4, {d16, d17}, d8
 	WORD $0xf3b05989 // vtbl.8 d5, {d16, d17}, d9
-	ADD $212, R13, R12
+	ADD $196, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
 	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	ADD $36, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $272, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
 	WORD $0xf3b26206 // vmovn.i16 d6, q3
 	WORD $0xf3b27202 // vmovn.i16 d7, q1
-	ADD $196, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $148, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf3f04928 // vtbl.8 d20, {d0, d1}, d24
 	WORD $0xf3f05929 // vtbl.8 d21, {d0, d1}, d25
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	WORD $0xf33e417a // vbif q2, q7, q13
 	WORD $0xf35ca1de // vbsl q13, q14, q7
 	WORD $0xf3f0c9a8 // vtbl.8 d28, {d16, d17}, d24
@@ -6197,16 +5745,15 @@ loop2:
 	WORD $0xf3f28928 // vtbl.8 d24, {d2, d3}, d24
 	WORD $0xf3f29929 // vtbl.8 d25, {d2, d3}, d25
 	WORD $0xf3406854 // vceq.i8 q11, q0, q2
-	ADD $480, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	WORD $0xf340087a // vceq.i8 q8, q0, q13
 	WORD $0xf226615e // vorr q3, q3, q7
 	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
 	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
 	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e53 // vmov.i8 q8, #3
 	WORD $0xf30ca176 // veor q5, q6, q11
 	WORD $0xf302c87a // vceq.i8 q6, q1, q13
 	WORD $0xf3466862 // vsub.i8 q11, q3, q9
@@ -6233,10 +5780,10 @@ loop2:
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf34cc1f2 // veor q14, q14, q9
 	WORD $0xf34881d4 // veor q12, q12, q2
-	ADD $260, R13, R12
+	ADD $388, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf214c84c // vadd.i16 q6, q2, q6
-	ADD $340, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf21268c6 // vadd.i16 q3, q9, q3
 	WORD $0xf316c6dc // vmin.u16 q6, q11, q6
@@ -6246,7 +5793,7 @@ loop2:
 	WORD $0xf35ca67a // vmin.u16 q13, q6, q13
 	WORD $0xf3160650 // vmin.u16 q0, q3, q0
 	WORD $0xf3b8206a // vrev64.32 q1, q13
-	ADD $276, R13, R12
+	ADD $324, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf3b86040 // vrev64.32 q3, q0
 	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
@@ -6254,7 +5801,7 @@ loop2:
 	WORD $0xf2ba28ea // vext.8 q1, q13, q13, #8
 	ADD $288, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $4, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf2b08840 // vext.8 q4, q0, q0, #8
 	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
@@ -6268,67 +5815,30 @@ loop2:
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $324, R13, R12
+	ADD $356, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $308, R13, R12
+	ADD $276, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $244, R13, R12
+	ADD $100, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $292, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $52, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $196, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $4, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
 done2:
-	ADD $4, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf46c420d // vld1.8 {d20-d23}, [r12]!
 	JMP done1
-
-// func polar5scal8_squeeze_w16(src, bits unsafe.Pointer, n int)
-TEXT ·polar5scal8_squeeze_w16(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW bits+4(FP), R1
-	MOVW n+8(FP), R2
-	ADD $544, R9, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	CMP $0, R2
-	BLE done1
-loop1:
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf20cc150 // vand q6, q6, q0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $496, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf32ec152 // vbit q6, q7, q1
-	ADD $480, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf320c1d4 // vbit q6, q8, q2
-	WORD $0xf322c1d6 // vbit q6, q9, q3
-	WORD $0xf324c1d8 // vbit q6, q10, q4
-	WORD $0xf326c1da // vbit q6, q11, q5
-	WORD $0xf328c1fc // vbit q6, q12, q14
-	WORD $0xf32ac1de // vbit q6, q13, q7
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	SUB.S $128, R2
-	BGT loop1
-done1:
-	RET
 
 // func polar5scal8_repeat_n32_w16(bits unsafe.Pointer)
 TEXT ·polar5scal8_repeat_n32_w16(SB), NOSPLIT, $0-4
@@ -6341,7 +5851,6 @@ TEXT ·polar5scal8_repeat_n32_w16(SB), NOSPLIT, $0-4
 
 // func polar5scal8_g_n512_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5scal8_g_n512_l16_p8_w16_packed_f(SB), 0, $96-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -6360,8 +5869,7 @@ loop1:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $224, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $544, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae50 // vmov.i8 q5, #128
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $16, R2
 	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
@@ -6389,24 +5897,21 @@ loop1:
 	WORD $0xf3000174 // veor q0, q0, q10
 	ADD $448, R0
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	ADD $560, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
 	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
 	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
 	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
 	WORD $0xf20e085a // vtst.8 q0, q7, q5
 	WORD $0xf204a874 // vtst.8 q5, q2, q10
-	ADD $20, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf24e6874 // vtst.8 q11, q7, q10
 	WORD $0xf244487c // vtst.8 q10, q2, q14
@@ -6424,27 +5929,25 @@ loop1:
 	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
 	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
 	WORD $0xf26e21be // vorr d18, d30, d30
-	ADD $592, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2816e50 // vmov.i8 q3, #16
 	WORD $0xf3088840 // vsub.i8 q4, q4, q0
 	WORD $0xf302284a // vsub.i8 q1, q1, q5
 	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
 	WORD $0xf20e087c // vtst.8 q0, q7, q14
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
 	WORD $0xf2444856 // vtst.8 q10, q2, q3
 	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
 	WORD $0xf20e8856 // vtst.8 q4, q7, q3
 	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
 	WORD $0xf244685a // vtst.8 q11, q2, q5
 	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
 	WORD $0xf20ec85a // vtst.8 q6, q7, q5
 	ADD $36, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3066174 // veor q3, q3, q10
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
 	WORD $0xf244c852 // vtst.8 q14, q2, q1
 	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
@@ -6456,18 +5959,14 @@ loop1:
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf2424678 // vmin.s8 q10, q1, q12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $68, R13, R12
+	WORD $0xf280ce52 // vmov.i8 q6, #2
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf242c668 // vmax.s8 q14, q1, q12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $480, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $224, R1
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -6494,8 +5993,8 @@ loop1:
 	WORD $0xf26e41be // vorr d20, d30, d30
 	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
 	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
-	WORD $0xf20a6662 // vmax.s8 q3, q5, q9
-	WORD $0xf24e085c // vtst.8 q8, q7, q6
+	WORD $0xf24a0662 // vmax.s8 q8, q5, q9
+	WORD $0xf20e685c // vtst.8 q3, q7, q6
 	WORD $0xf20ee852 // vtst.8 q7, q7, q1
 	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
 	ADD $-288, R0
@@ -6511,8 +6010,7 @@ loop1:
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $256, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34cc1d8 // veor q14, q14, q4
 	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
@@ -6530,8 +6028,8 @@ loop1:
 	ADD $-768, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2464650 // vmin.s8 q10, q3, q0
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf24046d0 // vmin.s8 q10, q8, q0
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
 	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
 	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
 	WORD $0xf22e81be // vorr d8, d30, d30
@@ -6549,61 +6047,60 @@ loop1:
 	ADD $68, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf24602f0 // vqsub.s8 q8, q11, q8
 	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
 	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
 	WORD $0xf308886c // vsub.i8 q4, q4, q14
 	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
 	ADD $-544, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $224, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
 	ADD $224, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
 	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
 	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
 	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
 	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $52, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3000172 // veor q0, q0, q9
 	ADD $36, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
 	WORD $0xf3000862 // vsub.i8 q0, q0, q9
 	WORD $0xf3022864 // vsub.i8 q1, q1, q10
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
-	WORD $0xf20a864e // vmax.s8 q4, q5, q7
+	WORD $0xf20ac64e // vmax.s8 q6, q5, q7
+	WORD $0xf20ae660 // vmax.s8 q7, q5, q8
 	ADD $-512, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	ADD $224, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	ADD $448, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
 	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
-	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
-	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
 	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
 	WORD $0xf26e41be // vorr d20, d30, d30
@@ -6613,88 +6110,81 @@ loop1:
 	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
 	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34221f0 // veor q9, q9, q8
-	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3088156 // veor q4, q4, q3
+	WORD $0xf34221d4 // veor q9, q9, q2
 	ADD $36, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $20, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441de // veor q10, q10, q7
 	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
+	WORD $0xf3088846 // vsub.i8 q4, q4, q3
+	WORD $0xf34228c4 // vsub.i8 q9, q9, q2
+	WORD $0xf34448ce // vsub.i8 q10, q10, q7
 	WORD $0xf20a066c // vmax.s8 q0, q5, q14
 	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
 	ADD $-256, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	ADD $224, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2468640 // vmax.s8 q12, q3, q0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf20ce640 // vmax.s8 q7, q6, q0
 	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
 	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
 	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
 	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
+	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
 	ADD $20, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf246a650 // vmin.s8 q13, q3, q0
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	ADD $0, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20ce278 // vqsub.s8 q7, q6, q12
-	WORD $0xf24c26d2 // vmin.s8 q9, q14, q1
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
+	WORD $0xf24ca650 // vmin.s8 q13, q6, q0
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf24c06d2 // vmin.s8 q8, q14, q1
+	WORD $0xf24a2644 // vmax.s8 q9, q5, q2
+	WORD $0xf24a4646 // vmax.s8 q10, q5, q3
+	WORD $0xf20a4666 // vmax.s8 q2, q5, q11
+	WORD $0xf20a6668 // vmax.s8 q3, q5, q12
 	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
-	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
 	ADD $256, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2046660 // vmax.s8 q3, q2, q8
-	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
-	WORD $0xf208e664 // vmax.s8 q7, q4, q10
+	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
+	WORD $0xf240a6e6 // vmax.s8 q13, q8, q11
+	WORD $0xf204e6c6 // vmax.s8 q7, q10, q3
 	ADD $224, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf2040670 // vmin.s8 q0, q2, q8
-	WORD $0xf20c2256 // vqsub.s8 q1, q6, q3
-	WORD $0xf20c625e // vqsub.s8 q3, q6, q7
+	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
 	ADD $-544, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf208e674 // vmin.s8 q7, q4, q10
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
 	WORD $0xf2000642 // vmax.s8 q0, q0, q1
 	ADD $256, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $224, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20e264c // vmax.s8 q1, q7, q6
 	ADD $-544, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-768, R0
 	ADD $256, R1
 	ADD $-32, R2
@@ -6705,7 +6195,6 @@ done1:
 
 // func polar5scal8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5scal8_g_n256_l16_p8_w16_packed_f(SB), 0, $96-16
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -6723,8 +6212,7 @@ loop1:
 	ADD $4, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	ADD $544, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae50 // vmov.i8 q5, #128
 	ADD $96, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-128, R0
@@ -6751,23 +6239,20 @@ loop1:
 	WORD $0xf3000174 // veor q0, q0, q10
 	ADD $192, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
 	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	ADD $560, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
 	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
 	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
 	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
 	WORD $0xf208085a // vtst.8 q0, q4, q5
 	WORD $0xf24666ea // vmax.s8 q11, q11, q13
 	WORD $0xf204a874 // vtst.8 q5, q2, q10
-	ADD $20, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf2486874 // vtst.8 q11, q4, q10
 	WORD $0xf244487c // vtst.8 q10, q2, q14
@@ -6776,9 +6261,7 @@ loop1:
 	WORD $0xf302215a // veor q1, q1, q5
 	WORD $0xf30ee176 // veor q7, q7, q11
 	WORD $0xf34001f4 // veor q8, q8, q10
-	ADD $592, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf2c1ce50 // vmov.i8 q14, #16
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $96, R0
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
@@ -6794,8 +6277,7 @@ loop1:
 	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
 	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
 	WORD $0xf26e21be // vorr d18, d30, d30
-	ADD $608, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
 	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
 	WORD $0xf208287c // vtst.8 q1, q4, q14
@@ -6803,13 +6285,11 @@ loop1:
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
-	ADD $624, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce54 // vmov.i8 q6, #4
 	WORD $0xf244685a // vtst.8 q11, q2, q5
 	WORD $0xf24220de // vqadd.s8 q9, q9, q7
 	WORD $0xf208e85a // vtst.8 q7, q4, q5
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf380ae51 // vmov.i8 q5, #129
 	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
 	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
 	WORD $0xf204085c // vtst.8 q0, q2, q6
@@ -6821,21 +6301,16 @@ loop1:
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	ADD $52, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce52 // vmov.i8 q14, #2
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $68, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $84, R13, R12
+	WORD $0xf280ee50 // vmov.i8 q7, #0
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf20c067a // vmin.s8 q0, q6, q13
 	WORD $0xf20cc66a // vmax.s8 q6, q6, q13
 	ADD $20, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $480, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
 	ADD $96, R1
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -6861,15 +6336,16 @@ loop1:
 	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
 	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
-	WORD $0xf248087c // vtst.8 q8, q4, q14
+	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
+	WORD $0xf208087c // vtst.8 q0, q4, q14
 	WORD $0xf2088876 // vtst.8 q4, q4, q11
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf24a264c // vmax.s8 q9, q5, q6
 	ADD $-160, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
-	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
 	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
 	WORD $0xf26e41be // vorr d20, d30, d30
@@ -6877,11 +6353,9 @@ loop1:
 	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	ADD $128, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $36, R13, R12
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf30cc17c // veor q6, q6, q14
 	WORD $0xf34441d2 // veor q10, q10, q1
 	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
 	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
@@ -6889,16 +6363,16 @@ loop1:
 	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
 	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf34228ec // vsub.i8 q9, q9, q14
+	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
 	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
-	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
 	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
 	WORD $0xf20a2668 // vmax.s8 q1, q5, q12
-	WORD $0xf24a2666 // vmax.s8 q9, q5, q11
+	WORD $0xf20ac666 // vmax.s8 q6, q5, q11
 	ADD $-384, R0
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf2408652 // vmin.s8 q12, q0, q1
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	WORD $0xf24086d2 // vmin.s8 q12, q8, q1
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
 	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
 	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
 	WORD $0xf26e41be // vorr d20, d30, d30
@@ -6907,8 +6381,8 @@ loop1:
 	WORD $0xf26e61be // vorr d22, d30, d30
 	ADD $96, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf20c2662 // vmax.s8 q1, q6, q9
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20226cc // vmax.s8 q1, q9, q6
 	ADD $20, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34441fc // veor q10, q10, q14
@@ -6916,61 +6390,63 @@ loop1:
 	ADD $84, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf34661d8 // veor q11, q11, q4
-	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
-	WORD $0xf20cc672 // vmin.s8 q6, q6, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24226dc // vmin.s8 q9, q9, q6
 	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
 	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
-	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
-	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	WORD $0xf24886e0 // vmax.s8 q12, q12, q8
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
 	ADD $-288, R1
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $96, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	ADD $96, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
-	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
-	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
 	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
 	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
 	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
-	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
-	WORD $0xf22ec1be // vorr d12, d30, d30
 	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34001dc // veor q8, q8, q6
 	ADD $52, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3022178 // veor q1, q1, q12
-	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
-	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
-	WORD $0xf3000862 // vsub.i8 q0, q0, q9
-	WORD $0xf3022868 // vsub.i8 q1, q1, q12
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
+	WORD $0xf34008cc // vsub.i8 q8, q8, q6
+	WORD $0xf34228e8 // vsub.i8 q9, q9, q12
+	WORD $0xf24a4642 // vmax.s8 q10, q5, q1
+	WORD $0xf24a6648 // vmax.s8 q11, q5, q4
 	ADD $-256, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	ADD $96, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
 	ADD $192, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
-	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
-	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
 	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
 	WORD $0xf26e81be // vorr d24, d30, d30
@@ -6980,86 +6456,83 @@ loop1:
 	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
 	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
 	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf34221fa // veor q9, q9, q13
-	WORD $0xf34661f0 // veor q11, q11, q8
-	WORD $0xf34441d4 // veor q10, q10, q2
+	WORD $0xf302217a // veor q1, q1, q13
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf3088154 // veor q4, q4, q2
 	ADD $52, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $36, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34881dc // veor q12, q12, q6
-	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
-	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
-	WORD $0xf34228ea // vsub.i8 q9, q9, q13
-	WORD $0xf34668e0 // vsub.i8 q11, q11, q8
-	WORD $0xf34448c4 // vsub.i8 q10, q10, q2
-	WORD $0xf34888cc // vsub.i8 q12, q12, q6
-	WORD $0xf20a066c // vmax.s8 q0, q5, q14
-	WORD $0xf20a264e // vmax.s8 q1, q5, q7
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
+	WORD $0xf24a066c // vmax.s8 q8, q5, q14
+	WORD $0xf24a264e // vmax.s8 q9, q5, q7
 	ADD $-128, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	ADD $96, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf248a640 // vmax.s8 q13, q4, q0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
+	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
+	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce986 // vtbl.8 d30, {d28, d29}, d6
+	WORD $0xf3fcd987 // vtbl.8 d29, {d28, d29}, d7
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
 	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
-	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
-	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
-	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20c66c2 // vmax.s8 q3, q14, q1
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20666e2 // vmax.s8 q3, q11, q9
 	ADD $36, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2086650 // vmin.s8 q3, q4, q0
-	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
-	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
-	ADD $0, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24242fa // vqsub.s8 q10, q9, q13
-	WORD $0xf24c66d2 // vmin.s8 q11, q14, q1
+	WORD $0xf20466f0 // vmin.s8 q3, q10, q8
+	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
+	WORD $0xf24cc0d8 // vqadd.s8 q14, q14, q4
+	WORD $0xf200005c // vqadd.s8 q0, q0, q6
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf202825e // vqsub.s8 q4, q1, q7
+	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
+	WORD $0xf24a866a // vmax.s8 q12, q5, q13
+	WORD $0xf24aa66c // vmax.s8 q13, q5, q14
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
 	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
 	ADD $36, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24282f8 // vqsub.s8 q12, q9, q12
-	WORD $0xf2066664 // vmax.s8 q3, q3, q10
-	ADD $128, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf204864e // vmax.s8 q4, q2, q7
-	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
-	WORD $0xf24c4660 // vmax.s8 q10, q6, q8
-	ADD $96, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf204065e // vmin.s8 q0, q2, q7
-	WORD $0xf20222d8 // vqsub.s8 q1, q9, q4
-	WORD $0xf20282f4 // vqsub.s8 q4, q9, q10
-	ADD $-288, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf20c6670 // vmin.s8 q3, q6, q8
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	ADD $128, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $96, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf202e25e // vqsub.s8 q7, q1, q7
 	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	ADD $128, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf20886c0 // vmax.s8 q4, q12, q0
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	WORD $0xf20ae6c4 // vmax.s8 q7, q13, q2
+	ADD $96, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf24806d0 // vmin.s8 q8, q12, q0
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
+	WORD $0xf202e25e // vqsub.s8 q7, q1, q7
 	ADD $-288, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf20a66d4 // vmin.s8 q3, q13, q2
+	WORD $0xf24006c8 // vmax.s8 q8, q8, q4
+	ADD $128, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	ADD $96, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf246264e // vmax.s8 q9, q3, q7
+	ADD $-288, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	ADD $-384, R0
 	ADD $128, R1
 	ADD $-16, R2
@@ -7068,44 +6541,8 @@ loop1:
 done1:
 	RET
 
-// func polar5scal8_f_n64_w16(src, dst unsafe.Pointer)
-TEXT ·polar5scal8_f_n64_w16(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	ADD $64, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $-96, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $64, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-96, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2440640 // vmax.s8 q8, q2, q0
-	ADD $0, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2464642 // vmax.s8 q10, q3, q1
-	WORD $0xf2044650 // vmin.s8 q2, q2, q0
-	WORD $0xf20c0648 // vmax.s8 q0, q6, q4
-	WORD $0xf24e664a // vmax.s8 q11, q7, q5
-	WORD $0xf2066652 // vmin.s8 q3, q3, q1
-	WORD $0xf20222f0 // vqsub.s8 q1, q9, q8
-	WORD $0xf24202f4 // vqsub.s8 q8, q9, q10
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
-	WORD $0xf20202d0 // vqsub.s8 q0, q9, q0
-	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf24222f6 // vqsub.s8 q9, q9, q11
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf2066660 // vmax.s8 q3, q3, q8
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	WORD $0xf20ee662 // vmax.s8 q7, q7, q9
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	RET
-
 // func polar5scal8_g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·polar5scal8_g_l16_p8_w16_packed(SB), NOSPLIT, $0-20
-	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -7114,8 +6551,7 @@ TEXT ·polar5scal8_g_l16_p8_w16_packed(SB), NOSPLIT, $0-20
 	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
 	ADD $-16, R3
 	ADD R4, R0, R3
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -7148,14 +6584,13 @@ loop1:
 	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
 	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
 	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $544, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
 	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
 	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
 	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
 	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf248c876 // vtst.8 q14, q4, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c46e50 // vmov.i8 q11, #64
 	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
 	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
 	WORD $0xf26ea1be // vorr d26, d30, d30
@@ -7165,11 +6600,11 @@ loop1:
 	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
 	WORD $0xf2084876 // vtst.8 q2, q4, q11
 	WORD $0xf3066154 // veor q3, q3, q2
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
 	WORD $0xf3066844 // vsub.i8 q3, q3, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2814e50 // vmov.i8 q2, #16
 	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf242a66a // vmax.s8 q13, q1, q13
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf248887c // vtst.8 q12, q4, q14
@@ -7183,16 +6618,14 @@ loop1:
 	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
 	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce54 // vmov.i8 q14, #4
 	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
 	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
-	ADD $496, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e52 // vmov.i8 q12, #2
 	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	ADD $480, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae51 // vmov.i8 q13, #1
 	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
 	WORD $0xf206605a // vqadd.s8 q3, q3, q5
 	WORD $0xf208487c // vtst.8 q2, q4, q14
@@ -7207,37 +6640,1431 @@ loop1:
 	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
 	WORD $0xf34228ca // vsub.i8 q9, q9, q5
 	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
-	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
-	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
+	WORD $0xf423820d // vld1.8 {d8-d11}, [r3]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
-	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
 	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
 	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
-	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
 	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf204405e // vqadd.s8 q2, q2, q7
-	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
-	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
-	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
-	WORD $0xf2024644 // vmax.s8 q2, q1, q2
-	WORD $0xf2028648 // vmax.s8 q4, q1, q4
-	WORD $0xf2026646 // vmax.s8 q3, q1, q3
-	WORD $0xf202a64a // vmax.s8 q5, q1, q5
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
+	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf202c648 // vmax.s8 q6, q1, q4
+	WORD $0xf202e64a // vmax.s8 q7, q1, q5
+	WORD $0xf2028644 // vmax.s8 q4, q1, q2
+	WORD $0xf202a646 // vmax.s8 q5, q1, q3
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	SUB.S $128, R4
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $640-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf3f12340 // vabs.s8 q9, q0
+	WORD $0xf3f14342 // vabs.s8 q10, q1
+	WORD $0xf2c06e51 // vmov.i8 q11, #1
+	ADD $-128, R0
+	MOVW maps+12(FP), R0
+	// SPC at 0, size 8
+	WORD $0xf26291b2 // vorr d25, d18, d18
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26f211f // vorr d18, d15, d15
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf3f1a240 // vclt.s8 q13, q0, #0
+	WORD $0xf264d1b4 // vorr d29, d20, d20
+	WORD $0xf266c1b6 // vorr d28, d22, d22
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26741b7 // vorr d20, d23, d23
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf2c06e52 // vmov.i8 q11, #2
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b12344 // vabs.s8 q1, q2
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1a346 // vabs.s8 q13, q3
+	WORD $0xf3b1e348 // vabs.s8 q7, q4
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3f1434a // vabs.s8 q10, q5
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf222b112 // vorr d11, d2, d2
+	WORD $0xf226a1b6 // vorr d10, d22, d22
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf22721b7 // vorr d2, d23, d23
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf3f16244 // vclt.s8 q11, q2, #0
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f1634c // vabs.s8 q11, q6
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce54 // vmov.i8 q6, #4
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf22221b2 // vorr d2, d18, d18
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf263a1b3 // vorr d26, d19, d19
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2c02e55 // vmov.i8 q9, #5
+	WORD $0xf3044156 // veor q2, q2, q3
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e56 // vmov.i8 q3, #6
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1a360 // vabs.s8 q13, q8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf26c011c // vorr d16, d12, d12
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e57 // vmov.i8 q8, #7
+	WORD $0xf22de11d // vorr d14, d13, d13
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf224d1b4 // vorr d13, d20, d20
+	WORD $0xf222c1b2 // vorr d12, d18, d18
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26341b3 // vorr d20, d19, d19
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26631b6 // vorr d19, d22, d22
+	WORD $0xf2662116 // vorr d18, d6, d6
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2676117 // vorr d22, d7, d7
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22a71ba // vorr d7, d26, d26
+	WORD $0xf22061b0 // vorr d6, d16, d16
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf261a1b1 // vorr d26, d17, d17
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf3000154 // veor q0, q0, q2
+	WORD $0xf31846fc // vmin.u16 q2, q12, q14
+	WORD $0xf3f10248 // vclt.s8 q8, q4, #0
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf35a0652 // vmin.u16 q8, q5, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf312a65c // vmin.u16 q5, q1, q6
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf308815c // veor q4, q4, q6
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf31226d6 // vmin.u16 q1, q9, q3
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf316c672 // vmin.u16 q6, q3, q9
+	ADD $116, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31266fc // vmin.u16 q3, q9, q14
+	WORD $0xf35ec674 // vmin.u16 q14, q7, q10
+	ADD $308, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf35646fa // vmin.u16 q10, q11, q13
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf342a170 // veor q13, q1, q8
+	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	ADD $304, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf35cc6f4 // vmin.u16 q14, q14, q10
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	ADD $256, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf308817a // veor q4, q4, q13
+	ADD $224, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	WORD $0xf3d8a054 // vshr.u16 q13, q2, #8
+	WORD $0xf3000158 // veor q0, q0, q4
+	WORD $0xf214884a // vadd.i16 q4, q2, q5
+	WORD $0xf2044174 // vand q2, q2, q10
+	WORD $0xf3d8c05c // vshr.u16 q14, q6, #8
+	ADD $164, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf21c684a // vadd.i16 q3, q6, q5
+	WORD $0xf20cc174 // vand q6, q6, q10
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf35848c8 // vsub.i16 q10, q12, q4
+	ADD $100, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
+	WORD $0xf3f2a22a // vmovn.i16 d26, q13
+	WORD $0xf3f2b22c // vmovn.i16 d27, q14
+	ADD $36, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31ca8c6 // vsub.i16 q5, q14, q3
+	WORD $0xf3b24204 // vmovn.i16 d4, q2
+	WORD $0xf3b2520c // vmovn.i16 d5, q6
+	ADD $292, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35cc848 // vsub.i16 q14, q6, q4
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf35c6846 // vsub.i16 q11, q6, q3
+	WORD $0xf220c150 // vorr q6, q0, q0
+	WORD $0xf314c178 // vbsl q6, q2, q12
+	WORD $0xf35446fc // vmin.u16 q10, q10, q14
+	ADD $228, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31c48c8 // vsub.i16 q2, q14, q4
+	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
+	WORD $0xf35268c6 // vsub.i16 q11, q9, q3
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
+	WORD $0xf34828dc // vceq.i8 q9, q12, q6
+	ADD $20, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	ADD $20, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf342c8dc // vceq.i8 q14, q9, q6
+	ADD $4, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2c0ce52 // vmov.i8 q14, #2
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28dc // vceq.i8 q9, q14, q6
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	ADD $84, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf342c8dc // vceq.i8 q14, q9, q6
+	ADD $132, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2c0ce54 // vmov.i8 q14, #4
+	ADD $132, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28dc // vceq.i8 q9, q14, q6
+	ADD $196, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	WORD $0xf2c02e55 // vmov.i8 q9, #5
+	ADD $196, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf342c8dc // vceq.i8 q14, q9, q6
+	ADD $276, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2c0ce56 // vmov.i8 q14, #6
+	ADD $276, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28dc // vceq.i8 q9, q14, q6
+	WORD $0xf2c0ce57 // vmov.i8 q14, #7
+	WORD $0xf30cc8dc // vceq.i8 q6, q14, q6
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf34001dc // veor q8, q8, q6
+	ADD $212, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35c2848 // vsub.i16 q9, q6, q4
+	ADD $372, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf240017a // vand q8, q0, q13
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
+	ADD $148, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31228c6 // vsub.i16 q1, q9, q3
+	WORD $0xf268d1b8 // vorr d29, d24, d24
+	WORD $0xf260c1b0 // vorr d28, d16, d16
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26911b9 // vorr d17, d25, d25
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	ADD $180, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf312c8c8 // vsub.i16 q6, q9, q4
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf31e4846 // vsub.i16 q2, q7, q3
+	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
+	ADD $244, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $404, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf312e848 // vsub.i16 q7, q1, q4
+	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
+	WORD $0xf4612a0d // vld1.8 {d18, d19}, [r1]!
+	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	WORD $0xf212286c // vadd.i16 q1, q1, q14
+	WORD $0xf25228e0 // vadd.i16 q9, q9, q8
+	ADD $308, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35e0846 // vsub.i16 q8, q7, q3
+	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf3520676 // vmin.u16 q8, q1, q11
+	ADD $260, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf356c8c8 // vsub.i16 q14, q11, q4
+	WORD $0xf3f86060 // vrev64.32 q11, q8
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
+	ADD $32, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf3f460e2 // vrev32.16 q11, q9
+	WORD $0xf3122860 // vsub.i16 q1, q1, q8
+	WORD $0xf35206f6 // vmin.u16 q8, q9, q11
+	ADD $340, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35688c6 // vsub.i16 q12, q11, q3
+	WORD $0xf312265e // vmin.u16 q1, q1, q7
+	WORD $0xf3f86060 // vrev64.32 q11, q8
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf35228e0 // vsub.i16 q9, q9, q8
+	WORD $0xf35226de // vmin.u16 q9, q9, q7
+	ADD $68, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35068c8 // vsub.i16 q11, q8, q4
+	ADD $324, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf310e8c6 // vsub.i16 q7, q8, q3
+	WORD $0xf2620152 // vorr q8, q1, q1
+	ADD $420, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26201f2 // vorr q8, q9, q9
+	WORD $0xf35cc6f6 // vmin.u16 q14, q14, q11
+	WORD $0xf35886de // vmin.u16 q12, q12, q7
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	WORD $0xf3144678 // vmin.u16 q2, q2, q12
+	WORD $0xf35446dc // vmin.u16 q10, q10, q6
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf2188864 // vadd.i16 q4, q4, q10
+	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf398a058 // vshr.u16 q5, q4, #8
+	WORD $0xf398c056 // vshr.u16 q6, q3, #8
+	WORD $0xf3b2a20a // vmovn.i16 d10, q5
+	WORD $0xf3b2b20c // vmovn.i16 d11, q6
+	WORD $0xf30ac854 // vceq.i8 q6, q5, q2
+	WORD $0xf22aa15c // vorr q5, q5, q6
+	WORD $0xf30ac86a // vsub.i8 q6, q5, q13
+	WORD $0xf30aa0da // vqadd.u8 q5, q13, q5
+	WORD $0xf32ca150 // vbit q5, q6, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf22cf11c // vorr d15, d12, d12
+	WORD $0xf22ae11a // vorr d14, d10, d10
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf212e84e // vadd.i16 q7, q1, q7
+	WORD $0xf212a8ca // vadd.i16 q5, q9, q5
+	ADD $32, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf314e6de // vmin.u16 q7, q10, q7
+	WORD $0xf314a6da // vmin.u16 q5, q10, q5
+	WORD $0xf3f460ce // vrev32.16 q11, q7
+	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf35e6676 // vmin.u16 q11, q7, q11
+	WORD $0xf35a8678 // vmin.u16 q12, q5, q12
+	WORD $0xf3f8c066 // vrev64.32 q14, q11
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	WORD $0xf3f8c068 // vrev64.32 q14, q12
+	WORD $0xf2f648e6 // vext.8 q10, q11, q11, #8
+	ADD $288, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
+	WORD $0xf2f848e8 // vext.8 q10, q12, q12, #8
+	WORD $0xf35668c2 // vsub.i16 q11, q11, q1
+	WORD $0xf35886f4 // vmin.u16 q12, q12, q10
+	WORD $0xf24661d4 // vand q11, q11, q2
+	WORD $0xf35888e2 // vsub.i16 q12, q12, q9
+	WORD $0xf2042178 // vand q1, q2, q12
+	WORD $0xf26621d2 // vorr q9, q11, q1
+	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-32, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf2844e50 // vmov.i8 q2, #64
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2828e50 // vmov.i8 q4, #32
+	ADD $84, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf281ce50 // vmov.i8 q6, #16
+	ADD $132, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2c02e58 // vmov.i8 q9, #8
+	ADD $196, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	ADD $276, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2000152 // vand q0, q0, q1
+	WORD $0xf2802e52 // vmov.i8 q1, #2
+	ADD $388, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3164150 // vbsl q2, q3, q0
+	WORD $0xf2800e51 // vmov.i8 q0, #1
+	ADD $372, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31a8154 // vbsl q4, q5, q2
+	WORD $0xf31ec158 // vbsl q6, q7, q4
+	ADD $164, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35421dc // vbsl q9, q10, q6
+	ADD $420, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35861f2 // vbsl q11, q12, q9
+	WORD $0xf31a21f6 // vbsl q1, q13, q11
+	WORD $0xf3160152 // vbsl q0, q3, q1
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	RET
+then1:
+	MOVW $7, R3
+	ADD $436, R13, R12
+	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
+	WORD $0xf40c620d // vst1.8 {d6-d9}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf40ce20d // vst1.8 {d14-d17}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $516, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $500, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf294e552 // vshl.i16 q7, q1, #4
+	ADD $160, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
+	WORD $0xf2d44556 // vshl.i16 q10, q3, #4
+	ADD $80, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d48558 // vshl.i16 q12, q4, #4
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf26021f2 // vorr q9, q8, q9
+	WORD $0xf26641f4 // vorr q10, q11, q10
+	WORD $0xf26681f8 // vorr q12, q11, q12
+	WORD $0xf26aa17a // vorr q13, q5, q13
+	WORD $0xf26cc17c // vorr q14, q6, q14
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
+	WORD $0xf3b440e4 // vrev32.16 q2, q10
+	WORD $0xf3b420e8 // vrev32.16 q1, q12
+	ADD $164, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31406d4 // vmin.u16 q0, q10, q2
+	WORD $0xf35446c4 // vmax.u16 q10, q10, q2
+	WORD $0xf32401dc // vbit q0, q10, q6
+	WORD $0xf31846d2 // vmin.u16 q2, q12, q1
+	WORD $0xf35886c2 // vmax.u16 q12, q12, q1
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf32841dc // vbit q2, q12, q6
+	WORD $0xf3f44040 // vrev64.16 q10, q0
+	WORD $0xf3f48044 // vrev64.16 q12, q2
+	WORD $0xf3108674 // vmin.u16 q4, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3380152 // vbif q0, q4, q1
+	WORD $0xf3148678 // vmin.u16 q4, q2, q12
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	WORD $0xf3384152 // vbif q2, q4, q1
+	WORD $0xf3b480c0 // vrev32.16 q4, q0
+	WORD $0xf3f440c4 // vrev32.16 q10, q2
+	WORD $0xf3508658 // vmin.u16 q12, q0, q4
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf33801dc // vbif q0, q12, q6
+	WORD $0xf3148674 // vmin.u16 q4, q2, q10
+	WORD $0xf3144664 // vmax.u16 q2, q2, q10
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf338415c // vbif q2, q4, q6
+	WORD $0xf3b08926 // vtbl.8 d8, {d0, d1}, d22
+	WORD $0xf3b09927 // vtbl.8 d9, {d0, d1}, d23
+	WORD $0xf3f48926 // vtbl.8 d24, {d4, d5}, d22
+	WORD $0xf3f49927 // vtbl.8 d25, {d4, d5}, d23
+	WORD $0xf3106658 // vmin.u16 q3, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf3360174 // vbif q0, q3, q10
+	WORD $0xf3146678 // vmin.u16 q3, q2, q12
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	WORD $0xf3364174 // vbif q2, q3, q10
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf3b88044 // vrev64.32 q4, q2
+	WORD $0xf3508656 // vmin.u16 q12, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf33801d2 // vbif q0, q12, q1
+	WORD $0xf3146658 // vmin.u16 q3, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf3364152 // vbif q2, q3, q1
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf3508656 // vmin.u16 q12, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf33801dc // vbif q0, q12, q6
+	WORD $0xf3146658 // vmin.u16 q3, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf336415c // vbif q2, q3, q6
+	WORD $0xf31e6670 // vmin.u16 q3, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf31286da // vmin.u16 q4, q9, q5
+	WORD $0xf35226ca // vmax.u16 q9, q9, q5
+	WORD $0xf3b8a06a // vrev64.32 q5, q13
+	ADD $256, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b8406c // vrev64.32 q2, q14
+	WORD $0xf32e615c // vbit q3, q7, q6
+	ADD $468, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf32281dc // vbit q4, q9, q6
+	WORD $0xf26aa1da // vorr q13, q13, q5
+	WORD $0xf26cc1d4 // vorr q14, q14, q2
+	WORD $0xf21048e8 // vadd.i16 q2, q8, q12
+	WORD $0xf3b4a046 // vrev64.16 q5, q3
+	WORD $0xf25028ce // vadd.i16 q9, q8, q7
+	WORD $0xf3f40048 // vrev64.16 q8, q4
+	WORD $0xf3b4e0ea // vrev32.16 q7, q13
+	WORD $0xf3f480ec // vrev32.16 q12, q14
+	ADD $596, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf316065a // vmin.u16 q0, q3, q5
+	WORD $0xf316664a // vmax.u16 q3, q3, q5
+	ADD $528, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf26aa1de // vorr q13, q13, q7
+	WORD $0xf26cc1f8 // vorr q14, q14, q12
+	WORD $0xf3260152 // vbit q0, q3, q1
+	WORD $0xf3186670 // vmin.u16 q3, q4, q8
+	ADD $100, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	ADD $36, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
+	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3286152 // vbit q3, q4, q1
+	WORD $0xf3b480c0 // vrev32.16 q4, q0
+	WORD $0xf35e8844 // vsub.i16 q12, q7, q2
+	WORD $0xf310a8e2 // vsub.i16 q5, q8, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf3500658 // vmin.u16 q8, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf33001dc // vbif q0, q8, q6
+	WORD $0xf316865e // vmin.u16 q4, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf338615c // vbif q3, q4, q6
+	WORD $0xf3b08926 // vtbl.8 d8, {d0, d1}, d22
+	WORD $0xf3b09927 // vtbl.8 d9, {d0, d1}, d23
+	WORD $0xf3b6e926 // vtbl.8 d14, {d6, d7}, d22
+	WORD $0xf3b6f927 // vtbl.8 d15, {d6, d7}, d23
+	WORD $0xf3500658 // vmin.u16 q8, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf33001f4 // vbif q0, q8, q10
+	WORD $0xf316865e // vmin.u16 q4, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf3386174 // vbif q3, q4, q10
+	WORD $0xf3b88040 // vrev64.32 q4, q0
+	WORD $0xf3b8e046 // vrev64.32 q7, q3
+	WORD $0xf3500658 // vmin.u16 q8, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf33001d2 // vbif q0, q8, q1
+	WORD $0xf316865e // vmin.u16 q4, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf3386152 // vbif q3, q4, q1
+	WORD $0xf3b480c0 // vrev32.16 q4, q0
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf3500658 // vmin.u16 q8, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf33001dc // vbif q0, q8, q6
+	WORD $0xf316865e // vmin.u16 q4, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	ADD $292, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
+	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf338615c // vbif q3, q4, q6
+	ADD $596, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
+	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $580, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	ADD $228, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31e2844 // vsub.i16 q1, q7, q2
+	WORD $0xf310c8e2 // vsub.i16 q6, q8, q9
+	ADD $116, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d44570 // vshl.i16 q10, q8, #4
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	ADD $212, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf316c844 // vsub.i16 q6, q3, q2
+	ADD $80, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2664174 // vorr q10, q3, q10
+	WORD $0xf35e6862 // vsub.i16 q11, q7, q9
+	ADD $532, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf294a55e // vshl.i16 q5, q7, #4
+	WORD $0xf358a174 // vbsl q13, q4, q10
+	ADD $176, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3524844 // vsub.i16 q10, q1, q2
+	ADD $148, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf226a15a // vorr q5, q3, q5
+	WORD $0xf3dc007a // vshr.u16 q8, q13, #4
+	ADD $180, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
+	WORD $0xf350c15a // vbsl q14, q0, q5
+	WORD $0xf24aa1d8 // vand q13, q13, q4
+	WORD $0xf3120862 // vsub.i16 q0, q1, q9
+	WORD $0xf35886dc // vmin.u16 q12, q12, q6
+	ADD $404, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf316c844 // vsub.i16 q6, q3, q2
+	ADD $244, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf20c21d8 // vand q1, q14, q4
+	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
+	ADD $308, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf39ce07c // vshr.u16 q7, q14, #4
+	WORD $0xf2c0ce57 // vmov.i8 q14, #7
+	WORD $0xf3f2a22a // vmovn.i16 d26, q13
+	WORD $0xf3f2b202 // vmovn.i16 d27, q1
+	WORD $0xf31a2862 // vsub.i16 q1, q5, q9
+	WORD $0xf31468c4 // vsub.i16 q3, q10, q2
+	ADD $580, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	ADD $260, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf310a862 // vsub.i16 q5, q0, q9
+	ADD $208, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24c41fa // vand q10, q14, q13
+	ADD $532, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24aa3ec // vcgt.s8 q13, q13, q14
+	ADD $420, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $224, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf31668c4 // vsub.i16 q3, q11, q2
+	WORD $0xf26441d0 // vorr q10, q10, q0
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
+	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $356, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20081f6 // vand q4, q8, q11
+	ADD $468, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24081f6 // vand q12, q8, q11
+	ADD $436, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29228 // vmovn.i16 d9, q12
+	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
+	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf33a817a // vbif q4, q5, q13
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	ADD $612, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b0290e // vtbl.8 d2, {d0, d1}, d14
+	WORD $0xf3b0390f // vtbl.8 d3, {d0, d1}, d15
+	WORD $0xf33a217a // vbif q1, q5, q13
+	WORD $0xf3b009a4 // vtbl.8 d0, {d16, d17}, d20
+	WORD $0xf3b019a5 // vtbl.8 d1, {d16, d17}, d21
+	WORD $0xf34a01d0 // veor q8, q13, q0
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f8a9a4 // vtbl.8 d26, {d24, d25}, d20
+	WORD $0xf3f8b9a5 // vtbl.8 d27, {d24, d25}, d21
+	WORD $0xf280ae51 // vmov.i8 q5, #1
+	ADD $436, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf34608d8 // vceq.i8 q8, q11, q4
+	WORD $0xf34aa1f0 // veor q13, q13, q8
+	WORD $0xf34608d2 // vceq.i8 q8, q11, q1
+	WORD $0xf34a81f0 // veor q12, q13, q8
+	ADD $84, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f0a924 // vtbl.8 d26, {d0, d1}, d20
+	WORD $0xf3f0b925 // vtbl.8 d27, {d0, d1}, d21
+	ADD $20, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e52 // vmov.i8 q12, #2
+	WORD $0xf34a6858 // vceq.i8 q11, q5, q4
+	WORD $0xf34aa1f6 // veor q13, q13, q11
+	WORD $0xf34a6852 // vceq.i8 q11, q5, q1
+	WORD $0xf30a01f6 // veor q0, q13, q11
+	ADD $132, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f0a9a4 // vtbl.8 d26, {d16, d17}, d20
+	WORD $0xf3f0b9a5 // vtbl.8 d27, {d16, d17}, d21
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e53 // vmov.i8 q0, #3
+	WORD $0xf308a8d8 // vceq.i8 q5, q12, q4
+	WORD $0xf34aa1da // veor q13, q13, q5
+	WORD $0xf308a8d2 // vceq.i8 q5, q12, q1
+	WORD $0xf34a01da // veor q8, q13, q5
+	ADD $196, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f6a9a4 // vtbl.8 d26, {d22, d23}, d20
+	WORD $0xf3f6b9a5 // vtbl.8 d27, {d22, d23}, d21
+	ADD $84, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e54 // vmov.i8 q8, #4
+	WORD $0xf3408858 // vceq.i8 q12, q0, q4
+	WORD $0xf34aa1f8 // veor q13, q13, q12
+	WORD $0xf3408852 // vceq.i8 q12, q0, q1
+	WORD $0xf34a61f8 // veor q11, q13, q12
+	ADD $276, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3faa924 // vtbl.8 d26, {d10, d11}, d20
+	WORD $0xf3fab925 // vtbl.8 d27, {d10, d11}, d21
+	WORD $0xf2800e55 // vmov.i8 q0, #5
+	ADD $132, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf34068d8 // vceq.i8 q11, q8, q4
+	WORD $0xf34aa1f6 // veor q13, q13, q11
+	WORD $0xf34068d2 // vceq.i8 q11, q8, q1
+	WORD $0xf30aa1f6 // veor q5, q13, q11
+	ADD $388, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8a9a4 // vtbl.8 d26, {d24, d25}, d20
+	WORD $0xf3f8b9a5 // vtbl.8 d27, {d24, d25}, d21
+	ADD $196, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae56 // vmov.i8 q5, #6
+	WORD $0xf3400858 // vceq.i8 q8, q0, q4
+	ADD $628, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34aa1f0 // veor q13, q13, q8
+	WORD $0xf3400852 // vceq.i8 q8, q0, q1
+	WORD $0xf34a81f0 // veor q12, q13, q8
+	WORD $0xf3f609a4 // vtbl.8 d16, {d22, d23}, d20
+	WORD $0xf3f619a5 // vtbl.8 d17, {d22, d23}, d21
+	WORD $0xf34aa858 // vceq.i8 q13, q5, q4
+	WORD $0xf3fc4924 // vtbl.8 d20, {d12, d13}, d20
+	WORD $0xf3fc5925 // vtbl.8 d21, {d12, d13}, d21
+	WORD $0xf30c88d8 // vceq.i8 q4, q14, q4
+	WORD $0xf34001fa // veor q8, q8, q13
+	ADD $340, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30a0852 // vceq.i8 q0, q5, q1
+	ADD $68, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34441d8 // veor q10, q10, q4
+	ADD $324, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf30c28d2 // vceq.i8 q1, q14, q1
+	ADD $276, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $564, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34061d0 // veor q11, q8, q0
+	WORD $0xf304c1d2 // veor q6, q10, q1
+	WORD $0xf31a08e2 // vsub.i16 q0, q13, q9
+	WORD $0xf31a2844 // vsub.i16 q1, q5, q2
+	WORD $0xf3580862 // vsub.i16 q8, q4, q9
+	WORD $0xf3f8498e // vtbl.8 d20, {d24, d25}, d14
+	WORD $0xf3f8598f // vtbl.8 d21, {d24, d25}, d15
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	WORD $0xf3100670 // vmin.u16 q0, q0, q8
+	ADD $628, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	ADD $612, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	ADD $596, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	ADD $580, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf2144840 // vadd.i16 q2, q2, q0
+	WORD $0xf25228c2 // vadd.i16 q9, q9, q1
+	WORD $0xf3980054 // vshr.u16 q0, q2, #8
+	WORD $0xf3982072 // vshr.u16 q1, q9, #8
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b21202 // vmovn.i16 d1, q1
+	WORD $0xf3062850 // vceq.i8 q1, q3, q0
+	WORD $0xf2200152 // vorr q0, q0, q1
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3002864 // vsub.i8 q1, q0, q10
+	WORD $0xf3000074 // vqadd.u8 q0, q0, q10
+	ADD $32, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $436, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3220174 // vbit q0, q1, q10
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	ADD $484, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf2204110 // vorr d4, d0, d0
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2231113 // vorr d1, d3, d3
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $420, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2124844 // vadd.i16 q2, q1, q2
+	ADD $532, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2160840 // vadd.i16 q0, q3, q0
+	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
+	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
+	WORD $0xf3148658 // vmin.u16 q4, q2, q4
+	WORD $0xf310a65a // vmin.u16 q5, q0, q5
+	ADD $500, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b80048 // vrev64.32 q0, q4
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b8404a // vrev64.32 q2, q5
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf2b80848 // vext.8 q0, q4, q4, #8
+	ADD $288, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf2bac84a // vext.8 q6, q5, q5, #8
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
+	WORD $0xf2040158 // vand q0, q2, q4
+	WORD $0xf204815a // vand q4, q2, q5
+	WORD $0xf220a158 // vorr q5, q0, q4
+	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $548, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $164, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	JMP done1
+
+// func polar5scal8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_g_n1024_l16_p8_w16_packed_f(SB), 0, $96-16
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW maps+12(FP), R3
+	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
+	ADD $-16, R3
+	MOVW $512, R3
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $480, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf380ae50 // vmov.i8 q5, #128
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $48, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	ADD $-512, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf244485a // vtst.8 q10, q2, q5
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3000174 // veor q0, q0, q10
+	ADD $960, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf3000864 // vsub.i8 q0, q0, q10
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
+	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf2c2ce50 // vmov.i8 q14, #32
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf20e085a // vtst.8 q0, q7, q5
+	WORD $0xf204a874 // vtst.8 q5, q2, q10
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24e6874 // vtst.8 q11, q7, q10
+	WORD $0xf244487c // vtst.8 q10, q2, q14
+	ADD $480, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	WORD $0xf3088840 // vsub.i8 q4, q4, q0
+	WORD $0xf302284a // vsub.i8 q1, q1, q5
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf20e087c // vtst.8 q0, q7, q14
+	WORD $0xf280ae58 // vmov.i8 q5, #8
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf20e8856 // vtst.8 q4, q7, q3
+	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
+	WORD $0xf2802e54 // vmov.i8 q1, #4
+	WORD $0xf244685a // vtst.8 q11, q2, q5
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf20ec85a // vtst.8 q6, q7, q5
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066174 // veor q3, q3, q10
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
+	WORD $0xf244c852 // vtst.8 q14, q2, q1
+	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf3066864 // vsub.i8 q3, q3, q10
+	WORD $0xf24e4852 // vtst.8 q10, q7, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2424678 // vmin.s8 q10, q1, q12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce52 // vmov.i8 q6, #2
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf242c668 // vmax.s8 q14, q1, q12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	ADD $480, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf244885c // vtst.8 q12, q2, q6
+	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
+	WORD $0xf24446ec // vmax.s8 q10, q10, q14
+	WORD $0xf2044852 // vtst.8 q2, q2, q1
+	WORD $0xf24ac6f2 // vmin.s8 q14, q13, q9
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	ADD $-1056, R1
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-512, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
+	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
+	WORD $0xf24a0662 // vmax.s8 q8, q5, q9
+	WORD $0xf20e685c // vtst.8 q3, q7, q6
+	WORD $0xf20ee852 // vtst.8 q7, q7, q1
+	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
+	ADD $-544, R0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $992, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	ADD $512, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf34cc1d8 // veor q14, q14, q4
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf34cc8c8 // vsub.i8 q14, q14, q4
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
+	WORD $0xf20a264c // vmax.s8 q1, q5, q6
+	ADD $-1536, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf24046d0 // vmin.s8 q10, q8, q0
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $480, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20206c2 // vmax.s8 q0, q9, q1
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf308817c // veor q4, q4, q14
+	ADD $20, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf24602f0 // vqsub.s8 q8, q11, q8
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
+	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
+	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
+	ADD $-1056, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	ADD $480, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
+	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3000172 // veor q0, q0, q9
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	WORD $0xf20ac64e // vmax.s8 q6, q5, q7
+	WORD $0xf20ae660 // vmax.s8 q7, q5, q8
+	ADD $-1024, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $480, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	ADD $960, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3088156 // veor q4, q4, q3
+	WORD $0xf34221d4 // veor q9, q9, q2
+	ADD $36, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441de // veor q10, q10, q7
+	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
+	WORD $0xf3088846 // vsub.i8 q4, q4, q3
+	WORD $0xf34228c4 // vsub.i8 q9, q9, q2
+	WORD $0xf34448ce // vsub.i8 q10, q10, q7
+	WORD $0xf20a066c // vmax.s8 q0, q5, q14
+	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
+	ADD $-512, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $480, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf20ce640 // vmax.s8 q7, q6, q0
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
+	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
+	ADD $20, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24ca650 // vmin.s8 q13, q6, q0
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf24c06d2 // vmin.s8 q8, q14, q1
+	WORD $0xf24a2644 // vmax.s8 q9, q5, q2
+	WORD $0xf24a4646 // vmax.s8 q10, q5, q3
+	WORD $0xf20a4666 // vmax.s8 q2, q5, q11
+	WORD $0xf20a6668 // vmax.s8 q3, q5, q12
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
+	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
+	ADD $512, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
+	WORD $0xf240a6e6 // vmax.s8 q13, q8, q11
+	WORD $0xf204e6c6 // vmax.s8 q7, q10, q3
+	ADD $480, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
+	WORD $0xf208225c // vqsub.s8 q1, q4, q6
+	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
+	ADD $-1056, R1
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	ADD $512, R1
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	ADD $480, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20e264c // vmax.s8 q1, q7, q6
+	ADD $-1056, R1
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	ADD $-1536, R0
+	ADD $512, R1
+	ADD $-64, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_f_n256_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_f_n256_w16_f(SB), NOSPLIT, $0-8
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW $128, R2
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	ADD $-32, R2
+	CMP $0, R2
+	BLE done2
+loop2:
+	ADD $256, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $352, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	ADD $128, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	ADD $-288, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
+	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf24e2642 // vmax.s8 q9, q7, q1
+	WORD $0xf248c646 // vmax.s8 q14, q4, q3
+	WORD $0xf200225c // vqsub.s8 q1, q0, q6
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf20646ca // vmax.s8 q2, q11, q5
+	ADD $352, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
+	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
+	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
+	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
+	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
+	ADD $96, R1
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf2042648 // vmax.s8 q1, q2, q4
+	WORD $0xf2046658 // vmin.s8 q3, q2, q4
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf208e6da // vmin.s8 q7, q12, q5
+	ADD $-288, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	ADD $128, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	ADD $96, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $-288, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	ADD $-128, R0
+	ADD $128, R1
+	SUB.S $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	ADD $256, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	ADD $352, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $-288, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2462642 // vmax.s8 q9, q3, q1
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf2066652 // vmin.s8 q3, q3, q1
+	WORD $0xf20e264a // vmax.s8 q1, q7, q5
+	WORD $0xf24066cc // vmax.s8 q11, q8, q6
+	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
+	WORD $0xf2088654 // vmin.s8 q4, q4, q2
+	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf24006dc // vmin.s8 q8, q8, q6
+	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
+	WORD $0xf246264a // vmax.s8 q9, q3, q5
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20046cc // vmax.s8 q2, q8, q6
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
+	WORD $0xf24446d4 // vmin.s8 q10, q10, q2
+	ADD $96, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
+	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
+	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
+	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
+	ADD $-288, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-128, R0
+	ADD $128, R1
+	SUB.S $32, R2
 	BGT loop1
 done1:
 	RET
@@ -7250,12 +8077,10 @@ TEXT ·polar5scal8_subtreeS_l16_p8_w16_forks(SB), 0, $240-24
 	MOVW bits+8(FP), R2
 	MOVW maps+12(FP), R3
 	MOVW n+16(FP), R4
-	ADD $240, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
 	MOVW k+20(FP), R5
 	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	ADD $0, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
 	MOVW R0, R6
 	MOVW R2, R7
@@ -7277,8 +8102,7 @@ loop8:
 	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
 	WORD $0xf3f14340 // vabs.s8 q10, q0
 	WORD $0xf3f16342 // vabs.s8 q11, q1
-	ADD $480, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e51 // vmov.i8 q12, #1
 	WORD $0xf3f1a344 // vabs.s8 q13, q2
 	WORD $0xf30cc150 // veor q6, q6, q0
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
@@ -7325,10 +8149,10 @@ loop8:
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
 	WORD $0xf30cc172 // veor q6, q6, q9
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3f1a260 // vclt.s8 q13, q8, #0
 	WORD $0xf3188652 // vmin.u16 q4, q4, q1
 	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f1c262 // vclt.s8 q14, q9, #0
 	WORD $0xf407420d // vst1.8 {d4-d7}, [r7]!
 	WORD $0xf22631b6 // vorr d3, d22, d22
 	WORD $0xf22e211e // vorr d2, d14, d14
@@ -7337,8 +8161,7 @@ loop8:
 	WORD $0xf22751b7 // vorr d5, d23, d23
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf4664a0d // vld1.8 {d20, d21}, [r6]!
+	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
 	WORD $0xf3188652 // vmin.u16 q4, q4, q1
 	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
 	WORD $0xf2203110 // vorr d3, d0, d0
@@ -7347,40 +8170,38 @@ loop8:
 	WORD $0xf22f011f // vorr d0, d15, d15
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf3b14346 // vabs.s8 q2, q3
-	WORD $0xf3f16364 // vabs.s8 q11, q10
-	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf3b14360 // vabs.s8 q2, q8
+	WORD $0xf3b16362 // vabs.s8 q3, q9
+	WORD $0xf30cc170 // veor q6, q6, q8
 	WORD $0xf3188652 // vmin.u16 q4, q4, q1
 	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf447020d // vst1.8 {d16-d19}, [r7]!
-	WORD $0xf2241114 // vorr d1, d4, d4
-	WORD $0xf22e011e // vorr d0, d14, d14
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22f211f // vorr d2, d15, d15
-	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b10260 // vclt.s8 q0, q8, #0
+	WORD $0xf447a20d // vst1.8 {d26-d29}, [r7]!
+	WORD $0xf2243114 // vorr d3, d4, d4
+	WORD $0xf22e211e // vorr d2, d14, d14
 	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22f411f // vorr d4, d15, d15
+	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3188650 // vmin.u16 q4, q4, q0
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
-	WORD $0xf22611b6 // vorr d1, d22, d22
-	WORD $0xf22e011e // vorr d0, d14, d14
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22f211f // vorr d2, d15, d15
-	WORD $0xf22731b7 // vorr d3, d23, d23
+	WORD $0xf3f10262 // vclt.s8 q8, q9, #0
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf2263116 // vorr d3, d6, d6
+	WORD $0xf22e211e // vorr d2, d14, d14
 	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22f411f // vorr d4, d15, d15
+	WORD $0xf2275117 // vorr d5, d7, d7
+	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf4076a0d // vst1.8 {d6, d7}, [r7]!
-	WORD $0xf4074a0d // vst1.8 {d4, d5}, [r7]!
-	WORD $0xf3188650 // vmin.u16 q4, q4, q0
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf4070a0d // vst1.8 {d0, d1}, [r7]!
+	WORD $0xf4470a0d // vst1.8 {d16, d17}, [r7]!
+	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
 	SUB.S $128, R8
 	BGT loop8
 done8:
-	ADD $480, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	ADD $112, R8
 	CMP $0, R8
 	BLE done1
@@ -7403,12 +8224,10 @@ loop1:
 done1:
 	ADD $224, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf2086152 // vand q3, q4, q1
 	WORD $0xf20ae152 // vand q7, q5, q1
-	ADD $240, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf2642154 // vorr q9, q2, q2
 	MOVW R2, R6
@@ -7428,39 +8247,36 @@ loop9:
 	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
 	WORD $0xf3468872 // vceq.i8 q12, q3, q9
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf34ca152 // veor q13, q6, q1
 	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
-	WORD $0xf466aa0d // vld1.8 {d26, d27}, [r6]!
-	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
+	WORD $0xf34ec178 // veor q14, q7, q12
 	ADD $-96, R6
-	WORD $0xf406c20d // vst1.8 {d12-d15}, [r6]!
-	WORD $0xf306c872 // vceq.i8 q6, q3, q9
+	WORD $0xf446a20d // vst1.8 {d26-d29}, [r6]!
+	WORD $0xf306e872 // vceq.i8 q7, q3, q9
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
 	ADD $64, R6
-	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
-	WORD $0xf4668a0d // vld1.8 {d24, d25}, [r6]!
-	WORD $0xf34441dc // veor q10, q10, q6
-	WORD $0xf306c872 // vceq.i8 q6, q3, q9
+	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
+	WORD $0xf34441de // veor q10, q10, q7
+	WORD $0xf306e872 // vceq.i8 q7, q3, q9
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf34661dc // veor q11, q11, q6
+	WORD $0xf34661de // veor q11, q11, q7
 	ADD $-96, R6
 	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
-	WORD $0xf306c872 // vceq.i8 q6, q3, q9
+	WORD $0xf306e872 // vceq.i8 q7, q3, q9
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf302215c // veor q1, q1, q6
-	WORD $0xf306c872 // vceq.i8 q6, q3, q9
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf306c872 // vceq.i8 q6, q3, q9
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf4062a0d // vst1.8 {d2, d3}, [r6]!
-	WORD $0xf446aa0d // vst1.8 {d26, d27}, [r6]!
+	WORD $0xf342415e // veor q10, q1, q7
 	WORD $0xf3062872 // vceq.i8 q1, q3, q9
-	WORD $0xf30ee15c // veor q7, q7, q6
 	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf406ea0d // vst1.8 {d14, d15}, [r6]!
-	WORD $0xf4468a0d // vst1.8 {d24, d25}, [r6]!
+	WORD $0xf34c6152 // veor q11, q6, q1
+	WORD $0xf3062872 // vceq.i8 q1, q3, q9
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
+	WORD $0xf306c872 // vceq.i8 q6, q3, q9
+	WORD $0xf34841d2 // veor q10, q12, q1
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf34a61dc // veor q11, q13, q6
+	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
 	SUB.S $128, R7
 	BGT loop9
 done9:
@@ -7533,25 +8349,24 @@ done2:
 	BLE done10
 loop10:
 	WORD $0xf426220d // vld1.8 {d2-d5}, [r6]!
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
 	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
 	WORD $0xf426aa0d // vld1.8 {d10, d11}, [r6]!
-	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
-	WORD $0xf4666a0d // vld1.8 {d22, d23}, [r6]!
 	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
 	WORD $0xf3b16346 // vabs.s8 q3, q3
 	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf3f16366 // vabs.s8 q11, q11
-	WORD $0xf262b112 // vorr d27, d2, d2
-	WORD $0xf26ca11c // vorr d26, d12, d12
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2621112 // vorr d17, d2, d2
+	WORD $0xf26c011c // vorr d16, d12, d12
+	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf22d211d // vorr d2, d13, d13
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf35aa8ce // vsub.i16 q13, q13, q7
+	WORD $0xf35008ce // vsub.i16 q8, q8, q7
 	WORD $0xf3122862 // vsub.i16 q1, q1, q9
-	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
 	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
 	WORD $0xf2243114 // vorr d3, d4, d4
 	WORD $0xf22c211c // vorr d2, d12, d12
@@ -7563,6 +8378,32 @@ loop10:
 	WORD $0xf3144862 // vsub.i16 q2, q2, q9
 	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
 	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf22c211c // vorr d2, d12, d12
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22d411d // vorr d4, d13, d13
+	WORD $0xf22b51bb // vorr d5, d27, d27
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf200c84c // vadd.i8 q6, q0, q6
+	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
+	WORD $0xf4666a0d // vld1.8 {d22, d23}, [r6]!
+	WORD $0xf312284e // vsub.i16 q1, q1, q7
+	WORD $0xf3144862 // vsub.i16 q2, q2, q9
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf22c31bc // vorr d3, d28, d28
+	WORD $0xf22c211c // vorr d2, d12, d12
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22d411d // vorr d4, d13, d13
+	WORD $0xf22d51bd // vorr d5, d29, d29
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf200c84c // vadd.i8 q6, q0, q6
+	WORD $0xf312284e // vsub.i16 q1, q1, q7
+	WORD $0xf3144862 // vsub.i16 q2, q2, q9
+	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
 	WORD $0xf2263116 // vorr d3, d6, d6
 	WORD $0xf22c211c // vorr d2, d12, d12
 	WORD $0xf3b22183 // vzip.8 d2, d3
@@ -7570,25 +8411,18 @@ loop10:
 	WORD $0xf2275117 // vorr d5, d7, d7
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf466aa0d // vld1.8 {d26, d27}, [r6]!
 	WORD $0xf312284e // vsub.i16 q1, q1, q7
 	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
-	WORD $0xf22a311a // vorr d3, d10, d10
-	WORD $0xf22c211c // vorr d2, d12, d12
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
-	WORD $0xf22b511b // vorr d5, d11, d11
-	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22a711a // vorr d7, d10, d10
+	WORD $0xf22c611c // vorr d6, d12, d12
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22da11d // vorr d10, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
 	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
 	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
+	WORD $0xf31aa862 // vsub.i16 q5, q5, q9
 	WORD $0xf22031b0 // vorr d3, d16, d16
 	WORD $0xf22c211c // vorr d2, d12, d12
 	WORD $0xf3b22183 // vzip.8 d2, d3
@@ -7596,35 +8430,15 @@ loop10:
 	WORD $0xf22151b1 // vorr d5, d17, d17
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf200c84c // vadd.i8 q6, q0, q6
+	WORD $0xf35446d6 // vmin.u16 q10, q10, q3
+	WORD $0xf35886da // vmin.u16 q12, q12, q5
 	WORD $0xf312284e // vsub.i16 q1, q1, q7
 	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf226b1b6 // vorr d11, d22, d22
-	WORD $0xf22ca11c // vorr d10, d12, d12
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf26d011d // vorr d16, d13, d13
-	WORD $0xf26711b7 // vorr d17, d23, d23
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
-	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
-	WORD $0xf35008e2 // vsub.i16 q8, q8, q9
-	WORD $0xf2263116 // vorr d3, d6, d6
-	WORD $0xf22c211c // vorr d2, d12, d12
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf35446da // vmin.u16 q10, q10, q5
-	WORD $0xf35886f0 // vmin.u16 q12, q12, q8
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf22a71ba // vorr d7, d26, d26
+	WORD $0xf22671b6 // vorr d7, d22, d22
 	WORD $0xf22c611c // vorr d6, d12, d12
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf22da11d // vorr d10, d13, d13
-	WORD $0xf22bb1bb // vorr d11, d27, d27
+	WORD $0xf227b1b7 // vorr d11, d23, d23
 	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf200c84c // vadd.i8 q6, q0, q6
 	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
@@ -7668,8 +8482,7 @@ done3:
 	ADD $52, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
-	ADD $272, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c78e5f // vmov.i8 q12, #127
 	WORD $0xf3d8a072 // vshr.u16 q13, q9, #8
 	WORD $0xf26cc15c // vorr q14, q6, q6
 	WORD $0xf3b2a20a // vmovn.i16 d10, q5
@@ -7677,8 +8490,7 @@ done3:
 	WORD $0xf26401f4 // vorr q8, q10, q10
 	WORD $0xf3f26226 // vmovn.i16 d22, q11
 	WORD $0xf3f2722a // vmovn.i16 d23, q13
-	ADD $0, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
 	WORD $0xf30608f8 // vceq.i8 q0, q11, q12
 	WORD $0xf26661d0 // vorr q11, q11, q0
 	WORD $0xf30608ca // vsub.i8 q0, q11, q5
@@ -7948,17 +8760,16 @@ loop5:
 	ADD $196, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	ADD $0, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
 	WORD $0xf20c815a // vand q4, q6, q5
 	WORD $0xf3dc6078 // vshr.u16 q11, q12, #4
 	WORD $0xf24881d4 // vand q12, q12, q2
 	WORD $0xf350a170 // vbsl q13, q0, q8
-	ADD $192, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e57 // vmov.i8 q0, #7
 	WORD $0xf3f2c22c // vmovn.i16 d28, q14
 	WORD $0xf3f2d208 // vmovn.i16 d29, q4
 	WORD $0xf2268156 // vorr q4, q3, q3
+	ADD $208, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf20a21d4 // vand q1, q13, q2
 	ADD $68, R13, R12
@@ -7971,8 +8782,7 @@ loop5:
 	WORD $0xf20821d0 // vand q1, q12, q0
 	WORD $0xf24883c0 // vcgt.s8 q12, q12, q0
 	WORD $0xf2222170 // vorr q1, q1, q8
-	ADD $240, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3870e5f // vmov.i8 q0, #255
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
@@ -7998,8 +8808,7 @@ loop5:
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $480, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e51 // vmov.i8 q2, #1
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done11
@@ -8026,61 +8835,63 @@ loop11:
 	WORD $0xf308a8d8 // vceq.i8 q5, q12, q4
 	WORD $0xf2048848 // vadd.i8 q4, q2, q4
 	WORD $0xf34221fa // veor q9, q9, q13
-	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf340a1dc // veor q13, q8, q6
 	WORD $0xf30ec858 // vceq.i8 q6, q7, q4
-	WORD $0xf348a8d8 // vceq.i8 q13, q12, q4
+	WORD $0xf34808d8 // vceq.i8 q8, q12, q4
 	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf342c1da // veor q14, q9, q5
 	WORD $0xf34441dc // veor q10, q10, q6
 	ADD $-64, R6
-	WORD $0xf446020d // vst1.8 {d16-d19}, [r6]!
+	WORD $0xf446a20d // vst1.8 {d26-d29}, [r6]!
 	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
 	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
 	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34441fa // veor q10, q10, q13
+	WORD $0xf34401f0 // veor q8, q10, q8
 	ADD $32, R6
-	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
+	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
 	WORD $0xf34661da // veor q11, q11, q5
 	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
 	WORD $0xf348a8d8 // vceq.i8 q13, q12, q4
 	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
-	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
-	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
 	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf34661dc // veor q11, q11, q6
-	WORD $0xf34001da // veor q8, q8, q5
-	ADD $-64, R6
-	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34001fa // veor q8, q8, q13
-	ADD $32, R6
-	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf348a8d8 // vceq.i8 q13, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
 	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
 	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
 	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f6e982 // vtbl.8 d30, {d22, d23}, d2
-	WORD $0xf3f67983 // vtbl.8 d23, {d22, d23}, d3
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf34221dc // veor q9, q9, q6
-	WORD $0xf34441da // veor q10, q10, q5
+	WORD $0xf34661dc // veor q11, q11, q6
+	WORD $0xf34221da // veor q9, q9, q5
 	ADD $-64, R6
-	WORD $0xf446020d // vst1.8 {d16-d19}, [r6]!
+	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
+	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
 	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
 	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
-	WORD $0xf34441fa // veor q10, q10, q13
 	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34661da // veor q11, q11, q5
-	WORD $0xf34661dc // veor q11, q11, q6
-	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
+	WORD $0xf34201fa // veor q8, q9, q13
+	ADD $32, R6
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
+	WORD $0xf34441da // veor q10, q10, q5
+	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
+	WORD $0xf34828d8 // vceq.i8 q9, q12, q4
+	WORD $0xf2048848 // vadd.i8 q4, q2, q4
+	WORD $0xf3fae982 // vtbl.8 d30, {d26, d27}, d2
+	WORD $0xf3fab983 // vtbl.8 d27, {d26, d27}, d3
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
+	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf34aa1da // veor q13, q13, q5
+	ADD $-64, R6
+	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
+	WORD $0xf4464a0d // vst1.8 {d20, d21}, [r6]!
+	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
+	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
+	WORD $0xf34a01f2 // veor q8, q13, q9
+	WORD $0xf2048848 // vadd.i8 q4, q2, q4
+	WORD $0xf34cc1da // veor q14, q14, q5
+	WORD $0xf34c21dc // veor q9, q14, q6
+	WORD $0xf446020d // vst1.8 {d16-d19}, [r6]!
 	SUB.S $128, R7
 	BGT loop11
 done11:
@@ -8155,12 +8966,11 @@ loop12:
 	WORD $0xf2293119 // vorr d3, d9, d9
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
-	WORD $0xf466aa0d // vld1.8 {d26, d27}, [r6]!
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
 	WORD $0xf310084c // vsub.i16 q0, q0, q6
 	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3b18348 // vabs.s8 q4, q4
 	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
 	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
 	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
 	WORD $0xf22a111a // vorr d1, d10, d10
@@ -8183,33 +8993,33 @@ loop12:
 	WORD $0xf2444864 // vadd.i8 q10, q2, q10
 	WORD $0xf310084c // vsub.i16 q0, q0, q6
 	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf228b1b8 // vorr d11, d24, d24
-	WORD $0xf224a1b4 // vorr d10, d20, d20
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf26561b5 // vorr d22, d21, d21
-	WORD $0xf26971b9 // vorr d23, d25, d25
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
-	WORD $0xf35668ce // vsub.i16 q11, q11, q7
-	WORD $0xf2281118 // vorr d1, d8, d8
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf2293119 // vorr d3, d9, d9
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf35006da // vmin.u16 q8, q8, q5
-	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf22a91ba // vorr d9, d26, d26
+	WORD $0xf22891b8 // vorr d9, d24, d24
 	WORD $0xf22481b4 // vorr d8, d20, d20
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf225a1b5 // vorr d10, d21, d21
-	WORD $0xf22bb1bb // vorr d11, d27, d27
+	WORD $0xf229b1b9 // vorr d11, d25, d25
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2444864 // vadd.i8 q10, q2, q10
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	WORD $0xf318884c // vsub.i16 q4, q4, q6
+	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
+	WORD $0xf22a11ba // vorr d1, d26, d26
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22521b5 // vorr d2, d21, d21
+	WORD $0xf22b31bb // vorr d3, d27, d27
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2444864 // vadd.i8 q10, q2, q10
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
+	WORD $0xf35226da // vmin.u16 q9, q9, q5
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf312284e // vsub.i16 q1, q1, q7
+	WORD $0xf22c91bc // vorr d9, d28, d28
+	WORD $0xf22481b4 // vorr d8, d20, d20
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf225a1b5 // vorr d10, d21, d21
+	WORD $0xf22db1bd // vorr d11, d29, d29
 	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf2444864 // vadd.i8 q10, q2, q10
 	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
@@ -8250,8 +9060,7 @@ done7:
 	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3d80052 // vshr.u16 q8, q1, #8
-	ADD $272, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c72e5f // vmov.i8 q9, #127
 	WORD $0xf3d8405c // vshr.u16 q10, q6, #8
 	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
 	WORD $0xf3b28208 // vmovn.i16 d8, q4
@@ -8331,652 +9140,36 @@ done5:
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done4
 
-// func polar5scal8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_g_n1024_l16_p8_w16_packed_f(SB), 0, $96-16
-	MOVW $constants<>(SB), R9
+// func polar5scal8_squeeze_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar5scal8_squeeze_w16(SB), NOSPLIT, $0-12
 	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW maps+12(FP), R3
-	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
-	ADD $-16, R3
-	MOVW $512, R3
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	CMP $0, R3
+	MOVW bits+4(FP), R1
+	MOVW n+8(FP), R2
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2842e50 // vmov.i8 q1, #64
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf280ae54 // vmov.i8 q5, #4
+	CMP $0, R2
 	BLE done1
 loop1:
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $480, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $544, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $48, R2
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	ADD $-512, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
-	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf244485a // vtst.8 q10, q2, q5
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
-	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
-	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
-	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3000174 // veor q0, q0, q10
-	ADD $960, R0
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	ADD $16, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	ADD $560, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
-	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
-	WORD $0xf20e085a // vtst.8 q0, q7, q5
-	WORD $0xf204a874 // vtst.8 q5, q2, q10
-	ADD $20, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24e6874 // vtst.8 q11, q7, q10
-	WORD $0xf244487c // vtst.8 q10, q2, q14
-	ADD $480, R0
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf3088150 // veor q4, q4, q0
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf30cc176 // veor q6, q6, q11
-	WORD $0xf34001f4 // veor q8, q8, q10
-	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
-	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
-	WORD $0xf26e21be // vorr d18, d30, d30
-	ADD $592, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
-	WORD $0xf302284a // vsub.i8 q1, q1, q5
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
-	WORD $0xf20e087c // vtst.8 q0, q7, q14
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
-	WORD $0xf2444856 // vtst.8 q10, q2, q3
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
-	WORD $0xf20e8856 // vtst.8 q4, q7, q3
-	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf244685a // vtst.8 q11, q2, q5
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf20ec85a // vtst.8 q6, q7, q5
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066174 // veor q3, q3, q10
-	ADD $16, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
-	WORD $0xf244c852 // vtst.8 q14, q2, q1
-	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
-	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
-	WORD $0xf3066864 // vsub.i8 q3, q3, q10
-	WORD $0xf24e4852 // vtst.8 q10, q7, q1
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2424678 // vmin.s8 q10, q1, q12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $496, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf242c668 // vmax.s8 q14, q1, q12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	ADD $480, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $480, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf244885c // vtst.8 q12, q2, q6
-	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
-	WORD $0xf24446ec // vmax.s8 q10, q10, q14
-	WORD $0xf2044852 // vtst.8 q2, q2, q1
-	WORD $0xf24ac6f2 // vmin.s8 q14, q13, q9
-	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
-	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
-	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
-	ADD $-1056, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	ADD $-512, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $4, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
-	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
-	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
-	WORD $0xf20a6662 // vmax.s8 q3, q5, q9
-	WORD $0xf24e085c // vtst.8 q8, q7, q6
-	WORD $0xf20ee852 // vtst.8 q7, q7, q1
-	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
-	ADD $-544, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
-	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	ADD $992, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $512, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf34441d0 // veor q10, q10, q0
-	WORD $0xf34cc1d8 // veor q14, q14, q4
-	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
-	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
-	WORD $0xf34cc8c8 // vsub.i8 q14, q14, q4
-	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
-	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
-	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
-	WORD $0xf20a264c // vmax.s8 q1, q5, q6
-	ADD $-1536, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2464650 // vmin.s8 q10, q3, q0
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	ADD $480, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20206c2 // vmax.s8 q0, q9, q1
-	ADD $84, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf308817c // veor q4, q4, q14
-	ADD $20, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
-	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
-	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
-	WORD $0xf308886c // vsub.i8 q4, q4, q14
-	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
-	ADD $-1056, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $480, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $480, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
-	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
-	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
-	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	ADD $52, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3000172 // veor q0, q0, q9
-	ADD $36, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
-	WORD $0xf3000862 // vsub.i8 q0, q0, q9
-	WORD $0xf3022864 // vsub.i8 q1, q1, q10
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
-	WORD $0xf20a864e // vmax.s8 q4, q5, q7
-	ADD $-1024, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	ADD $480, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $960, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
-	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
-	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
-	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
-	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34221f0 // veor q9, q9, q8
-	WORD $0xf30ee154 // veor q7, q7, q2
-	ADD $36, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34441d8 // veor q10, q10, q4
-	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
-	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
-	WORD $0xf20a066c // vmax.s8 q0, q5, q14
-	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
-	ADD $-512, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $480, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2468640 // vmax.s8 q12, q3, q0
-	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
-	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
-	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
-	ADD $20, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf246a650 // vmin.s8 q13, q3, q0
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	ADD $0, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20ce278 // vqsub.s8 q7, q6, q12
-	WORD $0xf24c26d2 // vmin.s8 q9, q14, q1
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
-	ADD $20, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
-	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
-	ADD $512, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2046660 // vmax.s8 q3, q2, q8
-	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
-	WORD $0xf208e664 // vmax.s8 q7, q4, q10
-	ADD $480, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf2040670 // vmin.s8 q0, q2, q8
-	WORD $0xf20c2256 // vqsub.s8 q1, q6, q3
-	WORD $0xf20c625e // vqsub.s8 q3, q6, q7
-	ADD $-1056, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf208e674 // vmin.s8 q7, q4, q10
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	ADD $512, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	ADD $480, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	ADD $-1056, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $-1536, R0
-	ADD $512, R1
-	ADD $-64, R2
-	SUB.S $128, R3
-	BGT loop1
-done1:
-	RET
-
-// func polar5scal8_f_n256_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar5scal8_f_n256_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW $128, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-32, R2
-	CMP $0, R2
-	BLE done2
-loop2:
-	ADD $256, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $-288, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $352, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	ADD $-288, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $128, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $-288, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf246a652 // vmin.s8 q13, q3, q1
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
-	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
-	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
-	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf2088654 // vmin.s8 q4, q4, q2
-	WORD $0xf20046cc // vmax.s8 q2, q8, q6
-	WORD $0xf24006dc // vmin.s8 q8, q8, q6
-	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
-	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
-	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	ADD $352, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $-288, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $96, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-288, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $128, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	ADD $96, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	ADD $-288, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $-128, R0
-	ADD $128, R1
-	SUB.S $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	ADD $256, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $-288, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $352, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	ADD $-288, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf2462642 // vmax.s8 q9, q3, q1
-	WORD $0xf2484644 // vmax.s8 q10, q4, q2
-	WORD $0xf2066652 // vmin.s8 q3, q3, q1
-	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf24066cc // vmax.s8 q11, q8, q6
-	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
-	WORD $0xf2088654 // vmin.s8 q4, q4, q2
-	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf24006dc // vmin.s8 q8, q8, q6
-	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	ADD $96, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	ADD $-288, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-128, R0
-	ADD $128, R1
-	SUB.S $32, R2
-	BGT loop1
-done1:
-	RET
-
-// func polar5scal8_f_n128_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar5scal8_f_n128_w16_f(SB), NOSPLIT, $0-8
-	MOVW $constants<>(SB), R9
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW $64, R2
-	ADD $0, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $-32, R2
-	CMP $0, R2
-	BLE done2
-loop2:
-	ADD $128, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $160, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $64, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf246a652 // vmin.s8 q13, q3, q1
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
-	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
-	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
-	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf2088654 // vmin.s8 q4, q4, q2
-	WORD $0xf20046cc // vmax.s8 q2, q8, q6
-	WORD $0xf24006dc // vmin.s8 q8, q8, q6
-	WORD $0xf206a6e2 // vmax.s8 q5, q11, q9
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24666f2 // vmin.s8 q11, q11, q9
-	WORD $0xf208c6e4 // vmax.s8 q6, q12, q10
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
-	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf200225c // vqsub.s8 q1, q0, q6
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	ADD $160, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf20a26ce // vmax.s8 q1, q13, q7
-	WORD $0xf2482660 // vmax.s8 q9, q4, q8
-	WORD $0xf24a46de // vmin.s8 q10, q13, q7
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf24aa644 // vmax.s8 q13, q5, q2
-	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
-	WORD $0xf20c4646 // vmax.s8 q2, q6, q3
-	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	WORD $0xf200627a // vqsub.s8 q3, q0, q13
-	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2088662 // vmax.s8 q4, q4, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $32, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf20626ca // vmax.s8 q1, q11, q5
-	WORD $0xf20646da // vmin.s8 q2, q11, q5
-	WORD $0xf20866cc // vmax.s8 q3, q12, q6
-	WORD $0xf208e6dc // vmin.s8 q7, q12, q6
-	ADD $-160, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	ADD $64, R1
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	ADD $32, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf2044642 // vmax.s8 q2, q2, q1
-	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
-	ADD $-160, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $-64, R0
-	ADD $64, R1
-	SUB.S $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	ADD $128, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $160, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf2462642 // vmax.s8 q9, q3, q1
-	WORD $0xf2484644 // vmax.s8 q10, q4, q2
-	WORD $0xf2066652 // vmin.s8 q3, q3, q1
-	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf24066cc // vmax.s8 q11, q8, q6
-	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
-	WORD $0xf200a272 // vqsub.s8 q5, q0, q9
-	WORD $0xf2088654 // vmin.s8 q4, q4, q2
-	WORD $0xf2004274 // vqsub.s8 q2, q0, q10
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf24006dc // vmin.s8 q8, q8, q6
-	WORD $0xf200c276 // vqsub.s8 q6, q0, q11
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	WORD $0xf206264e // vmax.s8 q1, q3, q7
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf2088670 // vmin.s8 q4, q4, q8
-	ADD $32, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
-	WORD $0xf2066642 // vmax.s8 q3, q3, q1
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	ADD $-160, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-64, R0
-	ADD $64, R1
-	SUB.S $32, R2
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf2c0ce52 // vmov.i8 q14, #2
+	WORD $0xf32ec152 // vbit q6, q7, q1
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	WORD $0xf320c1d4 // vbit q6, q8, q2
+	WORD $0xf322c1d6 // vbit q6, q9, q3
+	WORD $0xf324c1d8 // vbit q6, q10, q4
+	WORD $0xf326c1da // vbit q6, q11, q5
+	WORD $0xf328c1fc // vbit q6, q12, q14
+	WORD $0xf32ac1de // vbit q6, q13, q7
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	SUB.S $128, R2
 	BGT loop1
 done1:
 	RET
@@ -9000,14 +9193,10 @@ TEXT ·polar5scal8_combine_l16_p8_w16(SB), NOSPLIT, $0-12
 	CMP $0, R2
 	BLE done2
 loop2:
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
-	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
-	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
@@ -9029,24 +9218,26 @@ loop2:
 	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
 	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
-	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
-	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
+	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf461420d // vld1.8 {d20-d23}, [r1]!
+	WORD $0xf461820d // vld1.8 {d24-d27}, [r1]!
 	WORD $0xf3044174 // veor q2, q2, q10
 	WORD $0xf3066176 // veor q3, q3, q11
-	WORD $0xf3088178 // veor q4, q4, q12
-	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
-	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
+	WORD $0xf3484178 // veor q10, q4, q12
+	WORD $0xf34a617a // veor q11, q5, q13
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
+	WORD $0xf461820d // vld1.8 {d24-d27}, [r1]!
 	ADD $-128, R0
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
-	WORD $0xf30aa172 // veor q5, q5, q9
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf30ee176 // veor q7, q7, q11
-	WORD $0xf34001f8 // veor q8, q8, q12
-	WORD $0xf400620d // vst1.8 {d6-d9}, [r0]!
-	WORD $0xf400a20d // vst1.8 {d10-d13}, [r0]!
-	WORD $0xf400e20d // vst1.8 {d14-d17}, [r0]!
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf30c4158 // veor q2, q6, q4
+	WORD $0xf30e615a // veor q3, q7, q5
+	WORD $0xf30081f8 // veor q4, q8, q12
+	WORD $0xf302a1fa // veor q5, q9, q13
+	WORD $0xf440420d // vst1.8 {d20-d23}, [r0]!
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -9054,20 +9245,18 @@ done2:
 	CMP $0, R2
 	BLE done1
 loop1:
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf421620d // vld1.8 {d6-d9}, [r1]!
-	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
-	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
-	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3000156 // veor q0, q0, q3
-	WORD $0xf3044158 // veor q2, q2, q4
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf304c158 // veor q6, q2, q4
+	WORD $0xf306e15a // veor q7, q3, q5
 	ADD $-32, R0
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -9089,13 +9278,12 @@ TEXT ·polar5scal8_pack_l16_p8_w16_packed(SB), NOSPLIT, $0-12
 	WORD $0xf3984054 // vshr.u16 q2, q2, #8
 	ADD $32, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf3b28208 // vmovn.i16 d8, q4
-	WORD $0xf3b29200 // vmovn.i16 d9, q0
-	WORD $0xf3b22202 // vmovn.i16 d2, q1
-	WORD $0xf3b23204 // vmovn.i16 d3, q2
+	WORD $0xf3b26208 // vmovn.i16 d6, q4
+	WORD $0xf3b27200 // vmovn.i16 d7, q0
+	WORD $0xf3b28202 // vmovn.i16 d8, q1
+	WORD $0xf3b29204 // vmovn.i16 d9, q2
 	ADD $-48, R1
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 DATA constants<>+16(SB)/8, $0x8181818181818181
@@ -9173,4 +9361,8 @@ DATA constants<>+608(SB)/8, $0x0808080808080808
 DATA constants<>+616(SB)/8, $0x0808080808080808
 DATA constants<>+624(SB)/8, $0x0404040404040404
 DATA constants<>+632(SB)/8, $0x0404040404040404
-GLOBL constants<>(SB), RODATA|NOPTR, $640
+DATA constants<>+640(SB)/8, $0x0505050505050505
+DATA constants<>+648(SB)/8, $0x0505050505050505
+DATA constants<>+656(SB)/8, $0x0606060606060606
+DATA constants<>+664(SB)/8, $0x0606060606060606
+GLOBL constants<>(SB), RODATA|NOPTR, $672

@@ -52,84 +52,55 @@ func polar5scal8_neon_l8_p8(work []byte, llrs []int8) {
 func polar5scal8_neon_l16_p8(work []byte, llrs []int8) {
 	_, _ = work[6783], llrs[2047]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
-	polar5scal8_start_l16_p8_c1_w16(unsafe.Add(w, 384))                                                                            // start at 0, size 128
-	polar5scal8_load_l16_w16(unsafe.Add(in, 0), unsafe.Add(w, 4736), 128)                                                          // load at 0, size 128
-	polar5scal8_f_n1024_w16_f(unsafe.Add(w, 4736), unsafe.Add(w, 3712))                                                            // f at 0, size 128
-	polar5scal8_f_w16(unsafe.Add(w, 3200), unsafe.Add(w, 2944), 256)                                                               // f at 0, size 32
-	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 2944), unsafe.Add(w, 384), 256)                                                  // penalise at 0, size 16
-	polar5scal8_g0_n256_w16_f(unsafe.Add(w, 3200), unsafe.Add(w, 2944))                                                            // g0 at 0, size 32
-	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 384), 128)                                                  // penalise at 16, size 8
-	polar5scal8_g0_n128_w16_f(unsafe.Add(w, 2944), unsafe.Add(w, 2816))                                                            // g0 at 16, size 16
-	polar5scal8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 2752), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 448))        // subtree at 24, size 4
-	polar5scal8_g_n64_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 2752), unsafe.Add(w, 640), unsafe.Add(w, 448))                 // g at 24, size 8
-	polar5scal8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 2752), unsafe.Add(w, 384), unsafe.Add(w, 704), unsafe.Add(w, 464))        // subtree at 28, size 4
-	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 640), unsafe.Add(w, 448))                                                     // combine at 24, size 8
-	polar5scal8_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 96), 128)                                                            // squeeze at 24, size 8
-	polar5scal8_repeat_n16_w16(unsafe.Add(w, 80))                                                                                  // repeat at 16, size 16
-	polar5scal8_repeat_n32_w16(unsafe.Add(w, 48))                                                                                  // repeat at 0, size 32
-	polar5scal8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 3712), unsafe.Add(w, 3200), unsafe.Add(w, 48), unsafe.Add(w, 448))        // g at 0, size 64
-	polar5scal8_f_w16(unsafe.Add(w, 2944), unsafe.Add(w, 2816), 128)                                                               // f at 32, size 16
-	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 384), 128)                                                  // penalise at 32, size 8
-	polar5scal8_g0_n128_w16_f(unsafe.Add(w, 2944), unsafe.Add(w, 2816))                                                            // g0 at 32, size 16
-	polar5scal8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 2752), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 464))        // subtree at 40, size 4
-	polar5scal8_g_n64_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 2752), unsafe.Add(w, 640), unsafe.Add(w, 464))                 // g at 40, size 8
-	polar5scal8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 2752), unsafe.Add(w, 384), unsafe.Add(w, 704), unsafe.Add(w, 480))        // subtree at 44, size 4
-	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 640), unsafe.Add(w, 464))                                                     // combine at 40, size 8
-	polar5scal8_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 128), 128)                                                           // squeeze at 40, size 8
-	polar5scal8_repeat_n16_w16(unsafe.Add(w, 112))                                                                                 // repeat at 32, size 16
-	polar5scal8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 3200), unsafe.Add(w, 2944), unsafe.Add(w, 112), unsafe.Add(w, 464))       // g at 32, size 32
-	polar5scal8_f_n64_w16(unsafe.Add(w, 2816), unsafe.Add(w, 2752))                                                                // f at 48, size 8
-	polar5scal8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 2752), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 480))        // subtree at 48, size 4
-	polar5scal8_g_n64_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 2752), unsafe.Add(w, 640), unsafe.Add(w, 480))                 // g at 48, size 8
-	polar5scal8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 2752), unsafe.Add(w, 384), unsafe.Add(w, 704), unsafe.Add(w, 496))        // subtree at 52, size 4
-	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 640), unsafe.Add(w, 480))                                                     // combine at 48, size 8
-	polar5scal8_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 144), 128)                                                           // squeeze at 48, size 8
-	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 2944), unsafe.Add(w, 2816), unsafe.Add(w, 144), unsafe.Add(w, 480), 128)         // g at 48, size 16
-	polar5scal8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 496), 128, 7) // subtree at 56, size 8
-	polar5scal8_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 160), 128)                                                           // squeeze at 56, size 8
-	polar5scal8_combine_n16_l16_p8_w16(unsafe.Add(w, 144), unsafe.Add(w, 480))                                                     // combine at 48, size 16
-	polar5scal8_combine_n32_l16_p8_w16(unsafe.Add(w, 112), unsafe.Add(w, 464))                                                     // combine at 32, size 32
-	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 448))                                                      // combine at 0, size 64
-	polar5scal8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 4736), unsafe.Add(w, 3712), unsafe.Add(w, 48), unsafe.Add(w, 448))       // g at 0, size 128
-	polar5scal8_f_n256_w16_f(unsafe.Add(w, 3200), unsafe.Add(w, 2944))                                                             // f at 64, size 32
-	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 384), 128)                                                  // penalise at 64, size 8
-	polar5scal8_g0_n128_w16_f(unsafe.Add(w, 2944), unsafe.Add(w, 2816))                                                            // g0 at 64, size 16
-	polar5scal8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 2752), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 464))        // subtree at 72, size 4
-	polar5scal8_g_n64_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 2752), unsafe.Add(w, 640), unsafe.Add(w, 464))                 // g at 72, size 8
-	polar5scal8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 2752), unsafe.Add(w, 384), unsafe.Add(w, 704), unsafe.Add(w, 480))        // subtree at 76, size 4
-	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 640), unsafe.Add(w, 464))                                                     // combine at 72, size 8
-	polar5scal8_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 192), 128)                                                           // squeeze at 72, size 8
-	polar5scal8_repeat_n16_w16(unsafe.Add(w, 176))                                                                                 // repeat at 64, size 16
-	polar5scal8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 3200), unsafe.Add(w, 2944), unsafe.Add(w, 176), unsafe.Add(w, 464))       // g at 64, size 32
-	polar5scal8_f_n64_w16(unsafe.Add(w, 2816), unsafe.Add(w, 2752))                                                                // f at 80, size 8
-	polar5scal8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 2752), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 480))        // subtree at 80, size 4
-	polar5scal8_g_n64_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 2752), unsafe.Add(w, 640), unsafe.Add(w, 480))                 // g at 80, size 8
-	polar5scal8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 2752), unsafe.Add(w, 384), unsafe.Add(w, 704), unsafe.Add(w, 496))        // subtree at 84, size 4
-	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 640), unsafe.Add(w, 480))                                                     // combine at 80, size 8
-	polar5scal8_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 208), 128)                                                           // squeeze at 80, size 8
-	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 2944), unsafe.Add(w, 2816), unsafe.Add(w, 208), unsafe.Add(w, 480), 128)         // g at 80, size 16
-	polar5scal8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 496), 128, 7) // subtree at 88, size 8
-	polar5scal8_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 224), 128)                                                           // squeeze at 88, size 8
-	polar5scal8_combine_n16_l16_p8_w16(unsafe.Add(w, 208), unsafe.Add(w, 480))                                                     // combine at 80, size 16
-	polar5scal8_combine_n32_l16_p8_w16(unsafe.Add(w, 176), unsafe.Add(w, 464))                                                     // combine at 64, size 32
-	polar5scal8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 3712), unsafe.Add(w, 3200), unsafe.Add(w, 176), unsafe.Add(w, 464))       // g at 64, size 64
-	polar5scal8_f_n128_w16_f(unsafe.Add(w, 2944), unsafe.Add(w, 2816))                                                             // f at 96, size 16
-	polar5scal8_subtreeR_n64_l16_p8_f7_w16(unsafe.Add(w, 2752), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 480))        // subtree at 96, size 4
-	polar5scal8_g_n64_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 2752), unsafe.Add(w, 640), unsafe.Add(w, 480))                 // g at 96, size 8
-	polar5scal8_subtreeS_n64_l16_p8_f7_w16(unsafe.Add(w, 2752), unsafe.Add(w, 384), unsafe.Add(w, 704), unsafe.Add(w, 496))        // subtree at 100, size 4
-	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 640), unsafe.Add(w, 480))                                                     // combine at 96, size 8
-	polar5scal8_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 240), 128)                                                           // squeeze at 96, size 8
-	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 2944), unsafe.Add(w, 2816), unsafe.Add(w, 240), unsafe.Add(w, 480), 128)         // g at 96, size 16
-	polar5scal8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 496), 128, 7) // subtree at 104, size 8
-	polar5scal8_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 256), 128)                                                           // squeeze at 104, size 8
-	polar5scal8_combine_n16_l16_p8_w16(unsafe.Add(w, 240), unsafe.Add(w, 480))                                                     // combine at 96, size 16
-	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 3200), unsafe.Add(w, 2944), unsafe.Add(w, 240), unsafe.Add(w, 480), 256)         // g at 96, size 32
-	polar5scal8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 2944), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 496), 256, 7) // subtree at 112, size 16
-	polar5scal8_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 272), 256)                                                           // squeeze at 112, size 16
-	polar5scal8_combine_n32_l16_p8_w16(unsafe.Add(w, 240), unsafe.Add(w, 480))                                                     // combine at 96, size 32
-	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 176), unsafe.Add(w, 464))                                                     // combine at 64, size 64
-	polar5scal8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 448), 128)                                                     // combine at 0, size 128
-	polar5scal8_pack_l16_p8_w16_packed(unsafe.Add(w, 384), unsafe.Add(w, 0), unsafe.Add(w, 448))                                   // pack at 0, size 128
+	polar5scal8_start_l16_p8_c1_w16(unsafe.Add(w, 384))                                                                               // start at 0, size 128
+	polar5scal8_load_l16_w16(unsafe.Add(in, 0), unsafe.Add(w, 4736), 128)                                                             // load at 0, size 128
+	polar5scal8_f_n1024_w16_f(unsafe.Add(w, 4736), unsafe.Add(w, 3712))                                                               // f at 0, size 128
+	polar5scal8_f_w16(unsafe.Add(w, 3200), unsafe.Add(w, 2944), 256)                                                                  // f at 0, size 32
+	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 2944), unsafe.Add(w, 384), 256)                                                     // penalise at 0, size 16
+	polar5scal8_g0_n256_w16_f(unsafe.Add(w, 3200), unsafe.Add(w, 2944))                                                               // g0 at 0, size 32
+	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 384), 128)                                                     // penalise at 16, size 8
+	polar5scal8_g0_w16(unsafe.Add(w, 2944), unsafe.Add(w, 2816), 128)                                                                 // g0 at 16, size 16
+	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 96), unsafe.Add(w, 448))  // subtree at 24, size 8
+	polar5scal8_repeat_n16_w16(unsafe.Add(w, 80))                                                                                     // repeat at 16, size 16
+	polar5scal8_repeat_n32_w16(unsafe.Add(w, 48))                                                                                     // repeat at 0, size 32
+	polar5scal8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 3712), unsafe.Add(w, 3200), unsafe.Add(w, 48), unsafe.Add(w, 448))           // g at 0, size 64
+	polar5scal8_f_w16(unsafe.Add(w, 2944), unsafe.Add(w, 2816), 128)                                                                  // f at 32, size 16
+	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 384), 128)                                                     // penalise at 32, size 8
+	polar5scal8_g0_w16(unsafe.Add(w, 2944), unsafe.Add(w, 2816), 128)                                                                 // g0 at 32, size 16
+	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 128), unsafe.Add(w, 464)) // subtree at 40, size 8
+	polar5scal8_repeat_n16_w16(unsafe.Add(w, 112))                                                                                    // repeat at 32, size 16
+	polar5scal8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 3200), unsafe.Add(w, 2944), unsafe.Add(w, 112), unsafe.Add(w, 464))          // g at 32, size 32
+	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 144), unsafe.Add(w, 480)) // subtree at 48, size 8
+	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 2944), unsafe.Add(w, 2816), unsafe.Add(w, 144), unsafe.Add(w, 480), 128)            // g at 48, size 16
+	polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 160), unsafe.Add(w, 496))   // subtree at 56, size 8
+	polar5scal8_combine_n16_l16_p8_w16(unsafe.Add(w, 144), unsafe.Add(w, 480))                                                        // combine at 48, size 16
+	polar5scal8_combine_n32_l16_p8_w16(unsafe.Add(w, 112), unsafe.Add(w, 464))                                                        // combine at 32, size 32
+	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 448))                                                         // combine at 0, size 64
+	polar5scal8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 4736), unsafe.Add(w, 3712), unsafe.Add(w, 48), unsafe.Add(w, 448))          // g at 0, size 128
+	polar5scal8_f_n256_w16_f(unsafe.Add(w, 3200), unsafe.Add(w, 2944))                                                                // f at 64, size 32
+	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 384), 128)                                                     // penalise at 64, size 8
+	polar5scal8_g0_w16(unsafe.Add(w, 2944), unsafe.Add(w, 2816), 128)                                                                 // g0 at 64, size 16
+	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 192), unsafe.Add(w, 464)) // subtree at 72, size 8
+	polar5scal8_repeat_n16_w16(unsafe.Add(w, 176))                                                                                    // repeat at 64, size 16
+	polar5scal8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 3200), unsafe.Add(w, 2944), unsafe.Add(w, 176), unsafe.Add(w, 464))          // g at 64, size 32
+	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 208), unsafe.Add(w, 480)) // subtree at 80, size 8
+	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 2944), unsafe.Add(w, 2816), unsafe.Add(w, 208), unsafe.Add(w, 480), 128)            // g at 80, size 16
+	polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 224), unsafe.Add(w, 496))   // subtree at 88, size 8
+	polar5scal8_combine_n16_l16_p8_w16(unsafe.Add(w, 208), unsafe.Add(w, 480))                                                        // combine at 80, size 16
+	polar5scal8_combine_n32_l16_p8_w16(unsafe.Add(w, 176), unsafe.Add(w, 464))                                                        // combine at 64, size 32
+	polar5scal8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 3712), unsafe.Add(w, 3200), unsafe.Add(w, 176), unsafe.Add(w, 464))          // g at 64, size 64
+	polar5scal8_f_w16(unsafe.Add(w, 2944), unsafe.Add(w, 2816), 128)                                                                  // f at 96, size 16
+	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 240), unsafe.Add(w, 480)) // subtree at 96, size 8
+	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 2944), unsafe.Add(w, 2816), unsafe.Add(w, 240), unsafe.Add(w, 480), 128)            // g at 96, size 16
+	polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 256), unsafe.Add(w, 496))   // subtree at 104, size 8
+	polar5scal8_combine_n16_l16_p8_w16(unsafe.Add(w, 240), unsafe.Add(w, 480))                                                        // combine at 96, size 16
+	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 3200), unsafe.Add(w, 2944), unsafe.Add(w, 240), unsafe.Add(w, 480), 256)            // g at 96, size 32
+	polar5scal8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 2944), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 496), 256, 7)    // subtree at 112, size 16
+	polar5scal8_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 272), 256)                                                              // squeeze at 112, size 16
+	polar5scal8_combine_n32_l16_p8_w16(unsafe.Add(w, 240), unsafe.Add(w, 480))                                                        // combine at 96, size 32
+	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 176), unsafe.Add(w, 464))                                                        // combine at 64, size 64
+	polar5scal8_combine_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 448), 128)                                                        // combine at 0, size 128
+	polar5scal8_pack_l16_p8_w16_packed(unsafe.Add(w, 384), unsafe.Add(w, 0), unsafe.Add(w, 448))                                      // pack at 0, size 128
 }
 
 //go:noescape
@@ -199,19 +170,7 @@ func polar5scal8_penalise_l16_p8_w16(src, dst unsafe.Pointer, n int)
 func polar5scal8_g0_n256_w16_f(src, dst unsafe.Pointer)
 
 //go:noescape
-func polar5scal8_g0_n128_w16_f(src, dst unsafe.Pointer)
-
-//go:noescape
-func polar5scal8_subtreeR_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-
-//go:noescape
-func polar5scal8_g_n64_l16_p8_w16(src, dst, bits, maps unsafe.Pointer)
-
-//go:noescape
-func polar5scal8_subtreeS_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-
-//go:noescape
-func polar5scal8_squeeze_w16(src, bits unsafe.Pointer, n int)
+func polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5scal8_repeat_n32_w16(bits unsafe.Pointer)
@@ -223,13 +182,10 @@ func polar5scal8_g_n512_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 func polar5scal8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
-func polar5scal8_f_n64_w16(src, dst unsafe.Pointer)
-
-//go:noescape
 func polar5scal8_g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
-func polar5scal8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
+func polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func polar5scal8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
@@ -238,7 +194,10 @@ func polar5scal8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer
 func polar5scal8_f_n256_w16_f(src, dst unsafe.Pointer)
 
 //go:noescape
-func polar5scal8_f_n128_w16_f(src, dst unsafe.Pointer)
+func polar5scal8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
+
+//go:noescape
+func polar5scal8_squeeze_w16(src, bits unsafe.Pointer, n int)
 
 //go:noescape
 func polar5scal8_combine_l16_p8_w16(bits, maps unsafe.Pointer, n int)

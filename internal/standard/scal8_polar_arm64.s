@@ -7,21 +7,19 @@
 
 // func polar5scal8_start_l8_p8_c1_w16(dst unsafe.Pointer)
 TEXT ·polar5scal8_start_l8_p8_c1_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	FMOVQ F0, 0(R0)
 	RET
 
 // func polar5scal8_load_l8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5scal8_load_l8_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
 	ADD $-16, R3
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done2
 loop2:
@@ -203,12 +201,11 @@ done1:
 
 // func polar5scal8_f_n512_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5scal8_f_n512_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $256, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -323,13 +320,12 @@ done1:
 
 // func polar5scal8_f_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5scal8_f_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -409,7 +405,7 @@ done1:
 // func polar5scal8_penalise_l8_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5scal8_penalise_l8_p8_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -485,13 +481,12 @@ done1:
 
 // func polar5scal8_g0_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5scal8_g0_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	ADD R2, R0, R3
 	ADD $-96, R2
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -559,7 +554,7 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 0(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -616,7 +611,7 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	WORD $0x2e290028 // uaddl v8.8h, v1.8b, v9.8b
 	WORD $0x6e290021 // uaddl2 v1.8h, v1.16b, v9.16b
 	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
-	FMOVQ 16(R17), F4
+	VMOVI $129, V4.B16
 	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
 	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
 	MOVD maps+24(FP), R0
@@ -698,7 +693,7 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
 	WORD $0x6eeb1e08 // bif v8.16b, v16.16b, v11.16b
 	WORD $0x6eeb1d44 // bif v4.16b, v10.16b, v11.16b
-	FMOVQ 192(R17), F10
+	VMOVI $7, V10.B16
 	WORD $0x4e0f0108 // tbl v8.16b, {v8.16b}, v15.16b
 	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
 	FMOVQ 208(R17), F8
@@ -743,7 +738,7 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	WORD $0x4e195b3a // uzp2 v26.16b, v25.16b, v25.16b
 	VMOV V20.B16, V27.B16
 	WORD $0x4e191b39 // uzp1 v25.16b, v25.16b, v25.16b
-	FMOVQ 224(R17), F28
+	VMOVI $255, V28.B16
 	WORD $0x6e7786bd // sub v29.8h, v21.8h, v23.8h
 	WORD $0x6e7784fe // sub v30.8h, v7.8h, v23.8h
 	FMOVQ F16, 16(RSP)
@@ -761,7 +756,7 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	WORD $0x6e7e6fbd // umin v29.8h, v29.8h, v30.8h
 	WORD $0x6e71a890 // uminv h16, v4.8h
 	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
-	FMOVQ 256(R17), F5
+	VMOVI $127, V5.B16
 	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
 	WORD $0x4e7d86f7 // add v23.8h, v23.8h, v29.8h
 	WORD $0x4e020610 // dup v16.8h, v16.h[0]
@@ -847,7 +842,7 @@ loop2:
 	WORD $0x4e748557 // add v23.8h, v10.8h, v20.8h
 	WORD $0x4e600888 // rev64 v8.8h, v4.8h
 	WORD $0x4e600829 // rev64 v9.8h, v1.8h
-	FMOVQ 256(R17), F10
+	VMOVI $127, V10.B16
 	WORD $0x4e175af4 // uzp2 v20.16b, v23.16b, v23.16b
 	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
 	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
@@ -890,7 +885,7 @@ loop2:
 	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
 	WORD $0x6eeb1f04 // bif v4.16b, v24.16b, v11.16b
 	WORD $0x6eeb1d01 // bif v1.16b, v8.16b, v11.16b
-	FMOVQ 192(R17), F8
+	VMOVI $7, V8.B16
 	WORD $0x4e0f0084 // tbl v4.16b, {v4.16b}, v15.16b
 	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
 	FMOVQ 208(R17), F4
@@ -906,7 +901,7 @@ loop2:
 	WORD $0x4e010061 // tbl v1.16b, {v3.16b}, v1.16b
 	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
 	WORD $0x4e000344 // tbl v4.16b, {v26.16b}, v0.16b
-	FMOVQ 224(R17), F5
+	VMOVI $255, V5.B16
 	WORD $0x6e381d3b // eor v27.16b, v9.16b, v24.16b
 	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
 	WORD $0x4e000338 // tbl v24.16b, {v25.16b}, v0.16b
@@ -960,8 +955,8 @@ TEXT ·polar5scal8_g_n256_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD maps+24(FP), R3
 	FMOVQ 0(R3), F0
 	MOVD $128, R3
-	FMOVQ 16(R17), F1
-	FMOVQ 0(R17), F2
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
 	FLDPQ 304(R17), (F3, F4)
 	FLDPQ 336(R17), (F5, F6)
 	CMP $0, R3
@@ -1164,7 +1159,7 @@ TEXT ·polar5scal8_g_l8_p8_w16_packed(SB), NOSPLIT, $0-40
 	MOVD n+32(FP), R4
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
-	FMOVQ 16(R17), F1
+	VMOVI $129, V1.B16
 	FLDPQ 304(R17), (F2, F3)
 	FLDPQ 336(R17), (F4, F5)
 	CMP $0, R4
@@ -1261,7 +1256,7 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
 	FLDPQ 96(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 0(R17), F9
+	VMOVI $0, V9.B16
 	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
 	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
 	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
@@ -1371,7 +1366,7 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
 	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
 	WORD $0x6ef41f2a // bif v10.16b, v25.16b, v20.16b
 	WORD $0x6ef41e68 // bif v8.16b, v19.16b, v20.16b
-	FMOVQ 192(R17), F19
+	VMOVI $7, V19.B16
 	WORD $0x4e18014a // tbl v10.16b, {v10.16b}, v24.16b
 	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
 	FMOVQ 208(R17), F10
@@ -1423,7 +1418,7 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
 	VMOV V29.B16, V6.B16
 	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
 	FMOVQ F3, 112(RSP)
-	FMOVQ 224(R17), F3
+	VMOVI $255, V3.B16
 	FMOVQ F2, 128(RSP)
 	WORD $0x6e6487c2 // sub v2.8h, v30.8h, v4.8h
 	WORD $0x6e648609 // sub v9.8h, v16.8h, v4.8h
@@ -1442,7 +1437,7 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
 	WORD $0x6e696c42 // umin v2.8h, v2.8h, v9.8h
 	WORD $0x6e71a909 // uminv h9, v8.8h
 	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
-	FMOVQ 256(R17), F17
+	VMOVI $127, V17.B16
 	WORD $0x6e371dce // eor v14.16b, v14.16b, v23.16b
 	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
 	WORD $0x4e020529 // dup v9.8h, v9.h[0]
@@ -1672,7 +1667,7 @@ loop2:
 	WORD $0x4e738624 // add v4.8h, v17.8h, v19.8h
 	WORD $0x4e6008ac // rev64 v12.8h, v5.8h
 	WORD $0x4e60086d // rev64 v13.8h, v3.8h
-	FMOVQ 256(R17), F17
+	VMOVI $127, V17.B16
 	WORD $0x4e045893 // uzp2 v19.16b, v4.16b, v4.16b
 	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
 	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
@@ -1715,7 +1710,7 @@ loop2:
 	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
 	WORD $0x6ef41ee5 // bif v5.16b, v23.16b, v20.16b
 	WORD $0x6ef41d83 // bif v3.16b, v12.16b, v20.16b
-	FMOVQ 192(R17), F12
+	VMOVI $7, V12.B16
 	WORD $0x4e1800a5 // tbl v5.16b, {v5.16b}, v24.16b
 	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
 	FMOVQ 208(R17), F5
@@ -1732,7 +1727,7 @@ loop2:
 	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
 	FMOVQ F4, 208(RSP)
 	WORD $0x4e0100e4 // tbl v4.16b, {v7.16b}, v1.16b
-	FMOVQ 224(R17), F5
+	VMOVI $255, V5.B16
 	WORD $0x6e371da6 // eor v6.16b, v13.16b, v23.16b
 	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
 	WORD $0x4e010017 // tbl v23.16b, {v0.16b}, v1.16b
@@ -1771,13 +1766,13 @@ loop2:
 done2:
 	FMOVQ F1, 176(RSP)
 	FMOVQ 240(R17), F1
-	FMOVQ 224(R17), F3
+	VMOVI $255, V3.B16
 	FMOVQ 208(R17), F10
 	FMOVQ 80(R17), F12
 	FMOVQ 32(R17), F13
-	FMOVQ 256(R17), F17
+	VMOVI $127, V17.B16
 	FMOVQ 160(R17), F18
-	FMOVQ 192(R17), F19
+	VMOVI $7, V19.B16
 	FMOVQ 272(R17), F23
 	FMOVQ 176(R17), F26
 	JMP done1
@@ -1844,7 +1839,7 @@ loop4:
 	WORD $0x4e73862b // add v11.8h, v17.8h, v19.8h
 	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
 	WORD $0x6e600889 // rev32 v9.8h, v4.8h
-	FMOVQ 256(R17), F15
+	VMOVI $127, V15.B16
 	WORD $0x4e0b5970 // uzp2 v16.16b, v11.16b, v11.16b
 	WORD $0x6e686cf1 // umin v17.8h, v7.8h, v8.8h
 	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
@@ -1880,7 +1875,7 @@ loop4:
 	WORD $0x6e716484 // umax v4.8h, v4.8h, v17.8h
 	WORD $0x6ee21e67 // bif v7.16b, v19.16b, v2.16b
 	WORD $0x6ee21d04 // bif v4.16b, v8.16b, v2.16b
-	FMOVQ 192(R17), F8
+	VMOVI $7, V8.B16
 	WORD $0x4e0500e7 // tbl v7.16b, {v7.16b}, v5.16b
 	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
 	FMOVQ 208(R17), F7
@@ -1900,7 +1895,7 @@ loop4:
 	WORD $0x4e0403c4 // tbl v4.16b, {v30.16b}, v4.16b
 	WORD $0x4e010210 // tbl v16.16b, {v16.16b}, v1.16b
 	WORD $0x4e0102e5 // tbl v5.16b, {v23.16b}, v1.16b
-	FMOVQ 224(R17), F7
+	VMOVI $255, V7.B16
 	WORD $0x6e331e36 // eor v22.16b, v17.16b, v19.16b
 	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
 	WORD $0x4e010073 // tbl v19.16b, {v3.16b}, v1.16b
@@ -1996,8 +1991,8 @@ TEXT ·polar5scal8_g_n512_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD maps+24(FP), R3
 	FMOVQ 0(R3), F0
 	MOVD $256, R3
-	FMOVQ 16(R17), F1
-	FMOVQ 0(R17), F2
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
 	FLDPQ 304(R17), (F3, F4)
 	FLDPQ 336(R17), (F5, F6)
 	CMP $0, R3
@@ -2294,7 +2289,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
 	WORD $0x6e748748 // sub v8.8h, v26.8h, v20.8h
 	WORD $0x6e756f18 // umin v24.8h, v24.8h, v21.8h
-	FMOVQ 224(R17), F21
+	VMOVI $255, V21.B16
 	FMOVQ F26, 176(RSP)
 	WORD $0x6e7485ba // sub v26.8h, v13.8h, v20.8h
 	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
@@ -2348,7 +2343,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
 	FMOVQ 32(R17), F8
 	WORD $0x4e648694 // add v20.8h, v20.8h, v4.8h
-	FMOVQ 256(R17), F4
+	VMOVI $127, V4.B16
 	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
 	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
 	WORD $0x6e6986d6 // sub v22.8h, v22.8h, v9.8h
@@ -2497,7 +2492,7 @@ loop2:
 	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
 	WORD $0x4e768614 // add v20.8h, v16.8h, v22.8h
 	WORD $0x6e6b6c88 // umin v8.8h, v4.8h, v11.8h
-	FMOVQ 256(R17), F16
+	VMOVI $127, V16.B16
 	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
 	WORD $0x6eed1ea3 // bif v3.16b, v21.16b, v13.16b
 	WORD $0x4e145a8b // uzp2 v11.16b, v20.16b, v20.16b
@@ -2521,7 +2516,7 @@ loop2:
 	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
 	WORD $0x6ee21ec3 // bif v3.16b, v22.16b, v2.16b
 	WORD $0x6ee21d04 // bif v4.16b, v8.16b, v2.16b
-	FMOVQ 192(R17), F8
+	VMOVI $7, V8.B16
 	WORD $0x4e0c0084 // tbl v4.16b, {v4.16b}, v12.16b
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	FMOVQ 208(R17), F4
@@ -2543,7 +2538,7 @@ loop2:
 	WORD $0x4e01032d // tbl v13.16b, {v25.16b}, v1.16b
 	WORD $0x6e361ea0 // eor v0.16b, v21.16b, v22.16b
 	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
-	FMOVQ 224(R17), F22
+	VMOVI $255, V22.B16
 	WORD $0x4e01010e // tbl v14.16b, {v8.16b}, v1.16b
 	FMOVQ F1, 64(RSP)
 	WORD $0x4e030221 // tbl v1.16b, {v17.16b}, v3.16b
@@ -2664,20 +2659,18 @@ TEXT ·polar5scal8_pack_l8_p8_w16_packed(SB), NOSPLIT, $0-24
 
 // func polar5scal8_start_l16_p8_c1_w16(dst unsafe.Pointer)
 TEXT ·polar5scal8_start_l16_p8_c1_w16(SB), NOSPLIT, $0-8
-	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	FSTPQ (F0, F0), 0(R0)
 	RET
 
 // func polar5scal8_load_l16_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5scal8_load_l16_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
 	MOVD R2, R3
-	FMOVQ 16(R17), F0
+	VMOVI $129, V0.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -2811,12 +2804,11 @@ done1:
 
 // func polar5scal8_f_n1024_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5scal8_f_n1024_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $512, R2
 	ADD $-32, R2
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -2936,7 +2928,7 @@ done1:
 // func polar5scal8_penalise_l16_p8_w16(src, dst unsafe.Pointer, n int)
 TEXT ·polar5scal8_penalise_l16_p8_w16(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R17
-	FMOVQ 0(R17), F0
+	VMOVI $0, V0.B16
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD n+16(FP), R2
@@ -3016,13 +3008,12 @@ done1:
 
 // func polar5scal8_g0_n256_w16_f(src, dst unsafe.Pointer)
 TEXT ·polar5scal8_g0_n256_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD $128, R2
-	ADD $-32, R2
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
+	ADD $-96, R2
+	VMOVI $129, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R2
 	BLE done2
 loop2:
@@ -3034,6 +3025,11 @@ loop2:
 	FLDPQ 32(R0), (F12, F13)
 	FLDPQ 416(R0), (F14, F15)
 	FLDPQ 160(R0), (F16, F17)
+	FLDPQ 320(R0), (F18, F19)
+	FLDPQ 64(R0), (F20, F21)
+	FLDPQ 448(R0), (F22, F23)
+	FLDPQ 192(R0), (F24, F25)
+	FLDPQ 352(R0), (F26, F27)
 	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
 	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
 	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
@@ -3042,6 +3038,10 @@ loop2:
 	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
 	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
 	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e320e94 // sqadd v20.16b, v20.16b, v18.16b
+	WORD $0x4e360f18 // sqadd v24.16b, v24.16b, v22.16b
+	WORD $0x4e330eb5 // sqadd v21.16b, v21.16b, v19.16b
+	WORD $0x4e370f39 // sqadd v25.16b, v25.16b, v23.16b
 	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
 	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
 	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
@@ -3050,34 +3050,71 @@ loop2:
 	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
 	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
 	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
-	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
-	WORD $0x4e25646a // smax v10.16b, v3.16b, v5.16b
-	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
-	WORD $0x4e26658d // smax v13.16b, v12.16b, v6.16b
-	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
-	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
-	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
-	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
-	WORD $0x4e266d90 // smin v16.16b, v12.16b, v6.16b
+	WORD $0x4e206694 // smax v20.16b, v20.16b, v0.16b
+	WORD $0x4e386409 // smax v9.16b, v0.16b, v24.16b
+	WORD $0x4e35640a // smax v10.16b, v0.16b, v21.16b
+	WORD $0x4e39640b // smax v11.16b, v0.16b, v25.16b
+	WORD $0x4e22648d // smax v13.16b, v4.16b, v2.16b
+	WORD $0x4e25646e // smax v14.16b, v3.16b, v5.16b
+	WORD $0x4e26658f // smax v15.16b, v12.16b, v6.16b
+	WORD $0x4e2864f0 // smax v16.16b, v7.16b, v8.16b
+	WORD $0x4e296691 // smax v17.16b, v20.16b, v9.16b
+	WORD $0x4e2b6552 // smax v18.16b, v10.16b, v11.16b
+	WORD $0x4e226c93 // smin v19.16b, v4.16b, v2.16b
 	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
-	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
+	WORD $0x4e256c75 // smin v21.16b, v3.16b, v5.16b
+	WORD $0x4e2e2c2e // sqsub v14.16b, v1.16b, v14.16b
+	WORD $0x4e266d96 // smin v22.16b, v12.16b, v6.16b
 	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
-	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
-	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
-	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
+	WORD $0x4e286cf7 // smin v23.16b, v7.16b, v8.16b
+	WORD $0x4e302c30 // sqsub v16.16b, v1.16b, v16.16b
+	WORD $0x4e296e98 // smin v24.16b, v20.16b, v9.16b
+	WORD $0x4e312c31 // sqsub v17.16b, v1.16b, v17.16b
+	WORD $0x4e2b6d59 // smin v25.16b, v10.16b, v11.16b
+	WORD $0x4e322c32 // sqsub v18.16b, v1.16b, v18.16b
+	WORD $0x4e2d6673 // smax v19.16b, v19.16b, v13.16b
+	WORD $0x4e2e66b5 // smax v21.16b, v21.16b, v14.16b
+	WORD $0x4e2f66d6 // smax v22.16b, v22.16b, v15.16b
+	WORD $0x4e3066f7 // smax v23.16b, v23.16b, v16.16b
+	WORD $0x4e316718 // smax v24.16b, v24.16b, v17.16b
+	WORD $0x4e326739 // smax v25.16b, v25.16b, v18.16b
+	FLDPQ 96(R0), (F13, F14)
+	FLDPQ 480(R0), (F15, F16)
+	FLDPQ 224(R0), (F17, F18)
+	WORD $0x4e3a0dad // sqadd v13.16b, v13.16b, v26.16b
+	WORD $0x4e3b0dce // sqadd v14.16b, v14.16b, v27.16b
+	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
+	WORD $0x4e300e52 // sqadd v18.16b, v18.16b, v16.16b
+	WORD $0x4e2065ad // smax v13.16b, v13.16b, v0.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e31640f // smax v15.16b, v0.16b, v17.16b
+	WORD $0x4e326410 // smax v16.16b, v0.16b, v18.16b
 	FSTPQ (F4, F3), 0(R1)
 	FSTPQ (F2, F5), 128(R1)
-	FSTPQ (F11, F14), -128(R1)
+	WORD $0x4e2f65a2 // smax v2.16b, v13.16b, v15.16b
+	WORD $0x4e3065c3 // smax v3.16b, v14.16b, v16.16b
+	WORD $0x4e2f6da4 // smin v4.16b, v13.16b, v15.16b
+	WORD $0x4e306dc5 // smin v5.16b, v14.16b, v16.16b
+	FSTPQ (F19, F21), -128(R1)
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
 	FSTPQ (F12, F7), 32(R1)
 	FSTPQ (F6, F8), 160(R1)
-	FSTPQ (F16, F17), -96(R1)
-	ADD $64, R1
-	ADD $64, R0
-	SUBS $64, R2
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	FSTPQ (F22, F23), -96(R1)
+	FSTPQ (F20, F10), 64(R1)
+	FSTPQ (F9, F11), 192(R1)
+	FSTPQ (F24, F25), -64(R1)
+	FSTPQ (F13, F14), 96(R1)
+	FSTPQ (F15, F16), 224(R1)
+	FSTPQ (F4, F5), -32(R1)
+	ADD $128, R1
+	ADD $128, R0
+	SUBS $128, R2
 	BGT loop2
 done2:
-	ADD $32, R2
+	ADD $96, R2
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -3111,758 +3148,629 @@ loop1:
 done1:
 	RET
 
-// func polar5scal8_g0_n128_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar5scal8_g0_n128_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD $64, R2
-	ADD $-32, R2
-	FMOVQ 16(R17), F0
-	FMOVQ 0(R17), F1
-	CMP $0, R2
-	BLE done2
-loop2:
-	FLDPQ 128(R0), (F2, F3)
-	FLDPQ 0(R0), (F4, F5)
-	FLDPQ 192(R0), (F6, F7)
-	FLDPQ 64(R0), (F8, F9)
-	FLDPQ 160(R0), (F10, F11)
-	FLDPQ 32(R0), (F12, F13)
-	FLDPQ 224(R0), (F14, F15)
-	FLDPQ 96(R0), (F16, F17)
-	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
-	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
-	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
-	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
-	WORD $0x4e2a0d8c // sqadd v12.16b, v12.16b, v10.16b
-	WORD $0x4e2e0e10 // sqadd v16.16b, v16.16b, v14.16b
-	WORD $0x4e2b0dad // sqadd v13.16b, v13.16b, v11.16b
-	WORD $0x4e2f0e31 // sqadd v17.16b, v17.16b, v15.16b
-	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
-	WORD $0x4e286402 // smax v2.16b, v0.16b, v8.16b
-	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
-	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
-	WORD $0x4e20658c // smax v12.16b, v12.16b, v0.16b
-	WORD $0x4e306406 // smax v6.16b, v0.16b, v16.16b
-	WORD $0x4e2d6407 // smax v7.16b, v0.16b, v13.16b
-	WORD $0x4e316408 // smax v8.16b, v0.16b, v17.16b
-	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
-	WORD $0x4e25646a // smax v10.16b, v3.16b, v5.16b
-	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
-	WORD $0x4e26658d // smax v13.16b, v12.16b, v6.16b
-	WORD $0x4e256c6e // smin v14.16b, v3.16b, v5.16b
-	WORD $0x4e2864ef // smax v15.16b, v7.16b, v8.16b
-	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
-	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
-	WORD $0x4e266d90 // smin v16.16b, v12.16b, v6.16b
-	WORD $0x4e2d2c2d // sqsub v13.16b, v1.16b, v13.16b
-	WORD $0x4e286cf1 // smin v17.16b, v7.16b, v8.16b
-	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
-	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
-	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
-	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
-	FSTPQ (F4, F3), 0(R1)
-	FSTPQ (F2, F5), 64(R1)
-	FSTPQ (F11, F14), -64(R1)
-	FSTPQ (F12, F7), 32(R1)
-	FSTPQ (F6, F8), 96(R1)
-	FSTPQ (F16, F17), -32(R1)
-	ADD $64, R1
-	ADD $64, R0
-	SUBS $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	FLDPQ 128(R0), (F2, F3)
-	FLDPQ 0(R0), (F4, F5)
-	FLDPQ 192(R0), (F6, F7)
-	FLDPQ 64(R0), (F8, F9)
-	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
-	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
-	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
-	WORD $0x4e270d29 // sqadd v9.16b, v9.16b, v7.16b
-	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
-	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
-	WORD $0x4e286403 // smax v3.16b, v0.16b, v8.16b
-	WORD $0x4e296405 // smax v5.16b, v0.16b, v9.16b
-	FSTPQ (F4, F2), 0(R1)
-	WORD $0x4e236486 // smax v6.16b, v4.16b, v3.16b
-	WORD $0x4e256447 // smax v7.16b, v2.16b, v5.16b
-	WORD $0x4e236c84 // smin v4.16b, v4.16b, v3.16b
-	WORD $0x4e256c42 // smin v2.16b, v2.16b, v5.16b
-	FSTPQ (F3, F5), 64(R1)
-	WORD $0x4e262c23 // sqsub v3.16b, v1.16b, v6.16b
-	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
-	ADD $32, R0
-	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
-	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
-	FSTPQ (F4, F2), -64(R1)
-	ADD $32, R1
-	SUBS $32, R2
-	BGT loop1
-done1:
-	RET
-
-// func polar5scal8_subtreeR_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeR_n64_l16_p8_f7_w16(SB), NOSPLIT, $0-32
+// func polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $288-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
-	FMOVQ 0(R0), F0
-	FMOVQ 0(R17), F1
-	FLDPQ 16(R0), (F2, F3)
-	FMOVQ 48(R0), F4
-	FLDPQ 0(R1), (F5, F6)
-	WORD $0x4e202c27 // sqsub v7.16b, v1.16b, v0.16b
-	WORD $0x4e222c28 // sqsub v8.16b, v1.16b, v2.16b
-	WORD $0x4e232c29 // sqsub v9.16b, v1.16b, v3.16b
-	WORD $0x4e242c2a // sqsub v10.16b, v1.16b, v4.16b
-	WORD $0x4e216400 // smax v0.16b, v0.16b, v1.16b
-	WORD $0x4e216442 // smax v2.16b, v2.16b, v1.16b
-	WORD $0x4e276427 // smax v7.16b, v1.16b, v7.16b
-	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
-	WORD $0x4e296429 // smax v9.16b, v1.16b, v9.16b
-	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
-	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
-	WORD $0x4e216484 // smax v4.16b, v4.16b, v1.16b
-	WORD $0x2e220001 // uaddl v1.8h, v0.8b, v2.8b
-	WORD $0x2e2800eb // uaddl v11.8h, v7.8b, v8.8b
-	WORD $0x6e2800e7 // uaddl2 v7.8h, v7.16b, v8.16b
-	WORD $0x6e220000 // uaddl2 v0.8h, v0.16b, v2.16b
-	WORD $0x2e2a0122 // uaddl v2.8h, v9.8b, v10.8b
-	WORD $0x6e2a0129 // uaddl2 v9.8h, v9.16b, v10.16b
-	WORD $0x2e240068 // uaddl v8.8h, v3.8b, v4.8b
-	WORD $0x6e240063 // uaddl2 v3.8h, v3.16b, v4.16b
-	WORD $0x4e62856b // add v11.8h, v11.8h, v2.8h
-	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
-	WORD $0x4e688421 // add v1.8h, v1.8h, v8.8h
-	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
-	WORD $0x4e6b84a2 // add v2.8h, v5.8h, v11.8h
-	WORD $0x4e6784c3 // add v3.8h, v6.8h, v7.8h
-	WORD $0x4e6184a5 // add v5.8h, v5.8h, v1.8h
-	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
+	FLDPQ 64(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FLDPQ 96(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
+	VMOVI $0, V9.B16
+	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
+	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
+	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
+	WORD $0x4e2564ed // smax v13.16b, v7.16b, v5.16b
+	WORD $0x4e216c6e // smin v14.16b, v3.16b, v1.16b
+	WORD $0x4e282d28 // sqsub v8.16b, v9.16b, v8.16b
+	WORD $0x4e2a2d2a // sqsub v10.16b, v9.16b, v10.16b
+	WORD $0x4e246ccf // smin v15.16b, v6.16b, v4.16b
+	WORD $0x4e2c2d2c // sqsub v12.16b, v9.16b, v12.16b
+	WORD $0x4e256cf0 // smin v16.16b, v7.16b, v5.16b
+	WORD $0x4e2d2d2d // sqsub v13.16b, v9.16b, v13.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	WORD $0x4e2c65ef // smax v15.16b, v15.16b, v12.16b
+	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
+	WORD $0x4e2b2d28 // sqsub v8.16b, v9.16b, v11.16b
+	WORD $0x4e2e2d2a // sqsub v10.16b, v9.16b, v14.16b
+	WORD $0x4e2b652b // smax v11.16b, v9.16b, v11.16b
+	WORD $0x4e2f2d2c // sqsub v12.16b, v9.16b, v15.16b
+	WORD $0x4e2e652d // smax v13.16b, v9.16b, v14.16b
+	WORD $0x4e302d2e // sqsub v14.16b, v9.16b, v16.16b
+	WORD $0x4e286528 // smax v8.16b, v9.16b, v8.16b
+	WORD $0x4e2a652a // smax v10.16b, v9.16b, v10.16b
+	WORD $0x4e2f652f // smax v15.16b, v9.16b, v15.16b
+	WORD $0x4e2c652c // smax v12.16b, v9.16b, v12.16b
+	WORD $0x4e306530 // smax v16.16b, v9.16b, v16.16b
+	WORD $0x4e2e652e // smax v14.16b, v9.16b, v14.16b
+	WORD $0x2e2d0171 // uaddl v17.8h, v11.8b, v13.8b
+	WORD $0x2e2a0112 // uaddl v18.8h, v8.8b, v10.8b
+	WORD $0x6e2a0108 // uaddl2 v8.8h, v8.16b, v10.16b
+	WORD $0x6e2d016b // uaddl2 v11.8h, v11.16b, v13.16b
+	WORD $0x2e3001ea // uaddl v10.8h, v15.8b, v16.8b
+	WORD $0x2e2e018d // uaddl v13.8h, v12.8b, v14.8b
+	WORD $0x6e2e018c // uaddl2 v12.8h, v12.16b, v14.16b
+	WORD $0x6e3001ef // uaddl2 v15.8h, v15.16b, v16.16b
+	FLDPQ 0(R1), (F14, F16)
+	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e6a8631 // add v17.8h, v17.8h, v10.8h
+	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
+	WORD $0x4e7285ca // add v10.8h, v14.8h, v18.8h
+	WORD $0x4e688608 // add v8.8h, v16.8h, v8.8h
+	WORD $0x4e7185ce // add v14.8h, v14.8h, v17.8h
+	WORD $0x4e6b8610 // add v16.8h, v16.8h, v11.8h
 	MOVD maps+24(FP), R0
 	// Rep at 0, size 4
-	WORD $0x6e656c40 // umin v0.8h, v2.8h, v5.8h
-	WORD $0x6e666c61 // umin v1.8h, v3.8h, v6.8h
-	WORD $0x6e71a800 // uminv h0, v0.8h
-	WORD $0x6e71a821 // uminv h1, v1.8h
-	WORD $0x4e020400 // dup v0.8h, v0.h[0]
-	FMOVQ 32(R17), F4
-	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
-	WORD $0x6e6184c6 // sub v6.8h, v6.8h, v1.8h
-	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
-	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
-	WORD $0x6e656c80 // umin v0.8h, v4.8h, v5.8h
-	WORD $0x6e666c81 // umin v1.8h, v4.8h, v6.8h
-	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
-	FMOVQ 160(R17), F5
-	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
-	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
-	FMOVQ 80(R17), F4
-	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
-	WORD $0x4f145442 // shl v2.8h, v2.8h, #4
-	WORD $0x4f145463 // shl v3.8h, v3.8h, #4
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4ea11ca5 // orr v5.16b, v5.16b, v1.16b
-	WORD $0x4ea21c81 // orr v1.16b, v4.16b, v2.16b
-	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
-	WORD $0x6e600802 // rev32 v2.8h, v0.8h
-	WORD $0x6e6008a3 // rev32 v3.8h, v5.8h
-	WORD $0x6e600826 // rev32 v6.8h, v1.8h
-	WORD $0x6e600887 // rev32 v7.8h, v4.8h
-	WORD $0x6e626c08 // umin v8.8h, v0.8h, v2.8h
-	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
-	WORD $0x6e636ca2 // umin v2.8h, v5.8h, v3.8h
-	FMOVQ 96(R17), F9
-	WORD $0x6e6364a5 // umax v5.8h, v5.8h, v3.8h
-	WORD $0x6e666c23 // umin v3.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c86 // umin v6.8h, v4.8h, v7.8h
-	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
-	WORD $0x6ee91d00 // bif v0.16b, v8.16b, v9.16b
-	WORD $0x6ea91ca2 // bit v2.16b, v5.16b, v9.16b
-	WORD $0x6ee91c61 // bif v1.16b, v3.16b, v9.16b
-	VMOV V9.B16, V3.B16
-	WORD $0x6e661c83 // bsl v3.16b, v4.16b, v6.16b
-	WORD $0x4e600804 // rev64 v4.8h, v0.8h
-	WORD $0x4e600845 // rev64 v5.8h, v2.8h
-	WORD $0x4e600826 // rev64 v6.8h, v1.8h
-	WORD $0x4e600867 // rev64 v7.8h, v3.8h
-	WORD $0x6e646c08 // umin v8.8h, v0.8h, v4.8h
-	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	FMOVQ 112(R17), F10
-	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
-	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6eea1d00 // bif v0.16b, v8.16b, v10.16b
-	WORD $0x6eea1c82 // bif v2.16b, v4.16b, v10.16b
-	WORD $0x6eea1ca1 // bif v1.16b, v5.16b, v10.16b
-	WORD $0x6eea1cc3 // bif v3.16b, v6.16b, v10.16b
-	WORD $0x6e600804 // rev32 v4.8h, v0.8h
-	WORD $0x6e600845 // rev32 v5.8h, v2.8h
-	WORD $0x6e600826 // rev32 v6.8h, v1.8h
-	WORD $0x6e600867 // rev32 v7.8h, v3.8h
-	WORD $0x6e646c08 // umin v8.8h, v0.8h, v4.8h
-	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
-	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	FMOVQ 128(R17), F11
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6ee91d00 // bif v0.16b, v8.16b, v9.16b
-	WORD $0x6ee91c82 // bif v2.16b, v4.16b, v9.16b
-	WORD $0x6ee91ca1 // bif v1.16b, v5.16b, v9.16b
-	WORD $0x6ee91cc3 // bif v3.16b, v6.16b, v9.16b
-	WORD $0x4e0b0004 // tbl v4.16b, {v0.16b}, v11.16b
-	WORD $0x4e0b0045 // tbl v5.16b, {v2.16b}, v11.16b
-	WORD $0x4e0b0026 // tbl v6.16b, {v1.16b}, v11.16b
-	WORD $0x4e0b0067 // tbl v7.16b, {v3.16b}, v11.16b
-	WORD $0x6e646c08 // umin v8.8h, v0.8h, v4.8h
-	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	FMOVQ 144(R17), F12
-	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
-	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6eec1d00 // bif v0.16b, v8.16b, v12.16b
-	WORD $0x6eec1c82 // bif v2.16b, v4.16b, v12.16b
-	WORD $0x6eec1ca1 // bif v1.16b, v5.16b, v12.16b
-	WORD $0x6e661c6c // bsl v12.16b, v3.16b, v6.16b
-	WORD $0x4ea00803 // rev64 v3.4s, v0.4s
-	WORD $0x4ea00844 // rev64 v4.4s, v2.4s
-	WORD $0x4ea00825 // rev64 v5.4s, v1.4s
-	WORD $0x4ea00986 // rev64 v6.4s, v12.4s
-	WORD $0x6e636c07 // umin v7.8h, v0.8h, v3.8h
-	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
-	WORD $0x6e646c43 // umin v3.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e656c24 // umin v4.8h, v1.8h, v5.8h
-	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
-	WORD $0x6e666d85 // umin v5.8h, v12.8h, v6.8h
-	WORD $0x6e66658c // umax v12.8h, v12.8h, v6.8h
-	WORD $0x6eea1ce0 // bif v0.16b, v7.16b, v10.16b
-	WORD $0x6eea1c62 // bif v2.16b, v3.16b, v10.16b
-	WORD $0x6eea1c81 // bif v1.16b, v4.16b, v10.16b
-	WORD $0x6e651d8a // bsl v10.16b, v12.16b, v5.16b
-	WORD $0x6e600803 // rev32 v3.8h, v0.8h
-	WORD $0x6e600844 // rev32 v4.8h, v2.8h
-	WORD $0x6e600825 // rev32 v5.8h, v1.8h
-	WORD $0x6e600946 // rev32 v6.8h, v10.8h
-	WORD $0x6e636c07 // umin v7.8h, v0.8h, v3.8h
-	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
-	WORD $0x6e646c43 // umin v3.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e656c24 // umin v4.8h, v1.8h, v5.8h
-	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
-	WORD $0x6e666d45 // umin v5.8h, v10.8h, v6.8h
-	WORD $0x6e66654a // umax v10.8h, v10.8h, v6.8h
-	WORD $0x6ee91ce0 // bif v0.16b, v7.16b, v9.16b
-	WORD $0x6ee91c62 // bif v2.16b, v3.16b, v9.16b
-	WORD $0x6ee91c81 // bif v1.16b, v4.16b, v9.16b
-	FMOVQ 176(R17), F3
-	WORD $0x6e651d49 // bsl v9.16b, v10.16b, v5.16b
-	WORD $0x4e0b0000 // tbl v0.16b, {v0.16b}, v11.16b
-	WORD $0x4e0b0042 // tbl v2.16b, {v2.16b}, v11.16b
-	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
-	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
-	FMOVQ 192(R17), F0
-	WORD $0x4e231c22 // and v2.16b, v1.16b, v3.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 208(R17), F4
-	WORD $0x6f1c0421 // ushr v1.8h, v1.8h, #4
-	WORD $0x6f1c0529 // ushr v9.8h, v9.8h, #4
-	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
-	WORD $0x4e201c43 // and v3.16b, v2.16b, v0.16b
-	WORD $0x4e203442 // cmgt v2.16b, v2.16b, v0.16b
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	FSTPQ (F2, F2), 0(R2)
-	FSTPQ (F2, F2), 32(R2)
-	FMOVQ F3, 0(R0)
-	FSTPQ (F1, F9), 0(R1)
-	RET
-
-// func polar5scal8_g_n64_l16_p8_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_g_n64_l16_p8_w16(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD maps+24(FP), R3
-	FLDPQ 0(R0), (F0, F1)
-	FMOVQ 0(R3), F2
-	FLDPQ 32(R0), (F3, F4)
-	FLDPQ 0(R2), (F5, F6)
-	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
-	WORD $0x4e020021 // tbl v1.16b, {v1.16b}, v2.16b
-	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
-	WORD $0x4e020084 // tbl v4.16b, {v4.16b}, v2.16b
-	FLDPQ 32(R2), (F7, F8)
-	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
-	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
-	FLDPQ 64(R0), (F9, F10)
-	FLDPQ 96(R0), (F11, F12)
-	WORD $0x6e258400 // sub v0.16b, v0.16b, v5.16b
-	WORD $0x4e020129 // tbl v9.16b, {v9.16b}, v2.16b
-	WORD $0x4e02014a // tbl v10.16b, {v10.16b}, v2.16b
-	WORD $0x6e268421 // sub v1.16b, v1.16b, v6.16b
-	WORD $0x4e02016b // tbl v11.16b, {v11.16b}, v2.16b
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	WORD $0x4e02018c // tbl v12.16b, {v12.16b}, v2.16b
-	FMOVQ 16(R17), F2
-	WORD $0x6e288484 // sub v4.16b, v4.16b, v8.16b
-	WORD $0x4e200d29 // sqadd v9.16b, v9.16b, v0.16b
-	WORD $0x4e210d4a // sqadd v10.16b, v10.16b, v1.16b
-	WORD $0x4e230d6b // sqadd v11.16b, v11.16b, v3.16b
-	WORD $0x4e240d8c // sqadd v12.16b, v12.16b, v4.16b
-	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
-	WORD $0x4e2a6440 // smax v0.16b, v2.16b, v10.16b
-	WORD $0x4e2b6441 // smax v1.16b, v2.16b, v11.16b
-	WORD $0x4e2c6442 // smax v2.16b, v2.16b, v12.16b
-	FSTPQ (F9, F0), 0(R1)
-	FSTPQ (F1, F2), 32(R1)
-	RET
-
-// func polar5scal8_subtreeS_n64_l16_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeS_n64_l16_p8_f7_w16(SB), 0, $256-32
-	MOVD $constants<>(SB), R17
-	FMOVQ 288(R17), F0
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	FLDPQ 0(R0), (F1, F2)
-	FLDPQ 32(R0), (F3, F4)
-	FLDPQ 0(R1), (F5, F6)
-	WORD $0x4e20b827 // abs v7.16b, v1.16b
-	FMOVQ 0(R17), F8
-	WORD $0x4e20b849 // abs v9.16b, v2.16b
-	WORD $0x4e20b86a // abs v10.16b, v3.16b
-	FMOVQ 464(R17), F11
-	WORD $0x4e20b88c // abs v12.16b, v4.16b
-	WORD $0x6e221c2d // eor v13.16b, v1.16b, v2.16b
-	FMOVQ 480(R17), F14
-	WORD $0x6e241c6f // eor v15.16b, v3.16b, v4.16b
-	WORD $0x4e073910 // zip1 v16.16b, v8.16b, v7.16b
-	FMOVQ 496(R17), F17
-	WORD $0x4e077907 // zip2 v7.16b, v8.16b, v7.16b
-	WORD $0x4e093972 // zip1 v18.16b, v11.16b, v9.16b
-	WORD $0x4e097969 // zip2 v9.16b, v11.16b, v9.16b
-	WORD $0x4e0a39d3 // zip1 v19.16b, v14.16b, v10.16b
-	WORD $0x4e0a79ca // zip2 v10.16b, v14.16b, v10.16b
-	WORD $0x4e0c3a34 // zip1 v20.16b, v17.16b, v12.16b
-	WORD $0x4e0c7a2c // zip2 v12.16b, v17.16b, v12.16b
-	WORD $0x6e726e15 // umin v21.8h, v16.8h, v18.8h
-	WORD $0x6e696cf6 // umin v22.8h, v7.8h, v9.8h
-	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
-	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x6e746e6f // umin v15.8h, v19.8h, v20.8h
-	WORD $0x6e6c6d57 // umin v23.8h, v10.8h, v12.8h
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	FMOVQ 240(R17), F24
-	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x6e6f6eb5 // umin v21.8h, v21.8h, v15.8h
-	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
-	VMOV V13.B16, V15.B16
-	WORD $0x4e7886b7 // add v23.8h, v21.8h, v24.8h
-	WORD $0x4e7886d9 // add v25.8h, v22.8h, v24.8h
-	WORD $0x4e165aba // uzp2 v26.16b, v21.16b, v22.16b
-	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
-	WORD $0x6e778616 // sub v22.8h, v16.8h, v23.8h
-	MOVD bits+16(FP), R0
-	MOVD maps+24(FP), R2
-	// SPC at 0, size 4
-	FMOVQ 224(R17), F27
-	WORD $0x6e7984fc // sub v28.8h, v7.8h, v25.8h
-	WORD $0x6e77865d // sub v29.8h, v18.8h, v23.8h
-	WORD $0x6e79853e // sub v30.8h, v9.8h, v25.8h
-	FMOVQ F0, 16(RSP)
-	WORD $0x6e778660 // sub v0.8h, v19.8h, v23.8h
-	FMOVQ F19, 32(RSP)
-	WORD $0x6e798553 // sub v19.8h, v10.8h, v25.8h
-	FMOVQ F10, 48(RSP)
-	VMOV V13.B16, V10.B16
-	WORD $0x6e7b1eaa // bsl v10.16b, v21.16b, v27.16b
-	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	WORD $0x6e7d6ed6 // umin v22.8h, v22.8h, v29.8h
-	WORD $0x6e77869d // sub v29.8h, v20.8h, v23.8h
-	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
-	WORD $0x6e79859e // sub v30.8h, v12.8h, v25.8h
-	WORD $0x6e2a8d1b // cmeq v27.16b, v8.16b, v10.16b
-	WORD $0x2e2d10a5 // uaddw v5.8h, v5.8h, v13.8b
-	WORD $0x6e2d10c6 // uaddw2 v6.8h, v6.8h, v13.16b
-	WORD $0x6e7d6c00 // umin v0.8h, v0.8h, v29.8h
-	WORD $0x6e7e6e73 // umin v19.8h, v19.8h, v30.8h
-	WORD $0x6e2a8d6d // cmeq v13.16b, v11.16b, v10.16b
-	WORD $0x6e3b1c21 // eor v1.16b, v1.16b, v27.16b
-	WORD $0x6e71a8bb // uminv h27, v5.8h
-	WORD $0x6e606ed6 // umin v22.8h, v22.8h, v0.8h
-	WORD $0x6e71a8c0 // uminv h0, v6.8h
-	WORD $0x6e736f9c // umin v28.8h, v28.8h, v19.8h
-	WORD $0x6e2a8dd3 // cmeq v19.16b, v14.16b, v10.16b
-	WORD $0x6e2a8e2a // cmeq v10.16b, v17.16b, v10.16b
-	WORD $0x4e02077b // dup v27.8h, v27.h[0]
-	WORD $0x4e7686f7 // add v23.8h, v23.8h, v22.8h
-	WORD $0x4e020400 // dup v0.8h, v0.h[0]
-	WORD $0x4e7c8739 // add v25.8h, v25.8h, v28.8h
-	WORD $0x6e2d1c42 // eor v2.16b, v2.16b, v13.16b
+	WORD $0x6e6e6d4b // umin v11.8h, v10.8h, v14.8h
+	WORD $0x6e706d0c // umin v12.8h, v8.8h, v16.8h
+	WORD $0x6e71a96b // uminv h11, v11.8h
+	WORD $0x6e71a98c // uminv h12, v12.8h
+	WORD $0x4e02056b // dup v11.8h, v11.h[0]
 	FMOVQ 32(R17), F13
-	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
-	WORD $0x6e7b84a5 // sub v5.8h, v5.8h, v27.8h
-	FMOVQ 256(R17), F19
-	WORD $0x6e2a1c84 // eor v4.16b, v4.16b, v10.16b
-	WORD $0x6e6084c6 // sub v6.8h, v6.8h, v0.8h
-	WORD $0x4e195ae0 // uzp2 v0.16b, v23.16b, v25.16b
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x6e6d6cc6 // umin v6.8h, v6.8h, v13.8h
-	WORD $0x6e338c0a // cmeq v10.16b, v0.16b, v19.16b
-	VMOV V5.B16, V22.B16
-	VMOV V6.B16, V27.B16
-	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
-	WORD $0x6e3a840a // sub v10.16b, v0.16b, v26.16b
-	WORD $0x6e200f40 // uqadd v0.16b, v26.16b, v0.16b
-	WORD $0x6eaf1d40 // bit v0.16b, v10.16b, v15.16b
-	WORD $0x2e2010aa // uaddw v10.8h, v5.8h, v0.8b
-	WORD $0x6e2010c0 // uaddw2 v0.8h, v6.8h, v0.16b
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
+	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
+	WORD $0x6e6e6dab // umin v11.8h, v13.8h, v14.8h
+	WORD $0x6e706dac // umin v12.8h, v13.8h, v16.8h
+	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
+	FMOVQ 160(R17), F14
+	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
+	WORD $0x4f14556b // shl v11.8h, v11.8h, #4
+	FMOVQ 80(R17), F15
+	WORD $0x4f14558c // shl v12.8h, v12.8h, #4
+	WORD $0x4f14554a // shl v10.8h, v10.8h, #4
+	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
+	WORD $0x4eab1dcb // orr v11.16b, v14.16b, v11.16b
+	WORD $0x4eac1dcc // orr v12.16b, v14.16b, v12.16b
+	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
+	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
+	WORD $0x6e600970 // rev32 v16.8h, v11.8h
+	WORD $0x6e600991 // rev32 v17.8h, v12.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x6e600913 // rev32 v19.8h, v8.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	FMOVQ 96(R17), F21
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
+	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
+	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
+	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
+	WORD $0x4e600970 // rev64 v16.8h, v11.8h
+	WORD $0x4e600991 // rev64 v17.8h, v12.8h
+	WORD $0x4e600952 // rev64 v18.8h, v10.8h
+	WORD $0x4e600913 // rev64 v19.8h, v8.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	FMOVQ 112(R17), F22
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
+	WORD $0x6ef61e0c // bif v12.16b, v16.16b, v22.16b
+	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
+	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
+	WORD $0x6e600970 // rev32 v16.8h, v11.8h
+	WORD $0x6e600991 // rev32 v17.8h, v12.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x6e600913 // rev32 v19.8h, v8.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	FMOVQ 128(R17), F23
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
+	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
+	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
+	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
+	WORD $0x4e170170 // tbl v16.16b, {v11.16b}, v23.16b
+	WORD $0x4e170191 // tbl v17.16b, {v12.16b}, v23.16b
+	WORD $0x4e170152 // tbl v18.16b, {v10.16b}, v23.16b
+	WORD $0x4e170113 // tbl v19.16b, {v8.16b}, v23.16b
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	FMOVQ 144(R17), F24
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef81e8b // bif v11.16b, v20.16b, v24.16b
+	WORD $0x6ef81e0c // bif v12.16b, v16.16b, v24.16b
+	WORD $0x6ef81e2a // bif v10.16b, v17.16b, v24.16b
+	WORD $0x6ef81e48 // bif v8.16b, v18.16b, v24.16b
+	WORD $0x4ea00970 // rev64 v16.4s, v11.4s
+	WORD $0x4ea00991 // rev64 v17.4s, v12.4s
+	WORD $0x4ea00952 // rev64 v18.4s, v10.4s
+	WORD $0x4ea00913 // rev64 v19.4s, v8.4s
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
+	WORD $0x6ef61e0c // bif v12.16b, v16.16b, v22.16b
+	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
+	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
+	WORD $0x6e600970 // rev32 v16.8h, v11.8h
+	WORD $0x6e600991 // rev32 v17.8h, v12.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x6e600913 // rev32 v19.8h, v8.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
+	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
+	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
+	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
+	FMOVQ 288(R17), F19
+	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
+	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
+	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
+	FMOVQ 176(R17), F16
+	WORD $0x4e17016b // tbl v11.16b, {v11.16b}, v23.16b
+	WORD $0x4e17018c // tbl v12.16b, {v12.16b}, v23.16b
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
+	VMOVI $7, V11.B16
+	WORD $0x4e301d4c // and v12.16b, v10.16b, v16.16b
+	WORD $0x4e301d11 // and v17.16b, v8.16b, v16.16b
+	FMOVQ 208(R17), F18
+	WORD $0x6f1c054a // ushr v10.8h, v10.8h, #4
+	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
+	WORD $0x4e11198c // uzp1 v12.16b, v12.16b, v17.16b
+	WORD $0x4e2b1d91 // and v17.16b, v12.16b, v11.16b
+	WORD $0x4e2b358c // cmgt v12.16b, v12.16b, v11.16b
+	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
+	WORD $0x4e110042 // tbl v2.16b, {v2.16b}, v17.16b
+	WORD $0x4e110063 // tbl v3.16b, {v3.16b}, v17.16b
+	WORD $0x4e1100c6 // tbl v6.16b, {v6.16b}, v17.16b
+	WORD $0x4e1100e7 // tbl v7.16b, {v7.16b}, v17.16b
+	WORD $0x4e110000 // tbl v0.16b, {v0.16b}, v17.16b
+	WORD $0x4e110021 // tbl v1.16b, {v1.16b}, v17.16b
+	WORD $0x6e221d82 // eor v2.16b, v12.16b, v2.16b
+	WORD $0x6e231d83 // eor v3.16b, v12.16b, v3.16b
+	WORD $0x6e261d86 // eor v6.16b, v12.16b, v6.16b
+	WORD $0x6e271d87 // eor v7.16b, v12.16b, v7.16b
+	WORD $0x4e110084 // tbl v4.16b, {v4.16b}, v17.16b
+	WORD $0x4e1100a5 // tbl v5.16b, {v5.16b}, v17.16b
+	WORD $0x6e2c8442 // sub v2.16b, v2.16b, v12.16b
+	WORD $0x6e2c8463 // sub v3.16b, v3.16b, v12.16b
+	WORD $0x6e2c84c6 // sub v6.16b, v6.16b, v12.16b
+	WORD $0x6e2c84e7 // sub v7.16b, v7.16b, v12.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
+	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
+	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
+	// SPC at 4, size 4
+	WORD $0x4e207802 // sqabs v2.16b, v0.16b
+	WORD $0x4e207823 // sqabs v3.16b, v1.16b
+	WORD $0x4e207886 // sqabs v6.16b, v4.16b
+	VMOVI $1, V7.B16
+	WORD $0x4e2078b4 // sqabs v20.16b, v5.16b
+	WORD $0x6e211c19 // eor v25.16b, v0.16b, v1.16b
+	VMOVI $2, V26.B16
+	WORD $0x6e251c9b // eor v27.16b, v4.16b, v5.16b
+	WORD $0x4e02393c // zip1 v28.16b, v9.16b, v2.16b
+	VMOVI $3, V29.B16
+	WORD $0x4e027922 // zip2 v2.16b, v9.16b, v2.16b
+	WORD $0x4e0338fe // zip1 v30.16b, v7.16b, v3.16b
+	WORD $0x4e0378e3 // zip2 v3.16b, v7.16b, v3.16b
+	FMOVQ F17, 16(RSP)
+	WORD $0x4e063b51 // zip1 v17.16b, v26.16b, v6.16b
+	WORD $0x4e067b46 // zip2 v6.16b, v26.16b, v6.16b
+	FMOVQ F12, 32(RSP)
+	WORD $0x4e143bac // zip1 v12.16b, v29.16b, v20.16b
+	WORD $0x4e147bb4 // zip2 v20.16b, v29.16b, v20.16b
+	FMOVQ F19, 48(RSP)
+	WORD $0x6e7e6f93 // umin v19.8h, v28.8h, v30.8h
+	WORD $0x6e636c52 // umin v18.8h, v2.8h, v3.8h
+	WORD $0x6e3b1f39 // eor v25.16b, v25.16b, v27.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e6c6e3b // umin v27.8h, v17.8h, v12.8h
+	WORD $0x6e746ccb // umin v11.8h, v6.8h, v20.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	FMOVQ 240(R17), F16
+	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x6e7b6e73 // umin v19.8h, v19.8h, v27.8h
+	WORD $0x6e6b6e52 // umin v18.8h, v18.8h, v11.8h
+	VMOV V25.B16, V11.B16
+	WORD $0x4e70867b // add v27.8h, v19.8h, v16.8h
+	WORD $0x4e708658 // add v24.8h, v18.8h, v16.8h
+	WORD $0x4e125a70 // uzp2 v16.16b, v19.16b, v18.16b
+	WORD $0x4e121a73 // uzp1 v19.16b, v19.16b, v18.16b
+	WORD $0x6e7b8792 // sub v18.8h, v28.8h, v27.8h
+	FMOVQ F28, 64(RSP)
+	WORD $0x6e78845c // sub v28.8h, v2.8h, v24.8h
+	FMOVQ F2, 80(RSP)
+	WORD $0x6e7b87c2 // sub v2.8h, v30.8h, v27.8h
+	FMOVQ F30, 96(RSP)
+	WORD $0x6e78847e // sub v30.8h, v3.8h, v24.8h
+	FMOVQ F3, 112(RSP)
+	WORD $0x6e7b8623 // sub v3.8h, v17.8h, v27.8h
+	FMOVQ F17, 128(RSP)
+	WORD $0x6e7884d1 // sub v17.8h, v6.8h, v24.8h
+	FMOVQ F6, 144(RSP)
+	VMOVI $255, V6.B16
+	WORD $0x6e7b8597 // sub v23.8h, v12.8h, v27.8h
+	FMOVQ F12, 160(RSP)
+	WORD $0x6e78868c // sub v12.8h, v20.8h, v24.8h
+	WORD $0x6e626e52 // umin v18.8h, v18.8h, v2.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x4e301f22 // and v2.16b, v25.16b, v16.16b
+	WORD $0x6e661e79 // bsl v25.16b, v19.16b, v6.16b
+	WORD $0x6e776c63 // umin v3.8h, v3.8h, v23.8h
+	WORD $0x6e6c6e31 // umin v17.8h, v17.8h, v12.8h
+	WORD $0x2e22114a // uaddw v10.8h, v10.8h, v2.8b
+	WORD $0x6e221108 // uaddw2 v8.8h, v8.8h, v2.16b
+	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
+	WORD $0x6e716f9c // umin v28.8h, v28.8h, v17.8h
+	WORD $0x6e398d22 // cmeq v2.16b, v9.16b, v25.16b
+	WORD $0x6e398ce3 // cmeq v3.16b, v7.16b, v25.16b
+	WORD $0x6e71a94c // uminv h12, v10.8h
+	WORD $0x6e71a911 // uminv h17, v8.8h
+	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
+	WORD $0x4e7c8718 // add v24.8h, v24.8h, v28.8h
+	WORD $0x6e398f52 // cmeq v18.16b, v26.16b, v25.16b
+	WORD $0x6e398fb7 // cmeq v23.16b, v29.16b, v25.16b
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x4e020631 // dup v17.8h, v17.h[0]
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x4e185b62 // uzp2 v2.16b, v27.16b, v24.16b
+	VMOVI $127, V25.B16
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	WORD $0x6e321c84 // eor v4.16b, v4.16b, v18.16b
+	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
+	WORD $0x6e718508 // sub v8.8h, v8.8h, v17.8h
+	WORD $0x6e371ca5 // eor v5.16b, v5.16b, v23.16b
+	WORD $0x6e398c43 // cmeq v3.16b, v2.16b, v25.16b
 	WORD $0x6e6a6daa // umin v10.8h, v13.8h, v10.8h
-	WORD $0x6e606da0 // umin v0.8h, v13.8h, v0.8h
-	WORD $0x6e71a95c // uminv h28, v10.8h
-	FMOVQ 272(R17), F29
-	WORD $0x6e71a81e // uminv h30, v0.8h
+	WORD $0x6e686da8 // umin v8.8h, v13.8h, v8.8h
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	VMOV V10.B16, V3.B16
+	VMOV V8.B16, V12.B16
+	WORD $0x6e308451 // sub v17.16b, v2.16b, v16.16b
+	WORD $0x6e220e02 // uqadd v2.16b, v16.16b, v2.16b
+	WORD $0x6eab1e22 // bit v2.16b, v17.16b, v11.16b
+	WORD $0x2e221151 // uaddw v17.8h, v10.8h, v2.8b
+	WORD $0x6e221102 // uaddw2 v2.8h, v8.8h, v2.16b
+	WORD $0x6e716db1 // umin v17.8h, v13.8h, v17.8h
+	WORD $0x6e626da2 // umin v2.8h, v13.8h, v2.8h
+	WORD $0x6e71aa32 // uminv h18, v17.8h
+	FMOVQ 272(R17), F23
+	WORD $0x6e71a85c // uminv h28, v2.8h
+	WORD $0x4e020652 // dup v18.8h, v18.h[0]
 	WORD $0x4e02079c // dup v28.8h, v28.h[0]
-	WORD $0x4e0207de // dup v30.8h, v30.h[0]
-	WORD $0x6e65879c // sub v28.8h, v28.8h, v5.8h
-	WORD $0x6e6687de // sub v30.8h, v30.8h, v6.8h
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	WORD $0x4e3e1fa5 // and v5.16b, v29.16b, v30.16b
-	WORD $0x4ea51f86 // orr v6.16b, v28.16b, v5.16b
-	WORD $0x6e26a4df // umaxp v31.16b, v6.16b, v6.16b
+	WORD $0x6e6a8652 // sub v18.8h, v18.8h, v10.8h
+	WORD $0x6e68879c // sub v28.8h, v28.8h, v8.8h
+	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
+	WORD $0x4e3c1ee8 // and v8.16b, v23.16b, v28.16b
+	WORD $0x4ea81e4a // orr v10.16b, v18.16b, v8.16b
+	WORD $0x6e2aa55f // umaxp v31.16b, v10.16b, v10.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FMOVQ 16(RSP), F0
-	FSTPQ (F1, F2), 0(R0)
-	FSTPQ (F3, F4), 32(R0)
-	FMOVQ F0, 0(R2)
-	FSTPQ (F22, F27), 0(R1)
+	FLDPQ 32(RSP), (F2, F6)
+	FMOVQ 16(RSP), F8
+	WORD $0x4e060049 // tbl v9.16b, {v2.16b}, v6.16b
+	WORD $0x4e06004a // tbl v10.16b, {v2.16b}, v6.16b
+	WORD $0x4e06004b // tbl v11.16b, {v2.16b}, v6.16b
+	WORD $0x4e060042 // tbl v2.16b, {v2.16b}, v6.16b
+	VMOVI $128, V13.B16
+	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
+	VMOVI $64, V6.B16
+	WORD $0x6e291c09 // eor v9.16b, v0.16b, v9.16b
+	VMOVI $32, V14.B16
+	WORD $0x6e2a1c2a // eor v10.16b, v1.16b, v10.16b
+	VMOVI $16, V15.B16
+	WORD $0x6e2b1c8b // eor v11.16b, v4.16b, v11.16b
+	VMOVI $8, V16.B16
+	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
+	VMOVI $4, V17.B16
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x6e691d46 // bsl v6.16b, v10.16b, v9.16b
+	WORD $0x6e661d6e // bsl v14.16b, v11.16b, v6.16b
+	WORD $0x6e6e1c4f // bsl v15.16b, v2.16b, v14.16b
+	WORD $0x6e6f1c10 // bsl v16.16b, v0.16b, v15.16b
+	WORD $0x6e701c31 // bsl v17.16b, v1.16b, v16.16b
+	WORD $0x6e711c9a // bsl v26.16b, v4.16b, v17.16b
+	WORD $0x6e7a1ca7 // bsl v7.16b, v5.16b, v26.16b
+	FMOVQ F7, 0(R2)
+	FMOVQ F8, 0(R0)
+	FSTPQ (F3, F12), 0(R1)
 	RET
 then1:
 	MOVD $3, R3
-	FSTPQ (F2, F3), 64(RSP)
-	FSTPQ (F4, F7), 96(RSP)
-	FSTPQ (F9, F12), 128(RSP)
-	FSTPQ (F16, F18), 160(RSP)
-	FSTPQ (F20, F21), 192(RSP)
-	FMOVQ F26, 224(RSP)
-	FMOVQ 16(RSP), F2
-	FLDPQ 96(R17), (F3, F4)
-	FMOVQ 128(R17), F6
+	FSTPQ (F1, F4), 176(RSP)
+	FSTPQ (F5, F16), 208(RSP)
+	FSTPQ (F19, F20), 240(RSP)
+	FMOVQ 48(RSP), F1
+	FMOVQ 128(R17), F4
 	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0x4f145547 // shl v7.8h, v10.8h, #4
-	FMOVQ 160(R17), F8
-	WORD $0x4f145409 // shl v9.8h, v0.8h, #4
-	WORD $0x4f1456cb // shl v11.8h, v22.8h, #4
-	FMOVQ 80(R17), F12
-	WORD $0x4f14576d // shl v13.8h, v27.8h, #4
-	WORD $0x6e1c438e // ext v14.16b, v28.16b, v28.16b, #8
-	WORD $0x6e0540b0 // ext v16.16b, v5.16b, v5.16b, #8
-	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
-	WORD $0x4ea91d09 // orr v9.16b, v8.16b, v9.16b
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
-	WORD $0x4eae1f8e // orr v14.16b, v28.16b, v14.16b
-	WORD $0x4eb01cb0 // orr v16.16b, v5.16b, v16.16b
-	WORD $0x6e6008f1 // rev32 v17.8h, v7.8h
-	WORD $0x6e600932 // rev32 v18.8h, v9.8h
-	WORD $0x6e600973 // rev32 v19.8h, v11.8h
-	WORD $0x6e6009b4 // rev32 v20.8h, v13.8h
-	WORD $0x4ea009d5 // rev64 v21.4s, v14.4s
-	WORD $0x4ea00a18 // rev64 v24.4s, v16.4s
-	WORD $0x6e716cfa // umin v26.8h, v7.8h, v17.8h
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x6e726d31 // umin v17.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e736d72 // umin v18.8h, v11.8h, v19.8h
-	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
-	WORD $0x6e746db3 // umin v19.8h, v13.8h, v20.8h
-	WORD $0x6e7465ad // umax v13.8h, v13.8h, v20.8h
-	WORD $0x6ee31f47 // bif v7.16b, v26.16b, v3.16b
-	WORD $0x6ee31e29 // bif v9.16b, v17.16b, v3.16b
-	WORD $0x4eb51dce // orr v14.16b, v14.16b, v21.16b
-	WORD $0x6ee31e4b // bif v11.16b, v18.16b, v3.16b
-	WORD $0x4eb81e10 // orr v16.16b, v16.16b, v24.16b
-	WORD $0x6ee31e6d // bif v13.16b, v19.16b, v3.16b
-	WORD $0x4e6008f1 // rev64 v17.8h, v7.8h
-	WORD $0x4e600932 // rev64 v18.8h, v9.8h
-	WORD $0x6e6009d3 // rev32 v19.8h, v14.8h
-	WORD $0x4e600974 // rev64 v20.8h, v11.8h
-	WORD $0x6e600a15 // rev32 v21.8h, v16.8h
-	WORD $0x4e6009b8 // rev64 v24.8h, v13.8h
-	WORD $0x6e716cfa // umin v26.8h, v7.8h, v17.8h
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x6e726d31 // umin v17.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e746d72 // umin v18.8h, v11.8h, v20.8h
-	WORD $0x6e74656b // umax v11.8h, v11.8h, v20.8h
-	WORD $0x6e786db4 // umin v20.8h, v13.8h, v24.8h
-	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
-	WORD $0x6ee41f47 // bif v7.16b, v26.16b, v4.16b
-	WORD $0x6ee41e29 // bif v9.16b, v17.16b, v4.16b
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	WORD $0x6ee41e4b // bif v11.16b, v18.16b, v4.16b
-	WORD $0x4eb51e10 // orr v16.16b, v16.16b, v21.16b
-	WORD $0x6ee41e8d // bif v13.16b, v20.16b, v4.16b
-	WORD $0x6e6008f1 // rev32 v17.8h, v7.8h
-	WORD $0x6e600932 // rev32 v18.8h, v9.8h
-	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
-	WORD $0x6e600973 // rev32 v19.8h, v11.8h
-	WORD $0x4e106a10 // trn2 v16.16b, v16.16b, v16.16b
-	WORD $0x6e6009b4 // rev32 v20.8h, v13.8h
-	WORD $0x6e716cf5 // umin v21.8h, v7.8h, v17.8h
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x6e726d31 // umin v17.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e736d72 // umin v18.8h, v11.8h, v19.8h
-	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
-	WORD $0x6e746db3 // umin v19.8h, v13.8h, v20.8h
-	WORD $0x6e7465ad // umax v13.8h, v13.8h, v20.8h
-	WORD $0x6ee31ea7 // bif v7.16b, v21.16b, v3.16b
-	WORD $0x6ee31e29 // bif v9.16b, v17.16b, v3.16b
-	WORD $0x4f1456d1 // shl v17.8h, v22.8h, #4
-	WORD $0x6ee31e4b // bif v11.16b, v18.16b, v3.16b
-	WORD $0x4f145772 // shl v18.8h, v27.8h, #4
-	WORD $0x6ee31e6d // bif v13.16b, v19.16b, v3.16b
-	WORD $0x4e0600f3 // tbl v19.16b, {v7.16b}, v6.16b
-	WORD $0x4e060134 // tbl v20.16b, {v9.16b}, v6.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e060175 // tbl v21.16b, {v11.16b}, v6.16b
-	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
-	WORD $0x4e0601b8 // tbl v24.16b, {v13.16b}, v6.16b
-	WORD $0x6e736cfa // umin v26.8h, v7.8h, v19.8h
-	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
-	WORD $0x6e746d33 // umin v19.8h, v9.8h, v20.8h
-	FMOVQ 144(R17), F29
-	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
-	WORD $0x6e756d74 // umin v20.8h, v11.8h, v21.8h
-	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
-	WORD $0x6e786db5 // umin v21.8h, v13.8h, v24.8h
-	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
-	WORD $0x6efd1f47 // bif v7.16b, v26.16b, v29.16b
-	WORD $0x6efd1e69 // bif v9.16b, v19.16b, v29.16b
-	WORD $0x4eb11d91 // orr v17.16b, v12.16b, v17.16b
-	WORD $0x6efd1e8b // bif v11.16b, v20.16b, v29.16b
-	WORD $0x4eb21d92 // orr v18.16b, v12.16b, v18.16b
-	WORD $0x6efd1ead // bif v13.16b, v21.16b, v29.16b
-	WORD $0x4ea008f3 // rev64 v19.4s, v7.4s
-	WORD $0x4ea00934 // rev64 v20.4s, v9.4s
-	WORD $0x4e191af5 // uzp1 v21.16b, v23.16b, v25.16b
-	WORD $0x4ea00978 // rev64 v24.4s, v11.4s
-	WORD $0x4ea009ba // rev64 v26.4s, v13.4s
-	WORD $0x6e736cfe // umin v30.8h, v7.8h, v19.8h
+	WORD $0x4f145625 // shl v5.8h, v17.8h, #4
+	FMOVQ 160(R17), F6
+	WORD $0x4f145447 // shl v7.8h, v2.8h, #4
+	WORD $0x4f145469 // shl v9.8h, v3.8h, #4
+	FMOVQ 80(R17), F10
+	WORD $0x4f14558d // shl v13.8h, v12.8h, #4
+	WORD $0x6e12424e // ext v14.16b, v18.16b, v18.16b, #8
+	WORD $0x6e08410f // ext v15.16b, v8.16b, v8.16b, #8
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea71cc7 // orr v7.16b, v6.16b, v7.16b
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4ead1d4d // orr v13.16b, v10.16b, v13.16b
+	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
+	WORD $0x4eaf1d0f // orr v15.16b, v8.16b, v15.16b
+	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
+	WORD $0x6e6008f3 // rev32 v19.8h, v7.8h
+	WORD $0x6e600934 // rev32 v20.8h, v9.8h
+	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
+	WORD $0x4ea009d9 // rev64 v25.4s, v14.4s
+	WORD $0x4ea009fa // rev64 v26.4s, v15.4s
+	WORD $0x6e706cbc // umin v28.8h, v5.8h, v16.8h
+	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
+	WORD $0x6e736cf0 // umin v16.8h, v7.8h, v19.8h
 	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
 	WORD $0x6e746d33 // umin v19.8h, v9.8h, v20.8h
 	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
-	WORD $0x6e786d74 // umin v20.8h, v11.8h, v24.8h
-	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
-	FMOVQ 240(R17), F24
-	WORD $0x6ee41fc7 // bif v7.16b, v30.16b, v4.16b
-	WORD $0x6e7a6dbe // umin v30.8h, v13.8h, v26.8h
+	WORD $0x6e776db4 // umin v20.8h, v13.8h, v23.8h
+	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
+	WORD $0x6ef51f85 // bif v5.16b, v28.16b, v21.16b
+	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
+	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
+	WORD $0x6ef51e69 // bif v9.16b, v19.16b, v21.16b
+	WORD $0x4eba1def // orr v15.16b, v15.16b, v26.16b
+	WORD $0x6ef51e8d // bif v13.16b, v20.16b, v21.16b
+	WORD $0x4e6008b0 // rev64 v16.8h, v5.8h
+	WORD $0x4e6008f3 // rev64 v19.8h, v7.8h
+	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
+	WORD $0x4e600937 // rev64 v23.8h, v9.8h
+	WORD $0x6e6009f9 // rev32 v25.8h, v15.8h
+	WORD $0x4e6009ba // rev64 v26.8h, v13.8h
+	WORD $0x6e706cbc // umin v28.8h, v5.8h, v16.8h
+	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
+	WORD $0x6e736cf0 // umin v16.8h, v7.8h, v19.8h
+	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
+	WORD $0x6e776d33 // umin v19.8h, v9.8h, v23.8h
+	WORD $0x6e776529 // umax v9.8h, v9.8h, v23.8h
+	WORD $0x6e7a6db7 // umin v23.8h, v13.8h, v26.8h
 	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6ee41e69 // bif v9.16b, v19.16b, v4.16b
-	WORD $0x6ee41e8b // bif v11.16b, v20.16b, v4.16b
-	WORD $0x4e778713 // add v19.8h, v24.8h, v23.8h
-	WORD $0x6e6008f4 // rev32 v20.8h, v7.8h
-	WORD $0x6ee41fcd // bif v13.16b, v30.16b, v4.16b
-	WORD $0x6e60093a // rev32 v26.8h, v9.8h
-	WORD $0x6e60097e // rev32 v30.8h, v11.8h
-	WORD $0x4e798704 // add v4.8h, v24.8h, v25.8h
-	WORD $0x6e6009a8 // rev32 v8.8h, v13.8h
-	WORD $0x6e7e6d6c // umin v12.8h, v11.8h, v30.8h
-	WORD $0x6e7e656b // umax v11.8h, v11.8h, v30.8h
-	WORD $0x6ee31d8b // bif v11.16b, v12.16b, v3.16b
-	WORD $0x6e686dac // umin v12.8h, v13.8h, v8.8h
-	WORD $0x6e6865ad // umax v13.8h, v13.8h, v8.8h
-	FMOVQ 160(RSP), F8
-	WORD $0x6ea31dac // bit v12.16b, v13.16b, v3.16b
-	FMOVQ 112(RSP), F13
-	WORD $0x6e746cfe // umin v30.8h, v7.8h, v20.8h
-	WORD $0x6e7464e7 // umax v7.8h, v7.8h, v20.8h
-	WORD $0x6e7a6d34 // umin v20.8h, v9.8h, v26.8h
-	FMOVQ 176(RSP), F24
+	WORD $0x6ef61f85 // bif v5.16b, v28.16b, v22.16b
+	WORD $0x6ef61e07 // bif v7.16b, v16.16b, v22.16b
+	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
+	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
+	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
+	WORD $0x6ef61eed // bif v13.16b, v23.16b, v22.16b
+	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
+	WORD $0x6e6008f3 // rev32 v19.8h, v7.8h
+	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
+	WORD $0x6e600934 // rev32 v20.8h, v9.8h
+	WORD $0x4e0f69ef // trn2 v15.16b, v15.16b, v15.16b
+	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
+	WORD $0x6e706cb9 // umin v25.8h, v5.8h, v16.8h
+	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
+	WORD $0x6e736cf0 // umin v16.8h, v7.8h, v19.8h
+	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
+	WORD $0x6e746d33 // umin v19.8h, v9.8h, v20.8h
+	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
+	WORD $0x6e776db4 // umin v20.8h, v13.8h, v23.8h
+	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
+	WORD $0x6ef51f25 // bif v5.16b, v25.16b, v21.16b
+	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
+	WORD $0x4f145470 // shl v16.8h, v3.8h, #4
+	WORD $0x6ef51e69 // bif v9.16b, v19.16b, v21.16b
+	WORD $0x4f145593 // shl v19.8h, v12.8h, #4
+	WORD $0x6ef51e8d // bif v13.16b, v20.16b, v21.16b
+	WORD $0x4e0400b4 // tbl v20.16b, {v5.16b}, v4.16b
+	WORD $0x4e0400f7 // tbl v23.16b, {v7.16b}, v4.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e040139 // tbl v25.16b, {v9.16b}, v4.16b
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x4e0401ba // tbl v26.16b, {v13.16b}, v4.16b
+	WORD $0x6e746cbc // umin v28.8h, v5.8h, v20.8h
+	WORD $0x6e7464a5 // umax v5.8h, v5.8h, v20.8h
+	WORD $0x6e776cf4 // umin v20.8h, v7.8h, v23.8h
+	FMOVQ 144(R17), F29
+	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
+	WORD $0x6e796d37 // umin v23.8h, v9.8h, v25.8h
+	WORD $0x6e796529 // umax v9.8h, v9.8h, v25.8h
+	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
+	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
+	WORD $0x6efd1f85 // bif v5.16b, v28.16b, v29.16b
+	WORD $0x6efd1e87 // bif v7.16b, v20.16b, v29.16b
+	WORD $0x4eb01d50 // orr v16.16b, v10.16b, v16.16b
+	WORD $0x6efd1ee9 // bif v9.16b, v23.16b, v29.16b
+	WORD $0x4eb31d53 // orr v19.16b, v10.16b, v19.16b
+	WORD $0x6efd1f2d // bif v13.16b, v25.16b, v29.16b
+	WORD $0x4ea008b4 // rev64 v20.4s, v5.4s
+	WORD $0x4ea008f7 // rev64 v23.4s, v7.4s
+	WORD $0x4e181b79 // uzp1 v25.16b, v27.16b, v24.16b
+	WORD $0x4ea0093a // rev64 v26.4s, v9.4s
+	WORD $0x4ea009bc // rev64 v28.4s, v13.4s
+	WORD $0x6e746cbe // umin v30.8h, v5.8h, v20.8h
+	WORD $0x6e7464a5 // umax v5.8h, v5.8h, v20.8h
+	WORD $0x6e776cf4 // umin v20.8h, v7.8h, v23.8h
+	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
+	WORD $0x6e7a6d37 // umin v23.8h, v9.8h, v26.8h
 	WORD $0x6e7a6529 // umax v9.8h, v9.8h, v26.8h
-	WORD $0x6e73851a // sub v26.8h, v8.8h, v19.8h
-	WORD $0x6e6485a8 // sub v8.8h, v13.8h, v4.8h
-	WORD $0x6ee31fc7 // bif v7.16b, v30.16b, v3.16b
-	WORD $0x6ee31e89 // bif v9.16b, v20.16b, v3.16b
-	WORD $0x6e738714 // sub v20.8h, v24.8h, v19.8h
-	FMOVQ 128(RSP), F30
-	WORD $0x4e0600e7 // tbl v7.16b, {v7.16b}, v6.16b
-	FMOVQ 32(RSP), F3
-	WORD $0x4e060129 // tbl v9.16b, {v9.16b}, v6.16b
-	FMOVQ 48(RSP), F6
-	WORD $0x6e746f5a // umin v26.8h, v26.8h, v20.8h
-	WORD $0x6e676d6b // umin v11.8h, v11.8h, v7.8h
-	WORD $0x6e696d8c // umin v12.8h, v12.8h, v9.8h
-	FMOVQ 192(RSP), F7
-	WORD $0x6e6487c9 // sub v9.8h, v30.8h, v4.8h
-	FMOVQ 144(RSP), F20
-	WORD $0x6e73846d // sub v13.8h, v3.8h, v19.8h
-	WORD $0x6e6484c3 // sub v3.8h, v6.8h, v4.8h
-	FMOVQ 176(R17), F6
-	WORD $0x6e711d6e // bsl v14.16b, v11.16b, v17.16b
-	WORD $0x6e721d90 // bsl v16.16b, v12.16b, v18.16b
-	WORD $0x6e7384eb // sub v11.8h, v7.8h, v19.8h
-	WORD $0x6e64868c // sub v12.8h, v20.8h, v4.8h
-	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
-	WORD $0x4e261dc9 // and v9.16b, v14.16b, v6.16b
-	WORD $0x6f1c05d6 // ushr v22.8h, v14.8h, #4
-	WORD $0x4e261e0e // and v14.16b, v16.16b, v6.16b
-	WORD $0x6e6b6dad // umin v13.8h, v13.8h, v11.8h
-	FMOVQ 192(R17), F11
-	WORD $0x6e6c6c63 // umin v3.8h, v3.8h, v12.8h
-	WORD $0x6f1c061b // ushr v27.8h, v16.8h, #4
-	WORD $0x4e0e1929 // uzp1 v9.16b, v9.16b, v14.16b
-	WORD $0x6e6d6f5a // umin v26.8h, v26.8h, v13.8h
-	FMOVQ 208(R17), F12
-	WORD $0x6e636d08 // umin v8.8h, v8.8h, v3.8h
-	WORD $0x4e2b1d23 // and v3.16b, v9.16b, v11.16b
-	WORD $0x4e7a8677 // add v23.8h, v19.8h, v26.8h
-	WORD $0x4e688499 // add v25.8h, v4.8h, v8.8h
-	FMOVQ 256(R17), F4
-	WORD $0x4e2b3529 // cmgt v9.16b, v9.16b, v11.16b
-	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
-	FMOVQ 64(RSP), F8
-	WORD $0x4e195aed // uzp2 v13.16b, v23.16b, v25.16b
-	FMOVQ 80(RSP), F14
-	WORD $0x4e030042 // tbl v2.16b, {v2.16b}, v3.16b
-	FMOVQ 224(RSP), F16
-	WORD $0x4e0301f1 // tbl v17.16b, {v15.16b}, v3.16b
-	WORD $0x6e2d8c92 // cmeq v18.16b, v4.16b, v13.16b
-	WORD $0x4e030033 // tbl v19.16b, {v1.16b}, v3.16b
-	WORD $0x4e03011a // tbl v26.16b, {v8.16b}, v3.16b
-	FMOVQ 208(RSP), F4
-	WORD $0x4e0301c6 // tbl v6.16b, {v14.16b}, v3.16b
-	FMOVQ 96(RSP), F7
-	WORD $0x4e02020b // tbl v11.16b, {v16.16b}, v2.16b
-	WORD $0x6e311d2f // eor v15.16b, v9.16b, v17.16b
-	FMOVQ 224(R17), F17
-	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
-	WORD $0x4e0202b5 // tbl v21.16b, {v21.16b}, v2.16b
-	WORD $0x4e020092 // tbl v18.16b, {v4.16b}, v2.16b
-	WORD $0x4e0300e3 // tbl v3.16b, {v7.16b}, v3.16b
-	FMOVQ 0(R17), F4
-	WORD $0x4e0201ad // tbl v13.16b, {v13.16b}, v2.16b
-	FMOVQ F2, 16(RSP)
-	FMOVQ 464(R17), F2
-	WORD $0x6ee91e35 // bif v21.16b, v17.16b, v9.16b
-	FMOVQ 480(R17), F12
-	WORD $0x6e711e49 // bsl v9.16b, v18.16b, v17.16b
-	FMOVQ 496(R17), F18
-	WORD $0x6e2b85b0 // sub v16.16b, v13.16b, v11.16b
-	WORD $0x6e2b0dad // uqadd v13.16b, v13.16b, v11.16b
-	WORD $0x6e358c8b // cmeq v11.16b, v4.16b, v21.16b
-	WORD $0x6e358c51 // cmeq v17.16b, v2.16b, v21.16b
-	WORD $0x6e358d94 // cmeq v20.16b, v12.16b, v21.16b
-	WORD $0x6e358e55 // cmeq v21.16b, v18.16b, v21.16b
-	FMOVQ F23, 240(RSP)
-	WORD $0x6e298c97 // cmeq v23.16b, v4.16b, v9.16b
-	WORD $0x6eaf1e0d // bit v13.16b, v16.16b, v15.16b
-	WORD $0x6e2b1e73 // eor v19.16b, v19.16b, v11.16b
-	WORD $0x6e311f5a // eor v26.16b, v26.16b, v17.16b
-	WORD $0x6e298c4b // cmeq v11.16b, v2.16b, v9.16b
-	WORD $0x6e341cc6 // eor v6.16b, v6.16b, v20.16b
-	WORD $0x6e298d90 // cmeq v16.16b, v12.16b, v9.16b
-	WORD $0x2e2d12d1 // uaddw v17.8h, v22.8h, v13.8b
-	FMOVQ 32(R17), F20
-	WORD $0x6e2d136d // uaddw2 v13.8h, v27.8h, v13.16b
-	WORD $0x6e351c63 // eor v3.16b, v3.16b, v21.16b
-	WORD $0x6e298e49 // cmeq v9.16b, v18.16b, v9.16b
-	WORD $0x6e371e61 // eor v1.16b, v19.16b, v23.16b
-	WORD $0x6e2b1f48 // eor v8.16b, v26.16b, v11.16b
-	WORD $0x6e716e8a // umin v10.8h, v20.8h, v17.8h
-	WORD $0x6e6d6e80 // umin v0.8h, v20.8h, v13.8h
-	WORD $0x6e301cce // eor v14.16b, v6.16b, v16.16b
-	WORD $0x6e291c67 // eor v7.16b, v3.16b, v9.16b
-	WORD $0x6e71a943 // uminv h3, v10.8h
-	FMOVQ 272(R17), F6
-	WORD $0x6e71a809 // uminv h9, v0.8h
-	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	FMOVQ 240(R17), F26
+	WORD $0x6ef61fc5 // bif v5.16b, v30.16b, v22.16b
+	WORD $0x6e7c6dbe // umin v30.8h, v13.8h, v28.8h
+	WORD $0x6e7c65ad // umax v13.8h, v13.8h, v28.8h
+	WORD $0x6ef61e87 // bif v7.16b, v20.16b, v22.16b
+	WORD $0x6ef61ee9 // bif v9.16b, v23.16b, v22.16b
+	WORD $0x4e7b8754 // add v20.8h, v26.8h, v27.8h
+	WORD $0x6e6008b7 // rev32 v23.8h, v5.8h
+	WORD $0x6ef61fcd // bif v13.16b, v30.16b, v22.16b
+	WORD $0x6e6008fc // rev32 v28.8h, v7.8h
+	WORD $0x6e60093e // rev32 v30.8h, v9.8h
+	WORD $0x4e788746 // add v6.8h, v26.8h, v24.8h
+	WORD $0x6e6009aa // rev32 v10.8h, v13.8h
+	WORD $0x6e7e6d36 // umin v22.8h, v9.8h, v30.8h
+	WORD $0x6e7e6529 // umax v9.8h, v9.8h, v30.8h
+	WORD $0x6ef51ec9 // bif v9.16b, v22.16b, v21.16b
+	WORD $0x6e6a6db6 // umin v22.8h, v13.8h, v10.8h
+	WORD $0x6e6a65ad // umax v13.8h, v13.8h, v10.8h
+	FMOVQ 64(RSP), F10
+	WORD $0x6ef51ecd // bif v13.16b, v22.16b, v21.16b
+	FMOVQ 80(RSP), F22
+	WORD $0x6e776cbe // umin v30.8h, v5.8h, v23.8h
+	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
+	WORD $0x6e7c6cf7 // umin v23.8h, v7.8h, v28.8h
+	FMOVQ 96(RSP), F26
+	WORD $0x6e7c64e7 // umax v7.8h, v7.8h, v28.8h
+	WORD $0x6e74855c // sub v28.8h, v10.8h, v20.8h
+	WORD $0x6e6686ca // sub v10.8h, v22.8h, v6.8h
+	WORD $0x6ef51fc5 // bif v5.16b, v30.16b, v21.16b
+	WORD $0x6ef51ee7 // bif v7.16b, v23.16b, v21.16b
+	WORD $0x6e748757 // sub v23.8h, v26.8h, v20.8h
+	FMOVQ 112(RSP), F30
+	WORD $0x4e0400a5 // tbl v5.16b, {v5.16b}, v4.16b
+	FMOVQ 128(RSP), F21
+	WORD $0x4e0400e7 // tbl v7.16b, {v7.16b}, v4.16b
+	FMOVQ 144(RSP), F4
+	WORD $0x6e776f9c // umin v28.8h, v28.8h, v23.8h
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
+	WORD $0x6e676dad // umin v13.8h, v13.8h, v7.8h
+	FMOVQ 160(RSP), F5
+	WORD $0x6e6687c7 // sub v7.8h, v30.8h, v6.8h
+	FMOVQ 256(RSP), F23
+	WORD $0x6e7486b6 // sub v22.8h, v21.8h, v20.8h
+	WORD $0x6e668495 // sub v21.8h, v4.8h, v6.8h
+	FMOVQ 176(R17), F4
+	WORD $0x6e701d2e // bsl v14.16b, v9.16b, v16.16b
+	WORD $0x6e731daf // bsl v15.16b, v13.16b, v19.16b
+	WORD $0x6e7484a9 // sub v9.8h, v5.8h, v20.8h
+	WORD $0x6e6686ed // sub v13.8h, v23.8h, v6.8h
+	WORD $0x6e676d4a // umin v10.8h, v10.8h, v7.8h
+	WORD $0x4e2e1c87 // and v7.16b, v4.16b, v14.16b
+	WORD $0x6f1c05c3 // ushr v3.8h, v14.8h, #4
+	WORD $0x4e2f1c8e // and v14.16b, v4.16b, v15.16b
+	WORD $0x6e696ed6 // umin v22.8h, v22.8h, v9.8h
+	VMOVI $7, V9.B16
+	WORD $0x6e6d6eb5 // umin v21.8h, v21.8h, v13.8h
+	WORD $0x6f1c05ec // ushr v12.8h, v15.8h, #4
+	WORD $0x4e0e18e7 // uzp1 v7.16b, v7.16b, v14.16b
+	WORD $0x6e766f9c // umin v28.8h, v28.8h, v22.8h
+	FMOVQ 208(R17), F13
+	WORD $0x6e756d4a // umin v10.8h, v10.8h, v21.8h
+	WORD $0x4e271d2e // and v14.16b, v9.16b, v7.16b
+	WORD $0x4e7c869b // add v27.8h, v20.8h, v28.8h
+	WORD $0x4e6a84d8 // add v24.8h, v6.8h, v10.8h
+	VMOVI $127, V6.B16
+	WORD $0x4e2934e7 // cmgt v7.16b, v7.16b, v9.16b
+	WORD $0x4eae1daa // orr v10.16b, v13.16b, v14.16b
+	FMOVQ 176(RSP), F14
+	WORD $0x4e185b6f // uzp2 v15.16b, v27.16b, v24.16b
+	FMOVQ 192(RSP), F16
+	WORD $0x4e0a0021 // tbl v1.16b, {v1.16b}, v10.16b
+	FMOVQ 224(RSP), F19
+	WORD $0x4e0a0174 // tbl v20.16b, {v11.16b}, v10.16b
+	WORD $0x6e2f8cd5 // cmeq v21.16b, v6.16b, v15.16b
+	WORD $0x4e0a0016 // tbl v22.16b, {v0.16b}, v10.16b
+	WORD $0x4e0a01dc // tbl v28.16b, {v14.16b}, v10.16b
+	FMOVQ 240(RSP), F4
+	WORD $0x4e0a0205 // tbl v5.16b, {v16.16b}, v10.16b
+	FMOVQ 208(RSP), F6
+	WORD $0x4e010269 // tbl v9.16b, {v19.16b}, v1.16b
+	WORD $0x6e341ceb // eor v11.16b, v7.16b, v20.16b
+	VMOVI $255, V20.B16
+	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
+	WORD $0x4e010339 // tbl v25.16b, {v25.16b}, v1.16b
+	WORD $0x4e010095 // tbl v21.16b, {v4.16b}, v1.16b
+	WORD $0x4e0a00ca // tbl v10.16b, {v6.16b}, v10.16b
+	VMOVI $0, V4.B16
+	WORD $0x4e0101ef // tbl v15.16b, {v15.16b}, v1.16b
+	FMOVQ F1, 48(RSP)
+	VMOVI $1, V1.B16
+	WORD $0x6ee71e99 // bif v25.16b, v20.16b, v7.16b
+	VMOVI $2, V13.B16
+	WORD $0x6e741ea7 // bsl v7.16b, v21.16b, v20.16b
+	VMOVI $3, V21.B16
+	WORD $0x6e2985f3 // sub v19.16b, v15.16b, v9.16b
+	WORD $0x6e290def // uqadd v15.16b, v15.16b, v9.16b
+	WORD $0x6e398c89 // cmeq v9.16b, v4.16b, v25.16b
+	WORD $0x6e398c34 // cmeq v20.16b, v1.16b, v25.16b
+	WORD $0x6e398db7 // cmeq v23.16b, v13.16b, v25.16b
+	WORD $0x6e398eb9 // cmeq v25.16b, v21.16b, v25.16b
+	FMOVQ F24, 272(RSP)
+	WORD $0x6e278c98 // cmeq v24.16b, v4.16b, v7.16b
+	WORD $0x6eab1e6f // bit v15.16b, v19.16b, v11.16b
+	WORD $0x6e291ed6 // eor v22.16b, v22.16b, v9.16b
+	WORD $0x6e341f9c // eor v28.16b, v28.16b, v20.16b
+	WORD $0x6e278c29 // cmeq v9.16b, v1.16b, v7.16b
+	WORD $0x6e371ca5 // eor v5.16b, v5.16b, v23.16b
+	WORD $0x6e278db3 // cmeq v19.16b, v13.16b, v7.16b
+	WORD $0x2e2f1074 // uaddw v20.8h, v3.8h, v15.8b
+	FMOVQ 32(R17), F23
+	WORD $0x6e2f118f // uaddw2 v15.8h, v12.8h, v15.16b
+	WORD $0x6e391d4a // eor v10.16b, v10.16b, v25.16b
+	WORD $0x6e278ea7 // cmeq v7.16b, v21.16b, v7.16b
+	WORD $0x6e381ec0 // eor v0.16b, v22.16b, v24.16b
+	WORD $0x6e291f8e // eor v14.16b, v28.16b, v9.16b
+	WORD $0x6e746ef1 // umin v17.8h, v23.8h, v20.8h
+	WORD $0x6e6f6ee2 // umin v2.8h, v23.8h, v15.8h
+	WORD $0x6e331cb0 // eor v16.16b, v5.16b, v19.16b
+	WORD $0x6e271d46 // eor v6.16b, v10.16b, v7.16b
+	WORD $0x6e71aa25 // uminv h5, v17.8h
+	FMOVQ 272(R17), F7
+	WORD $0x6e71a849 // uminv h9, v2.8h
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
 	WORD $0x4e020529 // dup v9.8h, v9.h[0]
-	WORD $0x6e768463 // sub v3.8h, v3.8h, v22.8h
-	WORD $0x6e7b8529 // sub v9.8h, v9.8h, v27.8h
-	WORD $0x4e231cdc // and v28.16b, v6.16b, v3.16b
-	WORD $0x4e291cc5 // and v5.16b, v6.16b, v9.16b
-	WORD $0x4ea51f83 // orr v3.16b, v28.16b, v5.16b
-	WORD $0x6e23a47f // umaxp v31.16b, v3.16b, v3.16b
+	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
+	WORD $0x6e6c8529 // sub v9.8h, v9.8h, v12.8h
+	WORD $0x4e251cf2 // and v18.16b, v7.16b, v5.16b
+	WORD $0x4e291ce8 // and v8.16b, v7.16b, v9.16b
+	WORD $0x4ea81e45 // orr v5.16b, v18.16b, v8.16b
+	WORD $0x6e25a4bf // umaxp v31.16b, v5.16b, v5.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F7, 96(RSP)
-	FSTPQ (F8, F14), 64(RSP)
-	FMOVQ 16(RSP), F2
-	FLDPQ 96(R17), (F3, F4)
-	FMOVQ 128(R17), F6
-	FMOVQ 240(RSP), F23
+	FMOVQ F6, 208(RSP)
+	FSTPQ (F14, F16), 176(RSP)
+	FMOVQ 48(RSP), F1
+	FMOVQ 128(R17), F4
+	FLDPQ 96(R17), (F21, F22)
+	FMOVQ 272(RSP), F24
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ F2, 16(RSP)
-	FLDPQ 64(RSP), (F2, F3)
-	FMOVQ 96(RSP), F4
+	FMOVQ F1, 48(RSP)
+	FLDPQ 176(RSP), (F1, F4)
+	FMOVQ 208(RSP), F5
+	VMOVI $1, V7.B16
+	VMOVI $2, V26.B16
 	JMP done1
-
-// func polar5scal8_squeeze_w16(src, bits unsafe.Pointer, n int)
-TEXT ·polar5scal8_squeeze_w16(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD bits+8(FP), R1
-	MOVD n+16(FP), R2
-	FLDPQ 512(R17), (F0, F1)
-	FLDPQ 544(R17), (F2, F3)
-	FLDPQ 576(R17), (F4, F5)
-	FMOVQ 480(R17), F6
-	FMOVQ 464(R17), F7
-	CMP $0, R2
-	BLE done1
-loop1:
-	FLDPQ 0(R0), (F8, F9)
-	FLDPQ 32(R0), (F10, F11)
-	FLDPQ 64(R0), (F12, F13)
-	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	FLDPQ 96(R0), (F14, F15)
-	ADD $128, R0
-	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
-	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
-	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
-	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
-	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
-	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
-	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
-	FMOVQ F8, 0(R1)
-	ADD $16, R1
-	SUBS $128, R2
-	BGT loop1
-done1:
-	RET
 
 // func polar5scal8_repeat_n32_w16(bits unsafe.Pointer)
 TEXT ·polar5scal8_repeat_n32_w16(SB), NOSPLIT, $0-8
@@ -3873,18 +3781,19 @@ TEXT ·polar5scal8_repeat_n32_w16(SB), NOSPLIT, $0-8
 
 // func polar5scal8_g_n512_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5scal8_g_n512_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	FMOVQ 0(R3), F0
 	MOVD $256, R3
-	FMOVQ 16(R17), F1
-	FMOVQ 0(R17), F2
-	FLDPQ 512(R17), (F3, F4)
-	FLDPQ 544(R17), (F5, F6)
-	FMOVQ 576(R17), F7
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $128, V3.B16
+	VMOVI $64, V4.B16
+	VMOVI $32, V5.B16
+	VMOVI $16, V6.B16
+	VMOVI $8, V7.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -3924,7 +3833,7 @@ loop1:
 	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
 	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
 	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
-	FMOVQ 592(R17), F29
+	VMOVI $4, V29.B16
 	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
 	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
 	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
@@ -3949,7 +3858,7 @@ loop1:
 	FLDPQ 544(R0), (F27, F28)
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
 	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
-	FMOVQ 480(R17), F30
+	VMOVI $2, V30.B16
 	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
 	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
 	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
@@ -3981,7 +3890,7 @@ loop1:
 	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
 	FSTPQ (F9, F12), 256(R1)
 	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
-	FMOVQ 464(R17), F9
+	VMOVI $1, V9.B16
 	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
 	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
 	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
@@ -4068,7 +3977,7 @@ loop1:
 	ADD $16, R2
 	FSTPQ (F12, F13), -160(R1)
 	ADD $128, R1
-	FMOVQ 512(R17), F3
+	VMOVI $128, V3.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
@@ -4076,17 +3985,18 @@ done1:
 
 // func polar5scal8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5scal8_g_n256_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	FMOVQ 0(R3), F0
 	MOVD $128, R3
-	FMOVQ 16(R17), F1
-	FMOVQ 0(R17), F2
-	FLDPQ 512(R17), (F3, F4)
-	FLDPQ 544(R17), (F5, F6)
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $128, V3.B16
+	VMOVI $64, V4.B16
+	VMOVI $32, V5.B16
+	VMOVI $16, V6.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -4121,12 +4031,12 @@ loop1:
 	WORD $0x6e371d08 // eor v8.16b, v8.16b, v23.16b
 	WORD $0x6e381d8c // eor v12.16b, v12.16b, v24.16b
 	WORD $0x6e391dad // eor v13.16b, v13.16b, v25.16b
-	FMOVQ 576(R17), F28
+	VMOVI $8, V28.B16
 	WORD $0x6e3a1def // eor v15.16b, v15.16b, v26.16b
 	WORD $0x6e3b1dce // eor v14.16b, v14.16b, v27.16b
 	WORD $0x6e3584e7 // sub v7.16b, v7.16b, v21.16b
 	WORD $0x4e268d55 // cmtst v21.16b, v10.16b, v6.16b
-	FMOVQ 592(R17), F29
+	VMOVI $4, V29.B16
 	WORD $0x6e36856b // sub v11.16b, v11.16b, v22.16b
 	WORD $0x4e3c8d36 // cmtst v22.16b, v9.16b, v28.16b
 	WORD $0x6e378508 // sub v8.16b, v8.16b, v23.16b
@@ -4150,7 +4060,7 @@ loop1:
 	FLDPQ 96(R0), (F23, F24)
 	FLDPQ 384(R0), (F26, F27)
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
-	FMOVQ 480(R17), F30
+	VMOVI $2, V30.B16
 	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
 	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
@@ -4183,7 +4093,7 @@ loop1:
 	WORD $0x4e242c44 // sqsub v4.16b, v2.16b, v4.16b
 	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
 	WORD $0x6e2786d6 // sub v22.16b, v22.16b, v7.16b
-	FMOVQ 464(R17), F7
+	VMOVI $1, V7.B16
 	WORD $0x4e3a642e // smax v14.16b, v1.16b, v26.16b
 	WORD $0x4e3b6435 // smax v21.16b, v1.16b, v27.16b
 	WORD $0x4e2d2c4d // sqsub v13.16b, v2.16b, v13.16b
@@ -4270,45 +4180,15 @@ loop1:
 	ADD $16, R2
 	FSTPQ (F11, F13), -32(R1)
 	ADD $128, R1
-	FLDPQ 512(R17), (F3, F4)
+	VMOVI $128, V3.B16
+	VMOVI $64, V4.B16
 	SUBS $128, R3
 	BGT loop1
 done1:
 	RET
 
-// func polar5scal8_f_n64_w16(src, dst unsafe.Pointer)
-TEXT ·polar5scal8_f_n64_w16(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	FLDPQ 64(R0), (F0, F1)
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 96(R0), (F4, F5)
-	FLDPQ 32(R0), (F6, F7)
-	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	FMOVQ 0(R17), F9
-	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
-	WORD $0x4e206c42 // smin v2.16b, v2.16b, v0.16b
-	WORD $0x4e2464c0 // smax v0.16b, v6.16b, v4.16b
-	WORD $0x4e2564eb // smax v11.16b, v7.16b, v5.16b
-	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
-	WORD $0x4e282d21 // sqsub v1.16b, v9.16b, v8.16b
-	WORD $0x4e2a2d28 // sqsub v8.16b, v9.16b, v10.16b
-	WORD $0x4e246cc6 // smin v6.16b, v6.16b, v4.16b
-	WORD $0x4e202d20 // sqsub v0.16b, v9.16b, v0.16b
-	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
-	WORD $0x4e2b2d29 // sqsub v9.16b, v9.16b, v11.16b
-	WORD $0x4e216442 // smax v2.16b, v2.16b, v1.16b
-	WORD $0x4e286463 // smax v3.16b, v3.16b, v8.16b
-	WORD $0x4e2064c6 // smax v6.16b, v6.16b, v0.16b
-	WORD $0x4e2964e7 // smax v7.16b, v7.16b, v9.16b
-	FSTPQ (F2, F3), 0(R1)
-	FSTPQ (F6, F7), 32(R1)
-	RET
-
 // func polar5scal8_g_l16_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
 TEXT ·polar5scal8_g_l16_p8_w16_packed(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	MOVD bits+16(FP), R2
@@ -4316,12 +4196,15 @@ TEXT ·polar5scal8_g_l16_p8_w16_packed(SB), NOSPLIT, $0-40
 	MOVD n+32(FP), R4
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
-	FMOVQ 16(R17), F1
-	FLDPQ 512(R17), (F2, F3)
-	FLDPQ 544(R17), (F4, F5)
-	FLDPQ 576(R17), (F6, F7)
-	FMOVQ 480(R17), F8
-	FMOVQ 464(R17), F9
+	VMOVI $129, V1.B16
+	VMOVI $128, V2.B16
+	VMOVI $64, V3.B16
+	VMOVI $32, V4.B16
+	VMOVI $16, V5.B16
+	VMOVI $8, V6.B16
+	VMOVI $4, V7.B16
+	VMOVI $2, V8.B16
+	VMOVI $1, V9.B16
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -4403,6 +4286,887 @@ loop1:
 done1:
 	RET
 
+// func polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $496-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 64(R0), (F4, F5)
+	FLDPQ 96(R0), (F6, F7)
+	WORD $0x4e20b808 // abs v8.16b, v0.16b
+	WORD $0x4e20b829 // abs v9.16b, v1.16b
+	WORD $0x4e20b84a // abs v10.16b, v2.16b
+	VMOVI $0, V11.B16
+	WORD $0x4e20b86c // abs v12.16b, v3.16b
+	WORD $0x4e20b88d // abs v13.16b, v4.16b
+	VMOVI $1, V14.B16
+	WORD $0x4e20b8af // abs v15.16b, v5.16b
+	WORD $0x4e20b8d0 // abs v16.16b, v6.16b
+	VMOVI $2, V17.B16
+	WORD $0x4e20b8f2 // abs v18.16b, v7.16b
+	WORD $0x4e083973 // zip1 v19.16b, v11.16b, v8.16b
+	VMOVI $3, V20.B16
+	WORD $0x4e087968 // zip2 v8.16b, v11.16b, v8.16b
+	WORD $0x4e0939d5 // zip1 v21.16b, v14.16b, v9.16b
+	VMOVI $4, V22.B16
+	WORD $0x4e0979c9 // zip2 v9.16b, v14.16b, v9.16b
+	WORD $0x4e0a3a37 // zip1 v23.16b, v17.16b, v10.16b
+	VMOVI $5, V24.B16
+	WORD $0x4e0a7a2a // zip2 v10.16b, v17.16b, v10.16b
+	WORD $0x4e0c3a99 // zip1 v25.16b, v20.16b, v12.16b
+	WORD $0x4e0c7a8c // zip2 v12.16b, v20.16b, v12.16b
+	WORD $0x4e0d3ada // zip1 v26.16b, v22.16b, v13.16b
+	WORD $0x4e0d7acd // zip2 v13.16b, v22.16b, v13.16b
+	WORD $0x4e0f3b1b // zip1 v27.16b, v24.16b, v15.16b
+	WORD $0x4e0f7b0f // zip2 v15.16b, v24.16b, v15.16b
+	MOVD maps+24(FP), R0
+	VMOVI $6, V28.B16
+	// SPC at 0, size 8
+	WORD $0x4e20a81d // cmlt v29.16b, v0.16b, #0
+	VMOVI $7, V30.B16
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a858 // cmlt v24.16b, v2.16b, #0
+	FMOVQ F24, 16(RSP)
+	WORD $0x4e103b98 // zip1 v24.16b, v28.16b, v16.16b
+	WORD $0x4e107b90 // zip2 v16.16b, v28.16b, v16.16b
+	WORD $0x4e123bdc // zip1 v28.16b, v30.16b, v18.16b
+	WORD $0x4e127bd2 // zip2 v18.16b, v30.16b, v18.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x6e756e7e // umin v30.8h, v19.8h, v21.8h
+	FMOVQ F3, 32(RSP)
+	WORD $0x6e796ee3 // umin v3.8h, v23.8h, v25.8h
+	WORD $0x6e7b6f56 // umin v22.8h, v26.8h, v27.8h
+	WORD $0x6e7c6f14 // umin v20.8h, v24.8h, v28.8h
+	WORD $0x6e696d11 // umin v17.8h, v8.8h, v9.8h
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e6c6d42 // umin v2.8h, v10.8h, v12.8h
+	WORD $0x6e636fde // umin v30.8h, v30.8h, v3.8h
+	WORD $0x6e6f6da3 // umin v3.8h, v13.8h, v15.8h
+	WORD $0x6e746ed6 // umin v22.8h, v22.8h, v20.8h
+	WORD $0x6e726e14 // umin v20.8h, v16.8h, v18.8h
+	FMOVQ F1, 48(RSP)
+	WORD $0x4e20a881 // cmlt v1.16b, v4.16b, #0
+	WORD $0x6e626e31 // umin v17.8h, v17.8h, v2.8h
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x6e271cc2 // eor v2.16b, v6.16b, v7.16b
+	WORD $0x6e766fde // umin v30.8h, v30.8h, v22.8h
+	FMOVQ 240(R17), F22
+	WORD $0x6e746c63 // umin v3.8h, v3.8h, v20.8h
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	FMOVQ 288(R17), F20
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x4e7687c2 // add v2.8h, v30.8h, v22.8h
+	WORD $0x6e636e31 // umin v17.8h, v17.8h, v3.8h
+	FMOVQ 0(R1), F3
+	FMOVQ F20, 64(RSP)
+	FMOVQ 16(R1), F20
+	FMOVQ F7, 80(RSP)
+	WORD $0x6e628667 // sub v7.8h, v19.8h, v2.8h
+	FMOVQ F19, 96(RSP)
+	WORD $0x4e768633 // add v19.8h, v17.8h, v22.8h
+	WORD $0x6e6286b6 // sub v22.8h, v21.8h, v2.8h
+	FMOVQ F21, 112(RSP)
+	WORD $0x6e6286f5 // sub v21.8h, v23.8h, v2.8h
+	FMOVQ F23, 128(RSP)
+	WORD $0x6e628737 // sub v23.8h, v25.8h, v2.8h
+	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
+	WORD $0x6e628744 // sub v4.8h, v26.8h, v2.8h
+	WORD $0x6e766ce7 // umin v7.8h, v7.8h, v22.8h
+	WORD $0x6e738516 // sub v22.8h, v8.8h, v19.8h
+	WORD $0x6e776eb5 // umin v21.8h, v21.8h, v23.8h
+	WORD $0x6e738537 // sub v23.8h, v9.8h, v19.8h
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	FMOVQ F26, 144(RSP)
+	WORD $0x6e73855a // sub v26.8h, v10.8h, v19.8h
+	FMOVQ F25, 160(RSP)
+	WORD $0x4e111bd9 // uzp1 v25.16b, v30.16b, v17.16b
+	WORD $0x4e115bde // uzp2 v30.16b, v30.16b, v17.16b
+	VMOVI $255, V17.B16
+	FMOVQ F10, 176(RSP)
+	WORD $0x6e73858a // sub v10.8h, v12.8h, v19.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e7385b7 // sub v23.8h, v13.8h, v19.8h
+	WORD $0x6e756ce7 // umin v7.8h, v7.8h, v21.8h
+	WORD $0x6e628775 // sub v21.8h, v27.8h, v2.8h
+	FMOVQ F27, 192(RSP)
+	VMOV V0.B16, V27.B16
+	WORD $0x6e711f3b // bsl v27.16b, v25.16b, v17.16b
+	WORD $0x6e6a6f5a // umin v26.8h, v26.8h, v10.8h
+	WORD $0x6e7385ea // sub v10.8h, v15.8h, v19.8h
+	WORD $0x6e756c84 // umin v4.8h, v4.8h, v21.8h
+	WORD $0x6e628715 // sub v21.8h, v24.8h, v2.8h
+	WORD $0x6e7a6ed6 // umin v22.8h, v22.8h, v26.8h
+	WORD $0x6e73861a // sub v26.8h, v16.8h, v19.8h
+	WORD $0x6e6a6ef7 // umin v23.8h, v23.8h, v10.8h
+	WORD $0x6e62878a // sub v10.8h, v28.8h, v2.8h
+	WORD $0x6e3b8d71 // cmeq v17.16b, v11.16b, v27.16b
+	WORD $0x6e6a6eb5 // umin v21.8h, v21.8h, v10.8h
+	WORD $0x6e311fbd // eor v29.16b, v29.16b, v17.16b
+	WORD $0x6e73864a // sub v10.8h, v18.8h, v19.8h
+	WORD $0x6e3b8dd1 // cmeq v17.16b, v14.16b, v27.16b
+	WORD $0x6e756c84 // umin v4.8h, v4.8h, v21.8h
+	WORD $0x6e6a6f5a // umin v26.8h, v26.8h, v10.8h
+	FMOVQ 48(RSP), F10
+	WORD $0x6e311d4a // eor v10.16b, v10.16b, v17.16b
+	WORD $0x4e3e1c11 // and v17.16b, v0.16b, v30.16b
+	WORD $0x6e646ce7 // umin v7.8h, v7.8h, v4.8h
+	VMOVI $2, V4.B16
+	WORD $0x6e3b8c95 // cmeq v21.16b, v4.16b, v27.16b
+	WORD $0x6e7a6ef7 // umin v23.8h, v23.8h, v26.8h
+	VMOVI $3, V26.B16
+	WORD $0x6e3b8f44 // cmeq v4.16b, v26.16b, v27.16b
+	WORD $0x2e311063 // uaddw v3.8h, v3.8h, v17.8b
+	WORD $0x6e311294 // uaddw2 v20.8h, v20.8h, v17.16b
+	WORD $0x4e678442 // add v2.8h, v2.8h, v7.8h
+	VMOVI $4, V7.B16
+	WORD $0x6e3b8cf1 // cmeq v17.16b, v7.16b, v27.16b
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	VMOVI $5, V23.B16
+	WORD $0x6e3b8ee7 // cmeq v7.16b, v23.16b, v27.16b
+	WORD $0x6e71a877 // uminv h23, v3.8h
+	FMOVQ 16(RSP), F26
+	WORD $0x6e351f5a // eor v26.16b, v26.16b, v21.16b
+	WORD $0x6e71aa95 // uminv h21, v20.8h
+	FMOVQ 32(RSP), F14
+	WORD $0x6e241dce // eor v14.16b, v14.16b, v4.16b
+	WORD $0x4e768673 // add v19.8h, v19.8h, v22.8h
+	VMOVI $6, V4.B16
+	WORD $0x6e3b8c96 // cmeq v22.16b, v4.16b, v27.16b
+	WORD $0x4e0206f7 // dup v23.8h, v23.h[0]
+	VMOVI $7, V4.B16
+	WORD $0x6e3b8c9b // cmeq v27.16b, v4.16b, v27.16b
+	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
+	WORD $0x6e311c21 // eor v1.16b, v1.16b, v17.16b
+	WORD $0x4e135851 // uzp2 v17.16b, v2.16b, v19.16b
+	VMOVI $127, V11.B16
+	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
+	FMOVQ 32(R17), F7
+	WORD $0x6e778463 // sub v3.8h, v3.8h, v23.8h
+	WORD $0x6e361cc6 // eor v6.16b, v6.16b, v22.16b
+	WORD $0x6e758694 // sub v20.8h, v20.8h, v21.8h
+	FMOVQ 80(RSP), F21
+	WORD $0x6e3b1eb5 // eor v21.16b, v21.16b, v27.16b
+	WORD $0x6e2b8e36 // cmeq v22.16b, v17.16b, v11.16b
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x6e676e94 // umin v20.8h, v20.8h, v7.8h
+	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
+	VMOV V3.B16, V22.B16
+	VMOV V20.B16, V23.B16
+	WORD $0x6e3e863b // sub v27.16b, v17.16b, v30.16b
+	WORD $0x6e310fd1 // uqadd v17.16b, v30.16b, v17.16b
+	WORD $0x6ea01f71 // bit v17.16b, v27.16b, v0.16b
+	WORD $0x2e31107b // uaddw v27.8h, v3.8h, v17.8b
+	WORD $0x6e311291 // uaddw2 v17.8h, v20.8h, v17.16b
+	WORD $0x6e7b6cfb // umin v27.8h, v7.8h, v27.8h
+	WORD $0x6e716cf1 // umin v17.8h, v7.8h, v17.8h
+	WORD $0x6e71ab67 // uminv h7, v27.8h
+	FMOVQ F21, 80(RSP)
+	FMOVQ 272(R17), F21
+	WORD $0x6e71aa2b // uminv h11, v17.8h
+	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
+	WORD $0x4e02056b // dup v11.8h, v11.h[0]
+	WORD $0x6e6384e7 // sub v7.8h, v7.8h, v3.8h
+	WORD $0x6e74856b // sub v11.8h, v11.8h, v20.8h
+	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
+	WORD $0x4e2b1ea3 // and v3.16b, v21.16b, v11.16b
+	WORD $0x4ea31ceb // orr v11.16b, v7.16b, v3.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	VMOVI $128, V0.B16
+	VMOVI $64, V2.B16
+	VMOVI $32, V3.B16
+	VMOVI $16, V4.B16
+	VMOVI $8, V7.B16
+	VMOVI $4, V8.B16
+	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
+	VMOVI $2, V0.B16
+	WORD $0x6e7d1d42 // bsl v2.16b, v10.16b, v29.16b
+	VMOVI $1, V9.B16
+	FMOVQ 80(RSP), F10
+	WORD $0x6e621f43 // bsl v3.16b, v26.16b, v2.16b
+	WORD $0x6e631dc4 // bsl v4.16b, v14.16b, v3.16b
+	FMOVQ 64(RSP), F2
+	WORD $0x6e641c27 // bsl v7.16b, v1.16b, v4.16b
+	WORD $0x6e671ca8 // bsl v8.16b, v5.16b, v7.16b
+	WORD $0x6e681cc0 // bsl v0.16b, v6.16b, v8.16b
+	WORD $0x6e601d49 // bsl v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 0(R2)
+	FMOVQ F2, 0(R0)
+	FSTPQ (F22, F23), 0(R1)
+	RET
+then1:
+	MOVD $7, R3
+	FSTPQ (F1, F5), 208(RSP)
+	FSTPQ (F6, F8), 240(RSP)
+	FMOVQ F9, 272(RSP)
+	FMOVQ F10, 48(RSP)
+	FSTPQ (F12, F13), 288(RSP)
+	FMOVQ F14, 32(RSP)
+	FSTPQ (F15, F16), 320(RSP)
+	FSTPQ (F18, F24), 352(RSP)
+	FMOVQ F25, 384(RSP)
+	FMOVQ F26, 16(RSP)
+	FSTPQ (F28, F30), 400(RSP)
+	FMOVQ 64(RSP), F1
+	FLDPQ 96(R17), (F4, F5)
+	FMOVQ 128(R17), F6
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f145768 // shl v8.8h, v27.8h, #4
+	FMOVQ 160(R17), F9
+	WORD $0x4f14562a // shl v10.8h, v17.8h, #4
+	WORD $0x4f1456cb // shl v11.8h, v22.8h, #4
+	FMOVQ 80(R17), F12
+	WORD $0x4f1456ed // shl v13.8h, v23.8h, #4
+	WORD $0x6e0740ee // ext v14.16b, v7.16b, v7.16b, #8
+	WORD $0x6e03406f // ext v15.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4eaa1d2a // orr v10.16b, v9.16b, v10.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
+	WORD $0x4eae1cee // orr v14.16b, v7.16b, v14.16b
+	WORD $0x4eaf1c6f // orr v15.16b, v3.16b, v15.16b
+	WORD $0x6e600910 // rev32 v16.8h, v8.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x6e600974 // rev32 v20.8h, v11.8h
+	WORD $0x6e6009b5 // rev32 v21.8h, v13.8h
+	WORD $0x4ea009d8 // rev64 v24.4s, v14.4s
+	WORD $0x4ea009f9 // rev64 v25.4s, v15.4s
+	WORD $0x6e706d1a // umin v26.8h, v8.8h, v16.8h
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e746d72 // umin v18.8h, v11.8h, v20.8h
+	WORD $0x6e74656b // umax v11.8h, v11.8h, v20.8h
+	WORD $0x6e756db4 // umin v20.8h, v13.8h, v21.8h
+	WORD $0x6e7565ad // umax v13.8h, v13.8h, v21.8h
+	WORD $0x6ee41f48 // bif v8.16b, v26.16b, v4.16b
+	WORD $0x6ee41e0a // bif v10.16b, v16.16b, v4.16b
+	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
+	WORD $0x6ee41e4b // bif v11.16b, v18.16b, v4.16b
+	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
+	WORD $0x6ee41e8d // bif v13.16b, v20.16b, v4.16b
+	WORD $0x4e600910 // rev64 v16.8h, v8.8h
+	WORD $0x4e600952 // rev64 v18.8h, v10.8h
+	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
+	WORD $0x4e600975 // rev64 v21.8h, v11.8h
+	WORD $0x6e6009f8 // rev32 v24.8h, v15.8h
+	WORD $0x4e6009b9 // rev64 v25.8h, v13.8h
+	WORD $0x6e706d1a // umin v26.8h, v8.8h, v16.8h
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e756d72 // umin v18.8h, v11.8h, v21.8h
+	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
+	WORD $0x6e796db5 // umin v21.8h, v13.8h, v25.8h
+	WORD $0x6e7965ad // umax v13.8h, v13.8h, v25.8h
+	WORD $0x6ee51f48 // bif v8.16b, v26.16b, v5.16b
+	WORD $0x6ee51e0a // bif v10.16b, v16.16b, v5.16b
+	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
+	WORD $0x6ee51e4b // bif v11.16b, v18.16b, v5.16b
+	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
+	WORD $0x6ee51ead // bif v13.16b, v21.16b, v5.16b
+	WORD $0x6e600910 // rev32 v16.8h, v8.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
+	WORD $0x6e600974 // rev32 v20.8h, v11.8h
+	WORD $0x4e0f69ef // trn2 v15.16b, v15.16b, v15.16b
+	WORD $0x6e6009b5 // rev32 v21.8h, v13.8h
+	WORD $0x6e706d18 // umin v24.8h, v8.8h, v16.8h
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
+	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
+	WORD $0x6e746d72 // umin v18.8h, v11.8h, v20.8h
+	WORD $0x6e74656b // umax v11.8h, v11.8h, v20.8h
+	WORD $0x6e756db4 // umin v20.8h, v13.8h, v21.8h
+	WORD $0x6e7565ad // umax v13.8h, v13.8h, v21.8h
+	WORD $0x6ee41f08 // bif v8.16b, v24.16b, v4.16b
+	WORD $0x6ee41e0a // bif v10.16b, v16.16b, v4.16b
+	WORD $0x4f1456d0 // shl v16.8h, v22.8h, #4
+	WORD $0x6ee41e4b // bif v11.16b, v18.16b, v4.16b
+	WORD $0x4f1456f2 // shl v18.8h, v23.8h, #4
+	WORD $0x6ee41e8d // bif v13.16b, v20.16b, v4.16b
+	WORD $0x4e060114 // tbl v20.16b, {v8.16b}, v6.16b
+	WORD $0x4e060155 // tbl v21.16b, {v10.16b}, v6.16b
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x4e060178 // tbl v24.16b, {v11.16b}, v6.16b
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x4e0601b9 // tbl v25.16b, {v13.16b}, v6.16b
+	WORD $0x6e746d1a // umin v26.8h, v8.8h, v20.8h
+	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
+	WORD $0x6e756d54 // umin v20.8h, v10.8h, v21.8h
+	FMOVQ 144(R17), F28
+	WORD $0x6e75654a // umax v10.8h, v10.8h, v21.8h
+	WORD $0x6e786d75 // umin v21.8h, v11.8h, v24.8h
+	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
+	WORD $0x6e796db8 // umin v24.8h, v13.8h, v25.8h
+	WORD $0x6e7965ad // umax v13.8h, v13.8h, v25.8h
+	WORD $0x6efc1f48 // bif v8.16b, v26.16b, v28.16b
+	WORD $0x6efc1e8a // bif v10.16b, v20.16b, v28.16b
+	WORD $0x4eb01d90 // orr v16.16b, v12.16b, v16.16b
+	WORD $0x6efc1eab // bif v11.16b, v21.16b, v28.16b
+	WORD $0x4eb21d92 // orr v18.16b, v12.16b, v18.16b
+	WORD $0x6efc1f0d // bif v13.16b, v24.16b, v28.16b
+	WORD $0x4ea00914 // rev64 v20.4s, v8.4s
+	WORD $0x4ea00955 // rev64 v21.4s, v10.4s
+	WORD $0x4e131858 // uzp1 v24.16b, v2.16b, v19.16b
+	WORD $0x4ea00979 // rev64 v25.4s, v11.4s
+	WORD $0x4ea009ba // rev64 v26.4s, v13.4s
+	WORD $0x6e746d1e // umin v30.8h, v8.8h, v20.8h
+	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
+	WORD $0x6e756d54 // umin v20.8h, v10.8h, v21.8h
+	WORD $0x6e75654a // umax v10.8h, v10.8h, v21.8h
+	WORD $0x6e796d75 // umin v21.8h, v11.8h, v25.8h
+	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
+	WORD $0x6ee51fc8 // bif v8.16b, v30.16b, v5.16b
+	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
+	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
+	WORD $0x6ee51e8a // bif v10.16b, v20.16b, v5.16b
+	WORD $0x6ee51eab // bif v11.16b, v21.16b, v5.16b
+	WORD $0x6e600914 // rev32 v20.8h, v8.8h
+	WORD $0x6ee51f2d // bif v13.16b, v25.16b, v5.16b
+	WORD $0x6e600955 // rev32 v21.8h, v10.8h
+	WORD $0x6e600979 // rev32 v25.8h, v11.8h
+	WORD $0x6e746d1a // umin v26.8h, v8.8h, v20.8h
+	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
+	WORD $0x6e6009b4 // rev32 v20.8h, v13.8h
+	WORD $0x6e756d5e // umin v30.8h, v10.8h, v21.8h
+	WORD $0x6e75654a // umax v10.8h, v10.8h, v21.8h
+	WORD $0x6e796d75 // umin v21.8h, v11.8h, v25.8h
+	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
+	WORD $0x6ee41f48 // bif v8.16b, v26.16b, v4.16b
+	WORD $0x6e746db9 // umin v25.8h, v13.8h, v20.8h
+	FMOVQ 240(R17), F26
+	WORD $0x6e7465ad // umax v13.8h, v13.8h, v20.8h
+	WORD $0x6ee41fca // bif v10.16b, v30.16b, v4.16b
+	WORD $0x6ee41eab // bif v11.16b, v21.16b, v4.16b
+	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
+	FMOVQ 96(RSP), F20
+	WORD $0x6ee41f2d // bif v13.16b, v25.16b, v4.16b
+	FMOVQ 256(RSP), F21
+	WORD $0x4e628759 // add v25.8h, v26.8h, v2.8h
+	WORD $0x4e73875e // add v30.8h, v26.8h, v19.8h
+	FMOVQ 112(RSP), F4
+	WORD $0x4e06014a // tbl v10.16b, {v10.16b}, v6.16b
+	FMOVQ 272(RSP), F5
+	WORD $0x6e686d6b // umin v11.8h, v11.8h, v8.8h
+	FMOVQ 128(RSP), F8
+	WORD $0x6e798686 // sub v6.8h, v20.8h, v25.8h
+	WORD $0x6e7e86a9 // sub v9.8h, v21.8h, v30.8h
+	WORD $0x6e6a6dad // umin v13.8h, v13.8h, v10.8h
+	FMOVQ 176(RSP), F10
+	WORD $0x6e79848c // sub v12.8h, v4.8h, v25.8h
+	FMOVQ 160(RSP), F4
+	WORD $0x6e7e84b4 // sub v20.8h, v5.8h, v30.8h
+	FMOVQ 288(RSP), F5
+	WORD $0x6e798515 // sub v21.8h, v8.8h, v25.8h
+	WORD $0x6e701d6e // bsl v14.16b, v11.16b, v16.16b
+	FMOVQ 144(RSP), F11
+	WORD $0x6e721daf // bsl v15.16b, v13.16b, v18.16b
+	WORD $0x6e7e854d // sub v13.8h, v10.8h, v30.8h
+	FMOVQ 304(RSP), F16
+	WORD $0x6e798492 // sub v18.8h, v4.8h, v25.8h
+	WORD $0x6e7e84a4 // sub v4.8h, v5.8h, v30.8h
+	FMOVQ 192(RSP), F5
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	WORD $0x6e79856c // sub v12.8h, v11.8h, v25.8h
+	FMOVQ 320(RSP), F8
+	WORD $0x6e746d29 // umin v9.8h, v9.8h, v20.8h
+	FMOVQ 176(R17), F20
+	WORD $0x6e7e860a // sub v10.8h, v16.8h, v30.8h
+	WORD $0x6e726eb5 // umin v21.8h, v21.8h, v18.8h
+	WORD $0x6e7984b2 // sub v18.8h, v5.8h, v25.8h
+	WORD $0x6e646dad // umin v13.8h, v13.8h, v4.8h
+	WORD $0x6e7e8504 // sub v4.8h, v8.8h, v30.8h
+	FMOVQ 368(RSP), F5
+	WORD $0x4e341dc8 // and v8.16b, v14.16b, v20.16b
+	WORD $0x4e341deb // and v11.16b, v15.16b, v20.16b
+	FMOVQ 336(RSP), F16
+	WORD $0x6e756cc6 // umin v6.8h, v6.8h, v21.8h
+	WORD $0x6e726d8c // umin v12.8h, v12.8h, v18.8h
+	FMOVQ 400(RSP), F18
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	FMOVQ 352(RSP), F13
+	WORD $0x6e7984b5 // sub v21.8h, v5.8h, v25.8h
+	WORD $0x6e646d4a // umin v10.8h, v10.8h, v4.8h
+	WORD $0x6e7e8604 // sub v4.8h, v16.8h, v30.8h
+	VMOVI $7, V5.B16
+	WORD $0x4e0b1908 // uzp1 v8.16b, v8.16b, v11.16b
+	WORD $0x6e79864b // sub v11.8h, v18.8h, v25.8h
+	WORD $0x6e7e85b0 // sub v16.8h, v13.8h, v30.8h
+	WORD $0x6f1c05d6 // ushr v22.8h, v14.8h, #4
+	FMOVQ 208(R17), F14
+	WORD $0x6f1c05f7 // ushr v23.8h, v15.8h, #4
+	WORD $0x4e281caf // and v15.16b, v5.16b, v8.16b
+	WORD $0x6e6b6eb5 // umin v21.8h, v21.8h, v11.8h
+	WORD $0x6e706c84 // umin v4.8h, v4.8h, v16.8h
+	WORD $0x4e253508 // cmgt v8.16b, v8.16b, v5.16b
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6e756d8c // umin v12.8h, v12.8h, v21.8h
+	WORD $0x6e646d4a // umin v10.8h, v10.8h, v4.8h
+	FMOVQ 48(RSP), F4
+	WORD $0x4e0f0021 // tbl v1.16b, {v1.16b}, v15.16b
+	FMOVQ 416(RSP), F11
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
+	WORD $0x4e0f000a // tbl v10.16b, {v0.16b}, v15.16b
+	WORD $0x4e0f03ac // tbl v12.16b, {v29.16b}, v15.16b
+	WORD $0x4e0f0090 // tbl v16.16b, {v4.16b}, v15.16b
+	FMOVQ 384(RSP), F21
+	WORD $0x4e01016d // tbl v13.16b, {v11.16b}, v1.16b
+	FMOVQ 16(RSP), F11
+	WORD $0x4e668722 // add v2.8h, v25.8h, v6.8h
+	FMOVQ 32(RSP), F6
+	WORD $0x4e6987d3 // add v19.8h, v30.8h, v9.8h
+	WORD $0x6e2a1d00 // eor v0.16b, v8.16b, v10.16b
+	FMOVQ 208(RSP), F9
+	WORD $0x4e010318 // tbl v24.16b, {v24.16b}, v1.16b
+	VMOVI $255, V10.B16
+	WORD $0x4e0102b9 // tbl v25.16b, {v21.16b}, v1.16b
+	WORD $0x4e0f017e // tbl v30.16b, {v11.16b}, v15.16b
+	FMOVQ 224(RSP), F14
+	WORD $0x4e0f00d2 // tbl v18.16b, {v6.16b}, v15.16b
+	FMOVQ 240(RSP), F20
+	WORD $0x4e135855 // uzp2 v21.16b, v2.16b, v19.16b
+	FMOVQ F2, 432(RSP)
+	VMOVI $127, V2.B16
+	FMOVQ F19, 448(RSP)
+	WORD $0x4e0f0133 // tbl v19.16b, {v9.16b}, v15.16b
+	FMOVQ 80(RSP), F26
+	WORD $0x6ee81d58 // bif v24.16b, v10.16b, v8.16b
+	VMOVI $0, V28.B16
+	WORD $0x6e6a1f28 // bsl v8.16b, v25.16b, v10.16b
+	WORD $0x4e0f01d9 // tbl v25.16b, {v14.16b}, v15.16b
+	VMOVI $1, V10.B16
+	FMOVQ F3, 464(RSP)
+	WORD $0x4e0f0283 // tbl v3.16b, {v20.16b}, v15.16b
+	FMOVQ F7, 480(RSP)
+	WORD $0x6e358c47 // cmeq v7.16b, v2.16b, v21.16b
+	VMOVI $2, V2.B16
+	WORD $0x4e0f034f // tbl v15.16b, {v26.16b}, v15.16b
+	VMOVI $3, V26.B16
+	WORD $0x6e388f94 // cmeq v20.16b, v28.16b, v24.16b
+	WORD $0x4ea71eb5 // orr v21.16b, v21.16b, v7.16b
+	WORD $0x6e388d47 // cmeq v7.16b, v10.16b, v24.16b
+	WORD $0x6e341d8c // eor v12.16b, v12.16b, v20.16b
+	WORD $0x6e388c54 // cmeq v20.16b, v2.16b, v24.16b
+	WORD $0x6e388f4e // cmeq v14.16b, v26.16b, v24.16b
+	WORD $0x6e288f89 // cmeq v9.16b, v28.16b, v8.16b
+	WORD $0x4e0102b5 // tbl v21.16b, {v21.16b}, v1.16b
+	WORD $0x6e271e10 // eor v16.16b, v16.16b, v7.16b
+	VMOVI $4, V7.B16
+	WORD $0x6e341fde // eor v30.16b, v30.16b, v20.16b
+	VMOVI $5, V20.B16
+	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
+	VMOVI $6, V14.B16
+	WORD $0x6e291d9d // eor v29.16b, v12.16b, v9.16b
+	WORD $0x6e2d86a9 // sub v9.16b, v21.16b, v13.16b
+	WORD $0x6e2d0eb5 // uqadd v21.16b, v21.16b, v13.16b
+	WORD $0x6e388cec // cmeq v12.16b, v7.16b, v24.16b
+	WORD $0x6e388e8d // cmeq v13.16b, v20.16b, v24.16b
+	FMOVQ F1, 64(RSP)
+	WORD $0x6e388dc1 // cmeq v1.16b, v14.16b, v24.16b
+	WORD $0x6e388cb8 // cmeq v24.16b, v5.16b, v24.16b
+	WORD $0x6e288d5c // cmeq v28.16b, v10.16b, v8.16b
+	WORD $0x6ee01ea9 // bif v9.16b, v21.16b, v0.16b
+	WORD $0x6e2c1e73 // eor v19.16b, v19.16b, v12.16b
+	WORD $0x6e2d1f39 // eor v25.16b, v25.16b, v13.16b
+	WORD $0x6e288c4c // cmeq v12.16b, v2.16b, v8.16b
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e288f41 // cmeq v1.16b, v26.16b, v8.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x2e2912cd // uaddw v13.8h, v22.8h, v9.8b
+	FMOVQ 32(R17), F21
+	WORD $0x6e2912e9 // uaddw2 v9.8h, v23.8h, v9.16b
+	WORD $0x6e3c1e04 // eor v4.16b, v16.16b, v28.16b
+	WORD $0x6e288cf0 // cmeq v16.16b, v7.16b, v8.16b
+	WORD $0x6e288e98 // cmeq v24.16b, v20.16b, v8.16b
+	WORD $0x6e2c1fcb // eor v11.16b, v30.16b, v12.16b
+	WORD $0x6e6d6ebb // umin v27.8h, v21.8h, v13.8h
+	WORD $0x6e696eb1 // umin v17.8h, v21.8h, v9.8h
+	WORD $0x6e288dc9 // cmeq v9.16b, v14.16b, v8.16b
+	WORD $0x6e288ca8 // cmeq v8.16b, v5.16b, v8.16b
+	WORD $0x6e211e46 // eor v6.16b, v18.16b, v1.16b
+	WORD $0x6e301e73 // eor v19.16b, v19.16b, v16.16b
+	WORD $0x6e71ab61 // uminv h1, v27.8h
+	WORD $0x6e71aa2c // uminv h12, v17.8h
+	WORD $0x6e381f39 // eor v25.16b, v25.16b, v24.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	FMOVQ 272(R17), F9
+	WORD $0x6e281def // eor v15.16b, v15.16b, v8.16b
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x6e768421 // sub v1.8h, v1.8h, v22.8h
+	WORD $0x6e77858c // sub v12.8h, v12.8h, v23.8h
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	WORD $0x4e2c1d28 // and v8.16b, v9.16b, v12.16b
+	WORD $0x4ea81c2c // orr v12.16b, v1.16b, v8.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ F1, 480(RSP)
+	FMOVQ F3, 240(RSP)
+	FMOVQ F4, 48(RSP)
+	FMOVQ F6, 32(RSP)
+	FMOVQ F8, 464(RSP)
+	FMOVQ F11, 16(RSP)
+	FMOVQ F15, 80(RSP)
+	FSTPQ (F19, F25), 208(RSP)
+	FMOVQ 64(RSP), F1
+	FMOVQ 432(RSP), F2
+	FMOVQ 464(RSP), F3
+	FLDPQ 96(R17), (F4, F5)
+	FMOVQ 128(R17), F6
+	FMOVQ 480(RSP), F7
+	FMOVQ 448(RSP), F19
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ F1, 64(RSP)
+	FLDPQ 208(RSP), (F1, F5)
+	FMOVQ 240(RSP), F6
+	FMOVQ 48(RSP), F10
+	FMOVQ 32(RSP), F14
+	FMOVQ 16(RSP), F26
+	JMP done1
+
+// func polar5scal8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
+TEXT ·polar5scal8_g_n1024_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	MOVD maps+24(FP), R3
+	FMOVQ 0(R3), F0
+	MOVD $512, R3
+	VMOVI $129, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $128, V3.B16
+	VMOVI $64, V4.B16
+	VMOVI $32, V5.B16
+	VMOVI $16, V6.B16
+	VMOVI $8, V7.B16
+	CMP $0, R3
+	BLE done1
+loop1:
+	FLDPQ 0(R0), (F8, F9)
+	FMOVQ 0(R2), F10
+	FLDPQ 512(R0), (F11, F12)
+	FMOVQ 64(R2), F13
+	FLDPQ 32(R0), (F14, F15)
+	FLDPQ 544(R0), (F16, F17)
+	FLDPQ 64(R0), (F18, F19)
+	FLDPQ 576(R0), (F20, F21)
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e238d56 // cmtst v22.16b, v10.16b, v3.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e238db7 // cmtst v23.16b, v13.16b, v3.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e248d58 // cmtst v24.16b, v10.16b, v4.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e248db9 // cmtst v25.16b, v13.16b, v4.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e258d5a // cmtst v26.16b, v10.16b, v5.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e258dbb // cmtst v27.16b, v13.16b, v5.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e268d5c // cmtst v28.16b, v10.16b, v6.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
+	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
+	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
+	WORD $0x6e391d8c // eor v12.16b, v12.16b, v25.16b
+	WORD $0x6e3a1dce // eor v14.16b, v14.16b, v26.16b
+	WORD $0x6e3b1e10 // eor v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
+	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
+	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
+	VMOVI $4, V29.B16
+	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
+	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
+	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
+	WORD $0x4e278db8 // cmtst v24.16b, v13.16b, v7.16b
+	WORD $0x6e39858c // sub v12.16b, v12.16b, v25.16b
+	WORD $0x4e3d8d59 // cmtst v25.16b, v10.16b, v29.16b
+	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
+	WORD $0x6e371e52 // eor v18.16b, v18.16b, v23.16b
+	WORD $0x6e3a85ce // sub v14.16b, v14.16b, v26.16b
+	WORD $0x4e3d8dba // cmtst v26.16b, v13.16b, v29.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
+	WORD $0x6e3b8610 // sub v16.16b, v16.16b, v27.16b
+	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
+	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
+	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
+	WORD $0x6e378652 // sub v18.16b, v18.16b, v23.16b
+	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
+	WORD $0x6e398673 // sub v19.16b, v19.16b, v25.16b
+	ADD $1024, R0, R19
+	FLDPQ 0(R19), (F22, F23)
+	FLDPQ 512(R19), (F24, F25)
+	FLDPQ 32(R19), (F27, F28)
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	VMOVI $2, V30.B16
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
+	WORD $0x4e3e8d5a // cmtst v26.16b, v10.16b, v30.16b
+	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
+	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
+	WORD $0x4e290ef7 // sqadd v23.16b, v23.16b, v9.16b
+	WORD $0x4e2c0f39 // sqadd v25.16b, v25.16b, v12.16b
+	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
+	WORD $0x4e2f0f9c // sqadd v28.16b, v28.16b, v15.16b
+	WORD $0x4e2166d6 // smax v22.16b, v22.16b, v1.16b
+	WORD $0x4e3e8da8 // cmtst v8.16b, v13.16b, v30.16b
+	WORD $0x4e386429 // smax v9.16b, v1.16b, v24.16b
+	WORD $0x4e37642b // smax v11.16b, v1.16b, v23.16b
+	WORD $0x4e39642c // smax v12.16b, v1.16b, v25.16b
+	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
+	WORD $0x4e3c642f // smax v15.16b, v1.16b, v28.16b
+	FLDPQ 96(R0), (F23, F24)
+	FLDPQ 608(R0), (F25, F27)
+	WORD $0x4e2966dc // smax v28.16b, v22.16b, v9.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e296ec3 // smin v3.16b, v22.16b, v9.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	FSTPQ (F22, F11), 0(R1)
+	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
+	WORD $0x4e3c2c56 // sqsub v22.16b, v2.16b, v28.16b
+	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
+	FSTPQ (F9, F12), 512(R1)
+	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
+	VMOVI $1, V9.B16
+	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
+	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
+	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
+	WORD $0x4e366463 // smax v3.16b, v3.16b, v22.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e298d4a // cmtst v10.16b, v10.16b, v9.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e298dad // cmtst v13.16b, v13.16b, v9.16b
+	WORD $0x4e3a2c48 // sqsub v8.16b, v2.16b, v26.16b
+	FLDPQ 544(R19), (F12, F22)
+	WORD $0x6e2a1f18 // eor v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FLDPQ 64(R19), (F8, F26)
+	WORD $0x6e2a8718 // sub v24.16b, v24.16b, v10.16b
+	WORD $0x6e2d877b // sub v27.16b, v27.16b, v13.16b
+	WORD $0x4e300d8c // sqadd v12.16b, v12.16b, v16.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e310ed6 // sqadd v22.16b, v22.16b, v17.16b
+	FLDPQ 576(R19), (F10, F13)
+	FLDPQ 96(R19), (F16, F17)
+	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e330f5a // sqadd v26.16b, v26.16b, v19.16b
+	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
+	WORD $0x4e340d4a // sqadd v10.16b, v10.16b, v20.16b
+	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
+	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
+	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
+	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
+	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
+	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
+	WORD $0x4e3a6433 // smax v19.16b, v1.16b, v26.16b
+	WORD $0x4e2d642d // smax v13.16b, v1.16b, v13.16b
+	WORD $0x4e306430 // smax v16.16b, v1.16b, v16.16b
+	WORD $0x4e316431 // smax v17.16b, v1.16b, v17.16b
+	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
+	WORD $0x4e3265f5 // smax v21.16b, v15.16b, v18.16b
+	WORD $0x4e2a6516 // smax v22.16b, v8.16b, v10.16b
+	WORD $0x4e2d6677 // smax v23.16b, v19.16b, v13.16b
+	WORD $0x4e2c6dd8 // smin v24.16b, v14.16b, v12.16b
+	WORD $0x4e326dfa // smin v26.16b, v15.16b, v18.16b
+	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
+	WORD $0x4e352c55 // sqsub v21.16b, v2.16b, v21.16b
+	WORD $0x4e2a6d1c // smin v28.16b, v8.16b, v10.16b
+	WORD $0x4e362c56 // sqsub v22.16b, v2.16b, v22.16b
+	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
+	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
+	WORD $0x4e2d6e74 // smin v20.16b, v19.16b, v13.16b
+	WORD $0x4e35675a // smax v26.16b, v26.16b, v21.16b
+	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
+	FLDPQ 608(R19), (F21, F22)
+	WORD $0x4e376694 // smax v20.16b, v20.16b, v23.16b
+	ADD $-1024, R1, R20
+	FSTPQ (F3, F11), 512(R20)
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	FSTPQ (F14, F15), 32(R1)
+	FSTPQ (F12, F18), 544(R1)
+	WORD $0x4e390eb5 // sqadd v21.16b, v21.16b, v25.16b
+	WORD $0x4e3b0ed6 // sqadd v22.16b, v22.16b, v27.16b
+	FSTPQ (F24, F26), 544(R20)
+	FSTPQ (F8, F19), 64(R1)
+	WORD $0x4e356423 // smax v3.16b, v1.16b, v21.16b
+	WORD $0x4e366428 // smax v8.16b, v1.16b, v22.16b
+	FSTPQ (F10, F13), 576(R1)
+	FSTPQ (F28, F20), 576(R20)
+	WORD $0x4e23660a // smax v10.16b, v16.16b, v3.16b
+	WORD $0x4e28662b // smax v11.16b, v17.16b, v8.16b
+	WORD $0x4e236e0c // smin v12.16b, v16.16b, v3.16b
+	WORD $0x4e286e2d // smin v13.16b, v17.16b, v8.16b
+	FSTPQ (F16, F17), 96(R1)
+	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	FSTPQ (F3, F8), 608(R1)
+	ADD $128, R0
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b65ad // smax v13.16b, v13.16b, v11.16b
+	ADD $16, R2
+	FSTPQ (F12, F13), 608(R20)
+	ADD $128, R1
+	VMOVI $128, V3.B16
+	SUBS $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar5scal8_f_n256_w16_f(src, dst unsafe.Pointer)
+TEXT ·polar5scal8_f_n256_w16_f(SB), NOSPLIT, $0-16
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD $128, R2
+	ADD $-32, R2
+	VMOVI $0, V0.B16
+	CMP $0, R2
+	BLE done2
+loop2:
+	FLDPQ 256(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 384(R0), (F5, F6)
+	FLDPQ 128(R0), (F7, F8)
+	FLDPQ 288(R0), (F9, F10)
+	FLDPQ 32(R0), (F11, F12)
+	FLDPQ 416(R0), (F13, F14)
+	FLDPQ 160(R0), (F15, F16)
+	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
+	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
+	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
+	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
+	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
+	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
+	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
+	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
+	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
+	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
+	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
+	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
+	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
+	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
+	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
+	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
+	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
+	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
+	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
+	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
+	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
+	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
+	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
+	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
+	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
+	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
+	FSTPQ (F3, F4), 0(R1)
+	FSTPQ (F7, F8), 128(R1)
+	FSTPQ (F5, F9), -128(R1)
+	FSTPQ (F11, F12), 32(R1)
+	FSTPQ (F15, F16), 160(R1)
+	FSTPQ (F13, F14), -96(R1)
+	ADD $64, R1
+	ADD $64, R0
+	SUBS $64, R2
+	BGT loop2
+done2:
+	ADD $32, R2
+	CMP $0, R2
+	BLE done1
+loop1:
+	FLDPQ 256(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FLDPQ 384(R0), (F5, F6)
+	FLDPQ 128(R0), (F7, F8)
+	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
+	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
+	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
+	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
+	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
+	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
+	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
+	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
+	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	FSTPQ (F3, F4), 0(R1)
+	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
+	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
+	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
+	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
+	FSTPQ (F7, F8), 128(R1)
+	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
+	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
+	ADD $32, R0
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
+	FSTPQ (F3, F4), -128(R1)
+	ADD $32, R1
+	SUBS $32, R2
+	BGT loop1
+done1:
+	RET
+
 // func polar5scal8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
 TEXT ·polar5scal8_subtreeS_l16_p8_w16_forks(SB), 0, $96-48
 	MOVD $constants<>(SB), R17
@@ -4411,10 +5175,10 @@ TEXT ·polar5scal8_subtreeS_l16_p8_w16_forks(SB), 0, $96-48
 	MOVD bits+16(FP), R2
 	MOVD maps+24(FP), R3
 	MOVD n+32(FP), R4
-	FMOVQ 224(R17), F0
+	VMOVI $255, V0.B16
 	MOVD k+40(FP), R5
 	FMOVQ 0(R1), F1
-	FMOVQ 0(R17), F2
+	VMOVI $0, V2.B16
 	FMOVQ 16(R1), F3
 	MOVD R0, R6
 	MOVD R2, R7
@@ -4424,7 +5188,7 @@ TEXT ·polar5scal8_subtreeS_l16_p8_w16_forks(SB), 0, $96-48
 	VMOV V2.B16, V7.B16
 	MOVD R4, R8
 	ADD $-112, R8
-	FMOVQ 464(R17), F8
+	VMOVI $1, V8.B16
 	CMP $0, R8
 	BLE done8
 loop8:
@@ -4701,7 +5465,7 @@ done3:
 	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
 	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
 	WORD $0x4e05588c // uzp2 v12.16b, v4.16b, v5.16b
-	FMOVQ 256(R17), F13
+	VMOVI $127, V13.B16
 	VMOV V1.B16, V14.B16
 	VMOV V3.B16, V16.B16
 	WORD $0x4e0b5951 // uzp2 v17.16b, v10.16b, v11.16b
@@ -4858,7 +5622,7 @@ loop5:
 	WORD $0x6ee21f6d // bif v13.16b, v27.16b, v2.16b
 	WORD $0x6e6008af // rev32 v15.8h, v5.8h
 	MOVD R2, R6
-	FMOVQ 0(R17), F27
+	VMOVI $0, V27.B16
 	WORD $0x6ee21f51 // bif v17.16b, v26.16b, v2.16b
 	WORD $0x6e60099a // rev32 v26.8h, v12.8h
 	WORD $0x6e6009bd // rev32 v29.8h, v13.8h
@@ -4888,7 +5652,7 @@ loop5:
 	WORD $0x6e626dad // umin v13.8h, v13.8h, v2.8h
 	WORD $0x4e2c1e61 // and v1.16b, v19.16b, v12.16b
 	WORD $0x6f1c066e // ushr v14.8h, v19.8h, #4
-	FMOVQ 192(R17), F2
+	VMOVI $7, V2.B16
 	WORD $0x6e761db4 // bsl v20.16b, v13.16b, v22.16b
 	ADD $-112, R7
 	FMOVQ 208(R17), F5
@@ -4898,7 +5662,7 @@ loop5:
 	WORD $0x4e221c2d // and v13.16b, v1.16b, v2.16b
 	WORD $0x4e223421 // cmgt v1.16b, v1.16b, v2.16b
 	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
-	FMOVQ 224(R17), F17
+	VMOVI $255, V17.B16
 	WORD $0x4e0d0129 // tbl v9.16b, {v9.16b}, v13.16b
 	WORD $0x4e0d00d3 // tbl v19.16b, {v6.16b}, v13.16b
 	WORD $0x4e09039c // tbl v28.16b, {v28.16b}, v9.16b
@@ -5087,7 +5851,7 @@ loop7:
 	SUBS $16, R7
 	BGT loop7
 done7:
-	FMOVQ 256(R17), F12
+	VMOVI $127, V12.B16
 	WORD $0x4e65842a // add v10.8h, v1.8h, v5.8h
 	WORD $0x4e67844b // add v11.8h, v2.8h, v7.8h
 	WORD $0x4e195ae1 // uzp2 v1.16b, v23.16b, v25.16b
@@ -5128,447 +5892,38 @@ done7:
 done5:
 	JMP done4
 
-// func polar5scal8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_g_n1024_l16_p8_w16_packed_f(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
+// func polar5scal8_squeeze_w16(src, bits unsafe.Pointer, n int)
+TEXT ·polar5scal8_squeeze_w16(SB), NOSPLIT, $0-24
 	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	MOVD maps+24(FP), R3
-	FMOVQ 0(R3), F0
-	MOVD $512, R3
-	FMOVQ 16(R17), F1
-	FMOVQ 0(R17), F2
-	FLDPQ 512(R17), (F3, F4)
-	FLDPQ 544(R17), (F5, F6)
-	FMOVQ 576(R17), F7
-	CMP $0, R3
+	MOVD bits+8(FP), R1
+	MOVD n+16(FP), R2
+	VMOVI $128, V0.B16
+	VMOVI $64, V1.B16
+	VMOVI $32, V2.B16
+	VMOVI $16, V3.B16
+	VMOVI $8, V4.B16
+	VMOVI $4, V5.B16
+	VMOVI $2, V6.B16
+	VMOVI $1, V7.B16
+	CMP $0, R2
 	BLE done1
 loop1:
 	FLDPQ 0(R0), (F8, F9)
-	FMOVQ 0(R2), F10
-	FLDPQ 512(R0), (F11, F12)
-	FMOVQ 64(R2), F13
-	FLDPQ 32(R0), (F14, F15)
-	FLDPQ 544(R0), (F16, F17)
-	FLDPQ 64(R0), (F18, F19)
-	FLDPQ 576(R0), (F20, F21)
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
-	WORD $0x4e238d56 // cmtst v22.16b, v10.16b, v3.16b
-	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4e238db7 // cmtst v23.16b, v13.16b, v3.16b
-	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
-	WORD $0x4e248d58 // cmtst v24.16b, v10.16b, v4.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	WORD $0x4e248db9 // cmtst v25.16b, v13.16b, v4.16b
-	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
-	WORD $0x4e258d5a // cmtst v26.16b, v10.16b, v5.16b
-	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	WORD $0x4e258dbb // cmtst v27.16b, v13.16b, v5.16b
-	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
-	WORD $0x4e268d5c // cmtst v28.16b, v10.16b, v6.16b
-	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
-	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
-	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
-	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
-	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
-	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
-	WORD $0x6e371d6b // eor v11.16b, v11.16b, v23.16b
-	WORD $0x6e381d29 // eor v9.16b, v9.16b, v24.16b
-	WORD $0x6e391d8c // eor v12.16b, v12.16b, v25.16b
-	WORD $0x6e3a1dce // eor v14.16b, v14.16b, v26.16b
-	WORD $0x6e3b1e10 // eor v16.16b, v16.16b, v27.16b
-	WORD $0x6e3c1def // eor v15.16b, v15.16b, v28.16b
-	WORD $0x6e368508 // sub v8.16b, v8.16b, v22.16b
-	WORD $0x4e268db6 // cmtst v22.16b, v13.16b, v6.16b
-	FMOVQ 592(R17), F29
-	WORD $0x6e37856b // sub v11.16b, v11.16b, v23.16b
-	WORD $0x4e278d57 // cmtst v23.16b, v10.16b, v7.16b
-	WORD $0x6e388529 // sub v9.16b, v9.16b, v24.16b
-	WORD $0x4e278db8 // cmtst v24.16b, v13.16b, v7.16b
-	WORD $0x6e39858c // sub v12.16b, v12.16b, v25.16b
-	WORD $0x4e3d8d59 // cmtst v25.16b, v10.16b, v29.16b
-	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
-	WORD $0x6e371e52 // eor v18.16b, v18.16b, v23.16b
-	WORD $0x6e3a85ce // sub v14.16b, v14.16b, v26.16b
-	WORD $0x4e3d8dba // cmtst v26.16b, v13.16b, v29.16b
-	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
-	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
-	WORD $0x6e3b8610 // sub v16.16b, v16.16b, v27.16b
-	WORD $0x6e3c85ef // sub v15.16b, v15.16b, v28.16b
-	WORD $0x6e368631 // sub v17.16b, v17.16b, v22.16b
-	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
-	WORD $0x6e378652 // sub v18.16b, v18.16b, v23.16b
-	WORD $0x6e388694 // sub v20.16b, v20.16b, v24.16b
-	WORD $0x6e398673 // sub v19.16b, v19.16b, v25.16b
-	ADD $1024, R0, R19
-	FLDPQ 0(R19), (F22, F23)
-	FLDPQ 512(R19), (F24, F25)
-	FLDPQ 32(R19), (F27, F28)
-	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
-	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
-	FMOVQ 480(R17), F30
-	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
-	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
-	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
-	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
-	WORD $0x6e3a86b5 // sub v21.16b, v21.16b, v26.16b
-	WORD $0x4e3e8d5a // cmtst v26.16b, v10.16b, v30.16b
-	WORD $0x4e280ed6 // sqadd v22.16b, v22.16b, v8.16b
-	WORD $0x4e2b0f18 // sqadd v24.16b, v24.16b, v11.16b
-	WORD $0x4e290ef7 // sqadd v23.16b, v23.16b, v9.16b
-	WORD $0x4e2c0f39 // sqadd v25.16b, v25.16b, v12.16b
-	WORD $0x4e2e0f7b // sqadd v27.16b, v27.16b, v14.16b
-	WORD $0x4e2f0f9c // sqadd v28.16b, v28.16b, v15.16b
-	WORD $0x4e2166d6 // smax v22.16b, v22.16b, v1.16b
-	WORD $0x4e3e8da8 // cmtst v8.16b, v13.16b, v30.16b
-	WORD $0x4e386429 // smax v9.16b, v1.16b, v24.16b
-	WORD $0x4e37642b // smax v11.16b, v1.16b, v23.16b
-	WORD $0x4e39642c // smax v12.16b, v1.16b, v25.16b
-	WORD $0x4e3b642e // smax v14.16b, v1.16b, v27.16b
-	WORD $0x4e3c642f // smax v15.16b, v1.16b, v28.16b
-	FLDPQ 96(R0), (F23, F24)
-	FLDPQ 608(R0), (F25, F27)
-	WORD $0x4e2966dc // smax v28.16b, v22.16b, v9.16b
-	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
-	WORD $0x4e296ec3 // smin v3.16b, v22.16b, v9.16b
-	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
-	FSTPQ (F22, F11), 0(R1)
-	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
-	WORD $0x4e3c2c56 // sqsub v22.16b, v2.16b, v28.16b
-	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
-	FSTPQ (F9, F12), 512(R1)
-	WORD $0x6e3a86f7 // sub v23.16b, v23.16b, v26.16b
-	FMOVQ 464(R17), F9
-	WORD $0x4e2c657a // smax v26.16b, v11.16b, v12.16b
-	WORD $0x6e288739 // sub v25.16b, v25.16b, v8.16b
-	WORD $0x4e2c6d6b // smin v11.16b, v11.16b, v12.16b
-	WORD $0x4e366463 // smax v3.16b, v3.16b, v22.16b
-	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
-	WORD $0x4e298d4a // cmtst v10.16b, v10.16b, v9.16b
-	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
-	WORD $0x4e298dad // cmtst v13.16b, v13.16b, v9.16b
-	WORD $0x4e3a2c48 // sqsub v8.16b, v2.16b, v26.16b
-	FLDPQ 544(R19), (F12, F22)
-	WORD $0x6e2a1f18 // eor v24.16b, v24.16b, v10.16b
-	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
-	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
-	FLDPQ 64(R19), (F8, F26)
-	WORD $0x6e2a8718 // sub v24.16b, v24.16b, v10.16b
-	WORD $0x6e2d877b // sub v27.16b, v27.16b, v13.16b
-	WORD $0x4e300d8c // sqadd v12.16b, v12.16b, v16.16b
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
-	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
-	WORD $0x4e310ed6 // sqadd v22.16b, v22.16b, v17.16b
-	FLDPQ 576(R19), (F10, F13)
-	FLDPQ 96(R19), (F16, F17)
-	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
-	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
-	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
-	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
-	WORD $0x4e330f5a // sqadd v26.16b, v26.16b, v19.16b
-	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
-	WORD $0x4e340d4a // sqadd v10.16b, v10.16b, v20.16b
-	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
-	WORD $0x4e370e10 // sqadd v16.16b, v16.16b, v23.16b
-	WORD $0x4e380e31 // sqadd v17.16b, v17.16b, v24.16b
-	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
-	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
-	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
-	WORD $0x4e3a6433 // smax v19.16b, v1.16b, v26.16b
-	WORD $0x4e2d642d // smax v13.16b, v1.16b, v13.16b
-	WORD $0x4e306430 // smax v16.16b, v1.16b, v16.16b
-	WORD $0x4e316431 // smax v17.16b, v1.16b, v17.16b
-	WORD $0x4e2c65d4 // smax v20.16b, v14.16b, v12.16b
-	WORD $0x4e3265f5 // smax v21.16b, v15.16b, v18.16b
-	WORD $0x4e2a6516 // smax v22.16b, v8.16b, v10.16b
-	WORD $0x4e2d6677 // smax v23.16b, v19.16b, v13.16b
-	WORD $0x4e2c6dd8 // smin v24.16b, v14.16b, v12.16b
-	WORD $0x4e326dfa // smin v26.16b, v15.16b, v18.16b
-	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
-	WORD $0x4e352c55 // sqsub v21.16b, v2.16b, v21.16b
-	WORD $0x4e2a6d1c // smin v28.16b, v8.16b, v10.16b
-	WORD $0x4e362c56 // sqsub v22.16b, v2.16b, v22.16b
-	WORD $0x4e372c57 // sqsub v23.16b, v2.16b, v23.16b
-	WORD $0x4e346718 // smax v24.16b, v24.16b, v20.16b
-	WORD $0x4e2d6e74 // smin v20.16b, v19.16b, v13.16b
-	WORD $0x4e35675a // smax v26.16b, v26.16b, v21.16b
-	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
-	FLDPQ 608(R19), (F21, F22)
-	WORD $0x4e376694 // smax v20.16b, v20.16b, v23.16b
-	ADD $-1024, R1, R20
-	FSTPQ (F3, F11), 512(R20)
-	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
-	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
-	FSTPQ (F14, F15), 32(R1)
-	FSTPQ (F12, F18), 544(R1)
-	WORD $0x4e390eb5 // sqadd v21.16b, v21.16b, v25.16b
-	WORD $0x4e3b0ed6 // sqadd v22.16b, v22.16b, v27.16b
-	FSTPQ (F24, F26), 544(R20)
-	FSTPQ (F8, F19), 64(R1)
-	WORD $0x4e356423 // smax v3.16b, v1.16b, v21.16b
-	WORD $0x4e366428 // smax v8.16b, v1.16b, v22.16b
-	FSTPQ (F10, F13), 576(R1)
-	FSTPQ (F28, F20), 576(R20)
-	WORD $0x4e23660a // smax v10.16b, v16.16b, v3.16b
-	WORD $0x4e28662b // smax v11.16b, v17.16b, v8.16b
-	WORD $0x4e236e0c // smin v12.16b, v16.16b, v3.16b
-	WORD $0x4e286e2d // smin v13.16b, v17.16b, v8.16b
-	FSTPQ (F16, F17), 96(R1)
-	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
-	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
-	FSTPQ (F3, F8), 608(R1)
+	FLDPQ 32(R0), (F10, F11)
+	FLDPQ 64(R0), (F12, F13)
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	FLDPQ 96(R0), (F14, F15)
 	ADD $128, R0
-	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
-	WORD $0x4e2b65ad // smax v13.16b, v13.16b, v11.16b
-	ADD $16, R2
-	FSTPQ (F12, F13), 608(R20)
-	ADD $128, R1
-	FMOVQ 512(R17), F3
-	SUBS $128, R3
-	BGT loop1
-done1:
-	RET
-
-// func polar5scal8_f_n256_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar5scal8_f_n256_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD $128, R2
-	ADD $-32, R2
-	FMOVQ 0(R17), F0
-	CMP $0, R2
-	BLE done2
-loop2:
-	FLDPQ 256(R0), (F1, F2)
-	FLDPQ 0(R0), (F3, F4)
-	FLDPQ 384(R0), (F5, F6)
-	FLDPQ 128(R0), (F7, F8)
-	FLDPQ 288(R0), (F9, F10)
-	FLDPQ 32(R0), (F11, F12)
-	FLDPQ 416(R0), (F13, F14)
-	FLDPQ 160(R0), (F15, F16)
-	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
-	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
-	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
-	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
-	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
-	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
-	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
-	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
-	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
-	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
-	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
-	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
-	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
-	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
-	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
-	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
-	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
-	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
-	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
-	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
-	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
-	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
-	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
-	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
-	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
-	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
-	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
-	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
-	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
-	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
-	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
-	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
-	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
-	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
-	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
-	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
-	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
-	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
-	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
-	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
-	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
-	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
-	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
-	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
-	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
-	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	FSTPQ (F3, F4), 0(R1)
-	FSTPQ (F7, F8), 128(R1)
-	FSTPQ (F5, F9), -128(R1)
-	FSTPQ (F11, F12), 32(R1)
-	FSTPQ (F15, F16), 160(R1)
-	FSTPQ (F13, F14), -96(R1)
-	ADD $64, R1
-	ADD $64, R0
-	SUBS $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	FLDPQ 256(R0), (F1, F2)
-	FLDPQ 0(R0), (F3, F4)
-	FLDPQ 384(R0), (F5, F6)
-	FLDPQ 128(R0), (F7, F8)
-	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
-	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
-	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
-	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
-	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
-	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
-	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
-	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
-	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
-	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
-	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
-	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
-	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
-	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
-	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
-	FSTPQ (F3, F4), 0(R1)
-	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
-	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
-	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
-	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
-	FSTPQ (F7, F8), 128(R1)
-	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
-	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
-	ADD $32, R0
-	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
-	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	FSTPQ (F3, F4), -128(R1)
-	ADD $32, R1
-	SUBS $32, R2
-	BGT loop1
-done1:
-	RET
-
-// func polar5scal8_f_n128_w16_f(src, dst unsafe.Pointer)
-TEXT ·polar5scal8_f_n128_w16_f(SB), NOSPLIT, $0-16
-	MOVD $constants<>(SB), R17
-	MOVD src+0(FP), R0
-	MOVD dst+8(FP), R1
-	MOVD $64, R2
-	ADD $-32, R2
-	FMOVQ 0(R17), F0
-	CMP $0, R2
-	BLE done2
-loop2:
-	FLDPQ 128(R0), (F1, F2)
-	FLDPQ 0(R0), (F3, F4)
-	FLDPQ 192(R0), (F5, F6)
-	FLDPQ 64(R0), (F7, F8)
-	FLDPQ 160(R0), (F9, F10)
-	FLDPQ 32(R0), (F11, F12)
-	FLDPQ 224(R0), (F13, F14)
-	FLDPQ 96(R0), (F15, F16)
-	WORD $0x4e216471 // smax v17.16b, v3.16b, v1.16b
-	WORD $0x4e2564f2 // smax v18.16b, v7.16b, v5.16b
-	WORD $0x4e226493 // smax v19.16b, v4.16b, v2.16b
-	WORD $0x4e266514 // smax v20.16b, v8.16b, v6.16b
-	WORD $0x4e296575 // smax v21.16b, v11.16b, v9.16b
-	WORD $0x4e2d65f6 // smax v22.16b, v15.16b, v13.16b
-	WORD $0x4e2a6597 // smax v23.16b, v12.16b, v10.16b
-	WORD $0x4e2e6618 // smax v24.16b, v16.16b, v14.16b
-	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
-	WORD $0x4e312c01 // sqsub v1.16b, v0.16b, v17.16b
-	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
-	WORD $0x4e322c05 // sqsub v5.16b, v0.16b, v18.16b
-	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
-	WORD $0x4e332c02 // sqsub v2.16b, v0.16b, v19.16b
-	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
-	WORD $0x4e342c06 // sqsub v6.16b, v0.16b, v20.16b
-	WORD $0x4e296d6b // smin v11.16b, v11.16b, v9.16b
-	WORD $0x4e352c09 // sqsub v9.16b, v0.16b, v21.16b
-	WORD $0x4e2d6def // smin v15.16b, v15.16b, v13.16b
-	WORD $0x4e362c0d // sqsub v13.16b, v0.16b, v22.16b
-	WORD $0x4e2a6d8c // smin v12.16b, v12.16b, v10.16b
-	WORD $0x4e372c0a // sqsub v10.16b, v0.16b, v23.16b
-	WORD $0x4e2e6e10 // smin v16.16b, v16.16b, v14.16b
-	WORD $0x4e382c0e // sqsub v14.16b, v0.16b, v24.16b
-	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
-	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
-	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
-	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
-	WORD $0x4e2d65ef // smax v15.16b, v15.16b, v13.16b
-	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
-	WORD $0x4e2e6610 // smax v16.16b, v16.16b, v14.16b
-	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
-	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
-	WORD $0x4e276c65 // smin v5.16b, v3.16b, v7.16b
-	WORD $0x4e2f6566 // smax v6.16b, v11.16b, v15.16b
-	WORD $0x4e286c89 // smin v9.16b, v4.16b, v8.16b
-	WORD $0x4e30658a // smax v10.16b, v12.16b, v16.16b
-	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
-	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
-	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
-	WORD $0x4e262c06 // sqsub v6.16b, v0.16b, v6.16b
-	WORD $0x4e306d8e // smin v14.16b, v12.16b, v16.16b
-	WORD $0x4e2a2c0a // sqsub v10.16b, v0.16b, v10.16b
-	WORD $0x4e2164a5 // smax v5.16b, v5.16b, v1.16b
-	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
-	WORD $0x4e2665ad // smax v13.16b, v13.16b, v6.16b
-	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	FSTPQ (F3, F4), 0(R1)
-	FSTPQ (F7, F8), 64(R1)
-	FSTPQ (F5, F9), -64(R1)
-	FSTPQ (F11, F12), 32(R1)
-	FSTPQ (F15, F16), 96(R1)
-	FSTPQ (F13, F14), -32(R1)
-	ADD $64, R1
-	ADD $64, R0
-	SUBS $64, R2
-	BGT loop2
-done2:
-	ADD $32, R2
-	CMP $0, R2
-	BLE done1
-loop1:
-	FLDPQ 128(R0), (F1, F2)
-	FLDPQ 0(R0), (F3, F4)
-	FLDPQ 192(R0), (F5, F6)
-	FLDPQ 64(R0), (F7, F8)
-	WORD $0x4e216469 // smax v9.16b, v3.16b, v1.16b
-	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
-	WORD $0x4e216c63 // smin v3.16b, v3.16b, v1.16b
-	WORD $0x4e2564e1 // smax v1.16b, v7.16b, v5.16b
-	WORD $0x4e26650b // smax v11.16b, v8.16b, v6.16b
-	WORD $0x4e256ce7 // smin v7.16b, v7.16b, v5.16b
-	WORD $0x4e292c05 // sqsub v5.16b, v0.16b, v9.16b
-	WORD $0x4e226c84 // smin v4.16b, v4.16b, v2.16b
-	WORD $0x4e2a2c02 // sqsub v2.16b, v0.16b, v10.16b
-	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
-	WORD $0x4e266d08 // smin v8.16b, v8.16b, v6.16b
-	WORD $0x4e2b2c06 // sqsub v6.16b, v0.16b, v11.16b
-	WORD $0x4e256463 // smax v3.16b, v3.16b, v5.16b
-	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
-	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
-	FSTPQ (F3, F4), 0(R1)
-	WORD $0x4e276461 // smax v1.16b, v3.16b, v7.16b
-	WORD $0x4e286482 // smax v2.16b, v4.16b, v8.16b
-	WORD $0x4e276c63 // smin v3.16b, v3.16b, v7.16b
-	WORD $0x4e286c84 // smin v4.16b, v4.16b, v8.16b
-	FSTPQ (F7, F8), 64(R1)
-	WORD $0x4e212c01 // sqsub v1.16b, v0.16b, v1.16b
-	WORD $0x4e222c02 // sqsub v2.16b, v0.16b, v2.16b
-	ADD $32, R0
-	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
-	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	FSTPQ (F3, F4), -64(R1)
-	ADD $32, R1
-	SUBS $32, R2
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x6ea21d48 // bit v8.16b, v10.16b, v2.16b
+	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x6ea51da8 // bit v8.16b, v13.16b, v5.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea71de8 // bit v8.16b, v15.16b, v7.16b
+	FMOVQ F8, 0(R1)
+	ADD $16, R1
+	SUBS $128, R2
 	BGT loop1
 done1:
 	RET
@@ -5722,4 +6077,8 @@ DATA constants<>+576(SB)/8, $0x0808080808080808
 DATA constants<>+584(SB)/8, $0x0808080808080808
 DATA constants<>+592(SB)/8, $0x0404040404040404
 DATA constants<>+600(SB)/8, $0x0404040404040404
-GLOBL constants<>(SB), RODATA|NOPTR, $608
+DATA constants<>+608(SB)/8, $0x0505050505050505
+DATA constants<>+616(SB)/8, $0x0505050505050505
+DATA constants<>+624(SB)/8, $0x0606060606060606
+DATA constants<>+632(SB)/8, $0x0606060606060606
+GLOBL constants<>(SB), RODATA|NOPTR, $640

@@ -9,16 +9,14 @@ TEXT ·polar6MinLUT_nodes0NEON32(SB), NOSPLIT, $0-8
 	MOVW $constants<>(SB), R9
 	MOVW tiles+0(FP), R0
 	MOVW n+4(FP), R1
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	ADD $0, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $32, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf3808e53 // vmov.i8 q4, #131
+	WORD $0xf280ae53 // vmov.i8 q5, #3
 	CMP $0, R1
 	BLE done1
 loop1:
@@ -87,13 +85,11 @@ loop1:
 	CMP $0, R2
 	BLE done2
 loop2:
-	ADD $80, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e53 // vmov.i8 q0, #3
 	// value 7 from [3 4]
 	ADD $6144, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	ADD $-4112, R0
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	ADD $6128, R0
@@ -290,8 +286,7 @@ loop2:
 	ADD $164, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf2200172 // vorr q0, q0, q9
-	ADD $48, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf380ee50 // vmov.i8 q7, #128
 	WORD $0xf34e2170 // veor q9, q7, q8
 	WORD $0xf34ea176 // veor q13, q7, q11
 	WORD $0xf34ec174 // veor q14, q7, q10
@@ -480,13 +475,11 @@ loop1:
 	CMP $0, R2
 	BLE done2
 loop2:
-	ADD $80, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e53 // vmov.i8 q0, #3
 	// value 7 from [3 4]
 	ADD $6144, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	ADD $-4112, R0
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	ADD $6128, R0
@@ -678,8 +671,7 @@ loop2:
 	ADD $164, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf22aa15e // vorr q5, q5, q7
-	ADD $48, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce50 // vmov.i8 q6, #128
 	WORD $0xf30ce152 // veor q7, q6, q1
 	WORD $0xf34ca170 // veor q13, q6, q8
 	WORD $0xf34cc158 // veor q14, q6, q4
@@ -867,13 +859,11 @@ loop1:
 	CMP $0, R2
 	BLE done2
 loop2:
-	ADD $80, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e53 // vmov.i8 q0, #3
 	// value 7 from [3 4]
 	ADD $6144, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	ADD $-4112, R0
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	ADD $6128, R0
@@ -1069,8 +1059,7 @@ loop2:
 	ADD $164, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf2200152 // vorr q0, q0, q1
-	ADD $48, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf302e170 // veor q7, q1, q8
 	WORD $0xf342a176 // veor q13, q1, q11
 	WORD $0xf342c174 // veor q14, q1, q10
@@ -1259,13 +1248,11 @@ loop1:
 	CMP $0, R2
 	BLE done2
 loop2:
-	ADD $80, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e53 // vmov.i8 q0, #3
 	// value 7 from [3 4]
 	ADD $6144, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
 	ADD $-4112, R0
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	ADD $6128, R0
@@ -1463,8 +1450,7 @@ loop2:
 	ADD $164, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf2200172 // vorr q0, q0, q9
-	ADD $48, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf380ee50 // vmov.i8 q7, #128
 	WORD $0xf34e2170 // veor q9, q7, q8
 	WORD $0xf34ea176 // veor q13, q7, q11
 	WORD $0xf34ec174 // veor q14, q7, q10
@@ -1646,10 +1632,8 @@ TEXT ·polar6MinLUT_nodes5NEON32(SB), NOSPLIT, $0-8
 	MOVW $constants<>(SB), R9
 	MOVW tiles+0(FP), R0
 	MOVW n+4(FP), R1
-	ADD $48, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2802e53 // vmov.i8 q1, #3
 	ADD $416, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $144, R9, R12
@@ -1751,8 +1735,7 @@ loop2:
 	WORD $0xf3f059a5 // vtbl.8 d21, {d16, d17}, d21
 	WORD $0xf3b8c98c // vtbl.8 d12, {d24, d25}, d12
 	WORD $0xf3b8d98d // vtbl.8 d13, {d24, d25}, d13
-	ADD $16, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
 	WORD $0xf26441dc // vorr q10, q10, q6
 	ADD $592, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -1774,8 +1757,7 @@ loop2:
 	WORD $0xf34aa1f2 // veor q13, q13, q9
 	ADD $-16, R0
 	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
-	ADD $48, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
 	SUB.S $16, R2
 	BGT loop2
 done2:

@@ -1,6 +1,7 @@
 package vec
 
 import (
+	"bytes"
 	"cmp"
 	"math"
 	"slices"
@@ -20,6 +21,7 @@ type allocator struct {
 
 	uses    [][]int // for each value, the instructions still to need it
 	holder  []int   // for each register, its value
+	twins   map[int]twin
 	home    map[int]address
 	saved   []bool // the value's home is up to date
 	regions []snapshot
@@ -39,6 +41,10 @@ func (f *Func) allocate(code []instr, p *pool) ([]instr, int) {
 		holder: slices.Repeat([]int{none}, f.Target.vectors(code)),
 		home:   map[int]address{},
 		saved:  make([]bool, len(f.values)),
+	}
+	if f.Target == NEON32 {
+		code = f.twinZips(code)
+		a.code, a.twins = code, twins(code)
 	}
 	a.uses = mentions(code, len(f.values), instr.vectors, func(id int) bool { return f.values[id].constant != nil })
 	for id, v := range f.values {
@@ -109,6 +115,9 @@ func (a *allocator) place(in instr) {
 	}
 	if id := in.dst.id; in.writes() {
 		r := a.register(id)
+		if r == none && in.op != opZipBoth && in.op != opZipRest {
+			r = a.besideTwin(id)
+		}
 		if r == none && len(in.src) > 0 && a.holder[in.src[0].id] == none {
 			r = in.src[0].id
 		} else if r == none {
@@ -154,8 +163,12 @@ func (a *allocator) reload(r, id int) {
 	if !a.saved[id] {
 		panic("vec: a value is used outside the region that computed it")
 	}
-	width := a.values[id].width
-	a.out = append(a.out, instr{op: opLoad, dst: V{id: r, Width: width}, at: a.home[id], imm: width})
+	v := a.values[id]
+	in := instr{op: opLoad, dst: V{id: r, Width: v.width}, at: a.home[id], imm: v.width}
+	if a.Target.fills && v.constant != nil && bytes.Count(v.constant, v.constant[:1]) == v.width {
+		in = instr{op: opFill, dst: in.dst, imm: int(v.constant[0])}
+	}
+	a.out = append(a.out, in)
 	a.holder[r] = id
 }
 

@@ -20,7 +20,7 @@ type arm struct {
 
 func armTarget() *Target {
 	return &Target{
-		Name: "NEON32", Arch: "arm", Width: Block, inOrder: true,
+		Name: "NEON32", Arch: "arm", Width: Block, fills: true, inOrder: true,
 		scalars:  strings.Fields("R0 R1 R2 R3 R4 R5 R6 R7 R8"),
 		permutes: func(table [Block]byte) bool { _, ok := armPermutes[table]; return ok },
 		pairs:    func(_, first, second int) bool { return second == first+1 },
@@ -142,6 +142,8 @@ func (p *arm) print(in instr) {
 			e = []encoding{{0xf4000700, "vst1.8 {dD}"}, {0xf4000a00, "vst1.8 {dD, dD+}"}}[in.imm/Block]
 		}
 		p.access(e, n, in.at, in.imm)
+	case opFill:
+		p.word(encoding{0xf2800e50 | uint32(in.imm>>7<<24|in.imm>>4&7<<16|in.imm&15), fmt.Sprintf("vmov.i8 qD, #%d", in.imm)}, d, 0, 0)
 	case opLoadPair:
 		p.access(encoding{0xf4200200, fmt.Sprintf("vld1.8 {dD-d%d}", m+1)}, n, in.at, 2*Block)
 	case opStorePair:
@@ -171,6 +173,13 @@ func (p *arm) print(in instr) {
 		p.moveHalf(d, n+1)
 		p.moveHalf(d+1, m+1)
 		p.zipHalves(d, in.imm)
+	case opZipBoth:
+		if size := log2(in.imm); size < 3 {
+			p.word(encoding{0xf3b201c0 | uint32(size)<<18, fmt.Sprintf("vzip.%d qD, qM", 8*in.imm)}, n, 0, m)
+		} else {
+			p.word(encoding{0xf3b20000, "vswp dD, dM"}, n+1, 0, m)
+		}
+	case opZipRest:
 	case opShuffle:
 		e := encoding{0xf3b00900, "vtbl.8 dD, {dN, dN+}, dM"}
 		p.byHalves(e, d, d == n, [2]int{n, m}, [2]int{n, m + 1})

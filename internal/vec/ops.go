@@ -7,6 +7,7 @@ type Op string
 const (
 	opComment       Op = "Comment"
 	opMove          Op = "Move"
+	opFill          Op = "Fill" // with the byte imm
 	opLoad          Op = "Load"
 	opStore         Op = "Store"
 	opStoreSigns    Op = "StoreSigns"

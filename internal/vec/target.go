@@ -9,6 +9,7 @@ type Target struct {
 	signBits bool                              // masks are read by their top bits alone
 	minWord  bool                              // it has opMinWord
 	folds    bool                              // a last source may lie in memory
+	fills    bool                              // it has opFill
 	inOrder  bool                              // its small cores do not reorder instructions
 	permutes func([Block]byte) bool            // it has this opPermute, without a table
 	pairs    func(off, first, second int) bool // one load or store moves these two registers

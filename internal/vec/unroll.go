@@ -4,7 +4,7 @@ import "slices"
 
 // The most that one turn of an unrolled loop takes on.
 const (
-	maxTurnInstructions = 112
+	maxTurnInstructions = 144
 	maxTurnStep         = 8 * Block // or short arrays would never reach it
 )
 

@@ -5,8 +5,7 @@
 #include "textflag.h"
 
 // func loadNEON32(dst, places, frames, keep unsafe.Pointer, stride, n int)
-TEXT ·loadNEON32(SB), 0, $112-24
-	MOVW $constants<>(SB), R9
+TEXT ·loadNEON32(SB), 0, $96-24
 	MOVW dst+0(FP), R0
 	MOVW places+4(FP), R1
 	MOVW frames+8(FP), R2
@@ -30,374 +29,224 @@ loop1:
 	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
 	ADD $-16, R5
 	ADD R3, R5, R5
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf2206110 // vorr d6, d0, d0
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2231113 // vorr d1, d3, d3
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf4252a0d // vld1.8 {d2, d3}, [r5]!
+	WORD $0xf3b201c2 // vzip.8 q0, q1
+	WORD $0xf4256a0d // vld1.8 {d6, d7}, [r5]!
 	ADD $-16, R5
 	ADD R3, R5, R5
 	WORD $0xf4258a0d // vld1.8 {d8, d9}, [r5]!
 	ADD $-16, R5
 	ADD R3, R5, R5
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf224a114 // vorr d10, d4, d4
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf2235113 // vorr d5, d3, d3
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf4252a0d // vld1.8 {d2, d3}, [r5]!
-	ADD $-16, R5
-	ADD R3, R5, R5
-	WORD $0xf22ad11a // vorr d13, d10, d10
-	WORD $0xf226c116 // vorr d12, d6, d6
-	WORD $0xf3b6c18d // vzip.16 d12, d13
-	WORD $0xf222f112 // vorr d15, d2, d2
-	WORD $0xf228e118 // vorr d14, d8, d8
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22b711b // vorr d7, d11, d11
-	WORD $0xf3b66187 // vzip.16 d6, d7
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2239113 // vorr d9, d3, d3
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf2243114 // vorr d3, d4, d4
-	WORD $0xf2202110 // vorr d2, d0, d0
-	WORD $0xf3b62183 // vzip.16 d2, d3
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2251115 // vorr d1, d5, d5
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
-	ADD $-16, R5
-	ADD R3, R5, R5
+	WORD $0xf3b241c6 // vzip.8 q2, q3
 	WORD $0xf425aa0d // vld1.8 {d10, d11}, [r5]!
+	ADD $-16, R5
+	ADD R3, R5, R5
+	WORD $0xf3b601c4 // vzip.16 q0, q2
+	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf425ca0d // vld1.8 {d12, d13}, [r5]!
+	ADD $-16, R5
+	ADD R3, R5, R5
+	WORD $0xf425ea0d // vld1.8 {d14, d15}, [r5]!
 	ADD $-16, R5
 	ADD R3, R5, R5
 	WORD $0xf4650a0d // vld1.8 {d16, d17}, [r5]!
 	ADD $-16, R5
 	ADD R3, R5, R5
-	WORD $0xf26a311a // vorr d19, d10, d10
-	WORD $0xf2642114 // vorr d18, d4, d4
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22b511b // vorr d5, d11, d11
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf425aa0d // vld1.8 {d10, d11}, [r5]!
+	WORD $0xf3b2c1ce // vzip.8 q6, q7
+	WORD $0xf4652a0d // vld1.8 {d18, d19}, [r5]!
 	ADD $-16, R5
 	ADD R3, R5, R5
-	WORD $0xf26251b2 // vorr d21, d18, d18
-	WORD $0xf26e411e // vorr d20, d14, d14
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf26a711a // vorr d23, d10, d10
-	WORD $0xf26061b0 // vorr d22, d16, d16
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf223f1b3 // vorr d15, d19, d19
-	WORD $0xf3b6e18f // vzip.16 d14, d15
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26b111b // vorr d17, d11, d11
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf224b114 // vorr d11, d4, d4
-	WORD $0xf228a118 // vorr d10, d8, d8
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf2259115 // vorr d9, d5, d5
-	WORD $0xf3b68189 // vzip.16 d8, d9
-	WORD $0xf22451b4 // vorr d5, d20, d20
-	WORD $0xf22c411c // vorr d4, d12, d12
-	WORD $0xf3ba4085 // vtrn.32 d4, d5
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf225d1b5 // vorr d13, d21, d21
-	WORD $0xf3bac08d // vtrn.32 d12, d13
-	WORD $0xf26e311e // vorr d19, d14, d14
-	WORD $0xf2662116 // vorr d18, d6, d6
-	WORD $0xf3fa20a3 // vtrn.32 d18, d19
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22f711f // vorr d7, d15, d15
-	WORD $0xf3ba6087 // vtrn.32 d6, d7
-	WORD $0xf22af11a // vorr d15, d10, d10
-	WORD $0xf222e112 // vorr d14, d2, d2
-	WORD $0xf3bae08f // vtrn.32 d14, d15
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3ba2083 // vtrn.32 d2, d3
-	WORD $0xf228b118 // vorr d11, d8, d8
-	WORD $0xf220a110 // vorr d10, d0, d0
-	WORD $0xf3baa08b // vtrn.32 d10, d11
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2291119 // vorr d1, d9, d9
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf4258a0d // vld1.8 {d8, d9}, [r5]!
-	ADD $-16, R5
-	ADD R3, R5, R5
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	WORD $0xf3f201e2 // vzip.8 q8, q9
+	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
 	WORD $0xf4654a0d // vld1.8 {d20, d21}, [r5]!
+	ADD $-16, R5
+	ADD R3, R5, R5
+	WORD $0xf4656a0d // vld1.8 {d22, d23}, [r5]!
 	ADD $-16, R5
 	ADD R3, R5, R5
 	WORD $0xf4658a0d // vld1.8 {d24, d25}, [r5]!
 	ADD $-16, R5
 	ADD R3, R5, R5
-	WORD $0xf264b1b4 // vorr d27, d20, d20
-	WORD $0xf268a118 // vorr d26, d8, d8
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22591b5 // vorr d9, d21, d21
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf4654a0d // vld1.8 {d20, d21}, [r5]!
-	ADD $-16, R5
-	ADD R3, R5, R5
-	WORD $0xf26ad1ba // vorr d29, d26, d26
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f6c1ad // vzip.16 d28, d29
-	ADD $20, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf22411b4 // vorr d1, d20, d20
-	WORD $0xf22801b8 // vorr d0, d24, d24
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf26b71bb // vorr d23, d27, d27
-	WORD $0xf3f661a7 // vzip.16 d22, d23
-	WORD $0xf26981b9 // vorr d24, d25, d25
-	WORD $0xf26591b5 // vorr d25, d21, d21
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2685118 // vorr d21, d8, d8
-	WORD $0xf26041b0 // vorr d20, d16, d16
-	WORD $0xf3f641a5 // vzip.16 d20, d21
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf2691119 // vorr d17, d9, d9
-	WORD $0xf3f601a1 // vzip.16 d16, d17
-	WORD $0xf4258a0d // vld1.8 {d8, d9}, [r5]!
-	ADD $-16, R5
-	ADD R3, R5, R5
+	WORD $0xf3f241e6 // vzip.8 q10, q11
 	WORD $0xf465aa0d // vld1.8 {d26, d27}, [r5]!
 	ADD $-16, R5
 	ADD R3, R5, R5
-	MOVW 0(R1), R5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf22ab1ba // vorr d11, d26, d26
-	WORD $0xf228a118 // vorr d10, d8, d8
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22b91bb // vorr d9, d27, d27
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	ADD R5, R0, R5
-	WORD $0xf26ab11a // vorr d27, d10, d10
-	WORD $0xf260a110 // vorr d26, d0, d0
-	WORD $0xf3f6a1ab // vzip.16 d26, d27
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22b111b // vorr d1, d11, d11
-	WORD $0xf3b60181 // vzip.16 d0, d1
-	WORD $0xf228b118 // vorr d11, d8, d8
-	WORD $0xf228a1b8 // vorr d10, d24, d24
-	WORD $0xf3b6a18b // vzip.16 d10, d11
-	WORD $0xf26981b9 // vorr d24, d25, d25
-	WORD $0xf2699119 // vorr d25, d9, d9
-	WORD $0xf3f681a9 // vzip.16 d24, d25
-	WORD $0xf4258a0d // vld1.8 {d8, d9}, [r5]!
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf26a11ba // vorr d17, d26, d26
-	WORD $0xf26c01bc // vorr d16, d28, d28
-	WORD $0xf3fa00a1 // vtrn.32 d16, d17
-	WORD $0xf26dc1bd // vorr d28, d29, d29
-	WORD $0xf26bd1bb // vorr d29, d27, d27
-	WORD $0xf3fac0ad // vtrn.32 d28, d29
-	WORD $0xf260b110 // vorr d27, d0, d0
-	WORD $0xf266a1b6 // vorr d26, d22, d22
-	WORD $0xf3faa0ab // vtrn.32 d26, d27
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2617111 // vorr d23, d1, d1
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26b511b // vorr d21, d11, d11
-	WORD $0xf3fa40a5 // vtrn.32 d20, d21
-	WORD $0xf220b1b0 // vorr d11, d16, d16
-	WORD $0xf224a114 // vorr d10, d4, d4
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $0, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22151b1 // vorr d5, d17, d17
-	WORD $0xf26c11bc // vorr d17, d28, d28
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22dd1bd // vorr d13, d29, d29
-	WORD $0xf26ad1ba // vorr d29, d26, d26
-	WORD $0xf262c1b2 // vorr d28, d18, d18
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26b31bb // vorr d19, d27, d27
-	WORD $0xf20aa668 // vmax.s8 q5, q5, q12
-	ADD $4, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf20846c4 // vmax.s8 q2, q12, q2
-	WORD $0xf24806e0 // vmax.s8 q8, q12, q8
-	WORD $0xf208c6cc // vmax.s8 q6, q12, q6
-	WORD $0xf248c6ec // vmax.s8 q14, q12, q14
-	WORD $0xf24826e2 // vmax.s8 q9, q12, q9
-	WORD $0xf33a817a // vbif q4, q5, q13
-	WORD $0xf226b1b6 // vorr d11, d22, d22
-	WORD $0xf226a116 // vorr d10, d6, d6
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22771b7 // vorr d7, d23, d23
-	WORD $0xf2607110 // vorr d23, d0, d0
-	WORD $0xf26e611e // vorr d22, d14, d14
-	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf221f111 // vorr d15, d1, d1
-	WORD $0xf22411b4 // vorr d1, d20, d20
-	WORD $0xf2220112 // vorr d0, d2, d2
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf22531b5 // vorr d3, d21, d21
-	WORD $0xf208a6ca // vmax.s8 q5, q12, q5
-	WORD $0xf20866c6 // vmax.s8 q3, q12, q3
-	WORD $0xf24846e6 // vmax.s8 q10, q12, q11
-	WORD $0xf208e6ce // vmax.s8 q7, q12, q7
-	WORD $0xf20806c0 // vmax.s8 q0, q12, q0
-	WORD $0xf20826c2 // vmax.s8 q1, q12, q1
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2221112 // vorr d1, d2, d2
-	WORD $0xf22601b6 // vorr d0, d22, d22
-	WORD $0xf3ba0081 // vtrn.32 d0, d1
-	WORD $0xf26761b7 // vorr d22, d23, d23
-	WORD $0xf2637113 // vorr d23, d3, d3
-	WORD $0xf3fa60a7 // vtrn.32 d22, d23
+	WORD $0xf3f601e4 // vzip.16 q8, q10
+	WORD $0xf3f281ea // vzip.8 q12, q13
+	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf465ca0d // vld1.8 {d28, d29}, [r5]!
 	ADD $-16, R5
-	WORD $0xf4058a0d // vst1.8 {d8, d9}, [r5]!
+	ADD R3, R5, R5
+	ADD $20, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf425ea0d // vld1.8 {d14, d15}, [r5]!
+	ADD $-16, R5
+	ADD R3, R5, R5
+	MOVW 0(R1), R5
+	WORD $0xf3f2c1ce // vzip.8 q14, q7
+	ADD R5, R0, R5
+	WORD $0xf3f681ec // vzip.16 q12, q14
+	WORD $0xf3f6a1ce // vzip.16 q13, q7
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4256a0d // vld1.8 {d6, d7}, [r5]!
+	WORD $0xf3fa01e8 // vzip.32 q8, q12
+	WORD $0xf3fa41ec // vzip.32 q10, q14
+	WORD $0xf3fa21ea // vzip.32 q9, q13
+	WORD $0xf3b21020 // vswp d1, d16
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf380ee51 // vmov.i8 q7, #129
+	WORD $0xf3b29028 // vswp d9, d24
+	WORD $0xf3b25024 // vswp d5, d20
+	WORD $0xf200064e // vmax.s8 q0, q0, q7
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24e0660 // vmax.s8 q8, q7, q8
+	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf24e8668 // vmax.s8 q12, q7, q12
+	WORD $0xf20e4644 // vmax.s8 q2, q7, q2
+	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
+	WORD $0xf3260176 // vbit q0, q3, q11
+	WORD $0xf3b2d02c // vswp d13, d28
+	WORD $0xf3b23022 // vswp d3, d18
+	WORD $0xf3b2b02a // vswp d11, d26
+	WORD $0xf20e664c // vmax.s8 q3, q7, q6
+	WORD $0xf20ec66c // vmax.s8 q6, q7, q14
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
+	WORD $0xf24ea66a // vmax.s8 q13, q7, q13
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3fac1ea // vzip.32 q14, q13
+	ADD $-16, R5
+	WORD $0xf4050a0d // vst1.8 {d0, d1}, [r5]!
 	ADD $-16, R5
 	MOVW 4(R1), R5
 	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2209110 // vorr d9, d0, d0
-	WORD $0xf2228112 // vorr d8, d2, d2
-	WORD $0xf2232113 // vorr d2, d3, d3
-	WORD $0xf2213111 // vorr d3, d1, d1
-	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf226f1b6 // vorr d15, d22, d22
-	WORD $0xf220e110 // vorr d14, d0, d0
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22711b7 // vorr d1, d23, d23
+	WORD $0xf3b2102c // vswp d1, d28
+	ADD $36, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b2b02a // vswp d11, d26
 	ADD R5, R0, R5
-	WORD $0xf20886c8 // vmax.s8 q4, q12, q4
-	WORD $0xf20826c2 // vmax.s8 q1, q12, q1
-	WORD $0xf208e6ce // vmax.s8 q7, q12, q7
-	WORD $0xf20806c0 // vmax.s8 q0, q12, q0
-	WORD $0xf4656a0d // vld1.8 {d22, d23}, [r5]!
-	WORD $0xf32641fa // vbit q2, q11, q13
+	WORD $0xf20e0640 // vmax.s8 q0, q7, q0
+	WORD $0xf24ec66c // vmax.s8 q14, q7, q14
+	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
+	WORD $0xf24ea66a // vmax.s8 q13, q7, q13
+	WORD $0xf425ea0d // vld1.8 {d14, d15}, [r5]!
+	WORD $0xf330e1f6 // vbif q7, q8, q11
 	ADD $-16, R5
-	WORD $0xf4054a0d // vst1.8 {d4, d5}, [r5]!
+	WORD $0xf405ea0d // vst1.8 {d14, d15}, [r5]!
 	ADD $-16, R5
 	MOVW 8(R1), R5
 	ADD R5, R0, R5
-	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
-	WORD $0xf33041fa // vbif q2, q8, q13
+	WORD $0xf425ea0d // vld1.8 {d14, d15}, [r5]!
+	WORD $0xf32e8176 // vbit q4, q7, q11
 	ADD $-16, R5
-	WORD $0xf4054a0d // vst1.8 {d4, d5}, [r5]!
+	WORD $0xf4058a0d // vst1.8 {d8, d9}, [r5]!
 	ADD $-16, R5
 	MOVW 12(R1), R5
 	ADD R5, R0, R5
-	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
-	WORD $0xf33c417a // vbif q2, q6, q13
+	WORD $0xf4258a0d // vld1.8 {d8, d9}, [r5]!
+	WORD $0xf33881f6 // vbif q4, q12, q11
 	ADD $-16, R5
-	WORD $0xf4054a0d // vst1.8 {d4, d5}, [r5]!
+	WORD $0xf4058a0d // vst1.8 {d8, d9}, [r5]!
 	ADD $-16, R5
 	MOVW 16(R1), R5
 	ADD R5, R0, R5
-	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
-	WORD $0xf33c41fa // vbif q2, q14, q13
+	WORD $0xf4258a0d // vld1.8 {d8, d9}, [r5]!
+	WORD $0xf3284176 // vbit q2, q4, q11
 	ADD $-16, R5
 	WORD $0xf4054a0d // vst1.8 {d4, d5}, [r5]!
 	ADD $-16, R5
 	MOVW 20(R1), R5
 	ADD R5, R0, R5
 	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
-	WORD $0xf33241fa // vbif q2, q9, q13
+	WORD $0xf33441f6 // vbif q2, q10, q11
 	ADD $-16, R5
 	WORD $0xf4054a0d // vst1.8 {d4, d5}, [r5]!
 	ADD $-16, R5
 	MOVW 24(R1), R5
 	ADD R5, R0, R5
 	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
-	WORD $0xf33a417a // vbif q2, q5, q13
+	WORD $0xf3364176 // vbif q2, q3, q11
 	ADD $-16, R5
 	WORD $0xf4054a0d // vst1.8 {d4, d5}, [r5]!
 	ADD $-16, R5
 	MOVW 28(R1), R5
 	ADD R5, R0, R5
 	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
-	WORD $0xf336417a // vbif q2, q3, q13
+	WORD $0xf33c4176 // vbif q2, q6, q11
 	ADD $-16, R5
 	WORD $0xf4054a0d // vst1.8 {d4, d5}, [r5]!
 	ADD $-16, R5
 	MOVW 32(R1), R5
 	ADD R5, R0, R5
 	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
-	WORD $0xf33441fa // vbif q2, q10, q13
+	WORD $0xf3242176 // vbit q1, q2, q11
 	ADD $-16, R5
-	WORD $0xf4054a0d // vst1.8 {d4, d5}, [r5]!
+	WORD $0xf4052a0d // vst1.8 {d2, d3}, [r5]!
 	ADD $-16, R5
 	MOVW 36(R1), R5
 	ADD R5, R0, R5
-	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf336417a // vbif q2, q3, q13
+	WORD $0xf4252a0d // vld1.8 {d2, d3}, [r5]!
+	WORD $0xf33221f6 // vbif q1, q9, q11
 	ADD $-16, R5
-	WORD $0xf4054a0d // vst1.8 {d4, d5}, [r5]!
+	WORD $0xf4052a0d // vst1.8 {d2, d3}, [r5]!
 	ADD $-16, R5
 	MOVW 40(R1), R5
 	ADD R5, R0, R5
-	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
-	ADD $100, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf336417a // vbif q2, q3, q13
+	WORD $0xf4252a0d // vld1.8 {d2, d3}, [r5]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3342176 // vbif q1, q2, q11
 	ADD $-16, R5
-	WORD $0xf4054a0d // vst1.8 {d4, d5}, [r5]!
+	WORD $0xf4052a0d // vst1.8 {d2, d3}, [r5]!
 	ADD $-16, R5
 	MOVW 44(R1), R5
 	ADD R5, R0, R5
-	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
+	WORD $0xf4252a0d // vld1.8 {d2, d3}, [r5]!
 	ADD $84, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf336417a // vbif q2, q3, q13
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3342176 // vbif q1, q2, q11
 	ADD $-16, R5
-	WORD $0xf4054a0d // vst1.8 {d4, d5}, [r5]!
+	WORD $0xf4052a0d // vst1.8 {d2, d3}, [r5]!
 	ADD $-16, R5
 	MOVW 48(R1), R5
 	ADD R5, R0, R5
-	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
-	WORD $0xf338417a // vbif q2, q4, q13
+	WORD $0xf4252a0d // vld1.8 {d2, d3}, [r5]!
+	WORD $0xf3220176 // vbit q0, q1, q11
 	ADD $-16, R5
-	WORD $0xf4054a0d // vst1.8 {d4, d5}, [r5]!
+	WORD $0xf4050a0d // vst1.8 {d0, d1}, [r5]!
 	ADD $-16, R5
 	MOVW 52(R1), R5
 	ADD R5, R0, R5
-	WORD $0xf4254a0d // vld1.8 {d4, d5}, [r5]!
-	WORD $0xf324217a // vbit q1, q2, q13
+	WORD $0xf4250a0d // vld1.8 {d0, d1}, [r5]!
+	WORD $0xf33c01f6 // vbif q0, q14, q11
 	ADD $-16, R5
-	WORD $0xf4052a0d // vst1.8 {d2, d3}, [r5]!
+	WORD $0xf4050a0d // vst1.8 {d0, d1}, [r5]!
 	ADD $-16, R5
 	MOVW 56(R1), R5
 	ADD R5, R0, R5
-	WORD $0xf4252a0d // vld1.8 {d2, d3}, [r5]!
-	WORD $0xf33e217a // vbif q1, q7, q13
+	WORD $0xf4250a0d // vld1.8 {d0, d1}, [r5]!
+	WORD $0xf33a0176 // vbif q0, q5, q11
 	ADD $-16, R5
-	WORD $0xf4052a0d // vst1.8 {d2, d3}, [r5]!
+	WORD $0xf4050a0d // vst1.8 {d0, d1}, [r5]!
 	ADD $-16, R5
 	MOVW 60(R1), R5
 	ADD R5, R0, R5
-	WORD $0xf4252a0d // vld1.8 {d2, d3}, [r5]!
-	WORD $0xf322017a // vbit q0, q1, q13
+	WORD $0xf4250a0d // vld1.8 {d0, d1}, [r5]!
+	WORD $0xf33a01f6 // vbif q0, q13, q11
 	ADD $-16, R5
 	WORD $0xf4050a0d // vst1.8 {d0, d1}, [r5]!
 	ADD $64, R1
@@ -410,9 +259,7 @@ done1:
 
 // func syndromeNEON32(dst, beliefs, graph unsafe.Pointer, rows int)
 TEXT ·syndromeNEON32(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
-	ADD $16, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
 	MOVW dst+0(FP), R0
 	MOVW beliefs+4(FP), R1
 	MOVW graph+8(FP), R2
@@ -474,15 +321,12 @@ done1:
 
 // func packNEON32(dst, beliefs, places unsafe.Pointer, n int)
 TEXT ·packNEON32(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW beliefs+4(FP), R1
 	MOVW places+8(FP), R2
 	MOVW n+12(FP), R3
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -550,7 +394,6 @@ done1:
 
 // func LayeredNEON32(beliefs, messages, graph, correction, keep unsafe.Pointer, rows int)
 TEXT ·LayeredNEON32(SB), NOSPLIT, $0-24
-	MOVW $constants<>(SB), R9
 	MOVW beliefs+0(FP), R0
 	MOVW messages+4(FP), R1
 	MOVW graph+8(FP), R2
@@ -563,16 +406,13 @@ TEXT ·LayeredNEON32(SB), NOSPLIT, $0-24
 	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
 	ADD $-32, R3
 	MOVW rows+20(FP), R3
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf280ae5f // vmov.i8 q5, #15
 	ADD $-16, R4
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $48, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf287ce5f // vmov.i8 q6, #127
 	MOVW R1, R4
 	MOVW R2, R5
 	WORD $0xf22ce15c // vorr q7, q6, q6
@@ -584,14 +424,13 @@ loop1:
 	BLE done2
 loop2:
 	MOVW 0(R5), R7
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
 	WORD $0xf464420d // vld1.8 {d20-d23}, [r4]!
-	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
+	WORD $0xf464820d // vld1.8 {d24-d27}, [r4]!
 	ADD R7, R0, R7
-	WORD $0xf206a15a // vand q5, q3, q5
-	WORD $0xf2464174 // vand q10, q3, q10
-	WORD $0xf2466176 // vand q11, q3, q11
-	WORD $0xf2468178 // vand q12, q3, q12
+	WORD $0xf206a174 // vand q5, q3, q10
+	WORD $0xf2464176 // vand q10, q3, q11
+	WORD $0xf2466178 // vand q11, q3, q12
+	WORD $0xf246817a // vand q12, q3, q13
 	WORD $0xf467aa0d // vld1.8 {d26, d27}, [r7]!
 	WORD $0xf24aa2da // vqsub.s8 q13, q13, q5
 	ADD $-64, R4
@@ -662,8 +501,7 @@ loop3:
 	SUB.S $1, R6
 	BGT loop3
 done3:
-	ADD $64, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae5f // vmov.i8 q5, #15
 	WORD $0xf3dc405e // vshr.u16 q10, q7, #4
 	WORD $0xf3dc6070 // vshr.u16 q11, q8, #4
 	WORD $0xf24e815a // vand q12, q7, q5
@@ -789,7 +627,6 @@ done1:
 
 // func FloodingNEON32(beliefs, sums, messages, graph, correction, keep unsafe.Pointer, rows int)
 TEXT ·FloodingNEON32(SB), NOSPLIT, $0-28
-	MOVW $constants<>(SB), R9
 	MOVW beliefs+0(FP), R0
 	MOVW sums+4(FP), R1
 	MOVW messages+8(FP), R2
@@ -803,16 +640,13 @@ TEXT ·FloodingNEON32(SB), NOSPLIT, $0-28
 	WORD $0xf4256a0d // vld1.8 {d6, d7}, [r5]!
 	ADD $-32, R4
 	MOVW rows+24(FP), R4
-	ADD $16, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf280ae5f // vmov.i8 q5, #15
 	ADD $-16, R5
 	CMP $0, R4
 	BLE done1
 loop1:
-	ADD $48, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf287ce5f // vmov.i8 q6, #127
 	MOVW R2, R5
 	MOVW R3, R6
 	WORD $0xf22ce15c // vorr q7, q6, q6
@@ -824,14 +658,13 @@ loop1:
 	BLE done2
 loop2:
 	MOVW 0(R6), R8
-	WORD $0xf425aa0d // vld1.8 {d10, d11}, [r5]!
 	WORD $0xf465420d // vld1.8 {d20-d23}, [r5]!
-	WORD $0xf4658a0d // vld1.8 {d24, d25}, [r5]!
+	WORD $0xf465820d // vld1.8 {d24-d27}, [r5]!
 	ADD R8, R0, R8
-	WORD $0xf206a15a // vand q5, q3, q5
-	WORD $0xf2464174 // vand q10, q3, q10
-	WORD $0xf2466176 // vand q11, q3, q11
-	WORD $0xf2468178 // vand q12, q3, q12
+	WORD $0xf206a174 // vand q5, q3, q10
+	WORD $0xf2464176 // vand q10, q3, q11
+	WORD $0xf2466178 // vand q11, q3, q12
+	WORD $0xf246817a // vand q12, q3, q13
 	WORD $0xf468aa0d // vld1.8 {d26, d27}, [r8]!
 	WORD $0xf24aa2da // vqsub.s8 q13, q13, q5
 	ADD $-64, R5
@@ -902,8 +735,7 @@ loop3:
 	SUB.S $1, R7
 	BGT loop3
 done3:
-	ADD $64, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae5f // vmov.i8 q5, #15
 	WORD $0xf3dc405e // vshr.u16 q10, q7, #4
 	WORD $0xf3dc6070 // vshr.u16 q11, q8, #4
 	WORD $0xf24e815a // vand q12, q7, q5
@@ -1034,7 +866,6 @@ done1:
 
 // func LabelNEON32(llrs, thresholds unsafe.Pointer, n int)
 TEXT ·LabelNEON32(SB), NOSPLIT, $0-12
-	MOVW $constants<>(SB), R9
 	MOVW llrs+0(FP), R0
 	MOVW thresholds+4(FP), R1
 	ADD $96, R1
@@ -1050,8 +881,7 @@ TEXT ·LabelNEON32(SB), NOSPLIT, $0-12
 	CMP $0, R1
 	BLE done1
 loop1:
-	ADD $32, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf380ee50 // vmov.i8 q7, #128
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf3f12360 // vabs.s8 q9, q8
 	WORD $0xf24001de // vand q8, q8, q7
@@ -1078,17 +908,14 @@ done1:
 
 // func CheckNEON32(labels, graph, largest unsafe.Pointer, rows int)
 TEXT ·CheckNEON32(SB), NOSPLIT, $0-16
-	MOVW $constants<>(SB), R9
 	MOVW labels+0(FP), R0
 	MOVW graph+4(FP), R1
 	MOVW largest+8(FP), R2
 	WORD $0xf4a20c2d // vld1.8 {d0[], d1[]}, [r2]!
 	ADD $-1, R2
 	MOVW rows+12(FP), R2
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $16, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf2804e50 // vmov.i8 q2, #0
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -1233,7 +1060,6 @@ done1:
 
 // func lookup2Wide0NEON32(dst, a, b, c, d, page unsafe.Pointer, n int)
 TEXT ·lookup2Wide0NEON32(SB), NOSPLIT, $0-28
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
@@ -1241,10 +1067,8 @@ TEXT ·lookup2Wide0NEON32(SB), NOSPLIT, $0-28
 	WORD $0xf423020d // vld1.8 {d0-d3}, [r3]!
 	ADD $-32, R3
 	MOVW n+24(FP), R3
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3804e50 // vmov.i8 q2, #128
+	WORD $0xf2806e53 // vmov.i8 q3, #3
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -1270,7 +1094,6 @@ done1:
 
 // func lookup4Wide0NEON32(dst, a, b, c, d, page unsafe.Pointer, n int)
 TEXT ·lookup4Wide0NEON32(SB), NOSPLIT, $0-28
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
@@ -1283,10 +1106,8 @@ TEXT ·lookup4Wide0NEON32(SB), NOSPLIT, $0-28
 	WORD $0xf425420d // vld1.8 {d4-d7}, [r5]!
 	ADD $-32, R5
 	MOVW n+24(FP), R5
-	ADD $32, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3808e50 // vmov.i8 q4, #128
+	WORD $0xf280ae53 // vmov.i8 q5, #3
 	CMP $0, R5
 	BLE done1
 loop1:
@@ -1322,7 +1143,6 @@ done1:
 
 // func lookup2Wide1NEON32(dst, a, b, c, d, page unsafe.Pointer, n int)
 TEXT ·lookup2Wide1NEON32(SB), NOSPLIT, $0-28
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
@@ -1333,10 +1153,8 @@ TEXT ·lookup2Wide1NEON32(SB), NOSPLIT, $0-28
 	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
 	ADD $-32, R3
 	MOVW n+24(FP), R3
-	ADD $32, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3808e50 // vmov.i8 q4, #128
+	WORD $0xf280ae53 // vmov.i8 q5, #3
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -1370,7 +1188,6 @@ done1:
 
 // func lookup4Wide1NEON32(dst, a, b, c, d, page unsafe.Pointer, n int)
 TEXT ·lookup4Wide1NEON32(SB), 0, $16-28
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
@@ -1388,10 +1205,8 @@ TEXT ·lookup4Wide1NEON32(SB), 0, $16-28
 	CMP $0, R5
 	BLE done1
 loop1:
-	ADD $80, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf280ce53 // vmov.i8 q6, #3
+	WORD $0xf380ee50 // vmov.i8 q7, #128
 	WORD $0xf4610a0d // vld1.8 {d16, d17}, [r1]!
 	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
 	WORD $0xf4634a0d // vld1.8 {d20, d21}, [r3]!
@@ -1436,7 +1251,6 @@ done1:
 
 // func lookup2Wide2NEON32(dst, a, b, c, d, page unsafe.Pointer, n int)
 TEXT ·lookup2Wide2NEON32(SB), 0, $112-28
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
@@ -1458,13 +1272,10 @@ TEXT ·lookup2Wide2NEON32(SB), 0, $112-28
 	CMP $0, R3
 	BLE done1
 loop1:
-	ADD $80, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2800e53 // vmov.i8 q0, #3
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
-	ADD $96, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e53 // vmov.i8 q3, #131
 	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
 	WORD $0xf2440150 // vand q8, q2, q0
 	WORD $0xf2442152 // vand q9, q2, q1
@@ -1523,7 +1334,6 @@ done1:
 
 // func lookup4Wide2NEON32(dst, a, b, c, d, page unsafe.Pointer, n int)
 TEXT ·lookup4Wide2NEON32(SB), 0, $160-28
-	MOVW $constants<>(SB), R9
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
@@ -1550,13 +1360,10 @@ TEXT ·lookup4Wide2NEON32(SB), 0, $160-28
 	CMP $0, R5
 	BLE done1
 loop1:
-	ADD $80, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2800e53 // vmov.i8 q0, #3
+	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
-	ADD $96, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3806e53 // vmov.i8 q3, #131
 	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
 	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!

@@ -6,7 +6,6 @@
 
 // func loadNEON(dst, places, frames, keep unsafe.Pointer, stride, n int)
 TEXT ·loadNEON(SB), NOSPLIT, $0-48
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD places+8(FP), R1
 	MOVD frames+16(FP), R2
@@ -14,7 +13,7 @@ TEXT ·loadNEON(SB), NOSPLIT, $0-48
 	FMOVQ 0(R3), F0
 	MOVD stride+32(FP), R3
 	MOVD n+40(FP), R4
-	FMOVQ 0(R17), F1
+	VMOVI $129, V1.B16
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -220,8 +219,7 @@ done1:
 
 // func syndromeNEON(dst, beliefs, graph unsafe.Pointer, rows int)
 TEXT ·syndromeNEON(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
-	FMOVQ 16(R17), F0
+	VMOVI $0, V0.B16
 	MOVD dst+0(FP), R0
 	MOVD beliefs+8(FP), R1
 	MOVD graph+16(FP), R2
@@ -278,13 +276,12 @@ done1:
 
 // func packNEON(dst, beliefs, places unsafe.Pointer, n int)
 TEXT ·packNEON(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD beliefs+8(FP), R1
 	MOVD places+16(FP), R2
 	MOVD n+24(FP), R3
-	FMOVQ 32(R17), F0
-	FMOVQ 16(R17), F1
+	VMOVI $128, V0.B16
+	VMOVI $0, V1.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -345,7 +342,6 @@ done1:
 
 // func LayeredNEON(beliefs, messages, graph, correction, keep unsafe.Pointer, rows int)
 TEXT ·LayeredNEON(SB), NOSPLIT, $0-48
-	MOVD $constants<>(SB), R17
 	MOVD beliefs+0(FP), R0
 	MOVD messages+8(FP), R1
 	MOVD graph+16(FP), R2
@@ -355,9 +351,9 @@ TEXT ·LayeredNEON(SB), NOSPLIT, $0-48
 	FLDPQ 0(R3), (F1, F2)
 	FMOVQ 0(R4), F3
 	MOVD rows+40(FP), R3
-	FMOVQ 16(R17), F4
-	FMOVQ 64(R17), F5
-	FMOVQ 48(R17), F6
+	VMOVI $0, V4.B16
+	VMOVI $15, V5.B16
+	VMOVI $127, V6.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -556,7 +552,6 @@ done1:
 
 // func FloodingNEON(beliefs, sums, messages, graph, correction, keep unsafe.Pointer, rows int)
 TEXT ·FloodingNEON(SB), NOSPLIT, $0-56
-	MOVD $constants<>(SB), R17
 	MOVD beliefs+0(FP), R0
 	MOVD sums+8(FP), R1
 	MOVD messages+16(FP), R2
@@ -567,9 +562,9 @@ TEXT ·FloodingNEON(SB), NOSPLIT, $0-56
 	FLDPQ 0(R4), (F1, F2)
 	FMOVQ 0(R5), F3
 	MOVD rows+48(FP), R4
-	FMOVQ 16(R17), F4
-	FMOVQ 64(R17), F5
-	FMOVQ 48(R17), F6
+	VMOVI $0, V4.B16
+	VMOVI $15, V5.B16
+	VMOVI $127, V6.B16
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -768,7 +763,6 @@ done1:
 
 // func LabelNEON(llrs, thresholds unsafe.Pointer, n int)
 TEXT ·LabelNEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R17
 	MOVD llrs+0(FP), R0
 	MOVD thresholds+8(FP), R1
 	FMOVQ 96(R1), F0
@@ -776,7 +770,7 @@ TEXT ·LabelNEON(SB), NOSPLIT, $0-24
 	FLDPQ 32(R1), (F3, F4)
 	FLDPQ 0(R1), (F5, F6)
 	MOVD n+16(FP), R1
-	FMOVQ 32(R17), F7
+	VMOVI $128, V7.B16
 	CMP $0, R1
 	BLE done1
 loop1:
@@ -806,14 +800,13 @@ done1:
 
 // func CheckNEON(labels, graph, largest unsafe.Pointer, rows int)
 TEXT ·CheckNEON(SB), NOSPLIT, $0-32
-	MOVD $constants<>(SB), R17
 	MOVD labels+0(FP), R0
 	MOVD graph+8(FP), R1
 	MOVD largest+16(FP), R2
 	WORD $0x4d40c040 // ld1r {v0.16b}, [x2]
 	MOVD rows+24(FP), R2
-	FMOVQ 32(R17), F1
-	FMOVQ 16(R17), F2
+	VMOVI $128, V1.B16
+	VMOVI $0, V2.B16
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -943,15 +936,14 @@ done1:
 
 // func lookup2Wide0NEON(dst, a, b, c, d, page unsafe.Pointer, n int)
 TEXT ·lookup2Wide0NEON(SB), NOSPLIT, $0-56
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
 	MOVD b+16(FP), R2
 	MOVD page+40(FP), R3
 	FLDPQ 0(R3), (F0, F1)
 	MOVD n+48(FP), R3
-	FMOVQ 32(R17), F2
-	FMOVQ 80(R17), F3
+	VMOVI $128, V2.B16
+	VMOVI $3, V3.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -978,7 +970,6 @@ done1:
 
 // func lookup4Wide0NEON(dst, a, b, c, d, page unsafe.Pointer, n int)
 TEXT ·lookup4Wide0NEON(SB), NOSPLIT, $0-56
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
 	MOVD b+16(FP), R2
@@ -988,8 +979,8 @@ TEXT ·lookup4Wide0NEON(SB), NOSPLIT, $0-56
 	FLDPQ 32(R5), (F0, F1)
 	FLDPQ 0(R5), (F2, F3)
 	MOVD n+48(FP), R5
-	FMOVQ 32(R17), F4
-	FMOVQ 80(R17), F5
+	VMOVI $128, V4.B16
+	VMOVI $3, V5.B16
 	CMP $0, R5
 	BLE done1
 loop1:
@@ -1027,7 +1018,6 @@ done1:
 
 // func lookup2Wide1NEON(dst, a, b, c, d, page unsafe.Pointer, n int)
 TEXT ·lookup2Wide1NEON(SB), NOSPLIT, $0-56
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
 	MOVD b+16(FP), R2
@@ -1035,8 +1025,8 @@ TEXT ·lookup2Wide1NEON(SB), NOSPLIT, $0-56
 	FLDPQ 32(R3), (F0, F1)
 	FLDPQ 0(R3), (F2, F3)
 	MOVD n+48(FP), R3
-	FMOVQ 32(R17), F4
-	FMOVQ 80(R17), F5
+	VMOVI $128, V4.B16
+	VMOVI $3, V5.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -1069,7 +1059,6 @@ done1:
 
 // func lookup4Wide1NEON(dst, a, b, c, d, page unsafe.Pointer, n int)
 TEXT ·lookup4Wide1NEON(SB), NOSPLIT, $0-56
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
 	MOVD b+16(FP), R2
@@ -1080,8 +1069,8 @@ TEXT ·lookup4Wide1NEON(SB), NOSPLIT, $0-56
 	FLDPQ 32(R5), (F2, F3)
 	FLDPQ 0(R5), (F4, F5)
 	MOVD n+48(FP), R5
-	FMOVQ 32(R17), F6
-	FMOVQ 80(R17), F7
+	VMOVI $128, V6.B16
+	VMOVI $3, V7.B16
 	CMP $0, R5
 	BLE done1
 loop1:
@@ -1125,7 +1114,6 @@ done1:
 
 // func lookup2Wide2NEON(dst, a, b, c, d, page unsafe.Pointer, n int)
 TEXT ·lookup2Wide2NEON(SB), NOSPLIT, $0-56
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
 	MOVD b+16(FP), R2
@@ -1135,9 +1123,9 @@ TEXT ·lookup2Wide2NEON(SB), NOSPLIT, $0-56
 	FLDPQ 32(R3), (F4, F5)
 	FLDPQ 0(R3), (F6, F7)
 	MOVD n+48(FP), R3
-	FMOVQ 32(R17), F8
-	FMOVQ 96(R17), F9
-	FMOVQ 80(R17), F10
+	VMOVI $128, V8.B16
+	VMOVI $131, V9.B16
+	VMOVI $3, V10.B16
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -1182,7 +1170,6 @@ done1:
 
 // func lookup4Wide2NEON(dst, a, b, c, d, page unsafe.Pointer, n int)
 TEXT ·lookup4Wide2NEON(SB), NOSPLIT, $0-56
-	MOVD $constants<>(SB), R17
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
 	MOVD b+16(FP), R2
@@ -1195,9 +1182,9 @@ TEXT ·lookup4Wide2NEON(SB), NOSPLIT, $0-56
 	FLDPQ 32(R5), (F6, F7)
 	FLDPQ 0(R5), (F8, F9)
 	MOVD n+48(FP), R5
-	FMOVQ 32(R17), F10
-	FMOVQ 96(R17), F11
-	FMOVQ 80(R17), F12
+	VMOVI $128, V10.B16
+	VMOVI $131, V11.B16
+	VMOVI $3, V12.B16
 	CMP $0, R5
 	BLE done1
 loop1:

@@ -143,6 +143,11 @@ func cases() (all []testCase) {
 			add(fmt.Sprint("Zip ", n, half), func(a, b vec.V) vec.V { return zip(a, n, b) },
 				blocks(func(i int, a, b []byte) byte { return [][]byte{a, b}[i/n%2][8*half+i/(2*n)*n+i%n] }))
 		}
+		add(fmt.Sprint("both zips ", n), func(a, b vec.V) vec.V { return a.ZipHigh(n, b).Sub8(a.ZipLow(n, b)) },
+			blocks(func(i int, a, b []byte) byte {
+				from, at := [][]byte{a, b}[i/n%2], i/(2*n)*n+i%n
+				return from[8+at] - from[at]
+			}))
 	}
 	one := func(name string, op func(a vec.V) vec.V, m model) {
 		all = append(all, testCase{name, store(func(a, _ vec.V) vec.V { return op(a) }), m})
